@@ -1,0 +1,74 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+words! {
+    /// What a person is to one organization.
+    Role { Owner = "owner", Admin = "admin", Member = "member", Guest = "guest", Client = "client" }
+}
+
+impl Role {
+    pub fn is_staff(self) -> bool {
+        self != Self::Client
+    }
+
+    /// Owners, admins and members: the people who create tablos, and are billable.
+    pub fn is_team(self) -> bool {
+        matches!(self, Self::Owner | Self::Admin | Self::Member)
+    }
+
+    pub fn runs_organization(self) -> bool {
+        matches!(self, Self::Owner | Self::Admin)
+    }
+}
+
+words! {
+    #[derive(Default)]
+    Locale { #[default] English = "en", French = "fr" }
+}
+
+words! {
+    #[derive(Default)]
+    Theme { #[default] System = "system", Light = "light", Dark = "dark" }
+}
+
+/// Somebody as others see them: a name, never an address.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "sqlx", derive(sqlx::Type), sqlx(type_name = "person"))]
+pub struct Person {
+    pub id: Uuid,
+    /// Empty until an invited person has chosen one.
+    pub name: String,
+    pub avatar_id: Option<Uuid>,
+    pub is_client: bool,
+}
+
+/// The signed-in person, as they see themselves.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Me {
+    pub id: Uuid,
+    pub email: String,
+    pub name: String,
+    pub avatar_id: Option<Uuid>,
+    pub is_client: bool,
+    pub locale: Locale,
+    /// Unset until a browser has reported one. Times are then shown in UTC.
+    pub time_zone: Option<String>,
+    pub theme: Theme,
+    pub role: Role,
+    pub organization_id: Uuid,
+    pub organization_name: String,
+}
+
+impl Me {
+    pub fn person(&self) -> Person {
+        Person { id: self.id, name: self.name.clone(), avatar_id: self.avatar_id, is_client: self.is_client }
+    }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct ProfileChange {
+    pub name: Option<String>,
+    pub locale: Option<Locale>,
+    pub time_zone: Option<String>,
+    pub theme: Option<Theme>,
+}

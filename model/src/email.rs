@@ -1,0 +1,167 @@
+//! Email addresses, alone or in a list as people paste them.
+
+use std::fmt;
+
+use percent_encoding::percent_decode_str;
+use serde::{Deserialize, Serialize};
+
+use crate::refusal::{Problem, Refusal};
+
+/// A valid address, trimmed and in lower case, so that equal text means the same person.
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String")]
+pub struct EmailAddress(String);
+
+impl EmailAddress {
+    pub fn parse(text: &str) -> Result<Self, Refusal> {
+        let address = text.trim().to_lowercase();
+        let rules =
+            email_address::Options::default().without_display_text().without_domain_literal().with_required_tld();
+        let has_odd_letter = address.chars().any(|letter| {
+            letter.is_whitespace()
+                || letter.is_control()
+                || INVISIBLE.contains(&letter)
+                || matches!(letter, '"' | '<' | '>')
+        });
+        let has_plain_domain = address.rsplit_once('@').is_some_and(|(_, domain)| {
+            domain.chars().all(|letter| letter.is_alphanumeric() || matches!(letter, '.' | '-'))
+        });
+        let is_valid = address.len() <= 254 && email_address::EmailAddress::parse_with_options(&address, rules).is_ok();
+        if is_valid && has_plain_domain && !has_odd_letter {
+            Ok(Self(address))
+        } else if address.is_empty() {
+            Err(Refusal::invalid("email", Problem::Required))
+        } else {
+            Err(Refusal::invalid("email", Problem::NotAnAddress))
+        }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl TryFrom<String> for EmailAddress {
+    type Error = Refusal;
+
+    fn try_from(text: String) -> Result<Self, Refusal> {
+        Self::parse(&text)
+    }
+}
+
+impl fmt::Display for EmailAddress {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// Zero-width and direction marks, which address books add when one copies from them.
+const INVISIBLE: [char; 7] = ['\u{200b}', '\u{200e}', '\u{200f}', '\u{202a}', '\u{202c}', '\u{2060}', '\u{feff}'];
+
+#[derive(Debug, Default, PartialEq)]
+pub struct PastedList {
+    /// Each address once, in the order given.
+    pub addresses: Vec<EmailAddress>,
+    /// The entries that hold no valid address, as they were typed.
+    pub rejected: Vec<String>,
+}
+
+impl PastedList {
+    pub fn parse(text: &str) -> Self {
+        let mut list = Self::default();
+        let mut seen = std::collections::HashSet::new();
+        for entry in text.replace(INVISIBLE, "").split(['\n', '\r', ';']).flat_map(entries) {
+            let candidates = candidates(&entry);
+            if candidates.is_empty() {
+                list.rejected.push(entry);
+            }
+            for candidate in candidates {
+                match EmailAddress::parse(&candidate) {
+                    Ok(address) if seen.insert(address.clone()) => list.addresses.push(address),
+                    Ok(_) => {}
+                    Err(_) => list.rejected.push(candidate),
+                }
+            }
+        }
+        list
+    }
+}
+
+/// Splits at commas, except the one in `"Last, First" <address>` and in Outlook's unquoted form of it.
+fn entries(line: &str) -> Vec<String> {
+    let mut entries = Vec::new();
+    let mut parts = line.split(',').map(str::trim).filter(|part| !part.is_empty()).peekable();
+    while let Some(part) = parts.next() {
+        let could_be_surname = !part.contains('@') && (part.starts_with('"') || part.starts_with(char::is_uppercase));
+        match parts.next_if(|next| could_be_surname && next.find('<').is_some_and(|at| at > 0)) {
+            Some(rest) => entries.push(format!("{part}, {rest}")),
+            None => entries.push(part.to_owned()),
+        }
+    }
+    entries
+}
+
+/// The words of an entry that are meant as addresses. Any other word is taken for a name.
+fn candidates(entry: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    let mut rest = entry;
+    while let Some((_name, after)) = rest.split_once('<') {
+        let (inside, after) = after.split_once('>').unwrap_or((after, ""));
+        words.push(inside);
+        rest = after;
+    }
+    words.extend(rest.split_whitespace().filter(|word| word.contains('@') || word.contains("%40")));
+    words.into_iter().map(unwrap_address).collect()
+}
+
+fn unwrap_address(word: &str) -> String {
+    let word = word.trim().trim_end_matches('.').trim_matches(['"', '\'', '(', ')', '[', ']', '“', '”', '«', '»']);
+    match word.split_at_checked("mailto:".len()) {
+        Some((scheme, link)) if scheme.eq_ignore_ascii_case("mailto:") => {
+            percent_decode_str(link.split('?').next().unwrap_or(link)).decode_utf8_lossy().into_owned()
+        }
+        _ => word.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn addresses(text: &str) -> Vec<String> {
+        let list = PastedList::parse(text);
+        assert_eq!(list.rejected, Vec::<String>::new(), "in {text:?}");
+        list.addresses.iter().map(ToString::to_string).collect()
+    }
+
+    #[test]
+    fn every_usual_way_to_copy_two_addresses_gives_the_same_two() {
+        for text in [
+            "a+x@example.com, b@example.org",
+            "A+X@Example.com;b@example.org;",
+            "\u{feff}a+x@example.com\r\n\r\n b@example.org\r\n",
+            "a+x@example.com\u{a0}b@example.org.",
+            "Sample A\ta+x@example.com\nSample B\tb@example.org",
+            "Sample A <a+x@example.com>, \"B, Sample\" <b@example.org>",
+            "A, Sample <a+x@example.com>; 'b@example.org' <b@example.org>",
+            "Sample A <a+x@example.com> Sample B <mailto:b@example.org>",
+            "mailto:a%2Bx@example.com?subject=Hello MAILTO:b%40example.org",
+            "\u{202a}a+x@example.com\u{202c}, Sample B (b@example.org), a+x@example.com",
+        ] {
+            assert_eq!(addresses(text), ["a+x@example.com", "b@example.org"], "in {text:?}");
+        }
+    }
+
+    #[test]
+    fn a_bad_entry_is_named_and_the_good_ones_are_kept() {
+        let list = PastedList::parse("a@example.com, nobody, Sample <b@example.org>, c@@example.com\nd@example");
+        assert_eq!(list.addresses.len(), 2);
+        assert_eq!(list.rejected, ["nobody", "c@@example.com", "d@example"]);
+    }
+
+    #[test]
+    fn an_address_cannot_carry_a_header() {
+        assert!(EmailAddress::parse("a@example.com\r\nBcc: b@example.com").is_err());
+        assert!(EmailAddress::parse("\"a b\"@example.com").is_err());
+    }
+}

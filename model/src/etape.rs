@@ -1,0 +1,48 @@
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::patch::{Clearable, clearable};
+use crate::tablo::Progress;
+use crate::task::Task;
+
+/// Every étape of a tablo has to fit in a menu.
+pub const ETAPE_LIMIT: u32 = 1000;
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Etape {
+    pub id: Uuid,
+    pub title: String,
+    pub description: String,
+    pub start_date: Option<NaiveDate>,
+    pub due_date: Option<NaiveDate>,
+    pub internal: bool,
+    pub progress: Progress,
+    pub version: i32,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct EtapeChange {
+    pub title: Option<String>,
+    pub description: Option<String>,
+    #[serde(deserialize_with = "clearable")]
+    pub start_date: Clearable<NaiveDate>,
+    #[serde(deserialize_with = "clearable", alias = "end_date")]
+    pub due_date: Clearable<NaiveDate>,
+    pub internal: Option<bool>,
+    /// Swaps the étape with its neighbour.
+    pub step: Option<Step>,
+    pub version: Option<i32>,
+}
+
+words! {
+    Step { Up = "up", Down = "down" }
+}
+
+/// An étape with the first of its tasks.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct EtapeWithTasks {
+    pub etape: Etape,
+    pub tasks: Vec<Task>,
+}

@@ -1,0 +1,80 @@
+use chrono::{Datelike, Days, NaiveDate, TimeDelta};
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+use crate::patch::{Clearable, clearable};
+
+/// A timed event has `starts_at` and `ends_at`. An all-day one has the two dates, which are inclusive.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    pub id: Uuid,
+    pub title: String,
+    pub description: String,
+    pub location: String,
+    pub starts_at: Option<Moment>,
+    pub ends_at: Option<Moment>,
+    pub start_date: Option<NaiveDate>,
+    pub end_date: Option<NaiveDate>,
+    pub internal: bool,
+    pub version: i32,
+}
+
+impl Event {
+    pub fn first_day(&self) -> NaiveDate {
+        self.start_date.or(self.starts_at.map(|start| start.date_naive())).unwrap_or_default()
+    }
+
+    /// An event that ends at midnight does not reach into the next day.
+    pub fn last_day(&self) -> NaiveDate {
+        let timed = self.ends_at.map(|end| (end - TimeDelta::seconds(1)).date_naive());
+        self.end_date.or(timed).unwrap_or_default().max(self.first_day())
+    }
+
+    pub fn covers(&self, day: NaiveDate) -> bool {
+        (self.first_day()..=self.last_day()).contains(&day)
+    }
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct EventChange {
+    pub title: Option<String>,
+    pub description: Option<String>,
+    pub location: Option<String>,
+    pub starts_at: Option<Moment>,
+    #[serde(deserialize_with = "clearable")]
+    pub ends_at: Clearable<Moment>,
+    pub start_date: Option<NaiveDate>,
+    #[serde(deserialize_with = "clearable")]
+    pub end_date: Clearable<NaiveDate>,
+    pub internal: Option<bool>,
+    pub version: Option<i32>,
+}
+
+pub fn first_of_month(day: NaiveDate) -> NaiveDate {
+    day.with_day(1).unwrap_or(day)
+}
+
+pub fn monday_of(day: NaiveDate) -> NaiveDate {
+    day - Days::new(day.weekday().num_days_from_monday().into())
+}
+
+/// The first and last day of the whole weeks that show the month of `day`.
+pub fn month_grid(day: NaiveDate) -> (NaiveDate, NaiveDate) {
+    let first = first_of_month(day);
+    let last = first + Days::new(u64::from(first.num_days_in_month()) - 1);
+    (monday_of(first), monday_of(last) + Days::new(6))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_month_is_shown_in_whole_weeks() {
+        let day = |text: &str| text.parse::<NaiveDate>().unwrap();
+        assert_eq!(month_grid(day("2027-02-14")), (day("2027-02-01"), day("2027-02-28")));
+        assert_eq!(month_grid(day("2026-11-30")), (day("2026-10-26"), day("2026-12-06")));
+    }
+}

@@ -1,0 +1,88 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+use crate::account::Person;
+use crate::page::Page;
+use crate::patch::{Clearable, clearable};
+
+/// Every folder of a tablo has to fit in a menu.
+pub const FOLDER_LIMIT: u32 = 1000;
+
+/// A file, described by its newest version.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct File {
+    pub id: Uuid,
+    pub name: String,
+    pub folder_id: Option<Uuid>,
+    pub size: i64,
+    pub version: i32,
+    pub sha256: String,
+    pub is_image: bool,
+    pub uploaded_by: Option<Person>,
+    pub uploaded_at: Moment,
+    /// Hidden from clients, by its own mark or by a folder's.
+    pub internal: bool,
+    pub marked_internal: bool,
+    pub deleted_at: Option<Moment>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FileVersion {
+    pub version: i32,
+    pub size: i64,
+    pub sha256: String,
+    pub uploaded_by: Option<Person>,
+    pub uploaded_at: Moment,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Folder {
+    pub id: Uuid,
+    pub name: String,
+    pub parent_id: Option<Uuid>,
+    pub internal: bool,
+    pub marked_internal: bool,
+}
+
+/// Renames, moves or marks a file or a folder.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct EntryChange {
+    pub name: Option<String>,
+    #[serde(deserialize_with = "clearable", alias = "parent_id")]
+    pub folder_id: Clearable<Uuid>,
+    pub internal: Option<bool>,
+}
+
+/// Which files a list holds.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum FileScope {
+    All,
+    /// `None` is the top level.
+    In(Option<Uuid>),
+    Trash,
+}
+
+/// The Files tab.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Directory {
+    /// All the folders of the tablo, by name.
+    pub folders: Vec<Folder>,
+    pub files: Page<File>,
+    pub upload_limit: u64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FileDetail {
+    pub file: File,
+    pub versions: Page<FileVersion>,
+}
+
+/// The folders from the top level down to `folder`.
+pub fn trail(folders: &[Folder], folder: Option<Uuid>) -> Vec<&Folder> {
+    let find = |id: Option<Uuid>| folders.iter().find(|folder| Some(folder.id) == id);
+    let mut trail: Vec<_> = std::iter::successors(find(folder), |child| find(child.parent_id)).collect();
+    trail.reverse();
+    trail
+}

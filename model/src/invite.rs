@@ -1,0 +1,70 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+use crate::account::{Person, Role};
+use crate::color::Color;
+
+/// The most addresses that one pasted list may hold.
+pub const LIST_LIMIT: usize = 100;
+
+words! {
+    /// A setup mail carries a one-time link. A notification goes to a client who already has a password.
+    InviteKind { Setup = "setup", Notification = "notification" }
+}
+
+words! {
+    InviteState {
+        Waiting = "waiting",
+        Failed = "failed",
+        Pending = "pending",
+        Expiring = "expiring",
+        Expired = "expired",
+        Accepted = "accepted",
+        Cancelled = "cancelled",
+    }
+}
+
+impl InviteState {
+    pub fn is_open(self) -> bool {
+        !matches!(self, Self::Accepted | Self::Cancelled)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Invite {
+    pub id: Uuid,
+    pub email: String,
+    pub account_id: Option<Uuid>,
+    pub role: Role,
+    pub kind: InviteKind,
+    pub state: InviteState,
+    /// What the mail server said, while the state is `failed`.
+    pub failure: Option<String>,
+    pub created_at: Moment,
+    pub expires_at: Moment,
+}
+
+/// What the holder of a valid link is told before they accept.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Invitation {
+    pub email: String,
+    pub role: Role,
+    pub organization_name: String,
+    pub tablo_id: Option<Uuid>,
+    pub tablo_name: Option<String>,
+    pub tablo_color: Option<Color>,
+    /// A staff account with this address exists. It joins with the password that it has.
+    pub has_account: bool,
+}
+
+/// One person's access to one tablo, as its admins see it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Access {
+    pub account_id: Uuid,
+    pub person: Person,
+    pub email: String,
+    pub role: Role,
+    pub is_admin: bool,
+    pub is_active: bool,
+}

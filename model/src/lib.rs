@@ -1,0 +1,29 @@
+//! Plain types and validation that the browser and the server share. Nothing here does I/O.
+
+#[macro_use]
+mod words;
+
+pub mod account;
+pub mod color;
+pub mod email;
+pub mod etape;
+pub mod event;
+pub mod file;
+pub mod form;
+pub mod invite;
+pub mod link;
+pub mod live;
+pub mod message;
+pub mod overview;
+pub mod page;
+pub mod patch;
+pub mod refusal;
+pub mod roadmap;
+pub mod tablo;
+pub mod task;
+pub mod validate;
+
+pub use refusal::Refusal;
+
+/// An instant, with the offset that the viewer's time zone had at the time.
+pub type Moment = chrono::DateTime<chrono::FixedOffset>;

@@ -1,0 +1,47 @@
+//! The JSON frames of a tablo's WebSocket.
+
+use serde::{Deserialize, Serialize};
+
+use crate::account::Person;
+use crate::message::{Message, NewMessage};
+
+/// The close code that says: access has ended, do not reconnect.
+pub const ACCESS_ENDED: u16 = 4403;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum ServerFrame {
+    /// Everything after `revision` will be delivered.
+    Ready {
+        revision: i64,
+    },
+    /// A new, edited or deleted message.
+    Message {
+        message: Message,
+    },
+    /// Something else in the tablo changed.
+    Changed,
+    Typing {
+        person: Person,
+    },
+    /// Everyone who has the tablo open.
+    Presence {
+        people: Vec<Person>,
+    },
+    /// Sent regularly, so that a silent connection can be told from a dead one.
+    Heartbeat,
+    Error {
+        code: String,
+        message: String,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum ClientFrame {
+    Message(NewMessage),
+    Typing {
+        #[serde(default)]
+        internal: bool,
+    },
+}

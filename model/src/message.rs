@@ -1,0 +1,64 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+use crate::account::Person;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Message {
+    pub id: Uuid,
+    pub author: Option<Person>,
+    /// Empty once deleted.
+    pub body: String,
+    /// The byte ranges of `body` that are web addresses.
+    pub links: Vec<(usize, usize)>,
+    pub internal: bool,
+    pub edited: bool,
+    pub deleted: bool,
+    pub created_at: Moment,
+    /// Rises with every change in the tablo's discussion. A socket resumes after the highest one seen.
+    pub revision: i64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct NewMessage {
+    pub body: String,
+    pub internal: bool,
+    /// Chosen by the sender. Sending the same text with the same key again never makes a second message.
+    pub key: Option<Uuid>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+pub struct MessageChange {
+    pub body: Option<String>,
+    pub internal: Option<bool>,
+}
+
+/// The Discussion tab.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Discussion {
+    /// Oldest first.
+    pub messages: Vec<Message>,
+    /// The cursor of the page before this one.
+    pub older: Option<String>,
+    /// A fresh key for the next message.
+    pub key: Uuid,
+}
+
+impl Discussion {
+    /// The page, brought up to date with what the socket delivered: each message once, in order.
+    pub fn merged_with(&self, delivered: &[Message], is_newest_page: bool) -> Vec<Message> {
+        let mut merged = self.messages.clone();
+        let newest = merged.last().map(|message| message.created_at);
+        for message in delivered {
+            match merged.iter_mut().find(|known| known.id == message.id) {
+                Some(known) if known.revision < message.revision => *known = message.clone(),
+                None if is_newest_page && Some(message.created_at) > newest => merged.push(message.clone()),
+                _ => {}
+            }
+        }
+        merged.retain(|message| !message.deleted);
+        merged
+    }
+}

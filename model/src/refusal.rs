@@ -1,0 +1,182 @@
+//! Every way in which Tablo says no. The JSON API words these in English, the screens in the viewer's language.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Refusal {
+    Malformed(String),
+    TenantMissing,
+    TenantUnknown,
+    Unauthenticated,
+    InvalidCredentials,
+    Forbidden,
+    EmailMismatch,
+    NotFound,
+    TokenInvalid,
+    Conflict(Conflict),
+    TokenExpired,
+    TokenUsed,
+    TokenCancelled,
+    TooLarge { limit_bytes: u64 },
+    Invalid { field: String, problem: Problem },
+    WeakPassword(Weakness),
+    RateLimited { retry_after_seconds: u32 },
+    Unavailable,
+    Internal,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Conflict {
+    /// Someone else saved first. Sending `version` replaces `their_text` on purpose.
+    Edited {
+        version: i32,
+        their_text: String,
+    },
+    Archived,
+    AlreadyAccepted,
+    NameTaken,
+    LimitReached(u32),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Problem {
+    Required,
+    TooLong(usize),
+    TooMany(usize),
+    ControlCharacter,
+    NotAnAddress,
+    NotAColor,
+    NotADate,
+    NotAnImage,
+    Unknown,
+    EndsBeforeStart,
+    SkippedByClockChange,
+    DatesAndTimesMixed,
+    InsideItself,
+    WrongPassword,
+    Unreadable(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Weakness {
+    TooShort,
+    TooLong,
+    Common,
+}
+
+impl Refusal {
+    pub fn invalid(field: &str, problem: Problem) -> Self {
+        Self::Invalid { field: field.to_owned(), problem }
+    }
+
+    /// The form field beside which the refusal belongs.
+    pub fn field(&self) -> Option<&str> {
+        match self {
+            Self::Invalid { field, .. } => Some(field),
+            Self::WeakPassword(_) => Some("password"),
+            _ => None,
+        }
+    }
+
+    pub fn status(&self) -> u16 {
+        self.status_and_code().0
+    }
+
+    pub fn code(&self) -> &'static str {
+        self.status_and_code().1
+    }
+
+    fn status_and_code(&self) -> (u16, &'static str) {
+        match self {
+            Self::Malformed(_) => (400, "malformed"),
+            Self::TenantMissing => (400, "tenant_missing"),
+            Self::TenantUnknown => (400, "tenant_unknown"),
+            Self::Unauthenticated => (401, "unauthenticated"),
+            Self::InvalidCredentials => (401, "invalid_credentials"),
+            Self::Forbidden => (403, "forbidden"),
+            Self::EmailMismatch => (403, "email_mismatch"),
+            Self::NotFound => (404, "not_found"),
+            Self::TokenInvalid => (404, "token_invalid"),
+            Self::Conflict(_) => (409, "conflict"),
+            Self::TokenExpired => (410, "token_expired"),
+            Self::TokenUsed => (410, "token_used"),
+            Self::TokenCancelled => (410, "token_cancelled"),
+            Self::TooLarge { .. } => (413, "too_large"),
+            Self::Invalid { .. } => (422, "invalid"),
+            Self::WeakPassword(_) => (422, "weak_password"),
+            Self::RateLimited { .. } => (429, "rate_limited"),
+            Self::Internal => (500, "internal"),
+            Self::Unavailable => (503, "unavailable"),
+        }
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Malformed(detail) => return write!(out, "The request could not be read: {detail}"),
+            Self::TenantMissing => "Say which organization you mean: send its slug as `tenant`.",
+            Self::TenantUnknown => "No organization has that slug. Use the link in your invitation.",
+            Self::Unauthenticated => "Sign in first.",
+            Self::InvalidCredentials => "That email address and password do not match.",
+            Self::Forbidden => "You are not allowed to do this.",
+            Self::EmailMismatch => "This link is for another address. Sign out, then open it again.",
+            Self::NotFound => "This does not exist, or is not shared with you.",
+            Self::TokenInvalid => "This link is not valid. Check that it was copied whole.",
+            Self::Conflict(conflict) => return conflict.fmt(out),
+            Self::TokenExpired => "This link has expired. Ask for a new one.",
+            Self::TokenUsed => "This link was already used. Sign in instead.",
+            Self::TokenCancelled => "This link was cancelled, or replaced by a newer one.",
+            Self::TooLarge { limit_bytes } => return write!(out, "Too large: the limit is {limit_bytes} bytes."),
+            Self::Invalid { field, problem } => return write!(out, "`{field}` {problem}."),
+            Self::WeakPassword(Weakness::TooShort) => "Use a password of at least 10 characters.",
+            Self::WeakPassword(Weakness::TooLong) => "Use a password of at most 256 characters.",
+            Self::WeakPassword(Weakness::Common) => "This password is too easy to guess. Try a few unrelated words.",
+            Self::RateLimited { retry_after_seconds } => {
+                return write!(out, "Too many attempts. Try again in {retry_after_seconds} seconds.");
+            }
+            Self::Unavailable => "Tablo cannot do this right now. Try again in a moment.",
+            Self::Internal => "Something went wrong on the server. Its log has the details.",
+        })
+    }
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Edited { version, .. } => {
+                return write!(out, "Someone else changed this first. Read it again; it is now at version {version}.");
+            }
+            Self::Archived => "This tablo is archived. Unarchive it to change it.",
+            Self::AlreadyAccepted => "This invite was already accepted. Revoke the access instead.",
+            Self::NameTaken => "That name is already used here. Choose another.",
+            Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
+        })
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Required => "is required",
+            Self::TooLong(limit) => return write!(out, "is longer than {limit} characters"),
+            Self::TooMany(limit) => return write!(out, "has more than {limit} entries"),
+            Self::ControlCharacter => "contains a control character",
+            Self::NotAnAddress => "is not an email address",
+            Self::NotAColor => "is not a colour such as #4f46e5",
+            Self::NotADate => "is not a date between the years 1900 and 9999",
+            Self::NotAnImage => "is not a PNG, JPEG, GIF or WebP picture of a usual size",
+            Self::Unknown => "names nothing that can be used here",
+            Self::EndsBeforeStart => "is before the start",
+            Self::SkippedByClockChange => "does not exist in your time zone, because the clocks go forward",
+            Self::DatesAndTimesMixed => "cannot be combined with all-day dates",
+            Self::InsideItself => "is inside the folder that is being moved",
+            Self::WrongPassword => "is not your current password",
+            Self::Unreadable(detail) => return write!(out, "could not be read: {detail}"),
+        })
+    }
+}
+
+impl std::error::Error for Refusal {}

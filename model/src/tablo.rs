@@ -1,0 +1,91 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+use crate::color::Color;
+
+/// How long a deleted tablo or file can be restored.
+pub const TRASH_DAYS: i64 = 30;
+/// Unread messages are counted this far, and no further.
+pub const UNREAD_COUNTED: i64 = 100;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Tablo {
+    pub id: Uuid,
+    pub name: String,
+    pub color: Color,
+    pub description: String,
+    /// Rises with every change.
+    pub version: i32,
+    pub archived: bool,
+    pub progress: Progress,
+    pub unread: i64,
+    pub may: Abilities,
+    pub deleted_at: Option<Moment>,
+}
+
+/// What the viewer may do in a tablo. Views use it to choose their buttons; the server checks again.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Abilities {
+    /// Upload files and write messages.
+    pub contribute: bool,
+    /// Change tasks, étapes, events and files, and mark them internal.
+    pub edit: bool,
+    /// Rename, share, archive and delete the tablo.
+    pub manage: bool,
+}
+
+/// Tasks done, among those that the viewer can see.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "sqlx", derive(sqlx::Type), sqlx(type_name = "progress"))]
+pub struct Progress {
+    pub done: i64,
+    pub total: i64,
+}
+
+impl Progress {
+    /// Rounded down, so that 100 means finished.
+    pub fn percent(self) -> i64 {
+        (self.done * 100).checked_div(self.total).unwrap_or(0)
+    }
+
+    pub fn is_complete(self) -> bool {
+        self.total > 0 && self.done == self.total
+    }
+}
+
+words! {
+    /// Which list a tablo is in.
+    #[derive(Default)]
+    Shelf { #[default] Active = "active", Archived = "archived", Trash = "trash" }
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct TabloChange {
+    pub name: Option<String>,
+    pub color: Option<String>,
+    pub description: Option<String>,
+    pub archived: Option<bool>,
+    pub version: Option<i32>,
+}
+
+words! {
+    Tab {
+        Overview = "overview",
+        Etapes = "etapes",
+        Tasks = "tasks",
+        Files = "files",
+        Discussion = "discussion",
+        Events = "events",
+        Roadmap = "roadmap",
+    }
+}
+
+impl Tab {
+    pub fn path(self, tablo: Uuid) -> String {
+        match self {
+            Self::Overview => format!("/tablo/{tablo}"),
+            tab => format!("/tablo/{tablo}/{tab}"),
+        }
+    }
+}

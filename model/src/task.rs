@@ -1,0 +1,126 @@
+use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::account::Person;
+use crate::color::Color;
+use crate::page::Page;
+use crate::patch::{Clearable, clearable};
+
+words! {
+    #[derive(Default)]
+    Status { #[default] Todo = "todo", InProgress = "in_progress", InReview = "in_review", Done = "done" }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    pub id: Uuid,
+    pub title: String,
+    /// Markdown. Screens that list tasks leave it empty.
+    pub description: String,
+    pub status: Status,
+    pub etape_id: Option<Uuid>,
+    pub etape_title: Option<String>,
+    pub assignee_id: Option<Uuid>,
+    pub assignee: Option<Person>,
+    pub start_date: Option<NaiveDate>,
+    pub due_date: Option<NaiveDate>,
+    /// Hidden from clients, by its own mark or by its étape's.
+    pub internal: bool,
+    pub marked_internal: bool,
+    pub version: i32,
+}
+
+impl Task {
+    pub fn is_late(&self, today: NaiveDate) -> bool {
+        self.status != Status::Done && self.due_date.is_some_and(|due| due < today)
+    }
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct TaskChange {
+    pub title: Option<String>,
+    pub description: Option<String>,
+    pub status: Option<Status>,
+    #[serde(deserialize_with = "clearable")]
+    pub etape_id: Clearable<Uuid>,
+    #[serde(deserialize_with = "clearable")]
+    pub assignee_id: Clearable<Uuid>,
+    #[serde(deserialize_with = "clearable")]
+    pub start_date: Clearable<NaiveDate>,
+    #[serde(deserialize_with = "clearable")]
+    pub due_date: Clearable<NaiveDate>,
+    pub internal: Option<bool>,
+    /// Puts the task before that one, or last when cleared.
+    #[serde(deserialize_with = "clearable")]
+    pub before_id: Clearable<Uuid>,
+    /// The version that the change was made from. A stale one is refused.
+    pub version: Option<i32>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct TaskFilter {
+    pub status: Option<Status>,
+    pub etape_id: Option<Uuid>,
+    pub assignee_id: Option<Uuid>,
+    /// Text that the title contains.
+    pub q: Option<String>,
+}
+
+/// The Tasks tab: one group for each column of the board, or a single one for the list.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TaskGroups {
+    pub groups: Vec<TaskGroup>,
+    pub choices: TaskChoices,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TaskGroup {
+    pub status: Option<Status>,
+    /// Unknown when a filter cuts across the counts that are kept.
+    pub total: Option<i64>,
+    pub tasks: Page<Task>,
+}
+
+impl TaskGroups {
+    /// Shows a move before the server has confirmed it.
+    pub fn apply_move(&mut self, id: Uuid, status: Status, before: Option<Uuid>) {
+        let found = self.groups.iter().enumerate().find_map(|(column, group)| {
+            group.tasks.items.iter().position(|task| task.id == id).map(|row| (column, row))
+        });
+        let Some((from, row)) = found else { return };
+        let Some(to) = self.groups.iter().position(|group| group.status == Some(status)) else {
+            self.groups[from].tasks.items[row].status = status;
+            return;
+        };
+        let task = Task { status, ..self.groups[from].tasks.items.remove(row) };
+        let tasks = &mut self.groups[to].tasks.items;
+        tasks.insert(tasks.iter().position(|other| Some(other.id) == before).unwrap_or(tasks.len()), task);
+        self.groups[from].total = self.groups[from].total.map(|total| total - 1);
+        self.groups[to].total = self.groups[to].total.map(|total| total + 1);
+    }
+}
+
+/// What a task of this tablo can be filed under and assigned to.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct TaskChoices {
+    pub etapes: Vec<(Uuid, String)>,
+    pub people: Vec<Person>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TaskDetail {
+    pub task: Task,
+    /// Sanitised on the server.
+    pub description_html: String,
+}
+
+/// An entry of "my tasks".
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct AssignedTask {
+    pub tablo_id: Uuid,
+    pub tablo_name: String,
+    pub tablo_color: Color,
+    pub task: Task,
+}
