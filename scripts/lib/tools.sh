@@ -1,0 +1,110 @@
+# shellcheck shell=bash
+# Finds or installs what the other scripts need. Each function says what it installs before it does.
+
+tools=${XDG_CACHE_HOME:-$HOME/.cache}/tablo/tools
+target=${CARGO_TARGET_DIR:-$PWD/target}
+wasm_target=wasm32-unknown-unknown
+export PATH="$tools/bin:$tools/node_modules/.bin:$PATH"
+
+say() { printf '\033[1m==> %s\033[0m\n' "$*" >&2; }
+fail() { say "$*"; exit 1; }
+has() { command -v "$1" >/dev/null; }
+
+as_root() {
+    if [[ $EUID == 0 ]]; then "$@"; else sudo "$@"; fi
+}
+
+# install_package DEBIAN_NAME HOMEBREW_NAME
+install_package() {
+    if has apt-get; then
+        say "Installing $1 with apt-get"
+        as_root apt-get update -qq
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$1" >/dev/null
+    elif has brew; then
+        say "Installing $2 with Homebrew"
+        brew install "$2"
+    else
+        fail "Install $1 with your package manager, then run this again."
+    fi
+}
+
+postgres_programs() {
+    local initdb
+    for initdb in /usr/lib/postgresql/*/bin/initdb /usr/pgsql-*/bin/initdb \
+        /{opt/homebrew,usr/local}/opt/postgresql*/bin/initdb "$(command -v initdb)"; do
+        if [[ -x $initdb ]]; then dirname "$(realpath "$initdb")"; fi
+    done | sort -V | tail -n 1
+}
+
+need_postgres() {
+    [[ -n $(postgres_programs) ]] || install_package postgresql postgresql@17
+}
+
+has_wasm_target() {
+    compgen -G "$(rustc --print target-libdir --target $wasm_target 2>/dev/null)/libcore-*" >/dev/null
+}
+
+# Selects a toolchain that can build for the browser.
+need_rust() {
+    has cargo || fail "Install Rust with rustup, then run this again."
+    has cc || install_package build-essential gcc
+    has_wasm_target && return
+    if ! RUSTUP_TOOLCHAIN=debian has_wasm_target; then
+        say "Adding Rust's $wasm_target target with rustup"
+        rustup target add $wasm_target && return
+        has apt-get || fail "Add the $wasm_target target to your Rust toolchain, then run this again."
+        say "rustup could not download it. Installing Debian's Rust packages, and compiling the target from them"
+        as_root scripts/lib/debian-rust
+        rustup toolchain link debian /usr
+    fi
+    export RUSTUP_TOOLCHAIN=debian
+}
+
+# The program must be the very version of the library.
+need_wasm_bindgen() {
+    local version
+    version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+    [[ $(wasm-bindgen --version 2>/dev/null) == "wasm-bindgen $version" ]] && return
+    say "Installing wasm-bindgen $version into $tools"
+    if has cargo-binstall && cargo binstall --no-confirm --root "$tools" "wasm-bindgen-cli@$version"; then return; fi
+    install_crate 1 wasm-bindgen-cli --version "$version" --bin wasm-bindgen
+}
+
+need_cargo_leptos() {
+    has cargo-leptos && return
+    say "Installing cargo-leptos, which takes about ten minutes"
+    (cd / && CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off \
+        cargo install --quiet --locked cargo-leptos --version 0.3.11 --features no_downloads)
+}
+
+# install_crate OPTIMISATION ARGUMENTS... Little optimisation saves minutes, and these tools run for seconds.
+install_crate() {
+    (cd / && unset CARGO_TARGET_DIR && CARGO_PROFILE_RELEASE_OPT_LEVEL=$1 CARGO_PROFILE_RELEASE_LTO=off \
+        cargo install --quiet --force --root "$tools" "${@:2}")
+}
+
+need_wasm_opt() {
+    has wasm-opt && return
+    say "Installing binaryen with npm into $tools"
+    npm install --silent --prefix "$tools" binaryen@132
+}
+
+need_browser_tests() {
+    has chromium || has chromium-browser || has google-chrome || [[ -n ${CHROMIUM:-} ]] || install_package chromium chromium
+    if [[ ! end2end/node_modules/.package-lock.json -nt end2end/package-lock.json ]]; then
+        say "Installing the browser tests' packages with npm"
+        (cd end2end && npm ci --silent)
+    fi
+}
+
+# build_wasm PROFILE: writes the browser's half where cargo-leptos would, and where the executable looks for it.
+build_wasm() {
+    local folder=${1/#dev/debug} site=target/site/pkg
+    cargo build --locked --package tablo-frontend --target $wasm_target --target-dir "$target/front" --profile "$1"
+    local built=$target/front/$wasm_target/$folder/tablo_frontend.wasm
+    [[ $(cat $site/.profile 2>/dev/null) == "$1" && $site/tablo.wasm -nt $built ]] && return
+    rm -rf $site
+    wasm-bindgen --target web --no-typescript --remove-name-section --out-dir $site --out-name tablo "$built"
+    mv $site/tablo_bg.wasm $site/tablo.wasm
+    echo "$1" >$site/.profile
+}

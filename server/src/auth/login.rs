@@ -1,0 +1,49 @@
+use tablo_model::Refusal;
+use tablo_model::email::EmailAddress;
+use uuid::Uuid;
+
+use super::{rate_limit, sign_ins, tenant};
+use crate::{Actor, Result, Visit};
+
+/// Signs in with a password. Every kind of miss gets the same answer, after the same work.
+pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&str>) -> Result<Actor> {
+    let client_of = tenant::resolve(visit, slug).await?;
+    let email = EmailAddress::parse(email).map_err(|_| Refusal::InvalidCredentials)?;
+    let account = sqlx::query!(
+        "select id, password_hash from accounts
+        where email = $1 and client_of is not distinct from $2
+            and exists (select from people where account_id = accounts.id and is_active)",
+        email.as_str(),
+        client_of,
+    )
+    .fetch_optional(&visit.backend.system)
+    .await?;
+    let (id, stored) = account.map_or((Uuid::nil(), None), |account| (account.id, account.password_hash));
+    check_password(visit, client_of, email.as_str(), password, stored.clone()).await?;
+
+    let mut tx = visit.backend.system.begin().await?;
+    // A reset that committed during the check has ended all sign-ins, and must not miss this one.
+    sqlx::query!("select from accounts where id = $1 and password_hash = $2 for share", id, stored)
+        .fetch_optional(&mut *tx)
+        .await?
+        .ok_or(Refusal::InvalidCredentials)?;
+    sign_ins::start(visit, tx, id, None).await
+}
+
+/// Checks a password within the limit on failed attempts.
+pub(crate) async fn check_password(
+    visit: &Visit,
+    client_of: Option<Uuid>,
+    email: &str,
+    password: &str,
+    stored: Option<String>,
+) -> Result<()> {
+    // Waiting for the turn first keeps a crowd of honest sign-ins from counting as failures while they queue.
+    let turn = visit.backend.passwords.turn().await?;
+    let attempt = rate_limit::guess(visit, &format!("{client_of:?} {email}")).await?;
+    if turn.verify(password, stored).await? {
+        attempt.forgive(&visit.backend).await
+    } else {
+        Err(Refusal::InvalidCredentials.into())
+    }
+}

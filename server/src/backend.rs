@@ -1,0 +1,64 @@
+use std::ops::Deref;
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use sqlx::PgPool;
+use tokio_util::sync::CancellationToken;
+
+use crate::Clock;
+use crate::auth::passwords::Passwords;
+use crate::files::Storage;
+use crate::live::Hub;
+use crate::mail::Transport;
+use crate::settings::Settings;
+
+/// What a running Tablo is connected to. Cheap to clone.
+#[derive(Clone)]
+pub struct Backend(Arc<Parts>);
+
+pub struct Parts {
+    pub settings: Settings,
+    pub clock: Clock,
+    /// Cancelled when the process is asked to stop.
+    pub stopping: CancellationToken,
+    /// Bypasses row-level security. It is for sign-in, jobs and the command line; all else goes through an actor.
+    pub(crate) system: PgPool,
+    pub(crate) passwords: Passwords,
+    pub(crate) storage: Storage,
+    pub(crate) mail: Transport,
+    pub(crate) hub: Hub,
+}
+
+impl Backend {
+    pub fn new(settings: Settings, pool: PgPool) -> anyhow::Result<Self> {
+        Ok(Self(Arc::new(Parts {
+            storage: Storage::open(&settings)?,
+            mail: Transport::open(&settings)?,
+            settings,
+            clock: Clock::default(),
+            stopping: CancellationToken::new(),
+            system: pool,
+            passwords: Passwords::default(),
+            hub: Hub::default(),
+        })))
+    }
+
+    pub fn now(&self) -> DateTime<Utc> {
+        self.clock.now()
+    }
+}
+
+impl Deref for Backend {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+/// Prints nothing of the settings, which hold passwords.
+impl std::fmt::Debug for Backend {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Backend")
+    }
+}

@@ -1,0 +1,45 @@
+//! Removes what has expired.
+
+use chrono::TimeDelta;
+use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
+use serde::{Deserialize, Serialize};
+use tablo_model::tablo::TRASH_DAYS;
+
+use crate::auth::sign_ins::{IDLE_LIFETIME, TOTAL_LIFETIME};
+use crate::{Backend, Result, jobs};
+
+/// A dead link stays this long, so that its page can say "expired" rather than "not valid".
+const DEAD_LINK_MEMORY: TimeDelta = TimeDelta::days(30);
+
+#[derive(Serialize, Deserialize)]
+pub struct Cleanup {}
+
+impl TaskHandler for Cleanup {
+    const IDENTIFIER: &'static str = "cleanup";
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        run(&jobs::backend_of(&context)?).await.map_err(|error| error.to_string())
+    }
+}
+
+pub async fn run(backend: &Backend) -> Result<()> {
+    let (database, now) = (&backend.system, backend.now());
+    sqlx::query!(
+        "with sign_ins as (delete from sign_ins where last_seen_at < $2 or created_at < $3),
+            links as (delete from account_links where expires_at < $4),
+            hits as (delete from rate_limit_hits where expires_at < $1),
+            presences as (delete from presences where expires_at < $1)
+        delete from flashes where expires_at < $1",
+        now,
+        now - IDLE_LIFETIME,
+        now - TOTAL_LIFETIME,
+        now - DEAD_LINK_MEMORY,
+    )
+    .execute(database)
+    .await?;
+
+    let trashed_before = now - TimeDelta::days(TRASH_DAYS);
+    sqlx::query!("delete from tablos where deleted_at < $1", trashed_before).execute(database).await?;
+    sqlx::query!("delete from files where deleted_at < $1", trashed_before).execute(database).await?;
+    crate::files::remove_loose_objects(backend).await
+}

@@ -1,0 +1,87 @@
+//! The shape of `sample.json`. `days` are the first and last day, counted from today; `by` is a person's key.
+
+use chrono::NaiveTime;
+use serde::Deserialize;
+use tablo_model::account::Role;
+use tablo_model::task::Status;
+
+#[derive(Deserialize)]
+pub struct Sample {
+    pub organization: String,
+    pub people: Vec<SamplePerson>,
+    pub tablos: Vec<SampleTablo>,
+}
+
+#[derive(Deserialize)]
+pub struct SamplePerson {
+    pub key: String,
+    pub name: String,
+    pub email: String,
+    pub role: Role,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SampleTablo {
+    pub name: String,
+    pub color: String,
+    pub description: String,
+    pub access: Vec<String>,
+    pub invites: Vec<String>,
+    pub etapes: Vec<SampleEtape>,
+    pub events: Vec<SampleEvent>,
+    /// Names, and whether each is internal.
+    pub folders: Vec<(String, bool)>,
+    pub files: Vec<SampleFile>,
+    pub messages: Vec<SampleMessage>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SampleEtape {
+    pub title: String,
+    pub description: String,
+    pub days: Option<(i64, i64)>,
+    pub internal: bool,
+    pub tasks: Vec<SampleTask>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SampleTask {
+    pub title: String,
+    pub description: String,
+    pub status: Status,
+    pub by: Option<String>,
+    pub days: Option<(i64, i64)>,
+    pub internal: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SampleEvent {
+    pub title: String,
+    pub location: String,
+    pub days: (i64, i64),
+    pub at: Option<NaiveTime>,
+    pub internal: bool,
+}
+
+/// Without a text, it is a picture.
+#[derive(Deserialize)]
+pub struct SampleFile {
+    pub name: String,
+    pub folder: Option<String>,
+    pub text: Option<String>,
+    pub by: String,
+    pub hours_ago: i64,
+}
+
+#[derive(Deserialize)]
+pub struct SampleMessage {
+    pub by: String,
+    pub hours_ago: i64,
+    pub body: String,
+    #[serde(default)]
+    pub internal: bool,
+}

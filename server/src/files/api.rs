@@ -1,0 +1,127 @@
+use axum::http::{HeaderMap, Uri};
+use axum::response::Response;
+use serde::Deserialize;
+use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder};
+use tablo_model::form::Done;
+use tablo_model::page::{Page, Paging};
+use uuid::Uuid;
+
+use super::upload::{self, Placement};
+use super::{download, folders};
+use crate::web::{Created, Deleted, Json, Multipart, Path, Query, Routes, forms};
+use crate::{Actor, Result, Staff, Visit};
+
+pub fn routes(routes: Routes) -> Routes {
+    routes
+        .get("/api/v1/tablo-data/{tablo}/files", list)
+        .post("/api/v1/tablo-files/{tablo}/upload", upload)
+        .get("/api/v1/tablo-files/{tablo}/{file}", download)
+        .patch("/api/v1/tablo-files/{tablo}/{file}", update)
+        .delete("/api/v1/tablo-files/{tablo}/{file}", delete)
+        .post("/api/v1/tablo-files/{tablo}/{file}/restore", restore)
+        .get("/api/v1/tablo-files/{tablo}/{file}/preview", preview)
+        .get("/api/v1/tablo-files/{tablo}/{file}/versions", versions)
+        .get("/api/v1/tablo-data/{tablo}/folders", list_folders)
+        .post("/api/v1/tablo-data/{tablo}/folders", create_folder)
+        .patch("/api/v1/tablo-data/{tablo}/folders/{folder}", update_folder)
+        .delete("/api/v1/tablo-data/{tablo}/folders/{folder}", delete_folder)
+}
+
+#[derive(Deserialize)]
+struct Filter {
+    folder_id: Option<Uuid>,
+    #[serde(default)]
+    deleted: bool,
+}
+
+async fn list(
+    actor: Actor,
+    Path(tablo): Path<Uuid>,
+    Query(filter): Query<Filter>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<Page<File>>> {
+    let scope = match filter {
+        Filter { deleted: true, .. } => FileScope::Trash,
+        Filter { folder_id: None, .. } => FileScope::All,
+        Filter { folder_id, .. } => FileScope::In(folder_id),
+    };
+    super::list(&actor, tablo, scope, &paging).await.map(Json)
+}
+
+async fn upload(
+    visit: Visit,
+    actor: Actor,
+    Path(tablo): Path<Uuid>,
+    Query(placement): Query<Placement>,
+    uri: Uri,
+    body: Multipart,
+) -> Response {
+    let outcome = upload::receive(&actor, tablo, placement, body).await;
+    forms::answer_upload(&visit, &uri, outcome.map(|mut files| (Done::default(), Created(files.pop())))).await
+}
+
+#[derive(Deserialize)]
+struct Wanted {
+    version: Option<i32>,
+}
+
+async fn download(
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Query(wanted): Query<Wanted>,
+    headers: HeaderMap,
+) -> Result<Response> {
+    download::send(&actor, tablo, id, wanted.version, &headers).await
+}
+
+async fn preview(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>, headers: HeaderMap) -> Result<Response> {
+    download::preview(&actor, tablo, id, &headers).await
+}
+
+async fn versions(
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<Page<FileVersion>>> {
+    Ok(Json(super::get(&actor, tablo, id, &paging).await?.versions))
+}
+
+async fn update(
+    staff: Staff,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Json(change): Json<EntryChange>,
+) -> Result<Json<File>> {
+    super::update(&staff, tablo, id, change).await.map(Json)
+}
+
+async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
+    super::delete(&staff, tablo, id).await.map(Deleted)
+}
+
+async fn restore(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<File>> {
+    super::restore(&staff, tablo, id).await.map(Json)
+}
+
+async fn list_folders(actor: Actor, Path(tablo): Path<Uuid>) -> Result<Json<Page<Folder>>> {
+    Ok(Json(Page { items: folders::list(&actor, tablo).await?, next: None }))
+}
+
+async fn create_folder(
+    staff: Staff,
+    Path(tablo): Path<Uuid>,
+    Json(input): Json<EntryChange>,
+) -> Result<Created<Folder>> {
+    folders::create(&staff, tablo, input).await.map(Created)
+}
+
+async fn update_folder(
+    staff: Staff,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Json(change): Json<EntryChange>,
+) -> Result<Json<Folder>> {
+    folders::update(&staff, tablo, id, change).await.map(Json)
+}
+
+async fn delete_folder(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
+    folders::delete(&staff, tablo, id).await.map(Deleted)
+}

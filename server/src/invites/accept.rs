@@ -1,0 +1,143 @@
+//! The invited person's side: looking at a link, and accepting it.
+
+use sqlx::PgConnection;
+use tablo_model::account::Role;
+use tablo_model::color::Color;
+use tablo_model::invite::Invitation;
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use crate::auth::{self, sign_ins};
+use crate::error::require;
+use crate::organizations::{self, NewAccount};
+use crate::{Actor, Result, Surface, Visit, secret};
+
+struct LiveInvite {
+    id: Uuid,
+    organization: Uuid,
+    account: Option<Uuid>,
+    password_hash: Option<String>,
+    invitation: Invitation,
+}
+
+/// Validates a link and spends nothing, so a mail scanner that opens it does no harm.
+pub async fn inspect(visit: &Visit, token: &str) -> Result<Invitation> {
+    Ok(find(visit, &mut *visit.backend.system.acquire().await?, token).await?.invitation)
+}
+
+/// Accepts the invite and signs the person in.
+pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &str) -> Result<(Actor, Invitation)> {
+    let backend = &visit.backend;
+    let invite = find(visit, &mut *backend.system.acquire().await?, token).await?;
+    let Invitation { email, role, tablo_id, has_account, .. } = &invite.invitation;
+    let name = validate::line("name", name.unwrap_or_else(|| email.split('@').next().unwrap_or(email)))?;
+    // An existing account proves itself, and keeps the password that it has.
+    let new_hash = match (has_account, &visit.actor) {
+        (false, _) => Some(backend.passwords.hash_new(password, email).await?),
+        (true, Some(_)) => None,
+        (true, None) => {
+            auth::check_password(visit, None, email, password, invite.password_hash.clone()).await.map(|()| None)?
+        }
+    };
+
+    // Hashing took a while. Under the locks, look again: of several submits, only the first finds it unused.
+    let mut tx = backend.system.begin().await?;
+    sqlx::query!("select from accounts where id = $1 for no key update", invite.account).execute(&mut *tx).await?;
+    sqlx::query!(
+        "select from invites where (organization_id, id) = ($1, $2) for no key update",
+        invite.organization,
+        invite.id
+    )
+    .execute(&mut *tx)
+    .await?;
+    find(visit, &mut tx, token).await?;
+
+    let account = match invite.account {
+        Some(account) => account,
+        None => {
+            NewAccount { client_of: None, email, name: &name, password_hash: None }.insert(backend, &mut tx).await?
+        }
+    };
+    if let Some(hash) = new_hash {
+        let locale = visit.locale.as_str();
+        sqlx::query!(
+            "update accounts set password_hash = $2, name = $3, locale = $4 where id = $1",
+            account,
+            hash,
+            name,
+            locale
+        )
+        .execute(&mut *tx)
+        .await?;
+    }
+    if role.is_staff() {
+        organizations::add_person(backend, &mut tx, invite.organization, account, *role).await?;
+    }
+    if let (Role::Guest, Some(tablo)) = (role, tablo_id) {
+        sqlx::query!(
+            "insert into access (organization_id, tablo_id, account_id) values ($1, $2, $3)
+            on conflict (organization_id, tablo_id, account_id) do update set is_active = true",
+            invite.organization,
+            tablo,
+            account,
+        )
+        .execute(&mut *tx)
+        .await?;
+    }
+    // A client's other invites have granted their access already; with a password set, their links must die.
+    sqlx::query!(
+        "update invites set accepted_at = $4, account_id = $3
+        where organization_id = $1 and accepted_at is null and cancelled_at is null
+            and (id = $2 or (role = 'client' and account_id = $3))",
+        invite.organization,
+        invite.id,
+        account,
+        backend.now(),
+    )
+    .execute(&mut *tx)
+    .await?;
+    Ok((sign_ins::start(visit, tx, account, Some(invite.organization)).await?, invite.invitation))
+}
+
+async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result<LiveInvite> {
+    let row = sqlx::query!(
+        r#"select invites.id, invites.organization_id, invites.email, invites.role as "role: Role", tablo_id,
+            expires_at, accepted_at, organizations.name as organization_name,
+            cancelled_at is not null or links.round <> invites.round or tablos.deleted_at is not null as "cancelled!",
+            tablos.name as "tablo_name?", tablos.color as "tablo_color?", accounts.id as "account?", password_hash
+        from invite_links links
+        join invites on (invites.organization_id, invites.id) = (links.organization_id, invite_id)
+        join organizations on organizations.id = invites.organization_id
+        left join tablos on (tablos.organization_id, tablos.id) = (invites.organization_id, tablo_id)
+        left join accounts on accounts.email = invites.email
+            and client_of is not distinct from case when invites.role = 'client' then invites.organization_id end
+        where token_hash = $1"#,
+        secret::hash(token),
+    )
+    .fetch_optional(database)
+    .await?
+    .filter(|row| row.role.is_staff() == (visit.surface == Surface::App))
+    .ok_or(Refusal::TokenInvalid)?;
+
+    let is_onboarded_client = row.role == Role::Client && row.password_hash.is_some();
+    require(!row.cancelled, Refusal::TokenCancelled)?;
+    require(row.accepted_at.is_none() && !is_onboarded_client, Refusal::TokenUsed)?;
+    require(row.expires_at > visit.backend.now(), Refusal::TokenExpired)?;
+    require(visit.actor.as_ref().is_none_or(|actor| actor.me.email == row.email), Refusal::EmailMismatch)?;
+    let invitation = Invitation {
+        email: row.email,
+        role: row.role,
+        organization_name: row.organization_name,
+        tablo_id: row.tablo_id,
+        tablo_name: row.tablo_name,
+        tablo_color: row.tablo_color.map(Color::from),
+        has_account: row.role.is_staff() && row.account.is_some(),
+    };
+    Ok(LiveInvite {
+        id: row.id,
+        organization: row.organization_id,
+        account: row.account,
+        password_hash: row.password_hash,
+        invitation,
+    })
+}

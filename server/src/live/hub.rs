@@ -1,0 +1,159 @@
+//! Passes Postgres's notifications on to this process's sockets.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use sqlx::postgres::PgListener;
+use tokio::sync::Notify;
+use uuid::Uuid;
+
+use crate::{Backend, Result};
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum News {
+    /// The account's sign-ins, role or access changed.
+    Standing {
+        account: Uuid,
+    },
+    /// The tablo itself changed, and may have been deleted.
+    Tablo {
+        tablo: Uuid,
+    },
+    Content {
+        tablo: Uuid,
+        staff_only: bool,
+    },
+    Messages {
+        tablo: Uuid,
+        staff_only: bool,
+    },
+    Presence {
+        tablo: Uuid,
+    },
+    Typing {
+        tablo: Uuid,
+        account: Uuid,
+        staff_only: bool,
+    },
+}
+
+/// What a socket has yet to act on. These are flags rather than a queue, so a slow reader costs no memory
+/// and holds nobody up.
+#[derive(Default)]
+pub struct Pending {
+    pub standing: bool,
+    pub content: bool,
+    pub messages: bool,
+    pub presence: bool,
+    pub typing: Vec<Uuid>,
+}
+
+pub struct Mailbox {
+    account: Uuid,
+    is_staff: bool,
+    pending: Mutex<Pending>,
+    wake: Notify,
+}
+
+impl Mailbox {
+    pub async fn next(&self) -> Pending {
+        self.wake.notified().await;
+        std::mem::take(&mut lock(&self.pending))
+    }
+
+    pub fn raise(&self, flag: impl FnOnce(&mut Pending)) {
+        flag(&mut lock(&self.pending));
+        self.wake.notify_one();
+    }
+}
+
+#[derive(Default)]
+pub struct Hub(Mutex<HashMap<Uuid, Vec<Arc<Mailbox>>>>);
+
+impl Hub {
+    pub fn join(&self, tablo: Uuid, account: Uuid, is_staff: bool) -> Arc<Mailbox> {
+        let mailbox = Arc::new(Mailbox { account, is_staff, pending: Mutex::default(), wake: Notify::new() });
+        lock(&self.0).entry(tablo).or_default().push(mailbox.clone());
+        mailbox
+    }
+
+    pub fn leave(&self, tablo: Uuid, mailbox: &Arc<Mailbox>) {
+        let mut tablos = lock(&self.0);
+        let mailboxes = tablos.entry(tablo).or_default();
+        mailboxes.retain(|other| !Arc::ptr_eq(other, mailbox));
+        if mailboxes.is_empty() {
+            tablos.remove(&tablo);
+        }
+    }
+
+    fn deliver(&self, news: &News) {
+        let tablos = lock(&self.0);
+        let tell = |tablo: Uuid, staff_only: bool, flag: &dyn Fn(&mut Pending)| {
+            let listeners = tablos.get(&tablo).into_iter().flatten();
+            listeners.filter(|mailbox| mailbox.is_staff || !staff_only).for_each(|mailbox| mailbox.raise(flag));
+        };
+        match *news {
+            News::Standing { account } => {
+                let theirs = tablos.values().flatten().filter(|mailbox| mailbox.account == account);
+                theirs.for_each(|mailbox| mailbox.raise(|pending| pending.standing = true));
+            }
+            News::Tablo { tablo } => tell(tablo, false, &|pending| (pending.standing, pending.content) = (true, true)),
+            News::Content { tablo, staff_only } => tell(tablo, staff_only, &|pending| pending.content = true),
+            News::Messages { tablo, staff_only } => tell(tablo, staff_only, &|pending| pending.messages = true),
+            News::Presence { tablo } => tell(tablo, false, &|pending| pending.presence = true),
+            News::Typing { tablo, account, staff_only } => tell(tablo, staff_only, &|pending| {
+                if !pending.typing.contains(&account) {
+                    pending.typing.push(account);
+                }
+            }),
+        }
+    }
+
+    fn assume_everything_changed(&self) {
+        for mailbox in lock(&self.0).values().flatten() {
+            mailbox.raise(|pending| {
+                *pending = Pending { standing: true, content: true, messages: true, presence: true, typing: Vec::new() }
+            });
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub async fn announce(backend: &Backend, news: &News) -> Result<()> {
+    sqlx::query!("select from pg_notify('tablo', $1)", serde_json::to_string(news)?).execute(&backend.system).await?;
+    Ok(())
+}
+
+/// Listens until the backend stops, and reconnects when Postgres goes away.
+pub async fn listen(backend: Backend) {
+    let forever = async {
+        loop {
+            if let Err(error) = relay(&backend).await {
+                tracing::warn!("live updates are interrupted: {error}");
+                tokio::time::sleep(Duration::from_secs(1)).await;
+            }
+        }
+    };
+    backend.stopping.run_until_cancelled(forever).await;
+}
+
+async fn relay(backend: &Backend) -> sqlx::Result<()> {
+    let mut listener = PgListener::connect_with(&backend.system).await?;
+    listener.eager_reconnect(false);
+    listener.listen("tablo").await?;
+    // Whatever was announced while nobody listened is lost.
+    backend.hub.assume_everything_changed();
+    while let Some(notification) = listener.try_recv().await? {
+        match serde_json::from_str(notification.payload()) {
+            Ok(news) => backend.hub.deliver(&news),
+            Err(error) => tracing::warn!("a notification was not understood: {error}"),
+        }
+    }
+    Ok(())
+}

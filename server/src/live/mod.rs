@@ -1,0 +1,46 @@
+//! Live updates. Triggers announce ids through `NOTIFY`; each socket then reads what its own actor may see.
+
+mod hub;
+mod presence;
+mod socket;
+
+use axum::extract::ws::WebSocketUpgrade;
+use axum::extract::ws::rejection::WebSocketUpgradeRejection;
+use axum::response::Response;
+pub(crate) use hub::Hub;
+pub use hub::listen;
+use serde::Deserialize;
+use tablo_model::Refusal;
+use uuid::Uuid;
+
+use crate::auth::sign_ins;
+use crate::web::{Path, Query, Routes};
+use crate::{Result, Visit, messages, tablos};
+
+/// A message of 10,000 characters fits, however JSON escapes it.
+const FRAME_LIMIT: usize = 128 << 10;
+
+pub(crate) fn routes(routes: Routes) -> Routes {
+    routes.get("/api/v1/tablos/{tablo}/chat", connect)
+}
+
+#[derive(Deserialize)]
+struct Resume {
+    after: Option<i64>,
+}
+
+async fn connect(
+    visit: Visit,
+    Path(tablo): Path<Uuid>,
+    Query(resume): Query<Resume>,
+    upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
+) -> Result<Response> {
+    let actor = tablos::in_organization_of(&visit.actor()?, tablo).await?;
+    let latest = messages::latest_revision(&actor, tablo).await?;
+    let revision = resume.after.map_or(latest, |after| after.min(latest));
+    let token_hash = sign_ins::presented(&visit).unwrap_or_default();
+    let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
+    let upgrade =
+        upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT);
+    Ok(upgrade.on_upgrade(move |socket| socket::serve(socket, actor, token_hash, tablo, revision)))
+}

@@ -1,0 +1,127 @@
+//! Turns the wording in `mails/` into a subject, a text and an HTML body.
+
+use std::collections::HashMap;
+
+use anyhow::Context;
+use minijinja::value::Serde;
+use minijinja::{Environment, context};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tablo_model::account::Locale;
+use tablo_model::email::EmailAddress;
+
+pub struct Letter {
+    pub to: EmailAddress,
+    /// The organization on whose behalf the mail is sent.
+    pub sender: Option<String>,
+    template: &'static str,
+    locale: Locale,
+    facts: Value,
+    /// Labels and addresses. With no label, the wording's own is used.
+    actions: Vec<(Option<String>, String)>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Rendered {
+    pub to: String,
+    pub subject: String,
+    pub text: String,
+    pub html: String,
+}
+
+#[derive(Deserialize)]
+struct Wording {
+    subject: String,
+    body: Vec<String>,
+    #[serde(default)]
+    action: String,
+    footnote: String,
+}
+
+impl Letter {
+    pub fn new(template: &'static str, to: EmailAddress, locale: Locale) -> Self {
+        Self { to, sender: None, template, locale, facts: serde_json::json!({}), actions: Vec::new() }
+    }
+
+    pub fn from(self, sender: Option<String>) -> Self {
+        Self { sender, ..self }
+    }
+
+    pub fn facts(self, facts: Value) -> Self {
+        Self { facts, ..self }
+    }
+
+    pub fn action(mut self, url: String) -> Self {
+        self.actions.push((None, url));
+        self
+    }
+
+    pub fn render(&self) -> anyhow::Result<Rendered> {
+        let wordings = wordings(self.locale)?;
+        let wording = wordings.get(self.template).with_context(|| format!("no mail is named {}", self.template))?;
+        let organization = self.sender.as_deref().unwrap_or("Tablo");
+        let mut facts = self.facts.clone();
+        facts["organization"] = organization.into();
+        facts["email"] = self.to.as_str().into();
+
+        // Each sentence is filled in as plain text. The HTML layout then escapes it, whole.
+        let templates = Environment::new();
+        let fill = |sentence: &String| templates.render_str(sentence, Serde(&facts));
+        let subject = fill(&wording.subject)?;
+        let default_label = fill(&wording.action)?;
+        let actions: Vec<_> =
+            self.actions.iter().map(|(label, url)| (label.as_ref().unwrap_or(&default_label), url)).collect();
+        let parts = context! {
+            subject => subject.clone(),
+            organization => organization,
+            language => self.locale.as_str(),
+            body => wording.body.iter().map(fill).collect::<Result<Vec<_>, _>>()?,
+            actions => Serde(&actions),
+            footnote => fill(&wording.footnote)?,
+        };
+        let mut layouts = Environment::new();
+        layouts.add_filter("url", |url: String| minijinja::Value::from_safe_string(escape_url(&url)));
+        Ok(Rendered {
+            to: self.to.to_string(),
+            subject,
+            text: layouts.render_named_str("layout.txt", include_str!("../../mails/layout.txt"), parts.clone())?,
+            html: layouts.render_named_str("layout.html", include_str!("../../mails/layout.html"), parts)?,
+        })
+    }
+}
+
+/// The default escaping also rewrites slashes, which some mail programs' link checks trip over.
+fn escape_url(url: &str) -> String {
+    url.replace('&', "&amp;").replace('"', "%22").replace('<', "%3C").replace('>', "%3E")
+}
+
+fn wordings(locale: Locale) -> serde_json::Result<HashMap<String, Wording>> {
+    serde_json::from_str(match locale {
+        Locale::English => include_str!("../../mails/en.json"),
+        Locale::French => include_str!("../../mails/fr.json"),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_mail_exists_in_both_languages() {
+        let names = |locale| wordings(locale).unwrap().into_keys().collect::<std::collections::BTreeSet<_>>();
+        assert_eq!(names(Locale::English), names(Locale::French));
+    }
+
+    #[test]
+    fn a_name_stays_text() {
+        let mail = Letter::new("client_setup", EmailAddress::parse("a@example.com").unwrap(), Locale::French)
+            .from(Some("<b>A & B</b>".into()))
+            .facts(serde_json::json!({ "tablo": "{{ 7 * 7 }}<i>", "inviter": null, "days": 30 }))
+            .action("https://example.com/?a=1&b=2".into())
+            .render()
+            .unwrap();
+        assert!(mail.subject.contains("<b>A & B</b>") && mail.text.contains("{{ 7 * 7 }}<i>"));
+        assert!(!mail.html.contains("<b>") && !mail.html.contains("<i>"), "{}", mail.html);
+        assert!(mail.html.contains(r#"href="https://example.com/?a=1&amp;b=2""#));
+    }
+}

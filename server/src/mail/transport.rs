@@ -1,0 +1,91 @@
+use std::time::Duration;
+
+use anyhow::{Context, anyhow};
+use lettre::message::header::{HeaderName, HeaderValue};
+use lettre::message::{Mailbox, MultiPart};
+use lettre::{Address, AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
+use tablo_model::Refusal;
+use tablo_model::refusal::Problem;
+use uuid::Uuid;
+
+use super::letter::{Letter, Rendered};
+use crate::settings::Settings;
+use crate::{Backend, Error};
+
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Transport {
+    /// Without one, mail goes to the development inbox.
+    smtp: Option<AsyncSmtpTransport<Tokio1Executor>>,
+    from: Mailbox,
+}
+
+pub struct SendFailure {
+    /// Fit to show to the admin who caused the mail.
+    pub reason: String,
+    /// The recipient was refused for good. Anything else, a wrong SMTP password too, may be mended in time.
+    is_final: bool,
+}
+
+impl Transport {
+    pub fn open(settings: &Settings) -> anyhow::Result<Self> {
+        let smtp = settings.smtp_url.as_deref().map(AsyncSmtpTransport::<Tokio1Executor>::from_url).transpose();
+        let smtp = smtp.context("TABLO_SMTP_URL: expected smtp://HOST, smtp://HOST?tls=required or smtps://HOST")?;
+        let from = match &settings.mail_from {
+            Some(from) => from.clone(),
+            None => {
+                format!("Tablo <tablo@{}>", settings.app_url.host()).parse().context("TABLO_MAIL_FROM must be set")?
+            }
+        };
+        Ok(Self { smtp: smtp.map(|smtp| smtp.build()), from })
+    }
+
+    pub async fn send(&self, backend: &Backend, letter: &Letter) -> Result<(), SendFailure> {
+        let failed = |error: anyhow::Error| SendFailure::new(&format!("{error:#}"), false);
+        let rendered = letter.render().map_err(failed)?;
+        let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
+        let message = self.compose(rendered).map_err(|error| SendFailure::new(&format!("{error:#}"), true))?;
+        match tokio::time::timeout(PATIENCE, smtp.send(message)).await {
+            Ok(Ok(_)) => Ok(()),
+            Ok(Err(error)) => {
+                let is_final = error.status().is_some_and(|code| matches!(u16::from(code), 550 | 551 | 553));
+                Err(SendFailure::new(&error.to_string(), is_final))
+            }
+            Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
+        }
+    }
+
+    fn compose(&self, mail: Rendered) -> anyhow::Result<Message> {
+        let (user, domain) = mail.to.rsplit_once('@').context("the address has no domain")?;
+        // An international domain in its ASCII form reaches servers that know no SMTPUTF8.
+        let to = Address::new(user, url::Host::parse(domain)?.to_string())?;
+        let message = Message::builder()
+            .from(self.from.clone())
+            .to(to.into())
+            .subject(mail.subject)
+            // Large providers bounce a mail without an id, and lettre adds none by itself.
+            .message_id(Some(format!("<{}@{}>", Uuid::new_v4(), self.from.email.domain())))
+            .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
+            .multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?;
+        Ok(message)
+    }
+}
+
+impl SendFailure {
+    /// A spam filter may quote the mail's link in its answer, so anything as long as a token is cut out.
+    fn new(reason: &str, is_final: bool) -> Self {
+        let words = reason.split(|letter: char| letter.is_whitespace() || letter.is_control());
+        let words: Vec<_> = words.take(60).map(|word| if word.len() >= 64 { "…" } else { word }).collect();
+        Self { reason: words.join(" "), is_final }
+    }
+}
+
+impl From<SendFailure> for Error {
+    fn from(failure: SendFailure) -> Self {
+        if failure.is_final {
+            Refusal::invalid("email", Problem::Unreadable(failure.reason)).into()
+        } else {
+            Self::Unavailable(anyhow!("cannot send mail: {}", failure.reason))
+        }
+    }
+}

@@ -1,0 +1,94 @@
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use ipnet::IpNet;
+pub use lettre::message::Mailbox;
+use url::Url;
+
+#[derive(Clone)]
+pub struct Settings {
+    pub listen: SocketAddr,
+    pub app_url: PublicUrl,
+    pub portal_url: PublicUrl,
+    pub data_dir: PathBuf,
+    pub smtp_url: Option<String>,
+    pub mail_from: Option<Mailbox>,
+    pub max_upload: u64,
+    pub trusted_proxies: Vec<IpNet>,
+    pub require_tenant_slug: bool,
+}
+
+impl Settings {
+    /// What a developer's machine runs with when nothing is set.
+    pub fn local(listen: SocketAddr, data_dir: PathBuf) -> anyhow::Result<Self> {
+        Ok(Self {
+            listen,
+            app_url: format!("http://localhost:{}", listen.port()).parse()?,
+            portal_url: format!("http://clients.localhost:{}", listen.port()).parse()?,
+            data_dir,
+            smtp_url: None,
+            mail_from: None,
+            max_upload: 1 << 30,
+            trusted_proxies: Vec::new(),
+            require_tenant_slug: false,
+        })
+    }
+
+    /// Whether only this machine can reach the install.
+    pub fn is_local(&self) -> bool {
+        self.listen.ip().is_loopback() && self.app_url.is_localhost() && self.portal_url.is_localhost()
+    }
+
+    /// The rules that span several settings.
+    pub fn check_for_serving(&self) -> anyhow::Result<()> {
+        ensure!(
+            self.app_url.host() != self.portal_url.host(),
+            "TABLO_PORTAL_URL needs another host name than TABLO_APP_URL, because browsers share cookies across ports"
+        );
+        ensure!(
+            self.smtp_url.is_some() || self.is_local(),
+            "TABLO_SMTP_URL is not set. Without it, mail is shown at /dev/mail, which opens every account; \
+             that is allowed only when TABLO_LISTEN is loopback and both URLs are localhost names"
+        );
+        Ok(())
+    }
+}
+
+/// The scheme, host and port at which people reach one of the apps.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PublicUrl {
+    origin: String,
+    host: String,
+}
+
+impl PublicUrl {
+    /// With no trailing slash, as browsers write it in `Origin`.
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    pub fn host(&self) -> &str {
+        &self.host
+    }
+
+    pub fn is_https(&self) -> bool {
+        self.origin.starts_with("https:")
+    }
+
+    fn is_localhost(&self) -> bool {
+        self.host == "localhost" || self.host.ends_with(".localhost")
+    }
+}
+
+impl std::str::FromStr for PublicUrl {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> anyhow::Result<Self> {
+        let url = Url::parse(text).context("expected a URL such as https://app.example.com")?;
+        ensure!(matches!(url.scheme(), "http" | "https"), "the URL must start with http:// or https://");
+        let origin = url.origin().ascii_serialization();
+        ensure!(url.as_str() == format!("{origin}/"), "the URL may hold only a scheme, a host and a port");
+        Ok(Self { origin, host: url.host_str().unwrap_or_default().to_owned() })
+    }
+}

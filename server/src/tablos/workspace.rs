@@ -1,0 +1,116 @@
+//! The door to a tablo. Every operation on its content starts here.
+
+use sqlx::PgTransaction;
+use tablo_model::Refusal;
+use tablo_model::account::Role;
+use tablo_model::refusal::Conflict;
+use tablo_model::tablo::Abilities;
+use uuid::Uuid;
+
+use crate::error::require;
+use crate::{Actor, Result, Staff};
+
+/// A transaction, bound to an actor who has access to this tablo.
+pub(crate) struct Workspace {
+    pub tx: PgTransaction<'static>,
+    /// In the tablo's organization, which need not be the one that they are working in.
+    pub actor: Actor,
+    pub tablo: Uuid,
+    pub may: Abilities,
+}
+
+pub(super) fn abilities(role: Role, is_tablo_admin: bool, archived: bool) -> Abilities {
+    Abilities {
+        contribute: !archived,
+        edit: !archived && role.is_staff(),
+        manage: role.runs_organization() || (role.is_team() && is_tablo_admin),
+    }
+}
+
+impl Workspace {
+    pub async fn to_read(actor: &Actor, tablo: Uuid) -> Result<Self> {
+        Self::open(actor, tablo, Purpose::Read).await
+    }
+
+    /// For what clients may do too.
+    pub async fn to_contribute(actor: &Actor, tablo: Uuid) -> Result<Self> {
+        let workspace = Self::open(actor, tablo, Purpose::Write).await?;
+        require(workspace.may.contribute, Refusal::Conflict(Conflict::Archived))?;
+        Ok(workspace)
+    }
+
+    pub async fn to_edit(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::to_contribute(staff, tablo).await
+    }
+
+    pub async fn to_manage(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::open(staff, tablo, Purpose::Write).await?.as_manager()
+    }
+
+    pub async fn to_restore(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::open(staff, tablo, Purpose::Restore).await?.as_manager()
+    }
+
+    pub async fn commit(self) -> Result<()> {
+        Ok(self.tx.commit().await?)
+    }
+
+    fn as_manager(self) -> Result<Self> {
+        require(self.may.manage, Refusal::Forbidden)?;
+        Ok(self)
+    }
+
+    async fn open(actor: &Actor, tablo: Uuid, purpose: Purpose) -> Result<Self> {
+        let actor = in_organization_of(actor, tablo).await?;
+        let mut tx = actor.begin().await?;
+        if purpose != Purpose::Read {
+            // One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this.
+            sqlx::query!(
+                "select from tablos, pg_advisory_xact_lock(hashtextextended(id::text, 0)) where id = $1",
+                tablo
+            )
+            .execute(&mut *tx)
+            .await?;
+        }
+        let found = sqlx::query!(
+            r#"select archived, id = any (actor_managed_tablos()) as "is_admin!"
+            from tablos where id = $1 and (deleted_at is not null) = $2"#,
+            tablo,
+            purpose == Purpose::Restore,
+        )
+        .fetch_one(&mut *tx)
+        .await?;
+        Ok(Self { tx, may: abilities(actor.me.role, found.is_admin, found.archived), actor, tablo })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Read,
+    Write,
+    Restore,
+}
+
+/// The actor as they stand in the organization that owns the tablo.
+pub async fn in_organization_of(actor: &Actor, tablo: Uuid) -> Result<Actor> {
+    if actor.memberships.len() == 1 {
+        return Ok(actor.clone());
+    }
+    let theirs: Vec<_> = actor.memberships.iter().map(|membership| membership.organization_id).collect();
+    let owner = sqlx::query_scalar!(
+        "select organization_id from tablos where organization_id = any ($1) and id = $2",
+        &theirs,
+        tablo
+    )
+    .fetch_optional(&actor.backend.system)
+    .await?;
+    Ok(owner.and_then(|owner| actor.in_organization(owner)).unwrap_or_else(|| actor.clone()))
+}
+
+/// Refuses a change that was made from an older version than the current one.
+pub(crate) fn require_version(seen: Option<i32>, version: i32, their_text: &[&str]) -> Result<()> {
+    if seen.is_none_or(|seen| seen == version) {
+        return Ok(());
+    }
+    Err(Refusal::Conflict(Conflict::Edited { version, their_text: their_text.join("\n\n").trim().to_owned() }).into())
+}

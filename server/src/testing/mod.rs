@@ -1,0 +1,211 @@
+//! What the integration tests share: a real Postgres with a database for each test, and the real router.
+
+#![expect(clippy::unwrap_used, clippy::panic, reason = "a test should stop at the first surprise")]
+
+mod browser;
+mod socket;
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use axum::Router;
+pub use browser::{Browser, Reply};
+use serde_json::json;
+pub use socket::Socket;
+use sqlx::{AssertSqlSafe, ConnectOptions, PgPool, PgTransaction};
+use tablo_model::account::{Locale, Role};
+use uuid::Uuid;
+
+use crate::auth::sign_ins;
+use crate::database::{self, PgConnectOptions, PrivatePostgres};
+use crate::mail::inbox::{self, Rendered};
+use crate::organizations::{self, NewAccount};
+use crate::settings::Settings;
+use crate::web::{self, Routes};
+use crate::{Backend, Surface, cleanup, jobs, live};
+
+pub const PASSWORD: &str = "plum orbit lantern 7";
+
+pub struct Install {
+    pub backend: Backend,
+    pub router: Router,
+    /// Signed in to the first organization.
+    pub owner: Browser,
+    pub organization: Uuid,
+    address: SocketAddr,
+    password_hash: String,
+    database: String,
+    _files: tempfile::TempDir,
+    postgres: Arc<PrivatePostgres>,
+}
+
+pub struct Options {
+    pub routes: Routes,
+    pub pool_size: u32,
+    pub settings: Box<dyn FnOnce(&mut Settings)>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { routes: web::routes(), pool_size: 10, settings: Box::new(|_| {}) }
+    }
+}
+
+impl Install {
+    pub async fn start() -> Self {
+        Self::with(Options::default()).await
+    }
+
+    pub async fn with(options: Options) -> Self {
+        let folder = std::env::temp_dir().join(format!("tablo-tests-{}", nix::unistd::Uid::effective()));
+        let postgres = Arc::new(PrivatePostgres::start(&folder).unwrap());
+        let database = format!("test_{}", Uuid::new_v4().simple());
+        let pool = database::open(create_database(&postgres, &database).await, options.pool_size).await.unwrap();
+
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let (address, files) = (listener.local_addr().unwrap(), tempfile::tempdir().unwrap());
+        let mut settings = Settings::local(address, files.path().to_owned()).unwrap();
+        (options.settings)(&mut settings);
+        let backend = Backend::new(settings, pool).unwrap();
+        let router = web::serve(&backend, options.routes);
+        tokio::spawn(axum::serve(listener, router.clone()).into_future());
+        if options.pool_size > 1 {
+            tokio::spawn(live::listen(backend.clone()));
+        }
+        let password_hash = backend.passwords.hash_new(PASSWORD, "").await.unwrap();
+        let owner = Browser::new(&backend, &router, address, Surface::App);
+        let mut install = Self {
+            backend,
+            router,
+            owner,
+            organization: Uuid::nil(),
+            address,
+            password_hash,
+            database,
+            _files: files,
+            postgres,
+        };
+        install.organization = install.add_organization("Sample Agency").await;
+        install.owner = install.person(Role::Owner, "owner@example.com").await;
+        install
+    }
+
+    pub fn visitor(&self, surface: Surface) -> Browser {
+        Browser::new(&self.backend, &self.router, self.address, surface)
+    }
+
+    /// The owner's connection, which row-level security does not bind.
+    pub fn database(&self) -> &PgPool {
+        &self.backend.system
+    }
+
+    /// A transaction as a request by this person would get it.
+    pub async fn transaction_of(&self, person: &Browser) -> PgTransaction<'static> {
+        sign_ins::impersonate(&self.backend, person.account).await.unwrap().begin().await.unwrap()
+    }
+
+    pub async fn add_organization(&self, name: &str) -> Uuid {
+        organizations::insert(&self.backend, &mut self.database().acquire().await.unwrap(), name, Locale::English)
+            .await
+            .unwrap()
+    }
+
+    /// Someone of the first organization, with a password, and signed in.
+    pub async fn person(&self, role: Role, email: &str) -> Browser {
+        self.person_in(self.organization, role, email).await
+    }
+
+    pub async fn person_in(&self, organization: Uuid, role: Role, email: &str) -> Browser {
+        let mut database = self.database().acquire().await.unwrap();
+        let (client_of, name) = ((role == Role::Client).then_some(organization), format!("Sample {role}"));
+        let account = NewAccount { client_of, email, name: &name, password_hash: Some(&self.password_hash) };
+        let account = account.insert(&self.backend, &mut database).await.unwrap();
+        organizations::add_person(&self.backend, &mut database, organization, account, role).await.unwrap();
+        drop(database);
+        self.signed_in(account, if role.is_staff() { Surface::App } else { Surface::Portal }).await
+    }
+
+    /// Another browser of this account.
+    pub async fn signed_in(&self, account: Uuid, surface: Surface) -> Browser {
+        let token = sign_ins::insert_bare(&self.backend, account).await.unwrap();
+        let mut browser = self.visitor(surface);
+        browser.account = account;
+        browser.set_cookie("tablo_sign_in", token.expose());
+        browser
+    }
+
+    /// A new tablo of the owner's.
+    pub async fn tablo(&self, name: &str) -> String {
+        self.owner.create("/api/v1/tablos", json!({ "name": name })).await
+    }
+
+    /// A person with access to the tablo.
+    pub async fn person_on(&self, tablo: &str, role: Role, email: &str) -> Browser {
+        let person = self.person(role, email).await;
+        self.owner
+            .post(&format!("/api/v1/tablos/{tablo}/access"), json!({ "account_id": person.account }))
+            .await
+            .expect(201);
+        person
+    }
+
+    /// Runs the queued jobs, and takes the mail that has arrived since the last call, oldest first.
+    pub async fn mail(&self) -> Vec<Rendered> {
+        jobs::worker(&self.backend).await.unwrap().run_once().await.unwrap();
+        let failures: Vec<Option<String>> =
+            sqlx::query_scalar("select last_error from graphile_worker.jobs").fetch_all(self.database()).await.unwrap();
+        assert_eq!(failures, [], "jobs are left in the queue");
+        let mut mails = inbox::latest(&self.backend).unwrap();
+        let _ = std::fs::remove_dir_all(self.backend.settings.data_dir.join("mail"));
+        mails.reverse();
+        mails
+    }
+
+    /// The link in the one mail that has arrived.
+    pub async fn mailed_link(&self) -> url::Url {
+        match &self.mail().await[..] {
+            [mail] => links_in(mail).remove(0),
+            mails => panic!("expected one mail, got {}", mails.len()),
+        }
+    }
+
+    pub async fn mailed_token(&self) -> String {
+        tablo_model::link::parameter(self.mailed_link().await.query().unwrap(), "token").unwrap()
+    }
+
+    pub async fn clean_up(&self) {
+        cleanup::run(&self.backend).await.unwrap();
+    }
+}
+
+pub fn links_in(mail: &Rendered) -> Vec<url::Url> {
+    mail.text.lines().filter(|line| line.starts_with("http")).map(|line| line.parse().unwrap()).collect()
+}
+
+/// Its owner has `CREATEROLE` and no more, which is all that Tablo may ask for.
+async fn create_database(postgres: &PrivatePostgres, name: &str) -> PgConnectOptions {
+    let mut superuser = postgres.connect_options().connect().await.unwrap();
+    for statement in [
+        format!("create role {name} login createrole"),
+        format!("alter role {name} set synchronous_commit = off"),
+        format!("create database {name} owner {name}"),
+    ] {
+        sqlx::raw_sql(AssertSqlSafe(statement)).execute(&mut superuser).await.unwrap();
+    }
+    postgres.connect_options().username(name).database(name)
+}
+
+impl Drop for Install {
+    fn drop(&mut self) {
+        self.backend.stopping.cancel();
+        let (options, name) = (self.postgres.connect_options(), self.database.clone());
+        let drop_database = async move {
+            let mut superuser = options.connect().await?;
+            sqlx::raw_sql(AssertSqlSafe(format!("drop database {name} with (force)"))).execute(&mut superuser).await?;
+            sqlx::raw_sql(AssertSqlSafe(format!("drop role {name}, {name}_request"))).execute(&mut superuser).await
+        };
+        // The test's own runtime cannot be blocked on from inside.
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+        let _ = std::thread::spawn(move || runtime.block_on(drop_database)).join();
+    }
+}

@@ -1,0 +1,82 @@
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use axum::http::HeaderMap;
+use chrono::TimeDelta;
+use cookie::{Cookie, SameSite};
+use tablo_model::Refusal;
+use tablo_model::account::Locale;
+
+use crate::settings::PublicUrl;
+use crate::{Actor, Backend, Result, Staff};
+
+/// Which of the apps a request's host names.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Surface {
+    App,
+    Portal,
+}
+
+/// One request, once it is known where it came from and who, if anyone, is signed in.
+#[derive(Clone)]
+pub struct Visit {
+    pub backend: Backend,
+    pub surface: Surface,
+    pub locale: Locale,
+    pub actor: Option<Actor>,
+    pub(crate) address: IpAddr,
+    pub(crate) headers: Arc<HeaderMap>,
+    /// Added to the response, whatever kind it is.
+    pub(crate) new_cookies: Arc<Mutex<Vec<Cookie<'static>>>>,
+}
+
+impl Visit {
+    pub fn actor(&self) -> Result<Actor> {
+        Ok(self.actor.clone().ok_or(Refusal::Unauthenticated)?)
+    }
+
+    pub fn staff(&self) -> Result<Staff> {
+        self.actor()?.staff()
+    }
+
+    pub fn url(&self) -> &PublicUrl {
+        match self.surface {
+            Surface::App => &self.backend.settings.app_url,
+            Surface::Portal => &self.backend.settings.portal_url,
+        }
+    }
+
+    pub(crate) fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    /// Whether a browser is loading this as a page, rather than a script or a program asking for data.
+    pub fn wants_html(&self) -> bool {
+        self.header("accept").is_some_and(|accepted| accepted.contains("text/html"))
+    }
+
+    pub(crate) fn cookie(&self, name: &str) -> Option<String> {
+        let name = self.cookie_name(name);
+        let lines = self.headers.get_all("cookie").into_iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
+        let mut cookies = lines.flat_map(Cookie::split_parse).flatten();
+        cookies.find(|cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned())
+    }
+
+    pub(crate) fn set_cookie(&self, name: &str, value: &str, lifetime: TimeDelta) {
+        let cookie = Cookie::build((self.cookie_name(name), value.to_owned()))
+            .path("/")
+            .http_only(true)
+            .same_site(SameSite::Lax)
+            .secure(self.url().is_https())
+            .max_age(cookie::time::Duration::seconds(lifetime.num_seconds()));
+        self.new_cookies.lock().unwrap_or_else(PoisonError::into_inner).push(cookie.build());
+    }
+
+    pub(crate) fn clear_cookie(&self, name: &str) {
+        self.set_cookie(name, "", TimeDelta::zero());
+    }
+
+    fn cookie_name(&self, name: &str) -> String {
+        format!("{}tablo_{name}", if self.url().is_https() { "__Host-" } else { "" })
+    }
+}

@@ -1,0 +1,96 @@
+//! Answers a form that was sent without JavaScript: a redirect, with the outcome waiting for the next page.
+//!
+//! The outcome is kept in Postgres rather than in the URL or a cookie, because it can hold a long, private text.
+
+use axum::http::Uri;
+use axum::response::{IntoResponse, Response};
+use chrono::TimeDelta;
+use tablo_model::Refusal;
+use tablo_model::form::{Done, Flash, Leftover};
+use tablo_model::link::{self, LocalPath};
+
+use super::{redirect, to_sign_in};
+use crate::secret::{self, Token};
+use crate::{Result, Visit};
+
+const COOKIE: &str = "flash";
+/// Long enough to sign in again, when that is why the form was refused.
+const LIFETIME: TimeDelta = TimeDelta::minutes(15);
+/// How much of a draft is stored for someone who is not signed in.
+const VISITOR_DRAFT_BYTES: usize = 64 << 10;
+
+/// The form's `action` says which form it is (`form`), and where to go after a success (`next`).
+pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<Done, Refusal>) -> Result<Response> {
+    let option = |name| link::parameter(action.query().unwrap_or_default(), name);
+    let page = visit.header("referer").and_then(|url| url.strip_prefix(visit.url().origin())).unwrap_or("/");
+    let page = LocalPath::parse(page);
+    let form = option("form").unwrap_or_default();
+    let (flash, response) = match outcome {
+        Ok(done) => {
+            let next = option("next").filter(|_| done.leftover.is_none()).map_or(page.clone(), LocalPath::from);
+            let response = redirect(done.destination.unwrap_or(next.to_string()));
+            (Flash { form, notice: done.notice, leftover: done.leftover }, response)
+        }
+        Err(refusal) => {
+            let response = if refusal == Refusal::Unauthenticated { to_sign_in(&page) } else { redirect(&page) };
+            (Flash { form, notice: None, leftover: Some(Leftover { refusal, draft: draft(visit, posted) }) }, response)
+        }
+    };
+    let path = page.as_str().split('?').next().filter(|_| flash.leftover.is_some());
+    leave(visit, &flash, path).await?;
+    Ok(response)
+}
+
+/// An upload route serves programs and plain forms alike.
+pub(crate) async fn answer_upload(visit: &Visit, action: &Uri, outcome: Result<(Done, impl IntoResponse)>) -> Response {
+    if !visit.wants_html() {
+        return outcome.map(|(_, for_programs)| for_programs).into_response();
+    }
+    let outcome = outcome.map(|(done, _)| done).map_err(crate::Error::into_refusal);
+    answer(visit, action, b"", outcome).await.into_response()
+}
+
+/// Keeps the flash for the next page that this browser loads, or with `page` for the next load of that one.
+pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<()> {
+    if flash.notice.is_none() && flash.leftover.is_none() {
+        return Ok(());
+    }
+    let token = Token::generate()?;
+    let (content, expires_at) = (serde_json::to_string(flash)?, visit.backend.now() + LIFETIME);
+    sqlx::query!(
+        "insert into flashes (token_hash, page, content, expires_at) values ($1, $2, $3, $4)",
+        token.hash(),
+        page,
+        content,
+        expires_at
+    )
+    .execute(&visit.backend.system)
+    .await?;
+    visit.set_cookie(COOKIE, token.expose(), LIFETIME);
+    Ok(())
+}
+
+pub async fn take(visit: &Visit, page: &str) -> Result<Option<Flash>> {
+    let Some(token) = visit.cookie(COOKIE) else { return Ok(None) };
+    let content = sqlx::query_scalar!(
+        "delete from flashes where token_hash = $1 and (page is null or page = $2) and expires_at > $3 returning content",
+        secret::hash(&token),
+        page,
+        visit.backend.now(),
+    )
+    .fetch_optional(&visit.backend.system)
+    .await?;
+    if content.is_some() {
+        visit.clear_cookie(COOKIE);
+    }
+    Ok(content.and_then(|content| serde_json::from_str(&content).ok()))
+}
+
+/// What was typed, without the secrets.
+fn draft(visit: &Visit, posted: &[u8]) -> Vec<(String, String)> {
+    if visit.actor.is_none() && posted.len() > VISITOR_DRAFT_BYTES {
+        return Vec::new();
+    }
+    let is_secret = |name: &str| ["password", "token", "code"].iter().any(|secret| name.contains(secret));
+    link::pairs(&String::from_utf8_lossy(posted)).filter(|(name, _)| !is_secret(name)).collect()
+}

@@ -1,0 +1,110 @@
+//! The one middleware: it picks the surface, refuses other origins, finds the actor and hardens the response.
+
+use std::net::SocketAddr;
+use std::sync::{Arc, PoisonError};
+
+use axum::extract::{ConnectInfo, Request, State};
+use axum::http::header::{self, HeaderValue};
+use axum::http::{StatusCode, Uri};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use tablo_model::account::Locale;
+use tablo_model::{Refusal, link};
+
+use super::{proxy, refusals};
+use crate::auth::sign_ins;
+use crate::error::require;
+use crate::{Backend, Result, Surface, Visit};
+
+pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Next) -> Response {
+    let peer = request.extensions().get::<ConnectInfo<SocketAddr>>().map(|peer| peer.ip().to_canonical());
+    let origin = proxy::origin(&backend.settings.trusted_proxies, peer, request.headers(), request.uri());
+    let surface = match &origin.host {
+        host if host == backend.settings.app_url.host() => Surface::App,
+        host if host == backend.settings.portal_url.host() => Surface::Portal,
+        _ => {
+            return (StatusCode::NOT_FOUND, "This host is neither TABLO_APP_URL nor TABLO_PORTAL_URL.\n")
+                .into_response();
+        }
+    };
+    let headers = Arc::new(request.headers().clone());
+    let mut visit = Visit {
+        backend,
+        surface,
+        locale: Locale::default(),
+        actor: None,
+        address: origin.address,
+        headers,
+        new_cookies: Arc::default(),
+    };
+    visit.locale = preferred_locale(&visit);
+
+    let (method, uri) = (request.method().clone(), request.uri().clone());
+    let response = match admit(&mut visit, !method.is_safe(), &uri).await {
+        Ok(()) => {
+            request.extensions_mut().insert(visit.clone());
+            next.run(request).await
+        }
+        Err(error) => error.into_response(),
+    };
+    finish(&visit, refusals::reword(&visit, &method, &uri, response))
+}
+
+async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
+    if is_write || visit.headers.contains_key(header::UPGRADE) {
+        require(is_same_origin(visit), Refusal::Forbidden)?;
+    }
+    let Some(token_hash) = sign_ins::presented(visit).filter(|_| !uri.path().starts_with("/assets/")) else {
+        return Ok(());
+    };
+    let Some(actor) = sign_ins::find(&visit.backend, &token_hash, visit.locale).await? else { return Ok(()) };
+    match (visit.surface, actor.me.is_client) {
+        (Surface::App, true) => return Err(Refusal::Forbidden.into()),
+        // Staff never sign in on the portal, so there their token is nobody's.
+        (Surface::Portal, false) => return Ok(()),
+        _ => {}
+    }
+    // A form names the organization that its page showed, in case another tab has switched since.
+    let actor = match link::parameter(uri.query().unwrap_or_default(), "organization") {
+        Some(id) => id.parse().ok().and_then(|id| actor.in_organization(id)).ok_or(Refusal::Forbidden)?,
+        None => actor,
+    };
+    visit.locale = actor.me.locale;
+    visit.actor = Some(actor);
+    Ok(())
+}
+
+/// Browsers always send one of these two headers with a write. A program that sends neither has no one's cookies.
+fn is_same_origin(visit: &Visit) -> bool {
+    visit.headers.get("sec-fetch-site").is_none_or(|site| site == "same-origin" || site == "none")
+        && visit.headers.get(header::ORIGIN).is_none_or(|origin| origin == visit.url().origin())
+}
+
+fn preferred_locale(visit: &Visit) -> Locale {
+    let languages = accept_language::parse(visit.header("accept-language").unwrap_or_default());
+    languages.iter().find_map(|language| language.split('-').next()?.to_lowercase().parse().ok()).unwrap_or_default()
+}
+
+fn finish(visit: &Visit, mut response: Response) -> Response {
+    let headers = response.headers_mut();
+    for cookie in visit.new_cookies.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+        headers.extend(HeaderValue::try_from(cookie.to_string()).map(|value| (header::SET_COOKIE, value)));
+    }
+    let defaults = [
+        (header::CACHE_CONTROL, "no-store"),
+        // Pages replace this with a policy that admits their own scripts.
+        (
+            header::CONTENT_SECURITY_POLICY,
+            "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'; frame-ancestors 'none'",
+        ),
+        // A link's token must not reach other sites, while a plain form needs `Referer` to find its way back.
+        (header::REFERRER_POLICY, "same-origin"),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::X_FRAME_OPTIONS, "DENY"),
+    ];
+    let https_only = visit.url().is_https().then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
+    for (name, value) in defaults.into_iter().chain(https_only) {
+        headers.entry(name).or_insert(HeaderValue::from_static(value));
+    }
+    response
+}

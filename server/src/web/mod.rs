@@ -1,0 +1,60 @@
+//! HTTP: the gate that every request passes, and the JSON API behind it.
+
+mod extract;
+pub mod forms;
+mod gate;
+mod multipart;
+mod proxy;
+mod refusals;
+mod routes;
+
+use axum::Router;
+use axum::http::StatusCode;
+use axum::response::IntoResponse;
+use axum::routing::get;
+pub use extract::{BODY_LIMIT, read_body};
+pub(crate) use extract::{Created, Deleted, Json, Path, Query};
+pub(crate) use multipart::{Multipart, Part};
+pub use refusals::{FUNCTION_PREFIX, redirect, to_sign_in};
+pub use routes::Routes;
+use tablo_model::Refusal;
+use tower_http::catch_panic::CatchPanicLayer;
+
+use crate::{Backend, Error, accounts, auth, etapes, events, files, invites, live, mail, messages, tablos, tasks};
+
+/// The JSON API, and the few pages that are not Leptos's.
+pub fn routes() -> Routes {
+    let subjects = [
+        accounts::api::routes,
+        auth::api::routes,
+        etapes::api::routes,
+        events::api::routes,
+        files::api::routes,
+        invites::api::routes,
+        live::routes,
+        messages::api::routes,
+        tablos::api::routes,
+        tasks::api::routes,
+    ];
+    subjects.into_iter().fold(Routes::default(), |routes, add| add(routes)).get("/dev/mail", mail::inbox::page)
+}
+
+/// Puts the routes behind the gate. Only the health checks stay outside it, and answer on any host.
+pub fn serve(backend: &Backend, routes: Routes) -> Router {
+    let gated = routes
+        .into_router()
+        .layer(CatchPanicLayer::custom(|_| Error::from(Refusal::Internal).into_response()))
+        .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate));
+    let backend = backend.clone();
+    Router::new().route("/healthz", get("ok")).route("/readyz", get(move || readiness(backend))).fallback_service(gated)
+}
+
+async fn readiness(backend: Backend) -> (StatusCode, &'static str) {
+    if backend.stopping.is_cancelled() {
+        (StatusCode::SERVICE_UNAVAILABLE, "stopping")
+    } else if sqlx::query("select").execute(&backend.system).await.is_err() {
+        (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer")
+    } else {
+        (StatusCode::OK, "ok")
+    }
+}

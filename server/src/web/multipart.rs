@@ -1,0 +1,111 @@
+//! Reads a multipart body piece by piece, and gives up on one that stalls or outgrows its limit.
+
+use axum::body::Bytes;
+use axum::extract::multipart::{Field, MultipartError};
+use axum::extract::{FromRequest, Request};
+use tablo_model::Refusal;
+use tablo_model::refusal::Problem;
+
+use super::extract::{BODY_LIMIT, BODY_PATIENCE};
+use crate::error::require;
+use crate::{Error, Result};
+
+const PART_LIMIT: usize = 100;
+
+/// Errors surface on the first read, so that access is checked before anything is said about the body.
+pub struct Multipart {
+    request: Option<Request>,
+    body: Option<axum::extract::Multipart>,
+    parts: usize,
+}
+
+pub struct Part<'a> {
+    field: Field<'a>,
+    received: u64,
+}
+
+impl<S: Sync> FromRequest<S> for Multipart {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self> {
+        Ok(Self { request: Some(request), body: None, parts: 0 })
+    }
+}
+
+impl Multipart {
+    /// `limit` is for all the files together. A body that announces more is refused before it is read.
+    pub async fn next(&mut self, limit: u64) -> Result<Option<Part<'_>>> {
+        if let Some(request) = self.request.take() {
+            let with_framing = limit.saturating_add(BODY_LIMIT as u64);
+            let announced =
+                request.headers().get("content-length").and_then(|length| length.to_str().ok()?.parse().ok());
+            require(
+                announced.is_none_or(|length: u64| length <= with_framing),
+                Refusal::TooLarge { limit_bytes: limit },
+            )?;
+            let request = request.map(|body| {
+                axum::body::Body::new(http_body_util::Limited::new(body, with_framing.try_into().unwrap_or(usize::MAX)))
+            });
+            self.body = axum::extract::Multipart::from_request(request, &()).await.ok();
+        }
+        self.parts += 1;
+        require(self.parts <= PART_LIMIT + 1, Refusal::invalid("file", Problem::TooMany(PART_LIMIT)))?;
+        let body = self.body.as_mut().ok_or(Refusal::Malformed("expected multipart/form-data".into()))?;
+        Ok(patiently(body.next_field(), limit).await?.map(|field| Part { field, received: 0 }))
+    }
+
+    /// The name and content of the part called `file`, for a file that is small enough to hold in memory.
+    pub async fn small_file(mut self, limit: u64) -> Result<(String, Vec<u8>)> {
+        while let Some(part) = self.next(limit).await? {
+            if let Some(name) = part.file_name() {
+                return Ok((name, part.whole(limit).await?));
+            }
+        }
+        Err(Refusal::invalid("file", Problem::Required).into())
+    }
+}
+
+impl Part<'_> {
+    pub fn name(&self) -> &str {
+        self.field.name().unwrap_or_default()
+    }
+
+    /// Set for a part called `file`, unless it is a file picker that was left empty.
+    pub fn file_name(&self) -> Option<String> {
+        self.field.file_name().filter(|name| self.name() == "file" && !name.is_empty()).map(str::to_owned)
+    }
+
+    pub async fn chunk(&mut self, limit: u64) -> Result<Option<Bytes>> {
+        let chunk = patiently(self.field.chunk(), limit).await?;
+        self.received += chunk.as_ref().map_or(0, |chunk| chunk.len() as u64);
+        require(self.received <= limit, Refusal::TooLarge { limit_bytes: limit })?;
+        Ok(chunk)
+    }
+
+    pub async fn text(self) -> Result<String> {
+        Ok(String::from_utf8_lossy(&self.whole(BODY_LIMIT as u64).await?).into_owned())
+    }
+
+    pub async fn whole(mut self, limit: u64) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while let Some(chunk) = self.chunk(limit).await? {
+            bytes.extend_from_slice(&chunk);
+        }
+        Ok(bytes)
+    }
+}
+
+async fn patiently<T>(read: impl Future<Output = Result<T, MultipartError>>, limit: u64) -> Result<T> {
+    let refusal = match tokio::time::timeout(BODY_PATIENCE, read).await {
+        Ok(Ok(value)) => return Ok(value),
+        Ok(Err(error)) if is_over_limit(&error) => Refusal::TooLarge { limit_bytes: limit },
+        Ok(Err(_)) => Refusal::Malformed("the upload was cut short, or is not valid multipart".into()),
+        Err(_) => Refusal::Malformed("the upload stalled".into()),
+    };
+    Err(refusal.into())
+}
+
+fn is_over_limit(error: &MultipartError) -> bool {
+    let mut causes = std::iter::successors(Some(error as &dyn std::error::Error), |error| error.source());
+    error.status() == 413 || causes.any(|cause| cause.is::<http_body_util::LengthLimitError>())
+}

@@ -1,0 +1,85 @@
+//! A refusal, in the form that the caller can read: JSON, a redirect to sign in, or a small page.
+
+use axum::http::header::{LOCATION, RETRY_AFTER};
+use axum::http::{Method, StatusCode, Uri};
+use axum::response::{Html, IntoResponse, Response};
+use serde_json::json;
+use tablo_model::Refusal;
+use tablo_model::account::Locale;
+use tablo_model::link::LocalPath;
+
+use crate::{Error, Visit};
+
+/// Where the screens' server functions are mounted.
+pub const FUNCTION_PREFIX: &str = "/api/ui/";
+
+impl IntoResponse for Error {
+    fn into_response(self) -> Response {
+        let refusal = self.into_refusal();
+        let mut error = json!({ "code": refusal.code(), "message": refusal.to_string() });
+        if let Some(field) = refusal.field() {
+            error["field"] = field.into();
+        }
+        let status = StatusCode::from_u16(refusal.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let mut response = (status, axum::Json(json!({ "error": error }))).into_response();
+        if let Refusal::RateLimited { retry_after_seconds } = refusal {
+            response.headers_mut().insert(RETRY_AFTER, retry_after_seconds.into());
+        }
+        response.extensions_mut().insert(refusal);
+        response
+    }
+}
+
+/// Leaves any response but a refusal as it is.
+pub(super) fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Response) -> Response {
+    let Some(refusal) = response.extensions().get::<Refusal>().cloned() else { return response };
+    let (parts, json) = response.into_parts();
+    if visit.wants_html() && refusal == Refusal::Unauthenticated && method.is_safe() {
+        to_sign_in(&LocalPath::parse(&uri.to_string()))
+    } else if visit.wants_html() {
+        (parts, Html(page(&refusal, visit.locale))).into_response()
+    } else if uri.path().starts_with(FUNCTION_PREFIX) || visit.headers.contains_key("tablo-screen") {
+        // The screens word the refusal themselves, in the viewer's language.
+        (parts, axum::Json(refusal)).into_response()
+    } else {
+        Response::from_parts(parts, json)
+    }
+}
+
+pub fn redirect(destination: impl std::fmt::Display) -> Response {
+    (StatusCode::SEE_OTHER, [(LOCATION, destination.to_string())]).into_response()
+}
+
+/// Sends a visitor to the sign-in page, and afterwards on to the page that they wanted.
+pub fn to_sign_in(wanted: &LocalPath) -> Response {
+    let login = LocalPath::parse("/login").with("tenant", wanted.parameter("tenant").as_deref());
+    redirect(login.resuming_at(&wanted.with("tenant", None)))
+}
+
+/// For the few refusals that come before any screen can be rendered.
+fn page(refusal: &Refusal, locale: Locale) -> String {
+    let (english, french) = match refusal {
+        Refusal::Forbidden | Refusal::Unauthenticated => {
+            ("You do not have access to this.", "Vous n’avez pas accès à ceci.")
+        }
+        Refusal::NotFound => {
+            ("This does not exist, or is not shared with you.", "Ceci n’existe pas ou n’est pas partagé avec vous.")
+        }
+        Refusal::TooLarge { .. } => {
+            ("That is too large. Go back and shorten it.", "C’est trop volumineux. Revenez en arrière pour le réduire.")
+        }
+        _ => (
+            "Tablo cannot do this right now. Try again in a moment.",
+            "Tablo ne peut pas répondre pour l’instant. Réessayez dans un moment.",
+        ),
+    };
+    let (sentence, home) =
+        if locale == Locale::French { (french, "Retour à l’accueil") } else { (english, "Back to the start") };
+    format!(
+        r#"<!doctype html><html lang="{locale}"><meta charset="utf-8"><title>Tablo</title>
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
+<link rel="icon" href="/assets/latest/favicon.svg">
+<main style="font:16px/1.5 system-ui,sans-serif;max-width:28rem;margin:20vh auto 0;padding:1rem;text-align:center">
+<h1 style="font-size:1.25rem">{sentence}</h1><a href="/">{home}</a></main></html>"#
+    )
+}
