@@ -1,0 +1,44 @@
+//! Tablo's screens. They render on the server, work as plain HTML, and then hydrate.
+//!
+//! A screen's file holds its server functions and its views. Reads go through [`ui::load`] and writes through
+//! [`ui::Form`]; the rules are all in `tablo-server`.
+
+#![expect(clippy::too_many_arguments, reason = "a server function takes one argument for each field of its form")]
+
+mod account;
+mod auth;
+mod boot;
+mod main_app;
+mod portal;
+mod prelude;
+mod server;
+#[cfg(feature = "ssr")]
+pub mod ssr;
+mod tablo;
+mod ui;
+mod words;
+
+use leptos_router::components::Router;
+
+use crate::prelude::*;
+
+#[component]
+fn App() -> impl IntoView {
+    leptos_meta::provide_meta_context();
+    view! {
+        <Router>
+            <Runtime>
+                {if boot().is_portal { portal::Portal().into_any() } else { main_app::MainApp().into_any() }}
+            </Runtime>
+        </Router>
+    }
+}
+
+#[cfg(feature = "hydrate")]
+pub fn hydrate() {
+    let Some(handover) = boot::Handover::read() else { return };
+    leptos::mount::hydrate_body(move || {
+        provide_context(handover);
+        App()
+    });
+}

@@ -1,6 +1,12 @@
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
+/// An organization's name in links: the first six and the last six hex digits of its id.
+pub fn slug(organization: Uuid) -> String {
+    let digits = organization.simple().to_string();
+    format!("{}{}", &digits[..6], &digits[26..])
+}
+
 words! {
     /// What a person is to one organization.
     Role { Owner = "owner", Admin = "admin", Member = "member", Guest = "guest", Client = "client" }

@@ -56,7 +56,7 @@ pub struct EntryChange {
 }
 
 /// Which files a list holds.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum FileScope {
     All,
     /// `None` is the top level.

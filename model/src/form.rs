@@ -7,6 +7,7 @@ use crate::link::LocalPath;
 
 /// A form's success, and what happens next.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Done {
     pub destination: Option<String>,
     /// Set when the viewer, the language or the theme changed, so that the whole page must load again.

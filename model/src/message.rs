@@ -7,6 +7,8 @@ use crate::account::Person;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Message {
     pub id: Uuid,
+    /// The key that it was sent with.
+    pub key: Uuid,
     pub author: Option<Person>,
     /// Empty once deleted.
     pub body: String,

@@ -47,6 +47,8 @@ pub enum Problem {
     TooMany(usize),
     ControlCharacter,
     NotAnAddress,
+    /// The entries of a list that are not addresses.
+    NotAddresses(Vec<String>),
     NotAColor,
     NotADate,
     NotAnImage,
@@ -165,6 +167,9 @@ impl fmt::Display for Problem {
             Self::TooMany(limit) => return write!(out, "has more than {limit} entries"),
             Self::ControlCharacter => "contains a control character",
             Self::NotAnAddress => "is not an email address",
+            Self::NotAddresses(entries) => {
+                return write!(out, "holds entries that are not addresses: {}", entries.join(", "));
+            }
             Self::NotAColor => "is not a colour such as #4f46e5",
             Self::NotADate => "is not a date between the years 1900 and 9999",
             Self::NotAnImage => "is not a PNG, JPEG, GIF or WebP picture of a usual size",

@@ -72,7 +72,23 @@ pub struct Bar {
     pub internal: bool,
 }
 
+words! {
+    /// Where a bar is held while it is dragged.
+    Grip { Whole = "whole", Start = "start", End = "end" }
+}
+
 impl Bar {
+    /// Neither end can be dragged past the other.
+    #[must_use]
+    pub fn shifted(&self, grip: Grip, days: i64) -> Self {
+        let shift = |date: NaiveDate| date + chrono::TimeDelta::days(days);
+        let (start_date, due_date) = match (grip, self.span()) {
+            (Grip::Start, Some((first, last))) => (Some(shift(first).min(last)), Some(last)),
+            (Grip::End, Some((first, last))) => (Some(first), Some(shift(last).max(first))),
+            _ => (self.start_date.map(shift), self.due_date.map(shift)),
+        };
+        Self { start_date, due_date, ..self.clone() }
+    }
     /// With only one of its dates, a bar covers that day.
     pub fn span(&self) -> Option<(NaiveDate, NaiveDate)> {
         Some((self.start_date.or(self.due_date)?, self.due_date.or(self.start_date)?))

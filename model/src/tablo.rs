@@ -9,6 +9,10 @@ pub const TRASH_DAYS: i64 = 30;
 /// Unread messages are counted this far, and no further.
 pub const UNREAD_COUNTED: i64 = 100;
 
+pub fn purge_day(deleted_at: Moment) -> chrono::NaiveDate {
+    (deleted_at + chrono::TimeDelta::days(TRASH_DAYS)).date_naive()
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Tablo {
     pub id: Uuid,
@@ -25,7 +29,7 @@ pub struct Tablo {
 }
 
 /// What the viewer may do in a tablo. Views use it to choose their buttons; the server checks again.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Abilities {
     /// Upload files and write messages.
     pub contribute: bool,

@@ -84,12 +84,32 @@ pub struct TaskGroup {
 }
 
 impl TaskGroups {
+    fn locate(&self, id: Uuid) -> Option<(usize, usize)> {
+        let row_in = |group: &TaskGroup| group.tasks.items.iter().position(|task| task.id == id);
+        self.groups.iter().enumerate().find_map(|(column, group)| Some((column, row_in(group)?)))
+    }
+
+    /// The column, and the task to go in front of, that lie one step across or down from this task.
+    pub fn slot_beside(&self, id: Uuid, across: isize, down: isize) -> Option<(Status, Option<Uuid>)> {
+        let (column, row) = self.locate(id)?;
+        let group = self.groups.get(column.checked_add_signed(across)?)?;
+        let row = row.checked_add_signed(down).filter(|row| down <= 0 || *row < group.tasks.items.len())?;
+        Some((group.status?, group.tasks.items.get(row + usize::from(down > 0)).map(|task| task.id)))
+    }
+
+    /// Shows a new task before the server has confirmed it.
+    pub fn apply_addition(&mut self, task: Task) {
+        if let Some(group) =
+            self.groups.iter_mut().find(|group| group.status.is_none_or(|status| status == task.status))
+        {
+            group.total = group.total.map(|total| total + 1);
+            group.tasks.items.push(task);
+        }
+    }
+
     /// Shows a move before the server has confirmed it.
     pub fn apply_move(&mut self, id: Uuid, status: Status, before: Option<Uuid>) {
-        let found = self.groups.iter().enumerate().find_map(|(column, group)| {
-            group.tasks.items.iter().position(|task| task.id == id).map(|row| (column, row))
-        });
-        let Some((from, row)) = found else { return };
+        let Some((from, row)) = self.locate(id) else { return };
         let Some(to) = self.groups.iter().position(|group| group.status == Some(status)) else {
             self.groups[from].tasks.items[row].status = status;
             return;

@@ -102,9 +102,9 @@ build_wasm() {
     local folder=${1/#dev/debug} site=target/site/pkg
     cargo build --locked --package tablo-frontend --target $wasm_target --target-dir "$target/front" --profile "$1"
     local built=$target/front/$wasm_target/$folder/tablo_frontend.wasm
-    [[ $(cat $site/.profile 2>/dev/null) == "$1" && $site/tablo.wasm -nt $built ]] && return
+    [[ $(cat $site.profile 2>/dev/null) == "$1" && $site/tablo.wasm -nt $built ]] && return
     rm -rf $site
     wasm-bindgen --target web --no-typescript --remove-name-section --out-dir $site --out-name tablo "$built"
     mv $site/tablo_bg.wasm $site/tablo.wasm
-    echo "$1" >$site/.profile
+    echo "$1" >$site.profile
 }

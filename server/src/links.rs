@@ -1,15 +1,10 @@
 //! Every absolute URL that Tablo hands out. They come from the settings, never from a request's `Host`.
 
+use tablo_model::account::slug;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
 use crate::Backend;
-
-/// The first six and the last six hex digits of an organization's id.
-pub fn slug(organization: Uuid) -> String {
-    let digits = organization.simple().to_string();
-    format!("{}{}", &digits[..6], &digits[26..])
-}
 
 pub fn app(backend: &Backend, path: &LocalPath) -> String {
     format!("{}{path}", backend.settings.app_url.origin())

@@ -172,7 +172,7 @@ async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Message> {
 /// In the order of `ids`.
 async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Message>> {
     let rows = sqlx::query!(
-        r#"select id, person as "author?: Person", body, internal, edited, deleted, created_at, revision
+        r#"select id, key, person as "author?: Person", body, internal, edited, deleted, created_at, revision
         from messages left join persons on account_id = author_id
         where tablo_id = $1 and id = any ($2) order by array_position($2, id)"#,
         workspace.tablo,
@@ -182,6 +182,7 @@ async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Message>> {
     .await?;
     let messages = rows.into_iter().map(|row| Message {
         id: row.id,
+        key: row.key,
         author: row.author,
         links: web_addresses(&row.body),
         body: row.body,

@@ -38,7 +38,7 @@ pub async fn inspect_first_run_link(visit: &Visit, token: &str) -> Result<()> {
 }
 
 pub struct FirstRun<'a> {
-    pub organization: &'a str,
+    pub agency: &'a str,
     pub name: &'a str,
     pub email: &'a str,
     pub password: &'a str,
@@ -48,7 +48,7 @@ pub struct FirstRun<'a> {
 pub async fn create_first(visit: &Visit, token: &str, input: FirstRun<'_>) -> Result<Actor> {
     let backend = &visit.backend;
     inspect_first_run_link(visit, token).await?;
-    let organization_name = validate::line("organization", input.organization)?;
+    let organization_name = validate::line("agency", input.agency)?;
     let name = validate::line("name", input.name)?;
     let email = EmailAddress::parse(input.email)?;
     let hash = backend.passwords.hash_new(input.password, email.as_str()).await?;

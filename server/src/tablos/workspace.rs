@@ -44,18 +44,18 @@ impl Workspace {
     }
 
     pub async fn to_manage(staff: &Staff, tablo: Uuid) -> Result<Self> {
-        Self::open(staff, tablo, Purpose::Write).await?.as_manager()
+        Self::open(staff, tablo, Purpose::Write).await?.if_manager()
     }
 
     pub async fn to_restore(staff: &Staff, tablo: Uuid) -> Result<Self> {
-        Self::open(staff, tablo, Purpose::Restore).await?.as_manager()
+        Self::open(staff, tablo, Purpose::Restore).await?.if_manager()
     }
 
     pub async fn commit(self) -> Result<()> {
         Ok(self.tx.commit().await?)
     }
 
-    fn as_manager(self) -> Result<Self> {
+    fn if_manager(self) -> Result<Self> {
         require(self.may.manage, Refusal::Forbidden)?;
         Ok(self)
     }

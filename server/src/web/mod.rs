@@ -9,7 +9,8 @@ mod refusals;
 mod routes;
 
 use axum::Router;
-use axum::http::StatusCode;
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{Extensions, HeaderMap, StatusCode, Version};
 use axum::response::IntoResponse;
 use axum::routing::get;
 pub use extract::{BODY_LIMIT, read_body};
@@ -19,6 +20,8 @@ pub use refusals::{FUNCTION_PREFIX, redirect, to_sign_in};
 pub use routes::Routes;
 use tablo_model::Refusal;
 use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::predicate::SizeAbove;
+use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use crate::{Backend, Error, accounts, auth, etapes, events, files, invites, live, mail, messages, tablos, tasks};
 
@@ -44,9 +47,18 @@ pub fn serve(backend: &Backend, routes: Routes) -> Router {
     let gated = routes
         .into_router()
         .layer(CatchPanicLayer::custom(|_| Error::from(Refusal::Internal).into_response()))
-        .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate));
+        .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate))
+        .layer(
+            CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(SizeAbove::new(1024).and(is_text)),
+        );
     let backend = backend.clone();
     Router::new().route("/healthz", get("ok")).route("/readyz", get(move || readiness(backend))).fallback_service(gated)
+}
+
+/// Files are left as they are, so that their lengths and ranges hold.
+fn is_text(_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions) -> bool {
+    let content_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    content_type.starts_with("text/") || content_type.starts_with("application/json")
 }
 
 async fn readiness(backend: Backend) -> (StatusCode, &'static str) {

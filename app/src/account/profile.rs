@@ -1,0 +1,78 @@
+use leptos::task::spawn_local;
+use tablo_model::account::{Locale, Me, Theme};
+
+use crate::prelude::*;
+
+#[server(endpoint = "ui/account/time-zones", input = Json)]
+async fn time_zones() -> Result<Vec<String>, Failure> {
+    actor()?;
+    Ok(tablo_server::accounts::time_zones())
+}
+
+#[server(endpoint = "ui/account/save")]
+async fn save_profile(name: String, locale: Locale, time_zone: String, theme: Theme) -> Result<Done, Failure> {
+    let change = tablo_model::account::ProfileChange {
+        name: Some(name),
+        locale: Some(locale),
+        time_zone: Some(time_zone),
+        theme: Some(theme),
+    };
+    let me = tablo_server::accounts::update(&actor()?, change).await?;
+    Ok(Done::reload_at("/account").saying(Words::of(me.locale).saved()))
+}
+
+#[server(endpoint = "ui/account/set-time-zone")]
+async fn set_time_zone(time_zone: String) -> Result<Done, Failure> {
+    let change = tablo_model::account::ProfileChange { time_zone: Some(time_zone), ..Default::default() };
+    tablo_server::accounts::update(&actor()?, change).await?;
+    Ok(Done::default())
+}
+
+/// Gives an account that has no time zone yet the one that its browser reports.
+pub fn adopt_browser_time_zone() {
+    let (screen, is_unset) = (screen(), boot().viewer.as_ref().is_some_and(|viewer| viewer.time_zone.is_none()));
+    Effect::new(move || {
+        let options = js_sys::Intl::DateTimeFormat::default().resolved_options();
+        let zone = js_sys::Reflect::get(&options, &"timeZone".into()).ok().and_then(|zone| zone.as_string());
+        if let Some(zone) = zone.filter(|zone| is_unset && zone.contains('/')) {
+            spawn_local(async move {
+                if set_time_zone(zone).await.is_ok() {
+                    screen.refresh();
+                }
+            });
+        }
+    });
+}
+
+#[component]
+pub fn Profile(me: Me) -> impl IntoView {
+    let t = words();
+    load(
+        || TimeZones {},
+        move |zones| {
+            let me = me.clone();
+            let zone = me.time_zone.unwrap_or_else(|| "UTC".to_owned());
+            let mut zones = zones.get();
+            if !zones.contains(&zone) {
+                zones.push(zone.clone());
+            }
+            let zones = options(zones.into_iter().map(|zone| (zone.clone(), zone.replace('_', " "))));
+            let themes = options([
+                (Theme::System, t.theme_system()),
+                (Theme::Light, t.theme_light()),
+                (Theme::Dark, t.theme_dark()),
+            ]);
+            view! {
+                <Form to=SaveProfile::PATH>
+                    <Field name="name" label=t.your_name() value=me.name autocomplete="name" />
+                    <div class="field-row">
+                        <Select name="locale" label=t.language() value=me.locale.as_str() options=languages() />
+                        <Select name="theme" label=t.theme() value=me.theme.as_str() options=themes />
+                    </div>
+                    <Select name="time_zone" label=t.time_zone() value=zone options=zones />
+                    <Buttons submit=t.save() />
+                </Form>
+            }
+        },
+    )
+}

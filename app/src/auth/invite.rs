@@ -1,0 +1,57 @@
+//! `/set-password` in the portal, and `/accept-invite` in the main app.
+
+use tablo_model::invite::Invitation;
+
+use super::dead_link::{LinkKind, dead_link};
+use super::{AuthLayout, NewPasswordField, from_url};
+use crate::prelude::*;
+
+#[server(endpoint = "ui/invites/inspect", input = Json)]
+async fn inspect_invite(token: String) -> Result<Invitation, Failure> {
+    Ok(tablo_server::invites::accept::inspect(&visit()?, &token).await?)
+}
+
+#[server(endpoint = "ui/invites/accept")]
+async fn accept(token: String, name: Option<String>, #[server(default)] password: String) -> Result<Done, Failure> {
+    let (_, invitation) = tablo_server::invites::accept::accept(&visit()?, &token, name.as_deref(), &password).await?;
+    let tablo = invitation.tablo_id.map(|tablo| tablo_model::tablo::Tab::Overview.path(tablo));
+    Ok(Done::reload_at(tablo.unwrap_or_default()))
+}
+
+#[component]
+pub fn AcceptInvite() -> impl IntoView {
+    let token = from_url("token");
+    let form = |invitation: RwSignal<Invitation>| view! { <AcceptForm invitation=invitation.get() /> };
+    load_or(move || InspectInvite { token: token.clone() }, form, |refusal| dead_link(refusal, LinkKind::Invite))
+}
+
+#[component]
+fn AcceptForm(invitation: Invitation) -> impl IntoView {
+    let (t, is_signed_in) = (words(), boot().viewer.is_some());
+    let Invitation { email, organization_name, tablo_name, has_account, .. } = invitation;
+    let title = t.welcome_to(tablo_name.as_ref().unwrap_or(&organization_name));
+    let intro =
+        if has_account { t.invite_join_intro(&organization_name) } else { t.invite_setup_intro(&organization_name) };
+    let sign_in_first = LocalPath::parse("/login").resuming_at(&place().here()).to_string();
+    let fields = move || {
+        match (has_account, is_signed_in) {
+        (true, true) => ().into_any(),
+        (true, false) => view! { <Field name="password" kind="password" label=t.password() autocomplete="current-password" autofocus=true /> }.into_any(),
+        (false, _) => view! {
+            <Field name="name" label=t.your_name() hint=t.your_name_hint() autocomplete="name" autofocus=true />
+            <NewPasswordField />
+        }
+        .into_any(),
+    }
+    };
+    view! {
+        <AuthLayout title intro>
+            <Form to=Accept::PATH with=hidden![token = from_url("token")]>
+                <Field name="email" label=t.email() value=email autocomplete="username" readonly=true />
+                {fields()}
+                <Submit label=if has_account { t.join() } else { t.save_and_continue() } />
+            </Form>
+            {(has_account && !is_signed_in).then(|| view! { <a href=sign_in_first>{t.sign_in_another_way()}</a> })}
+        </AuthLayout>
+    }
+}

@@ -1,0 +1,34 @@
+//! The agency's app.
+
+mod my_tasks;
+mod share;
+mod shell;
+mod tablo_page;
+mod tablos;
+
+use leptos_router::components::{ParentRoute, Route, Routes};
+use leptos_router::path;
+
+use crate::account::Account;
+use crate::auth::{AcceptInvite, FirstRun, ForgotPassword, Login, NotFound, ResetPassword};
+use crate::prelude::*;
+use crate::tablo::TabloRoutes;
+
+#[component]
+pub fn MainApp() -> impl IntoView {
+    view! {
+        <Routes fallback=NotFound>
+            <Route path=path!("/login") view=Login />
+            <Route path=path!("/forgot-password") view=ForgotPassword />
+            <Route path=path!("/reset-password") view=ResetPassword />
+            <Route path=path!("/accept-invite") view=AcceptInvite />
+            <Route path=path!("/setup") view=FirstRun />
+            <ParentRoute path=path!("") view=shell::Shell>
+                <Route path=path!("") view=tablos::Tablos />
+                <Route path=path!("my-tasks") view=my_tasks::MyTasks />
+                <Route path=path!("account") view=Account />
+                <TabloRoutes page=tablo_page::tablo_page />
+            </ParentRoute>
+        </Routes>
+    }
+}

@@ -1,0 +1,80 @@
+//! The sidebar, and the space beside it.
+
+use leptos::html;
+use leptos_router::components::Outlet;
+use tablo_model::tablo::{Shelf, Tab, Tablo};
+
+use crate::auth::SignOut;
+use crate::prelude::*;
+use crate::tablo::ListTablos;
+
+const TABLOS_SHOWN: u32 = 30;
+
+#[component]
+pub fn Shell() -> impl IntoView {
+    let (t, place, viewer) = (words(), place(), boot().viewer.clone());
+    // On a phone the sidebar is a menu, which closes when it has led somewhere.
+    let menu = NodeRef::<html::Details>::new();
+    Effect::new(move |previous: Option<String>| {
+        let path = place.path();
+        if let Some(menu) = menu.get_untracked().filter(|_| previous.is_some_and(|previous| previous != path)) {
+            menu.set_open(false);
+        }
+        path
+    });
+    view! {
+        <div class="shell">
+            <header class="sidebar">
+                <a class="skip" href="#main" rel="external">{t.skip_to_content()}</a>
+                <a class="brand" href="/">
+                    <span class="logo" aria-hidden="true"></span>
+                    <span class="truncate">{viewer.as_ref().map(|viewer| viewer.organization_name.clone())}</span>
+                </a>
+                <details class="menu-toggle" node_ref=menu>
+                    <summary class="icon-button" aria-label=t.menu()><Icon of=Glyph::Menu /></summary>
+                </details>
+                <nav aria-label=t.menu()>
+                    <Entry path="/" icon=Glyph::Grid label=t.tablos() />
+                    <Entry path="/my-tasks" icon=Glyph::Tasks label=t.my_tasks() />
+                    <div class="sidebar-tablos">
+                        {load_or(|| ListTablos { shelf: Some(Shelf::Active), limit: TABLOS_SHOWN, cursor: None }, tablo_links, |_| ().into_any())}
+                    </div>
+                    <div class="sidebar-foot">
+                        <a class="me" href="/account" title=t.account()>
+                            <Avatar person=viewer.as_ref().map(|viewer| viewer.person()) />
+                            <span class="truncate">{viewer.map(|viewer| viewer.name)}</span>
+                        </a>
+                        <SignOut />
+                    </div>
+                </nav>
+            </header>
+            <main id="main"><Outlet /></main>
+        </div>
+    }
+}
+
+#[component]
+fn Entry(path: &'static str, icon: Glyph, label: &'static str) -> impl IntoView {
+    let place = place();
+    let is_current = move || place.path().split('/').nth(1) == path.split('/').nth(1);
+    view! { <a class="entry" href=path aria-current=move || is_current().then_some("page")><Icon of=icon />{label}</a> }
+}
+
+fn tablo_links(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let link = move |tablo: Tablo| {
+        let is_current = move || place.path().starts_with(&Tab::Overview.path(tablo.id));
+        view! {
+            <a class="entry" href=Tab::Overview.path(tablo.id) aria-current=move || is_current().then_some("true")>
+                <span class="dot" style=tint(tablo.color)></span>
+                <span class="truncate">{tablo.name}</span>
+                // An open tablo shows its own count, on its Discussion tab.
+                {move || unread_badge(if is_current() { 0 } else { tablo.unread })}
+            </a>
+        }
+    };
+    view! {
+        {each(move || tablos.get().items, |tablo| tablo.id, link)}
+        {when(move || tablos.read().next.is_some(), move || view! { <a class="entry muted" href="/">{t.all_tablos()}</a> })}
+    }
+}

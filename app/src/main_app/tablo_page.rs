@@ -1,0 +1,85 @@
+//! A tablo as staff see it: the shared tabs, under a head with sharing and settings.
+
+use leptos_router::components::Outlet;
+
+use super::share::ShareDialogs;
+use crate::prelude::*;
+use crate::tablo::{OpenTablo, TabloName, Tabs, open_tablo};
+
+#[server(endpoint = "ui/tablos/save")]
+async fn save_tablo(
+    tablo: Uuid,
+    name: String,
+    color: String,
+    description: String,
+    version: i32,
+) -> Result<Done, Failure> {
+    let (t, name, color, description) = (words(), Some(name), Some(color), Some(description));
+    let change = tablo_model::tablo::TabloChange { name, color, description, archived: None, version: Some(version) };
+    tablo_server::tablos::update(&staff()?, tablo, change).await?;
+    Ok(Done::notice(t.saved()))
+}
+
+#[server(endpoint = "ui/tablos/archive")]
+async fn archive_tablo(tablo: Uuid, archived: bool) -> Result<Done, Failure> {
+    let change = tablo_model::tablo::TabloChange { archived: Some(archived), ..Default::default() };
+    tablo_server::tablos::update(&staff()?, tablo, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/tablos/delete")]
+async fn delete_tablo(tablo: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::tablos::delete(&staff()?, tablo).await?;
+    Ok(Done::reload_at("/").saying(t.moved_to_trash()))
+}
+
+pub fn tablo_page() -> AnyView {
+    let t = words();
+    let page = move |open: OpenTablo| {
+        let controls = move || {
+            view! {
+                <Opens name="share" icon=Glyph::People label=t.share() />
+                <Opens name="settings" class="icon-button" icon=Glyph::Settings label=t.tablo_settings() />
+                <ShareDialogs open />
+                {dialog("settings", move |_| view! { <Settings open /> })}
+                {dialog("delete-tablo", move |_| {
+                    let title = t.delete_question(open.tablo.read().name.clone());
+                    view! { <Confirm title consequence=t.delete_tablo_consequence() to=DeleteTablo::PATH with=hidden![tablo = open.id] /> }
+                })}
+            }
+        };
+        view! {
+            <div class="tinted" style=move || tint(open.tablo.read().color)>
+                <div class="tablo-head">
+                    <TabloName open />
+                    {when(move || open.tablo.read().may.manage, controls)}
+                </div>
+                <Tabs open />
+                <Outlet />
+            </div>
+        }
+    };
+    open_tablo(page, |refusal| view! { <Refused refusal /> }.into_any())
+}
+
+#[component]
+fn Settings(open: OpenTablo) -> impl IntoView {
+    let (t, tablo) = (words(), open.tablo.get());
+    let archiving = if tablo.archived { t.unarchive() } else { t.archive() };
+    view! {
+        <Dialog title=t.tablo_settings().to_owned()>
+            <Form to=SaveTablo::PATH with=hidden![tablo = open.id]>
+                <Version of=tablo.version />
+                <Field name="name" label=t.name() value=tablo.name autofocus=true />
+                <ColorChoice value=tablo.color />
+                <TextArea name="description" label=t.description() value=tablo.description hint=t.tablo_description_hint() />
+                <Buttons submit=t.save() />
+            </Form>
+            <div class="dialog-foot">
+                <Action to=ArchiveTablo::PATH with=hidden![tablo = open.id, archived = !tablo.archived] label=archiving closes=true />
+                <Opens name="delete-tablo" class="button small destructive" label=t.delete_tablo() />
+            </div>
+        </Dialog>
+    }
+}

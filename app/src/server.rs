@@ -1,0 +1,83 @@
+//! What server functions have in common: their error, who is calling, and how the browser reaches them.
+
+use leptos::server_fn::codec::JsonEncoding;
+use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use tablo_model::Refusal;
+
+/// The error of every server function.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Failure(pub Refusal);
+
+impl FromServerFnError for Failure {
+    type Encoder = JsonEncoding;
+
+    fn from_server_fn_error(error: ServerFnErrorErr) -> Self {
+        Self(match error {
+            ServerFnErrorErr::Args(detail) | ServerFnErrorErr::MissingArg(detail) => {
+                Refusal::Malformed(detail.chars().take(200).collect())
+            }
+            _ => Refusal::Unavailable,
+        })
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self(refusal)
+    }
+}
+
+pub async fn post<T: DeserializeOwned>(url: &str, content_type: &str, body: &str) -> Result<T, Refusal> {
+    serde_json::from_str(&post_text(url, content_type, body).await?).map_err(|_| Refusal::Unavailable)
+}
+
+pub async fn post_text(url: &str, content_type: &str, body: &str) -> Result<String, Refusal> {
+    let exchange = async {
+        let response =
+            gloo_net::http::Request::post(url).header("content-type", content_type).body(body)?.send().await?;
+        Ok::<_, gloo_net::Error>((response.ok(), response.text().await?))
+    };
+    match exchange.await {
+        Ok((true, text)) => Ok(text),
+        Ok((false, text)) => Err(serde_json::from_str(&text).unwrap_or(Refusal::Unavailable)),
+        Err(_) => Err(Refusal::Unavailable),
+    }
+}
+
+/// A server function's path, tied to the organization that this page shows, whatever another tab switches to.
+pub fn url_of(path: &str) -> tablo_model::link::LocalPath {
+    let organization = crate::boot::boot().viewer.as_ref().map(|viewer| viewer.organization_id.to_string());
+    tablo_model::link::LocalPath::parse(path).with("organization", organization.as_deref())
+}
+
+#[cfg(feature = "ssr")]
+pub use caller::{actor, staff, visit};
+
+#[cfg(feature = "ssr")]
+mod caller {
+    use tablo_server::{Actor, Staff, Visit};
+
+    use super::{Failure, Refusal};
+
+    /// Call these before the first `await`: a request that is dropped takes its context with it.
+    pub fn visit() -> Result<Visit, Failure> {
+        leptos::prelude::use_context().ok_or(Failure(Refusal::Unavailable))
+    }
+
+    pub fn actor() -> Result<Actor, Failure> {
+        Ok(visit()?.actor()?)
+    }
+
+    pub fn staff() -> Result<Staff, Failure> {
+        Ok(visit()?.staff()?)
+    }
+
+    impl From<tablo_server::Error> for Failure {
+        fn from(error: tablo_server::Error) -> Self {
+            Self(error.into_refusal())
+        }
+    }
+}

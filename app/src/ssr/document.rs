@@ -1,0 +1,61 @@
+//! The HTML around the app.
+
+use axum::http::HeaderValue;
+use axum::http::header::CONTENT_SECURITY_POLICY;
+use leptos::nonce::use_nonce;
+use leptos_axum::ResponseOptions;
+use leptos_meta::MetaTags;
+
+use crate::App;
+use crate::prelude::*;
+
+pub struct AssetUrls {
+    /// The versioned folder that holds `tablo.css`, `tablo.js`, `tablo.wasm` and the public files.
+    pub base: String,
+    /// Without it, pages are served with no script at all.
+    pub has_wasm: bool,
+}
+
+pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
+    let (boot, base) = (boot(), &assets.base);
+    let nonce = use_nonce().map(|nonce| nonce.to_string()).unwrap_or_default();
+    let watcher =
+        std::env::var_os("LEPTOS_WATCH").and_then(|_| get_configuration(None).ok()).map(|config| config.leptos_options);
+    set_security_policy(&nonce, watcher.as_ref().map(|options| options.reload_port));
+
+    let hydrate = assets.has_wasm.then(|| {
+        let script = format!(r#"import init,{{hydrate}} from "{base}/tablo.js";init({{module_or_path:"{base}/tablo.wasm"}}).then(hydrate,()=>{{}})"#);
+        view! { <script type="module" nonce=nonce inner_html=script></script> }
+    });
+    let theme = boot.viewer.as_ref().map(|viewer| viewer.theme).unwrap_or_default();
+    view! {
+        <!DOCTYPE html>
+        <html lang=boot.locale.as_str() data-theme=theme.as_str()>
+            <head>
+                <meta charset="utf-8" />
+                <meta name="viewport" content="width=device-width, initial-scale=1" />
+                <link rel="stylesheet" href=format!("{base}/tablo.css") />
+                <link rel="icon" href=format!("{base}/favicon.svg") />
+                {watcher.map(|options| view! { <AutoReload options /> })}
+                {hydrate}
+                <MetaTags />
+            </head>
+            <body>
+                <App />
+            </body>
+        </html>
+    }
+}
+
+fn set_security_policy(nonce: &str, reload_port: Option<u32>) {
+    // Older versions of Safari do not count a WebSocket as 'self'.
+    let sockets = visit().map(|visit| visit.url().origin().replacen("http", "ws", 1)).unwrap_or_default();
+    let reload = reload_port.map(|port| format!(" ws://*:{port}")).unwrap_or_default();
+    let policy = format!(
+        "default-src 'none'; script-src 'nonce-{nonce}' 'strict-dynamic' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
+         img-src 'self' data:; connect-src 'self' {sockets}{reload}; base-uri 'none'; frame-ancestors 'none'"
+    );
+    if let (Some(response), Ok(policy)) = (use_context::<ResponseOptions>(), HeaderValue::try_from(policy)) {
+        response.insert_header(CONTENT_SECURITY_POLICY, policy);
+    }
+}

@@ -1,0 +1,84 @@
+//! Renders a page whole, so that its status, redirect and cookies are known before the first byte leaves.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use axum::extract::{MatchedPath, Request};
+use axum::http::header::CONTENT_LENGTH;
+use axum::response::{IntoResponse, Response};
+use leptos::prelude::*;
+use tablo_model::Refusal;
+use tablo_model::link::LocalPath;
+use tablo_server::web::{self, forms};
+use tablo_server::{Result, Surface, Visit};
+
+use super::document::{AssetUrls, document};
+use crate::auth::PUBLIC_PAGES;
+use crate::boot::{Boot, Handover};
+
+pub struct Site {
+    assets: AssetUrls,
+    app_paths: BTreeSet<String>,
+    portal_paths: BTreeSet<String>,
+}
+
+impl Site {
+    pub fn new(assets: AssetUrls) -> Self {
+        Self { assets, app_paths: paths_of(false), portal_paths: paths_of(true) }
+    }
+
+    pub fn paths(&self) -> Vec<String> {
+        self.app_paths.union(&self.portal_paths).cloned().collect()
+    }
+
+    pub async fn render(self: Arc<Self>, visit: Visit, request: Request) -> Result<Response> {
+        let path = request.uri().path().to_owned();
+        if !request.method().is_safe() || path.starts_with("/api/") || path.starts_with("//") {
+            return Err(Refusal::NotFound.into());
+        }
+        let is_portal = visit.surface == Surface::Portal;
+        let paths = if is_portal { &self.portal_paths } else { &self.app_paths };
+        let route =
+            request.extensions().get::<MatchedPath>().map(MatchedPath::as_str).filter(|route| paths.contains(*route));
+        if visit.actor.is_none() && route.is_some_and(|route| !PUBLIC_PAGES.contains(&route)) {
+            return Ok(web::to_sign_in(&LocalPath::parse(&request.uri().to_string())));
+        }
+
+        let flash = forms::take(&visit, &path).await?;
+        let now = visit.actor.as_ref().map_or(visit.backend.now().fixed_offset(), |actor| actor.now());
+        let boot =
+            Boot { is_portal, viewer: visit.actor.as_ref().map(|actor| actor.me.clone()), locale: visit.locale, now };
+        // In a task of its own, a render that has begun also ends and frees its signals, even if the visitor has left.
+        let response = tokio::spawn(self.to_html(visit.clone(), Handover::new(boot, flash.clone()), request)).await?;
+        if let Some(flash) = flash.filter(|_| response.status().is_redirection()) {
+            forms::leave(&visit, &flash, None).await?;
+        }
+        Ok(response)
+    }
+
+    async fn to_html(self: Arc<Self>, visit: Visit, handover: Handover, request: Request) -> Response {
+        let context = {
+            let handover = handover.clone();
+            move || {
+                provide_context(visit.clone());
+                provide_context(handover.clone());
+            }
+        };
+        let render = leptos_axum::render_app_async_with_context(context, move || document(&self.assets));
+        let (mut parts, body) = render(request).await.into_parts();
+        let html = axum::body::to_bytes(body, usize::MAX).await.unwrap_or_default();
+        let html = String::from_utf8_lossy(&html);
+        // What follows the body is Leptos's own data for resources, of which these pages have none.
+        let page = html.rsplit_once("</body>").map_or(&*html, |(page, _)| page);
+        parts.headers.remove(CONTENT_LENGTH);
+        (parts, axum::response::Html(format!("{page}{}</body></html>", handover.to_script()))).into_response()
+    }
+}
+
+fn paths_of(is_portal: bool) -> BTreeSet<String> {
+    let app = move || {
+        provide_context(Handover::new(Boot { is_portal, ..Boot::default() }, None));
+        crate::App()
+    };
+    leptos_axum::generate_route_list(app).iter().map(|route| route.path().to_owned()).collect()
+}

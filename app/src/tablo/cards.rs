@@ -1,0 +1,34 @@
+//! A list of tablos.
+
+use tablo_model::tablo::{Shelf, Tab, Tablo};
+
+use crate::prelude::*;
+
+#[server(endpoint = "ui/tablos/list", input = Json)]
+pub async fn list_tablos(shelf: Option<Shelf>, limit: u32, cursor: Option<String>) -> Result<Page<Tablo>, Failure> {
+    let page = tablo_server::tablos::list(&actor()?, shelf, &tablo_model::page::Paging::new(limit, cursor)).await?;
+    Ok(page.map(|tablo| Tablo { description: String::new(), ..tablo }))
+}
+
+#[component]
+pub fn TabloCards(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
+    let t = words();
+    let card = move |tablo: Tablo| {
+        let initial = tablo.name.chars().next().map(String::from);
+        view! {
+            <li>
+                <a class="tablo-card tinted" href=Tab::Overview.path(tablo.id) style=tint(tablo.color)>
+                    <span class="tile" data-initial=initial aria-hidden="true"></span>
+                    <span class="strong grow">{tablo.name}</span>
+                    {tablo.archived.then(|| view! { <span class="badge">{t.archived()}</span> })}
+                    {unread_badge(tablo.unread)}
+                    <ProgressBar progress=tablo.progress />
+                </a>
+            </li>
+        }
+    };
+    view! {
+        <ul class="tablo-cards">{each(move || tablos.get().items, |tablo| tablo.id, card)}</ul>
+        <Pager next=move || tablos.read().next.clone() />
+    }
+}

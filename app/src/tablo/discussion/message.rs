@@ -1,0 +1,67 @@
+use tablo_model::message::Message;
+
+use super::OpenTablo;
+use crate::prelude::*;
+
+#[server(endpoint = "ui/messages/save")]
+async fn save_message(tablo: Uuid, id: Uuid, body: String, #[server(default)] internal: bool) -> Result<Done, Failure> {
+    let change = tablo_model::message::MessageChange { body: Some(body), internal: Some(internal) };
+    tablo_server::messages::update(&actor()?, tablo, id, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/messages/delete")]
+async fn delete_message(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    tablo_server::messages::delete(&actor()?, tablo, id).await?;
+    Ok(Done::default())
+}
+
+#[component]
+pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
+    let (t, id) = (words(), message.id);
+    let is_own = message.author.as_ref().map(|author| author.id) == boot().viewer.as_ref().map(|viewer| viewer.id);
+    let controls = (is_own && open.may.contribute).then(|| {
+        view! {
+            <span class="controls">
+                <Opens name="edit-message" id class="icon-button" icon=Glyph::Pencil label=t.edit_message() />
+                <Opens name="delete-message" id class="icon-button" icon=Glyph::Trash label=t.delete_message() />
+            </span>
+        }
+    });
+    view! {
+        <li class="message" class:internal=message.internal id=format!("message-{id}")>
+            <Avatar person=message.author.clone() />
+            <div class="grow">
+                <p class="byline">
+                    <span class="strong">{t.name_of(message.author.as_ref())}</span>
+                    <small>{t.moment(message.created_at)}</small>
+                    {message.edited.then(|| view! { <small>{t.edited()}</small> })}
+                    {internal_badge(message.internal)}
+                    {controls}
+                </p>
+                <LinkedText text=message.body links=message.links />
+            </div>
+        </li>
+    }
+}
+
+#[component]
+pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl IntoView {
+    let (t, tablo) = (words(), open.id);
+    let find = move |id| messages.read().iter().find(|message| Some(message.id) == id).cloned();
+    let edit = move |Message { id, body, internal, .. }| {
+        view! {
+            <Dialog title=t.edit_message().to_owned()>
+                <Form to=SaveMessage::PATH with=hidden![tablo, id]>
+                    <TextArea name="body" label=t.message() value=body required=true autofocus=true />
+                    {open.may.edit.then(|| view! { <InternalChoice checked=internal /> })}
+                    <Buttons submit=t.save() />
+                </Form>
+            </Dialog>
+        }
+    };
+    let delete = move |Message { id, .. }| {
+        view! { <Confirm title=t.delete_message().to_owned() consequence=t.cannot_be_undone() to=DeleteMessage::PATH with=hidden![tablo, id] /> }
+    };
+    (dialog("edit-message", move |id| find(id).map(edit)), dialog("delete-message", move |id| find(id).map(delete)))
+}

@@ -1,0 +1,142 @@
+//! The stages of a tablo, in order, each with its progress and its first tasks.
+
+use tablo_model::etape::{Etape, EtapeWithTasks, Step};
+use tablo_model::tablo::Tab;
+
+use super::{OpenTablo, TaskRow, task_path};
+use crate::prelude::*;
+
+#[server(endpoint = "ui/etapes/list", input = Json)]
+async fn list_etapes(tablo: Uuid, cursor: Option<String>) -> Result<Page<EtapeWithTasks>, Failure> {
+    Ok(tablo_server::etapes::with_tasks(&actor()?, tablo, cursor).await?)
+}
+
+#[server(endpoint = "ui/etapes/save")]
+async fn save_etape(
+    tablo: Uuid,
+    id: Option<Uuid>,
+    version: i32,
+    title: String,
+    description: String,
+    start_date: Option<NaiveDate>,
+    due_date: Option<NaiveDate>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    let change = tablo_model::etape::EtapeChange {
+        title: Some(title),
+        description: Some(description),
+        start_date: Some(start_date),
+        due_date: Some(due_date),
+        internal: Some(internal),
+        step: None,
+        version: Some(version),
+    };
+    match id {
+        Some(id) => tablo_server::etapes::update(&staff()?, tablo, id, change).await?,
+        None => tablo_server::etapes::create(&staff()?, tablo, change).await?,
+    };
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/etapes/move")]
+async fn move_etape(tablo: Uuid, id: Uuid, step: Step) -> Result<Done, Failure> {
+    let change = tablo_model::etape::EtapeChange { step: Some(step), ..Default::default() };
+    tablo_server::etapes::update(&staff()?, tablo, id, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/etapes/delete")]
+async fn delete_etape(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::etapes::delete(&staff()?, tablo, id).await?;
+    Ok(Done::notice(t.deleted()))
+}
+
+pub fn etapes(open: OpenTablo) -> AnyView {
+    let (t, place, tablo) = (words(), place(), open.id);
+    let view = move |page: RwSignal<Page<EtapeWithTasks>>| {
+        let find =
+            move |id| page.read().items.iter().map(|entry| &entry.etape).find(|etape| Some(etape.id) == id).cloned();
+        let advice = if open.may.edit { t.no_etapes_advice() } else { t.team_will_add() };
+        let delete = move |etape: Etape| {
+            let (title, with) = (t.delete_question(etape.title), hidden![tablo, id = etape.id]);
+            view! { <Confirm title consequence=t.delete_etape_consequence() to=DeleteEtape::PATH with /> }
+        };
+        view! {
+            {open.may.edit.then(|| view! {
+                <div class="toolbar">
+                    <span class="grow"></span>
+                    <Opens name="new-etape" class="button primary" icon=Glyph::Plus label=t.new_etape() />
+                </div>
+                {dialog("new-etape", move |_| view! { <EtapeForm tablo etape=None /> })}
+                {dialog("edit-etape", move |id| find(id).map(|etape| view! { <EtapeForm tablo etape=Some(etape) /> }))}
+                {dialog("delete-etape", move |id| find(id).map(delete))}
+            })}
+            {when(move || page.read().items.is_empty(), move || view! { <Empty icon=Glyph::Flag title=t.no_etapes() advice /> })}
+            <ol class="etapes">{each(move || page.get().items, |entry| entry.etape.id, move |entry| view! { <EtapeCard open entry /> })}</ol>
+            <Pager next=move || page.read().next.clone() />
+        }
+    };
+    load(move || ListEtapes { tablo, cursor: place.parameter("cursor") }, view)
+}
+
+#[component]
+fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
+    let (t, tablo, EtapeWithTasks { etape, tasks }) = (words(), open.id, entry);
+    let (id, has_more) = (etape.id, etape.progress.total > tasks.len() as i64);
+    let in_tasks_tab = format!("{}?view=list&etape={id}", Tab::Tasks.path(tablo));
+    let footer = if has_more {
+        Some(t.all_n_tasks(etape.progress.total))
+    } else {
+        open.may.edit.then(|| t.add_tasks().to_owned())
+    };
+    let rows = tasks.into_iter().map(|task| {
+        let href = task_path(tablo, task.id);
+        view! { <TaskRow tablo task href may_edit=open.may.edit /> }
+    });
+    let controls = open.may.edit.then(|| {
+        view! {
+            <Action to=MoveEtape::PATH with=hidden![tablo, id, step = Step::Up] label=t.move_up() class="icon-button" icon=Glyph::Up />
+            <Action to=MoveEtape::PATH with=hidden![tablo, id, step = Step::Down] label=t.move_down() class="icon-button" icon=Glyph::Down />
+            <Opens name="edit-etape" id class="icon-button" icon=Glyph::Pencil label=t.edit_named(&etape.title) />
+        }
+    });
+    view! {
+        <li class="panel etape" class:complete=etape.progress.is_complete()>
+            <div class="etape-head">
+                <div class="grow">
+                    <h2>{etape.title} " " {internal_badge(etape.internal)}</h2>
+                    <small>{t.date_range(etape.start_date, etape.due_date)}</small>
+                </div>
+                <ProgressBar progress=etape.progress />
+                <div class="controls">{controls}</div>
+            </div>
+            {(!etape.description.is_empty()).then(|| view! { <p class="muted lines">{etape.description}</p> })}
+            <ul class="rows">{rows.collect_view()}</ul>
+            {footer.map(|label| view! { <p><a href=in_tasks_tab>{label}</a></p> })}
+        </li>
+    }
+}
+
+#[component]
+fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
+    let (t, id) = (words(), etape.as_ref().map(|etape| etape.id));
+    let etape = etape.unwrap_or_default();
+    view! {
+        <Dialog title=if id.is_some() { t.edit_etape() } else { t.new_etape() }.to_owned()>
+            <Form to=SaveEtape::PATH with=hidden![tablo, id = text_of(id)]>
+                <Version of=etape.version />
+                <Field name="title" label=t.title() value=etape.title autofocus=true />
+                <div class="field-row">
+                    <DateField name="start_date" label=t.start_date() value=etape.start_date />
+                    <DateField name="due_date" label=t.due_date() value=etape.due_date />
+                </div>
+                <TextArea name="description" label=t.description() value=etape.description rows=3 />
+                <InternalChoice checked=etape.internal />
+                <Buttons submit=t.save()>
+                    {id.map(|id| view! { <Opens name="delete-etape" id class="button destructive" label=t.delete() /> })}
+                </Buttons>
+            </Form>
+        </Dialog>
+    }
+}

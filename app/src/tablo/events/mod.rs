@@ -1,0 +1,100 @@
+//! The Events tab: a month, or an agenda from a day on.
+
+mod dialogs;
+mod month;
+
+use chrono::{Datelike, Months};
+use tablo_model::event::{Event, first_of_month, month_grid};
+
+use super::OpenTablo;
+use crate::prelude::*;
+
+#[server(endpoint = "ui/events/list", input = Json)]
+async fn list_events(
+    tablo: Uuid,
+    from: NaiveDate,
+    to: Option<NaiveDate>,
+    cursor: Option<String>,
+) -> Result<Page<Event>, Failure> {
+    let paging = tablo_model::page::Paging::new(if to.is_some() { 500 } else { 50 }, cursor);
+    let page =
+        tablo_server::events::list(&actor()?, tablo, &tablo_server::events::Period { from: Some(from), to }, &paging)
+            .await?;
+    Ok(page.map(|event| Event { description: String::new(), ..event }))
+}
+
+pub fn events(open: OpenTablo) -> AnyView {
+    let (t, place, tablo, today) = (words(), place(), open.id, today());
+    let date = Memo::new(move |_| place.date("date").unwrap_or(today));
+    let is_agenda = move || place.parameter("view").as_deref() == Some("agenda");
+    let body = move |is_agenda: bool| {
+        let cursor = move || place.parameter("cursor");
+        if is_agenda {
+            return load(
+                move || ListEvents { tablo, from: date.get(), to: None, cursor: cursor() },
+                move |events| view! { <Agenda open events /> },
+            );
+        }
+        let call = move || {
+            let (from, to) = month_grid(date.get());
+            ListEvents { tablo, from, to: Some(to), cursor: cursor() }
+        };
+        load(call, move |events| view! { <month::Month open date events /> })
+    };
+    let heading = move || if is_agenda() { t.from_date(t.date(date.get())) } else { t.month_and_year(date.get()) };
+    view! {
+        <div class="toolbar">
+            <h2 class="grow">{heading}</h2>
+            <DateSteps earlier=move || first_of_month(date.get()) - Months::new(1) later=move || first_of_month(date.get()) + Months::new(1) />
+            <Segments label=t.show() name="view" options=vec![("month", t.month()), ("agenda", t.agenda())] default="month" />
+            {open.may.edit.then(|| view! { <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() /> })}
+        </div>
+        {keyed(is_agenda, body)}
+        <dialogs::EventDialogs open date />
+    }
+    .into_any()
+}
+
+#[component]
+fn Agenda(open: OpenTablo, events: RwSignal<Page<Event>>) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let advice = if open.may.edit { t.no_events_advice() } else { t.team_will_add() };
+    let row = move |event: Event| {
+        let id = event.id;
+        view! { <EventRow event href=move || place.opening("event", Some(id)).to_string() /> }
+    };
+    view! {
+        {when(move || events.read().items.is_empty(), move || view! { <Empty icon=Glyph::Calendar title=t.no_events() advice /> })}
+        <ul class="rows boxed">{each(move || events.get().items, |event| event.id, row)}</ul>
+        <Pager next=move || events.read().next.clone() />
+    }
+}
+
+#[component]
+pub fn EventRow(event: Event, #[prop(into)] href: Signal<String>) -> impl IntoView {
+    let (t, day) = (words(), event.first_day());
+    let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
+    let about = if event.location.is_empty() {
+        schedule(t, &event)
+    } else {
+        format!("{} · {}", schedule(t, &event), event.location)
+    };
+    view! {
+        <li class="row">
+            <span class="day-tile" aria-hidden="true"><small>{t.short_month(day)}</small>{day.day()}</span>
+            <a class="grow" href=href data-noscroll=is_same_page><span class="strong">{event.title}</span><small>{about}</small></a>
+            {internal_badge(event.internal)}
+        </li>
+    }
+}
+
+fn schedule(t: Words, event: &Event) -> String {
+    let day = |date: NaiveDate| format!("{} {}", t.weekday(date), t.date(date));
+    let (first, last) = (event.first_day(), event.last_day());
+    match event.starts_at.zip(event.ends_at) {
+        Some((start, end)) if first == last => format!("{}, {} – {}", day(first), t.time(start), t.time(end)),
+        Some((start, end)) => format!("{}, {} – {}, {}", day(first), t.time(start), day(end.date_naive()), t.time(end)),
+        None if first == last => format!("{}, {}", day(first), t.all_day()),
+        None => format!("{} – {}", day(first), day(last)),
+    }
+}

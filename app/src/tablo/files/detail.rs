@@ -1,0 +1,96 @@
+//! One file: its preview and versions, and the dialog that renames or moves it.
+
+use tablo_model::file::{Directory, FileDetail, FileVersion};
+
+use super::folders::FolderChoice;
+use super::{OpenTablo, download_url, preview_url};
+use crate::prelude::*;
+
+#[server(endpoint = "ui/files/get", input = Json)]
+async fn get_file(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<FileDetail, Failure> {
+    Ok(tablo_server::files::get(&actor()?, tablo, id, &tablo_model::page::Paging::new(20, cursor)).await?)
+}
+
+#[server(endpoint = "ui/files/save")]
+async fn save_file(
+    tablo: Uuid,
+    id: Uuid,
+    name: String,
+    folder_id: Option<Uuid>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    let change =
+        tablo_model::file::EntryChange { name: Some(name), folder_id: Some(folder_id), internal: Some(internal) };
+    tablo_server::files::update(&staff()?, tablo, id, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/files/delete")]
+async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::delete(&staff()?, tablo, id).await?;
+    Ok(Done::notice(t.moved_to_trash()))
+}
+
+#[component]
+pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
+    let (t, place, tablo) = (words(), place(), open.id);
+    let call = move |id| GetFile { tablo, id, cursor: place.parameter("more") };
+    let edit = move |detail: RwSignal<FileDetail>| {
+        let file = detail.get().file;
+        view! {
+            <Dialog title=t.rename_or_move().to_owned()>
+                <Form to=SaveFile::PATH with=hidden![tablo, id = file.id]>
+                    <Field name="name" label=t.name() value=file.name autofocus=true />
+                    <FolderChoice data value=file.folder_id except=None />
+                    <InternalChoice checked=file.marked_internal inherited=file.internal && !file.marked_internal />
+                    <Buttons submit=t.save() />
+                </Form>
+            </Dialog>
+        }
+    };
+    view! {
+        {item_dialog("file", call, move |detail| view! { <Detail open detail /> })}
+        {open.may.edit.then(|| item_dialog("edit-file", call, edit))}
+    }
+}
+
+#[component]
+fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
+    let (t, tablo, id) = (words(), open.id, detail.read().file.id);
+    let preview = move || {
+        let file = &detail.read().file;
+        preview_url(tablo, file).map(|url| view! { <img class="preview" src=url alt=t.preview_of(&file.name) /> })
+    };
+    let version = move |version: FileVersion| {
+        let name = t.version_number(version.version);
+        let about = format!(
+            "{} · {} · {}",
+            t.size(version.size.cast_unsigned()),
+            t.name_of(version.uploaded_by.as_ref()),
+            t.moment(version.uploaded_at)
+        );
+        let href = format!("{}?version={}", download_url(tablo, id), version.version);
+        view! {
+            <li class="row">
+                <span class="grow"><span class="strong">{name.clone()}</span><small>{about}</small></span>
+                <a class="icon-button" href=href rel="external" aria-label=t.download_named(&name)><Icon of=Glyph::Download /></a>
+            </li>
+        }
+    };
+    view! {
+        <Dialog title=move || detail.read().file.name.clone() wide=true>
+            {move || internal_badge(detail.read().file.internal)}
+            {preview}
+            <ul class="rows">{each(move || detail.get().versions.items, |version| version.version, version)}</ul>
+            <Pager name="more" next=move || detail.read().versions.next.clone() />
+            <div class="buttons">
+                {open.may.edit.then(|| view! {
+                    <div class="aside"><Action to=DeleteFile::PATH with=hidden![tablo, id] label=t.delete() class="button destructive" closes=true /></div>
+                    <Opens name="edit-file" id label=t.rename_or_move() />
+                })}
+                <a class="button primary" href=download_url(tablo, id) rel="external"><Icon of=Glyph::Download />{t.download()}</a>
+            </div>
+        </Dialog>
+    }
+}

@@ -1,0 +1,108 @@
+use tablo_model::file::{Directory, Folder, trail};
+
+use super::OpenTablo;
+use crate::prelude::*;
+
+#[server(endpoint = "ui/folders/save")]
+async fn save_folder(
+    tablo: Uuid,
+    id: Option<Uuid>,
+    name: String,
+    folder_id: Option<Uuid>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    let change =
+        tablo_model::file::EntryChange { name: Some(name), folder_id: Some(folder_id), internal: Some(internal) };
+    match id {
+        Some(id) => tablo_server::files::folders::update(&staff()?, tablo, id, change).await?,
+        None => tablo_server::files::folders::create(&staff()?, tablo, change).await?,
+    };
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/folders/delete")]
+async fn delete_folder(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::folders::delete(&staff()?, tablo, id).await?;
+    Ok(Done::notice(t.deleted()))
+}
+
+fn folder_path(id: Uuid) -> String {
+    format!("{}?folder={id}", untrack(|| place().path()))
+}
+
+#[component]
+pub fn Trail(folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
+    let t = words();
+    let steps = move || {
+        let step = |step: &Folder| {
+            let is_current = Some(step.id) == folder;
+            view! {
+                <a href=folder_path(step.id) aria-current=is_current.then_some("page")>{step.name.clone()}</a>
+                {internal_badge(is_current && step.internal)}
+            }
+        };
+        trail(&data.read().folders, folder).into_iter().map(step).collect_view()
+    };
+    view! {
+        <nav class="trail" aria-label=t.folder()>
+            <a href=place().path() aria-current=folder.is_none().then_some("page")>{t.all_files()}</a>
+            {steps}
+        </nav>
+    }
+}
+
+#[component]
+pub fn FolderRow(open: OpenTablo, folder: Folder) -> impl IntoView {
+    let label = words().edit_named(&folder.name);
+    view! {
+        <li class="row file">
+            <span class="thumbnail folder"><Icon of=Glyph::Folder /></span>
+            <a class="grow strong" href=folder_path(folder.id)>{folder.name}</a>
+            {internal_badge(folder.internal)}
+            {open.may.edit.then(|| view! { <Opens name="edit-folder" id=folder.id class="icon-button" icon=Glyph::Pencil label /> })}
+        </li>
+    }
+}
+
+#[component]
+pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
+    let t = words();
+    let find = move |id| data.read().folders.iter().find(|folder| Some(folder.id) == id).cloned();
+    let form = move |id: Option<Uuid>, folder: Folder| {
+        view! {
+            <Dialog title=if id.is_some() { t.edit_folder() } else { t.new_folder() }.to_owned()>
+                <Form to=SaveFolder::PATH with=hidden![tablo, id = text_of(id)]>
+                    <Field name="name" label=t.name() value=folder.name autofocus=true />
+                    <FolderChoice data value=folder.parent_id except=id />
+                    <InternalChoice checked=folder.marked_internal inherited=folder.internal && !folder.marked_internal />
+                    <Buttons submit=t.save()>
+                        {id.map(|id| view! { <Opens name="delete-folder" id class="button destructive" label=t.delete() /> })}
+                    </Buttons>
+                </Form>
+            </Dialog>
+        }
+    };
+    let delete = move |Folder { id, name, .. }| {
+        view! { <Confirm title=t.delete_question(name) consequence=t.delete_folder_consequence() to=DeleteFolder::PATH with=hidden![tablo, id] /> }
+    };
+    view! {
+        {dialog("new-folder", move |_| form(None, Folder { parent_id: parent, ..Folder::default() }))}
+        {dialog("edit-folder", move |id| find(id).map(|folder| form(id, folder)))}
+        {dialog("delete-folder", move |id| find(id).map(delete))}
+    }
+}
+
+/// Every folder by its whole path, without `except` and what is inside it.
+#[component]
+pub fn FolderChoice(data: RwSignal<Directory>, value: Option<Uuid>, except: Option<Uuid>) -> impl IntoView {
+    let (t, folders) = (words(), data.get().folders);
+    let mut choices = options(folders.iter().filter_map(|folder| {
+        let steps = trail(&folders, Some(folder.id));
+        let path = steps.iter().map(|step| step.name.as_str()).collect::<Vec<_>>().join(" / ");
+        let label = if folder.internal { format!("{path} ({})", t.internal()) } else { path };
+        steps.iter().all(|step| Some(step.id) != except).then_some((folder.id, label))
+    }));
+    choices.sort_by(|left, right| left.1.cmp(&right.1));
+    view! { <Select name="folder_id" label=t.in_folder() none=t.all_files() options=choices value=text_of(value) /> }
+}

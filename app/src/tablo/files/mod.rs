@@ -1,0 +1,133 @@
+//! The Files tab: one folder at a time, or the trash.
+
+mod detail;
+mod folders;
+mod uploads;
+
+use tablo_model::file::{Directory, File, FileScope};
+
+use super::OpenTablo;
+use crate::prelude::*;
+
+#[server(endpoint = "ui/files/list", input = Json)]
+async fn list_files(tablo: Uuid, scope: FileScope, cursor: Option<String>) -> Result<Directory, Failure> {
+    Ok(tablo_server::files::directory(&actor()?, tablo, scope, cursor).await?)
+}
+
+#[server(endpoint = "ui/files/restore")]
+async fn restore_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    Ok(Done::notice(t.restored(tablo_server::files::restore(&staff()?, tablo, id).await?.name)))
+}
+
+fn download_url(tablo: Uuid, file: Uuid) -> String {
+    format!("/api/v1/tablo-files/{tablo}/{file}")
+}
+
+/// The version in the address makes the browser fetch a new picture when there is one.
+fn preview_url(tablo: Uuid, file: &File) -> Option<String> {
+    file.is_image.then(|| format!("{}/preview?v={}", download_url(tablo, file.id), file.version))
+}
+
+pub fn files(open: OpenTablo) -> AnyView {
+    let (place, tablo) = (place(), open.id);
+    // Outside the folder's view, so that uploads go on while the viewer looks into other folders.
+    let transfers = uploads::Transfers::new();
+    let scope = move || {
+        if place.parameter("trash").is_some() { FileScope::Trash } else { FileScope::In(place.parsed("folder")) }
+    };
+    keyed(scope, move |scope| {
+        load(
+            move || ListFiles { tablo, scope, cursor: place.parameter("cursor") },
+            move |data| match scope {
+                FileScope::In(folder) => view! { <FolderView open folder data transfers /> }.into_any(),
+                _ => view! { <Trash open data /> }.into_any(),
+            },
+        )
+    })
+}
+
+#[component]
+fn FolderView(
+    open: OpenTablo,
+    folder: Option<Uuid>,
+    data: RwSignal<Directory>,
+    transfers: uploads::Transfers,
+) -> impl IntoView {
+    let (t, place, tablo) = (words(), place(), open.id);
+    let subfolders =
+        move || data.read().folders.iter().filter(|child| child.parent_id == folder).cloned().collect::<Vec<_>>();
+    let is_empty = move || subfolders().is_empty() && data.read().files.items.is_empty();
+    let row = move |file: File| {
+        let id = file.id;
+        view! { <FileRow tablo file href=move || place.opening("file", Some(id)).to_string() /> }
+    };
+    view! {
+        <div class="toolbar">
+            <folders::Trail folder data />
+            {open.may.edit.then(|| view! {
+                <a class="button quiet" href=move || format!("{}?trash=1", place.path())><Icon of=Glyph::Trash />{t.trash()}</a>
+                <Opens name="new-folder" icon=Glyph::Plus label=t.new_folder() />
+                <folders::FolderDialogs tablo parent=folder data />
+            })}
+        </div>
+        {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit=data.read().upload_limit transfers /> })}
+        {when(is_empty, move || view! { <Empty icon=Glyph::Folder title=t.no_files() advice=t.no_files_advice() /> })}
+        <ul class="rows boxed">
+            {each(subfolders, |folder| folder.id, move |folder| view! { <folders::FolderRow open folder /> })}
+            {each(move || data.get().files.items, |file| file.id, row)}
+        </ul>
+        <Pager next=move || data.read().files.next.clone() />
+        <detail::FileDialogs open data />
+    }
+}
+
+#[component]
+pub fn FileRow(tablo: Uuid, file: File, #[prop(into)] href: Signal<String>) -> impl IntoView {
+    let t = words();
+    let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
+    let about = format!(
+        "{} · {} · {}",
+        t.size(file.size.cast_unsigned()),
+        t.name_of(file.uploaded_by.as_ref()),
+        t.day(file.uploaded_at.date_naive())
+    );
+    view! {
+        <li class="row file">
+            <span class="thumbnail">
+                <Icon of=Glyph::File />
+                {preview_url(tablo, &file).map(|url| view! { <img src=url alt="" loading="lazy" /> })}
+            </span>
+            <a class="grow" href=href data-noscroll=is_same_page><span class="strong">{file.name.clone()}</span><small>{about}</small></a>
+            {(file.version > 1).then(|| view! { <span class="badge">{t.version_number(file.version)}</span> })}
+            {internal_badge(file.internal)}
+            <a class="icon-button" href=download_url(tablo, file.id) rel="external" aria-label=t.download_named(&file.name) title=t.download()>
+                <Icon of=Glyph::Download />
+            </a>
+        </li>
+    }
+}
+
+#[component]
+fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
+    let (t, tablo) = (words(), open.id);
+    let row = move |file: File| {
+        let until = file.deleted_at.map(|at| t.restorable_until(t.date(tablo_model::tablo::purge_day(at))));
+        view! {
+            <li class="row file">
+                <span class="thumbnail"><Icon of=Glyph::File /></span>
+                <span class="grow"><span class="strong">{file.name}</span><small>{until}</small></span>
+                {internal_badge(file.internal)}
+                <Action to=RestoreFile::PATH with=hidden![tablo, id = file.id] label=t.restore() />
+            </li>
+        }
+    };
+    view! {
+        <div class="toolbar">
+            <nav class="trail" aria-label=t.folder()><a href=place().path()>{t.all_files()}</a><span aria-current="page">{t.trash()}</span></nav>
+        </div>
+        {when(move || data.read().files.items.is_empty(), move || view! { <Empty icon=Glyph::Trash title=t.trash_empty() advice=t.trash_advice() /> })}
+        <ul class="rows boxed">{each(move || data.get().files.items, |file| file.id, row)}</ul>
+        <Pager next=move || data.read().files.next.clone() />
+    }
+}

@@ -1,0 +1,95 @@
+//! What surrounds a tab: the loaded tablo, its name and the row of tabs.
+
+use leptos::context::Provider;
+use leptos_router::hooks::use_params_map;
+use tablo_model::tablo::{Abilities, Tab, Tablo};
+
+use super::live::Live;
+use crate::prelude::*;
+
+#[server(endpoint = "ui/tablos/get", input = Json)]
+async fn get_tablo(tablo: Uuid) -> Result<Tablo, Failure> {
+    Ok(tablo_server::tablos::get(&actor()?, tablo).await?)
+}
+
+#[derive(Clone, Copy)]
+pub struct OpenTablo {
+    pub id: Uuid,
+    pub tablo: RwSignal<Tablo>,
+    /// A tab is built again when these change, so it can treat them as fixed.
+    pub(super) may: Abilities,
+    pub(super) live: Live,
+}
+
+/// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an `<Outlet />` for the tab.
+pub fn open_tablo<V: IntoView + 'static>(
+    page: impl Fn(OpenTablo) -> V + Copy + Send + Sync + 'static,
+    refused: fn(Refusal) -> AnyView,
+) -> AnyView {
+    let params = use_params_map();
+    let provide = move |tablo: RwSignal<Tablo>| {
+        let Tablo { id, may, .. } = tablo.get();
+        let open = OpenTablo { id, tablo, may, live: Live::connect(id) };
+        view! { <Provider value=open>{page(open).into_any()}</Provider> }
+    };
+    keyed(
+        move || params.read().get_str("id").and_then(|id| id.parse().ok()),
+        move |id: Option<Uuid>| match id {
+            Some(tablo) => load_or(move || GetTablo { tablo }, provide, refused),
+            None => refused(Refusal::NotFound),
+        },
+    )
+}
+
+pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
+    let t = words();
+    use_context::<OpenTablo>().map(|open| {
+        view! {
+            <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
+            <div class="tab" data-tab=tab.as_str()>
+                {when(move || open.tablo.read().archived, move || view! { <p class="banner"><Icon of=Glyph::Archive />{t.archived_notice()}</p> })}
+                {keyed(move || open.tablo.read().may, move |may| view(OpenTablo { may, ..open }))}
+            </div>
+        }
+    })
+}
+
+#[component]
+pub fn TabloName(open: OpenTablo) -> impl IntoView {
+    view! {
+        <h1 class="tablo-name">
+            <span class="dot"></span>
+            <span class="truncate">{move || open.tablo.read().name.clone()}</span>
+        </h1>
+    }
+}
+
+#[component]
+pub fn Tabs(open: OpenTablo) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let links = Tab::ALL.iter().map(|&tab| {
+        let is_current = move || place.path() == tab.path(open.id);
+        let unread =
+            move || unread_badge(if tab == Tab::Discussion && !is_current() { open.tablo.read().unread } else { 0 });
+        view! {
+            <a href=tab.path(open.id) aria-current=move || is_current().then_some("page")>
+                <Icon of=glyph(tab) />
+                <span>{t.tab_name(tab)}</span>
+                {unread}
+            </a>
+        }
+    });
+    view! { <nav class="tabs" aria-label=t.tabs()>{links.collect_view()}</nav> }
+}
+
+fn glyph(tab: Tab) -> Glyph {
+    match tab {
+        Tab::Overview => Glyph::Grid,
+        Tab::Etapes => Glyph::Flag,
+        Tab::Tasks => Glyph::Tasks,
+        Tab::Files => Glyph::Folder,
+        Tab::Discussion => Glyph::Chat,
+        Tab::Events => Glyph::Calendar,
+        Tab::Roadmap => Glyph::Chart,
+    }
+}

@@ -1,0 +1,108 @@
+//! One bar. Staff drag it or its ends, nudge it with the arrow keys, or open its dates.
+
+use chrono::TimeDelta;
+use leptos::ev::{KeyboardEvent, MouseEvent, PointerEvent};
+use leptos::html;
+use tablo_model::roadmap::{Bar, Grip, Roadmap, Window};
+
+use super::{OpenTablo, reschedule, subject_path};
+use crate::prelude::*;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Drag {
+    grip: Grip,
+    from_x: i32,
+    days: i64,
+}
+
+#[component]
+pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar: Bar) -> impl IntoView {
+    let (t, place, screen, id, may_edit) = (words(), place(), screen(), bar.id, open.may.edit);
+    let (track, drag) = (NodeRef::<html::Span>::new(), RwSignal::new(None::<Drag>));
+    let (percent_done, has_dates) = (bar.percent_done, bar.span().is_some());
+    let bar = StoredValue::new(bar);
+    let shown = move || drag.get().map_or(bar.get_value(), |drag| bar.read_value().shifted(drag.grip, drag.days));
+
+    let save = move |moved: Bar| {
+        let request = reschedule(open.id, id, moved.kind, moved.start_date, moved.due_date);
+        let show = |roadmap: &mut Roadmap| {
+            roadmap.rows.items.iter_mut().filter(|row| row.id == id).for_each(|row| *row = moved.clone())
+        };
+        screen.optimistically(data, show, request);
+    };
+    let on_down = move |event: PointerEvent| {
+        let target = event_target::<web_sys::Element>(&event);
+        // A finger scrolls the page; it changes dates through the dialog.
+        if may_edit
+            && event.button() == 0
+            && event.pointer_type() != "touch"
+            && target.set_pointer_capture(event.pointer_id()).is_ok()
+        {
+            let grip = target.get_attribute("data-grip").and_then(|grip| grip.parse().ok()).unwrap_or(Grip::Whole);
+            drag.set(Some(Drag { grip, from_x: event.client_x(), days: 0 }));
+        }
+    };
+    let on_move = move |event: PointerEvent| {
+        if let (Some(current), Some(track)) = (drag.get_untracked(), track.get_untracked()) {
+            let day_width = f64::from(track.client_width()) / window.get_untracked().days() as f64;
+            drag.set(Some(Drag {
+                days: (f64::from(event.client_x() - current.from_x) / day_width).round() as i64,
+                ..current
+            }));
+        }
+    };
+    // The click that ends a drag saves it, and must not also follow the link.
+    let on_click = move |event: MouseEvent| {
+        if drag.get_untracked().is_some_and(|drag| drag.days != 0) {
+            event.prevent_default();
+            save(untrack(shown));
+        }
+        drag.set(None);
+    };
+    let on_key = move |event: KeyboardEvent| {
+        let days = match event.key().as_str() {
+            "ArrowLeft" if may_edit && !event.alt_key() => -1,
+            "ArrowRight" if may_edit && !event.alt_key() => 1,
+            _ => return,
+        };
+        event.prevent_default();
+        save(bar.read_value().shifted(if event.shift_key() { Grip::End } else { Grip::Whole }, days));
+    };
+
+    let position = move || {
+        let ((first, last), window) = (shown().span().unwrap_or_default(), window.get());
+        let (left, right) = (window.percent(first), window.percent(last + TimeDelta::days(1)));
+        format!("left:{left:.3}%;width:{:.3}%;--done:{percent_done}%", right - left)
+    };
+    let is_in_view = move || {
+        bar.read_value().span().is_some_and(|(first, last)| first <= window.get().last && last >= window.get().first)
+    };
+    let label = move || {
+        let bar = shown();
+        format!("{}, {}", bar.title, t.date_range(bar.start_date, bar.due_date).unwrap_or_default())
+    };
+    let href = move || {
+        if may_edit { place.opening("dates", Some(id)).to_string() } else { subject_path(open.id, &bar.read_value()) }
+    };
+    let link = view! {
+        <a
+            class="bar"
+            class:movable=may_edit
+            hidden=move || !is_in_view()
+            href=href
+            style=position
+            aria-label=label
+            title=label
+            draggable="false"
+            data-noscroll=may_edit
+            on:pointerdown=on_down
+            on:pointermove=on_move
+            on:pointercancel=move |_| drag.set(None)
+            on:click=on_click
+            on:keydown=on_key
+        >
+            {may_edit.then(|| view! { <span data-grip=Grip::Start.as_str()></span><span data-grip=Grip::End.as_str()></span> })}
+        </a>
+    };
+    view! { <span class="track" node_ref=track>{has_dates.then_some(link)}</span> }
+}

@@ -1,0 +1,122 @@
+//! One task: its detail view, which can be linked to, and the dialogs that edit and delete it.
+
+use tablo_model::task::{Status, Task, TaskChoices, TaskDetail, TaskGroups};
+
+use super::OpenTablo;
+use super::filters::{people_options, status_options};
+use crate::prelude::*;
+
+#[server(endpoint = "ui/tasks/get", input = Json)]
+async fn get_task(tablo: Uuid, id: Uuid) -> Result<TaskDetail, Failure> {
+    Ok(tablo_server::tasks::get(&actor()?, tablo, id).await?)
+}
+
+#[server(endpoint = "ui/tasks/save")]
+async fn save_task(
+    tablo: Uuid,
+    id: Uuid,
+    version: i32,
+    title: String,
+    description: String,
+    status: Status,
+    etape_id: Option<Uuid>,
+    assignee_id: Option<Uuid>,
+    start_date: Option<NaiveDate>,
+    due_date: Option<NaiveDate>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    let change = tablo_model::task::TaskChange {
+        title: Some(title),
+        description: Some(description),
+        status: Some(status),
+        etape_id: Some(etape_id),
+        assignee_id: Some(assignee_id),
+        start_date: Some(start_date),
+        due_date: Some(due_date),
+        internal: Some(internal),
+        before_id: None,
+        version: Some(version),
+    };
+    tablo_server::tasks::update(&staff()?, tablo, id, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/tasks/delete")]
+async fn delete_task(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::tasks::delete(&staff()?, tablo, id).await?;
+    Ok(Done::notice(t.deleted()))
+}
+
+#[component]
+pub fn TaskDialogs(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
+    let (t, tablo) = (words(), open.id);
+    let call = move |id| GetTask { tablo, id };
+    let edit = move |detail: RwSignal<TaskDetail>| view! { <EditTask tablo task=detail.get().task choices=data.get().choices /> };
+    let delete = move |detail: RwSignal<TaskDetail>| {
+        let Task { id, title, .. } = detail.get().task;
+        view! { <Confirm title=t.delete_question(title) consequence=t.cannot_be_undone() to=DeleteTask::PATH with=hidden![tablo, id] /> }
+    };
+    view! {
+        {item_dialog("task", call, move |detail| view! { <Detail open detail /> })}
+        {open.may.edit.then(|| (item_dialog("edit-task", call, edit), item_dialog("delete-task", call, delete)))}
+    }
+}
+
+#[component]
+fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
+    let (t, id) = (words(), detail.read().task.id);
+    let body = move || {
+        let TaskDetail { task, description_html } = detail.get();
+        let status = view! { <span class=format!("status {}", task.status) aria-hidden="true"><Icon of=Glyph::Check /></span> {t.status_name(task.status)} };
+        let assignee =
+            task.assignee.map(|person| view! { <Avatar person=Some(person.clone()) /> {t.name_of(Some(&person))} });
+        view! {
+            <dl class="properties">
+                {property(t.status(), Some(status))}
+                {property(t.etape(), task.etape_title)}
+                {property(t.assignee(), assignee)}
+                {property(t.start_date(), task.start_date.map(|date| t.date(date)))}
+                {property(t.due_date(), task.due_date.map(|date| t.date(date)))}
+                {property(t.visibility(), internal_badge(task.internal))}
+            </dl>
+            <div class="prose" inner_html=description_html></div>
+        }
+    };
+    view! {
+        <Dialog title=move || detail.read().task.title.clone() wide=true>
+            {body}
+            {open.may.edit.then(|| view! { <EditOrDelete id edit="edit-task" delete="delete-task" /> })}
+        </Dialog>
+    }
+}
+
+#[component]
+fn EditTask(tablo: Uuid, task: Task, choices: TaskChoices) -> impl IntoView {
+    let t = words();
+    // Someone who has since lost access stays the assignee until that is changed on purpose.
+    let mut people = people_options(t, &choices);
+    if let Some(person) = task.assignee.filter(|person| !people.iter().any(|(id, _)| *id == person.id.to_string())) {
+        people.push((person.id.to_string(), t.name_of(Some(&person))));
+    }
+    view! {
+        <Dialog title=t.edit_task().to_owned() back=place().opening("task", Some(task.id)) wide=true>
+            <Form to=SaveTask::PATH with=hidden![tablo, id = task.id]>
+                <Version of=task.version />
+                <Field name="title" label=t.title() value=task.title autofocus=true />
+                <div class="field-row">
+                    <Select name="status" label=t.status() options=status_options(t) value=task.status.as_str() />
+                    <Select name="etape_id" label=t.etape() none=t.no_etape() options=options(choices.etapes) value=text_of(task.etape_id) />
+                    <Select name="assignee_id" label=t.assignee() none=t.nobody() options=people value=text_of(task.assignee_id) />
+                </div>
+                <div class="field-row">
+                    <DateField name="start_date" label=t.start_date() value=task.start_date />
+                    <DateField name="due_date" label=t.due_date() value=task.due_date />
+                </div>
+                <TextArea name="description" label=t.description() value=task.description hint=t.markdown_hint() rows=6 />
+                <InternalChoice checked=task.marked_internal inherited=task.internal && !task.marked_internal />
+                <Buttons submit=t.save() />
+            </Form>
+        </Dialog>
+    }
+}

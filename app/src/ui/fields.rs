@@ -1,0 +1,235 @@
+//! Form fields. Each sets only its starting value and then belongs to the browser, so neither hydration nor a
+//! live update can wipe what someone has typed.
+
+use tablo_model::account::Locale;
+use tablo_model::color::Color;
+
+use super::form::FormState;
+use crate::prelude::*;
+
+/// A field's place in its form.
+struct Slot {
+    name: &'static str,
+    id: String,
+    state: FormState,
+}
+
+impl Slot {
+    fn new(name: &'static str) -> Self {
+        let state = use_context::<FormState>().unwrap_or_default();
+        state.fields.update_value(|fields| fields.push(name));
+        Self { name, id: format!("f{}-{name}", state.id), state }
+    }
+
+    /// `None` when there is no draft, and an empty text when the draft lacks this field.
+    fn drafted(&self) -> Option<String> {
+        let find = |draft: &Vec<(String, String)>| {
+            draft.iter().find(|(name, _)| name == self.name).map(|(_, value)| value.clone())
+        };
+        self.state.draft.with_value(|draft| draft.as_ref().map(|draft| find(draft).unwrap_or_default()))
+    }
+
+    fn error(&self) -> impl Fn() -> Option<Refusal> + Copy + Send + Sync + use<> {
+        let (name, refusal) = (self.name, self.state.refusal);
+        move || refusal.get().filter(|refusal| refusal.field() == Some(name))
+    }
+
+    fn invalid(&self) -> impl Fn() -> Option<&'static str> + Send + Sync + use<> {
+        let error = self.error();
+        move || error().map(|_| "true")
+    }
+
+    fn note_id(&self) -> String {
+        format!("{}-note", self.id)
+    }
+
+    /// The label, the control, and under it the hint or the error.
+    fn wrap(&self, label: &'static str, hide_label: bool, hint: Option<String>, control: AnyView) -> AnyView {
+        let (t, error) = (words(), self.error());
+        let note = move || match error() {
+            Some(refusal) => Some(view! { <span class="error" role="alert">{t.refusal(&refusal)}</span> }.into_any()),
+            None => hint.clone().map(IntoAny::into_any),
+        };
+        view! {
+            <div class="field">
+                <label for=self.id.clone() class:visually-hidden=hide_label>{label}</label>
+                {control}
+                <p class="note" id=self.note_id()>{note}</p>
+            </div>
+        }
+        .into_any()
+    }
+}
+
+#[component]
+pub fn Field(
+    name: &'static str,
+    label: &'static str,
+    #[prop(default = "text")] kind: &'static str,
+    #[prop(optional, into)] value: String,
+    #[prop(optional, into)] hint: Option<String>,
+    #[prop(default = "off")] autocomplete: &'static str,
+    #[prop(optional)] optional: bool,
+    #[prop(optional)] autofocus: bool,
+    #[prop(optional)] readonly: bool,
+    /// Shows the label as a placeholder.
+    #[prop(optional)]
+    compact: bool,
+) -> impl IntoView {
+    let slot = Slot::new(name);
+    let (is_date, is_email) = (kind == "date", kind == "email");
+    let control = view! {
+        <input
+            id=slot.id.clone()
+            name=name
+            // Browsers refuse or rewrite an international address in a field of type `email`.
+            type=if is_email { "text" } else { kind }
+            inputmode=is_email.then_some("email")
+            autocapitalize=is_email.then_some("none")
+            spellcheck=is_email.then_some("false")
+            value=slot.drafted().filter(|_| !readonly).unwrap_or(value)
+            placeholder=compact.then_some(label)
+            autocomplete=autocomplete
+            min=is_date.then_some("1900-01-01")
+            max=is_date.then_some("9999-12-31")
+            required=!optional
+            autofocus=autofocus
+            readonly=readonly
+            data-once=kind == "password" || compact
+            aria-invalid=slot.invalid()
+            aria-describedby=slot.note_id()
+        />
+    };
+    slot.wrap(label, compact, hint, control.into_any())
+}
+
+#[component]
+pub fn DateField(
+    name: &'static str,
+    label: &'static str,
+    value: Option<NaiveDate>,
+    #[prop(optional)] required: bool,
+) -> impl IntoView {
+    view! { <Field name label kind="date" value=text_of(value) optional=!required /> }
+}
+
+pub fn text_of(value: Option<impl ToString>) -> String {
+    value.map(|value| value.to_string()).unwrap_or_default()
+}
+
+/// The only `<textarea>` in the app, because Leptos does not escape that element's children.
+#[component]
+pub fn TextArea(
+    name: &'static str,
+    label: &'static str,
+    #[prop(optional, into)] value: String,
+    #[prop(optional, into)] hint: Option<String>,
+    #[prop(default = 4)] rows: u8,
+    #[prop(optional)] required: bool,
+    #[prop(optional)] autofocus: bool,
+    /// Shows the label as a placeholder.
+    #[prop(optional)]
+    compact: bool,
+    /// Empties the field after a success.
+    #[prop(optional)]
+    once: bool,
+) -> impl IntoView {
+    let slot = Slot::new(name);
+    // Parsing a page drops one line break after the opening tag; setting `innerHTML` does not.
+    let lead = if cfg!(feature = "ssr") { "\n" } else { "" };
+    let content = format!("{lead}{}", escape(&slot.drafted().unwrap_or(value)));
+    let control = view! {
+        <textarea
+            id=slot.id.clone()
+            name=name
+            rows=rows
+            placeholder=compact.then_some(label)
+            required=required
+            autofocus=autofocus
+            data-once=once
+            aria-invalid=slot.invalid()
+            aria-describedby=slot.note_id()
+            inner_html=content
+        ></textarea>
+    };
+    slot.wrap(label, compact, hint, control.into_any())
+}
+
+pub(super) fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+#[component]
+pub fn Select(
+    name: &'static str,
+    label: &'static str,
+    /// Values and their labels.
+    options: Vec<(String, String)>,
+    #[prop(optional, into)] value: String,
+    /// The label of a first option that stands for no value.
+    #[prop(optional)]
+    none: Option<&'static str>,
+    #[prop(optional)] compact: bool,
+) -> impl IntoView {
+    let slot = Slot::new(name);
+    let chosen = slot.drafted().unwrap_or(value);
+    let options =
+        none.map(|label| (String::new(), label.to_owned())).into_iter().chain(options).map(|(value, label)| {
+            let selected = value == chosen;
+            view! { <option value=value selected=selected>{label}</option> }
+        });
+    let control = view! {
+        <select id=slot.id.clone() name=name aria-invalid=slot.invalid() aria-describedby=slot.note_id()>{options.collect_view()}</select>
+    };
+    slot.wrap(label, compact, None, control.into_any())
+}
+
+pub fn options(pairs: impl IntoIterator<Item = (impl ToString, impl ToString)>) -> Vec<(String, String)> {
+    pairs.into_iter().map(|(value, label)| (value.to_string(), label.to_string())).collect()
+}
+
+/// Each in its own language, for someone who cannot read the current one.
+pub fn languages() -> Vec<(String, String)> {
+    options([(Locale::English, "English"), (Locale::French, "Français")])
+}
+
+/// Sends `true`, or nothing.
+#[component]
+pub fn Checkbox(
+    name: &'static str,
+    label: &'static str,
+    #[prop(optional)] checked: bool,
+    #[prop(optional)] hint: Option<&'static str>,
+) -> impl IntoView {
+    let checked = Slot::new(name).drafted().map_or(checked, |value| value == "true");
+    view! {
+        <label class="checkbox">
+            <input type="checkbox" name=name value="true" checked=checked />
+            <span>{label} {hint.map(|hint| view! { <small>{hint}</small> })}</span>
+        </label>
+    }
+}
+
+#[component]
+pub fn ColorChoice(value: Color) -> impl IntoView {
+    let t = words();
+    let chosen = Slot::new("color").drafted().and_then(|text| Color::parse(&text).ok()).unwrap_or(value);
+    // A colour that was set through the API is offered too.
+    let own = (!Color::PALETTE.contains(&value)).then(|| (value, value.to_string()));
+    let named = Color::PALETTE.into_iter().zip(t.color_names().split(' ').map(str::to_owned));
+    let swatches = named.chain(own).map(|(color, name)| {
+        view! { <input type="radio" name="color" value=color.to_string() checked=color == chosen aria-label=name style=tint(color) /> }
+    });
+    view! {
+        <fieldset class="swatches">
+            <legend>{t.color()}</legend>
+            {swatches.collect_view()}
+        </fieldset>
+    }
+}
+
+/// The version that an edit starts from. It is not part of a draft: after a conflict, the page has the new one.
+#[component]
+pub fn Version(of: i32) -> impl IntoView {
+    view! { <input type="hidden" name="version" value=of /> }
+}

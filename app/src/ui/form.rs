@@ -1,0 +1,232 @@
+//! Writing to the server. A form is plain HTML that posts to a server function; once hydrated, it posts by
+//! `fetch` and stays on the page.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use leptos::context::Provider;
+use leptos::ev::SubmitEvent;
+use leptos::task::spawn_local;
+use tablo_model::form::Leftover;
+use tablo_model::refusal::Conflict;
+use wasm_bindgen::JsValue;
+use web_sys::{FormData, HtmlFormElement, UrlSearchParams};
+
+use super::dialog::OpenDialog;
+use crate::boot::Handover;
+use crate::prelude::*;
+use crate::server::{post, url_of};
+
+/// What a form's fields need to know of it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct FormState {
+    pub id: u32,
+    pub refusal: RwSignal<Option<Refusal>>,
+    pub pending: RwSignal<bool>,
+    /// What was typed before a failed submit without JavaScript.
+    pub draft: StoredValue<Option<Vec<(String, String)>>>,
+    /// The fields that show their own error.
+    pub fields: StoredValue<Vec<&'static str>>,
+}
+
+/// The values that a form sends unseen, as in `with=hidden![tablo, id = task.id]`.
+macro_rules! hidden {
+    ($($name:ident $(= $value:expr)?),* $(,)?) => {
+        vec![$((stringify!($name), hidden!(@value $name $(, $value)?).to_string())),*]
+    };
+    (@value $name:ident) => { $name };
+    (@value $name:ident, $value:expr) => { $value };
+}
+pub(crate) use hidden;
+
+pub type Hidden = Vec<(&'static str, String)>;
+
+#[component]
+pub fn Form(
+    /// The `PATH` of a server function that answers [`Done`].
+    to: &'static str,
+    #[prop(optional)] with: Hidden,
+    #[prop(default = "form")] class: &'static str,
+    /// Keeps the dialog around the form open after a success.
+    #[prop(optional)]
+    stay: bool,
+    /// Shows a refusal as a toast, for a form that is only a button.
+    #[prop(optional)]
+    bare: bool,
+    /// Takes the place of the request once hydrated, for a change that is shown before it is confirmed.
+    #[prop(optional, into)]
+    instead: Option<UnsyncCallback<HtmlFormElement>>,
+    children: Children,
+) -> impl IntoView {
+    let (t, screen, place) = (words(), screen(), place());
+    let id = identity(to, &with);
+    let flash = Handover::current().first_render().flash.clone().filter(|flash| flash.form == id.to_string());
+    let (refusal, draft) = flash.and_then(|flash| flash.leftover).map(|left| (left.refusal, left.draft)).unzip();
+    let state =
+        FormState { id, refusal: RwSignal::new(refusal), draft: StoredValue::new(draft), ..FormState::default() };
+    let next = use_context::<OpenDialog>().filter(|_| !stay).map(|dialog| dialog.back);
+    let action = url_of(to)
+        .with("form", (!bare).then(|| id.to_string()).as_deref())
+        .with("next", next.as_ref().map(LocalPath::as_str));
+
+    let url = action.to_string();
+    let submit = move |event: SubmitEvent| {
+        event.prevent_default();
+        let form = event_target::<HtmlFormElement>(&event);
+        if let Some(instead) = instead {
+            state.refusal.set(None);
+            return instead.run(form);
+        }
+        if state.pending.get_untracked() {
+            return;
+        }
+        state.pending.set(true);
+        let (url, next, body) = (url.clone(), next.clone(), encoded(&form).unwrap_or_default());
+        spawn_local(async move {
+            let outcome = post::<Done>(&url, "application/x-www-form-urlencoded", &body).await;
+            state.pending.try_set(outcome.as_ref().is_ok_and(|done| done.reload));
+            match outcome {
+                Ok(done) => succeed(done, &form, state, next, screen, place),
+                Err(refusal) if bare || state.refusal.is_disposed() => {
+                    screen.complain(&refusal);
+                    screen.refresh();
+                }
+                Err(refusal) => fail(refusal, &form, state),
+            }
+        });
+    };
+
+    view! {
+        <form method="post" action=action.to_string() class=class on:submit=submit>
+            {with.into_iter().map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view()}
+            {(!bare).then_some(move || general_error(t, state))}
+            <Provider value=state>{children()}</Provider>
+        </form>
+    }
+}
+
+/// Tells this form from the others on the page, and is the same on both sides of hydration.
+fn identity(to: &str, with: &Hidden) -> u32 {
+    let mut hasher = DefaultHasher::new();
+    to.hash(&mut hasher);
+    with.iter().for_each(|(_, value)| value.hash(&mut hasher));
+    hasher.finish() as u32
+}
+
+pub fn encoded(form: &HtmlFormElement) -> Result<String, JsValue> {
+    Ok(UrlSearchParams::new_with_str_sequence_sequence(FormData::new_with_form(form)?.as_ref())?.to_string().into())
+}
+
+fn succeed(
+    done: Done,
+    form: &HtmlFormElement,
+    state: FormState,
+    next: Option<LocalPath>,
+    screen: Screen,
+    place: Place,
+) {
+    if done.reload {
+        let _ = window().location().assign(done.destination.as_deref().unwrap_or("/"));
+        return;
+    }
+    if let Some(notice) = done.notice {
+        screen.say(notice);
+    }
+    screen.refresh();
+    if let Some(Leftover { refusal, draft }) = done.leftover {
+        draft.iter().for_each(|(name, value)| set_field(form, name, value));
+        return fail(refusal, form, state);
+    }
+    state.refusal.try_set(None);
+    match done.destination.or(next.map(|next| next.to_string())) {
+        // The form is gone if the viewer has moved on meanwhile, and they are left where they went.
+        Some(destination) if form.is_connected() => place.go(destination),
+        Some(_) => {}
+        None => {
+            for field in form.query_selector_all("[data-once]").iter().flat_map(|fields| js_sys::Array::from(fields)) {
+                let _ = js_sys::Reflect::set(&field, &"value".into(), &"".into());
+            }
+        }
+    }
+}
+
+fn fail(refusal: Refusal, form: &HtmlFormElement, state: FormState) {
+    // Having seen the other person's text, a second save is a deliberate one.
+    if let Refusal::Conflict(Conflict::Edited { version, .. }) = &refusal {
+        set_field(form, "version", &version.to_string());
+    }
+    let field = refusal.field().and_then(|name| form.query_selector(&format!("[name='{name}']")).ok()?);
+    state.refusal.try_set(Some(refusal));
+    match field {
+        Some(field) => focus(&field),
+        None => form.scroll_into_view(),
+    }
+}
+
+pub fn field_value(form: &HtmlFormElement, name: &str) -> String {
+    FormData::new_with_form(form).ok().and_then(|data| data.get(name).as_string()).unwrap_or_default()
+}
+
+pub fn set_field(form: &HtmlFormElement, name: &str, value: &str) {
+    if let Ok(Some(field)) = form.query_selector(&format!("[name='{name}']")) {
+        let _ = js_sys::Reflect::set(&field, &"value".into(), &value.into());
+    }
+}
+
+/// Puts refused text back into its field, ahead of whatever has been typed since.
+pub fn give_back(form: &HtmlFormElement, name: &str, text: &str) {
+    set_field(form, name, format!("{text} {}", field_value(form, name)).trim_end());
+}
+
+pub fn focus(element: &web_sys::Element) {
+    let _ = wasm_bindgen::JsCast::unchecked_ref::<web_sys::HtmlElement>(element).focus();
+}
+
+/// A refusal that belongs to no field.
+fn general_error(t: Words, state: FormState) -> Option<impl IntoView> {
+    let is_beside_a_field =
+        |refusal: &Refusal| refusal.field().is_some_and(|name| state.fields.read_value().contains(&name));
+    let refusal = state.refusal.get().filter(|refusal| !is_beside_a_field(refusal))?;
+    let theirs = match &refusal {
+        Refusal::Conflict(Conflict::Edited { their_text, .. }) => {
+            Some(view! { <blockquote>{their_text.clone()}</blockquote> })
+        }
+        _ => None,
+    };
+    Some(view! { <div class="alert" role="alert"><p>{t.refusal(&refusal)}</p> {theirs}</div> })
+}
+
+#[component]
+pub fn Submit(
+    #[prop(into)] label: String,
+    #[prop(default = "button primary")] class: &'static str,
+    /// Shown in place of the label, which screen readers still get.
+    #[prop(optional)]
+    icon: Option<Glyph>,
+) -> impl IntoView {
+    let pending = use_context::<FormState>().unwrap_or_default().pending;
+    let name = icon.map(|_| label.clone());
+    view! {
+        <button class=class aria-label=name.clone() title=name aria-busy=move || pending.get().then_some("true")>
+            {match icon {
+                Some(glyph) => view! { <Icon of=glyph /> }.into_any(),
+                None => label.into_any(),
+            }}
+        </button>
+    }
+}
+
+/// A form that is only a button.
+#[component]
+pub fn Action(
+    to: &'static str,
+    #[prop(optional)] with: Hidden,
+    #[prop(into)] label: String,
+    #[prop(default = "button small")] class: &'static str,
+    #[prop(optional)] icon: Option<Glyph>,
+    /// Closes the dialog around the button after a success.
+    #[prop(optional)]
+    closes: bool,
+) -> impl IntoView {
+    let button = move || Submit(SubmitProps { label, class, icon });
+    view! { <Form to with class="action" bare=true stay=!closes>{button()}</Form> }
+}

@@ -1,0 +1,82 @@
+use std::hash::Hash;
+
+use crate::prelude::*;
+
+/// A row for each item. A row whose item has not changed is not touched, so focus and selection stay.
+pub fn each<T, K, V>(
+    items: impl Fn() -> Vec<T> + Send + Sync + 'static,
+    key: fn(&T) -> K,
+    row: impl Fn(T) -> V + Send + Sync + 'static,
+) -> AnyView
+where
+    T: Clone + PartialEq + Send + Sync + 'static,
+    K: Clone + Eq + Hash + Send + Sync + 'static,
+    V: IntoView + 'static,
+{
+    let (items, row) = (Memo::new(move |_| items()), std::sync::Arc::new(row));
+    let follow = move |first: T| {
+        let (id, row) = (key(&first), row.clone());
+        let item = Memo::new(move |last: Option<&T>| {
+            items.with(|items| items.iter().find(|item| key(item) == id).or(last).unwrap_or(&first).clone())
+        });
+        (move || {
+            let item = item.get();
+            untrack(|| row(item).into_any())
+        })
+        .into_any()
+    };
+    view! { <For each=move || items.get() key=key children=follow /> }.into_any()
+}
+
+/// Builds `view` afresh, down to its elements, whenever `key` changes.
+pub fn keyed<K, V>(
+    key: impl Fn() -> K + Send + Sync + 'static,
+    view: impl Fn(K) -> V + Send + Sync + 'static,
+) -> AnyView
+where
+    K: Clone + Eq + Hash + Send + Sync + 'static,
+    V: IntoView + 'static,
+{
+    let (key, view) = (Memo::new(move |_| key()), std::sync::Arc::new(view));
+    view! { <For each=move || [key.get()] key=K::clone children=move |key| untrack(|| view(key).into_any()) /> }
+        .into_any()
+}
+
+/// `view` while `condition` holds.
+pub fn when<V: IntoView + 'static>(
+    condition: impl Fn() -> bool + Send + Sync + 'static,
+    view: impl Fn() -> V + Send + Sync + 'static,
+) -> AnyView {
+    let condition = Memo::new(move |_| condition());
+    (move || condition.get().then(|| untrack(|| view().into_any()))).into_any()
+}
+
+/// Links to the next page of a list, and back to its first. The cursor is the URL's parameter `name`.
+#[component]
+pub fn Pager(
+    #[prop(into)] next: Signal<Option<String>>,
+    #[prop(default = "cursor")] name: &'static str,
+) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let link = move |cursor: Option<&str>, label: &'static str| {
+        let href = place.here().with(name, cursor).to_string();
+        view! { <a class="button small" href=href data-noscroll=name != "cursor">{label}</a> }
+    };
+    move || {
+        let first = place.parameter(name).map(|_| link(None, t.first_page()));
+        let next = next.get().map(|cursor| link(Some(&cursor), t.next_page()));
+        (first.is_some() || next.is_some()).then(|| view! { <div class="pager">{first} {next}</div> })
+    }
+}
+
+/// What an empty list shows: what is missing, and what to do about it.
+#[component]
+pub fn Empty(icon: Glyph, title: &'static str, advice: &'static str) -> impl IntoView {
+    view! {
+        <div class="empty">
+            <Icon of=icon />
+            <p class="strong">{title}</p>
+            <p>{advice}</p>
+        </div>
+    }
+}

@@ -1,0 +1,172 @@
+//! Reading from the server.
+//!
+//! A `Resource` under `Suspense` rebuilds its view whenever it refetches, which would wipe what someone is typing
+//! each time a colleague changes something. Here the view is built once, over a signal that later answers update.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::boot::Handover;
+use crate::prelude::*;
+
+/// A server function that reads.
+pub trait Question: ServerFn<Error = Failure, Output: Data> + Serialize + 'static {}
+impl<F: ServerFn<Error = Failure, Output: Data> + Serialize + 'static> Question for F {}
+
+pub trait Data: Serialize + DeserializeOwned + PartialEq + Send + Sync + 'static {}
+impl<T: Serialize + DeserializeOwned + PartialEq + Send + Sync + 'static> Data for T {}
+
+/// Shows what a server function answers. It asks again when `call` changes, and on [`Screen::refresh`].
+pub fn load<F: Question, V: IntoView + 'static>(
+    call: impl Fn() -> F + Send + Sync + 'static,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+) -> AnyView {
+    load_or(call, view, |refusal| view! { <Refused refusal /> }.into_any())
+}
+
+/// [`load`], with a view of its own for a refusal.
+pub fn load_or<F: Question, V: IntoView + 'static>(
+    call: impl Fn() -> F + Send + Sync + 'static,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+    refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    let handover = Handover::current();
+    let state = RwSignal::new(State::Loading);
+    let shown = move || {
+        let state = state.get();
+        untrack(|| match state {
+            State::Loading => view! { <div class="loading" aria-busy="true"></div> }.into_any(),
+            State::Refused(refusal) => refused(refusal),
+            State::Ready(data) => view(data).into_any(),
+        })
+    };
+    let first = untrack(&call);
+    let key = format!("{}{}", F::PATH, arguments(&first));
+    let owner = Owner::current().unwrap_or_default();
+
+    #[cfg(feature = "ssr")]
+    return Suspend::new(async move {
+        let answer = first.run_body().await.map_err(|Failure(refusal)| refusal);
+        if let Err(refusal) = &answer {
+            set_status(refusal);
+        }
+        handover.first_render().answers.insert(key, serde_json::to_value(&answer).unwrap_or_default());
+        state.set(State::from(answer));
+        // The rest of the page is rendered later, outside this future, and still needs its contexts.
+        leptos::tachys::reactive_graph::OwnedView::new_with_owner(shown, owner)
+    })
+    .into_any();
+
+    #[cfg(not(feature = "ssr"))]
+    {
+        let handed_over = handover.first_render().answers.get(&key).map(serde_json::Value::to_string);
+        let handed_over = handed_over.and_then(|json| serde_json::from_str::<Result<_, _>>(&json).ok());
+        let is_fresh = handed_over.is_some();
+        if let Some(answer) = handed_over {
+            state.set(State::from(answer));
+        }
+        let screen = screen();
+        let receive = move |answer: Result<String, Refusal>, is_new_question: bool| {
+            let answer = answer.and_then(|json| serde_json::from_str(&json).map_err(|_| Refusal::Unavailable));
+            match (state.get_untracked(), answer) {
+                (State::Ready(data), Ok(new)) if data.with_untracked(|old| *old != new) => data.set(new),
+                (State::Ready(_), Ok(_)) => {}
+                (State::Ready(_), Err(passing @ (Refusal::Unavailable | Refusal::Internal))) if is_new_question => {
+                    screen.complain(&passing)
+                }
+                (State::Ready(_), Err(Refusal::Unavailable | Refusal::Internal)) => {}
+                (_, answer) => state.set(owner.with(|| State::from(answer))),
+            }
+        };
+        keep_asking(F::PATH, Memo::new(move |_| arguments(&call())), is_fresh, Box::new(receive));
+        shown.into_any()
+    }
+}
+
+enum State<T> {
+    Loading,
+    Refused(Refusal),
+    Ready(RwSignal<T>),
+}
+
+impl<T> Clone for State<T> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Loading => Self::Loading,
+            Self::Refused(refusal) => Self::Refused(refusal.clone()),
+            Self::Ready(data) => Self::Ready(*data),
+        }
+    }
+}
+
+impl<T: Data> From<Result<T, Refusal>> for State<T> {
+    fn from(answer: Result<T, Refusal>) -> Self {
+        answer.map_or_else(Self::Refused, |data| Self::Ready(RwSignal::new(data)))
+    }
+}
+
+fn arguments(call: &impl Serialize) -> String {
+    serde_json::to_string(call).unwrap_or_default()
+}
+
+#[cfg(not(feature = "ssr"))]
+type Receiver = Box<dyn Fn(Result<String, Refusal>, bool)>;
+
+/// One request at a time; however many reasons to ask arrive meanwhile, one more follows it.
+#[cfg(not(feature = "ssr"))]
+fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Receiver) {
+    use std::cell::Cell;
+    use std::rc::Rc;
+
+    let (url, screen) = (crate::server::url_of(path), screen());
+    let shared = Rc::new((url, receive, Cell::new(false), Cell::new(false)));
+    Effect::new(move |previous: Option<String>| {
+        screen.track_refreshes();
+        let current = arguments.get();
+        if previous.is_none() && is_fresh {
+            return current;
+        }
+        let (shared, is_new_question) = (shared.clone(), previous.as_ref() != Some(&current));
+        leptos::task::spawn_local(async move {
+            let (url, receive, is_running, is_wanted) = &*shared;
+            is_wanted.set(true);
+            if is_running.replace(true) {
+                return;
+            }
+            while let Some(asked) = arguments.try_get_untracked().filter(|_| is_wanted.take()) {
+                let answer = crate::server::post_text(url.as_str(), "application/json", &asked).await;
+                if arguments.try_get_untracked() == Some(asked) && !screen.is_ahead_of_server() {
+                    receive(answer, is_new_question);
+                }
+            }
+            is_running.set(false);
+        });
+        current
+    });
+}
+
+fn set_status(#[cfg_attr(not(feature = "ssr"), expect(unused))] refusal: &Refusal) {
+    #[cfg(feature = "ssr")]
+    if let (Some(response), Ok(status)) = (use_context::<leptos_axum::ResponseOptions>(), refusal.status().try_into()) {
+        response.set_status(status);
+    }
+}
+
+#[component]
+pub fn Refused(refusal: Refusal) -> impl IntoView {
+    let (t, here) = (words(), place().here());
+    set_status(&refusal);
+    let (href, label) = match refusal {
+        Refusal::Unauthenticated => (crate::auth::sign_in_path().resuming_at(&here), t.sign_in()),
+        Refusal::Unavailable | Refusal::Internal => (here, t.try_again()),
+        _ => (LocalPath::default(), t.back_to_start()),
+    };
+    view! {
+        <div class="empty refused">
+            <PageTitle text=t.refusal(&refusal) />
+            <Icon of=Glyph::Alert />
+            <h1>{t.refusal(&refusal)}</h1>
+            <a class="button" rel="external" href=href.to_string()>{label}</a>
+        </div>
+    }
+}

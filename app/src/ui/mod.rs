@@ -1,0 +1,23 @@
+//! The parts that screens are made of. Nothing here knows what a tablo is.
+
+mod dialog;
+mod fields;
+mod form;
+mod icon;
+mod lists;
+mod load;
+mod parts;
+mod place;
+mod runtime;
+mod upload;
+
+pub use dialog::*;
+pub use fields::*;
+pub use form::*;
+pub use icon::*;
+pub use lists::*;
+pub use load::*;
+pub use parts::*;
+pub use place::*;
+pub use runtime::*;
+pub use upload::*;

@@ -1,0 +1,93 @@
+//! State that lives in the URL, so that it works without JavaScript, survives a reload and can be linked to.
+//!
+//! The router's own query map decodes twice, which corrupts a `callbackUrl`; this reads the raw query instead.
+
+use std::str::FromStr;
+
+use leptos_router::NavigateOptions;
+use leptos_router::hooks::{use_location, use_navigate};
+
+use crate::prelude::*;
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    here: Memo<LocalPath>,
+    /// Without the open dialog.
+    page: Memo<LocalPath>,
+    navigate: Callback<(String, NavigateOptions)>,
+}
+
+pub fn place() -> Place {
+    use_context().unwrap_or_else(Place::new)
+}
+
+impl Place {
+    pub(super) fn new() -> Self {
+        let (location, navigate) = (use_location(), use_navigate());
+        let here = Memo::new(move |_| match location.search.get() {
+            query if query.is_empty() => LocalPath::from(location.pathname.get()),
+            query => LocalPath::from(format!("{}?{query}", location.pathname.get())),
+        });
+        let page = Memo::new(move |_| here.get().with("open", None).with("id", None).with("more", None));
+        Self { here, page, navigate: Callback::new(move |(to, options): (String, _)| navigate(&to, options)) }
+    }
+
+    pub fn here(self) -> LocalPath {
+        self.here.get()
+    }
+
+    pub fn path(self) -> String {
+        self.page.with(|page| page.as_str().split('?').next().unwrap_or_default().to_owned())
+    }
+
+    pub fn parameter(self, name: &str) -> Option<String> {
+        self.here.with(|here| here.parameter(name))
+    }
+
+    /// A value that cannot be read counts as absent.
+    pub fn parsed<T: FromStr>(self, name: &str) -> Option<T> {
+        self.parameter(name)?.parse().ok()
+    }
+
+    pub fn date(self, name: &str) -> Option<NaiveDate> {
+        self.parsed(name).filter(|date| tablo_model::validate::is_usual_date(*date))
+    }
+
+    /// This page, with no dialog open.
+    pub fn page(self) -> LocalPath {
+        self.page.get()
+    }
+
+    /// This page with one parameter changed, back at the start of its list.
+    pub fn with(self, name: &str, value: Option<&str>) -> String {
+        self.page().with("cursor", None).with(name, value).to_string()
+    }
+
+    /// This page with a dialog open; see [`dialog`].
+    pub fn opening(self, name: &str, id: Option<Uuid>) -> LocalPath {
+        self.page().with("open", Some(name)).with("id", id.map(|id| id.to_string()).as_deref())
+    }
+
+    pub fn go(self, to: impl ToString) {
+        let to = to.to_string();
+        let stays = to.split('?').next() == Some(&untrack(|| self.path()));
+        self.navigate.run((to, NavigateOptions { scroll: !stays, ..NavigateOptions::default() }));
+    }
+
+    pub fn replace(self, to: impl ToString) {
+        self.navigate
+            .run((to.to_string(), NavigateOptions { replace: true, scroll: false, ..NavigateOptions::default() }));
+    }
+}
+
+/// Sends the viewer elsewhere: by status on the server, and in place of this history entry in the browser.
+pub fn forward(to: LocalPath) -> AnyView {
+    #[cfg(feature = "ssr")]
+    if let (Some(response), Ok(location)) = (use_context::<leptos_axum::ResponseOptions>(), to.as_str().try_into()) {
+        response.set_status(axum::http::StatusCode::SEE_OTHER);
+        response.insert_header(axum::http::header::LOCATION, location);
+    }
+    let place = place();
+    Effect::new(move || place.replace(&to));
+    ().into_any()
+}

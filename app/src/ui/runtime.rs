@@ -1,0 +1,135 @@
+//! What the whole page shares: the signal to load again, and toasts.
+
+use std::time::Duration;
+
+use leptos::ev;
+use leptos::task::spawn_local;
+
+use crate::boot::Handover;
+use crate::prelude::*;
+
+const TOAST_TIME: Duration = Duration::from_secs(7);
+
+#[derive(Clone, Copy)]
+pub struct Screen {
+    stale: Trigger,
+    unconfirmed: StoredValue<u32>,
+    toast: RwSignal<Option<Toast>>,
+    words: Words,
+}
+
+#[derive(Clone, PartialEq)]
+struct Toast {
+    text: String,
+    is_error: bool,
+}
+
+impl Screen {
+    fn new() -> Self {
+        let t = words();
+        let flash = Handover::current().first_render().flash.clone().unwrap_or_default();
+        // A refusal with no form of its own to stand in.
+        let error = flash
+            .leftover
+            .filter(|_| flash.form.is_empty())
+            .map(|left| Toast { text: t.refusal(&left.refusal), is_error: true });
+        let toast = error.or(flash.notice.map(|text| Toast { text, is_error: false }));
+        Self { stale: Trigger::new(), unconfirmed: StoredValue::new(0), toast: RwSignal::new(toast), words: t }
+    }
+
+    /// Makes everything on the page load again, in place.
+    pub fn refresh(self) {
+        self.stale.notify();
+    }
+
+    #[cfg(not(feature = "ssr"))]
+    pub(super) fn track_refreshes(self) {
+        self.stale.track();
+    }
+
+    /// While true, data that arrives is older than what the page already shows.
+    #[cfg(not(feature = "ssr"))]
+    pub(super) fn is_ahead_of_server(self) -> bool {
+        self.unconfirmed.get_value() > 0
+    }
+
+    /// Shows `change` at once, and takes it back with a message if `request` is refused.
+    pub fn optimistically<T: Clone + Send + Sync + 'static>(
+        self,
+        data: RwSignal<T>,
+        change: impl FnOnce(&mut T),
+        request: impl Future<Output = Result<Done, Failure>> + 'static,
+    ) {
+        let before = data.get_untracked();
+        data.update(change);
+        self.unconfirmed.update_value(|count| *count += 1);
+        spawn_local(async move {
+            if let Err(Failure(refusal)) = request.await {
+                data.try_set(before);
+                self.show(self.words.not_saved(self.words.refusal(&refusal)), true);
+            }
+            self.unconfirmed.update_value(|count| *count -= 1);
+            self.refresh();
+        });
+    }
+
+    pub fn say(self, text: String) {
+        self.show(text, false);
+    }
+
+    pub fn complain(self, refusal: &Refusal) {
+        self.show(self.words.refusal(refusal), true);
+    }
+
+    fn show(self, text: String, is_error: bool) {
+        self.toast.set(Some(Toast { text, is_error }));
+    }
+}
+
+/// Names something that the browser has made and the server has not confirmed. It is no secret.
+pub fn random_id() -> Uuid {
+    Uuid::from_bytes(std::array::from_fn(|_| (js_sys::Math::random() * 256.0) as u8))
+}
+
+pub fn screen() -> Screen {
+    use_context().unwrap_or_else(Screen::new)
+}
+
+#[component]
+pub fn Runtime(children: Children) -> impl IntoView {
+    let (screen, handover) = (Screen::new(), Handover::current());
+    provide_context(screen);
+    provide_context(Place::new());
+    Effect::new(move || {
+        handover.finish_hydration();
+        // Styles and browser tests look for this.
+        let _ = document().document_element().map(|root| root.set_attribute("data-hydrated", ""));
+        window_event_listener(ev::visibilitychange, move |_| {
+            if !document().hidden() {
+                screen.refresh();
+            }
+        });
+    });
+    Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
+        if let Some(timer) = timer.flatten() {
+            timer.clear();
+        }
+        screen.toast.get().and_then(|_| set_timeout_with_handle(move || screen.toast.set(None), TOAST_TIME).ok())
+    });
+    crate::account::adopt_browser_time_zone();
+    view! {
+        {children()}
+        <Toasts />
+    }
+}
+
+/// An open dialog has its own, because a modal one hides everything else from sight and from screen readers.
+#[component]
+pub fn Toasts() -> impl IntoView {
+    let toast = screen().toast;
+    view! {
+        <div class="toasts" role="status">
+            {move || toast.get().map(|toast| view! { <p class="toast" class:error=toast.is_error>{toast.text}</p> })}
+        </div>
+    }
+}

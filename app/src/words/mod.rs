@@ -1,0 +1,44 @@
+//! Everything that the screens say, in the viewer's language. The sentences are in `locales/`.
+
+mod dates;
+mod names;
+mod refusals;
+
+pub use generated::Words;
+use tablo_model::account::Locale;
+
+#[cfg_attr(not(feature = "ssr"), expect(dead_code, reason = "some sentences are only said by server functions"))]
+mod generated {
+    rosetta_i18n::include_translations!();
+}
+
+pub fn words() -> Words {
+    Words::of(crate::boot::boot().locale)
+}
+
+impl Words {
+    pub fn of(locale: Locale) -> Self {
+        match locale {
+            Locale::English => Self::En,
+            Locale::French => Self::Fr,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::{BTreeMap, BTreeSet};
+
+    fn placeholders_by_key(json: &str) -> BTreeMap<String, BTreeSet<String>> {
+        let sentences: BTreeMap<String, String> = serde_json::from_str(json).unwrap();
+        let placeholders =
+            |text: &str| text.split('{').skip(1).map(|rest| rest.split('}').next().unwrap().to_owned()).collect();
+        sentences.into_iter().map(|(key, text)| (key, placeholders(&text))).collect()
+    }
+
+    #[test]
+    fn french_has_every_sentence_with_the_same_placeholders() {
+        let english = placeholders_by_key(include_str!("../../locales/en.json"));
+        assert_eq!(english, placeholders_by_key(include_str!("../../locales/fr.json")));
+    }
+}

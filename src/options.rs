@@ -1,0 +1,105 @@
+//! The settings, each from a flag or an environment variable.
+
+use std::net::{IpAddr, SocketAddr};
+use std::path::PathBuf;
+
+use anyhow::{Context, anyhow};
+use bytesize::ByteSize;
+use clap::Args;
+use ipnet::IpNet;
+use tablo_server::database::PgConnectOptions;
+use tablo_server::settings::Settings;
+
+/// Values are taken as text and parsed afterwards, so that an error names the variable and never echoes a password.
+#[derive(Args)]
+#[command(next_help_heading = "Settings")]
+pub struct Options {
+    /// The address to listen on [default: 127.0.0.1:3000]
+    #[arg(long, global = true, env = "TABLO_LISTEN", value_name = "ADDRESS")]
+    listen: Option<String>,
+    /// The public URL of the main app [default: http://localhost:PORT]
+    #[arg(long, global = true, env = "TABLO_APP_URL", value_name = "URL")]
+    app_url: Option<String>,
+    /// The public URL of the portal, on another host [default: http://clients.localhost:PORT]
+    #[arg(long, global = true, env = "TABLO_PORTAL_URL", value_name = "URL")]
+    portal_url: Option<String>,
+    /// Where the private Postgres and the files are kept [default: the platform's data directory]
+    #[arg(long, global = true, env = "TABLO_DATA_DIR", value_name = "FOLDER")]
+    data_dir: Option<String>,
+    /// A Postgres of your own, in place of the private one
+    #[arg(long, global = true, env = "DATABASE_URL", value_name = "URL", hide_env_values = true)]
+    database_url: Option<String>,
+    /// smtp://HOST, smtp://HOST?tls=required or smtps://HOST. Without it, mail is shown at /dev/mail
+    #[arg(long, global = true, env = "TABLO_SMTP_URL", value_name = "URL", hide_env_values = true)]
+    smtp_url: Option<String>,
+    /// The sender of all mail [default: Tablo <tablo@APP_HOST>]
+    #[arg(long, global = true, env = "TABLO_MAIL_FROM", value_name = "MAILBOX")]
+    mail_from: Option<String>,
+    /// The largest file, in bytes or with a unit [default: 1GiB]
+    #[arg(long, global = true, env = "TABLO_MAX_UPLOAD", value_name = "SIZE")]
+    max_upload: Option<String>,
+    /// Addresses and ranges whose forwarding headers count, separated by commas
+    #[arg(long, global = true, env = "TABLO_TRUSTED_PROXIES", value_name = "LIST")]
+    trusted_proxies: Option<String>,
+    /// Ask for an organization's slug on the portal even when there is only one [default: false]
+    #[arg(long, global = true, env = "TABLO_REQUIRE_TENANT_SLUG", value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    require_tenant_slug: Option<String>,
+}
+
+impl Options {
+    pub fn settings(&self) -> anyhow::Result<Settings> {
+        let listen = parsed("TABLO_LISTEN", &self.listen)?.unwrap_or(SocketAddr::from(([127, 0, 0, 1], 3000)));
+        let data_dir = match parsed::<PathBuf>("TABLO_DATA_DIR", &self.data_dir)? {
+            Some(folder) => folder,
+            None => directories::ProjectDirs::from("", "", "tablo")
+                .context("TABLO_DATA_DIR must be set")?
+                .data_dir()
+                .to_owned(),
+        };
+        let defaults = Settings::local(listen, data_dir)?;
+        Ok(Settings {
+            app_url: parsed("TABLO_APP_URL", &self.app_url)?.unwrap_or(defaults.app_url),
+            portal_url: parsed("TABLO_PORTAL_URL", &self.portal_url)?.unwrap_or(defaults.portal_url),
+            smtp_url: parsed("TABLO_SMTP_URL", &self.smtp_url)?,
+            mail_from: parsed("TABLO_MAIL_FROM", &self.mail_from)?,
+            max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD", &self.max_upload)?
+                .map_or(defaults.max_upload, |size| size.0),
+            trusted_proxies: networks(self.trusted_proxies.as_deref().unwrap_or_default())?,
+            require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,
+            ..defaults
+        })
+    }
+
+    pub fn database(&self) -> anyhow::Result<Option<PgConnectOptions>> {
+        let is_postgres =
+            |url: &String| url.is_empty() || url.starts_with("postgres://") || url.starts_with("postgresql://");
+        anyhow::ensure!(self.database_url.iter().all(is_postgres), "DATABASE_URL must start with postgres://");
+        parsed("DATABASE_URL", &self.database_url)
+    }
+}
+
+/// An empty value counts as unset, as it does in most files of environment variables.
+fn parsed<T: std::str::FromStr<Err: std::fmt::Display>>(
+    name: &str,
+    text: &Option<String>,
+) -> anyhow::Result<Option<T>> {
+    let text = text.as_deref().map(str::trim).filter(|text| !text.is_empty());
+    text.map(|text| text.parse().map_err(|error| anyhow!("{name}: {error}"))).transpose()
+}
+
+fn switch(name: &str, text: &Option<String>) -> anyhow::Result<bool> {
+    match text.as_deref().unwrap_or_default().trim().to_lowercase().as_str() {
+        "true" | "1" | "yes" | "on" => Ok(true),
+        "false" | "0" | "no" | "off" | "" => Ok(false),
+        _ => Err(anyhow!("{name}: expected true or false")),
+    }
+}
+
+fn networks(list: &str) -> anyhow::Result<Vec<IpNet>> {
+    let network = |entry: &str| {
+        let network = entry.parse().or_else(|_| entry.parse::<IpAddr>().map(IpNet::from));
+        network
+            .map_err(|_| anyhow!("TABLO_TRUSTED_PROXIES: {entry} is neither an address nor a range such as 10.0.0.0/8"))
+    };
+    list.split([',', ' ']).filter(|entry| !entry.is_empty()).map(network).collect()
+}

@@ -1,0 +1,81 @@
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use axum::serve::ListenerExt;
+use tablo_model::link::LocalPath;
+use tablo_server::settings::Settings;
+use tablo_server::{Backend, demo, jobs, links, live, organizations, web};
+use tokio::net::TcpListener;
+use tokio::signal::unix::{SignalKind, signal};
+
+use crate::connection::Connection;
+use crate::options::Options;
+
+/// How long requests and jobs get to finish once the process is asked to stop.
+const DRAIN_TIME: Duration = Duration::from_secs(20);
+
+pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
+    let (mut settings, mut database) = (options.settings()?, options.database()?);
+    if is_demo {
+        ensure!(
+            settings.is_local(),
+            "--demo has known passwords, so TABLO_LISTEN, TABLO_APP_URL and TABLO_PORTAL_URL must stay on localhost"
+        );
+        // Sample accounts must never land among real ones.
+        (settings.data_dir, database) = (settings.data_dir.join("demo"), None);
+    }
+    settings.check_for_serving()?;
+    let listener = TcpListener::bind(settings.listen)
+        .await
+        .with_context(|| format!("TABLO_LISTEN: cannot listen on {}", settings.listen))?;
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    let connection = Connection::open(settings, database).await?;
+    let backend = &connection.backend;
+    let app = web::serve(backend, tablo::routes()).into_make_service_with_connect_info::<SocketAddr>();
+    greet(backend, is_demo).await?;
+
+    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+    let server = axum::serve(listener, app).with_graceful_shutdown(backend.stopping.clone().cancelled_owned());
+    let work = async {
+        let (jobs, live) = (tokio::spawn(jobs::run(backend.clone())), tokio::spawn(live::listen(backend.clone())));
+        tokio::join!(server.into_future(), jobs, live, connection.supervise()).0
+    };
+    let stop = async {
+        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+        backend.stopping.cancel();
+        tokio::time::sleep(DRAIN_TIME).await;
+    };
+    tokio::select! {
+        outcome = work => Ok(outcome?),
+        () = stop => Ok(()),
+    }
+}
+
+async fn greet(backend: &Backend, is_demo: bool) -> anyhow::Result<()> {
+    let Settings { app_url, portal_url, smtp_url, .. } = &backend.settings;
+    let sample = if is_demo { Some(demo::seed(backend).await?) } else { None };
+    let first_run_link = organizations::first_run_link(backend).await?;
+    if !tablo::has_wasm() {
+        tracing::warn!(
+            "this executable has no WASM: pages and forms work, live updates and dragging do not. scripts/build makes a whole one"
+        );
+    }
+    println!("\nTablo is running.\n\n  Main app  {}", app_url.origin());
+    match sample {
+        Some(agency) => println!("  Portal    {}", links::portal(backend, agency, &LocalPath::parse("/login"))),
+        None => println!("  Portal    {}", portal_url.origin()),
+    }
+    if smtp_url.is_none() {
+        println!("  Mail      {}/dev/mail", app_url.origin());
+    }
+    if is_demo {
+        println!("\nSample logins, all with the password {}\n", demo::PASSWORD);
+        println!("  Main app  {} or {}\n  Portal    {}", demo::OWNER, demo::MEMBER, demo::CLIENT);
+    }
+    if let Some(link) = first_run_link {
+        println!("\nCreate the first organization with this one-time link:\n\n  {link}");
+    }
+    println!();
+    Ok(())
+}
