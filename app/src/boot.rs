@@ -1,6 +1,6 @@
 //! What the server tells the browser with a page, so that hydration sees exactly what rendering saw.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use chrono::{NaiveDate, TimeDelta};
@@ -32,7 +32,7 @@ pub struct Handover {
 pub struct FirstRender {
     pub flash: Option<Flash>,
     /// The answers of server functions, by path and arguments.
-    pub answers: HashMap<String, serde_json::Value>,
+    pub answers: BTreeMap<String, serde_json::Value>,
     #[serde(skip)]
     hydrated_at_millis: Option<f64>,
 }

@@ -57,7 +57,7 @@ pub struct Me {
     pub avatar_id: Option<Uuid>,
     pub is_client: bool,
     pub locale: Locale,
-    /// Unset until a browser has reported one. Times are then shown in UTC.
+    /// The account's own choice, or else the browser's. With neither, times are shown in UTC.
     pub time_zone: Option<String>,
     pub theme: Theme,
     pub role: Role,

@@ -4,8 +4,6 @@ mod avatar;
 mod password;
 mod profile;
 
-pub use profile::adopt_browser_time_zone;
-
 use crate::prelude::*;
 
 #[component]

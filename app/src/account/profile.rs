@@ -1,4 +1,3 @@
-use leptos::task::spawn_local;
 use tablo_model::account::{Locale, Me, Theme};
 
 use crate::prelude::*;
@@ -19,29 +18,6 @@ async fn save_profile(name: String, locale: Locale, time_zone: String, theme: Th
     };
     let me = tablo_server::accounts::update(&actor()?, change).await?;
     Ok(Done::reload_at("/account").saying(Words::of(me.locale).saved()))
-}
-
-#[server(endpoint = "ui/account/set-time-zone")]
-async fn set_time_zone(time_zone: String) -> Result<Done, Failure> {
-    let change = tablo_model::account::ProfileChange { time_zone: Some(time_zone), ..Default::default() };
-    tablo_server::accounts::update(&actor()?, change).await?;
-    Ok(Done::default())
-}
-
-/// Gives an account that has no time zone yet the one that its browser reports.
-pub fn adopt_browser_time_zone() {
-    let (screen, is_unset) = (screen(), boot().viewer.as_ref().is_some_and(|viewer| viewer.time_zone.is_none()));
-    Effect::new(move || {
-        let options = js_sys::Intl::DateTimeFormat::default().resolved_options();
-        let zone = js_sys::Reflect::get(&options, &"timeZone".into()).ok().and_then(|zone| zone.as_string());
-        if let Some(zone) = zone.filter(|zone| is_unset && zone.contains('/')) {
-            spawn_local(async move {
-                if set_time_zone(zone).await.is_ok() {
-                    screen.refresh();
-                }
-            });
-        }
-    });
 }
 
 #[component]

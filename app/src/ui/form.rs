@@ -54,7 +54,7 @@ pub fn Form(
     bare: bool,
     /// Takes the place of the request once hydrated, for a change that is shown before it is confirmed.
     #[prop(optional, into)]
-    instead: Option<UnsyncCallback<HtmlFormElement>>,
+    instead: Option<Callback<HtmlFormElement>>,
     children: Children,
 ) -> impl IntoView {
     let (t, screen, place) = (words(), screen(), place());

@@ -102,6 +102,7 @@ pub fn Runtime(children: Children) -> impl IntoView {
     provide_context(Place::new());
     Effect::new(move || {
         handover.finish_hydration();
+        report_time_zone();
         // Styles and browser tests look for this.
         let _ = document().document_element().map(|root| root.set_attribute("data-hydrated", ""));
         window_event_listener(ev::visibilitychange, move |_| {
@@ -116,11 +117,20 @@ pub fn Runtime(children: Children) -> impl IntoView {
         }
         screen.toast.get().and_then(|_| set_timeout_with_handle(move || screen.toast.set(None), TOAST_TIME).ok())
     });
-    crate::account::adopt_browser_time_zone();
     view! {
         {children()}
         <Toasts />
     }
+}
+
+/// The server shows times in this zone to someone who has not chosen one.
+fn report_time_zone() {
+    let options = js_sys::Intl::DateTimeFormat::default().resolved_options();
+    let zone = js_sys::Reflect::get(&options, &"timeZone".into()).ok().and_then(|zone| zone.as_string());
+    let is_https = window().location().protocol().is_ok_and(|protocol| protocol == "https:");
+    let (prefix, secure) = if is_https { ("__Host-", "; Secure") } else { ("", "") };
+    let cookie = format!("{prefix}tablo_zone={}; Path=/; Max-Age=31536000; SameSite=Lax{secure}", text_of(zone));
+    let _ = js_sys::Reflect::set(&document(), &"cookie".into(), &cookie.into());
 }
 
 /// An open dialog has its own, because a modal one hides everything else from sight and from screen readers.

@@ -25,8 +25,15 @@ impl Words {
 
     /// Without the year, if it is this one.
     pub fn date(self, date: NaiveDate) -> String {
-        let day = format!("{} {}", date.day(), self.short_month(date));
-        if date.year() == today().year() { day } else { format!("{day} {}", date.year()) }
+        if date.year() == today().year() {
+            format!("{} {}", date.day(), self.short_month(date))
+        } else {
+            self.full_date(date)
+        }
+    }
+
+    fn full_date(self, date: NaiveDate) -> String {
+        format!("{} {} {}", date.day(), self.short_month(date), date.year())
     }
 
     /// "Today", where that is true.
@@ -41,6 +48,9 @@ impl Words {
 
     pub fn date_range(self, first: Option<NaiveDate>, last: Option<NaiveDate>) -> Option<String> {
         match (first, last) {
+            (Some(first), Some(last)) if first.year() != last.year() => {
+                Some(format!("{} – {}", self.full_date(first), self.full_date(last)))
+            }
             (Some(first), Some(last)) if first != last => Some(format!("{} – {}", self.date(first), self.date(last))),
             (_, Some(last)) => Some(self.date(last)),
             (first, None) => first.map(|first| self.from_date(self.date(first))),

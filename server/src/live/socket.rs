@@ -154,7 +154,9 @@ impl Connection {
 
     async fn check_standing(&mut self) -> Result<()> {
         let actor = sign_ins::find(&self.actor.backend, &self.token_hash, self.actor.me.locale).await?;
-        self.actor = Workspace::to_read(&actor.ok_or(Refusal::Unauthenticated)?, self.tablo).await?.actor;
+        let mut actor = actor.ok_or(Refusal::Unauthenticated)?;
+        actor.me.time_zone = actor.me.time_zone.or_else(|| self.actor.me.time_zone.clone());
+        self.actor = Workspace::to_read(&actor, self.tablo).await?.actor;
         Ok(())
     }
 

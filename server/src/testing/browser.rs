@@ -43,6 +43,11 @@ impl Browser {
         browser
     }
 
+    /// A copy with cookies of its own.
+    pub fn fork(&self) -> Self {
+        Self { cookies: Arc::new(Mutex::new(self.cookies.lock().unwrap().clone())), ..self.clone() }
+    }
+
     pub fn at_address(&self, address: &str) -> Self {
         Self { peer: SocketAddr::new(address.parse().unwrap(), 1), ..self.clone() }
     }

@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a test should stop at the first surprise")]
 
 mod browser;
+mod snapshot;
 mod socket;
 
 use std::net::SocketAddr;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use axum::Router;
 pub use browser::{Browser, Reply};
 use serde_json::json;
+pub use snapshot::Snapshot;
 pub use socket::Socket;
 use sqlx::{AssertSqlSafe, ConnectOptions, PgPool, PgTransaction};
 use tablo_model::account::{Locale, Role};
@@ -69,6 +71,7 @@ impl Install {
         let backend = Backend::new(settings, pool).unwrap();
         let router = web::serve(&backend, options.routes);
         tokio::spawn(axum::serve(listener, router.clone()).into_future());
+        // The listener keeps a connection for itself.
         if options.pool_size > 1 {
             tokio::spawn(live::listen(backend.clone()));
         }

@@ -65,10 +65,12 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
         _ => {}
     }
     // A form names the organization that its page showed, in case another tab has switched since.
-    let actor = match link::parameter(uri.query().unwrap_or_default(), "organization") {
+    let mut actor = match link::parameter(uri.query().unwrap_or_default(), "organization") {
         Some(id) => id.parse().ok().and_then(|id| actor.in_organization(id)).ok_or(Refusal::Forbidden)?,
         None => actor,
     };
+    let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<chrono_tz::Tz>().is_ok());
+    actor.me.time_zone = actor.me.time_zone.or_else(browser_zone);
     visit.locale = actor.me.locale;
     visit.actor = Some(actor);
     Ok(())

@@ -136,7 +136,7 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
             </a>
         }
     });
-    let set_status = Some(UnsyncCallback::new(move |status| mover.put(id, (status, None))));
+    let set_status = Some(Callback::new(move |status| mover.put(id, (status, None))));
     view! {
         <li
             class="card task"

@@ -98,7 +98,7 @@ fn List(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
     let page = move || data.read().groups.first().map(|group| group.tasks.clone()).unwrap_or_default();
     let row = move |task: Task| {
         let (id, etape) = (task.id, task.etape_title.clone());
-        let set_status = UnsyncCallback::new(move |status| {
+        let set_status = Callback::new(move |status| {
             screen.optimistically(
                 data,
                 |data| data.apply_move(id, status, None),

@@ -13,7 +13,7 @@ pub fn TaskRow(
     may_edit: bool,
     /// For a list that shows the change before the server has confirmed it.
     #[prop(optional)]
-    set_status: Option<UnsyncCallback<Status>>,
+    set_status: Option<Callback<Status>>,
     /// Goes before the task's own details.
     #[prop(optional)]
     children: Option<Children>,
@@ -31,12 +31,7 @@ pub fn TaskRow(
 
 /// Shows the status. For those who may edit, it is also the button that completes or reopens the task.
 #[component]
-pub fn StatusMark(
-    tablo: Uuid,
-    task: Task,
-    may_edit: bool,
-    set_status: Option<UnsyncCallback<Status>>,
-) -> impl IntoView {
+pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Callback<Status>>) -> impl IntoView {
     let t = words();
     let class = match task.status {
         Status::Todo => "status todo",
@@ -53,7 +48,7 @@ pub fn StatusMark(
         Status::Done => (Status::Todo, t.reopen_named(&task.title)),
         _ => (Status::Done, t.complete_named(&task.title)),
     };
-    let instead = set_status.map(|set_status| UnsyncCallback::new(move |_| set_status.run(status)));
+    let instead = set_status.map(|set_status| Callback::new(move |_| set_status.run(status)));
     view! {
         <Form to=MoveTask::PATH with=hidden![tablo, id = task.id, status] class="action" bare=true stay=true nostrip:instead=instead>
             <Submit label class icon=Glyph::Check />

@@ -1,0 +1,45 @@
+import { expect } from "@playwright/test";
+import { simpleParser } from "mailparser";
+import { SMTPServer } from "smtp-server";
+
+/** A real SMTP server on loopback, which keeps what it receives. */
+export class Mailbox {
+  mails = [];
+  port = 0;
+
+  constructor(options = { disabledCommands: ["STARTTLS"] }) {
+    this.options = options;
+  }
+
+  async start() {
+    this.server = new SMTPServer({
+      authOptional: true,
+      disableReverseLookup: true,
+      closeTimeout: 100,
+      onRcptTo: ({ address }, _session, done) =>
+        done(address.startsWith("bounce") ? Object.assign(new Error("No such user"), { responseCode: 550 }) : null),
+      onData: async (stream, session, done) => {
+        this.mails.push({ ...(await simpleParser(stream)), to: session.envelope.rcptTo[0].address, session });
+        done();
+      },
+      ...this.options,
+    });
+    this.server.on("error", () => {});
+    await new Promise((resolve) => this.server.listen(this.port, "127.0.0.1", resolve));
+    this.port = this.server.server.address().port;
+    return this;
+  }
+
+  stop() {
+    return new Promise((resolve) => this.server.close(resolve));
+  }
+
+  /** Waits for the next mail to this address, and takes it. */
+  async take(address) {
+    const index = () => this.mails.findIndex((mail) => mail.to === address);
+    await expect.poll(index, { message: `a mail to ${address}`, timeout: 45_000, intervals: [50] }).not.toBe(-1);
+    const [mail] = this.mails.splice(index(), 1);
+    const links = mail.text.match(/^https?:\S+$/gm) ?? [];
+    return { ...mail, links, link: links[0], token: links[0] && new URL(links[0]).searchParams.get("token") };
+  }
+}

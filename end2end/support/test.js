@@ -1,0 +1,130 @@
+import { randomInt } from "node:crypto";
+import { test as base, expect } from "@playwright/test";
+import { Agency, PASSWORD } from "./agency.js";
+import { Install } from "./install.js";
+import { Mailbox } from "./mailbox.js";
+
+export { expect };
+
+export const test = base.extend({
+  mailbox: [
+    async ({}, use) => {
+      const mailbox = await new Mailbox().start();
+      await use(mailbox);
+      await mailbox.stop();
+    },
+    { scope: "worker" },
+  ],
+
+  install: [
+    async ({ mailbox }, use) => {
+      const install = await Install.create({ TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}` });
+      await use(await install.start());
+      await install.remove();
+    },
+    { scope: "worker" },
+  ],
+
+  /** Makes further installs, not yet started, for a test that needs its own settings or faults. */
+  ownInstall: async ({}, use) => {
+    const installs = [];
+    await use(async (settings) => installs[installs.push(await Install.create(settings)) - 1]);
+    for (const install of installs) await install.remove();
+  },
+
+  agency: ({ install, mailbox }, use) => Agency.create(install, mailbox).then(use),
+
+  /** Opens a browser of its own, signed in as the person if one is given. A console error fails the test. */
+  windowOf: async ({ browser, ownInstall: _outlivesTheWindows, javaScriptEnabled }, use) => {
+    const [contexts, errors] = [[], []];
+    const extraHTTPHeaders = { "x-forwarded-for": `10.${randomInt(256)}.${randomInt(256)}.1` };
+    await use(async (person, options = {}) => {
+      const context = await browser.newContext({ baseURL: person?.origin, extraHTTPHeaders, ...options });
+      contexts.push(context);
+      if (person?.cookie) {
+        const [name, value] = person.cookie.split("=");
+        await context.addCookies([{ name, value, url: person.origin }]);
+      }
+      const page = await context.newPage();
+      page.hydrates = options.javaScriptEnabled ?? javaScriptEnabled;
+      page.on("pageerror", (error) => errors.push(error.message));
+      page.on("console", (message) => {
+        // Chromium logs every refusal that a test provokes on purpose.
+        const isRefusal = /status of 4\d\d/.test(message.text()) && !message.location().url.includes("/assets/");
+        const isOutage = page.expectsOutage && /net::ERR|WebSocket|status of 50[23]/.test(message.text());
+        if (message.type() === "error" && !isRefusal && !isOutage) errors.push(`${page.url()}: ${message.text()}`);
+      });
+      return page;
+    });
+    for (const context of contexts) await context.close();
+    expect(errors).toEqual([]);
+  },
+
+  /** One tablo, with a staff window and a client window side by side. */
+  scene: async ({ agency, windowOf }, use) => {
+    const tablo = await agency.tablo();
+    const person = await agency.client(tablo);
+    const [staff, client] = [await windowOf(agency.owner), await windowOf(person)];
+    await use({
+      tablo,
+      staff,
+      client,
+      person,
+      add: (list, item) => agency.owner.post(`tablo-data/${tablo}/${list}`, item),
+      open: (path) => Promise.all([staff, client].map((page) => visit(page, `/tablo/${tablo}${path}`))),
+    });
+  },
+});
+
+/** Runs the tests once with JavaScript and once without. */
+export function withAndWithoutJavaScript(define) {
+  for (const javaScriptEnabled of [true, false]) {
+    test.describe(javaScriptEnabled ? "hydrated" : "without JavaScript", () => {
+      test.use({ javaScriptEnabled });
+      define(javaScriptEnabled);
+    });
+  }
+}
+
+export async function ready(page) {
+  if (page.hydrates) await expect(page.locator("html[data-hydrated]")).toBeAttached();
+}
+
+export async function visit(page, url) {
+  const response = await page.goto(url);
+  await ready(page);
+  return response;
+}
+
+/** Waits for someone else's change, which only a hydrated page shows by itself. */
+export async function catchUp(page) {
+  if (!page.hydrates) await page.reload();
+}
+
+export const link = (within, name) => within.getByRole("link", { name, exact: typeof name === "string" });
+export const button = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" });
+export const row = (within, text) => within.getByRole("listitem").filter({ hasText: text });
+export const dialog = (page) => page.getByRole("dialog");
+export const toast = (page) => page.getByRole("status").filter({ hasText: /./ }).last();
+
+/** Fills fields by their labels, and presses a button. */
+export async function submit(within, fields, buttonName) {
+  for (const [label, value] of Object.entries(fields)) {
+    const field = within.getByLabel(label, { exact: true });
+    if (value.option) await field.selectOption({ label: value.option });
+    else await field.fill(value);
+  }
+  await button(within, buttonName).click();
+}
+
+export async function signIn(page, email, password = PASSWORD) {
+  await expect(page.getByRole("heading", { name: "Sign in" })).toBeVisible();
+  await ready(page);
+  await submit(page, { "Email address": email, Password: password }, "Sign in");
+}
+
+/** Today, or that many days from it, in UTC. */
+export const day = (offset = 0) => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10);
+
+/** A GIF of one pixel. */
+export const PICTURE = Buffer.from("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAkQBADs=", "base64");

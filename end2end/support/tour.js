@@ -1,0 +1,68 @@
+import { freshAddress } from "./agency.js";
+import { day, PICTURE } from "./test.js";
+
+/** Puts `text` into every text field of an agency, and returns every page and dialog that can show it. */
+export async function tour(agency, text) {
+  const { owner, install, mailbox } = agency;
+  const tablo = (await owner.post("tablos", { name: text, description: text })).id;
+  const client = await agency.client(tablo, text);
+  await owner.patch("user/me", { name: text });
+  const add = async (list, item) => (await owner.post(`tablo-data/${tablo}/${list}`, item)).id;
+  const item = { title: text, description: text, body: text, location: text, start_date: day(-9), due_date: day(-1) };
+  const ids = {};
+  for (const internal of [true, false]) {
+    ids.etape = await add("etapes", { ...item, internal });
+    ids.task = await add("tasks", { ...item, internal, etape_id: ids.etape, assignee_id: owner.id });
+    ids.event = await add("events", { ...item, internal, start_date: day(), end_date: day(2) });
+    ids.message = await add("messages", { ...item, internal });
+    ids.folder = await add("folders", { name: `${text}${internal}`, internal });
+    // An upload's name is cut at a slash, and a rename is not.
+    ids.file = (await owner.upload(tablo, "x", PICTURE, `?internal=${internal}`)).id;
+    await owner.patch(`tablo-files/${tablo}/${ids.file}`, { name: `${text}${internal}` });
+  }
+  for (const status of ["in_progress", "in_review", "done"]) await add("tasks", { title: text, status });
+  await client.post(`tablo-data/${tablo}/messages`, { body: text });
+  await owner.call("DELETE", `tablos/${(await owner.post("tablos", { name: text })).id}`);
+  const invited = freshAddress("invited");
+  await owner.post(`tablos/${tablo}/client-invites`, { email: invited });
+  await owner.post("auth/forgot-password", { email: owner.email });
+
+  const within = (paths) => paths.map((path) => `/tablo/${tablo}${path}`);
+  const opened = (tab, ...names) =>
+    names.map((name) => `/${tab}?open=${name}&id=${ids[name.split("-").at(-1)] ?? ids.task}`);
+  const shared = [
+    "/account",
+    ...within([
+      "",
+      "/etapes",
+      "/tasks",
+      `/tasks?view=list&q=${encodeURIComponent(text)}`,
+      "/files",
+      `/files?folder=${ids.folder}`,
+    ]),
+    ...within(["/discussion", "/events", "/events?view=agenda", "/roadmap"]),
+    ...within([...opened("tasks", "task"), ...opened("files", "file"), ...opened("events", "event")]),
+  ];
+  const staffOnly = [
+    ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks"],
+    ...within([
+      "?open=share",
+      `?open=revoke&id=${client.id}`,
+      "?open=settings",
+      "?open=delete-tablo",
+      "/files?trash=1",
+    ]),
+    ...within([...opened("tasks", "edit-task", "move-task", "delete-task"), ...opened("etapes", "edit-etape")]),
+    ...within([...opened("files", "edit-file", "edit-folder"), ...opened("discussion", "edit-message")]),
+    ...within([...opened("events", "edit-event"), ...opened("roadmap", "dates")]),
+  ];
+  const links = [(await mailbox.take(invited)).link, (await mailbox.take(owner.email)).link];
+  const open = ["/login", "/forgot-password", "/set-password?token=x", "/nothing"].map(
+    (path) => `${path}${path.includes("?") ? "&" : "?"}tenant=${agency.slug}`,
+  );
+  return [
+    [owner, [...shared, ...staffOnly]],
+    [client, shared],
+    [{ origin: install.portal }, [...open, ...links, `${install.app}/login`]],
+  ];
+}

@@ -1,0 +1,100 @@
+import { readFileSync } from "node:fs";
+import {
+  button,
+  catchUp,
+  dialog,
+  expect,
+  link,
+  PICTURE,
+  row,
+  submit,
+  test,
+  toast,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
+
+async function pick(page, files) {
+  const chosen = Object.entries(files).map(([name, content]) => ({
+    name,
+    mimeType: "text/html",
+    buffer: Buffer.from(content),
+  }));
+  await page.getByLabel("Upload files").setInputFiles(chosen);
+  if (!page.hydrates) await button(page, "Upload").click();
+  for (const name of Object.keys(files)) await expect(link(page, `Download ${name}`)).toBeVisible();
+}
+
+async function download(page, from) {
+  const [file] = await Promise.all([page.waitForEvent("download"), from.click()]);
+  return [file.suggestedFilename(), readFileSync(await file.path(), "utf8")];
+}
+
+withAndWithoutJavaScript(() => {
+  test("files: upload, versions, previews, folders and the trash", async ({ scene: { staff, client, open } }) => {
+    const [page, html] = ["見積書 é.html", "<script>console.error('it ran')</script>"];
+    await open("/files");
+    await pick(client, { [page]: html, "photo.gif": PICTURE });
+    await expect(row(client, "photo.gif").locator("img")).toHaveJSProperty("naturalWidth", 1);
+    await catchUp(staff);
+    expect(await download(staff, link(staff, `Download ${page}`))).toEqual([page, html]);
+
+    await pick(staff, { [page]: "second" });
+    await expect(row(staff, "Version 2")).toContainText(page);
+    await catchUp(client);
+    await link(client, new RegExp(`^${page}`)).click();
+    expect(await download(client, link(client, "Download Version 1"))).toEqual([page, html]);
+    await expect(dialog(client).getByText(/Delete|Rename/)).toHaveCount(0);
+    await link(client, "Close").click();
+
+    await link(staff, "New folder").click();
+    await submit(dialog(staff), { Name: "Photos" }, "Save");
+    await link(staff, /^photo.gif/).click();
+    await link(staff, "Rename or move").click();
+    await submit(dialog(staff), { Name: "shop.gif", "In folder": { option: "Photos" } }, "Save");
+    await expect(dialog(staff)).toHaveCount(0);
+    await catchUp(client);
+    for (const window of [staff, client]) await link(window, "Photos").click();
+    await expect(row(client, "shop.gif")).toBeVisible();
+
+    await link(staff, /^shop.gif/).click();
+    await button(staff, "Delete").click();
+    await expect(toast(staff)).toContainText("Moved to the trash");
+    await catchUp(client);
+    await expect(client.getByText("No files here yet")).toBeVisible();
+    await link(staff, "Trash").click();
+    await button(staff, "Restore").click();
+    await expect(toast(staff)).toContainText("is restored");
+    await catchUp(client);
+    await expect(row(client, "shop.gif")).toBeVisible();
+
+    await link(staff, "All files").click();
+    await staff.getByLabel("Internal").check();
+    await pick(staff, { "quote.txt": "x" });
+    await expect(row(staff, "quote.txt")).toContainText("Internal");
+    await link(client, "All files").click();
+    await expect(client.getByRole("main").getByRole("listitem")).toHaveText([/Photos/, /見積書/]);
+  });
+});
+
+test("dropped files each get a progress bar, and a failure stays in sight", async ({
+  scene: { staff, client, open },
+}) => {
+  await open("/files");
+  const held = [];
+  await staff.route("**/upload", (route) => held.push(route));
+  const dataTransfer = await staff.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    for (const name of ["one.txt", "two.txt"]) transfer.items.add(new File(["x"], name));
+    return transfer;
+  });
+  await staff.dispatchEvent(".drop-zone", "drop", { dataTransfer });
+  await expect(staff.getByRole("progressbar")).toHaveCount(2);
+
+  staff.expectsOutage = true;
+  await expect.poll(() => held.length).toBe(1);
+  await held[0].continue();
+  await expect.poll(() => held.length).toBe(2);
+  await held[1].abort();
+  await expect(row(client, "one.txt")).toBeVisible();
+  await expect(row(staff, "two.txt").getByRole("alert")).toContainText("cannot be reached");
+});

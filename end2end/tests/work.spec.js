@@ -1,0 +1,184 @@
+import {
+  button,
+  catchUp,
+  day,
+  dialog,
+  expect,
+  link,
+  row,
+  submit,
+  test,
+  toast,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
+
+const column = (page, name) => page.getByRole("region", { name, exact: true });
+const titles = (page, name) => column(page, name).locator("a.grow");
+
+withAndWithoutJavaScript(() => {
+  test("tasks: add, edit, filter, move, hide and delete", async ({ scene: { staff, client, add, open } }) => {
+    await add("etapes", { title: "Design" });
+    await open("/tasks");
+    for (const title of ["Logo", "Fonts"]) await submit(staff, { "Add a task": title }, "Add");
+    await catchUp(client);
+    await expect(titles(client, "To do")).toHaveText(["Logo", "Fonts"]);
+
+    await link(staff, "Logo").click();
+    await link(staff, "Edit").click();
+    const details = {
+      Étape: { option: "Design" },
+      Assignee: { option: "Sample Owner" },
+      Description: "Make it *bold*",
+    };
+    await submit(dialog(staff), { ...details, "Start date": day(3), "Due date": day(1) }, "Save");
+    await expect(staff.getByRole("alert")).toHaveText("The end cannot be before the start.");
+    await submit(dialog(staff), { "Due date": day(5) }, "Save");
+    await expect(dialog(staff).locator("em")).toHaveText("bold");
+    await visit(client, staff.url().replace("//", "//clients."));
+    await expect(dialog(client)).toContainText(/Logo.*Design.*Sample Owner.*bold/s);
+    await expect(dialog(client).getByRole("link")).toHaveCount(1);
+    for (const page of [staff, client]) await link(page, "Close").click();
+
+    await client.getByLabel("Étape").selectOption({ label: "Design" });
+    if (!client.hydrates) await button(client, "Filter").click();
+    await expect(client).toHaveURL(/etape=/);
+    await link(client, "List").click();
+    await expect(client.locator(".rows a.grow")).toHaveText(["Logo"]);
+    await link(client, "Tasks").click();
+    await expect(client.getByLabel("Étape")).toHaveValue("");
+
+    await link(staff, "Move Fonts").click();
+    await button(dialog(staff), "Move up").click();
+    await expect(titles(staff, "To do")).toHaveText(["Fonts", "Logo"]);
+    await link(staff, "Move Fonts").click();
+    await button(dialog(staff), "In review").click();
+    await expect(titles(staff, "In review")).toHaveText(["Fonts"]);
+    await link(staff, "My tasks").click();
+    await expect(staff.getByRole("heading", { level: 1 })).toHaveText("My tasks");
+    await button(staff, "Complete Logo").click();
+    await expect(staff.getByText("Nothing is assigned to you")).toBeVisible();
+    await catchUp(client);
+    await expect(titles(client, "Done")).toHaveText(["Logo"]);
+
+    await link(staff, "Website").click();
+    await link(staff, "Tasks").click();
+    await link(column(staff, "In review"), "Fonts").click();
+    await link(staff, "Edit").click();
+    await dialog(staff).getByLabel("Internal").check();
+    await button(staff, "Save").click();
+    await expect(row(column(staff, "In review"), "Fonts")).toContainText("Internal");
+    await catchUp(client);
+    await expect(titles(client, "In review")).toHaveCount(0);
+    await link(staff, "Delete").click();
+    await button(staff, "Delete").click();
+    await expect(titles(staff, "In review")).toHaveCount(0);
+  });
+
+  test("two people who edit one text do not overwrite each other unknowingly", async ({
+    agency,
+    scene: { tablo, staff, add },
+  }) => {
+    const task = await add("tasks", { title: "Logo" });
+    await visit(staff, `/tablo/${tablo}/tasks?open=edit-task&id=${task.id}`);
+    await staff.getByLabel("Description").fill("My text");
+    await agency.owner.patch(`tablo-data/${tablo}/tasks/${task.id}`, { description: "Their text", status: "done" });
+    if (staff.hydrates) await expect(staff.locator(".card.done")).toBeAttached();
+    await button(staff, "Save").click();
+    await expect(staff.getByRole("alert")).toContainText(/Someone else changed this.*Their text/s);
+    await expect(staff.getByLabel("Description")).toHaveValue("My text");
+    await button(staff, "Save").click();
+    await expect(dialog(staff).locator(".prose")).toHaveText("My text");
+  });
+
+  test("étapes and the overview: order, progress and what is late", async ({
+    agency,
+    scene: { tablo, staff, client, add, open },
+  }) => {
+    await open("/etapes");
+    for (const title of ["Build", "Design"]) {
+      await link(staff, "New étape").click();
+      await submit(dialog(staff), { Title: title, "Due date": day(9) }, "Save");
+      await expect(dialog(staff)).toHaveCount(0);
+    }
+    await button(row(staff, "Design"), "Move up").click();
+    await expect(staff.getByRole("heading", { level: 2 })).toHaveText(["Design", "Build"]);
+    const [design] = (await agency.owner.get(`tablo-data/${tablo}/etapes`)).items;
+    await add("tasks", { title: "Logo", etape_id: design.id });
+    await add("tasks", { title: "Fonts", etape_id: design.id, due_date: day(-2) });
+    await add("events", { title: "Review", start_date: day(2) });
+    await catchUp(staff);
+    await button(staff, "Complete Logo").click();
+    await expect(button(staff, "Reopen Logo")).toBeVisible();
+    await catchUp(client);
+    await expect(client.locator(".etape").first()).toContainText(/Design.*1 of 2 done.*Logo.*Fonts/s);
+
+    await link(client, "Overview").click();
+    await expect(client.getByRole("main")).toContainText(
+      /50%.*Current étapeDesign.*FontsLate.*Review.*Sample Owner completed Logo/s,
+    );
+    await link(staff, "Edit Design").click();
+    await link(staff, "Delete").click();
+    await button(staff, "Delete").click();
+    await expect(toast(staff)).toHaveText("Deleted.");
+    await catchUp(client);
+    await expect(client.getByRole("main")).toContainText(/50%.*Current étapeBuild/s);
+  });
+});
+
+test("cards move by drag and by keyboard, and a refused move rolls back", async ({
+  scene: { staff, client, add, open },
+}) => {
+  for (const title of ["One", "Two", "Three"]) await add("tasks", { title });
+  await open("/tasks");
+  await row(staff, "Three").dragTo(row(staff, "One"), { targetPosition: { x: 40, y: 4 } });
+  await expect(titles(client, "To do")).toHaveText(["Three", "One", "Two"]);
+  await row(staff, "One").dragTo(column(staff, "In review"));
+  await expect(titles(client, "In review")).toHaveText(["One"]);
+
+  await link(staff, "Move Three").focus();
+  await staff.keyboard.press("ArrowDown");
+  await expect(titles(client, "To do")).toHaveText(["Two", "Three"]);
+  await staff.keyboard.press("ArrowRight");
+  await expect(titles(client, "In progress")).toHaveText(["Three"]);
+  await expect(link(staff, "Move Three")).toBeFocused();
+
+  staff.expectsOutage = true;
+  const held = new Promise((resolve) => staff.route("**/api/ui/tasks/move", resolve));
+  await staff.keyboard.press("ArrowLeft");
+  await expect(titles(staff, "In progress")).toHaveCount(0);
+  await (await held).abort();
+  await expect(toast(staff)).toContainText("Not saved");
+  await expect(titles(staff, "In progress")).toHaveText(["Three"]);
+});
+
+test("a live change leaves typing alone, and a refused task comes back to its field", async ({
+  scene: { staff, add, open },
+}) => {
+  await open("/tasks");
+  const field = staff.getByLabel("Add a task");
+  await field.fill("x".repeat(301));
+  await add("tasks", { title: "From elsewhere" });
+  await expect(link(staff, "From elsewhere")).toBeVisible();
+  await staff.keyboard.press("Enter");
+  await expect(toast(staff)).toContainText("at most 300 characters");
+  await expect(field).toHaveValue("x".repeat(301));
+  await expect(titles(staff, "To do")).toHaveText(["From elsewhere"]);
+});
+
+test("moving between tablos and back shows each one's own content", async ({ agency, scene: { staff, add, open } }) => {
+  await add("tasks", { title: "Of the website" });
+  await agency.owner.post(`tablo-data/${await agency.tablo("Brochure")}/tasks`, { title: "Of the brochure" });
+  await open("/tasks");
+  await link(staff, "Brochure").click();
+  await expect(staff).toHaveTitle("Overview · Brochure");
+  await link(staff, "Tasks").click();
+  await expect(titles(staff, "To do")).toHaveText(["Of the brochure"]);
+  await staff.goBack();
+  await staff.goBack();
+  await expect(titles(staff, "To do")).toHaveText(["Of the website"]);
+  await link(staff, "Of the website").click();
+  await expect(dialog(staff)).toBeVisible();
+  await staff.keyboard.press("Escape");
+  await expect(link(staff, "Of the website")).toBeFocused();
+});

@@ -1,0 +1,54 @@
+//! The JSON API against a real Postgres. One executable, so that it is linked once.
+
+#![expect(clippy::unwrap_used, reason = "a test should stop at the first surprise")]
+
+mod accounts;
+mod discussion;
+mod events;
+mod files;
+mod gate;
+mod invites;
+mod row_level_security;
+mod sign_in;
+mod tablos;
+mod work;
+
+mod prelude {
+    pub use chrono::TimeDelta;
+    pub use futures_util::future::join_all;
+    pub use serde_json::{Value, json};
+    pub use tablo_model::account::{Role, slug};
+    pub use tablo_server::Surface;
+    pub use tablo_server::testing::*;
+
+    pub const ME: &str = "/api/v1/user/me";
+
+    pub fn data(tablo: &str, path: &str) -> String {
+        format!("/api/v1/tablo-data/{tablo}/{path}")
+    }
+
+    pub fn of_tablo(tablo: &str, path: &str) -> String {
+        format!("/api/v1/tablos/{tablo}{path}")
+    }
+
+    pub async fn log_in(browser: &Browser, email: &str, password: &str) -> Reply {
+        browser.post("/api/v1/auth/login", json!({ "email": email, "password": password })).await
+    }
+
+    /// One field of every item of a list, fetched in small pages.
+    pub async fn walk(browser: &Browser, path: &str, field: &str) -> Vec<Value> {
+        let (mut values, mut cursor) = (Vec::new(), String::new());
+        loop {
+            let page = browser.get(&format!("{path}?limit=3&cursor={cursor}")).await.expect(200);
+            values.extend(page["items"].as_array().unwrap().iter().map(|item| item[field].clone()));
+            let Some(next) = page["next"].as_str() else { return values };
+            cursor = next.to_owned();
+        }
+    }
+
+    pub fn png(width: u32, height: u32) -> Vec<u8> {
+        let mut bytes = std::io::Cursor::new(Vec::new());
+        image::RgbImage::new(width, height).write_to(&mut bytes, image::ImageFormat::Png).unwrap();
+        bytes.into_inner()
+    }
+}

@@ -1,0 +1,184 @@
+//! Every endpoint of the router, tried by every kind of person.
+
+use std::collections::BTreeSet;
+
+use serde_json::json;
+use tablo_model::account::{Role, slug};
+use tablo_server::Surface;
+use tablo_server::testing::{Browser, Install, Reply};
+
+use crate::endpoints::{self, Endpoint, Ids};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Grant {
+    Nothing,
+    Access,
+    Admin,
+}
+
+struct Persona {
+    name: &'static str,
+    browser: Browser,
+    host: &'static str,
+    /// `None` for a visitor.
+    role: Option<Role>,
+    grant: Grant,
+    is_insider: bool,
+}
+
+impl Persona {
+    /// The status with which the rule refuses this person, if it does.
+    fn refusal(&self, endpoint: &Endpoint) -> Option<u16> {
+        if self.role == Some(Role::Client) && self.host == "app" {
+            return (!endpoint.path.starts_with("/assets/")).then_some(403);
+        }
+        if endpoint.only_on.is_some_and(|host| host != self.host) {
+            return Some(404);
+        }
+        if endpoint.rule == "anyone" {
+            return None;
+        }
+        let Some(role) = self.role else { return Some(if endpoint.is_page() { 303 } else { 401 }) };
+        let (staff, sees) = ((role.is_staff(), 403), (self.grant != Grant::Nothing, 404));
+        let checks = match endpoint.rule {
+            "signed-in" => vec![],
+            "insider" => vec![(self.is_insider, 404)],
+            "staff" => vec![staff],
+            "team" => vec![(role.is_team(), 403)],
+            "reader" => vec![sees],
+            "author" => vec![sees, (self.name == "client", 403)],
+            "editor" | "untrasher" => vec![staff, sees],
+            "manager" => vec![staff, sees, (self.grant == Grant::Admin, 403)],
+            "restorer" => vec![staff, (self.grant == Grant::Admin, 404)],
+            unknown => panic!("there is no rule called {unknown}"),
+        };
+        checks.into_iter().find(|(passes, _)| !passes).map(|(_, status)| status)
+    }
+
+    fn accepts(&self, endpoint: &Endpoint, reply: &Reply) -> bool {
+        let is_sent_to_sign_in = reply.header("location").starts_with("/login");
+        match (self.refusal(endpoint), endpoint.status) {
+            (Some(303), _) => is_sent_to_sign_in,
+            // A page that leads some people on to another.
+            (None, Some(0)) => matches!(reply.status, 200 | 303) && !is_sent_to_sign_in,
+            (Some(status), _) | (None, Some(status)) => reply.status == status,
+            (None, None) => (200..300).contains(&reply.status),
+        }
+    }
+}
+
+async fn cast(install: &Install, tablos: [&str; 2]) -> Vec<Persona> {
+    let visitor = |name, surface, host| Persona {
+        name,
+        browser: install.visitor(surface),
+        host,
+        role: None,
+        grant: Grant::Nothing,
+        is_insider: false,
+    };
+    let mut cast = vec![visitor("visitor", Surface::App, "app"), visitor("portal visitor", Surface::Portal, "portal")];
+    for (name, role, grant) in [
+        ("client", Role::Client, Grant::Access),
+        ("client-without-access", Role::Client, Grant::Nothing),
+        ("revoked-client", Role::Client, Grant::Nothing),
+        ("guest", Role::Guest, Grant::Access),
+        ("guest-without-access", Role::Guest, Grant::Nothing),
+        ("member", Role::Member, Grant::Access),
+        ("member-without-access", Role::Member, Grant::Nothing),
+        ("tablo-admin", Role::Member, Grant::Admin),
+        ("admin", Role::Admin, Grant::Admin),
+        ("second-owner", Role::Owner, Grant::Admin),
+    ] {
+        let browser = install.person(role, &format!("{name}@example.com")).await;
+        for tablo in
+            tablos.iter().filter(|_| (grant != Grant::Nothing || name == "revoked-client") && !role.runs_organization())
+        {
+            let (access, account) = (format!("/api/v1/tablos/{tablo}/access"), browser.account);
+            install
+                .owner
+                .post(&access, json!({ "account_id": account, "is_admin": grant == Grant::Admin }))
+                .await
+                .expect(201);
+            if grant == Grant::Nothing {
+                install.owner.delete(&format!("{access}/{account}")).await.expect(204);
+            }
+        }
+        cast.push(Persona {
+            name,
+            browser,
+            host: if role.is_staff() { "app" } else { "portal" },
+            role: Some(role),
+            grant,
+            is_insider: true,
+        });
+    }
+    let smuggled = cast[2].browser.with_header("host", "localhost");
+    cast.push(Persona { name: "client on the main app", browser: smuggled, host: "app", ..cast[2] });
+    let stranger =
+        install.person_in(install.add_organization("Other Agency").await, Role::Owner, "stranger@example.com").await;
+    cast.push(Persona { name: "another organization's owner", browser: stranger, role: Some(Role::Owner), ..cast[0] });
+    cast
+}
+
+async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
+    let (owner, tablo, trashed) = (&install.owner, install.tablo("Sample").await, install.tablo("Trashed").await);
+    let cast = cast(install, [&tablo, &trashed]).await;
+    let mut ids = endpoints::fill_tablo(owner, &tablo, "Sample", false).await;
+    owner.delete(&format!("/api/v1/tablos/{trashed}")).await.expect(204);
+    owner.upload("/api/v1/user/me/avatar", "me.gif", &endpoints::picture()).await.expect(204);
+    let invite =
+        owner.post(&format!("/api/v1/tablos/{tablo}/client-invites"), json!({ "email": "invited@example.com" })).await;
+    ids.extend([
+        ("trashed_tablo", trashed),
+        ("invite", invite.id()),
+        ("account", invite.json()["account_id"].as_str().unwrap().to_owned()),
+        (
+            "message",
+            cast[2].browser.create(&format!("/api/v1/tablo-data/{tablo}/messages"), json!({ "body": "x" })).await,
+        ),
+        ("avatar", owner.get("/api/v1/user/me").await.json()["avatar_id"].as_str().unwrap().to_owned()),
+        ("slug", slug(install.organization)),
+    ]);
+    ids.extend(
+        [("token", "made-up"), ("version", "latest"), ("name", "tablo.css")]
+            .map(|(name, value)| (name, value.to_owned())),
+    );
+    (cast, ids)
+}
+
+#[tokio::test]
+async fn every_endpoint_of_the_router_has_a_stated_expectation() {
+    let mounted: BTreeSet<_> =
+        tablo::routes().listed().iter().map(|(method, path)| format!("{method} {path}")).collect();
+    let stated: BTreeSet<_> =
+        endpoints::all().iter().map(|endpoint| format!("{} {}", endpoint.method, endpoint.path)).collect();
+    assert_eq!(mounted.difference(&stated).collect::<Vec<_>>(), [""; 0], "add these to endpoints.txt");
+    assert_eq!(stated.difference(&mounted).collect::<Vec<_>>(), [""; 0], "these are gone from the router");
+}
+
+#[tokio::test]
+async fn every_endpoint_admits_and_refuses_the_right_people() {
+    let install = crate::install().await;
+    let (cast, ids) = stage(&install).await;
+    let mut snapshot = install.snapshot().await;
+    let mut surprises = Vec::new();
+    for endpoint in endpoints::all() {
+        let mut ids = ids.clone();
+        match endpoint.rule {
+            "restorer" => ids.insert("tablo", ids["trashed_tablo"].clone()),
+            "untrasher" => ids.insert("file", ids["trashed_file"].clone()),
+            _ => None,
+        };
+        for persona in &cast {
+            let reply = endpoint.call(&persona.browser.fork(), &ids).await;
+            if !persona.accepts(&endpoint, &reply) {
+                surprises
+                    .push(format!("{} {} gave {} to {}", endpoint.method, endpoint.path, reply.status, persona.name));
+            }
+            if !endpoint.is_read() && persona.refusal(&endpoint).is_none() {
+                snapshot.restore().await;
+            }
+        }
+    }
+    assert!(surprises.is_empty(), "{}", surprises.join("\n"));
+}

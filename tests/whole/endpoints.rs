@@ -1,0 +1,83 @@
+//! Reads `endpoints.txt`, and calls what it lists.
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+use tablo_server::testing::{Browser, Reply};
+
+/// The values of the `{placeholders}` in paths and bodies.
+pub type Ids = BTreeMap<&'static str, String>;
+
+pub struct Endpoint {
+    pub method: &'static str,
+    pub path: &'static str,
+    pub rule: &'static str,
+    /// `app` or `portal`, for what exists on one host only.
+    pub only_on: Option<&'static str>,
+    /// What someone who passes the rule gets, if not a success.
+    pub status: Option<u16>,
+    pub input: &'static str,
+}
+
+pub fn all() -> Vec<Endpoint> {
+    let lines = include_str!("endpoints.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let endpoints = lines.map(|line| {
+        let (head, input) = line.split_once(" | ").unwrap_or((line, ""));
+        let [rule, method, path, notes @ ..] = &head.split_whitespace().collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let only_on = notes.iter().copied().find(|note| ["app", "portal"].contains(note));
+        Endpoint { method, path, rule, only_on, status: notes.iter().find_map(|note| note.parse().ok()), input }
+    });
+    endpoints.collect()
+}
+
+impl Endpoint {
+    pub fn is_page(&self) -> bool {
+        self.method == "GET" && !self.path.starts_with("/api/")
+    }
+
+    /// Server functions that read take JSON; those that write take a form.
+    pub fn is_read(&self) -> bool {
+        self.method == "GET"
+            || (self.path.starts_with("/api/ui/") && self.input.starts_with('{') && !self.path.ends_with("/send"))
+    }
+
+    pub async fn call(&self, browser: &Browser, ids: &Ids) -> Reply {
+        let fill =
+            |text: &str| ids.iter().fold(text.to_owned(), |text, (name, id)| text.replace(&format!("{{{name}}}"), id));
+        let (path, input) = (fill(self.path), fill(self.input));
+        match input.as_str() {
+            "picture" => browser.upload(&path, "sample.png", &picture()).await,
+            query if query.starts_with('?') => browser.send(self.method, &format!("{path}{query}"), ()).await,
+            _ => browser.send(self.method, &path, input).await,
+        }
+    }
+}
+
+/// A GIF of one pixel.
+pub fn picture() -> Vec<u8> {
+    b"GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;"
+        .to_vec()
+}
+
+/// One item of every kind, each with `text` in all its text fields.
+pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool) -> Ids {
+    let mut ids = Ids::from([("tablo", tablo.to_owned()), ("id", tablo.to_owned())]);
+    let today = tablo_server::Clock::default().now().date_naive();
+    ids.insert("today", today.to_string());
+    let item = json!({
+        "title": text, "name": text, "body": text, "description": text, "location": text,
+        "start_date": today, "due_date": today, "internal": internal,
+    });
+    for (name, list) in
+        [("etape", "etapes"), ("task", "tasks"), ("event", "events"), ("message", "messages"), ("folder", "folders")]
+    {
+        ids.insert(name, staff.create(&format!("/api/v1/tablo-data/{tablo}/{list}"), item.clone()).await);
+    }
+    let upload = format!("/api/v1/tablo-files/{tablo}/upload?internal={internal}");
+    ids.insert("file", staff.upload(&upload, text, &picture()).await.id());
+    ids.insert("trashed_file", staff.upload(&upload, &format!("{text} trashed"), b"x").await.id());
+    staff.delete(&format!("/api/v1/tablo-files/{tablo}/{}", ids["trashed_file"])).await.expect(204);
+    ids
+}

@@ -1,0 +1,85 @@
+//! Nothing internal reaches a client by any road.
+
+use serde_json::json;
+use tablo_model::account::Role;
+use tablo_server::testing::Browser;
+
+use crate::endpoints::{self, Ids};
+
+const MARKER: &str = "MARKER";
+
+/// The headers and body of everything about a tablo that can be read: pages, server functions and JSON.
+async fn read_everything(browser: &Browser, ids: &Ids) -> Vec<(&'static str, String)> {
+    let mut answers = Vec::new();
+    for endpoint in endpoints::all()
+        .iter()
+        .filter(|endpoint| endpoint.is_read() && ["reader", "signed-in"].contains(&endpoint.rule))
+    {
+        let reply = endpoint.call(browser, ids).await;
+        answers.push((endpoint.path, format!("{} {}", reply.header("content-disposition"), reply.text())));
+    }
+    answers
+}
+
+/// Without what differs from one request to the next: the nonce, the time and a fresh message key.
+fn steady(answer: &str) -> String {
+    ["nonce=\"", "\"now\":\"", "\"key\":\"", "name=\"key\" value=\""].iter().fold(answer.to_owned(), |text, opening| {
+        let pieces = text.split(opening).enumerate();
+        pieces.map(|(index, piece)| if index == 0 { piece } else { piece.split_once('"').unwrap().1 }).collect()
+    })
+}
+
+#[tokio::test]
+async fn a_marker_in_every_kind_of_internal_item_is_in_no_byte_that_a_client_gets() {
+    let install = crate::install().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let shared = endpoints::fill_tablo(owner, &tablo, "Shared", false).await;
+    read_everything(&client, &shared).await;
+    let before = read_everything(&client, &shared).await;
+    let (mut socket, mut staff_socket) = (client.socket(&tablo).await, owner.socket(&tablo).await);
+    socket.next("presence").await;
+    socket.received.clear();
+
+    let hidden = endpoints::fill_tablo(owner, &tablo, MARKER, true).await;
+    let data = format!("/api/v1/tablo-data/{tablo}");
+    let unmarked_child =
+        json!({ "title": MARKER, "name": MARKER, "etape_id": hidden["etape"], "parent_id": hidden["folder"] });
+    let task = owner.create(&format!("{data}/tasks"), unmarked_child.clone()).await;
+    owner.patch(&format!("{data}/tasks/{task}"), json!({ "status": "done" })).await.expect(200);
+    owner
+        .create(&format!("{data}/tasks"), json!({ "title": MARKER, "etape_id": shared["etape"], "internal": true }))
+        .await;
+    let folder = owner.create(&format!("{data}/folders"), unmarked_child).await;
+    owner
+        .upload(&format!("/api/v1/tablo-files/{tablo}/upload?folder_id={folder}"), MARKER, MARKER.as_bytes())
+        .await
+        .expect(201);
+    staff_socket.send(json!({ "type": "typing", "internal": true })).await;
+    staff_socket.send(json!({ "type": "message", "body": MARKER, "internal": true })).await;
+    staff_socket.next("message").await;
+    staff_socket.next("message").await;
+
+    // Not a count, a percentage or an entry of the activity has moved.
+    for ((path, before), (_, after)) in before.iter().zip(read_everything(&client, &shared).await) {
+        assert_eq!(steady(before), steady(&after), "{path}");
+    }
+    for (path, answer) in read_everything(&client, &hidden).await {
+        assert!(!answer.contains(MARKER) && !answer.contains("owner@example.com"), "{path}: {answer}");
+    }
+    let seen_by_staff = read_everything(owner, &hidden).await;
+    assert!(
+        seen_by_staff.iter().filter(|(_, answer)| answer.contains(MARKER)).count() >= 20,
+        "the marker must be findable"
+    );
+
+    owner.create(&format!("{data}/messages"), json!({ "body": "The end" })).await;
+    assert_eq!(socket.next("message").await["message"]["body"], "The end");
+    socket.received.retain(|frame| frame["type"] != "heartbeat");
+    assert_eq!(
+        socket.received.len(),
+        1,
+        "the client's socket did not even hear that something changed: {:?}",
+        socket.received
+    );
+}
