@@ -92,7 +92,8 @@ fn entries(line: &str) -> Vec<String> {
     let mut entries = Vec::new();
     let mut parts = line.split(',').map(str::trim).filter(|part| !part.is_empty()).peekable();
     while let Some(part) = parts.next() {
-        let could_be_surname = !part.contains('@') && (part.starts_with('"') || part.starts_with(char::is_uppercase));
+        let could_be_surname =
+            !is_meant_as_address(part) && (part.starts_with('"') || part.starts_with(char::is_uppercase));
         match parts.next_if(|next| could_be_surname && next.find('<').is_some_and(|at| at > 0)) {
             Some(rest) => entries.push(format!("{part}, {rest}")),
             None => entries.push(part.to_owned()),
@@ -110,8 +111,21 @@ fn candidates(entry: &str) -> Vec<String> {
         words.push(inside);
         rest = after;
     }
-    words.extend(rest.split_whitespace().filter(|word| word.contains('@') || word.contains("%40")));
+    for cell in rest.split('\t').filter(|cell| cell.split_whitespace().any(is_meant_as_address)) {
+        match cell.rsplit_once('(') {
+            Some((_name, inside)) if inside.contains('@') => words.push(inside),
+            _ if cell.split_whitespace().all(is_meant_as_address) => words.extend(cell.split_whitespace()),
+            // `jean dupont@example.com` could be a name and an address, or a typo. Guessing could invite a stranger.
+            _ => words.push(cell),
+        }
+    }
     words.into_iter().map(unwrap_address).collect()
+}
+
+/// Also when the `@` was mistyped, so that the entry is reported rather than taken for a name.
+fn is_meant_as_address(word: &str) -> bool {
+    let has_domain = word.rsplit_once('.').is_some_and(|(_, end)| end.len() > 1 && end.chars().all(char::is_lowercase));
+    word.contains('@') || word.contains("%40") || has_domain
 }
 
 fn unwrap_address(word: &str) -> String {
@@ -157,6 +171,18 @@ mod tests {
         let list = PastedList::parse("a@example.com, nobody, Sample <b@example.org>, c@@example.com\nd@example");
         assert_eq!(list.addresses.len(), 2);
         assert_eq!(list.rejected, ["nobody", "c@@example.com", "d@example"]);
+    }
+
+    #[test]
+    fn a_mistyped_address_is_never_taken_for_a_name() {
+        let list = PastedList::parse(
+            "Eve.example.com, Sample <a@example.com>\nbob.example.com b@example.com\njean dupont@example.com",
+        );
+        assert_eq!(
+            list.addresses.iter().map(EmailAddress::as_str).collect::<Vec<_>>(),
+            ["a@example.com", "b@example.com"]
+        );
+        assert_eq!(list.rejected, ["Eve.example.com", "bob.example.com", "jean dupont@example.com"]);
     }
 
     #[test]
