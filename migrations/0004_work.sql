@@ -3,6 +3,10 @@
 -- `marked_internal` is what staff chose for the row itself. `internal` also counts its parents, is kept by
 -- triggers, and is what the policies read. Writers hold the tablo's lock, so the two cannot drift apart.
 
+-- Text as it is compared in a search: without case or accents.
+create function fold(text) returns text language sql immutable
+    return regexp_replace(normalize(lower($1), nfd), '[\u0300-\u036f]', '', 'g');
+
 create table etapes (
     organization_id uuid not null,
     tablo_id uuid not null,

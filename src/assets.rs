@@ -70,7 +70,10 @@ pub async fn serve(Path((version, name)): Path<(String, String)>, request: Heade
     Ok((headers, encoding.map(|encoding| [(header::CONTENT_ENCODING, encoding)]), content).into_response())
 }
 
-fn find(name: &str, accepted: &str) -> Option<(String, Option<&'static str>, Cow<'static, [u8]>)> {
+/// The media type, the encoding and the content.
+type Asset = (String, Option<&'static str>, Cow<'static, [u8]>);
+
+fn find(name: &str, accepted: &str) -> Option<Asset> {
     if name == "tablo.css" {
         return Some(("text/css; charset=utf-8".to_owned(), None, stylesheet().into()));
     }

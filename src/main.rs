@@ -1,5 +1,6 @@
 mod commands;
 mod connection;
+mod metrics;
 mod options;
 mod serve;
 
@@ -7,6 +8,7 @@ use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use connection::Connection;
 use options::Options;
 use tracing_subscriber::EnvFilter;
 
@@ -28,9 +30,8 @@ enum Command {
         #[arg(long)]
         demo: bool,
     },
-    /// Manage organizations
-    #[command(subcommand)]
-    Org(commands::Org),
+    #[command(flatten)]
+    Other(commands::Command),
 }
 
 #[tokio::main]
@@ -44,7 +45,10 @@ async fn main() -> ExitCode {
         .init();
     let outcome = match command {
         Command::Serve { demo } => serve::run(options, demo).await,
-        Command::Org(command) => command.run(options).await,
+        Command::Other(command) => {
+            async { command.run(&Connection::open(options.settings()?, options.database()?).await?.backend).await }
+                .await
+        }
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

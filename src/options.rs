@@ -8,7 +8,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use ipnet::IpNet;
 use tablo_server::database::PgConnectOptions;
-use tablo_server::settings::Settings;
+use tablo_server::settings::{Provider, Settings};
 
 /// Values are taken as text and parsed afterwards, so that an error names the variable and never echoes a password.
 #[derive(Args)]
@@ -44,6 +44,24 @@ pub struct Options {
     /// Ask for an organization's slug on the portal even when there is only one [default: false]
     #[arg(long, global = true, env = "TABLO_REQUIRE_TENANT_SLUG", value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
     require_tenant_slug: Option<String>,
+    /// An OpenID Connect provider for staff, such as https://accounts.google.com
+    #[arg(long, global = true, env = "TABLO_OIDC_ISSUER", value_name = "URL")]
+    oidc_issuer: Option<String>,
+    /// The id under which Tablo is registered with the provider
+    #[arg(long, global = true, env = "TABLO_OIDC_CLIENT_ID", value_name = "ID")]
+    oidc_client_id: Option<String>,
+    /// The secret that goes with that id
+    #[arg(long, global = true, env = "TABLO_OIDC_CLIENT_SECRET", value_name = "SECRET", hide_env_values = true)]
+    oidc_client_secret: Option<String>,
+    /// What the sign-in button calls the provider [default: Google, or the issuer's host]
+    #[arg(long, global = true, env = "TABLO_OIDC_NAME", value_name = "NAME")]
+    oidc_name: Option<String>,
+    /// The DNS server that checks own domains, with its port [default: this machine's]
+    #[arg(long, global = true, env = "TABLO_DNS_SERVER", value_name = "ADDRESS")]
+    dns_server: Option<String>,
+    /// Where to serve Prometheus metrics [default: nowhere]
+    #[arg(long, global = true, env = "TABLO_METRICS_LISTEN", value_name = "ADDRESS")]
+    metrics_listen: Option<String>,
 }
 
 impl Options {
@@ -66,8 +84,34 @@ impl Options {
                 .map_or(defaults.max_upload, |size| size.0),
             trusted_proxies: networks(self.trusted_proxies.as_deref().unwrap_or_default())?,
             require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,
+            provider: self.provider()?,
+            dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
             ..defaults
         })
+    }
+
+    pub fn metrics_listen(&self) -> anyhow::Result<Option<SocketAddr>> {
+        parsed("TABLO_METRICS_LISTEN", &self.metrics_listen)
+    }
+
+    fn provider(&self) -> anyhow::Result<Option<Provider>> {
+        let client_id = parsed("TABLO_OIDC_CLIENT_ID", &self.oidc_client_id)?;
+        // The issuer stays as it was typed, because it must equal the provider's own spelling, last slash included.
+        let Some(issuer) = parsed::<String>("TABLO_OIDC_ISSUER", &self.oidc_issuer)? else {
+            anyhow::ensure!(client_id.is_none(), "TABLO_OIDC_ISSUER must be set, because TABLO_OIDC_CLIENT_ID is");
+            return Ok(None);
+        };
+        let url = url::Url::parse(&issuer).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+        let host = url
+            .as_ref()
+            .and_then(url::Url::host_str)
+            .context("TABLO_OIDC_ISSUER: expected a URL such as https://accounts.google.com")?;
+        Ok(Some(Provider {
+            name: parsed("TABLO_OIDC_NAME", &self.oidc_name)?.unwrap_or(host.replace("accounts.google.com", "Google")),
+            client_id: client_id.context("TABLO_OIDC_CLIENT_ID must be set, because TABLO_OIDC_ISSUER is")?,
+            client_secret: parsed("TABLO_OIDC_CLIENT_SECRET", &self.oidc_client_secret)?,
+            issuer,
+        }))
     }
 
     pub fn database(&self) -> anyhow::Result<Option<PgConnectOptions>> {

@@ -5,7 +5,7 @@ use anyhow::{Context, ensure};
 use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, demo, jobs, links, live, organizations, web};
+use tablo_server::{Backend, demo, jobs, links, live, organizations, portals, web};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 
@@ -29,6 +29,9 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     let listener = TcpListener::bind(settings.listen)
         .await
         .with_context(|| format!("TABLO_LISTEN: cannot listen on {}", settings.listen))?;
+    if let Some(address) = options.metrics_listen()? {
+        crate::metrics::serve(address).await?;
+    }
     let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
     let connection = Connection::open(settings, database).await?;
     let backend = &connection.backend;
@@ -54,7 +57,7 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
 
 async fn greet(backend: &Backend, is_demo: bool) -> anyhow::Result<()> {
     let Settings { app_url, portal_url, smtp_url, .. } = &backend.settings;
-    let sample = if is_demo { Some(demo::seed(backend).await?) } else { None };
+    let sample = if is_demo { Some(portals::of(backend, demo::seed(backend).await?).await?) } else { None };
     let first_run_link = organizations::first_run_link(backend).await?;
     if !tablo::has_wasm() {
         tracing::warn!(
@@ -63,7 +66,9 @@ async fn greet(backend: &Backend, is_demo: bool) -> anyhow::Result<()> {
     }
     println!("\nTablo is running.\n\n  Main app  {}", app_url.origin());
     match sample {
-        Some(agency) => println!("  Portal    {}", links::portal(backend, agency, &LocalPath::parse("/login"))),
+        Some(agency) => {
+            println!("  Portal    {}", links::portal(&backend.settings, &agency, &LocalPath::parse("/login")))
+        }
         None => println!("  Portal    {}", portal_url.origin()),
     }
     if smtp_url.is_none() {

@@ -19,6 +19,18 @@ pub struct Boot {
     pub viewer: Option<Me>,
     pub locale: Locale,
     pub now: Moment,
+    /// On the portal, once it is known whose it is.
+    pub portal: Option<PortalFace>,
+    /// On the main app, the name of the OpenID provider.
+    pub provider: Option<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct PortalFace {
+    pub brand: tablo_model::organization::Brand,
+    /// Absent on the organization's own domain, which needs none.
+    pub slug: Option<String>,
+    pub allows_magic_links: bool,
 }
 
 #[derive(Clone, Default)]

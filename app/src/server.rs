@@ -49,16 +49,18 @@ pub async fn post_text(url: &str, content_type: &str, body: &str) -> Result<Stri
 
 /// A server function's path, tied to the organization that this page shows, whatever another tab switches to.
 pub fn url_of(path: &str) -> tablo_model::link::LocalPath {
-    let organization = crate::boot::boot().viewer.as_ref().map(|viewer| viewer.organization_id.to_string());
+    let boot = crate::boot::boot();
+    let organization =
+        boot.viewer.as_ref().filter(|viewer| !viewer.is_client).map(|staff| staff.organization_id.to_string());
     tablo_model::link::LocalPath::parse(path).with("organization", organization.as_deref())
 }
 
 #[cfg(feature = "ssr")]
-pub use caller::{actor, staff, visit};
+pub use caller::{actor, admin, staff, visit};
 
 #[cfg(feature = "ssr")]
 mod caller {
-    use tablo_server::{Actor, Staff, Visit};
+    use tablo_server::{Actor, Admin, Staff, Visit};
 
     use super::{Failure, Refusal};
 
@@ -69,6 +71,10 @@ mod caller {
 
     pub fn actor() -> Result<Actor, Failure> {
         Ok(visit()?.actor()?)
+    }
+
+    pub fn admin() -> Result<Admin, Failure> {
+        Ok(visit()?.admin()?)
     }
 
     pub fn staff() -> Result<Staff, Failure> {

@@ -60,12 +60,23 @@ pub struct Me {
     /// The account's own choice, or else the browser's. With neither, times are shown in UTC.
     pub time_zone: Option<String>,
     pub theme: Theme,
+    pub has_password: bool,
+    pub has_second_factor: bool,
+    /// In the organization that they are working in.
     pub role: Role,
     pub organization_id: Uuid,
     pub organization_name: String,
+    pub memberships: Vec<crate::organization::Membership>,
 }
 
 impl Me {
+    /// Whether the organization keeps them out until they have set up a second factor.
+    pub fn must_enrol(&self) -> bool {
+        let is_here =
+            |membership: &&crate::organization::Membership| membership.organization_id == self.organization_id;
+        !self.has_second_factor
+            && self.memberships.iter().find(is_here).is_some_and(|membership| membership.requires_second_factor)
+    }
     pub fn person(&self) -> Person {
         Person { id: self.id, name: self.name.clone(), avatar_id: self.avatar_id, is_client: self.is_client }
     }

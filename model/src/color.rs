@@ -31,6 +31,49 @@ impl Color {
     }
 }
 
+/// The darkest background of the light theme, and the lightest of the dark one, that accented text stands on.
+const LIGHT_BACKGROUND: Color = Color(0xe6e6ea);
+const DARK_BACKGROUND: Color = Color(0x32323a);
+/// WCAG's minimum for text.
+const READABLE: f64 = 4.5;
+
+impl Color {
+    /// This colour, darkened just enough to be read in the light theme. White can be read on it in turn.
+    #[must_use]
+    pub fn for_light_theme(self) -> Self {
+        self.blended_until_readable(Self(0), LIGHT_BACKGROUND)
+    }
+
+    #[must_use]
+    pub fn for_dark_theme(self) -> Self {
+        self.blended_until_readable(Self(0xff_ffff), DARK_BACKGROUND)
+    }
+
+    /// WCAG's contrast ratio, from 1 to 21.
+    pub fn contrast(self, other: Self) -> f64 {
+        let (first, second) = (self.luminance() + 0.05, other.luminance() + 0.05);
+        first.max(second) / first.min(second)
+    }
+
+    fn blended_until_readable(self, towards: Self, background: Self) -> Self {
+        let blend = |percent: u32| {
+            let channel = |shift: u32| {
+                (((self.0 >> shift & 0xff) * (100 - percent) + (towards.0 >> shift & 0xff) * percent) / 100) << shift
+            };
+            Self(channel(16) | channel(8) | channel(0))
+        };
+        (0..100).map(blend).find(|color| color.contrast(background) >= READABLE).unwrap_or(towards)
+    }
+
+    fn luminance(self) -> f64 {
+        let linear = |shift: u32| match f64::from(self.0 >> shift & 0xff) / 255.0 {
+            dark if dark <= 0.04045 => dark / 12.92,
+            light => ((light + 0.055) / 1.055).powf(2.4),
+        };
+        0.2126 * linear(16) + 0.7152 * linear(8) + 0.0722 * linear(0)
+    }
+}
+
 impl Default for Color {
     fn default() -> Self {
         Self::PALETTE[0]
@@ -73,6 +116,20 @@ impl From<Color> for i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn any_accent_is_readable_in_both_themes_and_a_readable_one_is_left_alone() {
+        assert!((Color(0x767676).contrast(Color(0xff_ffff)) - 4.54).abs() < 0.01);
+        assert_eq!(Color::default().for_light_theme(), Color::default());
+        for color in (0..=0xff_ffff).step_by(4099).chain([0xff_ffff, 0xff_ff00, 0xff]).map(Color) {
+            for background in [0xff_ffff, 0xf7_f7f9, 0xef_eff3] {
+                assert!(color.for_light_theme().contrast(Color(background)) >= 4.5, "{color}");
+            }
+            for background in [0x12_1217, 0x14_121f, 0x1b_1b22, 0x25_252e] {
+                assert!(color.for_dark_theme().contrast(Color(background)) >= 4.5, "{color}");
+            }
+        }
+    }
 
     #[test]
     fn only_six_hex_digits_are_a_colour() {

@@ -4,6 +4,7 @@
 mod words;
 
 pub mod account;
+pub mod audit;
 pub mod color;
 pub mod email;
 pub mod etape;
@@ -14,11 +15,13 @@ pub mod invite;
 pub mod link;
 pub mod live;
 pub mod message;
+pub mod organization;
 pub mod overview;
 pub mod page;
 pub mod patch;
 pub mod refusal;
 pub mod roadmap;
+pub mod sign_in;
 pub mod tablo;
 pub mod task;
 pub mod validate;

@@ -11,6 +11,10 @@ pub enum Refusal {
     TenantUnknown,
     Unauthenticated,
     InvalidCredentials,
+    /// The first factor was right; the sign-in waits for a code.
+    CodeNeeded,
+    /// The organization requires a second factor, and this account has none.
+    EnrolmentNeeded,
     Forbidden,
     EmailMismatch,
     NotFound,
@@ -19,10 +23,17 @@ pub enum Refusal {
     TokenExpired,
     TokenUsed,
     TokenCancelled,
-    TooLarge { limit_bytes: u64 },
-    Invalid { field: String, problem: Problem },
+    TooLarge {
+        limit_bytes: u64,
+    },
+    Invalid {
+        field: String,
+        problem: Problem,
+    },
     WeakPassword(Weakness),
-    RateLimited { retry_after_seconds: u32 },
+    RateLimited {
+        retry_after_seconds: u32,
+    },
     Unavailable,
     Internal,
 }
@@ -36,6 +47,12 @@ pub enum Conflict {
     },
     Archived,
     AlreadyAccepted,
+    AlreadyInTeam,
+    AlreadySetUp,
+    Deactivated,
+    LastOwner,
+    DomainTaken,
+    ProofNotFound,
     NameTaken,
     LimitReached(u32),
 }
@@ -49,6 +66,11 @@ pub enum Problem {
     NotAnAddress,
     /// The entries of a list that are not addresses.
     NotAddresses(Vec<String>),
+    /// Addresses of people who are deactivated, or in the team already.
+    NotInvitable(Vec<String>),
+    NotAHost,
+    OwnHost,
+    WrongCode,
     NotAColor,
     NotADate,
     NotAnImage,
@@ -97,7 +119,8 @@ impl Refusal {
             Self::TenantUnknown => (400, "tenant_unknown"),
             Self::Unauthenticated => (401, "unauthenticated"),
             Self::InvalidCredentials => (401, "invalid_credentials"),
-            Self::Forbidden => (403, "forbidden"),
+            Self::CodeNeeded => (401, "second_factor_required"),
+            Self::Forbidden | Self::EnrolmentNeeded => (403, "forbidden"),
             Self::EmailMismatch => (403, "email_mismatch"),
             Self::NotFound => (404, "not_found"),
             Self::TokenInvalid => (404, "token_invalid"),
@@ -123,6 +146,8 @@ impl fmt::Display for Refusal {
             Self::TenantUnknown => "No organization has that slug. Use the link in your invitation.",
             Self::Unauthenticated => "Sign in first.",
             Self::InvalidCredentials => "That email address and password do not match.",
+            Self::CodeNeeded => "Send a code from your authenticator app to auth/second-factor, with this cookie.",
+            Self::EnrolmentNeeded => "Your organization requires two-factor sign-in. Set it up first.",
             Self::Forbidden => "You are not allowed to do this.",
             Self::EmailMismatch => "This link is for another address. Sign out, then open it again.",
             Self::NotFound => "This does not exist, or is not shared with you.",
@@ -153,6 +178,12 @@ impl fmt::Display for Conflict {
             }
             Self::Archived => "This tablo is archived. Unarchive it to change it.",
             Self::AlreadyAccepted => "This invite was already accepted. Revoke the access instead.",
+            Self::AlreadyInTeam => "This person is in the team already.",
+            Self::AlreadySetUp => "Two-factor sign-in is on already. Turn it off first.",
+            Self::Deactivated => "This person is deactivated. An admin can reactivate them.",
+            Self::LastOwner => "The organization needs an owner. Make someone else one first.",
+            Self::DomainTaken => "Another organization uses this domain.",
+            Self::ProofNotFound => "The TXT record was not found. DNS changes can take an hour to show.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
         })
@@ -170,6 +201,12 @@ impl fmt::Display for Problem {
             Self::NotAddresses(entries) => {
                 return write!(out, "holds entries that are not addresses: {}", entries.join(", "));
             }
+            Self::NotInvitable(addresses) => {
+                return write!(out, "holds people who cannot be invited: {}", addresses.join(", "));
+            }
+            Self::NotAHost => "is not a host name such as clients.example.com",
+            Self::OwnHost => "is one of this install's own hosts",
+            Self::WrongCode => "is wrong, or was already used",
             Self::NotAColor => "is not a colour such as #4f46e5",
             Self::NotADate => "is not a date between the years 1900 and 9999",
             Self::NotAnImage => "is not a PNG, JPEG, GIF or WebP picture of a usual size",

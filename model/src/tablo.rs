@@ -19,7 +19,7 @@ pub struct Tablo {
     pub name: String,
     pub color: Color,
     pub description: String,
-    /// Rises with every change.
+    /// Rises when the name or the description changes.
     pub version: i32,
     pub archived: bool,
     pub progress: Progress,

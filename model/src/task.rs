@@ -28,6 +28,7 @@ pub struct Task {
     /// Hidden from clients, by its own mark or by its étape's.
     pub internal: bool,
     pub marked_internal: bool,
+    /// Rises when the title or the description changes.
     pub version: i32,
 }
 

@@ -4,7 +4,7 @@
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/tablo/tools
 target=${CARGO_TARGET_DIR:-$PWD/target}
 wasm_target=wasm32-unknown-unknown
-export PATH="$tools/bin:$tools/node_modules/.bin:$PATH"
+export PATH="$PATH:$tools/node_modules/.bin:/usr/sbin"
 
 say() { printf '\033[1m==> %s\033[0m\n' "$*" >&2; }
 fail() { say "$*"; exit 1; }
@@ -60,27 +60,25 @@ need_rust() {
     export RUSTUP_TOOLCHAIN=debian
 }
 
-# The program must be the very version of the library.
+# For cargo-leptos. The program must be the very version of the library.
 need_wasm_bindgen() {
     local version
     version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
     [[ $(wasm-bindgen --version 2>/dev/null) == "wasm-bindgen $version" ]] && return
-    say "Installing wasm-bindgen $version into $tools"
-    if has cargo-binstall && cargo binstall --no-confirm --root "$tools" "wasm-bindgen-cli@$version"; then return; fi
+    say "Installing wasm-bindgen $version with cargo"
     install_crate 1 wasm-bindgen-cli --version "$version" --bin wasm-bindgen
 }
 
 need_cargo_leptos() {
     has cargo-leptos && return
     say "Installing cargo-leptos, which takes about ten minutes"
-    (cd / && CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off \
-        cargo install --quiet --locked cargo-leptos --version 0.3.11 --features no_downloads)
+    install_crate 0 --locked cargo-leptos --version 0.3.11 --features no_downloads
 }
 
 # install_crate OPTIMISATION ARGUMENTS... Little optimisation saves minutes, and these tools run for seconds.
 install_crate() {
     (cd / && unset CARGO_TARGET_DIR && CARGO_PROFILE_RELEASE_OPT_LEVEL=$1 CARGO_PROFILE_RELEASE_LTO=off \
-        cargo install --quiet --force --root "$tools" "${@:2}")
+        cargo install --quiet --force "${@:2}")
 }
 
 need_wasm_opt() {
@@ -91,6 +89,8 @@ need_wasm_opt() {
 
 need_browser_tests() {
     has chromium || has chromium-browser || has google-chrome || [[ -n ${CHROMIUM:-} ]] || install_package chromium chromium
+    has dnsmasq || install_package dnsmasq-base dnsmasq
+    has openssl || install_package openssl openssl
     if [[ ! end2end/node_modules/.package-lock.json -nt end2end/package-lock.json ]]; then
         say "Installing the browser tests' packages with npm"
         (cd end2end && npm ci --silent)
@@ -104,7 +104,7 @@ build_wasm() {
     local built=$target/front/$wasm_target/$folder/tablo_frontend.wasm
     [[ $(cat $site.profile 2>/dev/null) == "$1" && $site/tablo.wasm -nt $built ]] && return
     rm -rf $site
-    wasm-bindgen --target web --no-typescript --remove-name-section --out-dir $site --out-name tablo "$built"
+    cargo run --quiet --locked --package tablo-bindgen -- "$built" $site
     mv $site/tablo_bg.wasm $site/tablo.wasm
     echo "$1" >$site.profile
 }

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use chrono::{DateTime, NaiveDate, Utc};
 use chrono_tz::Tz;
 use sqlx::{AssertSqlSafe, PgTransaction};
-use tablo_model::account::{Me, Role};
+use tablo_model::account::Me;
 use tablo_model::{Moment, Refusal};
 use uuid::Uuid;
 
@@ -18,21 +18,28 @@ pub struct Actor {
     pub me: Me,
     pub backend: Backend,
     pub(crate) sign_in_id: Uuid,
-    pub(crate) memberships: Vec<Membership>,
-}
-
-#[derive(Clone)]
-pub(crate) struct Membership {
-    pub organization_id: Uuid,
-    pub organization_name: String,
-    pub role: Role,
+    /// The network address of the request, for the audit log.
+    pub(crate) address: String,
 }
 
 /// An actor who is not a client. Staff operations take this, so they cannot be called without the check.
 #[derive(Clone)]
 pub struct Staff(Actor);
 
+/// An owner or an admin of the organization.
+#[derive(Clone)]
+pub struct Admin(Actor);
+
 impl Actor {
+    pub fn admin(self) -> Result<Admin> {
+        require(self.me.role.runs_organization(), Refusal::Forbidden)?;
+        Ok(Admin(self))
+    }
+
+    /// Refuses guests and clients.
+    pub(crate) fn require_team(&self) -> Result<()> {
+        require(self.me.role.is_team(), Refusal::Forbidden)
+    }
     pub fn staff(self) -> Result<Staff> {
         require(self.me.role.is_staff(), Refusal::Forbidden)?;
         Ok(Staff(self))
@@ -40,6 +47,7 @@ impl Actor {
 
     /// A transaction in which Postgres shows and accepts only what this actor may see and do.
     pub(crate) async fn begin(&self) -> Result<PgTransaction<'static>> {
+        require(!self.me.must_enrol(), Refusal::EnrolmentNeeded)?;
         let Me { organization_id, id, role, .. } = self.me;
         // Two UUIDs and an enum cannot inject, and writing them inline saves a round trip.
         let statement = format!(
@@ -51,7 +59,7 @@ impl Actor {
 
     /// The same person in another of their organizations, if they belong to it.
     pub(crate) fn in_organization(&self, organization: Uuid) -> Option<Self> {
-        let membership = self.memberships.iter().find(|membership| membership.organization_id == organization)?;
+        let membership = self.me.memberships.iter().find(|membership| membership.organization_id == organization)?;
         let mut actor = self.clone();
         actor.me.organization_id = organization;
         actor.me.organization_name.clone_from(&membership.organization_name);
@@ -77,6 +85,14 @@ impl Actor {
 }
 
 impl Deref for Staff {
+    type Target = Actor;
+
+    fn deref(&self) -> &Actor {
+        &self.0
+    }
+}
+
+impl Deref for Admin {
     type Target = Actor;
 
     fn deref(&self) -> &Actor {

@@ -5,6 +5,7 @@
 pub mod accounts;
 mod activity;
 mod actor;
+pub mod audit;
 pub mod auth;
 mod backend;
 mod cleanup;
@@ -26,17 +27,19 @@ pub mod organizations;
 pub mod overview;
 mod paging;
 mod pictures;
+pub mod portals;
 pub mod roadmap;
 mod secret;
 pub mod settings;
 pub mod tablos;
 pub mod tasks;
+pub mod telemetry;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod visit;
 pub mod web;
 
-pub use actor::{Actor, Staff};
+pub use actor::{Actor, Admin, Staff};
 pub use backend::Backend;
 pub use clock::Clock;
 pub use error::{Error, Result};

@@ -17,6 +17,18 @@ pub struct Settings {
     pub max_upload: u64,
     pub trusted_proxies: Vec<IpNet>,
     pub require_tenant_slug: bool,
+    pub provider: Option<Provider>,
+    /// Asked about domains' TXT records, in place of this machine's resolver.
+    pub dns_server: Option<SocketAddr>,
+}
+
+/// An OpenID Connect provider that staff can sign in through.
+#[derive(Clone)]
+pub struct Provider {
+    pub name: String,
+    pub issuer: String,
+    pub client_id: String,
+    pub client_secret: Option<String>,
 }
 
 impl Settings {
@@ -32,6 +44,8 @@ impl Settings {
             max_upload: 1 << 30,
             trusted_proxies: Vec::new(),
             require_tenant_slug: false,
+            provider: None,
+            dns_server: None,
         })
     }
 
@@ -70,6 +84,15 @@ impl PublicUrl {
 
     pub fn host(&self) -> &str {
         &self.host
+    }
+
+    /// The same scheme and port, on another host.
+    #[must_use]
+    pub fn at_host(&self, host: &str) -> Self {
+        Self {
+            origin: self.origin.replacen(&format!("//{}", self.host), &format!("//{host}"), 1),
+            host: host.to_owned(),
+        }
     }
 
     pub fn is_https(&self) -> bool {

@@ -7,14 +7,37 @@ use cookie::{Cookie, SameSite};
 use tablo_model::Refusal;
 use tablo_model::account::Locale;
 
+use uuid::Uuid;
+
 use crate::settings::PublicUrl;
-use crate::{Actor, Backend, Result, Staff};
+use crate::{Actor, Admin, Backend, Result, Staff};
 
 /// Which of the apps a request's host names.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Surface {
     App,
+    /// The host that all organizations' clients share.
     Portal,
+    /// The portal of one organization, on its own domain.
+    OwnDomain {
+        organization: Uuid,
+        domain: Uuid,
+    },
+}
+
+impl Surface {
+    pub(crate) fn domain(self) -> Option<Uuid> {
+        if let Self::OwnDomain { domain, .. } = self { Some(domain) } else { None }
+    }
+
+    /// Whether an account of this kind may act here: staff on the main app, a client on their own portal.
+    pub(crate) fn admits(self, client_of: Option<Uuid>) -> bool {
+        match self {
+            Self::App => client_of.is_none(),
+            Self::Portal => client_of.is_some(),
+            Self::OwnDomain { organization, .. } => client_of == Some(organization),
+        }
+    }
 }
 
 /// One request, once it is known where it came from and who, if anyone, is signed in.
@@ -24,6 +47,7 @@ pub struct Visit {
     pub surface: Surface,
     pub locale: Locale,
     pub actor: Option<Actor>,
+    pub(crate) url: PublicUrl,
     pub(crate) address: IpAddr,
     pub(crate) headers: Arc<HeaderMap>,
     /// Added to the response, whatever kind it is.
@@ -39,11 +63,12 @@ impl Visit {
         self.actor()?.staff()
     }
 
+    pub fn admin(&self) -> Result<Admin> {
+        self.actor()?.admin()
+    }
+
     pub fn url(&self) -> &PublicUrl {
-        match self.surface {
-            Surface::App => &self.backend.settings.app_url,
-            Surface::Portal => &self.backend.settings.portal_url,
-        }
+        &self.url
     }
 
     pub(crate) fn header(&self, name: &str) -> Option<&str> {

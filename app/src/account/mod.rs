@@ -1,8 +1,12 @@
 //! `/account`, in both apps.
 
 mod avatar;
+mod organizations;
 mod password;
 mod profile;
+mod security;
+
+pub use organizations::SwitchOrganization;
 
 use crate::prelude::*;
 
@@ -10,6 +14,7 @@ use crate::prelude::*;
 pub fn Account() -> impl IntoView {
     let t = words();
     boot().viewer.clone().map(|me| {
+        let (for_profile, for_password, has_second_factor) = (me.clone(), me.clone(), me.has_second_factor);
         view! {
             <PageTitle text=t.account().to_owned() />
             <div class="page narrow">
@@ -19,9 +24,12 @@ pub fn Account() -> impl IntoView {
                         <p class="muted">{me.email.clone()}</p>
                     </div>
                 </div>
-                <Section title=t.profile()><profile::Profile me=me.clone() /></Section>
+                <Section title=t.profile()><profile::Profile me=for_profile /></Section>
                 <Section title=t.picture()><avatar::AvatarForm /></Section>
-                <Section title=t.password()><password::PasswordForm /></Section>
+                <Section title=t.password()><password::PasswordForm me=for_password /></Section>
+                <Section title=t.second_factor()><security::SecondFactor is_on=has_second_factor /></Section>
+                <Section title=t.devices()><security::Devices /></Section>
+                {(!me.is_client).then(|| view! { <Section title=t.organizations()><organizations::Organizations me /></Section> })}
             </div>
         }
     })

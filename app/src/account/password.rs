@@ -8,8 +8,18 @@ async fn change_password(current_password: String, password: String) -> Result<D
 }
 
 #[component]
-pub fn PasswordForm() -> impl IntoView {
+pub fn PasswordForm(me: tablo_model::account::Me) -> impl IntoView {
     let t = words();
+    if !me.has_password {
+        let with = hidden![email = me.email, callback = "/account"];
+        return view! {
+            <div class="row">
+                <p class="grow muted">{t.no_password_hint()}</p>
+                <Action to=crate::auth::RequestReset::PATH with label=t.send_link() class="button" />
+            </div>
+        }
+        .into_any();
+    }
     view! {
         <Form to=ChangePassword::PATH>
             <Field name="current_password" kind="password" label=t.current_password() autocomplete="current-password" />
@@ -17,4 +27,5 @@ pub fn PasswordForm() -> impl IntoView {
             <div class="buttons"><Submit label=t.change_password() class="button" /></div>
         </Form>
     }
+    .into_any()
 }

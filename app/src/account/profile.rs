@@ -11,10 +11,10 @@ async fn time_zones() -> Result<Vec<String>, Failure> {
 #[server(endpoint = "ui/account/save")]
 async fn save_profile(name: String, locale: Locale, time_zone: String, theme: Theme) -> Result<Done, Failure> {
     let change = tablo_model::account::ProfileChange {
-        name: Some(name),
-        locale: Some(locale),
-        time_zone: Some(time_zone),
-        theme: Some(theme),
+        name: edited("name", name),
+        locale: edited("locale", locale),
+        time_zone: edited("time_zone", time_zone),
+        theme: edited("theme", theme),
     };
     let me = tablo_server::accounts::update(&actor()?, change).await?;
     Ok(Done::reload_at("/account").saying(Words::of(me.locale).saved()))
@@ -39,7 +39,7 @@ pub fn Profile(me: Me) -> impl IntoView {
                 (Theme::Dark, t.theme_dark()),
             ]);
             view! {
-                <Form to=SaveProfile::PATH>
+                <Form to=SaveProfile::PATH edits=true>
                     <Field name="name" label=t.your_name() value=me.name autocomplete="name" />
                     <div class="field-row">
                         <Select name="locale" label=t.language() value=me.locale.as_str() options=languages() />

@@ -7,6 +7,7 @@ use crate::prelude::*;
 pub enum LinkKind {
     Invite,
     Reset,
+    Magic,
     FirstRun,
 }
 
@@ -30,6 +31,7 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
             (t.link_used_advice().into(), link("/login", t.sign_in()))
         }
         (_, LinkKind::FirstRun) => (t.first_run_link_advice().into(), link("/login", t.sign_in())),
+        (_, LinkKind::Magic) => (t.magic_link_advice().into(), link("/magic-link", t.get_new_link())),
         (_, LinkKind::Reset) => (t.reset_link_advice().into(), link("/forgot-password", t.get_new_link())),
         (Refusal::TokenExpired, _) => (t.link_expired_advice().into(), link("/login", t.sign_in())),
         (Refusal::TokenCancelled, _) => (t.link_cancelled_advice().into(), link("/forgot-password", t.get_new_link())),

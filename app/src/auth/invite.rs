@@ -13,9 +13,10 @@ async fn inspect_invite(token: String) -> Result<Invitation, Failure> {
 
 #[server(endpoint = "ui/invites/accept")]
 async fn accept(token: String, name: Option<String>, #[server(default)] password: String) -> Result<Done, Failure> {
-    let (_, invitation) = tablo_server::invites::accept::accept(&visit()?, &token, name.as_deref(), &password).await?;
+    let (entry, invitation) =
+        tablo_server::invites::accept::accept(&visit()?, &token, name.as_deref(), &password).await?;
     let tablo = invitation.tablo_id.map(|tablo| tablo_model::tablo::Tab::Overview.path(tablo));
-    Ok(Done::reload_at(tablo.unwrap_or_default()))
+    Ok(super::proceed(&entry, &tablo.unwrap_or_default().into(), None))
 }
 
 #[component]

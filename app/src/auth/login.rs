@@ -1,4 +1,5 @@
-use super::{AuthLayout, from_url, sibling, sign_in_path};
+use super::mail_request::Recovery;
+use super::{AuthLayout, from_url, sibling, sign_in_path, tenant};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/auth/log-in")]
@@ -8,8 +9,8 @@ async fn log_in(
     tenant: Option<String>,
     #[server(default)] callback: String,
 ) -> Result<Done, Failure> {
-    tablo_server::auth::log_in(&visit()?, &email, &password, tenant.as_deref()).await?;
-    Ok(Done::reload_at(callback))
+    let entry = tablo_server::auth::log_in(&visit()?, &email, &password, tenant.as_deref()).await?;
+    Ok(super::proceed(&entry, &callback.into(), tenant.as_deref()))
 }
 
 #[server(endpoint = "ui/auth/log-out")]
@@ -24,14 +25,31 @@ pub fn Login() -> impl IntoView {
     if boot.viewer.is_some() {
         return forward(callback.into());
     }
+    if boot.is_portal && boot.portal.is_none() {
+        return Recovery().into_any();
+    }
     let intro = if boot.is_portal { t.sign_in_portal_intro() } else { t.sign_in_app_intro() };
+    let provider = boot.provider.clone().unwrap_or_default();
+    let problem = match from_url("error").as_str() {
+        "provider" => Some(t.provider_failed(&provider)),
+        "unprovisioned" => Some(t.provider_unprovisioned(&provider)),
+        "nowhere" => Some(t.belongs_nowhere().to_owned()),
+        _ => None,
+    };
+    let through_provider = boot.provider.is_some().then(|| {
+        view! { <a class="button" rel="external" href=sibling("/auth/oidc/start").to_string()>{t.continue_with(provider)}</a> }
+    });
+    let has_magic_links = boot.portal.as_ref().is_none_or(|portal| portal.allows_magic_links);
     view! {
         <AuthLayout title=t.sign_in() intro>
-            <Form to=LogIn::PATH with=hidden![tenant = from_url("tenant"), callback]>
+            {problem.map(|problem| view! { <p class="alert" role="alert">{problem}</p> })}
+            <Form to=LogIn::PATH with=hidden![tenant = text_of(tenant()), callback]>
                 <Field name="email" kind="email" label=t.email() autocomplete="username" autofocus=true />
                 <Field name="password" kind="password" label=t.password() autocomplete="current-password" />
                 <Submit label=t.sign_in() />
             </Form>
+            {through_provider}
+            {has_magic_links.then(|| view! { <a class="button" href=sibling("/magic-link").to_string()>{t.email_me_a_link()}</a> })}
             <a href=sibling("/forgot-password").to_string()>{t.forgot_password()}</a>
         </AuthLayout>
     }
@@ -45,9 +63,10 @@ pub fn SignOut(
     then: Option<LocalPath>,
     #[prop(optional)] label: Option<&'static str>,
 ) -> impl IntoView {
-    let with = hidden![then = then.unwrap_or_else(sign_in_path)];
+    let (class, with) =
+        (if then.is_some() { "button primary" } else { "button" }, hidden![then = then.unwrap_or_else(sign_in_path)]);
     match label {
-        Some(label) => view! { <Action to=LogOut::PATH with label class="button primary" /> }.into_any(),
+        Some(label) => view! { <Action to=LogOut::PATH with label class /> }.into_any(),
         None => {
             view! { <Action to=LogOut::PATH with label=words().sign_out() class="icon-button" icon=Glyph::SignOut /> }
                 .into_any()

@@ -4,19 +4,20 @@ mod dead_link;
 mod first_run;
 mod invite;
 mod login;
+mod magic_link;
+mod mail_request;
 mod reset;
+mod second_factor;
 
 pub use first_run::FirstRun;
 pub use invite::AcceptInvite;
 pub use login::{Login, SignOut};
-pub use reset::{ForgotPassword, ResetPassword};
+pub use magic_link::MagicCallback;
+pub use mail_request::{ForgotPassword, MagicLink, RequestReset};
+pub use reset::ResetPassword;
+pub use second_factor::{CodeField, Enrol, GiveCode};
 
 use crate::prelude::*;
-
-/// The pages that a visitor may open. Every other one sends them to sign in.
-#[cfg(feature = "ssr")]
-pub const PUBLIC_PAGES: [&str; 6] =
-    ["/login", "/forgot-password", "/reset-password", "/set-password", "/accept-invite", "/setup"];
 
 #[component]
 pub fn AuthLayout(
@@ -24,10 +25,11 @@ pub fn AuthLayout(
     #[prop(optional, into)] intro: Option<String>,
     children: Children,
 ) -> impl IntoView {
+    let brand = boot().portal.as_ref().map(|portal| portal.brand.clone());
     view! {
-        <PageTitle text=title.clone() />
+        <PageTitle text=format!("{title} · {}", brand.as_ref().map_or("Tablo", |brand| &brand.name)) />
         <main class="auth">
-            <p class="brand"><span class="logo" aria-hidden="true"></span>"Tablo"</p>
+            <p class="brand"><BrandMark brand /></p>
             <div class="auth-card">
                 <h1>{title}</h1>
                 {intro.map(|intro| view! { <p class="muted">{intro}</p> })}
@@ -47,20 +49,26 @@ fn from_url(name: &str) -> String {
     untrack(|| place().parameter(name)).unwrap_or_default()
 }
 
-/// Another of these screens, keeping the organization and the destination.
-fn sibling(path: &str) -> LocalPath {
-    let tenant = Some(from_url("tenant")).filter(|slug| !slug.is_empty());
-    LocalPath::parse(path).with("tenant", tenant.as_deref()).resuming_at(&from_url("callbackUrl").into())
+/// The slug that forms and links must carry, where the host does not say whose portal this is.
+fn tenant() -> Option<String> {
+    boot().portal.as_ref().and_then(|portal| portal.slug.clone())
 }
 
-/// The sign-in page of the viewer's organization.
+/// Another of these screens, keeping the organization and the destination.
+fn sibling(path: &str) -> LocalPath {
+    LocalPath::parse(path).with("tenant", tenant().as_deref()).resuming_at(&from_url("callbackUrl").into())
+}
+
+/// The sign-in page of this app, and on the portal of this organization.
 pub fn sign_in_path() -> LocalPath {
-    match boot().viewer.as_ref().filter(|viewer| viewer.is_client) {
-        Some(client) => {
-            LocalPath::parse("/login").with("tenant", Some(&tablo_model::account::slug(client.organization_id)))
-        }
-        None => sibling("/login"),
-    }
+    LocalPath::parse("/login").with("tenant", tenant().as_deref())
+}
+
+/// Sends someone on after their first factor: to where they were going, or to give their code.
+#[cfg(feature = "ssr")]
+fn proceed(entry: &tablo_server::auth::Entry, callback: &LocalPath, tenant: Option<&str>) -> Done {
+    let next = entry.destination(callback);
+    Done::reload_at(if matches!(entry, tablo_server::auth::Entry::In(_)) { next } else { next.with("tenant", tenant) })
 }
 
 #[component]

@@ -1,6 +1,7 @@
 //! The agency's app.
 
 mod my_tasks;
+mod organization;
 mod share;
 mod shell;
 mod tablo_page;
@@ -10,7 +11,7 @@ use leptos_router::components::{ParentRoute, Route, Routes};
 use leptos_router::path;
 
 use crate::account::Account;
-use crate::auth::{AcceptInvite, FirstRun, ForgotPassword, Login, NotFound, ResetPassword};
+use crate::auth::{self, AcceptInvite, FirstRun, ForgotPassword, Login, NotFound, ResetPassword};
 use crate::prelude::*;
 use crate::tablo::TabloRoutes;
 
@@ -22,11 +23,16 @@ pub fn MainApp() -> impl IntoView {
             <Route path=path!("/forgot-password") view=ForgotPassword />
             <Route path=path!("/reset-password") view=ResetPassword />
             <Route path=path!("/accept-invite") view=AcceptInvite />
+            <Route path=path!("/magic-link") view=auth::MagicLink />
+            <Route path=path!("/auth/callback") view=auth::MagicCallback />
+            <Route path=path!("/two-factor") view=auth::GiveCode />
+            <Route path=path!("/two-factor/setup") view=auth::Enrol />
             <Route path=path!("/setup") view=FirstRun />
             <ParentRoute path=path!("") view=shell::Shell>
                 <Route path=path!("") view=tablos::Tablos />
                 <Route path=path!("my-tasks") view=my_tasks::MyTasks />
                 <Route path=path!("account") view=Account />
+                <organization::OrganizationRoutes />
                 <TabloRoutes page=tablo_page::tablo_page />
             </ParentRoute>
         </Routes>

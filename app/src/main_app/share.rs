@@ -1,7 +1,7 @@
 //! The share dialog: inviting clients, and seeing who has access.
 
 use serde::{Deserialize, Serialize};
-use tablo_model::account::Person;
+use tablo_model::account::{Person, Role};
 use tablo_model::invite::{Access, Invite, InviteState};
 
 use crate::prelude::*;
@@ -26,24 +26,30 @@ async fn list_sharing(
     let staff = staff()?;
     Ok(Sharing {
         access: access::list(&staff, tablo, &Paging::new(50, access_cursor)).await?,
-        invites: invites::clients::list(&staff, tablo, &Paging::new(50, invite_cursor)).await?,
+        invites: invites::to_tablo::list(&staff, tablo, &Paging::new(50, invite_cursor)).await?,
         candidates: access::candidates(&staff, tablo).await?,
     })
 }
 
 #[server(endpoint = "ui/share/invite")]
-async fn invite_clients(tablo: Uuid, emails: String) -> Result<Done, Failure> {
+async fn invite_clients(tablo: Uuid, emails: String, role: Role) -> Result<Done, Failure> {
     use tablo_model::refusal::Problem;
     let t = words();
-    let list = tablo_server::invites::clients::invite_list(&staff()?, tablo, &emails).await?;
-    let notice = match &list.addresses[..] {
+    let list = tablo_server::invites::to_tablo::invite_list(&staff()?, tablo, &emails, role).await?;
+    let notice = match &list.invited[..] {
         [] => None,
         [only] => Some(t.invited_one(only)),
         several => Some(t.invited_many(several.len())),
     };
-    let leftover = (!list.rejected.is_empty()).then(|| tablo_model::form::Leftover {
-        draft: vec![("emails".into(), list.rejected.join("\n"))],
-        refusal: Refusal::invalid("emails", Problem::NotAddresses(list.rejected)),
+    let left = [&list.unreadable[..], &list.refused[..]].concat().join("\n");
+    let problem = if list.unreadable.is_empty() {
+        Problem::NotInvitable(list.refused)
+    } else {
+        Problem::NotAddresses(list.unreadable)
+    };
+    let leftover = (!left.is_empty()).then(|| tablo_model::form::Leftover {
+        draft: vec![("emails".into(), left), ("role".into(), role.to_string())],
+        refusal: Refusal::invalid("emails", problem),
     });
     Ok(Done { notice, leftover, ..Done::default() })
 }
@@ -51,13 +57,13 @@ async fn invite_clients(tablo: Uuid, emails: String) -> Result<Done, Failure> {
 #[server(endpoint = "ui/share/resend")]
 async fn resend_invite(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     let t = words();
-    Ok(Done::notice(t.invited_one(tablo_server::invites::clients::resend(&staff()?, tablo, id).await?.email)))
+    Ok(Done::notice(t.invited_one(tablo_server::invites::to_tablo::resend(&staff()?, tablo, id).await?.email)))
 }
 
 #[server(endpoint = "ui/share/cancel")]
 async fn cancel_invite(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     let t = words();
-    tablo_server::invites::clients::cancel(&staff()?, tablo, id).await?;
+    tablo_server::invites::to_tablo::cancel(&staff()?, tablo, id).await?;
     Ok(Done::notice(t.invite_was_cancelled()))
 }
 
@@ -87,9 +93,13 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
             <Dialog title=t.share_title(open.tablo.read().name.clone()) wide=true>
                 <Form to=InviteClients::PATH with=hidden![tablo] stay=true>
                     <TextArea name="emails" label=t.invite_clients() hint=t.invite_clients_hint() rows=2 required=true once=true autofocus=true />
-                    <div class="buttons"><Submit label=t.send_invites() /></div>
+                    <div class="inline-form">
+                        <Select name="role" label=t.role() options=options([(Role::Client, t.as_client()), (Role::Guest, t.as_guest())]) compact=true />
+                        <Submit label=t.send_invites() />
+                    </div>
                 </Form>
-                {load(call, move |sharing| view! { <People tablo sharing /> <Invites tablo sharing /> })}
+                {load(call, move |sharing| view! { <Invites tablo sharing /> <People tablo sharing /> })}
+                <PortalLink />
             </Dialog>
         }
     };
@@ -109,6 +119,20 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
         })
     };
     (dialog("share", share), dialog("revoke", revoke))
+}
+
+#[server(endpoint = "ui/share/portal-link", input = Json)]
+async fn get_portal_link() -> Result<String, Failure> {
+    Ok(tablo_server::portals::login_link(&staff()?).await?)
+}
+
+#[component]
+pub fn PortalLink() -> impl IntoView {
+    let t = words();
+    load(
+        || GetPortalLink {},
+        move |url| view! { <Copyable value=url.get() name=t.portal_link() button=t.copy_portal_link() /> },
+    )
 }
 
 #[component]
@@ -186,6 +210,7 @@ pub fn InviteRow(invite: Invite, with: Hidden, resend: &'static str, cancel: &'s
         <li class="row">
             <Icon of=Glyph::Mail />
             <span class="grow"><span class="strong">{invite.email}</span><small>{invite.failure.or(expiry)}</small></span>
+            {invite.role.is_staff().then(|| view! { <span class="badge">{t.role_name(invite.role)}</span> })}
             <span class=tone>{t.invite_state_name(state)}</span>
             {(state != InviteState::Accepted).then(|| view! { <Action to=resend with=with.clone() label=t.resend() /> })}
             {state.is_open().then(|| view! { <Action to=cancel with label=t.cancel() /> })}

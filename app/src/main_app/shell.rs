@@ -4,6 +4,7 @@ use leptos::html;
 use leptos_router::components::Outlet;
 use tablo_model::tablo::{Shelf, Tab, Tablo};
 
+use crate::account::SwitchOrganization;
 use crate::auth::SignOut;
 use crate::prelude::*;
 use crate::tablo::ListTablos;
@@ -13,6 +14,7 @@ const TABLOS_SHOWN: u32 = 30;
 #[component]
 pub fn Shell() -> impl IntoView {
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
+    let is_team = viewer.as_ref().is_some_and(|viewer| viewer.role.is_team());
     // On a phone the sidebar is a menu, which closes when it has led somewhere.
     let menu = NodeRef::<html::Details>::new();
     Effect::new(move |previous: Option<String>| {
@@ -36,6 +38,8 @@ pub fn Shell() -> impl IntoView {
                 <nav aria-label=t.menu()>
                     <Entry path="/" icon=Glyph::Grid label=t.tablos() />
                     <Entry path="/my-tasks" icon=Glyph::Tasks label=t.my_tasks() />
+                    {is_team.then(|| view! { <Entry path="/organization/members" icon=Glyph::People label=t.organization() /> })}
+                    <Switcher />
                     <div class="sidebar-tablos">
                         {load_or(|| ListTablos { shelf: Some(Shelf::Active), limit: TABLOS_SHOWN, cursor: None }, tablo_links, |_| ().into_any())}
                     </div>
@@ -58,6 +62,20 @@ fn Entry(path: &'static str, icon: Glyph, label: &'static str) -> impl IntoView 
     let place = place();
     let is_current = move || place.path().split('/').nth(1) == path.split('/').nth(1);
     view! { <a class="entry" href=path aria-current=move || is_current().then_some("page")><Icon of=icon />{label}</a> }
+}
+
+#[component]
+fn Switcher() -> impl IntoView {
+    let me = boot().viewer.clone().filter(|me| me.memberships.len() > 1)?;
+    let others = me.memberships.into_iter().filter(|other| other.organization_id != me.organization_id).map(|other| {
+        view! { <Action to=SwitchOrganization::PATH with=hidden![id = other.organization_id] label=other.organization_name class="entry" /> }
+    });
+    Some(view! {
+        <details class="switcher">
+            <summary class="entry"><Icon of=Glyph::Down />{words().switch_organization()}</summary>
+            {others.collect_view()}
+        </details>
+    })
 }
 
 fn tablo_links(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {

@@ -14,8 +14,10 @@ async fn save_tablo(
     description: String,
     version: i32,
 ) -> Result<Done, Failure> {
-    let (t, name, color, description) = (words(), Some(name), Some(color), Some(description));
-    let change = tablo_model::tablo::TabloChange { name, color, description, archived: None, version: Some(version) };
+    let (t, name, color, description) =
+        (words(), edited("name", name), edited("color", color), edited("description", description));
+    let version = version_if_edited(&["name", "description"], version);
+    let change = tablo_model::tablo::TabloChange { name, color, description, archived: None, version };
     tablo_server::tablos::update(&staff()?, tablo, change).await?;
     Ok(Done::notice(t.saved()))
 }
@@ -69,7 +71,7 @@ fn Settings(open: OpenTablo) -> impl IntoView {
     let archiving = if tablo.archived { t.unarchive() } else { t.archive() };
     view! {
         <Dialog title=t.tablo_settings().to_owned()>
-            <Form to=SaveTablo::PATH with=hidden![tablo = open.id]>
+            <Form to=SaveTablo::PATH edits=true with=hidden![tablo = open.id]>
                 <Version of=tablo.version />
                 <Field name="name" label=t.name() value=tablo.name autofocus=true />
                 <ColorChoice value=tablo.color />

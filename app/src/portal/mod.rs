@@ -5,7 +5,7 @@ use leptos_router::path;
 use tablo_model::tablo::{Shelf, Tab, Tablo};
 
 use crate::account::Account;
-use crate::auth::{AcceptInvite, ForgotPassword, Login, NotFound, ResetPassword, SignOut};
+use crate::auth::{self, AcceptInvite, ForgotPassword, Login, NotFound, ResetPassword, SignOut};
 use crate::prelude::*;
 use crate::tablo::{ListTablos, OpenTablo, TabloCards, TabloName, TabloRoutes, Tabs, open_tablo};
 
@@ -17,6 +17,10 @@ pub fn Portal() -> impl IntoView {
             <Route path=path!("/forgot-password") view=ForgotPassword />
             <Route path=path!("/reset-password") view=ResetPassword />
             <Route path=path!("/set-password") view=AcceptInvite />
+            <Route path=path!("/magic-link") view=auth::MagicLink />
+            <Route path=path!("/auth/callback") view=auth::MagicCallback />
+            <Route path=path!("/two-factor") view=auth::GiveCode />
+            <Route path=path!("/two-factor/setup") view=auth::Enrol />
             <Route path=path!("/") view=|| in_shell(Home) />
             <Route path=path!("/account") view=|| in_shell(Account) />
             <TabloRoutes page=tablo_page />
@@ -25,11 +29,16 @@ pub fn Portal() -> impl IntoView {
 }
 
 fn in_shell<V: IntoView>(page: impl FnOnce() -> V) -> impl IntoView {
-    let organization = boot().viewer.as_ref().map(|viewer| viewer.organization_name.clone());
     view! {
-        <TopBar><a class="brand" href="/">{organization}</a></TopBar>
+        <TopBar><HomeLink /></TopBar>
         <main id="main" class="portal">{page()}</main>
     }
+}
+
+#[component]
+fn HomeLink() -> impl IntoView {
+    let brand = boot().portal.as_ref().map(|portal| portal.brand.clone());
+    view! { <a class="brand" href="/" aria-label=brand.as_ref().map(|brand| brand.name.clone())><BrandMark brand=brand.clone() /></a> }
 }
 
 #[component]
@@ -61,6 +70,7 @@ fn tablo_page() -> AnyView {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
                 <TopBar>
                     {load_or(|| ListTablos { shelf: None, limit: 2, cursor: None }, has_others, |_| ().into_any())}
+                    <HomeLink />
                     <TabloName open />
                 </TopBar>
                 <main id="main" class="portal">

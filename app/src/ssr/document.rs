@@ -27,10 +27,11 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
         let script = format!(r#"import init,{{hydrate}} from "{base}/tablo.js";init({{module_or_path:"{base}/tablo.wasm"}}).then(hydrate,()=>{{}})"#);
         view! { <script type="module" nonce=nonce inner_html=script></script> }
     });
+    let accent = boot.portal.as_ref().and_then(|portal| portal.brand.accent).map(accent_style);
     let theme = boot.viewer.as_ref().map(|viewer| viewer.theme).unwrap_or_default();
     view! {
         <!DOCTYPE html>
-        <html lang=boot.locale.as_str() data-theme=theme.as_str()>
+        <html lang=boot.locale.as_str() data-theme=theme.as_str() style=accent>
             <head>
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />

@@ -19,7 +19,9 @@ pub async fn call(visit: Visit, request: Request) -> Result<Response> {
     parts.headers.remove(ACCEPT);
     let context = {
         let (visit, handover) = (visit.clone(), Handover::new(Boot { locale: visit.locale, ..Boot::default() }, None));
+        let posted = crate::ui::Posted(posted.clone());
         move || {
+            provide_context(posted.clone());
             provide_context(visit.clone());
             provide_context(handover.clone());
         }

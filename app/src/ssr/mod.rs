@@ -1,5 +1,6 @@
 //! Mounts the pages and the server functions.
 
+mod arrival;
 mod document;
 mod functions;
 mod pages;

@@ -9,12 +9,12 @@ use axum::response::{IntoResponse, Response};
 use leptos::prelude::*;
 use tablo_model::Refusal;
 use tablo_model::link::LocalPath;
-use tablo_server::web::{self, forms};
+use tablo_server::web::forms;
 use tablo_server::{Result, Surface, Visit};
 
+use super::arrival::{self, Arrival};
 use super::document::{AssetUrls, document};
-use crate::auth::PUBLIC_PAGES;
-use crate::boot::{Boot, Handover};
+use crate::boot::{Boot, Handover, PortalFace};
 
 pub struct Site {
     assets: AssetUrls,
@@ -31,23 +31,32 @@ impl Site {
         self.app_paths.union(&self.portal_paths).cloned().collect()
     }
 
-    pub async fn render(self: Arc<Self>, visit: Visit, request: Request) -> Result<Response> {
+    pub async fn render(self: Arc<Self>, mut visit: Visit, request: Request) -> Result<Response> {
         let path = request.uri().path().to_owned();
         if !request.method().is_safe() || path.starts_with("/api/") || path.starts_with("//") {
             return Err(Refusal::NotFound.into());
         }
-        let is_portal = visit.surface == Surface::Portal;
+        let is_portal = visit.surface != Surface::App;
         let paths = if is_portal { &self.portal_paths } else { &self.app_paths };
         let route =
             request.extensions().get::<MatchedPath>().map(MatchedPath::as_str).filter(|route| paths.contains(*route));
-        if visit.actor.is_none() && route.is_some_and(|route| !PUBLIC_PAGES.contains(&route)) {
-            return Ok(web::to_sign_in(&LocalPath::parse(&request.uri().to_string())));
-        }
+        let wanted = LocalPath::parse(request.uri().path_and_query().map_or("/", |wanted| wanted.as_str()));
+        let portal = match arrival::settle(&mut visit, &wanted, route).await? {
+            Arrival::Render(portal) => portal,
+            Arrival::Leave(response) => return Ok(response),
+        };
 
         let flash = forms::take(&visit, &path).await?;
         let now = visit.actor.as_ref().map_or(visit.backend.now().fixed_offset(), |actor| actor.now());
-        let boot =
-            Boot { is_portal, viewer: visit.actor.as_ref().map(|actor| actor.me.clone()), locale: visit.locale, now };
+        let portal = portal.map(|portal| PortalFace {
+            brand: portal.brand,
+            slug: (visit.surface == Surface::Portal).then(|| tablo_model::account::slug(portal.organization)),
+            allows_magic_links: portal.allows_magic_links,
+        });
+        let provider =
+            visit.backend.settings.provider.as_ref().filter(|_| !is_portal).map(|provider| provider.name.clone());
+        let viewer = visit.actor.as_ref().map(|actor| actor.me.clone());
+        let boot = Boot { is_portal, viewer, locale: visit.locale, now, portal, provider };
         // In a task of its own, a render that has begun also ends and frees its signals, even if the visitor has left.
         let response = tokio::spawn(self.to_html(visit.clone(), Handover::new(boot, flash.clone()), request)).await?;
         if let Some(flash) = flash.filter(|_| response.status().is_redirection()) {

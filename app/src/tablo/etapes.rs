@@ -23,13 +23,13 @@ async fn save_etape(
     #[server(default)] internal: bool,
 ) -> Result<Done, Failure> {
     let change = tablo_model::etape::EtapeChange {
-        title: Some(title),
-        description: Some(description),
-        start_date: Some(start_date),
-        due_date: Some(due_date),
-        internal: Some(internal),
+        title: edited("title", title),
+        description: edited("description", description),
+        start_date: edited("start_date", start_date),
+        due_date: edited("due_date", due_date),
+        internal: edited("internal", internal),
         step: None,
-        version: Some(version),
+        version: version_if_edited(&["title", "description"], version),
     };
     match id {
         Some(id) => tablo_server::etapes::update(&staff()?, tablo, id, change).await?,
@@ -124,7 +124,7 @@ fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
     let etape = etape.unwrap_or_default();
     view! {
         <Dialog title=if id.is_some() { t.edit_etape() } else { t.new_etape() }.to_owned()>
-            <Form to=SaveEtape::PATH with=hidden![tablo, id = text_of(id)]>
+            <Form to=SaveEtape::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
                 <Version of=etape.version />
                 <Field name="title" label=t.title() value=etape.title autofocus=true />
                 <div class="field-row">

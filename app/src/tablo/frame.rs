@@ -4,6 +4,8 @@ use leptos::context::Provider;
 use leptos_router::hooks::use_params_map;
 use tablo_model::tablo::{Abilities, Tab, Tablo};
 
+use super::discussion::Outbox;
+use super::files::Transfers;
 use super::live::Live;
 use crate::prelude::*;
 
@@ -19,6 +21,9 @@ pub struct OpenTablo {
     /// A tab is built again when these change, so it can treat them as fixed.
     pub(super) may: Abilities,
     pub(super) live: Live,
+    // These two outlive their tabs, so that looking at another tab loses nothing that is under way.
+    pub(super) outbox: Outbox,
+    pub(super) transfers: Transfers,
 }
 
 /// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an `<Outlet />` for the tab.
@@ -29,7 +34,8 @@ pub fn open_tablo<V: IntoView + 'static>(
     let params = use_params_map();
     let provide = move |tablo: RwSignal<Tablo>| {
         let Tablo { id, may, .. } = tablo.get();
-        let open = OpenTablo { id, tablo, may, live: Live::connect(id) };
+        let live = Live::connect(id);
+        let open = OpenTablo { id, tablo, may, live, outbox: Outbox::new(id, live), transfers: Transfers::new() };
         view! { <Provider value=open>{page(open).into_any()}</Provider> }
     };
     keyed(

@@ -168,20 +168,13 @@ impl Live {
             delivered.push(message);
             delivered.drain(..delivered.len().saturating_sub(MESSAGES_KEPT));
         });
-        self.refresh_if_watched();
+        self.screen.refresh_if_watched();
     }
 
     /// A delivered message may have been withdrawn since, and only the server knows.
     fn forget_and_refresh(self) {
         self.delivered.set(Vec::new());
-        self.refresh_if_watched();
-    }
-
-    /// Loading the discussion marks it read, which a hidden tab must not do. It catches up when it is shown.
-    fn refresh_if_watched(self) {
-        if !document().hidden() {
-            self.screen.refresh();
-        }
+        self.screen.refresh_if_watched();
     }
 }
 

@@ -4,6 +4,7 @@ use leptos::context::Provider;
 use leptos::ev::{Event, MouseEvent};
 use leptos::html;
 
+use super::form::has_unsaved_form;
 use crate::prelude::*;
 
 #[derive(Clone)]
@@ -44,11 +45,11 @@ pub fn Opens(
     #[prop(default = "button")] class: &'static str,
     #[prop(optional)] icon: Option<Glyph>,
 ) -> impl IntoView {
-    let place = place();
+    let (place, is_in_dialog) = (place(), use_context::<OpenDialog>().is_some());
     let is_icon_only = class.contains("icon-button");
     let hidden_label = is_icon_only.then(|| label.clone());
     view! {
-        <a class=class href=move || place.opening(name, id).to_string() aria-label=hidden_label.clone() title=hidden_label data-noscroll>
+        <a class=class href=move || place.opening(name, id).to_string() aria-label=hidden_label.clone() title=hidden_label prop:replace=is_in_dialog data-noscroll>
             {icon.map(|glyph| view! { <Icon of=glyph /> })}
             {(!is_icon_only).then_some(label)}
         </a>
@@ -69,17 +70,23 @@ pub fn Dialog(
     let element = NodeRef::<html::Dialog>::new();
     Effect::new(move |_| element.get().map(|dialog| make_modal(&dialog)));
 
-    let is_edited = StoredValue::new(false);
+    let (screen, was_warned) = (screen(), StoredValue::new(false));
+    let close = move || back.try_get_value().into_iter().for_each(|back| place.replace(back));
     let on_escape = move |event: Event| {
         // A file picker that is dismissed sends a `cancel` of its own, which bubbles.
         if event.target() == event.current_target() {
             event.prevent_default();
-            place.go(back.get_value());
+            if has_unsaved_form("dialog") && !was_warned.get_value() {
+                was_warned.set_value(true);
+                screen.say(t.escape_again().to_owned());
+            } else {
+                close();
+            }
         }
     };
     let on_backdrop = move |event: MouseEvent| {
-        if event.target() == event.current_target() && !is_edited.get_value() {
-            place.go(back.get_value());
+        if event.target() == event.current_target() && !has_unsaved_form("dialog") {
+            close();
         }
     };
     view! {
@@ -91,12 +98,13 @@ pub fn Dialog(
             aria-labelledby="dialog-title"
             on:cancel=on_escape
             on:mousedown=on_backdrop
-            on:input=move |_| is_edited.set_value(true)
+            on:close=move |_| close()
+            on:input=move |_| was_warned.set_value(false)
         >
             <div class="dialog-body">
                 <div class="dialog-head">
                     <h2 id="dialog-title">{title}</h2>
-                    <a class="icon-button" href=back.get_value().to_string() aria-label=t.close() data-noscroll>
+                    <a class="icon-button" href=back.get_value().to_string() aria-label=t.close() prop:replace=true data-noscroll>
                         <Icon of=Glyph::Close />
                     </a>
                 </div>
@@ -137,7 +145,7 @@ pub fn Buttons(
     view! {
         <div class="buttons">
             <div class="aside">{children.map(|children| children())}</div>
-            {back.map(|back| view! { <a class="button" href=back data-noscroll>{words().cancel()}</a> })}
+            {back.map(|back| view! { <a class="button" href=back prop:replace=true data-noscroll>{words().cancel()}</a> })}
             <Submit label=submit class=if danger { "button danger" } else { "button primary" } />
         </div>
     }

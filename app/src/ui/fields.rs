@@ -29,6 +29,12 @@ impl Slot {
         self.state.draft.with_value(|draft| draft.as_ref().map(|draft| find(draft).unwrap_or_default()))
     }
 
+    /// What the field shows at first: the draft if there is one, or else `saved`.
+    fn start_from(&self, saved: String) -> String {
+        self.state.starting_values.update_value(|values| values.push(super::edits::fingerprint(self.name, &saved)));
+        self.drafted().unwrap_or(saved)
+    }
+
     fn error(&self) -> impl Fn() -> Option<Refusal> + Copy + Send + Sync + use<> {
         let (name, refusal) = (self.name, self.state.refusal);
         move || refusal.get().filter(|refusal| refusal.field() == Some(name))
@@ -87,7 +93,7 @@ pub fn Field(
             inputmode=is_email.then_some("email")
             autocapitalize=is_email.then_some("none")
             spellcheck=is_email.then_some("false")
-            value=slot.drafted().filter(|_| !readonly).unwrap_or(value)
+            value=if readonly { value } else { slot.start_from(value) }
             placeholder=compact.then_some(label)
             autocomplete=autocomplete
             min=is_date.then_some("1900-01-01")
@@ -137,7 +143,7 @@ pub fn TextArea(
     let slot = Slot::new(name);
     // Parsing a page drops one line break after the opening tag; setting `innerHTML` does not.
     let lead = if cfg!(feature = "ssr") { "\n" } else { "" };
-    let content = format!("{lead}{}", escape(&slot.drafted().unwrap_or(value)));
+    let content = format!("{lead}{}", escape(&slot.start_from(value)));
     let control = view! {
         <textarea
             id=slot.id.clone()
@@ -172,7 +178,7 @@ pub fn Select(
     #[prop(optional)] compact: bool,
 ) -> impl IntoView {
     let slot = Slot::new(name);
-    let chosen = slot.drafted().unwrap_or(value);
+    let chosen = slot.start_from(value);
     let options =
         none.map(|label| (String::new(), label.to_owned())).into_iter().chain(options).map(|(value, label)| {
             let selected = value == chosen;
@@ -201,7 +207,7 @@ pub fn Checkbox(
     #[prop(optional)] checked: bool,
     #[prop(optional)] hint: Option<&'static str>,
 ) -> impl IntoView {
-    let checked = Slot::new(name).drafted().map_or(checked, |value| value == "true");
+    let checked = Slot::new(name).start_from(text_of(checked.then_some("true"))) == "true";
     view! {
         <label class="checkbox">
             <input type="checkbox" name=name value="true" checked=checked />
@@ -210,10 +216,22 @@ pub fn Checkbox(
     }
 }
 
+/// Any number of `options`, sent as a list.
+#[component]
+pub fn Ticks(name: &'static str, label: &'static str, options: Vec<(String, String)>) -> impl IntoView {
+    let draft = use_context::<FormState>().and_then(|form| form.draft.get_value()).unwrap_or_default();
+    let boxes = options.into_iter().enumerate().map(|(index, (value, label))| {
+        let checked = draft.iter().any(|(_, drafted)| *drafted == value);
+        view! { <label class="checkbox"><input type="checkbox" name=format!("{name}[{index}]") value=value checked=checked /><span>{label}</span></label> }
+    });
+    (boxes.len() > 0)
+        .then(|| view! { <fieldset class="ticks"><legend>{label}</legend>{boxes.collect_view()}</fieldset> })
+}
+
 #[component]
 pub fn ColorChoice(value: Color) -> impl IntoView {
     let t = words();
-    let chosen = Slot::new("color").drafted().and_then(|text| Color::parse(&text).ok()).unwrap_or(value);
+    let chosen = Color::parse(&Slot::new("color").start_from(value.to_string())).unwrap_or(value);
     // A colour that was set through the API is offered too.
     let own = (!Color::PALETTE.contains(&value)).then(|| (value, value.to_string()));
     let named = Color::PALETTE.into_iter().zip(t.color_names().split(' ').map(str::to_owned));

@@ -12,9 +12,17 @@ use wasm_bindgen::JsValue;
 use web_sys::{FormData, HtmlFormElement, UrlSearchParams};
 
 use super::dialog::OpenDialog;
+use super::edits::STARTING_VALUES;
 use crate::boot::Handover;
 use crate::prelude::*;
 use crate::server::{post, url_of};
+
+/// The attribute that marks a form in which something was typed and not yet saved.
+const UNSAVED: &str = "data-unsaved";
+
+pub(super) fn has_unsaved_form(within: &str) -> bool {
+    document().query_selector(&format!("{within} [{UNSAVED}]")).is_ok_and(|form| form.is_some())
+}
 
 /// What a form's fields need to know of it.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +34,7 @@ pub(super) struct FormState {
     pub draft: StoredValue<Option<Vec<(String, String)>>>,
     /// The fields that show their own error.
     pub fields: StoredValue<Vec<&'static str>>,
+    pub starting_values: StoredValue<Vec<String>>,
 }
 
 /// The values that a form sends unseen, as in `with=hidden![tablo, id = task.id]`.
@@ -46,6 +55,9 @@ pub fn Form(
     to: &'static str,
     #[prop(optional)] with: Hidden,
     #[prop(default = "form")] class: &'static str,
+    /// For a form that changes something which exists. Its server function can then ask what was `edited`.
+    #[prop(optional)]
+    edits: bool,
     /// Keeps the dialog around the form open after a success.
     #[prop(optional)]
     stay: bool,
@@ -74,6 +86,7 @@ pub fn Form(
         let form = event_target::<HtmlFormElement>(&event);
         if let Some(instead) = instead {
             state.refusal.set(None);
+            let _ = form.remove_attribute(UNSAVED);
             return instead.run(form);
         }
         if state.pending.get_untracked() {
@@ -95,11 +108,27 @@ pub fn Form(
         });
     };
 
+    let fields = view! { <Provider value=state>{children()}</Provider> }.into_any();
+    // A draft keeps the values that it was started from, whatever has been saved since.
+    let drafted = state
+        .draft
+        .read_value()
+        .iter()
+        .flatten()
+        .find(|(name, _)| name == STARTING_VALUES)
+        .map(|(_, value)| value.clone());
+    let starting_values = edits.then(|| drafted.unwrap_or_else(|| state.starting_values.read_value().join(" ")));
+    let mark_unsaved = |event: leptos::ev::Event| {
+        let _ = event_target::<web_sys::Element>(&event)
+            .closest("form")
+            .map(|form| form.map(|form| form.set_attribute(UNSAVED, "")));
+    };
     view! {
-        <form method="post" action=action.to_string() class=class on:submit=submit>
+        <form method="post" action=action.to_string() class=class on:submit=submit on:input=mark_unsaved>
+            {starting_values.map(|value| view! { <input type="hidden" name=STARTING_VALUES value=value /> })}
             {with.into_iter().map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view()}
             {(!bare).then_some(move || general_error(t, state))}
-            <Provider value=state>{children()}</Provider>
+            {fields}
         </form>
     }
 }
@@ -124,6 +153,7 @@ fn succeed(
     screen: Screen,
     place: Place,
 ) {
+    let _ = form.remove_attribute(UNSAVED);
     if done.reload {
         let _ = window().location().assign(done.destination.as_deref().unwrap_or("/"));
         return;
@@ -131,17 +161,20 @@ fn succeed(
     if let Some(notice) = done.notice {
         screen.say(notice);
     }
-    screen.refresh();
+    // After the dialog has closed, so that it does not ask again for what it has just deleted.
+    set_timeout(move || screen.refresh(), std::time::Duration::ZERO);
     if let Some(Leftover { refusal, draft }) = done.leftover {
         draft.iter().for_each(|(name, value)| set_field(form, name, value));
         return fail(refusal, form, state);
     }
     state.refusal.try_set(None);
-    match done.destination.or(next.map(|next| next.to_string())) {
-        // The form is gone if the viewer has moved on meanwhile, and they are left where they went.
-        Some(destination) if form.is_connected() => place.go(destination),
-        Some(_) => {}
-        None => {
+    match (done.destination, next) {
+        // The viewer has moved on meanwhile, and is left where they went.
+        _ if !form.is_connected() => {}
+        // A dialog that has done its work is taken out of the history, so that Back does not reopen it.
+        (destination, Some(next)) => place.replace(destination.unwrap_or(next.to_string())),
+        (Some(destination), None) => place.go(destination),
+        (None, None) => {
             for field in form.query_selector_all("[data-once]").iter().flat_map(|fields| js_sys::Array::from(fields)) {
                 let _ = js_sys::Reflect::set(&field, &"value".into(), &"".into());
             }
@@ -175,6 +208,15 @@ pub fn set_field(form: &HtmlFormElement, name: &str, value: &str) {
 /// Puts refused text back into its field, ahead of whatever has been typed since.
 pub fn give_back(form: &HtmlFormElement, name: &str, text: &str) {
     set_field(form, name, format!("{text} {}", field_value(form, name)).trim_end());
+}
+
+/// Focuses an element that the next render makes.
+pub fn focus_soon(selector: String) {
+    request_animation_frame(move || {
+        if let Ok(Some(element)) = document().query_selector(&selector) {
+            focus(&element);
+        }
+    });
 }
 
 pub fn focus(element: &web_sys::Element) {

@@ -69,12 +69,18 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
         let receive = move |answer: Result<String, Refusal>, is_new_question: bool| {
             let answer = answer.and_then(|json| serde_json::from_str(&json).map_err(|_| Refusal::Unavailable));
             match (state.get_untracked(), answer) {
-                (State::Ready(data), Ok(new)) if data.with_untracked(|old| *old != new) => data.set(new),
+                (State::Ready(data), Ok(new)) if data.with_untracked(|old| *old != new) => {
+                    keeping_focus(|| data.set(new))
+                }
                 (State::Ready(_), Ok(_)) => {}
                 (State::Ready(_), Err(passing @ (Refusal::Unavailable | Refusal::Internal))) if is_new_question => {
                     screen.complain(&passing)
                 }
                 (State::Ready(_), Err(Refusal::Unavailable | Refusal::Internal)) => {}
+                // The item is gone or the sign-in has ended, but what was typed stays in sight.
+                (State::Ready(_), Err(refusal)) if !is_new_question && super::form::has_unsaved_form("body") => {
+                    screen.complain(&refusal)
+                }
                 (_, answer) => state.set(owner.with(|| State::from(answer))),
             }
         };
@@ -145,6 +151,17 @@ fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Rec
     });
 }
 
+/// A browser takes the focus from a row that moves.
+#[cfg(not(feature = "ssr"))]
+fn keeping_focus(change: impl FnOnce()) {
+    let focused = document().active_element();
+    change();
+    request_animation_frame(move || {
+        let is_lost = document().active_element().is_none_or(|element| element.tag_name() == "BODY");
+        focused.iter().filter(|element| is_lost && element.is_connected()).for_each(focus);
+    });
+}
+
 fn set_status(#[cfg_attr(not(feature = "ssr"), expect(unused))] refusal: &Refusal) {
     #[cfg(feature = "ssr")]
     if let (Some(response), Ok(status)) = (use_context::<leptos_axum::ResponseOptions>(), refusal.status().try_into()) {
@@ -159,6 +176,7 @@ pub fn Refused(refusal: Refusal) -> impl IntoView {
     let (href, label) = match refusal {
         Refusal::Unauthenticated => (crate::auth::sign_in_path().resuming_at(&here), t.sign_in()),
         Refusal::Unavailable | Refusal::Internal => (here, t.try_again()),
+        Refusal::EnrolmentNeeded => (here, t.set_up()),
         _ => (LocalPath::default(), t.back_to_start()),
     };
     view! {

@@ -1,6 +1,9 @@
 //! The parts that screens are made of. Nothing here knows what a tablo is.
 
+mod brand;
+mod copy;
 mod dialog;
+mod edits;
 mod fields;
 mod form;
 mod icon;
@@ -11,7 +14,11 @@ mod place;
 mod runtime;
 mod upload;
 
+pub use brand::*;
+pub use copy::*;
 pub use dialog::*;
+#[cfg(feature = "ssr")]
+pub use edits::{Posted, edited, version_if_edited};
 pub use fields::*;
 pub use form::*;
 pub use icon::*;

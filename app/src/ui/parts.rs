@@ -27,7 +27,12 @@ pub fn tint(color: Color) -> String {
 #[component]
 pub fn Avatar(person: Option<Person>, #[prop(optional)] labelled: bool) -> impl IntoView {
     let name = words().name_of(person.as_ref());
-    let initials: String = name.split_whitespace().filter_map(|word| word.chars().next()).take(2).collect();
+    let initials: String = person
+        .iter()
+        .flat_map(|person| person.name.split_whitespace())
+        .filter_map(|word| word.chars().next())
+        .take(2)
+        .collect();
     let hue = person.as_ref().map_or(0, |person| person.id.as_u128() % 360);
     let picture = person
         .and_then(|person| person.avatar_id)

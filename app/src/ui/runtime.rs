@@ -1,5 +1,6 @@
 //! What the whole page shares: the signal to load again, and toasts.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use leptos::ev;
@@ -8,12 +9,15 @@ use leptos::task::spawn_local;
 use crate::boot::Handover;
 use crate::prelude::*;
 
+/// Only the open tablo has a socket. This keeps the lists and unread marks around it from going stale.
+const LIST_REFRESH: Duration = Duration::from_secs(30);
 const TOAST_TIME: Duration = Duration::from_secs(7);
 
 #[derive(Clone, Copy)]
 pub struct Screen {
     stale: Trigger,
     unconfirmed: StoredValue<u32>,
+    unsent: StoredValue<Arc<()>>,
     toast: RwSignal<Option<Toast>>,
     words: Words,
 }
@@ -34,12 +38,30 @@ impl Screen {
             .filter(|_| flash.form.is_empty())
             .map(|left| Toast { text: t.refusal(&left.refusal), is_error: true });
         let toast = error.or(flash.notice.map(|text| Toast { text, is_error: false }));
-        Self { stale: Trigger::new(), unconfirmed: StoredValue::new(0), toast: RwSignal::new(toast), words: t }
+        Self {
+            stale: Trigger::new(),
+            unconfirmed: StoredValue::new(0),
+            unsent: StoredValue::default(),
+            toast: RwSignal::new(toast),
+            words: t,
+        }
     }
 
     /// Makes everything on the page load again, in place.
     pub fn refresh(self) {
         self.stale.notify();
+    }
+
+    /// Loading the discussion marks it read, which a hidden tab must not do. It catches up when it is shown.
+    pub fn refresh_if_watched(self) {
+        if !document().hidden() {
+            self.refresh();
+        }
+    }
+
+    /// While this is held, the browser asks before it leaves the page.
+    pub fn hold_page(self) -> Arc<()> {
+        self.unsent.get_value()
     }
 
     #[cfg(not(feature = "ssr"))]
@@ -86,6 +108,18 @@ impl Screen {
     }
 }
 
+/// Asks the server again every two seconds, for as long as `is_unsettled`.
+pub fn refresh_while(is_unsettled: impl Fn() -> bool + 'static) {
+    let screen = screen();
+    Effect::new(move || {
+        if let Some(Ok(timer)) =
+            is_unsettled().then(|| set_interval_with_handle(move || screen.refresh(), Duration::from_secs(2)))
+        {
+            on_cleanup(move || timer.clear());
+        }
+    });
+}
+
 /// Names something that the browser has made and the server has not confirmed. It is no secret.
 pub fn random_id() -> Uuid {
     Uuid::from_bytes(std::array::from_fn(|_| (js_sys::Math::random() * 256.0) as u8))
@@ -98,6 +132,7 @@ pub fn screen() -> Screen {
 #[component]
 pub fn Runtime(children: Children) -> impl IntoView {
     let (screen, handover) = (Screen::new(), Handover::current());
+    let is_signed_in = boot().viewer.is_some();
     provide_context(screen);
     provide_context(Place::new());
     Effect::new(move || {
@@ -105,11 +140,15 @@ pub fn Runtime(children: Children) -> impl IntoView {
         report_time_zone();
         // Styles and browser tests look for this.
         let _ = document().document_element().map(|root| root.set_attribute("data-hydrated", ""));
-        window_event_listener(ev::visibilitychange, move |_| {
-            if !document().hidden() {
-                screen.refresh();
+        window_event_listener(ev::visibilitychange, move |_| screen.refresh_if_watched());
+        window_event_listener(ev::beforeunload, move |event| {
+            if Arc::strong_count(&screen.unsent.read_value()) > 1 {
+                event.prevent_default();
             }
         });
+        if is_signed_in {
+            set_interval(move || screen.refresh_if_watched(), LIST_REFRESH);
+        }
     });
     Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
         if let Some(timer) = timer.flatten() {

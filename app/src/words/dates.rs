@@ -32,7 +32,7 @@ impl Words {
         }
     }
 
-    fn full_date(self, date: NaiveDate) -> String {
+    pub fn full_date(self, date: NaiveDate) -> String {
         format!("{} {} {}", date.day(), self.short_month(date), date.year())
     }
 

@@ -1,6 +1,7 @@
 //! What the model's values are called.
 
 use tablo_model::account::{Person, Role};
+use tablo_model::audit::AuditAction;
 use tablo_model::invite::InviteState;
 use tablo_model::tablo::Tab;
 use tablo_model::task::Status;
@@ -48,6 +49,33 @@ impl Words {
             InviteState::Expired => self.invite_expired(),
             InviteState::Accepted => self.invite_accepted(),
             InviteState::Cancelled => self.invite_cancelled(),
+        }
+    }
+
+    pub fn audit_action_name(self, action: AuditAction) -> &'static str {
+        match action {
+            AuditAction::SignedIn => self.audit_signed_in(),
+            AuditAction::SignInFailed => self.audit_sign_in_failed(),
+            AuditAction::SignedOut => self.audit_signed_out(),
+            AuditAction::SignInLinksSent => self.audit_links_sent(),
+            AuditAction::PasswordChanged => self.audit_password_changed(),
+            AuditAction::SecondFactorOn => self.audit_second_factor_on(),
+            AuditAction::SecondFactorOff => self.audit_second_factor_off(),
+            AuditAction::Invited => self.audit_invited(),
+            AuditAction::InviteCancelled => self.audit_invite_cancelled(),
+            AuditAction::InviteAccepted => self.audit_invite_accepted(),
+            AuditAction::AccessGranted => self.audit_access_granted(),
+            AuditAction::AccessRevoked => self.audit_access_revoked(),
+            AuditAction::Provisioned => self.audit_provisioned(),
+            AuditAction::RoleChanged => self.audit_role_changed(),
+            AuditAction::Deactivated => self.audit_deactivated(),
+            AuditAction::Reactivated => self.audit_reactivated(),
+            AuditAction::Removed => self.audit_removed(),
+            AuditAction::Erased => self.audit_erased(),
+            AuditAction::SettingsChanged => self.audit_settings_changed(),
+            AuditAction::Deleted => self.audit_deleted(),
+            AuditAction::Restored => self.audit_restored(),
+            AuditAction::Downloaded => self.audit_downloaded(),
         }
     }
 

@@ -22,8 +22,7 @@ async fn update(actor: Actor, Json(change): Json<ProfileChange>) -> Result<Json<
 }
 
 async fn upload_avatar(visit: Visit, actor: Actor, uri: Uri, body: Multipart) -> Response {
-    let outcome =
-        async { super::set_avatar(&actor, Some(body.small_file(pictures::SOURCE_LIMIT).await?.1)).await }.await;
+    let outcome = async { super::set_avatar(&actor, Some(body.small_file(pictures::SOURCE_LIMIT).await?)).await }.await;
     forms::answer_upload(&visit, &uri, outcome.map(|()| (Done::default(), StatusCode::NO_CONTENT))).await
 }
 

@@ -1,6 +1,7 @@
 //! A person's own profile.
 
 pub(crate) mod api;
+pub mod prune;
 
 use chrono_tz::Tz;
 use tablo_model::account::{Locale, Me, ProfileChange, Theme};

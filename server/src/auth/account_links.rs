@@ -3,29 +3,41 @@
 use chrono::TimeDelta;
 use sqlx::PgConnection;
 use tablo_model::Refusal;
+use tablo_model::account::Locale;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
 use crate::error::require;
+use crate::mail::{Letter, MailRequest};
 use crate::secret::{self, Token};
-use crate::{Backend, Result, Surface, Visit};
+use crate::{Backend, Result, Visit, links, portals};
 
 #[derive(Clone, Copy)]
 pub struct Purpose {
+    /// Also the name of the mail that carries the link.
     name: &'static str,
+    page: &'static str,
     lifetime: TimeDelta,
 }
 
-pub const RESET: Purpose = Purpose { name: "reset", lifetime: TimeDelta::hours(1) };
-pub const FIRST_ORGANIZATION: Purpose = Purpose { name: "first_organization", lifetime: TimeDelta::days(1) };
+pub const RESET: Purpose = Purpose { name: "password_reset", page: "/reset-password", lifetime: TimeDelta::hours(1) };
+pub const MAGIC: Purpose = Purpose { name: "magic_link", page: "/auth/callback", lifetime: TimeDelta::minutes(10) };
+pub const FIRST_ORGANIZATION: Purpose =
+    Purpose { name: "first_organization", page: "/setup", lifetime: TimeDelta::days(1) };
 
 pub struct Link {
     pub account_id: Option<Uuid>,
+    pub client_of: Option<Uuid>,
     pub email: Option<String>,
     pub callback: LocalPath,
 }
 
-pub async fn issue(backend: &Backend, purpose: Purpose, account: Option<Uuid>, callback: &LocalPath) -> Result<Token> {
+pub async fn issue(
+    backend: &Backend,
+    purpose: Purpose,
+    account: Option<Uuid>,
+    callback: &LocalPath,
+) -> Result<LocalPath> {
     let token = Token::generate()?;
     sqlx::query!(
         "insert into account_links (token_hash, purpose, account_id, callback, expires_at) values ($1, $2, $3, $4, $5)",
@@ -37,27 +49,65 @@ pub async fn issue(backend: &Backend, purpose: Purpose, account: Option<Uuid>, c
     )
     .execute(&backend.system)
     .await?;
-    Ok(token)
+    Ok(LocalPath::parse(purpose.page).with("token", Some(token.expose())))
 }
 
-/// Checks a link and spends nothing. A client's link means nothing on the main app, nor a staff link on the portal.
+pub async fn mail(backend: &Backend, purpose: Purpose, account: Uuid, request: MailRequest) -> Result<()> {
+    let chosen = sqlx::query_scalar!(r#"select locale as "locale: Locale" from accounts where id = $1"#, account);
+    let chosen = chosen.fetch_one(&backend.system).await?;
+    let path = issue(backend, purpose, Some(account), &request.callback).await?;
+    let letter = match request.client_of {
+        Some(organization) => {
+            let portal = portals::of(backend, organization).await?;
+            Letter::new(purpose.name, request.email, chosen.unwrap_or(portal.locale)).into_portal(
+                &backend.settings,
+                &portal,
+                &path,
+            )
+        }
+        None => Letter::new(purpose.name, request.email, chosen.unwrap_or(request.locale))
+            .action(links::app(&backend.settings, &path)),
+    };
+    Ok(backend.mail.send(backend, &letter).await?)
+}
+
+/// Whether the account may get and use a link: it is active somewhere, or it is staff with an invite to accept.
+pub async fn is_entitled(backend: &Backend, database: &mut PgConnection, account: Uuid) -> Result<bool> {
+    let found = sqlx::query!(
+        "select from accounts where id = $1 and (
+            exists (select from people where account_id = $1 and is_active)
+            or (client_of is null and has_password and exists (
+                select from invites
+                where email = accounts.email and role <> 'client' and accepted_at is null and cancelled_at is null and expires_at > $2)))",
+        account,
+        backend.now(),
+    );
+    Ok(found.fetch_optional(database).await?.is_some())
+}
+
+/// Checks a link and spends nothing. It means nothing on a host where its account could not sign in.
 pub async fn inspect(visit: &Visit, database: &mut PgConnection, purpose: Purpose, token: &str) -> Result<Link> {
     let link = sqlx::query!(
-        r#"select account_id, email as "email?", callback, expires_at, used_at,
-            account_id is null or exists (select from people where account_id = accounts.id and is_active) as "entitled!"
-        from account_links left join accounts on accounts.id = account_id
-        where token_hash = $1 and purpose = $2 and (client_of is null) = $3"#,
+        r#"select account_id, client_of, email as "email?", callback, expires_at, used_at
+        from account_links left join accounts on accounts.id = account_id where token_hash = $1 and purpose = $2"#,
         secret::hash(token),
         purpose.name,
-        visit.surface == Surface::App,
     )
-    .fetch_optional(database)
+    .fetch_optional(&mut *database)
     .await?
+    .filter(|link| visit.surface.admits(link.client_of))
     .ok_or(Refusal::TokenInvalid)?;
     require(link.used_at.is_none(), Refusal::TokenUsed)?;
-    require(link.entitled, Refusal::TokenCancelled)?;
+    if let Some(account) = link.account_id {
+        require(is_entitled(&visit.backend, database, account).await?, Refusal::TokenCancelled)?;
+    }
     require(link.expires_at > visit.backend.now(), Refusal::TokenExpired)?;
-    Ok(Link { account_id: link.account_id, email: link.email, callback: link.callback.into() })
+    Ok(Link {
+        account_id: link.account_id,
+        client_of: link.client_of,
+        email: link.email,
+        callback: link.callback.into(),
+    })
 }
 
 /// Spends a link, and with it the account's other links of that purpose. Of several at once, one succeeds.

@@ -1,18 +1,42 @@
 use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
 use serde::Deserialize;
-use tablo_model::account::Me;
+use tablo_model::Refusal;
 use tablo_model::link::LocalPath;
+use tablo_model::page::{Page, Paging};
+use tablo_model::sign_in::Device;
+use uuid::Uuid;
 
-use super::{reset, sign_ins};
-use crate::web::{Json, Routes};
-use crate::{Result, Visit};
+use super::{Entry, devices, magic_link, provider, reset, second_factor, sign_ins};
+use crate::web::{Deleted, Json, Path, Query, Routes};
+use crate::{Actor, Error, Result, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
     routes
         .post("/api/v1/auth/login", log_in)
-        .post("/api/v1/auth/logout", log_out)
+        .post("/api/v1/auth/logout", async |visit: Visit| sign_ins::end(&visit).await.map(Deleted))
         .post("/api/v1/auth/forgot-password", forgot_password)
         .post("/api/v1/auth/reset-password", reset_password)
+        .post("/api/v1/auth/magic-link", request_magic_link)
+        .post("/api/v1/auth/magic-link/redeem", redeem_magic_link)
+        .post("/api/v1/auth/second-factor", give_code)
+        .post("/api/v1/user/me/second-factor", async |actor: Actor| second_factor::enrol(&actor).await.map(Json))
+        .post("/api/v1/user/me/second-factor/confirm", confirm_second_factor)
+        .post("/api/v1/user/me/second-factor/off", turn_off_second_factor)
+        .get("/api/v1/user/me/devices", list_devices)
+        .delete("/api/v1/user/me/devices/{device}", end_device)
+        .get("/auth/oidc/start", provider::depart)
+        .get(provider::CALLBACK_PATH, provider::arrive)
+}
+
+impl IntoResponse for Entry {
+    fn into_response(self) -> Response {
+        match self {
+            Self::In(me) => Json(me).into_response(),
+            Self::CodeNeeded => Error::from(Refusal::CodeNeeded).into_response(),
+            Self::Nowhere => StatusCode::NO_CONTENT.into_response(),
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -22,24 +46,24 @@ struct Credentials {
     tenant: Option<String>,
 }
 
-async fn log_in(visit: Visit, Json(body): Json<Credentials>) -> Result<Json<Me>> {
-    Ok(Json(super::log_in(&visit, &body.email, &body.password, body.tenant.as_deref()).await?.me))
-}
-
-async fn log_out(visit: Visit) -> Result<StatusCode> {
-    sign_ins::end(&visit).await?;
-    Ok(StatusCode::NO_CONTENT)
+async fn log_in(visit: Visit, Json(body): Json<Credentials>) -> Result<Entry> {
+    super::log_in(&visit, &body.email, &body.password, body.tenant.as_deref()).await
 }
 
 #[derive(Deserialize)]
-struct MailRequest {
+struct Addressed {
     email: String,
     tenant: Option<String>,
     callback_url: Option<LocalPath>,
 }
 
-async fn forgot_password(visit: Visit, Json(body): Json<MailRequest>) -> Result<StatusCode> {
+async fn forgot_password(visit: Visit, Json(body): Json<Addressed>) -> Result<StatusCode> {
     reset::request(&visit, &body.email, body.tenant.as_deref(), body.callback_url.unwrap_or_default()).await?;
+    Ok(StatusCode::ACCEPTED)
+}
+
+async fn request_magic_link(visit: Visit, Json(body): Json<Addressed>) -> Result<StatusCode> {
+    magic_link::request(&visit, &body.email, body.tenant.as_deref(), body.callback_url.unwrap_or_default()).await?;
     Ok(StatusCode::ACCEPTED)
 }
 
@@ -49,6 +73,41 @@ struct NewPassword {
     password: String,
 }
 
-async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Json<Me>> {
-    Ok(Json(reset::complete(&visit, &body.token, &body.password).await?.0.me))
+async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Entry> {
+    Ok(reset::complete(&visit, &body.token, &body.password).await?.0)
+}
+
+#[derive(Deserialize)]
+struct Link {
+    token: String,
+}
+
+async fn redeem_magic_link(visit: Visit, Json(body): Json<Link>) -> Result<Entry> {
+    Ok(magic_link::redeem(&visit, &body.token).await?.0)
+}
+
+#[derive(Deserialize)]
+struct Code {
+    code: String,
+}
+
+async fn give_code(visit: Visit, Json(body): Json<Code>) -> Result<Entry> {
+    second_factor::complete_sign_in(&visit, &body.code).await
+}
+
+async fn confirm_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<StatusCode> {
+    second_factor::confirm(&visit, &body.code).await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+async fn turn_off_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<Deleted> {
+    second_factor::turn_off(&visit, &body.code).await.map(Deleted)
+}
+
+async fn list_devices(actor: Actor, Query(paging): Query<Paging>) -> Result<Json<Page<Device>>> {
+    devices::list(&actor, &paging).await.map(Json)
+}
+
+async fn end_device(visit: Visit, Path(id): Path<Uuid>) -> Result<Deleted> {
+    devices::end(&visit, id).await.map(Deleted)
 }

@@ -2,12 +2,16 @@
 
 pub(crate) mod account_links;
 pub(crate) mod api;
+pub mod devices;
 mod login;
+pub mod magic_link;
 pub(crate) mod passwords;
+mod provider;
 pub(crate) mod rate_limit;
 pub mod reset;
+pub mod second_factor;
 pub mod sign_ins;
-pub mod tenant;
 
 pub(crate) use login::check_password;
 pub use login::log_in;
+pub use sign_ins::Entry;

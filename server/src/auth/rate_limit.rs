@@ -17,6 +17,7 @@ struct Limit {
 
 const FAILURES_PER_ACCOUNT: Limit = Limit { name: "failures/account", hits: 10, window: TimeDelta::minutes(15) };
 const FAILURES_PER_NETWORK: Limit = Limit { name: "failures/network", hits: 100, window: TimeDelta::minutes(15) };
+const CODES_PER_ACCOUNT: Limit = Limit { name: "codes/account", hits: 10, window: TimeDelta::minutes(15) };
 const MAILS_PER_ADDRESS: Limit = Limit { name: "mails/address", hits: 5, window: TimeDelta::hours(1) };
 const MAILS_PER_NETWORK: Limit = Limit { name: "mails/network", hits: 30, window: TimeDelta::hours(1) };
 
@@ -24,13 +25,19 @@ const MAILS_PER_NETWORK: Limit = Limit { name: "mails/network", hits: 30, window
 pub struct Attempt(Uuid);
 
 /// Counts a guess at a password as failed until it is forgiven, so that parallel guesses cannot outrun the limit.
-pub async fn guess(visit: &Visit, account: &str) -> Result<Attempt> {
+pub async fn guess_password(visit: &Visit, account: &str) -> Result<Attempt> {
     let network = network(visit.address);
     spend(
         &visit.backend,
         [(FAILURES_PER_NETWORK, network.clone()), (FAILURES_PER_ACCOUNT, format!("{network} {account}"))],
     )
     .await
+}
+
+/// Six digits are few, so these guesses count against the account from wherever they come.
+pub async fn guess_code(visit: &Visit, account: Uuid) -> Result<Attempt> {
+    spend(&visit.backend, [(FAILURES_PER_NETWORK, network(visit.address)), (CODES_PER_ACCOUNT, account.to_string())])
+        .await
 }
 
 /// Counts a mail that a visitor asks for, whether or not the address is known.

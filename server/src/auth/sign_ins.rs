@@ -2,13 +2,14 @@
 
 use chrono::TimeDelta;
 use sqlx::{PgConnection, PgTransaction};
-use tablo_model::Refusal;
 use tablo_model::account::{Locale, Me, Role, Theme};
+use tablo_model::audit::AuditAction;
+use tablo_model::link::LocalPath;
+use tablo_model::organization::Membership;
 use uuid::Uuid;
 
-use crate::actor::Membership;
 use crate::secret::{self, Token};
-use crate::{Actor, Backend, Result, Visit};
+use crate::{Actor, Backend, Result, Visit, audit};
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
@@ -16,30 +17,82 @@ pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
 const SEEN_PRECISION: TimeDelta = TimeDelta::minutes(5);
 const COOKIE: &str = "sign_in";
 
-/// Commits `tx` together with a new sign-in, which replaces the one that the browser had.
+/// How far someone has come once their first factor was right.
+pub enum Entry {
+    In(Box<Me>),
+    /// The cookie counts for nothing until [`super::second_factor::complete_sign_in`].
+    CodeNeeded,
+    /// The account belongs to no organization at present.
+    Nowhere,
+}
+
+impl Entry {
+    /// The page that comes next for someone on their way to `callback`.
+    pub fn destination(&self, callback: &LocalPath) -> LocalPath {
+        match self {
+            Self::In(_) => callback.clone(),
+            Self::CodeNeeded => LocalPath::parse("/two-factor").resuming_at(callback),
+            Self::Nowhere => LocalPath::parse("/login?error=nowhere"),
+        }
+    }
+}
+
+/// Commits `tx` together with a new sign-in, which replaces the one that the browser had. Every way of signing in
+/// ends here, so none can get round the second factor.
 pub(crate) async fn start(
     visit: &Visit,
     mut tx: PgTransaction<'static>,
     account: Uuid,
+    method: &str,
     working_in: Option<Uuid>,
-) -> Result<Actor> {
+) -> Result<Entry> {
     let token = Token::generate()?;
-    sqlx::query!(
-        "with replaced as (delete from sign_ins where token_hash = $6)
-        insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at)
-        values ($1, $2, $3, $4, $5, $5)",
+    let user_agent: String = visit.header("user-agent").unwrap_or_default().chars().take(300).collect();
+    let awaits_code = sqlx::query_scalar!(
+        "with replaced as (delete from sign_ins where token_hash = $10)
+        insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at, domain_id, method, address,
+            user_agent, awaits_code)
+        select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor from accounts
+        where id = $3 and exists (select from people where account_id = $3 and is_active)
+        returning awaits_code",
         Uuid::new_v4(),
         token.hash(),
         account,
         working_in,
         visit.backend.now(),
+        visit.surface.domain(),
+        method,
+        visit.address.to_string(),
+        user_agent,
         presented(visit),
     )
-    .execute(&mut *tx)
+    .fetch_optional(&mut *tx)
     .await?;
+    if awaits_code == Some(false) {
+        return admit(visit, tx, account, method, &token).await;
+    }
     tx.commit().await?;
+    set_cookie(visit, &token);
+    Ok(if awaits_code.is_some() { Entry::CodeNeeded } else { Entry::Nowhere })
+}
+
+/// Commits a sign-in that has passed every check.
+pub(super) async fn admit(
+    visit: &Visit,
+    mut tx: PgTransaction<'static>,
+    account: Uuid,
+    method: &str,
+    token: &Token,
+) -> Result<Entry> {
+    audit::record_for_account(visit, &mut tx, account, AuditAction::SignedIn, method).await?;
+    tx.commit().await?;
+    set_cookie(visit, token);
+    let actor = find(&visit.backend, &token.hash(), visit.surface.domain(), visit.locale).await?;
+    Ok(actor.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))))
+}
+
+pub(crate) fn set_cookie(visit: &Visit, token: &Token) {
     visit.set_cookie(COOKIE, token.expose(), TOTAL_LIFETIME);
-    Ok(find(&visit.backend, &token.hash(), visit.locale).await?.ok_or(Refusal::Forbidden)?)
 }
 
 /// A sign-in that no browser asked for, for the demo's seeding and for tests.
@@ -59,11 +112,16 @@ pub(crate) async fn insert_bare(backend: &Backend, account: Uuid) -> Result<Toke
 
 pub(crate) async fn impersonate(backend: &Backend, account: Uuid) -> Result<Actor> {
     let token = insert_bare(backend, account).await?;
-    Ok(find(backend, &token.hash(), Locale::default()).await?.ok_or(Refusal::NotFound)?)
+    Ok(find(backend, &token.hash(), None, Locale::default()).await?.ok_or(tablo_model::Refusal::NotFound)?)
 }
 
 pub async fn end(visit: &Visit) -> Result<()> {
-    sqlx::query!("delete from sign_ins where token_hash = $1", presented(visit)).execute(&visit.backend.system).await?;
+    let mut tx = visit.backend.system.begin().await?;
+    sqlx::query!("delete from sign_ins where token_hash = $1", presented(visit)).execute(&mut *tx).await?;
+    if let Some(actor) = &visit.actor {
+        audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SignedOut, "").await?;
+    }
+    tx.commit().await?;
     visit.clear_cookie(COOKIE);
     Ok(())
 }
@@ -84,20 +142,28 @@ pub(crate) fn presented(visit: &Visit) -> Option<Vec<u8>> {
     }
 }
 
-/// Who holds this token, if it is still good and they still belong somewhere.
-pub(crate) async fn find(backend: &Backend, token_hash: &[u8], browser_locale: Locale) -> Result<Option<Actor>> {
+/// Who holds this token, if it is still good on this domain and they still belong somewhere.
+pub(crate) async fn find(
+    backend: &Backend,
+    token_hash: &[u8],
+    domain: Option<Uuid>,
+    browser_locale: Locale,
+) -> Result<Option<Actor>> {
     let now = backend.now();
     let rows = sqlx::query!(
-        r#"select sign_ins.id, last_seen_at, accounts.id as account_id, email, accounts.name, accounts.avatar_id,
-            accounts.locale as "locale: Locale", time_zone, theme as "theme: Theme",
-            role as "role: Role", organization_id, organizations.name as organization_name
+        r#"select sign_ins.id, least(sign_ins.last_seen_at, coalesce(people.last_seen_at, 'epoch')) as "last_seen_at!",
+            accounts.id as account_id, email, accounts.name, accounts.avatar_id, accounts.locale as "locale: Locale",
+            time_zone, theme as "theme: Theme", has_password, has_second_factor, default_organization,
+            role as "role: Role", organization_id, organizations.name as organization_name, requires_second_factor
         from sign_ins
         join accounts on accounts.id = sign_ins.account_id
         join people on people.account_id = accounts.id and is_active
         join organizations on organizations.id = organization_id
-        where token_hash = $1 and last_seen_at > $2 and sign_ins.created_at > $3
-        order by organization_id is distinct from working_in, joined_at"#,
+        where token_hash = $1 and not awaits_code and domain_id is not distinct from $2
+            and sign_ins.last_seen_at > $3 and sign_ins.created_at > $4
+        order by organization_id is distinct from working_in, organization_id is distinct from default_organization, joined_at"#,
         token_hash,
+        domain,
         now - IDLE_LIFETIME,
         now - TOTAL_LIFETIME,
     )
@@ -107,6 +173,8 @@ pub(crate) async fn find(backend: &Backend, token_hash: &[u8], browser_locale: L
         organization_id: row.organization_id,
         organization_name: row.organization_name.clone(),
         role: row.role,
+        is_default: row.default_organization == Some(row.organization_id),
+        requires_second_factor: row.requires_second_factor && row.role.is_staff(),
     });
     let memberships = memberships.collect();
     let Some(row) = rows.into_iter().next() else { return Ok(None) };
@@ -114,6 +182,14 @@ pub(crate) async fn find(backend: &Backend, token_hash: &[u8], browser_locale: L
         sqlx::query!("update sign_ins set last_seen_at = $2 where id = $1", row.id, now)
             .execute(&backend.system)
             .await?;
+        sqlx::query!(
+            "update people set last_seen_at = $3 where (organization_id, account_id) = ($1, $2)",
+            row.organization_id,
+            row.account_id,
+            now
+        )
+        .execute(&backend.system)
+        .await?;
     }
     let me = Me {
         id: row.account_id,
@@ -124,9 +200,12 @@ pub(crate) async fn find(backend: &Backend, token_hash: &[u8], browser_locale: L
         locale: row.locale.unwrap_or(browser_locale),
         time_zone: row.time_zone,
         theme: row.theme,
+        has_password: row.has_password,
+        has_second_factor: row.has_second_factor,
         role: row.role,
         organization_id: row.organization_id,
         organization_name: row.organization_name,
+        memberships,
     };
-    Ok(Some(Actor { me, backend: backend.clone(), sign_in_id: row.id, memberships }))
+    Ok(Some(Actor { me, backend: backend.clone(), sign_in_id: row.id, address: String::new() }))
 }

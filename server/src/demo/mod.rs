@@ -81,7 +81,7 @@ impl Stage<'_> {
             access::grant(&self.owner, tablo, self.actor(key)?.me.id, false).await?;
         }
         for email in &sample.invites {
-            invites::clients::invite(&self.owner, tablo, email).await?;
+            invites::to_tablo::invite(&self.owner, tablo, email, Role::Client).await?;
         }
         self.plan(tablo, sample).await?;
         self.schedule(tablo, sample).await?;

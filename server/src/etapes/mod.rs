@@ -2,6 +2,7 @@
 
 pub(crate) mod api;
 
+use tablo_model::audit::AuditAction;
 use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeWithTasks, Step};
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
@@ -69,15 +70,15 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EtapeChange) -
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     sqlx::query!(
-        "update tasks set etape_id = null, marked_internal = internal, version = version + 1 where (tablo_id, etape_id) = ($1, $2)",
+        "update tasks set etape_id = null, marked_internal = internal where (tablo_id, etape_id) = ($1, $2)",
         tablo,
         id,
     )
     .execute(&mut *workspace.tx)
     .await?;
-    sqlx::query!("delete from etapes where (tablo_id, id) = ($1, $2) returning id", tablo, id)
-        .fetch_one(&mut *workspace.tx)
-        .await?;
+    let deleted = sqlx::query_scalar!("delete from etapes where (tablo_id, id) = ($1, $2) returning title", tablo, id);
+    let title = deleted.fetch_one(&mut *workspace.tx).await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("étape {title}")).await?;
     workspace.commit().await
 }
 
@@ -104,7 +105,7 @@ async fn save(workspace: &mut Workspace, current: Etape, change: EtapeChange) ->
         etape.start_date,
         etape.due_date,
         etape.internal,
-        etape.version + i32::from(etape != current),
+        etape.version + i32::from((&etape.title, &etape.description) != (&current.title, &current.description)),
         workspace.actor.backend.now().timestamp_micros(),
     )
     .execute(&mut *workspace.tx)

@@ -5,7 +5,9 @@ mod schedule;
 
 use chrono::{DateTime, Days, NaiveDate, Utc};
 pub use schedule::WallClock;
+pub(crate) use schedule::start_of_day;
 use serde::{Deserialize, Serialize};
+use tablo_model::audit::AuditAction;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
@@ -51,7 +53,7 @@ pub async fn create(staff: &Staff, tablo: Uuid, input: EventChange) -> Result<Ev
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -> Result<Event> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;
-    require_version(change.version, current.version, &[&current.title, &current.location, &current.description])?;
+    require_version(change.version, current.version, &text_of(&current))?;
     let event = save(&mut workspace, current, change).await?;
     workspace.commit().await?;
     Ok(event)
@@ -59,10 +61,14 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -
 
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    sqlx::query!("delete from events where (tablo_id, id) = ($1, $2) returning id", tablo, id)
-        .fetch_one(&mut *workspace.tx)
-        .await?;
+    let deleted = sqlx::query_scalar!("delete from events where (tablo_id, id) = ($1, $2) returning title", tablo, id);
+    let title = deleted.fetch_one(&mut *workspace.tx).await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("event {title}")).await?;
     workspace.commit().await
+}
+
+fn text_of(event: &Event) -> [&str; 3] {
+    [&event.title, &event.location, &event.description]
 }
 
 async fn save(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
@@ -91,7 +97,7 @@ async fn save(workspace: &mut Workspace, current: Event, change: EventChange) ->
         event.start_date,
         event.end_date,
         event.internal,
-        event.version + i32::from(event != current),
+        event.version + i32::from(text_of(&event) != text_of(&current)),
     )
     .execute(&mut *workspace.tx)
     .await?;

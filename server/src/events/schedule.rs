@@ -72,7 +72,7 @@ fn instant(zone: Tz, field: &str, local: NaiveDateTime) -> Result<Moment> {
 }
 
 /// In some zones the clocks go forward at midnight, and that day starts at one.
-pub(super) fn start_of_day(zone: Tz, day: NaiveDate) -> DateTime<Utc> {
+pub(crate) fn start_of_day(zone: Tz, day: NaiveDate) -> DateTime<Utc> {
     let midnight = day.and_time(NaiveTime::MIN);
     let first = (0..=24).find_map(|hours| (midnight + TimeDelta::hours(hours)).and_local_timezone(zone).earliest());
     first.map_or(midnight.and_utc(), |instant| instant.to_utc())

@@ -8,6 +8,7 @@ use axum::http::header::{self, HeaderMap};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
 use object_store::{GetOptions, ObjectStoreExt};
+use tablo_model::audit::AuditAction;
 use tablo_model::{Refusal, link};
 use uuid::Uuid;
 
@@ -21,6 +22,7 @@ const SANDBOX: &str = "default-src 'none'; sandbox";
 
 struct Version {
     name: String,
+    number: i32,
     organization_id: Uuid,
     object_id: Uuid,
     size: i64,
@@ -33,7 +35,7 @@ impl Version {
     async fn find(workspace: &mut Workspace, file: Uuid, number: Option<i32>) -> Result<Self> {
         let found = sqlx::query_as!(
             Version,
-            "select name, files.organization_id, object_id, size, sha256, content_type
+            "select name, file_versions.version as number, files.organization_id, object_id, size, sha256, content_type
             from files join file_versions on (file_versions.tablo_id, file_id) = ($1, $2)
             where (files.tablo_id, id) = ($1, $2) and deleted_at is null and file_versions.version = coalesce($3, files.version)",
             workspace.tablo,
@@ -59,7 +61,12 @@ pub async fn send(
     number: Option<i32>,
     request: &HeaderMap,
 ) -> Result<Response> {
-    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, number).await?;
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let version = Version::find(&mut workspace, file, number).await?;
+    workspace
+        .audit(AuditAction::Downloaded, None, &format!("file {}, version {}", version.name, version.number))
+        .await?;
+    workspace.commit().await?;
     let size = version.size.cast_unsigned();
     // A download that resumes after a new version has arrived must start again.
     let is_same_file = request.get(header::IF_RANGE).is_none_or(|etag| *etag == version.etag());

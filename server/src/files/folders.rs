@@ -1,3 +1,4 @@
+use tablo_model::audit::AuditAction;
 use tablo_model::file::{EntryChange, FOLDER_LIMIT, Folder, trail};
 use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::{Refusal, validate};
@@ -42,9 +43,9 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     )
     .execute(&mut *workspace.tx)
     .await?;
-    sqlx::query!("delete from folders where (tablo_id, id) = ($1, $2) returning id", tablo, id)
-        .fetch_one(&mut *workspace.tx)
-        .await?;
+    let deleted = sqlx::query_scalar!("delete from folders where (tablo_id, id) = ($1, $2) returning name", tablo, id);
+    let name = deleted.fetch_one(&mut *workspace.tx).await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("folder {name}")).await?;
     workspace.commit().await
 }
 

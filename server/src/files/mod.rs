@@ -9,6 +9,7 @@ pub(crate) mod upload;
 use chrono::TimeDelta;
 pub(crate) use storage::{Storage, remove_loose_objects};
 use tablo_model::account::Person;
+use tablo_model::audit::AuditAction;
 use tablo_model::file::{Directory, EntryChange, File, FileDetail, FileScope, FileVersion};
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
@@ -89,28 +90,39 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -
 /// Moves the file to the trash. The cleanup job purges it from there.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    sqlx::query!(
-        "update files set deleted_at = $3 where (tablo_id, id) = ($1, $2) and deleted_at is null returning id",
+    let name = sqlx::query_scalar!(
+        "update files set deleted_at = $3 where (tablo_id, id) = ($1, $2) and deleted_at is null returning name",
         tablo,
         id,
         staff.backend.now()
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("file {name}")).await?;
     workspace.commit().await
 }
 
+/// If its name has been taken meanwhile, it comes back as `name (2).txt`.
 pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let trashed_after = staff.backend.now() - TimeDelta::days(TRASH_DAYS);
-    sqlx::query!(
-        "update files set deleted_at = null where (tablo_id, id) = ($1, $2) and deleted_at > $3 returning id",
+    let trashed = sqlx::query!(
+        "select name, folder_id from files where (tablo_id, id) = ($1, $2) and deleted_at > $3",
         tablo,
         id,
         trashed_after
-    )
-    .fetch_one(&mut *workspace.tx)
-    .await?;
+    );
+    let trashed = trashed.fetch_one(&mut *workspace.tx).await?;
+    let (stem, extension) = trashed.name.split_at(trashed.name.rfind('.').unwrap_or(trashed.name.len()));
+    let (mut name, mut number) = (trashed.name.clone(), 1);
+    while upload::namesake(&mut workspace, trashed.folder_id, &name, false).await?.is_some() {
+        number += 1;
+        name = format!("{stem} ({number}){extension}");
+    }
+    sqlx::query!("update files set deleted_at = null, name = $3 where (tablo_id, id) = ($1, $2)", tablo, id, name)
+        .execute(&mut *workspace.tx)
+        .await?;
+    workspace.audit(AuditAction::Restored, None, &format!("file {name}")).await?;
     let file = read_one(&mut workspace, id).await?;
     workspace.commit().await?;
     Ok(file)

@@ -2,15 +2,16 @@
 
 use sqlx::PgConnection;
 use tablo_model::account::Role;
+use tablo_model::audit::AuditAction;
 use tablo_model::color::Color;
 use tablo_model::invite::Invitation;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use crate::auth::{self, sign_ins};
+use crate::auth::{self, Entry, sign_ins};
 use crate::error::require;
 use crate::organizations::{self, NewAccount};
-use crate::{Actor, Result, Surface, Visit, secret};
+use crate::{Result, Visit, audit, secret};
 
 struct LiveInvite {
     id: Uuid,
@@ -26,7 +27,7 @@ pub async fn inspect(visit: &Visit, token: &str) -> Result<Invitation> {
 }
 
 /// Accepts the invite and signs the person in.
-pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &str) -> Result<(Actor, Invitation)> {
+pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &str) -> Result<(Entry, Invitation)> {
     let backend = &visit.backend;
     let invite = find(visit, &mut *backend.system.acquire().await?, token).await?;
     let Invitation { email, role, tablo_id, has_account, .. } = &invite.invitation;
@@ -50,7 +51,7 @@ pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &s
     )
     .execute(&mut *tx)
     .await?;
-    find(visit, &mut tx, token).await?;
+    require(find(visit, &mut tx, token).await?.password_hash == invite.password_hash, Refusal::InvalidCredentials)?;
 
     let account = match invite.account {
         Some(account) => account,
@@ -96,7 +97,30 @@ pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &s
     )
     .execute(&mut *tx)
     .await?;
-    Ok((sign_ins::start(visit, tx, account, Some(invite.organization)).await?, invite.invitation))
+    let address = visit.address.to_string();
+    let entry = audit::Entry {
+        organization: Some(invite.organization),
+        actor: Some(account),
+        subject: None,
+        address: &address,
+    };
+    let detail =
+        invite.invitation.tablo_name.iter().map(String::as_str).chain([role.as_str()]).collect::<Vec<_>>().join(": ");
+    entry.insert(backend, &mut tx, AuditAction::InviteAccepted, &detail).await?;
+
+    // Someone who is signed in has shown their second factor already, and only moves to the new organization.
+    let Some(actor) = visit.actor.as_ref().filter(|actor| actor.me.id == account) else {
+        return Ok((
+            sign_ins::start(visit, tx, account, "invite", Some(invite.organization)).await?,
+            invite.invitation,
+        ));
+    };
+    sqlx::query!("update sign_ins set working_in = $2 where id = $1", actor.sign_in_id, invite.organization)
+        .execute(&mut *tx)
+        .await?;
+    tx.commit().await?;
+    let joined = sign_ins::find(backend, &sign_ins::presented(visit).unwrap_or_default(), None, visit.locale).await?;
+    Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), invite.invitation))
 }
 
 async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result<LiveInvite> {
@@ -104,7 +128,8 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
         r#"select invites.id, invites.organization_id, invites.email, invites.role as "role: Role", tablo_id,
             expires_at, accepted_at, organizations.name as organization_name,
             cancelled_at is not null or links.round <> invites.round or tablos.deleted_at is not null as "cancelled!",
-            tablos.name as "tablo_name?", tablos.color as "tablo_color?", accounts.id as "account?", password_hash
+            tablos.name as "tablo_name?", tablos.color as "tablo_color?", accounts.id as "account?", password_hash,
+            exists (select from people where account_id = accounts.id and is_active) as "is_active_somewhere!"
         from invite_links links
         join invites on (invites.organization_id, invites.id) = (links.organization_id, invite_id)
         join organizations on organizations.id = invites.organization_id
@@ -116,7 +141,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
     )
     .fetch_optional(database)
     .await?
-    .filter(|row| row.role.is_staff() == (visit.surface == Surface::App))
+    .filter(|row| visit.surface.admits((row.role == Role::Client).then_some(row.organization_id)))
     .ok_or(Refusal::TokenInvalid)?;
 
     let is_onboarded_client = row.role == Role::Client && row.password_hash.is_some();
@@ -131,7 +156,8 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
         tablo_id: row.tablo_id,
         tablo_name: row.tablo_name,
         tablo_color: row.tablo_color.map(Color::from),
-        has_account: row.role.is_staff() && row.account.is_some(),
+        // An account with no password and no way to sign in is as good as new.
+        has_account: row.role.is_staff() && (row.password_hash.is_some() || row.is_active_somewhere),
     };
     Ok(LiveInvite {
         id: row.id,

@@ -1,12 +1,13 @@
 use serde::Deserialize;
-use tablo_model::account::Me;
+use tablo_model::account::Role;
 use tablo_model::invite::{Invitation, Invite};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use super::{accept, clients};
+use super::{accept, team, to_tablo};
+use crate::auth::Entry;
 use crate::web::{Created, Deleted, Json, Path, Query, Routes};
-use crate::{Result, Staff, Visit};
+use crate::{Admin, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
     routes
@@ -15,9 +16,14 @@ pub fn routes(routes: Routes) -> Routes {
         .get("/api/v1/invites/{token}", inspect)
         .post("/api/v1/invites/{token}/accept", accept)
         .get("/api/v1/tablos/{tablo}/client-invites", list)
-        .post("/api/v1/tablos/{tablo}/client-invites", invite)
+        .post("/api/v1/tablos/{tablo}/client-invites", invite_client)
+        .post("/api/v1/tablos/{tablo}/guest-invites", invite_guest)
         .post("/api/v1/tablos/{tablo}/client-invites/{invite}/resend", resend)
         .delete("/api/v1/tablos/{tablo}/client-invites/{invite}", cancel)
+        .get("/api/v1/organization/invites", list_for_team)
+        .post("/api/v1/organization/invites", invite_to_team)
+        .post("/api/v1/organization/invites/{team_invite}/resend", resend_for_team)
+        .delete("/api/v1/organization/invites/{team_invite}", cancel_for_team)
 }
 
 async fn inspect(visit: Visit, Path(token): Path<String>) -> Result<Json<Invitation>> {
@@ -31,12 +37,12 @@ struct Acceptance {
     name: Option<String>,
 }
 
-async fn accept(visit: Visit, Path(token): Path<String>, Json(body): Json<Acceptance>) -> Result<Json<Me>> {
-    Ok(Json(accept::accept(&visit, &token, body.name.as_deref(), &body.password).await?.0.me))
+async fn accept(visit: Visit, Path(token): Path<String>, Json(body): Json<Acceptance>) -> Result<Entry> {
+    Ok(accept::accept(&visit, &token, body.name.as_deref(), &body.password).await?.0)
 }
 
 async fn list(staff: Staff, Path(tablo): Path<Uuid>, Query(paging): Query<Paging>) -> Result<Json<Page<Invite>>> {
-    clients::list(&staff, tablo, &paging).await.map(Json)
+    to_tablo::list(&staff, tablo, &paging).await.map(Json)
 }
 
 #[derive(Deserialize)]
@@ -44,14 +50,40 @@ struct Invitee {
     email: String,
 }
 
-async fn invite(staff: Staff, Path(tablo): Path<Uuid>, Json(body): Json<Invitee>) -> Result<Created<Invite>> {
-    clients::invite(&staff, tablo, &body.email).await.map(Created)
+async fn invite_client(staff: Staff, Path(tablo): Path<Uuid>, Json(body): Json<Invitee>) -> Result<Created<Invite>> {
+    to_tablo::invite(&staff, tablo, &body.email, Role::Client).await.map(Created)
+}
+
+async fn invite_guest(staff: Staff, Path(tablo): Path<Uuid>, Json(body): Json<Invitee>) -> Result<Created<Invite>> {
+    to_tablo::invite(&staff, tablo, &body.email, Role::Guest).await.map(Created)
 }
 
 async fn resend(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Invite>> {
-    clients::resend(&staff, tablo, id).await.map(Json)
+    to_tablo::resend(&staff, tablo, id).await.map(Json)
 }
 
 async fn cancel(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
-    clients::cancel(&staff, tablo, id).await.map(Deleted)
+    to_tablo::cancel(&staff, tablo, id).await.map(Deleted)
+}
+
+async fn list_for_team(admin: Admin, Query(paging): Query<Paging>) -> Result<Json<Page<Invite>>> {
+    team::list(&admin, &paging).await.map(Json)
+}
+
+#[derive(Deserialize)]
+struct Colleague {
+    email: String,
+    role: Role,
+}
+
+async fn invite_to_team(admin: Admin, Json(body): Json<Colleague>) -> Result<Created<Invite>> {
+    team::invite(&admin, &body.email, body.role).await.map(Created)
+}
+
+async fn resend_for_team(admin: Admin, Path(id): Path<Uuid>) -> Result<Json<Invite>> {
+    team::resend(&admin, id).await.map(Json)
+}
+
+async fn cancel_for_team(admin: Admin, Path(id): Path<Uuid>) -> Result<Deleted> {
+    team::cancel(&admin, id).await.map(Deleted)
 }

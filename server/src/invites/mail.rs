@@ -10,7 +10,7 @@ use uuid::Uuid;
 
 use crate::mail::Letter;
 use crate::secret::Token;
-use crate::{Backend, Result, links};
+use crate::{Backend, Result, links, portals};
 
 /// Sends nothing if the invite was cancelled, resent or accepted while the mail waited.
 pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -> Result<()> {
@@ -54,9 +54,11 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
     };
     let days = ((invite.expires_at - now).num_hours() + 12) / 24;
     let letter = Letter::new(template, EmailAddress::parse(&invite.email)?, invite.locale)
-        .from(Some(invite.organization))
-        .facts(json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1) }))
-        .action(links::for_account(backend, (invite.role == Role::Client).then_some(organization), &path));
+        .facts(json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1) }));
+    let letter = match invite.role {
+        Role::Client => letter.into_portal(&backend.settings, &portals::of(backend, organization).await?, &path),
+        _ => letter.from(invite.organization).action(links::app(&backend.settings, &path)),
+    };
     let outcome = backend.mail.send(backend, &letter).await;
 
     sqlx::query!(

@@ -2,13 +2,15 @@
 
 pub mod accept;
 pub(crate) mod api;
-pub mod clients;
 pub(crate) mod mail;
+pub mod team;
+pub mod to_tablo;
 
 use chrono::{DateTime, TimeDelta, Utc};
 use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::account::Role;
+use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;
 use tablo_model::invite::{Invite, InviteKind, InviteState};
 use tablo_model::page::{Page, Paging};
@@ -36,8 +38,8 @@ pub(crate) struct NewInvite<'a> {
 }
 
 impl<'a> NewInvite<'a> {
-    pub fn of_owner(organization: Uuid, email: &'a EmailAddress) -> Self {
-        let (role, kind) = (Role::Owner, InviteKind::Setup);
+    pub fn of_staff(organization: Uuid, email: &'a EmailAddress, role: Role) -> Self {
+        let kind = InviteKind::Setup;
         Self { organization, tablo: None, email, role, account: None, kind, granted_access: false, invited_by: None }
     }
 }
@@ -171,12 +173,16 @@ async fn cancel(tx: &mut PgConnection, actor: &Actor, tablo: Option<Uuid>, id: U
     }
     let cancelled = sqlx::query!(
         "update invites set cancelled_at = $2 where id = $1 and (accepted_at is null or kind = 'notification')
-        returning account_id, granted_access",
+        returning account_id, granted_access, email,
+            (select name from tablos where tablos.id = tablo_id) as tablo",
         id,
         actor.backend.now(),
     )
-    .fetch_optional(tx)
+    .fetch_optional(&mut *tx)
     .await?
     .ok_or(Refusal::Conflict(tablo_model::refusal::Conflict::AlreadyAccepted))?;
+    let address = cancelled.account_id.is_none().then_some(cancelled.email);
+    let detail = cancelled.tablo.into_iter().chain(address).collect::<Vec<_>>().join(": ");
+    crate::audit::record(tx, actor, AuditAction::InviteCancelled, cancelled.account_id, &detail).await?;
     Ok(cancelled.account_id.filter(|_| cancelled.granted_access))
 }

@@ -13,7 +13,6 @@ use serde::Deserialize;
 use tablo_model::Refusal;
 use uuid::Uuid;
 
-use crate::auth::sign_ins;
 use crate::web::{Path, Query, Routes};
 use crate::{Result, Visit, messages, tablos};
 
@@ -38,9 +37,8 @@ async fn connect(
     let actor = tablos::in_organization_of(&visit.actor()?, tablo).await?;
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
-    let token_hash = sign_ins::presented(&visit).unwrap_or_default();
     let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
     let upgrade =
         upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT);
-    Ok(upgrade.on_upgrade(move |socket| socket::serve(socket, actor, token_hash, tablo, revision)))
+    Ok(upgrade.on_upgrade(move |socket| socket::serve(socket, visit, actor, tablo, revision)))
 }

@@ -15,7 +15,7 @@ use super::hub::{self, Mailbox, News, Pending};
 use super::presence;
 use crate::auth::sign_ins;
 use crate::tablos::Workspace;
-use crate::{Actor, Error, Result, messages};
+use crate::{Actor, Error, Result, Visit, messages};
 
 const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
@@ -28,6 +28,7 @@ struct Connection {
     id: Uuid,
     actor: Actor,
     token_hash: Vec<u8>,
+    domain: Option<Uuid>,
     tablo: Uuid,
     mailbox: Arc<Mailbox>,
     /// Of the last message sent.
@@ -36,14 +37,26 @@ struct Connection {
     last_typed: Option<Instant>,
 }
 
-pub async fn serve(socket: WebSocket, actor: Actor, token_hash: Vec<u8>, tablo: Uuid, revision: i64) {
+pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64) {
+    let (token_hash, domain) = (sign_ins::presented(&visit).unwrap_or_default(), visit.surface.domain());
+    drop(visit);
     let backend = actor.backend.clone();
     let mailbox = backend.hub.join(tablo, actor.me.id, actor.me.role.is_staff());
     // Anything may have happened between the check of access and joining the hub.
     mailbox.raise(|pending| (pending.standing, pending.messages, pending.presence) = (true, true, true));
     let id = Uuid::new_v4();
-    let mut connection =
-        Connection { socket, id, actor, token_hash, tablo, mailbox, revision, present: Vec::new(), last_typed: None };
+    let mut connection = Connection {
+        socket,
+        id,
+        actor,
+        token_hash,
+        domain,
+        tablo,
+        mailbox,
+        revision,
+        present: Vec::new(),
+        last_typed: None,
+    };
 
     let code = match backend.stopping.run_until_cancelled(connection.run()).await {
         Some(Ok(())) => close_code::NORMAL,
@@ -153,7 +166,7 @@ impl Connection {
     }
 
     async fn check_standing(&mut self) -> Result<()> {
-        let actor = sign_ins::find(&self.actor.backend, &self.token_hash, self.actor.me.locale).await?;
+        let actor = sign_ins::find(&self.actor.backend, &self.token_hash, self.domain, self.actor.me.locale).await?;
         let mut actor = actor.ok_or(Refusal::Unauthenticated)?;
         actor.me.time_zone = actor.me.time_zone.or_else(|| self.actor.me.time_zone.clone());
         self.actor = Workspace::to_read(&actor, self.tablo).await?.actor;

@@ -8,12 +8,20 @@ use minijinja::{Environment, context};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tablo_model::account::Locale;
+use tablo_model::color::Color;
 use tablo_model::email::EmailAddress;
+use tablo_model::link::LocalPath;
+
+use crate::links;
+use crate::portals::Portal;
+use crate::settings::Settings;
 
 pub struct Letter {
     pub to: EmailAddress,
     /// The organization on whose behalf the mail is sent.
     pub sender: Option<String>,
+    accent: Color,
+    logo_url: Option<String>,
     template: &'static str,
     locale: Locale,
     facts: Value,
@@ -40,11 +48,32 @@ struct Wording {
 
 impl Letter {
     pub fn new(template: &'static str, to: EmailAddress, locale: Locale) -> Self {
-        Self { to, sender: None, template, locale, facts: serde_json::json!({}), actions: Vec::new() }
+        Self {
+            to,
+            sender: None,
+            accent: Color::default(),
+            logo_url: None,
+            template,
+            locale,
+            facts: serde_json::json!({}),
+            actions: Vec::new(),
+        }
     }
 
-    pub fn from(self, sender: Option<String>) -> Self {
-        Self { sender, ..self }
+    pub fn from(self, sender: String) -> Self {
+        Self { sender: Some(sender), ..self }
+    }
+
+    /// In the organization's name and look, with a button that leads to `path` in its portal.
+    pub fn into_portal(self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
+        let logo_url = portal.brand.logo_path().map(|logo| links::portal(settings, portal, &logo.into()));
+        let accent = portal.brand.accent.unwrap_or_default().for_light_theme();
+        Self { accent, logo_url, ..self }.from(portal.brand.name.clone()).action(links::portal(settings, portal, path))
+    }
+
+    pub fn named_action(mut self, label: String, url: String) -> Self {
+        self.actions.push((Some(label), url));
+        self
     }
 
     pub fn facts(self, facts: Value) -> Self {
@@ -74,6 +103,8 @@ impl Letter {
         let parts = context! {
             subject => subject.clone(),
             organization => organization,
+            accent => self.accent.to_string(),
+            logo => self.logo_url.clone(),
             language => self.locale.as_str(),
             body => wording.body.iter().map(fill).collect::<Result<Vec<_>, _>>()?,
             actions => Serde(&actions),
@@ -115,7 +146,7 @@ mod tests {
     #[test]
     fn a_name_stays_text() {
         let mail = Letter::new("client_setup", EmailAddress::parse("a@example.com").unwrap(), Locale::French)
-            .from(Some("<b>A & B</b>".into()))
+            .from("<b>A & B</b>".into())
             .facts(serde_json::json!({ "tablo": "{{ 7 * 7 }}<i>", "inviter": null, "days": 30 }))
             .action("https://example.com/?a=1&b=2".into())
             .render()

@@ -4,6 +4,8 @@ pub mod inbox;
 mod letter;
 mod transport;
 
+use std::net::IpAddr;
+
 use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 pub(crate) use letter::Letter;
 use serde::{Deserialize, Serialize};
@@ -13,14 +15,49 @@ use tablo_model::link::LocalPath;
 pub(crate) use transport::Transport;
 use uuid::Uuid;
 
-use crate::{Backend, Error, Result, auth, invites, jobs};
+use crate::auth::{self, rate_limit};
+use crate::{Backend, Error, Result, Visit, invites, jobs, portals};
 
 /// A mail to send. It says what the mail is about; text and links are made when it leaves.
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "mail", rename_all = "snake_case")]
 pub(crate) enum Mail {
     Invite { organization: Uuid, invite: Uuid, round: i32 },
-    PasswordReset { email: EmailAddress, client_of: Option<Uuid>, callback: LocalPath, locale: Locale },
+    PasswordReset(MailRequest),
+    MagicLink(MailRequest),
+    LoginLinks { request: MailRequest, address: IpAddr },
+}
+
+/// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its
+/// timing tells whether it is known.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct MailRequest {
+    pub email: EmailAddress,
+    pub client_of: Option<Uuid>,
+    pub callback: LocalPath,
+    /// The browser's.
+    pub locale: Locale,
+}
+
+impl MailRequest {
+    pub async fn queue(
+        visit: &Visit,
+        email: &str,
+        slug: Option<&str>,
+        callback: LocalPath,
+        mail: fn(Self) -> Mail,
+    ) -> Result<()> {
+        let client_of = portals::tenant(visit, slug).await?;
+        let email = EmailAddress::parse(email)?;
+        rate_limit::mail(visit, &email).await?;
+        // Someone who signs in on the way to an invite carries its token here, and no table may hold that.
+        let callback = if callback.parameter("token").is_some() { LocalPath::default() } else { callback };
+        jobs::enqueue(
+            &mut *visit.backend.system.acquire().await?,
+            &mail(Self { email, client_of, callback, locale: visit.locale }),
+        )
+        .await
+    }
 }
 
 impl Mail {
@@ -29,9 +66,9 @@ impl Mail {
             Self::Invite { organization, invite, round } => {
                 invites::mail::send(backend, organization, invite, round).await
             }
-            Self::PasswordReset { email, client_of, callback, locale } => {
-                auth::reset::send(backend, email, client_of, &callback, locale).await
-            }
+            Self::PasswordReset(request) => auth::reset::send(backend, request).await,
+            Self::MagicLink(request) => auth::magic_link::send(backend, request).await,
+            Self::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
         }
     }
 }

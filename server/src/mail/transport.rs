@@ -44,7 +44,9 @@ impl Transport {
         let failed = |error: anyhow::Error| SendFailure::new(&format!("{error:#}"), false);
         let rendered = letter.render().map_err(failed)?;
         let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
-        let message = self.compose(rendered).map_err(|error| SendFailure::new(&format!("{error:#}"), true))?;
+        let message = self
+            .compose(rendered, letter.sender.clone())
+            .map_err(|error| SendFailure::new(&format!("{error:#}"), true))?;
         match tokio::time::timeout(PATIENCE, smtp.send(message)).await {
             Ok(Ok(_)) => Ok(()),
             Ok(Err(error)) => {
@@ -55,12 +57,12 @@ impl Transport {
         }
     }
 
-    fn compose(&self, mail: Rendered) -> anyhow::Result<Message> {
+    fn compose(&self, mail: Rendered, sender: Option<String>) -> anyhow::Result<Message> {
         let (user, domain) = mail.to.rsplit_once('@').context("the address has no domain")?;
         // An international domain in its ASCII form reaches servers that know no SMTPUTF8.
         let to = Address::new(user, url::Host::parse(domain)?.to_string())?;
         let message = Message::builder()
-            .from(self.from.clone())
+            .from(Mailbox::new(sender.or(self.from.name.clone()), self.from.email.clone()))
             .to(to.into())
             .subject(mail.subject)
             // Large providers bounce a mail without an id, and lettre adds none by itself.

@@ -4,6 +4,7 @@ pub(crate) mod api;
 
 use linkify::{LinkFinder, LinkKind};
 use tablo_model::account::Person;
+use tablo_model::audit::AuditAction;
 use tablo_model::message::{Discussion, Message, MessageChange, NewMessage};
 use tablo_model::page::{Page, Paging};
 use tablo_model::{Refusal, validate};
@@ -100,6 +101,7 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange)
 pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     require_own(&mut workspace, id).await?;
+    workspace.audit(AuditAction::Deleted, None, "a message").await?;
     sqlx::query!("update messages set body = '', deleted = true where (tablo_id, id) = ($1, $2)", tablo, id)
         .execute(&mut *workspace.tx)
         .await?;

@@ -1,7 +1,13 @@
 //! Making organizations: the first through a printed link, the others from the command line.
 
+pub(crate) mod api;
+pub mod membership;
+pub mod people;
+pub mod settings;
+
 use sqlx::PgConnection;
 use tablo_model::account::{Locale, Role};
+use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 use tablo_model::{Refusal, validate};
@@ -10,14 +16,16 @@ use uuid::Uuid;
 use crate::auth::account_links::{self, FIRST_ORGANIZATION};
 use crate::auth::sign_ins;
 use crate::error::require;
-use crate::{Actor, Backend, Result, Visit, invites, links};
+use crate::{Backend, Result, Visit, invites, links};
 
 /// Creates an organization, and queues the invite of its owner.
 pub async fn create(backend: &Backend, name: &str, owner: &EmailAddress, locale: Locale) -> Result<Uuid> {
     let name = validate::line("name", name)?;
     let mut tx = backend.system.begin().await?;
     let organization = insert(backend, &mut tx, &name, locale).await?;
-    invites::record(backend, &mut tx, invites::NewInvite::of_owner(organization, owner)).await?;
+    invites::record(backend, &mut tx, invites::NewInvite::of_staff(organization, owner, Role::Owner)).await?;
+    let entry = crate::audit::Entry { organization: Some(organization), ..Default::default() };
+    entry.insert(backend, &mut tx, AuditAction::Invited, &format!("{owner}, owner")).await?;
     tx.commit().await?;
     Ok(organization)
 }
@@ -27,8 +35,8 @@ pub async fn first_run_link(backend: &Backend) -> Result<Option<String>> {
     if any_exists(&mut *backend.system.acquire().await?).await? {
         return Ok(None);
     }
-    let token = account_links::issue(backend, FIRST_ORGANIZATION, None, &LocalPath::default()).await?;
-    Ok(Some(links::app(backend, &LocalPath::parse("/setup").with("token", Some(token.expose())))))
+    let path = account_links::issue(backend, FIRST_ORGANIZATION, None, &LocalPath::default()).await?;
+    Ok(Some(links::app(&backend.settings, &path)))
 }
 
 pub async fn inspect_first_run_link(visit: &Visit, token: &str) -> Result<()> {
@@ -45,7 +53,7 @@ pub struct FirstRun<'a> {
 }
 
 /// Creates the first organization with its owner, and signs them in.
-pub async fn create_first(visit: &Visit, token: &str, input: FirstRun<'_>) -> Result<Actor> {
+pub async fn create_first(visit: &Visit, token: &str, input: FirstRun<'_>) -> Result<sign_ins::Entry> {
     let backend = &visit.backend;
     inspect_first_run_link(visit, token).await?;
     let organization_name = validate::line("agency", input.agency)?;
@@ -59,7 +67,7 @@ pub async fn create_first(visit: &Visit, token: &str, input: FirstRun<'_>) -> Re
     let account = NewAccount { client_of: None, email: email.as_str(), name: &name, password_hash: Some(&hash) };
     let account = account.insert(backend, &mut tx).await?;
     add_person(backend, &mut tx, organization, account, Role::Owner).await?;
-    sign_ins::start(visit, tx, account, None).await
+    sign_ins::start(visit, tx, account, "first run", None).await
 }
 
 async fn any_exists(database: &mut PgConnection) -> Result<bool> {
@@ -115,8 +123,8 @@ pub(crate) async fn add_person(
 ) -> Result<()> {
     sqlx::query!(
         "insert into people (organization_id, account_id, role, joined_at) values ($1, $2, $3, $4)
-        on conflict (organization_id, account_id) do update set role = excluded.role, is_active = true
-        where not people.is_active or people.role = 'guest'",
+        on conflict (organization_id, account_id) do update set role = excluded.role, is_active = true, is_removed = false
+        where people.is_removed or (people.is_active and people.role = 'guest')",
         organization,
         account,
         role.as_str(),

@@ -2,6 +2,7 @@
 
 use tablo_model::Refusal;
 use tablo_model::account::{Person, Role};
+use tablo_model::audit::AuditAction;
 use tablo_model::invite::Access;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Problem;
@@ -42,6 +43,7 @@ pub async fn grant(staff: &Staff, tablo: Uuid, account: Uuid, is_admin: bool) ->
             .ok_or(Refusal::invalid("account_id", Problem::Unknown))?;
     require(role.is_team() || !is_admin, Refusal::invalid("is_admin", Problem::Unknown))?;
     activate(&mut workspace, account).await?;
+    workspace.audit(AuditAction::AccessGranted, Some(account), if is_admin { "tablo admin" } else { "" }).await?;
     sqlx::query!("update access set is_admin = $3 where tablo_id = $1 and account_id = $2", tablo, account, is_admin)
         .execute(&mut *workspace.tx)
         .await?;
@@ -56,13 +58,15 @@ pub async fn revoke(staff: &Staff, tablo: Uuid, account: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
     sqlx::query!(
         "update invites set cancelled_at = $3
-        where tablo_id = $1 and account_id = $2 and cancelled_at is null and (accepted_at is null or sent_at is null and kind = 'notification')",
+        where tablo_id = $1 and (email, role = 'client') = (select email, client_of is not null from accounts where id = $2)
+            and cancelled_at is null and (accepted_at is null or (sent_at is null and kind = 'notification'))",
         tablo,
         account,
         staff.backend.now(),
     )
     .execute(&mut *workspace.tx)
     .await?;
+    workspace.audit(AuditAction::AccessRevoked, Some(account), "").await?;
     require(deactivate(&mut workspace, account).await?, Refusal::NotFound)?;
     workspace.commit().await
 }

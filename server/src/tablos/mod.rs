@@ -6,6 +6,7 @@ mod workspace;
 
 use chrono::TimeDelta;
 use sqlx::PgConnection;
+use tablo_model::audit::AuditAction;
 use tablo_model::color::Color;
 use tablo_model::page::{Page, Paging};
 use tablo_model::tablo::{Progress, Shelf, TRASH_DAYS, Tablo, TabloChange, UNREAD_COUNTED};
@@ -50,7 +51,7 @@ pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
 }
 
 pub async fn create(staff: &Staff, input: TabloChange) -> Result<Tablo> {
-    require(staff.me.role.is_team(), Refusal::Forbidden)?;
+    staff.require_team()?;
     let name = validate::line("name", &input.name.unwrap_or_default())?;
     let color = input.color.as_deref().map(Color::parse).transpose()?.unwrap_or_default();
     let description = validate::description(&input.description.unwrap_or_default())?;
@@ -81,7 +82,8 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
     require_version(change.version, current.version, &[&current.name, &current.description])?;
     sqlx::query!(
         "update tablos set name = coalesce($2, name), color = coalesce($3, color), description = coalesce($4, description),
-            archived = coalesce($5, archived), version = version + 1
+            archived = coalesce($5, archived),
+            version = version + ((name, description) <> (coalesce($2, name), coalesce($4, description)))::integer
         where id = $1",
         id,
         name,
@@ -92,6 +94,14 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
     .execute(&mut *workspace.tx)
     .await?;
     let tablo = read_one(&mut workspace.tx, &workspace.actor, id).await?;
+    if tablo.name != current.name {
+        workspace.audit(AuditAction::SettingsChanged, None, &format!("renamed to {}", tablo.name)).await?;
+    }
+    if tablo.archived != current.archived {
+        workspace
+            .audit(AuditAction::SettingsChanged, None, if tablo.archived { "archived" } else { "unarchived" })
+            .await?;
+    }
     workspace.commit().await?;
     Ok(tablo)
 }
@@ -99,6 +109,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
 /// Moves the tablo to the trash. The cleanup job purges it from there.
 pub async fn delete(staff: &Staff, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_manage(staff, id).await?;
+    workspace.audit(AuditAction::Deleted, None, "the tablo").await?;
     sqlx::query!("update tablos set deleted_at = $2 where id = $1", id, staff.backend.now())
         .execute(&mut *workspace.tx)
         .await?;
@@ -107,6 +118,7 @@ pub async fn delete(staff: &Staff, id: Uuid) -> Result<()> {
 
 pub async fn restore(staff: &Staff, id: Uuid) -> Result<Tablo> {
     let mut workspace = Workspace::to_restore(staff, id).await?;
+    workspace.audit(AuditAction::Restored, None, "the tablo").await?;
     let trashed_after = staff.backend.now() - TimeDelta::days(TRASH_DAYS);
     sqlx::query!(
         "update tablos set deleted_at = null where id = $1 and deleted_at > $2 returning id",

@@ -3,6 +3,7 @@
 use sqlx::PgTransaction;
 use tablo_model::Refusal;
 use tablo_model::account::Role;
+use tablo_model::audit::AuditAction;
 use tablo_model::refusal::Conflict;
 use tablo_model::tablo::Abilities;
 use uuid::Uuid;
@@ -17,6 +18,7 @@ pub(crate) struct Workspace {
     pub actor: Actor,
     pub tablo: Uuid,
     pub may: Abilities,
+    name: String,
 }
 
 pub(super) fn abilities(role: Role, is_tablo_admin: bool, archived: bool) -> Abilities {
@@ -51,6 +53,12 @@ impl Workspace {
         Self::open(staff, tablo, Purpose::Restore).await?.if_manager()
     }
 
+    /// The entry names the tablo, which may be gone by the time that it is read.
+    pub async fn audit(&mut self, action: AuditAction, subject: Option<Uuid>, detail: &str) -> Result<()> {
+        let detail = if detail.is_empty() { self.name.clone() } else { format!("{}: {detail}", self.name) };
+        crate::audit::record(&mut self.tx, &self.actor, action, subject, &detail).await
+    }
+
     pub async fn commit(self) -> Result<()> {
         Ok(self.tx.commit().await?)
     }
@@ -73,14 +81,14 @@ impl Workspace {
             .await?;
         }
         let found = sqlx::query!(
-            r#"select archived, id = any (actor_managed_tablos()) as "is_admin!"
+            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!"
             from tablos where id = $1 and (deleted_at is not null) = $2"#,
             tablo,
             purpose == Purpose::Restore,
         )
         .fetch_one(&mut *tx)
         .await?;
-        Ok(Self { tx, may: abilities(actor.me.role, found.is_admin, found.archived), actor, tablo })
+        Ok(Self { tx, may: abilities(actor.me.role, found.is_admin, found.archived), actor, tablo, name: found.name })
     }
 }
 
@@ -93,10 +101,10 @@ enum Purpose {
 
 /// The actor as they stand in the organization that owns the tablo.
 pub async fn in_organization_of(actor: &Actor, tablo: Uuid) -> Result<Actor> {
-    if actor.memberships.len() == 1 {
+    if actor.me.memberships.len() == 1 {
         return Ok(actor.clone());
     }
-    let theirs: Vec<_> = actor.memberships.iter().map(|membership| membership.organization_id).collect();
+    let theirs: Vec<_> = actor.me.memberships.iter().map(|membership| membership.organization_id).collect();
     let owner = sqlx::query_scalar!(
         "select organization_id from tablos where organization_id = any ($1) and id = $2",
         &theirs,

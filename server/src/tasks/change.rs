@@ -1,5 +1,6 @@
 //! Creating, changing, moving and deleting tasks.
 
+use tablo_model::audit::AuditAction;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Status, Task, TaskChange};
@@ -40,9 +41,9 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) ->
 
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    sqlx::query!("delete from tasks where (tablo_id, id) = ($1, $2) returning id", tablo, id)
-        .fetch_one(&mut *workspace.tx)
-        .await?;
+    let deleted = sqlx::query_scalar!("delete from tasks where (tablo_id, id) = ($1, $2) returning title", tablo, id);
+    let title = deleted.fetch_one(&mut *workspace.tx).await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("task {title}")).await?;
     workspace.commit().await
 }
 
@@ -84,7 +85,7 @@ async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> R
         task.start_date,
         task.due_date,
         task.marked_internal,
-        task.version + i32::from(task != current),
+        task.version + i32::from((&task.title, &task.description) != (&current.title, &current.description)),
         position,
     )
     .execute(&mut *workspace.tx)

@@ -107,7 +107,7 @@ async fn matching(workspace: &mut Workspace, filter: &TaskFilter, paging: &Pagin
         "select id, position from tasks
         where tablo_id = $1 and (position, id) > ($2, $3)
             and ($4::text is null or status = $4) and ($5::uuid is null or etape_id = $5)
-            and ($6::uuid is null or assignee_id = $6) and ($7::text is null or strpos(lower(title), lower($7)) > 0)
+            and ($6::uuid is null or assignee_id = $6) and ($7::text is null or strpos(fold(title), fold($7)) > 0)
         order by position, id limit $8",
         workspace.tablo,
         keyset.after.0,

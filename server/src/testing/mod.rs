@@ -67,6 +67,7 @@ impl Install {
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
         let (address, files) = (listener.local_addr().unwrap(), tempfile::tempdir().unwrap());
         let mut settings = Settings::local(address, files.path().to_owned()).unwrap();
+        settings.dns_server = Some(empty_dns_server().await);
         (options.settings)(&mut settings);
         let backend = Backend::new(settings, pool).unwrap();
         let router = web::serve(&backend, options.routes);
@@ -183,6 +184,20 @@ impl Install {
 
 pub fn links_in(mail: &Rendered) -> Vec<url::Url> {
     mail.text.lines().filter(|line| line.starts_with("http")).map(|line| line.parse().unwrap()).collect()
+}
+
+/// Answers "no such name" to everything, so that no test asks a DNS server outside this machine.
+async fn empty_dns_server() -> SocketAddr {
+    let socket = tokio::net::UdpSocket::bind("127.0.0.1:0").await.unwrap();
+    let address = socket.local_addr().unwrap();
+    tokio::spawn(async move {
+        let mut packet = [0; 512];
+        while let Ok((length, asker)) = socket.recv_from(&mut packet).await {
+            packet[2..4].copy_from_slice(&[0x81, 0x83]);
+            let _ = socket.send_to(&packet[..length], asker).await;
+        }
+    });
+    address
 }
 
 /// Its owner has `CREATEROLE` and no more, which is all that Tablo may ask for.

@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
 
-use crate::{Actor, Error, Result, Staff, Visit};
+use crate::{Actor, Admin, Error, Result, Staff, Visit};
 
 pub const BODY_LIMIT: usize = 1 << 20;
 pub(super) const BODY_PATIENCE: Duration = Duration::from_secs(60);
@@ -50,6 +50,14 @@ impl<S: Sync> FromRequestParts<S> for Staff {
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
         Visit::from_request_parts(parts, state).await?.staff()
+    }
+}
+
+impl<S: Sync> FromRequestParts<S> for Admin {
+    type Rejection = Error;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self> {
+        Visit::from_request_parts(parts, state).await?.admin()
     }
 }
 

@@ -14,23 +14,30 @@ use tablo_model::{Refusal, link};
 use super::{proxy, refusals};
 use crate::auth::sign_ins;
 use crate::error::require;
+use crate::portals::domains;
+use crate::settings::{PublicUrl, Settings};
 use crate::{Backend, Result, Surface, Visit};
+
+/// These are for proxies and monitors, which call Tablo by its inner address.
+const ON_ANY_HOST: [&str; 3] = ["/healthz", "/readyz", "/tls-allowed"];
 
 pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Next) -> Response {
     let peer = request.extensions().get::<ConnectInfo<SocketAddr>>().map(|peer| peer.ip().to_canonical());
     let origin = proxy::origin(&backend.settings.trusted_proxies, peer, request.headers(), request.uri());
-    let surface = match &origin.host {
-        host if host == backend.settings.app_url.host() => Surface::App,
-        host if host == backend.settings.portal_url.host() => Surface::Portal,
-        _ => {
-            return (StatusCode::NOT_FOUND, "This host is neither TABLO_APP_URL nor TABLO_PORTAL_URL.\n")
-                .into_response();
-        }
+    if ON_ANY_HOST.contains(&request.uri().path()) && request.method().is_safe() {
+        request.extensions_mut().insert(backend);
+        return next.run(request).await;
+    }
+    let (surface, url) = match surface_of(&backend, &origin.host).await {
+        Ok(Some(found)) => found,
+        Ok(None) => return (StatusCode::NOT_FOUND, "Tablo is not set up to answer on this host.\n").into_response(),
+        Err(error) => return error.into_response(),
     };
     let headers = Arc::new(request.headers().clone());
     let mut visit = Visit {
         backend,
         surface,
+        url,
         locale: Locale::default(),
         actor: None,
         address: origin.address,
@@ -50,6 +57,15 @@ pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Ne
     finish(&visit, refusals::reword(&visit, &method, &uri, response))
 }
 
+async fn surface_of(backend: &Backend, host: &str) -> Result<Option<(Surface, PublicUrl)>> {
+    let Settings { app_url, portal_url, .. } = &backend.settings;
+    Ok(match host {
+        _ if host == app_url.host() => Some((Surface::App, app_url.clone())),
+        _ if host == portal_url.host() => Some((Surface::Portal, portal_url.clone())),
+        _ => domains::surface_of(backend, host).await?.map(|surface| (surface, portal_url.at_host(host))),
+    })
+}
+
 async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     if is_write || visit.headers.contains_key(header::UPGRADE) {
         require(is_same_origin(visit), Refusal::Forbidden)?;
@@ -57,12 +73,12 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     let Some(token_hash) = sign_ins::presented(visit).filter(|_| !uri.path().starts_with("/assets/")) else {
         return Ok(());
     };
-    let Some(actor) = sign_ins::find(&visit.backend, &token_hash, visit.locale).await? else { return Ok(()) };
-    match (visit.surface, actor.me.is_client) {
-        (Surface::App, true) => return Err(Refusal::Forbidden.into()),
-        // Staff never sign in on the portal, so there their token is nobody's.
-        (Surface::Portal, false) => return Ok(()),
-        _ => {}
+    let Some(actor) = sign_ins::find(&visit.backend, &token_hash, visit.surface.domain(), visit.locale).await? else {
+        return Ok(());
+    };
+    if !visit.surface.admits(actor.me.is_client.then_some(actor.me.organization_id)) {
+        // Staff never sign in on a portal, so there their token is nobody's.
+        return require(visit.surface != Surface::App, Refusal::Forbidden);
     }
     // A form names the organization that its page showed, in case another tab has switched since.
     let mut actor = match link::parameter(uri.query().unwrap_or_default(), "organization") {
@@ -71,6 +87,7 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     };
     let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<chrono_tz::Tz>().is_ok());
     actor.me.time_zone = actor.me.time_zone.or_else(browser_zone);
+    actor.address = visit.address.to_string();
     visit.locale = actor.me.locale;
     visit.actor = Some(actor);
     Ok(())

@@ -12,7 +12,6 @@ use axum::Router;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Extensions, HeaderMap, StatusCode, Version};
 use axum::response::IntoResponse;
-use axum::routing::get;
 pub use extract::{BODY_LIMIT, read_body};
 pub(crate) use extract::{Created, Deleted, Json, Path, Query};
 pub(crate) use multipart::{Multipart, Part};
@@ -23,7 +22,10 @@ use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
-use crate::{Backend, Error, accounts, auth, etapes, events, files, invites, live, mail, messages, tablos, tasks};
+use crate::{
+    Backend, Error, accounts, auth, etapes, events, files, invites, live, mail, messages, organizations, portals,
+    tablos, tasks,
+};
 
 /// The JSON API, and the few pages that are not Leptos's.
 pub fn routes() -> Routes {
@@ -36,23 +38,28 @@ pub fn routes() -> Routes {
         invites::api::routes,
         live::routes,
         messages::api::routes,
+        organizations::api::routes,
+        portals::api::routes,
         tablos::api::routes,
         tasks::api::routes,
     ];
-    subjects.into_iter().fold(Routes::default(), |routes, add| add(routes)).get("/dev/mail", mail::inbox::page)
+    subjects
+        .into_iter()
+        .fold(Routes::default(), |routes, add| add(routes))
+        .get("/dev/mail", mail::inbox::page)
+        .get("/healthz", async || "ok")
+        .get("/readyz", readiness)
 }
 
-/// Puts the routes behind the gate. Only the health checks stay outside it, and answer on any host.
+/// Puts the routes behind the gate.
 pub fn serve(backend: &Backend, routes: Routes) -> Router {
-    let gated = routes
+    routes
         .into_router()
         .layer(CatchPanicLayer::custom(|_| Error::from(Refusal::Internal).into_response()))
         .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate))
         .layer(
             CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(SizeAbove::new(1024).and(is_text)),
-        );
-    let backend = backend.clone();
-    Router::new().route("/healthz", get("ok")).route("/readyz", get(move || readiness(backend))).fallback_service(gated)
+        )
 }
 
 /// Files are left as they are, so that their lengths and ranges hold.
@@ -61,7 +68,7 @@ fn is_text(_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions) -> bo
     content_type.starts_with("text/") || content_type.starts_with("application/json")
 }
 
-async fn readiness(backend: Backend) -> (StatusCode, &'static str) {
+async fn readiness(axum::Extension(backend): axum::Extension<Backend>) -> (StatusCode, &'static str) {
     if backend.stopping.is_cancelled() {
         (StatusCode::SERVICE_UNAVAILABLE, "stopping")
     } else if sqlx::query("select").execute(&backend.system).await.is_err() {

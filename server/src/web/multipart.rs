@@ -54,11 +54,11 @@ impl Multipart {
         Ok(patiently(body.next_field(), limit).await?.map(|field| Part { field, received: 0 }))
     }
 
-    /// The name and content of the part called `file`, for a file that is small enough to hold in memory.
-    pub async fn small_file(mut self, limit: u64) -> Result<(String, Vec<u8>)> {
+    /// The content of the part called `file`, for a file that is small enough to hold in memory.
+    pub async fn small_file(mut self, limit: u64) -> Result<Vec<u8>> {
         while let Some(part) = self.next(limit).await? {
-            if let Some(name) = part.file_name() {
-                return Ok((name, part.whole(limit).await?));
+            if part.file_name().is_some() {
+                return part.whole(limit).await;
             }
         }
         Err(Refusal::invalid("file", Problem::Required).into())

@@ -53,7 +53,7 @@ pub fn redirect(destination: impl std::fmt::Display) -> Response {
 /// Sends a visitor to the sign-in page, and afterwards on to the page that they wanted.
 pub fn to_sign_in(wanted: &LocalPath) -> Response {
     let login = LocalPath::parse("/login").with("tenant", wanted.parameter("tenant").as_deref());
-    redirect(login.resuming_at(&wanted.with("tenant", None)))
+    redirect(login.resuming_at(wanted))
 }
 
 /// For the few refusals that come before any screen can be rendered.

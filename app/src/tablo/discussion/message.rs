@@ -5,7 +5,8 @@ use crate::prelude::*;
 
 #[server(endpoint = "ui/messages/save")]
 async fn save_message(tablo: Uuid, id: Uuid, body: String, #[server(default)] internal: bool) -> Result<Done, Failure> {
-    let change = tablo_model::message::MessageChange { body: Some(body), internal: Some(internal) };
+    let change =
+        tablo_model::message::MessageChange { body: edited("body", body), internal: edited("internal", internal) };
     tablo_server::messages::update(&actor()?, tablo, id, change).await?;
     Ok(Done::default())
 }
@@ -52,7 +53,7 @@ pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl Int
     let edit = move |Message { id, body, internal, .. }| {
         view! {
             <Dialog title=t.edit_message().to_owned()>
-                <Form to=SaveMessage::PATH with=hidden![tablo, id]>
+                <Form to=SaveMessage::PATH edits=true with=hidden![tablo, id]>
                     <TextArea name="body" label=t.message() value=body required=true autofocus=true />
                     {open.may.edit.then(|| view! { <InternalChoice checked=internal /> })}
                     <Buttons submit=t.save() />

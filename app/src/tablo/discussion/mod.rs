@@ -2,7 +2,9 @@
 
 mod composer;
 mod message;
+mod outbox;
 
+pub use outbox::Outbox;
 use tablo_model::message::Discussion;
 
 use super::OpenTablo;
@@ -18,7 +20,6 @@ pub fn discussion(open: OpenTablo) -> AnyView {
     let view = move |page: RwSignal<Discussion>| {
         let is_newest = move || place.parameter("cursor").is_none();
         let messages = Memo::new(move |_| page.read().merged_with(&open.live.delivered.read(), is_newest()));
-        let outbox = composer::Outbox::new(open);
         // What is shown has been read, and the counts elsewhere on the page should say so.
         let newest = Memo::new(move |_| page.read().messages.last().map(|message| message.id));
         Effect::new(move || {
@@ -38,13 +39,13 @@ pub fn discussion(open: OpenTablo) -> AnyView {
                         {when(move || messages.read().is_empty(), move || view! { <Empty icon=Glyph::Chat title=t.no_messages() advice=t.no_messages_advice() /> })}
                         <ol>
                             {each(move || messages.get(), |message| message.id, move |message| view! { <message::MessageRow open message /> })}
-                            {outbox.rows()}
+                            {open.outbox.rows()}
                         </ol>
                         {when(move || !is_newest(), move || view! { <div class="pager"><a class="button small" href=place.with("cursor", None)>{t.newest_messages()}</a></div> })}
                     </div>
                 </div>
                 <Typing open />
-                {open.may.contribute.then(|| view! { <composer::Composer open outbox first_key=page.read().key /> })}
+                {open.may.contribute.then(|| view! { <composer::Composer open first_key=page.read().key /> })}
             </div>
             {open.may.contribute.then(|| view! { <message::MessageDialogs open messages /> })}
         }

@@ -25,19 +25,22 @@ async fn save_event(
 ) -> Result<Done, Failure> {
     use tablo_server::events;
     let (t, staff) = (words(), staff()?);
+    let clock = ["start_date", "start_time", "end_date", "end_time"]
+        .iter()
+        .find_map(|name| edited(name, events::WallClock { start_date, start_time, end_date, end_time }));
     let change = tablo_model::event::EventChange {
-        title: Some(title),
-        location: Some(location),
-        description: Some(description),
-        internal: Some(internal),
-        version: Some(version),
-        ..events::WallClock { start_date, start_time, end_date, end_time }.resolve(&staff)?
+        title: edited("title", title),
+        location: edited("location", location),
+        description: edited("description", description),
+        internal: edited("internal", internal),
+        version: version_if_edited(&["title", "location", "description"], version),
+        ..clock.map(|clock| clock.resolve(&staff)).transpose()?.unwrap_or_default()
     };
     match id {
         Some(id) => events::update(&staff, tablo, id, change).await?,
         None => events::create(&staff, tablo, change).await?,
     };
-    Ok(Done::notice(t.saved()))
+    Ok(Done::notice(t.event_saved(t.full_date(start_date))))
 }
 
 #[server(endpoint = "ui/events/delete")]
@@ -94,7 +97,7 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
     let time = move |moment: Option<tablo_model::Moment>| text_of(moment.map(|moment| t.time(moment)));
     view! {
         <Dialog title=if id.is_some() { t.edit_event() } else { t.new_event() }.to_owned()>
-            <Form to=SaveEvent::PATH with=hidden![tablo, id = text_of(id)]>
+            <Form to=SaveEvent::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
                 <Version of=event.version />
                 <Field name="title" label=t.title() value=event.title autofocus=true />
                 <div class="field-row">

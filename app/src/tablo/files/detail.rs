@@ -19,8 +19,11 @@ async fn save_file(
     folder_id: Option<Uuid>,
     #[server(default)] internal: bool,
 ) -> Result<Done, Failure> {
-    let change =
-        tablo_model::file::EntryChange { name: Some(name), folder_id: Some(folder_id), internal: Some(internal) };
+    let change = tablo_model::file::EntryChange {
+        name: edited("name", name),
+        folder_id: edited("folder_id", folder_id),
+        internal: edited("internal", internal),
+    };
     tablo_server::files::update(&staff()?, tablo, id, change).await?;
     Ok(Done::default())
 }
@@ -40,7 +43,7 @@ pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView 
         let file = detail.get().file;
         view! {
             <Dialog title=t.rename_or_move().to_owned()>
-                <Form to=SaveFile::PATH with=hidden![tablo, id = file.id]>
+                <Form to=SaveFile::PATH edits=true with=hidden![tablo, id = file.id]>
                     <Field name="name" label=t.name() value=file.name autofocus=true />
                     <FolderChoice data value=file.folder_id except=None />
                     <InternalChoice checked=file.marked_internal inherited=file.internal && !file.marked_internal />

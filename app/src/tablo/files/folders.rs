@@ -11,8 +11,11 @@ async fn save_folder(
     folder_id: Option<Uuid>,
     #[server(default)] internal: bool,
 ) -> Result<Done, Failure> {
-    let change =
-        tablo_model::file::EntryChange { name: Some(name), folder_id: Some(folder_id), internal: Some(internal) };
+    let change = tablo_model::file::EntryChange {
+        name: edited("name", name),
+        folder_id: edited("folder_id", folder_id),
+        internal: edited("internal", internal),
+    };
     match id {
         Some(id) => tablo_server::files::folders::update(&staff()?, tablo, id, change).await?,
         None => tablo_server::files::folders::create(&staff()?, tablo, change).await?,
@@ -72,7 +75,7 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
     let form = move |id: Option<Uuid>, folder: Folder| {
         view! {
             <Dialog title=if id.is_some() { t.edit_folder() } else { t.new_folder() }.to_owned()>
-                <Form to=SaveFolder::PATH with=hidden![tablo, id = text_of(id)]>
+                <Form to=SaveFolder::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
                     <Field name="name" label=t.name() value=folder.name autofocus=true />
                     <FolderChoice data value=folder.parent_id except=id />
                     <InternalChoice checked=folder.marked_internal inherited=folder.internal && !folder.marked_internal />

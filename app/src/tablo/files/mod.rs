@@ -6,6 +6,8 @@ mod uploads;
 
 use tablo_model::file::{Directory, File, FileScope};
 
+pub use uploads::Transfers;
+
 use super::OpenTablo;
 use crate::prelude::*;
 
@@ -31,8 +33,6 @@ fn preview_url(tablo: Uuid, file: &File) -> Option<String> {
 
 pub fn files(open: OpenTablo) -> AnyView {
     let (place, tablo) = (place(), open.id);
-    // Outside the folder's view, so that uploads go on while the viewer looks into other folders.
-    let transfers = uploads::Transfers::new();
     let scope = move || {
         if place.parameter("trash").is_some() { FileScope::Trash } else { FileScope::In(place.parsed("folder")) }
     };
@@ -40,7 +40,7 @@ pub fn files(open: OpenTablo) -> AnyView {
         load(
             move || ListFiles { tablo, scope, cursor: place.parameter("cursor") },
             move |data| match scope {
-                FileScope::In(folder) => view! { <FolderView open folder data transfers /> }.into_any(),
+                FileScope::In(folder) => view! { <FolderView open folder data /> }.into_any(),
                 _ => view! { <Trash open data /> }.into_any(),
             },
         )
@@ -48,12 +48,7 @@ pub fn files(open: OpenTablo) -> AnyView {
 }
 
 #[component]
-fn FolderView(
-    open: OpenTablo,
-    folder: Option<Uuid>,
-    data: RwSignal<Directory>,
-    transfers: uploads::Transfers,
-) -> impl IntoView {
+fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
     let subfolders =
         move || data.read().folders.iter().filter(|child| child.parent_id == folder).cloned().collect::<Vec<_>>();
@@ -71,7 +66,7 @@ fn FolderView(
                 <folders::FolderDialogs tablo parent=folder data />
             })}
         </div>
-        {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit=data.read().upload_limit transfers /> })}
+        {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit=data.read().upload_limit /> })}
         {when(is_empty, move || view! { <Empty icon=Glyph::Folder title=t.no_files() advice=t.no_files_advice() /> })}
         <ul class="rows boxed">
             {each(subfolders, |folder| folder.id, move |folder| view! { <folders::FolderRow open folder /> })}

@@ -10,6 +10,8 @@ use crate::prelude::*;
 #[derive(Clone, Copy)]
 pub struct Transfers {
     list: RwSignal<Vec<Transfer>>,
+    /// The tick stays from one folder to the next, so that nothing is shared by surprise.
+    internal: StoredValue<bool>,
     screen: Screen,
     words: Words,
 }
@@ -24,7 +26,7 @@ struct Transfer {
 
 impl Transfers {
     pub fn new() -> Self {
-        Self { list: RwSignal::default(), screen: screen(), words: words() }
+        Self { list: RwSignal::default(), internal: StoredValue::default(), screen: screen(), words: words() }
     }
 
     /// One after the other, so that the first is there soonest and pages still load meanwhile.
@@ -40,6 +42,7 @@ impl Transfers {
             }));
         });
         spawn_local(async move {
+            let _hold = self.screen.hold_page();
             for (id, file) in queued {
                 let report = move |share: f64| self.change(id, |transfer| transfer.percent = (share * 100.0) as u8);
                 let outcome = if file.size() > limit_bytes as f64 {
@@ -66,8 +69,8 @@ impl Transfers {
 }
 
 #[component]
-pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64, transfers: Transfers) -> impl IntoView {
-    let t = words();
+pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
+    let (t, transfers) = (words(), open.transfers);
     let action = LocalPath::from(format!("/api/v1/tablo-files/{}/upload", open.id))
         .with("folder_id", folder.map(|id| id.to_string()).as_deref());
     let (form, picker, is_over) = (NodeRef::<html::Form>::new(), NodeRef::<html::Input>::new(), RwSignal::new(false));
@@ -101,6 +104,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64, transfers: Tr
         });
         on_cleanup(move || [over, leave, drop].into_iter().for_each(WindowListenerHandle::remove));
     });
+    let remember_tick = move |event| transfers.internal.set_value(event_target_checked(&event));
     let row = move |transfer: Transfer| {
         let state = match transfer.refusal {
             Some(refusal) => view! { <span class="error" role="alert">{t.refusal(&refusal)}</span> }.into_any(),
@@ -117,7 +121,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64, transfers: Tr
             </label>
             <button class="button primary until-hydrated">{t.upload()}</button>
             <span class="muted grow once-hydrated">{t.drop_hint(t.size(limit))}</span>
-            {open.may.edit.then(|| view! { <Checkbox name="internal" label=t.internal() /> })}
+            {open.may.edit.then(|| view! { <Checkbox name="internal" label=t.internal() checked=transfers.internal.get_value() on:change=remember_tick /> })}
         </form>
         <ul class="rows boxed transfers">{each(move || transfers.list.get(), |transfer| transfer.id, row)}</ul>
     }

@@ -29,7 +29,7 @@ async fn reschedule(
 ) -> Result<Done, Failure> {
     use tablo_model::{etape::EtapeChange, task::TaskChange};
     use tablo_server::{etapes, tasks};
-    let (staff, start_date, due_date) = (staff()?, Some(start_date), Some(due_date));
+    let (staff, start_date, due_date) = (staff()?, edited("start_date", start_date), edited("due_date", due_date));
     match kind {
         BarKind::Etape => {
             drop(etapes::update(&staff, tablo, id, EtapeChange { start_date, due_date, ..Default::default() }).await?)
@@ -151,7 +151,7 @@ fn DatesDialog(tablo: Uuid, bar: Bar) -> impl IntoView {
     let t = words();
     view! {
         <Dialog title=t.dates_of(bar.title)>
-            <Form to=Reschedule::PATH with=hidden![tablo, id = bar.id, kind = bar.kind]>
+            <Form to=Reschedule::PATH edits=true with=hidden![tablo, id = bar.id, kind = bar.kind]>
                 <div class="field-row">
                     <DateField name="start_date" label=t.start_date() value=bar.start_date />
                     <DateField name="due_date" label=t.due_date() value=bar.due_date />

@@ -121,11 +121,7 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
         event.prevent_default();
         if let Some(slot) = mover.data.with_untracked(|data| data.slot_beside(id, across, down)) {
             mover.put(id, slot);
-            request_animation_frame(move || {
-                if let Ok(Some(handle)) = document().query_selector(&format!("[data-task='{id}'] .handle")) {
-                    focus(&handle);
-                }
-            });
+            focus_soon(format!("[data-task='{id}'] .handle"));
         }
     };
     let handle = may_edit.then(|| {
@@ -136,7 +132,13 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
             </a>
         }
     });
-    let set_status = Some(Callback::new(move |status| mover.put(id, (status, None))));
+    let set_status = Some(Callback::new(move |status| {
+        // A keyboard user's focus goes with the card. After a click, that would scroll the page.
+        if document().query_selector(".status:focus-visible").is_ok_and(|mark| mark.is_some()) {
+            focus_soon(format!("[data-task='{id}'] .status"));
+        }
+        mover.put(id, (status, None));
+    }));
     view! {
         <li
             class="card task"

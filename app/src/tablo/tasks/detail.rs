@@ -26,16 +26,16 @@ async fn save_task(
     #[server(default)] internal: bool,
 ) -> Result<Done, Failure> {
     let change = tablo_model::task::TaskChange {
-        title: Some(title),
-        description: Some(description),
-        status: Some(status),
-        etape_id: Some(etape_id),
-        assignee_id: Some(assignee_id),
-        start_date: Some(start_date),
-        due_date: Some(due_date),
-        internal: Some(internal),
+        title: edited("title", title),
+        description: edited("description", description),
+        status: edited("status", status),
+        etape_id: edited("etape_id", etape_id),
+        assignee_id: edited("assignee_id", assignee_id),
+        start_date: edited("start_date", start_date),
+        due_date: edited("due_date", due_date),
+        internal: edited("internal", internal),
         before_id: None,
-        version: Some(version),
+        version: version_if_edited(&["title", "description"], version),
     };
     tablo_server::tasks::update(&staff()?, tablo, id, change).await?;
     Ok(Done::default())
@@ -101,7 +101,7 @@ fn EditTask(tablo: Uuid, task: Task, choices: TaskChoices) -> impl IntoView {
     }
     view! {
         <Dialog title=t.edit_task().to_owned() back=place().opening("task", Some(task.id)) wide=true>
-            <Form to=SaveTask::PATH with=hidden![tablo, id = task.id]>
+            <Form to=SaveTask::PATH edits=true with=hidden![tablo, id = task.id]>
                 <Version of=task.version />
                 <Field name="title" label=t.title() value=task.title autofocus=true />
                 <div class="field-row">

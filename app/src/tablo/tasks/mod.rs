@@ -76,7 +76,7 @@ pub fn tasks(open: OpenTablo) -> AnyView {
                 <filters::Filters data filter />
                 <Segments label=t.show() name="view" options=vec![("board", t.board()), ("list", t.list())] default="board" />
             </div>
-            {open.may.edit.then(|| keyed(move || place.page().with("view", None).to_string(), move |_| view! { <QuickAdd tablo data filter=filter.get() /> }))}
+            {open.may.edit.then(|| view! { <QuickAdd tablo data filter /> })}
             {keyed(shape, move |is_board| match is_board {
                 None => empty.into_any(),
                 Some(true) => view! { <board::Board open data /> }.into_any(),
@@ -117,12 +117,12 @@ fn List(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
     }
 }
 
-/// A new task takes on the filters in force, so that it appears where it was typed.
+/// A new task takes on the status, étape and assignee that are filtered for, so that it appears where it was typed.
 #[component]
-fn QuickAdd(tablo: Uuid, data: RwSignal<TaskGroups>, filter: TaskFilter) -> impl IntoView {
+fn QuickAdd(tablo: Uuid, data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> impl IntoView {
     let (t, screen) = (words(), screen());
-    let TaskFilter { status, etape_id, assignee_id, .. } = filter;
     let add = move |form: HtmlFormElement| {
+        let TaskFilter { status, etape_id, assignee_id, q } = filter.get_untracked();
         let (title, internal) = (field_value(&form, "title"), field_value(&form, "internal") == "true");
         set_field(&form, "title", "");
         let task = Task {
@@ -134,10 +134,18 @@ fn QuickAdd(tablo: Uuid, data: RwSignal<TaskGroups>, filter: TaskFilter) -> impl
         };
         let request = async move {
             let outcome = add_task(tablo, title.clone(), status, etape_id, assignee_id, internal).await;
-            outcome.inspect_err(|_| give_back(&form, "title", &title))
+            match &outcome {
+                // The title filter may hide it.
+                Ok(_) if q.is_some() => screen.say(t.added(&title)),
+                Ok(_) => {}
+                Err(_) => give_back(&form, "title", &title),
+            }
+            outcome
         };
         screen.optimistically(data, |data| data.apply_addition(task), request);
     };
+    // Only a form without JavaScript sends these, and its page loads anew for each filter.
+    let TaskFilter { status, etape_id, assignee_id, .. } = filter.get();
     let with =
         hidden![tablo, status = text_of(status), etape_id = text_of(etape_id), assignee_id = text_of(assignee_id)];
     view! {

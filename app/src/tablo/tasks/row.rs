@@ -51,10 +51,17 @@ pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Ca
     let instead = set_status.map(|set_status| Callback::new(move |_| set_status.run(status)));
     view! {
         <Form to=MoveTask::PATH with=hidden![tablo, id = task.id, status] class="action" bare=true stay=true nostrip:instead=instead>
-            <Submit label class icon=Glyph::Check />
+            <Submit label class icon=Glyph::Check on:click=ignore_double_click />
         </Form>
     }
     .into_any()
+}
+
+/// The first click moves the task away, and the second would land on the next one.
+fn ignore_double_click(event: leptos::ev::MouseEvent) {
+    if event.detail() > 1 {
+        event.prevent_default();
+    }
 }
 
 pub fn task_facts(task: Task) -> AnyView {

@@ -1,0 +1,22 @@
+use tablo_model::color::Color;
+use tablo_model::organization::Brand;
+
+use crate::prelude::*;
+
+/// An organization's logo and name, or with none Tablo's own.
+#[component]
+pub fn BrandMark(brand: Option<Brand>) -> impl IntoView {
+    match brand {
+        Some(brand) => view! {
+            {brand.logo_path().map(|logo| view! { <img class="own-logo" src=logo alt="" /> })}
+            <span class="truncate">{brand.name}</span>
+        }
+        .into_any(),
+        None => view! { <span class="logo" aria-hidden="true"></span><span>"Tablo"</span> }.into_any(),
+    }
+}
+
+/// A style that makes `color` the accent, adjusted for each theme until text in it can be read.
+pub fn accent_style(color: Color) -> String {
+    format!("--accent:light-dark({},{})", color.for_light_theme(), color.for_dark_theme())
+}

@@ -1,0 +1,26 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+
+/// A browser or program that is signed in.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Device {
+    pub id: Uuid,
+    /// Empty when the program does not say.
+    pub browser: String,
+    pub system: String,
+    pub address: String,
+    pub last_seen_at: Moment,
+    pub is_current: bool,
+}
+
+/// What someone needs to set up a second factor. It is shown until a first code confirms it, and never again.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Enrolment {
+    /// In base 32, for typing in.
+    pub secret: String,
+    pub otpauth_url: String,
+    pub qr_svg: String,
+    pub recovery_codes: Vec<String>,
+}

@@ -1,0 +1,32 @@
+use tablo_model::Refusal;
+use tablo_model::audit::AuditAction;
+use tablo_model::refusal::Problem;
+use uuid::Uuid;
+
+use crate::pictures::{self, Fit};
+use crate::{Admin, Backend, Result, audit};
+
+pub async fn set(admin: &Admin, picture: Option<Vec<u8>>) -> Result<()> {
+    let image = match picture {
+        Some(picture) => Some(
+            pictures::shrink(async { Ok(picture.into()) }, Fit::Within(400))
+                .await?
+                .ok_or(Refusal::invalid("file", Problem::NotAnImage))?,
+        ),
+        None => None,
+    };
+    let id = image.as_ref().map(|_| Uuid::new_v4());
+    let mut tx = admin.begin().await?;
+    sqlx::query!("update organizations set logo_id = $1", id).execute(&mut *tx).await?;
+    sqlx::query!("delete from logos").execute(&mut *tx).await?;
+    if let Some(image) = image {
+        sqlx::query!("insert into logos values (actor_organization(), $1, $2)", id, image).execute(&mut *tx).await?;
+    }
+    audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, "logo").await?;
+    Ok(tx.commit().await?)
+}
+
+/// Public, because sign-in screens and mail show it.
+pub async fn get(backend: &Backend, id: Uuid) -> Result<Vec<u8>> {
+    Ok(sqlx::query_scalar!("select image from logos where id = $1", id).fetch_one(&backend.system).await?)
+}
