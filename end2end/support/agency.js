@@ -35,11 +35,13 @@ export class Person {
   post = (path, body = {}) => this.call("POST", path, body);
   patch = (path, body) => this.call("PATCH", path, body);
 
-  upload(tablo, name, content, query = "") {
+  sendFile(path, content, name = "picture") {
     const form = new FormData();
     form.append("file", new Blob([content]), name);
-    return this.post(`tablo-files/${tablo}/upload${query}`, form);
+    return this.post(path, form);
   }
+
+  upload = (tablo, name, content, query = "") => this.sendFile(`tablo-files/${tablo}/upload${query}`, content, name);
 }
 
 /** An organization, made from the command line, with its owner signed in. */
@@ -54,6 +56,15 @@ export class Agency {
 
   async tablo(name = "Website") {
     return (await this.owner.post("tablos", { name })).id;
+  }
+
+  /** A colleague who has accepted their invite. */
+  async colleague(role, name, email = freshAddress(role)) {
+    const colleague = new Person(this.install.app, email);
+    await this.owner.post("organization/invites", { email, role });
+    const { token } = await this.mailbox.take(email);
+    colleague.id = (await colleague.post(`invites/${token}/accept`, { password: PASSWORD, name })).id;
+    return colleague;
   }
 
   /** A client of the tablo who has set a password. */

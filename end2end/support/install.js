@@ -34,6 +34,8 @@ export class Install {
       TABLO_DATA_DIR: install.folder,
       // Lets each test come from an address of its own, and so have its own rate limits.
       TABLO_TRUSTED_PROXIES: "127.0.0.1",
+      // No test may ask a DNS server outside this machine.
+      TABLO_DNS_SERVER: "127.0.0.1:9",
       ...settings,
     };
     return install;

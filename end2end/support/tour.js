@@ -23,6 +23,17 @@ export async function tour(agency, text) {
   for (const status of ["in_progress", "in_review", "done"]) await add("tasks", { title: text, status });
   await client.post(`tablo-data/${tablo}/messages`, { body: text });
   await owner.call("DELETE", `tablos/${(await owner.post("tablos", { name: text })).id}`);
+  const colleague = await owner.post("organization/members", {
+    email: freshAddress("colleague"),
+    name: text,
+    role: "member",
+    tablo_ids: [tablo],
+  });
+  await owner.post("auth/magic-link", { email: colleague.email });
+  await owner.call("PUT", "organization/domain", { host: "a-pending-domain-with-a-long-name.example" });
+  // Yellow is the hardest accent to keep readable.
+  await owner.patch("organization", { accent: "#ffff00" });
+  await owner.sendFile("organization/logo", PICTURE);
   const invited = freshAddress("invited");
   await owner.post(`tablos/${tablo}/client-invites`, { email: invited });
   await owner.post("auth/forgot-password", { email: owner.email });
@@ -32,6 +43,7 @@ export async function tour(agency, text) {
     names.map((name) => `/${tab}?open=${name}&id=${ids[name.split("-").at(-1)] ?? ids.task}`);
   const shared = [
     "/account",
+    "/two-factor/setup",
     ...within([
       "",
       "/etapes",
@@ -44,6 +56,15 @@ export async function tour(agency, text) {
     ...within([...opened("tasks", "task"), ...opened("files", "file"), ...opened("events", "event")]),
   ];
   const staffOnly = [
+    ...["", "/members", "/clients", "/portal", "/billing", "/audit"].map((page) => `/organization${page}`),
+    ...["invite", "provision", "member", "remove-member", "transfer"].map(
+      (name) => `/organization/members?open=${name}&id=${colleague.id}`,
+    ),
+    ...[
+      `/organization/clients?open=erase&id=${client.id}`,
+      `/organization/audit?q=${encodeURIComponent(text)}`,
+      "/account?open=leave",
+    ],
     ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks"],
     ...within([
       "?open=share",
@@ -56,13 +77,20 @@ export async function tour(agency, text) {
     ...within([...opened("files", "edit-file", "edit-folder"), ...opened("discussion", "edit-message")]),
     ...within([...opened("events", "edit-event"), ...opened("roadmap", "dates")]),
   ];
-  const links = [(await mailbox.take(invited)).link, (await mailbox.take(owner.email)).link];
-  const open = ["/login", "/forgot-password", "/set-password?token=x", "/nothing"].map(
-    (path) => `${path}${path.includes("?") ? "&" : "?"}tenant=${agency.slug}`,
+  const links = await Promise.all(
+    [invited, owner.email, colleague.email].map(async (to) => (await mailbox.take(to)).link),
   );
+  const open = [
+    "/login",
+    "/two-factor",
+    "/magic-link?sent=1",
+    "/forgot-password",
+    "/set-password?token=x",
+    "/nothing",
+  ].map((path) => `${path}${path.includes("?") ? "&" : "?"}tenant=${agency.slug}`);
   return [
     [owner, [...shared, ...staffOnly]],
     [client, shared],
-    [{ origin: install.portal }, [...open, ...links, `${install.app}/login`]],
+    [{ origin: install.portal }, [...open, ...links, "/login?tenant=unknown", `${install.app}/login?error=nowhere`]],
   ];
 }

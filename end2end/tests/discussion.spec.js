@@ -92,3 +92,21 @@ test("a lost answer and a restart neither lose nor repeat a message", async ({ o
   await install.start();
   for (const page of [staff, client]) await expect(texts(page)).toHaveText(["One", "Two", "Three", "Four"]);
 });
+
+test("a draft and an unsent message outlast a look at another tab, and leaving asks first", async ({
+  scene: { client, open },
+}) => {
+  await open("/discussion");
+  client.expectsOutage = true;
+  await client.route("**/messages/send", (route) => route.abort());
+  await say(client, "Stuck");
+  await client.getByLabel("Write a message").fill("Half a thought");
+  await link(client, "Files").click();
+  await expect(client.getByText("No files here yet")).toBeVisible();
+  await client.goBack();
+  await expect(row(client, "Stuck")).toContainText("Sending…");
+  await expect(client.getByLabel("Write a message")).toHaveValue("Half a thought");
+  const [question] = await Promise.all([client.waitForEvent("dialog"), client.close({ runBeforeUnload: true })]);
+  expect(question.type()).toBe("beforeunload");
+  await question.accept();
+});

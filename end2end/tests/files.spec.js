@@ -88,7 +88,12 @@ test("dropped files each get a progress bar, and a failure stays in sight", asyn
     return transfer;
   });
   await staff.dispatchEvent(".drop-zone", "drop", { dataTransfer });
+  await staff.getByLabel("Internal").check();
+  await link(staff, "Tasks").click();
+  await expect(staff.getByText("No tasks yet")).toBeVisible();
+  await link(staff, "Files").click();
   await expect(staff.getByRole("progressbar")).toHaveCount(2);
+  await expect(staff.getByLabel("Internal")).toBeChecked();
 
   staff.expectsOutage = true;
   await expect.poll(() => held.length).toBe(1);

@@ -27,7 +27,7 @@ async function createTablo(staff, name) {
 
 async function invite(staff, addresses) {
   await link(staff, "Share").click();
-  await submit(dialog(staff), { "Invite clients by email": addresses }, "Send invites");
+  await submit(dialog(staff), { "Invite by email": addresses }, "Send invites");
 }
 
 withAndWithoutJavaScript(() => {
@@ -47,7 +47,7 @@ withAndWithoutJavaScript(() => {
       await expect(link(staff, "Draw the logo")).toBeVisible();
       await invite(staff, `Sample Client <${email.toUpperCase()}>; not-an-address`);
       await expect(staff.getByRole("alert")).toContainText("not-an-address");
-      await expect(staff.getByLabel("Invite clients by email")).toHaveValue("not-an-address");
+      await expect(staff.getByLabel("Invite by email")).toHaveValue("not-an-address");
     });
 
     await test.step("the client follows the link, sets a password and sees the tasks", async () => {
@@ -86,7 +86,7 @@ withAndWithoutJavaScript(() => {
       expect(mail.links).toEqual([`${install.portal}${second}?tenant=${agency.slug}`]);
       await visit(client, mail.link);
       await signIn(client, email);
-      await expect(client).toHaveURL(second);
+      await expect(client).toHaveURL(mail.link);
       await link(client, "All tablos").click();
       await expect(client.getByRole("main").getByRole("link")).toHaveText([/Brochure/, /Website/]);
     });
@@ -100,7 +100,7 @@ withAndWithoutJavaScript(() => {
       await expect(phone.getByRole("heading")).toHaveText("Check your inbox");
       await visit(phone, (await mailbox.take(email)).link);
       await submit(phone, { "Choose a password": NEW_PASSWORD }, "Save and sign in");
-      await expect(phone).toHaveURL(`${second}/tasks`);
+      await expect(phone).toHaveURL(`${second}/tasks?tenant=${agency.slug}`);
       await expect(toast(phone)).toContainText("Password changed");
       await visit(client, "/");
       await expect(client).toHaveURL(/\/login/);

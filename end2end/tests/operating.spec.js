@@ -48,6 +48,7 @@ test("a bad or unsafe setting stops the start, and is named", async ({ ownInstal
     [{ TABLO_PORTAL_URL: "http://localhost:1" }, "TABLO_PORTAL_URL"],
     [{ TABLO_SMTP_URL: "http://user:hidden@localhost" }, "TABLO_SMTP_URL"],
     [{ DATABASE_URL: "mysql://user:hidden@localhost" }, "DATABASE_URL"],
+    [{ TABLO_OIDC_ISSUER: "http://localhost:1" }, "TABLO_OIDC_CLIENT_ID"],
     [{ TABLO_MAX_UPLOAD: "plenty" }, "TABLO_MAX_UPLOAD"],
     [{ TABLO_TRUSTED_PROXIES: "10.0.0.0/99" }, "TABLO_TRUSTED_PROXIES"],
   ]) {
@@ -86,7 +87,7 @@ test("a mail waits while SMTP is down, and the admin sees why", async ({ agency,
   const state = (email) => row(dialog(staff), email).last();
   await visit(staff, `/tablo/${tablo}?open=share`);
   await mailbox.stop();
-  await submit(staff, { "Invite clients by email": delayed }, "Send invites");
+  await submit(staff, { "Invite by email": delayed }, "Send invites");
   await expect(state(delayed)).toContainText(/refused.*Send failed/i);
   await mailbox.start();
   const { token } = await mailbox.take(delayed);
@@ -94,7 +95,7 @@ test("a mail waits while SMTP is down, and the admin sees why", async ({ agency,
   await new Person(agency.install.portal).get(`client-invites/${token}`);
   expect(agency.install.log).not.toContain(token);
 
-  await submit(staff, { "Invite clients by email": bounced }, "Send invites");
+  await submit(staff, { "Invite by email": bounced }, "Send invites");
   await expect(state(bounced)).toContainText(/No such user.*Send failed/);
 });
 

@@ -182,3 +182,51 @@ test("moving between tablos and back shows each one's own content", async ({ age
   await staff.keyboard.press("Escape");
   await expect(link(staff, "Of the website")).toBeFocused();
 });
+
+test("a double click completes one task, and the keyboard's focus follows what moves", async ({
+  scene: { staff, add, open },
+}) => {
+  for (const title of ["One", "Two", "Three"]) await Promise.all([add("tasks", { title }), add("etapes", { title })]);
+  await open("/tasks");
+  await button(staff, "Complete One").dblclick({ delay: 80 });
+  await button(staff, "Complete Three").press("Enter");
+  await expect(button(staff, "Reopen Three")).toBeFocused();
+  await expect(titles(staff, "To do")).toHaveText(["Two"]);
+
+  await link(staff, "Étapes").click();
+  await button(row(staff, "One"), "Move down").press("Enter");
+  await expect(staff.getByRole("heading", { level: 2 })).toHaveText(["Two", "One", "Three"]);
+  await expect(button(row(staff, "One"), "Move down")).toBeFocused();
+});
+
+test("typed text survives a filter, one Escape and a colleague's deletion", async ({
+  agency,
+  scene: { tablo, staff, add, open },
+}) => {
+  const task = await add("tasks", { title: "Logo" });
+  await open("/tasks");
+  await staff.getByLabel("Add a task").fill("Half typed");
+  await staff.getByLabel("Internal").check();
+  await staff.getByLabel("Status").selectOption("todo");
+  await expect(staff).toHaveURL(/status=todo/);
+  await button(staff, "Add").click();
+  await expect(row(staff, "Half typed")).toContainText("Internal");
+
+  await link(staff, "Logo").click();
+  await link(staff, "Edit").click();
+  await staff.getByLabel("Description").fill("Long thoughts");
+  await staff.keyboard.press("Escape");
+  await expect(toast(staff)).toContainText("Press Escape again");
+  await agency.owner.call("DELETE", `tablo-data/${tablo}/tasks/${task.id}`);
+  await expect(toast(staff)).toContainText("does not exist");
+  await expect(staff.getByLabel("Description")).toHaveValue("Long thoughts");
+});
+
+test("Back does not reopen a dialog that has done its work", async ({ scene: { staff, open } }) => {
+  await open("/etapes");
+  await link(staff, "New étape").click();
+  await submit(dialog(staff), { Title: "Design" }, "Save");
+  await expect(row(staff, "Design")).toBeVisible();
+  await staff.goBack();
+  await expect(staff).toHaveURL(/etapes$/);
+});

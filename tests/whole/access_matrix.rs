@@ -29,8 +29,11 @@ struct Persona {
 impl Persona {
     /// The status with which the rule refuses this person, if it does.
     fn refusal(&self, endpoint: &Endpoint) -> Option<u16> {
+        if endpoint.rule == "machine" {
+            return None;
+        }
         if self.role == Some(Role::Client) && self.host == "app" {
-            return (!endpoint.path.starts_with("/assets/")).then_some(403);
+            return Some(403);
         }
         if endpoint.only_on.is_some_and(|host| host != self.host) {
             return Some(404);
@@ -45,6 +48,13 @@ impl Persona {
             "insider" => vec![(self.is_insider, 404)],
             "staff" => vec![staff],
             "team" => vec![(role.is_team(), 403)],
+            "colleague" => vec![staff, (self.is_insider, 404)],
+            "holder" => vec![(self.name == "client", 404)],
+            // The other organization has only the one owner.
+            "leaver" => vec![staff, (self.is_insider, 409)],
+            "admin" => vec![(role.runs_organization(), 403)],
+            "our-admin" => vec![(role.runs_organization(), 403), (self.is_insider, 404)],
+            "our-owner" => vec![(role == Role::Owner, 403), (self.is_insider, 404)],
             "reader" => vec![sees],
             "author" => vec![sees, (self.name == "client", 403)],
             "editor" | "untrasher" => vec![staff, sees],
@@ -128,7 +138,15 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
     owner.upload("/api/v1/user/me/avatar", "me.gif", &endpoints::picture()).await.expect(204);
     let invite =
         owner.post(&format!("/api/v1/tablos/{tablo}/client-invites"), json!({ "email": "invited@example.com" })).await;
+    owner.upload("/api/v1/organization/logo", "logo.gif", &endpoints::picture()).await.expect(204);
+    owner.send("PUT", "/api/v1/organization/domain", r#"{"host": "pending.example"}"#).await.expect(200);
+    let colleague = json!({ "email": "colleague@example.com", "role": "member" });
     ids.extend([
+        ("organization", install.organization.to_string()),
+        ("member", install.person(Role::Member, "bystander@example.com").await.account.to_string()),
+        ("team_invite", owner.create("/api/v1/organization/invites", colleague).await),
+        ("device", cast[2].browser.list("/api/v1/user/me/devices", "id").await[0].as_str().unwrap().to_owned()),
+        ("logo", owner.get("/api/v1/organization").await.json()["logo_id"].as_str().unwrap().to_owned()),
         ("trashed_tablo", trashed),
         ("invite", invite.id()),
         ("account", invite.json()["account_id"].as_str().unwrap().to_owned()),

@@ -35,6 +35,42 @@ async fn a_long_text_survives_a_failed_submit_and_stays_out_of_the_url() {
 }
 
 #[tokio::test]
+async fn an_edit_form_saves_only_what_was_changed_in_it() {
+    let install = crate::install().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let ids = crate::endpoints::fill_tablo(owner, &tablo, "Sample", false).await;
+    for (tab, kind, fields) in [
+        ("tasks", "task", "title=New&description=Sample&status=todo&version=1"),
+        ("etapes", "etape", "title=New&description=Sample&version=1"),
+        ("events", "event", "title=New&description=Sample&location=Sample&start_date=2027-01-01&version=1"),
+        ("files", "file", "name=New"),
+        ("files", "folder", "name=New"),
+        ("discussion", "message", "body=New"),
+    ] {
+        let (id, list) = (&ids[kind], format!("/api/v1/tablo-data/{tablo}/{kind}s"));
+        let page = owner.get(&format!("/tablo/{tablo}/{tab}?open=edit-{kind}&id={id}")).await.text();
+        let was = page.split("name=\"was\" value=\"").nth(1).unwrap().split('"').next().unwrap();
+        let item = if kind == "file" { format!("/api/v1/tablo-files/{tablo}/{id}") } else { format!("{list}/{id}") };
+        owner.patch(&item, serde_json::json!({ "internal": true })).await.expect(200);
+
+        owner
+            .send(
+                "POST",
+                &format!("/api/ui/{kind}s/save"),
+                format!("tablo={tablo}&id={id}&{fields}&was={}", encode(was)),
+            )
+            .await
+            .expect(200);
+        let saved = owner.get(&list).await;
+        assert!(
+            saved.text().contains("New") && saved.json()["items"][0]["internal"] == true,
+            "{kind}: {}",
+            saved.text()
+        );
+    }
+}
+
+#[tokio::test]
 async fn a_failed_sign_in_keeps_the_address_but_never_the_password() {
     let install = crate::install().await;
     let visitor = install.visitor(Surface::App);

@@ -66,6 +66,15 @@ async fn a_shared_and_an_internal_file_never_become_versions_of_each_other() {
 }
 
 #[tokio::test]
+async fn a_restored_file_does_not_take_a_name_that_is_in_use() {
+    let (install, _, files) = start().await;
+    let old = format!("{files}/{}", install.owner.upload(&format!("{files}/upload"), "a.txt", b"old").await.id());
+    install.owner.delete(&old).await.expect(204);
+    install.owner.upload(&format!("{files}/upload"), "a.txt", b"new").await.expect(201);
+    assert_eq!(install.owner.post(&format!("{old}/restore"), json!({})).await.expect(200)["name"], "a (2).txt");
+}
+
+#[tokio::test]
 async fn a_download_honours_ranges() {
     let (install, _, files) = start().await;
     let path = format!("{files}/{}", install.owner.upload(&format!("{files}/upload"), "a", b"0123456789").await.id());

@@ -3,14 +3,20 @@
 #![expect(clippy::unwrap_used, reason = "a test should stop at the first surprise")]
 
 mod accounts;
+mod audit;
 mod discussion;
+mod domains;
 mod events;
 mod files;
 mod gate;
 mod invites;
+mod mails;
+mod members;
 mod row_level_security;
+mod second_factor;
 mod sign_in;
 mod tablos;
+mod tenants;
 mod work;
 
 mod prelude {
@@ -22,6 +28,29 @@ mod prelude {
     pub use tablo_server::testing::*;
 
     pub const ME: &str = "/api/v1/user/me";
+
+    pub const ORGANIZATION: &str = "/api/v1/organization";
+
+    pub fn member(person: &Browser) -> String {
+        format!("{ORGANIZATION}/members/{}", person.account)
+    }
+
+    pub async fn ask_for(browser: &Browser, mail: &str, email: &str) -> Reply {
+        browser.post(&format!("/api/v1/auth/{mail}"), json!({ "email": email })).await
+    }
+
+    pub async fn redeem(browser: &Browser, token: &str) -> Reply {
+        browser.post("/api/v1/auth/magic-link/redeem", json!({ "token": token })).await
+    }
+
+    pub async fn claim(admin: &Browser, host: &str) -> Reply {
+        admin.send("PUT", "/api/v1/organization/domain", json!({ "host": host }).to_string()).await
+    }
+
+    pub async fn activate(install: &Install, admin: &Browser, host: &str) {
+        claim(admin, host).await.expect(200);
+        tablo_server::portals::domains::activate(&install.backend, host, None).await.unwrap();
+    }
 
     pub fn data(tablo: &str, path: &str) -> String {
         format!("/api/v1/tablo-data/{tablo}/{path}")

@@ -131,6 +131,11 @@ async fn a_client_can_change_nothing_that_is_not_theirs_and_read_no_secret() {
         "select password_hash from accounts",
         "select from sign_ins",
         "select from invite_links",
+        "select totp_secret from accounts",
+        "select from audit_log",
+        "update organizations set name = 'x'",
+        "select erase_client(actor_account())",
+        "select staff_account_for('x@example.com', 'x', now())",
     ] {
         match sqlx::raw_sql(statement).execute(&mut *install.transaction_of(&client).await).await {
             Ok(outcome) => assert_eq!(outcome.rows_affected(), 0, "{statement}"),

@@ -123,3 +123,14 @@ async fn etapes_swap_with_their_neighbours_and_stop_at_the_ends() {
         assert_eq!(owner.list(&data(&tablo, "etapes"), "title").await, order);
     }
 }
+
+#[tokio::test]
+async fn the_title_filter_ignores_case_and_accents() {
+    let install = Install::start().await;
+    let tasks = data(&install.tablo("First").await, "tasks");
+    for title in ["Écrire", "100% sure"] {
+        install.owner.create(&tasks, json!({ "title": title })).await;
+    }
+    assert_eq!(install.owner.list(&format!("{tasks}?q=ecri"), "title").await, ["Écrire"]);
+    assert_eq!(install.owner.list(&format!("{tasks}?q=%25"), "title").await, ["100% sure"]);
+}

@@ -1,0 +1,127 @@
+use crate::prelude::*;
+
+const EMAIL: &str = "owner@example.com";
+
+struct Phone {
+    totp: totp_rs::Totp,
+    recovery_codes: Vec<Value>,
+}
+
+impl Phone {
+    async fn enrol(install: &Install, person: &Browser) -> Self {
+        let mut enrolment = person.post("/api/v1/user/me/second-factor", json!({})).await.expect(200);
+        let totp = totp_rs::Totp::from_url(enrolment["otpauth_url"].as_str().unwrap()).unwrap();
+        let phone = Self { totp, recovery_codes: serde_json::from_value(enrolment["recovery_codes"].take()).unwrap() };
+        person.post("/api/v1/user/me/second-factor/confirm", json!({ "code": "1" })).await.invalid("code");
+        person
+            .post("/api/v1/user/me/second-factor/confirm", json!({ "code": phone.next_code(install) }))
+            .await
+            .expect(204);
+        phone
+    }
+
+    fn next_code(&self, install: &Install) -> Value {
+        install.backend.clock.advance(TimeDelta::seconds(30));
+        self.totp.generate(install.backend.now().timestamp().cast_unsigned()).to_string().into()
+    }
+}
+
+async fn give(browser: &Browser, code: &Value) -> Reply {
+    browser.post("/api/v1/auth/second-factor", json!({ "code": code })).await
+}
+
+async fn half_signed_in(install: &Install) -> Browser {
+    let browser = install.visitor(Surface::App);
+    log_in(&browser, EMAIL, PASSWORD).await.refused(401, "second_factor_required");
+    browser
+}
+
+#[tokio::test]
+async fn no_password_reset_magic_link_or_invite_gets_round_it() {
+    let install = Install::start().await;
+    let elsewhere = install.signed_in(install.owner.account, Surface::App).await;
+    let phone = Phone::enrol(&install, &install.owner).await;
+    elsewhere.get(ME).await.expect(401);
+    install.owner.post("/api/v1/user/me/second-factor", json!({})).await.refused(409, "conflict");
+    let inviter = install.person_in(install.add_organization("Other").await, Role::Owner, "other@example.com").await;
+
+    for way in ["password", "forgot-password", "magic-link", "invite"] {
+        let browser = install.visitor(Surface::App);
+        let reply = if way == "password" {
+            log_in(&browser, EMAIL, PASSWORD).await
+        } else {
+            match way {
+                "invite" => {
+                    inviter.post(&format!("{ORGANIZATION}/invites"), json!({ "email": EMAIL, "role": "member" })).await
+                }
+                mail => ask_for(&browser, mail, EMAIL).await,
+            };
+            let token = install.mailed_token().await;
+            let path = match way {
+                "invite" => format!("invites/{token}/accept"),
+                "magic-link" => "auth/magic-link/redeem".to_owned(),
+                _ => "auth/reset-password".to_owned(),
+            };
+            browser.post(&format!("/api/v1/{path}"), json!({ "token": token, "password": PASSWORD })).await
+        };
+        reply.refused(401, "second_factor_required");
+        let waiting = browser.fork();
+        waiting.get(ME).await.expect(401);
+        give(&browser, &phone.next_code(&install)).await.expect(200);
+        assert_eq!([browser.get(ME).await.status, waiting.get(ME).await.status], [200, 401], "{way}");
+    }
+}
+
+#[tokio::test]
+async fn a_code_works_once_even_when_sent_twice_at_once() {
+    let install = Install::start().await;
+    let phone = Phone::enrol(&install, &install.owner).await;
+    for code in [phone.next_code(&install), phone.recovery_codes[3].as_str().unwrap().to_uppercase().into()] {
+        let browsers = [half_signed_in(&install).await, half_signed_in(&install).await];
+        let mut statuses = join_all(browsers.iter().map(async |browser| give(browser, &code).await.status)).await;
+        statuses.sort_unstable();
+        assert_eq!(statuses, [200, 422]);
+    }
+}
+
+#[tokio::test]
+async fn guesses_are_limited_from_every_address_together_and_waiting_times_out() {
+    let install = Install::start().await;
+    let phone = Phone::enrol(&install, &install.owner).await;
+    let browser = half_signed_in(&install).await;
+    for index in 0..10 {
+        give(&browser.at_address(&format!("192.0.2.{index}")), &json!("x")).await.invalid("code");
+    }
+    give(&browser, &phone.next_code(&install)).await.refused(429, "rate_limited");
+    install.backend.clock.advance(TimeDelta::minutes(15));
+    give(&browser, &phone.next_code(&install)).await.refused(401, "unauthenticated");
+}
+
+#[tokio::test]
+async fn an_organization_can_require_it_of_staff_but_not_of_clients() {
+    let install = Install::start().await;
+    let tablo = install.tablo("First").await;
+    let guest = install.person_on(&tablo, Role::Guest, "guest@example.com").await;
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let mut socket = guest.socket(&tablo).await;
+    install.owner.patch(ORGANIZATION, json!({ "requires_second_factor": true })).await.expect(200);
+    socket.next("closed").await;
+    let status = async |person: &Browser| person.get(&data(&tablo, "tasks")).await.status;
+    assert_eq!([status(&guest).await, status(&install.owner).await, status(&client).await], [403, 403, 200]);
+
+    let phone = Phone::enrol(&install, &guest).await;
+    assert_eq!(status(&guest).await, 200);
+    guest.post("/api/v1/user/me/second-factor/off", json!({ "code": phone.next_code(&install) })).await.expect(204);
+    assert_eq!(status(&guest).await, 403);
+}
+
+#[tokio::test]
+async fn the_operator_can_reset_it() {
+    let install = Install::start().await;
+    Phone::enrol(&install, &install.owner).await;
+    let email = tablo_model::email::EmailAddress::parse(EMAIL).unwrap();
+    assert!(tablo_server::auth::second_factor::reset(&install.backend, &email, Some("0123456789ab")).await.is_err());
+    tablo_server::auth::second_factor::reset(&install.backend, &email, None).await.unwrap();
+    install.owner.get(ME).await.expect(401);
+    log_in(&install.owner, EMAIL, PASSWORD).await.expect(200);
+}
