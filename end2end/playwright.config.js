@@ -6,7 +6,7 @@ const onPath = process.env.PATH.split(":").flatMap((folder) => names.map((name) 
 
 export default defineConfig({
   testDir: "tests",
-  workers: 1,
+  workers: 2,
   forbidOnly: true,
   timeout: 180_000,
   expect: { timeout: 15_000 },

@@ -21,6 +21,9 @@ create trigger announce after update on organizations for each row
 alter table people
     add is_removed boolean not null default false,
     add last_seen_at timestamptz,
+    -- False for someone who was added in advance, until they first open the organization. Until then it learns
+    -- nothing about their account: not its name or picture, and not its sign-ins elsewhere.
+    add has_arrived boolean not null default true,
     add check (not (is_removed and is_active));
 create policy run on people
     using ((select actor_runs_organization()) and (role <> 'owner' or (select actor_role()) = 'owner'));
@@ -29,10 +32,32 @@ create policy staff_leave on people for update
     with check (is_removed and role = (select actor_role()));
 call allow_requests('update (role, is_active, is_removed)', 'people');
 
-create function shut_out() returns trigger language plpgsql security definer set search_path from current as $$
+create or replace trigger take_profile before insert or update of has_arrived on people
+    for each row when (new.has_arrived) execute function take_profile_from_account();
+create or replace function copy_profile_to_people() returns trigger
+language plpgsql security definer set search_path from current as $$
+begin
+    update people set name = new.name, avatar_id = new.avatar_id where account_id = new.id and has_arrived;
+    return null;
+end $$;
+
+-- An invite to the team lasts no longer than the authority of whoever sent it.
+create function withdraw_invites() returns trigger language plpgsql security definer set search_path from current as $$
 begin
     update invites set cancelled_at = now()
+    where (organization_id, invited_by) = (new.organization_id, new.account_id) and tablo_id is null
+        and accepted_at is null and cancelled_at is null;
+    return null;
+end $$;
+create trigger withdraw_invites after update of role, is_active on people
+    for each row when (not new.is_active or new.role not in ('owner', 'admin')) execute function withdraw_invites();
+
+create function shut_out() returns trigger language plpgsql security definer set search_path from current as $$
+begin
+    -- A deactivated client's link only rests: it may be their one way to get a password.
+    update invites set cancelled_at = now()
     where organization_id = new.organization_id and accepted_at is null and cancelled_at is null
+        and (new.is_removed or new.role <> 'client')
         and email = (select email from accounts where id = new.account_id) and (role = 'client') = (new.role = 'client');
     if new.is_removed then
         update access set is_active = false where (organization_id, account_id) = (new.organization_id, new.account_id);
@@ -72,8 +97,6 @@ end $$;
 
 alter table accounts
     add default_organization uuid references organizations on delete set null,
-    -- The secret and recovery codes that the person is being shown, until a first code confirms them.
-    add pending_second_factor jsonb,
     add totp_secret bytea,
     -- The time step of the last code that was accepted, so that none is accepted twice.
     add totp_step bigint not null default 0,
@@ -98,6 +121,8 @@ create table identities (
 alter table sign_ins
     -- The first factor was right, and the sign-in counts for nothing until the second is.
     add awaits_code boolean not null default false,
+    -- The secret and recovery codes that this browser is being shown, until a first code confirms them.
+    add pending_second_factor jsonb,
     add method text not null default '',
     add address text not null default '',
     add user_agent text not null default '';

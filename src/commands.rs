@@ -36,6 +36,13 @@ pub enum Org {
         #[arg(long, default_value = "en", value_parser = ["en", "fr"])]
         locale: String,
     },
+    /// Invite an owner to an organization that exists, for when its first invite has expired
+    InviteOwner {
+        #[arg(long, value_name = "SLUG")]
+        tenant: String,
+        #[arg(long, value_name = "EMAIL")]
+        owner: String,
+    },
 }
 
 #[derive(Subcommand)]
@@ -74,6 +81,10 @@ impl Command {
                 let id =
                     organizations::create(backend, &name, &owner, locale.parse::<Locale>().unwrap_or_default()).await?;
                 println!("{}", json!({ "id": id, "slug": slug(id) }));
+            }
+            Self::Org(Org::InviteOwner { tenant, owner }) => {
+                organizations::invite_owner(backend, &tenant, &EmailAddress::parse(&owner).context("--owner")?).await?;
+                println!("The running server will mail {owner} an invite.");
             }
             Self::Domain(Domain::Activate { host, tenant }) => {
                 let organization = domains::activate(backend, &host, tenant.as_deref()).await?;

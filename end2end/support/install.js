@@ -7,7 +7,7 @@ import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { expect } from "@playwright/test";
 
-const executable = resolve(process.env.TABLO_EXECUTABLE ?? "../target/debug/tablo");
+const executable = resolve(process.env.TABLO_EXECUTABLE ?? `${import.meta.dirname}/../../target/debug/tablo`);
 
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");

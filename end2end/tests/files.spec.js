@@ -12,6 +12,7 @@ import {
   toast,
   withAndWithoutJavaScript,
 } from "../support/test.js";
+import { megabytesForOneGibibyte } from "../support/transfer.js";
 
 async function pick(page, files) {
   const chosen = Object.entries(files).map(([name, content]) => ({
@@ -102,4 +103,8 @@ test("dropped files each get a progress bar, and a failure stays in sight", asyn
   await held[1].abort();
   await expect(row(client, "one.txt")).toBeVisible();
   await expect(row(staff, "two.txt").getByRole("alert")).toContainText("cannot be reached");
+});
+
+test("a file of 1 GiB adds under 50 MB to the server's memory", async ({ agency }) => {
+  expect(await megabytesForOneGibibyte(agency)).toBeLessThan(50);
 });

@@ -60,7 +60,7 @@ withAndWithoutJavaScript(() => {
       await submit(client, { "Your name": "Sample Client", "Choose a password": "password123" }, "Save and continue");
       await expect(client.getByRole("alert")).toContainText("too easy to guess");
       await submit(client, { "Choose a password": PASSWORD }, "Save and continue");
-      await expect(client).toHaveURL(first);
+      await expect(client).toHaveURL(`${first}?tenant=${agency.slug}`);
       await expect(client.getByRole("banner")).toContainText(/Website.*Sample Client/);
       await ready(client);
       await link(client, "Tasks").click();

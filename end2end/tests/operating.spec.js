@@ -84,7 +84,7 @@ test("data survives kill -9 of either process, and stopping also stops Postgres"
 test("a mail waits while SMTP is down, and the admin sees why", async ({ agency, mailbox, windowOf }) => {
   const [tablo, staff] = [await agency.tablo(), await windowOf(agency.owner)];
   const [delayed, bounced] = [freshAddress("delayed"), freshAddress("bounce")];
-  const state = (email) => row(dialog(staff), email).last();
+  const state = (email) => row(dialog(staff), email).first();
   await visit(staff, `/tablo/${tablo}?open=share`);
   await mailbox.stop();
   await submit(staff, { "Invite by email": delayed }, "Send invites");

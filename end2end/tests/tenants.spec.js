@@ -176,7 +176,7 @@ test("the copied portal link signs a client in", async ({ agency, windowOf, scen
   await visit(client, await copyFrom(`/tablo/${tablo}?open=share`));
   await expect(client).toHaveURL(`${agency.install.portal}/login?tenant=${agency.slug}`);
   await signIn(client, person.email);
-  await expect(heading(client)).toHaveText("Website");
+  await expect(client).toHaveURL(`${agency.install.portal}/tablo/${tablo}?tenant=${agency.slug}`);
   const origin = await withDomain(agency);
   expect(await copyFrom("/organization/clients")).toBe(`${origin}/login`);
 });

@@ -104,7 +104,7 @@ build_wasm() {
     local built=$target/front/$wasm_target/$folder/tablo_frontend.wasm
     [[ $(cat $site.profile 2>/dev/null) == "$1" && $site/tablo.wasm -nt $built ]] && return
     rm -rf $site
-    cargo run --quiet --locked --package tablo-bindgen -- "$built" $site
+    cargo run --quiet --locked --package tablo-bindgen --target-dir "$target/front" -- "$built" $site
     mv $site/tablo_bg.wasm $site/tablo.wasm
     echo "$1" >$site.profile
 }

@@ -140,6 +140,7 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         owner.post(&format!("/api/v1/tablos/{tablo}/client-invites"), json!({ "email": "invited@example.com" })).await;
     owner.upload("/api/v1/organization/logo", "logo.gif", &endpoints::picture()).await.expect(204);
     owner.send("PUT", "/api/v1/organization/domain", r#"{"host": "pending.example"}"#).await.expect(200);
+    owner.patch("/api/v1/organization", json!({ "allows_client_magic_links": true })).await.expect(200);
     let colleague = json!({ "email": "colleague@example.com", "role": "member" });
     ids.extend([
         ("organization", install.organization.to_string()),

@@ -104,6 +104,37 @@ async fn a_destination_arrives_byte_for_byte_and_never_on_another_host() {
 }
 
 #[tokio::test]
+async fn a_link_with_no_slug_to_ones_tablo_in_another_organization_finds_its_slug() {
+    use tablo_model::account::{Role, slug};
+    let install = crate::install().await;
+    let (tablo, other) = (install.tablo("Sample").await, install.add_organization("Other").await);
+    install.person_on(&tablo, Role::Client, "both@example.com").await;
+    let (both, stranger) = (
+        install.person_in(other, Role::Client, "both@example.com").await,
+        install.person_in(other, Role::Client, "x@example.com").await,
+    );
+    let page = format!("/tablo/{tablo}/files");
+    assert_eq!(both.get(&page).await.header("location"), format!("{page}?tenant={}", slug(install.organization)));
+    assert_eq!(stranger.get(&page).await.status, 404);
+}
+
+#[tokio::test]
+async fn recovery_says_check_your_email_also_where_there_is_one_organization() {
+    let install = crate::install().await;
+    let visitor = install.visitor(Surface::Portal);
+    let reply = submit(
+        &install,
+        &visitor,
+        "/login?tenant=abc",
+        "/api/ui/auth/request-login-links",
+        "email=x%40example.com".into(),
+    )
+    .await;
+    assert!(visitor.get(reply.header("location")).await.text().contains("Check your email"));
+    assert!(visitor.get("/magic-link").await.header("location").starts_with("/login"), "magic links are off");
+}
+
+#[tokio::test]
 async fn odd_addresses_get_an_ordinary_answer() {
     let install = crate::install().await;
     let tablo = install.tablo("Sample").await;

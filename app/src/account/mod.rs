@@ -6,7 +6,7 @@ mod password;
 mod profile;
 mod security;
 
-pub use organizations::SwitchOrganization;
+pub use organizations::{Leave, SwitchOrganization};
 
 use crate::prelude::*;
 

@@ -28,7 +28,7 @@ pub fn Organizations(me: Me) -> impl IntoView {
             false => view! { <Action to=SwitchOrganization::PATH with=hidden![id, as_default = true] label=t.make_default() /> }.into_any(),
         });
         let control = match id == me.organization_id {
-            true => view! { <Opens name="leave" class="button small destructive" label=t.leave() /> }.into_any(),
+            true => view! { <Leave organization=me.organization_name.clone() /> }.into_any(),
             false => view! { <Action to=SwitchOrganization::PATH with=hidden![id] label=t.switch() /> }.into_any(),
         };
         view! {
@@ -39,8 +39,15 @@ pub fn Organizations(me: Me) -> impl IntoView {
             </li>
         }
     });
+    view! { <ul class="rows">{rows.collect_view()}</ul> }
+}
+
+/// Leaves the organization that the viewer is working in.
+#[component]
+pub fn Leave(organization: String) -> impl IntoView {
+    let t = words();
     let leave = move |_| {
-        view! { <Confirm title=t.leave_question(&me.organization_name) consequence=t.leave_consequence() to=LeaveOrganization::PATH with=Vec::new() submit=t.leave() /> }
+        view! { <Confirm title=t.leave_question(&organization) consequence=t.leave_consequence() to=LeaveOrganization::PATH with=Vec::new() submit=t.leave() /> }
     };
-    view! { <ul class="rows">{rows.collect_view()}</ul> {dialog("leave", leave)} }
+    view! { <Opens name="leave" class="button small destructive" label=t.leave() /> {dialog("leave", leave)} }
 }

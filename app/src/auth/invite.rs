@@ -12,11 +12,22 @@ async fn inspect_invite(token: String) -> Result<Invitation, Failure> {
 }
 
 #[server(endpoint = "ui/invites/accept")]
-async fn accept(token: String, name: Option<String>, #[server(default)] password: String) -> Result<Done, Failure> {
+async fn accept(
+    token: String,
+    name: Option<String>,
+    #[server(default)] password: String,
+    tenant: Option<String>,
+) -> Result<Done, Failure> {
     let (entry, invitation) =
         tablo_server::invites::accept::accept(&visit()?, &token, name.as_deref(), &password).await?;
-    let tablo = invitation.tablo_id.map(|tablo| tablo_model::tablo::Tab::Overview.path(tablo));
-    Ok(super::proceed(&entry, &tablo.unwrap_or_default().into(), None))
+    let destination = match invitation.map(|accepted| accepted.tablo_id) {
+        Some(Some(tablo)) => {
+            LocalPath::from(tablo_model::tablo::Tab::Overview.path(tablo)).with("tenant", tenant.as_deref())
+        }
+        Some(None) => LocalPath::default(),
+        None => LocalPath::parse("/accept-invite").with("token", Some(&token)),
+    };
+    Ok(super::proceed(&entry, &destination, tenant.as_deref()))
 }
 
 #[component]
@@ -47,7 +58,7 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
     };
     view! {
         <AuthLayout title intro>
-            <Form to=Accept::PATH with=hidden![token = from_url("token")]>
+            <Form to=Accept::PATH with=hidden![token = from_url("token"), tenant = text_of(super::tenant())]>
                 <Field name="email" label=t.email() value=email autocomplete="username" readonly=true />
                 {fields()}
                 <Submit label=if has_account { t.join() } else { t.save_and_continue() } />

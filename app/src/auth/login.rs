@@ -22,11 +22,11 @@ async fn log_out(#[server(default)] then: String) -> Result<Done, Failure> {
 #[component]
 pub fn Login() -> impl IntoView {
     let (t, boot, callback) = (words(), boot(), from_url("callbackUrl"));
+    if boot.is_portal && (boot.portal.is_none() || !from_url("sent").is_empty()) {
+        return Recovery().into_any();
+    }
     if boot.viewer.is_some() {
         return forward(callback.into());
-    }
-    if boot.is_portal && boot.portal.is_none() {
-        return Recovery().into_any();
     }
     let intro = if boot.is_portal { t.sign_in_portal_intro() } else { t.sign_in_app_intro() };
     let provider = boot.provider.clone().unwrap_or_default();

@@ -45,6 +45,9 @@ pub fn ForgotPassword() -> impl IntoView {
 #[component]
 pub fn MagicLink() -> impl IntoView {
     let t = words();
+    if boot().portal.as_ref().is_some_and(|portal| !portal.allows_magic_links) {
+        return forward(sibling("/login"));
+    }
     within_tenant(|| mail_request(RequestMagicLink::PATH, t.magic_title(), t.reset_intro(), t.magic_sent()))
 }
 

@@ -68,7 +68,8 @@ pub fn sign_in_path() -> LocalPath {
 #[cfg(feature = "ssr")]
 fn proceed(entry: &tablo_server::auth::Entry, callback: &LocalPath, tenant: Option<&str>) -> Done {
     let next = entry.destination(callback);
-    Done::reload_at(if matches!(entry, tablo_server::auth::Entry::In(_)) { next } else { next.with("tenant", tenant) })
+    // A destination that was asked for arrives unchanged. Every other page keeps the slug.
+    Done::reload_at(if next == *callback && !next.is_home() { next } else { next.with("tenant", tenant) })
 }
 
 #[component]

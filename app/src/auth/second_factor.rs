@@ -3,7 +3,7 @@
 use tablo_model::sign_in::Enrolment;
 
 use super::{AuthLayout, SignOut, from_url, sibling};
-use crate::account::SwitchOrganization;
+use crate::account::{Leave, SwitchOrganization};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/auth/give-code")]
@@ -62,7 +62,8 @@ pub fn Enrol() -> impl IntoView {
             let (with, label) = (hidden![id = other.organization_id], t.switch_to(other.organization_name));
             view! { <Action to=SwitchOrganization::PATH with label class="button" /> }
         });
-        view! { {switches.collect_view()} <SignOut label=t.sign_out() /> }.into_any()
+        view! { {switches.collect_view()} <SignOut label=t.sign_out() /> <Leave organization=me.organization_name /> }
+            .into_any()
     };
     view! { <AuthLayout title=t.set_up_second_factor() intro>{load(|| StartEnrolment {}, steps)} {way_out()}</AuthLayout> }.into_any()
 }

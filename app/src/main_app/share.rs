@@ -98,8 +98,8 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
                         <Submit label=t.send_invites() />
                     </div>
                 </Form>
-                {load(call, move |sharing| view! { <Invites tablo sharing /> <People tablo sharing /> })}
                 <PortalLink />
+                {load(call, move |sharing| view! { <Invites tablo sharing /> <People tablo sharing /> })}
             </Dialog>
         }
     };

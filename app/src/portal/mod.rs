@@ -88,7 +88,9 @@ fn Home() -> impl IntoView {
     let (t, place) = (words(), place());
     let list = move |tablos: RwSignal<Page<Tablo>>| {
         if let ([only], None) = (&tablos.read().items[..], place.parameter("cursor")) {
-            return forward(Tab::Overview.path(only.id).into());
+            return forward(
+                LocalPath::from(Tab::Overview.path(only.id)).with("tenant", place.parameter("tenant").as_deref()),
+            );
         }
         view! {
             <PageTitle text=t.your_projects().to_owned() />

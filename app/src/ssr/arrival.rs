@@ -25,6 +25,13 @@ pub enum Arrival {
 pub async fn settle(visit: &mut Visit, wanted: &LocalPath, route: Option<&str>) -> Result<Arrival> {
     let is_one_of = |pages: &[&str]| route.is_some_and(|route| pages.contains(&route));
     let is_protected = route.is_some() && !is_one_of(&SIGN_IN_PAGES) && !is_one_of(&LINK_PAGES);
+    // Links inside the portal carry no slug, and the browser may have signed in to another organization since.
+    if let (Surface::Portal, Some(client), Some(tablo), None) =
+        (visit.surface, &visit.actor, tablo_in(wanted), wanted.parameter("tenant"))
+        && let Some(organization) = portals::holding_for(client, tablo).await?
+    {
+        return Ok(Arrival::Leave(redirect(wanted.with("tenant", Some(&slug(organization))))));
+    }
     let portal = portal_of(visit, wanted.parameter("tenant"), route.is_some() && !is_protected).await?;
     if visit.surface == Surface::Portal && !is_one_of(&LINK_PAGES) {
         // A link to another organization's portal leads to its sign-in.
@@ -70,12 +77,15 @@ async fn portal_of(visit: &Visit, tenant: Option<String>, is_public_page: bool) 
 
 /// A link to a tablo in another of someone's organizations switches to it.
 async fn follow_tablo(visit: &mut Visit, wanted: &LocalPath) -> Result<()> {
-    let tablo = wanted.as_str().strip_prefix("/tablo/").and_then(|rest| rest.split(['/', '?']).next()?.parse().ok());
-    let (Some(tablo), Ok(staff)) = (tablo, visit.staff()) else { return Ok(()) };
+    let (Some(tablo), Ok(staff)) = (tablo_in(wanted), visit.staff()) else { return Ok(()) };
     let there = tablos::in_organization_of(&staff, tablo).await?;
     if there.me.organization_id != staff.me.organization_id {
         switch_to(&staff, there.me.organization_id, false).await?;
         visit.actor = Some(there);
     }
     Ok(())
+}
+
+fn tablo_in(path: &LocalPath) -> Option<uuid::Uuid> {
+    path.as_str().strip_prefix("/tablo/")?.split(['/', '?']).next()?.parse().ok()
 }

@@ -64,7 +64,9 @@ impl Entry<'_> {
             "insert into audit_log
             select organization, $2, $3, $4, $5, $6, $7, $8 from (
                 select $1::uuid where $1 is not null
-                union all select organization_id from people where $1 is null and account_id = coalesce($4::uuid, $6::uuid) and is_active
+                union all select organization_id from people here
+                where $1 is null and account_id = coalesce($4::uuid, $6::uuid) and is_active and (has_arrived
+                    or not exists (select from people where account_id = here.account_id and is_active and has_arrived))
             ) concerned (organization)",
             self.organization,
             Uuid::now_v7(),

@@ -10,7 +10,7 @@ use uuid::Uuid;
 use crate::error::require;
 use crate::mail::{Letter, MailRequest};
 use crate::secret::{self, Token};
-use crate::{Backend, Result, Visit, links, portals};
+use crate::{Backend, Result, Visit, invites, links, portals};
 
 #[derive(Clone, Copy)]
 pub struct Purpose {
@@ -118,7 +118,7 @@ pub async fn spend(visit: &Visit, tx: &mut PgConnection, purpose: Purpose, token
         .await?;
     let link = inspect(visit, tx, purpose, token).await?;
     spend_all(&visit.backend, tx, purpose, account).await?;
-    Ok(link)
+    Ok(Link { callback: invites::resume::with_fresh_token(tx, link.callback, link.email.as_deref()).await?, ..link })
 }
 
 pub async fn spend_all(

@@ -73,8 +73,8 @@ struct NewPassword {
     password: String,
 }
 
-async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Entry> {
-    Ok(reset::complete(&visit, &body.token, &body.password).await?.0)
+async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Response> {
+    Ok(with_callback(reset::complete(&visit, &body.token, &body.password).await?))
 }
 
 #[derive(Deserialize)]
@@ -82,8 +82,22 @@ struct Link {
     token: String,
 }
 
-async fn redeem_magic_link(visit: Visit, Json(body): Json<Link>) -> Result<Entry> {
-    Ok(magic_link::redeem(&visit, &body.token).await?.0)
+async fn redeem_magic_link(visit: Visit, Json(body): Json<Link>) -> Result<Response> {
+    Ok(with_callback(magic_link::redeem(&visit, &body.token).await?))
+}
+
+/// Tells a program where the person was going when they asked for the link.
+fn with_callback((entry, callback_url): (Entry, LocalPath)) -> Response {
+    #[derive(serde::Serialize)]
+    struct Resumed {
+        #[serde(flatten)]
+        me: Box<tablo_model::account::Me>,
+        callback_url: LocalPath,
+    }
+    match entry {
+        Entry::In(me) => Json(Resumed { me, callback_url }).into_response(),
+        unfinished => unfinished.into_response(),
+    }
 }
 
 #[derive(Deserialize)]

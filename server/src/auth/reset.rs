@@ -6,7 +6,7 @@ use tablo_model::link::LocalPath;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
-use super::account_links::{self, RESET};
+use super::account_links::{self, MAGIC, RESET};
 use super::{Entry, sign_ins};
 use crate::mail::{Mail, MailRequest};
 use crate::{Backend, Error, Result, Visit, audit, invites};
@@ -61,7 +61,6 @@ pub async fn change(visit: &Visit, current: &str, password: &str) -> Result<()> 
     }
     let hash = backend.passwords.hash_new(password, &actor.me.email).await?;
     let mut tx = backend.system.begin().await?;
-    account_links::spend_all(backend, &mut tx, RESET, Some(actor.me.id)).await?;
     store(visit, &mut tx, actor.me.id, &hash, Some(actor.sign_in_id)).await?;
     Ok(tx.commit().await?)
 }
@@ -74,6 +73,9 @@ async fn store(
     kept_sign_in: Option<Uuid>,
 ) -> Result<()> {
     sqlx::query!("update accounts set password_hash = $2 where id = $1", account, hash).execute(&mut *tx).await?;
+    for purpose in [RESET, MAGIC] {
+        account_links::spend_all(&visit.backend, tx, purpose, Some(account)).await?;
+    }
     audit::record_for_account(visit, tx, account, AuditAction::PasswordChanged, "").await?;
     sign_ins::end_all(tx, account, kept_sign_in).await
 }

@@ -41,9 +41,10 @@ impl Pending {
 /// Starts setting up, or shows again what was started. Nothing is in force until [`confirm`].
 pub async fn enrol(actor: &Actor) -> Result<Enrolment> {
     let pending = sqlx::query_scalar!(
-        r#"update accounts set pending_second_factor = coalesce(pending_second_factor, $2)
-        where id = $1 and not has_second_factor returning pending_second_factor as "pending!""#,
-        actor.me.id,
+        r#"update sign_ins set pending_second_factor = coalesce(pending_second_factor, $2)
+        where id = $1 and not (select has_second_factor from accounts where accounts.id = account_id)
+        returning pending_second_factor as "pending!""#,
+        actor.sign_in_id,
         serde_json::to_value(Pending::generate()?)?,
     );
     let pending =
@@ -73,13 +74,14 @@ pub async fn enrol(actor: &Actor) -> Result<Enrolment> {
 pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     let (actor, backend) = (visit.actor()?, &visit.backend);
     let mut tx = backend.system.begin().await?;
-    let pending =
-        sqlx::query_scalar!("select pending_second_factor from accounts where id = $1 for no key update", actor.me.id);
+    sqlx::query!("select from accounts where id = $1 for no key update", actor.me.id).execute(&mut *tx).await?;
+    let pending = sqlx::query_scalar!("select pending_second_factor from sign_ins where id = $1", actor.sign_in_id);
     let pending: Pending = serde_json::from_value(pending.fetch_one(&mut *tx).await?.ok_or_else(wrong_code)?)?;
     let step = step_of(backend, &pending.secret, &digits(code)).ok_or_else(wrong_code)?;
     sqlx::query!(
-        "with codes as (insert into recovery_codes select $1, unnest($4::bytea[]))
-        update accounts set totp_secret = $2, totp_step = $3, pending_second_factor = null where id = $1",
+        "with codes as (insert into recovery_codes select $1, unnest($4::bytea[])),
+            shown as (update sign_ins set pending_second_factor = null where account_id = $1)
+        update accounts set totp_secret = $2, totp_step = $3 where id = $1",
         actor.me.id,
         &pending.secret[..],
         step,
@@ -166,7 +168,7 @@ async fn spend_code(visit: &Visit, account: Uuid, code: &str) -> Result<()> {
 async fn forget(tx: &mut PgConnection, account: Uuid) -> Result<()> {
     let forgotten = sqlx::query!(
         "with codes as (delete from recovery_codes where account_id = $1)
-        update accounts set totp_secret = null, pending_second_factor = null where id = $1",
+        update accounts set totp_secret = null where id = $1",
         account,
     );
     require(forgotten.execute(tx).await?.rows_affected() == 1, Refusal::NotFound)

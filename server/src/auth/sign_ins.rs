@@ -183,7 +183,7 @@ pub(crate) async fn find(
             .execute(&backend.system)
             .await?;
         sqlx::query!(
-            "update people set last_seen_at = $3 where (organization_id, account_id) = ($1, $2)",
+            "update people set last_seen_at = $3, has_arrived = true where (organization_id, account_id) = ($1, $2)",
             row.organization_id,
             row.account_id,
             now

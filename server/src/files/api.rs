@@ -69,9 +69,9 @@ async fn download(
     actor: Actor,
     Path((tablo, id)): Path<(Uuid, Uuid)>,
     Query(wanted): Query<Wanted>,
-    headers: HeaderMap,
+    request: axum::http::request::Parts,
 ) -> Result<Response> {
-    download::send(&actor, tablo, id, wanted.version, &headers).await
+    download::send(&actor, tablo, id, wanted.version, &request).await
 }
 
 async fn preview(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>, headers: HeaderMap) -> Result<Response> {

@@ -3,8 +3,9 @@
 use std::ops::{Bound, Range};
 
 use axum::body::Body;
-use axum::http::StatusCode;
 use axum::http::header::{self, HeaderMap};
+use axum::http::request::Parts;
+use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
 use object_store::{GetOptions, ObjectStoreExt};
@@ -54,18 +55,15 @@ impl Version {
     }
 }
 
-pub async fn send(
-    actor: &Actor,
-    tablo: Uuid,
-    file: Uuid,
-    number: Option<i32>,
-    request: &HeaderMap,
-) -> Result<Response> {
+pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>, request: &Parts) -> Result<Response> {
+    let (is_transfer, request) = (request.method != Method::HEAD, &request.headers);
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let version = Version::find(&mut workspace, file, number).await?;
-    workspace
-        .audit(AuditAction::Downloaded, None, &format!("file {}, version {}", version.name, version.number))
-        .await?;
+    if is_transfer {
+        workspace
+            .audit(AuditAction::Downloaded, None, &format!("file {}, version {}", version.name, version.number))
+            .await?;
+    }
     workspace.commit().await?;
     let size = version.size.cast_unsigned();
     // A download that resumes after a new version has arrived must start again.

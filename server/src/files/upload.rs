@@ -14,7 +14,8 @@ use crate::tablos::Workspace;
 use crate::web::{Multipart, Part};
 use crate::{Actor, Backend, Result, activity, pictures};
 
-/// Each part is 5 MiB, so this bounds what an upload holds in memory.
+/// These two bound what an upload holds in memory.
+const PART_SIZE: usize = 1 << 20;
 const PARTS_IN_FLIGHT: usize = 2;
 
 #[derive(Default, Clone, Copy, serde::Deserialize)]
@@ -91,7 +92,8 @@ fn base_name(sent: &str) -> Result<String> {
 }
 
 async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Part<'_>) -> Result<Stored> {
-    let mut writer = WriteMultipart::new(backend.storage.objects.put_multipart(&object.path()).await?);
+    let mut writer =
+        WriteMultipart::new_with_chunk_size(backend.storage.objects.put_multipart(&object.path()).await?, PART_SIZE);
     let (mut hash, mut start, mut size) = (Sha256::new(), Vec::<u8>::new(), 0);
     let copied: Result<()> = async {
         while let Some(chunk) = part.chunk(backend.settings.max_upload).await? {

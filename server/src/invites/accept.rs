@@ -18,6 +18,8 @@ struct LiveInvite {
     organization: Uuid,
     account: Option<Uuid>,
     password_hash: Option<String>,
+    /// The account has a second factor, and somewhere to sign in to with it.
+    needs_code: bool,
     invitation: Invitation,
 }
 
@@ -26,8 +28,13 @@ pub async fn inspect(visit: &Visit, token: &str) -> Result<Invitation> {
     Ok(find(visit, &mut *visit.backend.system.acquire().await?, token).await?.invitation)
 }
 
-/// Accepts the invite and signs the person in.
-pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &str) -> Result<(Entry, Invitation)> {
+/// Accepts the invite and signs the person in. Returns the invitation if it was accepted.
+pub async fn accept(
+    visit: &Visit,
+    token: &str,
+    name: Option<&str>,
+    password: &str,
+) -> Result<(Entry, Option<Invitation>)> {
     let backend = &visit.backend;
     let invite = find(visit, &mut *backend.system.acquire().await?, token).await?;
     let Invitation { email, role, tablo_id, has_account, .. } = &invite.invitation;
@@ -40,6 +47,11 @@ pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &s
             auth::check_password(visit, None, email, password, invite.password_hash.clone()).await.map(|()| None)?
         }
     };
+
+    if let Some(account) = invite.account.filter(|_| invite.needs_code && visit.actor.is_none()) {
+        // Nothing changes on one factor alone. They come back to the invite once they have given their code.
+        return Ok((sign_ins::start(visit, backend.system.begin().await?, account, "password", None).await?, None));
+    }
 
     // Hashing took a while. Under the locks, look again: of several submits, only the first finds it unused.
     let mut tx = backend.system.begin().await?;
@@ -112,7 +124,7 @@ pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &s
     let Some(actor) = visit.actor.as_ref().filter(|actor| actor.me.id == account) else {
         return Ok((
             sign_ins::start(visit, tx, account, "invite", Some(invite.organization)).await?,
-            invite.invitation,
+            Some(invite.invitation),
         ));
     };
     sqlx::query!("update sign_ins set working_in = $2 where id = $1", actor.sign_in_id, invite.organization)
@@ -120,7 +132,7 @@ pub async fn accept(visit: &Visit, token: &str, name: Option<&str>, password: &s
         .await?;
     tx.commit().await?;
     let joined = sign_ins::find(backend, &sign_ins::presented(visit).unwrap_or_default(), None, visit.locale).await?;
-    Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), invite.invitation))
+    Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), Some(invite.invitation)))
 }
 
 async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result<LiveInvite> {
@@ -129,6 +141,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
             expires_at, accepted_at, organizations.name as organization_name,
             cancelled_at is not null or links.round <> invites.round or tablos.deleted_at is not null as "cancelled!",
             tablos.name as "tablo_name?", tablos.color as "tablo_color?", accounts.id as "account?", password_hash,
+            has_second_factor as "has_second_factor?",
             exists (select from people where account_id = accounts.id and is_active) as "is_active_somewhere!"
         from invite_links links
         join invites on (invites.organization_id, invites.id) = (links.organization_id, invite_id)
@@ -145,7 +158,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
     .ok_or(Refusal::TokenInvalid)?;
 
     let is_onboarded_client = row.role == Role::Client && row.password_hash.is_some();
-    require(!row.cancelled, Refusal::TokenCancelled)?;
+    require(!row.cancelled && (row.role.is_staff() || row.is_active_somewhere), Refusal::TokenCancelled)?;
     require(row.accepted_at.is_none() && !is_onboarded_client, Refusal::TokenUsed)?;
     require(row.expires_at > visit.backend.now(), Refusal::TokenExpired)?;
     require(visit.actor.as_ref().is_none_or(|actor| actor.me.email == row.email), Refusal::EmailMismatch)?;
@@ -164,6 +177,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
         organization: row.organization_id,
         account: row.account,
         password_hash: row.password_hash,
+        needs_code: row.has_second_factor == Some(true) && row.is_active_somewhere,
         invitation,
     })
 }

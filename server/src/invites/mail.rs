@@ -81,6 +81,7 @@ pub async fn repeat(backend: &Backend, email: &EmailAddress, client_of: Option<U
         "select organization_id, id, round from invites
         where email = $1 and accepted_at is null and cancelled_at is null and expires_at > $3
             and case when role = 'client' then organization_id end is not distinct from $2
+            and (role <> 'client' or exists (select from people where account_id = invites.account_id and is_active))
             and not exists (
                 select from tablos
                 where (organization_id, id) = (invites.organization_id, tablo_id) and deleted_at is not null)

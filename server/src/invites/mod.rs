@@ -3,6 +3,7 @@
 pub mod accept;
 pub(crate) mod api;
 pub(crate) mod mail;
+pub(crate) mod resume;
 pub mod team;
 pub mod to_tablo;
 

@@ -50,8 +50,7 @@ impl MailRequest {
         let client_of = portals::tenant(visit, slug).await?;
         let email = EmailAddress::parse(email)?;
         rate_limit::mail(visit, &email).await?;
-        // Someone who signs in on the way to an invite carries its token here, and no table may hold that.
-        let callback = if callback.parameter("token").is_some() { LocalPath::default() } else { callback };
+        let callback = invites::resume::without_token(callback);
         jobs::enqueue(
             &mut *visit.backend.system.acquire().await?,
             &mail(Self { email, client_of, callback, locale: visit.locale }),

@@ -23,11 +23,17 @@ pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
         .await?;
     require_not_in_team(&mut tx, &email).await?;
     sqlx::query!(
-        "insert into people (organization_id, account_id, role, joined_at) values (actor_organization(), $1, $2, $3)
+        "with needless as (
+            update invites set cancelled_at = $3
+            where email = $5 and role <> 'client' and tablo_id is null and accepted_at is null and cancelled_at is null)
+        insert into people (organization_id, account_id, role, joined_at, name, has_arrived)
+        values (actor_organization(), $1, $2, $3, $4, false)
         on conflict (organization_id, account_id) do update set role = $2, is_active = true, is_removed = false",
         account,
         input.role.as_str(),
         now,
+        name,
+        email.as_str(),
     )
     .execute(&mut *tx)
     .await?;
@@ -97,6 +103,10 @@ pub async fn transfer_ownership(admin: &Admin, to: Uuid) -> Result<()> {
 /// Removes a staff member, who may be oneself. Their work stays.
 pub async fn remove(staff: &Staff, id: Uuid) -> Result<()> {
     require(id == staff.me.id || staff.me.role.runs_organization(), Refusal::Forbidden)?;
+    let mut staff = Actor::clone(staff);
+    // An organization that requires a second factor cannot use that to hold on to anyone.
+    staff.me.has_second_factor |= id == staff.me.id;
+    let staff = &staff;
     let mut tx = take_turn(staff).await?;
     let role = people::one(&mut tx, staff, id).await?.role;
     require(role.is_staff(), Refusal::NotFound)?;

@@ -23,11 +23,38 @@ pub async fn create(backend: &Backend, name: &str, owner: &EmailAddress, locale:
     let name = validate::line("name", name)?;
     let mut tx = backend.system.begin().await?;
     let organization = insert(backend, &mut tx, &name, locale).await?;
-    invites::record(backend, &mut tx, invites::NewInvite::of_staff(organization, owner, Role::Owner)).await?;
-    let entry = crate::audit::Entry { organization: Some(organization), ..Default::default() };
-    entry.insert(backend, &mut tx, AuditAction::Invited, &format!("{owner}, owner")).await?;
+    record_owner_invite(backend, &mut tx, organization, owner).await?;
     tx.commit().await?;
     Ok(organization)
+}
+
+/// For an organization whose first invite expired or went to the wrong address. Earlier ones are cancelled.
+pub async fn invite_owner(backend: &Backend, slug: &str, owner: &EmailAddress) -> anyhow::Result<()> {
+    let mut tx = backend.system.begin().await?;
+    let found = sqlx::query_scalar!("select id from organizations where slug(id) = lower($1)", slug)
+        .fetch_all(&mut *tx)
+        .await?;
+    let [organization] = found[..] else { anyhow::bail!("--tenant: no single organization has the slug {slug}") };
+    sqlx::query!(
+        "update invites set cancelled_at = $2 where organization_id = $1 and role = 'owner' and accepted_at is null and cancelled_at is null",
+        organization,
+        backend.now(),
+    )
+    .execute(&mut *tx)
+    .await?;
+    record_owner_invite(backend, &mut tx, organization, owner).await?;
+    Ok(tx.commit().await?)
+}
+
+async fn record_owner_invite(
+    backend: &Backend,
+    tx: &mut PgConnection,
+    organization: Uuid,
+    owner: &EmailAddress,
+) -> Result<()> {
+    invites::record(backend, tx, invites::NewInvite::of_staff(organization, owner, Role::Owner)).await?;
+    let entry = crate::audit::Entry { organization: Some(organization), ..Default::default() };
+    entry.insert(backend, tx, AuditAction::Invited, &format!("{owner}, owner")).await
 }
 
 /// A fresh link that creates the first organization, as long as there is none.
@@ -113,7 +140,7 @@ impl NewAccount<'_> {
     }
 }
 
-/// Someone who is active already keeps their role, unless they were only a guest.
+/// Someone who is active already keeps their role, unless they were only a guest or are made an owner.
 pub(crate) async fn add_person(
     backend: &Backend,
     tx: &mut PgConnection,
@@ -124,7 +151,7 @@ pub(crate) async fn add_person(
     sqlx::query!(
         "insert into people (organization_id, account_id, role, joined_at) values ($1, $2, $3, $4)
         on conflict (organization_id, account_id) do update set role = excluded.role, is_active = true, is_removed = false
-        where people.is_removed or (people.is_active and people.role = 'guest')",
+        where people.is_removed or (people.is_active and (people.role = 'guest' or excluded.role = 'owner'))",
         organization,
         account,
         role.as_str(),

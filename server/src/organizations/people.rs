@@ -39,7 +39,8 @@ async fn read(
     keyset: &Keyset<(String, Uuid)>,
 ) -> Result<Vec<Member>> {
     let rows = sqlx::query!(
-        r#"select account_id, person as "person!: Person", email, role as "role: Role", is_active, has_second_factor, last_seen_at,
+        r#"select account_id, person as "person!: Person", email, role as "role: Role", is_active,
+            has_second_factor and has_arrived as "has_second_factor!", last_seen_at,
             array(
                 select tablos.name from access join tablos on tablos.id = tablo_id
                 where access.account_id = people.account_id and access.is_active and deleted_at is null

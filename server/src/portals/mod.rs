@@ -14,7 +14,7 @@ use tablo_model::organization::Brand;
 use uuid::Uuid;
 
 use crate::telemetry::{self, TENANT_SLUG_COLLISION, TENANT_SLUG_MISSING, TENANT_UNKNOWN};
-use crate::{Backend, Result, Staff, Surface, Visit, links};
+use crate::{Actor, Backend, Result, Staff, Surface, Visit, links};
 
 /// What is known of an organization before anyone has signed in.
 #[derive(Clone, Default)]
@@ -50,6 +50,18 @@ pub async fn of(backend: &Backend, organization: Uuid) -> Result<Portal> {
         allows_magic_links: row.allows_client_magic_links,
         domain: row.domain_id.zip(row.host).map(|(id, host)| OwnDomain { id, host }),
     })
+}
+
+/// The other organization whose tablo this is, if the same address is its client and has access to it.
+pub async fn holding_for(client: &Actor, tablo: Uuid) -> Result<Option<Uuid>> {
+    let found = sqlx::query_scalar!(
+        "select organization_id from accounts join access on (organization_id, account_id) = (client_of, accounts.id)
+        where email = $1 and client_of <> $2 and tablo_id = $3 and is_active",
+        client.me.email,
+        client.me.organization_id,
+        tablo,
+    );
+    Ok(found.fetch_optional(&client.backend.system).await?)
 }
 
 /// The address at which this organization's clients sign in.

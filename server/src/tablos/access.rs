@@ -108,7 +108,8 @@ pub(crate) async fn people(workspace: &mut Workspace) -> Result<Vec<Person>> {
 async fn read(workspace: &mut Workspace, only: Option<Uuid>, keyset: &Keyset<(String, Uuid)>) -> Result<Vec<Access>> {
     let rows = sqlx::query_as!(
         Access,
-        r#"select account_id, person as "person!: Person", email, role as "role: Role", is_admin, access.is_active
+        r#"select account_id, person as "person!: Person", email, role as "role: Role",
+            is_admin and role <> 'guest' as "is_admin!", access.is_active
         from access
         join people using (organization_id, account_id)
         join persons using (organization_id, account_id)

@@ -145,7 +145,8 @@ async fn read(tx: &mut PgConnection, actor: &Actor, ids: &[Uuid]) -> Result<Vec<
             (select count(*) from (
                 select from messages
                 where tablo_id = tablos.id and not deleted and author_id <> actor_account()
-                    and position > coalesce((select position from read_marks where tablo_id = tablos.id), 0)
+                    -- With `coalesce` outside the subquery, row-level security would keep this off the index.
+                    and position > (select coalesce(max(position), 0) from read_marks where tablo_id = tablos.id)
                 order by position limit $2) unread) as "unread!"
         from tablos where id = any ($1) order by array_position($1, id)"#,
         ids,

@@ -3,6 +3,8 @@
 use axum::body::Bytes;
 use axum::extract::multipart::{Field, MultipartError};
 use axum::extract::{FromRequest, Request};
+use futures_util::{StreamExt, stream};
+use http_body_util::BodyExt;
 use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
 
@@ -44,7 +46,13 @@ impl Multipart {
                 Refusal::TooLarge { limit_bytes: limit },
             )?;
             let request = request.map(|body| {
-                axum::body::Body::new(http_body_util::Limited::new(body, with_framing.try_into().unwrap_or(usize::MAX)))
+                let limited = http_body_util::Limited::new(body, with_framing.try_into().unwrap_or(usize::MAX));
+                // The parser buffers for as long as data is ready, and takes a body whose only piece and whose end
+                // arrive together for a broken one. A pause before each read prevents both.
+                axum::body::Body::from_stream(stream::unfold(limited.into_data_stream(), async |mut pieces| {
+                    tokio::task::yield_now().await;
+                    Some((pieces.next().await?, pieces))
+                }))
             });
             self.body = axum::extract::Multipart::from_request(request, &()).await.ok();
         }

@@ -14,6 +14,7 @@ async fn the_log_says_who_did_what_when_and_from_where() {
         "/api/v1/tablo-files/{tablo}/{}",
         owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "a.txt", b"x").await.id()
     );
+    client.send("HEAD", &file, ()).await.expect(200);
     client.get(&file).await.expect(200);
     owner.delete(&file).await.expect(204);
     owner.create(&of_tablo(&tablo, "/client-invites"), json!({ "email": "new@example.com" })).await;

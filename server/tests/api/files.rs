@@ -121,6 +121,20 @@ async fn the_limit_passes_and_one_byte_more_or_a_broken_upload_leaves_nothing() 
 }
 
 #[tokio::test]
+async fn a_body_arrives_whole_however_it_is_cut_up() {
+    let (install, _, files) = start().await;
+    let multipart = install.owner.with_header("content-type", "multipart/form-data; boundary=cut");
+    let body = b"--cut\r\nContent-Disposition: form-data; name=\"file\"; filename=\"a\"\r\n\r\ncontent\r\n--cut--\r\n";
+    for size in [1, 2, 7, 64, body.len()] {
+        let pieces = futures_util::stream::iter(body.chunks(size).map(Ok::<_, std::io::Error>));
+        assert_eq!(
+            multipart.send("POST", &format!("{files}/upload"), Body::from_stream(pieces)).await.expect(201)["size"],
+            7
+        );
+    }
+}
+
+#[tokio::test]
 async fn a_picture_gets_a_small_preview_and_a_damaged_one_none() {
     let (install, _, files) = start().await;
     let preview_of = async |name, content: &[u8]| {

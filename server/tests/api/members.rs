@@ -271,3 +271,93 @@ async fn pruning_previews_and_then_removes_only_what_nothing_entitles() {
             .eq(["Sample member"; 2])
     );
 }
+
+#[tokio::test]
+async fn adding_someone_in_advance_tells_nothing_of_their_account_and_cannot_hold_them() {
+    let install = Install::start().await;
+    install.person_in(install.add_organization("Other").await, Role::Member, "theirs@example.com").await;
+    let person = json!({ "email": "theirs@example.com", "name": "Typed", "role": "member" });
+    install.owner.create(&format!("{ORGANIZATION}/members"), person).await;
+    let browser = install.visitor(Surface::App);
+    let id = log_in(&browser, "theirs@example.com", PASSWORD).await.expect(200)["id"].take();
+    let name = async || install.owner.list(&format!("{ORGANIZATION}/members"), "name").await.remove(1);
+    assert_eq!(name().await, "Typed");
+    assert_eq!(install.owner.list(&format!("{ORGANIZATION}/audit"), "action").await, ["provisioned"]);
+
+    browser.post("/api/v1/user/me/organization", json!({ "organization_id": install.organization })).await.expect(204);
+    browser.get(ME).await.expect(200);
+    assert_eq!(name().await, "Sample member");
+    install.owner.patch(ORGANIZATION, json!({ "requires_second_factor": true })).await.expect(200);
+    browser.delete(&format!("{ORGANIZATION}/members/{}", id.as_str().unwrap())).await.expect(204);
+}
+
+#[tokio::test]
+async fn a_team_invite_dies_when_it_is_overtaken_or_its_sender_is_demoted() {
+    let install = Install::start().await;
+    let (owner, admin) = (&install.owner, install.person(Role::Admin, "admin@example.com").await);
+    invite(owner, "overtaken@example.com", "admin").await.expect(201);
+    invite(&admin, "friend@example.com", "admin").await.expect(201);
+    owner
+        .create(
+            &format!("{ORGANIZATION}/members"),
+            json!({ "email": "overtaken@example.com", "name": "x", "role": "member" }),
+        )
+        .await;
+    owner.patch(&member(&admin), json!({ "role": "member" })).await.expect(200);
+    assert_eq!(owner.list(&format!("{ORGANIZATION}/invites"), "state").await, ["cancelled"; 2]);
+}
+
+#[tokio::test]
+async fn an_invite_survives_a_detour_through_a_magic_link_for_its_own_address_only() {
+    let install = Install::start().await;
+    let other = install.add_organization("Other").await;
+    install.person_in(other, Role::Member, "invited@example.com").await;
+    install.person_in(other, Role::Member, "bystander@example.com").await;
+    invite(&install.owner, "invited@example.com", "member").await.expect(201);
+    let page = format!("/accept-invite?token={}", install.mailed_token().await);
+    for (email, resumes) in [("bystander@example.com", false), ("invited@example.com", true)] {
+        let browser = install.visitor(Surface::App);
+        browser.post("/api/v1/auth/magic-link", json!({ "email": email, "callback_url": page })).await.expect(202);
+        let token = install.mailed_token().await;
+        let stored: String = sqlx::query_scalar("select string_agg(callback, '') from account_links")
+            .fetch_one(install.database())
+            .await
+            .unwrap();
+        assert!(!stored.contains(&page[page.len() - 64..]));
+        let next = redeem(&browser, &token).await.expect(200)["callback_url"].take();
+        let fresh = next.as_str().unwrap().strip_prefix("/accept-invite?token=");
+        assert_eq!(fresh.is_some(), resumes);
+        if let Some(fresh) = fresh {
+            assert_eq!(accept(&browser, fresh, "").await.expect(200)["organization_name"], "Sample Agency");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_clients_setup_link_rests_while_they_are_deactivated() {
+    let install = Install::start().await;
+    let invite = install
+        .owner
+        .post(&of_tablo(&install.tablo("First").await, "/client-invites"), json!({ "email": "new@example.com" }))
+        .await;
+    let link = format!("/api/v1/client-invites/{}", install.mailed_token().await);
+    for (is_active, status) in [(false, 410), (true, 200)] {
+        let client = format!("{ORGANIZATION}/clients/{}", invite.json()["account_id"].as_str().unwrap());
+        install.owner.patch(&client, json!({ "is_active": is_active })).await.expect(200);
+        install.visitor(Surface::Portal).get(&link).await.expect(status);
+    }
+}
+
+#[tokio::test]
+async fn the_operator_can_replace_an_owners_invite() {
+    let install = Install::start().await;
+    let [wrong, right] =
+        ["wrong@example.com", "right@example.com"].map(|email| tablo_model::email::EmailAddress::parse(email).unwrap());
+    let organization =
+        tablo_server::organizations::create(&install.backend, "Second", &wrong, Default::default()).await.unwrap();
+    let old = install.mailed_token().await;
+    tablo_server::organizations::invite_owner(&install.backend, &slug(organization), &right).await.unwrap();
+    let visitor = install.visitor(Surface::App);
+    accept(&visitor, &old, PASSWORD).await.refused(410, "token_cancelled");
+    assert_eq!(accept(&visitor, &install.mailed_token().await, PASSWORD).await.expect(200)["role"], "owner");
+}

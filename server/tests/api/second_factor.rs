@@ -65,6 +65,7 @@ async fn no_password_reset_magic_link_or_invite_gets_round_it() {
             browser.post(&format!("/api/v1/{path}"), json!({ "token": token, "password": PASSWORD })).await
         };
         reply.refused(401, "second_factor_required");
+        assert_eq!(inviter.list(&format!("{ORGANIZATION}/members"), "id").await.len(), 1, "one factor joins nothing");
         let waiting = browser.fork();
         waiting.get(ME).await.expect(401);
         give(&browser, &phone.next_code(&install)).await.expect(200);
@@ -124,4 +125,22 @@ async fn the_operator_can_reset_it() {
     tablo_server::auth::second_factor::reset(&install.backend, &email, None).await.unwrap();
     install.owner.get(ME).await.expect(401);
     log_in(&install.owner, EMAIL, PASSWORD).await.expect(200);
+}
+
+#[tokio::test]
+async fn nothing_from_before_a_reset_helps_after_it() {
+    let install = Install::start().await;
+    let secret_for = async |browser: &Browser| {
+        browser.post("/api/v1/user/me/second-factor", json!({})).await.expect(200)["secret"].take()
+    };
+    let (abandoned, browser) = (secret_for(&install.owner).await, install.visitor(Surface::App));
+    ask_for(&browser, "magic-link", EMAIL).await;
+    let magic = install.mailed_token().await;
+    ask_for(&browser, "forgot-password", EMAIL).await;
+    browser
+        .post("/api/v1/auth/reset-password", json!({ "token": install.mailed_token().await, "password": PASSWORD }))
+        .await
+        .expect(200);
+    assert_ne!(secret_for(&browser).await, abandoned);
+    redeem(&browser, &magic).await.expect(410);
 }

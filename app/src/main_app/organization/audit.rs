@@ -33,7 +33,7 @@ pub fn AuditLog() -> impl IntoView {
                 <span class="grow"><span class="strong">{t.audit_action_name(entry.action)}</span><small>{what.join(" · ")}</small></span>
                 <span class="grow">
                     <small>{person(entry.actor).unwrap_or(without_actor.to_owned())}</small>
-                    <small>{format!("{} {}", t.moment(entry.at), entry.address)}</small>
+                    <small>{format!("{} · {}", t.moment(entry.at), entry.address).trim_end_matches([' ', '·']).to_owned()}</small>
                 </span>
             </li>
         }
