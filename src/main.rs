@@ -36,7 +36,10 @@ enum Command {
 
 #[tokio::main]
 async fn main() -> ExitCode {
-    let CommandLine { command, options } = CommandLine::parse();
+    // cargo-leptos starts the executable with no arguments, and has no setting for them.
+    let is_bare_dev_loop = std::env::args_os().len() == 1 && std::env::var_os("LEPTOS_OUTPUT_NAME").is_some();
+    let CommandLine { command, options } =
+        if is_bare_dev_loop { CommandLine::parse_from(["tablo", "serve", "--demo"]) } else { CommandLine::parse() };
     let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn,tablo=info"));
     tracing_subscriber::fmt()
         .with_env_filter(filter)
