@@ -13,6 +13,8 @@ export default defineConfig({
   reporter: "list",
   use: {
     actionTimeout: 15_000,
+    locale: "en-GB",
+    timezoneId: "UTC",
     launchOptions: {
       executablePath: process.env.CHROMIUM ?? onPath.find(existsSync),
       args: ["--disable-background-networking", "--disable-component-update"],

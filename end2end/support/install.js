@@ -66,6 +66,19 @@ export class Install {
     expect(this.log).not.toMatch(/panicked|ERROR/);
   }
 
+  /** For what no request can do, such as letting a month go by. */
+  async sql(statement) {
+    await promisify(execFile)("psql", [
+      "-h",
+      join(this.folder, "postgres"),
+      "-U",
+      "tablo",
+      "postgres",
+      "-c",
+      statement,
+    ]);
+  }
+
   /** Runs another command of the executable, beside the server. */
   async run(args, settings = {}) {
     return (await promisify(execFile)(executable, args, { env: { ...this.env, ...settings }, timeout: 60_000 })).stdout;

@@ -128,6 +128,18 @@ withAndWithoutJavaScript(() => {
     await visit(staff, `/tablo/${tablo}`);
     await invite(staff, email);
     const replaced = await mailbox.take(email);
+    for (const [left, state] of [
+      ["4 days", "Expires in under 5 days"],
+      ["0 days", "Expired"],
+    ]) {
+      await agency.install.sql(
+        `update invites set expires_at = now() + '${left}', sent_at = now() where email = '${email}'`,
+      );
+      await catchUp(staff);
+      await expect(row(dialog(staff), state)).toContainText(email);
+    }
+    await visit(visitor, replaced.link);
+    await expect(visitor.getByRole("main")).toContainText(/This link has expired.*send it again/);
     await button(dialog(staff), "Resend").click();
     const mail = await mailbox.take(email);
 

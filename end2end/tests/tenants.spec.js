@@ -230,11 +230,16 @@ test("each way of missing a portal is logged and counted", async ({ ownInstall, 
     await client.send("POST", "auth/login", { email: client.email, password: PASSWORD, tenant });
   for (let count = 0; count < 6; count++) await client.send("POST", "auth/login-links", { email: client.email });
 
+  await install.sql(
+    `insert into organizations (id, name, created_at) values (overlay('${other.id}' placing '0' from 15)::uuid, 'Twin', now())`,
+  );
+  await client.send("POST", "auth/login", { email: client.email, password: PASSWORD, tenant: other.slug });
+
   const counts = {
     recovery_mail_sent: 5,
     recovery_mail_throttled: 1,
     tenant_mismatch: 1,
-    tenant_slug_collision: 0,
+    tenant_slug_collision: 1,
     tenant_slug_missing: 1,
     tenant_unknown: 1,
   };

@@ -52,8 +52,15 @@ need_rust() {
     if ! RUSTUP_TOOLCHAIN=debian has_wasm_target; then
         say "Adding Rust's $wasm_target target with rustup"
         rustup target add $wasm_target && return
-        has apt-get || fail "Add the $wasm_target target to your Rust toolchain, then run this again."
-        say "rustup could not download it. Installing Debian's Rust packages, and compiling the target from them"
+    fi
+    use_debian_rust "Add the $wasm_target target to your Rust toolchain, then run this again."
+}
+
+# use_debian_rust ADVICE_FOR_OTHER_SYSTEMS
+use_debian_rust() {
+    if ! RUSTUP_TOOLCHAIN=debian has_wasm_target; then
+        has apt-get || fail "$1"
+        say "Installing Debian's Rust packages, and compiling the $wasm_target target from them"
         as_root scripts/lib/debian-rust
         rustup toolchain link debian /usr
     fi
@@ -71,8 +78,11 @@ need_wasm_bindgen() {
 
 need_cargo_leptos() {
     has cargo-leptos && return
-    say "Installing cargo-leptos, which takes about ten minutes"
-    install_crate 0 --locked cargo-leptos --version 0.3.11 --features no_downloads
+    (
+        (($(rustc --version | cut -d . -f 2) >= 96)) || use_debian_rust "cargo-leptos needs Rust 1.96. Run rustup update."
+        say "Installing cargo-leptos, which takes about ten minutes"
+        install_crate 0 --locked cargo-leptos --version 0.3.11 --features no_downloads
+    )
 }
 
 # install_crate OPTIMISATION ARGUMENTS... Little optimisation saves minutes, and these tools run for seconds.

@@ -4,6 +4,8 @@ use std::io::Cursor;
 
 use axum::body::Bytes;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, Limits};
+use tablo_model::Refusal;
+use tablo_model::refusal::Problem;
 use tokio::sync::Semaphore;
 
 use crate::Result;
@@ -32,6 +34,12 @@ pub async fn shrink(source: impl Future<Output = Result<Bytes>>, fit: Fit) -> Re
         decode(source.as_ref()).and_then(|picture| encode(picture, fit)).ok()
     };
     Ok(tokio::task::spawn_blocking(work).await?)
+}
+
+/// For a picture that someone has just chosen, or with `None` removed.
+pub async fn shrink_upload(upload: Option<Vec<u8>>, fit: Fit) -> Result<Option<Vec<u8>>> {
+    let Some(upload) = upload else { return Ok(None) };
+    Ok(Some(shrink(async { Ok(upload.into()) }, fit).await?.ok_or(Refusal::invalid("file", Problem::NotAnImage))?))
 }
 
 fn decode(source: &[u8]) -> ImageResult<DynamicImage> {

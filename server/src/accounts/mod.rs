@@ -46,14 +46,7 @@ pub fn time_zones() -> Vec<String> {
 
 /// Keeps a small square of the picture, which also drops what a camera wrote into the file.
 pub async fn set_avatar(actor: &Actor, picture: Option<Vec<u8>>) -> Result<()> {
-    let png = match picture {
-        Some(picture) => Some(
-            pictures::shrink(async { Ok(picture.into()) }, Fit::Square(160))
-                .await?
-                .ok_or(Refusal::invalid("file", Problem::NotAnImage))?,
-        ),
-        None => None,
-    };
+    let png = pictures::shrink_upload(picture, Fit::Square(160)).await?;
     let id = png.as_ref().map(|_| Uuid::new_v4());
     let mut tx = actor.begin().await?;
     sqlx::query!("update accounts set avatar_id = $2 where id = $1", actor.me.id, id).execute(&mut *tx).await?;

@@ -132,7 +132,7 @@ fn single_range(requested: &headers::Range, size: u64) -> Option<Range<u64>> {
 }
 
 /// RFC 6266: the true name in `filename*`, and a plain one for programs that cannot read that.
-pub fn attachment(name: &str) -> String {
+fn attachment(name: &str) -> String {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || " .-_()".contains(letter);
     let plain: String = name.chars().map(|letter| if is_plain(letter) { letter } else { '_' }).collect();
     format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{}", link::encode(name))

@@ -18,6 +18,7 @@ use crate::{Actor, Backend, Result, activity, pictures};
 const PART_SIZE: usize = 1 << 20;
 const PARTS_IN_FLIGHT: usize = 2;
 
+/// Where an upload goes.
 #[derive(Default, Clone, Copy, serde::Deserialize)]
 #[serde(default)]
 pub struct Placement {

@@ -197,7 +197,7 @@ async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Message>> {
     Ok(messages.collect())
 }
 
-pub(crate) fn web_addresses(text: &str) -> Vec<(usize, usize)> {
+fn web_addresses(text: &str) -> Vec<(usize, usize)> {
     let links = LinkFinder::new().kinds(&[LinkKind::Url]).links(text);
     let is_web = |url: &str| url.starts_with("https://") || url.starts_with("http://");
     links.filter(|link| is_web(link.as_str())).map(|link| (link.start(), link.end())).collect()

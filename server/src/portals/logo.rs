@@ -1,20 +1,11 @@
-use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
-use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use crate::pictures::{self, Fit};
 use crate::{Admin, Backend, Result, audit};
 
 pub async fn set(admin: &Admin, picture: Option<Vec<u8>>) -> Result<()> {
-    let image = match picture {
-        Some(picture) => Some(
-            pictures::shrink(async { Ok(picture.into()) }, Fit::Within(400))
-                .await?
-                .ok_or(Refusal::invalid("file", Problem::NotAnImage))?,
-        ),
-        None => None,
-    };
+    let image = pictures::shrink_upload(picture, Fit::Within(400)).await?;
     let id = image.as_ref().map(|_| Uuid::new_v4());
     let mut tx = admin.begin().await?;
     sqlx::query!("update organizations set logo_id = $1", id).execute(&mut *tx).await?;
