@@ -1,3 +1,7 @@
+/// A short text can describe a table of a million cells, or nest so deep that cleaning it takes seconds.
+const NODE_LIMIT: usize = 30_000;
+const DEPTH_LIMIT: usize = 32;
+
 /// Renders what someone typed. HTML in it is shown as text, and pictures become links, so that reading a page
 /// sends no request to a third party.
 pub fn to_html(markdown: &str) -> String {
@@ -8,12 +12,16 @@ pub fn to_html(markdown: &str) -> String {
     options.extension.autolink = true;
     options.extension.strikethrough = true;
     options.extension.table = true;
+    options.extension.tasklist = true;
     options.render.hardbreaks = true;
     options.render.escape = true;
 
     let arena = comrak::Arena::new();
     let document = comrak::parse_document(&arena, markdown, &options);
-    for node in document.descendants() {
+    for (index, node) in document.descendants().enumerate() {
+        if index >= NODE_LIMIT || node.ancestors().nth(DEPTH_LIMIT).is_some() {
+            return format!("<pre>{}</pre>", markdown.replace('&', "&amp;").replace('<', "&lt;"));
+        }
         use comrak::nodes::NodeValue::{Heading, Image, Link};
         let value = &mut node.data.borrow_mut().value;
         match value {
@@ -26,12 +34,29 @@ pub fn to_html(markdown: &str) -> String {
     let mut html = String::new();
     // Writing into a string cannot fail.
     let _ = comrak::format_html(document, &options, &mut html);
+    let html = html
+        .replace(r#"<input type="checkbox" checked="" disabled="" />"#, "☑")
+        .replace(r#"<input type="checkbox" disabled="" />"#, "☐");
     ammonia::Builder::default().rm_tags(["img"]).link_rel(Some("external noopener noreferrer")).clean(&html).to_string()
 }
 
 #[cfg(test)]
 mod tests {
     use super::to_html;
+
+    #[test]
+    fn a_checklist_shows_its_ticks() {
+        let html = to_html("- [x] a\n- [ ] b");
+        assert!(html.contains("☑ a") && html.contains("☐ b"), "{html}");
+    }
+
+    #[test]
+    fn text_that_would_unfold_hugely_is_shown_as_typed() {
+        let table = format!("{}|\n{}|\n{}", "|<".repeat(100), "|-".repeat(100), "a\n".repeat(400));
+        for text in [table, format!("{} <b>", ">".repeat(5000))] {
+            assert_eq!(to_html(&text), format!("<pre>{}</pre>", text.replace('<', "&lt;")));
+        }
+    }
 
     #[test]
     fn markup_stays_text_and_nothing_is_fetched_or_run() {
