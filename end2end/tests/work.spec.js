@@ -91,6 +91,26 @@ withAndWithoutJavaScript(() => {
     await expect(dialog(staff).locator(".prose")).toHaveText("My text");
   });
 
+  test("saving a form leaves alone what a colleague changed meanwhile", async ({
+    agency,
+    scene: { tablo, staff, add, open },
+  }) => {
+    const path = `tablo-data/${tablo}/tasks/${(await add("tasks", { title: "Logo", description: "Two\nlines é" })).id}`;
+    await open("/tasks");
+    await link(staff, "Logo").click();
+    await link(staff, "Edit").click();
+    await staff.getByLabel("Due date").fill(day(3));
+    await agency.owner.patch(path, { internal: true, status: "done", description: "Theirs" });
+    await button(staff, "Save").click();
+    await expect(link(staff, "Edit")).toBeVisible();
+    expect(await agency.owner.get(path)).toMatchObject({
+      internal: true,
+      status: "done",
+      description: "Theirs",
+      due_date: day(3),
+    });
+  });
+
   test("étapes and the overview: order, progress and what is late", async ({
     agency,
     scene: { tablo, staff, client, add, open },

@@ -37,7 +37,7 @@ pub async fn accept(
 ) -> Result<(Entry, Option<Invitation>)> {
     let backend = &visit.backend;
     let invite = find(visit, &mut *backend.system.acquire().await?, token).await?;
-    let Invitation { email, role, tablo_id, has_account, .. } = &invite.invitation;
+    let Invitation { email, has_account, .. } = &invite.invitation;
     let name = validate::line("name", name.unwrap_or_else(|| email.split('@').next().unwrap_or(email)))?;
     // An existing account proves itself, and keeps the password that it has.
     let new_hash = match (has_account, &visit.actor) {
@@ -65,11 +65,35 @@ pub async fn accept(
     .await?;
     require(find(visit, &mut tx, token).await?.password_hash == invite.password_hash, Refusal::InvalidCredentials)?;
 
+    let account = join(visit, &mut tx, &invite, &name, new_hash).await?;
+
+    // Someone who is signed in has shown their second factor already, and only moves to the new organization.
+    let Some(actor) = visit.actor.as_ref().filter(|actor| actor.me.id == account) else {
+        return Ok((
+            sign_ins::start(visit, tx, account, "invite", Some(invite.organization)).await?,
+            Some(invite.invitation),
+        ));
+    };
+    sqlx::query!("update sign_ins set working_in = $2 where id = $1", actor.sign_in_id, invite.organization)
+        .execute(&mut *tx)
+        .await?;
+    tx.commit().await?;
+    let joined = sign_ins::find(backend, &sign_ins::presented(visit).unwrap_or_default(), None, visit.locale).await?;
+    Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), Some(invite.invitation)))
+}
+
+/// Gives the account its password, its place and its access, as far as it lacks them.
+async fn join(
+    visit: &Visit,
+    tx: &mut PgConnection,
+    invite: &LiveInvite,
+    name: &str,
+    new_hash: Option<String>,
+) -> Result<Uuid> {
+    let (backend, Invitation { email, role, tablo_id, .. }) = (&visit.backend, &invite.invitation);
     let account = match invite.account {
         Some(account) => account,
-        None => {
-            NewAccount { client_of: None, email, name: &name, password_hash: None }.insert(backend, &mut tx).await?
-        }
+        None => NewAccount { client_of: None, email, name, password_hash: None }.insert(backend, tx).await?,
     };
     if let Some(hash) = new_hash {
         let locale = visit.locale.as_str();
@@ -84,7 +108,7 @@ pub async fn accept(
         .await?;
     }
     if role.is_staff() {
-        organizations::add_person(backend, &mut tx, invite.organization, account, *role).await?;
+        organizations::add_person(backend, tx, invite.organization, account, *role).await?;
     }
     if let (Role::Guest, Some(tablo)) = (role, tablo_id) {
         sqlx::query!(
@@ -118,21 +142,8 @@ pub async fn accept(
     };
     let detail =
         invite.invitation.tablo_name.iter().map(String::as_str).chain([role.as_str()]).collect::<Vec<_>>().join(": ");
-    entry.insert(backend, &mut tx, AuditAction::InviteAccepted, &detail).await?;
-
-    // Someone who is signed in has shown their second factor already, and only moves to the new organization.
-    let Some(actor) = visit.actor.as_ref().filter(|actor| actor.me.id == account) else {
-        return Ok((
-            sign_ins::start(visit, tx, account, "invite", Some(invite.organization)).await?,
-            Some(invite.invitation),
-        ));
-    };
-    sqlx::query!("update sign_ins set working_in = $2 where id = $1", actor.sign_in_id, invite.organization)
-        .execute(&mut *tx)
-        .await?;
-    tx.commit().await?;
-    let joined = sign_ins::find(backend, &sign_ins::presented(visit).unwrap_or_default(), None, visit.locale).await?;
-    Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), Some(invite.invitation)))
+    entry.insert(backend, tx, AuditAction::InviteAccepted, &detail).await?;
+    Ok(account)
 }
 
 async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result<LiveInvite> {
