@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { Agency } from "../support/agency.js";
 import {
   button,
   catchUp,
@@ -10,6 +11,7 @@ import {
   submit,
   test,
   toast,
+  visit,
   withAndWithoutJavaScript,
 } from "../support/test.js";
 import { megabytesForOneGibibyte } from "../support/transfer.js";
@@ -74,6 +76,20 @@ withAndWithoutJavaScript(() => {
     await expect(row(staff, "quote.txt")).toContainText("Internal");
     await link(client, "All files").click();
     await expect(client.getByRole("main").getByRole("listitem")).toHaveText([/Photos/, /見積書/]);
+  });
+});
+
+withAndWithoutJavaScript(() => {
+  test("a file over the limit gets a clear message", async ({ ownInstall, mailbox, windowOf }) => {
+    const install = await ownInstall({ TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}`, TABLO_MAX_UPLOAD: "1MiB" });
+    const agency = await Agency.create(await install.start(), mailbox);
+    const staff = await windowOf(agency.owner);
+    await visit(staff, `/tablo/${await agency.tablo()}/files`);
+    await staff
+      .getByLabel("Upload files")
+      .setInputFiles({ name: "large", mimeType: "text/plain", buffer: Buffer.alloc(20 << 20) });
+    if (!staff.hydrates) await button(staff, "Upload").click();
+    await expect(staff.getByText("Too large: the limit is 1 MB.")).toBeVisible();
   });
 });
 

@@ -3,6 +3,7 @@
 mod extract;
 pub mod forms;
 mod gate;
+mod linger;
 mod multipart;
 mod proxy;
 mod refusals;
@@ -57,6 +58,7 @@ pub fn serve(backend: &Backend, routes: Routes) -> Router {
         .into_router()
         .layer(CatchPanicLayer::custom(|_| Error::from(Refusal::Internal).into_response()))
         .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate))
+        .layer(axum::middleware::map_request(linger::linger))
         .layer(
             CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(SizeAbove::new(1024).and(is_text)),
         )
