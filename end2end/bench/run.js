@@ -7,7 +7,7 @@ import { Mailbox } from "../support/mailbox.js";
 import { megabytesForOneGibibyte, open } from "../support/transfer.js";
 
 const PAGES = ["", "/etapes", "/tasks", "/tasks?view=list", "/discussion", "/roadmap"];
-const RUNS = Number(process.env.RUNS ?? 50);
+const RUNS = 200;
 
 /** The median time to the last byte, after as many runs to warm up. */
 async function median(install, person, path) {
