@@ -164,10 +164,12 @@ test("cards move by drag and by keyboard, and a refused move rolls back", async 
   await expect(link(staff, "Move Three")).toBeFocused();
 
   staff.expectsOutage = true;
-  const held = new Promise((resolve) => staff.route("**/api/ui/tasks/move", resolve));
+  const held = [];
+  await staff.route("**/api/ui/tasks/move", (route) => held.push(route));
   await staff.keyboard.press("ArrowLeft");
   await expect(titles(staff, "In progress")).toHaveCount(0);
-  await (await held).abort();
+  await expect.poll(() => held.length).toBe(1);
+  await held[0].abort();
   await expect(toast(staff)).toContainText("Not saved");
   await expect(titles(staff, "In progress")).toHaveText(["Three"]);
 });
