@@ -47,6 +47,7 @@ pub fn urls() -> AssetUrls {
     // `cargo leptos watch` may still be writing it.
     AssetUrls {
         base: format!("/assets/{}", *VERSION),
+        has_portal_wasm: Built::iter().any(|name| name == "portal.wasm"),
         has_wasm: has_wasm() || std::env::var_os("LEPTOS_WATCH").is_some(),
     }
 }

@@ -6,28 +6,31 @@ use tablo_server::Backend;
 use tablo_server::database::{self, PgConnectOptions, PrivatePostgres};
 use tablo_server::settings::Settings;
 
-/// A migrated backend. Dropping this stops the private Postgres, unless another `tablo` is using it.
-pub struct Connection {
-    pub backend: Backend,
+/// The way to a running Postgres. Dropping this stops the private one, unless another `tablo` is using it.
+pub struct Postgres {
+    pub options: PgConnectOptions,
     private: Option<Arc<PrivatePostgres>>,
 }
 
-impl Connection {
-    pub async fn open(settings: Settings, outside: Option<PgConnectOptions>) -> anyhow::Result<Self> {
-        let (pool, private) = match outside {
-            Some(options) => (database::open(options, database::POOL_SIZE).await.context("DATABASE_URL")?, None),
-            None => {
-                let private = PrivatePostgres::start(&settings.data_dir)?;
-                (database::open(private.connect_options(), database::POOL_SIZE).await?, Some(Arc::new(private)))
-            }
-        };
-        Ok(Self { backend: Backend::new(settings, pool)?, private })
+impl Postgres {
+    pub fn reach(settings: &Settings, outside: Option<PgConnectOptions>) -> anyhow::Result<Self> {
+        if let Some(options) = outside {
+            return Ok(Self { options, private: None });
+        }
+        let private = PrivatePostgres::start(&settings.data_dir)?;
+        Ok(Self { options: private.connect_options(), private: Some(Arc::new(private)) })
+    }
+
+    /// Migrates if need be. Postgres lists the connections under `name`.
+    pub async fn open(&self, settings: Settings, name: &str) -> anyhow::Result<Backend> {
+        let pool = database::open(self.options.clone().application_name(name), database::POOL_SIZE).await;
+        Backend::new(settings, if self.private.is_some() { pool? } else { pool.context("DATABASE_URL")? })
     }
 
     /// Restarts the private Postgres if it dies, until the backend stops.
-    pub async fn supervise(&self) {
+    pub async fn supervise(&self, backend: &Backend) {
         let Some(private) = &self.private else { return };
-        while self.backend.stopping.run_until_cancelled(tokio::time::sleep(Duration::from_secs(1))).await.is_some() {
+        while backend.stopping.run_until_cancelled(tokio::time::sleep(Duration::from_secs(1))).await.is_some() {
             let private = private.clone();
             if let Ok(Err(error)) = tokio::task::spawn_blocking(move || private.ensure_running()).await {
                 tracing::error!("the private Postgres is down: {error:#}");

@@ -3,18 +3,34 @@ mod connection;
 mod metrics;
 mod options;
 mod serve;
+mod upkeep;
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use connection::Connection;
+use connection::Postgres;
 use options::Options;
 use tracing_subscriber::EnvFilter;
 
-/// A self-hosted client portal. Start with `tablo serve --demo`.
+/// Rendering a page is thousands of small allocations.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const GETTING_STARTED: &str = "\
+Getting started (Postgres 15 or later must be installed, or DATABASE_URL set):
+  tablo serve --demo    look around a sample agency
+
+To serve real clients, put an https proxy in front of 127.0.0.1:3000, then:
+  export TABLO_APP_URL=https://app.example.com TABLO_PORTAL_URL=https://clients.example.com
+  export TABLO_SMTP_URL=smtps://user:password@mail.example.com TABLO_TRUSTED_PROXIES=127.0.0.1
+  tablo doctor          checks these settings
+  tablo serve           prints a link that creates your organization";
+
+/// A self-hosted client portal
 #[derive(Parser)]
-#[command(name = "tablo", version)]
+#[command(name = "tablo", version, after_help = GETTING_STARTED)]
 struct CommandLine {
     #[command(subcommand)]
     command: Command,
@@ -30,6 +46,17 @@ enum Command {
         #[arg(long)]
         demo: bool,
     },
+    /// Check the database, the storage, mail and the URLs, and say what to mend
+    Doctor,
+    /// Write the database and the files to one archive. The server can keep running
+    Backup { file: PathBuf },
+    /// Verify an archive and restore it. The server must be stopped
+    Restore {
+        file: PathBuf,
+        /// Replace the data that is there
+        #[arg(long, alias = "force")]
+        overwrite: bool,
+    },
     #[command(flatten)]
     Other(commands::Command),
 }
@@ -38,26 +65,40 @@ enum Command {
 async fn main() -> ExitCode {
     // cargo-leptos starts the executable with no arguments, and has no setting for them.
     let is_bare_dev_loop = std::env::args_os().len() == 1 && std::env::var_os("LEPTOS_OUTPUT_NAME").is_some();
-    let CommandLine { command, options } =
+    let command_line =
         if is_bare_dev_loop { CommandLine::parse_from(["tablo", "serve", "--demo"]) } else { CommandLine::parse() };
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn,tablo=info"));
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal())
-        .init();
-    let outcome = match command {
-        Command::Serve { demo } => serve::run(options, demo).await,
-        Command::Other(command) => {
-            async { command.run(&Connection::open(options.settings()?, options.database()?).await?.backend).await }
-                .await
-        }
-    };
-    match outcome {
+    match run(command_line).await {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE
         }
+    }
+}
+
+async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<()> {
+    start_log(options.logs_json()?, matches!(command, Command::Serve { demo: true }));
+    match command {
+        Command::Serve { demo } => serve::run(options, demo).await,
+        Command::Doctor => upkeep::examine(&options).await,
+        Command::Backup { file } => upkeep::back_up(&options, &file).await,
+        Command::Restore { file, overwrite } => upkeep::restore(&options, &file, overwrite).await,
+        Command::Other(command) => {
+            let settings = options.settings()?;
+            let postgres = Postgres::reach(&settings, options.database()?)?;
+            command.run(&postgres.open(settings, "tablo").await?).await
+        }
+    }
+}
+
+fn start_log(as_json: bool, is_demo: bool) {
+    // A line for each request would scroll the demo's logins out of sight.
+    let default = if is_demo { "warn,tablo=info,tablo::requests=off" } else { "warn,tablo=info" };
+    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(default));
+    let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
+    if as_json {
+        log.json().flatten_event(true).with_span_list(false).init();
+    } else {
+        log.with_ansi(std::io::stderr().is_terminal()).init();
     }
 }

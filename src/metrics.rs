@@ -1,19 +1,29 @@
-use std::net::SocketAddr;
+use std::time::Duration;
 
-use anyhow::Context;
 use axum::Router;
 use axum::routing::get;
 use metrics_exporter_prometheus::PrometheusBuilder;
+use tablo_server::{Backend, telemetry};
 use tokio::net::TcpListener;
 
-/// Serves the counters at `/metrics`, on a listener of their own so that the public never reaches them.
-pub async fn serve(address: SocketAddr) -> anyhow::Result<()> {
-    let listener = TcpListener::bind(address)
-        .await
-        .with_context(|| format!("TABLO_METRICS_LISTEN: cannot listen on {address}"))?;
-    let recorder = PrometheusBuilder::new().install_recorder()?;
-    tablo_server::telemetry::register();
-    let router = Router::new().route("/metrics", get(async move || recorder.render()));
-    tokio::spawn(axum::serve(listener, router).into_future());
+const SECONDS: [f64; 9] = [0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0];
+
+/// Serves `/metrics`, on a listener of its own so that the public never reaches it.
+pub fn serve(listener: TcpListener, backend: Backend) -> anyhow::Result<()> {
+    let recorder = PrometheusBuilder::new().set_buckets(&SECONDS)?.install_recorder()?;
+    telemetry::register();
+    // Samples would pile up for as long as nobody asks for them.
+    let upkept = recorder.clone();
+    tokio::spawn(async move {
+        loop {
+            tokio::time::sleep(Duration::from_secs(5)).await;
+            upkept.run_upkeep();
+        }
+    });
+    let render = async move || {
+        telemetry::sample(&backend).await;
+        recorder.render()
+    };
+    tokio::spawn(axum::serve(listener, Router::new().route("/metrics", get(render))).into_future());
     Ok(())
 }

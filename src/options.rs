@@ -29,6 +29,9 @@ pub struct Options {
     /// A Postgres of your own, in place of the private one
     #[arg(long, global = true, env = "DATABASE_URL", value_name = "URL", hide_env_values = true)]
     database_url: Option<String>,
+    /// s3://BUCKET/PREFIX, with the usual AWS_* variables [default: files in the data directory]
+    #[arg(long, global = true, env = "TABLO_STORAGE_URL", value_name = "URL")]
+    storage_url: Option<String>,
     /// smtp://HOST, smtp://HOST?tls=required or smtps://HOST. Without it, mail is shown at /dev/mail
     #[arg(long, global = true, env = "TABLO_SMTP_URL", value_name = "URL", hide_env_values = true)]
     smtp_url: Option<String>,
@@ -62,6 +65,9 @@ pub struct Options {
     /// Where to serve Prometheus metrics [default: nowhere]
     #[arg(long, global = true, env = "TABLO_METRICS_LISTEN", value_name = "ADDRESS")]
     metrics_listen: Option<String>,
+    /// text or json [default: text]
+    #[arg(long, global = true, env = "TABLO_LOG_FORMAT", value_name = "FORMAT")]
+    log_format: Option<String>,
 }
 
 impl Options {
@@ -78,6 +84,7 @@ impl Options {
         Ok(Settings {
             app_url: parsed("TABLO_APP_URL", &self.app_url)?.unwrap_or(defaults.app_url),
             portal_url: parsed("TABLO_PORTAL_URL", &self.portal_url)?.unwrap_or(defaults.portal_url),
+            storage_url: parsed("TABLO_STORAGE_URL", &self.storage_url)?,
             smtp_url: parsed("TABLO_SMTP_URL", &self.smtp_url)?,
             mail_from: parsed("TABLO_MAIL_FROM", &self.mail_from)?,
             max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD", &self.max_upload)?
@@ -92,6 +99,14 @@ impl Options {
 
     pub fn metrics_listen(&self) -> anyhow::Result<Option<SocketAddr>> {
         parsed("TABLO_METRICS_LISTEN", &self.metrics_listen)
+    }
+
+    pub fn logs_json(&self) -> anyhow::Result<bool> {
+        match parsed::<String>("TABLO_LOG_FORMAT", &self.log_format)?.as_deref() {
+            None | Some("text") => Ok(false),
+            Some("json") => Ok(true),
+            Some(_) => Err(anyhow!("TABLO_LOG_FORMAT: expected text or json")),
+        }
     }
 
     fn provider(&self) -> anyhow::Result<Option<Provider>> {

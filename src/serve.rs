@@ -4,12 +4,13 @@ use std::time::Duration;
 use anyhow::{Context, ensure};
 use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
+use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, demo, jobs, links, live, organizations, portals, web};
+use tablo_server::{Backend, demo, jobs, links, live, notifications, organizations, portals, web};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 
-use crate::connection::Connection;
+use crate::connection::Postgres;
 use crate::options::Options;
 
 /// How long requests and jobs get to finish once the process is asked to stop.
@@ -23,18 +24,20 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
             "--demo has known passwords, so TABLO_LISTEN, TABLO_APP_URL and TABLO_PORTAL_URL must stay on localhost"
         );
         // Sample accounts must never land among real ones.
-        (settings.data_dir, database) = (settings.data_dir.join("demo"), None);
+        (settings.data_dir, settings.storage_url, database) = (settings.data_dir.join("demo"), None, None);
     }
     settings.check_for_serving()?;
-    let listener = TcpListener::bind(settings.listen)
-        .await
-        .with_context(|| format!("TABLO_LISTEN: cannot listen on {}", settings.listen))?;
-    if let Some(address) = options.metrics_listen()? {
-        crate::metrics::serve(address).await?;
+    let listener = listen("TABLO_LISTEN", settings.listen).await?;
+    let metrics_listener = match options.metrics_listen()? {
+        Some(address) => Some(listen("TABLO_METRICS_LISTEN", address).await?),
+        None => None,
+    };
+    let stop_signal = stop_signal()?;
+    let postgres = Postgres::reach(&settings, database)?;
+    let backend = &postgres.open(settings, SERVER_NAME).await?;
+    if let Some(listener) = metrics_listener {
+        crate::metrics::serve(listener, backend.clone())?;
     }
-    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-    let connection = Connection::open(settings, database).await?;
-    let backend = &connection.backend;
     let app = web::serve(backend, tablo::routes()).into_make_service_with_connect_info::<SocketAddr>();
     greet(backend, is_demo).await?;
 
@@ -42,10 +45,11 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     let server = axum::serve(listener, app).with_graceful_shutdown(backend.stopping.clone().cancelled_owned());
     let work = async {
         let (jobs, live) = (tokio::spawn(jobs::run(backend.clone())), tokio::spawn(live::listen(backend.clone())));
-        tokio::join!(server.into_future(), jobs, live, connection.supervise()).0
+        let notices = tokio::spawn(notifications::schedule::run(backend.clone()));
+        tokio::join!(server.into_future(), jobs, live, notices, postgres.supervise(backend)).0
     };
     let stop = async {
-        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+        stop_signal.await;
         backend.stopping.cancel();
         tokio::time::sleep(DRAIN_TIME).await;
     };
@@ -55,14 +59,24 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     }
 }
 
+async fn listen(setting: &str, address: SocketAddr) -> anyhow::Result<TcpListener> {
+    TcpListener::bind(address).await.with_context(|| format!("{setting}: cannot listen on {address}"))
+}
+
+/// From now on, SIGTERM and Ctrl-C end this future in place of the process.
+pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
+    let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+    Ok(async move {
+        tokio::select! { _ = terminate.recv() => {}, _ = interrupt.recv() => {} }
+    })
+}
+
 async fn greet(backend: &Backend, is_demo: bool) -> anyhow::Result<()> {
     let Settings { app_url, portal_url, smtp_url, .. } = &backend.settings;
     let sample = if is_demo { Some(portals::of(backend, demo::seed(backend).await?).await?) } else { None };
     let first_run_link = organizations::first_run_link(backend).await?;
     if !tablo::has_wasm() {
-        tracing::warn!(
-            "this executable has no WASM: pages and forms work, live updates and dragging do not. scripts/build makes a whole one"
-        );
+        tracing::warn!("{}", tablo::NO_WASM);
     }
     println!("\nTablo is running.\n\n  Main app  {}", app_url.origin());
     match sample {

@@ -1,6 +1,5 @@
 //! What the server tells the browser with a page, so that hydration sees exactly what rendering saw.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use chrono::{NaiveDate, TimeDelta};
@@ -40,12 +39,11 @@ pub struct Handover {
 }
 
 /// What counts only until the page has hydrated.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct FirstRender {
     pub flash: Option<Flash>,
-    /// The answers of server functions, by path and arguments.
-    pub answers: BTreeMap<String, serde_json::Value>,
-    #[serde(skip)]
+    /// Each server function's path and arguments, and its answer as JSON.
+    pub answers: Vec<(String, String)>,
     hydrated_at_millis: Option<f64>,
 }
 
@@ -70,19 +68,29 @@ impl Handover {
         }
     }
 
-    /// With `<` escaped, no text in it can close the element that carries it.
+    /// A line of JSON, and then two lines for each answer. With `<` escaped, no text can close the element.
     #[cfg(feature = "ssr")]
-    pub fn to_script(&self) -> String {
-        let json = serde_json::to_string(&(&*self.boot, &*self.first_render())).unwrap_or_default();
-        format!(r#"<script type="application/json" id="{HANDOVER_ID}">{}</script>"#, json.replace('<', "\\u003c"))
+    pub fn append_script(&self, html: &mut String) {
+        let first_render = self.first_render();
+        let boot = serde_json::to_string(&(&*self.boot, &first_render.flash)).unwrap_or_default();
+        html.push_str(&format!(r#"<script type="text/plain" id="{HANDOVER_ID}">"#));
+        for line in
+            [&boot].into_iter().chain(first_render.answers.iter().flat_map(|(question, answer)| [question, answer]))
+        {
+            html.push_str(&line.replace('<', "\\u003c"));
+            html.push('\n');
+        }
+        html.push_str("</script>");
     }
 
     #[cfg(feature = "hydrate")]
     pub fn read() -> Option<Self> {
-        let json = document().get_element_by_id(HANDOVER_ID)?.text_content()?;
-        let (boot, first_render) = serde_json::from_str(&json).ok()?;
-        let handover = Self::new(boot, None);
-        *handover.first_render() = first_render;
+        let text = document().get_element_by_id(HANDOVER_ID)?.text_content()?;
+        let mut lines = text.lines();
+        let (boot, flash) = serde_json::from_str(lines.next()?).ok()?;
+        let handover = Self::new(boot, flash);
+        handover.first_render().answers =
+            std::iter::from_fn(|| Some((lines.next()?.to_owned(), lines.next()?.to_owned()))).collect();
         Some(handover)
     }
 }

@@ -8,9 +8,11 @@
 mod account;
 mod auth;
 mod boot;
+mod inbox;
 mod main_app;
 mod portal;
 mod prelude;
+mod search;
 mod server;
 #[cfg(feature = "ssr")]
 pub mod ssr;
@@ -22,13 +24,16 @@ use leptos_router::components::Router;
 
 use crate::prelude::*;
 
+/// False in the WASM that clients download. The compiler then drops every view that only staff can reach.
+const HAS_STAFF_VIEWS: bool = cfg!(feature = "staff");
+
 #[component]
 fn App() -> impl IntoView {
     leptos_meta::provide_meta_context();
     view! {
         <Router>
             <Runtime>
-                {if boot().is_portal { portal::Portal().into_any() } else { main_app::MainApp().into_any() }}
+                {if !HAS_STAFF_VIEWS || boot().is_portal { portal::Portal().into_any() } else { main_app::MainApp().into_any() }}
             </Runtime>
         </Router>
     }

@@ -5,6 +5,7 @@ use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tablo_model::Refusal;
+use wasm_bindgen::JsValue;
 
 /// The error of every server function.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -30,14 +31,16 @@ impl From<Refusal> for Failure {
     }
 }
 
-pub async fn post<T: DeserializeOwned>(url: &str, content_type: &str, body: &str) -> Result<T, Refusal> {
-    serde_json::from_str(&post_text(url, content_type, body).await?).map_err(|_| Refusal::Unavailable)
+pub async fn post<T: DeserializeOwned>(url: &str, body: JsValue) -> Result<T, Refusal> {
+    serde_json::from_str(&post_text(url, body).await?).map_err(|_| Refusal::Unavailable)
 }
 
-pub async fn post_text(url: &str, content_type: &str, body: &str) -> Result<String, Refusal> {
+/// A body that is a text is JSON. The browser names the type of any other.
+pub async fn post_text(url: &str, body: JsValue) -> Result<String, Refusal> {
+    let request = gloo_net::http::Request::post(url).header("tablo-screen", "true");
+    let request = if body.is_string() { request.header("content-type", "application/json") } else { request };
     let exchange = async {
-        let response =
-            gloo_net::http::Request::post(url).header("content-type", content_type).body(body)?.send().await?;
+        let response = request.body(body)?.send().await?;
         Ok::<_, gloo_net::Error>((response.ok(), response.text().await?))
     };
     match exchange.await {

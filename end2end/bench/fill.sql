@@ -1,25 +1,24 @@
--- Fills :tablo with :tasks tasks over ten étapes, and :messages messages. A tenth of each is internal.
-create temporary view here as select organization_id, id as tablo_id, created_by from tablos where id = :'tablo';
+-- Gives tablo :t of organization 1 :times times the content of the measured one: a hundred tasks, messages and
+-- files, and ten events a month. Its ten étapes stay ten.
+set synchronous_commit = off;
+create temporary view here as
+    select organization_id, id as tablo_id, md5('1person0')::uuid as member from tablos where id = md5('1tablo' || :t)::uuid;
 
-insert into etapes (organization_id, tablo_id, id, title, description, start_date, due_date, internal, position)
-select organization_id, tablo_id, md5(:'tablo' || n)::uuid, 'Étape ' || n, '', current_date + n * 9, current_date + n * 9 + 9, false, n
-from here, generate_series(0, 9) n;
-
-insert into tasks (organization_id, tablo_id, id, title, status, etape_id, assignee_id, due_date, marked_internal, position)
-select organization_id, tablo_id, gen_random_uuid(), 'Task ' || n, (array['todo', 'in_progress', 'in_review', 'done'])[1 + n % 4],
-    md5(:'tablo' || n % 10)::uuid, created_by, case when n % 7 > 0 then current_date + n % 90 end, n % 100 < 10, n * 1024
-from here, generate_series(1, :tasks) n;
-
+insert into tasks (organization_id, tablo_id, id, title, status, etape_id, assignee_id, due_date, position)
+    select organization_id, tablo_id, gen_random_uuid(), title, status, etape_id, assignee_id, due_date, position + n * 1000000
+    from tasks join here using (organization_id, tablo_id), generate_series(2, :times) n;
 insert into activity (organization_id, tablo_id, id, account_id, deed, task_id, at)
-select organization_id, tablo_id, gen_random_uuid(), assignee_id, 'added_task', id, now() - position * interval '1 ms'
-from tasks where tablo_id = :'tablo';
-
+    select organization_id, tablo_id, gen_random_uuid(), assignee_id, 'added_task', id, now() - position * interval '1 ms'
+    from tasks join here using (organization_id, tablo_id);
 insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
-select organization_id, tablo_id, gen_random_uuid(), created_by, gen_random_uuid(), 'Message ' || n, n % 10 = 0, now()
-from here, generate_series(1, :messages) n;
-
--- The author has read what they wrote. The client has read nothing.
-insert into read_marks
-select organization_id, tablo_id, author_id, max(position) from messages where tablo_id = :'tablo' group by 1, 2, 3;
-
-vacuum analyze;
+    select organization_id, tablo_id, gen_random_uuid(), member, gen_random_uuid(), 'Sample message number ' || n, false, now()
+    from here, generate_series(1, 100 * :times) n;
+insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at, internal)
+    select organization_id, tablo_id, gen_random_uuid(), 'Sample event ' || n, '', 'Video call', at, at + interval '1 hour', false
+    from here, generate_series(1, 30 * :times) n, lateral (select now() + (15 - n) * interval '3 days' as at) moment;
+insert into files (organization_id, tablo_id, id, name, marked_internal, uploaded_at)
+    select organization_id, tablo_id, gen_random_uuid(), 'Sample file ' || n || '.pdf', false, now()
+    from here, generate_series(1, 100 * :times) n;
+insert into file_versions
+    select organization_id, tablo_id, id, 1, gen_random_uuid(), 250000, repeat(md5(name), 2), 'application/pdf', member, now()
+    from files join here using (organization_id, tablo_id);

@@ -1,31 +1,22 @@
-import { execFile, spawn } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
-import { tmpdir } from "node:os";
+import { spawn } from "node:child_process";
+import { readFileSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { promisify } from "node:util";
 import { expect } from "@playwright/test";
-
-const executable = resolve(process.env.TABLO_EXECUTABLE ?? `${import.meta.dirname}/../../target/debug/tablo`);
-
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((done) => server.close(done));
-  return port;
-}
+import { end, freePort, run, scratchFolder } from "./services.js";
 
 /** The real executable, with its private Postgres in a folder of its own. */
 export class Install {
   log = "";
+  executable = resolve(process.env.TABLO_EXECUTABLE ?? `${import.meta.dirname}/../../target/debug/tablo`);
+  /** A command that runs the server within some limit. */
+  launcher = [];
 
-  static async create(settings = {}) {
+  static async create(settings = {}, user = {}) {
     const install = new Install();
     const port = await freePort();
     install.port = port;
-    install.folder = mkdtempSync(join(tmpdir(), "tablo-e2e-"));
+    install.folder = scratchFolder(user);
+    install.user = user;
     install.app = `http://localhost:${port}`;
     install.portal = `http://clients.localhost:${port}`;
     install.env = {
@@ -43,44 +34,46 @@ export class Install {
 
   async start(...flags) {
     const from = this.log.length;
-    this.process = spawn(executable, ["serve", ...flags], { env: this.env, cwd: this.folder });
+    const [program, ...args] = [...this.launcher, this.executable, "serve", ...flags];
+    this.process = spawn(program, args, { env: this.env, cwd: this.folder, ...this.user });
     for (const output of [this.process.stdout, this.process.stderr]) {
       output.on("data", (text) => {
         this.log += text;
       });
     }
-    await expect.poll(() => this.log.slice(from), { timeout: 60_000, intervals: [50] }).toMatch(/is running.*\n\n$/s);
+    await expect
+      .poll(() => this.log.slice(from), { timeout: 60_000, intervals: [50] })
+      .toMatch(/is running.*\n\n(\S|$)/s);
     return this;
   }
 
-  async stop(signal = "SIGTERM") {
-    if (this.process?.exitCode === null && this.process.signalCode === null) {
-      this.process.kill(signal);
-      await once(this.process, "exit");
-    }
-  }
+  stop = (signal) => end(this.process, signal);
 
   async remove() {
     await this.stop();
     rmSync(this.folder, { recursive: true, force: true });
-    expect(this.log).not.toMatch(/panicked|ERROR/);
+    const faults = this.log
+      .split("\n")
+      .filter((line) => /panicked/.test(line) || (/ERROR/.test(line) && !this.expectedErrors?.test(line)));
+    expect(faults).toEqual([]);
   }
+
+  /** `VmRSS` is what the server has in memory now, and `VmHWM` the most that it has had. */
+  megabytes(name) {
+    return Number(readFileSync(`/proc/${this.process.pid}/status`, "utf8").match(`${name}:\\s+(\\d+)`)[1]) * 1.024e-3;
+  }
+
+  psql = (...args) =>
+    run("psql", ["-qAth", join(this.folder, "postgres"), "-U", "tablo", "-v", "ON_ERROR_STOP=1", "postgres", ...args], {
+      maxBuffer: 1 << 26,
+    });
 
   /** For what no request can do, such as letting a month go by. */
-  async sql(statement) {
-    await promisify(execFile)("psql", [
-      "-h",
-      join(this.folder, "postgres"),
-      "-U",
-      "tablo",
-      "postgres",
-      "-c",
-      statement,
-    ]);
-  }
+  sql = async (statement) => (await this.psql("-c", statement)).stdout.trim();
 
   /** Runs another command of the executable, beside the server. */
-  async run(args, settings = {}) {
-    return (await promisify(execFile)(executable, args, { env: { ...this.env, ...settings }, timeout: 60_000 })).stdout;
-  }
+  command = (args, settings = {}) =>
+    run(this.executable, args, { env: { ...this.env, ...settings }, cwd: this.folder, timeout: 60_000, ...this.user });
+
+  run = async (...args) => (await this.command(...args)).stdout;
 }

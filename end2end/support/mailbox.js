@@ -34,9 +34,10 @@ export class Mailbox {
     return new Promise((resolve) => this.server.close(resolve));
   }
 
-  /** Waits for the next mail to this address, and takes it. */
-  async take(address) {
-    const index = () => this.mails.findIndex((mail) => mail.to === address);
+  /** Waits for the next mail to this address, and takes it. Notifications come at their own pace, and count only if asked for. */
+  async take(address, kind) {
+    const index = () =>
+      this.mails.findIndex((mail) => mail.to === address && mail.headers.has("list") === (kind === "notification"));
     await expect.poll(index, { message: `a mail to ${address}`, timeout: 45_000, intervals: [50] }).not.toBe(-1);
     const [mail] = this.mails.splice(index(), 1);
     const links = mail.text.match(/^https?:\S+$/gm) ?? [];

@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { test as base, expect } from "@playwright/test";
 import { Agency, PASSWORD } from "./agency.js";
+import { Cluster } from "./cluster.js";
 import { Install } from "./install.js";
 import { Mailbox } from "./mailbox.js";
 
@@ -16,19 +17,30 @@ export const test = base.extend({
     { scope: "worker" },
   ],
 
+  onTwoMachines: [false, { scope: "worker", option: true }],
+
   install: [
-    async ({ mailbox }, use) => {
-      const install = await Install.create({ TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}` });
+    async ({ mailbox, onTwoMachines }, use) => {
+      const install = await (onTwoMachines ? Cluster : Install).create({
+        TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}`,
+      });
       await use(await install.start());
       await install.remove();
     },
     { scope: "worker" },
   ],
 
+  /** Starts a Postgres, an S3, a Caddy or a Cluster for this test. */
+  service: async ({}, use) => {
+    const services = [];
+    await use(async (kind, ...args) => services[services.push(await kind.create(...args)) - 1]);
+    await Promise.all(services.map((service) => service.remove()));
+  },
+
   /** Makes further installs, not yet started, for a test that needs its own settings or faults. */
-  ownInstall: async ({}, use) => {
+  ownInstall: async ({ service: _outlivesTheInstalls }, use) => {
     const installs = [];
-    await use(async (settings) => installs[installs.push(await Install.create(settings)) - 1]);
+    await use(async (...args) => installs[installs.push(await Install.create(...args)) - 1]);
     for (const install of installs) await install.remove();
   },
 

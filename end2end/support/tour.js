@@ -4,7 +4,7 @@ import { day, PICTURE } from "./test.js";
 /** Puts `text` into every text field of an agency, and returns every page and dialog that can show it. */
 export async function tour(agency, text) {
   const { owner, install, mailbox } = agency;
-  const tablo = (await owner.post("tablos", { name: text, description: text })).id;
+  const tablo = (await owner.post("tablos", { name: text, description: text, accepts_requests: true })).id;
   const client = await agency.client(tablo, text);
   await owner.patch("user/me", { name: text });
   const add = async (list, item) => (await owner.post(`tablo-data/${tablo}/${list}`, item)).id;
@@ -22,6 +22,24 @@ export async function tour(agency, text) {
   }
   for (const status of ["in_progress", "in_review", "done"]) await add("tasks", { title: text, status });
   await client.post(`tablo-data/${tablo}/messages`, { body: text });
+  for (const subject of [{ task_id: ids.task }, { file_id: ids.file }])
+    await add("comments", { ...subject, body: `@${text} ${text}` });
+  await client.post(`tablo-data/${tablo}/comments`, { task_id: ids.task, body: text });
+  for (const kind of ["task", "file"]) {
+    const question = { kind, subject_id: ids[kind], approver_ids: [client.id], note: text };
+    ids.approval = (await owner.post(`tablo-data/${tablo}/approvals`, question)).items[0].id;
+    ids.request = (await client.post(`tablo-data/${tablo}/requests`, { ...item, file_ids: [ids.file] })).id;
+    if (kind === "file") break;
+    await client.post(`tablo-data/${tablo}/approvals/${ids.approval}/decision`, {
+      state: "changes_requested",
+      comment: text,
+    });
+    await owner.post(`tablo-data/${tablo}/requests/${ids.request}/decline`, { reason: text });
+  }
+  await owner.post("user/me/tokens", { name: text, read_only: true });
+  const [sheet, cell] = [new FormData(), `"${text.replaceAll('"', '""')}"`];
+  sheet.append("file", new Blob([`title,due,${cell}\n${cell},03/04/2027,${cell}`]), "tasks.csv");
+  const draft = await owner.send("POST", `../ui/import/${tablo}/upload`, sheet, { "tablo-screen": "true" });
   await owner.call("DELETE", `tablos/${(await owner.post("tablos", { name: text })).id}`);
   const colleague = await owner.post("organization/members", {
     email: freshAddress("colleague"),
@@ -44,6 +62,9 @@ export async function tour(agency, text) {
   const shared = [
     "/account",
     "/two-factor/setup",
+    "/inbox",
+    `/search?q=${encodeURIComponent(text.slice(0, 40))}`,
+    ...within([`?open=approval&id=${ids.approval}`, `?open=request&id=${ids.request}`]),
     ...within([
       "",
       "/etapes",
@@ -65,7 +86,8 @@ export async function tour(agency, text) {
       `/organization/audit?q=${encodeURIComponent(text)}`,
       "/account?open=leave",
     ],
-    ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks"],
+    ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks", "/waiting", (await draft.json()).destination],
+    ...within(["?open=view-as", "/tasks?open=import"]),
     ...within([
       "?open=share",
       `?open=revoke&id=${client.id}`,
@@ -90,7 +112,13 @@ export async function tour(agency, text) {
   ].map((path) => `${path}${path.includes("?") ? "&" : "?"}tenant=${agency.slug}`);
   return [
     [owner, [...shared, ...staffOnly]],
-    [client, shared],
+    [
+      client,
+      [
+        ...shared,
+        ...within(["?open=new-request", "?open=approvals", "/events?open=calendar", ...opened("etapes", "etape")]),
+      ],
+    ],
     [{ origin: install.portal }, [...open, ...links, "/login?tenant=unknown", `${install.app}/login?error=nowhere`]],
   ];
 }

@@ -121,6 +121,6 @@ test("dropped files each get a progress bar, and a failure stays in sight", asyn
   await expect(row(staff, "two.txt").getByRole("alert")).toContainText("cannot be reached");
 });
 
-test("a file of 1 GiB adds under 50 MB to the server's memory", async ({ agency }) => {
+test("a file of 1 GiB adds under 50 MB to the server's memory @one-process", async ({ agency }) => {
   expect(await megabytesForOneGibibyte(agency)).toBeLessThan(50);
 });

@@ -38,6 +38,9 @@ test("the demo's printed logins work @release", async ({ ownInstall, windowOf })
   await signIn(page, install.log.match(/Portal +(\S+@\S+)/)[1], install.log.match(/password (\S+)/)[1]);
   await link(page, /Bakery website/).click();
   await expect(page.getByText("Current étape")).toBeVisible();
+  await expect(row(page, "Add a page for gift cards")).toContainText("Not answered yet");
+  await link(page, "Review Home page.png").click();
+  await expect(dialog(page).getByRole("button", { name: "Approve" })).toBeVisible();
 });
 
 test("a bad or unsafe setting stops the start, and is named", async ({ ownInstall }) => {

@@ -1,8 +1,8 @@
 import jsQR from "jsqr";
 import { TOTP } from "otpauth";
 import { Agency, freshAddress } from "../support/agency.js";
-import { freePort } from "../support/install.js";
 import { startProvider } from "../support/provider.js";
+import { freePort } from "../support/services.js";
 import {
   button,
   dialog,

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { Agency, freshAddress, PASSWORD } from "../support/agency.js";
-import { freePort } from "../support/install.js";
+import { freePort } from "../support/services.js";
 import {
   button,
   dialog,

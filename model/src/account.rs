@@ -39,7 +39,7 @@ words! {
 
 /// Somebody as others see them: a name, never an address.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "sqlx", derive(sqlx::Type), sqlx(type_name = "person"))]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "person"))]
 pub struct Person {
     pub id: Uuid,
     /// Empty until an invited person has chosen one.
@@ -50,6 +50,7 @@ pub struct Person {
 
 /// The signed-in person, as they see themselves.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Me {
     pub id: Uuid,
     pub email: String,
@@ -60,6 +61,7 @@ pub struct Me {
     /// The account's own choice, or else the browser's. With neither, times are shown in UTC.
     pub time_zone: Option<String>,
     pub theme: Theme,
+    pub mail_frequency: crate::notice::MailFrequency,
     pub has_password: bool,
     pub has_second_factor: bool,
     /// In the organization that they are working in.
@@ -83,9 +85,11 @@ impl Me {
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct ProfileChange {
     pub name: Option<String>,
     pub locale: Option<Locale>,
     pub time_zone: Option<String>,
     pub theme: Option<Theme>,
+    pub mail_frequency: Option<crate::notice::MailFrequency>,
 }

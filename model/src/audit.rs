@@ -28,10 +28,17 @@ words! {
         Deleted = "deleted",
         Restored = "restored",
         Downloaded = "downloaded",
+        Imported = "imported",
+        Approved = "approved",
+        ChangesRequested = "changes_requested",
+        ViewedAsClient = "viewed_as_client",
+        TokenCreated = "token_created",
+        TokenRevoked = "token_revoked",
     }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct AuditEntry {
     pub id: Uuid,
     pub at: Moment,
@@ -49,6 +56,7 @@ pub struct AuditEntry {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct AuditFilter {
     pub action: Option<AuditAction>,
     /// Text in a name, an address or the detail.

@@ -6,6 +6,7 @@ use crate::refusal::{Problem, Refusal};
 
 /// A colour as `#rrggbb`, which is safe to write into a style.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(try_from = "String", into = "String")]
 pub struct Color(u32);
 

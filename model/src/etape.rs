@@ -10,6 +10,7 @@ use crate::task::Task;
 pub const ETAPE_LIMIT: u32 = 1000;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "etape"))]
 pub struct Etape {
     pub id: Uuid,
     pub title: String,
@@ -19,9 +20,13 @@ pub struct Etape {
     pub internal: bool,
     pub progress: Progress,
     pub version: i32,
+    /// Known to the server alone, which pages by it.
+    #[serde(skip)]
+    pub position: i64,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct EtapeChange {
     pub title: Option<String>,
@@ -45,4 +50,10 @@ words! {
 pub struct EtapeWithTasks {
     pub etape: Etape,
     pub tasks: Vec<Task>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct EtapeDetail {
+    pub etape: Etape,
+    pub feedback: crate::comment::Feedback,
 }

@@ -7,6 +7,7 @@ use crate::patch::{Clearable, clearable};
 
 /// A timed event has `starts_at` and `ends_at`. An all-day one has the two dates, which are inclusive.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "event"))]
 pub struct Event {
     pub id: Uuid,
     pub title: String,
@@ -37,6 +38,7 @@ impl Event {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct EventChange {
     pub title: Option<String>,

@@ -11,6 +11,7 @@ pub const FOLDER_LIMIT: u32 = 1000;
 
 /// A file, described by its newest version.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct File {
     pub id: Uuid,
     pub name: String,
@@ -28,6 +29,7 @@ pub struct File {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "file_version"))]
 pub struct FileVersion {
     pub version: i32,
     pub size: i64,
@@ -37,6 +39,7 @@ pub struct FileVersion {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "folder"))]
 pub struct Folder {
     pub id: Uuid,
     pub name: String,
@@ -47,6 +50,7 @@ pub struct Folder {
 
 /// Renames, moves or marks a file or a folder.
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct EntryChange {
     pub name: Option<String>,
@@ -77,6 +81,7 @@ pub struct Directory {
 pub struct FileDetail {
     pub file: File,
     pub versions: Page<FileVersion>,
+    pub feedback: crate::comment::Feedback,
 }
 
 /// The folders from the top level down to `folder`.

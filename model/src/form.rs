@@ -16,6 +16,8 @@ pub struct Done {
     pub notice: Option<String>,
     /// The part of the input that was left undone, and stays in the form.
     pub leftover: Option<Leftover>,
+    /// A token or a private address, which the form shows this once.
+    pub secret: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -48,6 +50,7 @@ impl Done {
 pub struct Flash {
     /// Which form of the page was sent.
     pub form: String,
+    pub secret: Option<String>,
     pub notice: Option<String>,
     pub leftover: Option<Leftover>,
 }

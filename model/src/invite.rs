@@ -32,6 +32,7 @@ impl InviteState {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Invite {
     pub id: Uuid,
     pub email: String,
@@ -47,6 +48,7 @@ pub struct Invite {
 
 /// What the holder of a valid link is told before they accept.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Invitation {
     pub email: String,
     pub role: Role,
@@ -60,6 +62,7 @@ pub struct Invitation {
 
 /// One person's access to one tablo, as its admins see it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Access {
     pub account_id: Uuid,
     pub person: Person,

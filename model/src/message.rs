@@ -5,6 +5,7 @@ use crate::Moment;
 use crate::account::Person;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Message {
     pub id: Uuid,
     /// The key that it was sent with.
@@ -23,6 +24,7 @@ pub struct Message {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct NewMessage {
     pub body: String,
@@ -32,6 +34,7 @@ pub struct NewMessage {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct MessageChange {
     pub body: Option<String>,
     pub internal: Option<bool>,

@@ -7,6 +7,7 @@ use crate::color::Color;
 use crate::patch::{Clearable, clearable};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Organization {
     pub id: Uuid,
     pub slug: String,
@@ -20,6 +21,7 @@ pub struct Organization {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct OrganizationChange {
     pub name: Option<String>,
@@ -32,6 +34,7 @@ pub struct OrganizationChange {
 
 /// One of the organizations that someone belongs to.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Membership {
     pub organization_id: Uuid,
     pub organization_name: String,
@@ -43,6 +46,7 @@ pub struct Membership {
 
 /// A member, guest or client, as the team sees them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Member {
     pub id: Uuid,
     pub name: String,
@@ -57,6 +61,7 @@ pub struct Member {
 }
 
 #[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct NewMember {
     pub email: String,
     pub name: String,
@@ -66,6 +71,7 @@ pub struct NewMember {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct MemberChange {
     pub role: Option<Role>,
     pub is_active: Option<bool>,
@@ -73,6 +79,7 @@ pub struct MemberChange {
 
 /// Active people by role. Guests and clients are never billable.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Billing {
     pub billable_members: i64,
     pub owners: i64,
@@ -97,6 +104,7 @@ impl Brand {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Domain {
     pub host: String,
     pub state: DomainState,
@@ -108,6 +116,7 @@ words! {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct DnsRecord {
     #[serde(rename = "type")]
     pub kind: String,

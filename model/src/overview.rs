@@ -3,10 +3,12 @@ use uuid::Uuid;
 
 use crate::Moment;
 use crate::account::Person;
+use crate::approval::Approval;
 use crate::etape::Etape;
 use crate::event::Event;
 use crate::file::File;
 use crate::page::Page;
+use crate::request::Request;
 use crate::task::Task;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -19,6 +21,19 @@ pub struct Overview {
     pub events: Vec<Event>,
     pub files: Vec<File>,
     pub activity: Page<Activity>,
+    /// Oldest first. A client gets those that wait for them, and staff all.
+    pub waiting: Vec<Approval>,
+    /// The latest of those that wait no longer.
+    pub answered: Vec<Approval>,
+    /// The latest, open ones first.
+    pub requests: Vec<Request>,
+}
+
+/// What waits for an answer, across tablos.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Waiting {
+    pub approvals: Page<Approval>,
+    pub requests: Page<Request>,
 }
 
 words! {
@@ -32,6 +47,7 @@ words! {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "deed"))]
 pub struct Activity {
     pub id: Uuid,
     pub person: Option<Person>,

@@ -2,6 +2,7 @@ use serde::{Deserialize, Serialize};
 
 /// One page of a list. `next` is the cursor of the following page.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema), schemars(rename = "{T}Page"))]
 pub struct Page<T> {
     pub items: Vec<T>,
     pub next: Option<String>,
@@ -21,6 +22,7 @@ impl<T> Page<T> {
 
 /// Which page of a list is wanted.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Paging {
     pub limit: Option<u32>,
     pub cursor: Option<String>,

@@ -30,11 +30,16 @@ pub enum Refusal {
         field: String,
         problem: Problem,
     },
+    /// The first of an imported file's errors, and how many there are in all.
+    Cells(Vec<crate::import::CellError>, usize),
+    /// A staff member who is viewing as a client, or a read-only token, tried to change something.
+    ReadOnly,
     WeakPassword(Weakness),
     RateLimited {
         retry_after_seconds: u32,
     },
     Unavailable,
+    StorageUnavailable,
     Internal,
 }
 
@@ -55,6 +60,10 @@ pub enum Conflict {
     ProofNotFound,
     NameTaken,
     LimitReached(u32),
+    /// The approval or the request has been answered or withdrawn.
+    Settled,
+    NewerVersion,
+    RequestsClosed,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -81,6 +90,23 @@ pub enum Problem {
     InsideItself,
     WrongPassword,
     Unreadable(String),
+    HiddenFromClients,
+    /// The name of someone who was mentioned on what they cannot see.
+    CannotSee(String),
+    NotASpreadsheet,
+    UnknownEncoding,
+    UnclosedQuote,
+    NoTitleColumn,
+    NoRows,
+    TooManyRows(usize),
+    RepeatedColumn,
+    BeyondHeader,
+    UnreadableDate,
+    AmbiguousDate,
+    UnknownStatus,
+    UnknownPerson,
+    SeveralPeople,
+    NotYesOrNo,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -100,6 +126,7 @@ impl Refusal {
         match self {
             Self::Invalid { field, .. } => Some(field),
             Self::WeakPassword(_) => Some("password"),
+            Self::Cells(..) => Some("file"),
             _ => None,
         }
     }
@@ -120,7 +147,7 @@ impl Refusal {
             Self::Unauthenticated => (401, "unauthenticated"),
             Self::InvalidCredentials => (401, "invalid_credentials"),
             Self::CodeNeeded => (401, "second_factor_required"),
-            Self::Forbidden | Self::EnrolmentNeeded => (403, "forbidden"),
+            Self::Forbidden | Self::EnrolmentNeeded | Self::ReadOnly => (403, "forbidden"),
             Self::EmailMismatch => (403, "email_mismatch"),
             Self::NotFound => (404, "not_found"),
             Self::TokenInvalid => (404, "token_invalid"),
@@ -129,11 +156,11 @@ impl Refusal {
             Self::TokenUsed => (410, "token_used"),
             Self::TokenCancelled => (410, "token_cancelled"),
             Self::TooLarge { .. } => (413, "too_large"),
-            Self::Invalid { .. } => (422, "invalid"),
+            Self::Invalid { .. } | Self::Cells(..) => (422, "invalid"),
             Self::WeakPassword(_) => (422, "weak_password"),
             Self::RateLimited { .. } => (429, "rate_limited"),
             Self::Internal => (500, "internal"),
-            Self::Unavailable => (503, "unavailable"),
+            Self::Unavailable | Self::StorageUnavailable => (503, "unavailable"),
         }
     }
 }
@@ -165,6 +192,17 @@ impl fmt::Display for Refusal {
                 return write!(out, "Too many attempts. Try again in {retry_after_seconds} seconds.");
             }
             Self::Unavailable => "Tablo cannot do this right now. Try again in a moment.",
+            Self::StorageUnavailable => {
+                "The file store is full or out of reach, so nothing was saved or sent. Try again later."
+            }
+            Self::ReadOnly => "This token, or this view as a client, can read but not change anything.",
+            Self::Cells(errors, count) => {
+                write!(out, "Nothing was imported.")?;
+                for error in errors.iter().take(5) {
+                    write!(out, " Row {}, column {}: “{}” {}.", error.row, error.column, error.value, error.problem)?;
+                }
+                return if *count > 5 { write!(out, " There are {count} errors in all.") } else { Ok(()) };
+            }
             Self::Internal => "Something went wrong on the server. Its log has the details.",
         })
     }
@@ -184,6 +222,9 @@ impl fmt::Display for Conflict {
             Self::LastOwner => "The organization needs an owner. Make someone else one first.",
             Self::DomainTaken => "Another organization uses this domain.",
             Self::ProofNotFound => "The TXT record was not found. DNS changes can take an hour to show.",
+            Self::Settled => "This has been answered or withdrawn already.",
+            Self::NewerVersion => "There is a newer version. Look at it, then ask again.",
+            Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
         })
@@ -215,6 +256,26 @@ impl fmt::Display for Problem {
             Self::SkippedByClockChange => "does not exist in your time zone, because the clocks go forward",
             Self::DatesAndTimesMixed => "cannot be combined with all-day dates",
             Self::InsideItself => "is inside the folder that is being moved",
+            Self::HiddenFromClients => "is internal, so no client can be asked about it",
+            Self::CannotSee(name) => return write!(out, "mentions {name}, who cannot see this"),
+            Self::NotASpreadsheet => "is not a CSV, TSV or xlsx file. Save it as one of these, without a password",
+            Self::UnknownEncoding => "is not in UTF-8, UTF-16 or Windows-1252. Save it as “CSV UTF-8”",
+            Self::UnclosedQuote => "opens a quotation mark that is never closed",
+            Self::NoTitleColumn => "has no column of titles. Name that column `title`",
+            Self::NoRows => "has no rows below its header",
+            Self::TooManyRows(limit) => return write!(out, "has more than {limit} rows"),
+            Self::RepeatedColumn => "holds the same field as another column",
+            Self::BeyondHeader => {
+                "lies beyond the last column of the header. A text with the separator in it needs quotes"
+            }
+            Self::UnreadableDate => "is not a date, or has day and month in another order than the rest",
+            Self::AmbiguousDate => {
+                "is ambiguous: the day or the month could come first. Send `date_order` as `day_first` or `month_first`"
+            }
+            Self::UnknownStatus => "is not a status such as todo, in_progress, in_review or done",
+            Self::UnknownPerson => "is nobody who can open this tablo",
+            Self::SeveralPeople => "could be several people. Use an email address",
+            Self::NotYesOrNo => "is neither yes nor no",
             Self::WrongPassword => "is not your current password",
             Self::Unreadable(detail) => return write!(out, "could not be read: {detail}"),
         })

@@ -5,6 +5,7 @@ use crate::Moment;
 
 /// A browser or program that is signed in.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Device {
     pub id: Uuid,
     /// Empty when the program does not say.
@@ -17,6 +18,7 @@ pub struct Device {
 
 /// What someone needs to set up a second factor. It is shown until a first code confirms it, and never again.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Enrolment {
     /// In base 32, for typing in.
     pub secret: String,

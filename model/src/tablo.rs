@@ -14,6 +14,7 @@ pub fn purge_day(deleted_at: Moment) -> chrono::NaiveDate {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Tablo {
     pub id: Uuid,
     pub name: String,
@@ -22,14 +23,36 @@ pub struct Tablo {
     /// Rises when the name or the description changes.
     pub version: i32,
     pub archived: bool,
+    /// Whether clients can submit requests.
+    pub accepts_requests: bool,
+    /// The client through whose eyes a staff member is looking.
+    pub viewed_as: Option<crate::account::Person>,
     pub progress: Progress,
     pub unread: i64,
     pub may: Abilities,
     pub deleted_at: Option<Moment>,
 }
 
+/// What a shell shows around every page.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Surroundings {
+    /// The first, by name.
+    pub tablos: Vec<TabloLink>,
+    pub has_more_tablos: bool,
+    pub unread_notices: i64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TabloLink {
+    pub id: Uuid,
+    pub name: String,
+    pub color: Color,
+    pub unread: i64,
+}
+
 /// What the viewer may do in a tablo. Views use it to choose their buttons; the server checks again.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Abilities {
     /// Upload files and write messages.
     pub contribute: bool,
@@ -41,7 +64,7 @@ pub struct Abilities {
 
 /// Tasks done, among those that the viewer can see.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "sqlx", derive(sqlx::Type), sqlx(type_name = "progress"))]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "progress"))]
 pub struct Progress {
     pub done: i64,
     pub total: i64,
@@ -65,11 +88,13 @@ words! {
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct TabloChange {
     pub name: Option<String>,
     pub color: Option<String>,
     pub description: Option<String>,
     pub archived: Option<bool>,
+    pub accepts_requests: Option<bool>,
     pub version: Option<i32>,
 }
 

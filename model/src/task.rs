@@ -13,6 +13,7 @@ words! {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "task"))]
 pub struct Task {
     pub id: Uuid,
     pub title: String,
@@ -30,6 +31,9 @@ pub struct Task {
     pub marked_internal: bool,
     /// Rises when the title or the description changes.
     pub version: i32,
+    /// Known to the server alone, which pages by it.
+    #[serde(skip)]
+    pub position: i64,
 }
 
 impl Task {
@@ -39,6 +43,7 @@ impl Task {
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct TaskChange {
     pub title: Option<String>,
@@ -61,6 +66,7 @@ pub struct TaskChange {
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct TaskFilter {
     pub status: Option<Status>,
     pub etape_id: Option<Uuid>,
@@ -126,7 +132,7 @@ impl TaskGroups {
 /// What a task of this tablo can be filed under and assigned to.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct TaskChoices {
-    pub etapes: Vec<(Uuid, String)>,
+    pub etapes: Vec<crate::item::Named>,
     pub people: Vec<Person>,
 }
 
@@ -135,10 +141,14 @@ pub struct TaskDetail {
     pub task: Task,
     /// Sanitised on the server.
     pub description_html: String,
+    /// The client's request that it came from.
+    pub request_id: Option<Uuid>,
+    pub feedback: crate::comment::Feedback,
 }
 
 /// An entry of "my tasks".
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct AssignedTask {
     pub tablo_id: Uuid,
     pub tablo_name: String,

@@ -3,12 +3,12 @@ macro_rules! words {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
         $(#[$meta])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-        #[cfg_attr(feature = "sqlx", derive(sqlx::Type), sqlx(type_name = "text"))]
+        #[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "text"))]
         pub enum $name {
             $(
                 $(#[$variant_meta])*
                 #[serde(rename = $word)]
-                #[cfg_attr(feature = "sqlx", sqlx(rename = $word))]
+                #[cfg_attr(feature = "server", sqlx(rename = $word))]
                 $variant
             ),+
         }

@@ -1,12 +1,12 @@
-use anyhow::Context;
 use wasm_bindgen_cli_support::Bindgen;
 
 fn main() -> anyhow::Result<()> {
-    let mut arguments = std::env::args_os().skip(1);
-    let (input, folder) = arguments.next().zip(arguments.next()).context("usage: tablo-bindgen WASM FOLDER")?;
+    let [input, folder, name] = &std::env::args().skip(1).collect::<Vec<_>>()[..] else {
+        anyhow::bail!("usage: tablo-bindgen WASM FOLDER NAME");
+    };
     Bindgen::new()
         .input_path(input)
-        .out_name("tablo")
+        .out_name(name)
         .web(true)?
         .remove_name_section(true)
         .demangle(false)

@@ -4,7 +4,7 @@
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/tablo/tools
 target=${CARGO_TARGET_DIR:-$PWD/target}
 wasm_target=wasm32-unknown-unknown
-export PATH="$PATH:$tools/node_modules/.bin:/usr/sbin"
+export PATH="$PATH:$tools/node_modules/.bin:$tools/python/bin:/usr/sbin"
 
 say() { printf '\033[1m==> %s\033[0m\n' "$*" >&2; }
 fail() { say "$*"; exit 1; }
@@ -101,20 +101,39 @@ need_browser_tests() {
     has chromium || has chromium-browser || has google-chrome || [[ -n ${CHROMIUM:-} ]] || install_package chromium chromium
     has dnsmasq || install_package dnsmasq-base dnsmasq
     has openssl || install_package openssl openssl
+    has caddy || install_package caddy caddy
+    need_python_tool moto_server 'moto[server]>=5,<6'
+    need_node_packages
+}
+
+# need_python_tool PROGRAM PACKAGE
+need_python_tool() {
+    has "$1" && return
+    python3 -c 'import ensurepip' 2>/dev/null || install_package python3-venv python
+    say "Installing $2 with pip into $tools"
+    python3 -m venv "$tools/python"
+    "$tools/python/bin/pip" install --quiet "$2"
+}
+
+need_node_packages() {
     if [[ ! end2end/node_modules/.package-lock.json -nt end2end/package-lock.json ]]; then
         say "Installing the browser tests' packages with npm"
         (cd end2end && npm ci --silent)
     fi
 }
 
-# build_wasm PROFILE: writes the browser's half where cargo-leptos would, and where the executable looks for it.
-build_wasm() {
-    local folder=${1/#dev/debug} site=target/site/pkg
-    cargo build --locked --package tablo-frontend --target $wasm_target --target-dir "$target/front" --profile "$1"
-    local built=$target/front/$wasm_target/$folder/tablo_frontend.wasm
-    [[ $(cat $site.profile 2>/dev/null) == "$1" && $site/tablo.wasm -nt $built ]] && return
+# bindgen WASM FOLDER NAME: writes NAME.wasm and the NAME.js that loads it.
+bindgen() {
+    cargo run --quiet --locked --package tablo-bindgen --example tablo-bindgen --target-dir "$target/front" -- "$@"
+    mv "$2/$3_bg.wasm" "$2/$3.wasm"
+}
+
+# Writes the browser's half where cargo-leptos would, and where a debug executable looks for it.
+build_debug_wasm() {
+    local site=target/site/pkg built=$target/front/$wasm_target/debug/tablo_frontend.wasm
+    cargo build --locked --package tablo-frontend --target $wasm_target --target-dir "$target/front"
+    [[ $(cat $site.profile 2>/dev/null) == dev && $site/tablo.wasm -nt $built ]] && return
     rm -rf $site
-    cargo run --quiet --locked --package tablo-bindgen --target-dir "$target/front" -- "$built" $site
-    mv $site/tablo_bg.wasm $site/tablo.wasm
-    echo "$1" >$site.profile
+    bindgen "$built" $site tablo
+    echo dev >$site.profile
 }

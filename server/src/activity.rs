@@ -1,12 +1,9 @@
 //! Who did what in a tablo.
 
-use tablo_model::account::Person;
-use tablo_model::overview::{Activity, Deed};
-use tablo_model::page::{Page, Paging};
+use tablo_model::overview::Deed;
 use uuid::Uuid;
 
 use crate::Result;
-use crate::paging::Keyset;
 use crate::tablos::Workspace;
 
 pub async fn record(workspace: &mut Workspace, deed: Deed, subject: Uuid) -> Result<()> {
@@ -26,35 +23,4 @@ pub async fn record(workspace: &mut Workspace, deed: Deed, subject: Uuid) -> Res
     .execute(&mut *workspace.tx)
     .await?;
     Ok(())
-}
-
-/// Newest first.
-pub async fn list(workspace: &mut Workspace, paging: &Paging) -> Result<Page<Activity>> {
-    let keyset = Keyset::new(paging, (chrono::DateTime::<chrono::Utc>::MAX_UTC, Uuid::max()))?;
-    let mut entries = sqlx::query_as!(
-        Activity,
-        r#"select activity.id, person as "person?: Person", deed as "deed: Deed", subject.id as "subject_id!",
-            subject.title as "subject!", subject.internal as "internal!", at
-        from activity
-        left join persons using (organization_id, account_id)
-        cross join lateral (
-            select id, title, internal from tasks where (tablo_id, id) = ($1, task_id)
-            union all select id, title, internal from etapes where (tablo_id, id) = ($1, activity.etape_id)
-            union all select id, title, internal from events where (tablo_id, id) = ($1, event_id)
-            union all select id, name, internal from files where (tablo_id, id) = ($1, file_id) and deleted_at is null
-            limit 1
-        ) subject
-        where tablo_id = $1 and (at, activity.id) < ($2, $3)
-        order by at desc, activity.id desc limit $4"#,
-        workspace.tablo,
-        keyset.after.0,
-        keyset.after.1,
-        keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    for entry in &mut entries {
-        entry.at = workspace.actor.local(entry.at);
-    }
-    Ok(keyset.page(entries, |entry| (entry.at.to_utc(), entry.id)))
 }

@@ -1,15 +1,18 @@
-//! Who is acting, and the transaction that binds Postgres to them.
+//! Who is acting.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use chrono::{DateTime, NaiveDate, Utc};
 use chrono_tz::Tz;
-use sqlx::{AssertSqlSafe, PgTransaction};
 use tablo_model::account::Me;
 use tablo_model::{Moment, Refusal};
 use uuid::Uuid;
 
 use crate::error::require;
+use crate::portals::Portal;
+use crate::tablos::view_as::ViewAs;
+use crate::transaction::PageReads;
 use crate::{Backend, Result};
 
 /// A signed-in person, staff or client, in one organization.
@@ -17,9 +20,22 @@ use crate::{Backend, Result};
 pub struct Actor {
     pub me: Me,
     pub backend: Backend,
+    /// A client's.
+    pub portal: Option<Arc<Portal>>,
     pub(crate) sign_in_id: Uuid,
+    pub(crate) credential: Credential,
     /// The network address of the request, for the audit log.
     pub(crate) address: String,
+    pub(crate) view_as: Option<ViewAs>,
+    /// The staff member who is looking through this client's eyes.
+    pub(crate) looker: Option<Uuid>,
+    pub(crate) page: Option<Arc<PageReads>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Credential {
+    SignIn,
+    ApiToken { read_only: bool },
 }
 
 /// An actor who is not a client. Staff operations take this, so they cannot be called without the check.
@@ -45,22 +61,20 @@ impl Actor {
         Ok(Staff(self))
     }
 
-    /// A transaction in which Postgres shows and accepts only what this actor may see and do.
-    pub(crate) async fn begin(&self) -> Result<PgTransaction<'static>> {
-        require(!self.me.must_enrol(), Refusal::EnrolmentNeeded)?;
-        let Me { organization_id, id, role, .. } = self.me;
-        // Two UUIDs and an enum cannot inject, and writing them inline saves a round trip.
-        let statement = format!(
-            "begin; select set_config('role', request_role(), true), set_config('tablo.organization', '{organization_id}', true), \
-             set_config('tablo.account', '{id}', true), set_config('tablo.role', '{role}', true)"
-        );
-        Ok(self.backend.system.begin_with(AssertSqlSafe(statement)).await?)
+    /// Themselves, even while they are viewing a tablo as a client.
+    pub(crate) fn as_themselves(&self) -> Self {
+        Self { view_as: None, ..self.clone() }
+    }
+
+    pub(crate) fn is_read_only(&self) -> bool {
+        self.looker.is_some() || self.credential == Credential::ApiToken { read_only: true }
     }
 
     /// The same person in another of their organizations, if they belong to it.
     pub(crate) fn in_organization(&self, organization: Uuid) -> Option<Self> {
         let membership = self.me.memberships.iter().find(|membership| membership.organization_id == organization)?;
         let mut actor = self.clone();
+        actor.page.take_if(|_| organization != self.me.organization_id);
         actor.me.organization_id = organization;
         actor.me.organization_name.clone_from(&membership.organization_name);
         actor.me.role = membership.role;

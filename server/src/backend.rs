@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use sqlx::PgPool;
+use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 use crate::Clock;
@@ -23,6 +24,8 @@ pub struct Parts {
     pub stopping: CancellationToken,
     /// Bypasses row-level security. It is for sign-in, jobs and the command line; all else goes through an actor.
     pub(crate) system: PgPool,
+    /// A page that is being rendered holds a connection, and may need a second. This leaves room for those.
+    pub(crate) page_turns: Arc<Semaphore>,
     pub(crate) passwords: Passwords,
     pub(crate) storage: Storage,
     pub(crate) mail: Transport,
@@ -37,6 +40,7 @@ impl Backend {
             settings,
             clock: Clock::default(),
             stopping: CancellationToken::new(),
+            page_turns: Arc::new(Semaphore::new((pool.options().get_max_connections() as usize / 3).max(1))),
             system: pool,
             passwords: Passwords::default(),
             hub: Hub::default(),

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use tablo_model::tablo::TRASH_DAYS;
 
 use crate::auth::sign_ins::{IDLE_LIFETIME, TOTAL_LIFETIME};
-use crate::{Backend, Result, jobs};
+use crate::{Backend, Result, jobs, telemetry};
 
 /// A dead link stays this long, so that its page can say "expired" rather than "not valid".
 const DEAD_LINK_MEMORY: TimeDelta = TimeDelta::days(30);
+const INBOX_MEMORY: TimeDelta = TimeDelta::days(90);
 
 #[derive(Serialize, Deserialize)]
 pub struct Cleanup {}
@@ -18,7 +19,9 @@ impl TaskHandler for Cleanup {
     const IDENTIFIER: &'static str = "cleanup";
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        run(&jobs::backend_of(&context)?).await.map_err(|error| error.to_string())
+        let outcome = run(&jobs::backend_of(&context)?).await;
+        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
+        outcome.map_err(|error| error.to_string())
     }
 }
 
@@ -28,16 +31,28 @@ pub async fn run(backend: &Backend) -> Result<()> {
         "with sign_ins as (delete from sign_ins where last_seen_at < $2 or created_at < $3),
             links as (delete from account_links where expires_at < $4),
             hits as (delete from rate_limit_hits where expires_at < $1),
+            invite_links as (
+                delete from invite_links using invites
+                where (invites.organization_id, id) = (invite_links.organization_id, invite_id) and expires_at < $4),
+            unsubscribe_links as (delete from unsubscribe_links where expires_at < $1),
+            notifications as (delete from notifications where at < $5),
+            import_drafts as (delete from import_drafts where expires_at < $1),
             presences as (delete from presences where expires_at < $1)
         delete from flashes where expires_at < $1",
         now,
         now - IDLE_LIFETIME,
         now - TOTAL_LIFETIME,
         now - DEAD_LINK_MEMORY,
+        now - INBOX_MEMORY,
     )
     .execute(database)
     .await?;
 
+    // An earlier run that failed needs no keeping, now that this one has got further.
+    sqlx::query("select graphile_worker.complete_jobs(array(select id from graphile_worker.jobs where task_identifier = $1 and last_error is not null))")
+        .bind(Cleanup::IDENTIFIER)
+        .execute(database)
+        .await?;
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);
     sqlx::query!("delete from tablos where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from files where deleted_at < $1", trashed_before).execute(database).await?;

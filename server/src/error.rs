@@ -7,8 +7,10 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum Error {
     /// The request was understood, and the answer is no.
     Refused(Refusal),
-    /// Postgres, storage or another service is out of reach. Trying again may help.
+    /// Postgres or another service is out of reach. Trying again may help.
     Unavailable(anyhow::Error),
+    /// The file store is full or out of reach.
+    Storage(object_store::Error),
     Internal(anyhow::Error),
 }
 
@@ -20,6 +22,10 @@ impl Error {
             Self::Unavailable(cause) => {
                 tracing::warn!("a service is unavailable: {cause:#}");
                 Refusal::Unavailable
+            }
+            Self::Storage(cause) => {
+                tracing::warn!("the file store failed: {cause}");
+                Refusal::StorageUnavailable
             }
             Self::Internal(cause) => {
                 tracing::error!("a request failed: {cause:#}");
@@ -67,7 +73,7 @@ impl From<sqlx::Error> for Error {
 
 impl From<object_store::Error> for Error {
     fn from(error: object_store::Error) -> Self {
-        Self::Unavailable(error.into())
+        Self::Storage(error)
     }
 }
 
@@ -93,6 +99,7 @@ impl std::fmt::Display for Error {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Refused(refusal) => refusal.fmt(formatter),
+            Self::Storage(cause) => cause.fmt(formatter),
             Self::Unavailable(cause) | Self::Internal(cause) => write!(formatter, "{cause:#}"),
         }
     }

@@ -10,6 +10,12 @@ pub fn app(settings: &Settings, path: &LocalPath) -> String {
     format!("{}{path}", settings.app_url.origin())
 }
 
+/// A page of whichever app this person uses.
+pub fn for_actor(actor: &crate::Actor, path: &LocalPath) -> String {
+    let settings = &actor.backend.settings;
+    actor.portal.as_ref().map_or_else(|| app(settings, path), |theirs| portal(settings, theirs, path))
+}
+
 /// The only maker of portal URLs: on the organization's own domain when it has one, else on the shared host.
 pub fn portal(settings: &Settings, portal: &Portal, path: &LocalPath) -> String {
     let (url, tenant) = match &portal.domain {

@@ -1,5 +1,6 @@
 //! Keyset paging. A cursor is the sort key of a page's last row, so a late page costs what the first does.
 
+use futures_util::{Stream, stream};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tablo_model::Refusal;
@@ -38,9 +39,24 @@ impl<K: Serialize + DeserializeOwned> Keyset<K> {
     pub fn page<T>(&self, mut items: Vec<T>, key: impl Fn(&T) -> K) -> Page<T> {
         let has_more = items.len() > self.limit as usize;
         items.truncate(self.limit as usize);
-        let next = items.last().filter(|_| has_more).and_then(|last| serde_json::to_vec(&key(last)).ok());
-        Page { items, next: next.map(hex::encode) }
+        let next = items.last().filter(|_| has_more).and_then(|last| cursor(&key(last)));
+        Page { items, next }
     }
+}
+
+pub fn cursor(key: &impl Serialize) -> Option<String> {
+    serde_json::to_vec(key).ok().map(hex::encode)
+}
+
+/// Every page of a list, one after the other, each in a transaction of its own.
+pub fn walk<T, F: Future<Output = Result<Page<T>>>>(page: impl Fn(Paging) -> F) -> impl Stream<Item = Result<Vec<T>>> {
+    stream::try_unfold(Some(None), move |cursor: Option<Option<String>>| {
+        let page = cursor.map(|cursor| page(Paging::new(MAX_LIMIT, cursor)));
+        async move {
+            let Some(page) = page else { return Ok(None) };
+            page.await.map(|page| Some((page.items, page.next.map(Some))))
+        }
+    })
 }
 
 fn decode<K: DeserializeOwned>(cursor: &str) -> Option<K> {

@@ -1,6 +1,7 @@
 //! The étapes and tasks that fall in a window of time, and those that have no dates yet.
 
 use chrono::NaiveDate;
+use tablo_model::etape::Etape;
 use tablo_model::page::{Page, Paging};
 use tablo_model::roadmap::{Bar, BarKind, Roadmap, Window};
 use tablo_model::task::{Status, Task};
@@ -9,8 +10,7 @@ use uuid::Uuid;
 
 use crate::paging::Keyset;
 use crate::tablos::Workspace;
-use crate::tasks::{self, Detail};
-use crate::{Actor, Result, etapes};
+use crate::{Actor, Result};
 
 pub async fn get(
     actor: &Actor,
@@ -22,16 +22,34 @@ pub async fn get(
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     validate::date_range(("date", Some(window.first)), ("date", Some(window.last)))?;
     let is_first_undated_page = undated_cursor.is_none();
-    let dated = dated_tasks(&mut workspace, window, cursor).await?;
-    let undated = undated_tasks(&mut workspace, undated_cursor).await?;
-    let etape_ids = sqlx::query_scalar!("select id from etapes where tablo_id = $1 order by position, id", tablo)
-        .fetch_all(&mut *workspace.tx)
-        .await?;
+    let dated =
+        Keyset::new(&Paging::new(100, cursor), (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?;
+    let undated = Keyset::new(&Paging::new(20, undated_cursor), Uuid::nil())?;
+    let found = sqlx::query!(
+        r#"select array(select etape from etape_cards where tablo_id = $1 order by position, id) as "etapes!: Vec<Etape>",
+               array(select summary from task_cards
+                     where tablo_id = $1 and last_day >= $2 and first_day <= $3 and (first_day, id) > ($4, $5)
+                     order by first_day, id limit $6) as "dated!: Vec<Task>",
+               array(select summary from task_cards where tablo_id = $1 and first_day is null and id > $7
+                     order by first_day, id limit $8) as "undated!: Vec<Task>""#,
+        tablo,
+        window.first,
+        window.last,
+        dated.after.0,
+        dated.after.1,
+        dated.rows_to_fetch(),
+        undated.after,
+        undated.rows_to_fetch(),
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    let dated = dated.page(found.dated, |task| (task.start_date.or(task.due_date).unwrap_or_default(), task.id));
+    let undated = undated.page(found.undated, |task| task.id);
 
     let tasks_of = |etape: Option<Uuid>| dated.items.iter().filter(move |task| task.etape_id == etape).map(task_bar);
     let mut rows: Vec<_> = tasks_of(None).collect();
     let mut undated_rows = Vec::new();
-    for etape in etapes::read(&mut workspace, &etape_ids).await? {
+    for etape in found.etapes {
         let bar = Bar {
             id: etape.id,
             kind: BarKind::Etape,
@@ -55,39 +73,6 @@ pub async fn get(
         rows: Page { items: rows, next: dated.next },
         undated: Page { items: undated_rows, next: undated.next },
     })
-}
-
-async fn dated_tasks(workspace: &mut Workspace, window: Window, cursor: Option<String>) -> Result<Page<Task>> {
-    let keyset =
-        Keyset::new(&Paging::new(100, cursor), (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?;
-    let rows = sqlx::query!(
-        r#"select id, first_day as "first_day!" from tasks
-        where tablo_id = $1 and last_day >= $2 and first_day <= $3 and (first_day, id) > ($4, $5)
-        order by first_day, id limit $6"#,
-        workspace.tablo,
-        window.first,
-        window.last,
-        keyset.after.0,
-        keyset.after.1,
-        keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    tasks::read_page(workspace, keyset.page(rows, |row| (row.first_day, row.id)).map(|row| row.id), Detail::Summary)
-        .await
-}
-
-async fn undated_tasks(workspace: &mut Workspace, cursor: Option<String>) -> Result<Page<Task>> {
-    let keyset = Keyset::new(&Paging::new(20, cursor), Uuid::nil())?;
-    let ids = sqlx::query_scalar!(
-        "select id from tasks where tablo_id = $1 and first_day is null and id > $2 order by first_day, id limit $3",
-        workspace.tablo,
-        keyset.after,
-        keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    tasks::read_page(workspace, keyset.page(ids, |id| *id), Detail::Summary).await
 }
 
 fn task_bar(task: &Task) -> Bar {

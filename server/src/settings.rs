@@ -12,6 +12,8 @@ pub struct Settings {
     pub app_url: PublicUrl,
     pub portal_url: PublicUrl,
     pub data_dir: PathBuf,
+    /// `s3://bucket/prefix`. Without it, files are kept in the data directory.
+    pub storage_url: Option<Url>,
     pub smtp_url: Option<String>,
     pub mail_from: Option<Mailbox>,
     pub max_upload: u64,
@@ -39,6 +41,7 @@ impl Settings {
             app_url: format!("http://localhost:{}", listen.port()).parse()?,
             portal_url: format!("http://clients.localhost:{}", listen.port()).parse()?,
             data_dir,
+            storage_url: None,
             smtp_url: None,
             mail_from: None,
             max_upload: 1 << 30,
@@ -99,7 +102,7 @@ impl PublicUrl {
         self.origin.starts_with("https:")
     }
 
-    fn is_localhost(&self) -> bool {
+    pub(crate) fn is_localhost(&self) -> bool {
         self.host == "localhost" || self.host.ends_with(".localhost")
     }
 }

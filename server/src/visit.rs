@@ -80,6 +80,11 @@ impl Visit {
         self.header("accept").is_some_and(|accepted| accepted.contains("text/html"))
     }
 
+    /// Whether the screens' own script sent this, and words the answer itself.
+    pub(crate) fn is_from_screen(&self) -> bool {
+        self.headers.contains_key("tablo-screen")
+    }
+
     pub(crate) fn cookie(&self, name: &str) -> Option<String> {
         let name = self.cookie_name(name);
         let lines = self.headers.get_all("cookie").into_iter().map(|line| String::from_utf8_lossy(line.as_bytes()));

@@ -57,6 +57,9 @@ impl Persona {
             "our-owner" => vec![(role == Role::Owner, 403), (self.is_insider, 404)],
             "reader" => vec![sees],
             "author" => vec![sees, (self.name == "client", 403)],
+            "moderator" => vec![sees, (self.name == "client" || role.runs_organization(), 403)],
+            "keeper" => vec![staff, (self.name == "member", 404)],
+            "drafter" => vec![staff, sees, (self.name == "member", 404)],
             "editor" | "untrasher" => vec![staff, sees],
             "manager" => vec![staff, sees, (self.grant == Grant::Admin, 403)],
             "restorer" => vec![staff, (self.grant == Grant::Admin, 404)],
@@ -134,6 +137,16 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
     let (owner, tablo, trashed) = (&install.owner, install.tablo("Sample").await, install.tablo("Trashed").await);
     let cast = cast(install, [&tablo, &trashed]).await;
     let mut ids = endpoints::fill_tablo(owner, &tablo, "Sample", false).await;
+    endpoints::give_feedback(owner, &cast[2].browser, &mut ids).await;
+    let member = &cast.iter().find(|persona| persona.name == "member").unwrap().browser;
+    let draft = member
+        .with_header("tablo-screen", "true")
+        .upload(&format!("/api/ui/import/{tablo}/upload"), "x", b"title\nx")
+        .await;
+    ids.extend([
+        ("draft", draft.json()["destination"].as_str().unwrap().rsplit('=').next().unwrap().to_owned()),
+        ("api_token", member.create("/api/v1/user/me/tokens", json!({ "name": "x", "read_only": true })).await),
+    ]);
     owner.delete(&format!("/api/v1/tablos/{trashed}")).await.expect(204);
     owner.upload("/api/v1/user/me/avatar", "me.gif", &endpoints::picture()).await.expect(204);
     let invite =
@@ -159,7 +172,7 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         ("slug", slug(install.organization)),
     ]);
     ids.extend(
-        [("token", "made-up"), ("version", "latest"), ("name", "tablo.css")]
+        [("token", "made-up"), ("feed", "made-up.ics"), ("version", "latest"), ("name", "tablo.css")]
             .map(|(name, value)| (name, value.to_owned())),
     );
     (cast, ids)

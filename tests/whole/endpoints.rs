@@ -49,6 +49,7 @@ impl Endpoint {
         let (path, input) = (fill(self.path), fill(self.input));
         match input.as_str() {
             "picture" => browser.upload(&path, "sample.png", &picture()).await,
+            "spreadsheet" => browser.upload(&path, "tasks.csv", b"title\nImported").await,
             query if query.starts_with('?') => browser.send(self.method, &format!("{path}{query}"), ()).await,
             _ => browser.send(self.method, &path, input).await,
         }
@@ -65,6 +66,7 @@ pub fn picture() -> Vec<u8> {
 pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool) -> Ids {
     let mut ids = Ids::from([("tablo", tablo.to_owned()), ("id", tablo.to_owned())]);
     let today = tablo_server::Clock::default().now().date_naive();
+    ids.insert("text", text.to_owned());
     ids.insert("today", today.to_string());
     let item = json!({
         "title": text, "name": text, "body": text, "description": text, "location": text,
@@ -79,5 +81,25 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
     ids.insert("file", staff.upload(&upload, text, &picture()).await.id());
     ids.insert("trashed_file", staff.upload(&upload, &format!("{text} trashed"), b"x").await.id());
     staff.delete(&format!("/api/v1/tablo-files/{tablo}/{}", ids["trashed_file"])).await.expect(204);
+    for (field, subject) in [("task_id", "task"), ("file_id", "file")] {
+        let comment = json!({ field: ids[subject], "body": text, "internal": internal });
+        ids.insert("comment", staff.create(&format!("/api/v1/tablo-data/{tablo}/comments"), comment).await);
+    }
     ids
+}
+
+/// A comment and a request by the client, and an approval that waits for them.
+pub async fn give_feedback(staff: &Browser, client: &Browser, ids: &mut Ids) {
+    let (tablo, text) = (ids["tablo"].clone(), ids["text"].clone());
+    let data = format!("/api/v1/tablo-data/{tablo}");
+    staff.patch(&format!("/api/v1/tablos/{tablo}"), json!({ "accepts_requests": true })).await.expect(200);
+    let question = json!({ "kind": "file", "subject_id": ids["file"], "approver_ids": [client.account], "note": text });
+    let asked = staff.post(&format!("{data}/approvals"), question).await.expect(201);
+    ids.extend([
+        ("client", client.account.to_string()),
+        ("approval", asked["items"][0]["id"].as_str().unwrap().to_owned()),
+        ("comment", client.create(&format!("{data}/comments"), json!({ "task_id": ids["task"], "body": text })).await),
+        ("request", client.create(&format!("{data}/requests"), json!({ "title": text })).await),
+        ("notice", client.list("/api/v1/notifications", "id").await[0].as_str().unwrap().to_owned()),
+    ]);
 }

@@ -157,7 +157,9 @@ async fn odd_addresses_get_an_ordinary_answer() {
 #[tokio::test(flavor = "multi_thread", worker_threads = 4)]
 async fn pages_render_on_any_thread_also_when_their_visitors_leave_early() {
     let install = crate::install().await;
-    let ids = crate::endpoints::fill_tablo(&install.owner, &install.tablo("Sample").await, "Sample", false).await;
+    let mut ids = crate::endpoints::fill_tablo(&install.owner, &install.tablo("Sample").await, "Sample", false).await;
+    let client = install.person_on(&ids["tablo"], tablo_model::account::Role::Client, "client@example.com").await;
+    crate::endpoints::give_feedback(&install.owner, &client, &mut ids).await;
     let mut renders = tokio::task::JoinSet::new();
     for round in 0..8 {
         for page in

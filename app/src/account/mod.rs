@@ -5,6 +5,7 @@ mod organizations;
 mod password;
 mod profile;
 mod security;
+mod tokens;
 
 pub use organizations::{Leave, SwitchOrganization};
 
@@ -29,7 +30,10 @@ pub fn Account() -> impl IntoView {
                 <Section title=t.password()><password::PasswordForm me=for_password /></Section>
                 <Section title=t.second_factor()><security::SecondFactor is_on=has_second_factor /></Section>
                 <Section title=t.devices()><security::Devices /></Section>
-                {(!me.is_client).then(|| view! { <Section title=t.organizations()><organizations::Organizations me /></Section> })}
+                {(crate::HAS_STAFF_VIEWS && !me.is_client).then(|| view! {
+                    <Section title=t.api_tokens()><tokens::Tokens /></Section>
+                    <Section title=t.organizations()><organizations::Organizations me /></Section>
+                })}
             </div>
         }
     })

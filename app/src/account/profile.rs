@@ -1,4 +1,5 @@
 use tablo_model::account::{Locale, Me, Theme};
+use tablo_model::notice::MailFrequency;
 
 use crate::prelude::*;
 
@@ -9,12 +10,19 @@ async fn time_zones() -> Result<Vec<String>, Failure> {
 }
 
 #[server(endpoint = "ui/account/save")]
-async fn save_profile(name: String, locale: Locale, time_zone: String, theme: Theme) -> Result<Done, Failure> {
+async fn save_profile(
+    name: String,
+    locale: Locale,
+    time_zone: String,
+    theme: Theme,
+    mail_frequency: Option<MailFrequency>,
+) -> Result<Done, Failure> {
     let change = tablo_model::account::ProfileChange {
         name: edited("name", name),
         locale: edited("locale", locale),
         time_zone: edited("time_zone", time_zone),
         theme: edited("theme", theme),
+        mail_frequency: edited("mail_frequency", mail_frequency).flatten(),
     };
     let me = tablo_server::accounts::update(&actor()?, change).await?;
     Ok(Done::reload_at("/account").saying(Words::of(me.locale).saved()))
@@ -38,6 +46,11 @@ pub fn Profile(me: Me) -> impl IntoView {
                 (Theme::Light, t.theme_light()),
                 (Theme::Dark, t.theme_dark()),
             ]);
+            let frequencies = options([
+                (MailFrequency::Immediate, t.mail_immediate()),
+                (MailFrequency::Daily, t.mail_daily()),
+                (MailFrequency::Off, t.mail_off()),
+            ]);
             view! {
                 <Form to=SaveProfile::PATH edits=true>
                     <Field name="name" label=t.your_name() value=me.name autocomplete="name" />
@@ -46,6 +59,7 @@ pub fn Profile(me: Me) -> impl IntoView {
                         <Select name="theme" label=t.theme() value=me.theme.as_str() options=themes />
                     </div>
                     <Select name="time_zone" label=t.time_zone() value=zone options=zones />
+                    <Select name="mail_frequency" label=t.mail_frequency() value=me.mail_frequency.as_str() options=frequencies />
                     <Buttons submit=t.save() />
                 </Form>
             }

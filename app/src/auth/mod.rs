@@ -8,6 +8,7 @@ mod magic_link;
 mod mail_request;
 mod reset;
 mod second_factor;
+mod unsubscribe;
 
 pub use first_run::FirstRun;
 pub use invite::AcceptInvite;
@@ -16,6 +17,7 @@ pub use magic_link::MagicCallback;
 pub use mail_request::{ForgotPassword, MagicLink, RequestReset};
 pub use reset::ResetPassword;
 pub use second_factor::{CodeField, Enrol, GiveCode};
+pub use unsubscribe::Unsubscribe;
 
 use crate::prelude::*;
 

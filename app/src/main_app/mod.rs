@@ -6,6 +6,8 @@ mod share;
 mod shell;
 mod tablo_page;
 mod tablos;
+mod view_as;
+mod waiting;
 
 use leptos_router::components::{ParentRoute, Route, Routes};
 use leptos_router::path;
@@ -27,10 +29,14 @@ pub fn MainApp() -> impl IntoView {
             <Route path=path!("/auth/callback") view=auth::MagicCallback />
             <Route path=path!("/two-factor") view=auth::GiveCode />
             <Route path=path!("/two-factor/setup") view=auth::Enrol />
+            <Route path=path!("/unsubscribe") view=auth::Unsubscribe />
             <Route path=path!("/setup") view=FirstRun />
             <ParentRoute path=path!("") view=shell::Shell>
                 <Route path=path!("") view=tablos::Tablos />
                 <Route path=path!("my-tasks") view=my_tasks::MyTasks />
+                <Route path=path!("waiting") view=waiting::WaitingPage />
+                <Route path=path!("inbox") view=crate::inbox::Inbox />
+                <Route path=path!("search") view=crate::search::Search />
                 <Route path=path!("account") view=Account />
                 <organization::OrganizationRoutes />
                 <TabloRoutes page=tablo_page::tablo_page />

@@ -1,7 +1,8 @@
+use tablo_model::item::ItemKind;
 use tablo_model::task::AssignedTask;
 
 use crate::prelude::*;
-use crate::tablo::{TaskRow, task_path};
+use crate::tablo::TaskRow;
 
 #[server(endpoint = "ui/tasks/assigned", input = Json)]
 async fn assigned_tasks(cursor: Option<String>) -> Result<Page<AssignedTask>, Failure> {
@@ -12,7 +13,7 @@ async fn assigned_tasks(cursor: Option<String>) -> Result<Page<AssignedTask>, Fa
 pub fn MyTasks() -> impl IntoView {
     let (t, place) = (words(), place());
     let row = |AssignedTask { tablo_id, tablo_name, tablo_color, task }| {
-        let href = task_path(tablo_id, task.id);
+        let href = ItemKind::Task.path(tablo_id, task.id);
         view! {
             <TaskRow tablo=tablo_id task href may_edit=true>
                 <span class="chip"><span class="dot" style=tint(tablo_color)></span><span class="truncate">{tablo_name}</span></span>

@@ -2,19 +2,20 @@
 
 use leptos::html;
 use leptos_router::components::Outlet;
-use tablo_model::tablo::{Shelf, Tab, Tablo};
+use tablo_model::tablo::{Surroundings, Tab, TabloLink};
 
 use crate::account::SwitchOrganization;
 use crate::auth::SignOut;
 use crate::prelude::*;
-use crate::tablo::ListTablos;
+use crate::tablo::GetSurroundings;
 
-const TABLOS_SHOWN: u32 = 30;
+const TABLOS_SHOWN: u8 = 30;
 
 #[component]
 pub fn Shell() -> impl IntoView {
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
     let is_team = viewer.as_ref().is_some_and(|viewer| viewer.role.is_team());
+    crate::search::listen_for_shortcut();
     // On a phone the sidebar is a menu, which closes when it has led somewhere.
     let menu = NodeRef::<html::Details>::new();
     Effect::new(move |previous: Option<String>| {
@@ -36,13 +37,12 @@ pub fn Shell() -> impl IntoView {
                     <summary class="icon-button" aria-label=t.menu()><Icon of=Glyph::Menu /></summary>
                 </details>
                 <nav aria-label=t.menu()>
+                    <Entry path="/search" icon=Glyph::Search label=t.search()><kbd class="once-hydrated" aria-hidden="true">"/"</kbd></Entry>
                     <Entry path="/" icon=Glyph::Grid label=t.tablos() />
                     <Entry path="/my-tasks" icon=Glyph::Tasks label=t.my_tasks() />
+                    <Entry path="/waiting" icon=Glyph::Hourglass label=t.waiting() />
                     {is_team.then(|| view! { <Entry path="/organization/members" icon=Glyph::People label=t.organization() /> })}
-                    <Switcher />
-                    <div class="sidebar-tablos">
-                        {load_or(|| ListTablos { shelf: Some(Shelf::Active), limit: TABLOS_SHOWN, cursor: None }, tablo_links, |_| ().into_any())}
-                    </div>
+                    {load_or(|| GetSurroundings { tablos: TABLOS_SHOWN }, surroundings, |_| ().into_any())}
                     <div class="sidebar-foot">
                         <a class="me" href="/account" title=t.account()>
                             <Avatar person=viewer.as_ref().map(|viewer| viewer.person()) />
@@ -58,10 +58,15 @@ pub fn Shell() -> impl IntoView {
 }
 
 #[component]
-fn Entry(path: &'static str, icon: Glyph, label: &'static str) -> impl IntoView {
+fn Entry(
+    path: &'static str,
+    icon: Glyph,
+    label: &'static str,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
     let place = place();
     let is_current = move || place.path().split('/').nth(1) == path.split('/').nth(1);
-    view! { <a class="entry" href=path aria-current=move || is_current().then_some("page")><Icon of=icon />{label}</a> }
+    view! { <a class="entry" href=path aria-current=move || is_current().then_some("page")><Icon of=icon />{label} {children.map(|children| children())}</a> }
 }
 
 #[component]
@@ -78,9 +83,9 @@ fn Switcher() -> impl IntoView {
     })
 }
 
-fn tablo_links(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
+fn surroundings(data: RwSignal<Surroundings>) -> impl IntoView {
     let (t, place) = (words(), place());
-    let link = move |tablo: Tablo| {
+    let link = move |tablo: TabloLink| {
         let is_current = move || place.path().starts_with(&Tab::Overview.path(tablo.id));
         view! {
             <a class="entry" href=Tab::Overview.path(tablo.id) aria-current=move || is_current().then_some("true")>
@@ -92,7 +97,11 @@ fn tablo_links(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
         }
     };
     view! {
-        {each(move || tablos.get().items, |tablo| tablo.id, link)}
-        {when(move || tablos.read().next.is_some(), move || view! { <a class="entry muted" href="/">{t.all_tablos()}</a> })}
+        <Entry path="/inbox" icon=Glyph::Bell label=t.inbox()>{move || inbox_badge(data.read().unread_notices)}</Entry>
+        <Switcher />
+        <div class="sidebar-tablos">
+            {each(move || data.get().tablos, |tablo| tablo.id, link)}
+            {when(move || data.read().has_more_tablos, move || view! { <a class="entry muted" href="/">{t.all_tablos()}</a> })}
+        </div>
     }
 }

@@ -3,6 +3,7 @@
 use leptos_router::components::Outlet;
 
 use super::share::ShareDialogs;
+use super::view_as::{ViewAs, ViewingBanner};
 use crate::prelude::*;
 use crate::tablo::{OpenTablo, TabloName, Tabs, open_tablo};
 
@@ -12,12 +13,15 @@ async fn save_tablo(
     name: String,
     color: String,
     description: String,
+    #[server(default)] accepts_requests: bool,
     version: i32,
 ) -> Result<Done, Failure> {
     let (t, name, color, description) =
         (words(), edited("name", name), edited("color", color), edited("description", description));
     let version = version_if_edited(&["name", "description"], version);
-    let change = tablo_model::tablo::TabloChange { name, color, description, archived: None, version };
+    let accepts_requests = edited("accepts_requests", accepts_requests);
+    let change =
+        tablo_model::tablo::TabloChange { name, color, description, archived: None, accepts_requests, version };
     tablo_server::tablos::update(&staff()?, tablo, change).await?;
     Ok(Done::notice(t.saved()))
 }
@@ -53,8 +57,10 @@ pub fn tablo_page() -> AnyView {
         };
         view! {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
+                <ViewingBanner open />
                 <div class="tablo-head">
                     <TabloName open />
+                    <ViewAs tablo=open.id />
                     {when(move || open.tablo.read().may.manage, controls)}
                 </div>
                 <Tabs open />
@@ -76,6 +82,7 @@ fn Settings(open: OpenTablo) -> impl IntoView {
                 <Field name="name" label=t.name() value=tablo.name autofocus=true />
                 <ColorChoice value=tablo.color />
                 <TextArea name="description" label=t.description() value=tablo.description hint=t.tablo_description_hint() />
+                <Checkbox name="accepts_requests" label=t.accept_requests() hint=t.accept_requests_hint() checked=tablo.accepts_requests />
                 <Buttons submit=t.save() />
             </Form>
             <div class="dialog-foot">

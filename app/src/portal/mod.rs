@@ -1,13 +1,15 @@
 //! The clients' app: a top bar, and the tablos that were shared with them.
 
+mod home;
+
 use leptos_router::components::{Outlet, Route, Routes};
 use leptos_router::path;
-use tablo_model::tablo::{Shelf, Tab, Tablo};
+use tablo_model::tablo::Surroundings;
 
 use crate::account::Account;
 use crate::auth::{self, AcceptInvite, ForgotPassword, Login, NotFound, ResetPassword, SignOut};
 use crate::prelude::*;
-use crate::tablo::{ListTablos, OpenTablo, TabloCards, TabloName, TabloRoutes, Tabs, open_tablo};
+use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, open_tablo};
 
 #[component]
 pub fn Portal() -> impl IntoView {
@@ -21,7 +23,10 @@ pub fn Portal() -> impl IntoView {
             <Route path=path!("/auth/callback") view=auth::MagicCallback />
             <Route path=path!("/two-factor") view=auth::GiveCode />
             <Route path=path!("/two-factor/setup") view=auth::Enrol />
-            <Route path=path!("/") view=|| in_shell(Home) />
+            <Route path=path!("/") view=|| in_shell(home::Home) />
+            <Route path=path!("/unsubscribe") view=auth::Unsubscribe />
+            <Route path=path!("/inbox") view=|| in_shell(crate::inbox::Inbox) />
+            <Route path=path!("/search") view=|| in_shell(crate::search::Search) />
             <Route path=path!("/account") view=|| in_shell(Account) />
             <TabloRoutes page=tablo_page />
         </Routes>
@@ -42,12 +47,26 @@ fn HomeLink() -> impl IntoView {
 }
 
 #[component]
-fn TopBar(children: Children) -> impl IntoView {
-    let (t, viewer) = (words(), boot().viewer.clone());
+fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView {
+    let (t, place, viewer) = (words(), place(), boot().viewer.clone());
+    crate::search::listen_for_shortcut();
+    let surroundings = move |data: RwSignal<Surroundings>| {
+        let back = move || view! { <a class="icon-button back" href="/" aria-label=t.all_tablos()><Icon of=Glyph::Left /></a> };
+        view! {
+            {when(move || if in_tablo { data.read().has_more_tablos } else { place.path() != "/" }, back)}
+            <a class="icon-button bell" href="/inbox" title=t.inbox()>
+                <Icon of=Glyph::Bell />
+                <span class="visually-hidden">{t.inbox()}</span>
+                {move || inbox_badge(data.read().unread_notices)}
+            </a>
+        }
+    };
     view! {
         <header class="top-bar">
             <a class="skip" href="#main" rel="external">{t.skip_to_content()}</a>
             <div class="top-bar-title">{children()}</div>
+            {load_or(|| GetSurroundings { tablos: 1 }, surroundings, |_| ().into_any())}
+            <a class="icon-button" href="/search" aria-label=t.search() title=t.search()><Icon of=Glyph::Search /></a>
             <a class="me" href="/account" title=t.account()>
                 <Avatar person=viewer.as_ref().map(|viewer| viewer.person()) />
                 <span class="truncate">{viewer.map(|viewer| viewer.name)}</span>
@@ -58,18 +77,10 @@ fn TopBar(children: Children) -> impl IntoView {
 }
 
 fn tablo_page() -> AnyView {
-    let t = words();
     let page = move |open: OpenTablo| {
-        let has_others = move |page: RwSignal<Page<Tablo>>| {
-            when(
-                move || page.read().items.len() > 1,
-                move || view! { <a class="icon-button" href="/" aria-label=t.all_tablos()><Icon of=Glyph::Left /></a> },
-            )
-        };
         view! {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
-                <TopBar>
-                    {load_or(|| ListTablos { shelf: None, limit: 2, cursor: None }, has_others, |_| ().into_any())}
+                <TopBar in_tablo=true>
                     <HomeLink />
                     <TabloName open />
                 </TopBar>
@@ -81,26 +92,4 @@ fn tablo_page() -> AnyView {
         }
     };
     open_tablo(page, |refusal| in_shell(|| view! { <Refused refusal /> }).into_any())
-}
-
-#[component]
-fn Home() -> impl IntoView {
-    let (t, place) = (words(), place());
-    let list = move |tablos: RwSignal<Page<Tablo>>| {
-        if let ([only], None) = (&tablos.read().items[..], place.parameter("cursor")) {
-            return forward(
-                LocalPath::from(Tab::Overview.path(only.id)).with("tenant", place.parameter("tenant").as_deref()),
-            );
-        }
-        view! {
-            <PageTitle text=t.your_projects().to_owned() />
-            <div class="page">
-                <div class="page-head"><h1>{t.your_projects()}</h1></div>
-                {when(move || tablos.read().items.is_empty(), move || view! { <Empty icon=Glyph::Grid title=t.nothing_shared() advice=t.nothing_shared_advice() /> })}
-                <TabloCards tablos />
-            </div>
-        }
-        .into_any()
-    };
-    load(move || ListTablos { shelf: None::<Shelf>, limit: 60, cursor: place.parameter("cursor") }, list)
 }

@@ -7,12 +7,13 @@ use tablo_model::link::LocalPath;
 use tablo_server::organizations::settings::switch_to;
 use tablo_server::portals::{self, Portal, handoff};
 use tablo_server::web::{redirect, to_sign_in};
-use tablo_server::{Error, Result, Surface, Visit, tablos};
+use tablo_server::{Error, Result, Surface, Visit, notifications, tablos};
 
 /// The pages that a visitor may open, besides [`LINK_PAGES`]. Every other one sends them to sign in.
 const SIGN_IN_PAGES: [&str; 4] = ["/login", "/forgot-password", "/magic-link", "/two-factor"];
 /// These open a mailed link, and tell whoever is signed in if it is not theirs.
-const LINK_PAGES: [&str; 5] = ["/reset-password", "/set-password", "/accept-invite", "/auth/callback", "/setup"];
+const LINK_PAGES: [&str; 6] =
+    ["/unsubscribe", "/reset-password", "/set-password", "/accept-invite", "/auth/callback", "/setup"];
 const ENROLMENT_PAGE: &str = "/two-factor/setup";
 
 pub enum Arrival {
@@ -25,12 +26,11 @@ pub enum Arrival {
 pub async fn settle(visit: &mut Visit, wanted: &LocalPath, route: Option<&str>) -> Result<Arrival> {
     let is_one_of = |pages: &[&str]| route.is_some_and(|route| pages.contains(&route));
     let is_protected = route.is_some() && !is_one_of(&SIGN_IN_PAGES) && !is_one_of(&LINK_PAGES);
-    // Links inside the portal carry no slug, and the browser may have signed in to another organization since.
-    if let (Surface::Portal, Some(client), Some(tablo), None) =
-        (visit.surface, &visit.actor, tablo_in(wanted), wanted.parameter("tenant"))
-        && let Some(organization) = portals::holding_for(client, tablo).await?
-    {
-        return Ok(Arrival::Leave(redirect(wanted.with("tenant", Some(&slug(organization))))));
+    // Once the client has been handed on to their own domain, it is too late to look.
+    let has_domain =
+        visit.actor.as_ref().and_then(|actor| actor.portal.as_ref()).is_some_and(|portal| portal.domain.is_some());
+    if has_domain && let Some(response) = in_another_portal(visit, wanted).await? {
+        return Ok(Arrival::Leave(response));
     }
     let portal = portal_of(visit, wanted.parameter("tenant"), route.is_some() && !is_protected).await?;
     if visit.surface == Surface::Portal && !is_one_of(&LINK_PAGES) {
@@ -53,15 +53,34 @@ pub async fn settle(visit: &mut Visit, wanted: &LocalPath, route: Option<&str>) 
         Some(actor) if actor.me.must_enrol() && route != Some(ENROLMENT_PAGE) => {
             Arrival::Leave(redirect(LocalPath::parse(ENROLMENT_PAGE).resuming_at(wanted)))
         }
-        Some(_) => Arrival::Render(portal),
+        Some(actor) => {
+            if let Some(notice) = wanted.parameter("notice").and_then(|id| id.parse().ok()) {
+                // It may be someone else's link, and the page is what was asked for.
+                let _ = notifications::mark_read(actor, Some(notice)).await;
+            }
+            Arrival::Render(portal)
+        }
     })
 }
 
+/// Links inside the portal carry no slug, and the browser may have signed in to another organization since.
+pub async fn in_another_portal(visit: &Visit, wanted: &LocalPath) -> Result<Option<Response>> {
+    let (Surface::Portal, Some(client), Some(tablo), None) =
+        (visit.surface, &visit.actor, tablo_in(wanted), wanted.parameter("tenant"))
+    else {
+        return Ok(None);
+    };
+    let organization = portals::holding_for(client, tablo).await?;
+    Ok(organization.map(|organization| redirect(wanted.with("tenant", Some(&slug(organization))))))
+}
+
 async fn portal_of(visit: &Visit, tenant: Option<String>, is_public_page: bool) -> Result<Option<Portal>> {
-    let own = visit.actor.as_ref().map(|actor| actor.me.organization_id);
+    let own = visit.actor.as_ref().and_then(|actor| actor.portal.as_deref());
     let organization = match (visit.surface, own, tenant.as_deref()) {
         (Surface::App, ..) => None,
-        (_, Some(own), tenant) if tenant.is_none_or(|tenant| tenant.eq_ignore_ascii_case(&slug(own))) => Some(own),
+        (_, Some(own), tenant) if tenant.is_none_or(|tenant| tenant.eq_ignore_ascii_case(&slug(own.organization))) => {
+            return Ok(Some(own.clone()));
+        }
         // The sign-in page that comes next reports the missing slug, and once is enough.
         (Surface::Portal, None, None) if !is_public_page => None,
         (.., tenant) => match portals::tenant(visit, tenant).await {

@@ -14,6 +14,8 @@ pub struct AssetUrls {
     pub base: String,
     /// Without it, pages are served with no script at all.
     pub has_wasm: bool,
+    /// A release also has `portal.js` and `portal.wasm`, which leave out what only staff can reach.
+    pub has_portal_wasm: bool,
 }
 
 pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
@@ -24,7 +26,8 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
     set_security_policy(&nonce, watcher.as_ref().map(|options| options.reload_port));
 
     let hydrate = assets.has_wasm.then(|| {
-        let script = format!(r#"import init,{{hydrate}} from "{base}/tablo.js";init({{module_or_path:"{base}/tablo.wasm"}}).then(hydrate,()=>{{}})"#);
+        let name = if boot.is_portal && assets.has_portal_wasm { "portal" } else { "tablo" };
+        let script = format!(r#"import init,{{hydrate}} from "{base}/{name}.js";init({{module_or_path:"{base}/{name}.wasm"}}).then(hydrate,()=>{{}})"#);
         view! { <script type="module" nonce=nonce inner_html=script></script> }
     });
     let accent = boot.portal.as_ref().and_then(|portal| portal.brand.accent).map(accent_style);

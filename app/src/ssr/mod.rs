@@ -14,10 +14,10 @@ use tablo_server::web::Routes;
 
 pub fn mount(mut routes: Routes, assets: AssetUrls) -> Routes {
     for (path, _) in leptos::server_fn::axum::server_fn_paths() {
-        routes = routes.post(path, functions::call);
+        routes = routes.form(path, functions::call);
     }
     let site = Arc::new(pages::Site::new(assets));
     let paths = site.paths();
     let render = move |visit: Visit, request: Request| site.clone().render(visit, request);
-    paths.iter().fold(routes, |routes, path| routes.get(path, render.clone())).fallback(render)
+    paths.iter().fold(routes, |routes, path| routes.page(path, render.clone())).fallback(render)
 }

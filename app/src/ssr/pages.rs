@@ -11,6 +11,7 @@ use tablo_model::Refusal;
 use tablo_model::link::LocalPath;
 use tablo_server::web::forms;
 use tablo_server::{Result, Surface, Visit};
+use tracing::Instrument;
 
 use super::arrival::{self, Arrival};
 use super::document::{AssetUrls, document};
@@ -58,14 +59,24 @@ impl Site {
         let viewer = visit.actor.as_ref().map(|actor| actor.me.clone());
         let boot = Boot { is_portal, viewer, locale: visit.locale, now, portal, provider };
         // In a task of its own, a render that has begun also ends and frees its signals, even if the visitor has left.
-        let response = tokio::spawn(self.to_html(visit.clone(), Handover::new(boot, flash.clone()), request)).await?;
+        let rendering = self.to_html(visit.clone(), Handover::new(boot, flash.clone()), request);
+        let response = tokio::spawn(rendering.in_current_span()).await??;
+        if response.status() == 404
+            && let Some(response) = arrival::in_another_portal(&visit, &wanted).await?
+        {
+            return Ok(response);
+        }
         if let Some(flash) = flash.filter(|_| response.status().is_redirection()) {
             forms::leave(&visit, &flash, None).await?;
         }
         Ok(response)
     }
 
-    async fn to_html(self: Arc<Self>, visit: Visit, handover: Handover, request: Request) -> Response {
+    async fn to_html(self: Arc<Self>, mut visit: Visit, handover: Handover, request: Request) -> Result<Response> {
+        let reads = match &mut visit.actor {
+            Some(actor) => Some(actor.share_reads().await?),
+            None => None,
+        };
         let context = {
             let handover = handover.clone();
             move || {
@@ -76,11 +87,16 @@ impl Site {
         let render = leptos_axum::render_app_async_with_context(context, move || document(&self.assets));
         let (mut parts, body) = render(request).await.into_parts();
         let html = axum::body::to_bytes(body, usize::MAX).await.unwrap_or_default();
-        let html = String::from_utf8_lossy(&html);
+        if let Some(reads) = reads {
+            reads.finish().await?;
+        }
+        let mut html = String::from_utf8(html.into()).unwrap_or_default();
         // What follows the body is Leptos's own data for resources, of which these pages have none.
-        let page = html.rsplit_once("</body>").map_or(&*html, |(page, _)| page);
+        html.truncate(html.rfind("</body>").unwrap_or(html.len()));
+        handover.append_script(&mut html);
+        html.push_str("</body></html>");
         parts.headers.remove(CONTENT_LENGTH);
-        (parts, axum::response::Html(format!("{page}{}</body></html>", handover.to_script()))).into_response()
+        Ok((parts, axum::response::Html(html)).into_response())
     }
 }
 

@@ -1,6 +1,6 @@
 //! A list of tablos.
 
-use tablo_model::tablo::{Shelf, Tab, Tablo};
+use tablo_model::tablo::{Shelf, Surroundings, Tab, Tablo};
 
 use crate::prelude::*;
 
@@ -8,6 +8,11 @@ use crate::prelude::*;
 pub async fn list_tablos(shelf: Option<Shelf>, limit: u32, cursor: Option<String>) -> Result<Page<Tablo>, Failure> {
     let page = tablo_server::tablos::list(&actor()?, shelf, &tablo_model::page::Paging::new(limit, cursor)).await?;
     Ok(page.map(|tablo| Tablo { description: String::new(), ..tablo }))
+}
+
+#[server(endpoint = "ui/surroundings", input = Json)]
+pub async fn get_surroundings(tablos: u8) -> Result<Surroundings, Failure> {
+    Ok(tablo_server::tablos::surroundings(&actor()?, tablos).await?)
 }
 
 #[component]

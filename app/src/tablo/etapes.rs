@@ -1,14 +1,21 @@
 //! The stages of a tablo, in order, each with its progress and its first tasks.
 
-use tablo_model::etape::{Etape, EtapeWithTasks, Step};
+use tablo_model::etape::{Etape, EtapeDetail, EtapeWithTasks, Step};
+use tablo_model::item::ItemKind;
 use tablo_model::tablo::Tab;
 
-use super::{OpenTablo, TaskRow, task_path};
+use super::approvals::ApprovalsOf;
+use super::{OpenTablo, TaskRow};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/etapes/list", input = Json)]
 async fn list_etapes(tablo: Uuid, cursor: Option<String>) -> Result<Page<EtapeWithTasks>, Failure> {
     Ok(tablo_server::etapes::with_tasks(&actor()?, tablo, cursor).await?)
+}
+
+#[server(endpoint = "ui/etapes/get", input = Json)]
+async fn get_etape(tablo: Uuid, id: Uuid) -> Result<EtapeDetail, Failure> {
+    Ok(tablo_server::etapes::get(&actor()?, tablo, id).await?)
 }
 
 #[server(endpoint = "ui/etapes/save")]
@@ -57,13 +64,13 @@ pub fn etapes(open: OpenTablo) -> AnyView {
     let view = move |page: RwSignal<Page<EtapeWithTasks>>| {
         let find =
             move |id| page.read().items.iter().map(|entry| &entry.etape).find(|etape| Some(etape.id) == id).cloned();
-        let advice = if open.may.edit { t.no_etapes_advice() } else { t.team_will_add() };
+        let advice = if open.may_edit() { t.no_etapes_advice() } else { t.team_will_add() };
         let delete = move |etape: Etape| {
             let (title, with) = (t.delete_question(etape.title), hidden![tablo, id = etape.id]);
             view! { <Confirm title consequence=t.delete_etape_consequence() to=DeleteEtape::PATH with /> }
         };
         view! {
-            {open.may.edit.then(|| view! {
+            {open.may_edit().then(|| view! {
                 <div class="toolbar">
                     <span class="grow"></span>
                     <Opens name="new-etape" class="button primary" icon=Glyph::Plus label=t.new_etape() />
@@ -75,6 +82,7 @@ pub fn etapes(open: OpenTablo) -> AnyView {
             {when(move || page.read().items.is_empty(), move || view! { <Empty icon=Glyph::Flag title=t.no_etapes() advice /> })}
             <ol class="etapes">{each(move || page.get().items, |entry| entry.etape.id, move |entry| view! { <EtapeCard open entry /> })}</ol>
             <Pager next=move || page.read().next.clone() />
+            {item_dialog("etape", move |id| GetEtape { tablo, id }, move |detail| view! { <Detail open detail /> })}
         }
     };
     load(move || ListEtapes { tablo, cursor: place.parameter("cursor") }, view)
@@ -88,13 +96,13 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
     let footer = if has_more {
         Some(t.all_n_tasks(etape.progress.total))
     } else {
-        open.may.edit.then(|| t.add_tasks().to_owned())
+        open.may_edit().then(|| t.add_tasks().to_owned())
     };
     let rows = tasks.into_iter().map(|task| {
-        let href = task_path(tablo, task.id);
-        view! { <TaskRow tablo task href may_edit=open.may.edit /> }
+        let href = ItemKind::Task.path(tablo, task.id);
+        view! { <TaskRow tablo task href may_edit=open.may_edit() /> }
     });
-    let controls = open.may.edit.then(|| {
+    let controls = open.may_edit().then(|| {
         view! {
             <Action to=MoveEtape::PATH with=hidden![tablo, id, step = Step::Up] label=t.move_up() class="icon-button" icon=Glyph::Up />
             <Action to=MoveEtape::PATH with=hidden![tablo, id, step = Step::Down] label=t.move_down() class="icon-button" icon=Glyph::Down />
@@ -105,7 +113,7 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
         <li class="panel etape" class:complete=etape.progress.is_complete()>
             <div class="etape-head">
                 <div class="grow">
-                    <h2>{etape.title} " " {internal_badge(etape.internal)}</h2>
+                    <h2><Opens name="etape" id class="title" label=etape.title /> " " {internal_badge(etape.internal)}</h2>
                     <small>{t.date_range(etape.start_date, etape.due_date)}</small>
                 </div>
                 <ProgressBar progress=etape.progress />
@@ -115,6 +123,31 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
             <ul class="rows">{rows.collect_view()}</ul>
             {footer.map(|label| view! { <p><a href=in_tasks_tab>{label}</a></p> })}
         </li>
+    }
+}
+
+#[component]
+fn Detail(open: OpenTablo, detail: RwSignal<EtapeDetail>) -> impl IntoView {
+    let (t, id) = (words(), detail.read().etape.id);
+    let feedback = Memo::new(move |_| detail.read().feedback.clone());
+    let shared_version =
+        Memo::new(move |_| detail.with(|detail| (!detail.etape.internal).then_some(detail.etape.version)));
+    let body = move || {
+        let etape = detail.get().etape;
+        view! {
+            <dl class="properties">
+                {property(t.progress(), Some(view! { <ProgressBar progress=etape.progress /> }))}
+                {property(t.when(), t.date_range(etape.start_date, etape.due_date))}
+                {property(t.visibility(), internal_badge(etape.internal))}
+            </dl>
+            {(!etape.description.is_empty()).then(|| view! { <p class="lines">{etape.description}</p> })}
+        }
+    };
+    view! {
+        <Dialog title=move || detail.read().etape.title.clone() wide=true>
+            {body}
+            <ApprovalsOf open kind=ItemKind::Etape id feedback shared_version />
+        </Dialog>
     }
 }
 

@@ -20,10 +20,19 @@ pub struct OpenTablo {
     pub tablo: RwSignal<Tablo>,
     /// A tab is built again when these change, so it can treat them as fixed.
     pub(super) may: Abilities,
+    /// Whose eyes these are: the signed-in person's, or those of the client whom they are viewing as.
+    pub(super) viewer: Uuid,
     pub(super) live: Live,
     // These two outlive their tabs, so that looking at another tab loses nothing that is under way.
     pub(super) outbox: Outbox,
     pub(super) transfers: Transfers,
+}
+
+impl OpenTablo {
+    #[inline(always)]
+    pub(super) fn may_edit(self) -> bool {
+        crate::HAS_STAFF_VIEWS && self.may.edit
+    }
 }
 
 /// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an `<Outlet />` for the tab.
@@ -35,7 +44,15 @@ pub fn open_tablo<V: IntoView + 'static>(
     let provide = move |tablo: RwSignal<Tablo>| {
         let Tablo { id, may, .. } = tablo.get();
         let live = Live::connect(id);
-        let open = OpenTablo { id, tablo, may, live, outbox: Outbox::new(id, live), transfers: Transfers::new() };
+        let open = OpenTablo {
+            id,
+            tablo,
+            may,
+            viewer: boot().viewer.as_ref().map(|me| me.id).unwrap_or_default(),
+            live,
+            outbox: Outbox::new(id, live),
+            transfers: Transfers::new(),
+        };
         view! { <Provider value=open>{page(open).into_any()}</Provider> }
     };
     keyed(
@@ -50,11 +67,16 @@ pub fn open_tablo<V: IntoView + 'static>(
 pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
     let t = words();
     use_context::<OpenTablo>().map(|open| {
+        let standing = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
+        let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
+            let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
+            view! { <Provider value=ReadOnly(viewed_as.is_some())>{view(open)}</Provider> }
+        };
         view! {
             <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
             <div class="tab" data-tab=tab.as_str()>
                 {when(move || open.tablo.read().archived, move || view! { <p class="banner"><Icon of=Glyph::Archive />{t.archived_notice()}</p> })}
-                {keyed(move || open.tablo.read().may, move |may| view(OpenTablo { may, ..open }))}
+                {keyed(standing, build)}
             </div>
         }
     })

@@ -1,6 +1,8 @@
 //! The seven tabs. They exist once, get what the viewer may do as data, and never ask which app they are in.
 
+mod approvals;
 mod cards;
+mod comments;
 mod discussion;
 mod etapes;
 mod events;
@@ -8,15 +10,18 @@ mod files;
 mod frame;
 mod live;
 mod overview;
+mod requests;
 mod roadmap;
 mod tasks;
 
-pub use cards::{ListTablos, TabloCards};
+pub use approvals::{ApprovalRow, Within};
+pub use cards::{GetSurroundings, ListTablos, TabloCards};
 pub use frame::{OpenTablo, TabloName, Tabs, open_tablo};
 use leptos_router::components::{ParentRoute, Route};
 use leptos_router::path;
+pub use requests::RequestRow;
 use tablo_model::tablo::Tab;
-pub use tasks::{TaskRow, task_path};
+pub use tasks::TaskRow;
 
 use crate::prelude::*;
 use frame::tab;
@@ -36,9 +41,4 @@ pub fn TabloRoutes(page: fn() -> AnyView) -> impl leptos_router::MatchNestedRout
         </ParentRoute>
     }
     .into_inner()
-}
-
-/// A tab with one of its dialogs open.
-fn path_to(tab: Tab, tablo: Uuid, dialog: &str, id: Uuid) -> String {
-    format!("{}?open={dialog}&id={id}", tab.path(tablo))
 }

@@ -1,11 +1,14 @@
 //! Where the tablo stands, what is new and what is waiting.
 
+use tablo_model::item::ItemKind;
 use tablo_model::overview::{Activity, Deed, Overview};
 use tablo_model::tablo::Tab;
 
+use super::approvals::{ApprovalDialogs, ApprovalRow, Within};
 use super::events::EventRow;
 use super::files::FileRow;
-use super::{OpenTablo, TaskRow, path_to, task_path};
+use super::requests::{RequestDialogs, RequestRow};
+use super::{OpenTablo, TaskRow};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/overview", input = Json)]
@@ -17,54 +20,77 @@ pub fn overview(open: OpenTablo) -> AnyView {
     let (t, place, tablo) = (words(), place(), open.id);
     let view = move |data: RwSignal<Overview>| {
         let task = move |task: tablo_model::task::Task| {
-            let href = task_path(tablo, task.id);
-            view! { <TaskRow tablo task href may_edit=open.may.edit /> }
+            let href = ItemKind::Task.path(tablo, task.id);
+            view! { <TaskRow tablo task href may_edit=open.may_edit() /> }
         };
         let event = move |event: tablo_model::event::Event| {
-            let href = path_to(Tab::Events, tablo, "event", event.id);
+            let href = ItemKind::Event.path(tablo, event.id);
             view! { <EventRow event href /> }
         };
         let file = move |file: tablo_model::file::File| {
-            let href = path_to(Tab::Files, tablo, "file", file.id);
+            let href = ItemKind::File.path(tablo, file.id);
             view! { <FileRow tablo file href /> }
         };
+        let approval = move |approval| view! { <ApprovalRow approval within=Within::Tablo viewer=open.viewer /> };
+        let waiting = move || {
+            let is_mine = data.read().waiting.iter().any(|approval| approval.waits_for(open.viewer));
+            view! {
+                <Section title=if is_mine { t.waiting_for_you() } else { t.waiting_on_clients() } class=if is_mine { "panel calling" } else { "panel" }>
+                    <ul class="rows">{each(move || data.read().waiting.clone(), |approval| approval.id, approval)}</ul>
+                </Section>
+            }
+        };
+        let answered = move || {
+            view! {
+                <Section title=t.approvals()>
+                    <ul class="rows">{each(move || data.read().answered.clone(), |approval| approval.id, approval)}</ul>
+                    <Opens name="approvals" class="link" label=t.all_approvals() />
+                </Section>
+            }
+        };
+        let has_requests = move || !data.read().requests.is_empty();
+        let requests = move || {
+            let may_ask = move || open.may.contribute && !open.may_edit() && open.tablo.read().accepts_requests;
+            let if_empty = if open.may_edit() { t.no_requests() } else { t.no_requests_advice() };
+            view! {
+                <Section title=t.requests()>
+                    {rows_or(move || data.read().requests.clone(), |request| request.id, |request| view! { <RequestRow request /> }, if_empty)}
+                    <div class="panel-foot">
+                        {when(may_ask, move || view! { <Opens name="new-request" icon=Glyph::Plus label=t.new_request() /> })}
+                        {when(has_requests, move || view! { <Opens name="requests" class="link" label=t.all_requests() /> })}
+                    </div>
+                </Section>
+            }
+        };
         view! {
+            {when(move || !data.read().waiting.is_empty(), waiting)}
             <Standing open data />
             <div class="overview">
                 <div class="stack">
                     <Section title=t.due_and_late()>
-                        {list(move || data.read().due.clone(), |task| task.id, task, t.nothing_due())}
+                        {rows_or(move || data.read().due.clone(), |task| task.id, task, t.nothing_due())}
                     </Section>
+                    {when(move || has_requests() || open.tablo.read().accepts_requests, requests)}
                     <Section title=t.recent_files()>
-                        {list(move || data.read().files.clone(), |file| file.id, file, t.no_recent_files())}
+                        {rows_or(move || data.read().files.clone(), |file| file.id, file, t.no_recent_files())}
                     </Section>
                 </div>
                 <div class="stack">
                     <Section title=t.next_events()>
-                        {list(move || data.read().events.clone(), |event| event.id, event, t.no_next_events())}
+                        {rows_or(move || data.read().events.clone(), |event| event.id, event, t.no_next_events())}
                     </Section>
+                    {when(move || !data.read().answered.is_empty(), answered)}
                     <Section title=t.activity()>
-                        {list(move || data.read().activity.items.clone(), |entry| entry.id, move |entry| activity_row(tablo, entry), t.no_activity())}
+                        {rows_or(move || data.read().activity.items.clone(), |entry| entry.id, move |entry| activity_row(tablo, entry), t.no_activity())}
                         <Pager name="activity" next=move || data.read().activity.next.clone() />
                     </Section>
                 </div>
             </div>
+            <ApprovalDialogs open />
+            <RequestDialogs open />
         }
     };
     load(move || GetOverview { tablo, cursor: place.parameter("activity") }, view)
-}
-
-fn list<T: Clone + PartialEq + Send + Sync + 'static, V: IntoView + 'static>(
-    items: impl Fn() -> Vec<T> + Copy + Send + Sync + 'static,
-    id: fn(&T) -> Uuid,
-    row: impl Fn(T) -> V + Send + Sync + 'static,
-    if_empty: &'static str,
-) -> AnyView {
-    view! {
-        {when(move || items().is_empty(), move || view! { <p class="muted">{if_empty}</p> })}
-        <ul class="rows">{each(items, id, row)}</ul>
-    }
-    .into_any()
 }
 
 #[component]
@@ -120,11 +146,11 @@ fn activity_row(tablo: Uuid, entry: Activity) -> impl IntoView {
     let (t, id) = (words(), entry.subject_id);
     let name = t.name_of(entry.person.as_ref());
     let (sentence, href) = match entry.deed {
-        Deed::AddedTask => (t.deed_added_task(name), task_path(tablo, id)),
-        Deed::CompletedTask => (t.deed_completed_task(name), task_path(tablo, id)),
-        Deed::AddedEtape => (t.deed_added_etape(name), Tab::Etapes.path(tablo)),
-        Deed::AddedEvent => (t.deed_added_event(name), path_to(Tab::Events, tablo, "event", id)),
-        Deed::UploadedFile => (t.deed_uploaded_file(name), path_to(Tab::Files, tablo, "file", id)),
+        Deed::AddedTask => (t.deed_added_task(name), ItemKind::Task.path(tablo, id)),
+        Deed::CompletedTask => (t.deed_completed_task(name), ItemKind::Task.path(tablo, id)),
+        Deed::AddedEtape => (t.deed_added_etape(name), ItemKind::Etape.path(tablo, id)),
+        Deed::AddedEvent => (t.deed_added_event(name), ItemKind::Event.path(tablo, id)),
+        Deed::UploadedFile => (t.deed_uploaded_file(name), ItemKind::File.path(tablo, id)),
     };
     view! {
         <li class="row activity">

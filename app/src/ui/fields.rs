@@ -218,14 +218,41 @@ pub fn Checkbox(
 
 /// Any number of `options`, sent as a list.
 #[component]
-pub fn Ticks(name: &'static str, label: &'static str, options: Vec<(String, String)>) -> impl IntoView {
-    let draft = use_context::<FormState>().and_then(|form| form.draft.get_value()).unwrap_or_default();
+pub fn Ticks(
+    name: &'static str,
+    label: &'static str,
+    options: Vec<(String, String)>,
+    /// Starts with every one ticked.
+    #[prop(optional)]
+    all: bool,
+) -> impl IntoView {
+    let draft = use_context::<FormState>().and_then(|form| form.draft.get_value());
     let boxes = options.into_iter().enumerate().map(|(index, (value, label))| {
-        let checked = draft.iter().any(|(_, drafted)| *drafted == value);
+        let checked = draft.as_ref().map_or(all, |draft| draft.iter().any(|(_, drafted)| *drafted == value));
         view! { <label class="checkbox"><input type="checkbox" name=format!("{name}[{index}]") value=value checked=checked /><span>{label}</span></label> }
     });
     (boxes.len() > 0)
         .then(|| view! { <fieldset class="ticks"><legend>{label}</legend>{boxes.collect_view()}</fieldset> })
+}
+
+/// For a form with `files`. One file is required; of `multiple`, none is.
+#[component]
+pub fn FileField(label: &'static str, #[prop(optional)] multiple: bool) -> impl IntoView {
+    let slot = Slot::new("file");
+    let control = view! {
+        <input id=slot.id.clone() type="file" name="file" multiple=multiple required=!multiple aria-invalid=slot.invalid() aria-describedby=slot.note_id() />
+    };
+    slot.wrap(label, false, None, control.into_any())
+}
+
+/// Shows the secret that the form around it was answered with, which is the only time that it can be seen.
+#[component]
+pub fn Secret(name: &'static str, advice: &'static str) -> impl IntoView {
+    let (t, secret) = (words(), use_context::<FormState>().unwrap_or_default().secret);
+    let show = move |secret: Option<String>| {
+        secret.map(|value| view! { <div class="secret"><Copyable value name button=t.copy() /><p>{advice}</p></div> })
+    };
+    keyed(move || secret.get(), show)
 }
 
 #[component]

@@ -20,7 +20,7 @@ use crate::server::{post, url_of};
 /// The attribute that marks a form in which something was typed and not yet saved.
 const UNSAVED: &str = "data-unsaved";
 
-pub(super) fn has_unsaved_form(within: &str) -> bool {
+pub fn has_unsaved_form(within: &str) -> bool {
     document().query_selector(&format!("{within} [{UNSAVED}]")).is_ok_and(|form| form.is_some())
 }
 
@@ -30,12 +30,25 @@ pub(super) struct FormState {
     pub id: u32,
     pub refusal: RwSignal<Option<Refusal>>,
     pub pending: RwSignal<bool>,
+    pub secret: RwSignal<Option<String>>,
     /// What was typed before a failed submit without JavaScript.
     pub draft: StoredValue<Option<Vec<(String, String)>>>,
     /// The fields that show their own error.
     pub fields: StoredValue<Vec<&'static str>>,
     pub starting_values: StoredValue<Vec<String>>,
 }
+
+/// Disables the forms within. It is a courtesy: the server refuses them anyway.
+#[derive(Clone, Copy)]
+pub struct ReadOnly(pub bool);
+
+pub fn is_read_only() -> bool {
+    use_context::<ReadOnly>().is_some_and(|read_only| read_only.0)
+}
+
+/// How a form that was refused without JavaScript tells the disclosure around it to be open.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Unfolding(pub StoredValue<bool>);
 
 /// The values that a form sends unseen, as in `with=hidden![tablo, id = task.id]`.
 macro_rules! hidden {
@@ -52,8 +65,12 @@ pub type Hidden = Vec<(&'static str, String)>;
 #[component]
 pub fn Form(
     /// The `PATH` of a server function that answers [`Done`].
-    to: &'static str,
+    #[prop(into)]
+    to: String,
     #[prop(optional)] with: Hidden,
+    /// For a form with a [`FileField`]. It goes to an upload route, which answers in the same way.
+    #[prop(optional)]
+    files: bool,
     #[prop(default = "form")] class: &'static str,
     /// For a form that changes something which exists. Its server function can then ask what was `edited`.
     #[prop(optional)]
@@ -70,13 +87,22 @@ pub fn Form(
     children: Children,
 ) -> impl IntoView {
     let (t, screen, place) = (words(), screen(), place());
-    let id = identity(to, &with);
+    let id = identity(&to, &with);
     let flash = Handover::current().first_render().flash.clone().filter(|flash| flash.form == id.to_string());
+    let secret = RwSignal::new(flash.as_ref().and_then(|flash| flash.secret.clone()));
     let (refusal, draft) = flash.and_then(|flash| flash.leftover).map(|left| (left.refusal, left.draft)).unzip();
-    let state =
-        FormState { id, refusal: RwSignal::new(refusal), draft: StoredValue::new(draft), ..FormState::default() };
+    if let Some(Unfolding(is_open)) = refusal.as_ref().and_then(|_| use_context()) {
+        is_open.set_value(true);
+    }
+    let state = FormState {
+        id,
+        secret,
+        refusal: RwSignal::new(refusal),
+        draft: StoredValue::new(draft),
+        ..FormState::default()
+    };
     let next = use_context::<OpenDialog>().filter(|_| !stay).map(|dialog| dialog.back);
-    let action = url_of(to)
+    let action = url_of(&to)
         .with("form", (!bare).then(|| id.to_string()).as_deref())
         .with("next", next.as_ref().map(LocalPath::as_str));
 
@@ -93,9 +119,10 @@ pub fn Form(
             return;
         }
         state.pending.set(true);
-        let (url, next, body) = (url.clone(), next.clone(), encoded(&form).unwrap_or_default());
+        let (url, next, body) =
+            (url.clone(), next.clone(), content(&form, event.submitter(), files).unwrap_or_default());
         spawn_local(async move {
-            let outcome = post::<Done>(&url, "application/x-www-form-urlencoded", &body).await;
+            let outcome = post::<Done>(&url, body).await;
             state.pending.try_set(outcome.as_ref().is_ok_and(|done| done.reload));
             match outcome {
                 Ok(done) => succeed(done, &form, state, next, screen, place),
@@ -109,6 +136,11 @@ pub fn Form(
     };
 
     let fields = view! { <Provider value=state>{children()}</Provider> }.into_any();
+    let fields = if is_read_only() {
+        view! { <fieldset class="read-only" disabled>{fields}</fieldset> }.into_any()
+    } else {
+        fields
+    };
     // A draft keeps the values that it was started from, whatever has been saved since.
     let drafted = state
         .draft
@@ -124,7 +156,7 @@ pub fn Form(
             .map(|form| form.map(|form| form.set_attribute(UNSAVED, "")));
     };
     view! {
-        <form method="post" action=action.to_string() class=class on:submit=submit on:input=mark_unsaved>
+        <form method="post" enctype=files.then_some("multipart/form-data") action=action.to_string() class=class on:submit=submit on:input=mark_unsaved>
             {starting_values.map(|value| view! { <input type="hidden" name=STARTING_VALUES value=value /> })}
             {with.into_iter().map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view()}
             {(!bare).then_some(move || general_error(t, state))}
@@ -143,6 +175,21 @@ fn identity(to: &str, with: &Hidden) -> u32 {
 
 pub fn encoded(form: &HtmlFormElement) -> Result<String, JsValue> {
     Ok(UrlSearchParams::new_with_str_sequence_sequence(FormData::new_with_form(form)?.as_ref())?.to_string().into())
+}
+
+/// What the browser would have sent by itself, the pressed button included.
+fn content(
+    form: &HtmlFormElement,
+    pressed: Option<web_sys::HtmlElement>,
+    with_files: bool,
+) -> Result<JsValue, JsValue> {
+    let data = FormData::new_with_form(form)?;
+    if let Some((name, value)) =
+        pressed.and_then(|button| button.get_attribute("name").zip(button.get_attribute("value")))
+    {
+        data.append_with_str(&name, &value)?;
+    }
+    Ok(if with_files { data.into() } else { UrlSearchParams::new_with_str_sequence_sequence(&data)?.into() })
 }
 
 fn succeed(
@@ -168,6 +215,7 @@ fn succeed(
         return fail(refusal, form, state);
     }
     state.refusal.try_set(None);
+    state.secret.try_set(done.secret);
     match (done.destination, next) {
         // The viewer has moved on meanwhile, and is left where they went.
         _ if !form.is_connected() => {}
@@ -244,11 +292,15 @@ pub fn Submit(
     /// Shown in place of the label, which screen readers still get.
     #[prop(optional)]
     icon: Option<Glyph>,
+    /// A field and its value, which tell this button from the form's others.
+    #[prop(optional)]
+    sends: Option<(&'static str, &'static str)>,
 ) -> impl IntoView {
+    let (field, value) = sends.unzip();
     let pending = use_context::<FormState>().unwrap_or_default().pending;
     let name = icon.map(|_| label.clone());
     view! {
-        <button class=class aria-label=name.clone() title=name aria-busy=move || pending.get().then_some("true")>
+        <button class=class name=field value=value aria-label=name.clone() title=name aria-busy=move || pending.get().then_some("true")>
             {match icon {
                 Some(glyph) => view! { <Icon of=glyph /> }.into_any(),
                 None => label.into_any(),
@@ -269,6 +321,6 @@ pub fn Action(
     #[prop(optional)]
     closes: bool,
 ) -> impl IntoView {
-    let button = move || Submit(SubmitProps { label, class, icon });
+    let button = move || Submit(SubmitProps { label, class, icon, sends: None });
     view! { <Form to with class="action" bare=true stay=!closes>{button()}</Form> }
 }

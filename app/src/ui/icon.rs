@@ -1,9 +1,12 @@
+use tablo_model::item::ItemKind;
+
 use crate::prelude::*;
 
 #[derive(Clone, Copy)]
 pub enum Glyph {
     Alert,
     Archive,
+    Bell,
     Calendar,
     Chart,
     Chat,
@@ -11,10 +14,12 @@ pub enum Glyph {
     Close,
     Down,
     Download,
+    Eye,
     File,
     Flag,
     Folder,
     Grid,
+    Hourglass,
     Grip,
     Left,
     Lock,
@@ -25,6 +30,7 @@ pub enum Glyph {
     Plus,
     Right,
 
+    Search,
     Settings,
     SignOut,
     Tasks,
@@ -39,6 +45,7 @@ impl Glyph {
         match self {
             Self::Alert => "M10 2.5a7.5 7.5 0 1 0 0 15 7.5 7.5 0 0 0 0-15M10 6.5v4M10 13.5v.1",
             Self::Archive => "M3 4h14v3.5H3zM4.5 7.5V16h11V7.5M8.5 10.5h3",
+            Self::Bell => "M3.5 14.5h13L15 12V8a5 5 0 0 0-10 0v4zM8.5 17h3",
             Self::Calendar => "M3.5 4.5h13v12h-13zM3.5 8.5h13M7 2.5v3M13 2.5v3",
             Self::Chart => "M3 5h7M6 10h9M11 15h6",
             Self::Chat => "M3.5 4h13v9.5H9L5.5 17v-3.5h-2z",
@@ -46,11 +53,15 @@ impl Glyph {
             Self::Close => "M5 5l10 10M15 5L5 15",
             Self::Down => "M5.5 8l4.5 4.5L14.5 8",
             Self::Download => "M10 3v9.5M6 9l4 4 4-4M4 16.5h12",
+            Self::Eye => {
+                "M2 10s3-5.5 8-5.5 8 5.5 8 5.5-3 5.5-8 5.5S2 10 2 10M10 7.8a2.2 2.2 0 1 0 0 4.4 2.2 2.2 0 0 0 0-4.4"
+            }
             Self::File => "M5 2.5h6.5L15 6v11.5H5zM11 2.5v4h4",
             Self::Flag => "M5 17.5v-14h10.5L13 7l2.5 3.5H5",
             Self::Folder => "M2.5 4.5h5l2 2h8v9.5h-15z",
             Self::Grid => "M3.5 3.5h5v5h-5zM11.5 3.5h5v5h-5zM3.5 11.5h5v5h-5zM11.5 11.5h5v5h-5z",
             Self::Grip => "M10 3v14M3 10h14M8 5l2-2 2 2M8 15l2 2 2-2M5 8l-2 2 2 2M15 8l2 2-2 2",
+            Self::Hourglass => "M5 3h10M5 17h10M6 3v3l8 8v3M14 3v3l-8 8v3",
             Self::Left => "M12 5.5L7.5 10l4.5 4.5",
             Self::Lock => "M5 9h10v7.5H5zM7 9V6.5a3 3 0 0 1 6 0V9",
             Self::Mail => "M2.5 4.5h15v11h-15zM3 5l7 6 7-6",
@@ -62,6 +73,7 @@ impl Glyph {
             Self::Plus => "M10 4.5v11M4.5 10h11",
             Self::Right => "M8 5.5l4.5 4.5L8 14.5",
 
+            Self::Search => "M9 3.5a5.5 5.5 0 1 0 0 11 5.5 5.5 0 0 0 0-11M13 13l4 4",
             Self::Settings => {
                 "M3 6h8M15 6h2M3 14h2M9 14h8M13 4a2 2 0 1 0 0 4 2 2 0 0 0 0-4M7 12a2 2 0 1 0 0 4 2 2 0 0 0 0-4"
             }
@@ -71,6 +83,20 @@ impl Glyph {
             Self::Up => "M5.5 12L10 7.5l4.5 4.5",
             Self::Upload => "M10 13V3.5M6 7l4-4 4 4M4 16.5h12",
         }
+    }
+}
+
+pub fn kind_glyph(kind: ItemKind) -> Glyph {
+    match kind {
+        ItemKind::Tablo => Glyph::Grid,
+        ItemKind::Etape => Glyph::Flag,
+        ItemKind::Task => Glyph::Tasks,
+        ItemKind::Folder => Glyph::Folder,
+        ItemKind::File => Glyph::File,
+        ItemKind::Event => Glyph::Calendar,
+        ItemKind::Request => Glyph::Mail,
+        ItemKind::Approval => Glyph::Check,
+        ItemKind::Comment | ItemKind::Message => Glyph::Chat,
     }
 }
 

@@ -13,6 +13,10 @@ where
     K: Clone + Eq + Hash + Send + Sync + 'static,
     V: IntoView + 'static,
 {
+    // The server renders once, and has nothing to keep track of. The markup is the same.
+    if cfg!(feature = "ssr") {
+        return untrack(|| items().into_iter().map(|item| row(item).into_any()).collect::<Vec<_>>()).into_any();
+    }
     let (items, row) = (Memo::new(move |_| items()), std::sync::Arc::new(row));
     let follow = move |first: T| {
         let (id, row) = (key(&first), row.clone());
@@ -26,6 +30,20 @@ where
         .into_any()
     };
     view! { <For each=move || items.get() key=key children=follow /> }.into_any()
+}
+
+/// A list within a panel, with a sentence in its place while it is empty.
+pub fn rows_or<T: Clone + PartialEq + Send + Sync + 'static, V: IntoView + 'static>(
+    items: impl Fn() -> Vec<T> + Copy + Send + Sync + 'static,
+    id: fn(&T) -> Uuid,
+    row: impl Fn(T) -> V + Send + Sync + 'static,
+    if_empty: &'static str,
+) -> AnyView {
+    view! {
+        {when(move || items().is_empty(), move || view! { <p class="muted">{if_empty}</p> })}
+        <ul class="rows">{each(items, id, row)}</ul>
+    }
+    .into_any()
 }
 
 /// Builds `view` afresh, down to its elements, whenever `key` changes.

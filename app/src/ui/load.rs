@@ -41,16 +41,19 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
         })
     };
     let first = untrack(&call);
-    let key = format!("{}{}", F::PATH, arguments(&first));
+    let key = format!("{}{}", F::PATH, arguments(&first)).replace('<', "\\u003c");
     let owner = Owner::current().unwrap_or_default();
 
     #[cfg(feature = "ssr")]
     return Suspend::new(async move {
+        // Leptos polls each of these once, and then finishes them in order. One that started now could be next in
+        // line for the page's transaction while nothing polls it, and so block those before it for good.
+        tokio::task::yield_now().await;
         let answer = first.run_body().await.map_err(|Failure(refusal)| refusal);
         if let Err(refusal) = &answer {
             set_status(refusal);
         }
-        handover.first_render().answers.insert(key, serde_json::to_value(&answer).unwrap_or_default());
+        handover.first_render().answers.push((key, serde_json::to_string(&answer).unwrap_or_default()));
         state.set(State::from(answer));
         // The rest of the page is rendered later, outside this future, and still needs its contexts.
         leptos::tachys::reactive_graph::OwnedView::new_with_owner(shown, owner)
@@ -59,8 +62,8 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
 
     #[cfg(not(feature = "ssr"))]
     {
-        let handed_over = handover.first_render().answers.get(&key).map(serde_json::Value::to_string);
-        let handed_over = handed_over.and_then(|json| serde_json::from_str::<Result<_, _>>(&json).ok());
+        let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
+        let handed_over = handed_over.and_then(|(_, json)| serde_json::from_str::<Result<_, _>>(&json).ok());
         let is_fresh = handed_over.is_some();
         if let Some(answer) = handed_over {
             state.set(State::from(answer));
@@ -140,7 +143,7 @@ fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Rec
                 return;
             }
             while let Some(asked) = arguments.try_get_untracked().filter(|_| is_wanted.take()) {
-                let answer = crate::server::post_text(url.as_str(), "application/json", &asked).await;
+                let answer = crate::server::post_text(url.as_str(), asked.as_str().into()).await;
                 if arguments.try_get_untracked() == Some(asked) && !screen.is_ahead_of_server() {
                     receive(answer, is_new_question);
                 }

@@ -79,8 +79,16 @@ pub fn InternalChoice(checked: bool, #[prop(optional)] inherited: bool) -> impl 
 }
 
 pub fn unread_badge(count: i64) -> Option<AnyView> {
+    count_badge(count, |shown| words().unread_messages(shown))
+}
+
+pub fn inbox_badge(count: i64) -> Option<AnyView> {
+    count_badge(count, |shown| words().unread_notices(shown))
+}
+
+fn count_badge(count: i64, label: fn(&str) -> String) -> Option<AnyView> {
     let shown = if count >= tablo_model::tablo::UNREAD_COUNTED { "99+".to_owned() } else { count.to_string() };
-    let label = words().unread_messages(&shown);
+    let label = label(&shown);
     (count > 0).then(|| view! { <span class="count" role="img" aria-label=label>{shown}</span> }.into_any())
 }
 
@@ -116,13 +124,25 @@ pub fn DateSteps(#[prop(into)] earlier: Signal<NaiveDate>, #[prop(into)] later: 
 }
 
 #[component]
-pub fn Section(title: &'static str, children: Children) -> impl IntoView {
+pub fn Section(
+    title: &'static str,
+    #[prop(default = "panel")] class: &'static str,
+    children: Children,
+) -> impl IntoView {
     view! {
-        <section class="panel">
+        <section class=class>
             <h2>{title}</h2>
             {children()}
         </section>
     }
+}
+
+/// Folds a small form away until it is wanted. It opens by itself if that form has just been refused.
+#[component]
+pub fn Disclosure(label: &'static str, class: &'static str, children: Children) -> impl IntoView {
+    let unfolding = super::form::Unfolding::default();
+    let content = view! { <leptos::context::Provider value=unfolding>{children()}</leptos::context::Provider> };
+    view! { <details class="disclosure" open=unfolding.0.get_value()><summary class=class>{label}</summary>{content}</details> }
 }
 
 /// An entry of a `<dl class="properties">`, left out when it has no value.
@@ -130,7 +150,7 @@ pub fn property(label: &'static str, value: Option<impl IntoView + 'static>) -> 
     value.map(|value| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }.into_any())
 }
 
-/// Plain text in which the byte ranges `links` are web addresses.
+/// Plain text in which the byte ranges `links` are web addresses or mentions.
 #[component]
 pub fn LinkedText(text: String, links: Vec<(usize, usize)>) -> impl IntoView {
     let piece = |from: usize, to: usize| text.get(from..to).filter(|piece| !piece.is_empty()).map(str::to_owned);
@@ -138,6 +158,9 @@ pub fn LinkedText(text: String, links: Vec<(usize, usize)>) -> impl IntoView {
     for (start, end) in links {
         pieces.extend(piece(from, start).map(IntoAny::into_any));
         pieces.extend(piece(start, end).map(|url| {
+            if url.starts_with('@') {
+                return view! { <span class="mention">{url}</span> }.into_any();
+            }
             view! { <a href=url.clone() target="_blank" rel="noopener noreferrer">{url.clone()}</a> }.into_any()
         }));
         from = end;

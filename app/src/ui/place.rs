@@ -28,7 +28,9 @@ impl Place {
             query if query.is_empty() => LocalPath::from(location.pathname.get()),
             query => LocalPath::from(format!("{}?{query}", location.pathname.get())),
         });
-        let page = Memo::new(move |_| here.get().with("open", None).with("id", None).with("more", None));
+        let page = Memo::new(move |_| {
+            ["open", "id", "more", "comments", "notice"].iter().fold(here.get(), |page, name| page.with(name, None))
+        });
         Self { here, page, navigate: Callback::new(move |(to, options): (String, _)| navigate(&to, options)) }
     }
 

@@ -2,7 +2,10 @@
 
 use tablo_model::account::{Person, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::import::TaskField;
 use tablo_model::invite::InviteState;
+use tablo_model::item::ItemKind;
+use tablo_model::notice::{Notice, NoticeKind};
 use tablo_model::tablo::Tab;
 use tablo_model::task::Status;
 
@@ -76,6 +79,60 @@ impl Words {
             AuditAction::Deleted => self.audit_deleted(),
             AuditAction::Restored => self.audit_restored(),
             AuditAction::Downloaded => self.audit_downloaded(),
+            AuditAction::Imported => self.audit_imported(),
+            AuditAction::Approved => self.approved(),
+            AuditAction::ChangesRequested => self.changes_requested(),
+            AuditAction::ViewedAsClient => self.audit_viewed_as_client(),
+            AuditAction::TokenCreated => self.audit_token_created(),
+            AuditAction::TokenRevoked => self.audit_token_revoked(),
+        }
+    }
+
+    pub fn kind_name(self, kind: ItemKind) -> &'static str {
+        match kind {
+            ItemKind::Tablo => self.kind_tablo(),
+            ItemKind::Etape => self.etape(),
+            ItemKind::Task => self.kind_task(),
+            ItemKind::Folder => self.folder(),
+            ItemKind::File => self.kind_file(),
+            ItemKind::Event => self.kind_event(),
+            ItemKind::Request => self.kind_request(),
+            ItemKind::Approval => self.kind_approval(),
+            ItemKind::Comment => self.kind_comment(),
+            ItemKind::Message => self.message(),
+        }
+    }
+
+    pub fn field_name(self, field: TaskField) -> &'static str {
+        match field {
+            TaskField::Title => self.title(),
+            TaskField::Description => self.description(),
+            TaskField::Status => self.status(),
+            TaskField::Etape => self.etape(),
+            TaskField::Assignee => self.assignee(),
+            TaskField::StartDate => self.start_date(),
+            TaskField::DueDate => self.due_date(),
+            TaskField::Internal => self.internal(),
+            TaskField::EtapeInternal => self.etape_internal(),
+            TaskField::EtapeId => self.etape_id(),
+            TaskField::AssigneeId => self.assignee_id(),
+        }
+    }
+
+    pub fn notice(self, notice: &Notice) -> String {
+        let (name, title) = (self.name_of(notice.sender.as_ref()), &notice.title);
+        match notice.kind {
+            NoticeKind::Mentioned => self.notice_mentioned(name, title),
+            NoticeKind::Commented => self.notice_commented(name, title),
+            NoticeKind::Assigned => self.notice_assigned(name, title),
+            NoticeKind::ApprovalAsked => self.notice_approval_asked(name, title),
+            NoticeKind::Approved => self.notice_approved(name, title),
+            NoticeKind::ChangesRequested => self.notice_changes_requested(name, title),
+            NoticeKind::ApprovalSuperseded => self.notice_approval_superseded(name, title),
+            NoticeKind::Requested => self.notice_requested(name, title),
+            NoticeKind::RequestAccepted => self.notice_request_accepted(name, title),
+            NoticeKind::RequestDeclined => self.notice_request_declined(name, title),
+            NoticeKind::Messages => self.notice_messages(name, title),
         }
     }
 

@@ -1,4 +1,5 @@
 use tablo_model::Refusal;
+use tablo_model::import::CellError;
 use tablo_model::refusal::{Conflict, Problem, Weakness};
 
 use super::Words;
@@ -21,6 +22,10 @@ impl Words {
             Refusal::TokenCancelled => self.link_cancelled(),
             Refusal::Conflict(conflict) => return self.conflict(conflict),
             Refusal::TooLarge { limit_bytes } => return self.error_too_large(self.size(*limit_bytes)),
+            Refusal::Invalid { field, problem: Problem::Required } if field == "approver_ids" => {
+                self.error_choose_someone()
+            }
+            Refusal::Invalid { field, problem: Problem::Required } if field == "comment" => self.error_say_what(),
             Refusal::Invalid { problem, .. } => return self.problem(problem),
             Refusal::WeakPassword(Weakness::TooShort) => self.error_password_short(),
             Refusal::WeakPassword(Weakness::TooLong) => self.error_password_long(),
@@ -29,8 +34,17 @@ impl Words {
                 return self.error_rate_limited(retry_after_seconds.div_ceil(60));
             }
             Refusal::Unavailable => self.error_unavailable(),
+            Refusal::StorageUnavailable => self.error_storage(),
+            Refusal::ReadOnly => self.error_read_only(),
+            Refusal::Cells(errors, _) => {
+                return errors.iter().map(|error| self.cell_error(error)).collect::<Vec<_>>().join(" ");
+            }
             Refusal::Internal => self.error_internal(),
         })
+    }
+
+    pub fn cell_error(self, error: &CellError) -> String {
+        self.error_in_cell(&error.column, self.problem(&error.problem), error.row, &error.value)
     }
 
     fn conflict(self, conflict: &Conflict) -> String {
@@ -44,6 +58,9 @@ impl Words {
             Conflict::LastOwner => self.error_last_owner(),
             Conflict::DomainTaken => self.error_domain_taken(),
             Conflict::ProofNotFound => self.error_proof_not_found(),
+            Conflict::Settled => self.error_settled(),
+            Conflict::NewerVersion => self.error_newer_version(),
+            Conflict::RequestsClosed => self.error_requests_closed(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })
@@ -67,6 +84,22 @@ impl Words {
             Problem::EndsBeforeStart => self.error_ends_before_start(),
             Problem::SkippedByClockChange => self.error_skipped_time(),
             Problem::InsideItself => self.error_inside_itself(),
+            Problem::HiddenFromClients => self.error_hidden_from_clients(),
+            Problem::NotASpreadsheet => self.error_spreadsheet(),
+            Problem::UnknownEncoding => self.error_unknown_encoding(),
+            Problem::UnclosedQuote => self.error_unclosed_quote(),
+            Problem::NoTitleColumn => self.error_no_title_column(),
+            Problem::NoRows => self.error_no_rows(),
+            Problem::RepeatedColumn => self.error_repeated_column(),
+            Problem::BeyondHeader => self.error_beyond_header(),
+            Problem::UnreadableDate => self.error_unreadable_date(),
+            Problem::AmbiguousDate => self.error_ambiguous_date(),
+            Problem::UnknownStatus => self.error_unknown_status(),
+            Problem::UnknownPerson => self.error_unknown_person(),
+            Problem::SeveralPeople => self.error_several_people(),
+            Problem::NotYesOrNo => self.error_not_yes_or_no(),
+            Problem::CannotSee(name) => return self.error_cannot_see(name),
+            Problem::TooManyRows(limit) => return self.error_too_many_rows(limit),
             Problem::WrongPassword => self.error_wrong_password(),
             Problem::DatesAndTimesMixed | Problem::Unreadable(_) => self.error_malformed(),
         })

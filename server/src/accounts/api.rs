@@ -1,11 +1,11 @@
+use axum::http::Uri;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
-use axum::http::{StatusCode, Uri};
-use axum::response::{IntoResponse, Response};
+use axum::response::NoContent;
 use tablo_model::account::{Me, ProfileChange};
 use tablo_model::form::Done;
 use uuid::Uuid;
 
-use crate::web::{Json, Multipart, Path, Routes, forms};
+use crate::web::{Download, Json, Multipart, Path, Routes, Uploaded, forms};
 use crate::{Actor, Result, Visit, pictures};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -21,17 +21,17 @@ async fn update(actor: Actor, Json(change): Json<ProfileChange>) -> Result<Json<
     super::update(&actor, change).await.map(Json)
 }
 
-async fn upload_avatar(visit: Visit, actor: Actor, uri: Uri, body: Multipart) -> Response {
+async fn upload_avatar(visit: Visit, actor: Actor, uri: Uri, body: Multipart) -> Uploaded<NoContent> {
     let outcome = async { super::set_avatar(&actor, Some(body.small_file(pictures::SOURCE_LIMIT).await?)).await }.await;
-    forms::answer_upload(&visit, &uri, outcome.map(|()| (Done::default(), StatusCode::NO_CONTENT))).await
+    forms::answer_upload(&visit, &uri, "", outcome.map(|()| (Done::default(), NoContent))).await
 }
 
-async fn remove_avatar(actor: Actor) -> Result<StatusCode> {
+async fn remove_avatar(actor: Actor) -> Result<NoContent> {
     super::set_avatar(&actor, None).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }
 
-async fn avatar(actor: Actor, Path(id): Path<Uuid>) -> Result<impl IntoResponse> {
+async fn avatar(actor: Actor, Path(id): Path<Uuid>) -> Result<Download> {
     let headers = [(CONTENT_TYPE, "image/png"), (CACHE_CONTROL, "private, max-age=31536000, immutable")];
-    Ok((headers, super::avatar(&actor, id).await?))
+    Ok(Download::of((headers, super::avatar(&actor, id).await?)))
 }

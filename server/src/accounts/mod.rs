@@ -5,6 +5,7 @@ pub mod prune;
 
 use chrono_tz::Tz;
 use tablo_model::account::{Locale, Me, ProfileChange, Theme};
+use tablo_model::notice::MailFrequency;
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
@@ -20,20 +21,28 @@ pub async fn update(actor: &Actor, change: ProfileChange) -> Result<Me> {
     let saved = sqlx::query!(
         r#"update accounts
         set name = coalesce($2, name), locale = coalesce($3, locale), time_zone = coalesce($4, time_zone),
-            theme = coalesce($5, theme)
+            theme = coalesce($5, theme), mail_frequency = coalesce($6, mail_frequency)
         where id = $1
-        returning name, locale as "locale: Locale", time_zone, theme as "theme: Theme""#,
+        returning name, locale as "locale: Locale", time_zone, theme as "theme: Theme", mail_frequency as "mail_frequency: MailFrequency""#,
         actor.me.id,
         name,
         change.locale.map(Locale::as_str),
         zone.map(Tz::name),
         change.theme.map(Theme::as_str),
+        change.mail_frequency.map(MailFrequency::as_str),
     )
     .fetch_one(&mut *tx)
     .await?;
     tx.commit().await?;
     let locale = saved.locale.unwrap_or(actor.me.locale);
-    Ok(Me { name: saved.name, locale, time_zone: saved.time_zone, theme: saved.theme, ..actor.me.clone() })
+    Ok(Me {
+        name: saved.name,
+        locale,
+        time_zone: saved.time_zone,
+        theme: saved.theme,
+        mail_frequency: saved.mail_frequency,
+        ..actor.me.clone()
+    })
 }
 
 /// The zones to choose from, without the legacy aliases such as `EST5EDT`.

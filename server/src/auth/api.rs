@@ -1,14 +1,16 @@
-use axum::http::StatusCode;
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, NoContent, Response};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::Refusal;
+use tablo_model::account::Me;
 use tablo_model::link::LocalPath;
 use tablo_model::page::{Page, Paging};
 use tablo_model::sign_in::Device;
 use uuid::Uuid;
 
 use super::{Entry, devices, magic_link, provider, reset, second_factor, sign_ins};
-use crate::web::{Deleted, Json, Path, Query, Routes};
+use crate::web::openapi::{Answer, Operation};
+use crate::web::{Accepted, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Error, Result, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -25,8 +27,8 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/user/me/second-factor/off", turn_off_second_factor)
         .get("/api/v1/user/me/devices", list_devices)
         .delete("/api/v1/user/me/devices/{device}", end_device)
-        .get("/auth/oidc/start", provider::depart)
-        .get(provider::CALLBACK_PATH, provider::arrive)
+        .page("/auth/oidc/start", provider::depart)
+        .page(provider::CALLBACK_PATH, provider::arrive)
 }
 
 impl IntoResponse for Entry {
@@ -34,12 +36,12 @@ impl IntoResponse for Entry {
         match self {
             Self::In(me) => Json(me).into_response(),
             Self::CodeNeeded => Error::from(Refusal::CodeNeeded).into_response(),
-            Self::Nowhere => StatusCode::NO_CONTENT.into_response(),
+            Self::Nowhere => NoContent.into_response(),
         }
     }
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Credentials {
     email: String,
     password: String,
@@ -50,57 +52,76 @@ async fn log_in(visit: Visit, Json(body): Json<Credentials>) -> Result<Entry> {
     super::log_in(&visit, &body.email, &body.password, body.tenant.as_deref()).await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Addressed {
     email: String,
     tenant: Option<String>,
     callback_url: Option<LocalPath>,
 }
 
-async fn forgot_password(visit: Visit, Json(body): Json<Addressed>) -> Result<StatusCode> {
+async fn forgot_password(visit: Visit, Json(body): Json<Addressed>) -> Result<Accepted> {
     reset::request(&visit, &body.email, body.tenant.as_deref(), body.callback_url.unwrap_or_default()).await?;
-    Ok(StatusCode::ACCEPTED)
+    Ok(Accepted)
 }
 
-async fn request_magic_link(visit: Visit, Json(body): Json<Addressed>) -> Result<StatusCode> {
+async fn request_magic_link(visit: Visit, Json(body): Json<Addressed>) -> Result<Accepted> {
     magic_link::request(&visit, &body.email, body.tenant.as_deref(), body.callback_url.unwrap_or_default()).await?;
-    Ok(StatusCode::ACCEPTED)
+    Ok(Accepted)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct NewPassword {
     token: String,
     password: String,
 }
 
-async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Response> {
-    Ok(with_callback(reset::complete(&visit, &body.token, &body.password).await?))
+async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Resuming> {
+    Ok(Resuming(reset::complete(&visit, &body.token, &body.password).await?))
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Link {
     token: String,
 }
 
-async fn redeem_magic_link(visit: Visit, Json(body): Json<Link>) -> Result<Response> {
-    Ok(with_callback(magic_link::redeem(&visit, &body.token).await?))
+async fn redeem_magic_link(visit: Visit, Json(body): Json<Link>) -> Result<Resuming> {
+    Ok(Resuming(magic_link::redeem(&visit, &body.token).await?))
 }
 
 /// Tells a program where the person was going when they asked for the link.
-fn with_callback((entry, callback_url): (Entry, LocalPath)) -> Response {
-    #[derive(serde::Serialize)]
-    struct Resumed {
-        #[serde(flatten)]
-        me: Box<tablo_model::account::Me>,
-        callback_url: LocalPath,
-    }
-    match entry {
-        Entry::In(me) => Json(Resumed { me, callback_url }).into_response(),
-        unfinished => unfinished.into_response(),
+struct Resuming((Entry, LocalPath));
+
+#[derive(serde::Serialize, JsonSchema)]
+struct Resumed {
+    #[serde(flatten)]
+    me: Box<Me>,
+    callback_url: LocalPath,
+}
+
+impl IntoResponse for Resuming {
+    fn into_response(self) -> Response {
+        match self.0 {
+            (Entry::In(me), callback_url) => Json(Resumed { me, callback_url }).into_response(),
+            (unfinished, _) => unfinished.into_response(),
+        }
     }
 }
 
-#[derive(Deserialize)]
+impl Answer for Resuming {
+    fn describe(operation: &mut Operation<'_>) {
+        Entry::describe(operation);
+        operation.answers::<Resumed>(200);
+    }
+}
+
+impl Answer for Entry {
+    fn describe(operation: &mut Operation<'_>) {
+        operation.answers::<Me>(200);
+        operation.answers_nothing(204, "The account belongs to no organization");
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
 struct Code {
     code: String,
 }
@@ -109,9 +130,9 @@ async fn give_code(visit: Visit, Json(body): Json<Code>) -> Result<Entry> {
     second_factor::complete_sign_in(&visit, &body.code).await
 }
 
-async fn confirm_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<StatusCode> {
+async fn confirm_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<NoContent> {
     second_factor::confirm(&visit, &body.code).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }
 
 async fn turn_off_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<Deleted> {

@@ -3,6 +3,7 @@
 pub(crate) mod account_links;
 pub(crate) mod api;
 pub mod devices;
+pub(crate) mod identify;
 mod login;
 pub mod magic_link;
 pub(crate) mod passwords;

@@ -2,19 +2,17 @@
 
 use chrono::TimeDelta;
 use sqlx::{PgConnection, PgTransaction};
-use tablo_model::account::{Locale, Me, Role, Theme};
+use tablo_model::account::{Locale, Me};
 use tablo_model::audit::AuditAction;
 use tablo_model::link::LocalPath;
-use tablo_model::organization::Membership;
 use uuid::Uuid;
 
+use super::identify;
 use crate::secret::{self, Token};
 use crate::{Actor, Backend, Result, Visit, audit};
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
-/// How stale `last_seen_at` may be. It spares most requests a write.
-const SEEN_PRECISION: TimeDelta = TimeDelta::minutes(5);
 const COOKIE: &str = "sign_in";
 
 /// How far someone has come once their first factor was right.
@@ -87,7 +85,7 @@ pub(super) async fn admit(
     audit::record_for_account(visit, &mut tx, account, AuditAction::SignedIn, method).await?;
     tx.commit().await?;
     set_cookie(visit, token);
-    let actor = find(&visit.backend, &token.hash(), visit.surface.domain(), visit.locale).await?;
+    let actor = identify::by_token(&visit.backend, &token.hash(), visit.surface.domain(), visit.locale).await?;
     Ok(actor.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))))
 }
 
@@ -112,7 +110,9 @@ pub(crate) async fn insert_bare(backend: &Backend, account: Uuid) -> Result<Toke
 
 pub(crate) async fn impersonate(backend: &Backend, account: Uuid) -> Result<Actor> {
     let token = insert_bare(backend, account).await?;
-    Ok(find(backend, &token.hash(), None, Locale::default()).await?.ok_or(tablo_model::Refusal::NotFound)?)
+    Ok(identify::by_token(backend, &token.hash(), None, Locale::default())
+        .await?
+        .ok_or(tablo_model::Refusal::NotFound)?)
 }
 
 pub async fn end(visit: &Visit) -> Result<()> {
@@ -140,72 +140,4 @@ pub(crate) fn presented(visit: &Visit) -> Option<Vec<u8>> {
         Some((_, token)) => Some(secret::hash(token)),
         None => visit.cookie(COOKIE).map(|token| secret::hash(&token)),
     }
-}
-
-/// Who holds this token, if it is still good on this domain and they still belong somewhere.
-pub(crate) async fn find(
-    backend: &Backend,
-    token_hash: &[u8],
-    domain: Option<Uuid>,
-    browser_locale: Locale,
-) -> Result<Option<Actor>> {
-    let now = backend.now();
-    let rows = sqlx::query!(
-        r#"select sign_ins.id, least(sign_ins.last_seen_at, coalesce(people.last_seen_at, 'epoch')) as "last_seen_at!",
-            accounts.id as account_id, email, accounts.name, accounts.avatar_id, accounts.locale as "locale: Locale",
-            time_zone, theme as "theme: Theme", has_password, has_second_factor, default_organization,
-            role as "role: Role", organization_id, organizations.name as organization_name, requires_second_factor
-        from sign_ins
-        join accounts on accounts.id = sign_ins.account_id
-        join people on people.account_id = accounts.id and is_active
-        join organizations on organizations.id = organization_id
-        where token_hash = $1 and not awaits_code and domain_id is not distinct from $2
-            and sign_ins.last_seen_at > $3 and sign_ins.created_at > $4
-        order by organization_id is distinct from working_in, organization_id is distinct from default_organization, joined_at"#,
-        token_hash,
-        domain,
-        now - IDLE_LIFETIME,
-        now - TOTAL_LIFETIME,
-    )
-    .fetch_all(&backend.system)
-    .await?;
-    let memberships = rows.iter().map(|row| Membership {
-        organization_id: row.organization_id,
-        organization_name: row.organization_name.clone(),
-        role: row.role,
-        is_default: row.default_organization == Some(row.organization_id),
-        requires_second_factor: row.requires_second_factor && row.role.is_staff(),
-    });
-    let memberships = memberships.collect();
-    let Some(row) = rows.into_iter().next() else { return Ok(None) };
-    if now - row.last_seen_at > SEEN_PRECISION {
-        sqlx::query!("update sign_ins set last_seen_at = $2 where id = $1", row.id, now)
-            .execute(&backend.system)
-            .await?;
-        sqlx::query!(
-            "update people set last_seen_at = $3, has_arrived = true where (organization_id, account_id) = ($1, $2)",
-            row.organization_id,
-            row.account_id,
-            now
-        )
-        .execute(&backend.system)
-        .await?;
-    }
-    let me = Me {
-        id: row.account_id,
-        email: row.email,
-        name: row.name,
-        avatar_id: row.avatar_id,
-        is_client: !row.role.is_staff(),
-        locale: row.locale.unwrap_or(browser_locale),
-        time_zone: row.time_zone,
-        theme: row.theme,
-        has_password: row.has_password,
-        has_second_factor: row.has_second_factor,
-        role: row.role,
-        organization_id: row.organization_id,
-        organization_name: row.organization_name,
-        memberships,
-    };
-    Ok(Some(Actor { me, backend: backend.clone(), sign_in_id: row.id, address: String::new() }))
 }

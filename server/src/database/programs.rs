@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::bail;
 
-const OLDEST_SUPPORTED: u32 = 15;
+pub const OLDEST_SUPPORTED: u32 = 15;
 
 /// Folders that hold one subfolder for each installed version, in Debian, Red Hat and Homebrew layouts.
 const VERSIONED_ROOTS: [&str; 4] = ["/usr/lib/postgresql", "/usr", "/opt/homebrew/opt", "/usr/local/opt"];

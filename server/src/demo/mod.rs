@@ -1,6 +1,7 @@
 //! A sample agency, made through the same operations that people use, and dated relative to today.
 
 mod artwork;
+mod feedback;
 mod sample;
 
 use std::collections::HashMap;
@@ -58,6 +59,10 @@ pub async fn seed(backend: &Backend) -> Result<Uuid> {
     for tablo in &sample.tablos {
         stage.play(tablo).await?;
     }
+    // Nobody is to be mailed about a month of sample history.
+    sqlx::query!("update notifications set mail_after = null, is_read = kind = 'assigned'")
+        .execute(&backend.system)
+        .await?;
     sqlx::query!("delete from sign_ins").execute(&backend.system).await?;
     Ok(organization)
 }
@@ -74,6 +79,7 @@ impl Stage<'_> {
             name: Some(sample.name.clone()),
             color: Some(sample.color.clone()),
             description: Some(sample.description.clone()),
+            accepts_requests: Some(!sample.requests.is_empty()),
             ..TabloChange::default()
         };
         let tablo = tablos::create(&self.owner, input).await?.id;
@@ -90,7 +96,7 @@ impl Stage<'_> {
             let input = NewMessage { body: message.body.clone(), internal: message.internal, key: None };
             self.hours_ago(message.hours_ago, messages::send(self.actor(&message.by)?, tablo, input)).await?;
         }
-        Ok(())
+        self.give_feedback(tablo, sample).await
     }
 
     async fn plan(&self, tablo: Uuid, sample: &SampleTablo) -> Result<()> {

@@ -34,6 +34,21 @@ pub struct SampleTablo {
     pub folders: Vec<(String, bool)>,
     pub files: Vec<SampleFile>,
     pub messages: Vec<SampleMessage>,
+    pub comments: Vec<SampleFeedback>,
+    pub approvals: Vec<SampleFeedback>,
+    pub requests: Vec<SampleFeedback>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct SampleFeedback {
+    /// The title of the item, or of the request.
+    pub on: String,
+    pub by: String,
+    pub hours_ago: i64,
+    pub text: String,
+    pub internal: bool,
+    pub approved_with: Option<String>,
 }
 
 #[derive(Default, Deserialize)]

@@ -3,44 +3,42 @@
 pub(crate) mod api;
 
 use tablo_model::audit::AuditAction;
-use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeWithTasks, Step};
+use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeDetail, EtapeWithTasks, Step};
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
-use tablo_model::tablo::Progress;
+use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::error::require;
+use crate::feedback::{self, FeedbackCard};
 use crate::paging::Keyset;
 use crate::tablos::{Workspace, require_version};
-use crate::{Actor, Result, Staff, activity, tasks};
+use crate::{Actor, Result, Staff, activity};
 
 const TASKS_SHOWN: i64 = 8;
 
 pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Etape>> {
-    page(&mut Workspace::to_read(actor, tablo).await?, paging).await
+    Ok(page(actor, tablo, paging, 0).await?.map(|entry| entry.etape))
 }
 
 /// The Étapes tab.
 pub async fn with_tasks(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Page<EtapeWithTasks>> {
+    page(actor, tablo, &Paging::new(25, cursor), TASKS_SHOWN).await
+}
+
+pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<EtapeDetail> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let etapes = page(&mut workspace, &Paging::new(25, cursor)).await?;
-    let task_ids = sqlx::query_scalar!(
-        "select first.id from unnest($2::uuid[]) etape, lateral (
-            select id, position from tasks where tablo_id = $1 and etape_id = etape order by position, id limit $3) first
-        order by position",
+    let found = sqlx::query!(
+        r#"select etape as "etape!: Etape", feedback($1, $2, $2, 0) as "feedback!: FeedbackCard"
+           from etape_cards where (tablo_id, id) = ($1, $2)"#,
         tablo,
-        &etapes.items.iter().map(|etape| etape.id).collect::<Vec<_>>(),
-        TASKS_SHOWN,
+        id,
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    let mut tasks = tasks::read(&mut workspace.tx, Some(tablo), &task_ids, tasks::Detail::Summary).await?;
-    Ok(etapes.map(|etape| EtapeWithTasks {
-        tasks: tasks.extract_if(.., |task| task.etape_id == Some(etape.id)).collect(),
-        etape,
-    }))
+    Ok(EtapeDetail { etape: found.etape, feedback: found.feedback.seen_by(actor, &feedback::keyset(None)?) })
 }
 
 pub async fn create(staff: &Staff, tablo: Uuid, input: EtapeChange) -> Result<Etape> {
@@ -131,33 +129,28 @@ async fn swap_with_neighbour(workspace: &mut Workspace, id: Uuid, step: Step) ->
     Ok(())
 }
 
-async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<Page<Etape>> {
+async fn page(actor: &Actor, tablo: Uuid, paging: &Paging, tasks_each: i64) -> Result<Page<EtapeWithTasks>> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
     let keyset = Keyset::new(paging, i64::MIN)?;
-    let rows = sqlx::query!(
-        "select id, position from etapes where tablo_id = $1 and position > $2 order by position limit $3",
-        workspace.tablo,
+    let etapes = sqlx::query_as!(
+        EtapeWithTasks,
+        r#"select etape as "etape!: Etape",
+               array(select summary from task_cards where (tablo_id, etape_id) = ($1, etape_cards.id)
+                     order by position, id limit $4) as "tasks!: Vec<Task>"
+           from etape_cards where tablo_id = $1 and position > $2 order by position, id limit $3"#,
+        tablo,
         keyset.after,
         keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    let ids = keyset.page(rows, |row| row.position).map(|row| row.id);
-    Ok(Page { items: read(workspace, &ids.items).await?, next: ids.next })
+        tasks_each,
+    );
+    Ok(keyset.page(etapes.fetch_all(&mut *workspace.tx).await?, |entry| entry.etape.position))
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Etape> {
-    Ok(read(workspace, &[id]).await?.pop().ok_or(Refusal::NotFound)?)
-}
-
-pub(crate) async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Etape>> {
-    let etapes = sqlx::query_as!(
-        Etape,
-        r#"select id, title, description, start_date, due_date, internal, version,
-            (select (coalesce(sum(tasks) filter (where status = 'done'), 0), coalesce(sum(tasks), 0))::progress
-                from task_counts where (tablo_id, etape_id) = ($1, etapes.id)) as "progress!: Progress"
-        from etapes where tablo_id = $1 and id = any ($2) order by position"#,
+    let etape = sqlx::query_scalar!(
+        r#"select etape as "etape!: Etape" from etape_cards where (tablo_id, id) = ($1, $2)"#,
         workspace.tablo,
-        ids,
+        id
     );
-    Ok(etapes.fetch_all(&mut *workspace.tx).await?)
+    Ok(etape.fetch_one(&mut *workspace.tx).await?)
 }

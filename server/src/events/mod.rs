@@ -3,7 +3,7 @@
 pub(crate) mod api;
 mod schedule;
 
-use chrono::{DateTime, Days, NaiveDate, Utc};
+use chrono::{Days, NaiveDate};
 pub use schedule::WallClock;
 pub(crate) use schedule::start_of_day;
 use serde::{Deserialize, Serialize};
@@ -11,7 +11,7 @@ use tablo_model::audit::AuditAction;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
-use tablo_model::{Refusal, validate};
+use tablo_model::validate;
 use uuid::Uuid;
 
 use crate::paging::Keyset;
@@ -19,7 +19,7 @@ use crate::tablos::{Workspace, require_version};
 use crate::{Actor, Result, Staff, activity};
 
 /// Days in the viewer's zone, both included. An event counts if any part of it falls within them.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, schemars::JsonSchema)]
 pub struct Period {
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
@@ -29,13 +29,34 @@ pub struct Period {
 pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) -> Result<Page<Event>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     validate::date_range(("from", period.from), ("to", period.to))?;
-    let not_over_by = period.from.map(|day| schedule::start_of_day(actor.zone(), day));
-    page(&mut workspace, period, not_over_by, paging).await
+    let before_any_event = NaiveDate::from_yo_opt(1, 1).unwrap_or_default().and_time(chrono::NaiveTime::MIN).and_utc();
+    let keyset = Keyset::new(paging, (before_any_event, Uuid::nil()))?;
+    let rows = sqlx::query!(
+        r#"select event as "event!: Event", sorts_at as "sorts_at!" from event_cards
+           where tablo_id = $1 and (sorts_at, id) > ($2, $3)
+               and ($4::date is null or end_date >= $4 or ends_at > $5 or starts_at = $5)
+               and ($6::date is null or start_date <= $6 or starts_at < $7)
+           order by sorts_at, id limit $8"#,
+        tablo,
+        keyset.after.0,
+        keyset.after.1,
+        period.from,
+        period.from.map(|day| start_of_day(actor.zone(), day)),
+        period.to,
+        period.to.map(|day| start_of_day(actor.zone(), day + Days::new(1))),
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    let Page { items, next } = keyset.page(rows, |row| (row.sorts_at, row.event.id)).map(|row| row.event);
+    Ok(Page { items: by_local_start(actor, items), next })
 }
 
-pub(crate) async fn upcoming(workspace: &mut Workspace, count: u32) -> Result<Vec<Event>> {
-    let (period, now) = (Period { from: Some(workspace.actor.today()), to: None }, workspace.actor.backend.now());
-    Ok(page(workspace, &period, Some(now), &Paging::new(count, None)).await?.items)
+/// Which day a timed event starts on depends on the viewer's zone. All-day events lead their day.
+pub(crate) fn by_local_start(actor: &Actor, events: Vec<Event>) -> Vec<Event> {
+    let mut events: Vec<_> = events.into_iter().map(|event| seen_by(actor, event)).collect();
+    events.sort_by_key(|event| (event.first_day(), event.starts_at, event.id));
+    events
 }
 
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Event> {
@@ -104,62 +125,16 @@ async fn save(workspace: &mut Workspace, current: Event, change: EventChange) ->
     read_one(workspace, event.id).await
 }
 
-async fn page(
-    workspace: &mut Workspace,
-    period: &Period,
-    not_over_by: Option<DateTime<Utc>>,
-    paging: &Paging,
-) -> Result<Page<Event>> {
-    let before_any_event = NaiveDate::from_yo_opt(1, 1).unwrap_or_default().and_time(chrono::NaiveTime::MIN).and_utc();
-    let keyset = Keyset::new(paging, (before_any_event, Uuid::nil()))?;
-    let rows = sqlx::query!(
-        "select id, sorts_at from events
-        where tablo_id = $1 and (sorts_at, id) > ($2, $3)
-            and ($4::date is null or end_date >= $4 or ends_at > $5 or starts_at = $5)
-            and ($6::date is null or start_date <= $6 or starts_at < $7)
-        order by sorts_at, id limit $8",
-        workspace.tablo,
-        keyset.after.0,
-        keyset.after.1,
-        period.from,
-        not_over_by,
-        period.to,
-        period.to.map(|day| schedule::start_of_day(workspace.actor.zone(), day + Days::new(1))),
-        keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    let ids = keyset.page(rows, |row| (row.sorts_at, row.id)).map(|row| row.id);
-    let mut events = read(workspace, &ids.items).await?;
-    // Which day a timed event starts on depends on the viewer's zone. All-day events lead their day.
-    events.sort_by_key(|event| (event.first_day(), event.starts_at, event.id));
-    Ok(Page { items: events, next: ids.next })
-}
-
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Event> {
-    Ok(read(workspace, &[id]).await?.pop().ok_or(Refusal::NotFound)?)
+    let event = sqlx::query_scalar!(
+        r#"select event as "event!: Event" from event_cards where (tablo_id, id) = ($1, $2)"#,
+        workspace.tablo,
+        id
+    );
+    Ok(seen_by(&workspace.actor, event.fetch_one(&mut *workspace.tx).await?))
 }
 
-async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Event>> {
-    let rows = sqlx::query!(
-        "select id, title, description, location, starts_at, ends_at, start_date, end_date, internal, version
-        from events where tablo_id = $1 and id = any ($2)",
-        workspace.tablo,
-        ids,
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    let events = rows.into_iter().map(|row| Event {
-        id: row.id,
-        title: row.title,
-        description: row.description,
-        location: row.location,
-        starts_at: row.starts_at.map(|instant| workspace.actor.local(instant)),
-        ends_at: row.ends_at.map(|instant| workspace.actor.local(instant)),
-        start_date: row.start_date,
-        end_date: row.end_date,
-        internal: row.internal,
-        version: row.version,
-    });
-    Ok(events.collect())
+fn seen_by(actor: &Actor, event: Event) -> Event {
+    let local = |instant| actor.local(instant);
+    Event { starts_at: event.starts_at.map(local), ends_at: event.ends_at.map(local), ..event }
 }

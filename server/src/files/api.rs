@@ -1,5 +1,5 @@
 use axum::http::{HeaderMap, Uri};
-use axum::response::Response;
+use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder};
 use tablo_model::form::Done;
@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::upload::{self, Placement};
 use super::{download, folders};
-use crate::web::{Created, Deleted, Json, Multipart, Path, Query, Routes, forms};
+use crate::web::{Created, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, forms};
 use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -27,7 +27,7 @@ pub fn routes(routes: Routes) -> Routes {
         .delete("/api/v1/tablo-data/{tablo}/folders/{folder}", delete_folder)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Filter {
     folder_id: Option<Uuid>,
     #[serde(default)]
@@ -54,13 +54,13 @@ async fn upload(
     Path(tablo): Path<Uuid>,
     Query(placement): Query<Placement>,
     uri: Uri,
-    body: Multipart,
-) -> Response {
+    body: Multipart<Placement>,
+) -> Uploaded<Created<File>> {
     let outcome = upload::receive(&actor, tablo, placement, body).await;
-    forms::answer_upload(&visit, &uri, outcome.map(|mut files| (Done::default(), Created(files.pop())))).await
+    forms::answer_upload(&visit, &uri, "", outcome.map(|file| (Done::default(), Created(file)))).await
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Wanted {
     version: Option<i32>,
 }
@@ -70,12 +70,17 @@ async fn download(
     Path((tablo, id)): Path<(Uuid, Uuid)>,
     Query(wanted): Query<Wanted>,
     request: axum::http::request::Parts,
-) -> Result<Response> {
-    download::send(&actor, tablo, id, wanted.version, &request).await
+) -> Result<Download> {
+    download::send(&actor, tablo, id, wanted.version, &request).await.map(Download)
 }
 
-async fn preview(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>, headers: HeaderMap) -> Result<Response> {
-    download::preview(&actor, tablo, id, &headers).await
+async fn preview(
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Query(wanted): Query<Wanted>,
+    headers: HeaderMap,
+) -> Result<Download> {
+    download::preview(&actor, tablo, id, wanted.version, &headers).await.map(Download)
 }
 
 async fn versions(
@@ -83,7 +88,7 @@ async fn versions(
     Path((tablo, id)): Path<(Uuid, Uuid)>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<Page<FileVersion>>> {
-    Ok(Json(super::get(&actor, tablo, id, &paging).await?.versions))
+    Ok(Json(super::get(&actor, tablo, id, &paging, None).await?.versions))
 }
 
 async fn update(

@@ -9,31 +9,32 @@ use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
 use object_store::{GetOptions, ObjectStoreExt};
+use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
-use tablo_model::{Refusal, link};
 use uuid::Uuid;
 
 use super::storage::ObjectId;
 use crate::error::require;
 use crate::pictures::{self, Fit};
 use crate::tablos::Workspace;
+use crate::web::attachment;
 use crate::{Actor, Result};
 
 const SANDBOX: &str = "default-src 'none'; sandbox";
 
-struct Version {
+pub struct Version {
     name: String,
     number: i32,
     organization_id: Uuid,
     object_id: Uuid,
-    size: i64,
+    pub size: i64,
     sha256: String,
     content_type: String,
 }
 
 impl Version {
     /// The newest unless a number is given.
-    async fn find(workspace: &mut Workspace, file: Uuid, number: Option<i32>) -> Result<Self> {
+    pub async fn find(workspace: &mut Workspace, file: Uuid, number: Option<i32>) -> Result<Self> {
         let found = sqlx::query_as!(
             Version,
             "select name, file_versions.version as number, files.organization_id, object_id, size, sha256, content_type
@@ -46,7 +47,7 @@ impl Version {
         Ok(found.fetch_one(&mut *workspace.tx).await?)
     }
 
-    fn object(&self) -> ObjectId {
+    pub fn object(&self) -> ObjectId {
         ObjectId { organization: self.organization_id, id: self.object_id }
     }
 
@@ -96,8 +97,14 @@ pub fn has_preview(content_type: &str, size: i64) -> bool {
 }
 
 /// A smaller copy of a picture, made when it is first asked for.
-pub async fn preview(actor: &Actor, tablo: Uuid, file: Uuid, request: &HeaderMap) -> Result<Response> {
-    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, None).await?;
+pub async fn preview(
+    actor: &Actor,
+    tablo: Uuid,
+    file: Uuid,
+    number: Option<i32>,
+    request: &HeaderMap,
+) -> Result<Response> {
+    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, number).await?;
     require(has_preview(&version.content_type, version.size), Refusal::NotFound)?;
     // Cached, but checked each time, so that it goes when access does.
     let caching = [(header::ETAG, version.etag()), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
@@ -129,11 +136,4 @@ fn single_range(requested: &headers::Range, size: u64) -> Option<Range<u64>> {
         [(Bound::Included(first), Bound::Unbounded)] => Some(first..size),
         _ => None,
     }
-}
-
-/// RFC 6266: the true name in `filename*`, and a plain one for programs that cannot read that.
-fn attachment(name: &str) -> String {
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || " .-_()".contains(letter);
-    let plain: String = name.chars().map(|letter| if is_plain(letter) { letter } else { '_' }).collect();
-    format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{}", link::encode(name))
 }

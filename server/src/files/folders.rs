@@ -88,10 +88,9 @@ async fn save(
     Ok(Folder { internal, ..folder })
 }
 
-pub(super) async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
-    let folders = sqlx::query_as!(
-        Folder,
-        "select id, name, folder_id as parent_id, internal, marked_internal from folders where tablo_id = $1 order by lower(name), id",
+async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
+    let folders = sqlx::query_scalar!(
+        r#"select folder as "folder!: Folder" from folder_cards where tablo_id = $1 order by sort_name, id"#,
         workspace.tablo,
     );
     Ok(folders.fetch_all(&mut *workspace.tx).await?)

@@ -1,16 +1,17 @@
 //! Listing, renaming, moving, deleting and restoring files.
 
 pub(crate) mod api;
-mod download;
+pub(crate) mod download;
 pub mod folders;
 mod storage;
 pub(crate) mod upload;
 
-use chrono::TimeDelta;
-pub(crate) use storage::{Storage, remove_loose_objects};
+use chrono::{DateTime, TimeDelta, Utc};
+pub(crate) use download::has_preview;
+pub(crate) use storage::{ObjectId, Storage, remove_loose_objects};
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
-use tablo_model::file::{Directory, EntryChange, File, FileDetail, FileScope, FileVersion};
+use tablo_model::file::{Directory, EntryChange, File, FileDetail, FileScope, FileVersion, Folder};
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
 use tablo_model::tablo::TRASH_DAYS;
@@ -18,47 +19,93 @@ use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::error::require;
+use crate::feedback::{self, FeedbackCard};
 use crate::paging::Keyset;
 use crate::tablos::Workspace;
 use crate::{Actor, Result, Staff};
 
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "file")]
+pub(crate) struct FileCard {
+    id: Uuid,
+    name: String,
+    folder_id: Option<Uuid>,
+    size: i64,
+    version: i32,
+    sha256: String,
+    content_type: String,
+    uploaded_by: Option<Person>,
+    uploaded_at: DateTime<Utc>,
+    internal: bool,
+    marked_internal: bool,
+    deleted_at: Option<DateTime<Utc>>,
+    sort_name: String,
+}
+
+impl FileCard {
+    pub fn seen_by(self, actor: &Actor) -> File {
+        File {
+            id: self.id,
+            name: self.name,
+            folder_id: self.folder_id,
+            size: self.size,
+            version: self.version,
+            sha256: self.sha256,
+            is_image: has_preview(&self.content_type, self.size),
+            uploaded_by: self.uploaded_by,
+            uploaded_at: actor.local(self.uploaded_at),
+            internal: self.internal,
+            marked_internal: self.marked_internal,
+            deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
+        }
+    }
+}
+
 /// By name.
 pub async fn list(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Page<File>> {
-    page(&mut Workspace::to_read(actor, tablo).await?, scope, paging).await
+    Ok(page(actor, tablo, scope, paging).await?.files)
 }
 
 /// The Files tab.
 pub async fn directory(actor: &Actor, tablo: Uuid, scope: FileScope, cursor: Option<String>) -> Result<Directory> {
-    let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let folders = folders::all(&mut workspace).await?;
+    let directory = page(actor, tablo, scope, &Paging::new(100, cursor)).await?;
     if let FileScope::In(Some(id)) = scope {
-        require(folders.iter().any(|folder| folder.id == id), Refusal::NotFound)?;
+        require(directory.folders.iter().any(|folder| folder.id == id), Refusal::NotFound)?;
     }
-    let files = page(&mut workspace, scope, &Paging::new(100, cursor)).await?;
-    Ok(Directory { folders, files, upload_limit: actor.backend.settings.max_upload })
+    Ok(directory)
 }
 
 /// A file with its versions, newest first.
-pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, paging: &Paging) -> Result<FileDetail> {
+pub async fn get(
+    actor: &Actor,
+    tablo: Uuid,
+    id: Uuid,
+    versions: &Paging,
+    comment_cursor: Option<String>,
+) -> Result<FileDetail> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let file = read_one(&mut workspace, id).await?;
-    let keyset = Keyset::new(paging, i32::MAX)?;
-    let mut versions = sqlx::query_as!(
-        FileVersion,
-        r#"select version, size, sha256, person as "uploaded_by?: Person", uploaded_at
-        from file_versions left join persons on account_id = uploaded_by
-        where (tablo_id, file_id) = ($1, $2) and version < $3 order by version desc limit $4"#,
+    let (versions, comments) = (Keyset::new(versions, i32::MAX)?, feedback::keyset(comment_cursor)?);
+    let found = sqlx::query!(
+        r#"select file as "file!: FileCard", feedback($1, $2, $5, $6) as "feedback!: FeedbackCard",
+               array(select (version, size, sha256, (select person from persons where account_id = uploaded_by), uploaded_at)::file_version
+                     from file_versions where (tablo_id, file_id) = ($1, $2) and version < $3
+                     order by version desc limit $4) as "versions!: Vec<FileVersion>"
+           from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,
         tablo,
         id,
-        keyset.after,
-        keyset.rows_to_fetch(),
+        versions.after,
+        versions.rows_to_fetch(),
+        comments.after,
+        comments.rows_to_fetch(),
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    for version in &mut versions {
-        version.uploaded_at = actor.local(version.uploaded_at);
-    }
-    Ok(FileDetail { file, versions: keyset.page(versions, |version| version.version) })
+    let versions = versions.page(found.versions, |version| version.version);
+    Ok(FileDetail {
+        file: found.file.seen_by(actor),
+        versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
+        feedback: found.feedback.seen_by(actor, &comments),
+    })
 }
 
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -> Result<File> {
@@ -113,12 +160,7 @@ pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
         trashed_after
     );
     let trashed = trashed.fetch_one(&mut *workspace.tx).await?;
-    let (stem, extension) = trashed.name.split_at(trashed.name.rfind('.').unwrap_or(trashed.name.len()));
-    let (mut name, mut number) = (trashed.name.clone(), 1);
-    while upload::namesake(&mut workspace, trashed.folder_id, &name, false).await?.is_some() {
-        number += 1;
-        name = format!("{stem} ({number}){extension}");
-    }
+    let name = upload::free_name(&mut workspace, trashed.folder_id, &trashed.name).await?;
     sqlx::query!("update files set deleted_at = null, name = $3 where (tablo_id, id) = ($1, $2)", tablo, id, name)
         .execute(&mut *workspace.tx)
         .await?;
@@ -128,19 +170,20 @@ pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
     Ok(file)
 }
 
-async fn page(workspace: &mut Workspace, scope: FileScope, paging: &Paging) -> Result<Page<File>> {
+async fn page(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Directory> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
     require(scope != FileScope::Trash || workspace.actor.me.role.is_staff(), Refusal::Forbidden)?;
     let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
-    let trashed_after =
-        (scope == FileScope::Trash).then(|| workspace.actor.backend.now() - TimeDelta::days(TRASH_DAYS));
+    let trashed_after = (scope == FileScope::Trash).then(|| actor.backend.now() - TimeDelta::days(TRASH_DAYS));
     let folder = if let FileScope::In(folder) = scope { Some(folder) } else { None };
-    let rows = sqlx::query!(
-        "select id, sort_name from files
-        where tablo_id = $1 and (sort_name, id) > ($2, $3)
-            and (deleted_at > $4 or (deleted_at is null and $4 is null))
-            and ($5 or folder_id = $6 or (folder_id is null and $6 is null))
-        order by sort_name, id limit $7",
-        workspace.tablo,
+    let found = sqlx::query!(
+        r#"select array(select folder from folder_cards where tablo_id = $1 order by sort_name, id) as "folders!: Vec<Folder>",
+               array(select file from file_cards
+                     where tablo_id = $1 and (sort_name, id) > ($2, $3)
+                         and (deleted_at > $4 or (deleted_at is null and $4 is null))
+                         and ($5 or folder_id is not distinct from $6)
+                     order by sort_name, id limit $7) as "files!: Vec<FileCard>""#,
+        tablo,
         keyset.after.0,
         keyset.after.1,
         trashed_after,
@@ -148,43 +191,17 @@ async fn page(workspace: &mut Workspace, scope: FileScope, paging: &Paging) -> R
         folder.flatten(),
         keyset.rows_to_fetch(),
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    let ids = keyset.page(rows, |row| (row.sort_name.clone(), row.id)).map(|row| row.id);
-    Ok(Page { items: read(workspace, &ids.items).await?, next: ids.next })
+    let files = keyset.page(found.files, |file| (file.sort_name.clone(), file.id)).map(|file| file.seen_by(actor));
+    Ok(Directory { folders: found.folders, files, upload_limit: actor.backend.settings.max_upload })
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<File> {
-    Ok(read(workspace, &[id]).await?.pop().filter(|file| file.deleted_at.is_none()).ok_or(Refusal::NotFound)?)
-}
-
-/// In the order of `ids`.
-pub(crate) async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<File>> {
-    let rows = sqlx::query!(
-        r#"select id, name, folder_id, size, version, sha256, content_type, person as "uploaded_by?: Person",
-            files.uploaded_at, internal, marked_internal, deleted_at
-        from files
-        join file_versions using (tablo_id, version)
-        left join persons on account_id = uploaded_by
-        where tablo_id = $1 and id = any ($2) and file_id = id order by array_position($2, id)"#,
+    let card = sqlx::query_scalar!(
+        r#"select file as "file!: FileCard" from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,
         workspace.tablo,
-        ids,
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    let files = rows.into_iter().map(|row| File {
-        id: row.id,
-        name: row.name,
-        folder_id: row.folder_id,
-        size: row.size,
-        version: row.version,
-        sha256: row.sha256,
-        is_image: download::has_preview(&row.content_type, row.size),
-        uploaded_by: row.uploaded_by,
-        uploaded_at: workspace.actor.local(row.uploaded_at),
-        internal: row.internal,
-        marked_internal: row.marked_internal,
-        deleted_at: row.deleted_at.map(|instant| workspace.actor.local(instant)),
-    });
-    Ok(files.collect())
+        id,
+    );
+    Ok(card.fetch_one(&mut *workspace.tx).await?.seen_by(&workspace.actor))
 }

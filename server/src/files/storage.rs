@@ -1,12 +1,19 @@
 //! The object store. Objects are named by random ids, so a file's name never becomes a path.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
+use axum::body::Bytes;
 use chrono::TimeDelta;
+use futures_util::stream::BoxStream;
+use object_store::aws::AmazonS3Builder;
 use object_store::local::LocalFileSystem;
 use object_store::path::Path;
-use object_store::{ObjectStore, ObjectStoreExt};
+use object_store::prefix::PrefixStore;
+use object_store::{ClientConfigKey, MultipartUpload, ObjectStore, ObjectStoreExt, RetryConfig, UploadPart};
+use tokio::task::JoinHandle;
+use url::Url;
 use uuid::Uuid;
 
 use crate::settings::Settings;
@@ -17,7 +24,10 @@ const UPLOAD_PATIENCE: TimeDelta = TimeDelta::days(1);
 
 pub struct Storage {
     pub objects: Arc<dyn ObjectStore>,
-    folder: std::path::PathBuf,
+    /// Absent with S3.
+    folder: Option<std::path::PathBuf>,
+    /// An upload holds two of these in memory.
+    part_size: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +63,9 @@ impl ObjectId {
     pub async fn remove_if_loose(self, backend: &Backend) -> Result<()> {
         let mut tx = backend.system.begin().await?;
         let loose = sqlx::query!(
-            "delete from loose_objects where (organization_id, object_id) = ($1, $2)",
+            // A running backup holds this lock, and may still need what has been purged since it began.
+            "delete from loose_objects where (organization_id, object_id) = ($1, $2)
+                 and (remove_after > '-infinity' or pg_try_advisory_xact_lock_shared(hashtext('tablo backup')))",
             self.organization,
             self.id
         );
@@ -65,7 +77,9 @@ impl ObjectId {
                 }
             }
             // The local store writes under this name first, and cannot list or delete it.
-            let _ = tokio::fs::remove_file(backend.storage.folder.join(format!("{}#1", self.path()))).await;
+            if let Some(folder) = &backend.storage.folder {
+                let _ = tokio::fs::remove_file(folder.join(format!("{}#1", self.path()))).await;
+            }
         }
         Ok(tx.commit().await?)
     }
@@ -73,14 +87,111 @@ impl ObjectId {
 
 impl Storage {
     pub fn open(settings: &Settings) -> anyhow::Result<Self> {
+        match &settings.storage_url {
+            Some(url) => Self::in_bucket(url, settings.max_upload).context("TABLO_STORAGE_URL"),
+            None => Self::in_folder(settings.data_dir.join("files")),
+        }
+    }
+
+    fn in_folder(folder: std::path::PathBuf) -> anyhow::Result<Self> {
         use std::os::unix::fs::DirBuilderExt;
-        let folder = settings.data_dir.join("files");
         std::fs::DirBuilder::new()
             .recursive(true)
             .mode(0o700)
             .create(&folder)
             .with_context(|| format!("TABLO_DATA_DIR: cannot create {}", folder.display()))?;
-        Ok(Self { objects: Arc::new(LocalFileSystem::new_with_prefix(&folder)?.with_fsync(true)), folder })
+        let objects = Arc::new(LocalFileSystem::new_with_prefix(&folder)?.with_fsync(true));
+        Ok(Self { objects, folder: Some(folder), part_size: 1 << 20 })
+    }
+
+    fn in_bucket(url: &Url, max_upload: u64) -> anyhow::Result<Self> {
+        let bucket =
+            url.host_str().filter(|_| url.scheme() == "s3").context("expected s3://BUCKET or s3://BUCKET/PREFIX")?;
+        ensure!(
+            url.username().is_empty(),
+            "give the keys as AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, not in the URL"
+        );
+        crate::tls::install_provider();
+        let is_plain_http = std::env::vars_os().any(|(name, value)| {
+            name.as_encoded_bytes().starts_with(b"AWS_ENDPOINT") && value.as_encoded_bytes().starts_with(b"http://")
+        });
+        let setting = object_store::aws::AmazonS3ConfigKey::Client;
+        // Someone is waiting for the answer, and a download may rightly take hours.
+        let store = AmazonS3Builder::from_env()
+            .with_bucket_name(bucket)
+            .with_allow_http(is_plain_http)
+            .with_retry(RetryConfig {
+                max_retries: 3,
+                retry_timeout: Duration::from_secs(10),
+                ..RetryConfig::default()
+            })
+            .with_config(setting(ClientConfigKey::Timeout), "24h")
+            .with_config(setting(ClientConfigKey::ReadTimeout), "60s")
+            .build()?;
+        let objects = Arc::new(PrefixStore::new(store, Path::from_url_path(url.path())?));
+        // S3 takes up to 10,000 parts, of at least 5 MiB.
+        Ok(Self { objects, folder: None, part_size: (max_upload.min(1 << 40) as usize / 9000).max(5 << 20) })
+    }
+
+    pub async fn read(
+        &self,
+        object: ObjectId,
+    ) -> Result<BoxStream<'static, object_store::Result<Bytes>>, object_store::Error> {
+        Ok(self.objects.get(&object.path()).await?.into_stream())
+    }
+
+    pub async fn writer(&self, object: ObjectId) -> Result<Writer> {
+        let upload = self.objects.put_multipart(&object.path()).await?;
+        Ok(Writer { upload, part: Vec::new(), part_size: self.part_size, leaving: None })
+    }
+}
+
+/// Fills one part while the one before it leaves. Nothing can be read under the object's name until it is finished.
+pub struct Writer {
+    upload: Box<dyn MultipartUpload>,
+    part: Vec<u8>,
+    part_size: usize,
+    leaving: Option<JoinHandle<<UploadPart as Future>::Output>>,
+}
+
+impl Writer {
+    pub async fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            // Some stores want all parts but the last of one size, and none takes an empty last part.
+            if self.part.len() == self.part_size {
+                self.send_part().await?;
+                self.part.reserve_exact(self.part_size);
+            }
+            let (now, later) = bytes.split_at(bytes.len().min(self.part_size - self.part.len()));
+            self.part.extend_from_slice(now);
+            bytes = later;
+        }
+        Ok(())
+    }
+
+    pub async fn finish(&mut self) -> Result<()> {
+        self.send_part().await?;
+        self.wait().await?;
+        self.upload.complete().await?;
+        Ok(())
+    }
+
+    pub async fn abort(mut self) {
+        let _ = self.wait().await;
+        let _ = self.upload.abort().await;
+    }
+
+    async fn send_part(&mut self) -> Result<()> {
+        self.wait().await?;
+        self.leaving = Some(tokio::spawn(self.upload.put_part(std::mem::take(&mut self.part).into())));
+        Ok(())
+    }
+
+    async fn wait(&mut self) -> Result<()> {
+        match self.leaving.take() {
+            Some(part) => Ok(part.await??),
+            None => Ok(()),
+        }
     }
 }
 

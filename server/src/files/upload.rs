@@ -1,25 +1,22 @@
 //! Receiving files. They stream to the store first, and become visible together in one short transaction.
 
-use object_store::{ObjectStoreExt, WriteMultipart};
+use object_store::ObjectStoreExt;
 use sha2::{Digest, Sha256};
 use tablo_model::file::File;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
+use tracing::Instrument;
 use uuid::Uuid;
 
 use super::storage::ObjectId;
 use crate::error::require;
 use crate::tablos::Workspace;
 use crate::web::{Multipart, Part};
-use crate::{Actor, Backend, Result, activity, pictures};
-
-/// These two bound what an upload holds in memory.
-const PART_SIZE: usize = 1 << 20;
-const PARTS_IN_FLIGHT: usize = 2;
+use crate::{Actor, Backend, Result, activity, pictures, text};
 
 /// Where an upload goes.
-#[derive(Default, Clone, Copy, serde::Deserialize)]
+#[derive(Default, Clone, Copy, serde::Deserialize, schemars::JsonSchema)]
 #[serde(default)]
 pub struct Placement {
     pub folder_id: Option<Uuid>,
@@ -34,57 +31,63 @@ pub struct Stored {
     content_type: &'static str,
 }
 
-/// Saves every file of the body, or none. Returns them in order.
-pub async fn receive(actor: &Actor, tablo: Uuid, placement: Placement, body: Multipart) -> Result<Vec<File>> {
-    let actor = Workspace::to_contribute(actor, tablo).await?.actor;
+/// Saves every file of the body, or none. Returns the last.
+pub async fn receive(actor: &Actor, tablo: Uuid, mut placement: Placement, body: Multipart<Placement>) -> Result<File> {
+    let (actor, fields) = (Workspace::to_contribute(actor, tablo).await?.actor, body.fields());
+    receive_then(actor, body, move |actor, files| async move {
+        if let Some(id) = fields.get("folder_id") {
+            let id = Some(id).filter(|id| !id.is_empty()).map(|id| id.parse()).transpose();
+            placement.folder_id = id.map_err(|_| Refusal::invalid("folder_id", Problem::Unknown))?;
+        }
+        if let Some(internal) = fields.get("internal") {
+            placement.internal = internal.parse().map_err(|_| Refusal::invalid("internal", Problem::Unknown))?;
+        }
+        // Access may have ended while the bytes arrived.
+        let (mut workspace, mut last) = (Workspace::to_contribute(&actor, tablo).await?, None);
+        for file in files {
+            last = Some(attach(&mut workspace, placement, file).await?);
+        }
+        let file = super::read_one(&mut workspace, last.ok_or(Refusal::invalid("file", Problem::Required))?).await?;
+        workspace.commit().await?;
+        Ok(file)
+    })
+    .await
+}
+
+/// Stores the body's files, and hands them to `keep`. If either fails, they are removed again.
+pub async fn receive_then<Fields: 'static, T: Send + 'static, Keeping: Future<Output = Result<T>> + Send>(
+    actor: Actor,
+    mut body: Multipart<Fields>,
+    keep: impl FnOnce(Actor, Vec<Stored>) -> Keeping + Send + 'static,
+) -> Result<T> {
     // In a task of its own, so that it cleans up after itself even when the connection is dropped.
     let upload = async move {
-        let mut objects = Vec::new();
-        let outcome = store_and_attach(&actor, tablo, placement, body, &mut objects).await;
-        for object in objects.into_iter().filter(|_| outcome.is_err()) {
-            if let Err(error) = object.remove_if_loose(&actor.backend).await {
+        let (backend, fields, mut objects) = (&actor.backend, body.fields(), Vec::new());
+        let outcome = async {
+            let mut stored = Vec::new();
+            while let Some(part) = body.next(backend.settings.max_upload).await? {
+                let Some(name) = part.file_name() else {
+                    fields.keep(part).await?;
+                    continue;
+                };
+                let (name, object) = (base_name(&name)?, ObjectId::reserve(backend, actor.me.organization_id).await?);
+                objects.push(object);
+                stored.push(stream(backend, object, name, part).await?);
+            }
+            keep(actor.clone(), stored).await
+        }
+        .await;
+        if outcome.is_ok() {
+            return outcome;
+        }
+        for object in objects {
+            if let Err(error) = object.remove_if_loose(backend).await {
                 tracing::warn!("the remains of a failed upload are left to the cleanup job: {error}");
             }
         }
         outcome
     };
-    tokio::spawn(upload).await?
-}
-
-async fn store_and_attach(
-    actor: &Actor,
-    tablo: Uuid,
-    mut placement: Placement,
-    mut body: Multipart,
-    objects: &mut Vec<ObjectId>,
-) -> Result<Vec<File>> {
-    let backend = &actor.backend;
-    let mut stored = Vec::new();
-    while let Some(part) = body.next(backend.settings.max_upload).await? {
-        if let Some(name) = part.file_name() {
-            let name = base_name(&name)?;
-            let object = ObjectId::reserve(backend, actor.me.organization_id).await?;
-            objects.push(object);
-            stored.push(stream(backend, object, name, part).await?);
-        } else if part.name() == "folder_id" {
-            let id = Some(part.text().await?).filter(|id| !id.is_empty()).map(|id| id.parse()).transpose();
-            placement.folder_id = id.map_err(|_| Refusal::invalid("folder_id", Problem::Unknown))?;
-        } else if part.name() == "internal" {
-            placement.internal =
-                part.text().await?.parse().map_err(|_| Refusal::invalid("internal", Problem::Unknown))?;
-        }
-    }
-    require(!stored.is_empty(), Refusal::invalid("file", Problem::Required))?;
-
-    // Access may have ended while the bytes arrived.
-    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-    let mut ids = Vec::new();
-    for file in stored {
-        ids.push(attach(&mut workspace, placement, file).await?);
-    }
-    let files = super::read(&mut workspace, &ids).await?;
-    workspace.commit().await?;
-    Ok(files)
+    tokio::spawn(upload.in_current_span()).await?
 }
 
 /// Some browsers send a whole path, and all of them send a quote as `%22`.
@@ -93,25 +96,22 @@ fn base_name(sent: &str) -> Result<String> {
 }
 
 async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Part<'_>) -> Result<Stored> {
-    let mut writer =
-        WriteMultipart::new_with_chunk_size(backend.storage.objects.put_multipart(&object.path()).await?, PART_SIZE);
+    let mut writer = backend.storage.writer(object).await?;
     let (mut hash, mut start, mut size) = (Sha256::new(), Vec::<u8>::new(), 0);
     let copied: Result<()> = async {
         while let Some(chunk) = part.chunk(backend.settings.max_upload).await? {
             start.extend(chunk.iter().take(32 - start.len()));
             size += chunk.len() as i64;
             hash.update(&chunk);
-            writer.wait_for_capacity(PARTS_IN_FLIGHT).await?;
-            writer.write(&chunk);
+            writer.write(&chunk).await?;
         }
-        Ok(())
+        writer.finish().await
     }
     .await;
     if let Err(error) = copied {
-        let _ = writer.abort().await;
+        writer.abort().await;
         return Err(error);
     }
-    writer.finish().await?;
     Ok(Stored { name, object, size, sha256: hex::encode(hash.finalize()), content_type: content_type(&start) })
 }
 
@@ -170,6 +170,15 @@ pub async fn attach(workspace: &mut Workspace, placement: Placement, stored: Sto
     .await?;
     activity::record(workspace, Deed::UploadedFile, id).await?;
     Ok(id)
+}
+
+/// `name`, or if that is taken `name (2)` and so on.
+pub async fn free_name(workspace: &mut Workspace, folder: Option<Uuid>, name: &str) -> Result<String> {
+    let mut number = 1;
+    while namesake(workspace, folder, &text::numbered(name, number), false).await?.is_some() {
+        number += 1;
+    }
+    Ok(text::numbered(name, number))
 }
 
 /// The file with this name in this folder. macOS spells accents differently from other systems, so names are

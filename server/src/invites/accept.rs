@@ -78,7 +78,9 @@ pub async fn accept(
         .execute(&mut *tx)
         .await?;
     tx.commit().await?;
-    let joined = sign_ins::find(backend, &sign_ins::presented(visit).unwrap_or_default(), None, visit.locale).await?;
+    let joined =
+        crate::auth::identify::by_token(backend, &sign_ins::presented(visit).unwrap_or_default(), None, visit.locale)
+            .await?;
     Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), Some(invite.invitation)))
 }
 

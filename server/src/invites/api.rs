@@ -1,3 +1,4 @@
+use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::account::Role;
 use tablo_model::invite::{Invitation, Invite};
@@ -30,7 +31,7 @@ async fn inspect(visit: Visit, Path(token): Path<String>) -> Result<Json<Invitat
     accept::inspect(&visit, &token).await.map(Json)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Acceptance {
     #[serde(default)]
     password: String,
@@ -45,7 +46,7 @@ async fn list(staff: Staff, Path(tablo): Path<Uuid>, Query(paging): Query<Paging
     to_tablo::list(&staff, tablo, &paging).await.map(Json)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Invitee {
     email: String,
 }
@@ -70,7 +71,7 @@ async fn list_for_team(admin: Admin, Query(paging): Query<Paging>) -> Result<Jso
     team::list(&admin, &paging).await.map(Json)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Colleague {
     email: String,
     role: Role,

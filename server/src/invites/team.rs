@@ -1,6 +1,5 @@
 //! An admin's side of inviting colleagues to the organization.
 
-use sqlx::PgTransaction;
 use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
@@ -13,6 +12,7 @@ use uuid::Uuid;
 use super::NewInvite;
 use crate::error::require;
 use crate::organizations::membership;
+use crate::transaction::Transaction;
 use crate::{Admin, Result, audit};
 
 pub async fn list(admin: &Admin, paging: &Paging) -> Result<Page<Invite>> {
@@ -38,7 +38,7 @@ pub async fn cancel(admin: &Admin, id: Uuid) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
-async fn send(admin: &Admin, mut tx: PgTransaction<'static>, email: &EmailAddress, role: Role) -> Result<Invite> {
+async fn send(admin: &Admin, mut tx: Transaction, email: &EmailAddress, role: Role) -> Result<Invite> {
     // Two at once would each find no open invite, and leave two links alive.
     sqlx::query!("select from pg_advisory_xact_lock(hashtextextended(actor_organization()::text, 0))")
         .execute(&mut *tx)

@@ -9,6 +9,7 @@ use sqlx::postgres::PgListener;
 use tokio::sync::Notify;
 use uuid::Uuid;
 
+use super::recent::Recent;
 use crate::{Backend, Result};
 
 #[derive(Serialize, Deserialize)]
@@ -28,6 +29,7 @@ pub enum News {
     },
     Messages {
         tablo: Uuid,
+        revision: i64,
         staff_only: bool,
     },
     Presence {
@@ -40,22 +42,28 @@ pub enum News {
     },
 }
 
+pub const ANY_REVISION: i64 = i64::MAX;
+
 /// What a socket has yet to act on. These are flags rather than a queue, so a slow reader costs no memory
 /// and holds nobody up.
 #[derive(Default)]
 pub struct Pending {
     pub standing: bool,
     pub content: bool,
-    pub messages: bool,
+    /// The revision that was last announced, or [`ANY_REVISION`] after a gap.
+    pub messages: i64,
     pub presence: bool,
     pub typing: Vec<Uuid>,
 }
 
 pub struct Mailbox {
-    account: Uuid,
+    /// The reader, and the staff member who may be viewing as them.
+    accounts: [Uuid; 2],
     is_staff: bool,
     pending: Mutex<Pending>,
     wake: Notify,
+    /// Shared by the staff of a tablo, or by its clients.
+    pub recent: Arc<Recent>,
 }
 
 impl Mailbox {
@@ -74,9 +82,16 @@ impl Mailbox {
 pub struct Hub(Mutex<HashMap<Uuid, Vec<Arc<Mailbox>>>>);
 
 impl Hub {
-    pub fn join(&self, tablo: Uuid, account: Uuid, is_staff: bool) -> Arc<Mailbox> {
-        let mailbox = Arc::new(Mailbox { account, is_staff, pending: Mutex::default(), wake: Notify::new() });
-        lock(&self.0).entry(tablo).or_default().push(mailbox.clone());
+    pub fn join(&self, tablo: Uuid, accounts: [Uuid; 2], is_staff: bool) -> Arc<Mailbox> {
+        let mut tablos = lock(&self.0);
+        let others = tablos.entry(tablo).or_default();
+        let recent = others
+            .iter()
+            .find(|other| other.is_staff == is_staff)
+            .map(|alike| alike.recent.clone())
+            .unwrap_or_default();
+        let mailbox = Arc::new(Mailbox { accounts, is_staff, pending: Mutex::default(), wake: Notify::new(), recent });
+        others.push(mailbox.clone());
         mailbox
     }
 
@@ -89,6 +104,10 @@ impl Hub {
         }
     }
 
+    pub fn socket_count(&self) -> usize {
+        lock(&self.0).values().map(Vec::len).sum()
+    }
+
     fn deliver(&self, news: &News) {
         let tablos = lock(&self.0);
         let tell = |tablo: Uuid, staff_only: bool, flag: &dyn Fn(&mut Pending)| {
@@ -97,12 +116,14 @@ impl Hub {
         };
         match *news {
             News::Standing { account } => {
-                let theirs = tablos.values().flatten().filter(|mailbox| mailbox.account == account);
+                let theirs = tablos.values().flatten().filter(|mailbox| mailbox.accounts.contains(&account));
                 theirs.for_each(|mailbox| mailbox.raise(|pending| pending.standing = true));
             }
             News::Tablo { tablo } => tell(tablo, false, &|pending| (pending.standing, pending.content) = (true, true)),
             News::Content { tablo, staff_only } => tell(tablo, staff_only, &|pending| pending.content = true),
-            News::Messages { tablo, staff_only } => tell(tablo, staff_only, &|pending| pending.messages = true),
+            News::Messages { tablo, revision, staff_only } => {
+                tell(tablo, staff_only, &|pending| pending.messages = pending.messages.max(revision))
+            }
             News::Presence { tablo } => tell(tablo, false, &|pending| pending.presence = true),
             News::Typing { tablo, account, staff_only } => tell(tablo, staff_only, &|pending| {
                 if !pending.typing.contains(&account) {
@@ -115,7 +136,13 @@ impl Hub {
     fn assume_everything_changed(&self) {
         for mailbox in lock(&self.0).values().flatten() {
             mailbox.raise(|pending| {
-                *pending = Pending { standing: true, content: true, messages: true, presence: true, typing: Vec::new() }
+                *pending = Pending {
+                    standing: true,
+                    content: true,
+                    messages: ANY_REVISION,
+                    presence: true,
+                    typing: Vec::new(),
+                }
             });
         }
     }

@@ -2,18 +2,19 @@
 
 mod hub;
 mod presence;
+mod recent;
 mod socket;
 
 use axum::extract::ws::WebSocketUpgrade;
 use axum::extract::ws::rejection::WebSocketUpgradeRejection;
-use axum::response::Response;
 pub(crate) use hub::Hub;
 pub use hub::listen;
+use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::Refusal;
 use uuid::Uuid;
 
-use crate::web::{Path, Query, Routes};
+use crate::web::{Path, Query, Routes, Upgraded};
 use crate::{Result, Visit, messages, tablos};
 
 /// A message of 10,000 characters fits, however JSON escapes it.
@@ -23,7 +24,7 @@ pub(crate) fn routes(routes: Routes) -> Routes {
     routes.get("/api/v1/tablos/{tablo}/chat", connect)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Resume {
     after: Option<i64>,
 }
@@ -33,12 +34,12 @@ async fn connect(
     Path(tablo): Path<Uuid>,
     Query(resume): Query<Resume>,
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
-) -> Result<Response> {
-    let actor = tablos::in_organization_of(&visit.actor()?, tablo).await?;
+) -> Result<Upgraded> {
+    let actor = tablos::at_the_door(&visit.actor()?, tablo).await?;
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
     let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
     let upgrade =
         upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT);
-    Ok(upgrade.on_upgrade(move |socket| socket::serve(socket, visit, actor, tablo, revision)))
+    Ok(Upgraded(upgrade.on_upgrade(move |socket| socket::serve(socket, visit, actor, tablo, revision))))
 }

@@ -10,6 +10,9 @@ use crate::{Actor, Result};
 const LIFETIME: TimeDelta = TimeDelta::seconds(60);
 
 pub async fn renew(actor: &Actor, tablo: Uuid, socket: Uuid) -> Result<()> {
+    if actor.is_read_only() {
+        return Ok(());
+    }
     let now = actor.backend.now();
     // Dropping the rows of a process that died is what tells the others that its people have left.
     sqlx::query!(
@@ -47,5 +50,5 @@ pub async fn people(actor: &Actor, tablo: Uuid) -> Result<Vec<Person>> {
         tablo,
         actor.backend.now(),
     );
-    Ok(people.fetch_all(&mut *actor.begin().await?).await?)
+    Ok(people.fetch_all(&mut *actor.begin_reading().await?).await?)
 }

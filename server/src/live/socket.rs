@@ -11,17 +11,18 @@ use tablo_model::live::{ACCESS_ENDED, ClientFrame, ServerFrame};
 use tokio::time::{Instant, interval_at, timeout};
 use uuid::Uuid;
 
-use super::hub::{self, Mailbox, News, Pending};
+use super::hub::{self, ANY_REVISION, Mailbox, News, Pending};
 use super::presence;
-use crate::auth::sign_ins;
+use super::recent::BATCH;
+use crate::auth::{identify, sign_ins};
 use crate::tablos::Workspace;
+use crate::tablos::view_as::ViewAs;
 use crate::{Actor, Error, Result, Visit, messages};
 
 const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
 const SEND_PATIENCE: Duration = Duration::from_secs(20);
 const TYPING_PAUSE: Duration = Duration::from_secs(1);
-const BATCH: i64 = 100;
 
 struct Connection {
     socket: WebSocket,
@@ -29,6 +30,7 @@ struct Connection {
     actor: Actor,
     token_hash: Vec<u8>,
     domain: Option<Uuid>,
+    view_as: Option<ViewAs>,
     tablo: Uuid,
     mailbox: Arc<Mailbox>,
     /// Of the last message sent.
@@ -39,11 +41,12 @@ struct Connection {
 
 pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64) {
     let (token_hash, domain) = (sign_ins::presented(&visit).unwrap_or_default(), visit.surface.domain());
+    let view_as = visit.actor.as_ref().and_then(|actor| actor.view_as);
     drop(visit);
     let backend = actor.backend.clone();
-    let mailbox = backend.hub.join(tablo, actor.me.id, actor.me.role.is_staff());
+    let mailbox = backend.hub.join(tablo, [actor.me.id, actor.looker.unwrap_or(actor.me.id)], actor.me.role.is_staff());
     // Anything may have happened between the check of access and joining the hub.
-    mailbox.raise(|pending| (pending.standing, pending.messages, pending.presence) = (true, true, true));
+    mailbox.raise(|pending| (pending.standing, pending.messages, pending.presence) = (true, ANY_REVISION, true));
     let id = Uuid::new_v4();
     let mut connection = Connection {
         socket,
@@ -51,6 +54,7 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
         actor,
         token_hash,
         domain,
+        view_as,
         tablo,
         mailbox,
         revision,
@@ -73,6 +77,7 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
 }
 
 impl Connection {
+    /// The work is boxed, so that a socket which only waits does not carry room for it.
     async fn run(&mut self) -> Result<()> {
         presence::renew(&self.actor, self.tablo, self.id).await?;
         self.send(&ServerFrame::Ready { revision: self.revision }).await?;
@@ -80,11 +85,11 @@ impl Connection {
         let mut last_heard = Instant::now();
         loop {
             tokio::select! {
-                pending = self.mailbox.next() => self.act_on(pending).await?,
+                pending = self.mailbox.next() => Box::pin(self.act_on(pending)).await?,
                 frame = self.socket.recv() => {
                     last_heard = Instant::now();
                     match frame {
-                        Some(Ok(Frame::Text(text))) => self.receive(&text).await?,
+                        Some(Ok(Frame::Text(text))) => Box::pin(self.receive(&text)).await?,
                         Some(Ok(Frame::Close(_)) | Err(_)) | None => return Ok(()),
                         Some(Ok(_)) => {}
                     }
@@ -93,7 +98,7 @@ impl Connection {
                     if last_heard.elapsed() > HEARTBEAT * 3 {
                         return Ok(());
                     }
-                    self.beat().await?;
+                    Box::pin(self.beat()).await?;
                 }
             }
         }
@@ -103,10 +108,10 @@ impl Connection {
         if pending.standing {
             self.check_standing().await?;
         }
-        if pending.messages {
-            let changed = messages::changed_after(&self.actor, self.tablo, self.revision, BATCH).await?;
-            if changed.len() as i64 == BATCH {
-                self.mailbox.raise(|pending| pending.messages = true);
+        if pending.messages > self.revision {
+            let changed = self.mailbox.recent.changed(&self.actor, self.tablo, self.revision, pending.messages).await?;
+            if changed.len() == BATCH {
+                self.mailbox.raise(|pending| pending.messages = ANY_REVISION);
             }
             for message in changed {
                 self.revision = message.revision;
@@ -134,8 +139,7 @@ impl Connection {
     async fn receive(&mut self, text: &str) -> Result<()> {
         let outcome = match serde_json::from_str(text) {
             Ok(ClientFrame::Message(message)) => {
-                self.check_standing().await?;
-                messages::send(&self.actor, self.tablo, message).await.map(drop)
+                messages::send(&self.signed_in().await?, self.tablo, message).await.map(drop)
             }
             Ok(ClientFrame::Typing { internal }) => self.announce_typing(internal).await,
             Err(_) => Err(Refusal::Malformed("expected a frame of type `message` or `typing`".into()).into()),
@@ -149,7 +153,7 @@ impl Connection {
     }
 
     async fn announce_typing(&mut self, staff_only: bool) -> Result<()> {
-        if self.last_typed.is_some_and(|at| at.elapsed() < TYPING_PAUSE) {
+        if self.actor.is_read_only() || self.last_typed.is_some_and(|at| at.elapsed() < TYPING_PAUSE) {
             return Ok(());
         }
         self.last_typed = Some(Instant::now());
@@ -166,11 +170,17 @@ impl Connection {
     }
 
     async fn check_standing(&mut self) -> Result<()> {
-        let actor = sign_ins::find(&self.actor.backend, &self.token_hash, self.domain, self.actor.me.locale).await?;
+        self.actor = Workspace::to_read(&self.signed_in().await?, self.tablo).await?.actor;
+        Ok(())
+    }
+
+    async fn signed_in(&mut self) -> Result<Actor> {
+        let actor =
+            identify::by_token(&self.actor.backend, &self.token_hash, self.domain, self.actor.me.locale).await?;
         let mut actor = actor.ok_or(Refusal::Unauthenticated)?;
         actor.me.time_zone = actor.me.time_zone.or_else(|| self.actor.me.time_zone.clone());
-        self.actor = Workspace::to_read(&actor, self.tablo).await?.actor;
-        Ok(())
+        actor.view_as = self.view_as;
+        Ok(actor)
     }
 
     async fn send(&mut self, frame: &ServerFrame) -> Result<()> {

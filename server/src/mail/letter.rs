@@ -27,6 +27,9 @@ pub struct Letter {
     facts: Value,
     /// Labels and addresses. With no label, the wording's own is used.
     actions: Vec<(Option<String>, String)>,
+    /// The facts of each notification. Its `kind` picks the sentence.
+    entries: Vec<Value>,
+    unsubscribe_url: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -35,6 +38,7 @@ pub struct Rendered {
     pub subject: String,
     pub text: String,
     pub html: String,
+    pub unsubscribe_url: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -44,6 +48,10 @@ struct Wording {
     #[serde(default)]
     action: String,
     footnote: String,
+    #[serde(default)]
+    unsubscribe: String,
+    #[serde(default)]
+    entries: HashMap<String, String>,
 }
 
 impl Letter {
@@ -57,6 +65,8 @@ impl Letter {
             locale,
             facts: serde_json::json!({}),
             actions: Vec::new(),
+            entries: Vec::new(),
+            unsubscribe_url: None,
         }
     }
 
@@ -80,6 +90,14 @@ impl Letter {
         Self { facts, ..self }
     }
 
+    pub fn entries(self, entries: Vec<Value>) -> Self {
+        Self { entries, ..self }
+    }
+
+    pub fn unsubscribe(self, url: String) -> Self {
+        Self { unsubscribe_url: Some(url), ..self }
+    }
+
     pub fn action(mut self, url: String) -> Self {
         self.actions.push((None, url));
         self
@@ -95,6 +113,14 @@ impl Letter {
 
         // Each sentence is filled in as plain text. The HTML layout then escapes it, whole.
         let templates = Environment::new();
+        let notice = wordings.get("notice").context("no mail is named notice")?;
+        let mut entries = self.entries.clone();
+        for entry in &mut entries {
+            let sentence =
+                notice.entries.get(entry["kind"].as_str().unwrap_or_default()).context("a notice has no wording")?;
+            entry["sentence"] = templates.render_str(sentence, Serde(&*entry))?.into();
+        }
+        facts["entries"] = entries.clone().into();
         let fill = |sentence: &String| templates.render_str(sentence, Serde(&facts));
         let subject = fill(&wording.subject)?;
         let default_label = fill(&wording.action)?;
@@ -106,7 +132,9 @@ impl Letter {
             accent => self.accent.to_string(),
             logo => self.logo_url.clone(),
             language => self.locale.as_str(),
-            body => wording.body.iter().map(fill).collect::<Result<Vec<_>, _>>()?,
+            body => wording.body.iter().map(fill).filter(|line| !line.as_ref().is_ok_and(String::is_empty)).collect::<Result<Vec<_>, _>>()?,
+            entries => Serde(&entries),
+            unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
             actions => Serde(&actions),
             footnote => fill(&wording.footnote)?,
         };
@@ -114,6 +142,7 @@ impl Letter {
         layouts.add_filter("url", |url: String| minijinja::Value::from_safe_string(escape_url(&url)));
         Ok(Rendered {
             to: self.to.to_string(),
+            unsubscribe_url: self.unsubscribe_url.clone(),
             subject,
             text: layouts.render_named_str("layout.txt", include_str!("../../mails/layout.txt"), parts.clone())?,
             html: layouts.render_named_str("layout.html", include_str!("../../mails/layout.html"), parts)?,

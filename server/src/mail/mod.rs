@@ -16,7 +16,7 @@ pub(crate) use transport::Transport;
 use uuid::Uuid;
 
 use crate::auth::{self, rate_limit};
-use crate::{Backend, Error, Result, Visit, invites, jobs, portals};
+use crate::{Backend, Error, Result, Visit, invites, jobs, notifications, portals, telemetry};
 
 /// A mail to send. It says what the mail is about; text and links are made when it leaves.
 #[derive(Serialize, Deserialize)]
@@ -26,6 +26,7 @@ pub(crate) enum Mail {
     PasswordReset(MailRequest),
     MagicLink(MailRequest),
     LoginLinks { request: MailRequest, address: IpAddr },
+    Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
 }
 
 /// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its
@@ -68,6 +69,9 @@ impl Mail {
             Self::PasswordReset(request) => auth::reset::send(backend, request).await,
             Self::MagicLink(request) => auth::magic_link::send(backend, request).await,
             Self::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
+            Self::Notices { organization, account, notices } => {
+                notifications::mail::send(backend, organization, account, &notices).await
+            }
         }
     }
 }
@@ -76,7 +80,9 @@ impl TaskHandler for Mail {
     const IDENTIFIER: &'static str = "mail";
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        match self.send(&jobs::backend_of(&context)?).await {
+        let outcome = self.send(&jobs::backend_of(&context)?).await;
+        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
+        match outcome {
             Err(Error::Refused(reason)) => {
                 tracing::warn!("a mail cannot be delivered, and will not be retried: {reason}");
                 Ok(())

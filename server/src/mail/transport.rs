@@ -57,19 +57,35 @@ impl Transport {
         }
     }
 
+    /// Connects and signs in, and sends nothing.
+    pub async fn test(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            self.smtp.as_ref().context("there is no server")?.test_connection().await?,
+            "it closed the connection"
+        );
+        Ok(())
+    }
+
     fn compose(&self, mail: Rendered, sender: Option<String>) -> anyhow::Result<Message> {
         let (user, domain) = mail.to.rsplit_once('@').context("the address has no domain")?;
         // An international domain in its ASCII form reaches servers that know no SMTPUTF8.
         let to = Address::new(user, url::Host::parse(domain)?.to_string())?;
-        let message = Message::builder()
+        let header = |name, value: String| HeaderValue::new(HeaderName::new_from_ascii_str(name), value);
+        let mut message = Message::builder()
             .from(Mailbox::new(sender.or(self.from.name.clone()), self.from.email.clone()))
             .to(to.into())
             .subject(mail.subject)
             // Large providers bounce a mail without an id, and lettre adds none by itself.
             .message_id(Some(format!("<{}@{}>", Uuid::new_v4(), self.from.email.domain())))
-            .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
-            .multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?;
-        Ok(message)
+            .raw_header(header("Auto-Submitted", "auto-generated".into()));
+        if let Some(url) = mail.unsubscribe_url {
+            // The usual encoding would fold the address, and mail programs would not put it together again.
+            let name = HeaderName::new_from_ascii_str("List-Unsubscribe");
+            message = message
+                .raw_header(HeaderValue::dangerous_new_pre_encoded(name, format!("<{url}>"), format!("<{url}>")))
+                .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click".into()));
+        }
+        Ok(message.multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?)
     }
 }
 

@@ -1,4 +1,4 @@
-use axum::http::StatusCode;
+use axum::response::NoContent;
 use tablo_model::message::{Message, MessageChange, NewMessage};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
@@ -35,7 +35,7 @@ async fn delete(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<D
     super::delete(&actor, tablo, id).await.map(Deleted)
 }
 
-async fn read(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<StatusCode> {
+async fn read(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<NoContent> {
     super::read_up_to(&actor, tablo, id).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }

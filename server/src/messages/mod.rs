@@ -2,7 +2,7 @@
 
 pub(crate) mod api;
 
-use linkify::{LinkFinder, LinkKind};
+use chrono::{DateTime, Utc};
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
 use tablo_model::message::{Discussion, Message, MessageChange, NewMessage};
@@ -13,7 +13,30 @@ use uuid::Uuid;
 use crate::error::require;
 use crate::paging::Keyset;
 use crate::tablos::Workspace;
-use crate::{Actor, Result};
+use crate::{Actor, Result, text};
+
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "message")]
+struct Card {
+    id: Uuid,
+    key: Uuid,
+    author: Option<Person>,
+    body: String,
+    internal: bool,
+    edited: bool,
+    deleted: bool,
+    created_at: DateTime<Utc>,
+    revision: i64,
+    position: i64,
+}
+
+impl Card {
+    fn seen_by(self, actor: &Actor) -> Message {
+        let Self { id, key, author, body, internal, edited, deleted, created_at, revision, .. } = self;
+        let (links, created_at) = (text::web_addresses(&body), actor.local(created_at));
+        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision }
+    }
+}
 
 /// Newest first.
 pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Message>> {
@@ -35,6 +58,7 @@ pub async fn open(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<
 /// Marks this message and all before it as read.
 pub async fn read_up_to(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
+    require(!workspace.actor.is_read_only(), Refusal::ReadOnly)?;
     read_one(&mut workspace, id).await?;
     mark_read(&mut workspace, id).await?;
     workspace.commit().await
@@ -59,10 +83,13 @@ pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Messa
         Some(_) => None,
         None => input.key,
     };
-    let id = Uuid::new_v4();
+    let id = Uuid::now_v7();
     sqlx::query!(
-        "insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
-        values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6)",
+        "with sent as (
+             insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
+             values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6))
+         select from send_notice(
+             team_of($1) || array(select id from people_of($1) where (person).is_client and not $5), $1, 'messages', $1, $6)",
         tablo,
         id,
         key.unwrap_or(id),
@@ -110,20 +137,15 @@ pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
 
 /// Up to `limit` messages that were written, edited or deleted after `revision`, in that order.
 pub(crate) async fn changed_after(actor: &Actor, tablo: Uuid, revision: i64, limit: i64) -> Result<Vec<Message>> {
-    let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let rows = sqlx::query!(
-        "select id, revision from messages where tablo_id = $1 and revision > $2 order by revision limit $3",
+    let cards = sqlx::query_scalar!(
+        r#"select message as "message!: Card" from message_cards where tablo_id = $1 and revision > $2 order by revision limit $3"#,
         tablo,
         revision,
-        limit
+        limit,
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_all(&mut *actor.begin_reading().await?)
     .await?;
-    let ids: Vec<_> = rows.iter().map(|row| row.id).collect();
-    let mut messages = read(&mut workspace, &ids).await?;
-    // One that was edited between the two queries would move the reader past messages that it has not had yet.
-    messages.retain(|message| rows.iter().any(|row| row.revision == message.revision));
-    Ok(messages)
+    Ok(cards.into_iter().map(|card| card.seen_by(actor)).collect())
 }
 
 pub(crate) async fn latest_revision(actor: &Actor, tablo: Uuid) -> Result<i64> {
@@ -140,8 +162,15 @@ async fn require_own(workspace: &mut Workspace, id: Uuid) -> Result<()> {
 }
 
 async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
+    if workspace.actor.is_read_only() {
+        return Ok(());
+    }
     sqlx::query!(
-        "insert into read_marks
+        "with caught_up as (
+             delete from notifications where (tablo_id, kind) = ($1, 'messages') and not exists (
+                 select from incoming_messages
+                 where tablo_id = $1 and position > (select position from messages where (tablo_id, id) = ($1, $2))))
+         insert into read_marks
         select organization_id, tablo_id, actor_account(), position from messages
         where (tablo_id, id) = ($1, $2) and position > coalesce((select position from read_marks where tablo_id = $1), 0)
         on conflict (organization_id, tablo_id, account_id) do update set position = greatest(read_marks.position, excluded.position)",
@@ -155,50 +184,23 @@ async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
 
 async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<Page<Message>> {
     let keyset = Keyset::new(paging, i64::MAX)?;
-    let rows = sqlx::query!(
-        "select id, position from messages where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3",
+    let cards = sqlx::query_scalar!(
+        r#"select message as "message!: Card" from message_cards
+           where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3"#,
         workspace.tablo,
         keyset.after,
         keyset.rows_to_fetch(),
     )
     .fetch_all(&mut *workspace.tx)
     .await?;
-    let ids = keyset.page(rows, |row| row.position).map(|row| row.id);
-    Ok(Page { items: read(workspace, &ids.items).await?, next: ids.next })
+    Ok(keyset.page(cards, |card| card.position).map(|card| card.seen_by(&workspace.actor)))
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Message> {
-    Ok(read(workspace, &[id]).await?.pop().ok_or(Refusal::NotFound)?)
-}
-
-/// In the order of `ids`.
-async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Message>> {
-    let rows = sqlx::query!(
-        r#"select id, key, person as "author?: Person", body, internal, edited, deleted, created_at, revision
-        from messages left join persons on account_id = author_id
-        where tablo_id = $1 and id = any ($2) order by array_position($2, id)"#,
+    let card = sqlx::query_scalar!(
+        r#"select message as "message!: Card" from message_cards where (tablo_id, id) = ($1, $2)"#,
         workspace.tablo,
-        ids,
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    let messages = rows.into_iter().map(|row| Message {
-        id: row.id,
-        key: row.key,
-        author: row.author,
-        links: web_addresses(&row.body),
-        body: row.body,
-        internal: row.internal,
-        edited: row.edited,
-        deleted: row.deleted,
-        created_at: workspace.actor.local(row.created_at),
-        revision: row.revision,
-    });
-    Ok(messages.collect())
-}
-
-fn web_addresses(text: &str) -> Vec<(usize, usize)> {
-    let links = LinkFinder::new().kinds(&[LinkKind::Url]).links(text);
-    let is_web = |url: &str| url.starts_with("https://") || url.starts_with("http://");
-    links.filter(|link| is_web(link.as_str())).map(|link| (link.start(), link.end())).collect()
+        id
+    );
+    Ok(card.fetch_one(&mut *workspace.tx).await?.seen_by(&workspace.actor))
 }

@@ -1,5 +1,5 @@
-use axum::http::StatusCode;
-use axum::response::Response;
+use axum::response::NoContent;
+use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::audit::{AuditEntry, AuditFilter};
 use tablo_model::organization::{Member, MemberChange, NewMember, Organization, OrganizationChange};
@@ -7,7 +7,7 @@ use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use super::{membership, people, settings};
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::web::{Created, Deleted, Download, Json, Path, Query, Routes};
 use crate::{Admin, Result, Staff, audit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -32,16 +32,16 @@ async fn update(admin: Admin, Json(change): Json<OrganizationChange>) -> Result<
     settings::update(&admin, change).await.map(Json)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Switch {
     organization_id: Uuid,
     #[serde(default)]
     is_default: bool,
 }
 
-async fn switch(staff: Staff, Json(body): Json<Switch>) -> Result<StatusCode> {
+async fn switch(staff: Staff, Json(body): Json<Switch>) -> Result<NoContent> {
     settings::switch_to(&staff, body.organization_id, body.is_default).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }
 
 async fn list_members(staff: Staff, Query(paging): Query<Paging>) -> Result<Json<Page<Member>>> {
@@ -60,9 +60,9 @@ async fn remove(staff: Staff, Path(id): Path<Uuid>) -> Result<Deleted> {
     membership::remove(&staff, id).await.map(Deleted)
 }
 
-async fn transfer_ownership(admin: Admin, Path(id): Path<Uuid>) -> Result<StatusCode> {
+async fn transfer_ownership(admin: Admin, Path(id): Path<Uuid>) -> Result<NoContent> {
     membership::transfer_ownership(&admin, id).await?;
-    Ok(StatusCode::NO_CONTENT)
+    Ok(NoContent)
 }
 
 async fn list_clients(admin: Admin, Query(paging): Query<Paging>) -> Result<Json<Page<Member>>> {
@@ -81,6 +81,6 @@ async fn list_audit(
     audit::list(&admin, &filter, &paging).await.map(Json)
 }
 
-async fn export_audit(admin: Admin, Query(filter): Query<AuditFilter>) -> Result<Response> {
+async fn export_audit(admin: Admin, Query(filter): Query<AuditFilter>) -> Result<Download> {
     audit::export::csv(admin, filter).await
 }

@@ -1,6 +1,6 @@
 //! Changing who is in an organization, and as what. Triggers end the sign-ins, invites and sockets that follow.
 
-use sqlx::{PgConnection, PgTransaction};
+use sqlx::PgConnection;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;
@@ -11,6 +11,7 @@ use uuid::Uuid;
 
 use super::people;
 use crate::error::require;
+use crate::transaction::Transaction;
 use crate::{Actor, Admin, Result, Staff, audit};
 
 /// Adds someone with no invite to accept. They sign in by magic link or through the provider.
@@ -141,7 +142,7 @@ pub(crate) async fn require_not_in_team(tx: &mut PgConnection, email: &EmailAddr
 }
 
 /// Changes of membership happen one at a time, and not on the word of someone whom the one before has demoted.
-async fn take_turn(actor: &Actor) -> Result<PgTransaction<'static>> {
+async fn take_turn(actor: &Actor) -> Result<Transaction> {
     let mut tx = actor.begin().await?;
     sqlx::query!("select from pg_advisory_xact_lock(hashtextextended(actor_organization()::text, 0))")
         .execute(&mut *tx)

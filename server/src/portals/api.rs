@@ -1,9 +1,9 @@
 use axum::Extension;
+use axum::http::Uri;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
-use axum::http::{StatusCode, Uri};
-use axum::response::{IntoResponse, Response};
+use axum::response::NoContent;
+use schemars::JsonSchema;
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tablo_model::Refusal;
 use tablo_model::form::Done;
 use tablo_model::link::LocalPath;
@@ -11,7 +11,7 @@ use tablo_model::organization::Domain;
 use uuid::Uuid;
 
 use super::{domains, handoff, logo, recovery};
-use crate::web::{Deleted, Json, Multipart, Path, Query, Routes, forms};
+use crate::web::{Accepted, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, Url, forms};
 use crate::{Admin, Backend, Result, Staff, Visit, pictures};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -25,30 +25,30 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/organization/logo", upload_logo)
         .delete("/api/v1/organization/logo", async |admin: Admin| logo::set(&admin, None).await.map(Deleted))
         .get("/api/v1/logos/{logo}", get_logo)
-        .get("/auth/handoff", handoff::arrive)
-        .get("/tls-allowed", tls_allowed)
+        .page("/auth/handoff", handoff::arrive)
+        .page("/tls-allowed", tls_allowed)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Lost {
     email: String,
     callback_url: Option<LocalPath>,
 }
 
-async fn login_links(visit: Visit, Json(body): Json<Lost>) -> Result<StatusCode> {
+async fn login_links(visit: Visit, Json(body): Json<Lost>) -> Result<Accepted> {
     recovery::request(&visit, &body.email, body.callback_url.unwrap_or_default()).await?;
-    Ok(StatusCode::ACCEPTED)
+    Ok(Accepted)
 }
 
-async fn portal_link(staff: Staff) -> Result<Json<Value>> {
-    Ok(Json(json!({ "url": super::login_link(&staff).await? })))
+async fn portal_link(staff: Staff) -> Result<Json<Url>> {
+    Ok(Json(Url { url: super::login_link(&staff).await? }))
 }
 
 async fn get_domain(admin: Admin) -> Result<Json<Domain>> {
     Ok(Json(domains::get(&admin).await?.ok_or(Refusal::NotFound)?))
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Host {
     host: String,
 }
@@ -57,18 +57,18 @@ async fn claim_domain(admin: Admin, Json(body): Json<Host>) -> Result<Json<Domai
     domains::claim(&admin, &body.host).await.map(Json)
 }
 
-async fn upload_logo(visit: Visit, admin: Admin, uri: Uri, body: Multipart) -> Response {
+async fn upload_logo(visit: Visit, admin: Admin, uri: Uri, body: Multipart) -> Uploaded<NoContent> {
     let outcome = async { logo::set(&admin, Some(body.small_file(pictures::SOURCE_LIMIT).await?)).await }.await;
-    forms::answer_upload(&visit, &uri, outcome.map(|()| (Done::default(), StatusCode::NO_CONTENT))).await
+    forms::answer_upload(&visit, &uri, "", outcome.map(|()| (Done::default(), NoContent))).await
 }
 
-async fn get_logo(visit: Visit, Path(id): Path<Uuid>) -> Result<impl IntoResponse> {
+async fn get_logo(visit: Visit, Path(id): Path<Uuid>) -> Result<Download> {
     let image = logo::get(&visit.backend, id).await?;
     let content_type = pictures::media_type(&image).unwrap_or("application/octet-stream");
-    Ok(([(CONTENT_TYPE, content_type), (CACHE_CONTROL, "public, max-age=31536000, immutable")], image))
+    Ok(Download::of(([(CONTENT_TYPE, content_type), (CACHE_CONTROL, "public, max-age=31536000, immutable")], image)))
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Question {
     #[serde(default)]
     domain: String,

@@ -96,10 +96,7 @@ pub(crate) async fn deactivate(workspace: &mut Workspace, account: Uuid) -> Resu
 /// Everyone who can open the tablo, by name.
 pub(crate) async fn people(workspace: &mut Workspace) -> Result<Vec<Person>> {
     let people = sqlx::query_scalar!(
-        r#"select person as "person!: Person" from people join persons using (organization_id, account_id)
-        where is_active and (role in ('owner', 'admin')
-            or account_id in (select account_id from access where tablo_id = $1 and is_active))
-        order by lower(name)"#,
+        r#"select person as "person!: Person" from people_of($1) order by lower(name)"#,
         workspace.tablo,
     );
     Ok(people.fetch_all(&mut *workspace.tx).await?)

@@ -1,3 +1,4 @@
+use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::invite::Access;
 use tablo_model::page::{Page, Paging};
@@ -21,7 +22,7 @@ pub fn routes(routes: Routes) -> Routes {
         .delete("/api/v1/tablos/{tablo}/access/{account}", revoke)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Filter {
     shelf: Option<Shelf>,
 }
@@ -54,7 +55,7 @@ async fn list_access(staff: Staff, Path(id): Path<Uuid>, Query(paging): Query<Pa
     access::list(&staff, id, &paging).await.map(Json)
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, JsonSchema)]
 struct Grant {
     account_id: Uuid,
     #[serde(default)]

@@ -1,6 +1,5 @@
 //! The door to a tablo. Every operation on its content starts here.
 
-use sqlx::PgTransaction;
 use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
@@ -8,17 +7,27 @@ use tablo_model::refusal::Conflict;
 use tablo_model::tablo::Abilities;
 use uuid::Uuid;
 
+use crate::audit::Entry;
 use crate::error::require;
+use crate::transaction::Transaction;
 use crate::{Actor, Result, Staff};
 
 /// A transaction, bound to an actor who has access to this tablo.
 pub(crate) struct Workspace {
-    pub tx: PgTransaction<'static>,
+    pub tx: Transaction,
     /// In the tablo's organization, which need not be the one that they are working in.
     pub actor: Actor,
     pub tablo: Uuid,
     pub may: Abilities,
     name: String,
+}
+
+/// The outcome of checking access to a tablo.
+#[derive(Clone)]
+pub(crate) struct Entrance {
+    pub tablo: Uuid,
+    pub name: String,
+    pub may: Abilities,
 }
 
 pub(super) fn abilities(role: Role, is_tablo_admin: bool, archived: bool) -> Abilities {
@@ -41,6 +50,11 @@ impl Workspace {
         Ok(workspace)
     }
 
+    /// For what concerns only the actor, and can be changed in an archived tablo too.
+    pub async fn for_own_settings(actor: &Actor, tablo: Uuid) -> Result<Self> {
+        Self::open(actor, tablo, Purpose::Write).await
+    }
+
     pub async fn to_edit(staff: &Staff, tablo: Uuid) -> Result<Self> {
         Self::to_contribute(staff, tablo).await
     }
@@ -56,7 +70,18 @@ impl Workspace {
     /// The entry names the tablo, which may be gone by the time that it is read.
     pub async fn audit(&mut self, action: AuditAction, subject: Option<Uuid>, detail: &str) -> Result<()> {
         let detail = if detail.is_empty() { self.name.clone() } else { format!("{}: {detail}", self.name) };
-        crate::audit::record(&mut self.tx, &self.actor, action, subject, &detail).await
+        let Actor { looker, backend, me, address, .. } = &self.actor;
+        let entry =
+            Entry { organization: Some(me.organization_id), actor: Some(looker.unwrap_or(me.id)), subject, address };
+        match looker {
+            None => entry.insert(backend, &mut self.tx, action, &detail).await,
+            // This transaction is the client's, and cannot write.
+            Some(_) => entry.insert(backend, &mut *backend.system.acquire().await?, action, &detail).await,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     pub async fn commit(self) -> Result<()> {
@@ -69,9 +94,16 @@ impl Workspace {
     }
 
     async fn open(actor: &Actor, tablo: Uuid, purpose: Purpose) -> Result<Self> {
-        let actor = in_organization_of(actor, tablo).await?;
-        let mut tx = actor.begin().await?;
+        let actor = at_the_door(actor, tablo).await?;
+        let mut tx = if purpose == Purpose::Read { actor.begin_reading().await? } else { actor.begin().await? };
+        let known = actor.page.as_ref().and_then(|page| page.entered().clone());
+        if let Some(Entrance { name, may, .. }) =
+            known.filter(|known| known.tablo == tablo && purpose != Purpose::Restore)
+        {
+            return Ok(Self { tx, actor, tablo, may, name });
+        }
         if purpose != Purpose::Read {
+            require(!actor.is_read_only(), Refusal::ReadOnly)?;
             // One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this.
             sqlx::query!(
                 "select from tablos, pg_advisory_xact_lock(hashtextextended(id::text, 0)) where id = $1",
@@ -81,7 +113,7 @@ impl Workspace {
             .await?;
         }
         let found = sqlx::query!(
-            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!"
+            r#"select name, archived, actor_is_team() and id = any (actor_managed_tablos()) as "is_admin!"
             from tablos where id = $1 and (deleted_at is not null) = $2"#,
             tablo,
             purpose == Purpose::Restore,
@@ -97,6 +129,11 @@ enum Purpose {
     Read,
     Write,
     Restore,
+}
+
+/// Who acts in this tablo: the actor, or the client whom they are viewing it as.
+pub(crate) async fn at_the_door(actor: &Actor, tablo: Uuid) -> Result<Actor> {
+    super::view_as::swap(in_organization_of(actor, tablo).await?, tablo).await
 }
 
 /// The actor as they stand in the organization that owns the tablo.

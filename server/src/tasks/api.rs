@@ -29,7 +29,7 @@ async fn create(staff: Staff, Path(tablo): Path<Uuid>, Json(input): Json<TaskCha
 }
 
 async fn get(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
-    Ok(Json(super::get(&actor, tablo, id).await?.task))
+    Ok(Json(super::get(&actor, tablo, id, None).await?.task))
 }
 
 async fn update(

@@ -1,6 +1,7 @@
 //! Creating, changing, moving and deleting tasks.
 
 use tablo_model::audit::AuditAction;
+use tablo_model::notice::NoticeKind;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Status, Task, TaskChange};
@@ -10,19 +11,22 @@ use uuid::Uuid;
 use super::read_one;
 use crate::error::require;
 use crate::tablos::{Workspace, access, require_version};
-use crate::{Result, Staff, activity};
+use crate::{Result, Staff, activity, notifications};
 
 /// The room left between neighbours, so that most moves rewrite one row.
-const SPACING: i64 = 1 << 10;
+pub const SPACING: i64 = 1 << 10;
 
 pub async fn create(staff: &Staff, tablo: Uuid, input: TaskChange) -> Result<Task> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let place = Some(input.before_id.flatten());
-    let task =
-        save(&mut workspace, Task { id: Uuid::now_v7(), ..Task::default() }, TaskChange { before_id: place, ..input })
-            .await?;
-    activity::record(&mut workspace, Deed::AddedTask, task.id).await?;
+    let task = create_within(&mut workspace, input).await?;
     workspace.commit().await?;
+    Ok(task)
+}
+
+pub async fn create_within(workspace: &mut Workspace, input: TaskChange) -> Result<Task> {
+    let input = TaskChange { before_id: Some(input.before_id.flatten()), ..input };
+    let task = save(workspace, Task { id: Uuid::now_v7(), ..Task::default() }, input).await?;
+    activity::record(workspace, Deed::AddedTask, task.id).await?;
     Ok(task)
 }
 
@@ -63,6 +67,7 @@ async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> R
     if let Some(assignee) = task.assignee_id.filter(|_| task.assignee_id != current.assignee_id) {
         let can_open_tablo = access::people(workspace).await?.iter().any(|person| person.id == assignee);
         require(can_open_tablo, Refusal::invalid("assignee_id", Problem::Unknown))?;
+        notifications::send(workspace, &[assignee], NoticeKind::Assigned, task.id).await?;
     }
     let position = match change.before_id {
         Some(before) => Some(make_room(workspace, before).await?),
@@ -94,7 +99,7 @@ async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> R
 }
 
 /// A free position just before that task, or after all of them.
-async fn make_room(workspace: &mut Workspace, before: Option<Uuid>) -> Result<i64> {
+pub async fn make_room(workspace: &mut Workspace, before: Option<Uuid>) -> Result<i64> {
     let Some(before) = before else {
         let last = sqlx::query_scalar!("select max(position) from tasks where tablo_id = $1", workspace.tablo);
         let last = last.fetch_one(&mut *workspace.tx).await?.unwrap_or(0);

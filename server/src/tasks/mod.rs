@@ -1,35 +1,44 @@
-//! Reading tasks. Each list first picks ids from an index, and `read` then gives them their one shape.
+//! Reading tasks.
 
 pub(crate) mod api;
 mod change;
 
+pub(crate) use change::{SPACING, create_within, make_room};
 pub use change::{create, delete, update};
 use chrono::NaiveDate;
-use sqlx::PgConnection;
 use tablo_model::account::Person;
+use tablo_model::item::Named;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Status, Task, TaskChoices, TaskDetail, TaskFilter, TaskGroup, TaskGroups};
-use tablo_model::{Refusal, validate};
+use tablo_model::validate;
 use uuid::Uuid;
 
+use crate::feedback::{self, FeedbackCard};
 use crate::paging::Keyset;
-use crate::tablos::{Workspace, access};
+use crate::tablos::Workspace;
 use crate::{Actor, Result, Staff, markdown};
 
-const COLUMN_LENGTH: u32 = 50;
-const LIST_LENGTH: u32 = 100;
-
-/// Whether descriptions, which can be long, are wanted.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Detail {
-    Summary,
-    Full,
-}
+/// Of the list, and of the board's columns together. Each column shows a quarter of it at least.
+const PAGE_LENGTH: u32 = 100;
 
 pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Paging) -> Result<Page<Task>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let ids = matching(&mut workspace, filter, paging).await?;
-    read_page(&mut workspace, ids, Detail::Full).await
+    let keyset = Keyset::new(paging, (i64::MIN, Uuid::nil()))?;
+    let tasks = sqlx::query_scalar!(
+        r#"select task as "task!: Task" from matching_tasks($1, $2, $3, $4)
+           where ($5::text is null or status = $5) and (position, id) > ($6, $7) order by position, id limit $8"#,
+        tablo,
+        filter.etape_id,
+        filter.assignee_id,
+        typed(filter)?,
+        filter.status.map(Status::as_str),
+        keyset.after.0,
+        keyset.after.1,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    Ok(keyset.page(tasks, sort_key))
 }
 
 /// The Tasks tab: the top of each column of the board, or one page of the list.
@@ -40,129 +49,128 @@ pub async fn grouped(
     as_board: bool,
     cursor: Option<String>,
 ) -> Result<TaskGroups> {
+    #[derive(Debug, sqlx::Type)]
+    #[sqlx(type_name = "task_count")]
+    struct Count {
+        status: Status,
+        tasks: i64,
+    }
+
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let (statuses, paging) = if as_board {
-        let shown = Status::ALL.iter().filter(|status| filter.status.is_none_or(|only| only == **status));
-        (shown.copied().map(Some).collect(), Paging::new(COLUMN_LENGTH, None))
-    } else {
-        (vec![None], Paging::new(LIST_LENGTH, cursor))
-    };
-    let counts = sqlx::query!(
-        r#"select status as "status: Status", sum(tasks)::bigint as "tasks!" from task_counts
-        where tablo_id = $1 and ($2::uuid is null or etape_id = $2) group by status"#,
+    let start = (i64::MIN, Uuid::nil());
+    let keyset = Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), start)?;
+    let is_shown = |status: &Status| filter.status.is_none_or(|only| only == *status);
+    let statuses: Vec<_> = Status::ALL.iter().copied().filter(is_shown).collect();
+    let mut found = sqlx::query!(
+        r#"with counts as (
+               select status, sum(tasks)::bigint as tasks from task_counts
+               where tablo_id = $1 and ($2::uuid is null or etape_id = $2) and status = any ($5) group by status),
+           room as (
+               select max(length) as length from generate_series($9::bigint / 4, $9, 5) length
+               where (select coalesce(sum(least(tasks, length)), 0) from counts) <= $9)
+           select (select length from room) as "column_length!",
+               array(select (status, tasks)::task_count from counts) as "counts!: Vec<Count>",
+               case when $6 then array(
+                   select top.summary from unnest($5::text[]) wanted, lateral (
+                       select summary from matching_tasks($1, $2, $3, $4) where status = wanted
+                       order by position, id limit (select length + 1 from room)) top)
+               else array(
+                   select summary from matching_tasks($1, $2, $3, $4)
+                   where (status = any ($5)) is true and (position, id) > ($7, $8) order by position, id limit $9 + 1)
+               end as "tasks!: Vec<Task>",
+               array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id) as "etapes!: Vec<Named>",
+               array(select person from people_of($1) order by lower(name)) as "people!: Vec<Person>""#,
         tablo,
         filter.etape_id,
+        filter.assignee_id,
+        typed(filter)?,
+        &statuses.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        as_board,
+        keyset.after.0,
+        keyset.after.1,
+        i64::from(PAGE_LENGTH),
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    let mut groups = Vec::new();
-    for status in statuses {
-        let filter = TaskFilter { status: status.or(filter.status), ..filter.clone() };
-        let ids = matching(&mut workspace, &filter, &paging).await?;
-        let counted = counts.iter().filter(|count| filter.status.is_none_or(|only| only == count.status));
-        let total =
-            (filter.assignee_id.is_none() && filter.q.is_none()).then(|| counted.map(|count| count.tasks).sum());
-        groups.push(TaskGroup { status, total, tasks: read_page(&mut workspace, ids, Detail::Summary).await? });
-    }
-    Ok(TaskGroups { groups, choices: choices(&mut workspace).await? })
+
+    let total = |status: Option<Status>| {
+        let counted = found.counts.iter().filter(|count| status.is_none_or(|only| only == count.status));
+        (filter.assignee_id.is_none() && filter.q.is_none()).then(|| counted.map(|count| count.tasks).sum())
+    };
+    let groups = if as_board {
+        let keyset = Keyset::new(&Paging::new(found.column_length as u32, None), start)?;
+        let column = |status: Status| {
+            let tasks = found.tasks.extract_if(.., |task| task.status == status).collect();
+            TaskGroup { status: Some(status), total: total(Some(status)), tasks: keyset.page(tasks, sort_key) }
+        };
+        statuses.into_iter().map(column).collect()
+    } else {
+        vec![TaskGroup { status: None, total: total(None), tasks: keyset.page(found.tasks, sort_key) }]
+    };
+    Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people } })
 }
 
-pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<TaskDetail> {
-    let task = read_one(&mut Workspace::to_read(actor, tablo).await?, id).await?;
-    Ok(TaskDetail { description_html: markdown::to_html(&task.description), task })
+/// `cursor` pages through the comments.
+pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let comments = feedback::keyset(cursor)?;
+    let found = sqlx::query!(
+        r#"select task as "task!: Task", feedback($1, $2, $3, $4) as "feedback!: FeedbackCard",
+               (select id from requests where (tablo_id, task_id) = ($1, $2) limit 1) as request_id
+           from task_cards where (tablo_id, id) = ($1, $2)"#,
+        tablo,
+        id,
+        comments.after,
+        comments.rows_to_fetch(),
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    Ok(TaskDetail {
+        description_html: markdown::to_html(&found.task.description),
+        task: found.task,
+        request_id: found.request_id,
+        feedback: found.feedback.seen_by(actor, &comments),
+    })
 }
 
 /// The open tasks assigned to someone, across the organization's active tablos, soonest due first.
 pub async fn assigned(staff: &Staff, paging: &Paging) -> Result<Page<AssignedTask>> {
     let never = NaiveDate::from_yo_opt(10_000, 1).unwrap_or_default();
     let keyset = Keyset::new(paging, (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?;
-    let mut tx = staff.begin().await?;
     let rows = sqlx::query!(
-        r#"select tasks.id, coalesce(due_date, $1) as "due!", tablo_id, name, color
-        from tasks join tablos on tablos.id = tablo_id
-        where assignee_id = actor_account() and status <> 'done' and not archived and deleted_at is null
-            and (coalesce(due_date, $1), tasks.id) > ($2, $3)
-        order by 2, 1 limit $4"#,
+        r#"select summary as "task!: Task", tablos.id, name, color from task_cards join tablos on tablos.id = tablo_id
+           where assignee_id = actor_account() and status <> 'done' and not archived and deleted_at is null
+               and (coalesce(due_date, $1), task_cards.id) > ($2, $3)
+           order by coalesce(due_date, $1), task_cards.id limit $4"#,
         never,
         keyset.after.0,
         keyset.after.1,
         keyset.rows_to_fetch(),
     )
-    .fetch_all(&mut *tx)
+    .fetch_all(&mut *staff.begin_reading().await?)
     .await?;
-    let page = keyset.page(rows, |row| (row.due, row.id));
-    let ids: Vec<_> = page.items.iter().map(|row| row.id).collect();
-    let items = read(&mut tx, None, &ids, Detail::Summary).await?.into_iter().filter_map(|task| {
-        let row = page.items.iter().find(|row| row.id == task.id)?;
-        Some(AssignedTask { tablo_id: row.tablo_id, tablo_name: row.name.clone(), tablo_color: row.color.into(), task })
-    });
-    Ok(Page { items: items.collect(), next: page.next })
+    let page = keyset.page(rows, |row| (row.task.due_date.unwrap_or(never), row.task.id));
+    Ok(page.map(|row| AssignedTask {
+        tablo_id: row.id,
+        tablo_name: row.name,
+        tablo_color: row.color.into(),
+        task: row.task,
+    }))
 }
 
-async fn matching(workspace: &mut Workspace, filter: &TaskFilter, paging: &Paging) -> Result<Page<Uuid>> {
-    let keyset = Keyset::new(paging, (i64::MIN, Uuid::nil()))?;
-    let text =
-        filter.q.as_deref().map(|text| validate::paragraphs("q", text.trim(), validate::TITLE_LIMIT)).transpose()?;
-    let rows = sqlx::query!(
-        "select id, position from tasks
-        where tablo_id = $1 and (position, id) > ($2, $3)
-            and ($4::text is null or status = $4) and ($5::uuid is null or etape_id = $5)
-            and ($6::uuid is null or assignee_id = $6) and ($7::text is null or strpos(fold(title), fold($7)) > 0)
-        order by position, id limit $8",
-        workspace.tablo,
-        keyset.after.0,
-        keyset.after.1,
-        filter.status.map(Status::as_str),
-        filter.etape_id,
-        filter.assignee_id,
-        text,
-        keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    Ok(keyset.page(rows, |row| (row.position, row.id)).map(|row| row.id))
+fn sort_key(task: &Task) -> (i64, Uuid) {
+    (task.position, task.id)
 }
 
-async fn choices(workspace: &mut Workspace) -> Result<TaskChoices> {
-    let etapes =
-        sqlx::query!("select id, title from etapes where tablo_id = $1 order by position, id", workspace.tablo)
-            .fetch_all(&mut *workspace.tx)
-            .await?;
-    let etapes = etapes.into_iter().map(|etape| (etape.id, etape.title)).collect();
-    Ok(TaskChoices { etapes, people: access::people(workspace).await? })
+fn typed(filter: &TaskFilter) -> Result<Option<String>> {
+    Ok(filter.q.as_deref().map(|text| validate::paragraphs("q", text.trim(), validate::TITLE_LIMIT)).transpose()?)
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Task> {
-    Ok(read(&mut workspace.tx, Some(workspace.tablo), &[id], Detail::Full).await?.pop().ok_or(Refusal::NotFound)?)
-}
-
-pub(crate) async fn read_page(workspace: &mut Workspace, ids: Page<Uuid>, detail: Detail) -> Result<Page<Task>> {
-    Ok(Page { items: read(&mut workspace.tx, Some(workspace.tablo), &ids.items, detail).await?, next: ids.next })
-}
-
-/// In the order of `ids`.
-pub(crate) async fn read(
-    tx: &mut PgConnection,
-    tablo: Option<Uuid>,
-    ids: &[Uuid],
-    detail: Detail,
-) -> Result<Vec<Task>> {
-    if ids.is_empty() {
-        return Ok(Vec::new());
-    }
-    let tasks = sqlx::query_as!(
-        Task,
-        r#"select tasks.id, tasks.title, case when $3 then tasks.description else '' end as "description!",
-            status as "status: Status", etape_id, etapes.title as "etape_title?", assignee_id, person as "assignee?: Person",
-            tasks.start_date, tasks.due_date, tasks.internal, marked_internal, tasks.version
-        from tasks
-        left join etapes on (etapes.tablo_id, etapes.id) = (tasks.tablo_id, etape_id)
-        left join persons on account_id = assignee_id
-        where tasks.id = any ($2) and ($1::uuid is null or tasks.tablo_id = $1)
-        order by array_position($2, tasks.id)"#,
-        tablo,
-        ids,
-        detail == Detail::Full,
+    let task = sqlx::query_scalar!(
+        r#"select task as "task!: Task" from task_cards where (tablo_id, id) = ($1, $2)"#,
+        workspace.tablo,
+        id
     );
-    Ok(tasks.fetch_all(tx).await?)
+    Ok(task.fetch_one(&mut *workspace.tx).await?)
 }

@@ -122,6 +122,18 @@ impl Reply {
         String::from_utf8_lossy(&self.body).into_owned()
     }
 
+    /// The text of each entry of a zip, by its name.
+    pub fn unzipped(&self) -> BTreeMap<String, String> {
+        let mut zip = zip::ZipArchive::new(std::io::Cursor::new(&self.body)).unwrap();
+        let count = zip.len();
+        let entry = |index| {
+            let (mut entry, mut content) = (zip.by_index(index).unwrap(), Vec::new());
+            std::io::copy(&mut entry, &mut content).unwrap();
+            (String::from_utf8_lossy(entry.name_raw()).into_owned(), String::from_utf8_lossy(&content).into_owned())
+        };
+        (0..count).map(entry).collect()
+    }
+
     pub fn json(&self) -> Value {
         serde_json::from_slice(&self.body).unwrap_or_default()
     }

@@ -5,16 +5,18 @@
 mod browser;
 mod snapshot;
 mod socket;
+mod statements;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use axum::Router;
 pub use browser::{Browser, Reply};
 use serde_json::json;
 pub use snapshot::Snapshot;
 pub use socket::Socket;
-use sqlx::{AssertSqlSafe, ConnectOptions, PgPool, PgTransaction};
+use sqlx::{AssertSqlSafe, ConnectOptions, PgPool};
 use tablo_model::account::{Locale, Role};
 use uuid::Uuid;
 
@@ -23,6 +25,7 @@ use crate::database::{self, PgConnectOptions, PrivatePostgres};
 use crate::mail::inbox::{self, Rendered};
 use crate::organizations::{self, NewAccount};
 use crate::settings::Settings;
+use crate::transaction::Transaction;
 use crate::web::{self, Routes};
 use crate::{Backend, Surface, cleanup, jobs, live};
 
@@ -37,6 +40,7 @@ pub struct Install {
     address: SocketAddr,
     password_hash: String,
     database: String,
+    statements: Arc<AtomicUsize>,
     _files: tempfile::TempDir,
     postgres: Arc<PrivatePostgres>,
 }
@@ -44,12 +48,13 @@ pub struct Install {
 pub struct Options {
     pub routes: Routes,
     pub pool_size: u32,
+    pub counts_statements: bool,
     pub settings: Box<dyn FnOnce(&mut Settings)>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { routes: web::routes(), pool_size: 10, settings: Box::new(|_| {}) }
+        Self { routes: web::routes(), pool_size: 10, counts_statements: false, settings: Box::new(|_| {}) }
     }
 }
 
@@ -62,10 +67,15 @@ impl Install {
         let folder = std::env::temp_dir().join(format!("tablo-tests-{}", nix::unistd::Uid::effective()));
         let postgres = Arc::new(PrivatePostgres::start(&folder).unwrap());
         let database = format!("test_{}", Uuid::new_v4().simple());
-        let pool = database::open(create_database(&postgres, &database).await, options.pool_size).await.unwrap();
+        let (files, statements) = (tempfile::tempdir().unwrap(), Arc::<AtomicUsize>::default());
+        let mut connect = create_database(&postgres, &database).await;
+        if options.counts_statements {
+            connect = statements::count(connect, files.path(), statements.clone());
+        }
+        let pool = database::open(connect, options.pool_size).await.unwrap();
 
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let (address, files) = (listener.local_addr().unwrap(), tempfile::tempdir().unwrap());
+        let address = listener.local_addr().unwrap();
         let mut settings = Settings::local(address, files.path().to_owned()).unwrap();
         settings.dns_server = Some(empty_dns_server().await);
         (options.settings)(&mut settings);
@@ -86,6 +96,7 @@ impl Install {
             address,
             password_hash,
             database,
+            statements,
             _files: files,
             postgres,
         };
@@ -104,7 +115,7 @@ impl Install {
     }
 
     /// A transaction as a request by this person would get it.
-    pub async fn transaction_of(&self, person: &Browser) -> PgTransaction<'static> {
+    pub async fn transaction_of(&self, person: &Browser) -> Transaction {
         sign_ins::impersonate(&self.backend, person.account).await.unwrap().begin().await.unwrap()
     }
 
@@ -165,6 +176,13 @@ impl Install {
         mails
     }
 
+    /// The mail that has left once this much time has gone by.
+    pub async fn mail_after(&self, time: chrono::TimeDelta) -> Vec<Rendered> {
+        self.backend.clock.advance(time);
+        crate::notifications::schedule::sweep(&self.backend).await.unwrap();
+        self.mail().await
+    }
+
     /// The link in the one mail that has arrived.
     pub async fn mailed_link(&self) -> url::Url {
         match &self.mail().await[..] {
@@ -175,6 +193,11 @@ impl Install {
 
     pub async fn mailed_token(&self) -> String {
         tablo_model::link::parameter(self.mailed_link().await.query().unwrap(), "token").unwrap()
+    }
+
+    /// With `counts_statements`, how many have run so far, `begin` and `commit` included.
+    pub fn statement_count(&self) -> usize {
+        self.statements.load(Ordering::SeqCst)
     }
 
     pub async fn clean_up(&self) {

@@ -4,7 +4,6 @@ use std::time::Duration;
 
 use axum::body::{Body, Bytes};
 use axum::extract::{FromRequest, FromRequestParts, Request};
-use axum::http::StatusCode;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use http_body_util::LengthLimitError;
@@ -16,7 +15,7 @@ use tablo_model::refusal::Problem;
 use crate::{Actor, Admin, Error, Result, Staff, Visit};
 
 pub const BODY_LIMIT: usize = 1 << 20;
-pub(super) const BODY_PATIENCE: Duration = Duration::from_secs(60);
+pub(super) const BODY_PATIENCE: Duration = Duration::from_secs(30);
 
 /// The whole body of any request but an upload.
 pub async fn read_body(body: Body) -> Result<Bytes> {
@@ -112,21 +111,5 @@ fn excerpt(error: &serde_json::Error) -> String {
 impl<T: Serialize> IntoResponse for Json<T> {
     fn into_response(self) -> Response {
         axum::Json(self.0).into_response()
-    }
-}
-
-pub struct Created<T>(pub T);
-
-impl<T: Serialize> IntoResponse for Created<T> {
-    fn into_response(self) -> Response {
-        (StatusCode::CREATED, axum::Json(self.0)).into_response()
-    }
-}
-
-pub struct Deleted(pub ());
-
-impl IntoResponse for Deleted {
-    fn into_response(self) -> Response {
-        StatusCode::NO_CONTENT.into_response()
     }
 }

@@ -9,11 +9,13 @@ use tablo_model::Refusal;
 use tablo_model::form::{Done, Flash, Leftover};
 use tablo_model::link::{self, LocalPath};
 
-use super::{redirect, to_sign_in};
+use super::{Json, Uploaded, redirect, to_sign_in};
 use crate::secret::{self, Token};
 use crate::{Result, Visit};
 
 const COOKIE: &str = "flash";
+/// A secret travels in a cookie of its own, so that no table ever holds it.
+const SECRET_COOKIE: &str = "secret";
 /// Long enough to sign in again, when that is why the form was refused.
 const LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// How much of a draft is stored for someone who is not signed in.
@@ -29,11 +31,19 @@ pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<
         Ok(done) => {
             let next = option("next").filter(|_| done.leftover.is_none()).map_or(page.clone(), LocalPath::from);
             let response = redirect(done.destination.unwrap_or(next.to_string()));
-            (Flash { form, notice: done.notice, leftover: done.leftover }, response)
+            (Flash { form, notice: done.notice, leftover: done.leftover, secret: done.secret }, response)
         }
         Err(refusal) => {
             let response = if refusal == Refusal::Unauthenticated { to_sign_in(&page) } else { redirect(&page) };
-            (Flash { form, notice: None, leftover: Some(Leftover { refusal, draft: draft(visit, posted) }) }, response)
+            (
+                Flash {
+                    form,
+                    notice: None,
+                    secret: None,
+                    leftover: Some(Leftover { refusal, draft: draft(visit, posted) }),
+                },
+                response,
+            )
         }
     };
     let path = page.as_str().split('?').next().filter(|_| flash.leftover.is_some());
@@ -41,22 +51,35 @@ pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<
     Ok(response)
 }
 
-/// An upload route serves programs and plain forms alike.
-pub(crate) async fn answer_upload(visit: &Visit, action: &Uri, outcome: Result<(Done, impl IntoResponse)>) -> Response {
-    if !visit.wants_html() {
-        return outcome.map(|(_, for_programs)| for_programs).into_response();
-    }
-    let outcome = outcome.map(|(done, _)| done).map_err(crate::Error::into_refusal);
-    answer(visit, action, b"", outcome).await.into_response()
+/// An upload route serves programs, scripted forms and plain forms alike. `typed` is the form's text fields.
+pub(crate) async fn answer_upload<T: IntoResponse>(
+    visit: &Visit,
+    action: &Uri,
+    typed: &str,
+    outcome: Result<(Done, T)>,
+) -> Uploaded<T> {
+    let response = if visit.wants_html() {
+        let outcome = outcome.map(|(done, _)| done).map_err(crate::Error::into_refusal);
+        answer(visit, action, typed.as_bytes(), outcome).await.into_response()
+    } else if visit.is_from_screen() {
+        outcome.map(|(done, _)| Json(done)).into_response()
+    } else {
+        outcome.map(|(_, for_programs)| for_programs).into_response()
+    };
+    Uploaded(response, std::marker::PhantomData)
 }
 
 /// Keeps the flash for the next page that this browser loads, or with `page` for the next load of that one.
 pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<()> {
-    if flash.notice.is_none() && flash.leftover.is_none() {
+    if flash.notice.is_none() && flash.leftover.is_none() && flash.secret.is_none() {
         return Ok(());
     }
+    if let Some(secret) = &flash.secret {
+        visit.set_cookie(SECRET_COOKIE, secret, TimeDelta::minutes(1));
+    }
     let token = Token::generate()?;
-    let (content, expires_at) = (serde_json::to_string(flash)?, visit.backend.now() + LIFETIME);
+    let (content, expires_at) =
+        (serde_json::to_string(&Flash { secret: None, ..flash.clone() })?, visit.backend.now() + LIFETIME);
     sqlx::query!(
         "insert into flashes (token_hash, page, content, expires_at) values ($1, $2, $3, $4)",
         token.hash(),
@@ -80,10 +103,10 @@ pub async fn take(visit: &Visit, page: &str) -> Result<Option<Flash>> {
     )
     .fetch_optional(&visit.backend.system)
     .await?;
-    if content.is_some() {
-        visit.clear_cookie(COOKIE);
-    }
-    Ok(content.and_then(|content| serde_json::from_str(&content).ok()))
+    let Some(content) = content else { return Ok(None) };
+    visit.clear_cookie(COOKIE);
+    let secret = visit.cookie(SECRET_COOKIE).inspect(|_| visit.clear_cookie(SECRET_COOKIE));
+    Ok(serde_json::from_str(&content).ok().map(|flash| Flash { secret, ..flash }))
 }
 
 /// What was typed, without the secrets.

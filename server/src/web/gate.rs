@@ -12,11 +12,14 @@ use tablo_model::account::Locale;
 use tablo_model::{Refusal, link};
 
 use super::{proxy, refusals};
-use crate::auth::sign_ins;
+use crate::actor::Credential;
+use crate::auth::{identify, sign_ins};
 use crate::error::require;
+use crate::notifications::unsubscribe;
 use crate::portals::domains;
 use crate::settings::{PublicUrl, Settings};
-use crate::{Backend, Result, Surface, Visit};
+use crate::tablos::view_as::ViewAs;
+use crate::{Backend, Result, Surface, Visit, api_tokens};
 
 /// These are for proxies and monitors, which call Tablo by its inner address.
 const ON_ANY_HOST: [&str; 3] = ["/healthz", "/readyz", "/tls-allowed"];
@@ -67,27 +70,40 @@ async fn surface_of(backend: &Backend, host: &str) -> Result<Option<(Surface, Pu
 }
 
 async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
+    // Its token is all that counts there, and a mail program may post from anywhere.
+    if is_write && uri.path() == unsubscribe::PATH {
+        return Ok(());
+    }
     if is_write || visit.headers.contains_key(header::UPGRADE) {
         require(is_same_origin(visit), Refusal::Forbidden)?;
     }
     let Some(token_hash) = sign_ins::presented(visit).filter(|_| !uri.path().starts_with("/assets/")) else {
         return Ok(());
     };
-    let Some(actor) = sign_ins::find(&visit.backend, &token_hash, visit.surface.domain(), visit.locale).await? else {
+    let Some(actor) = identify::by_token(&visit.backend, &token_hash, visit.surface.domain(), visit.locale).await?
+    else {
         return Ok(());
     };
     if !visit.surface.admits(actor.me.is_client.then_some(actor.me.organization_id)) {
         // Staff never sign in on a portal, so there their token is nobody's.
         return require(visit.surface != Surface::App, Refusal::Forbidden);
     }
+    if let Credential::ApiToken { read_only } = actor.credential {
+        api_tokens::admit(uri.path(), is_write, read_only)?;
+    }
+    let parameter = |name| link::parameter(uri.query().unwrap_or_default(), name);
+
     // A form names the organization that its page showed, in case another tab has switched since.
-    let mut actor = match link::parameter(uri.query().unwrap_or_default(), "organization") {
+    let mut actor = match parameter("organization") {
         Some(id) => id.parse().ok().and_then(|id| actor.in_organization(id)).ok_or(Refusal::Forbidden)?,
         None => actor,
     };
     let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<chrono_tz::Tz>().is_ok());
     actor.me.time_zone = actor.me.time_zone.or_else(browser_zone);
     actor.address = visit.address.to_string();
+    if !actor.me.is_client {
+        actor.view_as = ViewAs::asked_by(visit, parameter("view_as"))?;
+    }
     visit.locale = actor.me.locale;
     visit.actor = Some(actor);
     Ok(())

@@ -1,20 +1,26 @@
 //! HTTP: the gate that every request passes, and the JSON API behind it.
 
+mod answers;
 mod extract;
 pub mod forms;
 mod gate;
 mod linger;
 mod multipart;
+mod observe;
+pub(crate) mod openapi;
 mod proxy;
 mod refusals;
 mod routes;
 
+use std::sync::Arc;
+
+pub(crate) use answers::{Accepted, Created, Deleted, Download, Upgraded, Uploaded, Url, attachment};
 use axum::Router;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Extensions, HeaderMap, StatusCode, Version};
 use axum::response::IntoResponse;
 pub use extract::{BODY_LIMIT, read_body};
-pub(crate) use extract::{Created, Deleted, Json, Path, Query};
+pub(crate) use extract::{Json, Path, Query};
 pub(crate) use multipart::{Multipart, Part};
 pub use refusals::{FUNCTION_PREFIX, redirect, to_sign_in};
 pub use routes::Routes;
@@ -24,32 +30,44 @@ use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use crate::{
-    Backend, Error, accounts, auth, etapes, events, files, invites, live, mail, messages, organizations, portals,
-    tablos, tasks,
+    Backend, Error, accounts, api_tokens, approvals, auth, calendar, comments, etapes, events, exports, files, imports,
+    invites, live, mail, messages, notifications, organizations, portals, requests, search, tablos, tasks,
 };
+
+const READY_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
 
 /// The JSON API, and the few pages that are not Leptos's.
 pub fn routes() -> Routes {
     let subjects = [
         accounts::api::routes,
+        api_tokens::api::routes,
+        approvals::api::routes,
         auth::api::routes,
+        calendar::api::routes,
+        comments::api::routes,
         etapes::api::routes,
         events::api::routes,
+        exports::routes,
         files::api::routes,
+        imports::api::routes,
         invites::api::routes,
         live::routes,
         messages::api::routes,
+        notifications::api::routes,
         organizations::api::routes,
         portals::api::routes,
+        requests::api::routes,
+        search::routes,
         tablos::api::routes,
         tasks::api::routes,
     ];
-    subjects
-        .into_iter()
-        .fold(Routes::default(), |routes, add| add(routes))
-        .get("/dev/mail", mail::inbox::page)
-        .get("/healthz", async || "ok")
-        .get("/readyz", readiness)
+    let mut routes = subjects.into_iter().fold(Routes::default(), |routes, add| add(routes));
+    let api = Arc::new(std::mem::take(&mut routes.api));
+    routes
+        .page("/api/v1/openapi.json", async move || Json(openapi::document(&api)))
+        .page("/dev/mail", mail::inbox::page)
+        .page("/healthz", async || "ok")
+        .page("/readyz", readiness)
 }
 
 /// Puts the routes behind the gate.
@@ -58,6 +76,7 @@ pub fn serve(backend: &Backend, routes: Routes) -> Router {
         .into_router()
         .layer(CatchPanicLayer::custom(|_| Error::from(Refusal::Internal).into_response()))
         .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate))
+        .layer(axum::middleware::from_fn(observe::observe))
         .layer(axum::middleware::map_request(linger::linger))
         .layer(
             CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(SizeAbove::new(1024).and(is_text)),
@@ -73,7 +92,10 @@ fn is_text(_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions) -> bo
 async fn readiness(axum::Extension(backend): axum::Extension<Backend>) -> (StatusCode, &'static str) {
     if backend.stopping.is_cancelled() {
         (StatusCode::SERVICE_UNAVAILABLE, "stopping")
-    } else if sqlx::query("select").execute(&backend.system).await.is_err() {
+    } else if !matches!(
+        tokio::time::timeout(READY_PATIENCE, sqlx::query("select").execute(&backend.system)).await,
+        Ok(Ok(_))
+    ) {
         (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer")
     } else {
         (StatusCode::OK, "ok")

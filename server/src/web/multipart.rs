@@ -1,12 +1,15 @@
 //! Reads a multipart body piece by piece, and gives up on one that stalls or outgrows its limit.
 
+use std::marker::PhantomData;
+use std::sync::{Arc, Mutex, PoisonError};
+
 use axum::body::Bytes;
 use axum::extract::multipart::{Field, MultipartError};
 use axum::extract::{FromRequest, Request};
 use futures_util::{StreamExt, stream};
 use http_body_util::BodyExt;
-use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
+use tablo_model::{Refusal, link};
 
 use super::extract::{BODY_LIMIT, BODY_PATIENCE};
 use crate::error::require;
@@ -15,10 +18,38 @@ use crate::{Error, Result};
 const PART_LIMIT: usize = 100;
 
 /// Errors surface on the first read, so that access is checked before anything is said about the body.
-pub struct Multipart {
+/// `Expected` names the text fields, for `openapi.json`.
+pub struct Multipart<Expected = NoFields> {
     request: Option<Request>,
     body: Option<axum::extract::Multipart>,
     parts: usize,
+    fields: Fields,
+    expected: PhantomData<fn() -> Expected>,
+}
+
+#[derive(schemars::JsonSchema)]
+pub struct NoFields {}
+
+/// The text fields that have arrived so far. They outlive a failed upload, so that a form gets them back.
+#[derive(Clone, Default)]
+pub struct Fields(Arc<Mutex<String>>);
+
+impl Fields {
+    pub async fn keep(&self, part: Part<'_>) -> Result<()> {
+        let (name, value) = (link::encode(part.name()).to_string(), part.whole(BODY_LIMIT as u64).await?);
+        let mut encoded = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        *encoded += &format!("{name}={}&", link::encode(&String::from_utf8_lossy(&value)));
+        require(encoded.len() <= BODY_LIMIT, Refusal::TooLarge { limit_bytes: BODY_LIMIT as u64 })
+    }
+
+    pub fn get(&self, name: &str) -> Option<String> {
+        link::parameter(&self.encoded(), name)
+    }
+
+    /// As a plain form would have sent them.
+    pub fn encoded(&self) -> String {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
 }
 
 pub struct Part<'a> {
@@ -26,15 +57,19 @@ pub struct Part<'a> {
     received: u64,
 }
 
-impl<S: Sync> FromRequest<S> for Multipart {
+impl<S: Sync, Expected> FromRequest<S> for Multipart<Expected> {
     type Rejection = Error;
 
     async fn from_request(request: Request, _: &S) -> Result<Self> {
-        Ok(Self { request: Some(request), body: None, parts: 0 })
+        Ok(Self { request: Some(request), body: None, parts: 0, fields: Fields::default(), expected: PhantomData })
     }
 }
 
-impl Multipart {
+impl<Expected> Multipart<Expected> {
+    pub fn fields(&self) -> Fields {
+        self.fields.clone()
+    }
+
     /// `limit` is for all the files together. A body that announces more is refused before it is read.
     pub async fn next(&mut self, limit: u64) -> Result<Option<Part<'_>>> {
         if let Some(request) = self.request.take() {
@@ -64,12 +99,15 @@ impl Multipart {
 
     /// The content of the part called `file`, for a file that is small enough to hold in memory.
     pub async fn small_file(mut self, limit: u64) -> Result<Vec<u8>> {
+        let (fields, mut content) = (self.fields(), None);
         while let Some(part) = self.next(limit).await? {
-            if part.file_name().is_some() {
-                return part.whole(limit).await;
+            match part.file_name() {
+                Some(_) if content.is_some() => return Err(Refusal::invalid("file", Problem::TooMany(1)).into()),
+                Some(_) => content = Some(part.whole(limit).await?),
+                None => fields.keep(part).await?,
             }
         }
-        Err(Refusal::invalid("file", Problem::Required).into())
+        Ok(content.ok_or(Refusal::invalid("file", Problem::Required))?)
     }
 }
 
@@ -88,10 +126,6 @@ impl Part<'_> {
         self.received += chunk.as_ref().map_or(0, |chunk| chunk.len() as u64);
         require(self.received <= limit, Refusal::TooLarge { limit_bytes: limit })?;
         Ok(chunk)
-    }
-
-    pub async fn text(self) -> Result<String> {
-        Ok(String::from_utf8_lossy(&self.whole(BODY_LIMIT as u64).await?).into_owned())
     }
 
     pub async fn whole(mut self, limit: u64) -> Result<Vec<u8>> {

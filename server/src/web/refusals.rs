@@ -3,7 +3,8 @@
 use axum::http::header::{LOCATION, RETRY_AFTER};
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::{Html, IntoResponse, Response};
-use serde_json::json;
+use schemars::JsonSchema;
+use serde::Serialize;
 use tablo_model::Refusal;
 use tablo_model::account::Locale;
 use tablo_model::link::LocalPath;
@@ -13,15 +14,46 @@ use crate::{Error, Visit};
 /// Where the screens' server functions are mounted.
 pub const FUNCTION_PREFIX: &str = "/api/ui/";
 
+#[derive(Serialize, JsonSchema)]
+pub(super) struct ErrorBody {
+    error: Fault,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Fault {
+    code: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<String>,
+    /// The first 50 errors of an imported file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    errors: Vec<CellFault>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct CellFault {
+    row: u32,
+    column: String,
+    message: String,
+}
+
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
         let refusal = self.into_refusal();
-        let mut error = json!({ "code": refusal.code(), "message": refusal.to_string() });
-        if let Some(field) = refusal.field() {
-            error["field"] = field.into();
-        }
+        let cells = if let Refusal::Cells(cells, _) = &refusal { &cells[..] } else { &[] };
+        let cells = cells.iter().map(|cell| CellFault {
+            row: cell.row,
+            column: cell.column.clone(),
+            message: format!("“{}” {}.", cell.value, cell.problem),
+        });
+        let error = Fault {
+            code: refusal.code(),
+            message: refusal.to_string(),
+            field: refusal.field().map(str::to_owned),
+            errors: cells.collect(),
+        };
         let status = StatusCode::from_u16(refusal.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        let mut response = (status, axum::Json(json!({ "error": error }))).into_response();
+        let mut response = (status, axum::Json(ErrorBody { error })).into_response();
         if let Refusal::RateLimited { retry_after_seconds } = refusal {
             response.headers_mut().insert(RETRY_AFTER, retry_after_seconds.into());
         }
@@ -38,7 +70,7 @@ pub(super) fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Respon
         to_sign_in(&LocalPath::parse(&uri.to_string()))
     } else if visit.wants_html() {
         (parts, Html(page(&refusal, visit.locale))).into_response()
-    } else if uri.path().starts_with(FUNCTION_PREFIX) || visit.headers.contains_key("tablo-screen") {
+    } else if uri.path().starts_with(FUNCTION_PREFIX) || visit.is_from_screen() {
         // The screens word the refusal themselves, in the viewer's language.
         (parts, axum::Json(refusal)).into_response()
     } else {

@@ -3,32 +3,49 @@ use axum::handler::Handler;
 use axum::http::Method;
 use axum::routing::{self, MethodRouter};
 
-/// A router that remembers its routes, so that the access-matrix test cannot miss one.
+use super::openapi::{Described, Route};
+
+/// A router that remembers its routes, so that neither the access-matrix test nor `openapi.json` can miss one.
 #[derive(Default)]
 pub struct Routes {
     router: Router,
     listed: Vec<(Method, String)>,
+    pub(super) api: Vec<Route>,
+}
+
+macro_rules! api_method {
+    ($name:ident, $method:ident) => {
+        pub(crate) fn $name<T: 'static, Inputs, H: Handler<T, ()> + Described<Inputs>>(
+            mut self,
+            path: &'static str,
+            handler: H,
+        ) -> Self {
+            self.api.push(Route {
+                method: Method::$method,
+                path,
+                handler: std::any::type_name::<H>(),
+                describe: H::describe,
+            });
+            self.add(Method::$method, path, routing::$name(handler))
+        }
+    };
 }
 
 impl Routes {
-    pub fn get<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
+    api_method!(get, GET);
+    api_method!(post, POST);
+    api_method!(put, PUT);
+    api_method!(patch, PATCH);
+    api_method!(delete, DELETE);
+
+    /// A GET that is no part of the JSON API.
+    pub fn page<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
         self.add(Method::GET, path, routing::get(handler))
     }
 
-    pub fn post<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
+    /// A POST that is no part of the JSON API.
+    pub fn form<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
         self.add(Method::POST, path, routing::post(handler))
-    }
-
-    pub fn put<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
-        self.add(Method::PUT, path, routing::put(handler))
-    }
-
-    pub fn patch<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
-        self.add(Method::PATCH, path, routing::patch(handler))
-    }
-
-    pub fn delete<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {
-        self.add(Method::DELETE, path, routing::delete(handler))
     }
 
     pub fn fallback<T: 'static>(self, handler: impl Handler<T, ()>) -> Self {

@@ -122,7 +122,8 @@ async fn a_handoff_works_once_for_a_minute_and_only_on_its_host() {
             .unwrap()
     }
     let install =
-        Install::with(Options { routes: tablo_server::web::routes().get("/page", onward), ..Options::default() }).await;
+        Install::with(Options { routes: tablo_server::web::routes().page("/page", onward), ..Options::default() })
+            .await;
     activate(&install, &install.owner, HOST).await;
     activate(&install, &other_owner(&install).await.1, "other.example").await;
     let client = install.person(Role::Client, CLIENT).await;

@@ -3,20 +3,28 @@
 #![expect(clippy::unwrap_used, reason = "a test should stop at the first surprise")]
 
 mod accounts;
+mod approvals;
 mod audit;
+mod comments;
 mod discussion;
 mod domains;
 mod events;
 mod files;
 mod gate;
+mod import;
 mod invites;
 mod mails;
 mod members;
+mod notifications;
+mod programs;
+mod requests;
 mod row_level_security;
+mod search;
 mod second_factor;
 mod sign_in;
 mod tablos;
 mod tenants;
+mod view_as;
 mod work;
 
 mod prelude {

@@ -25,9 +25,10 @@ async fn fill(owner: &Browser, name: &str) -> String {
     let tablo = owner.create("/api/v1/tablos", json!({ "name": name })).await;
     for (internal, kind) in [(false, "shared"), (true, "internal")] {
         let title = format!("{name} {kind}");
-        let item =
+        let mut item =
             json!({ "title": title, "name": title, "body": title, "start_date": "2027-01-01", "internal": internal });
-        for list in ["etapes", "tasks", "events", "messages", "folders"] {
+        item["task_id"] = json!(owner.create(&data(&tablo, "tasks"), item.clone()).await);
+        for list in ["etapes", "events", "messages", "folders", "comments"] {
             owner.create(&data(&tablo, list), item.clone()).await;
         }
         owner
@@ -44,6 +45,10 @@ async fn every_tenant_table_has_a_policy() {
     let install = Install::start().await;
     let mut database = install.database().acquire().await.unwrap();
     assert_eq!(column(&mut database, UNPROTECTED).await, [""; 0]);
+    let views_of_the_owner =
+        "select relname::text from pg_class where relnamespace = 'public'::regnamespace and relkind = 'v'
+        and reloptions is distinct from '{security_invoker=true}'";
+    assert_eq!(column(&mut database, views_of_the_owner).await, [""; 0]);
 
     let mistakes = "create table forgotten (organization_id uuid); create table opened (id int); call allow_requests('select', 'opened')";
     sqlx::raw_sql(mistakes).execute(&mut *database).await.unwrap();
@@ -76,6 +81,9 @@ async fn an_unfiltered_query_sees_only_the_actors_rows() {
             "title from tasks",
             "title from events",
             "body from messages",
+            "body from comments",
+            "title from task_cards",
+            "title from searchable where kind = 'file'",
             "name from folders",
             "name from files",
         ] {
@@ -132,6 +140,11 @@ async fn a_client_can_change_nothing_that_is_not_theirs_and_read_no_secret() {
         "select from sign_ins",
         "select from invite_links",
         "select totp_secret from accounts",
+        "update comments set body = 'x'",
+        "delete from comments",
+        "select token_hash from api_tokens",
+        "select token_hash from calendar_feeds",
+        "select from unsubscribe_links",
         "select from audit_log",
         "update organizations set name = 'x'",
         "select erase_client(actor_account())",

@@ -28,7 +28,8 @@ async fn answers_do_not_tell_a_known_address_from_an_unknown_one() {
     let install = Install::start().await;
     install.person(Role::Client, CLIENT).await;
     let portal = install.visitor(Surface::Portal);
-    let answer = |reply: Reply| (reply.status, reply.text(), reply.headers);
+    let answer =
+        |mut reply: Reply| (reply.headers.remove("x-request-id").is_some(), reply.status, reply.text(), reply.headers);
     assert_eq!(
         answer(log_in(&portal, CLIENT, "wrong").await),
         answer(log_in(&portal, "nobody@example.com", "wrong").await)

@@ -68,7 +68,7 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
                 <input type="hidden" name="key" value=first_key.to_string() />
                 <TextArea name="body" label=t.write_a_message() value=body rows=2 compact=true required=true />
                 <div class="composer-foot">
-                    {open.may.edit.then(|| view! { <Checkbox name="internal" label=t.internal() checked=internal /> })}
+                    {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() checked=internal /> })}
                     <Submit label=t.send() />
                 </div>
             </Form>

@@ -20,7 +20,7 @@ async fn delete_message(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 #[component]
 pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
     let (t, id) = (words(), message.id);
-    let is_own = message.author.as_ref().map(|author| author.id) == boot().viewer.as_ref().map(|viewer| viewer.id);
+    let is_own = message.author.as_ref().map(|author| author.id) == Some(open.viewer);
     let controls = (is_own && open.may.contribute).then(|| {
         view! {
             <span class="controls">
@@ -55,7 +55,7 @@ pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl Int
             <Dialog title=t.edit_message().to_owned()>
                 <Form to=SaveMessage::PATH edits=true with=hidden![tablo, id]>
                     <TextArea name="body" label=t.message() value=body required=true autofocus=true />
-                    {open.may.edit.then(|| view! { <InternalChoice checked=internal /> })}
+                    {open.may_edit().then(|| view! { <InternalChoice checked=internal /> })}
                     <Buttons submit=t.save() />
                 </Form>
             </Dialog>

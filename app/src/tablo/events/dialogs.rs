@@ -63,7 +63,7 @@ pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
     };
     view! {
         {item_dialog("event", call, move |event| view! { <Detail open event /> })}
-        {open.may.edit.then(|| (dialog("new-event", new), item_dialog("edit-event", call, edit), item_dialog("delete-event", call, delete)))}
+        {open.may_edit().then(|| (dialog("new-event", new), item_dialog("edit-event", call, edit), item_dialog("delete-event", call, delete)))}
     }
 }
 
@@ -84,7 +84,7 @@ fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
     view! {
         <Dialog title=move || event.read().title.clone()>
             {body}
-            {open.may.edit.then(|| view! { <EditOrDelete id edit="edit-event" delete="delete-event" /> })}
+            {open.may_edit().then(|| view! { <EditOrDelete id edit="edit-event" delete="delete-event" /> })}
         </Dialog>
     }
 }

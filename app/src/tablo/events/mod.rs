@@ -1,6 +1,7 @@
 //! The Events tab: a month, or an agenda from a day on.
 
 mod dialogs;
+mod feed;
 mod month;
 
 use chrono::{Datelike, Months};
@@ -47,10 +48,12 @@ pub fn events(open: OpenTablo) -> AnyView {
             <h2 class="grow">{heading}</h2>
             <DateSteps earlier=move || first_of_month(date.get()) - Months::new(1) later=move || first_of_month(date.get()) + Months::new(1) />
             <Segments label=t.show() name="view" options=vec![("month", t.month()), ("agenda", t.agenda())] default="month" />
-            {open.may.edit.then(|| view! { <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() /> })}
+            <Opens name="calendar" icon=Glyph::Calendar label=t.add_to_calendar() />
+            {open.may_edit().then(|| view! { <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() /> })}
         </div>
         {keyed(is_agenda, body)}
         <dialogs::EventDialogs open date />
+        {feed::feed_dialog(tablo)}
     }
     .into_any()
 }
@@ -58,7 +61,7 @@ pub fn events(open: OpenTablo) -> AnyView {
 #[component]
 fn Agenda(open: OpenTablo, events: RwSignal<Page<Event>>) -> impl IntoView {
     let (t, place) = (words(), place());
-    let advice = if open.may.edit { t.no_events_advice() } else { t.team_will_add() };
+    let advice = if open.may_edit() { t.no_events_advice() } else { t.team_will_add() };
     let row = move |event: Event| {
         let id = event.id;
         view! { <EventRow event href=move || place.opening("event", Some(id)).to_string() /> }

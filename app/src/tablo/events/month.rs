@@ -50,8 +50,8 @@ fn Day(open: OpenTablo, day: NaiveDate, month: Memo<NaiveDate>, events: RwSignal
         Some(view! { <a class="more" href=agenda>{t.n_more(hidden)}</a> })
     };
     let (href, label) = (
-        move || if open.may.edit { on(place.opening("new-event", None)) } else { agenda() },
-        if open.may.edit { t.new_event_on(t.date(day)) } else { t.date(day) },
+        move || if open.may_edit() { on(place.opening("new-event", None)) } else { agenda() },
+        if open.may_edit() { t.new_event_on(t.date(day)) } else { t.date(day) },
     );
     view! {
         <td class:outside=move || month.get().month() != day.month() class:busy=move || !on_this_day.read().is_empty() data-day=day.to_string()>

@@ -1,14 +1,23 @@
 //! One file: its preview and versions, and the dialog that renames or moves it.
 
 use tablo_model::file::{Directory, FileDetail, FileVersion};
+use tablo_model::item::ItemKind;
 
 use super::folders::FolderChoice;
 use super::{OpenTablo, download_url, preview_url};
 use crate::prelude::*;
+use crate::tablo::approvals::ApprovalsOf;
+use crate::tablo::comments::Comments;
 
 #[server(endpoint = "ui/files/get", input = Json)]
-async fn get_file(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<FileDetail, Failure> {
-    Ok(tablo_server::files::get(&actor()?, tablo, id, &tablo_model::page::Paging::new(20, cursor)).await?)
+async fn get_file(
+    tablo: Uuid,
+    id: Uuid,
+    cursor: Option<String>,
+    comment_cursor: Option<String>,
+) -> Result<FileDetail, Failure> {
+    Ok(tablo_server::files::get(&actor()?, tablo, id, &tablo_model::page::Paging::new(20, cursor), comment_cursor)
+        .await?)
 }
 
 #[server(endpoint = "ui/files/save")]
@@ -38,7 +47,8 @@ async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 #[component]
 pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
-    let call = move |id| GetFile { tablo, id, cursor: place.parameter("more") };
+    let call =
+        move |id| GetFile { tablo, id, cursor: place.parameter("more"), comment_cursor: place.parameter("comments") };
     let edit = move |detail: RwSignal<FileDetail>| {
         let file = detail.get().file;
         view! {
@@ -54,13 +64,16 @@ pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView 
     };
     view! {
         {item_dialog("file", call, move |detail| view! { <Detail open detail /> })}
-        {open.may.edit.then(|| item_dialog("edit-file", call, edit))}
+        {open.may_edit().then(|| item_dialog("edit-file", call, edit))}
     }
 }
 
 #[component]
 fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
     let (t, tablo, id) = (words(), open.id, detail.read().file.id);
+    let feedback = Memo::new(move |_| detail.read().feedback.clone());
+    let is_hidden = Memo::new(move |_| detail.read().file.internal);
+    let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().file.version));
     let preview = move || {
         let file = &detail.read().file;
         preview_url(tablo, file).map(|url| view! { <img class="preview" src=url alt=t.preview_of(&file.name) /> })
@@ -88,12 +101,14 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
             <ul class="rows">{each(move || detail.get().versions.items, |version| version.version, version)}</ul>
             <Pager name="more" next=move || detail.read().versions.next.clone() />
             <div class="buttons">
-                {open.may.edit.then(|| view! {
+                {open.may_edit().then(|| view! {
                     <div class="aside"><Action to=DeleteFile::PATH with=hidden![tablo, id] label=t.delete() class="button destructive" closes=true /></div>
                     <Opens name="edit-file" id label=t.rename_or_move() />
                 })}
                 <a class="button primary" href=download_url(tablo, id) rel="external"><Icon of=Glyph::Download />{t.download()}</a>
             </div>
+            <ApprovalsOf open kind=ItemKind::File id feedback shared_version />
+            <Comments open on=("file_id", id) feedback is_hidden />
         </Dialog>
     }
 }

@@ -63,7 +63,7 @@ pub fn FolderRow(open: OpenTablo, folder: Folder) -> impl IntoView {
             <span class="thumbnail folder"><Icon of=Glyph::Folder /></span>
             <a class="grow strong" href=folder_path(folder.id)>{folder.name}</a>
             {internal_badge(folder.internal)}
-            {open.may.edit.then(|| view! { <Opens name="edit-folder" id=folder.id class="icon-button" icon=Glyph::Pencil label /> })}
+            {open.may_edit().then(|| view! { <Opens name="edit-folder" id=folder.id class="icon-button" icon=Glyph::Pencil label /> })}
         </li>
     }
 }

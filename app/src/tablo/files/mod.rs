@@ -22,7 +22,7 @@ async fn restore_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     Ok(Done::notice(t.restored(tablo_server::files::restore(&staff()?, tablo, id).await?.name)))
 }
 
-fn download_url(tablo: Uuid, file: Uuid) -> String {
+pub fn download_url(tablo: Uuid, file: Uuid) -> String {
     format!("/api/v1/tablo-files/{tablo}/{file}")
 }
 
@@ -60,7 +60,8 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
     view! {
         <div class="toolbar">
             <folders::Trail folder data />
-            {open.may.edit.then(|| view! {
+            <a class="button quiet" href=format!("/api/v1/tablos/{tablo}/export.zip") rel="external"><Icon of=Glyph::Download />{t.download_everything()}</a>
+            {open.may_edit().then(|| view! {
                 <a class="button quiet" href=move || format!("{}?trash=1", place.path())><Icon of=Glyph::Trash />{t.trash()}</a>
                 <Opens name="new-folder" icon=Glyph::Plus label=t.new_folder() />
                 <folders::FolderDialogs tablo parent=folder data />

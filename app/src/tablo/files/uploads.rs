@@ -114,14 +114,14 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
         view! { <li class="row"><span class="grow">{transfer.name}</span> {state}</li> }
     };
     view! {
-        <form class="drop-zone" class:over=is_over node_ref=form method="post" enctype="multipart/form-data" action=action.to_string()>
+        <form inert=is_read_only() class="drop-zone" class:over=is_over node_ref=form method="post" enctype="multipart/form-data" action=action.to_string()>
             <label class="picker">
                 <span class="button primary once-hydrated"><Icon of=Glyph::Upload />{t.upload_files()}</span>
                 <input type="file" name="file" multiple required node_ref=picker aria-label=t.upload_files() on:change=move |_| take_picked() />
             </label>
             <button class="button primary until-hydrated">{t.upload()}</button>
             <span class="muted grow once-hydrated">{t.drop_hint(t.size(limit))}</span>
-            {open.may.edit.then(|| view! { <Checkbox name="internal" label=t.internal() checked=transfers.internal.get_value() on:change=remember_tick /> })}
+            {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() checked=transfers.internal.get_value() on:change=remember_tick /> })}
         </form>
         <ul class="rows boxed transfers">{each(move || transfers.list.get(), |transfer| transfer.id, row)}</ul>
     }

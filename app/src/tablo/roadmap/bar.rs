@@ -17,7 +17,7 @@ struct Drag {
 
 #[component]
 pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar: Bar) -> impl IntoView {
-    let (t, place, screen, id, may_edit) = (words(), place(), screen(), bar.id, open.may.edit);
+    let (t, place, screen, id, may_edit) = (words(), place(), screen(), bar.id, open.may_edit());
     let (track, drag) = (NodeRef::<html::Span>::new(), RwSignal::new(None::<Drag>));
     let (percent_done, has_dates) = (bar.percent_done, bar.span().is_some());
     let bar = StoredValue::new(bar);

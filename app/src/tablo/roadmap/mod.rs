@@ -3,10 +3,10 @@
 mod bar;
 
 use chrono::Datelike;
+use tablo_model::item::ItemKind;
 use tablo_model::roadmap::{Bar, BarKind, Roadmap, Scale, Window};
-use tablo_model::tablo::Tab;
 
-use super::{OpenTablo, task_path};
+use super::OpenTablo;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/roadmap/get", input = Json)]
@@ -49,7 +49,7 @@ pub fn roadmap(open: OpenTablo) -> AnyView {
     let step =
         move |direction: i32| move || scale.get().period_start(date.get(), direction * (scale.get().columns() - 1));
     let view = move |data: RwSignal<Roadmap>| {
-        let advice = if open.may.edit { t.no_roadmap_advice() } else { t.no_roadmap_reader_advice() };
+        let advice = if open.may_edit() { t.no_roadmap_advice() } else { t.no_roadmap_reader_advice() };
         view! {
             <div class="roadmap">
                 <div class="stack">
@@ -59,7 +59,7 @@ pub fn roadmap(open: OpenTablo) -> AnyView {
                 </div>
                 <Undated open data />
             </div>
-            {open.may.edit.then(|| dialog("dates", move |id| {
+            {open.may_edit().then(|| dialog("dates", move |id| {
                 let roadmap = data.get();
                 roadmap.rows.items.into_iter().chain(roadmap.undated.items).find(|bar| Some(bar.id) == id).map(|bar| view! { <DatesDialog tablo bar /> })
             }))}
@@ -126,7 +126,7 @@ fn Undated(open: OpenTablo, data: RwSignal<Roadmap>) -> impl IntoView {
                 <Icon of=if bar.kind == BarKind::Etape { Glyph::Flag } else { Glyph::Tasks } />
                 <a class="grow" href=subject_path(open.id, &bar)>{bar.title.clone()}</a>
                 {internal_badge(bar.internal)}
-                {open.may.edit.then(|| view! { <Opens name="dates" id=bar.id class="icon-button" icon=Glyph::Calendar label=t.dates_of(&bar.title) /> })}
+                {open.may_edit().then(|| view! { <Opens name="dates" id=bar.id class="icon-button" icon=Glyph::Calendar label=t.dates_of(&bar.title) /> })}
             </li>
         }
     };
@@ -141,8 +141,8 @@ fn Undated(open: OpenTablo, data: RwSignal<Roadmap>) -> impl IntoView {
 
 fn subject_path(tablo: Uuid, bar: &Bar) -> String {
     match bar.kind {
-        BarKind::Etape => Tab::Etapes.path(tablo),
-        BarKind::Task => task_path(tablo, bar.id),
+        BarKind::Etape => ItemKind::Etape.path(tablo, bar.id),
+        BarKind::Task => ItemKind::Task.path(tablo, bar.id),
     }
 }
 

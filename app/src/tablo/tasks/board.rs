@@ -40,7 +40,7 @@ pub fn Board(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
     let statuses = move || data.read().groups.iter().filter_map(|group| group.status).collect();
     view! {
         <div class="board">{each(statuses, |status| *status, move |status| view! { <Column mover status /> })}</div>
-        {open.may.edit.then(|| dialog("move-task", move |id| id.map(|id| view! { <MoveDialog mover id /> })))}
+        {open.may_edit().then(|| dialog("move-task", move |id| id.map(|id| view! { <MoveDialog mover id /> })))}
     }
 }
 
@@ -102,7 +102,7 @@ fn card_below(event: &DragEvent) -> Option<Uuid> {
 
 #[component]
 fn Card(mover: Mover, task: Task) -> impl IntoView {
-    let (t, place, id, may_edit) = (words(), place(), task.id, mover.open.may.edit);
+    let (t, place, id, may_edit) = (words(), place(), task.id, mover.open.may_edit());
     let on_drag_start = move |event: DragEvent| {
         if let Some(transfer) = event.data_transfer().filter(|_| may_edit) {
             transfer.set_effect_allowed("move");

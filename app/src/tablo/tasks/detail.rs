@@ -1,14 +1,17 @@
 //! One task: its detail view, which can be linked to, and the dialogs that edit and delete it.
 
+use tablo_model::item::ItemKind;
 use tablo_model::task::{Status, Task, TaskChoices, TaskDetail, TaskGroups};
 
 use super::OpenTablo;
-use super::filters::{people_options, status_options};
+use super::filters::{etape_options, people_options, status_options};
 use crate::prelude::*;
+use crate::tablo::approvals::ApprovalsOf;
+use crate::tablo::comments::Comments;
 
 #[server(endpoint = "ui/tasks/get", input = Json)]
-async fn get_task(tablo: Uuid, id: Uuid) -> Result<TaskDetail, Failure> {
-    Ok(tablo_server::tasks::get(&actor()?, tablo, id).await?)
+async fn get_task(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail, Failure> {
+    Ok(tablo_server::tasks::get(&actor()?, tablo, id, cursor).await?)
 }
 
 #[server(endpoint = "ui/tasks/save")]
@@ -50,8 +53,8 @@ async fn delete_task(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 
 #[component]
 pub fn TaskDialogs(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
-    let (t, tablo) = (words(), open.id);
-    let call = move |id| GetTask { tablo, id };
+    let (t, place, tablo) = (words(), place(), open.id);
+    let call = move |id| GetTask { tablo, id, cursor: place.parameter("comments") };
     let edit = move |detail: RwSignal<TaskDetail>| view! { <EditTask tablo task=detail.get().task choices=data.get().choices /> };
     let delete = move |detail: RwSignal<TaskDetail>| {
         let Task { id, title, .. } = detail.get().task;
@@ -59,15 +62,18 @@ pub fn TaskDialogs(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView
     };
     view! {
         {item_dialog("task", call, move |detail| view! { <Detail open detail /> })}
-        {open.may.edit.then(|| (item_dialog("edit-task", call, edit), item_dialog("delete-task", call, delete)))}
+        {open.may_edit().then(|| (item_dialog("edit-task", call, edit), item_dialog("delete-task", call, delete)))}
     }
 }
 
 #[component]
 fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     let (t, id) = (words(), detail.read().task.id);
+    let feedback = Memo::new(move |_| detail.read().feedback.clone());
+    let is_hidden = Memo::new(move |_| detail.read().task.internal);
+    let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().task.version));
     let body = move || {
-        let TaskDetail { task, description_html } = detail.get();
+        let TaskDetail { task, description_html, request_id, .. } = detail.get();
         let status = view! { <span class=format!("status {}", task.status) aria-hidden="true"><Icon of=Glyph::Check /></span> {t.status_name(task.status)} };
         let assignee =
             task.assignee.map(|person| view! { <Avatar person=Some(person.clone()) /> {t.name_of(Some(&person))} });
@@ -78,6 +84,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
                 {property(t.assignee(), assignee)}
                 {property(t.start_date(), task.start_date.map(|date| t.date(date)))}
                 {property(t.due_date(), task.due_date.map(|date| t.date(date)))}
+                {property(t.origin(), request_id.map(|request| view! { <a href=ItemKind::Request.path(open.id, request)>{t.client_request()}</a> }))}
                 {property(t.visibility(), internal_badge(task.internal))}
             </dl>
             <div class="prose" inner_html=description_html></div>
@@ -86,7 +93,9 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     view! {
         <Dialog title=move || detail.read().task.title.clone() wide=true>
             {body}
-            {open.may.edit.then(|| view! { <EditOrDelete id edit="edit-task" delete="delete-task" /> })}
+            {open.may_edit().then(|| view! { <EditOrDelete id edit="edit-task" delete="delete-task" /> })}
+            <ApprovalsOf open kind=ItemKind::Task id feedback shared_version />
+            <Comments open on=("task_id", id) feedback is_hidden />
         </Dialog>
     }
 }
@@ -106,7 +115,7 @@ fn EditTask(tablo: Uuid, task: Task, choices: TaskChoices) -> impl IntoView {
                 <Field name="title" label=t.title() value=task.title autofocus=true />
                 <div class="field-row">
                     <Select name="status" label=t.status() options=status_options(t) value=task.status.as_str() />
-                    <Select name="etape_id" label=t.etape() none=t.no_etape() options=options(choices.etapes) value=text_of(task.etape_id) />
+                    <Select name="etape_id" label=t.etape() none=t.no_etape() options=etape_options(&choices) value=text_of(task.etape_id) />
                     <Select name="assignee_id" label=t.assignee() none=t.nobody() options=people value=text_of(task.assignee_id) />
                 </div>
                 <div class="field-row">

@@ -18,6 +18,10 @@ pub fn status_options(t: Words) -> Vec<(String, String)> {
     options(Status::ALL.iter().map(|&status| (status, t.status_name(status))))
 }
 
+pub fn etape_options(choices: &TaskChoices) -> Vec<(String, String)> {
+    options(choices.etapes.iter().map(|etape| (etape.id, &etape.name)))
+}
+
 pub fn people_options(t: Words, choices: &TaskChoices) -> Vec<(String, String)> {
     options(
         choices
@@ -48,9 +52,8 @@ pub fn Filters(data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> impl Int
             applied.try_update_value(|applied| std::mem::replace(applied, filter.get()) != *applied) == Some(true);
         count.copied().unwrap_or(0) + u32::from(changed && !is_ours)
     });
-    let menus = move || {
-        (outside_changes.get(), options(data.read().choices.etapes.clone()), people_options(t, &data.read().choices))
-    };
+    let menus =
+        move || (outside_changes.get(), etape_options(&data.read().choices), people_options(t, &data.read().choices));
     let form = move |(_, etapes, people)| {
         let filter = filter.get();
         let on_submit = move |event: SubmitEvent| {

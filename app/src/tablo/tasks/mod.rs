@@ -3,10 +3,10 @@
 mod board;
 mod detail;
 mod filters;
+mod import;
 mod row;
 
 pub use row::TaskRow;
-use tablo_model::tablo::Tab;
 use tablo_model::task::{Status, Task, TaskFilter, TaskGroups};
 use web_sys::HtmlFormElement;
 
@@ -56,16 +56,12 @@ async fn move_task(
     Ok(Done::default())
 }
 
-pub fn task_path(tablo: Uuid, task: Uuid) -> String {
-    super::path_to(Tab::Tasks, tablo, "task", task)
-}
-
 pub fn tasks(open: OpenTablo) -> AnyView {
     let (t, place, tablo) = (words(), place(), open.id);
     let filter = Memo::new(move |_| filters::from_url(place));
     let view = move |data: RwSignal<TaskGroups>| {
         let is_empty = move || data.read().groups.iter().all(|group| group.tasks.items.is_empty());
-        let empty = move || match (filter.get() != TaskFilter::default(), open.may.edit) {
+        let empty = move || match (filter.get() != TaskFilter::default(), open.may_edit()) {
             (true, _) => view! { <Empty icon=Glyph::Tasks title=t.no_matches() advice=t.no_matches_advice() /> },
             (_, true) => view! { <Empty icon=Glyph::Tasks title=t.no_tasks_yet() advice=t.no_tasks_advice() /> },
             (_, false) => view! { <Empty icon=Glyph::Tasks title=t.no_tasks_yet() advice=t.team_will_add() /> },
@@ -75,8 +71,14 @@ pub fn tasks(open: OpenTablo) -> AnyView {
             <div class="toolbar">
                 <filters::Filters data filter />
                 <Segments label=t.show() name="view" options=vec![("board", t.board()), ("list", t.list())] default="board" />
+                {open.may_edit().then(|| view! { <Opens name="import" class="icon-button" icon=Glyph::Upload label=t.import_tasks() /> <import::ImportDialogs tablo /> })}
+                {(crate::HAS_STAFF_VIEWS && boot().viewer.as_ref().is_some_and(|me| me.id == open.viewer && !me.is_client)).then(|| view! {
+                    <a class="icon-button" href=format!("/api/v1/tablos/{tablo}/export.csv") rel="external" aria-label=t.export_csv() title=t.export_csv()>
+                        <Icon of=Glyph::Download />
+                    </a>
+                })}
             </div>
-            {open.may.edit.then(|| view! { <QuickAdd tablo data filter /> })}
+            {open.may_edit().then(|| view! { <QuickAdd tablo data filter /> })}
             {keyed(shape, move |is_board| match is_board {
                 None => empty.into_any(),
                 Some(true) => view! { <board::Board open data /> }.into_any(),
@@ -106,7 +108,7 @@ fn List(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
             );
         });
         view! {
-            <TaskRow tablo task href=move || place.opening("task", Some(id)).to_string() may_edit=open.may.edit set_status>
+            <TaskRow tablo task href=move || place.opening("task", Some(id)).to_string() may_edit=open.may_edit() set_status>
                 {etape.map(|etape| view! { <span class="chip"><span class="truncate">{etape}</span></span> })}
             </TaskRow>
         }

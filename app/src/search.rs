@@ -1,0 +1,83 @@
+//! `/search`, in both apps: a plain form that, once hydrated, searches as one types.
+
+use leptos::ev::{self, Event, SubmitEvent};
+use tablo_model::item::{ItemKind, SearchHit};
+
+use crate::prelude::*;
+
+const FIELD: &str = "#search";
+
+#[server(endpoint = "ui/search", input = Json)]
+async fn find(typed: String, cursor: Option<String>) -> Result<Page<SearchHit>, Failure> {
+    Ok(tablo_server::search::find(&actor()?, &typed, &tablo_model::page::Paging::new(30, cursor)).await?)
+}
+
+/// Makes `/`, Ctrl+K and ⌘K lead to the search, for as long as the calling view is shown.
+pub fn listen_for_shortcut() {
+    let place = place();
+    Effect::new(move || {
+        let listener = window_event_listener(ev::keydown, move |event| {
+            let is_typing =
+                event_target::<web_sys::Element>(&event).matches("input, textarea, select").unwrap_or(false);
+            let is_chord = event.ctrl_key() || event.meta_key();
+            let is_shortcut = if is_chord { event.key() == "k" } else { event.key() == "/" && !is_typing };
+            if is_shortcut && !has_unsaved_form("dialog") {
+                event.prevent_default();
+                if untrack(|| place.path()) != "/search" {
+                    place.go("/search");
+                }
+                focus_soon(FIELD.to_owned());
+            }
+        });
+        on_cleanup(move || listener.remove());
+    });
+}
+
+#[component]
+pub fn Search() -> impl IntoView {
+    let (t, place) = (words(), place());
+    let typed = move || place.parameter("q").unwrap_or_default();
+    let on_input = move |event: Event| place.replace(untrack(|| place.with("q", Some(&event_target_value(&event)))));
+    Effect::new(|| focus_soon(FIELD.to_owned()));
+    let row = move |hit: SearchHit| {
+        let title = match hit.kind {
+            ItemKind::Message if hit.title.is_empty() => t.someone().to_owned(),
+            _ => hit.title,
+        };
+        view! {
+            <li class="row notice">
+                <Icon of=kind_glyph(hit.kind) />
+                <a class="grow" href=hit.path>
+                    <span class="strong">{title}</span>
+                    {(!hit.excerpt.is_empty()).then(|| view! { <span class="excerpt">{hit.excerpt}</span> })}
+                    <small>{format!("{} · {}", t.kind_name(hit.kind), hit.tablo_name)}</small>
+                </a>
+                {internal_badge(hit.internal)}
+            </li>
+        }
+    };
+    let results = move |hits: RwSignal<Page<SearchHit>>| {
+        let empty = move || match typed().trim() {
+            "" => view! { <Empty icon=Glyph::Search title=t.search_everything() advice=t.search_advice() /> },
+            _ => view! { <Empty icon=Glyph::Search title=t.nothing_found() advice=t.nothing_found_advice() /> },
+        };
+        view! {
+            <div role="status">{when(move || hits.read().items.is_empty(), move || empty)}</div>
+            <ul class="rows boxed">{each(move || hits.get().items, |hit| hit.id, row)}</ul>
+            <Pager next=move || hits.read().next.clone() />
+        }
+    };
+    view! {
+        <PageTitle text=t.search().to_owned() />
+        <div class="page narrow">
+            <div class="page-head"><h1>{t.search()}</h1></div>
+            <form class="inline-form" method="get" role="search" on:submit=|event: SubmitEvent| event.prevent_default()>
+                <div class="field">
+                    <input id="search" type="search" name="q" value=untrack(typed) maxlength="300" aria-label=t.search() autofocus on:input=on_input />
+                </div>
+                <button class="button primary until-hydrated">{t.search()}</button>
+            </form>
+            {load(move || Find { typed: typed(), cursor: place.parameter("cursor") }, results)}
+        </div>
+    }
+}

@@ -1,0 +1,23 @@
+FROM node:22-bookworm-slim AS node
+
+FROM rust:1-bookworm AS build
+COPY --from=node /usr/local/bin /usr/local/bin
+COPY --from=node /usr/local/lib/node_modules /usr/local/lib/node_modules
+WORKDIR /source
+COPY . .
+RUN scripts/build
+
+# It holds no Postgres: set DATABASE_URL, as compose.yaml does.
+FROM debian:bookworm-slim
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends ca-certificates curl \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --system --create-home --home-dir /var/lib/tablo tablo
+COPY --from=build /source/target/release/tablo /usr/local/bin/tablo
+USER tablo
+ENV TABLO_LISTEN=0.0.0.0:3000 TABLO_DATA_DIR=/var/lib/tablo
+VOLUME /var/lib/tablo
+EXPOSE 3000
+HEALTHCHECK CMD ["curl", "--fail", "--silent", "http://127.0.0.1:3000/readyz"]
+ENTRYPOINT ["tablo"]
+CMD ["serve"]

@@ -1,0 +1,44 @@
+use serde::{Deserialize, Serialize};
+use uuid::Uuid;
+
+use crate::Moment;
+use crate::account::Person;
+
+words! {
+    NoticeKind {
+        Mentioned = "mentioned",
+        Commented = "commented",
+        Assigned = "assigned",
+        ApprovalAsked = "approval_asked",
+        Approved = "approved",
+        ChangesRequested = "changes_requested",
+        ApprovalSuperseded = "approval_superseded",
+        Requested = "requested",
+        RequestAccepted = "request_accepted",
+        RequestDeclined = "request_declined",
+        Messages = "messages",
+    }
+}
+
+words! {
+    /// How often someone's notifications are mailed to them.
+    #[derive(Default)]
+    MailFrequency { #[default] Immediate = "immediate", Daily = "daily", Off = "off" }
+}
+
+/// An entry of the inbox.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct Notice {
+    pub id: Uuid,
+    pub kind: NoticeKind,
+    pub tablo_id: Uuid,
+    pub tablo_name: String,
+    pub sender: Option<Person>,
+    pub title: String,
+    pub excerpt: String,
+    pub at: Moment,
+    pub is_read: bool,
+    /// The page that shows the item. Opening it marks this as read.
+    pub path: String,
+}

@@ -1,0 +1,22 @@
+//! Taking a tablo's content out.
+
+mod archive;
+pub(crate) mod spreadsheet;
+mod tasks;
+
+use uuid::Uuid;
+
+use crate::web::{Download, Path, Routes};
+use crate::{Actor, Result, Staff};
+
+pub(crate) fn routes(routes: Routes) -> Routes {
+    routes.get("/api/v1/tablos/{tablo}/export.csv", tasks_csv).get("/api/v1/tablos/{tablo}/export.zip", whole_tablo)
+}
+
+async fn tasks_csv(staff: Staff, Path(tablo): Path<Uuid>) -> Result<Download> {
+    tasks::download(&staff, tablo).await
+}
+
+async fn whole_tablo(actor: Actor, Path(tablo): Path<Uuid>) -> Result<Download> {
+    archive::download(actor, tablo).await
+}

@@ -1,0 +1,200 @@
+//! Turns an uploaded file into rows of text, within limits that keep a hostile one from exhausting memory.
+
+use std::io::{Cursor, Read};
+
+use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use tablo_model::Refusal;
+use tablo_model::import::{CellError, IMPORT_ROWS};
+use tablo_model::refusal::Problem;
+
+use super::columns;
+
+/// Of a workbook when unpacked, and of the text in its cells.
+const UNPACKED_LIMIT: u64 = 64 << 20;
+const COLUMN_LIMIT: usize = 200;
+/// Of cells that hold something. Each takes some 40 bytes, however short it is.
+const CELL_LIMIT: usize = 2_000_000;
+/// The header is among the first rows that are not empty.
+pub const HEADER_WITHIN: usize = 20;
+
+/// Only rows and cells that hold something are kept.
+pub struct Row {
+    /// As a spreadsheet counts them.
+    pub number: u32,
+    pub cells: Vec<(usize, Box<str>)>,
+    cells_above: usize,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.iter().find(|(index, _)| *index == column).map_or("", |(_, text)| text)
+    }
+}
+
+pub fn read(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
+    if bytes.starts_with(b"PK\x03\x04") { workbook(bytes) } else { delimited(&decode(bytes)?) }
+}
+
+fn refuse(problem: Problem) -> Refusal {
+    Refusal::invalid("file", problem)
+}
+
+fn add(rows: &mut Vec<Row>, number: u32, column: usize, text: &str) -> Result<(), Refusal> {
+    if text.trim().is_empty() {
+        return Ok(());
+    }
+    if rows.last().is_none_or(|row| row.number != number) {
+        let cells_above = rows.last().map_or(0, |row| row.cells_above + row.cells.len());
+        if cells_above > CELL_LIMIT {
+            return Err(refuse(Problem::TooMany(CELL_LIMIT)));
+        }
+        rows.push(Row { number, cells: Vec::new(), cells_above });
+    }
+    if rows.len() > IMPORT_ROWS + HEADER_WITHIN {
+        return Err(refuse(Problem::TooManyRows(IMPORT_ROWS)));
+    }
+    match rows.last_mut() {
+        Some(row) if column < COLUMN_LIMIT && row.cells.len() < COLUMN_LIMIT => row.cells.push((column, text.into())),
+        _ => return Err(refuse(Problem::TooMany(COLUMN_LIMIT))),
+    }
+    Ok(())
+}
+
+fn decode(bytes: &[u8]) -> Result<String, Refusal> {
+    let zeros_at = |parity: usize| bytes.iter().take(2000).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let is_mostly = |zeros: usize| zeros * 4 > bytes.len().min(2000);
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match (zeros_at(0), zeros_at(1)) {
+        (even, odd) if is_mostly(odd) && odd > even * 4 => (UTF_16LE, 0),
+        (even, odd) if is_mostly(even) && even > odd * 4 => (UTF_16BE, 0),
+        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    });
+    let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    // DOS ends a text with this.
+    let text = text.trim_end_matches('\u{1a}');
+    if text.contains('\0') || text.starts_with("%PDF") {
+        return Err(refuse(Problem::NotASpreadsheet));
+    }
+    if is_damaged || (encoding == WINDOWS_1252 && !is_plausibly_western(text)) {
+        return Err(refuse(Problem::UnknownEncoding));
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Any bytes can be read as Windows-1252. Those of a Mac, of DOS, of another script, or of UTF-8 with one damaged
+/// spot then give signs inside words, or runs of accents, that no western text has.
+fn is_plausibly_western(text: &str) -> bool {
+    let (mut before, mut accents_in_a_row) = (' ', 0);
+    text.chars().all(|letter| {
+        accents_in_a_row = if letter.is_ascii() || !letter.is_alphabetic() { 0 } else { accents_in_a_row + 1 };
+        let is_odd = ('\u{80}'..='\u{9f}').contains(&letter)
+            || (before.is_ascii_lowercase() && "‚ƒ„‡ˆ‰ŠŽÕ".contains(letter))
+            || ("‚ƒ‡ˆ‰³¹".contains(before) && letter.is_ascii_lowercase())
+            || (before == 'Ã' && ('\u{a0}'..='\u{bf}').contains(&letter));
+        before = letter;
+        !is_odd && accents_in_a_row < 4
+    })
+}
+
+fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
+    // Excel's own hint, which it does not count as a row.
+    if let Some((hint, rest)) = text.split_once('\n')
+        && let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] = hint.trim_matches('"').as_bytes()
+    {
+        return records(rest, *separator, usize::MAX);
+    }
+    // The last one splits nothing. It wins for a single column, whose titles may hold commas without quotes.
+    let separators = [b',', b';', b'\t', b'|', 0x1f];
+    let fitness = |separator: &u8| {
+        let start = records(text, *separator, HEADER_WITHIN).unwrap_or_default();
+        columns::find_header(&start).map(|index| (columns::known_in(&start[index]), start[index].cells.len()))
+    };
+    records(text, separators.into_iter().max_by_key(fitness).unwrap_or(b','), usize::MAX)
+}
+
+fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusal> {
+    // A quote that is never closed swallows the rest of the file without a word. It then swallows this too.
+    const END: &str = "\0";
+    let input = text.as_bytes().chain(&b"\n\0\n"[..]);
+    let mut reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(input);
+    let (mut rows, mut record, mut breaks_in_cells) = (Vec::new(), csv::StringRecord::new(), 0);
+    // Each cell costs the reader eight bytes, even an empty one.
+    if text.lines().any(|line| line.bytes().filter(|byte| *byte == separator).count() > 1 << 16) {
+        return Err(refuse(Problem::TooMany(COLUMN_LIMIT)));
+    }
+    while rows.len() < at_most && reader.read_record(&mut record).map_err(|_| refuse(Problem::NotASpreadsheet))? {
+        breaks_in_cells += record.as_slice().matches('\n').count() as u64;
+        let number = (reader.position().line() - breaks_in_cells) as u32;
+        if record.as_slice() == END {
+            break;
+        }
+        if let Some(column) = record.iter().position(|cell| cell.contains(END)) {
+            let value = record[column].lines().next().unwrap_or_default().chars().take(40).collect();
+            let error =
+                CellError { row: number, column: columns::letter(column), value, problem: Problem::UnclosedQuote };
+            return if at_most == usize::MAX { Err(Refusal::Cells(vec![error], 1)) } else { Ok(rows) };
+        }
+        for (column, cell) in record.iter().enumerate() {
+            add(&mut rows, number - 1, column, cell)?;
+        }
+    }
+    Ok(rows)
+}
+
+/// The first visible sheet that has a column of titles, or else the first that holds anything.
+fn workbook(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
+    require_modest_size(bytes)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|_| refuse(Problem::NotASpreadsheet))?;
+    let visible = workbook.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
+    let mut fallback = Vec::new();
+    for name in visible.take(20).map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
+        let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
+        let (mut rows, mut size) = (Vec::new(), 0);
+        while let Some(cell) = cells.next_cell().map_err(|_| refuse(Problem::NotASpreadsheet))? {
+            let ((row, column), text) = (cell.get_position(), text_of(cell.get_value()));
+            // One shared string can stand in every cell.
+            size += text.len() as u64;
+            if size > UNPACKED_LIMIT {
+                return Err(Refusal::TooLarge { limit_bytes: UNPACKED_LIMIT });
+            }
+            add(&mut rows, row.saturating_add(1), column as usize, &text)?;
+        }
+        if columns::find_header(&rows).is_some_and(|index| columns::has_titles(&rows[index])) {
+            return Ok(rows);
+        }
+        if fallback.is_empty() {
+            fallback = rows;
+        }
+    }
+    Ok(fallback)
+}
+
+/// Unpacks it into nothing, because the sizes that a zip claims need not be true.
+fn require_modest_size(bytes: &[u8]) -> Result<(), Refusal> {
+    let unreadable = || refuse(Problem::NotASpreadsheet);
+    let mut zip = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|_| unreadable())?;
+    let mut room = UNPACKED_LIMIT;
+    for index in 0..zip.len() {
+        let mut entry = zip.by_index(index).map_err(|_| unreadable())?.take(room + 1);
+        let size = std::io::copy(&mut entry, &mut std::io::sink()).map_err(|_| unreadable())?;
+        room = room.checked_sub(size).ok_or(Refusal::TooLarge { limit_bytes: UNPACKED_LIMIT })?;
+    }
+    Ok(())
+}
+
+fn text_of(value: &DataRef<'_>) -> String {
+    match value {
+        DataRef::Int(number) => number.to_string(),
+        DataRef::Float(number) => number.to_string(),
+        DataRef::Bool(truth) => truth.to_string(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::SharedString(text) => (*text).to_owned(),
+        DataRef::DateTime(serial) => {
+            serial.as_datetime().map_or_else(|| serial.to_string(), |time| time.date().to_string())
+        }
+        DataRef::Error(error) => error.to_string(),
+        DataRef::Empty => String::new(),
+    }
+}

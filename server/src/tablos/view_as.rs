@@ -1,0 +1,79 @@
+//! Looking at a tablo as one of its clients. The staff member's actor is swapped for the client's at the tablo's
+//! door, so the same operations and the same row-level security answer, in a transaction that cannot write.
+
+use chrono::TimeDelta;
+use tablo_model::Refusal;
+use tablo_model::account::{Me, Person, Role};
+use tablo_model::audit::AuditAction;
+use uuid::Uuid;
+
+use super::Workspace;
+use crate::{Actor, Result, Staff, Visit};
+
+const COOKIE: &str = "view_as";
+const LIFETIME: TimeDelta = TimeDelta::hours(1);
+
+/// What a request asks for. It proves nothing: [`swap`] checks it each time.
+#[derive(Clone, Copy)]
+pub(crate) struct ViewAs {
+    client: Uuid,
+    /// The cookie holds for one tablo. The `view_as` parameter holds for whichever the request is about.
+    only_in: Option<Uuid>,
+}
+
+impl ViewAs {
+    pub fn asked_by(visit: &Visit, parameter: Option<String>) -> Result<Option<Self>> {
+        if let Some(client) = parameter {
+            return Ok(Some(Self { client: client.parse().map_err(|_| Refusal::NotFound)?, only_in: None }));
+        }
+        Ok(visit.cookie(COOKIE).and_then(|cookie| {
+            let (tablo, client) = cookie.split_once('.')?;
+            Some(Self { client: client.parse().ok()?, only_in: Some(tablo.parse().ok()?) })
+        }))
+    }
+}
+
+/// The clients whom one can view as.
+pub async fn clients(staff: &Staff, tablo: Uuid) -> Result<Vec<Person>> {
+    let people = super::access::people(&mut Workspace::to_read(&staff.as_themselves(), tablo).await?).await?;
+    Ok(people.into_iter().filter(|person| person.is_client).collect())
+}
+
+pub async fn start(visit: &Visit, tablo: Uuid, client: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_read(&visit.staff()?.as_themselves(), tablo).await?;
+    find(&mut workspace.tx, tablo, client).await?.ok_or(Refusal::NotFound)?;
+    workspace.audit(AuditAction::ViewedAsClient, Some(client), "").await?;
+    workspace.commit().await?;
+    visit.set_cookie(COOKIE, &format!("{tablo}.{client}"), LIFETIME);
+    Ok(())
+}
+
+pub fn stop(visit: &Visit) {
+    visit.clear_cookie(COOKIE);
+}
+
+/// The client, if that is who this actor is viewing the tablo as. Language and time zone stay the staff member's.
+pub(super) async fn swap(actor: Actor, tablo: Uuid) -> Result<Actor> {
+    let Some(wanted) = actor.view_as.filter(|wanted| wanted.only_in.is_none_or(|only| only == tablo)) else {
+        return Ok(actor);
+    };
+    let found = find(&mut *actor.begin_reading().await?, tablo, wanted.client).await?;
+    let Some(Person { id, name, avatar_id, .. }) = found else {
+        // A cookie that has outlived the client's access just ends the view, and with it the banner.
+        return if wanted.only_in.is_some() { Ok(actor) } else { Err(Refusal::NotFound.into()) };
+    };
+    let looker = Some(actor.me.id);
+    let (role, email, memberships) = (Role::Client, String::new(), Vec::new());
+    let me = Me { id, name, avatar_id, is_client: true, role, email, memberships, ..actor.me };
+    Ok(Actor { me, looker, view_as: None, page: None, ..actor })
+}
+
+/// Row-level security shows the access only to staff who can open the tablo themselves.
+async fn find(tx: &mut sqlx::PgConnection, tablo: Uuid, client: Uuid) -> Result<Option<Person>> {
+    let found = sqlx::query_scalar!(
+        r#"select person as "person!: Person" from people_of($1) where id = $2 and (person).is_client"#,
+        tablo,
+        client,
+    );
+    Ok(found.fetch_optional(tx).await?)
+}

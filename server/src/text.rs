@@ -1,0 +1,22 @@
+//! Reading what people typed.
+
+use linkify::{LinkFinder, LinkKind};
+use unicode_normalization::UnicodeNormalization;
+
+/// Without case or accents, like `fold` in SQL.
+pub fn fold(text: &str) -> String {
+    text.nfd().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).flat_map(char::to_lowercase).collect()
+}
+
+/// Their byte ranges.
+pub fn web_addresses(text: &str) -> Vec<(usize, usize)> {
+    let links = LinkFinder::new().kinds(&[LinkKind::Url]).links(text);
+    let is_web = |url: &str| url.starts_with("https://") || url.starts_with("http://");
+    links.filter(|link| is_web(link.as_str())).map(|link| (link.start(), link.end())).collect()
+}
+
+/// `name`, `name (2)`, `name (3)` and so on, with the extension staying last.
+pub fn numbered(name: &str, number: u32) -> String {
+    let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
+    if number > 1 { format!("{stem} ({number}){extension}") } else { name.to_owned() }
+}

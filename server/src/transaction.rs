@@ -1,0 +1,116 @@
+//! The transaction that binds Postgres to an actor.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use sqlx::{AssertSqlSafe, PgConnection, PgTransaction};
+use tablo_model::Refusal;
+use tablo_model::account::Me;
+use tokio::sync::{OwnedMappedMutexGuard, OwnedMutexGuard, OwnedSemaphorePermit};
+
+use crate::error::require;
+use crate::tablos::Entrance;
+use crate::{Actor, Result};
+
+type Slot = Option<PgTransaction<'static>>;
+
+pub enum Transaction {
+    Own(PgTransaction<'static>),
+    /// A turn at the one that a whole page shares.
+    OfPage(OwnedMappedMutexGuard<Slot, PgTransaction<'static>>),
+}
+
+/// Lets all the reads of one page share a transaction, which spares each of them three round trips.
+pub struct PageReads {
+    transaction: Arc<tokio::sync::Mutex<Slot>>,
+    /// The tablo to which the page has proved its access already.
+    entered: Mutex<Option<Entrance>>,
+    turn: Mutex<Option<OwnedSemaphorePermit>>,
+}
+
+impl Actor {
+    /// A transaction in which Postgres shows and accepts only what this actor may see and do.
+    pub(crate) async fn begin(&self) -> Result<Transaction> {
+        require(!self.me.must_enrol(), Refusal::EnrolmentNeeded)?;
+        let Some(page) = &self.page else { return Ok(Transaction::Own(self.bind(false).await?)) };
+        let mut slot = page.transaction.clone().lock_owned().await;
+        if slot.is_none() {
+            *slot = Some(self.bind(true).await?);
+        }
+        Ok(Transaction::OfPage(OwnedMutexGuard::try_map(slot, Option::as_mut).map_err(|_| Refusal::Unavailable)?))
+    }
+
+    /// The same, for an operation that changes nobody's access.
+    pub(crate) async fn begin_reading(&self) -> Result<Transaction> {
+        if self.page.is_some() || self.me.must_enrol() {
+            return self.begin().await;
+        }
+        Ok(Transaction::Own(self.bind(true).await?))
+    }
+
+    /// From here on, this actor and its clones share one transaction, until [`PageReads::finish`].
+    pub async fn share_reads(&mut self) -> Result<Arc<PageReads>> {
+        let turn = self.backend.page_turns.clone().acquire_owned().await.map_err(anyhow::Error::from)?;
+        let page = PageReads { transaction: Arc::default(), entered: Mutex::default(), turn: Mutex::new(Some(turn)) };
+        Ok(self.page.insert(Arc::new(page)).clone())
+    }
+
+    async fn bind(&self, access_is_fixed: bool) -> Result<PgTransaction<'static>> {
+        let Me { organization_id, id, role, .. } = self.me;
+        let mode = if self.looker.is_some() { " read only" } else { "" };
+        let tablos = match access_is_fixed && !role.runs_organization() {
+            true => ", set_config('tablo.tablos', granted_tablos()::text, true)",
+            false => "",
+        };
+        // Two UUIDs and an enum cannot inject, and writing them inline saves a round trip.
+        let statement = format!(
+            "begin{mode}; select set_config('role', request_role(), true), \
+             set_config('tablo.organization', '{organization_id}', true), set_config('tablo.account', '{id}', true), \
+             set_config('tablo.role', '{role}', true){tablos}"
+        );
+        Ok(self.backend.system.begin_with(AssertSqlSafe(statement)).await?)
+    }
+}
+
+impl PageReads {
+    pub async fn finish(&self) -> Result<()> {
+        let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner).take();
+        match self.transaction.lock().await.take() {
+            Some(transaction) => Ok(transaction.commit().await?),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn entered(&self) -> std::sync::MutexGuard<'_, Option<Entrance>> {
+        self.entered.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Transaction {
+    pub async fn commit(self) -> Result<(), sqlx::Error> {
+        match self {
+            Self::Own(transaction) => transaction.commit().await,
+            Self::OfPage(_) => Ok(()),
+        }
+    }
+}
+
+impl Deref for Transaction {
+    type Target = PgConnection;
+
+    fn deref(&self) -> &PgConnection {
+        match self {
+            Self::Own(transaction) => transaction,
+            Self::OfPage(transaction) => transaction,
+        }
+    }
+}
+
+impl DerefMut for Transaction {
+    fn deref_mut(&mut self) -> &mut PgConnection {
+        match self {
+            Self::Own(transaction) => transaction,
+            Self::OfPage(transaction) => transaction,
+        }
+    }
+}

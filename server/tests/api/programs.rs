@@ -1,0 +1,102 @@
+//! API tokens, calendar feeds and `openapi.json`.
+
+use crate::prelude::*;
+
+async fn with_token(install: &Install, staff: &Browser, read_only: bool) -> (Browser, String) {
+    let made =
+        staff.post("/api/v1/user/me/tokens", json!({ "name": "Script", "read_only": read_only })).await.expect(201);
+    let program = install
+        .visitor(Surface::App)
+        .with_header("authorization", &format!("Bearer {}", made["token"].as_str().unwrap()));
+    (program, format!("/api/v1/user/me/tokens/{}", made["id"].as_str().unwrap()))
+}
+
+#[tokio::test]
+async fn a_token_is_shown_once_does_what_it_may_and_ends_when_revoked() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let ((reader, _), (writer, address)) =
+        (with_token(&install, owner, true).await, with_token(&install, owner, false).await);
+    assert_eq!(owner.list("/api/v1/user/me/tokens", "token").await, [Value::Null, Value::Null]);
+
+    writer.create(&data(&tablo, "tasks"), json!({ "title": "By script" })).await;
+    assert_eq!(reader.list(&data(&tablo, "tasks"), "title").await, ["By script"]);
+    reader.post(&data(&tablo, "tasks"), json!({ "title": "x" })).await.refused(403, "forbidden");
+    reader.patch(ME, json!({ "name": "x" })).await.refused(403, "forbidden");
+    let mut socket = reader.try_socket(&tablo, "").await.unwrap();
+    socket.send(json!({ "type": "message", "body": "x" })).await;
+    assert_eq!(socket.next("error").await["code"], "forbidden");
+    for closed in ["tokens", "second-factor"] {
+        writer
+            .post(&format!("{ME}/{closed}"), json!({ "name": "x", "read_only": false }))
+            .await
+            .refused(403, "forbidden");
+    }
+    writer.with_header("host", "clients.localhost").get(ME).await.refused(401, "unauthenticated");
+    assert!(owner.list("/api/v1/user/me/tokens", "last_used_at").await.iter().all(Value::is_string));
+
+    let mut socket = writer.socket(&tablo).await;
+    owner.delete(&address).await.expect(204);
+    writer.get(ME).await.refused(401, "unauthenticated");
+    assert_eq!(socket.next("closed").await["code"], 4403);
+}
+
+#[tokio::test]
+async fn a_token_holds_in_one_organization_and_does_not_survive_deactivation() {
+    let install = Install::start().await;
+    let colleague = install.person(Role::Member, "member@example.com").await;
+    let (program, _) = with_token(&install, &colleague, false).await;
+    let elsewhere = install.add_organization("Other").await;
+    let stranger = install.person_in(elsewhere, Role::Owner, "stranger@example.com").await;
+    let tablo = stranger.create("/api/v1/tablos", json!({ "name": "Theirs" })).await;
+    stranger
+        .create("/api/v1/organization/members", json!({ "email": "member@example.com", "name": "x", "role": "admin" }))
+        .await;
+    colleague.get(&of_tablo(&tablo, "")).await.expect(200);
+    program.get(&of_tablo(&tablo, "")).await.refused(404, "not_found");
+    program.get(&format!("/api/v1/tablos?organization={elsewhere}")).await.refused(403, "forbidden");
+
+    for is_active in [false, true] {
+        install.owner.patch(&member(&colleague), json!({ "is_active": is_active })).await.expect(200);
+        program.get(ME).await.refused(401, "unauthenticated");
+    }
+}
+
+#[tokio::test]
+async fn a_feed_ends_when_replaced_or_revoked_and_for_good_with_the_access() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let (route, calendar) = (of_tablo(&tablo, "/calendar-feed"), install.visitor(Surface::Portal));
+    let new_feed = async || {
+        let url: url::Url = client.post(&route, json!({})).await.expect(201)["url"].as_str().unwrap().parse().unwrap();
+        assert_eq!(calendar.get(url.path()).await.header("content-type"), "text/calendar; charset=utf-8");
+        url.path().to_owned()
+    };
+    let (replaced, revoked) = (new_feed().await, new_feed().await);
+    calendar.get(&replaced).await.expect(404);
+    client.delete(&route).await.expect(204);
+    calendar.get(&revoked).await.expect(404);
+
+    let feed = new_feed().await;
+    owner.delete(&of_tablo(&tablo, &format!("/access/{}", client.account))).await.expect(204);
+    calendar.get(&feed).await.expect(404);
+    owner.post(&of_tablo(&tablo, "/access"), json!({ "account_id": client.account })).await.expect(201);
+    calendar.get(&feed).await.expect(404);
+}
+
+/// After a change that was meant, run the tests with `INSTA_UPDATE=always`.
+#[tokio::test]
+async fn openapi_covers_every_route_and_any_change_to_it_shows() {
+    let install = Install::start().await;
+    let document = install.visitor(Surface::App).get("/api/v1/openapi.json").await.expect(200);
+    for (method, path) in tablo_server::web::routes().listed() {
+        if let Some(path) = path.strip_prefix("/api/v1") {
+            assert!(
+                document["paths"][path][method.as_str().to_lowercase()]["responses"].is_object(),
+                "{method} {path}"
+            );
+        }
+    }
+    insta::assert_snapshot!("openapi", serde_json::to_string_pretty(&document).unwrap());
+}

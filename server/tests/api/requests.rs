@@ -1,0 +1,55 @@
+use crate::prelude::*;
+
+#[tokio::test]
+async fn a_request_becomes_a_task_or_is_declined_with_a_reason() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let (requests, input) =
+        (data(&tablo, "requests"), json!({ "title": "Gift cards", "description": "Before the holidays" }));
+    client.post(&requests, input.clone()).await.refused(409, "conflict");
+    owner.patch(&of_tablo(&tablo, ""), json!({ "accepts_requests": true })).await.expect(200);
+    let [first, second] = [client.create(&requests, input.clone()).await, client.create(&requests, input).await]
+        .map(|id| format!("{requests}/{id}"));
+    assert_eq!(owner.list("/api/v1/requests", "state").await, ["open", "open"]);
+
+    let acceptance = format!("{first}/accept");
+    let clicks = join_all([(); 2].map(|()| owner.post(&acceptance, json!({})))).await;
+    assert_eq!(clicks[0].status + clicks[1].status, 200 + 409);
+    assert_eq!(client.list(&data(&tablo, "tasks"), "description").await, ["Before the holidays"]);
+    let task = data(&tablo, &format!("tasks/{}", client.get(&first).await.json()["task_id"].as_str().unwrap()));
+    owner.patch(&task, json!({ "status": "in_progress" })).await.expect(200);
+    assert_eq!(client.get(&first).await.json()["task_status"], "in_progress");
+    owner.patch(&task, json!({ "internal": true })).await.expect(200);
+    assert_eq!(client.get(&first).await.json()["task_id"], Value::Null);
+    owner.delete(&task).await.expect(204);
+
+    owner.post(&format!("{second}/decline"), json!({ "reason": " " })).await.invalid("reason");
+    owner.post(&format!("{second}/decline"), json!({ "reason": "Asked twice" })).await.expect(200);
+    assert_eq!(client.list(&requests, "reason").await, ["Asked twice", ""]);
+    assert_eq!(client.list("/api/v1/notifications", "kind").await, ["request_declined", "request_accepted"]);
+}
+
+#[tokio::test]
+async fn an_attachment_never_replaces_a_file_and_a_refused_request_leaves_none() {
+    let install = Install::start().await;
+    let owner = &install.owner;
+    let tablo = owner.create("/api/v1/tablos", json!({ "name": "Sample", "accepts_requests": true })).await;
+    let client = install
+        .person_on(&tablo, Role::Client, "client@example.com")
+        .await
+        .with_header("content-type", "multipart/form-data; boundary=cut");
+    owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "logo.png", b"ours").await.id();
+    let hidden = owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload?internal=true"), "quote", b"x").await.id();
+    let submit = async |title: &str| {
+        let part = "--cut\r\nContent-Disposition: form-data; name=";
+        let body = format!(
+            "{part}\"file\"; filename=\"logo.png\"\r\n\r\ntheirs\r\n{part}\"title\"\r\n\r\n{title}\r\n--cut--\r\n"
+        );
+        client.send("POST", &data(&tablo, "requests/upload"), body).await
+    };
+    submit("").await.invalid("title");
+    assert_eq!(submit("Like this").await.expect(201)["attachments"][0]["name"], "logo (2).png");
+    assert_eq!(client.list(&data(&tablo, "files"), "version").await, [1, 1]);
+    client.post(&data(&tablo, "requests"), json!({ "title": "x", "file_ids": [hidden] })).await.invalid("file_ids");
+}

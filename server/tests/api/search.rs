@@ -1,0 +1,72 @@
+use crate::prelude::*;
+
+async fn find(person: &Browser, words: &str, field: &str) -> Vec<Value> {
+    person.list(&format!("/api/v1/search?q={}", tablo_model::link::encode(words)), field).await
+}
+
+#[tokio::test]
+async fn words_match_by_their_start_without_case_or_accents() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let title = "Étape de l’œuvre: Привет brand_guide.v2";
+    owner.create(&data(&tablo, "tasks"), json!({ "title": title, "description": "Order the stickers" })).await;
+    for words in
+        ["etape", "ÉTA", "e\u{301}tape", "oeuvre", "прив", "stick etape", "guide", "brand_guide.v2", "'etape' & (\\"]
+    {
+        assert_eq!(find(owner, words, "title").await, [title], "{words}");
+    }
+    for words in ["tape", "etape other", "", "%", ":*", "a:* | !b"] {
+        assert_eq!(find(owner, words, "title").await, [""; 0], "{words}");
+    }
+    owner.get("/api/v1/search?q=%00").await.invalid("q");
+    owner.get(&format!("/api/v1/search?q={}", "x".repeat(301))).await.invalid("q");
+}
+
+#[tokio::test]
+async fn each_person_finds_every_kind_of_thing_that_they_can_see() {
+    let install = Install::start().await;
+    let owner = &install.owner;
+    let [tablo, other, trashed] =
+        ["Zebra", "Other", "Trashed"].map(|name| json!({ "name": name, "accepts_requests": true }));
+    let tablo = owner.create("/api/v1/tablos", tablo).await;
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let member = install.person_on(&tablo, Role::Member, "member@example.com").await;
+    let stranger =
+        install.person_in(install.add_organization("Other").await, Role::Owner, "stranger@example.com").await;
+    let mut task = String::new();
+    for internal in [true, false] {
+        let name = format!("zebra {internal}");
+        let mut item =
+            json!({ "title": name, "name": name, "body": name, "start_date": "2027-01-01", "internal": internal });
+        task = owner.create(&data(&tablo, "tasks"), item.clone()).await;
+        item["task_id"] = json!(task);
+        for list in ["etapes", "events", "messages", "folders", "comments"] {
+            owner.create(&data(&tablo, list), item.clone()).await;
+        }
+        owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload?internal={internal}"), &name, b"x").await.id();
+    }
+    client.create(&data(&tablo, "requests"), json!({ "title": "Zebra" })).await;
+    owner
+        .post(
+            &data(&tablo, "approvals"),
+            json!({ "kind": "task", "subject_id": task, "approver_ids": [client.account] }),
+        )
+        .await
+        .expect(201);
+    let [other, trashed] = [owner.create("/api/v1/tablos", other).await, owner.create("/api/v1/tablos", trashed).await];
+    for elsewhere in [&other, &trashed] {
+        owner.create(&data(elsewhere, "tasks"), json!({ "title": "Zebra" })).await;
+    }
+    owner.delete(&of_tablo(&trashed, "")).await.expect(204);
+
+    let kinds = ["tablo", "etape", "task", "folder", "file", "event", "request", "approval", "comment", "message"];
+    assert_eq!(find(&client, "zeb", "kind").await, kinds);
+    for (person, count) in [(&member, 17), (owner, 18), (&stranger, 0)] {
+        assert_eq!(find(person, "zeb", "id").await.len(), count);
+    }
+    let first = client.get("/api/v1/search?q=zeb&limit=4").await.json();
+    assert_eq!(
+        client.list(&format!("/api/v1/search?q=zeb&cursor={}", first["next"].as_str().unwrap()), "kind").await,
+        kinds[4..]
+    );
+}

@@ -1,0 +1,93 @@
+//! `backup`, `restore` and `doctor`, as the terminal sees them.
+
+use std::path::Path;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use anyhow::{bail, ensure};
+use bytesize::ByteSize;
+use tablo_server::backup::{self, Summary};
+use tablo_server::doctor::{self, Finding, Verdict};
+
+use crate::connection::Postgres;
+use crate::options::Options;
+
+pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
+    let (settings, outside) = (options.settings()?, options.database()?);
+    ensure!(
+        outside.is_some() || settings.data_dir.join("postgres").exists(),
+        "there is no Tablo data in {}. Give this command the server's TABLO_DATA_DIR or DATABASE_URL",
+        settings.data_dir.display()
+    );
+    let postgres = Postgres::reach(&settings, outside)?;
+    let summary = interruptible(backup::take(&settings, &postgres.options, file, &progress())).await?;
+    println!("Backed up {} to {}.", describe(&summary), file.display());
+    ensure!(
+        summary.damaged.is_empty(),
+        "the backup holds everything else, but these files are missing from the store or damaged:\n{}",
+        summary.damaged.join("\n")
+    );
+    Ok(())
+}
+
+pub async fn restore(options: &Options, file: &Path, overwrite: bool) -> anyhow::Result<()> {
+    let settings = options.settings()?;
+    ensure!(file.is_file(), "there is no file {}", file.display());
+    let postgres = Postgres::reach(&settings, options.database()?)?;
+    let summary = interruptible(backup::restore(&settings, &postgres.options, file, overwrite, &progress())).await?;
+    println!("Restored {}. Start `tablo serve`.", describe(&summary));
+    Ok(())
+}
+
+pub async fn examine(options: &Options) -> anyhow::Result<()> {
+    let settings = options.settings()?;
+    let mut faults = 0;
+    let mut report = |findings: Vec<Finding>| {
+        for Finding { subject, verdict, text } in findings {
+            faults += usize::from(verdict == Verdict::Fault);
+            let mark = match verdict {
+                Verdict::Fine => "ok",
+                Verdict::Warning => "warning",
+                Verdict::Fault => "FAULT",
+            };
+            println!("{mark:<8} {subject:<9} {text}");
+        }
+    };
+    report(vec![Finding::of("settings", settings.check_for_serving().map(|()| "they fit together".to_owned()))]);
+    report(match options.database().and_then(|outside| Postgres::reach(&settings, outside)) {
+        Ok(postgres) => doctor::database(&settings, &postgres.options).await,
+        Err(error) => vec![Finding::of("database", Err(error))],
+    });
+    report(vec![doctor::storage(&settings).await]);
+    report(doctor::mail(&settings).await);
+    report(doctor::urls(&settings).await);
+    report((!tablo::has_wasm()).then(|| Finding::warning("pages", tablo::NO_WASM)).into_iter().collect());
+    ensure!(faults == 0, "faults to mend: {faults}");
+    Ok(())
+}
+
+/// Ends by an error rather than by the signal, so that the private Postgres is stopped and no half file stays.
+async fn interruptible<T>(work: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    let stop = crate::serve::stop_signal()?;
+    tokio::select! {
+        outcome = work => outcome,
+        () = stop => bail!("interrupted"),
+    }
+}
+
+/// At most a line a second, and the end of each step.
+fn progress() -> impl Fn(&str, u64, u64) + Sync {
+    let last = Mutex::new(Instant::now());
+    move |step, done, total| {
+        if let Ok(mut last) = last.lock()
+            && (done == total || last.elapsed() > Duration::from_secs(1))
+        {
+            *last = Instant::now();
+            eprintln!("{:>3}%  {done} of {total} {step}", (done * 100).checked_div(total).unwrap_or(100));
+        }
+    }
+}
+
+fn describe(summary: &Summary) -> String {
+    format!("{} tables and {} files ({})", summary.tables, summary.files, ByteSize(summary.bytes))
+}
