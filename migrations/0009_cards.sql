@@ -3,7 +3,12 @@
 --
 -- They use subqueries where a join would do, so that a row is looked up only once it has made it onto the page.
 
-alter table tablos add accepts_requests boolean not null default false;
+-- A column, because under row-level security a comparison with `lower(name)` cannot use an index.
+alter table tablos
+    add accepts_requests boolean not null default false,
+    add sort_name text not null generated always as (lower(name)) stored;
+drop index tablos_by_name;
+create index tablos_by_name on tablos (organization_id, sort_name, id);
 
 -- A transaction that only reads works this list out once, in place of once for each table that it touches.
 create function granted_tablos() returns uuid[] language plpgsql stable security definer set search_path from current as $$
@@ -17,6 +22,33 @@ end $$;
 create or replace function actor_tablos() returns uuid[] language sql stable
     return coalesce(nullif(current_setting('tablo.tablos', true), '')::uuid[], granted_tablos());
 
+-- Called with each `begin`. Its plans are kept, which those of a statement that is sent as text are not.
+create function bind_actor(organization uuid, account uuid, role text, access_is_fixed boolean) returns void language plpgsql as $$
+declare
+    ignored text;
+begin
+    ignored := set_config('tablo.organization', organization::text, true) || set_config('tablo.account', account::text, true)
+        || set_config('tablo.role', role, true);
+    if access_is_fixed and not actor_runs_organization() then
+        ignored := set_config('tablo.tablos', granted_tablos()::text, true);
+    end if;
+    ignored := set_config('role', request_role(), true);
+end $$;
+
+alter function actor_managed_tablos rename to tablos_administered;
+create function actor_managed_tablos() returns uuid[] language sql stable
+    return case when actor_is_team() then tablos_administered() else '{}' end;
+alter policy managed on tablos using ((select actor_runs_organization()) or id = any ((select actor_managed_tablos())::uuid[]));
+alter policy managed on access using ((select actor_runs_organization()) or tablo_id = any ((select actor_managed_tablos())::uuid[]));
+
+-- Nearly every statement names people. As a function, this costs only those that meet another client or a guest.
+create function shares_a_tablo(account uuid) returns boolean language plpgsql stable as $$
+begin
+    return exists (select from access where account_id = account);
+end $$;
+alter policy acquaintances on people
+    using (role in ('owner', 'admin', 'member') or account_id = actor_account() or shares_a_tablo(account_id));
+
 create type task as (
     id uuid, title text, description text, status text, etape_id uuid, etape_title text, assignee_id uuid,
     assignee person, start_date date, due_date date, internal boolean, marked_internal boolean, version integer,
@@ -24,7 +56,7 @@ create type task as (
 
 -- `summary` leaves out the description, which can be long.
 create view task_cards with (security_invoker) as
-    select organization_id, tablo_id, id, title, status, etape_id, assignee_id, due_date, first_day, last_day, position,
+    select tablo_id, id, title, status, etape_id, assignee_id, due_date, position,
         (id, title, description, status, etape_id, etape_title, assignee_id, assignee, start_date, due_date, internal,
             marked_internal, version, position)::task as task,
         (id, title, '', status, etape_id, etape_title, assignee_id, assignee, start_date, due_date, internal,
@@ -35,11 +67,16 @@ create view task_cards with (security_invoker) as
         from tasks) tasks;
 call allow_requests('select', 'task_cards');
 
--- A filter that is null lets everything through.
-create function matching_tasks(tablo uuid, etape uuid, assignee uuid, typed text) returns setof task_cards
+-- For the long lists. `bare` has neither the étape's title nor the assignee, which the caller fills in from one list
+-- of each. A filter that is null lets everything through.
+create function matching_tasks(tablo uuid, etape uuid, assignee uuid, typed text, with_description boolean)
+    returns table (id uuid, status text, assignee_id uuid, first_day date, last_day date, "position" bigint, bare task)
     language sql stable
 begin atomic
-    select * from task_cards
+    select id, status, assignee_id, first_day, last_day, position,
+        (id, title, case when with_description then description else '' end, status, etape_id, null, assignee_id, null,
+            start_date, due_date, internal, marked_internal, version, position)::task
+    from tasks
     where tablo_id = tablo and (etape is null or etape_id = etape) and (assignee is null or assignee_id = assignee)
         and (typed is null or strpos(fold(title), fold(typed)) > 0);
 end;
@@ -132,13 +169,13 @@ create type tablo_link as (id uuid, name text, color integer, unread bigint);
 create view tablo_cards with (security_invoker) as
     select id, sort_name, archived, deleted_at,
         (id, name, color, description, version, archived, accepts_requests, deleted_at,
-            (select actor_is_team()) and id = any ((select actor_managed_tablos())::uuid[]),
+            id = any ((select actor_managed_tablos())::uuid[]),
             (select (coalesce(sum(tasks) filter (where status = 'done'), 0), coalesce(sum(tasks), 0))::progress
              from task_counts where tablo_id = tablos.id),
             unread, sort_name)::tablo as tablo,
         (id, name, color, unread)::tablo_link as link
     from (
-        select *, lower(name) as sort_name,
+        select *,
             -- Counted to 100 and no further. With `coalesce` outside its subquery, row-level security would keep
             -- the comparison off the index.
             (select count(*) from (

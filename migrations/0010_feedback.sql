@@ -162,8 +162,15 @@ end $$;
 create trigger withdraw_approvals after update on access
     for each row when (old.is_active and not new.is_active) execute function withdraw_approvals();
 
+-- For staff to choose from. Someone who has yet to give a name goes by their address, for those who may see it.
+create function clients_of(tablo uuid) returns setof choice language sql stable
+begin atomic
+    select id, coalesce(nullif(name, ''), (select email from accounts where accounts.id = people.id), '')
+    from people_of(tablo) people where (person).is_client order by name = '', 2;
+end;
+
 -- All that is said about one item, and who could join in. Comments come newest first.
-create type feedback as (comments comment[], approvals approval[], people person[]);
+create type feedback as (comments comment[], approvals approval[], people person[], clients choice[]);
 
 create function feedback(tablo uuid, subject uuid, before uuid, at_most bigint) returns feedback language plpgsql stable as $$
 begin
@@ -171,7 +178,8 @@ begin
         array(select comment from comment_cards where (tablo_id, subject_id) = (tablo, subject) and id < before
               order by id desc limit at_most),
         array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject) order by id desc limit 20),
-        array(select person from people_of(tablo) order by lower(name)));
+        array(select person from people_of(tablo) order by lower(name)),
+        array(select client from clients_of(tablo) client where actor_is_staff()));
 end $$;
 
 create table requests (

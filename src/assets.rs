@@ -79,7 +79,9 @@ fn find(name: &str, accepted: &str) -> Option<Asset> {
         return Some(("text/css; charset=utf-8".to_owned(), None, stylesheet().into()));
     }
     let plain = Built::get(name).or_else(|| Public::get(name))?;
-    let content_type = plain.metadata.mimetype().to_owned();
+    let media_type = plain.metadata.mimetype();
+    let is_text = media_type.starts_with("text/") || media_type.ends_with("+xml");
+    let content_type = format!("{media_type}{}", if is_text { "; charset=utf-8" } else { "" });
     // The release build compresses these ahead of time, harder than a request could afford to.
     let mut encodings = [("br", "br"), ("gzip", "gz")]
         .into_iter()

@@ -49,7 +49,7 @@ async function mostStatements(install, pages) {
       Math.floor(
         log()
           .slice(from)
-          .match(/LOG: +(statement|execute)|; select set_config/g).length / 20,
+          .match(/LOG: +(statement|execute)|; select bind_actor/g).length / 20,
       ),
     );
   }

@@ -42,4 +42,6 @@ pub struct Feedback {
     pub approvals: Vec<Approval>,
     /// Everyone who can open the tablo.
     pub people: Vec<Person>,
+    /// Whom staff can ask to approve it.
+    pub clients: Vec<crate::item::Named>,
 }

@@ -3,6 +3,7 @@
 use tablo_model::account::Person;
 use tablo_model::approval::Approval;
 use tablo_model::comment::Feedback;
+use tablo_model::item::Named;
 use tablo_model::page::Paging;
 use uuid::Uuid;
 
@@ -17,6 +18,7 @@ pub struct FeedbackCard {
     comments: Vec<CommentCard>,
     approvals: Vec<Approval>,
     people: Vec<Person>,
+    clients: Vec<Named>,
 }
 
 /// Of the comments.
@@ -30,6 +32,7 @@ impl FeedbackCard {
             comments: keyset.page(self.comments, |comment| comment.id).map(|comment| comment.seen_by(actor)),
             approvals: self.approvals.into_iter().map(|approval| approvals::summary(actor, approval)).collect(),
             people: self.people,
+            clients: self.clients,
         }
     }
 }

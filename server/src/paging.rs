@@ -64,7 +64,8 @@ fn decode<K: DeserializeOwned>(cursor: &str) -> Option<K> {
     // Postgres would answer a NUL, or a year before its calendar starts, with an error of its own.
     let is_unusable = |part: &serde_json::Value| {
         part.as_str().is_some_and(|text| {
-            text.contains('\0') || (text.starts_with('-') && chrono::NaiveDate::parse_and_remainder(text, "%F").is_ok())
+            text.contains('\0')
+                || (text.trim_start().starts_with('-') && chrono::NaiveDate::parse_and_remainder(text, "%F").is_ok())
         })
     };
     if key.as_array().is_some_and(|parts| parts.iter().any(is_unusable)) {

@@ -58,16 +58,9 @@ impl Actor {
     async fn bind(&self, access_is_fixed: bool) -> Result<PgTransaction<'static>> {
         let Me { organization_id, id, role, .. } = self.me;
         let mode = if self.looker.is_some() { " read only" } else { "" };
-        let tablos = match access_is_fixed && !role.runs_organization() {
-            true => ", set_config('tablo.tablos', granted_tablos()::text, true)",
-            false => "",
-        };
         // Two UUIDs and an enum cannot inject, and writing them inline saves a round trip.
-        let statement = format!(
-            "begin{mode}; select set_config('role', request_role(), true), \
-             set_config('tablo.organization', '{organization_id}', true), set_config('tablo.account', '{id}', true), \
-             set_config('tablo.role', '{role}', true){tablos}"
-        );
+        let statement =
+            format!("begin{mode}; select bind_actor('{organization_id}', '{id}', '{role}', {access_is_fixed})");
         Ok(self.backend.system.begin_with(AssertSqlSafe(statement)).await?)
     }
 }

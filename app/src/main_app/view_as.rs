@@ -1,12 +1,12 @@
 //! Looking at a tablo as one of its clients.
 
-use tablo_model::account::Person;
+use tablo_model::item::Named;
 
 use crate::prelude::*;
 use crate::tablo::OpenTablo;
 
 #[server(endpoint = "ui/view-as/clients", input = Json)]
-async fn list_viewable(tablo: Uuid) -> Result<Vec<Person>, Failure> {
+async fn list_viewable(tablo: Uuid) -> Result<Vec<Named>, Failure> {
     Ok(tablo_server::tablos::view_as::clients(&staff()?, tablo).await?)
 }
 
@@ -26,16 +26,15 @@ async fn stop_viewing(tablo: Uuid) -> Result<Done, Failure> {
 #[component]
 pub fn ViewAs(tablo: Uuid) -> impl IntoView {
     let t = words();
-    let row = move |person: Person| {
-        let name = if person.name.is_empty() { t.not_joined_yet().to_owned() } else { person.name.clone() };
-        let with = hidden![tablo, client = person.id];
-        view! { <li class="row"><Avatar person=Some(person) /><span class="grow strong">{name}</span><Action to=StartViewing::PATH with label=t.view() /></li> }
+    let row = move |client: Named| {
+        let with = hidden![tablo, client = client.id];
+        view! { <li class="row"><span class="grow strong">{t.client_name(&client)}</span><Action to=StartViewing::PATH with label=t.view() /></li> }
     };
-    let choose = move |clients: RwSignal<Vec<Person>>| {
+    let choose = move |clients: RwSignal<Vec<Named>>| {
         view! {
             <Dialog title=t.view_as_client().to_owned()>
                 <p class="muted">{t.view_as_intro()}</p>
-                {rows_or(move || clients.get(), |person| person.id, row, t.no_client_here())}
+                {rows_or(move || clients.get(), |client| client.id, row, t.no_client_here())}
             </Dialog>
         }
     };

@@ -4,7 +4,7 @@ use tablo_model::account::{Person, Role};
 use tablo_model::audit::AuditAction;
 use tablo_model::import::TaskField;
 use tablo_model::invite::InviteState;
-use tablo_model::item::ItemKind;
+use tablo_model::item::{ItemKind, Named};
 use tablo_model::notice::{Notice, NoticeKind};
 use tablo_model::tablo::Tab;
 use tablo_model::task::Status;
@@ -134,6 +134,10 @@ impl Words {
             NoticeKind::RequestDeclined => self.notice_request_declined(name, title),
             NoticeKind::Messages => self.notice_messages(name, title),
         }
+    }
+
+    pub fn client_name(self, client: &Named) -> String {
+        if client.name.is_empty() { self.not_joined_yet().to_owned() } else { client.name.clone() }
     }
 
     pub fn name_of(self, person: Option<&Person>) -> String {

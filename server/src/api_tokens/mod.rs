@@ -15,7 +15,7 @@ use crate::{Result, Staff, audit};
 /// Lets people and secret scanners tell what a leaked one is.
 const PREFIX: &str = "tablo_";
 
-/// A token must not be able to outlive its own revocation, or to lock its owner out.
+/// A token must not be able to make another, or to lock its owner out.
 const CLOSED_TO_TOKENS: [&str; 5] =
     ["auth/", "user/me/tokens", "user/me/devices", "user/me/second-factor", "user/me/organization"];
 

@@ -12,7 +12,7 @@ use crate::error::require;
 use crate::tablos::{Workspace, access};
 use crate::{Actor, Result, Staff, notifications};
 
-/// Asks about the item as it is now. A client who has been asked and has not answered is reminded, not asked twice.
+/// Asks about the item as it is now. A client who has yet to answer the same question is reminded. A new note replaces it.
 pub async fn ask(staff: &Staff, tablo: Uuid, input: NewApproval) -> Result<Vec<Approval>> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let note = validate::paragraphs("note", input.note.trim(), validate::MESSAGE_LIMIT)?;
@@ -42,6 +42,16 @@ pub async fn ask(staff: &Staff, tablo: Uuid, input: NewApproval) -> Result<Vec<A
 
     let mut approvals = Vec::new();
     for approver in approvers {
+        sqlx::query!(
+            "update approvals set state = 'withdrawn'
+             where (tablo_id, subject_id, approver_id, state) = ($1, $2, $3, 'waiting') and note <> $4 and $4 <> ''",
+            tablo,
+            input.subject_id,
+            approver.id,
+            note,
+        )
+        .execute(&mut *workspace.tx)
+        .await?;
         let id = sqlx::query_scalar!(
             r#"with asked as (
                    insert into approvals (organization_id, tablo_id, id, kind, subject_id, title, description, version, sha256,

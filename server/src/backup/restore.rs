@@ -173,6 +173,10 @@ async fn load_tables(
     }
     let mut buffer = vec![0; 1 << 16];
     for (done, (table, columns)) in (1..).zip(&manifest.tables) {
+        if !MIGRATIONS.iter().any(|migration| migration.sql.as_str().contains(&format!("table {table} ("))) {
+            tracing::warn!("the table {table} is not Tablo's, and stays in the archive");
+            continue;
+        }
         run(tx, &format!("alter table {0} disable trigger user; truncate {0}", quoted(table))).await?;
         let mut entry = archive.by_name(&table_entry(table))?;
         let mut copy = tx.copy_in_raw(&format!("copy {} from stdin", copy_target(table, columns))).await?;

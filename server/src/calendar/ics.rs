@@ -14,14 +14,17 @@ use crate::{Actor, Result, links};
 /// Of events, and of due dates. The latest are kept.
 const ENTRY_LIMIT: i64 = 5000;
 /// Calendars show a few lines, and a feed is held in memory whole.
-const DUE_DESCRIPTION: i32 = 2000;
+const DESCRIPTION_KEPT: i32 = 4000;
 
 pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let events = sqlx::query_scalar!(
-        r#"select event as "event!: Event" from event_cards where tablo_id = $1 order by sorts_at desc, id desc limit $2"#,
+        r#"select (id, title, left(description, $3), location, starts_at, ends_at, start_date, end_date, internal, version)::event
+               as "event!: Event"
+           from events where tablo_id = $1 order by sorts_at desc, id desc limit $2"#,
         tablo,
         ENTRY_LIMIT,
+        DESCRIPTION_KEPT,
     )
     .fetch_all(&mut *workspace.tx)
     .await?;
@@ -32,7 +35,7 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
            where due_date is not null order by due_date desc, id limit $2"#,
         tablo,
         ENTRY_LIMIT,
-        DUE_DESCRIPTION,
+        DESCRIPTION_KEPT,
     )
     .fetch_all(&mut *workspace.tx)
     .await?;

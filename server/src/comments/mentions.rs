@@ -1,8 +1,12 @@
 //! Finds `@Name` in plain text, so that mentioning needs no script and no markup.
 
 use tablo_model::account::Person;
+use tablo_model::validate::TITLE_LIMIT;
 
 use crate::text::fold;
+
+/// A comment is searched again each time that it is shown.
+const SIGN_LIMIT: usize = 50;
 
 pub struct Mention<'a> {
     pub start: usize,
@@ -13,30 +17,34 @@ pub struct Mention<'a> {
 /// The longest whole name wins, and namesakes are all meant. A first name counts if only one person has it.
 pub fn find<'a>(text: &str, people: &'a [Person]) -> Vec<Mention<'a>> {
     let names: Vec<_> = people.iter().map(|person| (person, fold(&person.name))).collect();
-    let most_words = names.iter().map(|(_, name)| name.split(' ').count()).max().unwrap_or(0);
+    // After a letter or a slash, it would be an email address or part of a link.
+    let signs = text
+        .match_indices('@')
+        .filter(|(start, _)| !text[..*start].ends_with(|before: char| before.is_alphanumeric() || before == '/'));
     let mut mentions = Vec::new();
-    for (start, _) in text.match_indices('@') {
-        // That would be an email address, or part of a link.
-        if text[..start].ends_with(|before: char| before.is_alphanumeric() || before == '/') {
-            continue;
-        }
-        let rest = &text[start + 1..];
-        let is_boundary =
-            |(_, letter): &(usize, char)| !letter.is_alphanumeric() && !fold(&letter.to_string()).is_empty();
-        let ends =
-            rest.char_indices().take(tablo_model::validate::TITLE_LIMIT + 1).filter(is_boundary).map(|(end, _)| end);
-        let ends: Vec<_> =
-            ends.chain([rest.len()]).filter(|end| (1..=1200).contains(end)).take(most_words * 3).collect();
-        for end in ends.into_iter().rev() {
-            let typed = fold(&rest[..end]);
-            let whole: Vec<_> = names.iter().filter(|(_, name)| *name == typed).collect();
-            let first: Vec<_> = names.iter().filter(|(_, name)| name.split(' ').next() == Some(&typed)).collect();
-            let meant = if whole.is_empty() && first.len() == 1 { first } else { whole };
-            if !meant.is_empty() && !typed.is_empty() {
-                mentions.extend(meant.into_iter().map(|(person, _)| Mention { start, end: start + 1 + end, person }));
+    for (start, _) in signs.take(SIGN_LIMIT) {
+        let (mut typed, mut meant) = (String::new(), Vec::new());
+        for (offset, letter) in
+            text[start + 1..].char_indices().take(TITLE_LIMIT).chain([(text.len() - start - 1, ' ')])
+        {
+            let folded = fold(letter.encode_utf8(&mut [0; 4]));
+            if !letter.is_alphanumeric() && !folded.is_empty() && !typed.is_empty() {
+                let whole: Vec<_> = names.iter().filter(|(_, name)| *name == typed).collect();
+                let first: Vec<_> = names.iter().filter(|(_, name)| name.split(' ').next() == Some(&typed)).collect();
+                let found = if whole.is_empty() && first.len() == 1 { first } else { whole };
+                if !found.is_empty() {
+                    meant = found
+                        .into_iter()
+                        .map(|(person, _)| Mention { start, end: start + 1 + offset, person })
+                        .collect();
+                }
+            }
+            typed += &folded;
+            if !names.iter().any(|(_, name)| name.starts_with(&typed)) {
                 break;
             }
         }
+        mentions.append(&mut meant);
     }
     mentions
 }
@@ -63,5 +71,6 @@ mod tests {
             let found: Vec<_> = found.iter().map(|one| (&text[one.start..one.end], one.person.name.as_str())).collect();
             assert_eq!(found, expected);
         }
+        assert_eq!(find(&"@Ann ".repeat(2000), &people).len(), SIGN_LIMIT);
     }
 }

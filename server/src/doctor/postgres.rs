@@ -39,7 +39,7 @@ async fn check_server(database: &mut PgConnection, warnings: &mut Vec<Finding>) 
                    where request.rolname = session_user || '_request' and pg_has_role(request.oid, 'member')) as "has_role!",
                has_database_privilege(current_database(), 'create')
                    and coalesce(has_schema_privilege(current_schema(), 'create'), false) as "may_create!",
-               lower('Ж') = 'ж' as "knows_case!", current_setting('max_connections')::integer as "connections!",
+               (select datctype not in ('C', 'POSIX') from pg_database where datname = current_database()) as "knows_case!", current_setting('max_connections')::integer as "connections!",
                current_setting('fsync') = 'on' and current_setting('synchronous_commit') <> 'off' as "is_durable!",
                pg_is_in_recovery() as "is_replica!"
            from pg_roles where rolname = session_user"#,
@@ -66,7 +66,7 @@ async fn check_server(database: &mut PgConnection, warnings: &mut Vec<Finding>) 
         "the user cannot create the role that requests run as. As a superuser, run: alter role {user} createrole"
     );
     for (is_fine, text) in [
-        (server.knows_case, "its locale is C, so search ignores case only in the Latin alphabet".to_owned()),
+        (server.knows_case, "its locale is C, so search may ignore case only in the Latin alphabet".to_owned()),
         (server.is_durable, "fsync or synchronous_commit is off, so a power cut can lose saved work".to_owned()),
         (
             server.connections > POOL_SIZE.cast_signed() + 4,

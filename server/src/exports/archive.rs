@@ -9,6 +9,7 @@ use anyhow::Context;
 use axum::body::Body;
 use futures_util::{TryStreamExt, stream};
 use serde::Serialize;
+use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::file::{FileScope, Folder, trail};
 use tablo_model::page::{Page, Paging};
@@ -21,7 +22,7 @@ use crate::paging::walk;
 use crate::tablos::Workspace;
 use crate::web::Download;
 use crate::{
-    Actor, Result, approvals, calendar, comments, etapes, events, files, messages, requests, tablos, tasks, text,
+    Actor, Error, Result, approvals, calendar, comments, etapes, events, files, messages, requests, tablos, tasks, text,
 };
 
 const PIECE: usize = 64 << 10;
@@ -155,8 +156,17 @@ impl Archive {
             for file in files {
                 let path = self.claim(paths.get(&file.folder_id).map_or("", String::as_str), &file.name);
                 for number in 1..=file.version {
-                    let version =
-                        Version::find(&mut Workspace::to_read(actor, tablo).await?, file.id, Some(number)).await?;
+                    let version = match Version::find(
+                        &mut Workspace::to_read(actor, tablo).await?,
+                        file.id,
+                        Some(number),
+                    )
+                    .await
+                    {
+                        // It was deleted or hidden since it was listed.
+                        Err(Error::Refused(Refusal::NotFound)) => break,
+                        found => found?,
+                    };
                     let folder =
                         if number == file.version { "files".to_owned() } else { format!("earlier-versions/{number}") };
                     self.start(&format!("{folder}/{path}"), version.size > LARGE)?;

@@ -49,13 +49,16 @@ pub fn has_titles(header: &Row) -> bool {
     header.cells.iter().any(|(_, text)| matches!(recognise(text), Some((TaskField::Title, _))))
 }
 
-/// The first row with the most names that we know. With none known, the first that is as wide as any.
+/// The first row that names a column of titles and is as wide as the row with the most names that we know, or else
+/// that row itself. With no name known, the first row that is as wide as any.
 pub fn find_header(rows: &[Row]) -> Option<usize> {
     let start = &rows[..rows.len().min(HEADER_WITHIN)];
     let is_any_known = start.iter().any(|row| known_in(row) > 0);
-    (0..start.len())
+    let best = (0..start.len())
         .rev()
-        .max_by_key(|index| if is_any_known { known_in(&start[*index]) } else { start[*index].cells.len() })
+        .max_by_key(|index| if is_any_known { known_in(&start[*index]) } else { start[*index].cells.len() })?;
+    let is_as_good = |row: &Row| row.cells.len() >= start[best].cells.len() && has_titles(row);
+    Some(start[..best].iter().position(is_as_good).unwrap_or(best))
 }
 
 /// Where two columns could be the same field, the one with the better name is. Equal names both stay, to be refused.

@@ -1,6 +1,6 @@
 //! Works out the tasks that a sheet describes, and every reason why it cannot be imported. It touches no database.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDate;
 use tablo_model::account::Person;
@@ -62,6 +62,7 @@ pub fn make(rows: &[Row], choices: &ImportChoices, known: &Known) -> Result<Plan
             .collect(),
         people: HashMap::new(),
         new_etapes: Vec::new(),
+        stated_internal: HashSet::new(),
         order: choices.date_order,
         preview: ImportPreview { row_count: rows.len(), date_order: choices.date_order, ..ImportPreview::default() },
     };
@@ -96,6 +97,8 @@ struct Planner<'a> {
     /// What each cell was found to mean.
     people: HashMap<String, Result<Person, Problem>>,
     new_etapes: Vec<PlannedEtape>,
+    /// The étapes that any row says are internal.
+    stated_internal: HashSet<Uuid>,
     order: Option<DateOrder>,
     preview: ImportPreview,
 }
@@ -244,7 +247,12 @@ impl Planner<'_> {
         if let Some(found) =
             self.etapes.get(&id).copied().filter(same_title).or(by_title.filter(|found| !is_namesake(found)))
         {
-            self.new_etapes.iter_mut().filter(|etape| etape.id == found).for_each(|etape| etape.internal &= internal);
+            if stated == Some(true) {
+                self.stated_internal.insert(found);
+            }
+            for etape in self.new_etapes.iter_mut().filter(|etape| etape.id == found) {
+                etape.internal = (etape.internal && internal) || self.stated_internal.contains(&found);
+            }
             return Some(found);
         }
         if title.is_empty() {
@@ -264,6 +272,7 @@ impl Planner<'_> {
         for key in [id, fold(title)].into_iter().filter(|key| !key.is_empty()) {
             self.etapes.entry(key).or_insert(etape.id);
         }
+        self.stated_internal.extend((stated == Some(true)).then_some(etape.id));
         self.new_etapes.push(etape);
         self.new_etapes.last().map(|etape| etape.id)
     }

@@ -170,7 +170,12 @@ impl Connection {
     }
 
     async fn check_standing(&mut self) -> Result<()> {
-        self.actor = Workspace::to_read(&self.signed_in().await?, self.tablo).await?.actor;
+        let actor = Workspace::to_read(&self.signed_in().await?, self.tablo).await?.actor;
+        // The client being viewed as has lost access. The mailbox is still a client's, so the browser must start over.
+        if actor.me.id != self.actor.me.id {
+            return Err(Error::Unavailable(anyhow::anyhow!("the reader has changed")));
+        }
+        self.actor = actor;
         Ok(())
     }
 

@@ -167,9 +167,9 @@ async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
     }
     sqlx::query!(
         "with caught_up as (
-             delete from notifications where (tablo_id, kind) = ($1, 'messages') and not exists (
-                 select from incoming_messages
-                 where tablo_id = $1 and position > (select position from messages where (tablo_id, id) = ($1, $2))))
+             delete from notifications where (tablo_id, kind) = ($1, 'messages')
+                 and (select position from messages where (tablo_id, id) = ($1, $2))
+                     >= (select position from incoming_messages where tablo_id = $1 order by position desc limit 1))
          insert into read_marks
         select organization_id, tablo_id, actor_account(), position from messages
         where (tablo_id, id) = ($1, $2) and position > coalesce((select position from read_marks where tablo_id = $1), 0)

@@ -37,7 +37,10 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     .facts(json!({ "count": notices.len(), "more": notices.len().saturating_sub(LISTED) }))
     .entries(entries.collect())
     .unsubscribe(link(unsubscribe::issue(backend, account).await?.as_str()));
-    let path = LocalPath::parse(if notices.len() == 1 { &newest.path } else { "/inbox" });
+    // Staff may be working in another organization by the time that they click.
+    let inbox = LocalPath::parse("/inbox")
+        .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
+    let path = if notices.len() == 1 { LocalPath::parse(&newest.path) } else { inbox };
     let letter = match &reader.portal {
         Some(portal) => letter.into_portal(&backend.settings, portal, &path),
         None => letter.from(reader.me.organization_name.clone()).action(links::app(&backend.settings, &path)),

@@ -60,7 +60,7 @@ async fn submit_with_files(
 ) -> Uploaded<Created<Request>> {
     let fields = body.fields();
     let outcome = async {
-        super::change::open(&actor, tablo).await?;
+        let actor = super::change::open(&actor, tablo).await?.actor;
         let fields = fields.clone();
         upload::receive_then(actor, body, move |actor, files| async move {
             let text =

@@ -52,14 +52,13 @@ impl Card {
 pub async fn list(actor: &Actor, shelf: Option<Shelf>, paging: &Paging) -> Result<Page<Tablo>> {
     let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
     let cards = sqlx::query_scalar!(
-        r#"select (select tablo from tablo_cards where id = page.id) as "tablo!: Card" from (
-               select id from tablo_cards
-               where (sort_name, id) > ($1, $2) and case $3::text
-                   when 'trash' then deleted_at > $4
-                   when 'archived' then deleted_at is null and archived
-                   when 'active' then deleted_at is null and not archived
-                   else deleted_at is null end
-               order by sort_name, id limit $5) page"#,
+        r#"select tablo as "tablo!: Card" from tablo_cards
+           where (sort_name, id) > ($1, $2) and case $3::text
+               when 'trash' then deleted_at > $4
+               when 'archived' then deleted_at is null and archived
+               when 'active' then deleted_at is null and not archived
+               else deleted_at is null end
+           order by sort_name, id limit $5"#,
         keyset.after.0,
         keyset.after.1,
         shelf.map(Shelf::as_str),

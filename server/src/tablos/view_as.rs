@@ -5,6 +5,7 @@ use chrono::TimeDelta;
 use tablo_model::Refusal;
 use tablo_model::account::{Me, Person, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::item::Named;
 use uuid::Uuid;
 
 use super::Workspace;
@@ -34,9 +35,11 @@ impl ViewAs {
 }
 
 /// The clients whom one can view as.
-pub async fn clients(staff: &Staff, tablo: Uuid) -> Result<Vec<Person>> {
-    let people = super::access::people(&mut Workspace::to_read(&staff.as_themselves(), tablo).await?).await?;
-    Ok(people.into_iter().filter(|person| person.is_client).collect())
+pub async fn clients(staff: &Staff, tablo: Uuid) -> Result<Vec<Named>> {
+    let mut workspace = Workspace::to_read(&staff.as_themselves(), tablo).await?;
+    Ok(sqlx::query_scalar!(r#"select client as "client!: Named" from clients_of($1) client"#, tablo)
+        .fetch_all(&mut *workspace.tx)
+        .await?)
 }
 
 pub async fn start(visit: &Visit, tablo: Uuid, client: Uuid) -> Result<()> {

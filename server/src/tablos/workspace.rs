@@ -113,7 +113,7 @@ impl Workspace {
             .await?;
         }
         let found = sqlx::query!(
-            r#"select name, archived, actor_is_team() and id = any (actor_managed_tablos()) as "is_admin!"
+            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!"
             from tablos where id = $1 and (deleted_at is not null) = $2"#,
             tablo,
             purpose == Purpose::Restore,

@@ -24,9 +24,13 @@ const PAGE_LENGTH: u32 = 100;
 pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Paging) -> Result<Page<Task>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let keyset = Keyset::new(paging, (i64::MIN, Uuid::nil()))?;
-    let tasks = sqlx::query_scalar!(
-        r#"select task as "task!: Task" from matching_tasks($1, $2, $3, $4)
-           where ($5::text is null or status = $5) and (position, id) > ($6, $7) order by position, id limit $8"#,
+    let found = sqlx::query!(
+        r#"with page as (
+               select bare, assignee_id from matching_tasks($1, $2, $3, $4, true)
+               where ($5::text is null or status = $5) and (position, id) > ($6, $7) order by position, id limit $8)
+           select array(select bare from page) as "tasks!: Vec<Task>",
+               array(select (id, title)::choice from etapes where tablo_id = $1) as "etapes!: Vec<Named>",
+               array(select person from persons where account_id = any (array(select assignee_id from page))) as "assignees!: Vec<Person>""#,
         tablo,
         filter.etape_id,
         filter.assignee_id,
@@ -36,9 +40,9 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
         keyset.after.1,
         keyset.rows_to_fetch(),
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    Ok(keyset.page(tasks, sort_key))
+    Ok(keyset.page(with_names(found.tasks, &found.etapes, &found.assignees), sort_key))
 }
 
 /// The Tasks tab: the top of each column of the board, or one page of the list.
@@ -61,23 +65,24 @@ pub async fn grouped(
     let keyset = Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), start)?;
     let is_shown = |status: &Status| filter.status.is_none_or(|only| only == *status);
     let statuses: Vec<_> = Status::ALL.iter().copied().filter(is_shown).collect();
-    let mut found = sqlx::query!(
+    let found = sqlx::query!(
         r#"with counts as (
                select status, sum(tasks)::bigint as tasks from task_counts
-               where tablo_id = $1 and ($2::uuid is null or etape_id = $2) and status = any ($5) group by status),
+               where tablo_id = $1 and ($2::uuid is null or etape_id = $2) and (status = any ($5)) is true group by status),
            room as (
-               select max(length) as length from generate_series($9::bigint / 4, $9, 5) length
-               where (select coalesce(sum(least(tasks, length)), 0) from counts) <= $9)
+               select length from generate_series($9::bigint, $9 / 4, -5) length
+               where (select coalesce(sum(least(tasks, length)), 0) from counts) <= $9 limit 1),
+           page as (
+               select top.* from unnest($5::text[]) wanted, lateral (
+                   select bare, assignee_id from matching_tasks($1, $2, $3, $4, false) where $6 and status = wanted
+                   order by position, id limit (select length + 1 from room)) top
+               union all (
+                   select bare, assignee_id from matching_tasks($1, $2, $3, $4, false)
+                   where not $6 and (status = any ($5)) is true and (position, id) > ($7, $8) order by position, id limit $9 + 1))
            select (select length from room) as "column_length!",
                array(select (status, tasks)::task_count from counts) as "counts!: Vec<Count>",
-               case when $6 then array(
-                   select top.summary from unnest($5::text[]) wanted, lateral (
-                       select summary from matching_tasks($1, $2, $3, $4) where status = wanted
-                       order by position, id limit (select length + 1 from room)) top)
-               else array(
-                   select summary from matching_tasks($1, $2, $3, $4)
-                   where (status = any ($5)) is true and (position, id) > ($7, $8) order by position, id limit $9 + 1)
-               end as "tasks!: Vec<Task>",
+               array(select bare from page) as "tasks!: Vec<Task>",
+               array(select person from persons where account_id = any (array(select assignee_id from page))) as "assignees!: Vec<Person>",
                array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id) as "etapes!: Vec<Named>",
                array(select person from people_of($1) order by lower(name)) as "people!: Vec<Person>""#,
         tablo,
@@ -93,6 +98,7 @@ pub async fn grouped(
     .fetch_one(&mut *workspace.tx)
     .await?;
 
+    let mut tasks = with_names(found.tasks, &found.etapes, &found.assignees);
     let total = |status: Option<Status>| {
         let counted = found.counts.iter().filter(|count| status.is_none_or(|only| only == count.status));
         (filter.assignee_id.is_none() && filter.q.is_none()).then(|| counted.map(|count| count.tasks).sum())
@@ -100,12 +106,12 @@ pub async fn grouped(
     let groups = if as_board {
         let keyset = Keyset::new(&Paging::new(found.column_length as u32, None), start)?;
         let column = |status: Status| {
-            let tasks = found.tasks.extract_if(.., |task| task.status == status).collect();
+            let tasks = tasks.extract_if(.., |task| task.status == status).collect();
             TaskGroup { status: Some(status), total: total(Some(status)), tasks: keyset.page(tasks, sort_key) }
         };
         statuses.into_iter().map(column).collect()
     } else {
-        vec![TaskGroup { status: None, total: total(None), tasks: keyset.page(found.tasks, sort_key) }]
+        vec![TaskGroup { status: None, total: total(None), tasks: keyset.page(tasks, sort_key) }]
     };
     Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people } })
 }
@@ -156,6 +162,15 @@ pub async fn assigned(staff: &Staff, paging: &Paging) -> Result<Page<AssignedTas
         tablo_color: row.color.into(),
         task: row.task,
     }))
+}
+
+/// Looking these up in SQL, row by row, would double the statement's time.
+fn with_names(mut tasks: Vec<Task>, etapes: &[Named], people: &[Person]) -> Vec<Task> {
+    for task in &mut tasks {
+        task.etape_title = etapes.iter().find(|etape| Some(etape.id) == task.etape_id).map(|etape| etape.name.clone());
+        task.assignee = people.iter().find(|person| Some(person.id) == task.assignee_id).cloned();
+    }
+    tasks
 }
 
 fn sort_key(task: &Task) -> (i64, Uuid) {

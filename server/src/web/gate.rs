@@ -27,14 +27,20 @@ const ON_ANY_HOST: [&str; 3] = ["/healthz", "/readyz", "/tls-allowed"];
 pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Next) -> Response {
     let peer = request.extensions().get::<ConnectInfo<SocketAddr>>().map(|peer| peer.ip().to_canonical());
     let origin = proxy::origin(&backend.settings.trusted_proxies, peer, request.headers(), request.uri());
+    let is_https = backend.settings.app_url.is_https();
     if ON_ANY_HOST.contains(&request.uri().path()) && request.method().is_safe() {
         request.extensions_mut().insert(backend);
-        return next.run(request).await;
+        return harden(next.run(request).await, is_https);
     }
     let (surface, url) = match surface_of(&backend, &origin.host).await {
         Ok(Some(found)) => found,
-        Ok(None) => return (StatusCode::NOT_FOUND, "Tablo is not set up to answer on this host.\n").into_response(),
-        Err(error) => return error.into_response(),
+        Ok(None) => {
+            return harden(
+                (StatusCode::NOT_FOUND, "Tablo is not set up to answer on this host.\n").into_response(),
+                is_https,
+            );
+        }
+        Err(error) => return harden(error.into_response(), is_https),
     };
     let headers = Arc::new(request.headers().clone());
     let mut visit = Visit {
@@ -125,6 +131,11 @@ fn finish(visit: &Visit, mut response: Response) -> Response {
     for cookie in visit.new_cookies.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
         headers.extend(HeaderValue::try_from(cookie.to_string()).map(|value| (header::SET_COOKIE, value)));
     }
+    harden(response, visit.url().is_https())
+}
+
+fn harden(mut response: Response, is_https: bool) -> Response {
+    let headers = response.headers_mut();
     let defaults = [
         (header::CACHE_CONTROL, "no-store"),
         // Pages replace this with a policy that admits their own scripts.
@@ -137,7 +148,7 @@ fn finish(visit: &Visit, mut response: Response) -> Response {
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::X_FRAME_OPTIONS, "DENY"),
     ];
-    let https_only = visit.url().is_https().then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
+    let https_only = is_https.then_some((header::STRICT_TRANSPORT_SECURITY, "max-age=31536000"));
     for (name, value) in defaults.into_iter().chain(https_only) {
         headers.entry(name).or_insert(HeaderValue::from_static(value));
     }

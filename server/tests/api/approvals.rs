@@ -115,6 +115,12 @@ async fn changes_need_a_comment_and_only_the_client_who_was_asked_answers() {
         assert!(forged.is_err() || forged.unwrap().rows_affected() == 0);
     }
 
+    let mut again = owner.get(&approval).await.json();
+    (again["approver_ids"], again["note"]) = (json!([scene.client.account]), json!("By Friday?"));
+    let id = owner.post(&data(&scene.tablo, "approvals"), again).await.expect(201)["items"][0]["id"].take();
+    assert_eq!(scene.client.list("/api/v1/approvals", "note").await, ["By Friday?"]);
+
+    let approval = data(&scene.tablo, &format!("approvals/{}", id.as_str().unwrap()));
     scene.decide(&approval, "changes_requested", " ").await.invalid("comment");
     scene.decide(&approval, "changes_requested", "Larger").await.expect(200);
     assert_eq!(owner.list("/api/v1/notifications", "excerpt").await, ["Larger"]);

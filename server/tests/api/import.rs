@@ -122,6 +122,10 @@ async fn every_saved_form_gives_the_same_tasks_as_the_clean_file() {
         assert_eq!(imported(&install, "", &file).await.as_ref(), Ok(&clean), "{form}");
     }
     assert_eq!(imported(&install, "", b"title\nOne, two\n").await.unwrap()[0][0], "One, two");
+    let looks_like_a_header = b"Summary,Type\nKick-off,Task\nDetails,Task\nLaunch,Task\n";
+    assert_eq!(imported(&install, "", looks_like_a_header).await.unwrap().len(), 3);
+    let said_once = b"title,etape,etape_internal\nOne,Costs,\nTwo,Costs,true\nThree,Costs,\n";
+    assert!(imported(&install, "", said_once).await.unwrap().iter().all(|task| task[7] == true));
 }
 
 #[tokio::test]

@@ -63,6 +63,18 @@ async fn a_token_holds_in_one_organization_and_does_not_survive_deactivation() {
 }
 
 #[tokio::test]
+async fn a_password_reset_ends_the_tokens() {
+    let install = Install::start().await;
+    let ((program, _), visitor) = (with_token(&install, &install.owner, true).await, install.visitor(Surface::App));
+    ask_for(&visitor, "forgot-password", "owner@example.com").await.expect(202);
+    visitor
+        .post("/api/v1/auth/reset-password", json!({ "token": install.mailed_token().await, "password": PASSWORD }))
+        .await
+        .expect(200);
+    program.get(ME).await.refused(401, "unauthenticated");
+}
+
+#[tokio::test]
 async fn a_feed_ends_when_replaced_or_revoked_and_for_good_with_the_access() {
     let install = Install::start().await;
     let (owner, tablo) = (&install.owner, install.tablo("Sample").await);

@@ -35,21 +35,36 @@ async fn an_attachment_never_replaces_a_file_and_a_refused_request_leaves_none()
     let install = Install::start().await;
     let owner = &install.owner;
     let tablo = owner.create("/api/v1/tablos", json!({ "name": "Sample", "accepts_requests": true })).await;
-    let client = install
-        .person_on(&tablo, Role::Client, "client@example.com")
-        .await
-        .with_header("content-type", "multipart/form-data; boundary=cut");
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
     owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "logo.png", b"ours").await.id();
     let hidden = owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload?internal=true"), "quote", b"x").await.id();
-    let submit = async |title: &str| {
-        let part = "--cut\r\nContent-Disposition: form-data; name=";
-        let body = format!(
-            "{part}\"file\"; filename=\"logo.png\"\r\n\r\ntheirs\r\n{part}\"title\"\r\n\r\n{title}\r\n--cut--\r\n"
-        );
-        client.send("POST", &data(&tablo, "requests/upload"), body).await
-    };
+    let submit = async |title: &str| submit_with_file(&client, &tablo, title).await;
     submit("").await.invalid("title");
     assert_eq!(submit("Like this").await.expect(201)["attachments"][0]["name"], "logo (2).png");
     assert_eq!(client.list(&data(&tablo, "files"), "version").await, [1, 1]);
     client.post(&data(&tablo, "requests"), json!({ "title": "x", "file_ids": [hidden] })).await.invalid("file_ids");
+}
+
+#[tokio::test]
+async fn an_attachment_is_kept_by_the_tablos_organization_whichever_the_sender_works_in() {
+    let install = Install::start().await;
+    let stranger =
+        install.person_in(install.add_organization("Other").await, Role::Owner, "stranger@example.com").await;
+    let tablo = stranger.create("/api/v1/tablos", json!({ "name": "Theirs", "accepts_requests": true })).await;
+    stranger
+        .create("/api/v1/organization/members", json!({ "email": "owner@example.com", "name": "x", "role": "admin" }))
+        .await;
+    let request = submit_with_file(&install.owner, &tablo, "Like this").await.expect(201);
+    let file = format!("/api/v1/tablo-files/{tablo}/{}", request["attachments"][0]["id"].as_str().unwrap());
+    assert_eq!(stranger.get(&file).await.text(), "theirs");
+}
+
+async fn submit_with_file(sender: &Browser, tablo: &str, title: &str) -> Reply {
+    let part = "--cut\r\nContent-Disposition: form-data; name=";
+    let body =
+        format!("{part}\"file\"; filename=\"logo.png\"\r\n\r\ntheirs\r\n{part}\"title\"\r\n\r\n{title}\r\n--cut--\r\n");
+    sender
+        .with_header("content-type", "multipart/form-data; boundary=cut")
+        .send("POST", &data(tablo, "requests/upload"), body)
+        .await
 }

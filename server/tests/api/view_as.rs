@@ -63,3 +63,17 @@ async fn it_opens_nothing_that_the_staff_member_could_not_open_anyway() {
     colleague.get(&view(install.owner.account)).await.refused(404, "not_found");
     colleague.get(&view(client.account)).await.expect(200);
 }
+
+#[tokio::test]
+async fn a_socket_does_not_turn_into_a_staff_one_among_the_clients() {
+    let install = Install::start().await;
+    let tablo = install.tablo("Sample").await;
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let looking = install.owner.fork();
+    looking.set_cookie("tablo_view_as", &format!("{tablo}.{}", client.account));
+    let mut socket = looking.try_socket(&tablo, "").await.unwrap();
+    socket.next("ready").await;
+    install.owner.delete(&of_tablo(&tablo, &format!("/access/{}", client.account))).await.expect(204);
+    assert_eq!(socket.next("closed").await["code"], 1013);
+    assert_eq!(looking.get(&of_tablo(&tablo, "")).await.expect(200)["viewed_as"], Value::Null);
+}

@@ -69,19 +69,15 @@ fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
         <Dialog title=detail.read().approval.title.clone() wide=true>
             {move || subject(detail.get())}
             {open.may.contribute.then(|| when(move || detail.read().approval.waits_for(open.viewer), answer))}
+            {move || record(detail.get().approval)}
             {open.may_edit().then(|| when(move || detail.read().approval.state == ApprovalState::Waiting, withdraw))}
         </Dialog>
     }
 }
 
 fn subject(ApprovalDetail { approval, description_html, has_preview, has_file }: ApprovalDetail) -> impl IntoView {
-    let (t, badge) = (words(), state_badge(&approval));
+    let t = words();
     let (file, version) = (download_url(approval.tablo_id, approval.subject_id), approval.version);
-    let signed = |person: Option<&_>, at: tablo_model::Moment| {
-        format!("{} · {}, {}", t.name_of(person), t.full_date(at.date_naive()), t.time(at))
-    };
-    let quote =
-        |text: String| (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> });
     let item = (approval.is_current || has_file).then(|| {
         let label = if approval.kind == ItemKind::Etape { t.open_etape() } else { t.see_comments() };
         view! { <a class="button" href=approval.kind.path(approval.tablo_id, approval.subject_id)>{label}</a> }
@@ -96,6 +92,15 @@ fn subject(ApprovalDetail { approval, description_html, has_preview, has_file }:
             {has_file.then(|| view! { <a class="button" href=format!("{file}?version={version}") rel="external"><Icon of=Glyph::Download />{t.download()}</a> })}
             {item}
         </div>
+    }
+}
+
+fn record(approval: Approval) -> impl IntoView {
+    let (t, badge, version) = (words(), state_badge(&approval), approval.version);
+    let signed = |person: Option<&_>, at: tablo_model::Moment| {
+        format!("{} · {}, {}", t.name_of(person), t.full_date(at.date_naive()), t.time(at))
+    };
+    view! {
         <dl class="properties">
             {property(t.status(), Some(badge))}
             {property(t.kind_name(approval.kind), Some(t.version_number(version)))}
@@ -108,4 +113,8 @@ fn subject(ApprovalDetail { approval, description_html, has_preview, has_file }:
         </dl>
         {quote(approval.comment)}
     }
+}
+
+fn quote(text: String) -> Option<impl IntoView> {
+    (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> })
 }

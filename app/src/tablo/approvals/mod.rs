@@ -92,12 +92,7 @@ pub fn ApprovalsOf(
     shared_version: Memo<Option<i32>>,
 ) -> impl IntoView {
     let t = words();
-    let clients = move || {
-        let people = feedback.get().people.into_iter().filter(|person| person.is_client);
-        options(people.map(|person| {
-            (person.id, if person.name.is_empty() { t.not_joined_yet().to_owned() } else { person.name })
-        }))
-    };
+    let clients = move || options(feedback.read().clients.iter().map(|client| (client.id, t.client_name(client))));
     // A new approval builds the form afresh, which closes and empties it.
     let question = move || (shared_version.get(), clients(), feedback.read().approvals.first().map(|latest| latest.id));
     let ask = move |(version, clients, _): (Option<i32>, Vec<(String, String)>, _)| {

@@ -38,7 +38,7 @@ pub fn ImportDialogs(tablo: Uuid) -> impl IntoView {
                 <p>{t.import_intro()}</p>
                 <Form to=format!("/api/ui/import/{tablo}/upload") files=true>
                     <FileField label=t.spreadsheet() />
-                    <Buttons submit=t.preview() />
+                    <Buttons submit=t.show_preview() />
                 </Form>
             </Dialog>
         }
