@@ -3,6 +3,7 @@
 //! A screen's file holds its server functions and its views. Reads go through [`ui::load`] and writes through
 //! [`ui::Form`]; the rules are all in `tablo-server`.
 
+#![recursion_limit = "256"]
 #![expect(clippy::too_many_arguments, reason = "a server function takes one argument for each field of its form")]
 
 mod account;

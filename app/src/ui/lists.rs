@@ -15,6 +15,9 @@ where
 {
     // The server renders once, and has nothing to keep track of. The markup is the same.
     if cfg!(feature = "ssr") {
+        // Each row asks for these several times, and a context is looked for owner by owner.
+        provide_context(crate::boot::Handover::current());
+        provide_context(place());
         return untrack(|| items().into_iter().map(|item| row(item).into_any()).collect::<Vec<_>>()).into_any();
     }
     let (items, row) = (Memo::new(move |_| items()), std::sync::Arc::new(row));

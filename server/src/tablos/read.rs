@@ -70,7 +70,7 @@ pub async fn list(actor: &Actor, shelf: Option<Shelf>, paging: &Paging) -> Resul
     Ok(keyset.page(cards, |card| (card.sort_name.clone(), card.id)).map(|card| card.seen_by(actor)))
 }
 
-/// Up to `limit` tablos, and the count on the inbox. Staff get only the active ones.
+/// The count on the inbox, and whether there are more than `limit` tablos. Staff also get the first active ones.
 pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
     #[derive(Debug, sqlx::Type)]
     #[sqlx(type_name = "tablo_link")]
@@ -81,14 +81,24 @@ pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
         unread: i64,
     }
 
+    let mut tx = actor.begin_reading().await?;
+    if actor.me.is_client {
+        let found = sqlx::query!(r#"select unread_notices() as "unread!", cardinality(actor_tablos()) as "tablos!""#)
+            .fetch_one(&mut *tx)
+            .await?;
+        return Ok(Surroundings {
+            tablos: Vec::new(),
+            has_more_tablos: found.tablos > limit.into(),
+            unread_notices: found.unread,
+        });
+    }
     let found = sqlx::query!(
         r#"select unread_notices() as "unread_notices!", array(
-               select link from tablo_cards where deleted_at is null and (not archived or $1) order by sort_name, id limit $2
+               select link from tablo_cards where deleted_at is null and not archived order by sort_name, id limit $1
            ) as "links!: Vec<Link>""#,
-        actor.me.is_client,
         i64::from(limit) + 1,
     )
-    .fetch_one(&mut *actor.begin_reading().await?)
+    .fetch_one(&mut *tx)
     .await?;
     let has_more_tablos = found.links.len() > limit.into();
     let tablos = found.links.into_iter().take(limit.into());
