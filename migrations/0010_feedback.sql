@@ -36,7 +36,7 @@ create policy clients_write on comments for insert with check (
         (select true from files where (tablo_id, id) = (comments.tablo_id, comments.file_id))));
 create policy clients_edit on comments for update using (not internal);
 create policy clients_delete on comments for delete using (not internal);
-call allow_requests('select, insert, update (body, mention_ids, edited), delete', 'comments');
+call allow_requests('select, insert, update (body, mention_ids, edited, marked_internal, internal), delete', 'comments');
 
 create type comment as (
     id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[], internal boolean, edited boolean,
@@ -102,6 +102,12 @@ begin
 end $$;
 create trigger permanent before update on approvals for each row execute function refuse_changing_record();
 
+-- Someone who has yet to give a name goes by their address, for those who may see it.
+create function stand_in_name(account uuid) returns text language plpgsql stable as $$
+begin
+    return coalesce((select email from accounts where id = account), '');
+end $$;
+
 create type approval as (
     id uuid, tablo_id uuid, tablo_name text, kind text, subject_id uuid, title text, description text, version integer,
     sha256 text, note text, asked_by person, asked_at timestamptz, approver person, state text, comment text,
@@ -111,8 +117,9 @@ create view approval_cards with (security_invoker) as
     select tablo_id, id, subject_id, approver_id, state, decided_at,
         (id, tablo_id, (select name from tablos where tablos.id = tablo_id), kind, subject_id, title, description, version,
             sha256, note, (select person from persons where account_id = asked_by), asked_at,
-            (select person from persons where account_id = approver_id), state, comment, decided_at, is_current,
-            internal)::approval as approval
+            (select (account_id, coalesce(nullif(name, ''), stand_in_name(account_id)), avatar_id, role = 'client')::person
+             from people where account_id = approver_id),
+            state, comment, decided_at, is_current, internal)::approval as approval
     from approvals;
 call allow_requests('select', 'approval_cards');
 
@@ -162,10 +169,10 @@ end $$;
 create trigger withdraw_approvals after update on access
     for each row when (old.is_active and not new.is_active) execute function withdraw_approvals();
 
--- For staff to choose from. Someone who has yet to give a name goes by their address, for those who may see it.
+-- For staff to choose from.
 create function clients_of(tablo uuid) returns setof choice language sql stable
 begin atomic
-    select id, coalesce(nullif(name, ''), (select email from accounts where accounts.id = people.id), '')
+    select id, coalesce(nullif(name, ''), stand_in_name(id))
     from people_of(tablo) people where (person).is_client order by name = '', 2;
 end;
 

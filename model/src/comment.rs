@@ -45,3 +45,10 @@ pub struct Feedback {
     /// Whom staff can ask to approve it.
     pub clients: Vec<crate::item::Named>,
 }
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct CommentChange {
+    pub body: Option<String>,
+    pub internal: Option<bool>,
+}

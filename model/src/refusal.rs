@@ -199,7 +199,12 @@ impl fmt::Display for Refusal {
             Self::Cells(errors, count) => {
                 write!(out, "Nothing was imported.")?;
                 for error in errors.iter().take(5) {
-                    write!(out, " Row {}, column {}: “{}” {}.", error.row, error.column, error.value, error.problem)?;
+                    let subject = match error.problem {
+                        Problem::NoTitleColumn => "the header".to_owned(),
+                        _ if error.value.is_empty() => "a value".to_owned(),
+                        _ => format!("“{}”", error.value),
+                    };
+                    write!(out, " Row {}, column {}: {subject} {}.", error.row, error.column, error.problem)?;
                 }
                 return if *count > 5 { write!(out, " There are {count} errors in all.") } else { Ok(()) };
             }
@@ -223,7 +228,7 @@ impl fmt::Display for Conflict {
             Self::DomainTaken => "Another organization uses this domain.",
             Self::ProofNotFound => "The TXT record was not found. DNS changes can take an hour to show.",
             Self::Settled => "This has been answered or withdrawn already.",
-            Self::NewerVersion => "There is a newer version. Look at it, then ask again.",
+            Self::NewerVersion => "There is a newer version. Look at that one first.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
@@ -268,7 +273,9 @@ impl fmt::Display for Problem {
             Self::BeyondHeader => {
                 "lies beyond the last column of the header. A text with the separator in it needs quotes"
             }
-            Self::UnreadableDate => "is not a date, or has day and month in another order than the rest",
+            Self::UnreadableDate => {
+                "is not a clear date, or has day and month in another order than the rest. Write it as 2027-03-24"
+            }
             Self::AmbiguousDate => {
                 "is ambiguous: the day or the month could come first. Send `date_order` as `day_first` or `month_first`"
             }

@@ -12,14 +12,30 @@ mod unsubscribe;
 
 pub use first_run::FirstRun;
 pub use invite::AcceptInvite;
-pub use login::{Login, SignOut};
-pub use magic_link::MagicCallback;
-pub use mail_request::{ForgotPassword, MagicLink, RequestReset};
-pub use reset::ResetPassword;
-pub use second_factor::{CodeField, Enrol, GiveCode};
-pub use unsubscribe::Unsubscribe;
+use leptos_router::components::{Outlet, ParentRoute, Route};
+use leptos_router::path;
+pub use login::SignOut;
+pub use mail_request::RequestReset;
+pub use second_factor::CodeField;
 
 use crate::prelude::*;
+
+#[component(transparent)]
+pub fn SignInRoutes() -> impl leptos_router::MatchNestedRoutes + Clone + Send + 'static {
+    view! {
+        <ParentRoute path=path!("") view=Outlet>
+            <Route path=path!("login") view=login::Login />
+            <Route path=path!("forgot-password") view=mail_request::ForgotPassword />
+            <Route path=path!("reset-password") view=reset::ResetPassword />
+            <Route path=path!("magic-link") view=mail_request::MagicLink />
+            <Route path=path!("auth/callback") view=magic_link::MagicCallback />
+            <Route path=path!("two-factor") view=second_factor::GiveCode />
+            <Route path=path!("two-factor/setup") view=second_factor::Enrol />
+            <Route path=path!("unsubscribe") view=unsubscribe::Unsubscribe />
+        </ParentRoute>
+    }
+    .into_inner()
+}
 
 #[component]
 pub fn AuthLayout(

@@ -13,7 +13,7 @@ use leptos_router::components::{ParentRoute, Route, Routes};
 use leptos_router::path;
 
 use crate::account::Account;
-use crate::auth::{self, AcceptInvite, FirstRun, ForgotPassword, Login, NotFound, ResetPassword};
+use crate::auth::{AcceptInvite, FirstRun, NotFound, SignInRoutes};
 use crate::prelude::*;
 use crate::tablo::TabloRoutes;
 
@@ -21,15 +21,8 @@ use crate::tablo::TabloRoutes;
 pub fn MainApp() -> impl IntoView {
     view! {
         <Routes fallback=NotFound>
-            <Route path=path!("/login") view=Login />
-            <Route path=path!("/forgot-password") view=ForgotPassword />
-            <Route path=path!("/reset-password") view=ResetPassword />
+            <SignInRoutes />
             <Route path=path!("/accept-invite") view=AcceptInvite />
-            <Route path=path!("/magic-link") view=auth::MagicLink />
-            <Route path=path!("/auth/callback") view=auth::MagicCallback />
-            <Route path=path!("/two-factor") view=auth::GiveCode />
-            <Route path=path!("/two-factor/setup") view=auth::Enrol />
-            <Route path=path!("/unsubscribe") view=auth::Unsubscribe />
             <Route path=path!("/setup") view=FirstRun />
             <ParentRoute path=path!("") view=shell::Shell>
                 <Route path=path!("") view=tablos::Tablos />

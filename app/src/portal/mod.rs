@@ -7,7 +7,7 @@ use leptos_router::path;
 use tablo_model::tablo::Surroundings;
 
 use crate::account::Account;
-use crate::auth::{self, AcceptInvite, ForgotPassword, Login, NotFound, ResetPassword, SignOut};
+use crate::auth::{AcceptInvite, NotFound, SignInRoutes, SignOut};
 use crate::prelude::*;
 use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, open_tablo};
 
@@ -15,16 +15,9 @@ use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, ope
 pub fn Portal() -> impl IntoView {
     view! {
         <Routes fallback=NotFound>
-            <Route path=path!("/login") view=Login />
-            <Route path=path!("/forgot-password") view=ForgotPassword />
-            <Route path=path!("/reset-password") view=ResetPassword />
+            <SignInRoutes />
             <Route path=path!("/set-password") view=AcceptInvite />
-            <Route path=path!("/magic-link") view=auth::MagicLink />
-            <Route path=path!("/auth/callback") view=auth::MagicCallback />
-            <Route path=path!("/two-factor") view=auth::GiveCode />
-            <Route path=path!("/two-factor/setup") view=auth::Enrol />
             <Route path=path!("/") view=|| in_shell(home::Home) />
-            <Route path=path!("/unsubscribe") view=auth::Unsubscribe />
             <Route path=path!("/inbox") view=|| in_shell(crate::inbox::Inbox) />
             <Route path=path!("/search") view=|| in_shell(crate::search::Search) />
             <Route path=path!("/account") view=|| in_shell(Account) />

@@ -26,9 +26,10 @@ async fn add_comment(
 }
 
 #[server(endpoint = "ui/comments/save")]
-async fn save_comment(tablo: Uuid, id: Uuid, body: String) -> Result<Done, Failure> {
+async fn save_comment(tablo: Uuid, id: Uuid, body: String, #[server(default)] internal: bool) -> Result<Done, Failure> {
     let t = words();
-    tablo_server::comments::update(&actor()?, tablo, id, &body).await?;
+    let change = tablo_model::comment::CommentChange { body: Some(body), internal: edited("internal", internal) };
+    tablo_server::comments::update(&actor()?, tablo, id, change).await?;
     Ok(Done::notice(t.saved()))
 }
 
@@ -82,9 +83,12 @@ fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
         is_own || (open.may_edit() && boot().viewer.as_ref().is_some_and(|me| me.role.runs_organization()));
     let edit = move || {
         view! {
-            <Form to=SaveComment::PATH with=hidden![tablo, id] class="composer" stay=true>
+            <Form to=SaveComment::PATH with=hidden![tablo, id] class="composer" stay=true edits=true>
                 <TextArea name="body" label=t.edit_comment() value=body compact=true rows=2 required=true />
-                <div class="composer-foot"><Submit label=t.save() class="button small" /></div>
+                <div class="composer-foot">
+                    {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() checked=comment.internal /> })}
+                    <Submit label=t.save() class="button small" />
+                </div>
             </Form>
         }
     };

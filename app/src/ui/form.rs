@@ -8,10 +8,10 @@ use leptos::ev::SubmitEvent;
 use leptos::task::spawn_local;
 use tablo_model::form::Leftover;
 use tablo_model::refusal::Conflict;
-use wasm_bindgen::JsValue;
-use web_sys::{FormData, HtmlFormElement, UrlSearchParams};
+use web_sys::HtmlFormElement;
 
 use super::dialog::OpenDialog;
+use super::dom::content;
 use super::edits::STARTING_VALUES;
 use crate::boot::Handover;
 use crate::prelude::*;
@@ -173,25 +173,6 @@ fn identity(to: &str, with: &Hidden) -> u32 {
     hasher.finish() as u32
 }
 
-pub fn encoded(form: &HtmlFormElement) -> Result<String, JsValue> {
-    Ok(UrlSearchParams::new_with_str_sequence_sequence(FormData::new_with_form(form)?.as_ref())?.to_string().into())
-}
-
-/// What the browser would have sent by itself, the pressed button included.
-fn content(
-    form: &HtmlFormElement,
-    pressed: Option<web_sys::HtmlElement>,
-    with_files: bool,
-) -> Result<JsValue, JsValue> {
-    let data = FormData::new_with_form(form)?;
-    if let Some((name, value)) =
-        pressed.and_then(|button| button.get_attribute("name").zip(button.get_attribute("value")))
-    {
-        data.append_with_str(&name, &value)?;
-    }
-    Ok(if with_files { data.into() } else { UrlSearchParams::new_with_str_sequence_sequence(&data)?.into() })
-}
-
 fn succeed(
     done: Done,
     form: &HtmlFormElement,
@@ -243,34 +224,6 @@ fn fail(refusal: Refusal, form: &HtmlFormElement, state: FormState) {
     }
 }
 
-pub fn field_value(form: &HtmlFormElement, name: &str) -> String {
-    FormData::new_with_form(form).ok().and_then(|data| data.get(name).as_string()).unwrap_or_default()
-}
-
-pub fn set_field(form: &HtmlFormElement, name: &str, value: &str) {
-    if let Ok(Some(field)) = form.query_selector(&format!("[name='{name}']")) {
-        let _ = js_sys::Reflect::set(&field, &"value".into(), &value.into());
-    }
-}
-
-/// Puts refused text back into its field, ahead of whatever has been typed since.
-pub fn give_back(form: &HtmlFormElement, name: &str, text: &str) {
-    set_field(form, name, format!("{text} {}", field_value(form, name)).trim_end());
-}
-
-/// Focuses an element that the next render makes.
-pub fn focus_soon(selector: String) {
-    request_animation_frame(move || {
-        if let Ok(Some(element)) = document().query_selector(&selector) {
-            focus(&element);
-        }
-    });
-}
-
-pub fn focus(element: &web_sys::Element) {
-    let _ = wasm_bindgen::JsCast::unchecked_ref::<web_sys::HtmlElement>(element).focus();
-}
-
 /// A refusal that belongs to no field.
 fn general_error(t: Words, state: FormState) -> Option<impl IntoView> {
     let is_beside_a_field =
@@ -283,44 +236,4 @@ fn general_error(t: Words, state: FormState) -> Option<impl IntoView> {
         _ => None,
     };
     Some(view! { <div class="alert" role="alert"><p>{t.refusal(&refusal)}</p> {theirs}</div> })
-}
-
-#[component]
-pub fn Submit(
-    #[prop(into)] label: String,
-    #[prop(default = "button primary")] class: &'static str,
-    /// Shown in place of the label, which screen readers still get.
-    #[prop(optional)]
-    icon: Option<Glyph>,
-    /// A field and its value, which tell this button from the form's others.
-    #[prop(optional)]
-    sends: Option<(&'static str, &'static str)>,
-) -> impl IntoView {
-    let (field, value) = sends.unzip();
-    let pending = use_context::<FormState>().unwrap_or_default().pending;
-    let name = icon.map(|_| label.clone());
-    view! {
-        <button class=class name=field value=value aria-label=name.clone() title=name aria-busy=move || pending.get().then_some("true")>
-            {match icon {
-                Some(glyph) => view! { <Icon of=glyph /> }.into_any(),
-                None => label.into_any(),
-            }}
-        </button>
-    }
-}
-
-/// A form that is only a button.
-#[component]
-pub fn Action(
-    to: &'static str,
-    #[prop(optional)] with: Hidden,
-    #[prop(into)] label: String,
-    #[prop(default = "button small")] class: &'static str,
-    #[prop(optional)] icon: Option<Glyph>,
-    /// Closes the dialog around the button after a success.
-    #[prop(optional)]
-    closes: bool,
-) -> impl IntoView {
-    let button = move || Submit(SubmitProps { label, class, icon, sends: None });
-    view! { <Form to with class="action" bare=true stay=!closes>{button()}</Form> }
 }

@@ -1,8 +1,10 @@
 //! The parts that screens are made of. Nothing here knows what a tablo is.
 
 mod brand;
+mod buttons;
 mod copy;
 mod dialog;
+mod dom;
 mod edits;
 mod fields;
 mod form;
@@ -15,8 +17,10 @@ mod runtime;
 mod upload;
 
 pub use brand::*;
+pub use buttons::*;
 pub use copy::*;
 pub use dialog::*;
+pub use dom::*;
 #[cfg(feature = "ssr")]
 pub use edits::{Posted, edited, version_if_edited};
 pub use fields::*;

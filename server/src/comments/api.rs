@@ -1,6 +1,6 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
-use tablo_model::comment::{Comment, NewComment};
+use tablo_model::comment::{Comment, CommentChange, NewComment};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
@@ -34,17 +34,12 @@ async fn create(actor: Actor, Path(tablo): Path<Uuid>, Json(input): Json<NewComm
     super::create(&actor, tablo, input).await.map(Created)
 }
 
-#[derive(Deserialize, JsonSchema)]
-struct CommentChange {
-    body: String,
-}
-
 async fn update(
     actor: Actor,
     Path((tablo, id)): Path<(Uuid, Uuid)>,
     Json(change): Json<CommentChange>,
 ) -> Result<Json<Comment>> {
-    super::update(&actor, tablo, id, &change.body).await.map(Json)
+    super::update(&actor, tablo, id, change).await.map(Json)
 }
 
 async fn delete(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {

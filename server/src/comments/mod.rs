@@ -7,7 +7,7 @@ use chrono::{DateTime, Utc};
 use mentions::Mention;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
-use tablo_model::comment::{Comment, NewComment};
+use tablo_model::comment::{Comment, CommentChange, NewComment};
 use tablo_model::notice::NoticeKind;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Problem;
@@ -125,19 +125,33 @@ pub async fn create(actor: &Actor, tablo: Uuid, input: NewComment) -> Result<Com
     Ok(comment)
 }
 
-/// Changes one's own comment. Only those who are newly mentioned are told.
-pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, body: &str) -> Result<Comment> {
+/// Changes one's own comment. Only those who are newly mentioned are told. On a hidden item, it stays internal.
+pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: CommentChange) -> Result<Comment> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     let old = read_one(&mut workspace, id).await?;
-    require(is_by(&old, actor), Refusal::Forbidden)?;
-    let body = validate::message(body)?;
-    let mut mentioned = mentioned(&body, &access::people(&mut workspace).await?, old.internal)?;
+    require(is_by(&old, actor) && (change.internal != Some(true) || workspace.may.edit), Refusal::Forbidden)?;
+    let body = validate::message(change.body.as_ref().unwrap_or(&old.body))?;
+    let is_item_shared = sqlx::query_scalar!(
+        r#"select exists (
+               select from tasks where (tablo_id, id) = ($1, $2) and not internal
+               union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null) as "shared!""#,
+        tablo,
+        old.task_id,
+        old.file_id,
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    let marked = change.internal.filter(|internal| *internal || is_item_shared);
+    let mut mentioned = mentioned(&body, &access::people(&mut workspace).await?, marked.unwrap_or(old.internal))?;
     sqlx::query!(
-        "update comments set edited = edited or body <> $3, body = $3, mention_ids = $4 where (tablo_id, id) = ($1, $2)",
+        "update comments set edited = edited or body <> $3, body = $3, mention_ids = $4,
+             marked_internal = coalesce($5, marked_internal), internal = coalesce($5, internal)
+         where (tablo_id, id) = ($1, $2)",
         tablo,
         id,
         body,
         &mentioned,
+        marked,
     )
     .execute(&mut *workspace.tx)
     .await?;

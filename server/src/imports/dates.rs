@@ -58,6 +58,10 @@ impl Readings {
             (Some(month), [year, day]) if year.len() == 4 => both(date(year, Some(month), day)),
             (Some(month), [day, year]) => both(date(year, Some(month), day)),
             (None, [year, month, day]) if year.len() == 4 => both(date(year, month.parse().ok(), day)),
+            // 27-03-05 is more likely to be in 2027 than in 2005, and neither is certain.
+            (None, [first, _, year]) if first.len() == 2 && year.len() == 2 && *first >= "20" && *year < "20" => {
+                both(None)
+            }
             (None, [first, second, year]) => Self {
                 day_first: date(year, second.parse().ok(), first),
                 month_first: date(year, first.parse().ok(), second),
@@ -98,10 +102,11 @@ fn date(year: &str, month: Option<u32>, day: &str) -> Option<NaiveDate> {
     NaiveDate::from_ymd_opt(year, month?, day.parse().ok()?)
 }
 
-/// Cuts at the hour of `14:30`, with whatever follows it. The date stays the one that was written.
+/// Cuts at the hour of `14:30` or `14h30`, with whatever follows it. The date stays the one that was written.
 fn without_time(text: &str) -> &str {
-    let Some((before, _)) = text.split_once(':') else { return text };
-    let before = before.trim_end_matches(|digit: char| digit.is_ascii_digit()).trim_end();
+    let follows_digit = |index: &usize| text[..*index].ends_with(|digit: char| digit.is_ascii_digit());
+    let Some(end) = text.match_indices([':', 'h']).map(|(index, _)| index).find(follows_digit) else { return text };
+    let before = text[..end].trim_end_matches(|digit: char| digit.is_ascii_digit()).trim_end();
     [" at", " a", "t"].iter().find_map(|joint| before.strip_suffix(joint)).unwrap_or(before)
 }
 
@@ -138,6 +143,7 @@ mod tests {
             "Sun, 21 Feb 2027 23:30:00 -0500",
             "2027-02-21T23:30:00Z",
             "2/21/2027 12:00:00 AM",
+            "21/02/2027 à 14h30",
             "46439",
             "46439.5",
             "2027 Feb 21",
@@ -151,8 +157,17 @@ mod tests {
     #[test]
     fn nothing_is_guessed() {
         assert!(Readings::of("03/04/2027").is_ambiguous() && !Readings::of("04/04/2027").is_ambiguous());
-        for text in ["21 Feb", "Feb 2027", "2027", "30/02/2027", "soon", "before 21/02/2027", "1 jui 2027", "21/02/202"]
-        {
+        for text in [
+            "21 Feb",
+            "Feb 2027",
+            "2027",
+            "30/02/2027",
+            "soon",
+            "before 21/02/2027",
+            "1 jui 2027",
+            "21/02/202",
+            "27-03-05",
+        ] {
             let readings = Readings::of(text);
             assert_eq!(readings.day_first.or(readings.month_first), None, "{text}");
         }

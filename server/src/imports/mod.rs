@@ -1,6 +1,7 @@
 //! Importing tasks from CSV, TSV and xlsx: all of a file or none of it.
 
 pub(crate) mod api;
+mod cells;
 mod columns;
 mod dates;
 pub mod drafts;

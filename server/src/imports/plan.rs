@@ -7,15 +7,15 @@ use tablo_model::account::Person;
 use tablo_model::etape::ETAPE_LIMIT;
 use tablo_model::import::{CellError, DateOrder, IMPORT_ROWS, ImportChoices, ImportColumn, ImportPreview, TaskField};
 use tablo_model::refusal::Problem;
-use tablo_model::task::{Status, Task};
+use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use super::columns::{self, bare};
+use super::cells::{is_blank, person_called, spelling, status, yes_or_no};
+use super::columns;
 use super::dates::Readings;
 use super::sheet::Row;
 use crate::exports::spreadsheet;
-use crate::text::fold;
 
 const ERRORS_KEPT: usize = 50;
 const TASKS_SHOWN: usize = 5;
@@ -42,7 +42,10 @@ pub struct Plan {
 pub fn make(rows: &[Row], choices: &ImportChoices, known: &Known) -> Result<Plan, Refusal> {
     let refuse = |problem| Refusal::invalid("file", problem);
     let index = columns::find_header(rows).ok_or(refuse(Problem::NoRows))?;
-    let (header, rows) = (&rows[index], &rows[index + 1..]);
+    let header = &rows[index];
+    // Files that were joined, or saved page by page, repeat their header.
+    let rows: Vec<_> =
+        rows[index + 1..].iter().filter(|row| header.cells.len() == 1 || row.cells != header.cells).collect();
     if rows.is_empty() || rows.len() > IMPORT_ROWS {
         return Err(refuse(if rows.is_empty() { Problem::NoRows } else { Problem::TooManyRows(IMPORT_ROWS) }));
     }
@@ -58,7 +61,7 @@ pub fn make(rows: &[Row], choices: &ImportChoices, known: &Known) -> Result<Plan
             .etapes
             .iter()
             .rev()
-            .flat_map(|etape| [(etape.id.to_string(), etape.id), (fold(&etape.title), etape.id)])
+            .flat_map(|etape| [(etape.id.to_string(), etape.id), (spelling(&etape.title), etape.id)])
             .collect(),
         people: HashMap::new(),
         new_etapes: Vec::new(),
@@ -67,7 +70,7 @@ pub fn make(rows: &[Row], choices: &ImportChoices, known: &Known) -> Result<Plan
         preview: ImportPreview { row_count: rows.len(), date_order: choices.date_order, ..ImportPreview::default() },
     };
     planner.check_header();
-    planner.settle_date_order(rows);
+    planner.settle_date_order(&rows);
     let has_titles = planner.column(TaskField::Title).is_some();
     let tasks: Vec<_> = rows.iter().filter(|_| has_titles).map(|row| planner.task(row)).collect();
 
@@ -92,7 +95,7 @@ struct Planner<'a> {
     header: &'a Row,
     fields: Vec<Option<TaskField>>,
     known: &'a Known,
-    /// By id and by folded title.
+    /// By id and by the spelling of the title.
     etapes: HashMap<String, Uuid>,
     /// What each cell was found to mean.
     people: HashMap<String, Result<Person, Problem>>,
@@ -155,7 +158,7 @@ impl Planner<'_> {
     }
 
     /// One date that can be read only one way settles the whole file. With none, the person must say.
-    fn settle_date_order(&mut self, rows: &[Row]) {
+    fn settle_date_order(&mut self, rows: &[&Row]) {
         let columns: Vec<_> =
             [TaskField::StartDate, TaskField::DueDate].into_iter().filter_map(|field| self.column(field)).collect();
         let cells = || {
@@ -211,7 +214,7 @@ impl Planner<'_> {
     }
 
     fn date(&mut self, row: &Row, field: TaskField) -> Option<NaiveDate> {
-        let text = Some(self.text(row, field)).filter(|text| !text.is_empty())?;
+        let text = Some(self.text(row, field)).filter(|text| !is_blank(text))?;
         let readings = Readings::of(text);
         let date = match self.order {
             Some(DateOrder::MonthFirst) => readings.month_first,
@@ -240,7 +243,7 @@ impl Planner<'_> {
                     .chain(&self.new_etapes)
                     .any(|etape| etape.id == *found && etape.title == title)
         };
-        let by_title = self.etapes.get(&fold(title)).copied();
+        let by_title = self.etapes.get(&spelling(title)).copied();
         let is_namesake = |found: &Uuid| {
             !id.is_empty() && !self.etapes.contains_key(&id) && self.new_etapes.iter().any(|new| new.id == *found)
         };
@@ -269,7 +272,7 @@ impl Planner<'_> {
             title: self.checked(row, TaskField::Etape, checked.map(Some))?,
             internal,
         };
-        for key in [id, fold(title)].into_iter().filter(|key| !key.is_empty()) {
+        for key in [id, spelling(title)].into_iter().filter(|key| !key.is_empty()) {
             self.etapes.entry(key).or_insert(etape.id);
         }
         self.stated_internal.extend((stated == Some(true)).then_some(etape.id));
@@ -284,56 +287,12 @@ impl Planner<'_> {
             return Some(person.clone());
         }
         let (field, cell) = if name.is_empty() { (TaskField::AssigneeId, id) } else { (TaskField::Assignee, name) };
-        if cell.is_empty() {
+        if is_blank(cell) {
             return None;
         }
-        let found = self.people.entry(cell.to_owned()).or_insert_with(|| person_called(cell, self.known)).clone();
+        let found =
+            self.people.entry(cell.to_owned()).or_insert_with(|| person_called(cell, &self.known.people)).clone();
         self.checked(row, field, found.map(Some))
-    }
-}
-
-/// By address, whole name or id, or else by first name.
-fn person_called(cell: &str, known: &Known) -> Result<Person, Problem> {
-    let cell = fold(cell.rsplit_once('<').map_or(cell, |(_, address)| address.trim_end_matches('>')));
-    let is_whole = |(person, email): &&(Person, Option<String>)| {
-        email.as_deref().map(fold).as_ref() == Some(&cell)
-            || fold(&person.name) == cell
-            || person.id.to_string() == cell
-    };
-    let is_first_name = |(person, _): &&(Person, Option<String>)| fold(&person.name).split(' ').next() == Some(&cell);
-    let mut found: Vec<_> = known.people.iter().filter(is_whole).collect();
-    if found.is_empty() {
-        found = known.people.iter().filter(is_first_name).collect();
-    }
-    match found[..] {
-        [(person, _)] => Ok(person.clone()),
-        [] => Err(Problem::UnknownPerson),
-        _ => Err(Problem::SeveralPeople),
-    }
-}
-
-fn status(text: &str) -> Result<Status, Problem> {
-    Ok(match bare(text).as_str() {
-        "" if text.is_empty() => Status::Todo,
-        "todo" | "open" | "new" | "notstarted" | "backlog" | "afaire" | "nouveau" | "ouvert" | "noncommence"
-        | "noncommencee" => Status::Todo,
-        "inprogress" | "doing" | "started" | "ongoing" | "wip" | "encours" | "commence" | "commencee" => {
-            Status::InProgress
-        }
-        "inreview" | "review" | "toreview" | "underreview" | "enrevue" | "enrevision" | "enrelecture" | "arelire"
-        | "arevoir" | "avalider" | "envalidation" | "averifier" | "enverification" => Status::InReview,
-        "done" | "complete" | "completed" | "finished" | "closed" | "termine" | "terminee" | "fait" | "faite"
-        | "fini" | "finie" | "ferme" => Status::Done,
-        _ => return Err(Problem::UnknownStatus),
-    })
-}
-
-fn yes_or_no(text: &str) -> Result<Option<bool>, Problem> {
-    match fold(text).as_str() {
-        "" => Ok(None),
-        "true" | "yes" | "y" | "1" | "x" | "vrai" | "oui" | "o" | "internal" | "interne" => Ok(Some(true)),
-        "false" | "no" | "n" | "0" | "faux" | "non" => Ok(Some(false)),
-        _ => Err(Problem::NotYesOrNo),
     }
 }
 

@@ -29,12 +29,13 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
             "excerpt": notice.excerpt, "url": link(&notice.path),
         })
     });
+    let is_newcomer = reader.me.is_client && !reader.me.has_password;
     let letter = Letter::new(
         if notices.len() == 1 { "notice" } else { "notices" },
         EmailAddress::parse(&reader.me.email)?,
         reader.me.locale,
     )
-    .facts(json!({ "count": notices.len(), "more": notices.len().saturating_sub(LISTED) }))
+    .facts(json!({ "count": notices.len(), "more": notices.len().saturating_sub(LISTED), "newcomer": is_newcomer }))
     .entries(entries.collect())
     .unsubscribe(link(unsubscribe::issue(backend, account).await?.as_str()));
     // Staff may be working in another organization by the time that they click.

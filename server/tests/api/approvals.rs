@@ -146,3 +146,18 @@ async fn nothing_waits_for_a_client_who_cannot_see_it() {
     assert_eq!(owner.list("/api/v1/approvals", "id").await, [""; 0]);
     scene.ask("task", &shared).await.invalid("approver_ids");
 }
+
+#[tokio::test]
+async fn a_client_who_has_not_come_yet_goes_by_address_and_is_told_how_to_get_in() {
+    let scene = Scene::new().await;
+    let (install, owner) = (&scene.install, &scene.install.owner);
+    let task = owner.create(&data(&scene.tablo, "tasks"), json!({ "title": "Logo" })).await;
+    let as_invited = "update accounts set password_hash = null, name = '' where email = 'client@example.com'";
+    sqlx::query(as_invited).execute(install.database()).await.unwrap();
+    let approval = scene.asked("task", &task).await;
+
+    assert_eq!(owner.get(&approval).await.expect(200)["approver"]["name"], "client@example.com");
+    assert!(install.mail_after(TimeDelta::minutes(3)).await[0].text.contains("You have no password yet"));
+    let other = install.person_on(&scene.tablo, Role::Client, "other@example.com").await;
+    assert!(!other.get(&approval).await.text().contains("client@example.com"));
+}

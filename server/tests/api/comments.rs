@@ -52,3 +52,25 @@ async fn what_was_said_while_an_item_was_internal_stays_internal() {
     assert_eq!(client.list(&format!("{comments}?file_id={file}"), "body").await, ["Open"]);
     assert_eq!(walk(owner, &comments, "body").await, ["Open", "Candid"]);
 }
+
+#[tokio::test]
+async fn a_comment_can_be_taken_back_from_clients_and_shared_again() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let task = owner.create(&data(&tablo, "tasks"), json!({ "title": "Logo" })).await;
+    let comments = data(&tablo, "comments");
+    let slip = format!("{comments}/{}", owner.create(&comments, json!({ "task_id": task, "body": "Slip" })).await);
+    let theirs = client.create(&comments, json!({ "task_id": task, "body": "Theirs" })).await;
+    client.patch(&format!("{comments}/{theirs}"), json!({ "internal": true })).await.expect(403);
+
+    owner.patch(&slip, json!({ "internal": true })).await.expect(200);
+    owner.patch(&slip, json!({ "body": "Reworded" })).await.expect(200);
+    assert_eq!(client.list(&comments, "body").await, ["Theirs"]);
+    owner.patch(&slip, json!({ "internal": false })).await.expect(200);
+    assert_eq!(client.list(&comments, "body").await, ["Reworded", "Theirs"]);
+
+    owner.patch(&data(&tablo, &format!("tasks/{task}")), json!({ "internal": true })).await.expect(200);
+    assert_eq!(owner.patch(&slip, json!({ "internal": false })).await.expect(200)["internal"], true);
+    assert_eq!(client.list(&comments, "body").await, [""; 0]);
+}

@@ -129,6 +129,20 @@ async fn every_saved_form_gives_the_same_tasks_as_the_clean_file() {
 }
 
 #[tokio::test]
+async fn everyday_headers_and_cells_are_understood() {
+    let install = Install::start().await;
+    let clean = "title,etape,assignee,due_date,status,internal\nA,Phase 1,Sample owner,2027-03-24,done,yes\nB,Phase 1,,,todo,no\n";
+    let header = "Tâches;Étapes;Personne assignée;Échéance (JJ/MM/AAAA);Done;Internal only\n";
+    let loose = format!(
+        "Nom;Boulangerie;Statut;En cours;;Notes;Mars\n{header}A;Phase 1;Sample\u{a0}owner;24/03/2027 14h30;yes;x\n\
+         {header}B;Phase\u{a0} 1;Unassigned;-;no;\n"
+    );
+    let clean = imported(&install, "", clean.as_bytes()).await.unwrap();
+    assert_eq!(imported(&install, "", loose.as_bytes()).await, Ok(clean));
+    assert_eq!(imported(&install, "", "Tâche\n\nTitre\nA\n".as_bytes()).await.unwrap().len(), 1);
+}
+
+#[tokio::test]
 async fn day_and_month_are_never_guessed() {
     let install = Install::start().await;
     let file = b"title,due_date\nOne,04/04/2027\nTwo,03/04/2027\n";

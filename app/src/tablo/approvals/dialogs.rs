@@ -85,6 +85,7 @@ fn subject(ApprovalDetail { approval, description_html, has_preview, has_file }:
     let is_overtaken = !approval.is_current && approval.state != ApprovalState::Withdrawn;
     view! {
         {is_overtaken.then(|| view! { <p class="banner"><Icon of=Glyph::Alert />{t.approval_outdated()}</p> })}
+        {has_file.then(|| view! { <p class="muted">{t.version_number(version)}</p> })}
         {quote(approval.note)}
         {has_preview.then(|| view! { <img class="preview" src=format!("{file}/preview?version={version}") alt=t.preview_of(&approval.title) /> })}
         <div class="prose" inner_html=description_html></div>
