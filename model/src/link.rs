@@ -38,10 +38,22 @@ impl LocalPath {
     pub fn with(&self, name: &str, value: Option<&str>) -> Self {
         let (before, fragment) = self.0.split_at(self.0.find('#').unwrap_or(self.0.len()));
         let (path, query) = before.split_once('?').unwrap_or((before, ""));
-        let added = value.map(|value| format!("{}={}", encode(name), encode(value)));
-        let kept = query.split('&').filter(|pair| !pair.is_empty() && decode_pair(pair).0 != name);
-        let query = kept.chain(added.as_deref()).collect::<Vec<_>>().join("&");
-        Self(format!("{path}{}{query}{fragment}", if query.is_empty() { "" } else { "?" }))
+        // A page makes hundreds of links, so this allocates once.
+        let mut link = String::with_capacity(self.0.len() + name.len() + value.map_or(0, str::len) + 2);
+        link.push_str(path);
+        let mut joints = std::iter::once('?').chain(std::iter::repeat('&'));
+        for pair in query.split('&').filter(|pair| !pair.is_empty() && !is_named(pair, name)) {
+            link.extend(joints.next());
+            link.push_str(pair);
+        }
+        if let Some(value) = value {
+            link.extend(joints.next());
+            link.extend(
+                utf8_percent_encode(name, QUERY_PART).chain(["="]).chain(utf8_percent_encode(value, QUERY_PART)),
+            );
+        }
+        link.push_str(fragment);
+        Self(link)
     }
 
     /// The same page, asked to resume at `callback` afterwards.
@@ -92,6 +104,11 @@ pub fn parameter(query: &str, name: &str) -> Option<String> {
 /// The decoded pairs of a query string or a posted form.
 pub fn pairs(query: &str) -> impl Iterator<Item = (String, String)> {
     query.split('&').filter(|pair| !pair.is_empty()).map(decode_pair)
+}
+
+fn is_named(pair: &str, name: &str) -> bool {
+    let key = pair.split('=').next().unwrap_or(pair);
+    if key.contains(['%', '+']) { decode_pair(key).0 == name } else { key == name }
 }
 
 fn decode_pair(pair: &str) -> (String, String) {

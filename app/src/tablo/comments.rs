@@ -137,7 +137,8 @@ fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Childre
             let is_internal = is_hidden.get_untracked() || field_value(&form, "internal") == "true";
             let fits = |name: String| name.starts_with(&typed) || name.contains(&format!(" {typed}"));
             people.retain(|person| {
-                !person.name.is_empty() && !(is_internal && person.is_client) && fits(person.name.to_lowercase())
+                let can_read = !(is_internal && person.is_client);
+                can_read && !person.name.is_empty() && fits(person.name.to_lowercase())
             });
         }
         people.truncate(6);

@@ -1,8 +1,11 @@
 use std::hash::Hash;
 
+use leptos::tachys::html::InertElement;
+
 use crate::prelude::*;
 
 /// A row for each item. A row whose item has not changed is not touched, so focus and selection stay.
+/// A row is an element, and does not [`load`].
 pub fn each<T, K, V>(
     items: impl Fn() -> Vec<T> + Send + Sync + 'static,
     key: fn(&T) -> K,
@@ -18,7 +21,9 @@ where
         // Each row asks for these several times, and a context is looked for owner by owner.
         provide_context(crate::boot::Handover::current());
         provide_context(place());
-        return untrack(|| items().into_iter().map(|item| row(item).into_any()).collect::<Vec<_>>()).into_any();
+        // Written out at once, a row frees its memory for the next, while that is still in the processor's cache.
+        let written = |item| InertElement::new(row(item).to_html());
+        return untrack(|| items().into_iter().map(written).collect::<Vec<_>>()).into_any();
     }
     let (items, row) = (Memo::new(move |_| items()), std::sync::Arc::new(row));
     let follow = move |first: T| {

@@ -67,7 +67,7 @@ impl Place {
 
     /// This page with a dialog open; see [`dialog`].
     pub fn opening(self, name: &str, id: Option<Uuid>) -> LocalPath {
-        self.page().with("open", Some(name)).with("id", id.map(|id| id.to_string()).as_deref())
+        self.page.read().with("open", Some(name)).with("id", id.map(|id| id.to_string()).as_deref())
     }
 
     pub fn go(self, to: impl ToString) {

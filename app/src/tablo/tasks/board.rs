@@ -49,7 +49,7 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
     let (t, place) = (words(), place());
     let group: Memo<Option<TaskGroup>> =
         Memo::new(move |_| mover.data.read().groups.iter().find(|group| group.status == Some(status)).cloned());
-    let tasks = move || group.get().map(|group| group.tasks.items).unwrap_or_default();
+    let tasks = move || group.read().as_ref().map(|group| group.tasks.items.clone()).unwrap_or_default();
     let on_drag_over = move |event: DragEvent| {
         if mover.dragged.get_untracked().is_some() {
             event.prevent_default();
@@ -65,7 +65,7 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
         mover.end_drag();
     };
     let more = move || {
-        let cursor = group.get()?.tasks.next?;
+        let cursor = group.read().as_ref()?.tasks.next.clone()?;
         let href =
             place.page().with("view", Some("list")).with("status", Some(status.as_str())).with("cursor", Some(&cursor));
         Some(view! { <a class="button small" href=href.to_string()>{t.show_more()}</a> })
@@ -82,7 +82,7 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
             <h2>
                 <span class=format!("status {status}") aria-hidden="true"><Icon of=Glyph::Check /></span>
                 {t.status_name(status)}
-                <span class="muted">{move || group.get().and_then(|group| group.total)}</span>
+                <span class="muted">{move || group.read().as_ref().and_then(|group| group.total)}</span>
             </h2>
             <ul>{each(tasks, |task| task.id, move |task| view! { <Card mover task /> })}</ul>
             {more}
