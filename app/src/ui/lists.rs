@@ -1,4 +1,5 @@
-use std::hash::Hash;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::sync::Arc;
 
 use leptos::tachys::html::InertElement;
 
@@ -13,7 +14,7 @@ pub fn each<T, K, V>(
 ) -> AnyView
 where
     T: Clone + PartialEq + Send + Sync + 'static,
-    K: Clone + Eq + Hash + Send + Sync + 'static,
+    K: Hash + 'static,
     V: IntoView + 'static,
 {
     // The server renders once, and has nothing to keep track of. The markup is the same.
@@ -25,19 +26,23 @@ where
         let written = |item| InertElement::new(row(item).to_html());
         return untrack(|| items().into_iter().map(written).collect::<Vec<_>>()).into_any();
     }
-    let (items, row) = (Memo::new(move |_| items()), std::sync::Arc::new(row));
-    let follow = move |first: T| {
-        let (id, row) = (key(&first), row.clone());
-        let item = Memo::new(move |last: Option<&T>| {
-            items.with(|items| items.iter().find(|item| key(item) == id).or(last).unwrap_or(&first).clone())
+    let items = Memo::new(move |_| items().into_iter().map(|item| (digest(&key(&item)), item)).collect::<Vec<_>>());
+    let row = Arc::new(row);
+    let follow = move |id: u64| {
+        // A row that is about to go keeps its last item.
+        let item = Memo::new(move |last: Option<&Option<T>>| {
+            items
+                .read()
+                .iter()
+                .find(|(key, _)| *key == id)
+                .map(|(_, item)| item)
+                .or(last.and_then(Option::as_ref))
+                .cloned()
         });
-        (move || {
-            let item = item.get();
-            untrack(|| row(item).into_any())
-        })
-        .into_any()
+        let row = row.clone();
+        following(Box::new(move || item.get().map(|item| untrack(|| row(item).into_any()))))
     };
-    view! { <For each=move || items.get() key=key children=follow /> }.into_any()
+    for_keys(Box::new(move || items.read().iter().map(|(key, _)| *key).collect()), Arc::new(follow))
 }
 
 /// A list within a panel, with a sentence in its place while it is empty.
@@ -63,9 +68,8 @@ where
     K: Clone + Eq + Hash + Send + Sync + 'static,
     V: IntoView + 'static,
 {
-    let (key, view) = (Memo::new(move |_| key()), std::sync::Arc::new(view));
-    view! { <For each=move || [key.get()] key=K::clone children=move |key| untrack(|| view(key).into_any()) /> }
-        .into_any()
+    let key = Memo::new(move |_| key());
+    for_keys(Box::new(move || vec![key.with(digest)]), Arc::new(move |_| untrack(|| view(key.get()).into_any())))
 }
 
 /// `view` while `condition` holds.
@@ -74,7 +78,21 @@ pub fn when<V: IntoView + 'static>(
     view: impl Fn() -> V + Send + Sync + 'static,
 ) -> AnyView {
     let condition = Memo::new(move |_| condition());
-    (move || condition.get().then(|| untrack(|| view().into_any()))).into_any()
+    following(Box::new(move || condition.get().then(|| untrack(|| view().into_any()))))
+}
+
+/// Leptos compiles its machinery anew for each type of closure. Behind a box, all callers share one copy in the WASM.
+pub(super) fn following(view: Box<dyn Fn() -> Option<AnyView> + Send + Sync>) -> AnyView {
+    view.into_any()
+}
+
+/// The only `For`, for the same reason.
+fn for_keys(keys: Box<dyn Fn() -> Vec<u64> + Send + Sync>, view: Arc<dyn Fn(u64) -> AnyView + Send + Sync>) -> AnyView {
+    view! { <For each=keys key=|key| *key children=move |key| view(key) /> }.into_any()
+}
+
+fn digest(key: &impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(key)
 }
 
 /// Links to the next page of a list, and back to its first. The cursor is the URL's parameter `name`.

@@ -88,7 +88,7 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
             }
         };
         keep_asking(F::PATH, Memo::new(move |_| arguments(&call())), is_fresh, Box::new(receive));
-        shown.into_any()
+        super::lists::following(Box::new(move || Some(shown())))
     }
 }
 
