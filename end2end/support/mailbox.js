@@ -19,8 +19,10 @@ export class Mailbox {
       onRcptTo: ({ address }, _session, done) =>
         done(address.startsWith("bounce") ? Object.assign(new Error("No such user"), { responseCode: 550 }) : null),
       onData: async (stream, session, done) => {
-        this.mails.push({ ...(await simpleParser(stream)), to: session.envelope.rcptTo[0].address, session });
-        done();
+        // A sender that is killed halfway has sent nothing.
+        const mail = await simpleParser(stream).catch(() => null);
+        if (mail) this.mails.push({ ...mail, to: session.envelope.rcptTo[0].address, session });
+        done(mail ? null : new Error("Cut short"));
       },
       ...this.options,
     });

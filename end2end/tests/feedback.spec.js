@@ -67,7 +67,7 @@ withAndWithoutJavaScript(() => {
     await comment(staff, "@Sample Client which colour?");
     await expect(dialog(staff).locator(".mention")).toHaveText("@Sample Client");
 
-    await dialog(staff).getByLabel("Internal").check();
+    await dialog(staff).getByRole("checkbox", { name: "Internal" }).check();
     await comment(staff, "@Sample Client never decides");
     await expect(dialog(staff).getByRole("alert")).toContainText("Sample Client cannot see this");
     await expect(staff.getByLabel("Write a comment")).toHaveValue("@Sample Client never decides");
@@ -84,6 +84,14 @@ withAndWithoutJavaScript(() => {
     await unfold(client, "Delete");
     await button(client, "Delete the comment").click();
     await expect(dialog(client).locator(".message")).toHaveCount(1);
+
+    const slip = dialog(staff).locator(".message").first();
+    await slip.getByText("Edit", { exact: true }).click();
+    await slip.getByLabel("Internal").check();
+    await submit(slip, { "Edit the comment": "Not for them" }, "Save");
+    await expect(row(dialog(staff), "Not for them")).toContainClass("internal");
+    await catchUp(client);
+    await expect(dialog(client).locator(".message")).toHaveCount(0);
   });
 
   test("requests: one becomes a task, another is declined", async ({ scene: { staff, client, open } }) => {

@@ -36,7 +36,7 @@ test("the demo's printed logins work @release", async ({ ownInstall, windowOf })
   const page = await windowOf();
   await visit(page, install.log.match(/Portal +(http\S+)/)[1]);
   await signIn(page, install.log.match(/Portal +(\S+@\S+)/)[1], install.log.match(/password (\S+)/)[1]);
-  await link(page, /Bakery website/).click();
+  await link(page, /^Bakery website/).click();
   await expect(page.getByText("Current étape")).toBeVisible();
   await expect(row(page, "Add a page for gift cards")).toContainText("Not answered yet");
   await link(page, "Review Home page.png").click();
@@ -72,6 +72,8 @@ test("data survives kill -9 of either process, and stopping also stops Postgres"
   await install.start();
   expect(await isThere()).toBe(200);
 
+  // The job queue reports the outage, if it happens to be asking for work.
+  install.expectedErrors = /graphile_worker/;
   const postgres = readFileSync(pidFile, "utf8").split("\n")[0];
   process.kill(Number(postgres), "SIGKILL");
   await expect

@@ -175,3 +175,12 @@ async fn pages_render_on_any_thread_also_when_their_visitors_leave_early() {
     let statuses: Vec<_> = renders.join_all().await.into_iter().flatten().collect();
     assert!(statuses.len() >= 42 && statuses.iter().all(|status| *status == 200), "{statuses:?}");
 }
+
+#[tokio::test]
+async fn a_refusal_reaches_a_browser_as_a_page() {
+    let install = crate::install().await;
+    let missing = format!("/api/v1/tablos/{}/export.zip", install.owner.account);
+    let reply = install.owner.with_header("accept", "text/html").get(&missing).await;
+    assert_eq!((reply.status, reply.header("content-type")), (404, "text/html; charset=utf-8"));
+    assert!(reply.text().contains("is not shared with you.</h1>"));
+}

@@ -98,19 +98,24 @@ fn is_plausibly_western(text: &str) -> bool {
 }
 
 fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
+    // The last one splits nothing. It wins for a single column, whose titles may hold commas without quotes.
+    const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', 0x1f];
+    // Each cell costs the reader eight bytes, even an empty one.
+    if text.lines().any(|line| line.bytes().filter(|byte| SEPARATORS.contains(byte)).count() > 1 << 16) {
+        return Err(refuse(Problem::TooMany(COLUMN_LIMIT)));
+    }
     // Excel's own hint, which it does not count as a row.
     if let Some((hint, rest)) = text.split_once('\n')
         && let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] = hint.trim_matches('"').as_bytes()
+        && SEPARATORS.contains(separator)
     {
         return records(rest, *separator, usize::MAX);
     }
-    // The last one splits nothing. It wins for a single column, whose titles may hold commas without quotes.
-    let separators = [b',', b';', b'\t', b'|', 0x1f];
     let fitness = |separator: &u8| {
         let start = records(text, *separator, HEADER_WITHIN).unwrap_or_default();
         columns::find_header(&start).map(|index| (columns::known_in(&start[index]), start[index].cells.len()))
     };
-    records(text, separators.into_iter().max_by_key(fitness).unwrap_or(b','), usize::MAX)
+    records(text, SEPARATORS.into_iter().max_by_key(fitness).unwrap_or(b','), usize::MAX)
 }
 
 fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusal> {
@@ -120,10 +125,6 @@ fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusa
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(input);
     let (mut rows, mut record, mut breaks_in_cells) = (Vec::new(), csv::StringRecord::new(), 0);
-    // Each cell costs the reader eight bytes, even an empty one.
-    if text.lines().any(|line| line.bytes().filter(|byte| *byte == separator).count() > 1 << 16) {
-        return Err(refuse(Problem::TooMany(COLUMN_LIMIT)));
-    }
     while rows.len() < at_most && reader.read_record(&mut record).map_err(|_| refuse(Problem::NotASpreadsheet))? {
         breaks_in_cells += record.as_slice().matches('\n').count() as u64;
         let number = (reader.position().line() - breaks_in_cells) as u32;

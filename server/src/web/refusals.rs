@@ -1,6 +1,6 @@
 //! A refusal, in the form that the caller can read: JSON, a redirect to sign in, or a small page.
 
-use axum::http::header::{LOCATION, RETRY_AFTER};
+use axum::http::header::{CONTENT_TYPE, LOCATION, RETRY_AFTER};
 use axum::http::{Method, StatusCode, Uri};
 use axum::response::{Html, IntoResponse, Response};
 use schemars::JsonSchema;
@@ -65,10 +65,11 @@ impl IntoResponse for Error {
 /// Leaves any response but a refusal as it is.
 pub(super) fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Response) -> Response {
     let Some(refusal) = response.extensions().get::<Refusal>().cloned() else { return response };
-    let (parts, json) = response.into_parts();
+    let (mut parts, json) = response.into_parts();
     if visit.wants_html() && refusal == Refusal::Unauthenticated && method.is_safe() {
         to_sign_in(&LocalPath::parse(&uri.to_string()))
     } else if visit.wants_html() {
+        parts.headers.remove(CONTENT_TYPE);
         (parts, Html(page(&refusal, visit.locale))).into_response()
     } else if uri.path().starts_with(FUNCTION_PREFIX) || visit.is_from_screen() {
         // The screens word the refusal themselves, in the viewer's language.

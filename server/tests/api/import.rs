@@ -200,6 +200,8 @@ async fn a_file_past_a_limit_is_refused() {
             .text()
             .contains("50000 rows")
     );
+    let endless_row = format!("title,status\n{}", ",".repeat(100_000));
+    assert!(import(&install, &tablo, "", endless_row.as_bytes()).await.text().contains("more than 200"));
     let mut bomb = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     bomb.start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default().compression_level(Some(1)))
         .unwrap();
