@@ -12,7 +12,7 @@ export async function fetched(port, path, headers) {
 export const headersOf = ({ origin, cookie }) => ({ host: new URL(origin).host, cookie });
 
 /** Requests a second under `wrk -c16`. The answer must name `rows` sample items, and every later one must be as whole. */
-export async function rate({ port, path, headers, rows }, seconds) {
+export async function rate({ port, path, headers, rows, seconds = 1 }) {
   const text = (await fetched(port, path, headers)).body.toString();
   const found = new Set(text.match(/Sample (task|file|event|tablo|message number) \d+/g)).size;
   assert(found >= rows, `${path} shows ${found} items, not ${rows}`);
@@ -33,16 +33,20 @@ export async function rate({ port, path, headers, rows }, seconds) {
   const { stdout } = await run("wrk", [...options, `http://127.0.0.1:${port}${path}`, "--", ...wholeness]);
   const outcome = JSON.parse(stdout.trim().split("\n").at(-1));
   assert.equal(outcome.bad, 0, `${path} had answers that were not complete 200s`);
+  // Waits behind the requests that wrk left unanswered, so that they do not slow the next target.
+  await fetched(port, path, headers);
   return outcome.rate;
 }
 
-/** The median of three runs each. They take turns, so that a slow spell of the machine falls on all alike. */
-export async function rates(targets, seconds = 3) {
-  const runs = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
-  for (const duration of [1, seconds, seconds, seconds]) {
-    for (const [name, target] of Object.entries(targets)) runs[name].push(await rate(target, duration));
+export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+
+/** Five rates for each target, after a warm-up. They take turns, so that a slow spell falls on neighbours alike. */
+export async function rates(targets) {
+  const rounds = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
+  for (let round = 0; round <= 5; round++) {
+    for (const [name, target] of Object.entries(targets)) rounds[name].push(await rate(target));
   }
-  return Object.fromEntries(Object.entries(runs).map(([name, all]) => [name, all.slice(1).sort((a, b) => a - b)[1]]));
+  return Object.fromEntries(Object.entries(rounds).map(([name, all]) => [name, all.slice(1)]));
 }
 
 export async function redmineTargets() {
@@ -60,7 +64,7 @@ export async function redmineTargets() {
   );
   const { port } = new URL(url);
   return {
-    page: { port, path: "/projects/sample/issues?per_page=100", headers: { cookie }, rows: 100 },
-    json: { port, path: `/projects/sample/issues.json?limit=100&key=${key}`, headers: {}, rows: 100 },
+    page: { port, path: "/projects/sample/issues?per_page=100", headers: { cookie }, rows: 100, seconds: 10 },
+    json: { port, path: `/projects/sample/issues.json?limit=100&key=${key}`, headers: {}, rows: 100, seconds: 10 },
   };
 }

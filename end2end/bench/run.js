@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Install } from "../support/install.js";
 import { untilListening } from "../support/services.js";
 import { downloads, lighthouse } from "./client.js";
-import { fetched, headersOf, rates, redmineTargets } from "./rates.js";
+import { fetched, headersOf, median, rates, redmineTargets } from "./rates.js";
 import { fill, person, seed, settle, tabloId } from "./seeded.js";
 import { sockets } from "./sockets.js";
 import { transfer } from "./transfer.js";
@@ -57,32 +57,44 @@ async function mostStatements(install, pages) {
   return Math.max(...counts);
 }
 
-const install = await Install.create({ RUST_LOG: "warn" });
+const [install, tenth] = [await Install.create({ RUST_LOG: "warn" }), await Install.create({ RUST_LOG: "warn" })];
 const restart = async () => {
   await install.stop();
   await install.start();
 };
 try {
-  await install.start();
-  const [pages, client, overview] = [pagesOf(install, 1), person(install, 1, 1), `/tablo/${tabloId(1, 1)}`];
-  say("A tenth of the data");
-  await seed(install, 1, 10);
-  await fill(install, 1, 1);
-  await fill(install, 2, 10);
-  await settle(install);
-  const small = await rates(pages);
-
-  say("100 organizations, 10,000 tablos and a million tasks");
-  await seed(install, 11, 100);
-  await settle(install);
+  say("100 organizations, 10,000 tablos and a million tasks; and a second install with a tenth of that");
+  for (const [seeded, organizations] of [
+    [install, 100],
+    [tenth, 10],
+  ]) {
+    await seed(await seeded.start(), 1, organizations);
+    await fill(seeded, 1, 1);
+    await fill(seeded, 2, 10);
+    await settle(seeded);
+  }
   await restart();
-  for (const { port, path, headers } of Object.values(pages)) await fetched(port, path, headers);
-  const idle = install.megabytes("VmRSS");
-  const larger = Object.entries(pagesOf(install, 2)).map(([name, target]) => [`${name} × 10`, target]);
-  const full = await rates({ ...pages, ...Object.fromEntries(larger) });
-  const loaded = install.megabytes("VmRSS");
+  await sleep(3000);
+  const [idle, idleHeap] = [install.megabytes("VmRSS"), install.megabytes("RssAnon")];
+
+  say("Requests a second");
+  const [pages, client, overview] = [pagesOf(install, 1), person(install, 1, 1), `/tablo/${tabloId(1, 1)}`];
+  const names = Object.keys(pages);
   await untilListening(new URL(process.env.REDMINE_URL).port);
-  const redmine = await rates(await redmineTargets(), 10);
+  const redmine = await redmineTargets();
+  const sizesOf = (name) => ({
+    [`${name} ÷ 10`]: pagesOf(tenth, 1)[name],
+    [name]: pages[name],
+    [`${name} × 10`]: pagesOf(install, 2)[name],
+  });
+  const [page, json, ...others] = names.map(sizesOf);
+  const rounds = await rates(
+    Object.assign({ Redmine: redmine.page }, page, json, { "Redmine as JSON": redmine.json }, ...others),
+  );
+  const rateOf = (name) => median(rounds[name]);
+  const ratio = (name, other) => median(rounds[name].map((rate, round) => rate / rounds[other][round]));
+  const loaded = install.megabytes("VmRSS");
+  await tenth.stop();
 
   say("Downloads, Lighthouse, a large file and sockets");
   const statements = await mostStatements(install, pages);
@@ -91,31 +103,25 @@ try {
   await restart();
   const live = await sockets(install);
 
-  const names = Object.keys(pages);
-  const [slowest, share] = least(
-    names.filter((name) => !name.startsWith("Tasks")).map((name) => [name, full[name] / full.Tasks]),
-  );
+  const [slowest, share] = least(names.slice(2).map((name) => [name, ratio(name, "Tasks")]));
   const [grownInstall, grownTablo] = [
-    least(names.map((name) => [name, full[name] / small[name]])),
-    least(names.map((name) => [name, full[`${name} × 10`] / full[name]])),
+    least(names.map((name) => [name, ratio(name, `${name} ÷ 10`)])),
+    least(names.map((name) => [name, ratio(`${name} × 10`, name)])),
   ];
-  const times = ([name, ratio]) => `${(1 / ratio).toFixed(2)}× (${name})`;
-  const against = (ours, theirs) => `${whole(ours)} against ${theirs.toFixed(1)}: ${whole(ours / theirs)}×`;
+  const times = ([name, speed]) => `${(1 / speed).toFixed(2)}× (${name})`;
+  const against = (ours, theirs, goal) => [
+    `${whole(rateOf(ours))} against ${rateOf(theirs).toFixed(1)}: ${whole(rateOf(ours) / rateOf(theirs))}×`,
+    rateOf(ours) >= goal * rateOf(theirs),
+  ];
   const speeds = [seconds.plain / seconds.upload, seconds.plain / seconds.download];
   const watch = Number(process.env.WATCH_SECONDS);
   const table = [
     [
       "a client's Tasks page with 100 tasks, requests a second",
       "100× Redmine's page",
-      against(full.Tasks, redmine.page),
-      full.Tasks >= 100 * redmine.page,
+      ...against("Tasks", "Redmine", 100),
     ],
-    [
-      "the same list as JSON",
-      "150× Redmine's JSON",
-      against(full["Tasks as JSON"], redmine.json),
-      full["Tasks as JSON"] >= 150 * redmine.json,
-    ],
+    ["the same list as JSON", "150× Redmine's JSON", ...against("Tasks as JSON", "Redmine as JSON", 150)],
     [
       "every other tab, the tablo list and search",
       "half the Tasks page's rate",
@@ -132,7 +138,7 @@ try {
     [
       "the `tablo` process, idle and after that load",
       "30 MB and 80 MB",
-      `${whole(idle)} MB and ${whole(loaded)} MB`,
+      `${whole(idle)} MB, of which ${whole(idleHeap)} are not mapped files; and ${whole(loaded)} MB`,
       idle <= 30 && loaded <= 80,
     ],
     [
@@ -169,7 +175,7 @@ try {
     "\n| Requests a second | 100,000 tasks in the install | A million | A million, and a tablo ten times as full |\n|---|---|---|---|",
   );
   for (const name of names)
-    console.log(`| ${name} | ${[small[name], full[name], full[`${name} × 10`]].map(whole).join(" | ")} |`);
+    console.log(`| ${name} | ${[`${name} ÷ 10`, name, `${name} × 10`].map(rateOf).map(whole).join(" | ")} |`);
 } finally {
-  await install.remove();
+  await Promise.all([install.remove(), tenth.remove()]);
 }

@@ -27,7 +27,13 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
 
     let hydrate = assets.has_wasm.then(|| {
         let name = if boot.is_portal && assets.has_portal_wasm { "portal" } else { "tablo" };
-        let script = format!(r#"import init,{{hydrate}} from "{base}/{name}.js";init({{module_or_path:"{base}/{name}.wasm"}}).then(hydrate,()=>{{}})"#);
+        // The page works without it, so it waits for the first paint. A tab in the background never paints.
+        let script = format!(
+            "new Promise(go=>{{setTimeout(go,500);new PerformanceObserver(go).observe({{type:'paint',buffered:true}})}})\
+             .then(()=>import(\"{base}/{name}.js\"))\
+             .then(app=>app.default({{module_or_path:\"{base}/{name}.wasm\"}}).then(()=>setTimeout(app.hydrate)))\
+             .catch(()=>{{}})"
+        );
         view! { <script type="module" nonce=nonce inner_html=script></script> }
     });
     let accent = boot.portal.as_ref().and_then(|portal| portal.brand.accent).map(accent_style);

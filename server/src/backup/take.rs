@@ -100,7 +100,7 @@ async fn write(
     let mut summary = Summary { tables: tables.len(), ..Summary::default() };
     for (organization, id, size, sha256) in objects {
         let object = ObjectId { organization, id };
-        let found = match storage.read(object).await {
+        let found = match storage.read(object, None).await {
             Ok(content) => {
                 Some(archive.add(format!("files/{}", object.path()), CompressionMethod::Stored, content).await?)
             }

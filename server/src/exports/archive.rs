@@ -170,7 +170,7 @@ impl Archive {
                     let folder =
                         if number == file.version { "files".to_owned() } else { format!("earlier-versions/{number}") };
                     self.start(&format!("{folder}/{path}"), version.size > LARGE)?;
-                    let mut content = actor.backend.storage.read(version.object()).await?;
+                    let mut content = actor.backend.storage.read(version.object(), None).await?;
                     while let Some(bytes) = content.try_next().await? {
                         self.put(&bytes).await?;
                     }

@@ -8,7 +8,7 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
-use object_store::{GetOptions, ObjectStoreExt};
+use object_store::ObjectStoreExt;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use uuid::Uuid;
@@ -76,8 +76,7 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>, r
             (StatusCode::RANGE_NOT_SATISFIABLE, [(header::CONTENT_RANGE, format!("bytes */{size}"))]).into_response()
         );
     }
-    let options = GetOptions { range: range.clone().map(Into::into), ..GetOptions::default() };
-    let content = actor.backend.storage.objects.get_opts(&version.object().path(), options).await?;
+    let content = actor.backend.storage.read(version.object(), range.clone()).await?;
     let headers = [
         (header::CONTENT_LENGTH, range.as_ref().map_or(size, |range| range.end - range.start).to_string()),
         (header::CONTENT_DISPOSITION, attachment(&version.name)),
@@ -89,7 +88,7 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>, r
     let status = if range.is_some() { StatusCode::PARTIAL_CONTENT } else { StatusCode::OK };
     let content_range =
         range.map(|range| [(header::CONTENT_RANGE, format!("bytes {}-{}/{size}", range.start, range.end - 1))]);
-    Ok((status, headers, content_range, Body::from_stream(content.into_stream())).into_response())
+    Ok((status, headers, content_range, Body::from_stream(content)).into_response())
 }
 
 pub fn has_preview(content_type: &str, size: i64) -> bool {

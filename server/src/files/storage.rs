@@ -1,17 +1,23 @@
 //! The object store. Objects are named by random ids, so a file's name never becomes a path.
 
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use axum::body::Bytes;
 use chrono::TimeDelta;
+use futures_util::StreamExt;
 use futures_util::stream::BoxStream;
 use object_store::aws::AmazonS3Builder;
 use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::prefix::PrefixStore;
-use object_store::{ClientConfigKey, MultipartUpload, ObjectStore, ObjectStoreExt, RetryConfig, UploadPart};
+use object_store::{
+    ClientConfigKey, GetOptions, GetResultPayload, MultipartUpload, ObjectStore, ObjectStoreExt, RetryConfig,
+    UploadPart,
+};
 use tokio::task::JoinHandle;
 use url::Url;
 use uuid::Uuid;
@@ -133,17 +139,37 @@ impl Storage {
         Ok(Self { objects, folder: None, part_size: (max_upload.min(1 << 40) as usize / 9000).max(5 << 20) })
     }
 
-    pub async fn read(
-        &self,
-        object: ObjectId,
-    ) -> Result<BoxStream<'static, object_store::Result<Bytes>>, object_store::Error> {
-        Ok(self.objects.get(&object.path()).await?.into_stream())
+    pub async fn read(&self, object: ObjectId, range: Option<Range<u64>>) -> object_store::Result<Content> {
+        let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
+        let found = self.objects.get_opts(&object.path(), options).await?;
+        Ok(match found.payload {
+            GetResultPayload::Stream(content) => content,
+            GetResultPayload::File(file, _) => in_large_pieces(file, found.range),
+        })
     }
 
     pub async fn writer(&self, object: ObjectId) -> Result<Writer> {
         let upload = self.objects.put_multipart(&object.path()).await?;
         Ok(Writer { upload, part: Vec::new(), part_size: self.part_size, leaving: None })
     }
+}
+
+type Content = BoxStream<'static, object_store::Result<Bytes>>;
+
+/// The local store's own stream changes threads for every 8 KiB, which makes it several times slower.
+fn in_large_pieces(file: std::fs::File, range: Range<u64>) -> Content {
+    const PIECE: u64 = 256 << 10;
+    let file = Arc::new(file);
+    let piece_at = move |start: u64| {
+        let (file, length) = (file.clone(), (range.end - start).min(PIECE) as usize);
+        async move {
+            let mut piece = vec![0; length];
+            let read = move || file.read_exact_at(&mut piece, start).map(|()| Bytes::from(piece));
+            let failure = |error: std::io::Error| object_store::Error::Generic { store: "files", source: error.into() };
+            tokio::task::spawn_blocking(read).await?.map_err(failure)
+        }
+    };
+    futures_util::stream::iter(range.step_by(PIECE as usize)).then(piece_at).boxed()
 }
 
 /// Fills one part while the one before it leaves. Nothing can be read under the object's name until it is finished.

@@ -193,3 +193,13 @@ async fn after_thirty_days_a_deleted_file_or_tablo_is_purged_with_its_objects() 
         0
     );
 }
+
+#[tokio::test]
+async fn a_range_across_several_pieces_arrives_whole() {
+    let install = Install::start().await;
+    let files = format!("/api/v1/tablo-files/{}", install.tablo("Sample").await);
+    let content: Vec<_> = (0..900_000_u32).map(|index| (index % 251) as u8).collect();
+    let file = install.owner.upload(&format!("{files}/upload"), "large", &content).await.id();
+    let reply = install.owner.with_header("range", "bytes=1000-799999").get(&format!("{files}/{file}")).await;
+    assert!(reply.body == content[1000..800_000]);
+}
