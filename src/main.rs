@@ -70,7 +70,7 @@ async fn main() -> ExitCode {
     match run(command_line).await {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            eprintln!("error: {}", tablo_server::doctor::explain(&error));
             ExitCode::FAILURE
         }
     }

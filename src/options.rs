@@ -86,8 +86,8 @@ impl Options {
             portal_url: parsed("TABLO_PORTAL_URL", &self.portal_url)?.unwrap_or(defaults.portal_url),
             storage_url: parsed("TABLO_STORAGE_URL", &self.storage_url)?,
             smtp_url: parsed("TABLO_SMTP_URL", &self.smtp_url)?,
-            mail_from: parsed("TABLO_MAIL_FROM", &self.mail_from)?,
-            max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD", &self.max_upload)?
+            mail_from: parsed("TABLO_MAIL_FROM, such as `Agency <portal@example.com>`", &self.mail_from)?,
+            max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD, such as 500MB", &self.max_upload)?
                 .map_or(defaults.max_upload, |size| size.0),
             trusted_proxies: networks(self.trusted_proxies.as_deref().unwrap_or_default())?,
             require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,

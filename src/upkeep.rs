@@ -21,12 +21,14 @@ pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
     );
     let postgres = Postgres::reach(&settings, outside)?;
     let summary = interruptible(backup::take(&settings, &postgres.options, file, &progress())).await?;
-    println!("Backed up {} to {}.", describe(&summary), file.display());
     ensure!(
         summary.damaged.is_empty(),
-        "the backup holds everything else, but these files are missing from the store or damaged:\n{}",
+        "{} was not written. All else is in {}, but these files are missing from the store or damaged:\n{}",
+        file.display(),
+        backup::incomplete_name(file).display(),
         summary.damaged.join("\n")
     );
+    println!("Backed up {} to {}.", describe(&summary), file.display());
     Ok(())
 }
 
@@ -36,6 +38,11 @@ pub async fn restore(options: &Options, file: &Path, overwrite: bool) -> anyhow:
     let postgres = Postgres::reach(&settings, options.database()?)?;
     let summary = interruptible(backup::restore(&settings, &postgres.options, file, overwrite, &progress())).await?;
     println!("Restored {}. Start `tablo serve`.", describe(&summary));
+    ensure!(
+        summary.damaged.is_empty(),
+        "these files were missing or damaged when the backup was taken:\n{}",
+        summary.damaged.join("\n")
+    );
     Ok(())
 }
 
@@ -89,5 +96,6 @@ fn progress() -> impl Fn(&str, u64, u64) + Sync {
 }
 
 fn describe(summary: &Summary) -> String {
-    format!("{} tables and {} files ({})", summary.tables, summary.files, ByteSize(summary.bytes))
+    let files = if summary.files == 1 { "file" } else { "files" };
+    format!("{} tables and {} {files} ({})", summary.tables, summary.files, ByteSize(summary.bytes))
 }

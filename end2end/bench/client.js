@@ -5,8 +5,8 @@ import config from "../playwright.config.js";
 import { run } from "../support/services.js";
 import { fetched, headersOf } from "./rates.js";
 
-export async function downloads(install, client, path) {
-  const plain = (await fetched(install.port, path, headersOf(client))).body.toString();
+export async function downloads(install, client, paths) {
+  const plain = (await fetched(install.port, paths[0], headersOf(client))).body.toString();
   const compressed = (address) =>
     fetched(install.port, address, { ...headersOf(client), "accept-encoding": "br, gzip" });
   const asset = async (extension) => {
@@ -14,8 +14,9 @@ export async function downloads(install, client, path) {
     assert.match(headers["cache-control"], /immutable/);
     return body.length;
   };
+  const pages = await Promise.all(paths.map(compressed));
   return {
-    firstView: (await compressed(path)).body.length + (await asset("css")),
+    firstView: Math.max(...pages.map(({ body }) => body.length)) + (await asset("css")),
     scripts: (await asset("wasm")) + (await asset("js")),
   };
 }

@@ -5,7 +5,8 @@ create temporary view here as
     select organization_id, id as tablo_id, md5('1person0')::uuid as member from tablos where id = md5('1tablo' || :t)::uuid;
 
 insert into tasks (organization_id, tablo_id, id, title, status, etape_id, assignee_id, due_date, position)
-    select organization_id, tablo_id, gen_random_uuid(), title, status, etape_id, assignee_id, due_date, position + n * 1000000
+    select organization_id, tablo_id, gen_random_uuid(), replace(title, 'task ', 'task ' || n || '000'), status, etape_id,
+        assignee_id, due_date, position + n * 1000000
     from tasks join here using (organization_id, tablo_id), generate_series(2, :times) n;
 insert into activity (organization_id, tablo_id, id, account_id, deed, task_id, at)
     select organization_id, tablo_id, gen_random_uuid(), assignee_id, 'added_task', id, now() - position * interval '1 ms'

@@ -1,4 +1,4 @@
-# Gives Redmine what the measured tablo has, and prints the admin's API key.
+# Gives Redmine one project of 100 issues, and prints the admin's API key.
 Setting.rest_api_enabled = "1"
 Setting.notified_events = []
 User.current = User.find_by!(login: "admin")

@@ -16,19 +16,17 @@ const least = (entries) => entries.reduce((worst, entry) => (entry[1] < worst[1]
 function pagesOf(install, number) {
   const [id, client] = [tabloId(1, number), person(install, 1, number)];
   const target = (path, rows, who = client) => ({ port: install.port, path, rows, headers: headersOf(who) });
-  // In the larger tablo, tasks share their titles.
-  const tasks = (rows) => (number === 1 ? rows : 1);
   return {
-    Tasks: target(`/tablo/${id}/tasks`, tasks(100)),
+    Tasks: target(`/tablo/${id}/tasks`, 100),
     "Tasks as JSON": target(`/api/v1/tablo-data/${id}/tasks`, 100),
     Overview: target(`/tablo/${id}`, 10),
     Étapes: target(`/tablo/${id}/etapes`, 80),
     Files: target(`/tablo/${id}/files`, 100),
     Discussion: target(`/tablo/${id}/discussion`, 50),
     Events: target(`/tablo/${id}/events`, 10),
-    Roadmap: target(`/tablo/${id}/roadmap`, tasks(100)),
-    "Tablo list": target("/", 60, person(install, 1, 0)),
-    Search: target("/search?q=laun", tasks(30)),
+    Roadmap: target(`/tablo/${id}/roadmap`, 100),
+    "A member's tablo list": target("/", 60, person(install, 1, 0)),
+    Search: target("/search?q=laun", 30),
   };
 }
 
@@ -93,12 +91,15 @@ try {
   );
   const rateOf = (name) => median(rounds[name]);
   const ratio = (name, other) => median(rounds[name].map((rate, round) => rate / rounds[other][round]));
-  const loaded = install.megabytes("VmRSS");
+  const loaded = install.megabytes("VmHWM");
   await tenth.stop();
 
   say("Downloads, Lighthouse, a large file and sockets");
   const statements = await mostStatements(install, pages);
-  const [sizes, phone] = [await downloads(install, client, overview), await lighthouse(install, client, overview)];
+  const [sizes, phone] = [
+    await downloads(install, client, [overview, pages.Tasks.path, pages.Files.path]),
+    await lighthouse(install, client, overview),
+  ];
   const seconds = await transfer(install, client, tabloId(1, 1));
   await restart();
   const live = await sockets(install);

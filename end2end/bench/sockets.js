@@ -19,9 +19,12 @@ export async function sockets(install) {
 
   const delays = [];
   for (const socket of rooms.flat()) {
+    const arrived = new Set();
     socket.removeAllListeners("message").on("message", (text) => {
       const { message } = JSON.parse(text);
-      if (message) delays.push(performance.now() - Number(message.body));
+      if (!message || arrived.has(message.id)) return;
+      arrived.add(message.id);
+      delays.push(performance.now() - Number(message.body));
     });
   }
   const start = performance.now();

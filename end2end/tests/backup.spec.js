@@ -85,7 +85,7 @@ test("a backup of a busy server moves from the private Postgres and local files 
 
   const [postgres, s3] = [await service(Postgres), await service(S3)];
   const target = await ownInstall({ ...mail, ...postgres.settings, ...s3.settings });
-  await target.run(["restore", file]);
+  expect((await target.command(["restore", file])).stderr).not.toContain("WARN");
   await target.start();
   const [newOwner, newClient] = [await signedIn(target.app, owner), await signedIn(target.portal, client)];
   expect([await everything(newOwner, tablo), await everything(newClient, tablo)]).toEqual(before);
@@ -135,6 +135,8 @@ test("restore refuses a damaged archive, data in the way and a running server, a
 
   const folder = join(install.folder, "files", agency.id);
   rmSync(join(folder, readdirSync(folder)[0]));
-  expect(await refusal(install.run(["backup", other]))).toContain("missing from the store");
+  expect(await refusal(install.run(["backup", file]))).toContain("missing from the store");
+  expect(readFileSync(file).equals(whole)).toBe(true);
+  expect(await refusal((await ownInstall()).run(["restore", `${file}.incomplete`]))).toContain("were missing");
   expect(await refusal((await ownInstall()).run(["backup", other]))).toContain("no Tablo data");
 });

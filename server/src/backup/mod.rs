@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 pub use restore::restore;
 use serde::{Deserialize, Serialize};
-pub use take::take;
+pub use take::{incomplete_name, take};
 
 /// Rises when an older Tablo could no longer read the archive.
 const FORMAT: u32 = 1;
@@ -25,6 +25,8 @@ struct Manifest {
     tables: BTreeMap<String, Vec<String>>,
     /// Of every other entry.
     sha256: BTreeMap<String, String>,
+    /// As in [`Summary`].
+    damaged: Vec<String>,
 }
 
 #[derive(Default)]

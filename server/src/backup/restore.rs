@@ -44,7 +44,7 @@ pub async fn restore(
     verify(&mut archive, &manifest, progress).context(DAMAGED)?;
 
     let mut summary = restore_files(&Storage::open(settings)?, &mut archive, &manifest, progress).await?;
-    summary.tables = manifest.tables.len();
+    (summary.tables, summary.damaged) = (manifest.tables.len(), manifest.damaged.clone());
     crate::jobs::migrate(&sqlx::PgPool::connect_lazy_with(options.clone())).await?;
     let mut tx = connection.begin().await?;
     run(
@@ -86,8 +86,10 @@ pub async fn restore(
         .await?;
     // The cleanup job removes the files of the data that was replaced.
     let orphans = "insert into loose_objects select *, '-infinity' from (
-        table replaced except select organization_id, object_id from file_versions) orphans on conflict do nothing; analyze";
+        table replaced except select organization_id, object_id from file_versions) orphans on conflict do nothing";
     run(&mut tx, orphans).await?;
+    // Postgres would warn of each of its own tables that this user may not analyze.
+    run(&mut tx, "set local client_min_messages = error; analyze").await?;
     tx.commit().await?;
     Ok(summary)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::os::unix::fs::OpenOptionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use axum::body::Bytes;
@@ -39,11 +39,16 @@ pub async fn take(
     let output = File::options().write(true).create_new(true).mode(0o600).open(&unfinished.0);
     let output = output.with_context(|| format!("cannot write {}", file.display()))?;
     let summary = write(&Storage::open(settings)?, &mut connection, output, progress).await?;
-    std::fs::rename(&unfinished.0, file)?;
+    std::fs::rename(&unfinished.0, if summary.damaged.is_empty() { file.into() } else { incomplete_name(file) })?;
     Ok(summary)
 }
 
-struct Unfinished(std::path::PathBuf);
+/// An archive that lacks files must not replace an earlier one, which may be the only copy of them.
+pub fn incomplete_name(file: &Path) -> PathBuf {
+    file.with_added_extension("incomplete")
+}
+
+struct Unfinished(PathBuf);
 
 impl Drop for Unfinished {
     fn drop(&mut self) {
@@ -97,7 +102,7 @@ async fn write(
     sqlx::raw_sql("commit").execute(&mut *database).await?;
 
     let total = objects.iter().map(|(_, _, size, _)| size.cast_unsigned()).sum();
-    let mut summary = Summary { tables: tables.len(), ..Summary::default() };
+    let (mut summary, mut done) = (Summary { tables: tables.len(), ..Summary::default() }, 0);
     for (organization, id, size, sha256) in objects {
         let object = ObjectId { organization, id };
         let found = match storage.read(object, None).await {
@@ -108,16 +113,17 @@ async fn write(
             Err(error) => return Err(error).context("cannot read the file store"),
         };
         summary.files += usize::from(found.is_some());
+        summary.bytes += found.as_ref().map_or(0, |_| size.cast_unsigned());
         summary.damaged.extend((found != Some(sha256)).then(|| object.path().to_string()));
-        summary.bytes += size.cast_unsigned();
-        progress("bytes of files", summary.bytes, total);
+        done += size.cast_unsigned();
+        progress("bytes of files", done, total);
     }
 
     let Archive { mut zip, sha256 } = archive;
     let (tablo_version, taken_at) = (env!("CARGO_PKG_VERSION").to_owned(), Clock::default().now());
     zip.start_file(MANIFEST, SimpleFileOptions::default())?;
-    let manifest =
-        Manifest { format: FORMAT, schema, tablo_version, taken_at, tables: tables.into_iter().collect(), sha256 };
+    let (tables, damaged) = (tables.into_iter().collect(), summary.damaged.clone());
+    let manifest = Manifest { format: FORMAT, schema, tablo_version, taken_at, tables, sha256, damaged };
     zip.write_all(&serde_json::to_vec_pretty(&manifest)?)?;
     zip.finish()?.into_inner()?.sync_all()?;
     Ok(summary)

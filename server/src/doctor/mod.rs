@@ -32,7 +32,7 @@ impl Finding {
     pub fn of(subject: &'static str, outcome: anyhow::Result<String>) -> Self {
         match outcome {
             Ok(text) => Self { subject, verdict: Verdict::Fine, text },
-            Err(error) => Self { subject, verdict: Verdict::Fault, text: format!("{error:#}") },
+            Err(error) => Self { subject, verdict: Verdict::Fault, text: explain(&error) },
         }
     }
 
@@ -93,7 +93,7 @@ pub async fn urls(settings: &Settings) -> Vec<Finding> {
             Err(error) => Finding::warning(
                 "urls",
                 format!(
-                    "{name}: {} does not lead to Tablo ({}). Is it running? Check DNS and the proxy",
+                    "{name}: {} does not lead to Tablo ({}). Is it running? Check DNS, the proxy and its certificate",
                     url.origin(),
                     error.root_cause()
                 ),
@@ -128,4 +128,29 @@ async fn reach(url: &PublicUrl) -> anyhow::Result<()> {
 
 async fn patiently<T>(check: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
     tokio::time::timeout(PATIENCE, check).await.context("no answer in time")?
+}
+
+/// An error and its causes on one line. Many libraries repeat the cause in the error's own text.
+pub fn explain(error: &anyhow::Error) -> String {
+    let mut parts: Vec<String> = Vec::new();
+    for cause in error.chain().map(ToString::to_string) {
+        // That line is one of Postgres's own source.
+        let cause = cause
+            .rsplit_once(" at line ")
+            .filter(|(_, line)| line.parse::<u32>().is_ok())
+            .map_or(&*cause, |(text, _)| text);
+        if !parts.iter().any(|earlier| earlier.contains(cause)) {
+            parts.push(cause.to_owned());
+        }
+    }
+    parts.join(": ")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_cause_is_given_once() {
+        let error = anyhow::anyhow!("refused at line 334").context("database: refused at line 334").context("no start");
+        assert_eq!(super::explain(&error), "no start: database: refused");
+    }
 }

@@ -102,7 +102,7 @@ async fn check_content(
     {
         let text = "the database names files that are not in this store. Check TABLO_STORAGE_URL and TABLO_DATA_DIR; \
             to move files to another store, back up and restore";
-        warnings.push(Finding::of("storage", Err(anyhow::anyhow!(text))));
+        warnings.push(Finding::of("files", Err(anyhow::anyhow!(text))));
     }
     Ok(())
 }
