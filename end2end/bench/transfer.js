@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { run } from "../support/services.js";
-import { headersOf } from "./rates.js";
+import { headersOf, median } from "./rates.js";
 
-/** Seconds for 1 GiB: to copy and hash it, to upload it, and to download it into a file. */
+/** Seconds for 1 GiB, as the median of three: to copy and hash it, to upload it, and to download it into a file. */
 export async function transfer(install, person, tablo) {
   const timed = async (program, ...args) => {
     await run("sync");
@@ -12,7 +12,6 @@ export async function transfer(install, person, tablo) {
     return [(performance.now() - start) / 1000, stdout];
   };
   await timed("openssl", "rand", "-out", "large", `${2 ** 30}`);
-  const [plain, digest] = await timed("sh", "-c", "cp --reflink=never large copy && openssl dgst -sha256 -r copy");
   const curl = [
     "--silent",
     "--fail",
@@ -21,9 +20,20 @@ export async function transfer(install, person, tablo) {
     ...Object.entries(headersOf(person)).flatMap(([name, value]) => ["-H", `${name}: ${value}`]),
   ];
   const files = `http://127.0.0.1:${install.port}/api/v1/tablo-files/${tablo}`;
-  const [upload, answer] = await timed("curl", ...curl, "-F", "file=@large", `${files}/upload`);
-  const [download] = await timed("curl", ...curl, "-o", "back", `${files}/${JSON.parse(answer).id}`);
-  assert.equal(JSON.parse(answer).sha256, digest.slice(0, 64));
-  await run("cmp", [join(install.folder, "large"), join(install.folder, "back")]);
-  return { plain, upload, download };
+  const [plain, upload, download] = [[], [], []];
+  // Each round writes new files, as the uploads do.
+  for (const round of [0, 1, 2]) {
+    const [copy, back] = [`copy${round}`, `back${round}`];
+    let [digest, answer] = [];
+    [plain[round], digest] = await timed(
+      "sh",
+      "-c",
+      `cp --reflink=never large ${copy} && openssl dgst -sha256 -r ${copy}`,
+    );
+    [upload[round], answer] = await timed("curl", ...curl, "-F", "file=@large", `${files}/upload`);
+    [download[round]] = await timed("curl", ...curl, "-o", back, `${files}/${JSON.parse(answer).id}`);
+    assert.equal(JSON.parse(answer).sha256, digest.slice(0, 64));
+    await run("cmp", [join(install.folder, "large"), join(install.folder, back)]);
+  }
+  return { plain: median(plain), upload: median(upload), download: median(download) };
 }

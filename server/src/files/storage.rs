@@ -210,6 +210,8 @@ impl Writer {
     async fn send_part(&mut self) -> Result<()> {
         self.wait().await?;
         self.leaving = Some(tokio::spawn(self.upload.put_part(std::mem::take(&mut self.part).into())));
+        // Otherwise the new task waits on this thread until the next part has been read.
+        tokio::task::yield_now().await;
         Ok(())
     }
 
