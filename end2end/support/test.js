@@ -62,7 +62,10 @@ export const test = base.extend({
       page.on("pageerror", (error) => errors.push(error.message));
       page.on("console", (message) => {
         // Chromium logs every refusal that a test provokes on purpose.
-        const isRefusal = /status of 4\d\d/.test(message.text()) && !message.location().url.includes("/assets/");
+        // That includes a socket which was still opening when the test signed out.
+        const isRefusal =
+          /status of 4\d\d|WebSocket.*Authentication failed/.test(message.text()) &&
+          !message.location().url.includes("/assets/");
         const isOutage = page.expectsOutage && /net::ERR|WebSocket|status of 50[23]/.test(message.text());
         if (message.type() === "error" && !isRefusal && !isOutage) errors.push(`${page.url()}: ${message.text()}`);
       });

@@ -174,6 +174,24 @@ test("cards move by drag and by keyboard, and a refused move rolls back", async 
   await expect(titles(staff, "In progress")).toHaveText(["Three"]);
 });
 
+test("an answer that was read before a move does not undo it", async ({ scene: { staff, add, open } }) => {
+  await add("tasks", { title: "One" });
+  await open("/tasks");
+  const held = [];
+  await staff.route("**/api/ui/tasks/list*", async (route) => held.push({ response: await route.fetch(), route }));
+  await add("tasks", { title: "Two" });
+  await expect.poll(() => held.length).toBe(1);
+
+  const moved = staff.waitForResponse("**/api/ui/tasks/move");
+  await link(staff, "Move One").press("ArrowRight");
+  await (await moved).finished();
+  await held[0].route.fulfill({ response: held[0].response });
+  await expect.poll(() => held.length).toBe(2);
+  expect(await titles(staff, "In progress").allTextContents()).toEqual(["One"]);
+  await expect(link(staff, "Move One")).toBeFocused();
+  await staff.unrouteAll({ behavior: "ignoreErrors" });
+});
+
 test("a live change leaves typing alone, and a refused task comes back to its field", async ({
   scene: { staff, add, open },
 }) => {

@@ -143,8 +143,10 @@ fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Rec
                 return;
             }
             while let Some(asked) = arguments.try_get_untracked().filter(|_| is_wanted.take()) {
+                let changes = screen.settled_changes();
                 let answer = crate::server::post_text(url.as_str(), asked.as_str().into()).await;
-                if arguments.try_get_untracked() == Some(asked) && !screen.is_ahead_of_server() {
+                let is_current = changes.is_some() && changes == screen.settled_changes();
+                if is_current && arguments.try_get_untracked() == Some(asked) {
                     receive(answer, is_new_question);
                 }
             }

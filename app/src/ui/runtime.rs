@@ -16,7 +16,8 @@ const TOAST_TIME: Duration = Duration::from_secs(7);
 #[derive(Clone, Copy)]
 pub struct Screen {
     stale: Trigger,
-    unconfirmed: StoredValue<u32>,
+    /// Of the changes that are shown before the server has them: how many were sent, and how many answered.
+    changes: StoredValue<(u32, u32)>,
     unsent: StoredValue<Arc<()>>,
     toast: RwSignal<Option<Toast>>,
     words: Words,
@@ -40,7 +41,7 @@ impl Screen {
         let toast = error.or(flash.notice.map(|text| Toast { text, is_error: false }));
         Self {
             stale: Trigger::new(),
-            unconfirmed: StoredValue::new(0),
+            changes: StoredValue::default(),
             unsent: StoredValue::default(),
             toast: RwSignal::new(toast),
             words: t,
@@ -69,10 +70,11 @@ impl Screen {
         self.stale.track();
     }
 
-    /// While true, data that arrives is older than what the page already shows.
+    /// An answer is at least as new as the screen only if this is `Some`, and the same before and after asking.
     #[cfg(not(feature = "ssr"))]
-    pub(super) fn is_ahead_of_server(self) -> bool {
-        self.unconfirmed.get_value() > 0
+    pub(super) fn settled_changes(self) -> Option<u32> {
+        let (sent, answered) = self.changes.get_value();
+        (sent == answered).then_some(sent)
     }
 
     /// Shows `change` at once, and takes it back with a message if `request` is refused.
@@ -84,13 +86,13 @@ impl Screen {
     ) {
         let before = data.get_untracked();
         data.update(change);
-        self.unconfirmed.update_value(|count| *count += 1);
+        self.changes.update_value(|(sent, _)| *sent += 1);
         spawn_local(async move {
             if let Err(Failure(refusal)) = request.await {
                 data.try_set(before);
                 self.show(self.words.not_saved(self.words.refusal(&refusal)), true);
             }
-            self.unconfirmed.update_value(|count| *count -= 1);
+            self.changes.update_value(|(_, answered)| *answered += 1);
             self.refresh();
         });
     }
