@@ -62,7 +62,12 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
         last_typed: None,
     };
 
-    let code = match backend.stopping.run_until_cancelled(connection.run()).await {
+    let mut outcome = backend.stopping.run_until_cancelled(connection.run()).await;
+    // The access that ended in the middle of a read may be that of the client being viewed as, not the viewer's.
+    if connection.actor.looker.is_some() && matches!(outcome, Some(Err(Error::Refused(_)))) {
+        outcome = Box::pin(connection.check_standing()).await.err().map(Err);
+    }
+    let code = match outcome {
         Some(Ok(())) => close_code::NORMAL,
         Some(Err(Error::Refused(_))) => ACCESS_ENDED,
         Some(Err(_)) | None => close_code::AGAIN,
