@@ -62,12 +62,12 @@ export const test = base.extend({
       page.on("pageerror", (error) => errors.push(error.message));
       page.on("console", (message) => {
         // Chromium logs every refusal that a test provokes on purpose.
-        // That includes a socket which was still opening when the test signed out.
-        const isRefusal =
-          /status of 4\d\d|WebSocket.*Authentication failed/.test(message.text()) &&
-          !message.location().url.includes("/assets/");
+        const isRefusal = /status of 4\d\d/.test(message.text()) && !message.location().url.includes("/assets/");
+        // A socket may still be opening when the test ends its sign-in or its access.
+        const isTooLate = /WebSocket.*(Authentication failed|response code: 404)/.test(message.text());
         const isOutage = page.expectsOutage && /net::ERR|WebSocket|status of 50[23]/.test(message.text());
-        if (message.type() === "error" && !isRefusal && !isOutage) errors.push(`${page.url()}: ${message.text()}`);
+        if (message.type() === "error" && !isRefusal && !isTooLate && !isOutage)
+          errors.push(`${page.url()}: ${message.text()}`);
       });
       return page;
     });
@@ -119,6 +119,7 @@ export async function catchUp(page) {
 export const link = (within, name) => within.getByRole("link", { name, exact: typeof name === "string" });
 export const button = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" });
 export const row = (within, text) => within.getByRole("listitem").filter({ hasText: text });
+export const heading = (page) => page.getByRole("heading", { level: 1 });
 export const dialog = (page) => page.getByRole("dialog");
 export const toast = (page) => page.getByRole("status").filter({ hasText: /./ }).last();
 

@@ -117,7 +117,7 @@ withAndWithoutJavaScript(() => {
       await button(dialog(staff), "Revoke").click();
       await expect(toast(staff)).toHaveText("Access revoked.");
       await catchUp(phone);
-      await expect(phone.getByRole("heading")).toContainText("is not shared with you");
+      await expect(phone.getByRole("heading")).toHaveText([/is not shared with you/]);
       expect((await visit(phone, second)).status()).toBe(404);
     });
   });

@@ -7,6 +7,7 @@ import {
   button,
   dialog,
   expect,
+  heading,
   link,
   ready,
   signIn,
@@ -16,8 +17,6 @@ import {
   visit,
   withAndWithoutJavaScript,
 } from "../support/test.js";
-
-const heading = (page) => page.getByRole("heading", { level: 1 });
 
 async function scan(image) {
   const { pixels, side } = await image.evaluate(async (img) => {

@@ -5,6 +5,7 @@ import {
   catchUp,
   dialog,
   expect,
+  heading,
   link,
   ready,
   row,
@@ -15,8 +16,6 @@ import {
   visit,
   withAndWithoutJavaScript,
 } from "../support/test.js";
-
-const heading = (page) => page.getByRole("heading", { level: 1 });
 
 withAndWithoutJavaScript(() => {
   test("an invited colleague joins, changes role, is deactivated and removed", async ({
@@ -45,7 +44,7 @@ withAndWithoutJavaScript(() => {
     await submit(dialog(owner), { Role: { option: "Member" } }, "Save");
     await expect(row(owner, "Sample Colleague")).toContainText("Member");
     await catchUp(colleague);
-    await expect(heading(colleague)).toContainText("is not shared with you");
+    await expect(heading(colleague)).toHaveText([/is not shared with you/]);
 
     await edit();
     await button(owner, "Deactivate").click();

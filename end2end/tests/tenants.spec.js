@@ -5,6 +5,7 @@ import {
   button,
   dialog,
   expect,
+  heading,
   link,
   PICTURE,
   ready,
@@ -17,7 +18,6 @@ import {
   withAndWithoutJavaScript,
 } from "../support/test.js";
 
-const heading = (page) => page.getByRole("heading", { level: 1 });
 const brand = (page) => page.locator(".brand");
 
 async function withDomain(agency) {
