@@ -57,11 +57,14 @@ begin
 end $$;
 
 -- The staff who were given the tablo or, if there are none, those who run the organization.
-create function team_of(tablo uuid) returns uuid[] language sql stable
+-- An SQL function that cannot be inlined would be planned again for every message.
+create function team_of(tablo uuid) returns uuid[] language plpgsql stable as $$
+begin
     return coalesce(
         (select array_agg(account_id) from access join people using (organization_id, account_id)
          where tablo_id = tablo and access.is_active and people.is_active and role <> 'client'),
         array(select account_id from people where role in ('owner', 'admin') and is_active));
+end $$;
 
 create view notices with (security_invoker) as
     select notifications.id, tablo_id, tablos.name as tablo_name, kind, at, is_read, subject.item_kind, subject.item_id,
