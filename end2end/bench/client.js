@@ -1,8 +1,9 @@
 // What a client's browser has to fetch, and how the page feels on a slow phone.
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { chromium } from "@playwright/test";
 import config from "../playwright.config.js";
-import { run } from "../support/services.js";
+import { freePort, run } from "../support/services.js";
 import { fetched, headersOf } from "./rates.js";
 
 export async function downloads(install, client, paths) {
@@ -21,32 +22,43 @@ export async function downloads(install, client, paths) {
   };
 }
 
-/** The run with the median score, of three. */
+/** The run with the median score, of three. Each has a new browser, whose cache is empty. */
 export async function lighthouse(install, client, path) {
-  const flags = "--headless --disable-background-networking --disable-component-update";
-  const options = [
-    "--only-categories=performance",
-    "--output=json",
-    "--quiet",
-    "--no-enable-error-reporting",
-    `--chrome-flags=${flags}${process.getuid() === 0 ? " --no-sandbox" : ""}`,
-    `--extra-headers=${JSON.stringify({ Cookie: client.cookie })}`,
-  ];
-  const env = {
-    ...process.env,
-    CHROME_PATH: config.use.launchOptions.executablePath,
-    XDG_CONFIG_HOME: join(install.folder, "lighthouse"),
-  };
   const runs = [];
-  while (runs.length < 3) {
-    const report = JSON.parse(
-      (await run("lighthouse", [`${client.origin}${path}`, ...options], { env, maxBuffer: 1 << 28 })).stdout,
-    );
-    assert.equal(new URL(report.finalDisplayedUrl).pathname, path);
-    runs.push({
-      score: report.categories.performance.score * 100,
-      shift: report.audits["cumulative-layout-shift"].numericValue,
-    });
-  }
+  while (runs.length < 3) runs.push(await audit(install, client, path));
   return runs.sort((a, b) => a.score - b.score)[1];
+}
+
+async function audit(install, client, path) {
+  const [port, { executablePath, args }] = [await freePort(), config.use.launchOptions];
+  const browser = await chromium.launchPersistentContext("", {
+    executablePath,
+    args: [...args, `--remote-debugging-port=${port}`],
+    viewport: null,
+  });
+  try {
+    // As an extra header, the cookie would reach neither the socket nor the requests that the WASM makes.
+    const [name, value] = client.cookie.split("=");
+    await browser.addCookies([{ name, value, url: client.origin }]);
+    const options = [
+      "--only-categories=performance",
+      "--output=json",
+      "--quiet",
+      "--no-enable-error-reporting",
+      `--port=${port}`,
+    ];
+    const env = { ...process.env, XDG_CONFIG_HOME: join(install.folder, "lighthouse") };
+    const { stdout } = await run("lighthouse", [`${client.origin}${path}`, ...options], { env, maxBuffer: 1 << 28 });
+    const { finalDisplayedUrl, audits, categories } = JSON.parse(stdout);
+    const requests = audits["network-requests"].details.items;
+    assert.equal(new URL(finalDisplayedUrl).pathname, path);
+    assert.deepEqual([...new Set(requests.map(({ statusCode }) => statusCode))], [200]);
+    assert(
+      requests.some(({ url, transferSize }) => url.endsWith(".wasm") && transferSize > 0),
+      "no WASM was downloaded",
+    );
+    return { score: categories.performance.score * 100, shift: audits["cumulative-layout-shift"].numericValue };
+  } finally {
+    await browser.close();
+  }
 }

@@ -35,5 +35,7 @@ export async function transfer(install, person, tablo) {
     assert.equal(JSON.parse(answer).sha256, digest.slice(0, 64));
     await run("cmp", [join(install.folder, "large"), join(install.folder, back)]);
   }
+  // Otherwise the disk is still busy during the next measure.
+  await run("sync");
   return { plain: median(plain), upload: median(upload), download: median(download) };
 }
