@@ -1,3 +1,7 @@
+use comrak::nodes::NodeValue::{
+    Code, CodeBlock, Heading, HtmlBlock, HtmlInline, Image, LineBreak, Link, SoftBreak, Text,
+};
+
 /// A short text can describe a table of a million cells, or nest so deep that cleaning it takes seconds.
 const NODE_LIMIT: usize = 30_000;
 const DEPTH_LIMIT: usize = 32;
@@ -8,21 +12,12 @@ pub fn to_html(markdown: &str) -> String {
     if markdown.is_empty() {
         return String::new();
     }
-    let mut options = comrak::Options::default();
-    options.extension.autolink = true;
-    options.extension.strikethrough = true;
-    options.extension.table = true;
-    options.extension.tasklist = true;
-    options.render.hardbreaks = true;
-    options.render.escape = true;
-
-    let arena = comrak::Arena::new();
+    let (arena, options) = (comrak::Arena::new(), options());
     let document = comrak::parse_document(&arena, markdown, &options);
     for (index, node) in document.descendants().enumerate() {
         if index >= NODE_LIMIT || node.ancestors().nth(DEPTH_LIMIT).is_some() {
             return format!("<pre>{}</pre>", markdown.replace('&', "&amp;").replace('<', "&lt;"));
         }
-        use comrak::nodes::NodeValue::{Heading, Image, Link};
         let value = &mut node.data.borrow_mut().value;
         match value {
             Image(target) => *value = Link(target.clone()),
@@ -40,9 +35,49 @@ pub fn to_html(markdown: &str) -> String {
     ammonia::Builder::default().rm_tags(["img"]).link_rel(Some("external noopener noreferrer")).clean(&html).to_string()
 }
 
+/// The words of a short excerpt on one line, without the marks that style them.
+pub fn to_line(excerpt: &str) -> String {
+    if excerpt.is_empty() {
+        return String::new();
+    }
+    let (arena, mut line) = (comrak::Arena::new(), String::new());
+    for node in comrak::parse_document(&arena, excerpt, &options()).descendants() {
+        let value = &node.data.borrow().value;
+        if value.block() || matches!(value, SoftBreak | LineBreak) {
+            line.push(' ');
+        }
+        match value {
+            Text(text) => line.push_str(text),
+            HtmlInline(text) => line.push_str(text),
+            Code(code) => line.push_str(&code.literal),
+            CodeBlock(code) => line.push_str(&code.literal),
+            HtmlBlock(html) => line.push_str(&html.literal),
+            _ => {}
+        }
+    }
+    line.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+fn options() -> comrak::Options<'static> {
+    let mut options = comrak::Options::default();
+    options.extension.autolink = true;
+    options.extension.strikethrough = true;
+    options.extension.table = true;
+    options.extension.tasklist = true;
+    options.render.hardbreaks = true;
+    options.render.escape = true;
+    options
+}
+
 #[cfg(test)]
 mod tests {
-    use super::to_html;
+    use super::{to_html, to_line};
+
+    #[test]
+    fn an_excerpt_keeps_every_word_and_no_mark() {
+        let text = "# A\nb**c** `d`\n[e](https://example.com) <i> 2*3\n- f\n- g\n\n|h|i|\n|-|-|\n\n```\nj\n```\n<div>k";
+        assert_eq!(to_line(text), "A bc d e <i> 2*3 f g h i j <div>k");
+    }
 
     #[test]
     fn a_checklist_shows_its_ticks() {

@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use crate::paging::{self, Keyset};
 use crate::web::{Json, Query, Routes};
-use crate::{Actor, Result, text};
+use crate::{Actor, Result, markdown, text};
 
 pub(crate) fn routes(routes: Routes) -> Routes {
     routes.get("/api/v1/search", search)
@@ -73,8 +73,11 @@ pub async fn find(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<Se
             _ => row.kind.path(row.tablo_id, row.id),
         };
         let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
-        let excerpt =
-            format!("{}{}{}", ellipsis(row.start > 1), row.excerpt.trim(), ellipsis(row.start + 160 <= row.length));
+        let words = match row.kind {
+            ItemKind::Tablo | ItemKind::Task => markdown::to_line(row.excerpt.trim()),
+            _ => row.excerpt,
+        };
+        let excerpt = format!("{}{}{}", ellipsis(row.start > 1), words.trim(), ellipsis(row.start + 160 <= row.length));
         let (kind, id, tablo_id, internal) = (row.kind, row.id, row.tablo_id, row.internal);
         SearchHit { kind, id, tablo_id, tablo_name: row.tablo_name, title: row.title, excerpt, internal, path }
     });

@@ -9,12 +9,13 @@ async fn words_match_by_their_start_without_case_or_accents() {
     let install = Install::start().await;
     let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
     let title = "Étape de l’œuvre: Привет brand_guide.v2";
-    owner.create(&data(&tablo, "tasks"), json!({ "title": title, "description": "Order the stickers" })).await;
+    owner.create(&data(&tablo, "tasks"), json!({ "title": title, "description": "Order the **stickers**" })).await;
     for words in
         ["etape", "ÉTA", "e\u{301}tape", "oeuvre", "прив", "stick etape", "guide", "brand_guide.v2", "'etape' & (\\"]
     {
         assert_eq!(find(owner, words, "title").await, [title], "{words}");
     }
+    assert_eq!(find(owner, "stickers", "excerpt").await, ["Order the stickers"]);
     for words in ["tape", "etape other", "", "%", ":*", "a:* | !b"] {
         assert_eq!(find(owner, words, "title").await, [""; 0], "{words}");
     }
