@@ -74,7 +74,8 @@ pub(super) async fn swap(actor: Actor, tablo: Uuid) -> Result<Actor> {
 /// Row-level security shows the access only to staff who can open the tablo themselves.
 async fn find(tx: &mut sqlx::PgConnection, tablo: Uuid, client: Uuid) -> Result<Option<Person>> {
     let found = sqlx::query_scalar!(
-        r#"select person as "person!: Person" from people_of($1) where id = $2 and (person).is_client"#,
+        r#"select (id, coalesce(nullif(name, ''), stand_in_name(id)), (person).avatar_id, true)::person as "person!: Person"
+           from people_of($1) where id = $2 and (person).is_client"#,
         tablo,
         client,
     );

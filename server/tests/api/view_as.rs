@@ -77,3 +77,14 @@ async fn a_socket_does_not_turn_into_a_staff_one_among_the_clients() {
     assert_eq!(socket.next("closed").await["code"], 1013);
     assert_eq!(looking.get(&of_tablo(&tablo, "")).await.expect(200)["viewed_as"], Value::Null);
 }
+
+#[tokio::test]
+async fn a_client_without_a_name_is_viewed_by_address() {
+    let install = Install::start().await;
+    let tablo = install.tablo("Sample").await;
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let as_invited = "update accounts set name = '' where email = 'client@example.com'";
+    sqlx::query(as_invited).execute(install.database()).await.unwrap();
+    let viewed = install.owner.get(&of_tablo(&tablo, &format!("?view_as={}", client.account))).await.expect(200);
+    assert_eq!(viewed["viewed_as"]["name"], "client@example.com");
+}
