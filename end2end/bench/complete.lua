@@ -10,7 +10,7 @@ end
 
 function done(summary)
   local errors = summary.errors
-  local bad = errors.connect + errors.read + errors.write
+  local bad = errors.connect + errors.read + errors.write + errors.timeout
   for _, thread in ipairs(threads) do bad = bad + thread:get("incomplete") end
   print(string.format('{"rate": %f, "bad": %d}', summary.requests / summary.duration * 1e6, bad))
 end

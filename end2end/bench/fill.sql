@@ -13,7 +13,7 @@ insert into activity (organization_id, tablo_id, id, account_id, deed, task_id, 
     from tasks join here using (organization_id, tablo_id);
 insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
     select organization_id, tablo_id, gen_random_uuid(), member, gen_random_uuid(), 'Sample message number ' || n, false, now()
-    from here, generate_series(1, 100 * :times) n;
+    from here, generate_series((select count(*) + 1 from messages join here using (organization_id, tablo_id)), 100 * :times) n;
 insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at, internal)
     select organization_id, tablo_id, gen_random_uuid(), 'Sample event ' || n, '', 'Video call', at, at + interval '1 hour', false
     from here, generate_series(1, 30 * :times) n, lateral (select now() + (15 - n) * interval '3 days' as at) moment;

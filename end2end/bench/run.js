@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Install } from "../support/install.js";
@@ -70,6 +71,12 @@ try {
     await fill(seeded, 1, 1);
     await fill(seeded, 2, 10);
     await settle(seeded);
+    const count = async (rows) => Number(await seeded.sql(`select count(*) from ${rows}`));
+    assert((await count("tasks")) >= organizations * 10_000);
+    for (const table of ["tasks", "files", "messages", "events"]) {
+      const inTablo = (number) => count(`${table} where tablo_id = '${tabloId(1, number)}'`);
+      assert.equal(await inTablo(2), 10 * (await inTablo(1)), table);
+    }
   }
   await restart();
   await sleep(3000);
@@ -90,7 +97,7 @@ try {
     Object.assign({ Redmine: redmine.page }, page, json, { "Redmine as JSON": redmine.json }, ...others),
   );
   const rateOf = (name) => median(rounds[name]);
-  const ratio = (name, other) => median(rounds[name].map((rate, round) => rate / rounds[other][round]));
+  const ratio = (name, other) => rateOf(name) / rateOf(other);
   const loaded = install.megabytes("VmHWM");
   await tenth.stop();
 
