@@ -40,13 +40,13 @@ export async function rate({ port, path, headers, rows, seconds = 1 }) {
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-/** Nine rates for each target, after a warm-up. They take turns, so that a slow spell falls on neighbours alike. */
+/** The median of nine rates each, after a warm-up. Targets take turns, so that a slow spell falls on neighbours alike. */
 export async function rates(targets) {
   const rounds = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
   for (let round = 0; round <= 9; round++) {
     for (const [name, target] of Object.entries(targets)) rounds[name].push(await rate(target));
   }
-  return Object.fromEntries(Object.entries(rounds).map(([name, all]) => [name, all.slice(1)]));
+  return Object.fromEntries(Object.entries(rounds).map(([name, all]) => [name, median(all.slice(1))]));
 }
 
 export async function redmineTargets() {

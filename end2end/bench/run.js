@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Install } from "../support/install.js";
 import { untilListening } from "../support/services.js";
 import { downloads, lighthouse } from "./client.js";
-import { fetched, headersOf, median, rates, redmineTargets } from "./rates.js";
+import { fetched, headersOf, rates, redmineTargets } from "./rates.js";
 import { fill, person, seed, settle, tabloId } from "./seeded.js";
 import { sockets } from "./sockets.js";
 import { transfer } from "./transfer.js";
@@ -93,11 +93,10 @@ try {
     [`${name} × 10`]: pagesOf(install, 2)[name],
   });
   const [page, json, ...others] = names.map(sizesOf);
-  const rounds = await rates(
+  const rateOf = await rates(
     Object.assign({ Redmine: redmine.page }, page, json, { "Redmine as JSON": redmine.json }, ...others),
   );
-  const rateOf = (name) => median(rounds[name]);
-  const ratio = (name, other) => rateOf(name) / rateOf(other);
+  const ratio = (name, other) => rateOf[name] / rateOf[other];
   const loaded = install.megabytes("VmHWM");
   await tenth.stop();
 
@@ -118,8 +117,8 @@ try {
   ];
   const times = ([name, speed]) => `${(1 / speed).toFixed(2)}× (${name})`;
   const against = (ours, theirs, goal) => [
-    `${whole(rateOf(ours))} against ${rateOf(theirs).toFixed(1)}: ${whole(rateOf(ours) / rateOf(theirs))}×`,
-    rateOf(ours) >= goal * rateOf(theirs),
+    `${whole(rateOf[ours])} against ${rateOf[theirs].toFixed(1)}: ${whole(ratio(ours, theirs))}×`,
+    ratio(ours, theirs) >= goal,
   ];
   const speeds = [seconds.plain / seconds.upload, seconds.plain / seconds.download];
   const watch = Number(process.env.WATCH_SECONDS);
@@ -183,7 +182,9 @@ try {
     "\n| Requests a second | 100,000 tasks in the install | A million | A million, and a tablo ten times as full |\n|---|---|---|---|",
   );
   for (const name of names)
-    console.log(`| ${name} | ${[`${name} ÷ 10`, name, `${name} × 10`].map(rateOf).map(whole).join(" | ")} |`);
+    console.log(
+      `| ${name} | ${[`${name} ÷ 10`, name, `${name} × 10`].map((size) => whole(rateOf[size])).join(" | ")} |`,
+    );
 } finally {
   await Promise.all([install.remove(), tenth.remove()]);
 }
