@@ -4,7 +4,8 @@ import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from "node
 import { join } from "node:path";
 import { Agency, freshAddress } from "../support/agency.js";
 import { Mailbox } from "../support/mailbox.js";
-import { Postgres, S3 } from "../support/services.js";
+import { S3 } from "../support/s3.js";
+import { Postgres } from "../support/services.js";
 import { socketOf } from "../support/socket.js";
 import { expect, test, visit } from "../support/test.js";
 import { MULTIPART, open } from "../support/transfer.js";

@@ -1,5 +1,6 @@
 import { Install } from "./install.js";
-import { Caddy, freePort, Postgres, S3 } from "./services.js";
+import { S3 } from "./s3.js";
+import { Caddy, freePort, Postgres } from "./services.js";
 
 /** Two processes on one Postgres and one S3, behind a proxy that sends each request to the other. It stands in for an Install. */
 export class Cluster {

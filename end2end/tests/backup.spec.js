@@ -2,7 +2,8 @@ import { createHash, randomBytes } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Agency, freshAddress, PASSWORD, Person } from "../support/agency.js";
-import { Postgres, S3 } from "../support/services.js";
+import { S3 } from "../support/s3.js";
+import { Postgres } from "../support/services.js";
 import { expect, PICTURE, test } from "../support/test.js";
 
 const LISTS = ["etapes", "tasks", "events", "messages", "files", "comments", "approvals", "requests"];
@@ -34,7 +35,7 @@ async function expectFilesWhole(person, tablo) {
   return items.length;
 }
 
-test("a backup of a busy server moves from the private Postgres and local files to an outside one and S3", async ({
+test("a backup of a busy server moves from the private Postgres and local files to an outside one and S3 @s3", async ({
   ownInstall,
   mailbox,
   service,

@@ -4,7 +4,8 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:https";
 import { join } from "node:path";
 import { Agency, PASSWORD, Person } from "../support/agency.js";
-import { Caddy, freePort, ORDINARY_USER, Postgres, S3 } from "../support/services.js";
+import { S3 } from "../support/s3.js";
+import { Caddy, freePort, ORDINARY_USER, Postgres } from "../support/services.js";
 import { socketOf } from "../support/socket.js";
 import { expect, link, row, signIn, test, visit } from "../support/test.js";
 
