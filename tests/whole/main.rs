@@ -6,6 +6,7 @@ mod access_matrix;
 mod endpoints;
 mod internal;
 mod plain_forms;
+mod releases;
 mod statements;
 
 use tablo_server::testing::{Install, Options};

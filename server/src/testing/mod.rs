@@ -64,6 +64,11 @@ impl Install {
     }
 
     pub async fn with(options: Options) -> Self {
+        Self::after(options, async |_, _| {}).await
+    }
+
+    /// `prepare` gets the empty database and the settings before Tablo first opens them.
+    pub async fn after(options: Options, prepare: impl AsyncFnOnce(&PgConnectOptions, &Settings)) -> Self {
         let folder = std::env::temp_dir().join(format!("tablo-tests-{}", nix::unistd::Uid::effective()));
         let postgres = Arc::new(PrivatePostgres::start(&folder).unwrap());
         let database = format!("test_{}", Uuid::new_v4().simple());
@@ -72,14 +77,14 @@ impl Install {
         if options.counts_statements {
             connect = statements::count(connect, files.path(), statements.clone());
         }
-        let pool = database::open(connect, options.pool_size).await.unwrap();
 
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
         let address = listener.local_addr().unwrap();
         let mut settings = Settings::local(address, files.path().to_owned()).unwrap();
         settings.dns_server = Some(empty_dns_server().await);
         (options.settings)(&mut settings);
-        let backend = Backend::new(settings, pool).unwrap();
+        prepare(&connect, &settings).await;
+        let backend = Backend::new(settings, database::open(connect, options.pool_size).await.unwrap()).unwrap();
         let router = web::serve(&backend, options.routes);
         tokio::spawn(axum::serve(listener, router.clone()).into_future());
         // The listener keeps a connection for itself.

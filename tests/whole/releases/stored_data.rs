@@ -1,0 +1,136 @@
+//! What a release stored opens whole: from its backup, and from a database that it left behind.
+
+use std::fs::File;
+
+use chrono::{DateTime, TimeDelta, Utc};
+use serde_json::{Value, json};
+use sqlx::{AssertSqlSafe, ConnectOptions};
+use tablo_server::database::{self, PgConnectOptions};
+use tablo_server::settings::Settings;
+use tablo_server::testing::{Browser, Install, Options};
+use tablo_server::{Surface, backup};
+
+use super::{Release, entries, items, text};
+
+#[tokio::test]
+async fn its_backup_restores() {
+    for release in Release::all() {
+        check(&release, async |database, settings| restore(&release, database, settings).await).await;
+    }
+}
+
+#[tokio::test]
+async fn its_backup_restores_over_a_database_of_today() {
+    for release in Release::all() {
+        check(&release, async |database, settings| {
+            database::open(database.clone(), 1).await.unwrap().close().await;
+            restore(&release, database, settings).await;
+        })
+        .await;
+    }
+}
+
+#[tokio::test]
+async fn its_database_migrates_in_place() {
+    for release in Release::all() {
+        check(&release, async |database, settings| {
+            let dump = flate2::read::GzDecoder::new(File::open(release.file("database.sql.gz")).unwrap());
+            let role = format!("{}_request", database.get_username());
+            let dump = std::io::read_to_string(dump).unwrap().replace("agency_request", &role);
+            let script = format!("create role {role}; grant {role} to session_user; {dump}");
+            sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut database.connect().await.unwrap()).await.unwrap();
+            // The backup lays its files out as the data directory does.
+            let mut backup = zip::ZipArchive::new(File::open(release.file("backup.zip")).unwrap()).unwrap();
+            backup.extract(&settings.data_dir).unwrap();
+        })
+        .await;
+    }
+}
+
+#[test]
+fn only_a_new_field_counts_as_the_same_answer() {
+    let old = json!({ "items": [{ "id": 1, "note": null }] });
+    assert!(still_holds(&old, &json!({ "items": [{ "id": 1, "note": null, "new": 2 }] })));
+    for changed in [json!([]), json!([{ "id": 2, "note": null }]), json!([{ "id": 1 }])] {
+        assert!(!still_holds(&old, &json!({ "items": changed })));
+    }
+}
+
+async fn restore(release: &Release, database: &PgConnectOptions, settings: &Settings) {
+    let summary = backup::restore(settings, database, &release.file("backup.zip"), false, &|_, _, _| {}).await;
+    assert_eq!(summary.unwrap().damaged, [""; 0]);
+}
+
+async fn check(release: &Release, load: impl AsyncFnOnce(&PgConnectOptions, &Settings)) {
+    let sample = release.json("sample.json");
+    let portal_url = format!("http://clients.localhost:{}", sample["port"]).parse().unwrap();
+    let settings = Box::new(|settings: &mut Settings| settings.portal_url = portal_url);
+    let install = Install::after(Options { settings, ..Options::default() }, load).await;
+    // Back to when the sample was made, so that none of it has expired.
+    let made_at: DateTime<Utc> = text(&sample["made_at"]).parse().unwrap();
+    install.backend.clock.advance(made_at - install.backend.now());
+
+    for read in items(&sample["reads"]) {
+        check_read(&install, read).await;
+    }
+    check_queued_mail(&install, &sample).await;
+    check_ways_in(&install, &sample).await;
+}
+
+async fn check_read(install: &Install, read: &Value) {
+    let (path, mut reader) =
+        (text(&read["path"]), install.visitor(Surface::App).with_header("host", text(&read["host"])));
+    if let Some(bearer) = read["bearer"].as_str() {
+        reader = reader.with_header("authorization", &format!("Bearer {bearer}"));
+    }
+    let reply = reader.get(path).await;
+    let json = reply.expect(200);
+    if let Some(old) = read.get("json") {
+        assert!(still_holds(old, &json), "{path} was\n{old}\nand is\n{json}");
+    } else if let Some(old) = read.get("lines") {
+        let answer = reply.text();
+        let lines: Vec<_> = answer.lines().filter(|line| !line.starts_with("DTSTAMP")).collect();
+        assert_eq!(&json!(lines), old, "{path}");
+    } else {
+        assert_eq!(json!(reply.body.to_vec()), read["bytes"], "{path}");
+    }
+}
+
+async fn check_queued_mail(install: &Install, sample: &Value) {
+    // The queue goes by Postgres's clock, and the release had put these off until its next try.
+    sqlx::raw_sql("update graphile_worker._private_jobs set run_at = now()").execute(install.database()).await.unwrap();
+    let mut recipients: Vec<_> = install.mail().await.into_iter().map(|mail| mail.to).collect();
+    recipients.sort();
+    assert_eq!(json!(recipients), sample["queued_mail"]);
+}
+
+async fn check_ways_in(install: &Install, sample: &Value) {
+    let (account, password) = (&sample["two_factor"], &sample["password"]);
+    let sign_in = async |browser: Browser, code: &str| {
+        let credentials = json!({ "email": account["email"], "password": password });
+        browser.post("/api/v1/auth/login", credentials).await.refused(401, "second_factor_required");
+        browser.post("/api/v1/auth/second-factor", json!({ "code": code })).await.expect(200);
+    };
+    // Past the code that confirmed the set-up.
+    install.backend.clock.advance(TimeDelta::minutes(1));
+    let phone = totp_rs::Totp::from_url(text(&account["otpauth_url"])).unwrap();
+    let code = phone.generate(install.backend.now().timestamp().cast_unsigned()).to_string();
+    sign_in(install.visitor(Surface::App), &code).await;
+    sign_in(install.visitor(Surface::App), text(&account["recovery_code"])).await;
+
+    let accept = format!("/api/v1/client-invites/{}/accept", text(&sample["invite_token"]));
+    install.visitor(Surface::Portal).post(&accept, json!({ "password": password })).await.expect(200);
+}
+
+/// Whether `new` says all that `old` did. An object may have gained fields.
+fn still_holds(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(_), Value::Object(new)) => {
+            entries(old).all(|(name, old)| new.get(name).is_some_and(|new| still_holds(old, new)))
+        }
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| still_holds(old, new))
+        }
+        _ => old == new,
+    }
+}
