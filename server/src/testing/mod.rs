@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a test should stop at the first surprise")]
 
 mod browser;
+mod every_table;
 mod snapshot;
 mod socket;
 mod statements;
@@ -13,6 +14,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use axum::Router;
 pub use browser::{Browser, Reply};
+pub use every_table::PICTURE;
 use serde_json::json;
 pub use snapshot::Snapshot;
 pub use socket::Socket;
@@ -248,7 +250,8 @@ impl Drop for Install {
         let drop_database = async move {
             let mut superuser = options.connect().await?;
             sqlx::raw_sql(AssertSqlSafe(format!("drop database {name} with (force)"))).execute(&mut superuser).await?;
-            sqlx::raw_sql(AssertSqlSafe(format!("drop role {name}, {name}_request"))).execute(&mut superuser).await
+            let drop_roles = format!("drop role if exists {name}_hostile, {name}_request, {name}");
+            sqlx::raw_sql(AssertSqlSafe(drop_roles)).execute(&mut superuser).await
         };
         // The test's own runtime cannot be blocked on from inside.
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();

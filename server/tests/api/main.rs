@@ -16,6 +16,7 @@ mod invites;
 mod mails;
 mod members;
 mod notifications;
+mod other_roles;
 mod programs;
 mod requests;
 mod row_level_security;

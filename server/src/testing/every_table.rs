@@ -1,0 +1,73 @@
+//! A row in every table, because a test of who sees what proves nothing on an empty one.
+
+use serde_json::json;
+use sqlx::AssertSqlSafe;
+use tablo_model::account::Role;
+
+use super::{Browser, Install, PASSWORD};
+use crate::Surface;
+
+/// A GIF of one pixel.
+pub const PICTURE: &[u8] =
+    b"GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;";
+
+/// What only a provider, a phone, a socket or a crash would leave behind.
+const WITHOUT_A_ROUTE: &str = "
+    insert into identities select 'https://provider.example', id, id from accounts;
+    insert into recovery_codes select id, 'sample' from accounts;
+    insert into presences select organization_id, tablo_id, gen_random_uuid(), account_id, 'infinity' from access;
+    insert into loose_objects select id, gen_random_uuid(), 'infinity' from organizations";
+
+impl Install {
+    pub async fn tables(&self) -> Vec<String> {
+        let tables = sqlx::query_scalar("select tablename::text from pg_tables where schemaname = 'public' order by 1");
+        tables.fetch_all(self.database()).await.unwrap()
+    }
+
+    /// Fills them from a tablo of the first organization that nobody else is given. Fails if a table stays empty.
+    pub async fn fill_every_table(&self) {
+        let tablo = self.owner.create("/api/v1/tablos", json!({ "name": "Full", "accepts_requests": true })).await;
+        let client = self.person_on(&tablo, Role::Client, "full@example.com").await;
+        self.fill_tablo(&tablo, &client).await;
+        self.fill_accounts(&tablo, &client).await;
+        sqlx::raw_sql(WITHOUT_A_ROUTE).execute(self.database()).await.unwrap();
+
+        for table in self.tables().await {
+            let row =
+                sqlx::query(AssertSqlSafe(format!("select from {table} limit 1"))).fetch_optional(self.database());
+            assert!(row.await.unwrap().is_some(), "fill_every_table leaves {table} empty");
+        }
+    }
+
+    async fn fill_tablo(&self, tablo: &str, client: &Browser) {
+        let (owner, data) = (&self.owner, format!("/api/v1/tablo-data/{tablo}"));
+        let mut item = json!({ "title": "Full", "name": "Full", "body": "Full", "start_date": "2027-01-01" });
+        item["task_id"] = owner.create(&format!("{data}/tasks"), item.clone()).await.into();
+        for list in ["etapes", "events", "folders", "comments", "requests"] {
+            owner.create(&format!("{data}/{list}"), item.clone()).await;
+        }
+        let message = client.create(&format!("{data}/messages"), item).await;
+        owner.post(&format!("{data}/messages/{message}/read"), json!({})).await.expect(204);
+        let file = owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "Full", b"x").await.id();
+        let question = json!({ "kind": "file", "subject_id": file, "approver_ids": [client.account] });
+        owner.post(&format!("{data}/approvals"), question).await.expect(201);
+        // As a plain form, it also leaves a flash.
+        let form = owner.fork().with_header("accept", "text/html");
+        for content in [&b"title\nFull"[..], b""] {
+            form.upload(&format!("/api/ui/import/{tablo}/upload"), "tasks.csv", content).await.expect(303);
+        }
+    }
+
+    async fn fill_accounts(&self, tablo: &str, client: &Browser) {
+        let (owner, visitor) = (&self.owner, self.visitor(Surface::App));
+        client.upload("/api/v1/user/me/avatar", "me.gif", PICTURE).await.expect(204);
+        client.post(&format!("/api/v1/tablos/{tablo}/calendar-feed"), json!({})).await.expect(201);
+        owner.upload("/api/v1/organization/logo", "logo.gif", PICTURE).await.expect(204);
+        owner.send("PUT", "/api/v1/organization/domain", r#"{"host": "full.example"}"#).await.expect(200);
+        owner.create("/api/v1/user/me/tokens", json!({ "name": "Full", "read_only": true })).await;
+        owner.create("/api/v1/organization/invites", json!({ "email": "full@example.com", "role": "member" })).await;
+        let credentials = json!({ "email": "owner@example.com", "password": PASSWORD });
+        visitor.post("/api/v1/auth/forgot-password", credentials).await.expect(202);
+        self.mail_after(chrono::TimeDelta::minutes(1)).await;
+    }
+}
