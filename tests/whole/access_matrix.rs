@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::json;
 use tablo_model::account::{Role, slug};
 use tablo_server::Surface;
-use tablo_server::testing::{Browser, Install, Reply};
+use tablo_server::testing::{Browser, Install, PICTURE, Reply};
 
 use crate::endpoints::{self, Endpoint, Ids};
 
@@ -148,10 +148,10 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         ("api_token", member.create("/api/v1/user/me/tokens", json!({ "name": "x", "read_only": true })).await),
     ]);
     owner.delete(&format!("/api/v1/tablos/{trashed}")).await.expect(204);
-    owner.upload("/api/v1/user/me/avatar", "me.gif", &endpoints::picture()).await.expect(204);
+    owner.upload("/api/v1/user/me/avatar", "me.gif", PICTURE).await.expect(204);
     let invite =
         owner.post(&format!("/api/v1/tablos/{tablo}/client-invites"), json!({ "email": "invited@example.com" })).await;
-    owner.upload("/api/v1/organization/logo", "logo.gif", &endpoints::picture()).await.expect(204);
+    owner.upload("/api/v1/organization/logo", "logo.gif", PICTURE).await.expect(204);
     owner.send("PUT", "/api/v1/organization/domain", r#"{"host": "pending.example"}"#).await.expect(200);
     owner.patch("/api/v1/organization", json!({ "allows_client_magic_links": true })).await.expect(200);
     let colleague = json!({ "email": "colleague@example.com", "role": "member" });

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::json;
-use tablo_server::testing::{Browser, Reply};
+use tablo_server::testing::{Browser, PICTURE, Reply};
 
 /// The values of the `{placeholders}` in paths and bodies.
 pub type Ids = BTreeMap<&'static str, String>;
@@ -48,18 +48,12 @@ impl Endpoint {
             |text: &str| ids.iter().fold(text.to_owned(), |text, (name, id)| text.replace(&format!("{{{name}}}"), id));
         let (path, input) = (fill(self.path), fill(self.input));
         match input.as_str() {
-            "picture" => browser.upload(&path, "sample.png", &picture()).await,
+            "picture" => browser.upload(&path, "sample.png", PICTURE).await,
             "spreadsheet" => browser.upload(&path, "tasks.csv", b"title\nImported").await,
             query if query.starts_with('?') => browser.send(self.method, &format!("{path}{query}"), ()).await,
             _ => browser.send(self.method, &path, input).await,
         }
     }
-}
-
-/// A GIF of one pixel.
-pub fn picture() -> Vec<u8> {
-    b"GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;"
-        .to_vec()
 }
 
 /// One item of every kind, each with `text` in all its text fields.
@@ -78,7 +72,7 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
         ids.insert(name, staff.create(&format!("/api/v1/tablo-data/{tablo}/{list}"), item.clone()).await);
     }
     let upload = format!("/api/v1/tablo-files/{tablo}/upload?internal={internal}");
-    ids.insert("file", staff.upload(&upload, text, &picture()).await.id());
+    ids.insert("file", staff.upload(&upload, text, PICTURE).await.id());
     ids.insert("trashed_file", staff.upload(&upload, &format!("{text} trashed"), b"x").await.id());
     staff.delete(&format!("/api/v1/tablo-files/{tablo}/{}", ids["trashed_file"])).await.expect(204);
     for (field, subject) in [("task_id", "task"), ("file_id", "file")] {

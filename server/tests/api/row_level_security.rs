@@ -40,6 +40,14 @@ async fn fill(owner: &Browser, name: &str) -> String {
     tablo
 }
 
+async fn readable_tables(database: &mut PgConnection) -> Vec<String> {
+    let readable = "select tablename::text from pg_tables
+        where schemaname = 'public' and has_any_column_privilege(request_role(), schemaname || '.' || tablename, 'select') order by 1";
+    let tables = column(database, readable).await;
+    assert!(tables.len() > 15);
+    tables
+}
+
 #[tokio::test]
 async fn every_tenant_table_has_a_policy() {
     let install = Install::start().await;
@@ -111,11 +119,9 @@ async fn an_unfiltered_query_sees_only_the_actors_rows() {
 #[tokio::test]
 async fn with_no_actor_no_table_shows_a_row() {
     let install = Install::start().await;
-    fill(&install.owner, "any").await;
+    install.fill_every_table().await;
     let mut tx = install.database().begin().await.unwrap();
-    let readable = "select tablename::text from pg_tables where schemaname = 'public' and has_any_column_privilege(request_role(), schemaname || '.' || tablename, 'select')";
-    let tables = column(&mut tx, readable).await;
-    assert!(tables.len() > 15);
+    let tables = readable_tables(&mut tx).await;
     column(&mut tx, "select set_config('role', request_role(), true)").await;
     for table in tables {
         assert_eq!(column(&mut tx, &format!("select '' from {table}")).await, [""; 0], "{table}");
@@ -123,8 +129,39 @@ async fn with_no_actor_no_table_shows_a_row() {
 }
 
 #[tokio::test]
+async fn someone_who_was_given_nothing_sees_and_deletes_no_row_of_anyone_elses() {
+    let install = Install::start().await;
+    install.fill_every_table().await;
+    let (ours, theirs) = (install.organization, install.add_organization("Other").await);
+
+    // Each sees their own account and organization, and of its people those whom they may know.
+    for (organization, role, expected) in [
+        (theirs, Role::Owner, "accounts 1, organizations 1, people 1"),
+        (ours, Role::Client, "accounts 1, organizations 1, people 2"),
+        (ours, Role::Guest, "accounts 1, organizations 1, people 2"),
+        (ours, Role::Member, "accounts 5, avatars 1, organizations 1, people 5"),
+    ] {
+        let person = install.person_in(organization, role, &format!("new-{role}@example.com")).await;
+        let (mut tx, mut seen) = (install.transaction_of(&person).await, Vec::new());
+        for table in readable_tables(&mut tx).await {
+            let rows = column(&mut tx, &format!("select '' from {table}")).await.len();
+            seen.extend((rows > 0).then(|| format!("{table} {rows}")));
+        }
+        assert_eq!(seen.join(", "), expected, "{role}");
+
+        let deletable = "select tablename::text from pg_tables
+            where schemaname = 'public' and has_table_privilege(schemaname || '.' || tablename, 'delete')";
+        for table in column(&mut tx, deletable).await {
+            let deleted = sqlx::raw_sql(AssertSqlSafe(format!("delete from {table}"))).execute(&mut *tx).await;
+            assert_eq!(deleted.unwrap().rows_affected(), 0, "{role}, {table}");
+        }
+    }
+}
+
+#[tokio::test]
 async fn a_client_can_change_nothing_that_is_not_theirs_and_read_no_secret() {
     let install = Install::start().await;
+    install.fill_every_table().await;
     let tablo = fill(&install.owner, "granted").await;
     let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
     for statement in [
