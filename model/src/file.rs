@@ -36,6 +36,9 @@ pub struct FileVersion {
     pub sha256: String,
     pub uploaded_by: Option<Person>,
     pub uploaded_at: Moment,
+    /// Hidden from clients: the file is internal, or was shared after this version.
+    #[serde(default)]
+    pub internal: bool,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -156,15 +156,11 @@ impl Archive {
             for file in files {
                 let path = self.claim(paths.get(&file.folder_id).map_or("", String::as_str), &file.name);
                 for number in 1..=file.version {
-                    let version = match Version::find(
-                        &mut Workspace::to_read(actor, tablo).await?,
-                        file.id,
-                        Some(number),
-                    )
-                    .await
-                    {
-                        // It was deleted or hidden since it was listed.
-                        Err(Error::Refused(Refusal::NotFound)) => break,
+                    let found =
+                        Version::find(&mut Workspace::to_read(actor, tablo).await?, file.id, Some(number)).await;
+                    let version = match found {
+                        // It is deleted, or hidden from this reader.
+                        Err(Error::Refused(Refusal::NotFound)) => continue,
                         found => found?,
                     };
                     let folder =

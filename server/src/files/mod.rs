@@ -87,7 +87,9 @@ pub async fn get(
     let (versions, comments) = (Keyset::new(versions, i32::MAX)?, feedback::keyset(comment_cursor)?);
     let found = sqlx::query!(
         r#"select file as "file!: FileCard", feedback($1, $2, $5, $6) as "feedback!: FeedbackCard",
-               array(select (version, size, sha256, (select person from persons where account_id = uploaded_by), uploaded_at)::file_version
+               array(select (version, size, sha256, (select person from persons where account_id = uploaded_by), uploaded_at,
+                     (select internal or file_versions.version < first_shared_version from files
+                      where (tablo_id, id) = ($1, $2)))::file_version
                      from file_versions where (tablo_id, file_id) = ($1, $2) and version < $3
                      order by version desc limit $4) as "versions!: Vec<FileVersion>"
            from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,

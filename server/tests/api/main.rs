@@ -9,6 +9,7 @@ mod comments;
 mod discussion;
 mod domains;
 mod events;
+mod file_versions;
 mod files;
 mod gate;
 mod import;
