@@ -64,6 +64,8 @@ pub enum Conflict {
     Settled,
     NewerVersion,
     RequestsClosed,
+    /// The file has no other version, or none that clients may see.
+    LastVersion,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -229,6 +231,9 @@ impl fmt::Display for Conflict {
             Self::ProofNotFound => "The TXT record was not found. DNS changes can take an hour to show.",
             Self::Settled => "This has been answered or withdrawn already.",
             Self::NewerVersion => "There is a newer version. Look at that one first.",
+            Self::LastVersion => {
+                "A file keeps one version, and a shared file one that clients can see. Delete the file instead."
+            }
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),

@@ -172,7 +172,7 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         ("slug", slug(install.organization)),
     ]);
     ids.extend(
-        [("token", "made-up"), ("feed", "made-up.ics"), ("version", "latest"), ("name", "tablo.css")]
+        [("token", "made-up"), ("feed", "made-up.ics"), ("version", "latest"), ("number", "1"), ("name", "tablo.css")]
             .map(|(name, value)| (name, value.to_owned())),
     );
     (cast, ids)

@@ -29,7 +29,9 @@ impl Place {
             query => LocalPath::from(format!("{}?{query}", location.pathname.get())),
         });
         let page = Memo::new(move |_| {
-            ["open", "id", "more", "comments", "notice"].iter().fold(here.get(), |page, name| page.with(name, None))
+            ["open", "id", "more", "comments", "notice", "version"]
+                .iter()
+                .fold(here.get(), |page, name| page.with(name, None))
         });
         Self { here, page, navigate: Callback::new(move |(to, options): (String, _)| navigate(&to, options)) }
     }

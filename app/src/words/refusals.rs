@@ -61,6 +61,7 @@ impl Words {
             Conflict::Settled => self.error_settled(),
             Conflict::NewerVersion => self.error_newer_version(),
             Conflict::RequestsClosed => self.error_requests_closed(),
+            Conflict::LastVersion => self.error_last_version(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

@@ -21,6 +21,7 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/tablo-files/{tablo}/{file}/restore", restore)
         .get("/api/v1/tablo-files/{tablo}/{file}/preview", preview)
         .get("/api/v1/tablo-files/{tablo}/{file}/versions", versions)
+        .delete("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", delete_version)
         .get("/api/v1/tablo-data/{tablo}/folders", list_folders)
         .post("/api/v1/tablo-data/{tablo}/folders", create_folder)
         .patch("/api/v1/tablo-data/{tablo}/folders/{folder}", update_folder)
@@ -101,6 +102,10 @@ async fn update(
 
 async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
     super::delete(&staff, tablo, id).await.map(Deleted)
+}
+
+async fn delete_version(staff: Staff, Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>) -> Result<Deleted> {
+    super::versions::delete(&staff, tablo, id, number).await.map(Deleted)
 }
 
 async fn restore(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<File>> {

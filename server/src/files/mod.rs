@@ -5,6 +5,7 @@ pub(crate) mod download;
 pub mod folders;
 mod storage;
 pub(crate) mod upload;
+pub mod versions;
 
 use chrono::{DateTime, TimeDelta, Utc};
 pub(crate) use download::has_preview;

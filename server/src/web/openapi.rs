@@ -39,10 +39,10 @@ pub fn document(routes: &[Route]) -> Value {
         let (path, method) = (route.path.trim_start_matches("/api/v1"), route.method.as_str().to_lowercase());
         let names = path.split('/').filter_map(|step| step.strip_prefix('{')?.strip_suffix('}'));
         let parameters = names.map(|name| {
-            let schema = if name == "token" {
-                json!({ "type": "string" })
-            } else {
-                json!({ "type": "string", "format": "uuid" })
+            let schema = match name {
+                "token" => json!({ "type": "string" }),
+                "number" => json!({ "type": "integer" }),
+                _ => json!({ "type": "string", "format": "uuid" }),
             };
             json!({ "name": name, "in": "path", "required": true, "schema": schema })
         });

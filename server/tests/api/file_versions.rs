@@ -51,3 +51,35 @@ async fn sharing_by_any_road_shows_only_the_newest_version_and_later_ones() {
         assert_eq!(zipped_versions(owner, &tablo).await, ["our margin", "cleaned", "later"], "{road}");
     }
 }
+
+#[tokio::test]
+async fn deleting_a_version_uncovers_no_hidden_one_and_frees_no_number() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    upload(owner, &tablo, "?internal=true", "our margin").await;
+    let file = upload(owner, &tablo, "", "cleaned").await;
+    let id = owner.patch(&file, json!({ "internal": false })).await.expect(200)["id"].take();
+    owner.delete(&format!("{file}/versions/2")).await.refused(409, "conflict");
+
+    upload(owner, &tablo, "", "by mistake").await;
+    let question = json!({ "kind": "file", "subject_id": id, "approver_ids": [client.account] });
+    owner.post(&data(&tablo, "approvals"), question).await.expect(201);
+    owner.delete(&format!("{file}/versions/3")).await.expect(204);
+    owner.delete(&format!("{file}/versions/3")).await.refused(404, "not_found");
+    assert_eq!(client.get(&file).await.text(), "cleaned");
+    assert_eq!(client.list(&data(&tablo, "approvals"), "state").await, ["superseded"]);
+
+    upload(&client, &tablo, "", "signed").await;
+    owner.delete(&format!("{file}/versions/1")).await.expect(204);
+    assert_eq!(owner.list(&format!("{file}/versions"), "version").await, [4, 2]);
+    assert_eq!(zipped_versions(owner, &tablo).await, ["cleaned", "signed"]);
+    assert_eq!(owner.list(&format!("{ORGANIZATION}/audit?action=deleted"), "detail").await.len(), 2);
+
+    install.clean_up().await;
+    let stored = install.backend.settings.data_dir.join("files").join(install.organization.to_string());
+    assert_eq!(std::fs::read_dir(stored).unwrap().count(), 2);
+    let by_client =
+        sqlx::raw_sql("delete from file_versions").execute(&mut *install.transaction_of(&client).await).await;
+    assert_eq!(by_client.unwrap().rows_affected(), 0);
+}

@@ -44,6 +44,13 @@ async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     Ok(Done::notice(t.moved_to_trash()))
 }
 
+#[server(endpoint = "ui/files/delete-version")]
+async fn delete_version(tablo: Uuid, id: Uuid, number: i32) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::versions::delete(&staff()?, tablo, id, number).await?;
+    Ok(Done::notice(t.deleted()))
+}
+
 #[component]
 pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
@@ -62,9 +69,21 @@ pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView 
             </Dialog>
         }
     };
+    let delete_version = move |detail: RwSignal<FileDetail>| {
+        let (file, number) = (detail.get().file, place.parsed::<i32>("version").unwrap_or_default());
+        view! {
+            <Confirm
+                title=t.delete_version_question(file.name, number)
+                consequence=t.cannot_be_undone()
+                to=DeleteVersion::PATH
+                with=hidden![tablo, id = file.id, number]
+                back=place.opening("file", Some(file.id))
+            />
+        }
+    };
     view! {
         {item_dialog("file", call, move |detail| view! { <Detail open detail /> })}
-        {open.may_edit().then(|| item_dialog("edit-file", call, edit))}
+        {open.may_edit().then(|| (item_dialog("edit-file", call, edit), item_dialog("delete-version", call, delete_version)))}
     }
 }
 
@@ -78,7 +97,18 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
         let file = &detail.read().file;
         preview_url(tablo, file).map(|url| view! { <img class="preview" src=url alt=t.preview_of(&file.name) /> })
     };
+    let place = place();
+    let has_several = move || detail.read().versions.items.len() > 1 || place.parameter("more").is_some();
     let version = move |version: FileVersion| {
+        let delete = move || {
+            let href = place.opening("delete-version", Some(id)).with("version", Some(&version.version.to_string()));
+            let label = t.delete_version(version.version);
+            view! {
+                <a class="icon-button" href=href.to_string() aria-label=label prop:replace=true data-noscroll>
+                    <Icon of=Glyph::Trash />
+                </a>
+            }
+        };
         let name = t.version_number(version.version);
         let about = format!(
             "{} · {} · {}",
@@ -92,6 +122,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
                 <span class="grow"><span class="strong">{name.clone()}</span><small>{about}</small></span>
                 {version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> })}
                 <a class="icon-button" href=href rel="external" aria-label=t.download_named(&name)><Icon of=Glyph::Download /></a>
+                {open.may_edit().then(|| when(has_several, delete))}
             </li>
         }
     };
