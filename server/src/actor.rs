@@ -22,6 +22,7 @@ pub struct Actor {
     pub backend: Backend,
     /// A client's.
     pub portal: Option<Arc<Portal>>,
+    /// Of the sign-in or the API token.
     pub(crate) sign_in_id: Uuid,
     pub(crate) credential: Credential,
     /// The network address of the request, for the audit log.
@@ -35,7 +36,11 @@ pub struct Actor {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Credential {
     SignIn,
-    ApiToken { read_only: bool },
+    ApiToken {
+        read_only: bool,
+    },
+    /// Tablo acts for someone who is away, to write their mail or their calendar feed.
+    OnBehalf,
 }
 
 /// An actor who is not a client. Staff operations take this, so they cannot be called without the check.
@@ -64,6 +69,10 @@ impl Actor {
     /// Themselves, even while they are viewing a tablo as a client.
     pub(crate) fn as_themselves(&self) -> Self {
         Self { view_as: None, ..self.clone() }
+    }
+
+    pub(crate) fn is_api_token(&self) -> bool {
+        matches!(self.credential, Credential::ApiToken { .. })
     }
 
     pub(crate) fn is_read_only(&self) -> bool {

@@ -53,6 +53,9 @@ impl From<sqlx::Error> for Error {
             // Row-level security makes what is not the caller's to see look the same as what does not exist.
             RowNotFound => Refusal::NotFound.into(),
             Io(_) | PoolClosed | PoolTimedOut => Self::Unavailable(error.into()),
+            // These two are `bind_actor`'s.
+            Database(cause) if cause.code().as_deref() == Some("TB401") => Refusal::Unauthenticated.into(),
+            Database(cause) if cause.code().as_deref() == Some("TB403") => Refusal::Forbidden.into(),
             Database(cause) => {
                 // A foreign key named `table_field` reports on that field of the input.
                 let field = cause.constraint().and_then(|name| name.strip_prefix(cause.table()?)?.strip_prefix('_'));

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use sqlx::{AssertSqlSafe, PgConnection, PgTransaction};
 use tablo_model::Refusal;
-use tablo_model::account::Me;
+use tablo_model::account::{Me, Role};
 use tokio::sync::{OwnedMappedMutexGuard, OwnedMutexGuard, OwnedSemaphorePermit};
 
+use crate::actor::Credential;
 use crate::error::require;
 use crate::tablos::Entrance;
 use crate::{Actor, Result};
@@ -29,23 +30,26 @@ pub struct PageReads {
 }
 
 impl Actor {
-    /// A transaction in which Postgres shows and accepts only what this actor may see and do.
+    /// A transaction in which Postgres shows and accepts only what this actor may see and do. It is refused if they
+    /// have been signed out, or given another role, since the request began.
     pub(crate) async fn begin(&self) -> Result<Transaction> {
-        require(!self.me.must_enrol(), Refusal::EnrolmentNeeded)?;
-        let Some(page) = &self.page else { return Ok(Transaction::Own(self.bind(false).await?)) };
-        let mut slot = page.transaction.clone().lock_owned().await;
-        if slot.is_none() {
-            *slot = Some(self.bind(true).await?);
-        }
-        Ok(Transaction::OfPage(OwnedMutexGuard::try_map(slot, Option::as_mut).map_err(|_| Refusal::Unavailable)?))
+        self.begin_as(Some(self.me.role), false).await
     }
 
     /// The same, for an operation that changes nobody's access.
     pub(crate) async fn begin_reading(&self) -> Result<Transaction> {
-        if self.page.is_some() || self.me.must_enrol() {
-            return self.begin().await;
+        self.begin_as(Some(self.me.role), true).await
+    }
+
+    /// With no role given, the transaction takes the one that the person has now, and the caller must go by that.
+    pub(crate) async fn begin_as(&self, role: Option<Role>, access_is_fixed: bool) -> Result<Transaction> {
+        require(!self.me.must_enrol(), Refusal::EnrolmentNeeded)?;
+        let Some(page) = &self.page else { return Ok(Transaction::Own(self.bind(role, access_is_fixed).await?)) };
+        let mut slot = page.transaction.clone().lock_owned().await;
+        if slot.is_none() {
+            *slot = Some(self.bind(Some(self.me.role), true).await?);
         }
-        Ok(Transaction::Own(self.bind(true).await?))
+        Ok(Transaction::OfPage(OwnedMutexGuard::try_map(slot, Option::as_mut).map_err(|_| Refusal::Unavailable)?))
     }
 
     /// From here on, this actor and its clones share one transaction, until [`PageReads::finish`].
@@ -55,14 +59,21 @@ impl Actor {
         Ok(self.page.insert(Arc::new(page)).clone())
     }
 
-    async fn bind(&self, access_is_fixed: bool) -> Result<PgTransaction<'static>> {
-        let Me { organization_id, id, role, .. } = self.me;
+    async fn bind(&self, role: Option<Role>, access_is_fixed: bool) -> Result<PgTransaction<'static>> {
+        let Me { organization_id, id, .. } = self.me;
         let mode = if self.looker.is_some() { " read only" } else { "" };
-        // Two UUIDs and an enum cannot inject, and writing them inline saves a round trip.
-        let statement =
-            format!("begin{mode}; select bind_actor('{organization_id}', '{id}', '{role}', {access_is_fixed})");
+        let sign_in = literal((self.credential == Credential::SignIn).then_some(self.sign_in_id));
+        let token = literal(self.is_api_token().then_some(self.sign_in_id));
+        // UUIDs and an enum cannot inject, and writing them inline saves a round trip.
+        let arguments =
+            format!("'{organization_id}', '{id}', {}, {sign_in}, {token}, {access_is_fixed}", literal(role));
+        let statement = format!("begin{mode}; select bind_actor({arguments})");
         Ok(self.backend.system.begin_with(AssertSqlSafe(statement)).await?)
     }
+}
+
+fn literal(value: Option<impl std::fmt::Display>) -> String {
+    value.map_or("null".to_owned(), |value| format!("'{value}'"))
 }
 
 impl PageReads {

@@ -122,7 +122,11 @@ async fn find(
         backend: backend.clone(),
         portal: portal.map(Arc::new),
         sign_in_id: row.id.unwrap_or_default(),
-        credential: row.read_only.map_or(Credential::SignIn, |read_only| Credential::ApiToken { read_only }),
+        credential: match (row.id, row.read_only) {
+            (None, _) => Credential::OnBehalf,
+            (Some(_), None) => Credential::SignIn,
+            (Some(_), Some(read_only)) => Credential::ApiToken { read_only },
+        },
         address: String::new(),
         view_as: None,
         looker: None,

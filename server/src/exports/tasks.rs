@@ -11,16 +11,16 @@ use tablo_model::task::{Task, TaskFilter};
 use uuid::Uuid;
 
 use super::spreadsheet;
-use crate::tablos::Workspace;
+use crate::tablos::{Workspace, view_as};
 use crate::web::Download;
 use crate::{Actor, Result, Staff, paging, tasks};
 
 pub async fn download(staff: &Staff, tablo: Uuid) -> Result<Download> {
     let mut workspace = Workspace::to_read(staff, tablo).await?;
     workspace.audit(AuditAction::Downloaded, None, "the tasks, as CSV").await?;
-    let name = format!("{}.csv", workspace.name());
+    let (name, actor) = (format!("{}.csv", workspace.name()), view_as::held(staff, &workspace));
     workspace.commit().await?;
-    Ok(Download::named(&name, spreadsheet::CONTENT_TYPE, Body::from_stream(csv(Actor::clone(staff), tablo).await?)))
+    Ok(Download::named(&name, spreadsheet::CONTENT_TYPE, Body::from_stream(csv(actor, tablo).await?)))
 }
 
 pub async fn csv(actor: Actor, tablo: Uuid) -> Result<impl Stream<Item = Result<Vec<u8>>>> {

@@ -63,8 +63,8 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
     };
 
     let mut outcome = backend.stopping.run_until_cancelled(connection.run()).await;
-    // The access that ended in the middle of a read may be that of the client being viewed as, not the viewer's.
-    if connection.actor.looker.is_some() && matches!(outcome, Some(Err(Error::Refused(_)))) {
+    // A read is also refused when the role has just changed, or when the client being viewed as has lost access.
+    if matches!(outcome, Some(Err(Error::Refused(_)))) {
         outcome = Box::pin(connection.check_standing()).await.err().map(Err);
     }
     let code = match outcome {

@@ -83,7 +83,8 @@ impl TaskHandler for Mail {
         let outcome = self.send(&jobs::backend_of(&context)?).await;
         telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
         match outcome {
-            Err(Error::Refused(reason)) => {
+            // Forbidden here means that the recipient's role changed while the mail was being written.
+            Err(Error::Refused(reason)) if reason != tablo_model::Refusal::Forbidden => {
                 tracing::warn!("a mail cannot be delivered, and will not be retried: {reason}");
                 Ok(())
             }

@@ -34,6 +34,13 @@ impl ViewAs {
     }
 }
 
+/// The actor for the later transactions of a download that began in `workspace`. If the viewed client loses access
+/// meanwhile, it breaks off rather than go on with what staff see.
+pub(crate) fn held(actor: &Actor, workspace: &Workspace) -> Actor {
+    let view_as = workspace.actor.looker.map(|_| ViewAs { client: workspace.actor.me.id, only_in: None });
+    Actor { view_as, ..actor.clone() }
+}
+
 /// The clients whom one can view as.
 pub async fn clients(staff: &Staff, tablo: Uuid) -> Result<Vec<Named>> {
     let mut workspace = Workspace::to_read(&staff.as_themselves(), tablo).await?;

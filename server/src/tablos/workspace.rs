@@ -94,8 +94,8 @@ impl Workspace {
     }
 
     async fn open(actor: &Actor, tablo: Uuid, purpose: Purpose) -> Result<Self> {
-        let actor = at_the_door(actor, tablo).await?;
-        let mut tx = if purpose == Purpose::Read { actor.begin_reading().await? } else { actor.begin().await? };
+        let mut actor = at_the_door(actor, tablo).await?;
+        let mut tx = actor.begin_as(None, purpose == Purpose::Read).await?;
         let known = actor.page.as_ref().and_then(|page| page.entered().clone());
         if let Some(Entrance { name, may, .. }) =
             known.filter(|known| known.tablo == tablo && purpose != Purpose::Restore)
@@ -113,13 +113,15 @@ impl Workspace {
             .await?;
         }
         let found = sqlx::query!(
-            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!"
+            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!", actor_role() as "role!: Role"
             from tablos where id = $1 and (deleted_at is not null) = $2"#,
             tablo,
             purpose == Purpose::Restore,
         )
         .fetch_one(&mut *tx)
         .await?;
+        // An upload or an export can outlast the role that it began in.
+        actor.me.role = found.role;
         Ok(Self { tx, may: abilities(actor.me.role, found.is_admin, found.archived), actor, tablo, name: found.name })
     }
 }

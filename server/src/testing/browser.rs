@@ -66,13 +66,18 @@ impl Browser {
             .join("; ")
     }
 
-    pub async fn send(&self, method: &str, path: &str, body: impl Into<Body>) -> Reply {
+    /// The answer as soon as it begins, with its body unread.
+    pub async fn start(&self, method: &str, path: &str, body: impl Into<Body>) -> axum::response::Response {
         let mut request = Request::builder().method(method).uri(path).extension(ConnectInfo(self.peer));
         for (name, value) in &self.headers {
             request = request.header(*name, value);
         }
         let request = request.header("cookie", self.cookie_line()).body(body.into()).unwrap();
-        let (parts, body) = self.router.clone().oneshot(request).await.unwrap().into_parts();
+        self.router.clone().oneshot(request).await.unwrap()
+    }
+
+    pub async fn send(&self, method: &str, path: &str, body: impl Into<Body>) -> Reply {
+        let (parts, body) = self.start(method, path, body).await.into_parts();
         for line in parts.headers.get_all("set-cookie") {
             let cookie = Cookie::parse(line.to_str().unwrap()).unwrap();
             self.set_cookie(cookie.name(), cookie.value());

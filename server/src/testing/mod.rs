@@ -156,6 +156,15 @@ impl Install {
         browser
     }
 
+    /// A program with a new API token of this person's, and the route that revokes it.
+    pub async fn with_token(&self, staff: &Browser, read_only: bool) -> (Browser, String) {
+        let made = staff.post("/api/v1/user/me/tokens", json!({ "name": "Script", "read_only": read_only })).await;
+        let bearer = format!("Bearer {}", made.expect(201)["token"].as_str().unwrap());
+        let mut program = self.visitor(Surface::App).with_header("authorization", &bearer);
+        program.account = staff.account;
+        (program, format!("/api/v1/user/me/tokens/{}", made.id()))
+    }
+
     /// A new tablo of the owner's.
     pub async fn tablo(&self, name: &str) -> String {
         self.owner.create("/api/v1/tablos", json!({ "name": name })).await

@@ -2,21 +2,12 @@
 
 use crate::prelude::*;
 
-async fn with_token(install: &Install, staff: &Browser, read_only: bool) -> (Browser, String) {
-    let made =
-        staff.post("/api/v1/user/me/tokens", json!({ "name": "Script", "read_only": read_only })).await.expect(201);
-    let program = install
-        .visitor(Surface::App)
-        .with_header("authorization", &format!("Bearer {}", made["token"].as_str().unwrap()));
-    (program, format!("/api/v1/user/me/tokens/{}", made["id"].as_str().unwrap()))
-}
-
 #[tokio::test]
 async fn a_token_is_shown_once_does_what_it_may_and_ends_when_revoked() {
     let install = Install::start().await;
     let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
     let ((reader, _), (writer, address)) =
-        (with_token(&install, owner, true).await, with_token(&install, owner, false).await);
+        (install.with_token(owner, true).await, install.with_token(owner, false).await);
     assert_eq!(owner.list("/api/v1/user/me/tokens", "token").await, [Value::Null, Value::Null]);
 
     writer.create(&data(&tablo, "tasks"), json!({ "title": "By script" })).await;
@@ -45,7 +36,7 @@ async fn a_token_is_shown_once_does_what_it_may_and_ends_when_revoked() {
 async fn a_token_holds_in_one_organization_and_does_not_survive_deactivation() {
     let install = Install::start().await;
     let colleague = install.person(Role::Member, "member@example.com").await;
-    let (program, _) = with_token(&install, &colleague, false).await;
+    let (program, _) = install.with_token(&colleague, false).await;
     let elsewhere = install.add_organization("Other").await;
     let stranger = install.person_in(elsewhere, Role::Owner, "stranger@example.com").await;
     let tablo = stranger.create("/api/v1/tablos", json!({ "name": "Theirs" })).await;
@@ -65,7 +56,7 @@ async fn a_token_holds_in_one_organization_and_does_not_survive_deactivation() {
 #[tokio::test]
 async fn a_password_reset_ends_the_tokens() {
     let install = Install::start().await;
-    let ((program, _), visitor) = (with_token(&install, &install.owner, true).await, install.visitor(Surface::App));
+    let ((program, _), visitor) = (install.with_token(&install.owner, true).await, install.visitor(Surface::App));
     ask_for(&visitor, "forgot-password", "owner@example.com").await.expect(202);
     visitor
         .post("/api/v1/auth/reset-password", json!({ "token": install.mailed_token().await, "password": PASSWORD }))
