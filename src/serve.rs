@@ -41,7 +41,7 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     let app = web::serve(backend, tablo::routes()).into_make_service_with_connect_info::<SocketAddr>();
     greet(backend, is_demo).await?;
 
-    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+    let listener = listener.tap_io(web::tune_connection);
     let server = axum::serve(listener, app).with_graceful_shutdown(backend.stopping.clone().cancelled_owned());
     let work = async {
         let (jobs, live) = (tokio::spawn(jobs::run(backend.clone())), tokio::spawn(live::listen(backend.clone())));

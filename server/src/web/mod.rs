@@ -1,6 +1,7 @@
 //! HTTP: the gate that every request passes, and the JSON API behind it.
 
 mod answers;
+mod connection;
 mod extract;
 pub mod forms;
 mod gate;
@@ -19,6 +20,7 @@ use axum::Router;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Extensions, HeaderMap, StatusCode, Version};
 use axum::response::IntoResponse;
+pub use connection::tune_connection;
 pub use extract::{BODY_LIMIT, read_body};
 pub(crate) use extract::{Json, Path, Query};
 pub(crate) use multipart::{Multipart, Part};
