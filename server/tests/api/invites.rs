@@ -182,3 +182,38 @@ async fn the_owner_of_a_new_organization_joins_by_a_mailed_link() {
         .expect(200);
     assert_eq!((&me["role"], &me["organization_name"]), (&json!("owner"), &json!("Second Agency")));
 }
+
+#[tokio::test]
+async fn a_guests_invite_ends_with_its_senders_right_to_send_it_and_a_clients_stays() {
+    let install = Install::start().await;
+    let owner = &install.owner;
+    for loss in ["removed", "deactivated", "made a guest", "revoked", "no longer tablo admin", "demoted", "promoted"] {
+        let (tablo, role) = (install.tablo(loss).await, if loss == "demoted" { Role::Admin } else { Role::Member });
+        let sender = install.person(role, &format!("{tablo}@example.com")).await;
+        let access = of_tablo(&tablo, "/access");
+        let grant =
+            async |is_admin| owner.post(&access, json!({ "account_id": sender.account, "is_admin": is_admin })).await;
+        grant(role == Role::Member).await.expect(201);
+        let mut links = Vec::new();
+        for kind in ["guest", "client"] {
+            let email = format!("{kind}-{tablo}@example.com");
+            sender.create(&of_tablo(&tablo, &format!("/{kind}-invites")), json!({ "email": email })).await;
+            links.push(format!("/api/v1/invites/{}", install.mailed_token().await));
+        }
+
+        let change = async |change| owner.patch(&member(&sender), change).await;
+        let reply = match loss {
+            "removed" => owner.delete(&member(&sender)).await,
+            "deactivated" => change(json!({ "is_active": false })).await,
+            "made a guest" => change(json!({ "role": "guest" })).await,
+            "revoked" => owner.delete(&format!("{access}/{}", sender.account)).await,
+            "no longer tablo admin" => grant(false).await,
+            "demoted" => change(json!({ "role": "member" })).await,
+            _ => change(json!({ "role": "admin" })).await,
+        };
+        assert!(reply.status < 300, "{loss}");
+        let guests_link = install.visitor(Surface::App).get(&links[0]).await;
+        assert_eq!(guests_link.status, if loss == "promoted" { 200 } else { 410 }, "{loss}");
+        install.visitor(Surface::Portal).get(&links[1]).await.expect(200);
+    }
+}
