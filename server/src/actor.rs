@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use chrono::{DateTime, NaiveDate, Utc};
 use chrono_tz::Tz;
-use tablo_model::account::Me;
+use tablo_model::account::{Me, Role};
 use tablo_model::{Moment, Refusal};
 use uuid::Uuid;
 
@@ -61,6 +61,11 @@ impl Actor {
     pub(crate) fn require_team(&self) -> Result<()> {
         require(self.me.role.is_team(), Refusal::Forbidden)
     }
+    /// For making, changing or removing an owner. Revoking a token would not undo that, so none may.
+    pub(crate) fn require_owner_in_person(&self) -> Result<()> {
+        require(self.me.role == Role::Owner && !self.is_api_token(), Refusal::Forbidden)
+    }
+
     pub fn staff(self) -> Result<Staff> {
         require(self.me.role.is_staff(), Refusal::Forbidden)?;
         Ok(Staff(self))

@@ -11,7 +11,7 @@ use uuid::Uuid;
 use crate::auth::{self, Entry, sign_ins};
 use crate::error::require;
 use crate::organizations::{self, NewAccount};
-use crate::{Result, Visit, audit, secret};
+use crate::{Actor, Result, Visit, audit, secret};
 
 struct LiveInvite {
     id: Uuid,
@@ -37,7 +37,8 @@ pub async fn accept(
 ) -> Result<(Entry, Option<Invitation>)> {
     let backend = &visit.backend;
     let invite = find(visit, &mut *backend.system.acquire().await?, token).await?;
-    let Invitation { email, has_account, .. } = &invite.invitation;
+    let Invitation { email, has_account, role, .. } = &invite.invitation;
+    require(*role != Role::Owner || !visit.actor.as_ref().is_some_and(Actor::is_api_token), Refusal::Forbidden)?;
     let name = validate::line("name", name.unwrap_or_else(|| email.split('@').next().unwrap_or(email)))?;
     // An existing account proves itself, and keeps the password that it has.
     let new_hash = match (has_account, &visit.actor) {

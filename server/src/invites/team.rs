@@ -28,7 +28,9 @@ pub async fn resend(admin: &Admin, id: Uuid) -> Result<Invite> {
     let mut tx = admin.begin().await?;
     let earlier = super::get(&mut tx, admin, None, id).await?;
     require(earlier.state != InviteState::Accepted, Refusal::Conflict(Conflict::AlreadyAccepted))?;
-    require(earlier.role != Role::Owner || admin.me.role == Role::Owner, Refusal::Forbidden)?;
+    if earlier.role == Role::Owner {
+        admin.require_owner_in_person()?;
+    }
     send(admin, tx, &EmailAddress::parse(&earlier.email)?, earlier.role).await
 }
 

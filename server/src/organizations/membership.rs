@@ -63,7 +63,9 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
     let old = people::one(&mut tx, admin, id).await?;
     let (role, is_active) = (change.role.unwrap_or(old.role), change.is_active.unwrap_or(old.is_active));
     require(role.is_staff() == old.role.is_staff(), Refusal::invalid("role", Problem::Unknown))?;
-    require(admin.me.role == Role::Owner || ![role, old.role].contains(&Role::Owner), Refusal::Forbidden)?;
+    if [role, old.role].contains(&Role::Owner) {
+        admin.require_owner_in_person()?;
+    }
     if role != Role::Owner || !is_active {
         require_another_owner(&mut tx, id).await?;
     }
@@ -87,7 +89,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
 
 /// Makes the other person an owner, and the one who asks an admin.
 pub async fn transfer_ownership(admin: &Admin, to: Uuid) -> Result<()> {
-    require(admin.me.role == Role::Owner, Refusal::Forbidden)?;
+    admin.require_owner_in_person()?;
     let mut tx = take_turn(admin).await?;
     let heir = people::one(&mut tx, admin, to).await?;
     require(
@@ -111,7 +113,9 @@ pub async fn remove(staff: &Staff, id: Uuid) -> Result<()> {
     let mut tx = take_turn(staff).await?;
     let role = people::one(&mut tx, staff, id).await?.role;
     require(role.is_staff(), Refusal::NotFound)?;
-    require(role != Role::Owner || staff.me.role == Role::Owner, Refusal::Forbidden)?;
+    if role == Role::Owner {
+        staff.require_owner_in_person()?;
+    }
     require_another_owner(&mut tx, id).await?;
     audit::record(&mut tx, staff, AuditAction::Removed, Some(id), role.as_str()).await?;
     mark_removed(&mut tx, id).await?;

@@ -103,3 +103,36 @@ async fn openapi_covers_every_route_and_any_change_to_it_shows() {
     }
     insta::assert_snapshot!("openapi", serde_json::to_string_pretty(&document).unwrap());
 }
+
+#[tokio::test]
+async fn no_token_makes_changes_or_removes_an_owner() {
+    let install = Install::start().await;
+    let (program, _) = install.with_token(&install.owner, false).await;
+    let (admin, other) = (
+        install.person(Role::Admin, "admin@example.com").await,
+        install.person(Role::Owner, "other@example.com").await,
+    );
+    let (admins_program, _) = install.with_token(&admin, false).await;
+    let address = tablo_model::email::EmailAddress::parse("admin@example.com").unwrap();
+    tablo_server::organizations::invite_owner(&install.backend, &slug(install.organization), &address).await.unwrap();
+    let (link, invite) = (install.mailed_token().await, program.list(&format!("{ORGANIZATION}/invites"), "id").await);
+
+    for reply in [
+        program.post(&format!("{}/transfer-ownership", member(&admin)), json!({})).await,
+        program.patch(&member(&admin), json!({ "role": "owner" })).await,
+        program.patch(&member(&other), json!({ "role": "admin" })).await,
+        program.patch(&member(&other), json!({ "is_active": false })).await,
+        program.delete(&member(&other)).await,
+        program.delete(&member(&install.owner)).await,
+        program.post(&format!("{ORGANIZATION}/invites/{}/resend", invite[0].as_str().unwrap()), json!({})).await,
+        admins_program.post(&format!("/api/v1/invites/{link}/accept"), json!({})).await,
+    ] {
+        reply.refused(403, "forbidden");
+    }
+    program.patch(&member(&admin), json!({ "role": "member" })).await.expect(200);
+
+    // Someone who has left is no owner any more.
+    install.owner.delete(&member(&other)).await.expect(204);
+    let again = json!({ "email": "other@example.com", "name": "Other", "role": "member" });
+    program.create(&format!("{ORGANIZATION}/members"), again).await;
+}
