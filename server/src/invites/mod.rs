@@ -62,7 +62,7 @@ pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: New
         on conflict (organization_id, id) do update
         set round = invites.round + 1, sent_at = null, failure = null, role = excluded.role, kind = excluded.kind,
             invited_by = excluded.invited_by, expires_at = excluded.expires_at, accepted_at = excluded.accepted_at,
-            granted_access = invites.granted_access or excluded.granted_access
+            granted_access = invites.granted_access or excluded.granted_access, api_token_id = excluded.api_token_id
         returning id, round",
         invite.organization,
         Uuid::now_v7(),

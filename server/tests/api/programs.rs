@@ -136,3 +136,36 @@ async fn no_token_makes_changes_or_removes_an_owner() {
     let again = json!({ "email": "other@example.com", "name": "Other", "role": "member" });
     program.create(&format!("{ORGANIZATION}/members"), again).await;
 }
+
+#[tokio::test]
+async fn the_feeds_and_staff_invites_that_a_token_made_end_with_it() {
+    let install = Install::start().await;
+    let (owner, tablo, other) = (&install.owner, install.tablo("Sample").await, install.tablo("Other").await);
+    let (program, token) = install.with_token(owner, false).await;
+    let feed = async |maker: &Browser, tablo: &str| {
+        let made = maker.post(&of_tablo(tablo, "/calendar-feed"), json!({})).await.expect(201);
+        made["url"].as_str().unwrap().parse::<url::Url>().unwrap().path().to_owned()
+    };
+    let invite = async |sender: &Browser, route: &str, email: &str| {
+        sender.create(route, json!({ "email": email, "role": "admin" })).await;
+        format!("/api/v1/invites/{}", install.mailed_token().await)
+    };
+    let (team, guests) = (format!("{ORGANIZATION}/invites"), of_tablo(&tablo, "/guest-invites"));
+    invite(&program, &team, "resent@example.com").await;
+    let ways_in = [
+        (Surface::App, feed(&program, &tablo).await, 404),
+        (Surface::App, invite(&program, &team, "admin@example.com").await, 410),
+        (Surface::App, invite(&program, &guests, "guest@example.com").await, 410),
+        (Surface::App, feed(owner, &other).await, 200),
+        (Surface::App, invite(owner, &team, "resent@example.com").await, 200),
+        (Surface::Portal, invite(&program, &of_tablo(&tablo, "/client-invites"), "client@example.com").await, 200),
+    ];
+    for (surface, path, _) in &ways_in {
+        install.visitor(*surface).get(path).await.expect(200);
+    }
+
+    owner.delete(&token).await.expect(204);
+    for (surface, path, status) in ways_in {
+        install.visitor(surface).get(&path).await.expect(status);
+    }
+}
