@@ -29,7 +29,7 @@ pub struct Actor {
     pub(crate) address: String,
     pub(crate) view_as: Option<ViewAs>,
     /// The staff member who is looking through this client's eyes.
-    pub(crate) looker: Option<Uuid>,
+    pub(crate) viewer: Option<Viewer>,
     pub(crate) page: Option<Arc<PageReads>>,
 }
 
@@ -41,6 +41,12 @@ pub(crate) enum Credential {
     },
     /// Tablo acts for someone who is away, to write their mail or their calendar feed.
     OnBehalf,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Viewer {
+    pub id: Uuid,
+    pub role: Role,
 }
 
 /// An actor who is not a client. Staff operations take this, so they cannot be called without the check.
@@ -81,7 +87,7 @@ impl Actor {
     }
 
     pub(crate) fn is_read_only(&self) -> bool {
-        self.looker.is_some() || self.credential == Credential::ApiToken { read_only: true }
+        self.viewer.is_some() || self.credential == Credential::ApiToken { read_only: true }
     }
 
     /// The same person in another of their organizations, if they belong to it.

@@ -61,13 +61,13 @@ impl Actor {
 
     async fn bind(&self, role: Option<Role>, access_is_fixed: bool) -> Result<PgTransaction<'static>> {
         let Me { organization_id, id, .. } = self.me;
-        let mode = if self.looker.is_some() { " read only" } else { "" };
+        let mode = self.viewer.map(|viewer| format!(" read only; set local tablo.viewer_role = '{}'", viewer.role));
         let sign_in = literal((self.credential == Credential::SignIn).then_some(self.sign_in_id));
         let token = literal(self.is_api_token().then_some(self.sign_in_id));
         // UUIDs and an enum cannot inject, and writing them inline saves a round trip.
         let arguments =
             format!("'{organization_id}', '{id}', {}, {sign_in}, {token}, {access_is_fixed}", literal(role));
-        let statement = format!("begin{mode}; select bind_actor({arguments})");
+        let statement = format!("begin{}; select bind_actor({arguments})", mode.unwrap_or_default());
         Ok(self.backend.system.begin_with(AssertSqlSafe(statement)).await?)
     }
 }

@@ -129,7 +129,7 @@ async fn find(
         },
         address: String::new(),
         view_as: None,
-        looker: None,
+        viewer: None,
         page: None,
     }))
 }

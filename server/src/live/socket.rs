@@ -44,7 +44,11 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
     let view_as = visit.actor.as_ref().and_then(|actor| actor.view_as);
     drop(visit);
     let backend = actor.backend.clone();
-    let mailbox = backend.hub.join(tablo, [actor.me.id, actor.looker.unwrap_or(actor.me.id)], actor.me.role.is_staff());
+    let mailbox = backend.hub.join(
+        tablo,
+        [actor.me.id, actor.viewer.map_or(actor.me.id, |viewer| viewer.id)],
+        actor.me.role.is_staff(),
+    );
     // Anything may have happened between the check of access and joining the hub.
     mailbox.raise(|pending| (pending.standing, pending.messages, pending.presence) = (true, ANY_REVISION, true));
     let id = Uuid::new_v4();

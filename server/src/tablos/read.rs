@@ -39,7 +39,7 @@ impl Card {
             version: self.version,
             archived: self.archived,
             accepts_requests: self.accepts_requests,
-            viewed_as: actor.looker.map(|_| actor.me.person()),
+            viewed_as: actor.viewer.map(|_| actor.me.person()),
             progress: self.progress,
             unread: self.unread,
             may: abilities(actor.me.role, self.is_admin, self.archived),

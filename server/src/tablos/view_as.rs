@@ -9,6 +9,7 @@ use tablo_model::item::Named;
 use uuid::Uuid;
 
 use super::Workspace;
+use crate::actor::Viewer;
 use crate::{Actor, Result, Staff, Visit};
 
 const COOKIE: &str = "view_as";
@@ -37,7 +38,7 @@ impl ViewAs {
 /// The actor for the later transactions of a download that began in `workspace`. If the viewed client loses access
 /// meanwhile, it breaks off rather than go on with what staff see.
 pub(crate) fn held(actor: &Actor, workspace: &Workspace) -> Actor {
-    let view_as = workspace.actor.looker.map(|_| ViewAs { client: workspace.actor.me.id, only_in: None });
+    let view_as = workspace.actor.viewer.map(|_| ViewAs { client: workspace.actor.me.id, only_in: None });
     Actor { view_as, ..actor.clone() }
 }
 
@@ -72,10 +73,10 @@ pub(super) async fn swap(actor: Actor, tablo: Uuid) -> Result<Actor> {
         // A cookie that has outlived the client's access just ends the view, and with it the banner.
         return if wanted.only_in.is_some() { Ok(actor) } else { Err(Refusal::NotFound.into()) };
     };
-    let looker = Some(actor.me.id);
+    let viewer = Some(Viewer { id: actor.me.id, role: actor.me.role });
     let (role, email, memberships) = (Role::Client, String::new(), Vec::new());
     let me = Me { id, name, avatar_id, is_client: true, role, email, memberships, ..actor.me };
-    Ok(Actor { me, looker, view_as: None, page: None, ..actor })
+    Ok(Actor { me, viewer, view_as: None, page: None, ..actor })
 }
 
 /// Row-level security shows the access only to staff who can open the tablo themselves.

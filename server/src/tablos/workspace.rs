@@ -70,10 +70,14 @@ impl Workspace {
     /// The entry names the tablo, which may be gone by the time that it is read.
     pub async fn audit(&mut self, action: AuditAction, subject: Option<Uuid>, detail: &str) -> Result<()> {
         let detail = if detail.is_empty() { self.name.clone() } else { format!("{}: {detail}", self.name) };
-        let Actor { looker, backend, me, address, .. } = &self.actor;
-        let entry =
-            Entry { organization: Some(me.organization_id), actor: Some(looker.unwrap_or(me.id)), subject, address };
-        match looker {
+        let Actor { viewer, backend, me, address, .. } = &self.actor;
+        let entry = Entry {
+            organization: Some(me.organization_id),
+            actor: Some(viewer.map_or(me.id, |viewer| viewer.id)),
+            subject,
+            address,
+        };
+        match viewer {
             None => entry.insert(backend, &mut self.tx, action, &detail).await,
             // This transaction is the client's, and cannot write.
             Some(_) => entry.insert(backend, &mut *backend.system.acquire().await?, action, &detail).await,

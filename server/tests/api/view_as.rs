@@ -88,3 +88,26 @@ async fn a_client_without_a_name_is_viewed_by_address() {
     let viewed = install.owner.get(&of_tablo(&tablo, &format!("?view_as={}", client.account))).await.expect(200);
     assert_eq!(viewed["viewed_as"]["name"], "client@example.com");
 }
+
+#[tokio::test]
+async fn a_guest_learns_no_address_by_viewing_as_its_holder() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let guest = install.person_on(&tablo, Role::Guest, "guest@example.com").await;
+    let invite = owner.post(&of_tablo(&tablo, "/client-invites"), json!({ "email": "nameless@example.com" })).await;
+    let (client, task) =
+        (invite.json()["account_id"].take(), owner.create(&data(&tablo, "tasks"), json!({ "title": "x" })).await);
+    let question = json!({ "kind": "task", "subject_id": task, "approver_ids": [client] });
+    owner.post(&data(&tablo, "approvals"), question).await.expect(201);
+
+    for (viewer, sees_it) in [(owner, true), (&guest, false)] {
+        let read = async |path: String| viewer.get(&format!("{path}?view_as={}", client.as_str().unwrap())).await;
+        for answer in [
+            read(data(&tablo, "approvals")).await.expect(200).to_string(),
+            read(of_tablo(&tablo, "")).await.expect(200).to_string(),
+            read(of_tablo(&tablo, "/export.zip")).await.unzipped().into_values().collect(),
+        ] {
+            assert_eq!(answer.contains("nameless@"), sees_it, "{answer}");
+        }
+    }
+}
