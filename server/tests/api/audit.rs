@@ -62,3 +62,24 @@ async fn the_export_holds_every_entry_and_no_formula() {
         csv::Reader::from_reader(&export.body[..]).records().map(|record| record.unwrap()[4].to_owned()).collect();
     assert_eq!(details, vec!["'=1+1, \"é\": the tablo"; 1101]);
 }
+
+#[tokio::test]
+async fn a_download_in_many_pieces_is_one_entry_for_each_hour_and_network_address() {
+    let install = Install::start().await;
+    let tablo = install.tablo("Sample").await;
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await.with_header("range", "bytes=1-1");
+    let file = install.owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "a.txt", b"abc").await.id();
+    let file = format!("/api/v1/tablo-files/{tablo}/{file}");
+    let entries = async || install.owner.list(&format!("{AUDIT}?action=downloaded&limit=500"), "id").await.len();
+
+    assert!(join_all((0..8).map(|_| client.get(&file))).await.iter().all(|reply| reply.status == 206));
+    assert_eq!(entries().await, 1);
+    install.backend.clock.advance(TimeDelta::minutes(61));
+    client.get(&file).await.expect(206);
+    assert_eq!(entries().await, 2);
+
+    for number in 0..110 {
+        client.at_address(&format!("192.0.2.{number}")).get(&file).await.expect(206);
+    }
+    assert_eq!(entries().await, 101);
+}
