@@ -194,6 +194,7 @@ impl Connection {
         let mut actor = actor.ok_or(Refusal::Unauthenticated)?;
         actor.me.time_zone = actor.me.time_zone.or_else(|| self.actor.me.time_zone.clone());
         actor.view_as = self.view_as;
+        actor.address.clone_from(&self.actor.address);
         Ok(actor)
     }
 

@@ -10,7 +10,7 @@ use uuid::Uuid;
 
 use super::Workspace;
 use crate::actor::Viewer;
-use crate::{Actor, Result, Staff, Visit};
+use crate::{Actor, Result, Staff, Visit, audit};
 
 const COOKIE: &str = "view_as";
 const LIFETIME: TimeDelta = TimeDelta::hours(1);
@@ -68,24 +68,30 @@ pub(super) async fn swap(actor: Actor, tablo: Uuid) -> Result<Actor> {
     let Some(wanted) = actor.view_as.filter(|wanted| wanted.only_in.is_none_or(|only| only == tablo)) else {
         return Ok(actor);
     };
-    let found = find(&mut *actor.begin_reading().await?, tablo, wanted.client).await?;
-    let Some(Person { id, name, avatar_id, .. }) = found else {
+    // Not in a page's shared transaction, which would hold the entry's lock until the page is done.
+    let mut tx = Actor { page: None, ..actor.clone() }.begin_reading().await?;
+    let Some((Person { id, name, avatar_id, .. }, tablo_name)) = find(&mut tx, tablo, wanted.client).await? else {
         // A cookie that has outlived the client's access just ends the view, and with it the banner.
         return if wanted.only_in.is_some() { Ok(actor) } else { Err(Refusal::NotFound.into()) };
     };
+    // Postgres keeps one such entry an hour.
+    audit::record(&mut tx, &actor, AuditAction::ViewedAsClient, Some(id), &tablo_name).await?;
+    tx.commit().await?;
+
     let viewer = Some(Viewer { id: actor.me.id, role: actor.me.role });
     let (role, email, memberships) = (Role::Client, String::new(), Vec::new());
     let me = Me { id, name, avatar_id, is_client: true, role, email, memberships, ..actor.me };
     Ok(Actor { me, viewer, view_as: None, page: None, ..actor })
 }
 
-/// Row-level security shows the access only to staff who can open the tablo themselves.
-async fn find(tx: &mut sqlx::PgConnection, tablo: Uuid, client: Uuid) -> Result<Option<Person>> {
-    let found = sqlx::query_scalar!(
-        r#"select (id, coalesce(nullif(name, ''), stand_in_name(id)), (person).avatar_id, true)::person as "person!: Person"
-           from people_of($1) where id = $2 and (person).is_client"#,
+/// The client, and the tablo's name. Row-level security shows them only to staff who can open the tablo themselves.
+async fn find(tx: &mut sqlx::PgConnection, tablo: Uuid, client: Uuid) -> Result<Option<(Person, String)>> {
+    let found = sqlx::query!(
+        r#"select (client.id, coalesce(nullif(client.name, ''), stand_in_name(client.id)), (person).avatar_id, true)::person
+             as "person!: Person", tablos.name
+           from people_of($1) client, tablos where client.id = $2 and (person).is_client and tablos.id = $1"#,
         tablo,
         client,
     );
-    Ok(found.fetch_optional(tx).await?)
+    Ok(found.fetch_optional(tx).await?.map(|found| (found.person, found.name)))
 }

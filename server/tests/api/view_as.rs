@@ -111,3 +111,25 @@ async fn a_guest_learns_no_address_by_viewing_as_its_holder() {
         }
     }
 }
+
+#[tokio::test]
+async fn each_way_of_asking_is_audited_once_an_hour() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let ((program, _), by_cookie) = (install.with_token(owner, true).await, owner.fork());
+    by_cookie.set_cookie("tablo_view_as", &format!("{tablo}.{}", client.account));
+    let views = async |field| owner.list("/api/v1/organization/audit?action=viewed_as_client", field).await;
+
+    for (hour, (viewer, query)) in
+        [(&program, format!("?view_as={}", client.account)), (&by_cookie, String::new())].iter().enumerate()
+    {
+        for list in ["tasks", "files"] {
+            viewer.get(&data(&tablo, &format!("{list}{query}"))).await.expect(200);
+        }
+        assert_eq!(views("actor_id").await, vec![json!(owner.account); hour + 1]);
+        install.backend.clock.advance(TimeDelta::minutes(61));
+    }
+    assert_eq!(views("subject_id").await[0], json!(client.account));
+    assert_eq!(views("detail").await[0], "Sample");
+}
