@@ -189,6 +189,22 @@ async fn every_endpoint_of_the_router_has_a_stated_expectation() {
 }
 
 #[tokio::test]
+async fn no_read_waits_for_a_writer() {
+    let install = crate::install().await;
+    let (_, ids) = stage(&install).await;
+    let mut writer = install.database().begin().await.unwrap();
+    let take_locks = "select pg_advisory_xact_lock(hashtextextended(id::text, 0))
+        from (select id from tablos union select id from organizations) locked";
+    sqlx::raw_sql(take_locks).execute(&mut *writer).await.unwrap();
+
+    for endpoint in endpoints::all().iter().filter(|endpoint| endpoint.is_read()) {
+        // Only so that a failure ends: the lock is never given up.
+        let reply = tokio::time::timeout(std::time::Duration::from_secs(60), endpoint.call(&install.owner, &ids)).await;
+        assert!(reply.is_ok_and(|reply| reply.status < 500), "{}", endpoint.path);
+    }
+}
+
+#[tokio::test]
 async fn every_endpoint_admits_and_refuses_the_right_people() {
     let install = crate::install().await;
     let (cast, ids) = stage(&install).await;

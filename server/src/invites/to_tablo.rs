@@ -26,7 +26,7 @@ pub struct ListOutcome {
 }
 
 pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<Invite>> {
-    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    let mut workspace = Workspace::to_read_as_manager(staff, tablo).await?;
     super::list(&mut workspace.tx, &workspace.actor, Some(tablo), paging).await
 }
 

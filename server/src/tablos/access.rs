@@ -14,7 +14,7 @@ use crate::paging::Keyset;
 use crate::{Result, Staff};
 
 pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<Access>> {
-    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    let mut workspace = Workspace::to_read_as_manager(staff, tablo).await?;
     let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
     let rows = read(&mut workspace, None, &keyset).await?;
     Ok(keyset.page(rows, |access| (access.email.clone(), access.account_id)))
@@ -22,7 +22,7 @@ pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<Ac
 
 /// The team's members who cannot open this tablo yet.
 pub async fn candidates(staff: &Staff, tablo: Uuid) -> Result<Vec<Person>> {
-    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    let mut workspace = Workspace::to_read_as_manager(staff, tablo).await?;
     let people = sqlx::query_scalar!(
         r#"select person as "person!: Person" from people join persons using (organization_id, account_id)
         where role = 'member' and is_active

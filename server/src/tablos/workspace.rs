@@ -63,6 +63,11 @@ impl Workspace {
         Self::open(staff, tablo, Purpose::Write).await?.if_manager()
     }
 
+    /// For what only a tablo's admins may read.
+    pub async fn to_read_as_manager(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::to_read(staff, tablo).await?.if_manager()
+    }
+
     pub async fn to_restore(staff: &Staff, tablo: Uuid) -> Result<Self> {
         Self::open(staff, tablo, Purpose::Restore).await?.if_manager()
     }
