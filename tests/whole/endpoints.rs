@@ -37,6 +37,10 @@ impl Endpoint {
         self.method == "GET" && !self.path.starts_with("/api/")
     }
 
+    pub fn is_about_the_tablo(&self) -> bool {
+        self.path.starts_with("/tablo/") || [self.path, self.input].iter().any(|text| text.contains("{tablo}"))
+    }
+
     /// Server functions that read take JSON; those that write take a form.
     pub fn is_read(&self) -> bool {
         self.method == "GET"
