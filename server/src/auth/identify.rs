@@ -60,7 +60,8 @@ async fn find(
            join people on people.account_id = accounts.id and is_active and (not is_confined or organization_id = working_in)
            join organizations on organizations.id = people.organization_id
            left join domains on domains.organization_id = organizations.id and domains.is_active
-           order by organizations.id is distinct from working_in, organizations.id is distinct from default_organization, joined_at"#,
+           order by organizations.id is distinct from working_in, organizations.id is distinct from default_organization,
+             not has_arrived, joined_at"#,
         token_hash,
         domain,
         now - IDLE_LIFETIME,

@@ -29,7 +29,10 @@ pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
             where email = $5 and role <> 'client' and tablo_id is null and accepted_at is null and cancelled_at is null)
         insert into people (organization_id, account_id, role, joined_at, name, has_arrived)
         values (actor_organization(), $1, $2, $3, $4, false)
-        on conflict (organization_id, account_id) do update set role = $2, is_active = true, is_removed = false",
+        on conflict (organization_id, account_id) do update
+         set role = $2, is_active = true, is_removed = false,
+           name = case when people.is_removed then $4 else people.name end,
+           joined_at = case when people.is_removed then $3 else people.joined_at end",
         account,
         input.role.as_str(),
         now,

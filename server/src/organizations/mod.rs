@@ -150,7 +150,8 @@ pub(crate) async fn add_person(
 ) -> Result<()> {
     sqlx::query!(
         "insert into people (organization_id, account_id, role, joined_at) values ($1, $2, $3, $4)
-        on conflict (organization_id, account_id) do update set role = excluded.role, is_active = true, is_removed = false
+        on conflict (organization_id, account_id) do update
+         set role = excluded.role, is_active = true, is_removed = false, has_arrived = true
         where people.is_removed or (people.is_active and (people.role = 'guest' or excluded.role = 'owner'))",
         organization,
         account,

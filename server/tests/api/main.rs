@@ -14,6 +14,7 @@ mod files;
 mod gate;
 mod import;
 mod invites;
+mod leaving;
 mod long_requests;
 mod mails;
 mod members;

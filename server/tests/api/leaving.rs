@@ -1,0 +1,38 @@
+//! What an organization knows of people who are gone.
+
+use crate::prelude::*;
+
+#[tokio::test]
+async fn adding_someone_again_shows_nothing_of_them_until_they_come_back() {
+    let install = Install::start().await;
+    let (owner, person) = (&install.owner, install.person(Role::Member, "person@example.com").await);
+    let (elsewhere, members) = (install.add_organization("Other").await, format!("{ORGANIZATION}/members"));
+    let stranger = install.person_in(elsewhere, Role::Owner, "stranger@example.com").await;
+    let addition = json!({ "email": "person@example.com", "name": "As typed", "role": "member" });
+    let switch = async |organization| {
+        let choice = json!({ "organization_id": organization, "is_default": true });
+        person.post(&format!("{ME}/organization"), choice).await.expect(204);
+    };
+    stranger.create(&members, addition.clone()).await;
+    switch(install.organization).await;
+    person.delete(&member(&person)).await.expect(204);
+    person.patch(ME, json!({ "name": "New name" })).await.expect(200);
+    person.upload(&format!("{ME}/avatar"), "me.gif", PICTURE).await.expect(204);
+
+    let added = owner.post(&members, addition).await.expect(201);
+    assert_eq!((&added["name"], &added["person"]["avatar_id"]), (&json!("As typed"), &Value::Null));
+    let laptop = install.visitor(Surface::App).at_address("192.0.2.99");
+    log_in(&laptop, "person@example.com", "wrong").await.expect(401);
+    log_in(&laptop, "person@example.com", PASSWORD).await.expect(200);
+    for browser in [&person, &laptop] {
+        assert_eq!(browser.get(ME).await.json()["organization_id"], json!(elsewhere));
+    }
+    let from_the_laptop = format!("{ORGANIZATION}/audit?q=192.0.2.99");
+    assert_eq!(stranger.list(&from_the_laptop, "action").await, ["signed_in", "sign_in_failed"]);
+    assert!(owner.list(&from_the_laptop, "action").await.is_empty());
+
+    switch(install.organization).await;
+    person.get(ME).await.expect(200);
+    log_in(&laptop, "person@example.com", PASSWORD).await.expect(200);
+    assert_eq!(owner.list(&from_the_laptop, "actor").await, ["New name <person@example.com>"]);
+}
