@@ -58,6 +58,9 @@ pub struct Member {
     pub last_seen_at: Option<Moment>,
     /// The names of the tablos that they were given access to.
     pub tablos: Vec<String>,
+    /// A client whose account the operator has removed. They can only be erased.
+    #[serde(default)]
+    pub is_pruned: bool,
 }
 
 #[derive(Debug, Clone, Deserialize)]

@@ -64,6 +64,7 @@ pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
 pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Member> {
     let mut tx = take_turn(admin).await?;
     let old = people::one(&mut tx, admin, id).await?;
+    require(!old.is_pruned, Refusal::NotFound)?;
     let (role, is_active) = (change.role.unwrap_or(old.role), change.is_active.unwrap_or(old.is_active));
     require(role.is_staff() == old.role.is_staff(), Refusal::invalid("role", Problem::Unknown))?;
     if [role, old.role].contains(&Role::Owner) {

@@ -39,16 +39,22 @@ async fn read(
     keyset: &Keyset<(String, Uuid)>,
 ) -> Result<Vec<Member>> {
     let rows = sqlx::query!(
-        r#"select account_id, person as "person!: Person", email, role as "role: Role", is_active,
-            has_second_factor and has_arrived as "has_second_factor!", last_seen_at,
+        r#"select account_id, person as "person!: Person", known.email as "email!", role as "role: Role", is_active,
+             (has_second_factor and has_arrived) is true as "has_second_factor!", last_seen_at, is_removed,
             array(
                 select tablos.name from access join tablos on tablos.id = tablo_id
                 where access.account_id = people.account_id and access.is_active and deleted_at is null
                 order by lower(tablos.name)) as "tablos!"
-        from people join persons using (organization_id, account_id) join accounts on accounts.id = account_id
-        where not is_removed and ($1::bool is null or (role = 'client') = $1) and ($2::uuid is null or account_id = $2)
-            and (email, account_id) > ($3, $4)
-        order by email, account_id limit $5"#,
+        from people join persons using (organization_id, account_id)
+           left join accounts on accounts.id = account_id
+           -- A pruned client is listed until their name and the address on their invites are erased.
+           cross join lateral (
+             select coalesce(accounts.email, (select max(email) from invites where account_id = people.account_id), '')
+           ) known (email)
+           where (not is_removed or (role = 'client' and (people.name <> '' or known.email <> '')))
+             and ($1::bool is null or (role = 'client') = $1) and ($2::uuid is null or account_id = $2)
+             and (known.email, account_id) > ($3, $4)
+           order by known.email, account_id limit $5"#,
         clients,
         only,
         keyset.after.0,
@@ -67,6 +73,7 @@ async fn read(
         has_second_factor: row.has_second_factor,
         last_seen_at: row.last_seen_at.map(|instant| actor.local(instant)),
         tablos: row.tablos,
+        is_pruned: row.is_removed,
     });
     Ok(members.collect())
 }

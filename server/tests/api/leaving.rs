@@ -36,3 +36,26 @@ async fn adding_someone_again_shows_nothing_of_them_until_they_come_back() {
     log_in(&laptop, "person@example.com", PASSWORD).await.expect(200);
     assert_eq!(owner.list(&from_the_laptop, "actor").await, ["New name <person@example.com>"]);
 }
+
+#[tokio::test]
+async fn a_pruned_client_is_listed_until_they_are_erased() {
+    let install = Install::start().await;
+    let (owner, tablo, clients) = (&install.owner, install.tablo("Sample").await, format!("{ORGANIZATION}/clients"));
+    let client = install.person(Role::Client, "client@example.com").await;
+    owner.create(&of_tablo(&tablo, "/client-invites"), json!({ "email": "client@example.com" })).await;
+    client.create(&data(&tablo, "messages"), json!({ "body": "Mine" })).await;
+    owner.delete(&of_tablo(&tablo, &format!("/access/{}", client.account))).await.expect(204);
+    assert_eq!(tablo_server::accounts::prune::prune(&install.backend, true).await.unwrap().len(), 1);
+
+    let route = format!("{clients}/{}", client.account);
+    assert_eq!(owner.list(&clients, "is_pruned").await, [true]);
+    assert_eq!(owner.list(&clients, "email").await, ["client@example.com"]);
+    owner.patch(&route, json!({ "is_active": true })).await.refused(404, "not_found");
+    owner.delete(&route).await.expect(204);
+
+    assert_eq!(owner.list(&data(&tablo, "messages"), "author").await[0]["name"], "");
+    for list in [clients, of_tablo(&tablo, "/client-invites")] {
+        assert!(owner.list(&list, "id").await.is_empty());
+    }
+    owner.delete(&route).await.refused(404, "not_found");
+}

@@ -20,19 +20,21 @@ async fn erase_client(id: Uuid) -> Result<Done, Failure> {
 pub fn Clients() -> impl IntoView {
     let (t, place) = (words(), place());
     let row = move |member: Member| {
-        let (id, is_active) = (member.id, member.is_active);
+        let Member { id, is_active, is_pruned, .. } = member;
         view! {
             <PersonRow member>
-                <ActivationButton id is_active />
+                {(!is_pruned).then(|| view! { <ActivationButton id is_active /> })}
                 <Opens name="erase" id class="button small destructive" label=t.erase() />
             </PersonRow>
         }
     };
     let list = move |clients: RwSignal<Page<Member>>| {
         let erase = move |id| {
-            let Member { id, email, .. } = clients.get().items.into_iter().find(|client| Some(client.id) == id)?;
+            let Member { id, name, email, .. } =
+                clients.get().items.into_iter().find(|client| Some(client.id) == id)?;
+            let who = if email.is_empty() { name } else { email };
             Some(
-                view! { <Confirm title=t.erase_question(email) consequence=t.erase_consequence() to=EraseClient::PATH with=hidden![id] submit=t.erase() /> },
+                view! { <Confirm title=t.erase_question(who) consequence=t.erase_consequence() to=EraseClient::PATH with=hidden![id] submit=t.erase() /> },
             )
         };
         view! {

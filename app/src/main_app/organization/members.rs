@@ -85,6 +85,7 @@ pub fn PersonRow(member: Member, children: Children) -> impl IntoView {
         none if none.is_empty() => t.no_tablo().to_owned(),
         names => names,
     };
+    let why_inactive = if member.is_pruned { t.account_removed() } else { t.deactivated() };
     let visit = member.last_seen_at.map_or(t.never_visited().to_owned(), |at| t.last_visit(t.moment(at)));
     view! {
         <li class="row">
@@ -92,7 +93,7 @@ pub fn PersonRow(member: Member, children: Children) -> impl IntoView {
             <span class="grow"><span class="strong">{name}</span><small>{member.email}</small></span>
             <span class="grow"><small>{tablos}</small><small>{visit}</small></span>
             <span class="row-end">
-                {(!member.is_active).then(|| view! { <span class="badge bad">{t.deactivated()}</span> })}
+                {(!member.is_active).then(|| view! { <span class="badge bad">{why_inactive}</span> })}
                 {children()}
             </span>
         </li>
