@@ -4,6 +4,7 @@
 
 mod access_matrix;
 mod endpoints;
+mod flashes;
 mod internal;
 mod plain_forms;
 mod releases;

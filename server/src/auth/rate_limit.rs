@@ -84,7 +84,7 @@ async fn spend(backend: &Backend, limits: [(Limit, String); 2]) -> Result<Attemp
 }
 
 /// One IPv6 subscriber holds a whole /64.
-fn network(address: IpAddr) -> String {
+pub fn network(address: IpAddr) -> String {
     match address {
         IpAddr::V4(address) => address.to_string(),
         IpAddr::V6(address) => format!("{:x}::/64", address.to_bits() >> 64),

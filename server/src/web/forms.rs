@@ -10,6 +10,7 @@ use tablo_model::form::{Done, Flash, Leftover};
 use tablo_model::link::{self, LocalPath};
 
 use super::{Json, Uploaded, redirect, to_sign_in};
+use crate::auth::rate_limit;
 use crate::secret::{self, Token};
 use crate::{Result, Visit};
 
@@ -20,13 +21,16 @@ const SECRET_COOKIE: &str = "secret";
 const LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// How much of a draft is stored for someone who is not signed in.
 const VISITOR_DRAFT_BYTES: usize = 64 << 10;
+/// The next page takes its flash at once, so only a sender who loads none has more waiting. The oldest make room.
+const KEPT_PER_SENDER: i64 = 10;
+const KEPT_FOR_ALL_VISITORS: i64 = 500;
 
 /// The form's `action` says which form it is (`form`), and where to go after a success (`next`).
 pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<Done, Refusal>) -> Result<Response> {
     let option = |name| link::parameter(action.query().unwrap_or_default(), name);
     let page = visit.header("referer").and_then(|url| url.strip_prefix(visit.url().origin())).unwrap_or("/");
     let page = LocalPath::parse(page);
-    let form = option("form").unwrap_or_default();
+    let form = option("form").filter(|form| form.len() <= 20).unwrap_or_default();
     let (flash, response) = match outcome {
         Ok(done) => {
             let next = option("next").filter(|_| done.leftover.is_none()).map_or(page.clone(), LocalPath::from);
@@ -80,12 +84,24 @@ pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<(
     let token = Token::generate()?;
     let (content, expires_at) =
         (serde_json::to_string(&Flash { secret: None, ..flash.clone() })?, visit.backend.now() + LIFETIME);
+    let sender =
+        visit.actor.as_ref().map_or_else(|| rate_limit::network(visit.address), |actor| actor.me.id.to_string());
     sqlx::query!(
-        "insert into flashes (token_hash, page, content, expires_at) values ($1, $2, $3, $4)",
+        "with oldest as (
+           (select token_hash from flashes where sender = $5 order by expires_at desc offset $7)
+           union (select token_hash from flashes where is_from_visitor and $6 order by expires_at desc offset $8)),
+         dropped as (
+           delete from flashes where token_hash in (
+             select token_hash from flashes where token_hash in (table oldest) for update skip locked))
+         insert into flashes (token_hash, page, content, expires_at, sender, is_from_visitor) values ($1, $2, $3, $4, $5, $6)",
         token.hash(),
         page,
         content,
-        expires_at
+        expires_at,
+        sender,
+        visit.actor.is_none(),
+        KEPT_PER_SENDER - 1,
+        KEPT_FOR_ALL_VISITORS - 1,
     )
     .execute(&visit.backend.system)
     .await?;
