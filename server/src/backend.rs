@@ -9,7 +9,7 @@ use tokio_util::sync::CancellationToken;
 use crate::Clock;
 use crate::auth::passwords::Passwords;
 use crate::files::Storage;
-use crate::live::Hub;
+use crate::live::{Hub, Seats};
 use crate::mail::Transport;
 use crate::settings::Settings;
 
@@ -30,6 +30,7 @@ pub struct Parts {
     pub(crate) storage: Storage,
     pub(crate) mail: Transport,
     pub(crate) hub: Hub,
+    pub(crate) seats: Seats,
 }
 
 impl Backend {
@@ -44,6 +45,7 @@ impl Backend {
             system: pool,
             passwords: Passwords::default(),
             hub: Hub::default(),
+            seats: Seats::default(),
         })))
     }
 

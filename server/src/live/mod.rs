@@ -3,6 +3,7 @@
 mod hub;
 mod presence;
 mod recent;
+mod seats;
 mod socket;
 
 use axum::extract::ws::WebSocketUpgrade;
@@ -10,6 +11,7 @@ use axum::extract::ws::rejection::WebSocketUpgradeRejection;
 pub(crate) use hub::Hub;
 pub use hub::listen;
 use schemars::JsonSchema;
+pub(crate) use seats::Seats;
 use serde::Deserialize;
 use tablo_model::Refusal;
 use uuid::Uuid;
@@ -35,11 +37,15 @@ async fn connect(
     Query(resume): Query<Resume>,
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
 ) -> Result<Upgraded> {
+    let seat = visit.backend.seats.take(visit.actor()?.me.id)?;
     let actor = tablos::at_the_door(&visit.actor()?, tablo).await?;
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
     let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
     let upgrade =
         upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT);
-    Ok(Upgraded(upgrade.on_upgrade(move |socket| socket::serve(socket, visit, actor, tablo, revision))))
+    Ok(Upgraded(upgrade.on_upgrade(async move |socket| {
+        socket::serve(socket, visit, actor, tablo, revision).await;
+        drop(seat);
+    })))
 }

@@ -15,6 +15,7 @@ mod gate;
 mod import;
 mod invites;
 mod leaving;
+mod limits;
 mod long_requests;
 mod mails;
 mod members;
