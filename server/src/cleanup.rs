@@ -5,7 +5,7 @@ use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 use serde::{Deserialize, Serialize};
 use tablo_model::tablo::TRASH_DAYS;
 
-use crate::auth::sign_ins::{IDLE_LIFETIME, TOTAL_LIFETIME};
+use crate::auth::sign_ins::{IDLE_LIFETIME, KEPT_PER_ACCOUNT, TOTAL_LIFETIME};
 use crate::{Backend, Result, jobs, telemetry};
 
 /// A dead link stays this long, so that its page can say "expired" rather than "not valid".
@@ -28,7 +28,10 @@ impl TaskHandler for Cleanup {
 pub async fn run(backend: &Backend) -> Result<()> {
     let (database, now) = (&backend.system, backend.now());
     sqlx::query!(
-        "with sign_ins as (delete from sign_ins where last_seen_at < $2 or created_at < $3),
+        "with ranked as (select id, row_number() over (partition by account_id order by last_seen_at desc) from sign_ins),
+           sign_ins as (
+             delete from sign_ins
+             where last_seen_at < $2 or created_at < $3 or id in (select id from ranked where row_number > $6)),
             links as (delete from account_links where expires_at < $4),
             hits as (delete from rate_limit_hits where expires_at < $1),
             invite_links as (
@@ -44,6 +47,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
         now - TOTAL_LIFETIME,
         now - DEAD_LINK_MEMORY,
         now - INBOX_MEMORY,
+        KEPT_PER_ACCOUNT,
     )
     .execute(database)
     .await?;

@@ -1,8 +1,9 @@
-//! One named limit for each thing that a stranger could abuse. Hits are in Postgres, so all machines share them.
+//! One named limit for each thing that could be abused. Hits are in Postgres, so all machines share them.
 
 use std::net::IpAddr;
 
 use chrono::TimeDelta;
+use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::email::EmailAddress;
 use uuid::Uuid;
@@ -20,6 +21,9 @@ const FAILURES_PER_NETWORK: Limit = Limit { name: "failures/network", hits: 100,
 const CODES_PER_ACCOUNT: Limit = Limit { name: "codes/account", hits: 10, window: TimeDelta::minutes(15) };
 const MAILS_PER_ADDRESS: Limit = Limit { name: "mails/address", hits: 5, window: TimeDelta::hours(1) };
 const MAILS_PER_NETWORK: Limit = Limit { name: "mails/network", hits: 30, window: TimeDelta::hours(1) };
+
+const INVITES_PER_ADDRESS: Limit = Limit { name: "invites/address", hits: 10, window: TimeDelta::hours(1) };
+const SIGN_INS_PER_ACCOUNT: Limit = Limit { name: "sign-ins/account", hits: 300, window: TimeDelta::hours(1) };
 
 /// Hits that were counted, and can be taken back.
 pub struct Attempt(Uuid);
@@ -46,6 +50,16 @@ pub async fn mail(visit: &Visit, to: &EmailAddress) -> Result<()> {
     Ok(())
 }
 
+/// Counts an invite of this address to a tablo or an organization, sent or resent. Cancelling gives nothing back.
+pub async fn invite(backend: &Backend, tx: &mut PgConnection, place: Uuid, to: &EmailAddress) -> Result<()> {
+    count(backend, tx, Uuid::new_v4(), INVITES_PER_ADDRESS, &format!("{place} {to}")).await
+}
+
+/// Counts a sign-in that succeeds, because each adds to the audit log.
+pub async fn sign_in(backend: &Backend, tx: &mut PgConnection, account: Uuid) -> Result<()> {
+    count(backend, tx, Uuid::new_v4(), SIGN_INS_PER_ACCOUNT, &account.to_string()).await
+}
+
 impl Attempt {
     pub async fn forgive(self, backend: &Backend) -> Result<()> {
         sqlx::query!("delete from rate_limit_hits where id = $1", self.0).execute(&backend.system).await?;
@@ -54,33 +68,22 @@ impl Attempt {
 }
 
 async fn spend(backend: &Backend, limits: [(Limit, String); 2]) -> Result<Attempt> {
-    let (id, now) = (Uuid::new_v4(), backend.now());
-    let mut tx = backend.system.begin().await?;
+    let (id, mut tx) = (Uuid::new_v4(), backend.system.begin().await?);
     for (limit, subject) in limits {
-        let key = secret::hash(&format!("{} {subject}", limit.name));
-        sqlx::query!("select from pg_advisory_xact_lock(hashtextextended(encode($1, 'hex'), 0))", key)
-            .execute(&mut *tx)
-            .await?;
-        let frees_up_at = sqlx::query_scalar!(
-            "select expires_at from rate_limit_hits where key_hash = $1 and expires_at > $2
-            order by expires_at desc offset $3 limit 1",
-            key,
-            now,
-            limit.hits - 1,
-        )
-        .fetch_optional(&mut *tx)
-        .await?;
-        if let Some(frees_up_at) = frees_up_at {
-            tracing::info!(limit = limit.name, "rate_limited");
-            let retry_after_seconds = u32::try_from((frees_up_at - now).num_seconds() + 1).unwrap_or(1);
-            return Err(Refusal::RateLimited { retry_after_seconds }.into());
-        }
-        sqlx::query!("insert into rate_limit_hits values ($1, $2, $3)", id, key, now + limit.window)
-            .execute(&mut *tx)
-            .await?;
+        count(backend, &mut tx, id, limit, &subject).await?;
     }
     tx.commit().await?;
     Ok(Attempt(id))
+}
+
+async fn count(backend: &Backend, tx: &mut PgConnection, attempt: Uuid, limit: Limit, subject: &str) -> Result<()> {
+    let (key, now) = (secret::hash(&format!("{} {subject}", limit.name)), backend.now());
+    let counted =
+        sqlx::query_scalar!("select count_hit($1, $2, $3, $4, $5)", attempt, key, limit.hits, now, now + limit.window);
+    let Some(frees_up_at) = counted.fetch_one(tx).await? else { return Ok(()) };
+    tracing::info!(limit = limit.name, "rate_limited");
+    let retry_after_seconds = u32::try_from((frees_up_at - now).num_seconds() + 1).unwrap_or(1);
+    Err(Refusal::RateLimited { retry_after_seconds }.into())
 }
 
 /// One IPv6 subscriber holds a whole /64.

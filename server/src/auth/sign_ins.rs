@@ -7,12 +7,14 @@ use tablo_model::audit::AuditAction;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
-use super::identify;
+use super::{identify, rate_limit};
 use crate::secret::{self, Token};
 use crate::{Actor, Backend, Result, Visit, audit};
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
+/// The cleanup job ends those beyond this, least recently used first.
+pub(crate) const KEPT_PER_ACCOUNT: i64 = 300;
 const COOKIE: &str = "sign_in";
 
 /// How far someone has come once their first factor was right.
@@ -44,6 +46,7 @@ pub(crate) async fn start(
     method: &str,
     working_in: Option<Uuid>,
 ) -> Result<Entry> {
+    rate_limit::sign_in(&visit.backend, &mut tx, account).await?;
     let token = Token::generate()?;
     let user_agent: String = visit.header("user-agent").unwrap_or_default().chars().take(300).collect();
     let awaits_code = sqlx::query_scalar!(

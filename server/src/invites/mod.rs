@@ -17,6 +17,7 @@ use tablo_model::invite::{Invite, InviteKind, InviteState};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
+use crate::auth::rate_limit;
 use crate::mail::Mail;
 use crate::paging::Keyset;
 use crate::{Actor, Backend, Result, jobs};
@@ -48,6 +49,7 @@ impl<'a> NewInvite<'a> {
 /// Saves the invite and queues its mail. If the address has one open already, that one starts a new round:
 /// a new link with a full lifetime, and the old link dead.
 pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: NewInvite<'_>) -> Result<Uuid> {
+    rate_limit::invite(backend, tx, invite.tablo.unwrap_or(invite.organization), invite.email).await?;
     let now = backend.now();
     let saved = sqlx::query!(
         "insert into invites (organization_id, id, tablo_id, email, role, account_id, kind, granted_access, invited_by,

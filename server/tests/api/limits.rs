@@ -22,3 +22,39 @@ async fn a_person_holds_fifty_sockets_and_gets_each_back_when_it_closes() {
     };
     tokio::time::timeout(std::time::Duration::from_secs(60), reopen).await.unwrap();
 }
+
+#[tokio::test]
+async fn an_address_is_invited_to_one_place_ten_times_an_hour_however_it_is_asked_for() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let invitee = json!({ "email": "invited@example.com", "role": "member" });
+    for route in [of_tablo(&tablo, "/client-invites"), format!("{ORGANIZATION}/invites")] {
+        let mut invite = String::new();
+        for _ in 0..5 {
+            invite = format!("{route}/{}", owner.create(&route, invitee.clone()).await);
+            owner.post(&format!("{invite}/resend"), json!({})).await.expect(200);
+            owner.delete(&invite).await.expect(204);
+        }
+        owner.post(&format!("{invite}/resend"), json!({})).await.refused(429, "rate_limited");
+        owner.post(&route, invitee.clone()).await.refused(429, "rate_limited");
+        owner.create(&of_tablo(&install.tablo("Other").await, "/client-invites"), invitee.clone()).await;
+        install.backend.clock.advance(TimeDelta::minutes(61));
+        owner.create(&route, invitee.clone()).await;
+    }
+}
+
+#[tokio::test]
+async fn sign_ins_that_succeed_are_bounded_in_rate_and_in_number() {
+    let install = Install::start().await;
+    let visitor = install.visitor(Surface::App);
+    log_in(&visitor, "owner@example.com", PASSWORD).await.expect(200);
+    let as_if_repeated = "
+        insert into rate_limit_hits select gen_random_uuid(), key_hash, expires_at from rate_limit_hits, generate_series(2, 300);
+        insert into sign_ins (id, token_hash, account_id, created_at, last_seen_at)
+        select gen_random_uuid(), sha256(n::text::bytea), id, now(), now() - interval '1 day' from accounts, generate_series(1, 400) n";
+    sqlx::raw_sql(as_if_repeated).execute(install.database()).await.unwrap();
+    log_in(&visitor.fork(), "owner@example.com", PASSWORD).await.refused(429, "rate_limited");
+
+    install.clean_up().await;
+    assert_eq!(visitor.list(&format!("{ME}/devices?limit=500"), "id").await.len(), 300);
+}
