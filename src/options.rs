@@ -41,6 +41,9 @@ pub struct Options {
     /// The largest file, in bytes or with a unit [default: 1GiB]
     #[arg(long, global = true, env = "TABLO_MAX_UPLOAD", value_name = "SIZE")]
     max_upload: Option<String>,
+    /// The most that each organization's files may take up, in bytes or with a unit [default: no limit]
+    #[arg(long, global = true, env = "TABLO_MAX_STORAGE", value_name = "SIZE")]
+    max_storage: Option<String>,
     /// Addresses and ranges whose forwarding headers count, separated by commas
     #[arg(long, global = true, env = "TABLO_TRUSTED_PROXIES", value_name = "LIST")]
     trusted_proxies: Option<String>,
@@ -89,6 +92,7 @@ impl Options {
             mail_from: parsed("TABLO_MAIL_FROM, such as `Agency <portal@example.com>`", &self.mail_from)?,
             max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD, such as 500MB", &self.max_upload)?
                 .map_or(defaults.max_upload, |size| size.0),
+            max_storage: parsed::<ByteSize>("TABLO_MAX_STORAGE, such as 50GB", &self.max_storage)?.map(|size| size.0),
             trusted_proxies: networks(self.trusted_proxies.as_deref().unwrap_or_default())?,
             require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,
             provider: self.provider()?,

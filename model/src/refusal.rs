@@ -40,6 +40,8 @@ pub enum Refusal {
     },
     Unavailable,
     StorageUnavailable,
+    /// The organization's files would take up more than the operator allows.
+    StorageFull,
     Internal,
 }
 
@@ -157,7 +159,7 @@ impl Refusal {
             Self::TokenExpired => (410, "token_expired"),
             Self::TokenUsed => (410, "token_used"),
             Self::TokenCancelled => (410, "token_cancelled"),
-            Self::TooLarge { .. } => (413, "too_large"),
+            Self::TooLarge { .. } | Self::StorageFull => (413, "too_large"),
             Self::Invalid { .. } | Self::Cells(..) => (422, "invalid"),
             Self::WeakPassword(_) => (422, "weak_password"),
             Self::RateLimited { .. } => (429, "rate_limited"),
@@ -193,6 +195,7 @@ impl fmt::Display for Refusal {
             Self::RateLimited { retry_after_seconds } => {
                 return write!(out, "Too many attempts. Try again in {retry_after_seconds} seconds.");
             }
+            Self::StorageFull => "The organization has no room left for this file. Its staff can free some.",
             Self::Unavailable => "Tablo cannot do this right now. Try again in a moment.",
             Self::StorageUnavailable => {
                 "The file store is full or out of reach, so nothing was saved or sent. Try again later."

@@ -17,6 +17,8 @@ pub struct Settings {
     pub smtp_url: Option<String>,
     pub mail_from: Option<Mailbox>,
     pub max_upload: u64,
+    /// The bytes of files that each organization may keep.
+    pub max_storage: Option<u64>,
     pub trusted_proxies: Vec<IpNet>,
     pub require_tenant_slug: bool,
     pub provider: Option<Provider>,
@@ -45,6 +47,7 @@ impl Settings {
             smtp_url: None,
             mail_from: None,
             max_upload: 1 << 30,
+            max_storage: None,
             trusted_proxies: Vec::new(),
             require_tenant_slug: false,
             provider: None,

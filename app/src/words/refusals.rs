@@ -35,6 +35,7 @@ impl Words {
             }
             Refusal::Unavailable => self.error_unavailable(),
             Refusal::StorageUnavailable => self.error_storage(),
+            Refusal::StorageFull => self.error_storage_full(),
             Refusal::ReadOnly => self.error_read_only(),
             Refusal::Cells(errors, _) => {
                 return errors.iter().map(|error| self.cell_error(error)).collect::<Vec<_>>().join(" ");

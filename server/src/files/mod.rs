@@ -3,6 +3,7 @@
 pub(crate) mod api;
 pub(crate) mod download;
 pub mod folders;
+mod quota;
 mod storage;
 pub(crate) mod upload;
 pub mod versions;

@@ -9,6 +9,7 @@ use tablo_model::{Refusal, validate};
 use tracing::Instrument;
 use uuid::Uuid;
 
+use super::quota;
 use super::storage::ObjectId;
 use crate::error::require;
 use crate::tablos::Workspace;
@@ -64,7 +65,7 @@ pub async fn receive_then<Fields: 'static, T: Send + 'static, Keeping: Future<Ou
     let upload = async move {
         let (backend, fields, mut objects) = (&actor.backend, body.fields(), Vec::new());
         let outcome = async {
-            let mut stored = Vec::new();
+            let (mut stored, mut room) = (Vec::new(), quota::room(&actor).await?.unwrap_or(u64::MAX));
             while let Some(part) = body.next(backend.settings.max_upload).await? {
                 let Some(name) = part.file_name() else {
                     fields.keep(part).await?;
@@ -72,7 +73,9 @@ pub async fn receive_then<Fields: 'static, T: Send + 'static, Keeping: Future<Ou
                 };
                 let (name, object) = (base_name(&name)?, ObjectId::reserve(backend, actor.me.organization_id).await?);
                 objects.push(object);
-                stored.push(stream(backend, object, name, part).await?);
+                let file = stream(backend, object, name, part, room).await?;
+                room -= file.size.cast_unsigned();
+                stored.push(file);
             }
             keep(actor.clone(), stored).await
         }
@@ -95,13 +98,14 @@ fn base_name(sent: &str) -> Result<String> {
     Ok(validate::line("file", &sent.rsplit(['/', '\\']).next().unwrap_or(sent).replace("%22", "\""))?)
 }
 
-async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Part<'_>) -> Result<Stored> {
+async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Part<'_>, room: u64) -> Result<Stored> {
     let mut writer = backend.storage.writer(object).await?;
     let (mut hash, mut start, mut size) = (Sha256::new(), Vec::<u8>::new(), 0);
     let copied: Result<()> = async {
         while let Some(chunk) = part.chunk(backend.settings.max_upload).await? {
             start.extend(chunk.iter().take(32 - start.len()));
             size += chunk.len() as i64;
+            require(size.cast_unsigned() <= room, Refusal::StorageFull)?;
             hash.update(&chunk);
             writer.write(&chunk).await?;
         }
@@ -132,6 +136,7 @@ fn content_type(start: &[u8]) -> &'static str {
 /// Makes the object the next version of the file with its name, or the first of a new file.
 pub async fn attach(workspace: &mut Workspace, placement: Placement, stored: Stored) -> Result<Uuid> {
     require(!placement.internal || workspace.may.edit, Refusal::Forbidden)?;
+    quota::require_room(workspace, stored.size.cast_unsigned()).await?;
     let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     if let Some(folder) = placement.folder_id {
         let visible = sqlx::query!("select from folders where (tablo_id, id) = ($1, $2)", tablo, folder);

@@ -58,3 +58,28 @@ async fn sign_ins_that_succeed_are_bounded_in_rate_and_in_number() {
     install.clean_up().await;
     assert_eq!(visitor.list(&format!("{ME}/devices?limit=500"), "id").await.len(), 300);
 }
+
+#[tokio::test]
+async fn an_organization_stores_up_to_its_limit_and_no_byte_more() {
+    let settings = Box::new(|settings: &mut tablo_server::settings::Settings| settings.max_storage = Some(100));
+    let install = Install::with(Options { settings, ..Options::default() }).await;
+    let (owner, tablo, other) = (&install.owner, install.tablo("Sample").await, install.tablo("Other").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    let upload = async |sender: &Browser, tablo: &str, size: usize| {
+        sender.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "file", &vec![0; size]).await
+    };
+
+    let unseen = upload(owner, &other, 60).await.id();
+    upload(&client, &tablo, 41).await.refused(413, "too_large");
+    let (first, second) = tokio::join!(upload(&client, &tablo, 40), upload(owner, &other, 40));
+    assert_eq!(first.status + second.status, 201 + 413);
+    let stored = install.backend.settings.data_dir.join("files").join(install.organization.to_string());
+    assert_eq!(std::fs::read_dir(stored).unwrap().count(), 2);
+
+    let stranger = install.person_in(install.add_organization("Other").await, Role::Owner, "other@example.com").await;
+    upload(&stranger, &stranger.create("/api/v1/tablos", json!({ "name": "Theirs" })).await, 100).await.expect(201);
+
+    upload(owner, &other, 0).await.expect(201);
+    owner.delete(&format!("/api/v1/tablo-files/{other}/{unseen}/versions/1")).await.expect(204);
+    upload(&client, &tablo, 60).await.expect(201);
+}
