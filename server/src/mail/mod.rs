@@ -2,6 +2,7 @@
 
 pub mod inbox;
 mod letter;
+mod smtp;
 mod transport;
 
 use std::net::IpAddr;

@@ -3,12 +3,14 @@ use std::time::Duration;
 use anyhow::{Context, anyhow};
 use lettre::message::header::{HeaderName, HeaderValue};
 use lettre::message::{Mailbox, MultiPart};
-use lettre::{Address, AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor};
+use lettre::{Address, Message};
 use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::letter::{Letter, Rendered};
+use super::smtp::{NoSuchRecipient, SmtpServer};
+use crate::doctor::explain;
 use crate::settings::Settings;
 use crate::{Backend, Error};
 
@@ -16,7 +18,7 @@ const PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Transport {
     /// Without one, mail goes to the development inbox.
-    smtp: Option<AsyncSmtpTransport<Tokio1Executor>>,
+    smtp: Option<SmtpServer>,
     from: Mailbox,
 }
 
@@ -29,7 +31,7 @@ pub struct SendFailure {
 
 impl Transport {
     pub fn open(settings: &Settings) -> anyhow::Result<Self> {
-        let smtp = settings.smtp_url.as_deref().map(AsyncSmtpTransport::<Tokio1Executor>::from_url).transpose();
+        let smtp = settings.smtp_url.as_deref().map(SmtpServer::parse).transpose();
         let smtp = smtp.context("TABLO_SMTP_URL: expected smtp://HOST, smtp://HOST?tls=required or smtps://HOST")?;
         let from = match &settings.mail_from {
             Some(from) => from.clone(),
@@ -37,39 +39,29 @@ impl Transport {
                 format!("Tablo <tablo@{}>", settings.app_url.host()).parse().context("TABLO_MAIL_FROM must be set")?
             }
         };
-        Ok(Self { smtp: smtp.map(|smtp| smtp.build()), from })
+        Ok(Self { smtp, from })
     }
 
     pub async fn send(&self, backend: &Backend, letter: &Letter) -> Result<(), SendFailure> {
-        let failed = |error: anyhow::Error| SendFailure::new(&format!("{error:#}"), false);
+        let failed = |error: anyhow::Error| SendFailure::new(&explain(&error), false);
         let rendered = letter.render().map_err(failed)?;
         let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
-        let message = self
-            .compose(rendered, letter.sender.clone())
-            .map_err(|error| SendFailure::new(&format!("{error:#}"), true))?;
-        match tokio::time::timeout(PATIENCE, smtp.send(message)).await {
-            Ok(Ok(_)) => Ok(()),
-            Ok(Err(error)) => {
-                let is_final = error.status().is_some_and(|code| matches!(u16::from(code), 550 | 551 | 553));
-                Err(SendFailure::new(&error.to_string(), is_final))
-            }
+        let to = recipient(&rendered.to).map_err(|error| SendFailure::new(&explain(&error), true))?;
+        let message = self.compose(to, rendered, letter.sender.clone()).map_err(failed)?;
+        match tokio::time::timeout(PATIENCE, smtp.send(&message)).await {
+            Ok(outcome) => outcome.map_err(|error| SendFailure::new(&explain(&error), error.is::<NoSuchRecipient>())),
             Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
         }
     }
 
     /// Connects and signs in, and sends nothing.
     pub async fn test(&self) -> anyhow::Result<()> {
-        anyhow::ensure!(
-            self.smtp.as_ref().context("there is no server")?.test_connection().await?,
-            "it closed the connection"
-        );
+        let mut connection = self.smtp.as_ref().context("there is no server")?.connect().await?;
+        connection.quit().await?;
         Ok(())
     }
 
-    fn compose(&self, mail: Rendered, sender: Option<String>) -> anyhow::Result<Message> {
-        let (user, domain) = mail.to.rsplit_once('@').context("the address has no domain")?;
-        // An international domain in its ASCII form reaches servers that know no SMTPUTF8.
-        let to = Address::new(user, url::Host::parse(domain)?.to_string())?;
+    fn compose(&self, to: Address, mail: Rendered, sender: Option<String>) -> anyhow::Result<Message> {
         let header = |name, value: String| HeaderValue::new(HeaderName::new_from_ascii_str(name), value);
         let mut message = Message::builder()
             .from(Mailbox::new(sender.or(self.from.name.clone()), self.from.email.clone()))
@@ -87,6 +79,12 @@ impl Transport {
         }
         Ok(message.multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?)
     }
+}
+
+/// An international domain in its ASCII form reaches servers that know no SMTPUTF8.
+fn recipient(address: &str) -> anyhow::Result<Address> {
+    let (user, domain) = address.rsplit_once('@').context("the address has no domain")?;
+    Ok(Address::new(user, url::Host::parse(domain)?.to_string())?)
 }
 
 impl SendFailure {

@@ -1,0 +1,43 @@
+import { Agency, Person } from "../support/agency.js";
+import { Mailbox } from "../support/mailbox.js";
+import { expect, test } from "../support/test.js";
+
+test("a password reset outlives every refusal but that of its recipient", async ({ ownInstall }) => {
+  const mailbox = await new Mailbox().start();
+  const install = await ownInstall({ TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}` });
+  const agency = await Agency.create(await install.start(), mailbox);
+  // Some refusals below are meant to be logged.
+  install.expectedErrors = /cannot send mail/;
+  const { server } = mailbox;
+
+  /** The server answers one command in this way, once. */
+  const refuseOnce = (hook, responseCode, text) => {
+    const usual = server[hook];
+    server[hook] = (input, _session, done) => {
+      server[hook] = usual;
+      const refuse = () => done(Object.assign(new Error(text), { responseCode }));
+      return hook === "onData" ? input.on("end", refuse).resume() : refuse();
+    };
+  };
+  const askForReset = () => new Person(install.app).post("auth/forgot-password", { email: agency.owner.email });
+
+  for (const [hook, code, text] of [
+    ["onData", 550, "5.4.5 Daily user sending limit exceeded"],
+    ["onMailFrom", 553, "5.7.1 Not owned by this account"],
+    ["onMailFrom", 550, "5.1.1 No such user"],
+    ["onRcptTo", 550, "5.7.1 Relaying denied"],
+  ]) {
+    refuseOnce(hook, code, text);
+    await askForReset();
+    expect((await mailbox.take(agency.owner.email)).link).toContain("/reset-password");
+    expect(install.log).toContain(text);
+  }
+
+  refuseOnce("onRcptTo", 550, "5.1.1 Mailbox closed");
+  await askForReset();
+  await expect.poll(() => install.log).toMatch(/will not be retried.*Mailbox closed/);
+  await expect
+    .poll(() => install.sql("select count(*) from graphile_worker.jobs where task_identifier = 'mail'"))
+    .toBe("0");
+  await mailbox.stop();
+});

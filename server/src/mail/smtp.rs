@@ -1,0 +1,180 @@
+//! Talks to the SMTP server one command at a time, because whether a refusal is final depends on what was refused.
+
+use std::time::Duration;
+
+use anyhow::{Context, bail, ensure};
+use lettre::Message;
+use lettre::transport::smtp::authentication::{Credentials, DEFAULT_MECHANISMS};
+use lettre::transport::smtp::client::{AsyncSmtpConnection, Tls, TlsParameters};
+use lettre::transport::smtp::commands::{Data, Mail, Rcpt};
+use lettre::transport::smtp::extension::{ClientId, Extension, MailBodyParameter, MailParameter};
+use percent_encoding::percent_decode_str;
+use url::Url;
+
+const CONNECT_PATIENCE: Duration = Duration::from_secs(20);
+
+pub struct SmtpServer {
+    host: String,
+    port: u16,
+    tls: Tls,
+    hello_name: ClientId,
+    credentials: Option<Credentials>,
+}
+
+/// The server says that the recipient has no mailbox, so trying again is of no use.
+#[derive(Debug)]
+pub struct NoSuchRecipient(String);
+
+impl SmtpServer {
+    pub fn parse(url: &str) -> anyhow::Result<Self> {
+        let url = Url::parse(url)?;
+        let host = url.host_str().context("it has no host")?.trim_matches(['[', ']']).to_owned();
+        let tls_option = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
+        let parameters = || TlsParameters::new(host.clone());
+        let (tls, usual_port) = match (url.scheme(), tls_option.as_deref()) {
+            ("smtp", None) => (Tls::None, 25),
+            ("smtp", Some("required")) => (Tls::Required(parameters()?), 587),
+            ("smtp", Some("opportunistic")) => (Tls::Opportunistic(parameters()?), 587),
+            ("smtps", _) => (Tls::Wrapper(parameters()?), 465),
+            _ => bail!("its scheme or its `tls` is unknown"),
+        };
+        let decode = |text: &str| percent_decode_str(text).decode_utf8().map(String::from);
+        let credentials = match url.password() {
+            Some(password) => Some(Credentials::new(decode(url.username())?, decode(password)?)),
+            None => None,
+        };
+        let hello_name = match url.path().trim_matches('/') {
+            "" => ClientId::default(),
+            name => ClientId::Domain(name.to_owned()),
+        };
+        Ok(Self { port: url.port().unwrap_or(usual_port), host, tls, hello_name, credentials })
+    }
+
+    /// Greeted, encrypted if that was asked for, and signed in.
+    pub async fn connect(&self) -> anyhow::Result<AsyncSmtpConnection> {
+        let wrapper = if let Tls::Wrapper(parameters) = &self.tls { Some(parameters.clone()) } else { None };
+        let (address, patience) = ((self.host.as_str(), self.port), Some(CONNECT_PATIENCE));
+        let mut connection =
+            AsyncSmtpConnection::connect_tokio1(address, patience, &self.hello_name, wrapper, None).await?;
+        let upgrade = match &self.tls {
+            Tls::Required(parameters) => Some(parameters),
+            Tls::Opportunistic(parameters) if connection.can_starttls() => Some(parameters),
+            _ => None,
+        };
+        if let Some(parameters) = upgrade {
+            connection.starttls(parameters.clone(), &self.hello_name).await?;
+        }
+        if let Some(credentials) = &self.credentials {
+            connection.auth(DEFAULT_MECHANISMS, credentials).await?;
+        }
+        Ok(connection)
+    }
+
+    /// The error is a [`NoSuchRecipient`] if it is final.
+    pub async fn send(&self, message: &Message) -> anyhow::Result<()> {
+        let mut connection = self.connect().await?;
+        let outcome = transfer(&mut connection, message).await;
+        // Whether the server says goodbye changes nothing.
+        let _ = tokio::time::timeout(Duration::from_secs(1), connection.abort()).await;
+        outcome
+    }
+}
+
+async fn transfer(connection: &mut AsyncSmtpConnection, message: &Message) -> anyhow::Result<()> {
+    let (envelope, content) = (message.envelope(), message.formatted());
+    let mut addresses = envelope.from().into_iter().chain(envelope.to());
+    let mut options = Vec::new();
+    for (is_needed, extension, option) in [
+        (
+            addresses.any(|address| !address.to_string().is_ascii()),
+            Extension::SmtpUtfEight,
+            MailParameter::SmtpUtfEight,
+        ),
+        (!content.is_ascii(), Extension::EightBitMime, MailParameter::Body(MailBodyParameter::EightBitMime)),
+    ] {
+        if is_needed {
+            ensure!(connection.server_info().supports_feature(extension), "the mail server lacks {extension}");
+            options.push(option);
+        }
+    }
+
+    connection.command(Mail::new(envelope.from().cloned(), options)).await?;
+    for recipient in envelope.to() {
+        if let Err(error) = connection.command(Rcpt::new(recipient.clone(), Vec::new())).await {
+            let is_final = error.status().is_some_and(|code| is_about_the_recipient(code.into(), &error.to_string()));
+            return Err(if is_final { NoSuchRecipient(error.to_string()).into() } else { error.into() });
+        }
+    }
+    connection.command(Data).await?;
+    connection.message(&content).await?;
+    Ok(())
+}
+
+/// Servers also wait until RCPT to refuse the sender, the relay or the volume. When in doubt, the mail is kept.
+fn is_about_the_recipient(code: u16, reply: &str) -> bool {
+    /// Of RFC 3463 and 7505: no such mailbox, no such domain, a bad address, moved, a domain without mail, disabled.
+    const FINAL_STATUSES: [&str; 6] = ["5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"];
+    const OTHER_CAUSES: [&str; 14] = [
+        "relay",
+        "rcpthosts",
+        "auth",
+        "quota",
+        "limit",
+        "many",
+        "spam",
+        "block",
+        "list",
+        "policy",
+        "denied",
+        "permit",
+        "verif",
+        "not local",
+    ];
+
+    let reply = reply.to_lowercase();
+    let words: Vec<_> = reply.split_whitespace().filter(|word| !word.contains('@')).collect();
+    let (text, numbers) = (words.join(" "), words.iter().map(|word| word.trim_matches(['(', ')', '#', '-', ':'])));
+    let status = numbers.into_iter().find(|word| word.starts_with("5.") && word.split('.').count() == 3);
+    let names_the_recipient = match status {
+        Some(status) => FINAL_STATUSES.contains(&status),
+        None => matches!(code, 550 | 551 | 553) && !OTHER_CAUSES.iter().any(|cause| text.contains(cause)),
+    };
+    code >= 500 && names_the_recipient && !text.contains("sender") && !text.contains(" rate ")
+}
+
+impl std::fmt::Display for NoSuchRecipient {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for NoSuchRecipient {}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_refusal_of_the_recipient_as_such_is_final() {
+        for (code, reply, is_final) in [
+            (
+                550,
+                "5.1.1 <sender@example.com>: Recipient address rejected: User unknown in relay recipient table",
+                true,
+            ),
+            (556, "5.1.10 Domain does not accept mail", true),
+            (550, "No such user", true),
+            (550, "Requested action not taken: mailbox unavailable", true),
+            (550, "5.7.1 Relaying denied", false),
+            (550, "5.4.5 Daily user sending limit exceeded", false),
+            (550, "5.2.1 The user is receiving mail at a rate that prevents delivery", false),
+            (550, "5.1.1 <tablo@example.com>: Sender address rejected: User unknown", false),
+            (553, "5.1.8 Domain not found", false),
+            (553, "sorry, that domain is not in my list of allowed rcpthosts (#5.7.1)", false),
+            (550, "relay not permitted", false),
+            (550, "Sender verify failed", false),
+            (552, "Mailbox full", false),
+            (450, "5.1.1 Try later", false),
+        ] {
+            assert_eq!(super::is_about_the_recipient(code, reply), is_final, "{code} {reply}");
+        }
+    }
+}
