@@ -137,7 +137,12 @@ impl Options {
         let is_postgres =
             |url: &String| url.is_empty() || url.starts_with("postgres://") || url.starts_with("postgresql://");
         anyhow::ensure!(self.database_url.iter().all(is_postgres), "DATABASE_URL must start with postgres://");
-        parsed("DATABASE_URL", &self.database_url)
+        let names_an_authority =
+            |url: &String| ["sslrootcert=", "ssl-root-cert=", "ssl-ca="].iter().any(|key| url.contains(key));
+        let has_own = self.database_url.iter().any(names_an_authority) || std::env::var_os("PGSSLROOTCERT").is_some();
+        let bundle = std::env::var_os("SSL_CERT_FILE").map(PathBuf::from).filter(|file| !has_own && file.is_file());
+        let options: Option<PgConnectOptions> = parsed("DATABASE_URL", &self.database_url)?;
+        Ok(options.map(|options| bundle.into_iter().fold(options, PgConnectOptions::ssl_root_cert)))
     }
 }
 

@@ -1,7 +1,7 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Agency, freshAddress, PASSWORD, Person } from "../support/agency.js";
+import { ownCertificate } from "../support/certificate.js";
 import { Mailbox } from "../support/mailbox.js";
 import { dialog, expect, link, row, signIn, submit, test, visit } from "../support/test.js";
 
@@ -110,14 +110,10 @@ for (const [name, url, secure] of [
 ]) {
   test(`mail goes out over ${name}, with complete headers`, async ({ ownInstall }) => {
     const install = await ownInstall();
-    const [key, cert] = ["key.pem", "cert.pem"].map((file) => join(install.folder, file));
-    const subject = "-subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE";
-    execFileSync("openssl", `req -x509 -newkey rsa:2048 -nodes -keyout ${key} -out ${cert} ${subject}`.split(" "), {
-      stdio: "ignore",
-    });
+    const { file, key, cert } = ownCertificate(install.folder);
     const onAuth = ({ username, password }, _session, done) => done(null, { user: `${username}:${password}` });
-    const mailbox = await new Mailbox({ secure, key: readFileSync(key), cert: readFileSync(cert), onAuth }).start();
-    Object.assign(install.env, { SSL_CERT_FILE: cert, TABLO_SMTP_URL: url(mailbox.port) });
+    const mailbox = await new Mailbox({ secure, key, cert, onAuth }).start();
+    Object.assign(install.env, { SSL_CERT_FILE: file, TABLO_SMTP_URL: url(mailbox.port) });
     await install.start();
     await install.run(["org", "create", "--name", "Café Étoile", "--owner", "owner@example.com"]);
     const mail = await mailbox.take("owner@example.com");

@@ -8,7 +8,7 @@ use chrono::TimeDelta;
 use openidconnect::core::{CoreAuthenticationFlow, CoreClient, CoreProviderMetadata, CoreUserInfoClaims};
 use openidconnect::{
     AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet, EndpointNotSet, EndpointSet, IssuerUrl,
-    Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, Scope, TokenResponse, reqwest,
+    Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl, Scope, TokenResponse,
 };
 use serde::Deserialize;
 use tablo_model::Refusal;
@@ -138,8 +138,8 @@ async fn identify(visit: &Visit, provider: &Provider, code: String, secrets: &st
 }
 
 /// Asked anew for each attempt, so that a provider which is down at start, or changes its keys, needs no restart.
-async fn discover(visit: &Visit, provider: &Provider) -> anyhow::Result<(Client, reqwest::Client)> {
-    let http = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none()).timeout(PATIENCE).build()?;
+async fn discover(visit: &Visit, provider: &Provider) -> anyhow::Result<(Client, Http)> {
+    let http = Http(crate::tls::http_client().timeout(PATIENCE).build()?);
     let metadata = CoreProviderMetadata::discover_async(IssuerUrl::new(provider.issuer.clone())?, &http).await?;
     let client = CoreClient::from_provider_metadata(
         metadata,
@@ -147,6 +147,22 @@ async fn discover(visit: &Visit, provider: &Provider) -> anyhow::Result<(Client,
         provider.client_secret.clone().map(ClientSecret::new),
     );
     Ok((client.set_redirect_uri(RedirectUrl::new(links::app(&visit.backend.settings, &CALLBACK_PATH.into()))?), http))
+}
+
+/// Tablo's own HTTP client, as `openidconnect` wants it.
+struct Http(reqwest::Client);
+
+impl<'a> openidconnect::AsyncHttpClient<'a> for Http {
+    type Error = reqwest::Error;
+    type Future = futures_util::future::BoxFuture<'a, reqwest::Result<openidconnect::HttpResponse>>;
+
+    fn call(&'a self, request: openidconnect::HttpRequest) -> Self::Future {
+        Box::pin(async move {
+            let (head, body) = axum::http::Response::from(self.0.execute(request.try_into()?).await?).into_parts();
+            let body = http_body_util::BodyExt::collect(body).await?.to_bytes();
+            Ok(openidconnect::HttpResponse::from_parts(head, body.into()))
+        })
+    }
 }
 
 fn configured(visit: &Visit) -> Result<&Provider> {

@@ -115,8 +115,7 @@ pub async fn urls(settings: &Settings) -> Vec<Finding> {
 
 /// Asks for a route that only answers on one of Tablo's own hosts, which proves that the proxy passes the host on.
 async fn reach(url: &PublicUrl) -> anyhow::Result<()> {
-    crate::tls::install_provider();
-    let mut client = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none());
+    let mut client = crate::tls::http_client();
     if url.is_localhost() {
         client = client.no_proxy().resolve(url.host(), ([127, 0, 0, 1], 0).into());
     }
