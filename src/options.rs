@@ -62,6 +62,9 @@ pub struct Options {
     /// What the sign-in button calls the provider [default: Google, or the issuer's host]
     #[arg(long, global = true, env = "TABLO_OIDC_NAME", value_name = "NAME")]
     oidc_name: Option<String>,
+    /// Take the provider's addresses as verified. Only for one where people cannot set their own [default: false]
+    #[arg(long, global = true, env = "TABLO_OIDC_TRUST_EMAIL", value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    oidc_trust_email: Option<String>,
     /// The DNS server that checks own domains, with its port [default: this machine's]
     #[arg(long, global = true, env = "TABLO_DNS_SERVER", value_name = "ADDRESS")]
     dns_server: Option<String>,
@@ -96,6 +99,7 @@ impl Options {
             trusted_proxies: networks(self.trusted_proxies.as_deref().unwrap_or_default())?,
             require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,
             provider: self.provider()?,
+            trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
             dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
             ..defaults
         })

@@ -22,6 +22,8 @@ pub struct Settings {
     pub trusted_proxies: Vec<IpNet>,
     pub require_tenant_slug: bool,
     pub provider: Option<Provider>,
+    /// Every address that the provider gives counts as verified.
+    pub trusts_provider_emails: bool,
     /// Asked about domains' TXT records, in place of this machine's resolver.
     pub dns_server: Option<SocketAddr>,
 }
@@ -51,6 +53,7 @@ impl Settings {
             trusted_proxies: Vec::new(),
             require_tenant_slug: false,
             provider: None,
+            trusts_provider_emails: false,
             dns_server: None,
         })
     }
