@@ -1,6 +1,7 @@
 //! Staff sign-in through Google or any other OpenID Connect provider. It never creates an account.
 
 mod protocol;
+mod refusals;
 
 use axum::response::Response;
 use chrono::TimeDelta;
@@ -13,6 +14,7 @@ use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 
 use super::sign_ins::{self, Entry};
+use crate::doctor::explain;
 use crate::secret::{self, Token};
 use crate::settings::Provider;
 use crate::web::{Query, redirect};
@@ -32,7 +34,7 @@ pub(super) struct Departure {
 pub(super) async fn depart(visit: Visit, Query(Departure { callback }): Query<Departure>) -> Result<Response> {
     let (client, _) = match discover(&visit.backend.settings, configured(&visit)?).await {
         Ok(found) => found,
-        Err(error) => return Ok(failed(&callback, &error)),
+        Err(error) => return failed(&visit, &callback, "it is out of reach", &explain(&error)).await,
     };
     let (state, (challenge, verifier)) = (Token::generate()?, PkceCodeChallenge::new_random_sha256());
     let sent_state = CsrfToken::new(state.expose().to_owned());
@@ -57,27 +59,39 @@ pub(super) struct Return {
     #[serde(default)]
     state: String,
     code: Option<String>,
+    error: Option<String>,
 }
 
-pub(super) async fn arrive(visit: Visit, Query(Return { state, code }): Query<Return>) -> Result<Response> {
+pub(super) async fn arrive(visit: Visit, Query(Return { state, code, error }): Query<Return>) -> Result<Response> {
     let provider = configured(&visit)?;
     // Only the browser that set out has this cookie, so nobody can finish their own attempt in someone else's.
     let attempt = visit.cookie(&cookie_name(&state)).unwrap_or_default();
     visit.clear_cookie(&cookie_name(&state));
     let (destination, secrets) = attempt.split_once('.').unwrap_or_default();
     let callback = LocalPath::parse(&String::from_utf8_lossy(&hex::decode(destination).unwrap_or_default()));
-    let Some(code) = code.filter(|_| !secrets.is_empty()) else { return Ok(back_to_sign_in(&callback, "provider")) };
-    Ok(match identify(&visit.backend.settings, provider, code, secrets).await {
-        Ok(identity) => match sign_in(&visit, identity).await? {
-            Entry::Nowhere => back_to_sign_in(&callback, "unprovisioned"),
-            entry => redirect(entry.destination(&callback)),
-        },
-        Err(error) => failed(&callback, &error),
-    })
+    if secrets.is_empty() {
+        return failed(&visit, &callback, "the attempt is unknown", "it has expired, or began in another browser")
+            .await;
+    }
+    let Some(code) = code else {
+        let error: String = error.unwrap_or_default().chars().filter(char::is_ascii_graphic).take(60).collect();
+        return failed(&visit, &callback, "it did not sign the person in", &error).await;
+    };
+    let identity = match identify(&visit.backend.settings, provider, code, secrets).await {
+        Ok(identity) => identity,
+        Err(error) => return failed(&visit, &callback, "its answer is not valid", &explain(&error)).await,
+    };
+    match sign_in(&visit, &identity).await? {
+        Entry::Nowhere => {
+            refusals::of_identity(&visit, &identity).await?;
+            Ok(back_to_sign_in(&callback, "unprovisioned"))
+        }
+        entry => Ok(redirect(entry.destination(&callback))),
+    }
 }
 
 /// The first time by verified address; afterwards by issuer and subject, which outlast a change of address.
-async fn sign_in(visit: &Visit, identity: Identity) -> Result<Entry> {
+async fn sign_in(visit: &Visit, identity: &Identity) -> Result<Entry> {
     let mut tx = visit.backend.system.begin().await?;
     sqlx::query!(
         "insert into identities select $1, $2, id from accounts
@@ -109,9 +123,9 @@ fn cookie_name(state: &str) -> String {
     format!("provider_{}", hex::encode(&secret::hash(state)[..12]))
 }
 
-fn failed(callback: &LocalPath, error: &anyhow::Error) -> Response {
-    tracing::warn!("signing in through the provider failed: {error:#}");
-    back_to_sign_in(callback, "provider")
+async fn failed(visit: &Visit, callback: &LocalPath, reason: &str, cause: &str) -> Result<Response> {
+    refusals::of_attempt(visit, reason, cause).await?;
+    Ok(back_to_sign_in(callback, "provider"))
 }
 
 fn back_to_sign_in(callback: &LocalPath, reason: &str) -> Response {
