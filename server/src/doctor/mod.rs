@@ -52,15 +52,21 @@ pub async fn storage(settings: &Settings) -> Finding {
             "Check TABLO_DATA_DIR, its owner, and the free space on its disk",
         ),
     };
-    let round_trip = async {
-        let (objects, path) = (Storage::open(settings)?.objects, format!("doctor-{}", uuid::Uuid::new_v4()).into());
-        objects.put(&path, "test".into()).await?;
-        let read = objects.get(&path).await?.bytes().await?;
-        objects.delete(&path).await?;
-        ensure!(read == "test", "what was read is not what was written");
-        Ok(format!("{place} takes, returns and deletes a file"))
+    let hides_missing_keys = async {
+        let storage = Storage::open(settings)?;
+        storage.round_trip().await?;
+        let missing = storage.objects.head(&uuid::Uuid::new_v4().to_string().into()).await;
+        Ok(matches!(missing, Err(object_store::Error::PermissionDenied { .. })))
     };
-    Finding::of("storage", patiently(round_trip).await.with_context(|| format!("{place} cannot be used. {advice}")))
+    match patiently(hides_missing_keys).await.with_context(|| format!("{place} cannot be used. {advice}")) {
+        Ok(true) => Finding::warning(
+            "storage",
+            format!(
+                "{place} works, but answers 403 for a missing file, which costs extra requests. Allow s3:ListBucket"
+            ),
+        ),
+        outcome => Finding::of("storage", outcome.map(|_| format!("{place} takes, returns and deletes a file"))),
+    }
 }
 
 pub async fn mail(settings: &Settings) -> Vec<Finding> {

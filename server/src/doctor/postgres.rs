@@ -1,5 +1,5 @@
 use anyhow::{Context, ensure};
-use object_store::ObjectStoreExt;
+use object_store::GetOptions;
 use sqlx::PgConnection;
 use uuid::Uuid;
 
@@ -98,7 +98,7 @@ async fn check_content(
             .await?;
     if let (Some((organization, id)), Ok(storage)) = (newest, Storage::open(settings))
         && let Err(object_store::Error::NotFound { .. }) =
-            storage.objects.head(&ObjectId { organization, id }.path()).await
+            storage.get(&ObjectId { organization, id }.path(), GetOptions::new().with_head(true)).await
     {
         let text = "the database names files that are not in this store. Check TABLO_STORAGE_URL and TABLO_DATA_DIR; \
             to move files to another store, back up and restore";

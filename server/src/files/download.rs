@@ -111,7 +111,7 @@ pub async fn preview(
         return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
     }
     let (objects, object) = (&actor.backend.storage.objects, version.object());
-    let picture = match objects.get(&object.preview_path()).await {
+    let picture = match actor.backend.storage.get(&object.preview_path(), Default::default()).await {
         Err(object_store::Error::NotFound { .. }) => {
             let source = async { Ok(objects.get(&object.path()).await?.bytes().await?) };
             // An empty preview records that the picture is damaged or too large, so it is not tried again.

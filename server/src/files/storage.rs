@@ -15,8 +15,8 @@ use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::prefix::PrefixStore;
 use object_store::{
-    ClientConfigKey, GetOptions, GetResultPayload, MultipartUpload, ObjectStore, ObjectStoreExt, RetryConfig,
-    UploadPart,
+    ClientConfigKey, GetOptions, GetResult, GetResultPayload, MultipartUpload, ObjectStore, ObjectStoreExt,
+    RetryConfig, UploadPart,
 };
 use tokio::task::JoinHandle;
 use url::Url;
@@ -139,9 +139,29 @@ impl Storage {
         Ok(Self { objects, folder: None, part_size: (max_upload.min(1 << 40) as usize / 9000).max(5 << 20) })
     }
 
+    /// Without `s3:ListBucket`, S3 answers 403 for a missing key. If the store otherwise works, that is `NotFound`.
+    pub async fn get(&self, path: &Path, options: GetOptions) -> object_store::Result<GetResult> {
+        match self.objects.get_opts(path, options).await {
+            Err(object_store::Error::PermissionDenied { path, source }) if self.round_trip().await.is_ok() => {
+                Err(object_store::Error::NotFound { path, source })
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Writes a small object, reads it and deletes it.
+    pub async fn round_trip(&self) -> anyhow::Result<()> {
+        let path = Path::from(format!("test-{}", Uuid::new_v4()));
+        self.objects.put(&path, "test".into()).await?;
+        let read = async { self.objects.get(&path).await?.bytes().await }.await;
+        self.objects.delete(&path).await?;
+        ensure!(read? == "test", "what was read is not what was written");
+        Ok(())
+    }
+
     pub async fn read(&self, object: ObjectId, range: Option<Range<u64>>) -> object_store::Result<Content> {
         let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
-        let found = self.objects.get_opts(&object.path(), options).await?;
+        let found = self.get(&object.path(), options).await?;
         Ok(match found.payload {
             GetResultPayload::Stream(content) => content,
             GetResultPayload::File(file, _) => in_large_pieces(file, found.range),
