@@ -28,6 +28,9 @@ use crate::{Backend, Result};
 /// No upload takes this long, so an object that is still loose by then belongs to a process that died.
 const UPLOAD_PATIENCE: TimeDelta = TimeDelta::days(1);
 
+/// By then it is the store that is failing, not an object.
+const FAILURES_BEFORE_GIVING_UP: usize = 10;
+
 pub struct Storage {
     pub objects: Arc<dyn ObjectStore>,
     /// Absent with S3.
@@ -126,6 +129,8 @@ impl Storage {
         let store = AmazonS3Builder::from_env()
             .with_bucket_name(bucket)
             .with_allow_http(is_plain_http)
+            // In a bulk delete, Garage reports a missing key as an error.
+            .with_disable_bulk_delete(true)
             .with_retry(RetryConfig {
                 max_retries: 3,
                 retry_timeout: Duration::from_secs(10),
@@ -243,14 +248,20 @@ impl Writer {
     }
 }
 
+/// In any order, so that objects which cannot be removed do not keep the others waiting for good.
 pub async fn remove_loose_objects(backend: &Backend) -> Result<()> {
     let due = sqlx::query_as!(
         ObjectId,
-        "select organization_id as organization, object_id as id from loose_objects where remove_after < $1",
+        "select organization_id as organization, object_id as id from loose_objects where remove_after < $1
+         order by random()",
         backend.now(),
     );
+    let mut failures = Vec::new();
     for object in due.fetch_all(&backend.system).await? {
-        object.remove_if_loose(backend).await?;
+        failures.extend(object.remove_if_loose(backend).await.err());
+        if failures.len() == FAILURES_BEFORE_GIVING_UP {
+            break;
+        }
     }
-    Ok(())
+    failures.pop().map_or(Ok(()), Err)
 }
