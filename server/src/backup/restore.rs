@@ -143,7 +143,7 @@ async fn restore_files(
     for (name, (organization, id)) in &names {
         let mut entry = archive.by_name(name)?;
         let stored = async {
-            let mut writer = storage.writer(ObjectId { organization: organization.parse()?, id: id.parse()? }).await?;
+            let mut writer = storage.writer(ObjectId { organization: organization.parse()?, id: id.parse()? });
             while let Some(bytes) = next(&mut entry, &mut buffer)? {
                 summary.bytes += bytes.len() as u64;
                 writer.write(bytes).await?;

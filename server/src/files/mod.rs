@@ -7,6 +7,7 @@ mod quota;
 mod storage;
 pub(crate) mod upload;
 pub mod versions;
+mod writer;
 
 use chrono::{DateTime, TimeDelta, Utc};
 pub(crate) use download::has_preview;

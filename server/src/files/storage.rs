@@ -15,13 +15,12 @@ use object_store::local::LocalFileSystem;
 use object_store::path::Path;
 use object_store::prefix::PrefixStore;
 use object_store::{
-    ClientConfigKey, GetOptions, GetResult, GetResultPayload, MultipartUpload, ObjectStore, ObjectStoreExt,
-    RetryConfig, UploadPart,
+    ClientConfigKey, GetOptions, GetResult, GetResultPayload, ObjectStore, ObjectStoreExt, RetryConfig,
 };
-use tokio::task::JoinHandle;
 use url::Url;
 use uuid::Uuid;
 
+use super::writer::Writer;
 use crate::settings::Settings;
 use crate::{Backend, Result};
 
@@ -173,9 +172,8 @@ impl Storage {
         })
     }
 
-    pub async fn writer(&self, object: ObjectId) -> Result<Writer> {
-        let upload = self.objects.put_multipart(&object.path()).await?;
-        Ok(Writer { upload, part: Vec::new(), part_size: self.part_size, leaving: None })
+    pub fn writer(&self, object: ObjectId) -> Writer {
+        Writer::new(self.objects.clone(), object.path(), self.part_size)
     }
 }
 
@@ -195,57 +193,6 @@ fn in_large_pieces(file: std::fs::File, range: Range<u64>) -> Content {
         }
     };
     futures_util::stream::iter(range.step_by(PIECE as usize)).then(piece_at).boxed()
-}
-
-/// Fills one part while the one before it leaves. Nothing can be read under the object's name until it is finished.
-pub struct Writer {
-    upload: Box<dyn MultipartUpload>,
-    part: Vec<u8>,
-    part_size: usize,
-    leaving: Option<JoinHandle<<UploadPart as Future>::Output>>,
-}
-
-impl Writer {
-    pub async fn write(&mut self, mut bytes: &[u8]) -> Result<()> {
-        while !bytes.is_empty() {
-            // Some stores want all parts but the last of one size, and none takes an empty last part.
-            if self.part.len() == self.part_size {
-                self.send_part().await?;
-                self.part.reserve_exact(self.part_size);
-            }
-            let (now, later) = bytes.split_at(bytes.len().min(self.part_size - self.part.len()));
-            self.part.extend_from_slice(now);
-            bytes = later;
-        }
-        Ok(())
-    }
-
-    pub async fn finish(&mut self) -> Result<()> {
-        self.send_part().await?;
-        self.wait().await?;
-        self.upload.complete().await?;
-        Ok(())
-    }
-
-    pub async fn abort(mut self) {
-        let _ = self.wait().await;
-        let _ = self.upload.abort().await;
-    }
-
-    async fn send_part(&mut self) -> Result<()> {
-        self.wait().await?;
-        self.leaving = Some(tokio::spawn(self.upload.put_part(std::mem::take(&mut self.part).into())));
-        // Otherwise the new task waits on this thread until the next part has been read.
-        tokio::task::yield_now().await;
-        Ok(())
-    }
-
-    async fn wait(&mut self) -> Result<()> {
-        match self.leaving.take() {
-            Some(part) => Ok(part.await??),
-            None => Ok(()),
-        }
-    }
 }
 
 /// In any order, so that objects which cannot be removed do not keep the others waiting for good.

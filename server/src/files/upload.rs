@@ -99,7 +99,7 @@ fn base_name(sent: &str) -> Result<String> {
 }
 
 async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Part<'_>, room: u64) -> Result<Stored> {
-    let mut writer = backend.storage.writer(object).await?;
+    let mut writer = backend.storage.writer(object);
     let (mut hash, mut start, mut size) = (Sha256::new(), Vec::<u8>::new(), 0);
     let copied: Result<()> = async {
         while let Some(chunk) = part.chunk(backend.settings.max_upload).await? {
