@@ -132,7 +132,8 @@ impl Storage {
             .with_disable_bulk_delete(true)
             .with_retry(RetryConfig {
                 max_retries: 3,
-                retry_timeout: Duration::from_secs(10),
+                // It counts from the start of a transfer, not from its failure.
+                retry_timeout: Duration::from_hours(24),
                 ..RetryConfig::default()
             })
             .with_config(setting(ClientConfigKey::Timeout), "24h")
