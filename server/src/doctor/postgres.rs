@@ -1,6 +1,6 @@
 use anyhow::{Context, ensure};
 use object_store::GetOptions;
-use sqlx::PgConnection;
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use uuid::Uuid;
 
 use super::Finding;
@@ -14,7 +14,9 @@ pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Fi
         let mut connection =
             database::connect(options).await.context("check the host, user, password and name in DATABASE_URL")?;
         let version = check_server(&mut connection, &mut warnings).await?;
-        let Some(schema) = database::schema_of(&mut connection).await? else {
+        let schema = database::schema_of(&mut connection).await?;
+        try_request_role(&mut connection, schema.is_none()).await?;
+        let Some(schema) = schema else {
             return Ok(format!("Postgres {version}, empty; `tablo serve` will set it up"));
         };
         database::require_known(schema)?;
@@ -34,9 +36,6 @@ async fn check_server(database: &mut PgConnection, warnings: &mut Vec<Finding>) 
     let server = sqlx::query!(
         r#"select current_setting('server_version_num')::integer / 10000 as "version!", quote_ident(rolname) as "user!",
                quote_ident(current_database()) as "name!", current_setting('server_encoding') = 'UTF8' as "is_utf8!",
-               rolsuper or rolcreaterole or exists (
-                   select from pg_roles request
-                   where request.rolname = session_user || '_request' and pg_has_role(request.oid, 'member')) as "has_role!",
                has_database_privilege(current_database(), 'create')
                    and coalesce(has_schema_privilege(current_schema(), 'create'), false) as "may_create!",
                (select datctype not in ('C', 'POSIX') from pg_database where datname = current_database()) as "knows_case!", current_setting('max_connections')::integer as "connections!",
@@ -61,10 +60,6 @@ async fn check_server(database: &mut PgConnection, warnings: &mut Vec<Finding>) 
         server.may_create,
         "the user must own the database. As a superuser, run: alter database {name} owner to {user}"
     );
-    ensure!(
-        server.has_role,
-        "the user cannot create the role that requests run as. As a superuser, run: alter role {user} createrole"
-    );
     for (is_fine, text) in [
         (server.knows_case, "its locale is C, so search may ignore case only in the Latin alphabet".to_owned()),
         (server.is_durable, "fsync or synchronous_commit is off, so a power cut can lose saved work".to_owned()),
@@ -76,6 +71,35 @@ async fn check_server(database: &mut PgConnection, warnings: &mut Vec<Finding>) 
         warnings.extend((!is_fine).then(|| Finding::warning("database", text)));
     }
     Ok(server.version)
+}
+
+/// Does what the first migration and each request do with the role, and takes it back. What that needs differs between
+/// versions of Postgres.
+async fn try_request_role(database: &mut PgConnection, is_empty: bool) -> anyhow::Result<()> {
+    let (user, role): (String, String) =
+        sqlx::query_as("select quote_ident(session_user), quote_ident(session_user || '_request')")
+            .fetch_one(&mut *database)
+            .await?;
+    let grant = format!("grant {role} to {user} with admin option");
+    let set_up = [
+        (
+            format!("do $$ begin create role {role} nologin; exception when duplicate_object then null; end $$"),
+            format!("alter role {user} createrole"),
+        ),
+        (format!("grant {role} to session_user"), grant.clone()),
+    ];
+    let mut tx = database.begin().await?;
+    // Postgres remarks on a membership that is there already.
+    sqlx::raw_sql("set local client_min_messages = error").execute(&mut *tx).await?;
+    for (statement, remedy) in
+        set_up.into_iter().filter(|_| is_empty).chain([(format!("set local role {role}"), grant)])
+    {
+        let tried = sqlx::raw_sql(AssertSqlSafe(statement)).execute(&mut *tx).await;
+        tried.with_context(|| {
+            format!("the user cannot set up the role that requests run as. As a superuser, run: {remedy}")
+        })?;
+    }
+    Ok(tx.rollback().await?)
 }
 
 async fn check_content(

@@ -121,6 +121,11 @@ impl Install {
         &self.backend.system
     }
 
+    /// For making further roles and databases.
+    pub fn superuser(&self) -> PgConnectOptions {
+        self.postgres.connect_options()
+    }
+
     /// A transaction as a request by this person would get it.
     pub async fn transaction_of(&self, person: &Browser) -> Transaction {
         sign_ins::impersonate(&self.backend, person.account).await.unwrap().begin().await.unwrap()

@@ -7,6 +7,7 @@ mod approvals;
 mod audit;
 mod comments;
 mod discussion;
+mod doctor;
 mod domains;
 mod events;
 mod file_versions;
