@@ -34,6 +34,7 @@ words! {
         ViewedAsClient = "viewed_as_client",
         TokenCreated = "token_created",
         TokenRevoked = "token_revoked",
+        RecoveryCodesRenewed = "recovery_codes_renewed",
     }
 }
 

@@ -2,7 +2,7 @@
 
 use tablo_model::sign_in::Device;
 
-use crate::auth::{CodeField, SignOut};
+use crate::auth::{CodeField, RecoveryCodes, SignOut};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/account/turn-off-second-factor")]
@@ -10,6 +10,12 @@ async fn turn_off_second_factor(code: String) -> Result<Done, Failure> {
     let t = words();
     tablo_server::auth::second_factor::turn_off(&visit()?, &code).await?;
     Ok(Done::reload_at("/account").saying(t.second_factor_is_off()))
+}
+
+#[server(endpoint = "ui/account/renew-recovery-codes")]
+async fn renew_recovery_codes(code: String) -> Result<Done, Failure> {
+    let codes = tablo_server::auth::second_factor::renew_recovery_codes(&visit()?, &code).await?;
+    Ok(Done { secret: Some(codes.join(".")), ..Done::default() })
 }
 
 #[server(endpoint = "ui/account/devices", input = Json)]
@@ -37,13 +43,44 @@ pub fn SecondFactor(is_on: bool) -> impl IntoView {
             </Dialog>
         }
     };
+    let renew = move |_| {
+        view! {
+            <Dialog title=t.new_recovery_codes().to_owned()>
+                <Form to=RenewRecoveryCodes::PATH stay=true>
+                    <Renewal />
+                </Form>
+            </Dialog>
+        }
+    };
     let control = match is_on {
-        true => view! { <Opens name="turn-off" label=t.turn_off() /> {dialog("turn-off", turn_off)} }.into_any(),
+        true => view! {
+            <Opens name="recovery-codes" label=t.new_recovery_codes() />
+            <Opens name="turn-off" label=t.turn_off() />
+            {dialog("recovery-codes", renew)}
+            {dialog("turn-off", turn_off)}
+        }
+        .into_any(),
         false => {
             view! { <a class="button" href="/two-factor/setup?callbackUrl=%2Faccount">{t.set_up()}</a> }.into_any()
         }
     };
     view! { <div class="row"><p class="grow muted">{if is_on { t.second_factor_on_hint() } else { t.enrol_intro() }}</p> {control}</div> }
+}
+
+/// Asks for a code, and then shows the new recovery codes in its place.
+#[component]
+fn Renewal() -> impl IntoView {
+    let (t, secret) = (words(), form_secret());
+    let step = move |codes: Option<String>| match codes {
+        Some(codes) => view! { <RecoveryCodes codes=codes.split('.').map(str::to_owned).collect() /> }.into_any(),
+        None => view! {
+            <p>{t.renew_codes_intro()}</p>
+            <CodeField autofocus=true />
+            <Buttons submit=t.make_new_codes() />
+        }
+        .into_any(),
+    };
+    keyed(move || secret.get(), step)
 }
 
 #[component]

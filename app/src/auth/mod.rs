@@ -16,7 +16,7 @@ use leptos_router::components::{Outlet, ParentRoute, Route};
 use leptos_router::path;
 pub use login::SignOut;
 pub use mail_request::RequestReset;
-pub use second_factor::CodeField;
+pub use second_factor::{CodeField, RecoveryCodes};
 
 use crate::prelude::*;
 

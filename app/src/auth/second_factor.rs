@@ -31,6 +31,14 @@ pub fn CodeField(#[prop(optional)] autofocus: bool) -> impl IntoView {
 }
 
 #[component]
+pub fn RecoveryCodes(codes: Vec<String>) -> impl IntoView {
+    view! {
+        <p class="muted">{words().recovery_codes_hint()}</p>
+        <ul class="codes">{codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}</ul>
+    }
+}
+
+#[component]
 pub fn GiveCode() -> impl IntoView {
     let t = words();
     if boot().viewer.is_some() {
@@ -78,8 +86,7 @@ fn steps(enrolment: RwSignal<Enrolment>) -> impl IntoView {
         </section>
         <section class="stack">
             <h2>{t.enrol_step_save()}</h2>
-            <p class="muted">{t.recovery_codes_hint()}</p>
-            <ul class="codes">{recovery_codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}</ul>
+            <RecoveryCodes codes=recovery_codes />
         </section>
         <Form to=ConfirmEnrolment::PATH with=hidden![callback = from_url("callbackUrl")]>
             <h2>{t.enrol_step_confirm()}</h2>

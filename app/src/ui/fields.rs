@@ -248,11 +248,16 @@ pub fn FileField(label: &'static str, #[prop(optional)] multiple: bool) -> impl 
 /// Shows the secret that the form around it was answered with, which is the only time that it can be seen.
 #[component]
 pub fn Secret(name: &'static str, advice: &'static str) -> impl IntoView {
-    let (t, secret) = (words(), use_context::<FormState>().unwrap_or_default().secret);
+    let (t, secret) = (words(), form_secret());
     let show = move |secret: Option<String>| {
         secret.map(|value| view! { <div class="secret"><Copyable value name button=t.copy() /><p>{advice}</p></div> })
     };
     keyed(move || secret.get(), show)
+}
+
+/// For a form that shows its secret in a way of its own.
+pub fn form_secret() -> RwSignal<Option<String>> {
+    use_context::<FormState>().unwrap_or_default().secret
 }
 
 #[component]

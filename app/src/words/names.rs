@@ -64,6 +64,7 @@ impl Words {
             AuditAction::PasswordChanged => self.audit_password_changed(),
             AuditAction::SecondFactorOn => self.audit_second_factor_on(),
             AuditAction::SecondFactorOff => self.audit_second_factor_off(),
+            AuditAction::RecoveryCodesRenewed => self.audit_recovery_codes_renewed(),
             AuditAction::Invited => self.audit_invited(),
             AuditAction::InviteCancelled => self.audit_invite_cancelled(),
             AuditAction::InviteAccepted => self.audit_invite_accepted(),

@@ -25,6 +25,7 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/user/me/second-factor", async |actor: Actor| second_factor::enrol(&actor).await.map(Json))
         .post("/api/v1/user/me/second-factor/confirm", confirm_second_factor)
         .post("/api/v1/user/me/second-factor/off", turn_off_second_factor)
+        .post("/api/v1/user/me/second-factor/recovery-codes", renew_recovery_codes)
         .get("/api/v1/user/me/devices", list_devices)
         .delete("/api/v1/user/me/devices/{device}", end_device)
         .page("/auth/oidc/start", provider::depart)
@@ -137,6 +138,15 @@ async fn confirm_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<N
 
 async fn turn_off_second_factor(visit: Visit, Json(body): Json<Code>) -> Result<Deleted> {
     second_factor::turn_off(&visit, &body.code).await.map(Deleted)
+}
+
+#[derive(serde::Serialize, JsonSchema)]
+struct RecoveryCodes {
+    recovery_codes: Vec<String>,
+}
+
+async fn renew_recovery_codes(visit: Visit, Json(body): Json<Code>) -> Result<Json<RecoveryCodes>> {
+    Ok(Json(RecoveryCodes { recovery_codes: second_factor::renew_recovery_codes(&visit, &body.code).await? }))
 }
 
 async fn list_devices(actor: Actor, Query(paging): Query<Paging>) -> Result<Json<Page<Device>>> {

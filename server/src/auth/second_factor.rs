@@ -32,10 +32,28 @@ impl Pending {
     fn generate() -> Result<Self> {
         let mut secret = [0; 20];
         getrandom::fill(&mut secret).map_err(|error| anyhow!("no randomness: {error}"))?;
-        // 80 bits each, which is too many to find from a stolen hash.
-        let code = |_| Token::generate().map(|token| [0, 5, 10, 15].map(|at| &token.expose()[at..at + 5]).join("-"));
-        Ok(Self { secret, recovery_codes: (0..RECOVERY_CODES).map(code).collect::<Result<_>>()? })
+        Ok(Self { secret, recovery_codes: new_recovery_codes()? })
     }
+}
+
+/// 80 bits each, which is too many to find from a stolen hash.
+fn new_recovery_codes() -> Result<Vec<String>> {
+    let code = |_| Token::generate().map(|token| [0, 5, 10, 15].map(|at| &token.expose()[at..at + 5]).join("-"));
+    (0..RECOVERY_CODES).map(code).collect()
+}
+
+/// In place of any earlier ones.
+async fn store_recovery_codes(tx: &mut PgConnection, account: Uuid, codes: &[String]) -> Result<()> {
+    let hashes: Vec<_> = codes.iter().map(|code| secret::hash(&digits(code))).collect();
+    sqlx::query!(
+        "with earlier as (delete from recovery_codes where account_id = $1)
+         insert into recovery_codes select $1, unnest($2::bytea[])",
+        account,
+        &hashes,
+    )
+    .execute(tx)
+    .await?;
+    Ok(())
 }
 
 /// Starts setting up, or shows again what was started. Nothing is in force until [`confirm`].
@@ -78,20 +96,32 @@ pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     let pending = sqlx::query_scalar!("select pending_second_factor from sign_ins where id = $1", actor.sign_in_id);
     let pending: Pending = serde_json::from_value(pending.fetch_one(&mut *tx).await?.ok_or_else(wrong_code)?)?;
     let step = step_of(backend, &pending.secret, &digits(code)).ok_or_else(wrong_code)?;
+    store_recovery_codes(&mut tx, actor.me.id, &pending.recovery_codes).await?;
     sqlx::query!(
-        "with codes as (insert into recovery_codes select $1, unnest($4::bytea[])),
-            shown as (update sign_ins set pending_second_factor = null where account_id = $1)
+        "with shown as (update sign_ins set pending_second_factor = null where account_id = $1)
         update accounts set totp_secret = $2, totp_step = $3 where id = $1",
         actor.me.id,
         &pending.secret[..],
         step,
-        &pending.recovery_codes.iter().map(|code| secret::hash(&digits(code))).collect::<Vec<_>>(),
     )
     .execute(&mut *tx)
     .await?;
     sign_ins::end_all(&mut tx, actor.me.id, Some(actor.sign_in_id)).await?;
     audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SecondFactorOn, "").await?;
     Ok(tx.commit().await?)
+}
+
+/// For a code from the app, or one of the old recovery codes, all of which end.
+pub async fn renew_recovery_codes(visit: &Visit, code: &str) -> Result<Vec<String>> {
+    let (account, codes) = (visit.actor()?.me.id, new_recovery_codes()?);
+    spend_code(visit, account, code).await?;
+    let mut tx = visit.backend.system.begin().await?;
+    let still_on = sqlx::query!("select from accounts where id = $1 and has_second_factor for no key update", account);
+    still_on.fetch_optional(&mut *tx).await?.ok_or_else(wrong_code)?;
+    store_recovery_codes(&mut tx, account, &codes).await?;
+    audit::record_for_account(visit, &mut tx, account, AuditAction::RecoveryCodesRenewed, "").await?;
+    tx.commit().await?;
+    Ok(codes)
 }
 
 pub async fn turn_off(visit: &Visit, code: &str) -> Result<()> {

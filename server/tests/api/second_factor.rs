@@ -144,3 +144,18 @@ async fn nothing_from_before_a_reset_helps_after_it() {
     assert_ne!(secret_for(&browser).await, abandoned);
     redeem(&browser, &magic).await.expect(410);
 }
+
+#[tokio::test]
+async fn recovery_codes_are_renewed_for_a_code_and_the_old_ones_end() {
+    let install = Install::start().await;
+    let phone = Phone::enrol(&install, &install.owner).await;
+    let route = format!("{ME}/second-factor/recovery-codes");
+    install.owner.post(&route, json!({ "code": "000000" })).await.invalid("code");
+    let renewed = install.owner.post(&route, json!({ "code": phone.recovery_codes[0] })).await.expect(200);
+    assert_eq!(renewed["recovery_codes"].as_array().unwrap().len(), 10);
+
+    let visitor = install.visitor(Surface::App);
+    log_in(&visitor, "owner@example.com", PASSWORD).await.refused(401, "second_factor_required");
+    visitor.post("/api/v1/auth/second-factor", json!({ "code": phone.recovery_codes[1] })).await.invalid("code");
+    visitor.post("/api/v1/auth/second-factor", json!({ "code": renewed["recovery_codes"][9] })).await.expect(200);
+}
