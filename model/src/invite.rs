@@ -58,6 +58,9 @@ pub struct Invitation {
     pub tablo_color: Option<Color>,
     /// A staff account with this address exists. It joins with the password that it has.
     pub has_account: bool,
+    /// This browser is signed in to that account, so joining takes no password.
+    #[serde(default)]
+    pub is_signed_in: bool,
 }
 
 /// One person's access to one tablo, as its admins see it.

@@ -39,8 +39,8 @@ pub fn AcceptInvite() -> impl IntoView {
 
 #[component]
 fn AcceptForm(invitation: Invitation) -> impl IntoView {
-    let (t, is_signed_in) = (words(), boot().viewer.is_some());
-    let Invitation { email, organization_name, tablo_name, has_account, .. } = invitation;
+    let t = words();
+    let Invitation { email, organization_name, tablo_name, has_account, is_signed_in, .. } = invitation;
     let title = t.welcome_to(tablo_name.as_ref().unwrap_or(&organization_name));
     let intro =
         if has_account { t.invite_join_intro(&organization_name) } else { t.invite_setup_intro(&organization_name) };

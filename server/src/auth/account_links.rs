@@ -73,16 +73,9 @@ pub async fn mail(backend: &Backend, purpose: Purpose, account: Uuid, request: M
 
 /// Whether the account may get and use a link: it is active somewhere, or it is staff with an invite to accept.
 pub async fn is_entitled(backend: &Backend, database: &mut PgConnection, account: Uuid) -> Result<bool> {
-    let found = sqlx::query!(
-        "select from accounts where id = $1 and (
-            exists (select from people where account_id = $1 and is_active)
-            or (client_of is null and has_password and exists (
-                select from invites
-                where email = accounts.email and role <> 'client' and accepted_at is null and cancelled_at is null and expires_at > $2)))",
-        account,
-        backend.now(),
-    );
-    Ok(found.fetch_optional(database).await?.is_some())
+    Ok(sqlx::query_scalar!(r#"select may_sign_in($1, $2) as "may!""#, account, backend.now())
+        .fetch_one(database)
+        .await?)
 }
 
 /// Checks a link and spends nothing. It means nothing on a host where its account could not sign in.

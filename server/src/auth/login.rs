@@ -12,9 +12,10 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
     let email = EmailAddress::parse(email).map_err(|_| Refusal::InvalidCredentials)?;
     let accounts = sqlx::query!(
         "select id, client_of, password_hash from accounts
-        where email = $1 and (client_of is null) = $2 and exists (select from people where account_id = accounts.id and is_active)",
+        where email = $1 and (client_of is null) = $2 and may_sign_in(id, $3)",
         email.as_str(),
         client_of.is_none(),
+        visit.backend.now(),
     )
     .fetch_all(&visit.backend.system)
     .await?;

@@ -18,9 +18,10 @@ pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> 
     let account = sqlx::query_scalar!(
         "select accounts.id from accounts left join organizations on organizations.id = client_of
         where email = $1 and client_of is not distinct from $2 and (client_of is null or (has_password and allows_client_magic_links))
-            and exists (select from people where account_id = accounts.id and is_active)",
+            and may_sign_in(accounts.id, $3)",
         request.email.as_str(),
         request.client_of,
+        backend.now(),
     );
     match account.fetch_optional(&backend.system).await? {
         Some(account) => account_links::mail(backend, MAGIC, account, request).await,

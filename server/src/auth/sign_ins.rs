@@ -22,7 +22,7 @@ pub enum Entry {
     In(Box<Me>),
     /// The cookie counts for nothing until [`super::second_factor::complete_sign_in`].
     CodeNeeded,
-    /// The account belongs to no organization at present.
+    /// The account belongs to no organization at present. The cookie is good only for accepting an invite.
     Nowhere,
 }
 
@@ -32,6 +32,7 @@ impl Entry {
         match self {
             Self::In(_) => callback.clone(),
             Self::CodeNeeded => LocalPath::parse("/two-factor").resuming_at(callback),
+            Self::Nowhere if callback.as_str().starts_with("/accept-invite?") => callback.clone(),
             Self::Nowhere => LocalPath::parse("/login?error=nowhere"),
         }
     }
@@ -54,7 +55,7 @@ pub(crate) async fn start(
         insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at, domain_id, method, address,
             user_agent, awaits_code)
         select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor from accounts
-        where id = $3 and exists (select from people where account_id = $3 and is_active)
+        where id = $3 and may_sign_in(id, $5)
         returning awaits_code",
         Uuid::new_v4(),
         token.hash(),
@@ -116,6 +117,20 @@ pub(crate) async fn impersonate(backend: &Backend, account: Uuid) -> Result<Acto
     Ok(identify::by_token(backend, &token.hash(), None, Locale::default())
         .await?
         .ok_or(tablo_model::Refusal::NotFound)?)
+}
+
+/// The id of this browser's sign-in, if it is that account's. Unlike an actor, it needs no organization.
+pub(crate) async fn held_by(visit: &Visit, database: &mut PgConnection, account: Option<Uuid>) -> Result<Option<Uuid>> {
+    let now = visit.backend.now();
+    let found = sqlx::query_scalar!(
+        "select id from sign_ins
+         where token_hash = $1 and account_id = $2 and not awaits_code and last_seen_at > $3 and created_at > $4",
+        presented(visit),
+        account,
+        now - IDLE_LIFETIME,
+        now - TOTAL_LIFETIME,
+    );
+    Ok(found.fetch_optional(database).await?)
 }
 
 pub async fn end(visit: &Visit) -> Result<()> {

@@ -18,8 +18,10 @@ struct LiveInvite {
     organization: Uuid,
     account: Option<Uuid>,
     password_hash: Option<String>,
-    /// The account has a second factor, and somewhere to sign in to with it.
+    /// The account has a second factor, and a way to sign in with it.
     needs_code: bool,
+    /// The sign-in or API token with which the invited account is making this request.
+    sign_in: Option<Uuid>,
     invitation: Invitation,
 }
 
@@ -41,7 +43,7 @@ pub async fn accept(
     require(*role != Role::Owner || !visit.actor.as_ref().is_some_and(Actor::is_api_token), Refusal::Forbidden)?;
     let name = validate::line("name", name.unwrap_or_else(|| email.split('@').next().unwrap_or(email)))?;
     // An existing account proves itself, and keeps the password that it has.
-    let new_hash = match (has_account, &visit.actor) {
+    let new_hash = match (has_account, invite.sign_in) {
         (false, _) => Some(backend.passwords.hash_new(password, email).await?),
         (true, Some(_)) => None,
         (true, None) => {
@@ -49,7 +51,7 @@ pub async fn accept(
         }
     };
 
-    if let Some(account) = invite.account.filter(|_| invite.needs_code && visit.actor.is_none()) {
+    if let Some(account) = invite.account.filter(|_| invite.needs_code && invite.sign_in.is_none()) {
         // Nothing changes on one factor alone. They come back to the invite once they have given their code.
         return Ok((sign_ins::start(visit, backend.system.begin().await?, account, "password", None).await?, None));
     }
@@ -69,13 +71,13 @@ pub async fn accept(
     let account = join(visit, &mut tx, &invite, &name, new_hash).await?;
 
     // Someone who is signed in has shown their second factor already, and only moves to the new organization.
-    let Some(actor) = visit.actor.as_ref().filter(|actor| actor.me.id == account) else {
+    let Some(sign_in) = invite.sign_in else {
         return Ok((
             sign_ins::start(visit, tx, account, "invite", Some(invite.organization)).await?,
             Some(invite.invitation),
         ));
     };
-    sqlx::query!("update sign_ins set working_in = $2 where id = $1", actor.sign_in_id, invite.organization)
+    sqlx::query!("update sign_ins set working_in = $2 where id = $1", sign_in, invite.organization)
         .execute(&mut *tx)
         .await?;
     tx.commit().await?;
@@ -166,7 +168,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
         where token_hash = $1"#,
         secret::hash(token),
     )
-    .fetch_optional(database)
+    .fetch_optional(&mut *database)
     .await?
     .filter(|row| visit.surface.admits((row.role == Role::Client).then_some(row.organization_id)))
     .ok_or(Refusal::TokenInvalid)?;
@@ -176,7 +178,12 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
     require(row.accepted_at.is_none() && !is_onboarded_client, Refusal::TokenUsed)?;
     require(row.expires_at > visit.backend.now(), Refusal::TokenExpired)?;
     require(visit.actor.as_ref().is_none_or(|actor| actor.me.email == row.email), Refusal::EmailMismatch)?;
+    let sign_in = match &visit.actor {
+        Some(actor) => (Some(actor.me.id) == row.account).then_some(actor.sign_in_id),
+        None => sign_ins::held_by(visit, database, row.account).await?,
+    };
     let invitation = Invitation {
+        is_signed_in: sign_in.is_some(),
         email: row.email,
         role: row.role,
         organization_name: row.organization_name,
@@ -191,7 +198,8 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
         organization: row.organization_id,
         account: row.account,
         password_hash: row.password_hash,
-        needs_code: row.has_second_factor == Some(true) && row.is_active_somewhere,
+        needs_code: row.has_second_factor == Some(true) && invitation.has_account,
+        sign_in,
         invitation,
     })
 }

@@ -59,3 +59,30 @@ async fn a_pruned_client_is_listed_until_they_are_erased() {
     }
     owner.delete(&route).await.refused(404, "not_found");
 }
+
+#[tokio::test]
+async fn someone_invited_again_signs_in_by_any_way_and_has_nothing_until_they_accept() {
+    let install = Install::start().await;
+    let (owner, person) = (&install.owner, install.person(Role::Member, "person@example.com").await);
+    for way in ["password", "magic link"] {
+        owner.delete(&member(&person)).await.expect(204);
+        let browser = install.visitor(Surface::App);
+        log_in(&browser, "person@example.com", PASSWORD).await.refused(401, "invalid_credentials");
+        owner
+            .create(&format!("{ORGANIZATION}/invites"), json!({ "email": "person@example.com", "role": "member" }))
+            .await;
+        let invite = format!("/api/v1/invites/{}", install.mailed_token().await);
+        browser.post(&format!("{invite}/accept"), json!({})).await.refused(401, "invalid_credentials");
+
+        if way == "password" {
+            log_in(&browser, "person@example.com", PASSWORD).await.expect(204);
+        } else {
+            ask_for(&browser, "magic-link", "person@example.com").await.expect(202);
+            redeem(&browser, &install.mailed_token().await).await.expect(204);
+        }
+        browser.get(ME).await.refused(401, "unauthenticated");
+        assert_eq!(browser.get(&invite).await.expect(200)["is_signed_in"], true);
+        assert_eq!(browser.post(&format!("{invite}/accept"), json!({})).await.expect(200)["role"], "member");
+        browser.get(ME).await.expect(200);
+    }
+}

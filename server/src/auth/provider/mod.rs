@@ -82,35 +82,37 @@ pub(super) async fn arrive(visit: Visit, Query(Return { state, code, error }): Q
         Err(error) => return failed(&visit, &callback, "its answer is not valid", &explain(&error)).await,
     };
     match sign_in(&visit, &identity).await? {
-        Entry::Nowhere => {
+        None => {
             refusals::of_identity(&visit, &identity).await?;
             Ok(back_to_sign_in(&callback, "unprovisioned"))
         }
-        entry => Ok(redirect(entry.destination(&callback))),
+        Some(entry) => Ok(redirect(entry.destination(&callback))),
     }
 }
 
 /// The first time by verified address; afterwards by issuer and subject, which outlast a change of address.
-async fn sign_in(visit: &Visit, identity: &Identity) -> Result<Entry> {
+async fn sign_in(visit: &Visit, identity: &Identity) -> Result<Option<Entry>> {
     let mut tx = visit.backend.system.begin().await?;
     sqlx::query!(
         "insert into identities select $1, $2, id from accounts
-        where email = $3 and client_of is null and exists (select from people where account_id = accounts.id and is_active)
+        where email = $3 and client_of is null and may_sign_in(id, $4)
         on conflict do nothing",
         identity.issuer,
         identity.subject,
         identity.email.as_ref().filter(|_| identity.is_verified).map(EmailAddress::as_str),
+        visit.backend.now(),
     )
     .execute(&mut *tx)
     .await?;
     let linked = sqlx::query_scalar!(
-        "select account_id from identities where (issuer, subject) = ($1, $2)",
+        "select account_id from identities where (issuer, subject) = ($1, $2) and may_sign_in(account_id, $3)",
         identity.issuer,
-        identity.subject
+        identity.subject,
+        visit.backend.now(),
     );
     match linked.fetch_optional(&mut *tx).await? {
-        Some(account) => sign_ins::start(visit, tx, account, "provider", None).await,
-        None => Ok(Entry::Nowhere),
+        Some(account) => sign_ins::start(visit, tx, account, "provider", None).await.map(Some),
+        None => Ok(None),
     }
 }
 
