@@ -147,6 +147,10 @@ test("logs are JSON with request ids and no token, and metrics cover requests, p
     span: { request_id: id },
   });
 
+  for (const email of [agency.owner.email, "nobody@example.com"])
+    await new Person(install.app).send("POST", "auth/login", { email, password: "wrong" });
+  await agency.owner.send("POST", "user/me/second-factor/off", { code: "000000" });
+
   const metrics = await (await fetch(`http://${address}/metrics`)).text();
   for (const line of [
     'tablo_requests_total{method="POST",route="/api/v1/tablos",status="201"} 1',
@@ -155,6 +159,8 @@ test("logs are JSON with request ids and no token, and metrics cover requests, p
     'tablo_jobs{state="retrying"} 0',
     'tablo_pool_connections{state="idle"}',
     "tablo_sockets 1",
+    "tablo_wrong_passwords_total 2",
+    "tablo_wrong_codes_total 1",
   ]) {
     expect(metrics).toContain(line);
   }

@@ -13,6 +13,8 @@ pub const TENANT_MISMATCH: &str = "tenant_mismatch";
 pub const TENANT_SLUG_COLLISION: &str = "tenant_slug_collision";
 pub const RECOVERY_MAIL_SENT: &str = "recovery_mail_sent";
 pub const RECOVERY_MAIL_THROTTLED: &str = "recovery_mail_throttled";
+pub const WRONG_PASSWORDS: &str = "wrong_passwords";
+pub const WRONG_CODES: &str = "wrong_codes";
 
 /// Makes each counter show from the start, so that its first event is seen as a rise.
 pub fn register() {
@@ -23,6 +25,8 @@ pub fn register() {
         TENANT_SLUG_COLLISION,
         RECOVERY_MAIL_SENT,
         RECOVERY_MAIL_THROTTLED,
+        WRONG_PASSWORDS,
+        WRONG_CODES,
     ] {
         counter(event).increment(0);
     }

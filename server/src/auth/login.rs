@@ -68,6 +68,7 @@ pub(crate) async fn check_password(
     if turn.verify(password, stored).await? {
         attempt.forgive(&visit.backend).await
     } else {
+        telemetry::note(telemetry::WRONG_PASSWORDS, Some(visit), None, &[]);
         Err(Refusal::InvalidCredentials.into())
     }
 }

@@ -16,7 +16,7 @@ use super::rate_limit;
 use super::sign_ins::{self, Entry};
 use crate::error::require;
 use crate::secret::{self, Token};
-use crate::{Actor, Backend, Result, Visit, audit};
+use crate::{Actor, Backend, Result, Visit, audit, telemetry};
 
 /// Between the first factor and the second.
 const PATIENCE: TimeDelta = TimeDelta::minutes(10);
@@ -189,6 +189,7 @@ async fn spend_code(visit: &Visit, account: Uuid, code: &str) -> Result<()> {
     };
     if spent.execute(&mut *database).await?.rows_affected() == 0 {
         audit::record_for_account(visit, &mut database, account, AuditAction::SignInFailed, "wrong code").await?;
+        telemetry::note(telemetry::WRONG_CODES, Some(visit), None, &[]);
         return Err(wrong_code().into());
     }
     drop(database);
