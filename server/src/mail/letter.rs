@@ -25,11 +25,19 @@ pub struct Letter {
     template: &'static str,
     locale: Locale,
     facts: Value,
-    /// Labels and addresses. With no label, the wording's own is used.
-    actions: Vec<(Option<String>, String)>,
+    actions: Vec<Action>,
     /// The facts of each notification. Its `kind` picks the sentence.
     entries: Vec<Value>,
     unsubscribe_url: Option<String>,
+}
+
+/// A button. What it leaves out is the letter's own.
+#[derive(Clone, Default, Serialize)]
+struct Action {
+    url: String,
+    label: Option<String>,
+    accent: Option<Color>,
+    logo: Option<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -76,13 +84,14 @@ impl Letter {
 
     /// In the organization's name and look, with a button that leads to `path` in its portal.
     pub fn into_portal(self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
-        let logo_url = portal.brand.logo_path().map(|logo| links::portal(settings, portal, &logo.into()));
-        let accent = portal.brand.accent.unwrap_or_default().for_light_theme();
+        let (accent, logo_url) = look_of(settings, portal);
         Self { accent, logo_url, ..self }.from(portal.brand.name.clone()).action(links::portal(settings, portal, path))
     }
 
-    pub fn named_action(mut self, label: String, url: String) -> Self {
-        self.actions.push((Some(label), url));
+    /// One of several buttons, each in the name and look of the portal that it leads to.
+    pub fn action_of_portal(mut self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
+        let ((accent, logo), url) = (look_of(settings, portal), links::portal(settings, portal, path));
+        self.actions.push(Action { url, label: Some(portal.brand.name.clone()), accent: Some(accent), logo });
         self
     }
 
@@ -99,7 +108,7 @@ impl Letter {
     }
 
     pub fn action(mut self, url: String) -> Self {
-        self.actions.push((None, url));
+        self.actions.push(Action { url, ..Action::default() });
         self
     }
 
@@ -123,9 +132,6 @@ impl Letter {
         facts["entries"] = entries.clone().into();
         let fill = |sentence: &String| templates.render_str(sentence, Serde(&facts));
         let subject = fill(&wording.subject)?;
-        let default_label = fill(&wording.action)?;
-        let actions: Vec<_> =
-            self.actions.iter().map(|(label, url)| (label.as_ref().unwrap_or(&default_label), url)).collect();
         let parts = context! {
             subject => subject.clone(),
             organization => organization,
@@ -135,7 +141,8 @@ impl Letter {
             body => wording.body.iter().map(fill).filter(|line| !line.as_ref().is_ok_and(String::is_empty)).collect::<Result<Vec<_>, _>>()?,
             entries => Serde(&entries),
             unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
-            actions => Serde(&actions),
+            actions => Serde(&self.actions),
+            label => fill(&wording.action)?,
             footnote => fill(&wording.footnote)?,
         };
         let mut layouts = Environment::new();
@@ -148,6 +155,12 @@ impl Letter {
             html: layouts.render_named_str("layout.html", include_str!("../../mails/layout.html"), parts)?,
         })
     }
+}
+
+/// Its accent, and the URL of its logo.
+fn look_of(settings: &Settings, portal: &Portal) -> (Color, Option<String>) {
+    let logo_url = portal.brand.logo_path().map(|logo| links::portal(settings, portal, &logo.into()));
+    (portal.brand.accent.unwrap_or_default().for_light_theme(), logo_url)
 }
 
 /// The default escaping also rewrites slashes, which some mail programs' link checks trip over.

@@ -10,7 +10,7 @@ use crate::auth::rate_limit;
 use crate::error::require;
 use crate::mail::{Letter, Mail, MailRequest};
 use crate::telemetry::{self, RECOVERY_MAIL_SENT, RECOVERY_MAIL_THROTTLED};
-use crate::{Backend, Error, Result, Surface, Visit, audit, jobs, links};
+use crate::{Backend, Error, Result, Surface, Visit, audit, jobs};
 
 pub async fn request(visit: &Visit, email: &str, callback: LocalPath) -> Result<()> {
     require(visit.surface == Surface::Portal, Refusal::NotFound)?;
@@ -45,7 +45,7 @@ pub(crate) async fn send(backend: &Backend, request: MailRequest, address: std::
     let login = LocalPath::parse("/login").resuming_at(&request.callback);
     for account in &accounts {
         let portal = super::of(backend, account.organization_id).await?;
-        letter = letter.named_action(portal.brand.name.clone(), links::portal(&backend.settings, &portal, &login));
+        letter = letter.action_of_portal(&backend.settings, &portal, &login);
     }
     backend.mail.send(backend, &letter).await?;
 

@@ -86,3 +86,14 @@ async fn the_recipients_language_comes_before_the_organizations() {
         .await;
     assert_eq!(install.mail().await[0].subject, "Sample Agency a partagé Website avec vous");
 }
+
+#[tokio::test]
+async fn the_recovery_mail_shows_each_organization_in_its_own_look() {
+    let (_, mails) = every_mail("en", None).await;
+    let button =
+        |name: &str| mails[4].html.lines().find(|line| line.contains(&format!(">{name}</a>"))).unwrap().to_owned();
+    let accent = |color: tablo_model::color::Color| format!("background:{};", color.for_light_theme());
+    let (branded, plain) = (button("Sample Agency"), button("Second Agency"));
+    assert!(branded.contains("/logos/LOGO") && branded.contains(&accent(0xffff00.into())), "{branded}");
+    assert!(!plain.contains("<img") && plain.contains(&accent(Default::default())), "{plain}");
+}
