@@ -184,3 +184,13 @@ async fn a_refusal_reaches_a_browser_as_a_page() {
     assert_eq!((reply.status, reply.header("content-type")), (404, "text/html; charset=utf-8"));
     assert!(reply.text().contains("is not shared with you.</h1>"));
 }
+
+#[tokio::test]
+async fn the_recovery_form_and_the_portal_links_button_have_their_ids() {
+    let install = crate::install().await;
+    let recovery = install.visitor(Surface::Portal).get("/login?tenant=unknown").await;
+    assert!(recovery.text().contains(r#"id="tenant-discovery-form""#));
+    for page in ["/organization/clients".to_owned(), format!("/tablo/{}?open=share", install.tablo("Sample").await)] {
+        assert_eq!(install.owner.get(&page).await.text().matches(r#"id="copy-client-portal-link-button""#).count(), 1);
+    }
+}

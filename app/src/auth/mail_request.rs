@@ -64,6 +64,7 @@ fn within_tenant(screen: impl FnOnce() -> AnyView) -> AnyView {
 
 fn mail_request(to: &'static str, title: &'static str, intro: &'static str, sent: &'static str) -> AnyView {
     let (t, place, is_recovery) = (words(), place(), to == RequestLoginLinks::PATH);
+    let form_id = is_recovery.then_some("tenant-discovery-form");
     let back = move |label: &'static str| view! { <a href=sibling("/login").to_string()>{label}</a> };
     let screen = move |is_sent| {
         if is_sent {
@@ -76,7 +77,7 @@ fn mail_request(to: &'static str, title: &'static str, intro: &'static str, sent
         }
         view! {
             <AuthLayout title intro>
-                <Form to with=hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl")]>
+                <Form to with=hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl")] nostrip:element_id=form_id>
                     <Field name="email" kind="email" label=t.email() autocomplete="username" autofocus=true />
                     <Submit label=t.send_link() />
                 </Form>

@@ -131,7 +131,16 @@ pub fn PortalLink() -> impl IntoView {
     let t = words();
     load(
         || GetPortalLink {},
-        move |url| view! { <Copyable value=url.get() name=t.portal_link() button=t.copy_portal_link() /> },
+        move |url| {
+            view! {
+                <Copyable
+                    value=url.get()
+                    name=t.portal_link()
+                    button=t.copy_portal_link()
+                    button_id="copy-client-portal-link-button"
+                />
+            }
+        },
     )
 }
 

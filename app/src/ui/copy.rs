@@ -5,7 +5,12 @@ use crate::prelude::*;
 
 /// A value with a button that copies it. Where a script cannot, it can be selected by hand.
 #[component]
-pub fn Copyable(value: String, name: &'static str, button: &'static str) -> impl IntoView {
+pub fn Copyable(
+    value: String,
+    name: &'static str,
+    button: &'static str,
+    #[prop(optional)] button_id: Option<&'static str>,
+) -> impl IntoView {
     let (t, screen, field) = (words(), screen(), NodeRef::<html::Input>::new());
     let copy = move |_| {
         let Some(field) = field.get_untracked() else { return };
@@ -18,7 +23,7 @@ pub fn Copyable(value: String, name: &'static str, button: &'static str) -> impl
     view! {
         <div class="inline-form">
             <div class="field"><input readonly value=value aria-label=name node_ref=field /></div>
-            <button type="button" class="button once-hydrated" on:click=copy>{button}</button>
+            <button type="button" id=button_id class="button once-hydrated" on:click=copy>{button}</button>
         </div>
     }
 }

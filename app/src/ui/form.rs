@@ -72,6 +72,7 @@ pub fn Form(
     #[prop(optional)]
     files: bool,
     #[prop(default = "form")] class: &'static str,
+    #[prop(optional)] element_id: Option<&'static str>,
     /// For a form that changes something which exists. Its server function can then ask what was `edited`.
     #[prop(optional)]
     edits: bool,
@@ -156,7 +157,7 @@ pub fn Form(
             .map(|form| form.map(|form| form.set_attribute(UNSAVED, "")));
     };
     view! {
-        <form method="post" enctype=files.then_some("multipart/form-data") action=action.to_string() class=class on:submit=submit on:input=mark_unsaved>
+        <form id=element_id method="post" enctype=files.then_some("multipart/form-data") action=action.to_string() class=class on:submit=submit on:input=mark_unsaved>
             {starting_values.map(|value| view! { <input type="hidden" name=STARTING_VALUES value=value /> })}
             {with.into_iter().map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view()}
             {(!bare).then_some(move || general_error(t, state))}
