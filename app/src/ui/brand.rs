@@ -18,5 +18,5 @@ pub fn BrandMark(brand: Option<Brand>) -> impl IntoView {
 
 /// A style that makes `color` the accent, adjusted for each theme until text in it can be read.
 pub fn accent_style(color: Color) -> String {
-    format!("--accent:light-dark({},{})", color.for_light_theme(), color.for_dark_theme())
+    format!("--accent:var(--light,{}) var(--dark,{})", color.for_light_theme(), color.for_dark_theme())
 }
