@@ -260,6 +260,21 @@ pub fn form_secret() -> RwSignal<Option<String>> {
     use_context::<FormState>().unwrap_or_default().secret
 }
 
+/// A question that shows while the form is refused for want of `name`, with the button that sends it.
+#[component]
+pub fn Confirmation(name: &'static str, question: &'static str, answer: &'static str) -> impl IntoView {
+    let error = Slot::new(name).error();
+    let ask = move || {
+        view! {
+            <div class="confirmation">
+                <p role="alert">{question}</p>
+                <Submit label=answer class="button" sends=(name, "true") />
+            </div>
+        }
+    };
+    when(move || error().is_some(), ask)
+}
+
 #[component]
 pub fn ColorChoice(value: Color) -> impl IntoView {
     let t = words();

@@ -19,10 +19,23 @@ async fn list_approvals(tablo: Uuid, cursor: Option<String>) -> Result<Page<Appr
     Ok(page.map(|approval| tablo_server::approvals::summary(&actor, approval)))
 }
 
+/// An approval is for good, and a comment with it is often an objection, so that takes a second button.
 #[server(endpoint = "ui/approvals/decide")]
-async fn decide(tablo: Uuid, id: Uuid, state: Verdict, comment: String) -> Result<Done, Failure> {
-    let t = words();
-    tablo_server::approvals::decide(&actor()?, tablo, id, tablo_model::approval::Decision { state, comment }).await?;
+async fn decide(
+    tablo: Uuid,
+    id: Uuid,
+    state: Option<Verdict>,
+    comment: String,
+    #[server(default)] confirmed: bool,
+) -> Result<Done, Failure> {
+    let (t, actor, missing) =
+        (words(), actor()?, |field| Refusal::invalid(field, tablo_model::refusal::Problem::Required));
+    let state = match state {
+        _ if confirmed => Verdict::Approved,
+        Some(Verdict::Approved) if !comment.trim().is_empty() => return Err(missing("confirmed").into()),
+        state => state.ok_or(missing("state"))?,
+    };
+    tablo_server::approvals::decide(&actor, tablo, id, tablo_model::approval::Decision { state, comment }).await?;
     Ok(Done::notice(if state == Verdict::Approved { t.approval_thanks() } else { t.changes_sent() }))
 }
 
@@ -55,9 +68,10 @@ fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
     let (t, tablo, id) = (words(), open.id, detail.read().approval.id);
     let answer = move || {
         view! {
-            <Form to=Decide::PATH with=hidden![tablo, id]>
+            <Form to=Decide::PATH with=hidden![tablo, id] class="decision">
                 <TextArea name="comment" label=t.your_comment() hint=t.decision_hint() rows=2 />
-                <div class="buttons">
+                <div class="answers">
+                    <Confirmation name="confirmed" question=t.approve_with_comment_question() answer=t.approve_with_comment() />
                     <Submit label=t.ask_for_changes() class="button" sends=("state", Verdict::ChangesRequested.as_str()) />
                     <Submit label=t.approve() sends=("state", Verdict::Approved.as_str()) />
                 </div>

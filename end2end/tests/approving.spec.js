@@ -1,0 +1,43 @@
+import { button, dialog, expect, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
+
+withAndWithoutJavaScript(() => {
+  test("on a small phone in French, both answers are in sight and a comment is not approved by accident", async ({
+    agency,
+    windowOf,
+  }) => {
+    const tablo = await agency.tablo();
+    const client = await agency.client(tablo);
+    await client.patch("user/me", { locale: "fr" });
+    const approvals = `tablo-data/${tablo}/approvals`;
+    const task = await agency.owner.post(`tablo-data/${tablo}/tasks`, {
+      title: "Devis",
+      description: "Ligne\n\n".repeat(40),
+    });
+    const question = { kind: "task", subject_id: task.id, approver_ids: [client.id] };
+    const [{ id }] = (await agency.owner.post(approvals, question)).items;
+
+    const page = await windowOf(client, { viewport: { width: 360, height: 640 } });
+    await visit(page, `/tablo/${tablo}?open=approval&id=${id}`);
+    const [changes, approve] = [button(page, "Demander des modifications"), button(page, "Approuver")];
+    for (const answer of [changes, approve]) await expect(answer).toBeInViewport({ ratio: 1 });
+    expect((await changes.boundingBox()).y).toBe((await approve.boundingBox()).y);
+
+    const comment = dialog(page).getByRole("textbox");
+    await comment.fill("Le prix est trop élevé");
+    for (const _twice of [1, 2]) {
+      await approve.click();
+      await expect(dialog(page).getByRole("alert")).toContainText("définitive");
+      await expect(approve).not.toHaveAttribute("aria-busy");
+    }
+    await expect(comment).toHaveValue("Le prix est trop élevé");
+    await expect(changes).toBeInViewport({ ratio: 1 });
+    expect((await client.get(`${approvals}/${id}`)).state).toBe("waiting");
+
+    await button(page, "Oui, approuver avec ce commentaire").click();
+    await expect(toast(page)).toContainText("C’est approuvé");
+    expect(await client.get(`${approvals}/${id}`)).toMatchObject({
+      state: "approved",
+      comment: "Le prix est trop élevé",
+    });
+  });
+});
