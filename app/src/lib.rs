@@ -43,6 +43,7 @@ fn App() -> impl IntoView {
 #[cfg(feature = "hydrate")]
 pub fn hydrate() {
     let Some(handover) = boot::Handover::read() else { return };
+    ui::drop_drafts_after_sign_out();
     leptos::mount::hydrate_body(move || {
         provide_context(handover);
         App()

@@ -155,6 +155,7 @@ fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Childre
                 .set_range_text_with_start_and_end(&text, start, caret)
                 .and_then(|()| field.set_selection_range(end, end));
             focus(&field);
+            field.form().iter().for_each(keep_draft);
             offered.set(Vec::new());
         };
         view! { <button type="button" class="button small" on:click=choose>{person.name}</button> }

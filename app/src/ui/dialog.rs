@@ -142,10 +142,18 @@ pub fn Buttons(
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let back = use_context::<OpenDialog>().map(|dialog| dialog.back.to_string());
+    let discard = |event: MouseEvent| {
+        if let Ok(Some(form)) = event_target::<web_sys::Element>(&event).closest("form") {
+            super::drafts::discard_draft(&form);
+        }
+    };
+    let cancel = move |back| {
+        view! { <a class="button" href=back prop:replace=true data-noscroll on:click=discard>{words().cancel()}</a> }
+    };
     view! {
         <div class="buttons">
             <div class="aside">{children.map(|children| children())}</div>
-            {back.map(|back| view! { <a class="button" href=back prop:replace=true data-noscroll>{words().cancel()}</a> })}
+            {back.map(cancel)}
             <Submit label=submit class=if danger { "button danger" } else { "button primary" } />
         </div>
     }

@@ -1,6 +1,6 @@
 //! Reading, filling and focusing fields in the browser.
 
-use leptos::prelude::{document, request_animation_frame};
+use leptos::prelude::{document, request_animation_frame, window};
 use wasm_bindgen::JsValue;
 use web_sys::{FormData, HtmlFormElement, UrlSearchParams};
 
@@ -36,6 +36,22 @@ pub fn set_field(form: &HtmlFormElement, name: &str, value: &str) {
 /// Puts refused text back into its field, ahead of whatever has been typed since.
 pub fn give_back(form: &HtmlFormElement, name: &str, text: &str) {
     set_field(form, name, format!("{text} {}", field_value(form, name)).trim_end());
+    super::drafts::keep_draft(form);
+}
+
+/// As the server names it.
+pub(super) fn cookie_name(name: &str) -> String {
+    format!("{}tablo_{name}", if is_https() { "__Host-" } else { "" })
+}
+
+pub(super) fn set_cookie(name: &str, value: &str) {
+    let secure = if is_https() { "; Secure" } else { "" };
+    let cookie = format!("{}={value}; Path=/; Max-Age=31536000; SameSite=Lax{secure}", cookie_name(name));
+    let _ = js_sys::Reflect::set(&document(), &"cookie".into(), &cookie.into());
+}
+
+fn is_https() -> bool {
+    window().location().protocol().is_ok_and(|protocol| protocol == "https:")
 }
 
 /// Focuses an element that the next render makes.

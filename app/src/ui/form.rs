@@ -12,6 +12,7 @@ use web_sys::HtmlFormElement;
 
 use super::dialog::OpenDialog;
 use super::dom::content;
+use super::drafts::discard_draft;
 use super::edits::STARTING_VALUES;
 use crate::boot::Handover;
 use crate::prelude::*;
@@ -113,7 +114,7 @@ pub fn Form(
         let form = event_target::<HtmlFormElement>(&event);
         if let Some(instead) = instead {
             state.refusal.set(None);
-            let _ = form.remove_attribute(UNSAVED);
+            mark_saved(&form);
             return instead.run(form);
         }
         if state.pending.get_untracked() {
@@ -151,13 +152,32 @@ pub fn Form(
         .find(|(name, _)| name == STARTING_VALUES)
         .map(|(_, value)| value.clone());
     let starting_values = edits.then(|| drafted.unwrap_or_else(|| state.starting_values.read_value().join(" ")));
-    let mark_unsaved = |event: leptos::ev::Event| {
-        let _ = event_target::<web_sys::Element>(&event)
-            .closest("form")
-            .map(|form| form.map(|form| form.set_attribute(UNSAVED, "")));
+    let element = NodeRef::<leptos::html::Form>::new();
+    if let Some(draft) = Draft::of(&to, &with).filter(|_| !bare && !is_read_only()) {
+        Effect::new(move || {
+            let Some(form) = element.get().filter(|form| draft.restore(form)) else { return };
+            let _ = form.closest("details").map(|around| around.map(|details| details.set_attribute("open", "")));
+            if edits {
+                screen.say(t.draft_restored().to_owned());
+            }
+        });
+    }
+    let on_input = move |_| {
+        let Some(form) = element.get_untracked() else { return };
+        let _ = form.set_attribute(UNSAVED, "");
+        keep_draft(&form);
     };
     view! {
-        <form id=element_id method="post" enctype=files.then_some("multipart/form-data") action=action.to_string() class=class on:submit=submit on:input=mark_unsaved>
+        <form
+            node_ref=element
+            id=element_id
+            method="post"
+            enctype=files.then_some("multipart/form-data")
+            action=action.to_string()
+            class=class
+            on:submit=submit
+            on:input=on_input
+        >
             {starting_values.map(|value| view! { <input type="hidden" name=STARTING_VALUES value=value /> })}
             {with.into_iter().map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view()}
             {(!bare).then_some(move || general_error(t, state))}
@@ -167,11 +187,16 @@ pub fn Form(
 }
 
 /// Tells this form from the others on the page, and is the same on both sides of hydration.
-fn identity(to: &str, with: &Hidden) -> u32 {
+pub(super) fn identity(to: &str, with: &Hidden) -> u32 {
     let mut hasher = DefaultHasher::new();
     to.hash(&mut hasher);
     with.iter().for_each(|(_, value)| value.hash(&mut hasher));
     hasher.finish() as u32
+}
+
+fn mark_saved(form: &HtmlFormElement) {
+    let _ = form.remove_attribute(UNSAVED);
+    discard_draft(form);
 }
 
 fn succeed(
@@ -182,7 +207,7 @@ fn succeed(
     screen: Screen,
     place: Place,
 ) {
-    let _ = form.remove_attribute(UNSAVED);
+    mark_saved(form);
     if done.reload {
         let _ = window().location().assign(done.destination.as_deref().unwrap_or("/"));
         return;
@@ -194,6 +219,7 @@ fn succeed(
     set_timeout(move || screen.refresh(), std::time::Duration::ZERO);
     if let Some(Leftover { refusal, draft }) = done.leftover {
         draft.iter().for_each(|(name, value)| set_field(form, name, value));
+        keep_draft(form);
         return fail(refusal, form, state);
     }
     state.refusal.try_set(None);

@@ -5,6 +5,7 @@ mod buttons;
 mod copy;
 mod dialog;
 mod dom;
+mod drafts;
 mod edits;
 mod fields;
 mod form;
@@ -21,6 +22,7 @@ pub use buttons::*;
 pub use copy::*;
 pub use dialog::*;
 pub use dom::*;
+pub use drafts::*;
 #[cfg(feature = "ssr")]
 pub use edits::{Posted, edited, version_if_edited};
 pub use fields::*;

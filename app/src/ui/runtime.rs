@@ -168,10 +168,7 @@ pub fn Runtime(children: Children) -> impl IntoView {
 fn report_time_zone() {
     let options = js_sys::Intl::DateTimeFormat::default().resolved_options();
     let zone = js_sys::Reflect::get(&options, &"timeZone".into()).ok().and_then(|zone| zone.as_string());
-    let is_https = window().location().protocol().is_ok_and(|protocol| protocol == "https:");
-    let (prefix, secure) = if is_https { ("__Host-", "; Secure") } else { ("", "") };
-    let cookie = format!("{prefix}tablo_zone={}; Path=/; Max-Age=31536000; SameSite=Lax{secure}", text_of(zone));
-    let _ = js_sys::Reflect::set(&document(), &"cookie".into(), &cookie.into());
+    super::dom::set_cookie("zone", &text_of(zone));
 }
 
 /// An open dialog has its own, because a modal one hides everything else from sight and from screen readers.

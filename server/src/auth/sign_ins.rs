@@ -141,6 +141,10 @@ pub async fn end(visit: &Visit) -> Result<()> {
     }
     tx.commit().await?;
     visit.clear_cookie(COOKIE);
+    if visit.actor.is_some() {
+        // Without it, the screens drop the drafts that they keep in the browser.
+        visit.clear_cookie("drafts");
+    }
     Ok(())
 }
 

@@ -24,14 +24,16 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
         internal: field_value(form, "internal") == "true",
         key: None,
     };
+    let with = hidden![tablo = open.id];
+    let draft = Draft::of(PostMessage::PATH, &with);
     let send = move |form: HtmlFormElement| {
         let message = typed_in(&form);
         if message.body.trim().is_empty() {
             return;
         }
         set_field(&form, "body", "");
-        outbox.draft.set_value(typed_in(&form));
-        outbox.push(NewMessage { key: Some(random_id()), ..message });
+        keep_draft(&form);
+        outbox.push(NewMessage { key: Some(random_id()), ..message }, draft.clone());
         if untrack(|| place.parameter("cursor")).is_some() {
             place.go(untrack(|| place.with("cursor", None)));
         }
@@ -41,11 +43,9 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
     };
     let field = |event: &Event| event_target::<HtmlTextAreaElement>(event);
     let on_input = move |event: Event| {
-        let Some(draft) = field(&event).form().map(|form| typed_in(&form)) else { return };
-        if field(&event).name() == "body" {
-            open.live.announce_typing(draft.internal);
+        if let Some(form) = field(&event).form().filter(|_| field(&event).name() == "body") {
+            open.live.announce_typing(typed_in(&form).internal);
         }
-        outbox.draft.set_value(draft);
     };
     // Enter sends, except on a touch keyboard, which has no Shift+Enter for a new line.
     let on_key = move |event: KeyboardEvent| {
@@ -61,14 +61,13 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
             let _ = field(&event).form().map(|form| form.request_submit());
         }
     };
-    let NewMessage { body, internal, .. } = outbox.draft.get_value();
     view! {
         <div on:input=on_input on:keydown=on_key>
-            <Form to=PostMessage::PATH with=hidden![tablo = open.id] class="composer" instead=send>
+            <Form to=PostMessage::PATH with class="composer" instead=send>
                 <input type="hidden" name="key" value=first_key.to_string() />
-                <TextArea name="body" label=t.write_a_message() value=body rows=2 compact=true required=true />
+                <TextArea name="body" label=t.write_a_message() rows=2 compact=true required=true />
                 <div class="composer-foot">
-                    {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() checked=internal /> })}
+                    {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() /> })}
                     <Submit label=t.send() />
                 </div>
             </Form>

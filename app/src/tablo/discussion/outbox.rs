@@ -1,11 +1,9 @@
 //! Messages wait here until the server has them. Their keys make retrying safe.
 
-use leptos::task::spawn_local;
-use tablo_model::message::{Message, NewMessage};
-use wasm_bindgen::JsCast;
-
 use crate::prelude::*;
 use crate::tablo::live::Live;
+use leptos::task::spawn_local;
+use tablo_model::message::{Message, NewMessage};
 
 const RETRY_MILLIS: i32 = 2000;
 
@@ -16,8 +14,6 @@ async fn send_message(tablo: Uuid, message: NewMessage) -> Result<Message, Failu
 
 #[derive(Clone, Copy)]
 pub struct Outbox {
-    /// What is in the composer.
-    pub draft: StoredValue<NewMessage>,
     waiting: RwSignal<Vec<NewMessage>>,
     tablo: Uuid,
     live: Live,
@@ -26,7 +22,7 @@ pub struct Outbox {
 
 impl Outbox {
     pub fn new(tablo: Uuid, live: Live) -> Self {
-        Self { draft: StoredValue::default(), waiting: RwSignal::default(), tablo, live, screen: screen() }
+        Self { waiting: RwSignal::default(), tablo, live, screen: screen() }
     }
 
     pub fn rows(self) -> AnyView {
@@ -48,16 +44,17 @@ impl Outbox {
         each(move || self.waiting.get().into_iter().filter(is_undelivered).collect(), |message| message.key, row)
     }
 
-    pub fn push(self, message: NewMessage) {
+    /// If it is refused, it goes back into `draft`.
+    pub fn push(self, message: NewMessage, draft: Option<Draft>) {
         self.waiting.write().push(message);
         if self.waiting.read_untracked().len() == 1 {
             // Counted by reference, so that sending goes on after the viewer has left the tablo.
-            spawn_local(self.send_all(self.waiting.into()));
+            spawn_local(self.send_all(self.waiting.into(), draft));
         }
     }
 
     /// One at a time, so that they arrive in the order typed.
-    async fn send_all(self, waiting: ArcRwSignal<Vec<NewMessage>>) {
+    async fn send_all(self, waiting: ArcRwSignal<Vec<NewMessage>>, draft: Option<Draft>) {
         let _hold = self.screen.hold_page();
         while let Some(message) = waiting.with_untracked(|waiting| waiting.first().cloned()) {
             match send_message(self.tablo, message.clone()).await {
@@ -67,19 +64,13 @@ impl Outbox {
                     continue;
                 }
                 Err(Failure(refusal)) => {
-                    self.return_to_composer(&message.body);
+                    draft.iter().for_each(|draft| {
+                        draft.give_back("body", &message.body, message.internal.then_some("internal"))
+                    });
                     self.screen.complain(&refusal);
                 }
             }
             waiting.write().remove(0);
-        }
-    }
-
-    fn return_to_composer(self, body: &str) {
-        self.draft.try_update_value(|draft| draft.body = format!("{body} {}", draft.body).trim_end().to_owned());
-        if let Some(form) = document().query_selector(".composer").ok().flatten().filter(|_| !self.draft.is_disposed())
-        {
-            give_back(form.unchecked_ref(), "body", body);
         }
     }
 }
