@@ -91,3 +91,16 @@ test("a message survives a reload and an ended sign-in, for its writer alone, un
   await comeBackAs(person);
   await expect(message).toHaveValue("");
 });
+
+test("when a sign-in has ended, a link signs in and comes back to the text", async ({
+  scene: { tablo, client, person, add },
+}) => {
+  const task = await add("tasks", { title: "Logo" });
+  await visit(client, `/tablo/${tablo}/tasks?open=task&id=${task.id}`);
+  await client.getByLabel("Write a comment").fill("Larger, please");
+  await client.context().clearCookies({ name: "tablo_sign_in" });
+  await button(client, "Add comment").click();
+  await link(dialog(client).getByRole("alert"), "Sign in to go on").click();
+  await signIn(client, person.email);
+  await expect(client.getByLabel("Write a comment")).toHaveValue("Larger, please");
+});

@@ -29,7 +29,9 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
     call: impl Fn(Uuid) -> F + Copy + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Copy + Send + Sync + 'static,
 ) -> AnyView {
-    let refused = |refusal: Refusal| view! { <Dialog title=words().refusal(&refusal)>""</Dialog> }.into_any();
+    let refused = |refusal: Refusal| {
+        view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)}</Dialog> }.into_any()
+    };
     dialog(
         name,
         move |id| view! { <div class="dialog-slot">{load_or(move || call(id.unwrap_or_default()), view, refused)}</div> },

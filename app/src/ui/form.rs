@@ -262,5 +262,5 @@ fn general_error(t: Words, state: FormState) -> Option<impl IntoView> {
         }
         _ => None,
     };
-    Some(view! { <div class="alert" role="alert"><p>{t.refusal(&refusal)}</p> {theirs}</div> })
+    Some(view! { <div class="alert" role="alert"><p>{t.refusal(&refusal)} {way_back_in(&refusal)}</p> {theirs}</div> })
 }

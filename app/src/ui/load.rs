@@ -174,6 +174,14 @@ fn set_status(#[cfg_attr(not(feature = "ssr"), expect(unused))] refusal: &Refusa
     }
 }
 
+/// For after a refusal's words. If the sign-in has ended, it is a link that signs in and comes back here.
+pub fn way_back_in(refusal: &Refusal) -> Option<AnyView> {
+    (*refusal == Refusal::Unauthenticated).then(|| {
+        let href = crate::auth::sign_in_path().resuming_at(&untrack(|| place().here()));
+        view! { " " <a rel="external" href=href.to_string()>{words().sign_in_to_go_on()}</a> }.into_any()
+    })
+}
+
 #[component]
 pub fn Refused(refusal: Refusal) -> impl IntoView {
     let (t, here) = (words(), place().here());

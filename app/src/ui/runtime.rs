@@ -26,7 +26,7 @@ pub struct Screen {
 #[derive(Clone, PartialEq)]
 struct Toast {
     text: String,
-    is_error: bool,
+    refusal: Option<Refusal>,
 }
 
 impl Screen {
@@ -37,8 +37,8 @@ impl Screen {
         let error = flash
             .leftover
             .filter(|_| flash.form.is_empty())
-            .map(|left| Toast { text: t.refusal(&left.refusal), is_error: true });
-        let toast = error.or(flash.notice.map(|text| Toast { text, is_error: false }));
+            .map(|left| Toast { text: t.refusal(&left.refusal), refusal: Some(left.refusal) });
+        let toast = error.or(flash.notice.map(|text| Toast { text, refusal: None }));
         Self {
             stale: Trigger::new(),
             changes: StoredValue::default(),
@@ -90,7 +90,7 @@ impl Screen {
         spawn_local(async move {
             if let Err(Failure(refusal)) = request.await {
                 data.try_set(before);
-                self.show(self.words.not_saved(self.words.refusal(&refusal)), true);
+                self.show(self.words.not_saved(self.words.refusal(&refusal)), Some(refusal));
             }
             self.changes.update_value(|(_, answered)| *answered += 1);
             self.refresh();
@@ -98,15 +98,15 @@ impl Screen {
     }
 
     pub fn say(self, text: String) {
-        self.show(text, false);
+        self.show(text, None);
     }
 
     pub fn complain(self, refusal: &Refusal) {
-        self.show(self.words.refusal(refusal), true);
+        self.show(self.words.refusal(refusal), Some(refusal.clone()));
     }
 
-    fn show(self, text: String, is_error: bool) {
-        self.toast.set(Some(Toast { text, is_error }));
+    fn show(self, text: String, refusal: Option<Refusal>) {
+        self.toast.set(Some(Toast { text, refusal }));
     }
 }
 
@@ -175,9 +175,12 @@ fn report_time_zone() {
 #[component]
 pub fn Toasts() -> impl IntoView {
     let toast = screen().toast;
+    let show = |Toast { text, refusal }| {
+        view! { <p class="toast" class:error=refusal.is_some()>{text} {refusal.as_ref().and_then(way_back_in)}</p> }
+    };
     view! {
         <div class="toasts" role="status">
-            {move || toast.get().map(|toast| view! { <p class="toast" class:error=toast.is_error>{toast.text}</p> })}
+            {move || toast.get().map(show)}
         </div>
     }
 }

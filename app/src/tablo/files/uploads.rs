@@ -107,7 +107,10 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
     let remember_tick = move |event| transfers.internal.set_value(event_target_checked(&event));
     let row = move |transfer: Transfer| {
         let state = match transfer.refusal {
-            Some(refusal) => view! { <span class="error" role="alert">{t.refusal(&refusal)}</span> }.into_any(),
+            Some(refusal) => {
+                view! { <span class="error" role="alert">{t.refusal(&refusal)} {way_back_in(&refusal)}</span> }
+                    .into_any()
+            }
             None => view! { <progress max="100" value=transfer.percent aria-label=transfer.name.clone()></progress> }
                 .into_any(),
         };
