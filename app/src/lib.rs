@@ -31,6 +31,7 @@ const HAS_STAFF_VIEWS: bool = cfg!(feature = "staff");
 #[component]
 fn App() -> impl IntoView {
     leptos_meta::provide_meta_context();
+    History::provide();
     view! {
         <Router>
             <Runtime>

@@ -262,11 +262,40 @@ test("typed text survives a filter, one Escape and a colleague's deletion", asyn
   await expect(staff.getByLabel("Description")).toHaveValue("Long thoughts");
 });
 
-test("Back does not reopen a dialog that has done its work", async ({ scene: { staff, open } }) => {
-  await open("/etapes");
+test("however dialogs were closed, one press of Back leaves their page", async ({
+  scene: { tablo, staff, add, open },
+}) => {
+  for (const title of ["One", "Two", "Three"]) await add("tasks", { title });
+  await open("");
+  await link(staff, "Tasks").click();
+  for (const [title, close] of Object.entries({
+    One: () => link(staff, "Close").click(),
+    Two: () => staff.keyboard.press("Escape"),
+    Three: async () => {
+      await staff.goBack();
+      await staff.goForward();
+      await link(staff, "Edit").click();
+      await link(staff, "Cancel").click();
+      await expect(link(staff, "Edit")).toBeVisible();
+      await staff.mouse.click(5, 5);
+    },
+  })) {
+    await link(staff, title).click();
+    await expect(dialog(staff)).toContainText(title);
+    await close();
+    await expect(dialog(staff)).toHaveCount(0);
+  }
+  await staff.goBack();
+  await expect(staff).toHaveURL(`/tablo/${tablo}`);
+});
+
+test("Back does not reopen a dialog that has done its work", async ({ scene: { tablo, staff, open } }) => {
+  await open("");
+  await link(staff, "Étapes").click();
   await link(staff, "New étape").click();
   await submit(dialog(staff), { Title: "Design" }, "Save");
   await expect(row(staff, "Design")).toBeVisible();
-  await staff.goBack();
   await expect(staff).toHaveURL(/etapes$/);
+  await staff.goBack();
+  await expect(staff).toHaveURL(`/tablo/${tablo}`);
 });

@@ -47,11 +47,11 @@ pub fn Opens(
     #[prop(default = "button")] class: &'static str,
     #[prop(optional)] icon: Option<Glyph>,
 ) -> impl IntoView {
-    let (place, is_in_dialog) = (place(), use_context::<OpenDialog>().is_some());
+    let place = place();
     let is_icon_only = class.contains("icon-button");
     let hidden_label = is_icon_only.then(|| label.clone());
     view! {
-        <a class=class href=move || place.opening(name, id).to_string() aria-label=hidden_label.clone() title=hidden_label prop:replace=is_in_dialog data-noscroll>
+        <a class=class href=move || place.opening(name, id).to_string() aria-label=hidden_label.clone() title=hidden_label data-noscroll>
             {icon.map(|glyph| view! { <Icon of=glyph /> })}
             {(!is_icon_only).then_some(label)}
         </a>
@@ -73,7 +73,17 @@ pub fn Dialog(
     Effect::new(move |_| element.get().map(|dialog| make_modal(&dialog)));
 
     let (screen, was_warned) = (screen(), StoredValue::new(false));
-    let close = move || back.try_get_value().into_iter().for_each(|back| place.replace(back));
+    let close = move || back.try_get_value().into_iter().for_each(|back| place.leave_dialog(back));
+    // However many links are followed within it, a dialog has one entry in the history.
+    let on_link = move |event: MouseEvent| {
+        let link = event_target::<web_sys::Element>(&event).closest("a[href^='/']:not([rel=external])").ok().flatten();
+        let to = link.and_then(|link| link.get_attribute("href")).map(LocalPath::from);
+        let wants_new_tab = event.ctrl_key() || event.meta_key() || event.shift_key();
+        if let Some(to) = to.filter(|to| place.stays_at(to) && !wants_new_tab) {
+            event.prevent_default();
+            place.leave_dialog(to);
+        }
+    };
     let on_escape = move |event: Event| {
         // A file picker that is dismissed sends a `cancel` of its own, which bubbles.
         if event.target() == event.current_target() {
@@ -100,13 +110,14 @@ pub fn Dialog(
             aria-labelledby="dialog-title"
             on:cancel=on_escape
             on:mousedown=on_backdrop
+            on:click=on_link
             on:close=move |_| close()
             on:input=move |_| was_warned.set_value(false)
         >
             <div class="dialog-body">
                 <div class="dialog-head">
                     <h2 id="dialog-title">{title}</h2>
-                    <a class="icon-button" href=back.get_value().to_string() aria-label=t.close() prop:replace=true data-noscroll>
+                    <a class="icon-button" href=back.get_value().to_string() aria-label=t.close() data-noscroll>
                         <Icon of=Glyph::Close />
                     </a>
                 </div>
@@ -150,7 +161,7 @@ pub fn Buttons(
         }
     };
     let cancel = move |back| {
-        view! { <a class="button" href=back prop:replace=true data-noscroll on:click=discard>{words().cancel()}</a> }
+        view! { <a class="button" href=back data-noscroll on:click=discard>{words().cancel()}</a> }
     };
     view! {
         <div class="buttons">

@@ -216,7 +216,7 @@ fn succeed(
         screen.say(notice);
     }
     // After the dialog has closed, so that it does not ask again for what it has just deleted.
-    set_timeout(move || screen.refresh(), std::time::Duration::ZERO);
+    place.history.when_settled(Box::new(move || screen.refresh()));
     if let Some(Leftover { refusal, draft }) = done.leftover {
         draft.iter().for_each(|(name, value)| set_field(form, name, value));
         keep_draft(form);
@@ -227,8 +227,7 @@ fn succeed(
     match (done.destination, next) {
         // The viewer has moved on meanwhile, and is left where they went.
         _ if !form.is_connected() => {}
-        // A dialog that has done its work is taken out of the history, so that Back does not reopen it.
-        (destination, Some(next)) => place.replace(destination.unwrap_or(next.to_string())),
+        (destination, Some(next)) => place.leave_dialog(destination.map_or(next, LocalPath::from)),
         (Some(destination), None) => place.go(destination),
         (None, None) => {
             for field in form.query_selector_all("[data-once]").iter().flat_map(|fields| js_sys::Array::from(fields)) {

@@ -15,6 +15,7 @@ pub struct Place {
     /// Without the open dialog.
     page: Memo<LocalPath>,
     navigate: Callback<(String, NavigateOptions)>,
+    pub(super) history: History,
 }
 
 pub fn place() -> Place {
@@ -28,12 +29,9 @@ impl Place {
             query if query.is_empty() => LocalPath::from(location.pathname.get()),
             query => LocalPath::from(format!("{}?{query}", location.pathname.get())),
         });
-        let page = Memo::new(move |_| {
-            ["open", "id", "more", "comments", "notice", "version"]
-                .iter()
-                .fold(here.get(), |page, name| page.with(name, None))
-        });
-        Self { here, page, navigate: Callback::new(move |(to, options): (String, _)| navigate(&to, options)) }
+        let page = Memo::new(move |_| without_dialog(here.get()));
+        let navigate = Callback::new(move |(to, options): (String, _)| navigate(&to, options));
+        Self { here, page, navigate, history: use_context().unwrap_or_default() }
     }
 
     pub fn here(self) -> LocalPath {
@@ -78,10 +76,26 @@ impl Place {
         self.navigate.run((to, NavigateOptions { scroll: !stays, ..NavigateOptions::default() }));
     }
 
+    /// Leaves the open dialog for `to`, so that Back neither reopens it nor finds its page a second time.
+    pub fn leave_dialog(self, to: LocalPath) {
+        if to != self.page.get_untracked() || !self.history.back_to_page() {
+            self.replace(to);
+        }
+    }
+
+    /// Whether `link` leads to this page, with or without a dialog.
+    pub(super) fn stays_at(self, link: &LocalPath) -> bool {
+        without_dialog(link.clone()) == self.page.get_untracked()
+    }
+
     pub fn replace(self, to: impl ToString) {
         self.navigate
             .run((to.to_string(), NavigateOptions { replace: true, scroll: false, ..NavigateOptions::default() }));
     }
+}
+
+fn without_dialog(path: LocalPath) -> LocalPath {
+    ["open", "id", "more", "comments", "notice", "version"].iter().fold(path, |page, name| page.with(name, None))
 }
 
 /// Sends the viewer elsewhere: by status on the server, and in place of this history entry in the browser.

@@ -136,7 +136,9 @@ pub fn Runtime(children: Children) -> impl IntoView {
     let (screen, handover) = (Screen::new(), Handover::current());
     let is_signed_in = boot().viewer.is_some();
     provide_context(screen);
-    provide_context(Place::new());
+    let place = Place::new();
+    place.history.follow(place);
+    provide_context(place);
     Effect::new(move || {
         handover.finish_hydration();
         report_time_zone();

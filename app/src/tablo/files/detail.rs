@@ -104,7 +104,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
             let href = place.opening("delete-version", Some(id)).with("version", Some(&version.version.to_string()));
             let label = t.delete_version(version.version);
             view! {
-                <a class="icon-button" href=href.to_string() aria-label=label prop:replace=true data-noscroll>
+                <a class="icon-button" href=href.to_string() aria-label=label data-noscroll>
                     <Icon of=Glyph::Trash />
                 </a>
             }
