@@ -46,7 +46,7 @@ async function giveCode(page, code) {
 }
 
 withAndWithoutJavaScript(() => {
-  test("a client sets up two-factor, signs in with a code, and turns it off", async ({
+  test("a client sets up two-factor, signs in with a code, renews the others, and turns it off", async ({
     agency,
     windowOf,
     scene: { tablo, client, person },
@@ -62,8 +62,16 @@ withAndWithoutJavaScript(() => {
     await giveCode(other, phone.next());
     await expect(other).toHaveTitle("Files · Website");
 
+    await link(client, "New recovery codes").click();
+    await submit(dialog(client), { Code: phone.recoveryCodes[0] }, "Make new codes");
+    await expect(dialog(client).locator(".codes li")).toHaveCount(10);
+    const renewed = await dialog(client).locator("code").first().textContent();
+
+    await visit(client, "/account");
     await link(client, "Turn off").click();
-    await submit(dialog(client), { Code: phone.recoveryCodes[0] }, "Turn off");
+    await submit(dialog(client), { Code: phone.recoveryCodes[1] }, "Turn off");
+    await expect(dialog(client).getByRole("alert")).toContainText("already used");
+    await submit(dialog(client), { Code: renewed }, "Turn off");
     await expect(link(client, "Set up")).toBeVisible();
   });
 
