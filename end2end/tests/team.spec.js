@@ -100,6 +100,23 @@ withAndWithoutJavaScript(() => {
     await expect(current).toHaveText("Other Agency");
   });
 
+  test("someone removed and invited again joins by a magic link", async ({ agency, mailbox, windowOf }) => {
+    const { id, email } = await agency.colleague("member", "Sample Member");
+    await agency.owner.call("DELETE", `organization/members/${id}`);
+    await agency.owner.post("organization/invites", { email, role: "member" });
+    const page = await windowOf({ origin: agency.install.app });
+    await visit(page, (await mailbox.take(email)).link);
+    await link(page, "Sign in another way").click();
+    await link(page, "Email me a sign-in link").click();
+    await expect(heading(page)).toHaveText("Sign in with a link");
+    await submit(page, { "Email address": email }, "Send the link");
+    await visit(page, (await mailbox.take(email)).link);
+    await button(page, "Sign in").click();
+    await expect(heading(page)).toHaveText("Welcome to Sample Agency");
+    await submit(page, {}, "Join");
+    await expect(heading(page)).toHaveText("Tablos");
+  });
+
   test("the last owner cannot leave until ownership is transferred", async ({ agency, windowOf }) => {
     await agency.colleague("member", "Sample Heir");
     const owner = await windowOf(agency.owner);
