@@ -80,20 +80,20 @@ impl Command {
                 let owner = EmailAddress::parse(&owner).context("--owner")?;
                 let id =
                     organizations::create(backend, &name, &owner, locale.parse::<Locale>().unwrap_or_default()).await?;
-                println!("{}", json!({ "id": id, "slug": slug(id) }));
+                say!("{}", json!({ "id": id, "slug": slug(id) }));
             }
             Self::Org(Org::InviteOwner { tenant, owner }) => {
                 organizations::invite_owner(backend, &tenant, &EmailAddress::parse(&owner).context("--owner")?).await?;
-                println!("The running server will mail {owner} an invite.");
+                say!("The running server will mail {owner} an invite.");
             }
             Self::Domain(Domain::Activate { host, tenant }) => {
                 let organization = domains::activate(backend, &host, tenant.as_deref()).await?;
-                println!("{host} is now the portal of the organization {}.", slug(organization));
+                say!("{host} is now the portal of the organization {}.", slug(organization));
             }
             Self::Accounts(Accounts::Prune { delete }) => {
                 let accounts = prune(backend, delete).await?;
                 for account in &accounts {
-                    println!(
+                    say!(
                         "{}\t{}",
                         account.email,
                         account.tenant.as_ref().map_or("staff".to_owned(), |slug| format!("client of {slug}"))
@@ -107,7 +107,7 @@ impl Command {
             }
             Self::Accounts(Accounts::ResetTwoFactor { email, tenant }) => {
                 second_factor::reset(backend, &EmailAddress::parse(&email)?, tenant.as_deref()).await?;
-                println!("Two-factor sign-in is off for {email}, and their devices are signed out.");
+                say!("Two-factor sign-in is off for {email}, and their devices are signed out.");
             }
         }
         Ok(())

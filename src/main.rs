@@ -1,3 +1,11 @@
+/// Like `println!`, which panics once the reader has gone, as in `tablo doctor | head`.
+macro_rules! say {
+    ($($text:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stdout(), $($text)*);
+    }};
+}
+
 mod commands;
 mod connection;
 mod metrics;

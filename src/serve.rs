@@ -78,23 +78,23 @@ async fn greet(backend: &Backend, is_demo: bool) -> anyhow::Result<()> {
     if !tablo::has_wasm() {
         tracing::warn!("{}", tablo::NO_WASM);
     }
-    println!("\nTablo is running.\n\n  Main app  {}", app_url.origin());
+    say!("\nTablo is running.\n\n  Main app  {}", app_url.origin());
     match sample {
         Some(agency) => {
-            println!("  Portal    {}", links::portal(&backend.settings, &agency, &LocalPath::parse("/login")))
+            say!("  Portal    {}", links::portal(&backend.settings, &agency, &LocalPath::parse("/login")))
         }
-        None => println!("  Portal    {}", portal_url.origin()),
+        None => say!("  Portal    {}", portal_url.origin()),
     }
     if smtp_url.is_none() {
-        println!("  Mail      {}/dev/mail", app_url.origin());
+        say!("  Mail      {}/dev/mail", app_url.origin());
     }
     if is_demo {
-        println!("\nSample logins, all with the password {}\n", demo::PASSWORD);
-        println!("  Main app  {} or {}\n  Portal    {}", demo::OWNER, demo::MEMBER, demo::CLIENT);
+        say!("\nSample logins, all with the password {}\n", demo::PASSWORD);
+        say!("  Main app  {} or {}\n  Portal    {}", demo::OWNER, demo::MEMBER, demo::CLIENT);
     }
     if let Some(link) = first_run_link {
-        println!("\nCreate the first organization with this one-time link:\n\n  {link}");
+        say!("\nCreate the first organization with this one-time link:\n\n  {link}");
     }
-    println!();
+    say!("");
     Ok(())
 }

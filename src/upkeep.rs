@@ -28,7 +28,7 @@ pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
         backup::incomplete_name(file).display(),
         summary.damaged.join("\n")
     );
-    println!("Backed up {} to {}.", describe(&summary), file.display());
+    say!("Backed up {} to {}.", describe(&summary), file.display());
     Ok(())
 }
 
@@ -37,7 +37,7 @@ pub async fn restore(options: &Options, file: &Path, overwrite: bool) -> anyhow:
     ensure!(file.is_file(), "there is no file {}", file.display());
     let postgres = Postgres::reach(&settings, options.database()?)?;
     let summary = interruptible(backup::restore(&settings, &postgres.options, file, overwrite, &progress())).await?;
-    println!("Restored {}. Start `tablo serve`.", describe(&summary));
+    say!("Restored {}. Start `tablo serve`.", describe(&summary));
     ensure!(
         summary.damaged.is_empty(),
         "these files were missing or damaged when the backup was taken:\n{}",
@@ -57,7 +57,7 @@ pub async fn examine(options: &Options) -> anyhow::Result<()> {
                 Verdict::Warning => "warning",
                 Verdict::Fault => "FAULT",
             };
-            println!("{mark:<8} {subject:<9} {text}");
+            say!("{mark:<8} {subject:<9} {text}");
         }
     };
     report(vec![Finding::of("settings", settings.check_for_serving().map(|()| "they fit together".to_owned()))]);

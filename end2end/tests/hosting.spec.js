@@ -1,3 +1,4 @@
+import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
@@ -73,6 +74,13 @@ test("the shipped Caddyfile gives https, secure cookies, sockets, large uploads 
   const login = request({ ...options, method: "POST", path: "/api/v1/auth/login", headers: forged });
   (await once(login.end(JSON.stringify({ email: agency.owner.email, password: PASSWORD })), "response"))[0].resume();
   expect((await agency.owner.get("organization/audit?action=signed_in")).items[0].address).toBe("127.0.0.77");
+});
+
+test("a command finishes though nobody reads what it prints", async ({ ownInstall }) => {
+  const install = await ownInstall();
+  const doctor = spawn(install.executable, ["doctor"], { env: install.env, stdio: ["ignore", "pipe", "ignore"] });
+  doctor.stdout.destroy();
+  expect(await once(doctor, "exit")).toEqual([0, null]);
 });
 
 test("doctor passes a good set-up and names the usual mistakes", async ({ ownInstall, mailbox, service }) => {
