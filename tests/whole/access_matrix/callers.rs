@@ -119,6 +119,7 @@ async fn on_an_own_domain(install: &Install) -> [Persona; 2] {
     let third = install.add_organization("Third Agency").await;
     let admin = install.person_in(third, Role::Owner, "third@example.com").await;
     admin.send("PUT", "/api/v1/organization/domain", json!({ "host": HOST }).to_string()).await.expect(200);
+    admin.patch("/api/v1/organization", json!({ "allows_client_magic_links": true })).await.expect(200);
     domains::activate(&install.backend, HOST, None).await.unwrap();
 
     let theirs = install.person_in(third, Role::Client, "theirs@example.com").await.with_header("host", HOST);

@@ -60,6 +60,10 @@ impl Persona {
         if endpoint.only_on.is_some_and(|host| host != self.host) {
             return Some(404);
         }
+        // Only an own domain has this page, and a made-up token leads to its sign-in.
+        if endpoint.path == "/auth/handoff" && self.host == "own domain" {
+            return Some(303);
+        }
         if endpoint.rule == "anyone" {
             return None;
         }
