@@ -10,8 +10,7 @@ use tablo_model::{Moment, Refusal};
 use uuid::Uuid;
 
 use crate::error::require;
-use crate::portals::Portal;
-use crate::tablos::view_as::ViewAs;
+use crate::portal::Portal;
 use crate::transaction::PageReads;
 use crate::{Backend, Result};
 
@@ -47,6 +46,14 @@ pub(crate) enum Credential {
 pub(crate) struct Viewer {
     pub id: Uuid,
     pub role: Role,
+}
+
+/// The client whom a request asks to view a tablo as. It proves nothing, and is checked each time.
+#[derive(Clone, Copy)]
+pub(crate) struct ViewAs {
+    pub client: Uuid,
+    /// The cookie holds for one tablo. The `view_as` parameter holds for whichever the request is about.
+    pub only_in: Option<Uuid>,
 }
 
 /// An actor who is not a client. Staff operations take this, so they cannot be called without the check.

@@ -37,6 +37,7 @@ pub mod organizations;
 pub mod overview;
 mod paging;
 mod pictures;
+mod portal;
 pub mod portals;
 pub mod requests;
 pub mod roadmap;

@@ -3,7 +3,7 @@
 use tablo_model::account::slug;
 use tablo_model::link::LocalPath;
 
-use crate::portals::Portal;
+use crate::portal::Portal;
 use crate::settings::Settings;
 
 pub fn app(settings: &Settings, path: &LocalPath) -> String {
@@ -31,7 +31,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::portals::OwnDomain;
+    use crate::portal::OwnDomain;
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]

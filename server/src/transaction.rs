@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use sqlx::{AssertSqlSafe, PgConnection, PgTransaction};
 use tablo_model::Refusal;
 use tablo_model::account::{Me, Role};
+use tablo_model::tablo::Abilities;
 use tokio::sync::{OwnedMappedMutexGuard, OwnedMutexGuard, OwnedSemaphorePermit};
+use uuid::Uuid;
 
 use crate::actor::Credential;
 use crate::error::require;
-use crate::tablos::Entrance;
 use crate::{Actor, Result};
 
 type Slot = Option<PgTransaction<'static>>;
@@ -27,6 +28,14 @@ pub struct PageReads {
     /// The tablo to which the page has proved its access already.
     entered: Mutex<Option<Entrance>>,
     turn: Mutex<Option<OwnedSemaphorePermit>>,
+}
+
+/// The outcome of checking access to a tablo.
+#[derive(Clone)]
+pub(crate) struct Entrance {
+    pub tablo: Uuid,
+    pub name: String,
+    pub may: Abilities,
 }
 
 impl Actor {

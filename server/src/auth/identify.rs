@@ -11,7 +11,7 @@ use uuid::Uuid;
 
 use super::sign_ins::{IDLE_LIFETIME, TOTAL_LIFETIME};
 use crate::actor::Credential;
-use crate::portals::{OwnDomain, Portal};
+use crate::portal::{OwnDomain, Portal};
 use crate::{Actor, Backend, Result};
 
 /// How stale `last_seen_at` may be. It spares most requests a write.

@@ -19,11 +19,12 @@ use tablo_model::task::{Status, TaskChange};
 use uuid::Uuid;
 
 use crate::auth::sign_ins;
-use crate::events::WallClock;
+use crate::events::{self, WallClock};
 use crate::files::upload::{self, Placement};
+use crate::files::{self};
 use crate::organizations::{self, NewAccount};
-use crate::tablos::{Workspace, access};
-use crate::{Actor, Backend, Result, Staff, etapes, events, files, invites, messages, tablos, tasks};
+use crate::tablos::{self, Workspace, access};
+use crate::{Actor, Backend, Result, Staff, etapes, invites, messages, tasks};
 
 pub const PASSWORD: &str = "sample-password-42";
 pub const OWNER: &str = "owner@example.com";

@@ -19,10 +19,10 @@ use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
 use crate::files::download::Version;
 use crate::paging::walk;
-use crate::tablos::Workspace;
+use crate::tablos::{self, Workspace};
 use crate::web::Download;
 use crate::{
-    Actor, Error, Result, approvals, calendar, comments, etapes, events, files, messages, requests, tablos, tasks, text,
+    Actor, Error, Result, approvals, calendar, comments, etapes, events, files, messages, requests, tasks, text,
 };
 
 const PIECE: usize = 64 << 10;

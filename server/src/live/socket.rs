@@ -14,9 +14,9 @@ use uuid::Uuid;
 use super::hub::{self, ANY_REVISION, Mailbox, News, Pending};
 use super::presence;
 use super::recent::BATCH;
+use crate::actor::ViewAs;
 use crate::auth::{identify, sign_ins};
 use crate::tablos::Workspace;
-use crate::tablos::view_as::ViewAs;
 use crate::{Actor, Error, Result, Visit, messages};
 
 const HEARTBEAT: Duration = Duration::from_secs(25);

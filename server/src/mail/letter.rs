@@ -13,7 +13,7 @@ use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 
 use crate::links;
-use crate::portals::Portal;
+use crate::portal::Portal;
 use crate::settings::Settings;
 
 pub struct Letter {

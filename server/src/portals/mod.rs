@@ -13,25 +13,9 @@ use tablo_model::link::LocalPath;
 use tablo_model::organization::Brand;
 use uuid::Uuid;
 
+pub use crate::portal::{OwnDomain, Portal};
 use crate::telemetry::{self, TENANT_SLUG_COLLISION, TENANT_SLUG_MISSING, TENANT_UNKNOWN};
 use crate::{Actor, Backend, Result, Staff, Surface, Visit, links};
-
-/// What is known of an organization before anyone has signed in.
-#[derive(Clone, Default)]
-pub struct Portal {
-    pub organization: Uuid,
-    pub brand: Brand,
-    pub locale: Locale,
-    pub allows_magic_links: bool,
-    /// Only once it is active.
-    pub domain: Option<OwnDomain>,
-}
-
-#[derive(Clone)]
-pub struct OwnDomain {
-    pub id: Uuid,
-    pub host: String,
-}
 
 pub async fn of(backend: &Backend, organization: Uuid) -> Result<Portal> {
     let row = sqlx::query!(

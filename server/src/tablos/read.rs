@@ -7,9 +7,10 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::tablo::{Progress, Shelf, Surroundings, TRASH_DAYS, Tablo, TabloLink};
 use uuid::Uuid;
 
-use super::workspace::{Entrance, abilities, at_the_door};
+use super::workspace::{abilities, at_the_door};
 use crate::error::require;
 use crate::paging::Keyset;
+use crate::transaction::Entrance;
 use crate::{Actor, Result};
 
 #[derive(Debug, sqlx::Type)]

@@ -9,30 +9,21 @@ use tablo_model::item::Named;
 use uuid::Uuid;
 
 use super::Workspace;
-use crate::actor::Viewer;
+use crate::actor::{ViewAs, Viewer};
 use crate::{Actor, Result, Staff, Visit, audit};
 
 const COOKIE: &str = "view_as";
 const LIFETIME: TimeDelta = TimeDelta::hours(1);
 
-/// What a request asks for. It proves nothing: [`swap`] checks it each time.
-#[derive(Clone, Copy)]
-pub(crate) struct ViewAs {
-    client: Uuid,
-    /// The cookie holds for one tablo. The `view_as` parameter holds for whichever the request is about.
-    only_in: Option<Uuid>,
-}
-
-impl ViewAs {
-    pub fn asked_by(visit: &Visit, parameter: Option<String>) -> Result<Option<Self>> {
-        if let Some(client) = parameter {
-            return Ok(Some(Self { client: client.parse().map_err(|_| Refusal::NotFound)?, only_in: None }));
-        }
-        Ok(visit.cookie(COOKIE).and_then(|cookie| {
-            let (tablo, client) = cookie.split_once('.')?;
-            Some(Self { client: client.parse().ok()?, only_in: Some(tablo.parse().ok()?) })
-        }))
+/// By the `view_as` parameter, or else by the cookie.
+pub(crate) fn asked_by(visit: &Visit, parameter: Option<String>) -> Result<Option<ViewAs>> {
+    if let Some(client) = parameter {
+        return Ok(Some(ViewAs { client: client.parse().map_err(|_| Refusal::NotFound)?, only_in: None }));
     }
+    Ok(visit.cookie(COOKIE).and_then(|cookie| {
+        let (tablo, client) = cookie.split_once('.')?;
+        Some(ViewAs { client: client.parse().ok()?, only_in: Some(tablo.parse().ok()?) })
+    }))
 }
 
 /// The actor for the later transactions of a download that began in `workspace`. If the viewed client loses access

@@ -9,7 +9,7 @@ use uuid::Uuid;
 
 use crate::audit::Entry;
 use crate::error::require;
-use crate::transaction::Transaction;
+use crate::transaction::{Entrance, Transaction};
 use crate::{Actor, Result, Staff};
 
 /// A transaction, bound to an actor who has access to this tablo.
@@ -20,14 +20,6 @@ pub(crate) struct Workspace {
     pub tablo: Uuid,
     pub may: Abilities,
     name: String,
-}
-
-/// The outcome of checking access to a tablo.
-#[derive(Clone)]
-pub(crate) struct Entrance {
-    pub tablo: Uuid,
-    pub name: String,
-    pub may: Abilities,
 }
 
 pub(super) fn abilities(role: Role, is_tablo_admin: bool, archived: bool) -> Abilities {

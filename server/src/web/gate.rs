@@ -18,7 +18,7 @@ use crate::error::require;
 use crate::notifications::unsubscribe;
 use crate::portals::domains;
 use crate::settings::{PublicUrl, Settings};
-use crate::tablos::view_as::ViewAs;
+use crate::tablos::view_as;
 use crate::{Backend, Result, Surface, Visit, api_tokens};
 
 /// These are for proxies and monitors, which call Tablo by its inner address.
@@ -108,7 +108,7 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     actor.me.time_zone = actor.me.time_zone.or_else(browser_zone);
     actor.address = visit.address.to_string();
     if !actor.me.is_client {
-        actor.view_as = ViewAs::asked_by(visit, parameter("view_as"))?;
+        actor.view_as = view_as::asked_by(visit, parameter("view_as"))?;
     }
     visit.locale = actor.me.locale;
     visit.actor = Some(actor);
