@@ -7,11 +7,12 @@ use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 
 use crate::Clock;
-use crate::auth::passwords::Passwords;
-use crate::files::Storage;
-use crate::live::{Hub, Seats};
+use crate::hub::Hub;
 use crate::mail::Transport;
+use crate::passwords::Passwords;
+use crate::seats::Seats;
 use crate::settings::Settings;
+use crate::storage::Storage;
 
 /// What a running Tablo is connected to. Cheap to clone.
 #[derive(Clone)]

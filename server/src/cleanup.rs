@@ -60,5 +60,5 @@ pub async fn run(backend: &Backend) -> Result<()> {
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);
     sqlx::query!("delete from tablos where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from files where deleted_at < $1", trashed_before).execute(database).await?;
-    crate::files::remove_loose_objects(backend).await
+    crate::storage::remove_loose_objects(backend).await
 }

@@ -6,7 +6,6 @@ pub mod devices;
 pub(crate) mod identify;
 mod login;
 pub mod magic_link;
-pub(crate) mod passwords;
 mod provider;
 pub(crate) mod rate_limit;
 pub mod reset;

@@ -11,8 +11,8 @@ use zip::ZipArchive;
 
 use super::{FORMAT, JOBS, MANIFEST, Manifest, Progress, Summary, copy_target, quoted, table_entry};
 use crate::database::{self, MIGRATIONS, PgConnectOptions};
-use crate::files::{ObjectId, Storage};
 use crate::settings::Settings;
+use crate::storage::{ObjectId, Storage};
 
 type Archive = ZipArchive<BufReader<File>>;
 

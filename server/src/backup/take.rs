@@ -18,8 +18,8 @@ use zip::{CompressionMethod, ZipWriter};
 use super::{FORMAT, JOBS, MANIFEST, Manifest, Progress, Summary, copy_target, table_entry};
 use crate::Clock;
 use crate::database::{self, PgConnectOptions};
-use crate::files::{ObjectId, Storage};
 use crate::settings::Settings;
+use crate::storage::{ObjectId, Storage};
 
 /// The file appears under its name only once it is whole and on the disk.
 pub async fn take(

@@ -8,9 +8,9 @@ use anyhow::{Context, ensure};
 use object_store::ObjectStoreExt;
 pub use postgres::database;
 
-use crate::files::Storage;
 use crate::mail::Transport;
 use crate::settings::{PublicUrl, Settings};
+use crate::storage::Storage;
 
 const PATIENCE: Duration = Duration::from_secs(15);
 

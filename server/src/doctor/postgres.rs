@@ -5,8 +5,8 @@ use uuid::Uuid;
 
 use super::Finding;
 use crate::database::{self, OLDEST_SUPPORTED, POOL_SIZE, PgConnectOptions};
-use crate::files::{ObjectId, Storage};
 use crate::settings::Settings;
+use crate::storage::{ObjectId, Storage};
 
 pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Finding> {
     let mut warnings = Vec::new();

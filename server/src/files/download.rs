@@ -13,9 +13,9 @@ use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use uuid::Uuid;
 
-use super::storage::ObjectId;
 use crate::error::require;
 use crate::pictures::{self, Fit};
+use crate::storage::ObjectId;
 use crate::tablos::Workspace;
 use crate::web::attachment;
 use crate::{Actor, Result};

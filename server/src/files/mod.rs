@@ -4,14 +4,11 @@ pub(crate) mod api;
 pub(crate) mod download;
 pub mod folders;
 mod quota;
-mod storage;
 pub(crate) mod upload;
 pub mod versions;
-mod writer;
 
 use chrono::{DateTime, TimeDelta, Utc};
 pub(crate) use download::has_preview;
-pub(crate) use storage::{ObjectId, Storage, remove_loose_objects};
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
 use tablo_model::file::{Directory, EntryChange, File, FileDetail, FileScope, FileVersion, Folder};

@@ -10,8 +10,8 @@ use tracing::Instrument;
 use uuid::Uuid;
 
 use super::quota;
-use super::storage::ObjectId;
 use crate::error::require;
+use crate::storage::ObjectId;
 use crate::tablos::Workspace;
 use crate::web::{Multipart, Part};
 use crate::{Actor, Backend, Result, activity, pictures, text};

@@ -1,21 +1,17 @@
 //! Live updates. Triggers announce ids through `NOTIFY`; each socket then reads what its own actor may see.
 
-mod hub;
 mod presence;
 mod recent;
-mod seats;
 mod socket;
 
 use axum::extract::ws::WebSocketUpgrade;
 use axum::extract::ws::rejection::WebSocketUpgradeRejection;
-pub(crate) use hub::Hub;
-pub use hub::listen;
 use schemars::JsonSchema;
-pub(crate) use seats::Seats;
 use serde::Deserialize;
 use tablo_model::Refusal;
 use uuid::Uuid;
 
+pub use crate::hub::listen;
 use crate::web::{Path, Query, Routes, Upgraded};
 use crate::{Result, Visit, messages, tablos};
 

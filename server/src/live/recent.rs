@@ -1,35 +1,35 @@
 //! Lets the sockets of a tablo that may see the same messages share one read of them.
 
 use tablo_model::message::Message;
-use tokio::sync::Mutex;
 use uuid::Uuid;
 
+use crate::hub::RecentMessages;
 use crate::{Actor, Result, messages};
 
 pub const BATCH: usize = 100;
 /// A longer read is someone catching up, and not worth keeping.
 const KEPT: usize = 8;
 
-/// A revision, and the messages that had changed after it.
-#[derive(Default)]
-pub struct Recent(Mutex<(i64, Vec<Message>)>);
-
-impl Recent {
-    /// Another's read counts only up to `announced`. Postgres announces in commit order, so the caller has by then
-    /// heard of any end to their own access that came before these messages.
-    pub async fn changed(&self, actor: &Actor, tablo: Uuid, after: i64, announced: i64) -> Result<Vec<Message>> {
-        let mut shared = self.0.lock().await;
-        let (start, known) = &*shared;
-        if *start <= after && known.last().is_some_and(|last| last.revision >= announced) {
-            let due = known.iter().filter(|message| (after + 1..=announced).contains(&message.revision));
-            return Ok(due
-                .map(|message| Message { created_at: actor.local(message.created_at), ..message.clone() })
-                .collect());
-        }
-        let changed = messages::changed_after(actor, tablo, after, BATCH as i64).await?;
-        if (1..=KEPT).contains(&changed.len()) {
-            *shared = (after, changed.clone());
-        }
-        Ok(changed)
+/// Another's read counts only up to `announced`. Postgres announces in commit order, so the caller has by then
+/// heard of any end to their own access that came before these messages.
+pub async fn changed(
+    recent: &RecentMessages,
+    actor: &Actor,
+    tablo: Uuid,
+    after: i64,
+    announced: i64,
+) -> Result<Vec<Message>> {
+    let mut shared = recent.lock().await;
+    let (start, known) = &*shared;
+    if *start <= after && known.last().is_some_and(|last| last.revision >= announced) {
+        let due = known.iter().filter(|message| (after + 1..=announced).contains(&message.revision));
+        return Ok(due
+            .map(|message| Message { created_at: actor.local(message.created_at), ..message.clone() })
+            .collect());
     }
+    let changed = messages::changed_after(actor, tablo, after, BATCH as i64).await?;
+    if (1..=KEPT).contains(&changed.len()) {
+        *shared = (after, changed.clone());
+    }
+    Ok(changed)
 }

@@ -11,11 +11,11 @@ use tablo_model::live::{ACCESS_ENDED, ClientFrame, ServerFrame};
 use tokio::time::{Instant, interval_at, timeout};
 use uuid::Uuid;
 
-use super::hub::{self, ANY_REVISION, Mailbox, News, Pending};
 use super::presence;
-use super::recent::BATCH;
+use super::recent::{self, BATCH};
 use crate::actor::ViewAs;
 use crate::auth::{identify, sign_ins};
+use crate::hub::{self, ANY_REVISION, Mailbox, News, Pending};
 use crate::tablos::Workspace;
 use crate::{Actor, Error, Result, Visit, messages};
 
@@ -118,7 +118,8 @@ impl Connection {
             self.check_standing().await?;
         }
         if pending.messages > self.revision {
-            let changed = self.mailbox.recent.changed(&self.actor, self.tablo, self.revision, pending.messages).await?;
+            let changed =
+                recent::changed(&self.mailbox.recent, &self.actor, self.tablo, self.revision, pending.messages).await?;
             if changed.len() == BATCH {
                 self.mailbox.raise(|pending| pending.messages = ANY_REVISION);
             }

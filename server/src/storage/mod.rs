@@ -1,5 +1,7 @@
 //! The object store. Objects are named by random ids, so a file's name never becomes a path.
 
+mod writer;
+
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::sync::Arc;
@@ -19,8 +21,8 @@ use object_store::{
 };
 use url::Url;
 use uuid::Uuid;
+use writer::Writer;
 
-use super::writer::Writer;
 use crate::settings::Settings;
 use crate::{Backend, Result};
 

@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use sqlx::postgres::PgListener;
+use tablo_model::message::Message;
 use tokio::sync::Notify;
 use uuid::Uuid;
 
-use super::recent::Recent;
 use crate::{Backend, Result};
 
 #[derive(Serialize, Deserialize)]
@@ -56,6 +56,9 @@ pub struct Pending {
     pub typing: Vec<Uuid>,
 }
 
+/// A revision, and the messages that had changed after it.
+pub type RecentMessages = tokio::sync::Mutex<(i64, Vec<Message>)>;
+
 pub struct Mailbox {
     /// The reader, and the staff member who may be viewing as them.
     accounts: [Uuid; 2],
@@ -63,7 +66,7 @@ pub struct Mailbox {
     pending: Mutex<Pending>,
     wake: Notify,
     /// Shared by the staff of a tablo, or by its clients.
-    pub recent: Arc<Recent>,
+    pub recent: Arc<RecentMessages>,
 }
 
 impl Mailbox {
