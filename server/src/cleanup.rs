@@ -1,29 +1,15 @@
 //! Removes what has expired.
 
 use chrono::TimeDelta;
-use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
-use serde::{Deserialize, Serialize};
 use tablo_model::tablo::TRASH_DAYS;
 
 use crate::auth::sign_ins::{IDLE_LIFETIME, KEPT_PER_ACCOUNT, TOTAL_LIFETIME};
-use crate::{Backend, Result, jobs, telemetry};
+use crate::{Backend, Result};
 
+pub const JOB: &str = "cleanup";
 /// A dead link stays this long, so that its page can say "expired" rather than "not valid".
 const DEAD_LINK_MEMORY: TimeDelta = TimeDelta::days(30);
 const INBOX_MEMORY: TimeDelta = TimeDelta::days(90);
-
-#[derive(Serialize, Deserialize)]
-pub struct Cleanup {}
-
-impl TaskHandler for Cleanup {
-    const IDENTIFIER: &'static str = "cleanup";
-
-    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let outcome = run(&jobs::backend_of(&context)?).await;
-        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
-        outcome.map_err(|error| error.to_string())
-    }
-}
 
 pub async fn run(backend: &Backend) -> Result<()> {
     let (database, now) = (&backend.system, backend.now());
@@ -54,7 +40,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
 
     // An earlier run that failed needs no keeping, now that this one has got further.
     sqlx::query("select graphile_worker.complete_jobs(array(select id from graphile_worker.jobs where task_identifier = $1 and last_error is not null))")
-        .bind(Cleanup::IDENTIFIER)
+        .bind(JOB)
         .execute(database)
         .await?;
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);

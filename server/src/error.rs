@@ -109,3 +109,19 @@ impl std::fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// An error and its causes on one line. Many libraries repeat the cause in the error's own text.
+pub fn explain(error: &anyhow::Error) -> String {
+    let mut parts: Vec<String> = Vec::new();
+    for cause in error.chain().map(ToString::to_string) {
+        // That line is one of Postgres's own source.
+        let cause = cause
+            .rsplit_once(" at line ")
+            .filter(|(_, line)| line.parse::<u32>().is_ok())
+            .map_or(&*cause, |(text, _)| text);
+        if !parts.iter().any(|earlier| earlier.contains(cause)) {
+            parts.push(cause.to_owned());
+        }
+    }
+    parts.join(": ")
+}

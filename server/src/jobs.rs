@@ -1,29 +1,12 @@
-//! Work that happens after the request, and is retried until it succeeds.
+//! Every kind of background job, and the worker that runs them.
 
 use std::time::Duration;
 
-use graphile_worker::{Cron, TaskHandler, Worker, WorkerContext, WorkerOptions, WorkerUtils};
-use sqlx::{PgConnection, PgPool};
+use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, Worker, WorkerContext, WorkerOptions};
+use serde::{Deserialize, Serialize};
 
-use crate::cleanup::Cleanup;
 use crate::mail::Mail;
-use crate::{Backend, Result};
-
-/// Queues the job if, and only if, the transaction commits.
-pub(crate) async fn enqueue<Job: TaskHandler>(transaction: &mut PgConnection, job: &Job) -> Result<()> {
-    sqlx::query!("select from enqueue($1, $2)", Job::IDENTIFIER, serde_json::to_value(job)?)
-        .execute(transaction)
-        .await?;
-    Ok(())
-}
-
-pub(crate) async fn migrate(pool: &PgPool) -> anyhow::Result<()> {
-    Ok(WorkerUtils::new(pool.clone(), "graphile_worker").migrate().await?)
-}
-
-pub(crate) fn backend_of(context: &WorkerContext) -> Result<Backend, String> {
-    context.get_ext::<Backend>().cloned().ok_or_else(|| "the worker has no backend".to_owned())
-}
+use crate::{Backend, Error, Result, auth, cleanup, invites, notifications, portals, telemetry};
 
 pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
     let options = WorkerOptions::default()
@@ -52,4 +35,50 @@ pub async fn run(backend: Backend) {
             backend.stopping.run_until_cancelled(tokio::time::sleep(Duration::from_secs(2))).await;
         }
     }
+}
+
+impl TaskHandler for Mail {
+    const IDENTIFIER: &'static str = Self::JOB;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let outcome = send_mail(&backend_of(&context)?, self).await;
+        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
+        match outcome {
+            // Forbidden here means that the recipient's role changed while the mail was being written.
+            Err(Error::Refused(reason)) if reason != tablo_model::Refusal::Forbidden => {
+                tracing::warn!("a mail cannot be delivered, and will not be retried: {reason}");
+                Ok(())
+            }
+            outcome => outcome.map_err(|error| error.to_string()),
+        }
+    }
+}
+
+async fn send_mail(backend: &Backend, mail: Mail) -> Result<()> {
+    match mail {
+        Mail::Invite { organization, invite, round } => invites::mail::send(backend, organization, invite, round).await,
+        Mail::PasswordReset(request) => auth::reset::send(backend, request).await,
+        Mail::MagicLink(request) => auth::magic_link::send(backend, request).await,
+        Mail::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
+        Mail::Notices { organization, account, notices } => {
+            notifications::mail::send(backend, organization, account, &notices).await
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Cleanup {}
+
+impl TaskHandler for Cleanup {
+    const IDENTIFIER: &'static str = cleanup::JOB;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let outcome = cleanup::run(&backend_of(&context)?).await;
+        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
+        outcome.map_err(|error| error.to_string())
+    }
+}
+
+fn backend_of(context: &WorkerContext) -> Result<Backend, String> {
+    context.get_ext::<Backend>().cloned().ok_or_else(|| "the worker has no backend".to_owned())
 }

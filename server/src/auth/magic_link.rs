@@ -10,7 +10,7 @@ use crate::mail::{Mail, MailRequest};
 use crate::{Backend, Result, Visit, portals};
 
 pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: LocalPath) -> Result<()> {
-    MailRequest::queue(visit, email, slug, callback, Mail::MagicLink).await
+    super::mail_request::queue(visit, email, slug, callback, Mail::MagicLink).await
 }
 
 /// Mails nobody who could not sign in already, and makes no account.

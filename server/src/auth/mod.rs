@@ -6,6 +6,7 @@ pub mod devices;
 pub(crate) mod identify;
 mod login;
 pub mod magic_link;
+mod mail_request;
 mod provider;
 pub(crate) mod rate_limit;
 pub mod reset;

@@ -12,7 +12,7 @@ use crate::mail::{Mail, MailRequest};
 use crate::{Backend, Error, Result, Visit, audit, invites};
 
 pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: LocalPath) -> Result<()> {
-    MailRequest::queue(visit, email, slug, callback, Mail::PasswordReset).await
+    super::mail_request::queue(visit, email, slug, callback, Mail::PasswordReset).await
 }
 
 pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {

@@ -45,7 +45,7 @@ pub async fn restore(
 
     let mut summary = restore_files(&Storage::open(settings)?, &mut archive, &manifest, progress).await?;
     (summary.tables, summary.damaged) = (manifest.tables.len(), manifest.damaged.clone());
-    crate::jobs::migrate(&sqlx::PgPool::connect_lazy_with(options.clone())).await?;
+    crate::queue::migrate(&sqlx::PgPool::connect_lazy_with(options.clone())).await?;
     let mut tx = connection.begin().await?;
     run(
         &mut tx,

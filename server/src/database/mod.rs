@@ -43,7 +43,7 @@ pub async fn open(options: PgConnectOptions, pool_size: u32) -> anyhow::Result<P
     take_migration_turn(&mut connection).await?;
     require_known(schema_of(&mut connection).await?.unwrap_or(0))?;
     MIGRATIONS.run(&mut connection).await.context("cannot migrate the database; `tablo doctor` may say why")?;
-    crate::jobs::migrate(&pool).await?;
+    crate::queue::migrate(&pool).await?;
     // The queue makes its own schema, after the migrations.
     sqlx::raw_sql("call close_to_other_roles('graphile_worker')").execute(&mut connection).await?;
     connection.close().await?;

@@ -8,6 +8,7 @@ use anyhow::{Context, ensure};
 use object_store::ObjectStoreExt;
 pub use postgres::database;
 
+pub use crate::error::explain;
 use crate::mail::Transport;
 use crate::settings::{PublicUrl, Settings};
 use crate::storage::Storage;
@@ -133,22 +134,6 @@ async fn reach(url: &PublicUrl) -> anyhow::Result<()> {
 
 async fn patiently<T>(check: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
     tokio::time::timeout(PATIENCE, check).await.context("no answer in time")?
-}
-
-/// An error and its causes on one line. Many libraries repeat the cause in the error's own text.
-pub fn explain(error: &anyhow::Error) -> String {
-    let mut parts: Vec<String> = Vec::new();
-    for cause in error.chain().map(ToString::to_string) {
-        // That line is one of Postgres's own source.
-        let cause = cause
-            .rsplit_once(" at line ")
-            .filter(|(_, line)| line.parse::<u32>().is_ok())
-            .map_or(&*cause, |(text, _)| text);
-        if !parts.iter().any(|earlier| earlier.contains(cause)) {
-            parts.push(cause.to_owned());
-        }
-    }
-    parts.join(": ")
 }
 
 #[cfg(test)]

@@ -20,7 +20,7 @@ use uuid::Uuid;
 use crate::auth::rate_limit;
 use crate::mail::Mail;
 use crate::paging::Keyset;
-use crate::{Actor, Backend, Result, jobs};
+use crate::{Actor, Backend, Result};
 
 const WARNING_PERIOD: TimeDelta = TimeDelta::days(5);
 
@@ -80,8 +80,7 @@ pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: New
     )
     .fetch_one(&mut *tx)
     .await?;
-    jobs::enqueue(tx, &Mail::Invite { organization: invite.organization, invite: saved.id, round: saved.round })
-        .await?;
+    Mail::Invite { organization: invite.organization, invite: saved.id, round: saved.round }.enqueue(tx).await?;
     Ok(saved.id)
 }
 

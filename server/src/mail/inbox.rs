@@ -2,15 +2,10 @@
 
 use std::path::PathBuf;
 
-use axum::response::Html;
-use minijinja::value::Serde;
-use minijinja::{Environment, context};
-use tablo_model::Refusal;
 use uuid::Uuid;
 
 pub use super::letter::Rendered;
-use crate::error::require;
-use crate::{Backend, Result, Visit};
+use crate::Backend;
 
 const SHOWN: usize = 50;
 
@@ -31,18 +26,4 @@ pub fn latest(backend: &Backend) -> anyhow::Result<Vec<Rendered>> {
     let mut paths: Vec<_> = entries.map(|entry| entry.path()).filter(|path| path.extension().is_some()).collect();
     paths.sort();
     paths.iter().rev().take(SHOWN).map(|path| Ok(serde_json::from_slice(&std::fs::read(path)?)?)).collect()
-}
-
-pub(crate) async fn page(visit: Visit) -> Result<Html<String>> {
-    let settings = &visit.backend.settings;
-    require(settings.smtp_url.is_none() && settings.is_local(), Refusal::NotFound)?;
-    let backend = visit.backend.clone();
-    let mails = tokio::task::spawn_blocking(move || latest(&backend)).await??;
-    let bodies = mails.iter().map(|mail| {
-        let body = mail.html.split_once("<body").and_then(|(_, rest)| rest.split_once('>'));
-        (mail, body.map_or("", |(_, body)| body.trim_end_matches("</body>\n</html>")))
-    });
-    let facts = context! { mails => Serde(&bodies.collect::<Vec<_>>()), language => visit.locale.as_str() };
-    let html = Environment::new().render_named_str("inbox.html", include_str!("../../mails/inbox.html"), facts);
-    Ok(Html(html.map_err(anyhow::Error::from)?))
 }

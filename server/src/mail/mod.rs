@@ -7,17 +7,16 @@ mod transport;
 
 use std::net::IpAddr;
 
-use graphile_worker::{IntoTaskHandlerResult, TaskHandler, WorkerContext};
 pub(crate) use letter::Letter;
 use serde::{Deserialize, Serialize};
+use sqlx::PgConnection;
 use tablo_model::account::Locale;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 pub(crate) use transport::Transport;
 use uuid::Uuid;
 
-use crate::auth::{self, rate_limit};
-use crate::{Backend, Error, Result, Visit, invites, jobs, notifications, portals, telemetry};
+use crate::{Result, queue};
 
 /// A mail to send. It says what the mail is about; text and links are made when it leaves.
 #[derive(Serialize, Deserialize)]
@@ -41,55 +40,11 @@ pub(crate) struct MailRequest {
     pub locale: Locale,
 }
 
-impl MailRequest {
-    pub async fn queue(
-        visit: &Visit,
-        email: &str,
-        slug: Option<&str>,
-        callback: LocalPath,
-        mail: fn(Self) -> Mail,
-    ) -> Result<()> {
-        let client_of = portals::tenant(visit, slug).await?;
-        let email = EmailAddress::parse(email)?;
-        rate_limit::mail(visit, &email).await?;
-        let callback = invites::resume::without_token(callback);
-        jobs::enqueue(
-            &mut *visit.backend.system.acquire().await?,
-            &mail(Self { email, client_of, callback, locale: visit.locale }),
-        )
-        .await
-    }
-}
-
 impl Mail {
-    async fn send(self, backend: &Backend) -> Result<()> {
-        match self {
-            Self::Invite { organization, invite, round } => {
-                invites::mail::send(backend, organization, invite, round).await
-            }
-            Self::PasswordReset(request) => auth::reset::send(backend, request).await,
-            Self::MagicLink(request) => auth::magic_link::send(backend, request).await,
-            Self::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
-            Self::Notices { organization, account, notices } => {
-                notifications::mail::send(backend, organization, account, &notices).await
-            }
-        }
-    }
-}
+    pub const JOB: &str = "mail";
 
-impl TaskHandler for Mail {
-    const IDENTIFIER: &'static str = "mail";
-
-    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let outcome = self.send(&jobs::backend_of(&context)?).await;
-        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
-        match outcome {
-            // Forbidden here means that the recipient's role changed while the mail was being written.
-            Err(Error::Refused(reason)) if reason != tablo_model::Refusal::Forbidden => {
-                tracing::warn!("a mail cannot be delivered, and will not be retried: {reason}");
-                Ok(())
-            }
-            outcome => outcome.map_err(|error| error.to_string()),
-        }
+    /// It leaves if, and only if, the transaction commits.
+    pub async fn enqueue(&self, transaction: &mut PgConnection) -> Result<()> {
+        queue::enqueue(transaction, Self::JOB, self).await
     }
 }

@@ -10,7 +10,7 @@ use uuid::Uuid;
 
 use super::letter::{Letter, Rendered};
 use super::smtp::{NoSuchRecipient, SmtpServer};
-use crate::doctor::explain;
+use crate::error::explain;
 use crate::settings::Settings;
 use crate::{Backend, Error};
 

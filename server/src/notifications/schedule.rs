@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use tablo_model::notice::MailFrequency;
 
 use crate::mail::Mail;
-use crate::{Backend, Result, jobs};
+use crate::{Backend, Result};
 
 const SWEEP_PAUSE: Duration = Duration::from_secs(5);
 /// A burst is over when nothing has happened for this long, and is cut short after the other.
@@ -56,11 +56,9 @@ pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
         .fetch_all(&mut *tx)
         .await?;
         if later.is_none() && !notices.is_empty() && person.frequency != MailFrequency::Off {
-            jobs::enqueue(
-                &mut tx,
-                &Mail::Notices { organization: person.organization_id, account: person.account_id, notices },
-            )
-            .await?;
+            Mail::Notices { organization: person.organization_id, account: person.account_id, notices }
+                .enqueue(&mut tx)
+                .await?;
         }
         tx.commit().await?;
     }

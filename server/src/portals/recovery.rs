@@ -10,7 +10,7 @@ use crate::auth::rate_limit;
 use crate::error::require;
 use crate::mail::{Letter, Mail, MailRequest};
 use crate::telemetry::{self, RECOVERY_MAIL_SENT, RECOVERY_MAIL_THROTTLED};
-use crate::{Backend, Error, Result, Surface, Visit, audit, jobs};
+use crate::{Backend, Error, Result, Surface, Visit, audit};
 
 pub async fn request(visit: &Visit, email: &str, callback: LocalPath) -> Result<()> {
     require(visit.surface == Surface::Portal, Refusal::NotFound)?;
@@ -22,8 +22,7 @@ pub async fn request(visit: &Visit, email: &str, callback: LocalPath) -> Result<
     })?;
     // The slug that the visitor came with, if any, was of no use.
     let request = MailRequest { email, client_of: None, callback: callback.with("tenant", None), locale: visit.locale };
-    jobs::enqueue(&mut *visit.backend.system.acquire().await?, &Mail::LoginLinks { request, address: visit.address })
-        .await
+    Mail::LoginLinks { request, address: visit.address }.enqueue(&mut *visit.backend.system.acquire().await?).await
 }
 
 pub(crate) async fn send(backend: &Backend, request: MailRequest, address: std::net::IpAddr) -> Result<()> {

@@ -32,8 +32,8 @@ use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use crate::{
-    Backend, Error, accounts, api_tokens, approvals, auth, calendar, comments, etapes, events, exports, files, imports,
-    invites, live, mail, messages, notifications, organizations, portals, requests, search, tablos, tasks,
+    Backend, Error, accounts, api_tokens, approvals, auth, calendar, comments, dev_inbox, etapes, events, exports,
+    files, imports, invites, live, messages, notifications, organizations, portals, requests, search, tablos, tasks,
 };
 
 const READY_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
@@ -67,7 +67,7 @@ pub fn routes() -> Routes {
     let api = Arc::new(std::mem::take(&mut routes.api));
     routes
         .page("/api/v1/openapi.json", async move || Json(openapi::document(&api)))
-        .page("/dev/mail", mail::inbox::page)
+        .page("/dev/mail", dev_inbox::page)
         .page("/healthz", async || "ok")
         .page("/readyz", readiness)
 }

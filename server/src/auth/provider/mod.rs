@@ -14,7 +14,7 @@ use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 
 use super::sign_ins::{self, Entry};
-use crate::doctor::explain;
+use crate::error::explain;
 use crate::secret::{self, Token};
 use crate::settings::Provider;
 use crate::web::{Query, redirect};
