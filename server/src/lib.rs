@@ -49,6 +49,7 @@ pub mod search;
 mod seats;
 mod secret;
 pub mod settings;
+mod spreadsheet;
 mod storage;
 pub mod tablos;
 pub mod tasks;

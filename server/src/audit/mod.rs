@@ -9,7 +9,7 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
 
-use crate::events::start_of_day;
+use crate::clock::start_of_day;
 use crate::paging::Keyset;
 use crate::{Actor, Admin, Backend, Result, Visit};
 

@@ -5,7 +5,6 @@ mod schedule;
 
 use chrono::{Days, NaiveDate};
 pub use schedule::WallClock;
-pub(crate) use schedule::start_of_day;
 use serde::{Deserialize, Serialize};
 use tablo_model::audit::AuditAction;
 use tablo_model::event::{Event, EventChange};
@@ -14,6 +13,7 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
 
+use crate::clock::start_of_day;
 use crate::paging::Keyset;
 use crate::tablos::{Workspace, require_version};
 use crate::{Actor, Result, Staff, activity};

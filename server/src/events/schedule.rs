@@ -1,6 +1,6 @@
 //! When an event happens: two instants, or two dates that mean the same in every time zone.
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Utc};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
 use chrono_tz::Tz;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::refusal::Problem;
@@ -71,16 +71,9 @@ fn instant(zone: Tz, field: &str, local: NaiveDateTime) -> Result<Moment> {
     Ok(instant.fixed_offset())
 }
 
-/// In some zones the clocks go forward at midnight, and that day starts at one.
-pub(crate) fn start_of_day(zone: Tz, day: NaiveDate) -> DateTime<Utc> {
-    let midnight = day.and_time(NaiveTime::MIN);
-    let first = (0..=24).find_map(|hours| (midnight + TimeDelta::hours(hours)).and_local_timezone(zone).earliest());
-    first.map_or(midnight.and_utc(), |instant| instant.to_utc())
-}
-
 #[cfg(test)]
 mod tests {
-    use chrono_tz::{America, Europe};
+    use chrono_tz::Europe;
 
     use super::*;
 
@@ -92,13 +85,5 @@ mod tests {
         assert_eq!(in_paris("2027-03-28T09:00:00").unwrap(), "2027-03-28T09:00:00+02:00");
         assert_eq!(in_paris("2027-10-31T02:30:00").unwrap(), "2027-10-31T02:30:00+02:00");
         assert!(in_paris("2027-03-28T02:30:00").unwrap_err().to_string().contains("clocks go forward"));
-    }
-
-    #[test]
-    fn a_day_without_a_midnight_still_starts() {
-        assert_eq!(
-            start_of_day(America::Santiago, "2024-09-08".parse().unwrap()).to_rfc3339(),
-            "2024-09-08T04:00:00+00:00"
-        );
     }
 }

@@ -1,7 +1,6 @@
 //! Taking a tablo's content out.
 
 mod archive;
-pub(crate) mod spreadsheet;
 mod tasks;
 
 use uuid::Uuid;

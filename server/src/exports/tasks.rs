@@ -10,10 +10,9 @@ use tablo_model::import::TaskField;
 use tablo_model::task::{Task, TaskFilter};
 use uuid::Uuid;
 
-use super::spreadsheet;
 use crate::tablos::{Workspace, view_as};
 use crate::web::Download;
-use crate::{Actor, Result, Staff, paging, tasks};
+use crate::{Actor, Result, Staff, paging, spreadsheet, tasks};
 
 pub async fn download(staff: &Staff, tablo: Uuid) -> Result<Download> {
     let mut workspace = Workspace::to_read(staff, tablo).await?;

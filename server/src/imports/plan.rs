@@ -15,7 +15,7 @@ use super::cells::{is_blank, person_called, spelling, status, yes_or_no};
 use super::columns;
 use super::dates::Readings;
 use super::sheet::Row;
-use crate::exports::spreadsheet;
+use crate::spreadsheet;
 
 const ERRORS_KEPT: usize = 50;
 const TASKS_SHOWN: usize = 5;
