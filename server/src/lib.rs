@@ -25,10 +25,10 @@ pub mod events;
 mod exports;
 mod feedback;
 pub mod files;
+mod http;
 mod hub;
 pub mod imports;
 pub mod invites;
-pub mod jobs;
 pub mod links;
 pub mod live;
 pub mod mail;
@@ -59,11 +59,19 @@ pub mod testing;
 mod text;
 mod tls;
 mod transaction;
-mod visit;
-pub mod web;
+mod wiring;
 
 pub use actor::{Actor, Admin, Staff};
 pub use backend::Backend;
 pub use clock::Clock;
 pub use error::{Error, Result};
-pub use visit::{Surface, Visit};
+pub use http::{Surface, Visit};
+pub use wiring::jobs;
+
+/// HTTP, as the screens and the executable need it.
+pub mod web {
+    pub use crate::http::{
+        BODY_LIMIT, FUNCTION_PREFIX, Routes, forms, read_body, redirect, to_sign_in, tune_connection,
+    };
+    pub use crate::wiring::router::{routes, serve};
+}

@@ -7,8 +7,8 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
 
+use crate::http::{Json, Query, Routes};
 use crate::paging::{self, Keyset};
-use crate::web::{Json, Query, Routes};
 use crate::{Actor, Result, markdown, text};
 
 pub(crate) fn routes(routes: Routes) -> Routes {

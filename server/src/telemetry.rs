@@ -1,11 +1,12 @@
 //! What an operator watches: metrics, and the events that tell why clients cannot reach their portal.
 
+use std::net::IpAddr;
 use std::time::Duration;
 
 use metrics::gauge;
 use uuid::Uuid;
 
-use crate::{Backend, Visit};
+use crate::Backend;
 
 pub const TENANT_SLUG_MISSING: &str = "tenant_slug_missing";
 pub const TENANT_UNKNOWN: &str = "tenant_unknown";
@@ -33,9 +34,9 @@ pub fn register() {
 }
 
 /// No email address is logged.
-pub(crate) fn note(event: &'static str, visit: Option<&Visit>, slug: Option<&str>, organizations: &[Uuid]) {
+pub(crate) fn note(event: &'static str, address: Option<IpAddr>, slug: Option<&str>, organizations: &[Uuid]) {
     counter(event).increment(1);
-    let address = visit.map(|visit| tracing::field::display(visit.address));
+    let address = address.map(tracing::field::display);
     if event == TENANT_SLUG_COLLISION {
         tracing::warn!(event, address, slug, ?organizations);
     } else {

@@ -5,7 +5,7 @@ use tablo_model::account::{Me, ProfileChange};
 use tablo_model::form::Done;
 use uuid::Uuid;
 
-use crate::web::{Download, Json, Multipart, Path, Routes, Uploaded, forms};
+use crate::http::{Download, Json, Multipart, Path, Routes, Uploaded, forms};
 use crate::{Actor, Result, Visit, pictures};
 
 pub fn routes(routes: Routes) -> Routes {

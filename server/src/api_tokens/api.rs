@@ -4,7 +4,7 @@ use tablo_model::api_token::ApiToken;
 use tablo_model::page::Page;
 use uuid::Uuid;
 
-use crate::web::{Created, Deleted, Json, Path, Routes};
+use crate::http::{Created, Deleted, Json, Path, Routes};
 use crate::{Result, Staff};
 
 pub fn routes(routes: Routes) -> Routes {

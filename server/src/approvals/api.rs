@@ -3,7 +3,7 @@ use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use super::ApprovalFilter;
-use crate::web::{Created, Json, Path, Query, Routes};
+use crate::http::{Created, Json, Path, Query, Routes};
 use crate::{Actor, Result, Staff};
 
 pub fn routes(routes: Routes) -> Routes {

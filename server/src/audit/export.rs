@@ -6,7 +6,7 @@ use futures_util::{StreamExt, stream};
 use tablo_model::audit::{AuditAction, AuditEntry, AuditFilter};
 use tablo_model::page::Paging;
 
-use crate::web::Download;
+use crate::http::Download;
 use crate::{Admin, Error, Result, paging, spreadsheet};
 
 const HEADER: &str = "at,actor,action,subject,detail,address\r\n";

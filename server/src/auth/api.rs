@@ -9,8 +9,8 @@ use tablo_model::sign_in::Device;
 use uuid::Uuid;
 
 use super::{Entry, devices, magic_link, provider, reset, second_factor, sign_ins};
-use crate::web::openapi::{Answer, Operation};
-use crate::web::{Accepted, Deleted, Json, Path, Query, Routes};
+use crate::http::openapi::{Answer, Operation};
+use crate::http::{Accepted, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Error, Result, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -37,7 +37,7 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
         if !elsewhere.is_empty() {
             telemetry::note(
                 telemetry::TENANT_MISMATCH,
-                Some(visit),
+                Some(visit.address),
                 client_of.map(tablo_model::account::slug).as_deref(),
                 &elsewhere,
             );
@@ -68,7 +68,7 @@ pub(crate) async fn check_password(
     if turn.verify(password, stored).await? {
         attempt.forgive(&visit.backend).await
     } else {
-        telemetry::note(telemetry::WRONG_PASSWORDS, Some(visit), None, &[]);
+        telemetry::note(telemetry::WRONG_PASSWORDS, Some(visit.address), None, &[]);
         Err(Refusal::InvalidCredentials.into())
     }
 }

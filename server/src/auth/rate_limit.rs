@@ -1,7 +1,5 @@
 //! One named limit for each thing that could be abused. Hits are in Postgres, so all machines share them.
 
-use std::net::IpAddr;
-
 use chrono::TimeDelta;
 use sqlx::PgConnection;
 use tablo_model::Refusal;
@@ -30,7 +28,7 @@ pub struct Attempt(Uuid);
 
 /// Counts a guess at a password as failed until it is forgiven, so that parallel guesses cannot outrun the limit.
 pub async fn guess_password(visit: &Visit, account: &str) -> Result<Attempt> {
-    let network = network(visit.address);
+    let network = visit.network();
     spend(
         &visit.backend,
         [(FAILURES_PER_NETWORK, network.clone()), (FAILURES_PER_ACCOUNT, format!("{network} {account}"))],
@@ -40,13 +38,12 @@ pub async fn guess_password(visit: &Visit, account: &str) -> Result<Attempt> {
 
 /// Six digits are few, so these guesses count against the account from wherever they come.
 pub async fn guess_code(visit: &Visit, account: Uuid) -> Result<Attempt> {
-    spend(&visit.backend, [(FAILURES_PER_NETWORK, network(visit.address)), (CODES_PER_ACCOUNT, account.to_string())])
-        .await
+    spend(&visit.backend, [(FAILURES_PER_NETWORK, visit.network()), (CODES_PER_ACCOUNT, account.to_string())]).await
 }
 
 /// Counts a mail that a visitor asks for, whether or not the address is known.
 pub async fn mail(visit: &Visit, to: &EmailAddress) -> Result<()> {
-    spend(&visit.backend, [(MAILS_PER_NETWORK, network(visit.address)), (MAILS_PER_ADDRESS, to.to_string())]).await?;
+    spend(&visit.backend, [(MAILS_PER_NETWORK, visit.network()), (MAILS_PER_ADDRESS, to.to_string())]).await?;
     Ok(())
 }
 
@@ -84,12 +81,4 @@ async fn count(backend: &Backend, tx: &mut PgConnection, attempt: Uuid, limit: L
     tracing::info!(limit = limit.name, "rate_limited");
     let retry_after_seconds = u32::try_from((frees_up_at - now).num_seconds() + 1).unwrap_or(1);
     Err(Refusal::RateLimited { retry_after_seconds }.into())
-}
-
-/// One IPv6 subscriber holds a whole /64.
-pub fn network(address: IpAddr) -> String {
-    match address {
-        IpAddr::V4(address) => address.to_string(),
-        IpAddr::V6(address) => format!("{:x}::/64", address.to_bits() >> 64),
-    }
 }

@@ -189,7 +189,7 @@ async fn spend_code(visit: &Visit, account: Uuid, code: &str) -> Result<()> {
     };
     if spent.execute(&mut *database).await?.rows_affected() == 0 {
         audit::record_for_account(visit, &mut database, account, AuditAction::SignInFailed, "wrong code").await?;
-        telemetry::note(telemetry::WRONG_CODES, Some(visit), None, &[]);
+        telemetry::note(telemetry::WRONG_CODES, Some(visit.address), None, &[]);
         return Err(wrong_code().into());
     }
     drop(database);

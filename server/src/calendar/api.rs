@@ -2,7 +2,7 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use uuid::Uuid;
 
-use crate::web::{Created, Deleted, Path, Routes, Url};
+use crate::http::{Created, Deleted, Path, Routes, Url};
 use crate::{Actor, Result, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -4,7 +4,7 @@ use tablo_model::comment::{Comment, CommentChange, NewComment};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Result};
 
 pub fn routes(routes: Routes) -> Routes {

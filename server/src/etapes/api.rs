@@ -2,7 +2,7 @@ use tablo_model::etape::{Etape, EtapeChange};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Result, Staff};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -18,9 +18,9 @@ use uuid::Uuid;
 use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
 use crate::files::download::Version;
+use crate::http::Download;
 use crate::paging::walk;
 use crate::tablos::{self, Workspace};
-use crate::web::Download;
 use crate::{
     Actor, Error, Result, approvals, calendar, comments, etapes, events, files, messages, requests, tasks, text,
 };

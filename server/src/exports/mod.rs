@@ -5,7 +5,7 @@ mod tasks;
 
 use uuid::Uuid;
 
-use crate::web::{Download, Path, Routes};
+use crate::http::{Download, Path, Routes};
 use crate::{Actor, Result, Staff};
 
 pub(crate) fn routes(routes: Routes) -> Routes {

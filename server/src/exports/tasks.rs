@@ -10,8 +10,8 @@ use tablo_model::import::TaskField;
 use tablo_model::task::{Task, TaskFilter};
 use uuid::Uuid;
 
+use crate::http::Download;
 use crate::tablos::{Workspace, view_as};
-use crate::web::Download;
 use crate::{Actor, Result, Staff, paging, spreadsheet, tasks};
 
 pub async fn download(staff: &Staff, tablo: Uuid) -> Result<Download> {

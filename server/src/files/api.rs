@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use super::upload::{self, Placement};
 use super::{download, folders};
-use crate::web::{Created, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, forms};
+use crate::http::{Created, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, forms};
 use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

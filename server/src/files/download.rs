@@ -14,10 +14,10 @@ use tablo_model::audit::AuditAction;
 use uuid::Uuid;
 
 use crate::error::require;
+use crate::http::attachment;
 use crate::pictures::{self, Fit};
 use crate::storage::ObjectId;
 use crate::tablos::Workspace;
-use crate::web::attachment;
 use crate::{Actor, Result};
 
 const SANDBOX: &str = "default-src 'none'; sandbox";

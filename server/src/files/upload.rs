@@ -11,9 +11,9 @@ use uuid::Uuid;
 
 use super::quota;
 use crate::error::require;
+use crate::http::{Multipart, Part};
 use crate::storage::ObjectId;
 use crate::tablos::Workspace;
-use crate::web::{Multipart, Part};
 use crate::{Actor, Backend, Result, activity, pictures, text};
 
 /// Where an upload goes.

@@ -8,8 +8,8 @@ use tablo_model::refusal::Problem;
 use tablo_model::tablo::Tab;
 use uuid::Uuid;
 
+use crate::http::{Created, Multipart, Path, Query, Routes, forms};
 use crate::tablos::Workspace;
-use crate::web::{Created, Multipart, Path, Query, Routes, forms};
 use crate::{Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -7,7 +7,7 @@ use uuid::Uuid;
 
 use super::{accept, team, to_tablo};
 use crate::auth::Entry;
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Admin, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -11,8 +11,8 @@ use serde::Deserialize;
 use tablo_model::Refusal;
 use uuid::Uuid;
 
+use crate::http::{Path, Query, Routes, Upgraded};
 pub use crate::hub::listen;
-use crate::web::{Path, Query, Routes, Upgraded};
 use crate::{Result, Visit, messages, tablos};
 
 /// A message of 10,000 characters fits, however JSON escapes it.

@@ -3,7 +3,7 @@ use tablo_model::message::{Message, MessageChange, NewMessage};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Result};
 
 pub fn routes(routes: Routes) -> Routes {

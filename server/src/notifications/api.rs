@@ -6,7 +6,7 @@ use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use super::unsubscribe;
-use crate::web::{Json, Path, Query, Routes};
+use crate::http::{Json, Path, Query, Routes};
 use crate::{Actor, Result, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

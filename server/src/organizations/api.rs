@@ -7,7 +7,7 @@ use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use super::{membership, people, settings};
-use crate::web::{Created, Deleted, Download, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Download, Json, Path, Query, Routes};
 use crate::{Admin, Result, Staff, audit};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -11,7 +11,7 @@ use tablo_model::organization::Domain;
 use uuid::Uuid;
 
 use super::{domains, handoff, logo, recovery};
-use crate::web::{Accepted, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, Url, forms};
+use crate::http::{Accepted, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, Url, forms};
 use crate::{Admin, Backend, Result, Staff, Visit, pictures};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -10,8 +10,8 @@ use tablo_model::link::LocalPath;
 
 use super::Portal;
 use crate::auth::sign_ins;
+use crate::http::{Query, redirect};
 use crate::secret::{self, Token};
-use crate::web::{Query, redirect};
 use crate::{Result, Surface, Visit, links};
 
 const LIFETIME: TimeDelta = TimeDelta::seconds(60);

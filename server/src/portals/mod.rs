@@ -67,7 +67,7 @@ pub async fn tenant(visit: &Visit, slug: Option<&str>) -> Result<Option<Uuid>> {
         return match sqlx::query_scalar!("select id from organizations limit 2").fetch_all(database).await?[..] {
             [only] if !visit.backend.settings.require_tenant_slug => Ok(Some(only)),
             _ => {
-                telemetry::note(TENANT_SLUG_MISSING, Some(visit), None, &[]);
+                telemetry::note(TENANT_SLUG_MISSING, Some(visit.address), None, &[]);
                 Err(Refusal::TenantMissing.into())
             }
         };
@@ -82,7 +82,7 @@ pub async fn tenant(visit: &Visit, slug: Option<&str>) -> Result<Option<Uuid>> {
     }
     telemetry::note(
         if found.is_empty() { TENANT_UNKNOWN } else { TENANT_SLUG_COLLISION },
-        Some(visit),
+        Some(visit.address),
         slug.as_deref(),
         &found,
     );

@@ -17,7 +17,7 @@ pub async fn request(visit: &Visit, email: &str, callback: LocalPath) -> Result<
     let email = EmailAddress::parse(email)?;
     rate_limit::mail(visit, &email).await.inspect_err(|error| {
         if matches!(error, Error::Refused(_)) {
-            telemetry::note(RECOVERY_MAIL_THROTTLED, Some(visit), None, &[]);
+            telemetry::note(RECOVERY_MAIL_THROTTLED, Some(visit.address), None, &[]);
         }
     })?;
     // The slug that the visitor came with, if any, was of no use.

@@ -9,7 +9,7 @@ use tablo_model::task::TaskChange;
 use uuid::Uuid;
 
 use crate::files::upload;
-use crate::web::{Created, Json, Multipart, Path, Query, Routes, Uploaded, forms};
+use crate::http::{Created, Json, Multipart, Path, Query, Routes, Uploaded, forms};
 use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -6,7 +6,7 @@ use tablo_model::tablo::{Shelf, Tablo, TabloChange};
 use uuid::Uuid;
 
 use super::access;
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Result, Staff};
 
 pub fn routes(routes: Routes) -> Routes {

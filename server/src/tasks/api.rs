@@ -2,7 +2,7 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Task, TaskChange, TaskFilter};
 use uuid::Uuid;
 
-use crate::web::{Created, Deleted, Json, Path, Query, Routes};
+use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Result, Staff};
 
 pub fn routes(routes: Routes) -> Routes {

@@ -24,12 +24,13 @@ use uuid::Uuid;
 
 use crate::auth::sign_ins;
 use crate::database::{self, PgConnectOptions, PrivatePostgres};
+use crate::http::Routes;
 use crate::mail::inbox::{self, Rendered};
 use crate::organizations::{self, NewAccount};
 use crate::settings::Settings;
 use crate::transaction::Transaction;
-use crate::web::{self, Routes};
-use crate::{Backend, Surface, cleanup, jobs, live};
+use crate::wiring::{jobs, router};
+use crate::{Backend, Surface, cleanup, live};
 
 pub const PASSWORD: &str = "plum orbit lantern 7";
 
@@ -56,7 +57,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { routes: web::routes(), pool_size: 10, counts_statements: false, settings: Box::new(|_| {}) }
+        Self { routes: router::routes(), pool_size: 10, counts_statements: false, settings: Box::new(|_| {}) }
     }
 }
 
@@ -87,7 +88,7 @@ impl Install {
         (options.settings)(&mut settings);
         prepare(&connect, &settings).await;
         let backend = Backend::new(settings, database::open(connect, options.pool_size).await.unwrap()).unwrap();
-        let router = web::serve(&backend, options.routes);
+        let router = router::serve(&backend, options.routes);
         tokio::spawn(axum::serve(listener, router.clone()).into_future());
         // The listener keeps a connection for itself.
         if options.pool_size > 1 {

@@ -15,9 +15,9 @@ use tablo_model::link::LocalPath;
 
 use super::sign_ins::{self, Entry};
 use crate::error::explain;
+use crate::http::{Query, redirect};
 use crate::secret::{self, Token};
 use crate::settings::Provider;
-use crate::web::{Query, redirect};
 use crate::{Result, Surface, Visit};
 
 pub const CALLBACK_PATH: &str = "/auth/oidc/callback";

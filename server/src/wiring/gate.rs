@@ -11,10 +11,10 @@ use axum::response::{IntoResponse, Response};
 use tablo_model::account::Locale;
 use tablo_model::{Refusal, link};
 
-use super::{proxy, refusals};
 use crate::actor::Credential;
 use crate::auth::{identify, sign_ins};
 use crate::error::require;
+use crate::http::{csrf, proxy, refusals};
 use crate::notifications::unsubscribe;
 use crate::portals::domains;
 use crate::settings::{PublicUrl, Settings};
@@ -81,7 +81,7 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
         return Ok(());
     }
     if is_write || visit.headers.contains_key(header::UPGRADE) {
-        require(is_same_origin(visit), Refusal::Forbidden)?;
+        require(csrf::is_same_origin(visit), Refusal::Forbidden)?;
     }
     let Some(token_hash) = sign_ins::presented(visit).filter(|_| !uri.path().starts_with("/assets/")) else {
         return Ok(());
@@ -113,12 +113,6 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     visit.locale = actor.me.locale;
     visit.actor = Some(actor);
     Ok(())
-}
-
-/// Browsers always send one of these two headers with a write. A program that sends neither has no one's cookies.
-fn is_same_origin(visit: &Visit) -> bool {
-    visit.headers.get("sec-fetch-site").is_none_or(|site| site == "same-origin" || site == "none")
-        && visit.headers.get(header::ORIGIN).is_none_or(|origin| origin == visit.url().origin())
 }
 
 fn preferred_locale(visit: &Visit) -> Locale {

@@ -10,7 +10,7 @@ use super::openapi::{Described, Route};
 pub struct Routes {
     router: Router,
     listed: Vec<(Method, String)>,
-    pub(super) api: Vec<Route>,
+    pub(crate) api: Vec<Route>,
 }
 
 macro_rules! api_method {
@@ -61,7 +61,7 @@ impl Routes {
         Self { router: self.router.route(path, handler), ..self }
     }
 
-    pub(super) fn into_router(self) -> Router {
+    pub(crate) fn into_router(self) -> Router {
         // Bodies are limited where they are read, so that the refusal can name the limit.
         self.router.layer(axum::extract::DefaultBodyLimit::disable())
     }

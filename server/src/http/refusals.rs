@@ -63,7 +63,7 @@ impl IntoResponse for Error {
 }
 
 /// Leaves any response but a refusal as it is.
-pub(super) fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Response) -> Response {
+pub fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Response) -> Response {
     let Some(refusal) = response.extensions().get::<Refusal>().cloned() else { return response };
     let (mut parts, json) = response.into_parts();
     if visit.wants_html() && refusal == Refusal::Unauthenticated && method.is_safe() {

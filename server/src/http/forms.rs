@@ -10,7 +10,6 @@ use tablo_model::form::{Done, Flash, Leftover};
 use tablo_model::link::{self, LocalPath};
 
 use super::{Json, Uploaded, redirect, to_sign_in};
-use crate::auth::rate_limit;
 use crate::secret::{self, Token};
 use crate::{Result, Visit};
 
@@ -84,8 +83,7 @@ pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<(
     let token = Token::generate()?;
     let (content, expires_at) =
         (serde_json::to_string(&Flash { secret: None, ..flash.clone() })?, visit.backend.now() + LIFETIME);
-    let sender =
-        visit.actor.as_ref().map_or_else(|| rate_limit::network(visit.address), |actor| actor.me.id.to_string());
+    let sender = visit.actor.as_ref().map_or_else(|| visit.network(), |actor| actor.me.id.to_string());
     sqlx::query!(
         "with oldest as (
            (select token_hash from flashes where sender = $5 order by expires_at desc offset $7)

@@ -71,6 +71,14 @@ impl Visit {
         &self.url
     }
 
+    /// What limits count a visitor by. One IPv6 subscriber holds a whole /64.
+    pub(crate) fn network(&self) -> String {
+        match self.address {
+            IpAddr::V4(address) => address.to_string(),
+            IpAddr::V6(address) => format!("{:x}::/64", address.to_bits() >> 64),
+        }
+    }
+
     pub(crate) fn header(&self, name: &str) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
     }

@@ -1,36 +1,18 @@
-//! HTTP: the gate that every request passes, and the JSON API behind it.
-
-mod answers;
-mod connection;
-mod extract;
-pub mod forms;
-mod gate;
-mod linger;
-mod multipart;
-mod observe;
-pub(crate) mod openapi;
-mod proxy;
-mod refusals;
-mod routes;
+//! The list of routes, and the layers that every request passes.
 
 use std::sync::Arc;
 
-pub(crate) use answers::{Accepted, Created, Deleted, Download, Upgraded, Uploaded, Url, attachment};
 use axum::Router;
 use axum::http::header::CONTENT_TYPE;
 use axum::http::{Extensions, HeaderMap, StatusCode, Version};
 use axum::response::IntoResponse;
-pub use connection::tune_connection;
-pub use extract::{BODY_LIMIT, read_body};
-pub(crate) use extract::{Json, Path, Query};
-pub(crate) use multipart::{Multipart, Part};
-pub use refusals::{FUNCTION_PREFIX, redirect, to_sign_in};
-pub use routes::Routes;
 use tablo_model::Refusal;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
+use super::gate;
+use crate::http::{Json, Routes, linger, observe, openapi};
 use crate::{
     Backend, Error, accounts, api_tokens, approvals, auth, calendar, comments, dev_inbox, etapes, events, exports,
     files, imports, invites, live, messages, notifications, organizations, portals, requests, search, tablos, tasks,
