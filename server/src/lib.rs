@@ -1,72 +1,41 @@
 //! Everything that Tablo does, with no screens: operations, Postgres, mail, files and the JSON API.
 //!
 //! An operation is one function that takes who is acting, checks, changes and commits.
+//!
+//! The source is in floors, and each uses only those below it. They are private, so a subject's public path is the
+//! same on any floor.
+//!
+//! | Floor | Holds |
+//! |---|---|
+//! | `wiring` | the list of routes, the middleware and the list of jobs |
+//! | `operating` | backups, the doctor, the clean-up and the demo |
+//! | `work` | what is in a tablo |
+//! | `tenancy` | who is who, and who may enter |
+//! | `http` | the request, extractors, answers and OpenAPI |
+//! | `platform` | Postgres, transactions, errors, storage, mail and the clock |
 
-pub mod accounts;
-mod activity;
-mod actor;
-pub mod api_tokens;
-pub mod approvals;
-pub mod audit;
-pub mod auth;
-mod backend;
-pub mod backup;
-pub mod calendar;
-mod cleanup;
-mod clock;
-pub mod comments;
-pub mod database;
-pub mod demo;
-mod dev_inbox;
-pub mod doctor;
-mod error;
-pub mod etapes;
-pub mod events;
-mod exports;
-mod feedback;
-pub mod files;
 mod http;
-mod hub;
-pub mod imports;
-pub mod invites;
-pub mod links;
-pub mod live;
-pub mod mail;
-mod markdown;
-pub mod messages;
-pub mod notifications;
-pub mod organizations;
-pub mod overview;
-mod paging;
-mod passwords;
-mod pictures;
-mod portal;
-pub mod portals;
-mod queue;
-pub mod requests;
-pub mod roadmap;
-pub mod search;
-mod seats;
-mod secret;
-pub mod settings;
-mod spreadsheet;
-mod storage;
-pub mod tablos;
-pub mod tasks;
-pub mod telemetry;
+mod operating;
+mod platform;
+mod tenancy;
 #[cfg(feature = "testing")]
 pub mod testing;
-mod text;
-mod tls;
-mod transaction;
 mod wiring;
+mod work;
 
-pub use actor::{Actor, Admin, Staff};
-pub use backend::Backend;
-pub use clock::Clock;
-pub use error::{Error, Result};
 pub use http::{Surface, Visit};
+pub use operating::{backup, demo, doctor};
+pub use platform::actor::{Actor, Admin, Staff};
+pub use platform::backend::Backend;
+pub use platform::clock::Clock;
+pub use platform::error::{Error, Result};
+pub use platform::{database, links, mail, settings, telemetry};
+pub use tenancy::{accounts, api_tokens, audit, auth, invites, organizations, portals, tablos};
 pub use wiring::jobs;
+pub use work::{
+    approvals, calendar, comments, etapes, events, files, imports, live, messages, notifications, overview, requests,
+    roadmap, search, tasks,
+};
 
 /// HTTP, as the screens and the executable need it.
 pub mod web {

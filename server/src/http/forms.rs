@@ -10,7 +10,7 @@ use tablo_model::form::{Done, Flash, Leftover};
 use tablo_model::link::{self, LocalPath};
 
 use super::{Json, Uploaded, redirect, to_sign_in};
-use crate::secret::{self, Token};
+use crate::platform::secret::{self, Token};
 use crate::{Result, Visit};
 
 const COOKIE: &str = "flash";

@@ -12,7 +12,7 @@ use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, link};
 
 use super::extract::{BODY_LIMIT, BODY_PATIENCE};
-use crate::error::require;
+use crate::platform::error::require;
 use crate::{Error, Result};
 
 const PART_LIMIT: usize = 100;

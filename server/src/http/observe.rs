@@ -8,7 +8,7 @@ use axum::middleware::Next;
 use axum::response::Response;
 use tracing::Instrument;
 
-use crate::telemetry;
+use crate::platform::telemetry;
 
 /// The log and the metrics get the route's pattern and never the address itself, which may hold a token.
 pub async fn observe(request: Request, next: Next) -> Response {

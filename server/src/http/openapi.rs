@@ -18,7 +18,7 @@ use crate::{Actor, Admin, Result, Staff, Visit};
 pub struct Route {
     pub method: Method,
     pub path: &'static str,
-    /// The function's full name, whose first module is the route's subject.
+    /// The function's full name: the crate, the floor, and then the route's subject.
     pub handler: &'static str,
     pub describe: fn(&mut Operation<'_>),
 }
@@ -48,7 +48,7 @@ pub fn document(routes: &[Route]) -> Value {
         });
         let json = json!({
             "operationId": format!("{method}{}", path.replace(['{', '}'], "").replace(['/', '-', '.'], "_")),
-            "tags": [route.handler.split("::").nth(1)],
+            "tags": [route.handler.split("::").nth(2)],
             "security": [],
             "responses": { "default": { "$ref": "#/components/responses/Refusal" } },
         });

@@ -9,7 +9,7 @@ use tablo_model::account::Locale;
 
 use uuid::Uuid;
 
-use crate::settings::PublicUrl;
+use crate::platform::settings::PublicUrl;
 use crate::{Actor, Admin, Backend, Result, Staff};
 
 /// Which of the apps a request's host names.

@@ -22,15 +22,17 @@ use sqlx::{AssertSqlSafe, ConnectOptions, PgPool};
 use tablo_model::account::{Locale, Role};
 use uuid::Uuid;
 
-use crate::auth::sign_ins;
-use crate::database::{self, PgConnectOptions, PrivatePostgres};
 use crate::http::Routes;
-use crate::mail::inbox::{self, Rendered};
-use crate::organizations::{self, NewAccount};
-use crate::settings::Settings;
-use crate::transaction::Transaction;
+use crate::operating::cleanup;
+use crate::platform::database::{self, PgConnectOptions, PrivatePostgres};
+use crate::platform::mail::inbox::{self, Rendered};
+use crate::platform::settings::Settings;
+use crate::platform::transaction::Transaction;
+use crate::tenancy::auth::sign_ins;
+use crate::tenancy::organizations::{self, NewAccount};
 use crate::wiring::{jobs, router};
-use crate::{Backend, Surface, cleanup, live};
+use crate::work::live;
+use crate::{Backend, Surface};
 
 pub const PASSWORD: &str = "plum orbit lantern 7";
 
@@ -201,7 +203,7 @@ impl Install {
     /// The mail that has left once this much time has gone by.
     pub async fn mail_after(&self, time: chrono::TimeDelta) -> Vec<Rendered> {
         self.backend.clock.advance(time);
-        crate::notifications::schedule::sweep(&self.backend).await.unwrap();
+        crate::work::notifications::schedule::sweep(&self.backend).await.unwrap();
         self.mail().await
     }
 

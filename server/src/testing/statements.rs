@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::net::{UnixListener, UnixStream};
 
-use crate::database::PgConnectOptions;
+use crate::platform::database::PgConnectOptions;
 
 const SOCKET: &str = ".s.PGSQL.5432";
 

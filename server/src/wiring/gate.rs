@@ -11,15 +11,16 @@ use axum::response::{IntoResponse, Response};
 use tablo_model::account::Locale;
 use tablo_model::{Refusal, link};
 
-use crate::actor::Credential;
-use crate::auth::{identify, sign_ins};
-use crate::error::require;
 use crate::http::{csrf, proxy, refusals};
-use crate::notifications::unsubscribe;
-use crate::portals::domains;
-use crate::settings::{PublicUrl, Settings};
-use crate::tablos::view_as;
-use crate::{Backend, Result, Surface, Visit, api_tokens};
+use crate::platform::actor::Credential;
+use crate::platform::error::require;
+use crate::platform::settings::{PublicUrl, Settings};
+use crate::tenancy::api_tokens;
+use crate::tenancy::auth::{identify, sign_ins};
+use crate::tenancy::portals::domains;
+use crate::tenancy::tablos::view_as;
+use crate::work::notifications::unsubscribe;
+use crate::{Backend, Result, Surface, Visit};
 
 /// These are for proxies and monitors, which call Tablo by its inner address.
 const ON_ANY_HOST: [&str; 3] = ["/healthz", "/readyz", "/tls-allowed"];

@@ -5,8 +5,12 @@ use std::time::Duration;
 use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, Worker, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::mail::Mail;
-use crate::{Backend, Error, Result, auth, cleanup, invites, notifications, portals, telemetry};
+use crate::operating::cleanup;
+use crate::platform::mail::Mail;
+use crate::platform::telemetry;
+use crate::tenancy::{auth, invites, portals};
+use crate::work::notifications;
+use crate::{Backend, Error, Result};
 
 pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
     let options = WorkerOptions::default()

@@ -13,10 +13,13 @@ use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use super::gate;
 use crate::http::{Json, Routes, linger, observe, openapi};
-use crate::{
-    Backend, Error, accounts, api_tokens, approvals, auth, calendar, comments, dev_inbox, etapes, events, exports,
-    files, imports, invites, live, messages, notifications, organizations, portals, requests, search, tablos, tasks,
+use crate::operating::dev_inbox;
+use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
+use crate::work::{
+    approvals, calendar, comments, etapes, events, exports, files, imports, live, messages, notifications, requests,
+    search, tasks,
 };
+use crate::{Backend, Error};
 
 const READY_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
 

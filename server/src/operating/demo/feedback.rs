@@ -1,0 +1,58 @@
+//! The sample's comments, approvals and requests.
+
+use anyhow::Context;
+use tablo_model::approval::{Decision, NewApproval, Verdict};
+use tablo_model::comment::NewComment;
+use tablo_model::item::{ItemKind, SearchHit};
+use tablo_model::page::Paging;
+use tablo_model::request::NewRequest;
+use uuid::Uuid;
+
+use super::Stage;
+use super::sample::SampleTablo;
+use crate::Result;
+use crate::work::{approvals, comments, requests, search};
+
+impl Stage<'_> {
+    pub(super) async fn give_feedback(&self, tablo: Uuid, sample: &SampleTablo) -> Result<()> {
+        let client = self.actor("client")?;
+        for comment in &sample.comments {
+            let SearchHit { kind, id, .. } = self.item(tablo, &comment.on).await?;
+            let (task_id, file_id) = if kind == ItemKind::Task { (Some(id), None) } else { (None, Some(id)) };
+            let input = NewComment { task_id, file_id, body: comment.text.clone(), internal: comment.internal };
+            self.hours_ago(comment.hours_ago, comments::create(self.actor(&comment.by)?, tablo, input)).await?;
+        }
+        for approval in &sample.approvals {
+            let SearchHit { kind, id, .. } = self.item(tablo, &approval.on).await?;
+            let input = NewApproval {
+                kind,
+                subject_id: id,
+                approver_ids: vec![client.me.id],
+                note: approval.text.clone(),
+                version: None,
+            };
+            let asker = self.actor(&approval.by)?.clone().staff()?;
+            for asked in self.hours_ago(approval.hours_ago, approvals::ask(&asker, tablo, input)).await? {
+                if let Some(comment) = approval.approved_with.clone() {
+                    let decision = Decision { state: Verdict::Approved, comment };
+                    self.hours_ago(approval.hours_ago - 5, approvals::decide(client, tablo, asked.id, decision))
+                        .await?;
+                }
+            }
+        }
+        for request in &sample.requests {
+            let input =
+                NewRequest { title: request.on.clone(), description: request.text.clone(), file_ids: Vec::new() };
+            self.hours_ago(request.hours_ago, requests::submit(self.actor(&request.by)?, tablo, input)).await?;
+        }
+        Ok(())
+    }
+
+    async fn item(&self, tablo: Uuid, title: &str) -> Result<SearchHit> {
+        let hits = search::find(&self.owner, title, &Paging::default()).await?.items;
+        Ok(hits
+            .into_iter()
+            .find(|hit| hit.tablo_id == tablo && hit.title == title)
+            .with_context(|| format!("the sample has no {title}"))?)
+    }
+}

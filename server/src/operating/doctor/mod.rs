@@ -1,0 +1,146 @@
+//! Looks for the usual mistakes in a set-up, and says how to mend each. It migrates nothing and sends no mail.
+
+mod postgres;
+
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use object_store::ObjectStoreExt;
+pub use postgres::database;
+
+pub use crate::platform::error::explain;
+use crate::platform::mail::Transport;
+use crate::platform::settings::{PublicUrl, Settings};
+use crate::platform::storage::Storage;
+
+const PATIENCE: Duration = Duration::from_secs(15);
+
+pub struct Finding {
+    pub subject: &'static str,
+    pub verdict: Verdict,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    Fine,
+    /// Tablo runs, but probably not as it was meant to.
+    Warning,
+    Fault,
+}
+
+impl Finding {
+    pub fn of(subject: &'static str, outcome: anyhow::Result<String>) -> Self {
+        match outcome {
+            Ok(text) => Self { subject, verdict: Verdict::Fine, text },
+            Err(error) => Self { subject, verdict: Verdict::Fault, text: explain(&error) },
+        }
+    }
+
+    pub fn warning(subject: &'static str, text: impl Into<String>) -> Self {
+        Self { subject, verdict: Verdict::Warning, text: text.into() }
+    }
+}
+
+pub async fn storage(settings: &Settings) -> Finding {
+    let (place, advice) = match &settings.storage_url {
+        Some(url) => (
+            url.to_string(),
+            "Check that the bucket exists, and AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_REGION and AWS_ENDPOINT",
+        ),
+        None => (
+            settings.data_dir.join("files").display().to_string(),
+            "Check TABLO_DATA_DIR, its owner, and the free space on its disk",
+        ),
+    };
+    let hides_missing_keys = async {
+        let storage = Storage::open(settings)?;
+        storage.round_trip().await?;
+        let missing = storage.objects.head(&uuid::Uuid::new_v4().to_string().into()).await;
+        Ok(matches!(missing, Err(object_store::Error::PermissionDenied { .. })))
+    };
+    match patiently(hides_missing_keys).await.with_context(|| format!("{place} cannot be used. {advice}")) {
+        Ok(true) => Finding::warning(
+            "storage",
+            format!(
+                "{place} works, but answers 403 for a missing file, which costs extra requests. Allow s3:ListBucket"
+            ),
+        ),
+        outcome => Finding::of("storage", outcome.map(|_| format!("{place} takes, returns and deletes a file"))),
+    }
+}
+
+pub async fn mail(settings: &Settings) -> Vec<Finding> {
+    if settings.smtp_url.is_none() {
+        return vec![Finding::warning("mail", "TABLO_SMTP_URL is not set, so no mail is sent")];
+    }
+    let advice = "cannot use the server in TABLO_SMTP_URL. Port 465 takes smtps://, port 587 smtp://…?tls=required, \
+        and a password needs percent-encoding";
+    let greeting = patiently(async { Transport::open(settings)?.test().await }).await.context(advice);
+    let mut findings = vec![Finding::of(
+        "mail",
+        greeting.map(|()| "the server answers, and accepts the sign-in if there is one".into()),
+    )];
+    if settings.mail_from.is_none() && !settings.is_local() {
+        let text = format!(
+            "TABLO_MAIL_FROM is not set. Many providers refuse or junk mail from tablo@{}",
+            settings.app_url.host()
+        );
+        findings.push(Finding::warning("mail", text));
+    }
+    findings
+}
+
+pub async fn urls(settings: &Settings) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for (name, url) in [("TABLO_APP_URL", &settings.app_url), ("TABLO_PORTAL_URL", &settings.portal_url)] {
+        findings.push(match patiently(reach(url)).await {
+            Ok(()) => Finding::of("urls", Ok(format!("{} leads to Tablo", url.origin()))),
+            // The server may simply not have been started yet.
+            Err(error) => Finding::warning(
+                "urls",
+                format!(
+                    "{name}: {} does not lead to Tablo ({}). Is it running? Check DNS, the proxy and its certificate",
+                    url.origin(),
+                    error.root_cause()
+                ),
+            ),
+        });
+        if !url.is_https() && !url.is_localhost() {
+            findings.push(Finding::warning(
+                "urls",
+                format!("{name} is not https, so passwords and cookies travel in the clear"),
+            ));
+        }
+    }
+    if settings.app_url.is_https() && settings.trusted_proxies.is_empty() {
+        let text = "TABLO_TRUSTED_PROXIES is not set, so all visitors share the proxy's address and one rate limit";
+        findings.push(Finding::warning("urls", text));
+    }
+    findings
+}
+
+/// Asks for a route that only answers on one of Tablo's own hosts, which proves that the proxy passes the host on.
+async fn reach(url: &PublicUrl) -> anyhow::Result<()> {
+    let mut client = crate::platform::tls::http_client();
+    if url.is_localhost() {
+        client = client.no_proxy().resolve(url.host(), ([127, 0, 0, 1], 0).into());
+    }
+    let response = client.build()?.get(format!("{}/api/v1/user/me", url.origin())).send().await?;
+    let status = response.status();
+    ensure!(response.text().await?.contains("unauthenticated"), "the answer was {status}");
+    Ok(())
+}
+
+async fn patiently<T>(check: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    tokio::time::timeout(PATIENCE, check).await.context("no answer in time")?
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_cause_is_given_once() {
+        let error = anyhow::anyhow!("refused at line 334").context("database: refused at line 334").context("no start");
+        assert_eq!(super::explain(&error), "no start: database: refused");
+    }
+}

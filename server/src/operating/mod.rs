@@ -1,0 +1,7 @@
+//! What an operator runs or relies on: backups, the doctor, the clean-up and the demo.
+
+pub mod backup;
+pub mod cleanup;
+pub mod demo;
+pub mod dev_inbox;
+pub mod doctor;

@@ -1,0 +1,200 @@
+//! Turns the wording in `mails/` into a subject, a text and an HTML body.
+
+use std::collections::HashMap;
+
+use anyhow::Context;
+use minijinja::value::Serde;
+use minijinja::{Environment, context};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tablo_model::account::Locale;
+use tablo_model::color::Color;
+use tablo_model::email::EmailAddress;
+use tablo_model::link::LocalPath;
+
+use crate::platform::links;
+use crate::platform::portal::Portal;
+use crate::platform::settings::Settings;
+
+pub struct Letter {
+    pub to: EmailAddress,
+    /// The organization on whose behalf the mail is sent.
+    pub sender: Option<String>,
+    accent: Color,
+    logo_url: Option<String>,
+    template: &'static str,
+    locale: Locale,
+    facts: Value,
+    actions: Vec<Action>,
+    /// The facts of each notification. Its `kind` picks the sentence.
+    entries: Vec<Value>,
+    unsubscribe_url: Option<String>,
+}
+
+/// A button. What it leaves out is the letter's own.
+#[derive(Clone, Default, Serialize)]
+struct Action {
+    url: String,
+    label: Option<String>,
+    accent: Option<Color>,
+    logo: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Rendered {
+    pub to: String,
+    pub subject: String,
+    pub text: String,
+    pub html: String,
+    pub unsubscribe_url: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Wording {
+    subject: String,
+    body: Vec<String>,
+    #[serde(default)]
+    action: String,
+    footnote: String,
+    #[serde(default)]
+    unsubscribe: String,
+    #[serde(default)]
+    entries: HashMap<String, String>,
+}
+
+impl Letter {
+    pub fn new(template: &'static str, to: EmailAddress, locale: Locale) -> Self {
+        Self {
+            to,
+            sender: None,
+            accent: Color::default(),
+            logo_url: None,
+            template,
+            locale,
+            facts: serde_json::json!({}),
+            actions: Vec::new(),
+            entries: Vec::new(),
+            unsubscribe_url: None,
+        }
+    }
+
+    pub fn from(self, sender: String) -> Self {
+        Self { sender: Some(sender), ..self }
+    }
+
+    /// In the organization's name and look, with a button that leads to `path` in its portal.
+    pub fn into_portal(self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
+        let (accent, logo_url) = look_of(settings, portal);
+        Self { accent, logo_url, ..self }.from(portal.brand.name.clone()).action(links::portal(settings, portal, path))
+    }
+
+    /// One of several buttons, each in the name and look of the portal that it leads to.
+    pub fn action_of_portal(mut self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
+        let ((accent, logo), url) = (look_of(settings, portal), links::portal(settings, portal, path));
+        self.actions.push(Action { url, label: Some(portal.brand.name.clone()), accent: Some(accent), logo });
+        self
+    }
+
+    pub fn facts(self, facts: Value) -> Self {
+        Self { facts, ..self }
+    }
+
+    pub fn entries(self, entries: Vec<Value>) -> Self {
+        Self { entries, ..self }
+    }
+
+    pub fn unsubscribe(self, url: String) -> Self {
+        Self { unsubscribe_url: Some(url), ..self }
+    }
+
+    pub fn action(mut self, url: String) -> Self {
+        self.actions.push(Action { url, ..Action::default() });
+        self
+    }
+
+    pub fn render(&self) -> anyhow::Result<Rendered> {
+        let wordings = wordings(self.locale)?;
+        let wording = wordings.get(self.template).with_context(|| format!("no mail is named {}", self.template))?;
+        let organization = self.sender.as_deref().unwrap_or("Tablo");
+        let mut facts = self.facts.clone();
+        facts["organization"] = organization.into();
+        facts["email"] = self.to.as_str().into();
+
+        // Each sentence is filled in as plain text. The HTML layout then escapes it, whole.
+        let templates = Environment::new();
+        let notice = wordings.get("notice").context("no mail is named notice")?;
+        let mut entries = self.entries.clone();
+        for entry in &mut entries {
+            let sentence =
+                notice.entries.get(entry["kind"].as_str().unwrap_or_default()).context("a notice has no wording")?;
+            entry["sentence"] = templates.render_str(sentence, Serde(&*entry))?.into();
+        }
+        facts["entries"] = entries.clone().into();
+        let fill = |sentence: &String| templates.render_str(sentence, Serde(&facts));
+        let subject = fill(&wording.subject)?;
+        let parts = context! {
+            subject => subject.clone(),
+            organization => organization,
+            accent => self.accent.to_string(),
+            logo => self.logo_url.clone(),
+            language => self.locale.as_str(),
+            body => wording.body.iter().map(fill).filter(|line| !line.as_ref().is_ok_and(String::is_empty)).collect::<Result<Vec<_>, _>>()?,
+            entries => Serde(&entries),
+            unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
+            actions => Serde(&self.actions),
+            label => fill(&wording.action)?,
+            footnote => fill(&wording.footnote)?,
+        };
+        let mut layouts = Environment::new();
+        layouts.add_filter("url", |url: String| minijinja::Value::from_safe_string(escape_url(&url)));
+        Ok(Rendered {
+            to: self.to.to_string(),
+            unsubscribe_url: self.unsubscribe_url.clone(),
+            subject,
+            text: layouts.render_named_str("layout.txt", include_str!("../../../mails/layout.txt"), parts.clone())?,
+            html: layouts.render_named_str("layout.html", include_str!("../../../mails/layout.html"), parts)?,
+        })
+    }
+}
+
+/// Its accent, and the URL of its logo.
+fn look_of(settings: &Settings, portal: &Portal) -> (Color, Option<String>) {
+    let logo_url = portal.brand.logo_path().map(|logo| links::portal(settings, portal, &logo.into()));
+    (portal.brand.accent.unwrap_or_default().for_light_theme(), logo_url)
+}
+
+/// The default escaping also rewrites slashes, which some mail programs' link checks trip over.
+fn escape_url(url: &str) -> String {
+    url.replace('&', "&amp;").replace('"', "%22").replace('<', "%3C").replace('>', "%3E")
+}
+
+fn wordings(locale: Locale) -> serde_json::Result<HashMap<String, Wording>> {
+    serde_json::from_str(match locale {
+        Locale::English => include_str!("../../../mails/en.json"),
+        Locale::French => include_str!("../../../mails/fr.json"),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_mail_exists_in_both_languages() {
+        let names = |locale| wordings(locale).unwrap().into_keys().collect::<std::collections::BTreeSet<_>>();
+        assert_eq!(names(Locale::English), names(Locale::French));
+    }
+
+    #[test]
+    fn a_name_stays_text() {
+        let mail = Letter::new("client_setup", EmailAddress::parse("a@example.com").unwrap(), Locale::French)
+            .from("<b>A & B</b>".into())
+            .facts(serde_json::json!({ "tablo": "{{ 7 * 7 }}<i>", "inviter": null, "days": 30 }))
+            .action("https://example.com/?a=1&b=2".into())
+            .render()
+            .unwrap();
+        assert!(mail.subject.contains("<b>A & B</b>") && mail.text.contains("{{ 7 * 7 }}<i>"));
+        assert!(!mail.html.contains("<b>") && !mail.html.contains("<i>"), "{}", mail.html);
+        assert!(mail.html.contains(r#"href="https://example.com/?a=1&amp;b=2""#));
+    }
+}

@@ -1,0 +1,51 @@
+//! Mail leaves through a job, which is queued with the change that causes it and retried while SMTP is down.
+
+pub mod inbox;
+mod letter;
+mod smtp;
+mod transport;
+
+use std::net::IpAddr;
+
+pub(crate) use letter::Letter;
+use serde::{Deserialize, Serialize};
+use sqlx::PgConnection;
+use tablo_model::account::Locale;
+use tablo_model::email::EmailAddress;
+use tablo_model::link::LocalPath;
+pub(crate) use transport::Transport;
+use uuid::Uuid;
+
+use crate::Result;
+use crate::platform::queue;
+
+/// A mail to send. It says what the mail is about; text and links are made when it leaves.
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "mail", rename_all = "snake_case")]
+pub(crate) enum Mail {
+    Invite { organization: Uuid, invite: Uuid, round: i32 },
+    PasswordReset(MailRequest),
+    MagicLink(MailRequest),
+    LoginLinks { request: MailRequest, address: IpAddr },
+    Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
+}
+
+/// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its
+/// timing tells whether it is known.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct MailRequest {
+    pub email: EmailAddress,
+    pub client_of: Option<Uuid>,
+    pub callback: LocalPath,
+    /// The browser's.
+    pub locale: Locale,
+}
+
+impl Mail {
+    pub const JOB: &str = "mail";
+
+    /// It leaves if, and only if, the transaction commits.
+    pub async fn enqueue(&self, transaction: &mut PgConnection) -> Result<()> {
+        queue::enqueue(transaction, Self::JOB, self).await
+    }
+}

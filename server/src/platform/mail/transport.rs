@@ -1,0 +1,107 @@
+use std::time::Duration;
+
+use anyhow::{Context, anyhow};
+use lettre::message::header::{HeaderName, HeaderValue};
+use lettre::message::{Mailbox, MultiPart};
+use lettre::{Address, Message};
+use tablo_model::Refusal;
+use tablo_model::refusal::Problem;
+use uuid::Uuid;
+
+use super::letter::{Letter, Rendered};
+use super::smtp::{NoSuchRecipient, SmtpServer};
+use crate::platform::error::explain;
+use crate::platform::settings::Settings;
+use crate::{Backend, Error};
+
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Transport {
+    /// Without one, mail goes to the development inbox.
+    smtp: Option<SmtpServer>,
+    from: Mailbox,
+}
+
+pub struct SendFailure {
+    /// Fit to show to the admin who caused the mail.
+    pub reason: String,
+    /// The recipient was refused for good. Anything else, a wrong SMTP password too, may be mended in time.
+    is_final: bool,
+}
+
+impl Transport {
+    pub fn open(settings: &Settings) -> anyhow::Result<Self> {
+        let smtp = settings.smtp_url.as_deref().map(SmtpServer::parse).transpose();
+        let smtp = smtp.context("TABLO_SMTP_URL: expected smtp://HOST, smtp://HOST?tls=required or smtps://HOST")?;
+        let from = match &settings.mail_from {
+            Some(from) => from.clone(),
+            None => {
+                format!("Tablo <tablo@{}>", settings.app_url.host()).parse().context("TABLO_MAIL_FROM must be set")?
+            }
+        };
+        Ok(Self { smtp, from })
+    }
+
+    pub async fn send(&self, backend: &Backend, letter: &Letter) -> Result<(), SendFailure> {
+        let failed = |error: anyhow::Error| SendFailure::new(&explain(&error), false);
+        let rendered = letter.render().map_err(failed)?;
+        let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
+        let to = recipient(&rendered.to).map_err(|error| SendFailure::new(&explain(&error), true))?;
+        let message = self.compose(to, rendered, letter.sender.clone()).map_err(failed)?;
+        match tokio::time::timeout(PATIENCE, smtp.send(&message)).await {
+            Ok(outcome) => outcome.map_err(|error| SendFailure::new(&explain(&error), error.is::<NoSuchRecipient>())),
+            Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
+        }
+    }
+
+    /// Connects and signs in, and sends nothing.
+    pub async fn test(&self) -> anyhow::Result<()> {
+        let mut connection = self.smtp.as_ref().context("there is no server")?.connect().await?;
+        connection.quit().await?;
+        Ok(())
+    }
+
+    fn compose(&self, to: Address, mail: Rendered, sender: Option<String>) -> anyhow::Result<Message> {
+        let header = |name, value: String| HeaderValue::new(HeaderName::new_from_ascii_str(name), value);
+        let mut message = Message::builder()
+            .from(Mailbox::new(sender.or(self.from.name.clone()), self.from.email.clone()))
+            .to(to.into())
+            .subject(mail.subject)
+            // Large providers bounce a mail without an id, and lettre adds none by itself.
+            .message_id(Some(format!("<{}@{}>", Uuid::new_v4(), self.from.email.domain())))
+            .raw_header(header("Auto-Submitted", "auto-generated".into()));
+        if let Some(url) = mail.unsubscribe_url {
+            // The usual encoding would fold the address, and mail programs would not put it together again.
+            let name = HeaderName::new_from_ascii_str("List-Unsubscribe");
+            message = message
+                .raw_header(HeaderValue::dangerous_new_pre_encoded(name, format!("<{url}>"), format!("<{url}>")))
+                .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click".into()));
+        }
+        Ok(message.multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?)
+    }
+}
+
+/// An international domain in its ASCII form reaches servers that know no SMTPUTF8.
+fn recipient(address: &str) -> anyhow::Result<Address> {
+    let (user, domain) = address.rsplit_once('@').context("the address has no domain")?;
+    Ok(Address::new(user, url::Host::parse(domain)?.to_string())?)
+}
+
+impl SendFailure {
+    /// A spam filter may quote the mail's link in its answer, so anything as long as a token is cut out.
+    fn new(reason: &str, is_final: bool) -> Self {
+        let words = reason.split(|letter: char| letter.is_whitespace() || letter.is_control());
+        let words: Vec<_> = words.take(60).map(|word| if word.len() >= 64 { "…" } else { word }).collect();
+        Self { reason: words.join(" "), is_final }
+    }
+}
+
+impl From<SendFailure> for Error {
+    fn from(failure: SendFailure) -> Self {
+        if failure.is_final {
+            Refusal::invalid("email", Problem::Unreadable(failure.reason)).into()
+        } else {
+            Self::Unavailable(anyhow!("cannot send mail: {}", failure.reason))
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! One-time links other than invites.
+
+use chrono::TimeDelta;
+use sqlx::PgConnection;
+use tablo_model::Refusal;
+use tablo_model::account::Locale;
+use tablo_model::link::LocalPath;
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::platform::links;
+use crate::platform::mail::{Letter, MailRequest};
+use crate::platform::secret::{self, Token};
+use crate::tenancy::{invites, portals};
+use crate::{Backend, Result, Visit};
+
+#[derive(Clone, Copy)]
+pub struct Purpose {
+    /// Also the name of the mail that carries the link.
+    name: &'static str,
+    page: &'static str,
+    lifetime: TimeDelta,
+}
+
+pub const RESET: Purpose = Purpose { name: "password_reset", page: "/reset-password", lifetime: TimeDelta::hours(1) };
+pub const MAGIC: Purpose = Purpose { name: "magic_link", page: "/auth/callback", lifetime: TimeDelta::minutes(10) };
+pub const FIRST_ORGANIZATION: Purpose =
+    Purpose { name: "first_organization", page: "/setup", lifetime: TimeDelta::days(1) };
+
+pub struct Link {
+    pub account_id: Option<Uuid>,
+    pub client_of: Option<Uuid>,
+    pub email: Option<String>,
+    pub callback: LocalPath,
+}
+
+pub async fn issue(
+    backend: &Backend,
+    purpose: Purpose,
+    account: Option<Uuid>,
+    callback: &LocalPath,
+) -> Result<LocalPath> {
+    let token = Token::generate()?;
+    sqlx::query!(
+        "insert into account_links (token_hash, purpose, account_id, callback, expires_at) values ($1, $2, $3, $4, $5)",
+        token.hash(),
+        purpose.name,
+        account,
+        callback.as_str(),
+        backend.now() + purpose.lifetime,
+    )
+    .execute(&backend.system)
+    .await?;
+    Ok(LocalPath::parse(purpose.page).with("token", Some(token.expose())))
+}
+
+pub async fn mail(backend: &Backend, purpose: Purpose, account: Uuid, request: MailRequest) -> Result<()> {
+    let chosen = sqlx::query_scalar!(r#"select locale as "locale: Locale" from accounts where id = $1"#, account);
+    let chosen = chosen.fetch_one(&backend.system).await?;
+    let path = issue(backend, purpose, Some(account), &request.callback).await?;
+    let letter = match request.client_of {
+        Some(organization) => {
+            let portal = portals::of(backend, organization).await?;
+            Letter::new(purpose.name, request.email, chosen.unwrap_or(portal.locale)).into_portal(
+                &backend.settings,
+                &portal,
+                &path,
+            )
+        }
+        None => Letter::new(purpose.name, request.email, chosen.unwrap_or(request.locale))
+            .action(links::app(&backend.settings, &path)),
+    };
+    Ok(backend.mail.send(backend, &letter).await?)
+}
+
+/// Whether the account may get and use a link: it is active somewhere, or it is staff with an invite to accept.
+pub async fn is_entitled(backend: &Backend, database: &mut PgConnection, account: Uuid) -> Result<bool> {
+    Ok(sqlx::query_scalar!(r#"select may_sign_in($1, $2) as "may!""#, account, backend.now())
+        .fetch_one(database)
+        .await?)
+}
+
+/// Checks a link and spends nothing. It means nothing on a host where its account could not sign in.
+pub async fn inspect(visit: &Visit, database: &mut PgConnection, purpose: Purpose, token: &str) -> Result<Link> {
+    let link = sqlx::query!(
+        r#"select account_id, client_of, email as "email?", callback, expires_at, used_at
+        from account_links left join accounts on accounts.id = account_id where token_hash = $1 and purpose = $2"#,
+        secret::hash(token),
+        purpose.name,
+    )
+    .fetch_optional(&mut *database)
+    .await?
+    .filter(|link| visit.surface.admits(link.client_of))
+    .ok_or(Refusal::TokenInvalid)?;
+    require(link.used_at.is_none(), Refusal::TokenUsed)?;
+    if let Some(account) = link.account_id {
+        require(is_entitled(&visit.backend, database, account).await?, Refusal::TokenCancelled)?;
+    }
+    require(link.expires_at > visit.backend.now(), Refusal::TokenExpired)?;
+    Ok(Link {
+        account_id: link.account_id,
+        client_of: link.client_of,
+        email: link.email,
+        callback: link.callback.into(),
+    })
+}
+
+/// Spends a link, and with it the account's other links of that purpose. Of several at once, one succeeds.
+pub async fn spend(visit: &Visit, tx: &mut PgConnection, purpose: Purpose, token: &str) -> Result<Link> {
+    let account = inspect(visit, tx, purpose, token).await?.account_id;
+    sqlx::query!("select from pg_advisory_xact_lock(hashtextextended($1::uuid::text, 0))", account.unwrap_or_default())
+        .execute(&mut *tx)
+        .await?;
+    let link = inspect(visit, tx, purpose, token).await?;
+    spend_all(&visit.backend, tx, purpose, account).await?;
+    Ok(Link { callback: invites::resume::with_fresh_token(tx, link.callback, link.email.as_deref()).await?, ..link })
+}
+
+pub async fn spend_all(
+    backend: &Backend,
+    tx: &mut PgConnection,
+    purpose: Purpose,
+    account: Option<Uuid>,
+) -> Result<()> {
+    sqlx::query!(
+        "update account_links set used_at = $3
+        where purpose = $1 and (account_id = $2 or (account_id is null and $2 is null)) and used_at is null",
+        purpose.name,
+        account,
+        backend.now(),
+    )
+    .execute(tx)
+    .await?;
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! Signing in by a mailed link: for staff, and for clients where their organization allows it.
+
+use tablo_model::Refusal;
+use tablo_model::link::LocalPath;
+
+use super::account_links::{self, MAGIC};
+use super::sign_ins::{self, Entry};
+use crate::platform::error::require;
+use crate::platform::mail::{Mail, MailRequest};
+use crate::tenancy::portals;
+use crate::{Backend, Result, Visit};
+
+pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: LocalPath) -> Result<()> {
+    super::mail_request::queue(visit, email, slug, callback, Mail::MagicLink).await
+}
+
+/// Mails nobody who could not sign in already, and makes no account.
+pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {
+    let account = sqlx::query_scalar!(
+        "select accounts.id from accounts left join organizations on organizations.id = client_of
+        where email = $1 and client_of is not distinct from $2 and (client_of is null or (has_password and allows_client_magic_links))
+            and may_sign_in(accounts.id, $3)",
+        request.email.as_str(),
+        request.client_of,
+        backend.now(),
+    );
+    match account.fetch_optional(&backend.system).await? {
+        Some(account) => account_links::mail(backend, MAGIC, account, request).await,
+        None => Ok(()),
+    }
+}
+
+/// The address that the link signs in. Spends nothing.
+pub async fn inspect(visit: &Visit, token: &str) -> Result<String> {
+    let link = account_links::inspect(visit, &mut *visit.backend.system.acquire().await?, MAGIC, token).await?;
+    if let Some(organization) = link.client_of {
+        require(portals::of(&visit.backend, organization).await?.allows_magic_links, Refusal::TokenCancelled)?;
+    }
+    Ok(link.email.unwrap_or_default())
+}
+
+/// Also returns where the person was going.
+pub async fn redeem(visit: &Visit, token: &str) -> Result<(Entry, LocalPath)> {
+    inspect(visit, token).await?;
+    let mut tx = visit.backend.system.begin().await?;
+    let link = account_links::spend(visit, &mut tx, MAGIC, token).await?;
+    Ok((
+        sign_ins::start(visit, tx, link.account_id.ok_or(Refusal::TokenInvalid)?, "magic link", None).await?,
+        link.callback,
+    ))
+}

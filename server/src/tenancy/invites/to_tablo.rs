@@ -1,0 +1,125 @@
+//! A tablo admin's side of inviting clients and guests.
+
+use tablo_model::account::Role;
+use tablo_model::audit::AuditAction;
+use tablo_model::email::{EmailAddress, PastedList};
+use tablo_model::invite::{Invite, InviteKind, InviteState, LIST_LIMIT};
+use tablo_model::page::{Page, Paging};
+use tablo_model::refusal::{Conflict, Problem};
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use super::NewInvite;
+use crate::platform::error::require;
+use crate::tenancy::organizations::membership;
+use crate::tenancy::tablos::{Workspace, access};
+use crate::{Error, Result, Staff};
+
+/// What became of a pasted list.
+#[derive(Default)]
+pub struct ListOutcome {
+    pub invited: Vec<EmailAddress>,
+    /// Entries that are not addresses.
+    pub unreadable: Vec<String>,
+    /// Addresses of people who are deactivated or, for guests, in the team already.
+    pub refused: Vec<String>,
+}
+
+pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<Invite>> {
+    let mut workspace = Workspace::to_read_as_manager(staff, tablo).await?;
+    super::list(&mut workspace.tx, &workspace.actor, Some(tablo), paging).await
+}
+
+pub async fn invite(staff: &Staff, tablo: Uuid, email: &str, role: Role) -> Result<Invite> {
+    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    let invite = invite_within(&mut workspace, &EmailAddress::parse(email)?, role).await?;
+    workspace.commit().await?;
+    Ok(invite)
+}
+
+/// Invites every good address of a pasted list, and reports the entries that were not.
+pub async fn invite_list(staff: &Staff, tablo: Uuid, pasted: &str, role: Role) -> Result<ListOutcome> {
+    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    let mut list = PastedList::parse(&validate::paragraphs("emails", pasted, validate::DESCRIPTION_LIMIT)?);
+    require(list != PastedList::default(), Refusal::invalid("emails", Problem::Required))?;
+    require(list.addresses.len() <= LIST_LIMIT, Refusal::invalid("emails", Problem::TooMany(LIST_LIMIT)))?;
+    // In one order, so that two overlapping lists cannot wait for each other.
+    list.addresses.sort_by(|left, right| left.as_str().cmp(right.as_str()));
+    let mut outcome = ListOutcome { unreadable: list.rejected, ..ListOutcome::default() };
+    for address in list.addresses {
+        match invite_within(&mut workspace, &address, role).await {
+            Ok(_) => outcome.invited.push(address),
+            Err(Error::Refused(Refusal::Conflict(_))) => outcome.refused.push(address.to_string()),
+            Err(error) => return Err(error),
+        }
+    }
+    workspace.commit().await?;
+    Ok(outcome)
+}
+
+pub async fn resend(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<Invite> {
+    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    let earlier = super::get(&mut workspace.tx, &workspace.actor, Some(tablo), id).await?;
+    require(earlier.state != InviteState::Accepted, Refusal::Conflict(Conflict::AlreadyAccepted))?;
+    let invite = invite_within(&mut workspace, &EmailAddress::parse(&earlier.email)?, earlier.role).await?;
+    workspace.commit().await?;
+    Ok(invite)
+}
+
+/// Kills the link, and withdraws the access if it was this invite that granted it.
+pub async fn cancel(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_manage(staff, tablo).await?;
+    if let Some(account) = super::cancel(&mut workspace.tx, &workspace.actor, Some(tablo), id).await? {
+        access::deactivate(&mut workspace, account).await?;
+    }
+    workspace.commit().await
+}
+
+/// A client has an account and access at once. A guest gets them on accepting. A conflict changes nothing.
+async fn invite_within(workspace: &mut Workspace, email: &EmailAddress, role: Role) -> Result<Invite> {
+    let me = &workspace.actor.me;
+    let mut invite = NewInvite {
+        tablo: Some(workspace.tablo),
+        invited_by: Some(me.id),
+        ..NewInvite::of_staff(me.organization_id, email, role)
+    };
+    match role {
+        Role::Client => {
+            let (account, is_onboarded) = client_account(workspace, email).await?;
+            invite.account = Some(account);
+            invite.kind = if is_onboarded { InviteKind::Notification } else { InviteKind::Setup };
+            invite.granted_access = access::activate(workspace, account).await?;
+        }
+        Role::Guest => membership::require_not_in_team(&mut workspace.tx, email).await?,
+        _ => return Err(Refusal::invalid("role", Problem::Unknown).into()),
+    }
+    let detail = if role == Role::Guest { format!("{email}, {role}") } else { role.to_string() };
+    workspace.audit(AuditAction::Invited, invite.account, &detail).await?;
+    let id = super::record(&workspace.actor.backend, &mut workspace.tx, invite).await?;
+    super::get(&mut workspace.tx, &workspace.actor, Some(workspace.tablo), id).await
+}
+
+/// The organization's client account for this address, made if need be, and whether it has a password.
+async fn client_account(workspace: &mut Workspace, email: &EmailAddress) -> Result<(Uuid, bool)> {
+    let (id, now) = (Uuid::new_v4(), workspace.actor.backend.now());
+    let inserted = sqlx::query!(
+        "insert into accounts (id, client_of, email, created_at) values ($1, actor_organization(), $2, $3) on conflict do nothing",
+        id,
+        email.as_str(),
+        now,
+    );
+    if inserted.execute(&mut *workspace.tx).await?.rows_affected() > 0 {
+        sqlx::query!("insert into people (organization_id, account_id, role, joined_at) values (actor_organization(), $1, 'client', $2)", id, now)
+            .execute(&mut *workspace.tx)
+            .await?;
+        return Ok((id, false));
+    }
+    let account = sqlx::query!(
+        "select id, has_password, is_active from accounts join people on account_id = id where email = $1 and client_of = actor_organization()",
+        email.as_str(),
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    require(account.is_active, Refusal::Conflict(Conflict::Deactivated))?;
+    Ok((account.id, account.has_password))
+}

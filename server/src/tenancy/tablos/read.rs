@@ -1,0 +1,123 @@
+//! Reading tablos.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use sqlx::PgConnection;
+use tablo_model::Refusal;
+use tablo_model::page::{Page, Paging};
+use tablo_model::tablo::{Progress, Shelf, Surroundings, TRASH_DAYS, Tablo, TabloLink};
+use uuid::Uuid;
+
+use super::workspace::{abilities, at_the_door};
+use crate::platform::error::require;
+use crate::platform::paging::Keyset;
+use crate::platform::transaction::Entrance;
+use crate::{Actor, Result};
+
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "tablo")]
+struct Card {
+    id: Uuid,
+    name: String,
+    color: i32,
+    description: String,
+    version: i32,
+    archived: bool,
+    accepts_requests: bool,
+    deleted_at: Option<DateTime<Utc>>,
+    is_admin: bool,
+    progress: Progress,
+    unread: i64,
+    sort_name: String,
+}
+
+impl Card {
+    fn seen_by(self, actor: &Actor) -> Tablo {
+        Tablo {
+            id: self.id,
+            name: self.name,
+            color: self.color.into(),
+            description: self.description,
+            version: self.version,
+            archived: self.archived,
+            accepts_requests: self.accepts_requests,
+            viewed_as: actor.viewer.map(|_| actor.me.person()),
+            progress: self.progress,
+            unread: self.unread,
+            may: abilities(actor.me.role, self.is_admin, self.archived),
+            deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
+        }
+    }
+}
+
+/// By name. With no shelf given, all but the deleted.
+pub async fn list(actor: &Actor, shelf: Option<Shelf>, paging: &Paging) -> Result<Page<Tablo>> {
+    let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
+    let cards = sqlx::query_scalar!(
+        r#"select tablo as "tablo!: Card" from tablo_cards
+           where (sort_name, id) > ($1, $2) and case $3::text
+               when 'trash' then deleted_at > $4
+               when 'archived' then deleted_at is null and archived
+               when 'active' then deleted_at is null and not archived
+               else deleted_at is null end
+           order by sort_name, id limit $5"#,
+        keyset.after.0,
+        keyset.after.1,
+        shelf.map(Shelf::as_str),
+        actor.backend.now() - TimeDelta::days(TRASH_DAYS),
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *actor.begin_reading().await?)
+    .await?;
+    Ok(keyset.page(cards, |card| (card.sort_name.clone(), card.id)).map(|card| card.seen_by(actor)))
+}
+
+/// The count on the inbox, and whether there are more than `limit` tablos. Staff also get the first active ones.
+pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
+    #[derive(Debug, sqlx::Type)]
+    #[sqlx(type_name = "tablo_link")]
+    struct Link {
+        id: Uuid,
+        name: String,
+        color: i32,
+        unread: i64,
+    }
+
+    let mut tx = actor.begin_reading().await?;
+    if actor.me.is_client {
+        let found = sqlx::query!(r#"select unread_notices() as "unread!", cardinality(actor_tablos()) as "tablos!""#)
+            .fetch_one(&mut *tx)
+            .await?;
+        return Ok(Surroundings {
+            tablos: Vec::new(),
+            has_more_tablos: found.tablos > limit.into(),
+            unread_notices: found.unread,
+        });
+    }
+    let found = sqlx::query!(
+        r#"select unread_notices() as "unread_notices!", array(
+               select link from tablo_cards where deleted_at is null and not archived order by sort_name, id limit $1
+           ) as "links!: Vec<Link>""#,
+        i64::from(limit) + 1,
+    )
+    .fetch_one(&mut *tx)
+    .await?;
+    let has_more_tablos = found.links.len() > limit.into();
+    let tablos = found.links.into_iter().take(limit.into());
+    let tablos = tablos.map(|Link { id, name, color, unread }| TabloLink { id, name, color: color.into(), unread });
+    Ok(Surroundings { tablos: tablos.collect(), has_more_tablos, unread_notices: found.unread_notices })
+}
+
+pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
+    let actor = at_the_door(actor, id).await?;
+    let tablo = read_one(&mut *actor.begin_reading().await?, &actor, id).await?;
+    require(tablo.deleted_at.is_none(), Refusal::NotFound)?;
+    if let Some(page) = &actor.page {
+        *page.entered() = Some(Entrance { tablo: id, name: tablo.name.clone(), may: tablo.may });
+    }
+    Ok(tablo)
+}
+
+pub(super) async fn read_one(tx: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Tablo> {
+    let card = sqlx::query_scalar!(r#"select tablo as "tablo!: Card" from tablo_cards where id = $1"#, id);
+    Ok(card.fetch_one(tx).await?.seen_by(actor))
+}

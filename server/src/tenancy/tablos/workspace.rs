@@ -1,0 +1,164 @@
+//! The door to a tablo. Every operation on its content starts here.
+
+use tablo_model::Refusal;
+use tablo_model::account::Role;
+use tablo_model::audit::AuditAction;
+use tablo_model::refusal::Conflict;
+use tablo_model::tablo::Abilities;
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::platform::transaction::{Entrance, Transaction};
+use crate::tenancy::audit::Entry;
+use crate::{Actor, Result, Staff};
+
+/// A transaction, bound to an actor who has access to this tablo.
+pub(crate) struct Workspace {
+    pub tx: Transaction,
+    /// In the tablo's organization, which need not be the one that they are working in.
+    pub actor: Actor,
+    pub tablo: Uuid,
+    pub may: Abilities,
+    name: String,
+}
+
+pub(super) fn abilities(role: Role, is_tablo_admin: bool, archived: bool) -> Abilities {
+    Abilities {
+        contribute: !archived,
+        edit: !archived && role.is_staff(),
+        manage: role.runs_organization() || (role.is_team() && is_tablo_admin),
+    }
+}
+
+impl Workspace {
+    pub async fn to_read(actor: &Actor, tablo: Uuid) -> Result<Self> {
+        Self::open(actor, tablo, Purpose::Read).await
+    }
+
+    /// For what clients may do too.
+    pub async fn to_contribute(actor: &Actor, tablo: Uuid) -> Result<Self> {
+        let workspace = Self::open(actor, tablo, Purpose::Write).await?;
+        require(workspace.may.contribute, Refusal::Conflict(Conflict::Archived))?;
+        Ok(workspace)
+    }
+
+    /// For what concerns only the actor, and can be changed in an archived tablo too.
+    pub async fn for_own_settings(actor: &Actor, tablo: Uuid) -> Result<Self> {
+        Self::open(actor, tablo, Purpose::Write).await
+    }
+
+    pub async fn to_edit(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::to_contribute(staff, tablo).await
+    }
+
+    pub async fn to_manage(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::open(staff, tablo, Purpose::Write).await?.if_manager()
+    }
+
+    /// For what only a tablo's admins may read.
+    pub async fn to_read_as_manager(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::to_read(staff, tablo).await?.if_manager()
+    }
+
+    pub async fn to_restore(staff: &Staff, tablo: Uuid) -> Result<Self> {
+        Self::open(staff, tablo, Purpose::Restore).await?.if_manager()
+    }
+
+    /// The entry names the tablo, which may be gone by the time that it is read.
+    pub async fn audit(&mut self, action: AuditAction, subject: Option<Uuid>, detail: &str) -> Result<()> {
+        let detail = if detail.is_empty() { self.name.clone() } else { format!("{}: {detail}", self.name) };
+        let Actor { viewer, backend, me, address, .. } = &self.actor;
+        let entry = Entry {
+            organization: Some(me.organization_id),
+            actor: Some(viewer.map_or(me.id, |viewer| viewer.id)),
+            subject,
+            address,
+        };
+        match viewer {
+            None => entry.insert(backend, &mut self.tx, action, &detail).await,
+            // This transaction is the client's, and cannot write.
+            Some(_) => entry.insert(backend, &mut *backend.system.acquire().await?, action, &detail).await,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub async fn commit(self) -> Result<()> {
+        Ok(self.tx.commit().await?)
+    }
+
+    fn if_manager(self) -> Result<Self> {
+        require(self.may.manage, Refusal::Forbidden)?;
+        Ok(self)
+    }
+
+    async fn open(actor: &Actor, tablo: Uuid, purpose: Purpose) -> Result<Self> {
+        let mut actor = at_the_door(actor, tablo).await?;
+        let mut tx = actor.begin_as(None, purpose == Purpose::Read).await?;
+        let known = actor.page.as_ref().and_then(|page| page.entered().clone());
+        if let Some(Entrance { name, may, .. }) =
+            known.filter(|known| known.tablo == tablo && purpose != Purpose::Restore)
+        {
+            return Ok(Self { tx, actor, tablo, may, name });
+        }
+        if purpose != Purpose::Read {
+            require(!actor.is_read_only(), Refusal::ReadOnly)?;
+            // One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this.
+            sqlx::query!(
+                "select from tablos, pg_advisory_xact_lock(hashtextextended(id::text, 0)) where id = $1",
+                tablo
+            )
+            .execute(&mut *tx)
+            .await?;
+        }
+        let found = sqlx::query!(
+            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!", actor_role() as "role!: Role"
+            from tablos where id = $1 and (deleted_at is not null) = $2"#,
+            tablo,
+            purpose == Purpose::Restore,
+        )
+        .fetch_one(&mut *tx)
+        .await?;
+        // An upload or an export can outlast the role that it began in.
+        actor.me.role = found.role;
+        Ok(Self { tx, may: abilities(actor.me.role, found.is_admin, found.archived), actor, tablo, name: found.name })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Read,
+    Write,
+    Restore,
+}
+
+/// Who acts in this tablo: the actor, or the client whom they are viewing it as.
+pub(crate) async fn at_the_door(actor: &Actor, tablo: Uuid) -> Result<Actor> {
+    super::view_as::swap(in_organization_of(actor, tablo).await?, tablo).await
+}
+
+/// The actor as they stand in the organization that owns the tablo.
+pub async fn in_organization_of(actor: &Actor, tablo: Uuid) -> Result<Actor> {
+    if actor.me.memberships.len() == 1 {
+        return Ok(actor.clone());
+    }
+    let theirs: Vec<_> = actor.me.memberships.iter().map(|membership| membership.organization_id).collect();
+    let owner = sqlx::query_scalar!(
+        "select organization_id from tablos where organization_id = any ($1) and id = $2",
+        &theirs,
+        tablo
+    )
+    .fetch_optional(&actor.backend.system)
+    .await?;
+    Ok(owner.and_then(|owner| actor.in_organization(owner)).unwrap_or_else(|| actor.clone()))
+}
+
+/// Refuses a change that was made from an older version than the current one.
+pub(crate) fn require_version(seen: Option<i32>, version: i32, their_text: &[&str]) -> Result<()> {
+    if seen.is_none_or(|seen| seen == version) {
+        return Ok(());
+    }
+    Err(Refusal::Conflict(Conflict::Edited { version, their_text: their_text.join("\n\n").trim().to_owned() }).into())
+}

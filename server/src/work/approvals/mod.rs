@@ -1,0 +1,87 @@
+//! Reading approvals. Triggers keep each in step with the item that it is about.
+
+pub(crate) mod api;
+mod change;
+
+pub use change::{ask, decide, withdraw};
+use tablo_model::approval::{Approval, ApprovalDetail, ApprovalState};
+use tablo_model::page::{Page, Paging};
+use uuid::Uuid;
+
+use crate::platform::markdown;
+use crate::platform::paging::Keyset;
+use crate::tenancy::tablos::Workspace;
+use crate::work::files;
+use crate::{Actor, Result};
+
+#[derive(Default, serde::Deserialize, schemars::JsonSchema)]
+pub struct ApprovalFilter {
+    pub subject_id: Option<Uuid>,
+    pub state: Option<ApprovalState>,
+}
+
+/// Newest first.
+pub async fn list(actor: &Actor, tablo: Uuid, filter: &ApprovalFilter, paging: &Paging) -> Result<Page<Approval>> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let keyset = Keyset::new(paging, Uuid::max())?;
+    let approvals = sqlx::query_scalar!(
+        r#"select approval as "approval!: Approval" from approval_cards
+           where tablo_id = $1 and ($2::uuid is null or subject_id = $2) and ($3::text is null or state = $3) and id < $4
+           order by id desc limit $5"#,
+        tablo,
+        filter.subject_id,
+        filter.state.map(ApprovalState::as_str),
+        keyset.after,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    Ok(keyset.page(approvals, |approval| approval.id).map(|approval| seen_by(actor, approval)))
+}
+
+/// Across the active tablos, longest waiting first. A client gets those that wait for them, and staff all.
+pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
+    let keyset = Keyset::new(paging, Uuid::nil())?;
+    let approvals = sqlx::query_scalar!(
+        r#"select approval as "approval!: Approval" from approval_cards
+           where state = 'waiting' and (approver_id = actor_account() or actor_is_staff()) and id > $1
+               and (select deleted_at is null and not archived from tablos where id = tablo_id)
+           order by id limit $2"#,
+        keyset.after,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *actor.begin_reading().await?)
+    .await?;
+    Ok(keyset.page(approvals, |approval| approval.id).map(|approval| seen_by(actor, approval)))
+}
+
+pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let found = sqlx::query!(
+        r#"select approval as "approval!: Approval", content_type as "content_type?", size as "size?" from approval_cards
+           left join file_versions on (file_versions.tablo_id, file_id, version) = ($1, subject_id, (approval).version)
+               and exists (select from files where (tablo_id, id) = ($1, file_id) and deleted_at is null)
+           where (approval_cards.tablo_id, id) = ($1, $2)"#,
+        tablo,
+        id,
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    let file = found.content_type.zip(found.size);
+    Ok(ApprovalDetail {
+        description_html: markdown::to_html(&found.approval.description),
+        has_file: file.is_some(),
+        has_preview: file.is_some_and(|(content_type, size)| files::has_preview(&content_type, size)),
+        approval: seen_by(actor, found.approval),
+    })
+}
+
+fn seen_by(actor: &Actor, approval: Approval) -> Approval {
+    let decided_at = approval.decided_at.map(|instant| actor.local(instant));
+    Approval { asked_at: actor.local(approval.asked_at), decided_at, ..approval }
+}
+
+/// For a list on a screen, without the long texts.
+pub fn summary(actor: &Actor, approval: Approval) -> Approval {
+    Approval { description: String::new(), note: String::new(), ..seen_by(actor, approval) }
+}

@@ -1,0 +1,86 @@
+//! A tablo's events and due dates in the iCalendar format.
+
+use chrono::{Days, NaiveDate};
+use icalendar::{Calendar, Component, EventLike};
+use tablo_model::account::Locale;
+use tablo_model::event::Event;
+use tablo_model::item::ItemKind;
+use tablo_model::link::LocalPath;
+use uuid::Uuid;
+
+use crate::platform::links;
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Result};
+
+/// Of events, and of due dates. The latest are kept.
+const ENTRY_LIMIT: i64 = 5000;
+/// Calendars show a few lines, and a feed is held in memory whole.
+const DESCRIPTION_KEPT: i32 = 4000;
+
+pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let events = sqlx::query_scalar!(
+        r#"select (id, title, left(description, $3), location, starts_at, ends_at, start_date, end_date, internal, version)::event
+               as "event!: Event"
+           from events where tablo_id = $1 order by sorts_at desc, id desc limit $2"#,
+        tablo,
+        ENTRY_LIMIT,
+        DESCRIPTION_KEPT,
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    let due = sqlx::query!(
+        r#"select kind as "kind!: ItemKind", id as "id!", title as "title!", left(description, $3) as "description!", due_date as "day!"
+           from (select 'task' as kind, id, title, description, due_date from tasks where tablo_id = $1 and status <> 'done'
+                 union all select 'etape', id, title, description, due_date from etapes where tablo_id = $1) work
+           where due_date is not null order by due_date desc, id limit $2"#,
+        tablo,
+        ENTRY_LIMIT,
+        DESCRIPTION_KEPT,
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+
+    let entry = |kind: ItemKind, id: Uuid, title: &str, description: &str| {
+        let mut entry = icalendar::Event::new();
+        let url = links::for_actor(actor, &LocalPath::from(kind.path(tablo, id)));
+        entry.uid(&id.to_string()).timestamp(actor.backend.now()).summary(title).url(&url);
+        if !description.is_empty() {
+            entry.description(description);
+        }
+        entry
+    };
+    let mut calendar = Calendar::empty();
+    calendar
+        .append_property(("VERSION", "2.0"))
+        .append_property(("PRODID", "-//Tablo//Tablo//EN"))
+        .name(workspace.name());
+    for event in events.iter().rev() {
+        let mut entry = entry(ItemKind::Event, event.id, &event.title, &event.description);
+        match event.starts_at.zip(event.ends_at) {
+            Some((start, end)) => drop(entry.starts(start.to_utc()).ends(end.to_utc())),
+            None => all_day(&mut entry, event.first_day(), event.last_day()),
+        }
+        if !event.location.is_empty() {
+            entry.location(&event.location);
+        }
+        calendar.push(entry);
+    }
+    // Most calendars ignore a to-do, so a due date is an all-day event that leaves the day free.
+    let label = if actor.me.locale == Locale::French { "Échéance\u{a0}:" } else { "Due:" };
+    for work in due.iter().rev() {
+        let mut entry = entry(work.kind, work.id, &format!("{label} {}", work.title), &work.description);
+        all_day(entry.add_property("TRANSP", "TRANSPARENT"), work.day, work.day);
+        calendar.push(entry);
+    }
+    Ok(calendar.to_string())
+}
+
+/// The format's end is the day after, which the last day of the year 9999 does not have.
+fn all_day(entry: &mut icalendar::Event, first: NaiveDate, last: NaiveDate) {
+    entry.starts(first);
+    match last + Days::new(1) {
+        end if tablo_model::validate::is_usual_date(end) => entry.ends(end),
+        end => entry.add_property("DURATION", format!("P{}D", (end - first).num_days())),
+    };
+}

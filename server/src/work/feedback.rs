@@ -1,0 +1,39 @@
+//! The comments and approvals of one item, which its own query fetches with it.
+
+use tablo_model::account::Person;
+use tablo_model::approval::Approval;
+use tablo_model::comment::Feedback;
+use tablo_model::item::Named;
+use tablo_model::page::Paging;
+use uuid::Uuid;
+
+use crate::platform::paging::Keyset;
+use crate::work::approvals;
+use crate::work::comments::CommentCard;
+use crate::{Actor, Result};
+
+/// What the SQL function `feedback` returns.
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "feedback")]
+pub struct FeedbackCard {
+    comments: Vec<CommentCard>,
+    approvals: Vec<Approval>,
+    people: Vec<Person>,
+    clients: Vec<Named>,
+}
+
+/// Of the comments.
+pub fn keyset(cursor: Option<String>) -> Result<Keyset<Uuid>> {
+    Keyset::new(&Paging::new(50, cursor), Uuid::max())
+}
+
+impl FeedbackCard {
+    pub fn seen_by(self, actor: &Actor, keyset: &Keyset<Uuid>) -> Feedback {
+        Feedback {
+            comments: keyset.page(self.comments, |comment| comment.id).map(|comment| comment.seen_by(actor)),
+            approvals: self.approvals.into_iter().map(|approval| approvals::summary(actor, approval)).collect(),
+            people: self.people,
+            clients: self.clients,
+        }
+    }
+}

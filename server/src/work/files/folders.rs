@@ -1,0 +1,97 @@
+use tablo_model::audit::AuditAction;
+use tablo_model::file::{EntryChange, FOLDER_LIMIT, Folder, trail};
+use tablo_model::refusal::{Conflict, Problem};
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Result, Staff};
+
+/// Marking a folder internal recurses once for each level below it.
+const DEPTH_LIMIT: usize = 20;
+
+pub async fn list(actor: &Actor, tablo: Uuid) -> Result<Vec<Folder>> {
+    all(&mut Workspace::to_read(actor, tablo).await?).await
+}
+
+pub async fn create(staff: &Staff, tablo: Uuid, input: EntryChange) -> Result<Folder> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let folders = all(&mut workspace).await?;
+    require(folders.len() < FOLDER_LIMIT as usize, Refusal::Conflict(Conflict::LimitReached(FOLDER_LIMIT)))?;
+    save(workspace, folders, Folder { id: Uuid::now_v7(), ..Folder::default() }, input).await
+}
+
+pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -> Result<Folder> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let mut others = all(&mut workspace).await?;
+    let current = others.extract_if(.., |folder| folder.id == id).next().ok_or(Refusal::NotFound)?;
+    save(workspace, others, current, change).await
+}
+
+/// The files below it go to the trash. Restored, they are at the top level, and as hidden as they were.
+pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    sqlx::query!(
+        "with recursive doomed (id) as (
+            select $2::uuid union select folders.id from folders join doomed on folder_id = doomed.id where tablo_id = $1)
+        update files set folder_id = null, marked_internal = internal, deleted_at = coalesce(deleted_at, $3)
+        where tablo_id = $1 and folder_id in (select id from doomed)",
+        tablo,
+        id,
+        staff.backend.now(),
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    let deleted = sqlx::query_scalar!("delete from folders where (tablo_id, id) = ($1, $2) returning name", tablo, id);
+    let name = deleted.fetch_one(&mut *workspace.tx).await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("folder {name}")).await?;
+    workspace.commit().await
+}
+
+async fn save(
+    mut workspace: Workspace,
+    mut others: Vec<Folder>,
+    current: Folder,
+    change: EntryChange,
+) -> Result<Folder> {
+    let folder = Folder {
+        name: validate::line("name", change.name.as_ref().unwrap_or(&current.name))?,
+        parent_id: change.folder_id.unwrap_or(current.parent_id),
+        marked_internal: change.internal.unwrap_or(current.marked_internal),
+        ..current
+    };
+    let is_namesake =
+        |other: &Folder| other.parent_id == folder.parent_id && other.name.to_lowercase() == folder.name.to_lowercase();
+    require(!others.iter().any(is_namesake), Refusal::Conflict(Conflict::NameTaken))?;
+    let new_ancestors = trail(&others, folder.parent_id).into_iter().map(|ancestor| ancestor.parent_id);
+    let is_inside_itself = new_ancestors.chain([folder.parent_id]).any(|id| id == Some(folder.id));
+    require(!is_inside_itself, Refusal::invalid("folder_id", Problem::InsideItself))?;
+    others.push(folder.clone());
+    let is_shallow = others.iter().all(|any| trail(&others, Some(any.id)).len() <= DEPTH_LIMIT);
+    require(is_shallow, Refusal::invalid("folder_id", Problem::TooMany(DEPTH_LIMIT)))?;
+
+    let internal = sqlx::query_scalar!(
+        "insert into folders (organization_id, tablo_id, id, name, folder_id, marked_internal)
+        values (actor_organization(), $1, $2, $3, $4, $5)
+        on conflict (organization_id, tablo_id, id) do update set (name, folder_id, marked_internal) = ($3, $4, $5)
+        returning internal",
+        workspace.tablo,
+        folder.id,
+        folder.name,
+        folder.parent_id,
+        folder.marked_internal,
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    workspace.commit().await?;
+    Ok(Folder { internal, ..folder })
+}
+
+async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
+    let folders = sqlx::query_scalar!(
+        r#"select folder as "folder!: Folder" from folder_cards where tablo_id = $1 order by sort_name, id"#,
+        workspace.tablo,
+    );
+    Ok(folders.fetch_all(&mut *workspace.tx).await?)
+}

@@ -1,0 +1,209 @@
+//! Listing, renaming, moving, deleting and restoring files.
+
+pub(crate) mod api;
+pub(crate) mod download;
+pub mod folders;
+mod quota;
+pub(crate) mod upload;
+pub mod versions;
+
+use chrono::{DateTime, TimeDelta, Utc};
+pub(crate) use download::has_preview;
+use tablo_model::account::Person;
+use tablo_model::audit::AuditAction;
+use tablo_model::file::{Directory, EntryChange, File, FileDetail, FileScope, FileVersion, Folder};
+use tablo_model::page::{Page, Paging};
+use tablo_model::refusal::Conflict;
+use tablo_model::tablo::TRASH_DAYS;
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::platform::paging::Keyset;
+use crate::tenancy::tablos::Workspace;
+use crate::work::feedback::{self, FeedbackCard};
+use crate::{Actor, Result, Staff};
+
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "file")]
+pub(crate) struct FileCard {
+    id: Uuid,
+    name: String,
+    folder_id: Option<Uuid>,
+    size: i64,
+    version: i32,
+    sha256: String,
+    content_type: String,
+    uploaded_by: Option<Person>,
+    uploaded_at: DateTime<Utc>,
+    internal: bool,
+    marked_internal: bool,
+    deleted_at: Option<DateTime<Utc>>,
+    sort_name: String,
+}
+
+impl FileCard {
+    pub fn seen_by(self, actor: &Actor) -> File {
+        File {
+            id: self.id,
+            name: self.name,
+            folder_id: self.folder_id,
+            size: self.size,
+            version: self.version,
+            sha256: self.sha256,
+            is_image: has_preview(&self.content_type, self.size),
+            uploaded_by: self.uploaded_by,
+            uploaded_at: actor.local(self.uploaded_at),
+            internal: self.internal,
+            marked_internal: self.marked_internal,
+            deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
+        }
+    }
+}
+
+/// By name.
+pub async fn list(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Page<File>> {
+    Ok(page(actor, tablo, scope, paging).await?.files)
+}
+
+/// The Files tab.
+pub async fn directory(actor: &Actor, tablo: Uuid, scope: FileScope, cursor: Option<String>) -> Result<Directory> {
+    let directory = page(actor, tablo, scope, &Paging::new(100, cursor)).await?;
+    if let FileScope::In(Some(id)) = scope {
+        require(directory.folders.iter().any(|folder| folder.id == id), Refusal::NotFound)?;
+    }
+    Ok(directory)
+}
+
+/// A file with its versions, newest first.
+pub async fn get(
+    actor: &Actor,
+    tablo: Uuid,
+    id: Uuid,
+    versions: &Paging,
+    comment_cursor: Option<String>,
+) -> Result<FileDetail> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let (versions, comments) = (Keyset::new(versions, i32::MAX)?, feedback::keyset(comment_cursor)?);
+    let found = sqlx::query!(
+        r#"select file as "file!: FileCard", feedback($1, $2, $5, $6) as "feedback!: FeedbackCard",
+               array(select (version, size, sha256, (select person from persons where account_id = uploaded_by), uploaded_at,
+                     (select internal or file_versions.version < first_shared_version from files
+                      where (tablo_id, id) = ($1, $2)))::file_version
+                     from file_versions where (tablo_id, file_id) = ($1, $2) and version < $3
+                     order by version desc limit $4) as "versions!: Vec<FileVersion>"
+           from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,
+        tablo,
+        id,
+        versions.after,
+        versions.rows_to_fetch(),
+        comments.after,
+        comments.rows_to_fetch(),
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    let versions = versions.page(found.versions, |version| version.version);
+    Ok(FileDetail {
+        file: found.file.seen_by(actor),
+        versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
+        feedback: found.feedback.seen_by(actor, &comments),
+    })
+}
+
+pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -> Result<File> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let current = read_one(&mut workspace, id).await?;
+    let name = validate::line("name", change.name.as_ref().unwrap_or(&current.name))?;
+    let folder = change.folder_id.unwrap_or(current.folder_id);
+    if (&name, folder) != (&current.name, current.folder_id) {
+        require(
+            upload::namesake(&mut workspace, folder, &name, false).await?.is_none(),
+            Refusal::Conflict(Conflict::NameTaken),
+        )?;
+    }
+    sqlx::query!(
+        "update files set name = $3, folder_id = $4, marked_internal = coalesce($5, marked_internal) where (tablo_id, id) = ($1, $2)",
+        tablo,
+        id,
+        name,
+        folder,
+        change.internal,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    let file = read_one(&mut workspace, id).await?;
+    workspace.commit().await?;
+    Ok(file)
+}
+
+/// Moves the file to the trash. The cleanup job purges it from there.
+pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let name = sqlx::query_scalar!(
+        "update files set deleted_at = $3 where (tablo_id, id) = ($1, $2) and deleted_at is null returning name",
+        tablo,
+        id,
+        staff.backend.now()
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("file {name}")).await?;
+    workspace.commit().await
+}
+
+/// If its name has been taken meanwhile, it comes back as `name (2).txt`.
+pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let trashed_after = staff.backend.now() - TimeDelta::days(TRASH_DAYS);
+    let trashed = sqlx::query!(
+        "select name, folder_id from files where (tablo_id, id) = ($1, $2) and deleted_at > $3",
+        tablo,
+        id,
+        trashed_after
+    );
+    let trashed = trashed.fetch_one(&mut *workspace.tx).await?;
+    let name = upload::free_name(&mut workspace, trashed.folder_id, &trashed.name).await?;
+    sqlx::query!("update files set deleted_at = null, name = $3 where (tablo_id, id) = ($1, $2)", tablo, id, name)
+        .execute(&mut *workspace.tx)
+        .await?;
+    workspace.audit(AuditAction::Restored, None, &format!("file {name}")).await?;
+    let file = read_one(&mut workspace, id).await?;
+    workspace.commit().await?;
+    Ok(file)
+}
+
+async fn page(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Directory> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    require(scope != FileScope::Trash || workspace.actor.me.role.is_staff(), Refusal::Forbidden)?;
+    let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
+    let trashed_after = (scope == FileScope::Trash).then(|| actor.backend.now() - TimeDelta::days(TRASH_DAYS));
+    let folder = if let FileScope::In(folder) = scope { Some(folder) } else { None };
+    let found = sqlx::query!(
+        r#"select array(select folder from folder_cards where tablo_id = $1 order by sort_name, id) as "folders!: Vec<Folder>",
+               array(select file from file_cards
+                     where tablo_id = $1 and (sort_name, id) > ($2, $3)
+                         and (deleted_at > $4 or (deleted_at is null and $4 is null))
+                         and ($5 or folder_id is not distinct from $6)
+                     order by sort_name, id limit $7) as "files!: Vec<FileCard>""#,
+        tablo,
+        keyset.after.0,
+        keyset.after.1,
+        trashed_after,
+        folder.is_none(),
+        folder.flatten(),
+        keyset.rows_to_fetch(),
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    let files = keyset.page(found.files, |file| (file.sort_name.clone(), file.id)).map(|file| file.seen_by(actor));
+    Ok(Directory { folders: found.folders, files, upload_limit: actor.backend.settings.max_upload })
+}
+
+async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<File> {
+    let card = sqlx::query_scalar!(
+        r#"select file as "file!: FileCard" from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,
+        workspace.tablo,
+        id,
+    );
+    Ok(card.fetch_one(&mut *workspace.tx).await?.seen_by(&workspace.actor))
+}

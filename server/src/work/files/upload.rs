@@ -1,0 +1,210 @@
+//! Receiving files. They stream to the store first, and become visible together in one short transaction.
+
+use object_store::ObjectStoreExt;
+use sha2::{Digest, Sha256};
+use tablo_model::file::File;
+use tablo_model::overview::Deed;
+use tablo_model::refusal::Problem;
+use tablo_model::{Refusal, validate};
+use tracing::Instrument;
+use uuid::Uuid;
+
+use super::quota;
+use crate::http::{Multipart, Part};
+use crate::platform::error::require;
+use crate::platform::storage::ObjectId;
+use crate::platform::{pictures, text};
+use crate::tenancy::tablos::Workspace;
+use crate::work::activity;
+use crate::{Actor, Backend, Result};
+
+/// Where an upload goes.
+#[derive(Default, Clone, Copy, serde::Deserialize, schemars::JsonSchema)]
+#[serde(default)]
+pub struct Placement {
+    pub folder_id: Option<Uuid>,
+    pub internal: bool,
+}
+
+pub struct Stored {
+    pub name: String,
+    object: ObjectId,
+    size: i64,
+    sha256: String,
+    content_type: &'static str,
+}
+
+/// Saves every file of the body, or none. Returns the last.
+pub async fn receive(actor: &Actor, tablo: Uuid, mut placement: Placement, body: Multipart<Placement>) -> Result<File> {
+    let (actor, fields) = (Workspace::to_contribute(actor, tablo).await?.actor, body.fields());
+    receive_then(actor, body, move |actor, files| async move {
+        if let Some(id) = fields.get("folder_id") {
+            let id = Some(id).filter(|id| !id.is_empty()).map(|id| id.parse()).transpose();
+            placement.folder_id = id.map_err(|_| Refusal::invalid("folder_id", Problem::Unknown))?;
+        }
+        if let Some(internal) = fields.get("internal") {
+            placement.internal = internal.parse().map_err(|_| Refusal::invalid("internal", Problem::Unknown))?;
+        }
+        // Access may have ended while the bytes arrived.
+        let (mut workspace, mut last) = (Workspace::to_contribute(&actor, tablo).await?, None);
+        for file in files {
+            last = Some(attach(&mut workspace, placement, file).await?);
+        }
+        let file = super::read_one(&mut workspace, last.ok_or(Refusal::invalid("file", Problem::Required))?).await?;
+        workspace.commit().await?;
+        Ok(file)
+    })
+    .await
+}
+
+/// Stores the body's files, and hands them to `keep`. If either fails, they are removed again.
+pub async fn receive_then<Fields: 'static, T: Send + 'static, Keeping: Future<Output = Result<T>> + Send>(
+    actor: Actor,
+    mut body: Multipart<Fields>,
+    keep: impl FnOnce(Actor, Vec<Stored>) -> Keeping + Send + 'static,
+) -> Result<T> {
+    // In a task of its own, so that it cleans up after itself even when the connection is dropped.
+    let upload = async move {
+        let (backend, fields, mut objects) = (&actor.backend, body.fields(), Vec::new());
+        let outcome = async {
+            let (mut stored, mut room) = (Vec::new(), quota::room(&actor).await?.unwrap_or(u64::MAX));
+            while let Some(part) = body.next(backend.settings.max_upload).await? {
+                let Some(name) = part.file_name() else {
+                    fields.keep(part).await?;
+                    continue;
+                };
+                let (name, object) = (base_name(&name)?, ObjectId::reserve(backend, actor.me.organization_id).await?);
+                objects.push(object);
+                let file = stream(backend, object, name, part, room).await?;
+                room -= file.size.cast_unsigned();
+                stored.push(file);
+            }
+            keep(actor.clone(), stored).await
+        }
+        .await;
+        if outcome.is_ok() {
+            return outcome;
+        }
+        for object in objects {
+            if let Err(error) = object.remove_if_loose(backend).await {
+                tracing::warn!("the remains of a failed upload are left to the cleanup job: {error}");
+            }
+        }
+        outcome
+    };
+    tokio::spawn(upload.in_current_span()).await?
+}
+
+/// Some browsers send a whole path, and all of them send a quote as `%22`.
+fn base_name(sent: &str) -> Result<String> {
+    Ok(validate::line("file", &sent.rsplit(['/', '\\']).next().unwrap_or(sent).replace("%22", "\""))?)
+}
+
+async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Part<'_>, room: u64) -> Result<Stored> {
+    let mut writer = backend.storage.writer(object);
+    let (mut hash, mut start, mut size) = (Sha256::new(), Vec::<u8>::new(), 0);
+    let copied: Result<()> = async {
+        while let Some(chunk) = part.chunk(backend.settings.max_upload).await? {
+            start.extend(chunk.iter().take(32 - start.len()));
+            size += chunk.len() as i64;
+            require(size.cast_unsigned() <= room, Refusal::StorageFull)?;
+            hash.update(&chunk);
+            writer.write(&chunk).await?;
+        }
+        writer.finish().await
+    }
+    .await;
+    if let Err(error) = copied {
+        writer.abort().await;
+        return Err(error);
+    }
+    Ok(Stored { name, object, size, sha256: hex::encode(hash.finalize()), content_type: content_type(&start) })
+}
+
+/// Stores a small file that the server itself made.
+pub async fn store_bytes(actor: &Actor, name: &str, bytes: Vec<u8>) -> Result<Stored> {
+    let object = ObjectId::reserve(&actor.backend, actor.me.organization_id).await?;
+    let (size, sha256, content_type) = (bytes.len() as i64, hex::encode(Sha256::digest(&bytes)), content_type(&bytes));
+    actor.backend.storage.objects.put(&object.path(), bytes.into()).await?;
+    Ok(Stored { name: name.to_owned(), object, size, sha256, content_type })
+}
+
+/// Only formats that cannot run a script on our origin get a type of their own.
+fn content_type(start: &[u8]) -> &'static str {
+    let fallback = if start.starts_with(b"%PDF-") { "application/pdf" } else { "application/octet-stream" };
+    pictures::media_type(start).unwrap_or(fallback)
+}
+
+/// Makes the object the next version of the file with its name, or the first of a new file.
+pub async fn attach(workspace: &mut Workspace, placement: Placement, stored: Stored) -> Result<Uuid> {
+    require(!placement.internal || workspace.may.edit, Refusal::Forbidden)?;
+    quota::require_room(workspace, stored.size.cast_unsigned()).await?;
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
+    if let Some(folder) = placement.folder_id {
+        let visible = sqlx::query!("select from folders where (tablo_id, id) = ($1, $2)", tablo, folder);
+        visible.fetch_optional(&mut *workspace.tx).await?.ok_or(Refusal::invalid("folder_id", Problem::Unknown))?;
+    }
+    let existing = namesake(workspace, placement.folder_id, &stored.name, placement.internal).await?;
+    let id = existing.unwrap_or_else(Uuid::now_v7);
+    if existing.is_none() {
+        sqlx::query!(
+            "insert into files (organization_id, tablo_id, id, folder_id, name, marked_internal, uploaded_at)
+            values (actor_organization(), $1, $2, $3, $4, $5, $6)",
+            tablo,
+            id,
+            placement.folder_id,
+            stored.name,
+            placement.internal,
+            now,
+        )
+        .execute(&mut *workspace.tx)
+        .await?;
+    }
+    sqlx::query!(
+        "insert into file_versions (organization_id, tablo_id, file_id, version, object_id, size, sha256, content_type,
+            uploaded_by, uploaded_at)
+        select organization_id, tablo_id, id, greatest(version, deleted_version) + 1, $3, $4, $5, $6, actor_account(), $7
+        from files where (tablo_id, id) = ($1, $2)",
+        tablo,
+        id,
+        stored.object.id,
+        stored.size,
+        stored.sha256,
+        stored.content_type,
+        now,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    activity::record(workspace, Deed::UploadedFile, id).await?;
+    Ok(id)
+}
+
+/// `name`, or if that is taken `name (2)` and so on.
+pub async fn free_name(workspace: &mut Workspace, folder: Option<Uuid>, name: &str) -> Result<String> {
+    let mut number = 1;
+    while namesake(workspace, folder, &text::numbered(name, number), false).await?.is_some() {
+        number += 1;
+    }
+    Ok(text::numbered(name, number))
+}
+
+/// The file with this name in this folder. macOS spells accents differently from other systems, so names are
+/// compared in one normal form. Where a shared and an internal file have the name, the internal one is the safe guess.
+pub(super) async fn namesake(
+    workspace: &mut Workspace,
+    folder: Option<Uuid>,
+    name: &str,
+    only_internal: bool,
+) -> Result<Option<Uuid>> {
+    let found = sqlx::query_scalar!(
+        "select id from files
+        where tablo_id = $1 and (folder_id = $2 or (folder_id is null and $2 is null)) and deleted_at is null
+            and normalize(name) = normalize($3) and (internal or not $4)
+        order by internal desc, uploaded_at desc limit 1",
+        workspace.tablo,
+        folder,
+        name,
+        only_internal,
+    );
+    Ok(found.fetch_optional(&mut *workspace.tx).await?)
+}

@@ -1,0 +1,96 @@
+//! Finds the header, and what each column holds, by their English and French names.
+
+use tablo_model::import::TaskField;
+
+use super::sheet::{HEADER_WITHIN, Row};
+use crate::platform::text::fold;
+
+/// The better name comes first.
+fn names_of(field: TaskField) -> &'static str {
+    match field {
+        TaskField::Title => {
+            "title titre tasktitle taskname nomdelatache titredelatache task tache intitule name nom summary subject sujet objet libelle cardname"
+        }
+        TaskField::Description => {
+            "description taskdescription descriptif details detail notes note body commentaire commentaires remarques"
+        }
+        TaskField::Status => "status statut etat state avancement done completed termine fait",
+        TaskField::Etape => "etape etapetitle stage phase milestone jalon section",
+        TaskField::Assignee => {
+            "assignee assignedto assigneeemail responsable assigne assignea assigneea attribuea affectea personneassignee owner assigned"
+        }
+        TaskField::StartDate => "startdate datededebut datedebut start debut starts starton begin",
+        TaskField::DueDate => {
+            "duedate datedecheance dateecheance echeance due dueon deadline datelimite enddate datedefin datefin end fin"
+        }
+        TaskField::Internal => {
+            "internal interne internalonly interneuniquement interneseulement staffonly private prive"
+        }
+        TaskField::EtapeInternal => "etapeinternal",
+        TaskField::EtapeId => "etapeid",
+        TaskField::AssigneeId => "assigneeid",
+    }
+}
+
+/// Only the letters and digits, without case or accents: "Date d’échéance" and "due_date" are spelt many ways.
+pub fn bare(text: &str) -> String {
+    fold(&text.chars().take(400).collect::<String>()).chars().filter(|letter| letter.is_alphanumeric()).collect()
+}
+
+/// The field, and how far down its list of names this one is. A plural or a hint in brackets ranks below them all.
+fn recognise(header: &str) -> Option<(TaskField, usize)> {
+    let unhinted = bare(header.split(['(', '[']).next().unwrap_or_default());
+    let spellings = [&bare(header), &unhinted, unhinted.strip_suffix('s').unwrap_or_default()];
+    spellings.iter().zip([0, 100, 200]).find_map(|(spelling, penalty)| {
+        let rank = |field| names_of(field).split(' ').position(|name| name == *spelling);
+        TaskField::ALL.iter().find_map(|field| Some((*field, rank(*field)? + penalty)))
+    })
+}
+
+pub fn known_in(row: &Row) -> usize {
+    row.cells.iter().filter(|(_, text)| recognise(text).is_some()).count()
+}
+
+fn title_rank(header: &Row) -> Option<usize> {
+    let recognised = header.cells.iter().filter_map(|(_, text)| recognise(text));
+    recognised.filter(|(field, _)| *field == TaskField::Title).map(|(_, rank)| rank).min()
+}
+
+pub fn has_titles(header: &Row) -> bool {
+    title_rank(header).is_some()
+}
+
+/// The row with the most names that we know, or with no name known, the first that is as wide as any. A task can
+/// look like a header by chance, so unless that row is all names, one above it that could be the header is.
+pub fn find_header(rows: &[Row]) -> Option<usize> {
+    let start = &rows[..rows.len().min(HEADER_WITHIN)];
+    let is_any_known = start.iter().any(|row| known_in(row) > 0);
+    let best = (0..start.len())
+        .rev()
+        .max_by_key(|index| if is_any_known { known_in(&start[*index]) } else { start[*index].cells.len() })?;
+    let (width, is_all_names) = (start[best].cells.len(), |row: &Row| known_in(row) == row.cells.len());
+    if width > 2 && is_all_names(&start[best]) && has_titles(&start[best]) {
+        return Some(best);
+    }
+    let found = start[..best].iter().position(|row| row.cells.len() >= width && has_titles(row)).unwrap_or(best);
+    // "Tasks" above "Title" is the name of the sheet.
+    let is_caption = start[found].cells.len() == 1
+        && start.get(found + 1).is_some_and(|next| is_all_names(next) && title_rank(next).is_some_and(|rank| rank < 2))
+        && title_rank(&start[found]).is_some_and(|rank| rank >= 2);
+    Some(found + usize::from(is_caption))
+}
+
+/// Where two columns could be the same field, the one with the better name is. Equal names both stay, to be refused.
+pub fn by_name(header: &Row, width: usize) -> Vec<Option<TaskField>> {
+    let recognised: Vec<_> = (0..width).map(|column| recognise(header.cell(column))).collect();
+    let is_best = |(field, rank): &(TaskField, usize)| {
+        recognised.iter().flatten().all(|(other, its)| other != field || its >= rank)
+    };
+    recognised.iter().map(|found| found.filter(is_best).map(|(field, _)| field)).collect()
+}
+
+/// A, B, … Z, AA.
+pub fn letter(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.into() } else { format!("{}{last}", letter(column / 26 - 1)) }
+}

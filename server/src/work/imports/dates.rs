@@ -1,0 +1,175 @@
+//! Dates as people write them.
+
+use chrono::{Days, NaiveDate};
+use tablo_model::import::DateOrder;
+
+use crate::platform::text::fold;
+
+const MONTHS: [&str; 12] = [
+    "january janvier",
+    "february fevrier",
+    "march mars",
+    "april avril",
+    "may mai",
+    "june juin",
+    "july juillet",
+    "august aout",
+    "september septembre",
+    "october octobre",
+    "november novembre",
+    "december decembre",
+];
+const WEEKDAYS: &str =
+    "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi samedi dimanche";
+const FILLERS: [&str; 8] = ["st", "nd", "rd", "th", "er", "of", "le", "the"];
+
+/// What a text means if the day comes first, and if the month does.
+#[derive(Clone, Copy, Default)]
+pub struct Readings {
+    pub day_first: Option<NaiveDate>,
+    pub month_first: Option<NaiveDate>,
+}
+
+impl Readings {
+    pub fn of(text: &str) -> Self {
+        let both = |date: Option<NaiveDate>| Self { day_first: date, month_first: date };
+        if text.len() > 80 {
+            return both(None);
+        }
+        let text = fold(text);
+        let (words, numbers): (Vec<_>, Vec<_>) =
+            parts(without_time(&text)).partition(|part| !part.starts_with(|first: char| first.is_ascii_digit()));
+        let abbreviates =
+            |word: &str, names: &str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(word));
+        let month_of = |word: &str| match (1..)
+            .zip(MONTHS)
+            .filter(|(_, names)| abbreviates(word, names))
+            .collect::<Vec<_>>()[..]
+        {
+            [(month, _)] => Some(month),
+            _ => None,
+        };
+        // "mar." is March, or the French Tuesday before another month.
+        let month = words.iter().rev().find_map(|word| month_of(word));
+        if !words.iter().all(|word| month_of(word).is_some() || abbreviates(word, WEEKDAYS) || FILLERS.contains(word)) {
+            return both(None);
+        }
+        match (month, &numbers[..]) {
+            (Some(month), [year, day]) if year.len() == 4 => both(date(year, Some(month), day)),
+            (Some(month), [day, year]) => both(date(year, Some(month), day)),
+            (None, [year, month, day]) if year.len() == 4 => both(date(year, month.parse().ok(), day)),
+            // 27-03-05 is more likely to be in 2027 than in 2005, and neither is certain.
+            (None, [first, _, year]) if first.len() == 2 && year.len() == 2 && *first >= "20" && *year < "20" => {
+                both(None)
+            }
+            (None, [first, second, year]) => Self {
+                day_first: date(year, second.parse().ok(), first),
+                month_first: date(year, first.parse().ok(), second),
+            },
+            (None, [digits]) if digits.len() == 8 => both(date(&digits[..4], digits[4..6].parse().ok(), &digits[6..])),
+            // A spreadsheet's count of days, from a cell that lost its format. It may have a fraction.
+            (None, [days] | [days, _]) if days.len() == 5 => both(
+                days.parse()
+                    .ok()
+                    .and_then(|days| NaiveDate::from_ymd_opt(1899, 12, 30)?.checked_add_days(Days::new(days))),
+            ),
+            _ => both(None),
+        }
+    }
+
+    /// The order that this date proves its file to have.
+    pub fn order(self) -> Option<DateOrder> {
+        match (self.day_first, self.month_first) {
+            (Some(_), None) => Some(DateOrder::DayFirst),
+            (None, Some(_)) => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+
+    pub fn is_ambiguous(self) -> bool {
+        self.order().is_none() && self.day_first != self.month_first
+    }
+}
+
+fn date(year: &str, month: Option<u32>, day: &str) -> Option<NaiveDate> {
+    // Two digits are read as Excel reads them today.
+    let year = match (year.len(), year.parse::<i32>().ok()?) {
+        (2, year @ 0..50) => 2000 + year,
+        (2, year) => 1900 + year,
+        (4, year) => year,
+        _ => return None,
+    };
+    NaiveDate::from_ymd_opt(year, month?, day.parse().ok()?)
+}
+
+/// Cuts at the hour of `14:30` or `14h30`, with whatever follows it. The date stays the one that was written.
+fn without_time(text: &str) -> &str {
+    let follows_digit = |index: &usize| text[..*index].ends_with(|digit: char| digit.is_ascii_digit());
+    let Some(end) = text.match_indices([':', 'h']).map(|(index, _)| index).find(follows_digit) else { return text };
+    let before = text[..end].trim_end_matches(|digit: char| digit.is_ascii_digit()).trim_end();
+    [" at", " a", "t"].iter().find_map(|joint| before.strip_suffix(joint)).unwrap_or(before)
+}
+
+/// Runs of digits, and runs of letters.
+fn parts(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|letter: char| !letter.is_alphanumeric()).flat_map(|mut rest| {
+        std::iter::from_fn(move || {
+            let is_number = rest.chars().next()?.is_ascii_digit();
+            let (part, after) =
+                rest.split_at(rest.find(|letter: char| letter.is_ascii_digit() != is_number).unwrap_or(rest.len()));
+            rest = after;
+            Some(part)
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_spellings_are_one_date() {
+        for text in [
+            "2027-02-21",
+            "2027/2/21",
+            "20270221",
+            "21/02/2027",
+            "2/21/27",
+            "21.02.2027",
+            "21-Feb-27",
+            "February 21st, 2027",
+            "dimanche 21 février 2027",
+            "21 FÉVR. 2027",
+            "Sun, 21 Feb 2027 23:30:00 -0500",
+            "2027-02-21T23:30:00Z",
+            "2/21/2027 12:00:00 AM",
+            "21/02/2027 à 14h30",
+            "46439",
+            "46439.5",
+            "2027 Feb 21",
+        ] {
+            let readings = Readings::of(text);
+            assert_eq!(readings.day_first.or(readings.month_first), NaiveDate::from_ymd_opt(2027, 2, 21), "{text}");
+            assert!(!readings.is_ambiguous(), "{text}");
+        }
+    }
+
+    #[test]
+    fn nothing_is_guessed() {
+        assert!(Readings::of("03/04/2027").is_ambiguous() && !Readings::of("04/04/2027").is_ambiguous());
+        for text in [
+            "21 Feb",
+            "Feb 2027",
+            "2027",
+            "30/02/2027",
+            "soon",
+            "before 21/02/2027",
+            "1 jui 2027",
+            "21/02/202",
+            "27-03-05",
+        ] {
+            let readings = Readings::of(text);
+            assert_eq!(readings.day_first.or(readings.month_first), None, "{text}");
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! A file that waits, with its preview, while someone checks how it will be read.
+
+use chrono::TimeDelta;
+use tablo_model::import::{ImportChoices, ImportPreview};
+use uuid::Uuid;
+
+use crate::tenancy::tablos::Workspace;
+use crate::{Result, Staff};
+
+const LIFETIME: TimeDelta = TimeDelta::days(1);
+
+/// Replaces the person's earlier draft in this tablo.
+pub async fn create(staff: &Staff, tablo: Uuid, content: Vec<u8>) -> Result<Uuid> {
+    let (mut workspace, plan, _turn) = super::plan(staff, tablo, content.clone(), ImportChoices::default()).await?;
+    let id = Uuid::new_v4();
+    sqlx::query!(
+        "with earlier as (delete from import_drafts where tablo_id = $1)
+         insert into import_drafts values (actor_organization(), $1, $2, actor_account(), $3, $4, $5)",
+        tablo,
+        id,
+        content,
+        serde_json::to_value(plan.preview)?,
+        staff.backend.now() + LIFETIME,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    workspace.commit().await?;
+    Ok(id)
+}
+
+pub async fn preview(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<ImportPreview> {
+    let mut workspace = Workspace::to_read(staff, tablo).await?;
+    let preview = sqlx::query_scalar!("select preview from import_drafts where (tablo_id, id) = ($1, $2)", tablo, id);
+    Ok(serde_json::from_value(preview.fetch_one(&mut *workspace.tx).await?)?)
+}
+
+/// Reads the file with these choices. With `confirm`, and no errors, it imports it and returns how many tasks it had.
+pub async fn choose(
+    staff: &Staff,
+    tablo: Uuid,
+    id: Uuid,
+    choices: ImportChoices,
+    confirm: bool,
+) -> Result<Option<usize>> {
+    let content = sqlx::query_scalar!("select content from import_drafts where (tablo_id, id) = ($1, $2)", tablo, id);
+    let content = content.fetch_one(&mut *Workspace::to_read(staff, tablo).await?.tx).await?;
+    let (mut workspace, plan, _turn) = super::plan(staff, tablo, content, choices).await?;
+    if confirm && plan.preview.error_count == 0 {
+        // A second click finds no draft, and so imports nothing twice.
+        sqlx::query!("delete from import_drafts where (tablo_id, id) = ($1, $2) returning id", tablo, id)
+            .fetch_one(&mut *workspace.tx)
+            .await?;
+        return Ok(Some(super::save(workspace, plan).await?.row_count));
+    }
+    let preview = serde_json::to_value(plan.preview)?;
+    sqlx::query!("update import_drafts set preview = $3 where (tablo_id, id) = ($1, $2)", tablo, id, preview)
+        .execute(&mut *workspace.tx)
+        .await?;
+    workspace.commit().await?;
+    Ok(None)
+}

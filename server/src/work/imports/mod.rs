@@ -1,0 +1,99 @@
+//! Importing tasks from CSV, TSV and xlsx: all of a file or none of it.
+
+pub(crate) mod api;
+mod cells;
+mod columns;
+mod dates;
+pub mod drafts;
+mod plan;
+mod sheet;
+
+use plan::{Known, Plan, PlannedEtape};
+use tablo_model::Refusal;
+use tablo_model::account::Person;
+use tablo_model::audit::AuditAction;
+use tablo_model::import::{ImportChoices, ImportPreview};
+use tablo_model::refusal::Problem;
+use tablo_model::task::Task;
+use tokio::sync::{Semaphore, SemaphorePermit};
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::tenancy::tablos::Workspace;
+use crate::work::tasks;
+use crate::{Result, Staff};
+
+const ROWS_A_STATEMENT: usize = 2000;
+/// A large file takes some hundred megabytes once it is read.
+static ONE_AT_A_TIME: Semaphore = Semaphore::const_new(1);
+
+/// Returns what was imported. Nobody is notified of the tasks that it assigns to them.
+pub async fn run(staff: &Staff, tablo: Uuid, content: Vec<u8>, choices: ImportChoices) -> Result<ImportPreview> {
+    let (workspace, plan, _turn) = plan(staff, tablo, content, choices).await?;
+    save(workspace, plan).await
+}
+
+async fn plan(
+    staff: &Staff,
+    tablo: Uuid,
+    content: Vec<u8>,
+    choices: ImportChoices,
+) -> Result<(Workspace, Plan, SemaphorePermit<'static>)> {
+    let turn = ONE_AT_A_TIME.acquire().await.map_err(anyhow::Error::from)?;
+    // The thread keeps the turn, because it runs on even when the request is dropped.
+    let reading = tokio::task::spawn_blocking(move || (sheet::read(&content), turn));
+    let (rows, turn) = reading.await.map_err(|_| Refusal::invalid("file", Problem::NotASpreadsheet))?;
+    let rows = rows?;
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let etapes = sqlx::query_as!(
+        PlannedEtape,
+        "select id, title, internal from etapes where tablo_id = $1 order by position",
+        tablo
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    let people = sqlx::query!(
+        r#"select person as "person!: Person", email as "email?" from people_of($1) left join accounts using (id)"#,
+        tablo
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    let known = Known { etapes, people: people.into_iter().map(|row| (row.person, row.email)).collect() };
+    let plan = tokio::task::spawn_blocking(move || plan::make(&rows, &choices, &known)).await??;
+    Ok((workspace, plan, turn))
+}
+
+async fn save(mut workspace: Workspace, Plan { tasks, new_etapes, preview }: Plan) -> Result<ImportPreview> {
+    require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
+    sqlx::query!(
+        "insert into etapes (organization_id, tablo_id, id, title, description, internal, position)
+         select actor_organization(), $1, id, title, '', internal, greatest($5, (select max(position) from etapes where tablo_id = $1)) + number
+         from unnest($2::uuid[], $3::text[], $4::boolean[]) with ordinality as planned (id, title, internal, number)",
+        workspace.tablo,
+        &new_etapes.iter().map(|etape| etape.id).collect::<Vec<_>>(),
+        &new_etapes.iter().map(|etape| etape.title.clone()).collect::<Vec<_>>(),
+        &new_etapes.iter().map(|etape| etape.internal).collect::<Vec<_>>(),
+        workspace.actor.backend.now().timestamp_micros(),
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    for batch in tasks.chunks(ROWS_A_STATEMENT) {
+        let first_position = tasks::make_room(&mut workspace, None).await?;
+        sqlx::query!(
+            "insert into tasks (organization_id, tablo_id, id, title, description, status, etape_id, assignee_id, start_date,
+                 due_date, marked_internal, position)
+             select actor_organization(), $1, id, title, description, status, etape_id, assignee_id, start_date, due_date,
+                 internal, $3::bigint + row_number() over () * $4
+             from unnest($2::task[])",
+            workspace.tablo,
+            batch as &[Task],
+            first_position,
+            tasks::SPACING,
+        )
+        .execute(&mut *workspace.tx)
+        .await?;
+    }
+    workspace.audit(AuditAction::Imported, None, &format!("{} tasks", tasks.len())).await?;
+    workspace.commit().await?;
+    Ok(preview)
+}

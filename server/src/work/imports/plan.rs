@@ -1,0 +1,305 @@
+//! Works out the tasks that a sheet describes, and every reason why it cannot be imported. It touches no database.
+
+use std::collections::{HashMap, HashSet};
+
+use chrono::NaiveDate;
+use tablo_model::account::Person;
+use tablo_model::etape::ETAPE_LIMIT;
+use tablo_model::import::{CellError, DateOrder, IMPORT_ROWS, ImportChoices, ImportColumn, ImportPreview, TaskField};
+use tablo_model::refusal::Problem;
+use tablo_model::task::Task;
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use super::cells::{is_blank, person_called, spelling, status, yes_or_no};
+use super::columns;
+use super::dates::Readings;
+use super::sheet::Row;
+use crate::platform::spreadsheet;
+
+const ERRORS_KEPT: usize = 50;
+const TASKS_SHOWN: usize = 5;
+
+/// What the tablo has, for cells to name.
+pub struct Known {
+    pub etapes: Vec<PlannedEtape>,
+    /// With their addresses, if the actor may see those.
+    pub people: Vec<(Person, Option<String>)>,
+}
+
+pub struct PlannedEtape {
+    pub id: Uuid,
+    pub title: String,
+    pub internal: bool,
+}
+
+pub struct Plan {
+    pub tasks: Vec<Task>,
+    pub new_etapes: Vec<PlannedEtape>,
+    pub preview: ImportPreview,
+}
+
+pub fn make(rows: &[Row], choices: &ImportChoices, known: &Known) -> Result<Plan, Refusal> {
+    let refuse = |problem| Refusal::invalid("file", problem);
+    let index = columns::find_header(rows).ok_or(refuse(Problem::NoRows))?;
+    let header = &rows[index];
+    // Files that were joined, or saved page by page, repeat their header.
+    let rows: Vec<_> =
+        rows[index + 1..].iter().filter(|row| header.cells.len() == 1 || row.cells != header.cells).collect();
+    if rows.is_empty() || rows.len() > IMPORT_ROWS {
+        return Err(refuse(if rows.is_empty() { Problem::NoRows } else { Problem::TooManyRows(IMPORT_ROWS) }));
+    }
+    let width = header.cells.iter().map(|(column, _)| column + 1).max().unwrap_or(0);
+    let mut fields = choices.fields.clone().unwrap_or_else(|| columns::by_name(header, width));
+    fields.resize(width, None);
+
+    let mut planner = Planner {
+        header,
+        fields,
+        known,
+        etapes: known
+            .etapes
+            .iter()
+            .rev()
+            .flat_map(|etape| [(etape.id.to_string(), etape.id), (spelling(&etape.title), etape.id)])
+            .collect(),
+        people: HashMap::new(),
+        new_etapes: Vec::new(),
+        stated_internal: HashSet::new(),
+        order: choices.date_order,
+        preview: ImportPreview { row_count: rows.len(), date_order: choices.date_order, ..ImportPreview::default() },
+    };
+    planner.check_header();
+    planner.settle_date_order(&rows);
+    let has_titles = planner.column(TaskField::Title).is_some();
+    let tasks: Vec<_> = rows.iter().filter(|_| has_titles).map(|row| planner.task(row)).collect();
+
+    let column = |(column, field): (usize, &Option<TaskField>)| {
+        let example = rows.iter().take(100).map(|row| row.cell(column)).find(|cell| !cell.is_empty());
+        ImportColumn { name: planner.name(column), example: start_of(example.unwrap_or_default()), field: *field }
+    };
+    let preview = ImportPreview {
+        columns: planner.fields.iter().enumerate().map(column).collect(),
+        first_tasks: tasks
+            .iter()
+            .take(TASKS_SHOWN)
+            .map(|task| Task { description: String::new(), ..task.clone() })
+            .collect(),
+        new_etapes: planner.new_etapes.iter().map(|etape| etape.title.clone()).collect(),
+        ..planner.preview
+    };
+    Ok(Plan { tasks, new_etapes: planner.new_etapes, preview })
+}
+
+struct Planner<'a> {
+    header: &'a Row,
+    fields: Vec<Option<TaskField>>,
+    known: &'a Known,
+    /// By id and by the spelling of the title.
+    etapes: HashMap<String, Uuid>,
+    /// What each cell was found to mean.
+    people: HashMap<String, Result<Person, Problem>>,
+    new_etapes: Vec<PlannedEtape>,
+    /// The étapes that any row says are internal.
+    stated_internal: HashSet<Uuid>,
+    order: Option<DateOrder>,
+    preview: ImportPreview,
+}
+
+impl Planner<'_> {
+    fn column(&self, field: TaskField) -> Option<usize> {
+        self.fields.iter().position(|candidate| *candidate == Some(field))
+    }
+
+    fn name(&self, column: usize) -> String {
+        Some(start_of(self.header.cell(column)))
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| columns::letter(column))
+    }
+
+    fn raw<'r>(&self, row: &'r Row, field: TaskField) -> &'r str {
+        self.column(field).map_or("", |column| spreadsheet::original(row.cell(column)))
+    }
+
+    fn text<'r>(&self, row: &'r Row, field: TaskField) -> &'r str {
+        self.raw(row, field).trim()
+    }
+
+    fn report(&mut self, row: &Row, column: usize, problem: Problem) {
+        self.preview.error_count += 1;
+        if self.preview.errors.len() < ERRORS_KEPT {
+            let error =
+                CellError { row: row.number, column: self.name(column), value: start_of(row.cell(column)), problem };
+            self.preview.errors.push(error);
+        }
+    }
+
+    /// The value, or else a default and an error on record.
+    fn checked<T: Default>(&mut self, row: &Row, field: TaskField, value: Result<T, Problem>) -> T {
+        value.unwrap_or_else(|problem| {
+            self.report(row, self.column(field).unwrap_or(0), problem);
+            T::default()
+        })
+    }
+
+    fn check_header(&mut self) {
+        if self.column(TaskField::Title).is_none() {
+            self.report(
+                self.header,
+                self.header.cells.first().map_or(0, |(column, _)| *column),
+                Problem::NoTitleColumn,
+            );
+        }
+        for column in 0..self.fields.len() {
+            if self.fields[column].is_some_and(|field| self.column(field) != Some(column)) {
+                self.report(self.header, column, Problem::RepeatedColumn);
+            }
+        }
+    }
+
+    /// One date that can be read only one way settles the whole file. With none, the person must say.
+    fn settle_date_order(&mut self, rows: &[&Row]) {
+        let columns: Vec<_> =
+            [TaskField::StartDate, TaskField::DueDate].into_iter().filter_map(|field| self.column(field)).collect();
+        let cells = || {
+            rows.iter()
+                .flat_map(|row| columns.iter().map(move |column| (row, *column, Readings::of(row.cell(*column)))))
+        };
+        if let Some(proved) = cells().find_map(|(.., readings)| readings.order()) {
+            self.order = self.order.or(Some(proved));
+        } else if let Some((row, column, _)) = cells().find(|(.., readings)| readings.is_ambiguous()) {
+            self.preview.ambiguous_date = Some(start_of(row.cell(column)));
+            if self.order.is_none() {
+                self.report(row, column, Problem::AmbiguousDate);
+            }
+        }
+    }
+
+    fn task(&mut self, row: &Row) -> Task {
+        if let Some((column, _)) = row.cells.iter().find(|(column, _)| *column >= self.fields.len()) {
+            self.report(row, *column, Problem::BeyondHeader);
+        }
+        let title = validate::line("", self.text(row, TaskField::Title)).map_err(problem_of);
+        let title = self.checked(row, TaskField::Title, title);
+        // In one of our own exports, the spaces around a description are the author's.
+        let is_exact = self.column(TaskField::EtapeInternal).is_some();
+        let description =
+            if is_exact { self.raw(row, TaskField::Description) } else { self.text(row, TaskField::Description) };
+        let description =
+            self.checked(row, TaskField::Description, validate::description(description).map_err(problem_of));
+        let status = self.checked(row, TaskField::Status, status(self.text(row, TaskField::Status)));
+        let internal =
+            self.checked(row, TaskField::Internal, yes_or_no(self.text(row, TaskField::Internal))).unwrap_or(false);
+        let (start_date, due_date) = (self.date(row, TaskField::StartDate), self.date(row, TaskField::DueDate));
+        self.checked(
+            row,
+            TaskField::DueDate,
+            validate::date_range(("", start_date), ("", due_date)).map_err(problem_of),
+        );
+        let (etape_id, assignee) = (self.etape(row, internal), self.assignee(row));
+        Task {
+            id: Uuid::now_v7(),
+            title,
+            description,
+            status,
+            etape_id,
+            etape_title: Some(start_of(self.text(row, TaskField::Etape))).filter(|title| !title.is_empty()),
+            assignee_id: assignee.as_ref().map(|person| person.id),
+            assignee,
+            start_date,
+            due_date,
+            internal,
+            ..Task::default()
+        }
+    }
+
+    fn date(&mut self, row: &Row, field: TaskField) -> Option<NaiveDate> {
+        let text = Some(self.text(row, field)).filter(|text| !is_blank(text))?;
+        let readings = Readings::of(text);
+        let date = match self.order {
+            Some(DateOrder::MonthFirst) => readings.month_first,
+            None if readings.is_ambiguous() => return None,
+            _ => readings.day_first,
+        };
+        let date = date.filter(|date| validate::is_usual_date(*date));
+        self.checked(row, field, date.map(Some).ok_or(Problem::UnreadableDate))
+    }
+
+    /// An étape that the tablo lacks is made. Unless the file says, it is internal if all of its tasks are.
+    fn etape(&mut self, row: &Row, is_task_internal: bool) -> Option<Uuid> {
+        let (id, title) = (self.text(row, TaskField::EtapeId).to_lowercase(), self.text(row, TaskField::Etape));
+        if title.is_empty() && id.is_empty() {
+            return None;
+        }
+        let stated = self.checked(row, TaskField::EtapeInternal, yes_or_no(self.text(row, TaskField::EtapeInternal)));
+        let internal = stated.unwrap_or(is_task_internal);
+        // The id tells namesakes apart. The title wins where someone has changed it in the file.
+        let same_title = |found: &Uuid| {
+            title.is_empty()
+                || self
+                    .known
+                    .etapes
+                    .iter()
+                    .chain(&self.new_etapes)
+                    .any(|etape| etape.id == *found && etape.title == title)
+        };
+        let by_title = self.etapes.get(&spelling(title)).copied();
+        let is_namesake = |found: &Uuid| {
+            !id.is_empty() && !self.etapes.contains_key(&id) && self.new_etapes.iter().any(|new| new.id == *found)
+        };
+        if let Some(found) =
+            self.etapes.get(&id).copied().filter(same_title).or(by_title.filter(|found| !is_namesake(found)))
+        {
+            if stated == Some(true) {
+                self.stated_internal.insert(found);
+            }
+            for etape in self.new_etapes.iter_mut().filter(|etape| etape.id == found) {
+                etape.internal = (etape.internal && internal) || self.stated_internal.contains(&found);
+            }
+            return Some(found);
+        }
+        if title.is_empty() {
+            return self.checked(row, TaskField::EtapeId, Err(Problem::Unknown));
+        }
+        let has_room = self.known.etapes.len() + self.new_etapes.len() < ETAPE_LIMIT as usize;
+        let checked = if has_room {
+            validate::line("", title).map_err(problem_of)
+        } else {
+            Err(Problem::TooMany(ETAPE_LIMIT as usize))
+        };
+        let etape = PlannedEtape {
+            id: Uuid::now_v7(),
+            title: self.checked(row, TaskField::Etape, checked.map(Some))?,
+            internal,
+        };
+        for key in [id, spelling(title)].into_iter().filter(|key| !key.is_empty()) {
+            self.etapes.entry(key).or_insert(etape.id);
+        }
+        self.stated_internal.extend((stated == Some(true)).then_some(etape.id));
+        self.new_etapes.push(etape);
+        self.new_etapes.last().map(|etape| etape.id)
+    }
+
+    fn assignee(&mut self, row: &Row) -> Option<Person> {
+        let (id, name) = (self.text(row, TaskField::AssigneeId), self.text(row, TaskField::Assignee));
+        let by_id = id.parse().ok().and_then(|id: Uuid| self.known.people.iter().find(|(person, _)| person.id == id));
+        if let Some((person, _)) = by_id.filter(|(person, _)| name.is_empty() || person.name == name) {
+            return Some(person.clone());
+        }
+        let (field, cell) = if name.is_empty() { (TaskField::AssigneeId, id) } else { (TaskField::Assignee, name) };
+        if is_blank(cell) {
+            return None;
+        }
+        let found =
+            self.people.entry(cell.to_owned()).or_insert_with(|| person_called(cell, &self.known.people)).clone();
+        self.checked(row, field, found.map(Some))
+    }
+}
+
+fn problem_of(refusal: Refusal) -> Problem {
+    if let Refusal::Invalid { problem, .. } = refusal { problem } else { Problem::Unknown }
+}
+
+fn start_of(cell: &str) -> String {
+    cell.trim().chars().take(60).map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
+}

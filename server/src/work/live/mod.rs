@@ -1,0 +1,49 @@
+//! Live updates. Triggers announce ids through `NOTIFY`; each socket then reads what its own actor may see.
+
+mod presence;
+mod recent;
+mod socket;
+
+use axum::extract::ws::WebSocketUpgrade;
+use axum::extract::ws::rejection::WebSocketUpgradeRejection;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use tablo_model::Refusal;
+use uuid::Uuid;
+
+use crate::http::{Path, Query, Routes, Upgraded};
+pub use crate::platform::hub::listen;
+use crate::tenancy::tablos;
+use crate::work::messages;
+use crate::{Result, Visit};
+
+/// A message of 10,000 characters fits, however JSON escapes it.
+const FRAME_LIMIT: usize = 128 << 10;
+
+pub(crate) fn routes(routes: Routes) -> Routes {
+    routes.get("/api/v1/tablos/{tablo}/chat", connect)
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Resume {
+    after: Option<i64>,
+}
+
+async fn connect(
+    visit: Visit,
+    Path(tablo): Path<Uuid>,
+    Query(resume): Query<Resume>,
+    upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
+) -> Result<Upgraded> {
+    let seat = visit.backend.seats.take(visit.actor()?.me.id)?;
+    let actor = tablos::at_the_door(&visit.actor()?, tablo).await?;
+    let latest = messages::latest_revision(&actor, tablo).await?;
+    let revision = resume.after.map_or(latest, |after| after.min(latest));
+    let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
+    let upgrade =
+        upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT);
+    Ok(Upgraded(upgrade.on_upgrade(async move |socket| {
+        socket::serve(socket, visit, actor, tablo, revision).await;
+        drop(seat);
+    })))
+}

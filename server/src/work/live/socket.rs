@@ -1,0 +1,213 @@
+//! One person's connection to one tablo.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use axum::extract::ws::{CloseFrame, Message as Frame, WebSocket, close_code};
+use tablo_model::Refusal;
+use tablo_model::account::Person;
+use tablo_model::live::{ACCESS_ENDED, ClientFrame, ServerFrame};
+use tokio::time::{Instant, interval_at, timeout};
+use uuid::Uuid;
+
+use super::presence;
+use super::recent::{self, BATCH};
+use crate::platform::actor::ViewAs;
+use crate::platform::hub::{self, ANY_REVISION, Mailbox, News, Pending};
+use crate::tenancy::auth::{identify, sign_ins};
+use crate::tenancy::tablos::Workspace;
+use crate::work::messages;
+use crate::{Actor, Error, Result, Visit};
+
+const HEARTBEAT: Duration = Duration::from_secs(25);
+/// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
+const SEND_PATIENCE: Duration = Duration::from_secs(20);
+const TYPING_PAUSE: Duration = Duration::from_secs(1);
+
+struct Connection {
+    socket: WebSocket,
+    id: Uuid,
+    actor: Actor,
+    token_hash: Vec<u8>,
+    domain: Option<Uuid>,
+    view_as: Option<ViewAs>,
+    tablo: Uuid,
+    mailbox: Arc<Mailbox>,
+    /// Of the last message sent.
+    revision: i64,
+    present: Vec<Person>,
+    last_typed: Option<Instant>,
+}
+
+pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64) {
+    let (token_hash, domain) = (sign_ins::presented(&visit).unwrap_or_default(), visit.surface.domain());
+    let view_as = visit.actor.as_ref().and_then(|actor| actor.view_as);
+    drop(visit);
+    let backend = actor.backend.clone();
+    let mailbox = backend.hub.join(
+        tablo,
+        [actor.me.id, actor.viewer.map_or(actor.me.id, |viewer| viewer.id)],
+        actor.me.role.is_staff(),
+    );
+    // Anything may have happened between the check of access and joining the hub.
+    mailbox.raise(|pending| (pending.standing, pending.messages, pending.presence) = (true, ANY_REVISION, true));
+    let id = Uuid::new_v4();
+    let mut connection = Connection {
+        socket,
+        id,
+        actor,
+        token_hash,
+        domain,
+        view_as,
+        tablo,
+        mailbox,
+        revision,
+        present: Vec::new(),
+        last_typed: None,
+    };
+
+    let mut outcome = backend.stopping.run_until_cancelled(connection.run()).await;
+    // A read is also refused when the role has just changed, or when the client being viewed as has lost access.
+    if matches!(outcome, Some(Err(Error::Refused(_)))) {
+        outcome = Box::pin(connection.check_standing()).await.err().map(Err);
+    }
+    let code = match outcome {
+        Some(Ok(())) => close_code::NORMAL,
+        Some(Err(Error::Refused(_))) => ACCESS_ENDED,
+        Some(Err(_)) | None => close_code::AGAIN,
+    };
+    backend.hub.leave(tablo, &connection.mailbox);
+    let _ = timeout(
+        Duration::from_secs(1),
+        connection.socket.send(Frame::Close(Some(CloseFrame { code, reason: "".into() }))),
+    )
+    .await;
+    let _ = presence::end(&connection.actor, tablo, id).await;
+}
+
+impl Connection {
+    /// The work is boxed, so that a socket which only waits does not carry room for it.
+    async fn run(&mut self) -> Result<()> {
+        presence::renew(&self.actor, self.tablo, self.id).await?;
+        self.send(&ServerFrame::Ready { revision: self.revision }).await?;
+        let mut heartbeat = interval_at(Instant::now() + HEARTBEAT, HEARTBEAT);
+        let mut last_heard = Instant::now();
+        loop {
+            tokio::select! {
+                pending = self.mailbox.next() => Box::pin(self.act_on(pending)).await?,
+                frame = self.socket.recv() => {
+                    last_heard = Instant::now();
+                    match frame {
+                        Some(Ok(Frame::Text(text))) => Box::pin(self.receive(&text)).await?,
+                        Some(Ok(Frame::Close(_)) | Err(_)) | None => return Ok(()),
+                        Some(Ok(_)) => {}
+                    }
+                }
+                _ = heartbeat.tick() => {
+                    if last_heard.elapsed() > HEARTBEAT * 3 {
+                        return Ok(());
+                    }
+                    Box::pin(self.beat()).await?;
+                }
+            }
+        }
+    }
+
+    async fn act_on(&mut self, pending: Pending) -> Result<()> {
+        if pending.standing {
+            self.check_standing().await?;
+        }
+        if pending.messages > self.revision {
+            let changed =
+                recent::changed(&self.mailbox.recent, &self.actor, self.tablo, self.revision, pending.messages).await?;
+            if changed.len() == BATCH {
+                self.mailbox.raise(|pending| pending.messages = ANY_REVISION);
+            }
+            for message in changed {
+                self.revision = message.revision;
+                self.send(&ServerFrame::Message { message }).await?;
+            }
+        }
+        if pending.content {
+            self.send(&ServerFrame::Changed).await?;
+        }
+        if pending.presence {
+            let people = presence::people(&self.actor, self.tablo).await?;
+            if people != self.present {
+                self.present.clone_from(&people);
+                self.send(&ServerFrame::Presence { people }).await?;
+            }
+        }
+        let others =
+            self.present.iter().filter(|person| pending.typing.contains(&person.id) && person.id != self.actor.me.id);
+        for person in others.cloned().collect::<Vec<_>>() {
+            self.send(&ServerFrame::Typing { person }).await?;
+        }
+        Ok(())
+    }
+
+    async fn receive(&mut self, text: &str) -> Result<()> {
+        let outcome = match serde_json::from_str(text) {
+            Ok(ClientFrame::Message(message)) => {
+                messages::send(&self.signed_in().await?, self.tablo, message).await.map(drop)
+            }
+            Ok(ClientFrame::Typing { internal }) => self.announce_typing(internal).await,
+            Err(_) => Err(Refusal::Malformed("expected a frame of type `message` or `typing`".into()).into()),
+        };
+        match outcome.map_err(Error::into_refusal) {
+            Ok(()) => Ok(()),
+            Err(refusal) => {
+                self.send(&ServerFrame::Error { code: refusal.code().into(), message: refusal.to_string() }).await
+            }
+        }
+    }
+
+    async fn announce_typing(&mut self, staff_only: bool) -> Result<()> {
+        if self.actor.is_read_only() || self.last_typed.is_some_and(|at| at.elapsed() < TYPING_PAUSE) {
+            return Ok(());
+        }
+        self.last_typed = Some(Instant::now());
+        hub::announce(&self.actor.backend, &News::Typing { tablo: self.tablo, account: self.actor.me.id, staff_only })
+            .await
+    }
+
+    /// Also notices a sign-in that has expired, which nothing announces.
+    async fn beat(&mut self) -> Result<()> {
+        self.check_standing().await?;
+        presence::renew(&self.actor, self.tablo, self.id).await?;
+        self.send_frame(Frame::Ping(axum::body::Bytes::new())).await?;
+        self.send(&ServerFrame::Heartbeat).await
+    }
+
+    async fn check_standing(&mut self) -> Result<()> {
+        let actor = Workspace::to_read(&self.signed_in().await?, self.tablo).await?.actor;
+        // The client being viewed as has lost access. The mailbox is still a client's, so the browser must start over.
+        if actor.me.id != self.actor.me.id {
+            return Err(Error::Unavailable(anyhow::anyhow!("the reader has changed")));
+        }
+        self.actor = actor;
+        Ok(())
+    }
+
+    async fn signed_in(&mut self) -> Result<Actor> {
+        let actor =
+            identify::by_token(&self.actor.backend, &self.token_hash, self.domain, self.actor.me.locale).await?;
+        let mut actor = actor.ok_or(Refusal::Unauthenticated)?;
+        actor.me.time_zone = actor.me.time_zone.or_else(|| self.actor.me.time_zone.clone());
+        actor.view_as = self.view_as;
+        actor.address.clone_from(&self.actor.address);
+        Ok(actor)
+    }
+
+    async fn send(&mut self, frame: &ServerFrame) -> Result<()> {
+        self.send_frame(Frame::text(serde_json::to_string(frame)?)).await
+    }
+
+    async fn send_frame(&mut self, frame: Frame) -> Result<()> {
+        Ok(timeout(SEND_PATIENCE, self.socket.send(frame))
+            .await
+            .context("the reader is too slow")?
+            .context("the socket is gone")?)
+    }
+}

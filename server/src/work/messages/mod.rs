@@ -1,0 +1,207 @@
+//! A tablo's discussion.
+
+pub(crate) mod api;
+
+use chrono::{DateTime, Utc};
+use tablo_model::account::Person;
+use tablo_model::audit::AuditAction;
+use tablo_model::message::{Discussion, Message, MessageChange, NewMessage};
+use tablo_model::page::{Page, Paging};
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::platform::paging::Keyset;
+use crate::platform::text;
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Result};
+
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "message")]
+struct Card {
+    id: Uuid,
+    key: Uuid,
+    author: Option<Person>,
+    body: String,
+    internal: bool,
+    edited: bool,
+    deleted: bool,
+    created_at: DateTime<Utc>,
+    revision: i64,
+    position: i64,
+}
+
+impl Card {
+    fn seen_by(self, actor: &Actor) -> Message {
+        let Self { id, key, author, body, internal, edited, deleted, created_at, revision, .. } = self;
+        let (links, created_at) = (text::web_addresses(&body), actor.local(created_at));
+        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision }
+    }
+}
+
+/// Newest first.
+pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Message>> {
+    page(&mut Workspace::to_read(actor, tablo).await?, paging).await
+}
+
+/// The Discussion tab. Opening it marks what it shows as read.
+pub async fn open(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Discussion> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let Page { items: mut messages, next: older } = page(&mut workspace, &Paging::new(50, cursor)).await?;
+    if let Some(newest) = messages.first() {
+        mark_read(&mut workspace, newest.id).await?;
+    }
+    workspace.commit().await?;
+    messages.reverse();
+    Ok(Discussion { messages, older, key: Uuid::new_v4() })
+}
+
+/// Marks this message and all before it as read.
+pub async fn read_up_to(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    require(!workspace.actor.is_read_only(), Refusal::ReadOnly)?;
+    read_one(&mut workspace, id).await?;
+    mark_read(&mut workspace, id).await?;
+    workspace.commit().await
+}
+
+pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Message> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
+    let body = validate::message(&input.body)?;
+    let earlier = sqlx::query!(
+        "select id, body from messages where (tablo_id, author_id, key) = ($1, actor_account(), $2)",
+        tablo,
+        input.key
+    )
+    .fetch_optional(&mut *workspace.tx)
+    .await?;
+    let key = match earlier {
+        Some(earlier) if earlier.body == body || earlier.body.is_empty() => {
+            return read_one(&mut workspace, earlier.id).await;
+        }
+        // The same key with another text is a new message from a stale form, and must not be lost.
+        Some(_) => None,
+        None => input.key,
+    };
+    let id = Uuid::now_v7();
+    sqlx::query!(
+        "with sent as (
+             insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
+             values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6))
+         select from send_notice(
+             team_of($1) || array(select id from people_of($1) where (person).is_client and not $5), $1, 'messages', $1, $6)",
+        tablo,
+        id,
+        key.unwrap_or(id),
+        body,
+        input.internal,
+        actor.backend.now(),
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    let message = read_one(&mut workspace, id).await?;
+    workspace.commit().await?;
+    Ok(message)
+}
+
+/// Changes one's own message.
+pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange) -> Result<Message> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    require_own(&mut workspace, id).await?;
+    require(change.internal != Some(true) || workspace.may.edit, Refusal::Forbidden)?;
+    sqlx::query!(
+        "update messages set edited = edited or body <> coalesce($3, body), body = coalesce($3, body), internal = coalesce($4, internal)
+        where (tablo_id, id) = ($1, $2)",
+        tablo,
+        id,
+        change.body.as_deref().map(validate::message).transpose()?,
+        change.internal,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    let message = read_one(&mut workspace, id).await?;
+    workspace.commit().await?;
+    Ok(message)
+}
+
+/// Erases one's own message. An empty row stays, to tell sockets that reconnect.
+pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    require_own(&mut workspace, id).await?;
+    workspace.audit(AuditAction::Deleted, None, "a message").await?;
+    sqlx::query!("update messages set body = '', deleted = true where (tablo_id, id) = ($1, $2)", tablo, id)
+        .execute(&mut *workspace.tx)
+        .await?;
+    workspace.commit().await
+}
+
+/// Up to `limit` messages that were written, edited or deleted after `revision`, in that order.
+pub(crate) async fn changed_after(actor: &Actor, tablo: Uuid, revision: i64, limit: i64) -> Result<Vec<Message>> {
+    let cards = sqlx::query_scalar!(
+        r#"select message as "message!: Card" from message_cards where tablo_id = $1 and revision > $2 order by revision limit $3"#,
+        tablo,
+        revision,
+        limit,
+    )
+    .fetch_all(&mut *actor.begin_reading().await?)
+    .await?;
+    Ok(cards.into_iter().map(|card| card.seen_by(actor)).collect())
+}
+
+pub(crate) async fn latest_revision(actor: &Actor, tablo: Uuid) -> Result<i64> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let latest =
+        sqlx::query_scalar!("select revision from messages where tablo_id = $1 order by revision desc limit 1", tablo);
+    Ok(latest.fetch_optional(&mut *workspace.tx).await?.unwrap_or(0))
+}
+
+async fn require_own(workspace: &mut Workspace, id: Uuid) -> Result<()> {
+    let message = read_one(workspace, id).await?;
+    require(!message.deleted, Refusal::NotFound)?;
+    require(message.author.is_some_and(|author| author.id == workspace.actor.me.id), Refusal::Forbidden)
+}
+
+async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
+    if workspace.actor.is_read_only() {
+        return Ok(());
+    }
+    sqlx::query!(
+        "with caught_up as (
+             delete from notifications where (tablo_id, kind) = ($1, 'messages')
+                 and (select position from messages where (tablo_id, id) = ($1, $2))
+                     >= (select position from incoming_messages where tablo_id = $1 order by position desc limit 1))
+         insert into read_marks
+        select organization_id, tablo_id, actor_account(), position from messages
+        where (tablo_id, id) = ($1, $2) and position > coalesce((select position from read_marks where tablo_id = $1), 0)
+        on conflict (organization_id, tablo_id, account_id) do update set position = greatest(read_marks.position, excluded.position)",
+        workspace.tablo,
+        id,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    Ok(())
+}
+
+async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<Page<Message>> {
+    let keyset = Keyset::new(paging, i64::MAX)?;
+    let cards = sqlx::query_scalar!(
+        r#"select message as "message!: Card" from message_cards
+           where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3"#,
+        workspace.tablo,
+        keyset.after,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *workspace.tx)
+    .await?;
+    Ok(keyset.page(cards, |card| card.position).map(|card| card.seen_by(&workspace.actor)))
+}
+
+async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Message> {
+    let card = sqlx::query_scalar!(
+        r#"select message as "message!: Card" from message_cards where (tablo_id, id) = ($1, $2)"#,
+        workspace.tablo,
+        id
+    );
+    Ok(card.fetch_one(&mut *workspace.tx).await?.seen_by(&workspace.actor))
+}

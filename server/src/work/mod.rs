@@ -1,0 +1,20 @@
+//! What is in a tablo, and the ways of getting it in and out.
+
+pub mod activity;
+pub mod approvals;
+pub mod calendar;
+pub mod comments;
+pub mod etapes;
+pub mod events;
+pub mod exports;
+pub mod feedback;
+pub mod files;
+pub mod imports;
+pub mod live;
+pub mod messages;
+pub mod notifications;
+pub mod overview;
+pub mod requests;
+pub mod roadmap;
+pub mod search;
+pub mod tasks;

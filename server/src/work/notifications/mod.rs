@@ -1,0 +1,86 @@
+//! The inbox.
+
+pub(crate) mod api;
+pub(crate) mod mail;
+pub mod schedule;
+pub mod unsubscribe;
+
+use chrono::{DateTime, Utc};
+use tablo_model::Refusal;
+use tablo_model::account::Person;
+use tablo_model::item::ItemKind;
+use tablo_model::link::LocalPath;
+use tablo_model::notice::{Notice, NoticeKind};
+use tablo_model::page::{Page, Paging};
+use uuid::Uuid;
+
+use crate::platform::error::require;
+use crate::platform::paging::Keyset;
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Result};
+
+/// Tells these people, the actor aside. Whether each may see the subject is decided when it is shown or mailed.
+pub(crate) async fn send(
+    workspace: &mut Workspace,
+    recipients: &[Uuid],
+    kind: NoticeKind,
+    subject: Uuid,
+) -> Result<()> {
+    if recipients.is_empty() {
+        return Ok(());
+    }
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
+    sqlx::query!("select from send_notice($1, $2, $3, $4, $5)", recipients, tablo, kind.as_str(), subject, now)
+        .execute(&mut *workspace.tx)
+        .await?;
+    Ok(())
+}
+
+/// Newest first.
+pub async fn list(actor: &Actor, only_unread: bool, paging: &Paging) -> Result<Page<Notice>> {
+    read(actor, only_unread, None, paging).await
+}
+
+/// Marks one as read, or all. What has been read is not mailed.
+pub async fn mark_read(actor: &Actor, id: Option<Uuid>) -> Result<()> {
+    let mut tx = actor.begin().await?;
+    let marked = sqlx::query!(
+        "update notifications set is_read = true, mail_after = null
+         where account_id = actor_account() and (id = $1 or ($1 is null and not is_read))",
+        id,
+    );
+    require(marked.execute(&mut *tx).await?.rows_affected() > 0 || id.is_none(), Refusal::NotFound)?;
+    Ok(tx.commit().await?)
+}
+
+async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &Paging) -> Result<Page<Notice>> {
+    let keyset = Keyset::new(paging, (DateTime::<Utc>::MAX_UTC, Uuid::max()))?;
+    let rows = sqlx::query!(
+        r#"select id as "id!", kind as "kind!: NoticeKind", tablo_id as "tablo_id!", tablo_name as "tablo_name!",
+               sender as "sender: Person", title as "title!", excerpt as "excerpt!", at as "at!", is_read as "is_read!",
+               item_kind as "item_kind!: ItemKind", item_id as "item_id!"
+           from notices where not ($1 and is_read) and ($2::uuid[] is null or id = any ($2)) and (at, id) < ($3, $4)
+           order by at desc, id desc limit $5"#,
+        only_unread,
+        only,
+        keyset.after.0,
+        keyset.after.1,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *actor.begin_reading().await?)
+    .await?;
+    Ok(keyset.page(rows, |row| (row.at, row.id)).map(|row| Notice {
+        id: row.id,
+        kind: row.kind,
+        tablo_id: row.tablo_id,
+        tablo_name: row.tablo_name,
+        sender: row.sender,
+        title: row.title,
+        excerpt: row.excerpt,
+        at: actor.local(row.at),
+        is_read: row.is_read,
+        path: LocalPath::from(row.item_kind.path(row.tablo_id, row.item_id))
+            .with("notice", Some(&row.id.to_string()))
+            .to_string(),
+    }))
+}

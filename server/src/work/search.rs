@@ -1,0 +1,91 @@
+//! Search across all that the actor can see.
+
+use serde::Deserialize;
+use tablo_model::item::{ItemKind, SearchHit};
+use tablo_model::link::LocalPath;
+use tablo_model::page::{Page, Paging};
+use tablo_model::validate;
+use uuid::Uuid;
+
+use crate::http::{Json, Query, Routes};
+use crate::platform::paging::{self, Keyset};
+use crate::platform::{markdown, text};
+use crate::{Actor, Result};
+
+pub(crate) fn routes(routes: Routes) -> Routes {
+    routes.get("/api/v1/search", search)
+}
+
+#[derive(Deserialize, schemars::JsonSchema)]
+struct Words {
+    /// Each word must begin a word of the item. Case and accents do not count.
+    #[serde(default)]
+    q: String,
+}
+
+async fn search(
+    actor: Actor,
+    Query(words): Query<Words>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<Page<SearchHit>>> {
+    find(&actor, &words.q, &paging).await.map(Json)
+}
+
+/// By kind and newest first, except that within a page, what matches by its title leads.
+pub async fn find(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<SearchHit>> {
+    let typed = validate::paragraphs("q", typed.trim(), validate::TITLE_LIMIT)?;
+    let keyset = Keyset::new(paging, (0, Uuid::nil()))?;
+    let rows = sqlx::query!(
+        r#"select hit.rank as "rank!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
+               (select name from tablos where id = hit.tablo_id) as "tablo_name!", internal as "internal!",
+               coalesce(parent.title, message.author, item.title) as "title!", length(body) as "length!", start as "start!",
+               substr(body, start, 160) as "excerpt!", parent.id as "parent_id?", parent.is_task, message.position as "position?"
+           from search($1, $2, $3, $4) hit
+           cross join lateral (
+               select kind, title, body, internal,
+                   case when length(body) > 160 then greatest(strpos(fold(body), (search_words($1))[1]) - 40, 1) else 1 end as start
+               from searchable where (rank, tablo_id, id) = (hit.rank, hit.tablo_id, hit.id) limit 1) item
+           left join lateral (
+               select subject_id as id, task_id is not null as is_task, coalesce(
+                   (select title from tasks where (tablo_id, id) = (hit.tablo_id, task_id)),
+                   (select name from files where (tablo_id, id) = (hit.tablo_id, file_id) and deleted_at is null)) as title
+               from comments where kind = 'comment' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) parent on true
+           left join lateral (
+               select position, (select name from people where account_id = author_id) as author
+               from messages where kind = 'message' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) message on true
+           order by hit.rank, hit.id desc"#,
+        typed,
+        keyset.after.0,
+        keyset.after.1,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *actor.begin_reading().await?)
+    .await?;
+    let mut hits = keyset.page(rows, |row| (row.rank, row.id)).map(|row| {
+        let path = match (row.parent_id, row.position) {
+            (Some(parent), _) => {
+                let kind = if row.is_task == Some(true) { ItemKind::Task } else { ItemKind::File };
+                format!("{}#comment-{}", kind.path(row.tablo_id, parent), row.id)
+            }
+            // The page of the discussion that ends with this message.
+            (_, Some(position)) => LocalPath::from(row.kind.path(row.tablo_id, row.id))
+                .with("cursor", paging::cursor(&(position + 1)).as_deref())
+                .to_string(),
+            _ => row.kind.path(row.tablo_id, row.id),
+        };
+        let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
+        let words = match row.kind {
+            ItemKind::Tablo | ItemKind::Task => markdown::to_line(row.excerpt.trim()),
+            _ => row.excerpt,
+        };
+        let excerpt = format!("{}{}{}", ellipsis(row.start > 1), words.trim(), ellipsis(row.start + 160 <= row.length));
+        let (kind, id, tablo_id, internal) = (row.kind, row.id, row.tablo_id, row.internal);
+        SearchHit { kind, id, tablo_id, tablo_name: row.tablo_name, title: row.title, excerpt, internal, path }
+    });
+    let typed = text::fold(&typed);
+    hits.items.sort_by_cached_key(|hit| {
+        let title = text::fold(&hit.title);
+        matches!(hit.kind, ItemKind::Comment | ItemKind::Message) || !typed.split(' ').all(|word| title.contains(word))
+    });
+    Ok(hits)
+}

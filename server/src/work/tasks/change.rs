@@ -1,0 +1,132 @@
+//! Creating, changing, moving and deleting tasks.
+
+use tablo_model::audit::AuditAction;
+use tablo_model::notice::NoticeKind;
+use tablo_model::overview::Deed;
+use tablo_model::refusal::Problem;
+use tablo_model::task::{Status, Task, TaskChange};
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use super::read_one;
+use crate::platform::error::require;
+use crate::tenancy::tablos::{Workspace, access, require_version};
+use crate::work::{activity, notifications};
+use crate::{Result, Staff};
+
+/// The room left between neighbours, so that most moves rewrite one row.
+pub const SPACING: i64 = 1 << 10;
+
+pub async fn create(staff: &Staff, tablo: Uuid, input: TaskChange) -> Result<Task> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let task = create_within(&mut workspace, input).await?;
+    workspace.commit().await?;
+    Ok(task)
+}
+
+pub async fn create_within(workspace: &mut Workspace, input: TaskChange) -> Result<Task> {
+    let input = TaskChange { before_id: Some(input.before_id.flatten()), ..input };
+    let task = save(workspace, Task { id: Uuid::now_v7(), ..Task::default() }, input).await?;
+    activity::record(workspace, Deed::AddedTask, task.id).await?;
+    Ok(task)
+}
+
+pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) -> Result<Task> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let current = read_one(&mut workspace, id).await?;
+    require_version(change.version, current.version, &[&current.title, &current.description])?;
+    let was_open = current.status != Status::Done;
+    let task = save(&mut workspace, current, change).await?;
+    if was_open && task.status == Status::Done {
+        activity::record(&mut workspace, Deed::CompletedTask, id).await?;
+    }
+    workspace.commit().await?;
+    Ok(task)
+}
+
+pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let deleted = sqlx::query_scalar!("delete from tasks where (tablo_id, id) = ($1, $2) returning title", tablo, id);
+    let title = deleted.fetch_one(&mut *workspace.tx).await?;
+    workspace.audit(AuditAction::Deleted, None, &format!("task {title}")).await?;
+    workspace.commit().await
+}
+
+async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> Result<Task> {
+    let task = Task {
+        title: validate::line("title", change.title.as_ref().unwrap_or(&current.title))?,
+        description: validate::description(change.description.as_ref().unwrap_or(&current.description))?,
+        status: change.status.unwrap_or(current.status),
+        etape_id: change.etape_id.unwrap_or(current.etape_id),
+        assignee_id: change.assignee_id.unwrap_or(current.assignee_id),
+        start_date: change.start_date.unwrap_or(current.start_date),
+        due_date: change.due_date.unwrap_or(current.due_date),
+        marked_internal: change.internal.unwrap_or(current.marked_internal),
+        ..current.clone()
+    };
+    validate::date_range(("start_date", task.start_date), ("due_date", task.due_date))?;
+    if let Some(assignee) = task.assignee_id.filter(|_| task.assignee_id != current.assignee_id) {
+        let can_open_tablo = access::people(workspace).await?.iter().any(|person| person.id == assignee);
+        require(can_open_tablo, Refusal::invalid("assignee_id", Problem::Unknown))?;
+        notifications::send(workspace, &[assignee], NoticeKind::Assigned, task.id).await?;
+    }
+    let position = match change.before_id {
+        Some(before) => Some(make_room(workspace, before).await?),
+        None => None,
+    };
+    sqlx::query!(
+        "insert into tasks (organization_id, tablo_id, id, title, description, status, etape_id, assignee_id,
+            start_date, due_date, marked_internal, version, position)
+        values (actor_organization(), $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, coalesce($12::bigint, 0))
+        on conflict (organization_id, tablo_id, id) do update
+        set (title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position)
+            = ($3, $4, $5, $6, $7, $8, $9, $10, $11, coalesce($12, tasks.position))",
+        workspace.tablo,
+        task.id,
+        task.title,
+        task.description,
+        task.status.as_str(),
+        task.etape_id,
+        task.assignee_id,
+        task.start_date,
+        task.due_date,
+        task.marked_internal,
+        task.version + i32::from((&task.title, &task.description) != (&current.title, &current.description)),
+        position,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    read_one(workspace, task.id).await
+}
+
+/// A free position just before that task, or after all of them.
+pub async fn make_room(workspace: &mut Workspace, before: Option<Uuid>) -> Result<i64> {
+    let Some(before) = before else {
+        let last = sqlx::query_scalar!("select max(position) from tasks where tablo_id = $1", workspace.tablo);
+        let last = last.fetch_one(&mut *workspace.tx).await?.unwrap_or(0);
+        // Following the clock leaves wide gaps, and cursors that say nothing about how many tasks are hidden.
+        return Ok(workspace.actor.backend.now().timestamp_micros().max(last + SPACING));
+    };
+    let gap = sqlx::query!(
+        "select position as upper, (select max(position) from tasks where tablo_id = $1 and position < target.position) as lower
+        from tasks target where (tablo_id, id) = ($1, $2)",
+        workspace.tablo,
+        before,
+    )
+    .fetch_optional(&mut *workspace.tx)
+    .await?
+    .ok_or(Refusal::invalid("before_id", Problem::Unknown))?;
+    let lower = gap.lower.unwrap_or(gap.upper - 2 * SPACING);
+    if gap.upper - lower > 1 {
+        return Ok(lower.midpoint(gap.upper));
+    }
+    sqlx::query!(
+        "update tasks set position = position + $3 where tablo_id = $1 and position >= $2",
+        workspace.tablo,
+        gap.upper,
+        2 * SPACING
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    Ok(lower + SPACING)
+}
