@@ -12,6 +12,7 @@ mod domains;
 mod events;
 mod file_versions;
 mod files;
+mod floors;
 mod gate;
 mod import;
 mod invites;
