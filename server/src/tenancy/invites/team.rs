@@ -43,9 +43,7 @@ pub async fn cancel(admin: &Admin, id: Uuid) -> Result<()> {
 
 async fn send(admin: &Admin, mut tx: Transaction, email: &EmailAddress, role: Role) -> Result<Invite> {
     // Two at once would each find no open invite, and leave two links alive.
-    sqlx::query!("select from pg_advisory_xact_lock(hashtextextended(actor_organization()::text, 0))")
-        .execute(&mut *tx)
-        .await?;
+    membership::lock_organization(&mut tx).await?;
     membership::require_not_in_team(&mut tx, email).await?;
     let invite =
         NewInvite { invited_by: Some(admin.me.id), ..NewInvite::of_staff(admin.me.organization_id, email, role) };

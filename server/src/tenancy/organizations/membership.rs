@@ -19,7 +19,7 @@ use crate::{Actor, Admin, Result, Staff};
 pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
     let (email, name) = (EmailAddress::parse(&input.email)?, validate::line("name", &input.name)?);
     require(matches!(input.role, Role::Admin | Role::Member), Refusal::invalid("role", Problem::Unknown))?;
-    let (mut tx, now) = (take_turn(admin).await?, admin.backend.now());
+    let (mut tx, now) = (begin_locked(admin).await?, admin.backend.now());
     let account = sqlx::query_scalar!(r#"select staff_account_for($1, $2, $3) as "id!""#, email.as_str(), name, now)
         .fetch_one(&mut *tx)
         .await?;
@@ -63,7 +63,7 @@ pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
 
 /// Changes a role, or deactivates or reactivates staff or a client. Only an owner touches or makes an owner.
 pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Member> {
-    let mut tx = take_turn(admin).await?;
+    let mut tx = begin_locked(admin).await?;
     let old = people::one(&mut tx, admin, id).await?;
     require(!old.is_pruned, Refusal::NotFound)?;
     let (role, is_active) = (change.role.unwrap_or(old.role), change.is_active.unwrap_or(old.is_active));
@@ -95,7 +95,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
 /// Makes the other person an owner, and the one who asks an admin.
 pub async fn transfer_ownership(admin: &Admin, to: Uuid) -> Result<()> {
     admin.require_owner_in_person()?;
-    let mut tx = take_turn(admin).await?;
+    let mut tx = begin_locked(admin).await?;
     let heir = people::one(&mut tx, admin, to).await?;
     require(
         heir.is_active && heir.role.is_team() && to != admin.me.id,
@@ -115,7 +115,7 @@ pub async fn remove(staff: &Staff, id: Uuid) -> Result<()> {
     // An organization that requires a second factor cannot use that to hold on to anyone.
     staff.me.has_second_factor |= id == staff.me.id;
     let staff = &staff;
-    let mut tx = take_turn(staff).await?;
+    let mut tx = begin_locked(staff).await?;
     let role = people::one(&mut tx, staff, id).await?.role;
     require(role.is_staff(), Refusal::NotFound)?;
     if role == Role::Owner {
@@ -129,7 +129,7 @@ pub async fn remove(staff: &Staff, id: Uuid) -> Result<()> {
 
 /// Deletes a client's account, name, address and picture. What they wrote and uploaded stays, with no name.
 pub async fn erase_client(admin: &Admin, id: Uuid) -> Result<()> {
-    let mut tx = take_turn(admin).await?;
+    let mut tx = begin_locked(admin).await?;
     require(people::one(&mut tx, admin, id).await?.role == Role::Client, Refusal::NotFound)?;
     audit::record(&mut tx, admin, AuditAction::Erased, Some(id), "").await?;
     mark_removed(&mut tx, id).await?;
@@ -150,12 +150,18 @@ pub(crate) async fn require_not_in_team(tx: &mut PgConnection, email: &EmailAddr
     }
 }
 
-/// Changes of membership happen one at a time, and not on the word of someone whom the one before has demoted.
-async fn take_turn(actor: &Actor) -> Result<Transaction> {
-    let mut tx = actor.begin().await?;
+/// Holds the organization's lock until the transaction ends, so that its team changes one step at a time.
+pub(crate) async fn lock_organization(tx: &mut PgConnection) -> Result<()> {
     sqlx::query!("select from pg_advisory_xact_lock(hashtextextended(actor_organization()::text, 0))")
-        .execute(&mut *tx)
+        .execute(tx)
         .await?;
+    Ok(())
+}
+
+/// Refuses someone who was demoted while they waited for the lock.
+async fn begin_locked(actor: &Actor) -> Result<Transaction> {
+    let mut tx = actor.begin().await?;
+    lock_organization(&mut tx).await?;
     let unchanged =
         sqlx::query!("select from people where account_id = actor_account() and role = actor_role() and is_active");
     unchanged.fetch_optional(&mut *tx).await?.ok_or(Refusal::Forbidden)?;
