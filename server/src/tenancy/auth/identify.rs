@@ -1,17 +1,16 @@
-//! Turns a cookie, a token or an account's id into an actor.
+//! Authentication: turns a session cookie, an API token or an account's id into an actor.
 
 use std::sync::Arc;
 
-use chrono::TimeDelta;
+use chrono::{DateTime, TimeDelta, Utc};
 use tablo_model::account::{Locale, Me, Role, Theme};
-use tablo_model::color::Color;
 use tablo_model::notice::MailFrequency;
-use tablo_model::organization::{Brand, Membership};
+use tablo_model::organization::Membership;
 use uuid::Uuid;
 
 use super::sign_ins::{IDLE_LIFETIME, TOTAL_LIFETIME};
 use crate::platform::actor::Credential;
-use crate::platform::portal::{OwnDomain, Portal};
+use crate::platform::portal::PortalCard;
 use crate::{Actor, Backend, Result};
 
 /// How stale `last_seen_at` may be. It spares most requests a write.
@@ -24,113 +23,162 @@ pub(crate) async fn by_token(
     domain: Option<Uuid>,
     browser_locale: Locale,
 ) -> Result<Option<Actor>> {
-    find(backend, Some(token_hash), domain, None, Some(browser_locale)).await
+    let lookup = Lookup { token_hash: Some(token_hash), domain, ..Lookup::default() };
+    let rows = fetch_memberships(backend, lookup).await?;
+    if let Some(current) = rows.first().filter(|row| backend.now() - row.seen_at > SEEN_PRECISION) {
+        mark_as_seen(backend, current).await?;
+    }
+    Ok(actor_of(backend, rows, Some(browser_locale)))
 }
 
 /// For what is done in someone's name while they are away, such as their mail and their calendar feed.
 pub(crate) async fn on_behalf_of(backend: &Backend, organization: Uuid, account: Uuid) -> Result<Option<Actor>> {
-    find(backend, None, None, Some((organization, account)), None).await
+    let lookup = Lookup { organization: Some(organization), account: Some(account), ..Lookup::default() };
+    Ok(actor_of(backend, fetch_memberships(backend, lookup).await?, None))
 }
 
-async fn find(
-    backend: &Backend,
-    token_hash: Option<&[u8]>,
+/// Either a token, with the own domain that it was shown on, or an account in one organization.
+#[derive(Default)]
+struct Lookup<'a> {
+    token_hash: Option<&'a [u8]>,
     domain: Option<Uuid>,
-    absent_person: Option<(Uuid, Uuid)>,
-    browser_locale: Option<Locale>,
-) -> Result<Option<Actor>> {
-    let (now, (organization, account)) = (backend.now(), absent_person.unzip());
-    let rows = sqlx::query!(
-        r#"with holder (id, account_id, working_in, is_confined, seen_at, read_only) as (
-               select id, account_id, working_in, false, last_seen_at, null::boolean from sign_ins
-               where token_hash = $1 and not awaits_code and domain_id is not distinct from $2
-                   and last_seen_at > $3 and created_at > $4
-               union all select id, account_id, organization_id, true, last_used_at, read_only from api_tokens
-               where token_hash = $1 and $2 is null
-               union all select null, $6::uuid, $5::uuid, true, null, null where $6 is not null
-               limit 1)
-           select holder.id, least(coalesce(seen_at, 'epoch'), coalesce(people.last_seen_at, 'epoch')) as "seen_at!", read_only,
-               accounts.id as account_id, email, accounts.name, accounts.avatar_id, accounts.locale as "locale: Locale",
-               time_zone, theme as "theme: Theme", mail_frequency as "mail_frequency: MailFrequency", has_password,
-               has_second_factor, default_organization, role as "role: Role", people.organization_id,
-               organizations.name as organization_name, organizations.locale as "organization_locale: Locale",
-               requires_second_factor, allows_client_magic_links, accent, logo_id, domains.id as "domain_id?", host as "host?"
-           from holder
-           join accounts on accounts.id = holder.account_id
-           join people on people.account_id = accounts.id and is_active and (not is_confined or organization_id = working_in)
-           join organizations on organizations.id = people.organization_id
-           left join domains on domains.organization_id = organizations.id and domains.is_active
-           order by organizations.id is distinct from working_in, organizations.id is distinct from default_organization,
-             not has_arrived, joined_at"#,
-        token_hash,
-        domain,
+    organization: Option<Uuid>,
+    account: Option<Uuid>,
+}
+
+/// An account in one of its organizations.
+struct MembershipRow {
+    /// Of the sign-in or the API token.
+    credential_id: Option<Uuid>,
+    is_read_only_token: Option<bool>,
+    seen_at: DateTime<Utc>,
+    account_id: Uuid,
+    email: String,
+    name: String,
+    avatar_id: Option<Uuid>,
+    locale: Option<Locale>,
+    time_zone: Option<String>,
+    theme: Theme,
+    mail_frequency: MailFrequency,
+    has_password: bool,
+    has_second_factor: bool,
+    default_organization: Option<Uuid>,
+    role: Role,
+    organization_id: Uuid,
+    organization_name: String,
+    organization_locale: Locale,
+    requires_second_factor: bool,
+    portal: Option<PortalCard>,
+}
+
+/// The one that the person is working in comes first. This is one statement, because every request runs it.
+async fn fetch_memberships(backend: &Backend, lookup: Lookup<'_>) -> Result<Vec<MembershipRow>> {
+    let now = backend.now();
+    let rows = sqlx::query_as!(
+        MembershipRow,
+        r#"with unexpired_session as (
+            select * from sign_ins
+            where token_hash = $1 and not awaits_code and domain_id is not distinct from $2
+                and last_seen_at > $3 and created_at > $4),
+        api_token as (select * from api_tokens where token_hash = $1 and $2 is null),
+        -- A session opens all of the account's organizations, and the other two only one.
+        holder (id, account_id, working_in, opens_all, seen_at, read_only) as (
+            select id, account_id, working_in, true, last_seen_at, null::boolean from unexpired_session
+            union all select id, account_id, organization_id, false, last_used_at, read_only from api_token
+            union all select null, $6::uuid, $5::uuid, false, null, null where $6 is not null
+            limit 1)
+        select holder.id as credential_id, read_only as is_read_only_token,
+            least(coalesce(seen_at, 'epoch'), coalesce(people.last_seen_at, 'epoch')) as "seen_at!",
+            accounts.id as account_id, email, accounts.name, accounts.avatar_id, accounts.locale as "locale: Locale",
+            time_zone, theme as "theme: Theme", mail_frequency as "mail_frequency: MailFrequency",
+            has_password, has_second_factor, default_organization,
+            role as "role: Role", people.organization_id, organizations.name as organization_name,
+            organizations.locale as "organization_locale: Locale", requires_second_factor,
+            case when role = 'client' then portal_of(organizations, domains) end as "portal: PortalCard"
+        from holder
+        join accounts on accounts.id = holder.account_id
+        join people on people.account_id = accounts.id and is_active and (opens_all or organization_id = working_in)
+        join organizations on organizations.id = people.organization_id
+        left join domains on domains.organization_id = organizations.id and domains.is_active
+        order by organizations.id is distinct from working_in, organizations.id is distinct from default_organization,
+            not has_arrived, joined_at"#,
+        lookup.token_hash,
+        lookup.domain,
         now - IDLE_LIFETIME,
         now - TOTAL_LIFETIME,
-        organization,
-        account,
-    )
-    .fetch_all(&backend.system)
-    .await?;
-    let memberships = rows.iter().map(|row| Membership {
-        organization_id: row.organization_id,
-        organization_name: row.organization_name.clone(),
-        role: row.role,
-        is_default: row.default_organization == Some(row.organization_id),
-        requires_second_factor: row.requires_second_factor && row.role.is_staff(),
-    });
-    let memberships = memberships.collect();
-    let Some(row) = rows.into_iter().next() else { return Ok(None) };
+        lookup.organization,
+        lookup.account,
+    );
+    Ok(rows.fetch_all(&backend.system).await?)
+}
 
-    if row.id.is_some() && now - row.seen_at > SEEN_PRECISION {
-        sqlx::query!(
-            "with sign_in as (update sign_ins set last_seen_at = $4 where id = $3),
-                 token as (update api_tokens set last_used_at = $4 where (organization_id, id) = ($1, $3))
-             update people set last_seen_at = $4, has_arrived = true where (organization_id, account_id) = ($1, $2)",
-            row.organization_id,
-            row.account_id,
-            row.id,
-            now,
-        )
-        .execute(&backend.system)
-        .await?;
-    }
-    let portal = (row.role == Role::Client).then(|| Portal {
-        organization: row.organization_id,
-        brand: Brand { name: row.organization_name.clone(), accent: row.accent.map(Color::from), logo_id: row.logo_id },
-        locale: row.organization_locale,
-        allows_magic_links: row.allows_client_magic_links,
-        domain: row.domain_id.zip(row.host).map(|(id, host)| OwnDomain { id, host }),
-    });
-    let me = Me {
-        id: row.account_id,
-        email: row.email,
-        name: row.name,
-        avatar_id: row.avatar_id,
-        is_client: !row.role.is_staff(),
-        locale: row.locale.or(browser_locale).unwrap_or(row.organization_locale),
-        time_zone: row.time_zone,
-        theme: row.theme,
-        mail_frequency: row.mail_frequency,
-        has_password: row.has_password,
-        has_second_factor: row.has_second_factor,
-        role: row.role,
-        organization_id: row.organization_id,
-        organization_name: row.organization_name,
-        memberships,
-    };
-    Ok(Some(Actor {
-        me,
+async fn mark_as_seen(backend: &Backend, current: &MembershipRow) -> Result<()> {
+    sqlx::query!(
+        "with sign_in as (update sign_ins set last_seen_at = $4 where id = $3),
+        token as (update api_tokens set last_used_at = $4 where (organization_id, id) = ($1, $3))
+        update people set last_seen_at = $4, has_arrived = true where (organization_id, account_id) = ($1, $2)",
+        current.organization_id,
+        current.account_id,
+        current.credential_id,
+        backend.now(),
+    )
+    .execute(&backend.system)
+    .await?;
+    Ok(())
+}
+
+fn actor_of(backend: &Backend, rows: Vec<MembershipRow>, browser_locale: Option<Locale>) -> Option<Actor> {
+    let memberships = rows.iter().map(MembershipRow::membership).collect();
+    let mut current = rows.into_iter().next()?;
+    Some(Actor {
         backend: backend.clone(),
-        portal: portal.map(Arc::new),
-        sign_in_id: row.id.unwrap_or_default(),
-        credential: match (row.id, row.read_only) {
-            (None, _) => Credential::OnBehalf,
-            (Some(_), None) => Credential::SignIn,
-            (Some(_), Some(read_only)) => Credential::ApiToken { read_only },
-        },
+        portal: current.portal.take().map(|card| Arc::new(card.into_portal())),
+        sign_in_id: current.credential_id.unwrap_or_default(),
+        credential: current.credential(),
+        me: current.into_me(memberships, browser_locale),
         address: String::new(),
         view_as: None,
         viewer: None,
         page: None,
-    }))
+    })
+}
+
+impl MembershipRow {
+    fn membership(&self) -> Membership {
+        Membership {
+            organization_id: self.organization_id,
+            organization_name: self.organization_name.clone(),
+            role: self.role,
+            is_default: self.default_organization == Some(self.organization_id),
+            requires_second_factor: self.requires_second_factor && self.role.is_staff(),
+        }
+    }
+
+    fn credential(&self) -> Credential {
+        match (self.credential_id, self.is_read_only_token) {
+            (None, _) => Credential::OnBehalf,
+            (Some(_), None) => Credential::SignIn,
+            (Some(_), Some(read_only)) => Credential::ApiToken { read_only },
+        }
+    }
+
+    fn into_me(self, memberships: Vec<Membership>, browser_locale: Option<Locale>) -> Me {
+        Me {
+            id: self.account_id,
+            email: self.email,
+            name: self.name,
+            avatar_id: self.avatar_id,
+            is_client: !self.role.is_staff(),
+            locale: self.locale.or(browser_locale).unwrap_or(self.organization_locale),
+            time_zone: self.time_zone,
+            theme: self.theme,
+            mail_frequency: self.mail_frequency,
+            has_password: self.has_password,
+            has_second_factor: self.has_second_factor,
+            role: self.role,
+            organization_id: self.organization_id,
+            organization_name: self.organization_name,
+            memberships,
+        }
+    }
 }

@@ -7,34 +7,23 @@ pub mod logo;
 pub mod recovery;
 
 use tablo_model::Refusal;
-use tablo_model::account::Locale;
-use tablo_model::color::Color;
 use tablo_model::link::LocalPath;
-use tablo_model::organization::Brand;
 use uuid::Uuid;
 
 use crate::platform::links;
+use crate::platform::portal::PortalCard;
 pub use crate::platform::portal::{OwnDomain, Portal};
 use crate::platform::telemetry::{self, TENANT_SLUG_COLLISION, TENANT_SLUG_MISSING, TENANT_UNKNOWN};
 use crate::{Actor, Backend, Result, Staff, Surface, Visit};
 
 pub async fn of(backend: &Backend, organization: Uuid) -> Result<Portal> {
-    let row = sqlx::query!(
-        r#"select name, accent, logo_id, locale as "locale: Locale", allows_client_magic_links,
-            domains.id as "domain_id?", host as "host?"
+    let card = sqlx::query_scalar!(
+        r#"select portal_of(organizations, domains) as "portal!: PortalCard"
         from organizations left join domains on organization_id = organizations.id and is_active
         where organizations.id = $1"#,
         organization,
-    )
-    .fetch_one(&backend.system)
-    .await?;
-    Ok(Portal {
-        organization,
-        brand: Brand { name: row.name, accent: row.accent.map(Color::from), logo_id: row.logo_id },
-        locale: row.locale,
-        allows_magic_links: row.allows_client_magic_links,
-        domain: row.domain_id.zip(row.host).map(|(id, host)| OwnDomain { id, host }),
-    })
+    );
+    Ok(card.fetch_one(&backend.system).await?.into_portal())
 }
 
 /// The other organization whose tablo this is, if the same address is its client and has access to it.
