@@ -79,7 +79,7 @@ pub(super) async fn swap(actor: Actor, tablo: Uuid) -> Result<Actor> {
 /// The client, and the tablo's name. Row-level security shows them only to staff who can open the tablo themselves.
 async fn find(tx: &mut sqlx::PgConnection, tablo: Uuid, client: Uuid) -> Result<Option<(Person, String)>> {
     let found = sqlx::query!(
-        r#"select (client.id, coalesce(nullif(client.name, ''), stand_in_name(client.id)), (person).avatar_id, true)::person
+        r#"select (client.id, name_or_address(client.id, client.name), (person).avatar_id, true)::person
              as "person!: Person", tablos.name
            from people_of($1) client, tablos where client.id = $2 and (person).is_client and tablos.id = $1"#,
         tablo,
