@@ -34,6 +34,8 @@ use crate::wiring::{jobs, router};
 use crate::work::live;
 use crate::{Backend, Surface};
 
+pub use crate::platform::text::fold;
+
 pub const PASSWORD: &str = "plum orbit lantern 7";
 
 pub struct Install {

@@ -33,6 +33,7 @@ mod tablos;
 mod tenants;
 mod view_as;
 mod work;
+mod written_twice;
 
 mod prelude {
     pub use chrono::TimeDelta;
