@@ -1,5 +1,6 @@
 //! What people write in a cell to mean a person, a status, or yes and no, in English and French.
 
+use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::refusal::Problem;
 use tablo_model::task::Status;
@@ -65,4 +66,9 @@ pub fn yes_or_no(text: &str) -> Result<Option<bool>, Problem> {
         "false" | "no" | "n" | "0" | "faux" | "non" => Ok(Some(false)),
         _ => Err(Problem::NotYesOrNo),
     }
+}
+
+/// A cell's error names its column, not the field that validation names.
+pub fn problem_of(refusal: Refusal) -> Problem {
+    if let Refusal::Invalid { problem, .. } = refusal { problem } else { Problem::Unknown }
 }

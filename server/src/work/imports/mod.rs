@@ -5,10 +5,12 @@ mod cells;
 mod columns;
 mod dates;
 pub mod drafts;
+mod etapes;
 mod plan;
 mod sheet;
 
-use plan::{Known, Plan, PlannedEtape};
+use etapes::PlannedEtape;
+use plan::{Known, Plan};
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;

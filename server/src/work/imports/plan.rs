@@ -1,19 +1,19 @@
 //! Works out the tasks that a sheet describes, and every reason why it cannot be imported. It touches no database.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use chrono::NaiveDate;
 use tablo_model::account::Person;
-use tablo_model::etape::ETAPE_LIMIT;
 use tablo_model::import::{CellError, DateOrder, IMPORT_ROWS, ImportChoices, ImportColumn, ImportPreview, TaskField};
 use tablo_model::refusal::Problem;
 use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use super::cells::{is_blank, person_called, spelling, status, yes_or_no};
+use super::cells::{is_blank, person_called, problem_of, status, yes_or_no};
 use super::columns;
 use super::dates::Readings;
+use super::etapes::{EtapeCells, EtapePlanner, PlannedEtape};
 use super::sheet::Row;
 use crate::platform::spreadsheet;
 
@@ -27,12 +27,6 @@ pub struct Known {
     pub people: Vec<(Person, Option<String>)>,
 }
 
-pub struct PlannedEtape {
-    pub id: Uuid,
-    pub title: String,
-    pub internal: bool,
-}
-
 pub struct Plan {
     pub tasks: Vec<Task>,
     pub new_etapes: Vec<PlannedEtape>,
@@ -40,73 +34,69 @@ pub struct Plan {
 }
 
 pub fn make(rows: &[Row], choices: &ImportChoices, known: &Known) -> Result<Plan, Refusal> {
-    let refuse = |problem| Refusal::invalid("file", problem);
-    let index = columns::find_header(rows).ok_or(refuse(Problem::NoRows))?;
-    let header = &rows[index];
-    // Files that were joined, or saved page by page, repeat their header.
-    let rows: Vec<_> =
-        rows[index + 1..].iter().filter(|row| header.cells.len() == 1 || row.cells != header.cells).collect();
-    if rows.is_empty() || rows.len() > IMPORT_ROWS {
-        return Err(refuse(if rows.is_empty() { Problem::NoRows } else { Problem::TooManyRows(IMPORT_ROWS) }));
-    }
-    let width = header.cells.iter().map(|(column, _)| column + 1).max().unwrap_or(0);
-    let mut fields = choices.fields.clone().unwrap_or_else(|| columns::by_name(header, width));
-    fields.resize(width, None);
-
-    let mut planner = Planner {
-        header,
-        fields,
-        known,
-        etapes: known
-            .etapes
-            .iter()
-            .rev()
-            .flat_map(|etape| [(etape.id.to_string(), etape.id), (spelling(&etape.title), etape.id)])
-            .collect(),
-        people: HashMap::new(),
-        new_etapes: Vec::new(),
-        stated_internal: HashSet::new(),
-        order: choices.date_order,
-        preview: ImportPreview { row_count: rows.len(), date_order: choices.date_order, ..ImportPreview::default() },
-    };
+    let (header, rows) = split_header(rows).map_err(|problem| Refusal::invalid("file", problem))?;
+    let mut planner = Planner::new(header, choices, known);
     planner.check_header();
     planner.settle_date_order(&rows);
     let has_titles = planner.column(TaskField::Title).is_some();
-    let tasks: Vec<_> = rows.iter().filter(|_| has_titles).map(|row| planner.task(row)).collect();
-
-    let column = |(column, field): (usize, &Option<TaskField>)| {
-        let example = rows.iter().take(100).map(|row| row.cell(column)).find(|cell| !cell.is_empty());
-        ImportColumn { name: planner.name(column), example: start_of(example.unwrap_or_default()), field: *field }
-    };
-    let preview = ImportPreview {
-        columns: planner.fields.iter().enumerate().map(column).collect(),
-        first_tasks: tasks
-            .iter()
-            .take(TASKS_SHOWN)
-            .map(|task| Task { description: String::new(), ..task.clone() })
-            .collect(),
-        new_etapes: planner.new_etapes.iter().map(|etape| etape.title.clone()).collect(),
-        ..planner.preview
-    };
-    Ok(Plan { tasks, new_etapes: planner.new_etapes, preview })
+    let tasks = rows.iter().filter(|_| has_titles).map(|row| planner.task(row)).collect();
+    Ok(planner.finish(&rows, tasks))
 }
 
+fn split_header(rows: &[Row]) -> Result<(&Row, Vec<&Row>), Problem> {
+    let index = columns::find_header(rows).ok_or(Problem::NoRows)?;
+    let header = &rows[index];
+    // Files that were joined, or saved page by page, repeat their header.
+    let is_content = |row: &&Row| header.cells.len() == 1 || row.cells != header.cells;
+    let below: Vec<_> = rows[index + 1..].iter().filter(is_content).collect();
+    match below.len() {
+        0 => Err(Problem::NoRows),
+        1..=IMPORT_ROWS => Ok((header, below)),
+        _ => Err(Problem::TooManyRows(IMPORT_ROWS)),
+    }
+}
 struct Planner<'a> {
     header: &'a Row,
     fields: Vec<Option<TaskField>>,
     known: &'a Known,
-    /// By id and by the spelling of the title.
-    etapes: HashMap<String, Uuid>,
+    etapes: EtapePlanner<'a>,
     /// What each cell was found to mean.
     people: HashMap<String, Result<Person, Problem>>,
-    new_etapes: Vec<PlannedEtape>,
-    /// The étapes that any row says are internal.
-    stated_internal: HashSet<Uuid>,
     order: Option<DateOrder>,
     preview: ImportPreview,
 }
 
-impl Planner<'_> {
+impl<'a> Planner<'a> {
+    fn new(header: &'a Row, choices: &ImportChoices, known: &'a Known) -> Self {
+        let width = header.cells.iter().map(|(column, _)| column + 1).max().unwrap_or(0);
+        let mut fields = choices.fields.clone().unwrap_or_else(|| columns::by_name(header, width));
+        fields.resize(width, None);
+        Self {
+            header,
+            fields,
+            known,
+            etapes: EtapePlanner::new(&known.etapes),
+            people: HashMap::new(),
+            order: choices.date_order,
+            preview: ImportPreview { date_order: choices.date_order, ..ImportPreview::default() },
+        }
+    }
+
+    fn finish(self, rows: &[&Row], tasks: Vec<Task>) -> Plan {
+        let describe = |(column, field): (usize, &Option<TaskField>)| {
+            let example = rows.iter().take(100).map(|row| row.cell(column)).find(|cell| !cell.is_empty());
+            ImportColumn { name: self.name(column), example: start_of(example.unwrap_or_default()), field: *field }
+        };
+        let summary = |task: &Task| Task { description: String::new(), ..task.clone() };
+        let preview = ImportPreview {
+            row_count: rows.len(),
+            columns: self.fields.iter().enumerate().map(describe).collect(),
+            first_tasks: tasks.iter().take(TASKS_SHOWN).map(summary).collect(),
+            new_etapes: self.etapes.new.iter().map(|etape| etape.title.clone()).collect(),
+            ..self.preview
+        };
+        Plan { tasks, new_etapes: self.etapes.new, preview }
+    }
     fn column(&self, field: TaskField) -> Option<usize> {
         self.fields.iter().position(|candidate| *candidate == Some(field))
     }
@@ -225,59 +215,17 @@ impl Planner<'_> {
         self.checked(row, field, date.map(Some).ok_or(Problem::UnreadableDate))
     }
 
-    /// An étape that the tablo lacks is made. Unless the file says, it is internal if all of its tasks are.
     fn etape(&mut self, row: &Row, is_task_internal: bool) -> Option<Uuid> {
         let (id, title) = (self.text(row, TaskField::EtapeId).to_lowercase(), self.text(row, TaskField::Etape));
         if title.is_empty() && id.is_empty() {
             return None;
         }
-        let stated = self.checked(row, TaskField::EtapeInternal, yes_or_no(self.text(row, TaskField::EtapeInternal)));
-        let internal = stated.unwrap_or(is_task_internal);
-        // The id tells namesakes apart. The title wins where someone has changed it in the file.
-        let same_title = |found: &Uuid| {
-            title.is_empty()
-                || self
-                    .known
-                    .etapes
-                    .iter()
-                    .chain(&self.new_etapes)
-                    .any(|etape| etape.id == *found && etape.title == title)
-        };
-        let by_title = self.etapes.get(&spelling(title)).copied();
-        let is_namesake = |found: &Uuid| {
-            !id.is_empty() && !self.etapes.contains_key(&id) && self.new_etapes.iter().any(|new| new.id == *found)
-        };
-        if let Some(found) =
-            self.etapes.get(&id).copied().filter(same_title).or(by_title.filter(|found| !is_namesake(found)))
-        {
-            if stated == Some(true) {
-                self.stated_internal.insert(found);
-            }
-            for etape in self.new_etapes.iter_mut().filter(|etape| etape.id == found) {
-                etape.internal = (etape.internal && internal) || self.stated_internal.contains(&found);
-            }
-            return Some(found);
+        let stated_internal = yes_or_no(self.text(row, TaskField::EtapeInternal));
+        let stated_internal = self.checked(row, TaskField::EtapeInternal, stated_internal);
+        match self.etapes.find_or_add(&EtapeCells { id: &id, title, stated_internal, is_task_internal }) {
+            Ok(id) => Some(id),
+            Err((field, problem)) => self.checked(row, field, Err(problem)),
         }
-        if title.is_empty() {
-            return self.checked(row, TaskField::EtapeId, Err(Problem::Unknown));
-        }
-        let has_room = self.known.etapes.len() + self.new_etapes.len() < ETAPE_LIMIT as usize;
-        let checked = if has_room {
-            validate::line("", title).map_err(problem_of)
-        } else {
-            Err(Problem::TooMany(ETAPE_LIMIT as usize))
-        };
-        let etape = PlannedEtape {
-            id: Uuid::now_v7(),
-            title: self.checked(row, TaskField::Etape, checked.map(Some))?,
-            internal,
-        };
-        for key in [id, spelling(title)].into_iter().filter(|key| !key.is_empty()) {
-            self.etapes.entry(key).or_insert(etape.id);
-        }
-        self.stated_internal.extend((stated == Some(true)).then_some(etape.id));
-        self.new_etapes.push(etape);
-        self.new_etapes.last().map(|etape| etape.id)
     }
 
     fn assignee(&mut self, row: &Row) -> Option<Person> {
@@ -294,10 +242,6 @@ impl Planner<'_> {
             self.people.entry(cell.to_owned()).or_insert_with(|| person_called(cell, &self.known.people)).clone();
         self.checked(row, field, found.map(Some))
     }
-}
-
-fn problem_of(refusal: Refusal) -> Problem {
-    if let Refusal::Invalid { problem, .. } = refusal { problem } else { Problem::Unknown }
 }
 
 fn start_of(cell: &str) -> String {
