@@ -1,0 +1,114 @@
+//! The Tasks tab, as a board or as a list.
+
+use tablo_model::account::Person;
+use tablo_model::item::Named;
+use tablo_model::page::Paging;
+use tablo_model::task::{Status, Task, TaskChoices, TaskFilter, TaskGroup, TaskGroups};
+use uuid::Uuid;
+
+use super::{search_text, sort_key, with_names};
+use crate::platform::paging::Keyset;
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Result};
+
+/// Of the list, and of the board's columns together. Each column shows a quarter of it at least.
+const PAGE_LENGTH: u32 = 100;
+const BEFORE_ALL: (i64, Uuid) = (i64::MIN, Uuid::nil());
+
+/// The top of each column of the board, or one page of the list.
+pub async fn grouped(
+    actor: &Actor,
+    tablo: Uuid,
+    filter: &TaskFilter,
+    as_board: bool,
+    cursor: Option<String>,
+) -> Result<TaskGroups> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let list = Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), BEFORE_ALL)?;
+    let found = fetch(&mut workspace, filter, as_board, list.after).await?;
+    let mut tasks = with_names(found.tasks, &found.etapes, &found.assignees);
+
+    let groups = if as_board {
+        let top = Keyset::new(&Paging::new(found.column_length as u32, None), BEFORE_ALL)?;
+        let column = |status: Status| TaskGroup {
+            status: Some(status),
+            total: total(&found.counts, filter, Some(status)),
+            tasks: top.page(tasks.extract_if(.., |task| task.status == status).collect(), sort_key),
+        };
+        shown_statuses(filter).map(column).collect()
+    } else {
+        vec![TaskGroup { status: None, total: total(&found.counts, filter, None), tasks: list.page(tasks, sort_key) }]
+    };
+    Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people } })
+}
+
+struct TabRows {
+    counts: Vec<StatusCount>,
+    column_length: i64,
+    /// One more than a column or a page holds, if there is a next page.
+    tasks: Vec<Task>,
+    assignees: Vec<Person>,
+    etapes: Vec<Named>,
+    people: Vec<Person>,
+}
+
+#[derive(Debug, sqlx::Type)]
+#[sqlx(type_name = "task_count")]
+struct StatusCount {
+    status: Status,
+    tasks: i64,
+}
+
+async fn fetch(workspace: &mut Workspace, filter: &TaskFilter, as_board: bool, after: (i64, Uuid)) -> Result<TabRows> {
+    let statuses: Vec<_> = shown_statuses(filter).map(|status| status.to_string()).collect();
+    // `is true` keeps the planner off the index by status, where the order would be lost.
+    let rows = sqlx::query_as!(
+        TabRows,
+        r#"with counts as (
+            select status, sum(tasks)::bigint as tasks from task_counts
+            where tablo_id = $1 and ($2::uuid is null or etape_id = $2) and (status = any ($5)) is true
+            group by status),
+        -- The longest that columns can be while all of them together fit the page.
+        column_length as (
+            select length from generate_series($9::bigint, $9 / 4, -5) length
+            where (select coalesce(sum(least(tasks, length)), 0) from counts) <= $9 limit 1),
+        board as (
+            select top.* from unnest($5::text[]) column_status, lateral (
+                select bare, assignee_id from matching_tasks($1, $2, $3, $4, false)
+                where $6 and status = column_status
+                order by position, id limit (select length + 1 from column_length)) top),
+        list as (
+            select bare, assignee_id from matching_tasks($1, $2, $3, $4, false)
+            where not $6 and (status = any ($5)) is true and (position, id) > ($7, $8)
+            order by position, id limit $9 + 1),
+        shown as (table board union all table list)
+        select array(select (status, tasks)::task_count from counts) as "counts!: Vec<StatusCount>",
+            (select length from column_length) as "column_length!",
+            array(select bare from shown) as "tasks!: Vec<Task>",
+            array(select person from persons where account_id = any (array(select assignee_id from shown)))
+                as "assignees!: Vec<Person>",
+            array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id)
+                as "etapes!: Vec<Named>",
+            array(select person from people_of($1) order by lower(name)) as "people!: Vec<Person>""#,
+        workspace.tablo,
+        filter.etape_id,
+        filter.assignee_id,
+        search_text(filter)?,
+        &statuses,
+        as_board,
+        after.0,
+        after.1,
+        i64::from(PAGE_LENGTH),
+    );
+    Ok(rows.fetch_one(&mut *workspace.tx).await?)
+}
+
+fn shown_statuses(filter: &TaskFilter) -> impl Iterator<Item = Status> {
+    Status::ALL.iter().copied().filter(|status| filter.status.is_none_or(|only| only == *status))
+}
+
+/// Counts are kept by étape and status, so with any other filter the total is unknown.
+fn total(counts: &[StatusCount], filter: &TaskFilter, status: Option<Status>) -> Option<i64> {
+    let counted = counts.iter().filter(|count| status.is_none_or(|only| only == count.status));
+    (filter.assignee_id.is_none() && filter.q.is_none()).then(|| counted.map(|count| count.tasks).sum())
+}
