@@ -3,26 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::refusal::Problem;
+pub use crate::task::TaskField;
 
 pub const IMPORT_BYTES: u64 = 20 << 20;
 pub const IMPORT_ROWS: usize = 50_000;
-
-words! {
-    /// What a column can hold. The export has these columns, in this order.
-    TaskField {
-        Title = "title",
-        Description = "description",
-        Status = "status",
-        Etape = "etape",
-        Assignee = "assignee",
-        StartDate = "start_date",
-        DueDate = "due_date",
-        Internal = "internal",
-        EtapeInternal = "etape_internal",
-        EtapeId = "etape_id",
-        AssigneeId = "assignee_id",
-    }
-}
 
 words! {
     /// How to read a date such as 03/04/2027.

@@ -12,6 +12,7 @@ words! {
     Status { #[default] Todo = "todo", InProgress = "in_progress", InReview = "in_review", Done = "done" }
 }
 
+// The fields are in the order of the SQL type `task`, so a new one goes last.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "task"))]
 pub struct Task {
@@ -63,6 +64,23 @@ pub struct TaskChange {
     pub before_id: Clearable<Uuid>,
     /// The version that the change was made from. A stale one is refused.
     pub version: Option<i32>,
+}
+
+words! {
+    /// What a column of a spreadsheet can hold. The export has these columns, in this order.
+    TaskField {
+        Title = "title",
+        Description = "description",
+        Status = "status",
+        Etape = "etape",
+        Assignee = "assignee",
+        StartDate = "start_date",
+        DueDate = "due_date",
+        Internal = "internal",
+        EtapeInternal = "etape_internal",
+        EtapeId = "etape_id",
+        AssigneeId = "assignee_id",
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -30,6 +30,7 @@ mod search;
 mod second_factor;
 mod sign_in;
 mod tablos;
+mod task_fields;
 mod tenants;
 mod view_as;
 mod work;

@@ -37,25 +37,12 @@ pub async fn csv(actor: Actor, tablo: Uuid) -> Result<impl Stream<Item = Result<
     });
     let rows = pages.and_then(move |tasks| {
         let row = |task: &Task| {
-            TaskField::ALL.iter().map(|field| cell(task, *field, &hidden).unwrap_or_default()).collect::<Vec<_>>()
+            TaskField::ALL
+                .iter()
+                .map(|field| tasks::fields::write_cell(task, *field, &hidden).unwrap_or_default())
+                .collect::<Vec<_>>()
         };
         std::future::ready(spreadsheet::rows(separator, tasks.iter().map(row)).map_err(Into::into))
     });
     Ok(stream::iter([Ok([spreadsheet::BYTE_ORDER_MARK.as_bytes(), &header].concat())]).chain(rows))
-}
-
-fn cell(task: &Task, field: TaskField, hidden_etapes: &HashSet<Uuid>) -> Option<String> {
-    Some(match field {
-        TaskField::Title => task.title.clone(),
-        TaskField::Description => task.description.clone(),
-        TaskField::Status => task.status.to_string(),
-        TaskField::Etape => task.etape_title.clone()?,
-        TaskField::Assignee => task.assignee.as_ref()?.name.clone(),
-        TaskField::StartDate => task.start_date?.to_string(),
-        TaskField::DueDate => task.due_date?.to_string(),
-        TaskField::Internal => task.internal.to_string(),
-        TaskField::EtapeInternal => hidden_etapes.contains(&task.etape_id?).to_string(),
-        TaskField::EtapeId => task.etape_id?.to_string(),
-        TaskField::AssigneeId => task.assignee_id?.to_string(),
-    })
 }

@@ -4,33 +4,7 @@ use tablo_model::import::TaskField;
 
 use super::sheet::{HEADER_WITHIN, Row};
 use crate::platform::text::fold;
-
-/// The better name comes first.
-fn names_of(field: TaskField) -> &'static str {
-    match field {
-        TaskField::Title => {
-            "title titre tasktitle taskname nomdelatache titredelatache task tache intitule name nom summary subject sujet objet libelle cardname"
-        }
-        TaskField::Description => {
-            "description taskdescription descriptif details detail notes note body commentaire commentaires remarques"
-        }
-        TaskField::Status => "status statut etat state avancement done completed termine fait",
-        TaskField::Etape => "etape etapetitle stage phase milestone jalon section",
-        TaskField::Assignee => {
-            "assignee assignedto assigneeemail responsable assigne assignea assigneea attribuea affectea personneassignee owner assigned"
-        }
-        TaskField::StartDate => "startdate datededebut datedebut start debut starts starton begin",
-        TaskField::DueDate => {
-            "duedate datedecheance dateecheance echeance due dueon deadline datelimite enddate datedefin datefin end fin"
-        }
-        TaskField::Internal => {
-            "internal interne internalonly interneuniquement interneseulement staffonly private prive"
-        }
-        TaskField::EtapeInternal => "etapeinternal",
-        TaskField::EtapeId => "etapeid",
-        TaskField::AssigneeId => "assigneeid",
-    }
-}
+use crate::work::tasks::fields;
 
 /// Only the letters and digits, without case or accents: "Date d’échéance" and "due_date" are spelt many ways.
 pub fn bare(text: &str) -> String {
@@ -42,7 +16,7 @@ fn recognise(header: &str) -> Option<(TaskField, usize)> {
     let unhinted = bare(header.split(['(', '[']).next().unwrap_or_default());
     let spellings = [&bare(header), &unhinted, unhinted.strip_suffix('s').unwrap_or_default()];
     spellings.iter().zip([0, 100, 200]).find_map(|(spelling, penalty)| {
-        let rank = |field| names_of(field).split(' ').position(|name| name == *spelling);
+        let rank = |field| fields::header_names(field).split(' ').position(|name| name == *spelling);
         TaskField::ALL.iter().find_map(|field| Some((*field, rank(*field)? + penalty)))
     })
 }

@@ -1,7 +1,7 @@
 //! Importing tasks from CSV, TSV and xlsx: all of a file or none of it.
 
 pub(crate) mod api;
-mod cells;
+pub(crate) mod cells;
 mod columns;
 mod dates;
 pub mod drafts;
@@ -16,7 +16,6 @@ use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
 use tablo_model::import::{ImportChoices, ImportPreview};
 use tablo_model::refusal::Problem;
-use tablo_model::task::Task;
 use tokio::sync::{Semaphore, SemaphorePermit};
 use uuid::Uuid;
 
@@ -65,7 +64,7 @@ async fn plan(
     Ok((workspace, plan, turn))
 }
 
-async fn save(mut workspace: Workspace, Plan { tasks, new_etapes, preview }: Plan) -> Result<ImportPreview> {
+async fn save(mut workspace: Workspace, Plan { mut tasks, new_etapes, preview }: Plan) -> Result<ImportPreview> {
     require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
     sqlx::query!(
         "insert into etapes (organization_id, tablo_id, id, title, description, internal, position)
@@ -79,21 +78,12 @@ async fn save(mut workspace: Workspace, Plan { tasks, new_etapes, preview }: Pla
     )
     .execute(&mut *workspace.tx)
     .await?;
-    for batch in tasks.chunks(ROWS_A_STATEMENT) {
+    for batch in tasks.chunks_mut(ROWS_A_STATEMENT) {
         let first_position = tasks::make_room(&mut workspace, None).await?;
-        sqlx::query!(
-            "insert into tasks (organization_id, tablo_id, id, title, description, status, etape_id, assignee_id, start_date,
-                 due_date, marked_internal, position)
-             select actor_organization(), $1, id, title, description, status, etape_id, assignee_id, start_date, due_date,
-                 internal, $3::bigint + row_number() over () * $4
-             from unnest($2::task[])",
-            workspace.tablo,
-            batch as &[Task],
-            first_position,
-            tasks::SPACING,
-        )
-        .execute(&mut *workspace.tx)
-        .await?;
+        for (number, task) in (1..).zip(&mut *batch) {
+            task.position = first_position + number * tasks::SPACING;
+        }
+        tasks::fields::store(&mut workspace, batch).await?;
     }
     workspace.audit(AuditAction::Imported, None, &format!("{} tasks", tasks.len())).await?;
     workspace.commit().await?;

@@ -10,12 +10,13 @@ use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use super::cells::{is_blank, person_called, problem_of, status, yes_or_no};
+use super::cells::{is_blank, person_called, problem_of, yes_or_no};
 use super::columns;
 use super::dates::Readings;
 use super::etapes::{EtapeCells, EtapePlanner, PlannedEtape};
 use super::sheet::Row;
 use crate::platform::spreadsheet;
+use crate::work::tasks::fields;
 
 const ERRORS_KEPT: usize = 50;
 const TASKS_SHOWN: usize = 5;
@@ -169,38 +170,26 @@ impl<'a> Planner<'a> {
         if let Some((column, _)) = row.cells.iter().find(|(column, _)| *column >= self.fields.len()) {
             self.report(row, *column, Problem::BeyondHeader);
         }
-        let title = validate::line("", self.text(row, TaskField::Title)).map_err(problem_of);
-        let title = self.checked(row, TaskField::Title, title);
+        let mut task = Task { id: Uuid::now_v7(), version: 1, ..Task::default() };
         // In one of our own exports, the spaces around a description are the author's.
-        let is_exact = self.column(TaskField::EtapeInternal).is_some();
-        let description =
-            if is_exact { self.raw(row, TaskField::Description) } else { self.text(row, TaskField::Description) };
-        let description =
-            self.checked(row, TaskField::Description, validate::description(description).map_err(problem_of));
-        let status = self.checked(row, TaskField::Status, status(self.text(row, TaskField::Status)));
-        let internal =
-            self.checked(row, TaskField::Internal, yes_or_no(self.text(row, TaskField::Internal))).unwrap_or(false);
-        let (start_date, due_date) = (self.date(row, TaskField::StartDate), self.date(row, TaskField::DueDate));
-        self.checked(
-            row,
-            TaskField::DueDate,
-            validate::date_range(("", start_date), ("", due_date)).map_err(problem_of),
-        );
-        let (etape_id, assignee) = (self.etape(row, internal), self.assignee(row));
-        Task {
-            id: Uuid::now_v7(),
-            title,
-            description,
-            status,
-            etape_id,
-            etape_title: Some(start_of(self.text(row, TaskField::Etape))).filter(|title| !title.is_empty()),
-            assignee_id: assignee.as_ref().map(|person| person.id),
-            assignee,
-            start_date,
-            due_date,
-            internal,
-            ..Task::default()
+        let is_own_export = self.column(TaskField::EtapeInternal).is_some();
+        for &field in TaskField::ALL {
+            let keeps_spaces = is_own_export && field == TaskField::Description;
+            let cell = if keeps_spaces { self.raw(row, field) } else { self.text(row, field) };
+            self.checked(row, field, fields::read_cell(&mut task, field, cell));
         }
+        task.internal = task.marked_internal;
+
+        task.start_date = self.date(row, TaskField::StartDate);
+        task.due_date = self.date(row, TaskField::DueDate);
+        let range = validate::date_range(("", task.start_date), ("", task.due_date));
+        self.checked(row, TaskField::DueDate, range.map_err(problem_of));
+
+        task.etape_id = self.etape(row, task.internal);
+        task.etape_title = Some(start_of(self.text(row, TaskField::Etape))).filter(|title| !title.is_empty());
+        task.assignee = self.assignee(row);
+        task.assignee_id = task.assignee.as_ref().map(|person| person.id);
+        task
     }
 
     fn date(&mut self, row: &Row, field: TaskField) -> Option<NaiveDate> {

@@ -1,14 +1,14 @@
 //! Creating, changing, moving and deleting tasks.
 
+use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::notice::NoticeKind;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Status, Task, TaskChange};
-use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use super::read_one;
+use super::{fields, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access, require_version};
 use crate::work::{activity, notifications};
@@ -53,49 +53,18 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
 }
 
 async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> Result<Task> {
-    let task = Task {
-        title: validate::line("title", change.title.as_ref().unwrap_or(&current.title))?,
-        description: validate::description(change.description.as_ref().unwrap_or(&current.description))?,
-        status: change.status.unwrap_or(current.status),
-        etape_id: change.etape_id.unwrap_or(current.etape_id),
-        assignee_id: change.assignee_id.unwrap_or(current.assignee_id),
-        start_date: change.start_date.unwrap_or(current.start_date),
-        due_date: change.due_date.unwrap_or(current.due_date),
-        marked_internal: change.internal.unwrap_or(current.marked_internal),
-        ..current.clone()
-    };
-    validate::date_range(("start_date", task.start_date), ("due_date", task.due_date))?;
+    let before_id = change.before_id;
+    let mut task = fields::apply(&current, change)?;
     if let Some(assignee) = task.assignee_id.filter(|_| task.assignee_id != current.assignee_id) {
         let can_open_tablo = access::people(workspace).await?.iter().any(|person| person.id == assignee);
         require(can_open_tablo, Refusal::invalid("assignee_id", Problem::Unknown))?;
         notifications::send(workspace, &[assignee], NoticeKind::Assigned, task.id).await?;
     }
-    let position = match change.before_id {
-        Some(before) => Some(make_room(workspace, before).await?),
-        None => None,
-    };
-    sqlx::query!(
-        "insert into tasks (organization_id, tablo_id, id, title, description, status, etape_id, assignee_id,
-            start_date, due_date, marked_internal, version, position)
-        values (actor_organization(), $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, coalesce($12::bigint, 0))
-        on conflict (organization_id, tablo_id, id) do update
-        set (title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position)
-            = ($3, $4, $5, $6, $7, $8, $9, $10, $11, coalesce($12, tasks.position))",
-        workspace.tablo,
-        task.id,
-        task.title,
-        task.description,
-        task.status.as_str(),
-        task.etape_id,
-        task.assignee_id,
-        task.start_date,
-        task.due_date,
-        task.marked_internal,
-        task.version + i32::from((&task.title, &task.description) != (&current.title, &current.description)),
-        position,
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
+    if let Some(before) = before_id {
+        task.position = make_room(workspace, before).await?;
+    }
+    task.version += i32::from((&task.title, &task.description) != (&current.title, &current.description));
+    fields::store(workspace, std::slice::from_ref(&task)).await?;
     read_one(workspace, task.id).await
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod api;
 mod change;
+pub(crate) mod fields;
 mod tab;
 
 pub(crate) use change::{SPACING, create_within, make_room};

@@ -1,0 +1,134 @@
+//! All that the server does field by field of a task: changing it, storing it, and its column in a spreadsheet.
+
+use std::collections::HashSet;
+
+use tablo_model::refusal::Problem;
+use tablo_model::task::{Task, TaskChange, TaskField};
+use tablo_model::validate;
+use uuid::Uuid;
+
+use crate::Result;
+use crate::tenancy::tablos::Workspace;
+use crate::work::imports::cells::{self, problem_of};
+
+/// The task with the change made, if that is valid. Its place and version are the caller's to see to.
+pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
+    // With no `..`, a new field does not compile until it is handled here.
+    let TaskChange {
+        title,
+        description,
+        status,
+        etape_id,
+        assignee_id,
+        start_date,
+        due_date,
+        internal,
+        before_id: _,
+        version: _,
+    } = change;
+    let task = Task {
+        title: validate::line("title", title.as_ref().unwrap_or(&current.title))?,
+        description: validate::description(description.as_ref().unwrap_or(&current.description))?,
+        status: status.unwrap_or(current.status),
+        etape_id: etape_id.unwrap_or(current.etape_id),
+        assignee_id: assignee_id.unwrap_or(current.assignee_id),
+        start_date: start_date.unwrap_or(current.start_date),
+        due_date: due_date.unwrap_or(current.due_date),
+        marked_internal: internal.unwrap_or(current.marked_internal),
+        ..current.clone()
+    };
+    validate::date_range(("start_date", task.start_date), ("due_date", task.due_date))?;
+    Ok(task)
+}
+
+/// Inserts the tasks that are new, and overwrites the others.
+pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
+    // A macro, because sqlx checks only SQL that is made of literals.
+    macro_rules! upsert {
+        ($columns:tt) => {
+            sqlx::query!(
+                "insert into tasks (organization_id, tablo_id, id, "
+                    + $columns
+                    + ")
+                select actor_organization(), $1, id, "
+                    + $columns
+                    + " from unnest($2::task[])
+                on conflict (organization_id, tablo_id, id) do update
+                set ("
+                    + $columns
+                    + ") = (select "
+                    + $columns
+                    + " from (select excluded.*) changed)",
+                workspace.tablo,
+                tasks as &[Task],
+            )
+        };
+    }
+    let statement = upsert!(
+        "title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position"
+    );
+    statement.execute(&mut *workspace.tx).await?;
+    Ok(())
+}
+
+/// What its column may be called in English and French, in bare letters. The better name comes first.
+pub fn header_names(field: TaskField) -> &'static str {
+    match field {
+        TaskField::Title => {
+            "title titre tasktitle taskname nomdelatache titredelatache task tache intitule name nom summary subject \
+             sujet objet libelle cardname"
+        }
+        TaskField::Description => {
+            "description taskdescription descriptif details detail notes note body commentaire commentaires remarques"
+        }
+        TaskField::Status => "status statut etat state avancement done completed termine fait",
+        TaskField::Etape => "etape etapetitle stage phase milestone jalon section",
+        TaskField::Assignee => {
+            "assignee assignedto assigneeemail responsable assigne assignea assigneea attribuea affectea \
+             personneassignee owner assigned"
+        }
+        TaskField::StartDate => "startdate datededebut datedebut start debut starts starton begin",
+        TaskField::DueDate => {
+            "duedate datedecheance dateecheance echeance due dueon deadline datelimite enddate datedefin datefin end \
+             fin"
+        }
+        TaskField::Internal => {
+            "internal interne internalonly interneuniquement interneseulement staffonly private prive"
+        }
+        TaskField::EtapeInternal => "etapeinternal",
+        TaskField::EtapeId => "etapeid",
+        TaskField::AssigneeId => "assigneeid",
+    }
+}
+
+/// For the import. The cell is empty if the file has no such column.
+pub fn read_cell(task: &mut Task, field: TaskField, cell: &str) -> Result<(), Problem> {
+    match field {
+        TaskField::Title => task.title = validate::line("", cell).map_err(problem_of)?,
+        TaskField::Description => task.description = validate::description(cell).map_err(problem_of)?,
+        TaskField::Status => task.status = cells::status(cell)?,
+        TaskField::Internal => task.marked_internal = cells::yes_or_no(cell)?.unwrap_or(false),
+        // These depend on other rows or on the tablo, so the import's planner reads them.
+        TaskField::StartDate | TaskField::DueDate => {}
+        TaskField::Etape | TaskField::EtapeId | TaskField::EtapeInternal => {}
+        TaskField::Assignee | TaskField::AssigneeId => {}
+    }
+    Ok(())
+}
+
+/// For the export.
+pub fn write_cell(task: &Task, field: TaskField, hidden_etapes: &HashSet<Uuid>) -> Option<String> {
+    Some(match field {
+        TaskField::Title => task.title.clone(),
+        TaskField::Description => task.description.clone(),
+        TaskField::Status => task.status.to_string(),
+        TaskField::Etape => task.etape_title.clone()?,
+        TaskField::Assignee => task.assignee.as_ref()?.name.clone(),
+        TaskField::StartDate => task.start_date?.to_string(),
+        TaskField::DueDate => task.due_date?.to_string(),
+        TaskField::Internal => task.internal.to_string(),
+        TaskField::EtapeInternal => hidden_etapes.contains(&task.etape_id?).to_string(),
+        TaskField::EtapeId => task.etape_id?.to_string(),
+        TaskField::AssigneeId => task.assignee_id?.to_string(),
+    })
+}
