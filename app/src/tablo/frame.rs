@@ -67,7 +67,7 @@ pub fn open_tablo<V: IntoView + 'static>(
 pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
     let t = words();
     use_context::<OpenTablo>().map(|open| {
-        let standing = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
+        let rights = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
         let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
             let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
             view! { <Provider value=ReadOnly(viewed_as.is_some())>{view(open)}</Provider> }
@@ -76,7 +76,7 @@ pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
             <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
             <div class="tab" data-tab=tab.as_str()>
                 {when(move || open.tablo.read().archived, move || view! { <p class="banner"><Icon of=Glyph::Archive />{t.archived_notice()}</p> })}
-                {keyed(standing, build)}
+                {keyed(rights, build)}
             </div>
         }
     })

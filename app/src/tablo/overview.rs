@@ -64,7 +64,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
         };
         view! {
             {when(move || !data.read().waiting.is_empty(), waiting)}
-            <Standing open data />
+            <ProgressSummary open data />
             <div class="overview">
                 <div class="stack">
                     <Section title=t.due_and_late()>
@@ -94,7 +94,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
 }
 
 #[component]
-fn Standing(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
+fn ProgressSummary(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
     let t = words();
     let progress = Memo::new(move |_| open.tablo.read().progress);
     let etape = move || {
@@ -127,7 +127,7 @@ fn Standing(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
             .then(|| view! { <p><Opens name="settings" class="link" label=t.add_description() /></p> }.into_any()),
     };
     view! {
-        <section class="panel standing" aria-label=t.progress()>
+        <section class="panel progress-summary" aria-label=t.progress()>
             <div class="figures">
                 <a class="figure" href=Tab::Tasks.path(open.id)>
                     <small>{t.progress()}</small>

@@ -15,11 +15,11 @@ use tablo_model::refusal::Problem;
 use crate::{Actor, Admin, Error, Result, Staff, Visit};
 
 pub const BODY_LIMIT: usize = 1 << 20;
-pub(super) const BODY_PATIENCE: Duration = Duration::from_secs(30);
+pub(super) const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The whole body of any request but an upload.
 pub async fn read_body(body: Body) -> Result<Bytes> {
-    match tokio::time::timeout(BODY_PATIENCE, axum::body::to_bytes(body, BODY_LIMIT)).await {
+    match tokio::time::timeout(BODY_TIMEOUT, axum::body::to_bytes(body, BODY_LIMIT)).await {
         Ok(Ok(bytes)) => Ok(bytes),
         Ok(Err(error)) if std::error::Error::source(&error).is_some_and(|cause| cause.is::<LengthLimitError>()) => {
             Err(Refusal::TooLarge { limit_bytes: BODY_LIMIT as u64 }.into())

@@ -8,7 +8,7 @@ use axum::extract::Request;
 use axum::http::header::EXPECT;
 use futures_util::{StreamExt, stream};
 
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 struct Unread(Option<BodyDataStream>);
 
@@ -16,7 +16,7 @@ impl Drop for Unread {
     fn drop(&mut self) {
         if let (Some(mut rest), Ok(runtime)) = (self.0.take(), tokio::runtime::Handle::try_current()) {
             runtime.spawn(async move {
-                let _ = tokio::time::timeout(PATIENCE, async { while let Some(Ok(_)) = rest.next().await {} }).await;
+                let _ = tokio::time::timeout(TIMEOUT, async { while let Some(Ok(_)) = rest.next().await {} }).await;
             });
         }
     }

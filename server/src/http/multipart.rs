@@ -11,7 +11,7 @@ use http_body_util::BodyExt;
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, link};
 
-use super::extract::{BODY_LIMIT, BODY_PATIENCE};
+use super::extract::{BODY_LIMIT, BODY_TIMEOUT};
 use crate::platform::error::require;
 use crate::{Error, Result};
 
@@ -94,7 +94,7 @@ impl<Expected> Multipart<Expected> {
         self.parts += 1;
         require(self.parts <= PART_LIMIT + 1, Refusal::invalid("file", Problem::TooMany(PART_LIMIT)))?;
         let body = self.body.as_mut().ok_or(Refusal::Malformed("expected multipart/form-data".into()))?;
-        Ok(patiently(body.next_field(), limit).await?.map(|field| Part { field, received: 0 }))
+        Ok(with_timeout(body.next_field(), limit).await?.map(|field| Part { field, received: 0 }))
     }
 
     /// The content of the part called `file`, for a file that is small enough to hold in memory.
@@ -122,7 +122,7 @@ impl Part<'_> {
     }
 
     pub async fn chunk(&mut self, limit: u64) -> Result<Option<Bytes>> {
-        let chunk = patiently(self.field.chunk(), limit).await?;
+        let chunk = with_timeout(self.field.chunk(), limit).await?;
         self.received += chunk.as_ref().map_or(0, |chunk| chunk.len() as u64);
         require(self.received <= limit, Refusal::TooLarge { limit_bytes: limit })?;
         Ok(chunk)
@@ -137,8 +137,8 @@ impl Part<'_> {
     }
 }
 
-async fn patiently<T>(read: impl Future<Output = Result<T, MultipartError>>, limit: u64) -> Result<T> {
-    let refusal = match tokio::time::timeout(BODY_PATIENCE, read).await {
+async fn with_timeout<T>(read: impl Future<Output = Result<T, MultipartError>>, limit: u64) -> Result<T> {
+    let refusal = match tokio::time::timeout(BODY_TIMEOUT, read).await {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) if is_over_limit(&error) => Refusal::TooLarge { limit_bytes: limit },
         Ok(Err(_)) => Refusal::Malformed("the upload was cut short, or is not valid multipart".into()),

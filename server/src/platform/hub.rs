@@ -16,7 +16,7 @@ use crate::{Backend, Result};
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum News {
     /// The account's sign-ins, role or access changed.
-    Standing {
+    Access {
         account: Uuid,
     },
     /// The tablo itself changed, and may have been deleted.
@@ -47,8 +47,8 @@ pub const ANY_REVISION: i64 = i64::MAX;
 /// What a socket has yet to act on. These are flags rather than a queue, so a slow reader costs no memory
 /// and holds nobody up.
 #[derive(Default)]
-pub struct Pending {
-    pub standing: bool,
+pub struct DueUpdates {
+    pub access: bool,
     pub content: bool,
     /// The revision that was last announced, or [`ANY_REVISION`] after a gap.
     pub messages: i64,
@@ -63,20 +63,20 @@ pub struct Mailbox {
     /// The reader, and the staff member who may be viewing as them.
     accounts: [Uuid; 2],
     is_staff: bool,
-    pending: Mutex<Pending>,
+    due: Mutex<DueUpdates>,
     wake: Notify,
     /// Shared by the staff of a tablo, or by its clients.
     pub recent: Arc<RecentMessages>,
 }
 
 impl Mailbox {
-    pub async fn next(&self) -> Pending {
+    pub async fn next(&self) -> DueUpdates {
         self.wake.notified().await;
-        std::mem::take(&mut lock(&self.pending))
+        std::mem::take(&mut lock(&self.due))
     }
 
-    pub fn raise(&self, flag: impl FnOnce(&mut Pending)) {
-        flag(&mut lock(&self.pending));
+    pub fn raise(&self, flag: impl FnOnce(&mut DueUpdates)) {
+        flag(&mut lock(&self.due));
         self.wake.notify_one();
     }
 }
@@ -93,7 +93,7 @@ impl Hub {
             .find(|other| other.is_staff == is_staff)
             .map(|alike| alike.recent.clone())
             .unwrap_or_default();
-        let mailbox = Arc::new(Mailbox { accounts, is_staff, pending: Mutex::default(), wake: Notify::new(), recent });
+        let mailbox = Arc::new(Mailbox { accounts, is_staff, due: Mutex::default(), wake: Notify::new(), recent });
         others.push(mailbox.clone());
         mailbox
     }
@@ -113,24 +113,24 @@ impl Hub {
 
     fn deliver(&self, news: &News) {
         let tablos = lock(&self.0);
-        let tell = |tablo: Uuid, staff_only: bool, flag: &dyn Fn(&mut Pending)| {
+        let tell = |tablo: Uuid, staff_only: bool, flag: &dyn Fn(&mut DueUpdates)| {
             let listeners = tablos.get(&tablo).into_iter().flatten();
             listeners.filter(|mailbox| mailbox.is_staff || !staff_only).for_each(|mailbox| mailbox.raise(flag));
         };
         match *news {
-            News::Standing { account } => {
+            News::Access { account } => {
                 let theirs = tablos.values().flatten().filter(|mailbox| mailbox.accounts.contains(&account));
-                theirs.for_each(|mailbox| mailbox.raise(|pending| pending.standing = true));
+                theirs.for_each(|mailbox| mailbox.raise(|due| due.access = true));
             }
-            News::Tablo { tablo } => tell(tablo, false, &|pending| (pending.standing, pending.content) = (true, true)),
-            News::Content { tablo, staff_only } => tell(tablo, staff_only, &|pending| pending.content = true),
+            News::Tablo { tablo } => tell(tablo, false, &|due| (due.access, due.content) = (true, true)),
+            News::Content { tablo, staff_only } => tell(tablo, staff_only, &|due| due.content = true),
             News::Messages { tablo, revision, staff_only } => {
-                tell(tablo, staff_only, &|pending| pending.messages = pending.messages.max(revision))
+                tell(tablo, staff_only, &|due| due.messages = due.messages.max(revision))
             }
-            News::Presence { tablo } => tell(tablo, false, &|pending| pending.presence = true),
-            News::Typing { tablo, account, staff_only } => tell(tablo, staff_only, &|pending| {
-                if !pending.typing.contains(&account) {
-                    pending.typing.push(account);
+            News::Presence { tablo } => tell(tablo, false, &|due| due.presence = true),
+            News::Typing { tablo, account, staff_only } => tell(tablo, staff_only, &|due| {
+                if !due.typing.contains(&account) {
+                    due.typing.push(account);
                 }
             }),
         }
@@ -138,9 +138,9 @@ impl Hub {
 
     fn assume_everything_changed(&self) {
         for mailbox in lock(&self.0).values().flatten() {
-            mailbox.raise(|pending| {
-                *pending = Pending {
-                    standing: true,
+            mailbox.raise(|due| {
+                *due = DueUpdates {
+                    access: true,
                     content: true,
                     messages: ANY_REVISION,
                     presence: true,

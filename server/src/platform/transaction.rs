@@ -26,13 +26,13 @@ pub enum Transaction {
 pub struct PageReads {
     transaction: Arc<tokio::sync::Mutex<Slot>>,
     /// The tablo to which the page has proved its access already.
-    entered: Mutex<Option<Entrance>>,
+    checked_access: Mutex<Option<CheckedAccess>>,
     turn: Mutex<Option<OwnedSemaphorePermit>>,
 }
 
 /// The outcome of checking access to a tablo.
 #[derive(Clone)]
-pub(crate) struct Entrance {
+pub(crate) struct CheckedAccess {
     pub tablo: Uuid,
     pub name: String,
     pub may: Abilities,
@@ -64,7 +64,8 @@ impl Actor {
     /// From here on, this actor and its clones share one transaction, until [`PageReads::finish`].
     pub async fn share_reads(&mut self) -> Result<Arc<PageReads>> {
         let turn = self.backend.page_turns.clone().acquire_owned().await.map_err(anyhow::Error::from)?;
-        let page = PageReads { transaction: Arc::default(), entered: Mutex::default(), turn: Mutex::new(Some(turn)) };
+        let page =
+            PageReads { transaction: Arc::default(), checked_access: Mutex::default(), turn: Mutex::new(Some(turn)) };
         Ok(self.page.insert(Arc::new(page)).clone())
     }
 
@@ -94,8 +95,8 @@ impl PageReads {
         }
     }
 
-    pub(crate) fn entered(&self) -> std::sync::MutexGuard<'_, Option<Entrance>> {
-        self.entered.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn checked_access(&self) -> std::sync::MutexGuard<'_, Option<CheckedAccess>> {
+        self.checked_access.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

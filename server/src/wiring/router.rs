@@ -21,7 +21,7 @@ use crate::work::{
 };
 use crate::{Backend, Error};
 
-const READY_PATIENCE: std::time::Duration = std::time::Duration::from_secs(2);
+const READY_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(2);
 
 /// The JSON API, and the few pages that are not Leptos's.
 pub fn routes() -> Routes {
@@ -80,7 +80,7 @@ async fn readiness(axum::Extension(backend): axum::Extension<Backend>) -> (Statu
     if backend.stopping.is_cancelled() {
         (StatusCode::SERVICE_UNAVAILABLE, "stopping")
     } else if !matches!(
-        tokio::time::timeout(READY_PATIENCE, sqlx::query("select").execute(&backend.system)).await,
+        tokio::time::timeout(READY_TIMEOUT, sqlx::query("select").execute(&backend.system)).await,
         Ok(Ok(_))
     ) {
         (StatusCode::SERVICE_UNAVAILABLE, "the database does not answer")

@@ -129,7 +129,7 @@ async fn a_guest_gets_one_tablo_and_is_not_billable() {
 }
 
 #[tokio::test]
-async fn a_change_of_standing_reaches_the_next_request_and_open_sockets() {
+async fn a_change_of_role_or_state_reaches_the_next_request_and_open_sockets() {
     let install = Install::start().await;
     let (owner, tablo) = (&install.owner, install.tablo("First").await);
     for (index, change) in

@@ -39,8 +39,8 @@ pub fn OwnDomain() -> impl IntoView {
         .into_any(),
     };
     let section = move |domain: RwSignal<Option<Domain>>| {
-        let standing = move || domain.read().as_ref().map(|domain| (domain.host.clone(), domain.state));
-        view! { <Section title=t.own_domain()>{keyed(standing, move |_| content(domain.get()))}</Section> }
+        let claim = move || domain.read().as_ref().map(|domain| (domain.host.clone(), domain.state));
+        view! { <Section title=t.own_domain()>{keyed(claim, move |_| content(domain.get()))}</Section> }
     };
     // The branding above has already said why the page is refused.
     load_or(|| GetDomain {}, section, |_| ().into_any())

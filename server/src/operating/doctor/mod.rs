@@ -13,7 +13,7 @@ use crate::platform::mail::Transport;
 use crate::platform::settings::{PublicUrl, Settings};
 use crate::platform::storage::Storage;
 
-const PATIENCE: Duration = Duration::from_secs(15);
+const TIMEOUT: Duration = Duration::from_secs(15);
 
 pub struct Finding {
     pub subject: &'static str,
@@ -59,7 +59,7 @@ pub async fn storage(settings: &Settings) -> Finding {
         let missing = storage.objects.head(&uuid::Uuid::new_v4().to_string().into()).await;
         Ok(matches!(missing, Err(object_store::Error::PermissionDenied { .. })))
     };
-    match patiently(hides_missing_keys).await.with_context(|| format!("{place} cannot be used. {advice}")) {
+    match with_timeout(hides_missing_keys).await.with_context(|| format!("{place} cannot be used. {advice}")) {
         Ok(true) => Finding::warning(
             "storage",
             format!(
@@ -76,7 +76,7 @@ pub async fn mail(settings: &Settings) -> Vec<Finding> {
     }
     let advice = "cannot use the server in TABLO_SMTP_URL. Port 465 takes smtps://, port 587 smtp://…?tls=required, \
         and a password needs percent-encoding";
-    let greeting = patiently(async { Transport::open(settings)?.test().await }).await.context(advice);
+    let greeting = with_timeout(async { Transport::open(settings)?.test().await }).await.context(advice);
     let mut findings = vec![Finding::of(
         "mail",
         greeting.map(|()| "the server answers, and accepts the sign-in if there is one".into()),
@@ -94,7 +94,7 @@ pub async fn mail(settings: &Settings) -> Vec<Finding> {
 pub async fn urls(settings: &Settings) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (name, url) in [("TABLO_APP_URL", &settings.app_url), ("TABLO_PORTAL_URL", &settings.portal_url)] {
-        findings.push(match patiently(reach(url)).await {
+        findings.push(match with_timeout(reach(url)).await {
             Ok(()) => Finding::of("urls", Ok(format!("{} leads to Tablo", url.origin()))),
             // The server may simply not have been started yet.
             Err(error) => Finding::warning(
@@ -132,8 +132,8 @@ async fn reach(url: &PublicUrl) -> anyhow::Result<()> {
     Ok(())
 }
 
-async fn patiently<T>(check: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
-    tokio::time::timeout(PATIENCE, check).await.context("no answer in time")?
+async fn with_timeout<T>(check: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    tokio::time::timeout(TIMEOUT, check).await.context("no answer in time")?
 }
 
 #[cfg(test)]

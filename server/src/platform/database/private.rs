@@ -19,7 +19,7 @@ use sqlx::postgres::PgConnectOptions;
 
 use super::programs;
 
-const PATIENCE: Duration = Duration::from_secs(120);
+const TIMEOUT: Duration = Duration::from_secs(120);
 
 pub struct PrivatePostgres {
     folder: PathBuf,
@@ -63,7 +63,7 @@ impl PrivatePostgres {
         if !self.folder.join("cluster").exists() {
             self.create_cluster()?;
         }
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         let mut attempts = 0;
         while !self.is_ready() {
             ensure!(Instant::now() < deadline, "Postgres did not start in time:\n{}", self.log_tail());
@@ -165,7 +165,7 @@ impl Drop for PrivatePostgres {
         let is_last_user = self.users_lock.unlock().is_ok() && self.users_lock.try_lock().is_ok();
         if let Some(pid) = self.running_pid().filter(|_| is_last_user) {
             let _ = kill(pid, Signal::SIGINT);
-            let deadline = Instant::now() + PATIENCE;
+            let deadline = Instant::now() + TIMEOUT;
             while self.running_pid().is_some() && Instant::now() < deadline {
                 std::thread::sleep(Duration::from_millis(10));
             }

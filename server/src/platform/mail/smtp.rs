@@ -11,7 +11,7 @@ use lettre::transport::smtp::extension::{ClientId, Extension, MailBodyParameter,
 use percent_encoding::percent_decode_str;
 use url::Url;
 
-const CONNECT_PATIENCE: Duration = Duration::from_secs(20);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(20);
 
 pub struct SmtpServer {
     host: String,
@@ -53,7 +53,7 @@ impl SmtpServer {
     /// Greeted, encrypted if that was asked for, and signed in.
     pub async fn connect(&self) -> anyhow::Result<AsyncSmtpConnection> {
         let wrapper = if let Tls::Wrapper(parameters) = &self.tls { Some(parameters.clone()) } else { None };
-        let (address, patience) = ((self.host.as_str(), self.port), Some(CONNECT_PATIENCE));
+        let (address, patience) = ((self.host.as_str(), self.port), Some(CONNECT_TIMEOUT));
         let mut connection =
             AsyncSmtpConnection::connect_tokio1(address, patience, &self.hello_name, wrapper, None).await?;
         let upgrade = match &self.tls {

@@ -14,7 +14,7 @@ use crate::platform::error::explain;
 use crate::platform::settings::Settings;
 use crate::{Backend, Error};
 
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 pub struct Transport {
     /// Without one, mail goes to the development inbox.
@@ -48,7 +48,7 @@ impl Transport {
         let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
         let to = recipient(&rendered.to).map_err(|error| SendFailure::new(&explain(&error), true))?;
         let message = self.compose(to, rendered, letter.sender.clone()).map_err(failed)?;
-        match tokio::time::timeout(PATIENCE, smtp.send(&message)).await {
+        match tokio::time::timeout(TIMEOUT, smtp.send(&message)).await {
             Ok(outcome) => outcome.map_err(|error| SendFailure::new(&explain(&error), error.is::<NoSuchRecipient>())),
             Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
         }

@@ -27,7 +27,7 @@ use crate::platform::settings::Settings;
 use crate::{Backend, Result};
 
 /// No upload takes this long, so an object that is still loose by then belongs to a process that died.
-const UPLOAD_PATIENCE: TimeDelta = TimeDelta::days(1);
+const UPLOAD_TIMEOUT: TimeDelta = TimeDelta::days(1);
 
 /// By then it is the store that is failing, not an object.
 const FAILURES_BEFORE_GIVING_UP: usize = 10;
@@ -58,14 +58,9 @@ impl ObjectId {
     /// A new id, on record as loose until a file version claims it.
     pub async fn reserve(backend: &Backend, organization: Uuid) -> Result<Self> {
         let id = Uuid::new_v4();
-        sqlx::query!(
-            "insert into loose_objects values ($1, $2, $3)",
-            organization,
-            id,
-            backend.now() + UPLOAD_PATIENCE
-        )
-        .execute(&backend.system)
-        .await?;
+        sqlx::query!("insert into loose_objects values ($1, $2, $3)", organization, id, backend.now() + UPLOAD_TIMEOUT)
+            .execute(&backend.system)
+            .await?;
         Ok(Self { organization, id })
     }
 

@@ -21,16 +21,16 @@ use crate::tenancy::audit;
 use crate::{Actor, Backend, Result, Visit};
 
 /// Between the first factor and the second.
-const PATIENCE: TimeDelta = TimeDelta::minutes(10);
+const TIMEOUT: TimeDelta = TimeDelta::minutes(10);
 const RECOVERY_CODES: usize = 10;
 
 #[derive(Serialize, Deserialize)]
-struct Pending {
+struct UnconfirmedSecondFactor {
     secret: [u8; 20],
     recovery_codes: Vec<String>,
 }
 
-impl Pending {
+impl UnconfirmedSecondFactor {
     fn generate() -> Result<Self> {
         let mut secret = [0; 20];
         getrandom::fill(&mut secret).map_err(|error| anyhow!("no randomness: {error}"))?;
@@ -65,11 +65,11 @@ pub async fn enrol(actor: &Actor) -> Result<Enrolment> {
         where id = $1 and not (select has_second_factor from accounts where accounts.id = account_id)
         returning pending_second_factor as "pending!""#,
         actor.sign_in_id,
-        serde_json::to_value(Pending::generate()?)?,
+        serde_json::to_value(UnconfirmedSecondFactor::generate()?)?,
     );
     let pending =
         pending.fetch_optional(&actor.backend.system).await?.ok_or(Refusal::Conflict(Conflict::AlreadySetUp))?;
-    let Pending { secret, recovery_codes } = serde_json::from_value(pending)?;
+    let UnconfirmedSecondFactor { secret, recovery_codes } = serde_json::from_value(pending)?;
     // A colon separates the two parts of the label, and a long name would not fit a QR code that phones can read.
     let issuer: String = if actor.me.is_client { &actor.me.organization_name } else { "Tablo" }
         .replace(':', " ")
@@ -96,7 +96,8 @@ pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     let mut tx = backend.system.begin().await?;
     sqlx::query!("select from accounts where id = $1 for no key update", actor.me.id).execute(&mut *tx).await?;
     let pending = sqlx::query_scalar!("select pending_second_factor from sign_ins where id = $1", actor.sign_in_id);
-    let pending: Pending = serde_json::from_value(pending.fetch_one(&mut *tx).await?.ok_or_else(wrong_code)?)?;
+    let pending: UnconfirmedSecondFactor =
+        serde_json::from_value(pending.fetch_one(&mut *tx).await?.ok_or_else(wrong_code)?)?;
     let step = step_of(backend, &pending.secret, &digits(code)).ok_or_else(wrong_code)?;
     store_recovery_codes(&mut tx, actor.me.id, &pending.recovery_codes).await?;
     sqlx::query!(
@@ -160,7 +161,7 @@ pub async fn complete_sign_in(visit: &Visit, code: &str) -> Result<Entry> {
         where token_hash = $1 and awaits_code and domain_id is not distinct from $2 and created_at > $3",
         sign_ins::presented(visit),
         visit.surface.domain(),
-        visit.backend.now() - PATIENCE,
+        visit.backend.now() - TIMEOUT,
     );
     let waiting = waiting.fetch_optional(&visit.backend.system).await?.ok_or(Refusal::Unauthenticated)?;
     spend_code(visit, waiting.account_id, code).await?;

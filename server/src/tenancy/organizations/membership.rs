@@ -87,7 +87,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
         )
         .await?;
     }
-    set_standing(&mut tx, id, role, is_active).await?;
+    set_role_and_state(&mut tx, id, role, is_active).await?;
     tx.commit().await?;
     Ok(Member { role, is_active, ..old })
 }
@@ -103,7 +103,7 @@ pub async fn transfer_ownership(admin: &Admin, to: Uuid) -> Result<()> {
     )?;
     for (id, old, new) in [(to, heir.role, Role::Owner), (admin.me.id, Role::Owner, Role::Admin)] {
         audit::record(&mut tx, admin, AuditAction::RoleChanged, Some(id), &format!("{old} → {new}")).await?;
-        set_standing(&mut tx, id, new, true).await?;
+        set_role_and_state(&mut tx, id, new, true).await?;
     }
     Ok(tx.commit().await?)
 }
@@ -174,7 +174,7 @@ async fn require_another_owner(tx: &mut PgConnection, than: Uuid) -> Result<()> 
     require(owners != [than], Refusal::Conflict(Conflict::LastOwner))
 }
 
-async fn set_standing(tx: &mut PgConnection, id: Uuid, role: Role, is_active: bool) -> Result<()> {
+async fn set_role_and_state(tx: &mut PgConnection, id: Uuid, role: Role, is_active: bool) -> Result<()> {
     sqlx::query!("update people set role = $2, is_active = $3 where account_id = $1", id, role.as_str(), is_active)
         .execute(tx)
         .await?;

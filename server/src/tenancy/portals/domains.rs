@@ -19,7 +19,7 @@ use crate::platform::settings::Settings;
 use crate::tenancy::audit;
 use crate::{Admin, Backend, Result, Surface};
 
-const DNS_PATIENCE: Duration = Duration::from_secs(10);
+const DNS_TIMEOUT: Duration = Duration::from_secs(10);
 
 struct Claim {
     id: Uuid,
@@ -183,7 +183,7 @@ async fn txt_records(settings: &Settings, name: &str) -> Result<Vec<String>> {
         None => TokioResolver::builder_tokio().context("cannot read this machine's DNS settings")?,
     };
     let resolver = builder.build().context("cannot make a DNS resolver")?;
-    let Ok(Ok(lookup)) = tokio::time::timeout(DNS_PATIENCE, resolver.txt_lookup(format!("{name}."))).await else {
+    let Ok(Ok(lookup)) = tokio::time::timeout(DNS_TIMEOUT, resolver.txt_lookup(format!("{name}."))).await else {
         return Ok(Vec::new());
     };
     let texts = lookup.answers().iter().filter_map(|record| match &record.data {

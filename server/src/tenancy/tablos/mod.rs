@@ -15,7 +15,7 @@ use tablo_model::tablo::{TRASH_DAYS, Tablo, TabloChange};
 use tablo_model::validate;
 use uuid::Uuid;
 pub use workspace::in_organization_of;
-pub(crate) use workspace::{Workspace, at_the_door, require_version};
+pub(crate) use workspace::{Workspace, effective_actor, require_version};
 
 use crate::{Result, Staff};
 

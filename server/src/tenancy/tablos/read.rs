@@ -7,10 +7,10 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::tablo::{Progress, Shelf, Surroundings, TRASH_DAYS, Tablo, TabloLink};
 use uuid::Uuid;
 
-use super::workspace::{abilities, at_the_door};
+use super::workspace::{abilities, effective_actor};
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
-use crate::platform::transaction::Entrance;
+use crate::platform::transaction::CheckedAccess;
 use crate::{Actor, Result};
 
 #[derive(Debug, sqlx::Type)]
@@ -108,11 +108,11 @@ pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
 }
 
 pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
-    let actor = at_the_door(actor, id).await?;
+    let actor = effective_actor(actor, id).await?;
     let tablo = read_one(&mut *actor.begin_reading().await?, &actor, id).await?;
     require(tablo.deleted_at.is_none(), Refusal::NotFound)?;
     if let Some(page) = &actor.page {
-        *page.entered() = Some(Entrance { tablo: id, name: tablo.name.clone(), may: tablo.may });
+        *page.checked_access() = Some(CheckedAccess { tablo: id, name: tablo.name.clone(), may: tablo.may });
     }
     Ok(tablo)
 }

@@ -1,5 +1,5 @@
-//! Looking at a tablo as one of its clients. The staff member's actor is swapped for the client's at the tablo's
-//! door, so the same operations and the same row-level security answer, in a transaction that cannot write.
+//! Looking at a tablo as one of its clients. The staff member's actor is swapped for the client's when a workspace
+//! opens, so the same operations and the same row-level security answer, in a transaction that cannot write.
 
 use chrono::TimeDelta;
 use tablo_model::Refusal;

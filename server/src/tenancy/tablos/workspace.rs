@@ -8,7 +8,7 @@ use tablo_model::tablo::Abilities;
 use uuid::Uuid;
 
 use crate::platform::error::require;
-use crate::platform::transaction::{Entrance, Transaction};
+use crate::platform::transaction::{CheckedAccess, Transaction};
 use crate::tenancy::audit::Entry;
 use crate::{Actor, Result, Staff};
 
@@ -95,10 +95,10 @@ impl Workspace {
     }
 
     async fn open(actor: &Actor, tablo: Uuid, purpose: Purpose) -> Result<Self> {
-        let mut actor = at_the_door(actor, tablo).await?;
+        let mut actor = effective_actor(actor, tablo).await?;
         let mut tx = actor.begin_as(None, purpose == Purpose::Read).await?;
-        let known = actor.page.as_ref().and_then(|page| page.entered().clone());
-        if let Some(Entrance { name, may, .. }) =
+        let known = actor.page.as_ref().and_then(|page| page.checked_access().clone());
+        if let Some(CheckedAccess { name, may, .. }) =
             known.filter(|known| known.tablo == tablo && purpose != Purpose::Restore)
         {
             return Ok(Self { tx, actor, tablo, may, name });
@@ -135,7 +135,7 @@ enum Purpose {
 }
 
 /// Who acts in this tablo: the actor, or the client whom they are viewing it as.
-pub(crate) async fn at_the_door(actor: &Actor, tablo: Uuid) -> Result<Actor> {
+pub(crate) async fn effective_actor(actor: &Actor, tablo: Uuid) -> Result<Actor> {
     super::view_as::swap(in_organization_of(actor, tablo).await?, tablo).await
 }
 

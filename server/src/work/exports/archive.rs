@@ -53,9 +53,9 @@ pub async fn download(actor: Actor, tablo: Uuid) -> Result<Download> {
 
 /// The zip writer cannot wait for the network, so it writes here and [`Archive::put`] passes that on.
 #[derive(Clone, Default)]
-struct Pending(Arc<Mutex<Vec<u8>>>);
+struct ZipBuffer(Arc<Mutex<Vec<u8>>>);
 
-impl Write for Pending {
+impl Write for ZipBuffer {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
     }
@@ -65,7 +65,7 @@ impl Write for Pending {
     }
 }
 
-impl Pending {
+impl ZipBuffer {
     async fn pass_on(&self, pieces: &mpsc::Sender<Result<Vec<u8>>>, at_least: usize) -> Result<()> {
         let piece = {
             let mut bytes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -79,9 +79,9 @@ impl Pending {
 }
 
 struct Archive {
-    zip: ZipWriter<StreamWriter<Pending>>,
+    zip: ZipWriter<StreamWriter<ZipBuffer>>,
     options: SimpleFileOptions,
-    pending: Pending,
+    buffer: ZipBuffer,
     pieces: mpsc::Sender<Result<Vec<u8>>>,
     /// Without case, because Windows and macOS would unpack `A` over `a`.
     taken: HashSet<String>,
@@ -89,9 +89,9 @@ struct Archive {
 
 impl Archive {
     fn new(actor: &Actor, pieces: mpsc::Sender<Result<Vec<u8>>>) -> Self {
-        let (pending, now) = (Pending::default(), actor.now().naive_local().try_into().unwrap_or_default());
+        let (buffer, now) = (ZipBuffer::default(), actor.now().naive_local().try_into().unwrap_or_default());
         let options = SimpleFileOptions::default().compression_level(Some(1)).last_modified_time(now);
-        Self { zip: ZipWriter::new_stream(pending.clone()), options, pending, pieces, taken: HashSet::new() }
+        Self { zip: ZipWriter::new_stream(buffer.clone()), options, buffer, pieces, taken: HashSet::new() }
     }
 
     async fn write(mut self, actor: &Actor, tablo: Uuid) -> Result<()> {
@@ -120,7 +120,7 @@ impl Archive {
         self.list("files.json", |page| async move { files::list(actor, tablo, FileScope::All, &page).await }).await?;
         self.files(actor, tablo).await?;
         self.zip.finish().context("cannot end the archive")?;
-        self.pending.pass_on(&self.pieces, 0).await
+        self.buffer.pass_on(&self.pieces, 0).await
     }
 
     async fn list<T: Serialize, F: Future<Output = Result<Page<T>>>>(
@@ -192,6 +192,6 @@ impl Archive {
 
     async fn put(&mut self, bytes: &[u8]) -> Result<()> {
         self.zip.write_all(bytes).context("cannot add to the archive")?;
-        self.pending.pass_on(&self.pieces, PIECE).await
+        self.buffer.pass_on(&self.pieces, PIECE).await
     }
 }

@@ -36,7 +36,7 @@ async fn connect(
     upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
 ) -> Result<Upgraded> {
     let seat = visit.backend.seats.take(visit.actor()?.me.id)?;
-    let actor = tablos::at_the_door(&visit.actor()?, tablo).await?;
+    let actor = tablos::effective_actor(&visit.actor()?, tablo).await?;
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
     let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;

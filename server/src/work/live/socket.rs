@@ -14,7 +14,7 @@ use uuid::Uuid;
 use super::presence;
 use super::recent::{self, BATCH};
 use crate::platform::actor::ViewAs;
-use crate::platform::hub::{self, ANY_REVISION, Mailbox, News, Pending};
+use crate::platform::hub::{self, ANY_REVISION, DueUpdates, Mailbox, News};
 use crate::tenancy::auth::{identify, sign_ins};
 use crate::tenancy::tablos::Workspace;
 use crate::work::messages;
@@ -22,7 +22,7 @@ use crate::{Actor, Error, Result, Visit};
 
 const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
-const SEND_PATIENCE: Duration = Duration::from_secs(20);
+const SEND_TIMEOUT: Duration = Duration::from_secs(20);
 const TYPING_PAUSE: Duration = Duration::from_secs(1);
 
 struct Connection {
@@ -51,7 +51,7 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
         actor.me.role.is_staff(),
     );
     // Anything may have happened between the check of access and joining the hub.
-    mailbox.raise(|pending| (pending.standing, pending.messages, pending.presence) = (true, ANY_REVISION, true));
+    mailbox.raise(|due| (due.access, due.messages, due.presence) = (true, ANY_REVISION, true));
     let id = Uuid::new_v4();
     let mut connection = Connection {
         socket,
@@ -70,7 +70,7 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
     let mut outcome = backend.stopping.run_until_cancelled(connection.run()).await;
     // A read is also refused when the role has just changed, or when the client being viewed as has lost access.
     if matches!(outcome, Some(Err(Error::Refused(_)))) {
-        outcome = Box::pin(connection.check_standing()).await.err().map(Err);
+        outcome = Box::pin(connection.check_access()).await.err().map(Err);
     }
     let code = match outcome {
         Some(Ok(())) => close_code::NORMAL,
@@ -95,7 +95,7 @@ impl Connection {
         let mut last_heard = Instant::now();
         loop {
             tokio::select! {
-                pending = self.mailbox.next() => Box::pin(self.act_on(pending)).await?,
+                due = self.mailbox.next() => Box::pin(self.act_on(due)).await?,
                 frame = self.socket.recv() => {
                     last_heard = Instant::now();
                     match frame {
@@ -114,25 +114,25 @@ impl Connection {
         }
     }
 
-    async fn act_on(&mut self, pending: Pending) -> Result<()> {
-        if pending.standing {
-            self.check_standing().await?;
+    async fn act_on(&mut self, due: DueUpdates) -> Result<()> {
+        if due.access {
+            self.check_access().await?;
         }
-        if pending.messages > self.revision {
+        if due.messages > self.revision {
             let changed =
-                recent::changed(&self.mailbox.recent, &self.actor, self.tablo, self.revision, pending.messages).await?;
+                recent::changed(&self.mailbox.recent, &self.actor, self.tablo, self.revision, due.messages).await?;
             if changed.len() == BATCH {
-                self.mailbox.raise(|pending| pending.messages = ANY_REVISION);
+                self.mailbox.raise(|due| due.messages = ANY_REVISION);
             }
             for message in changed {
                 self.revision = message.revision;
                 self.send(&ServerFrame::Message { message }).await?;
             }
         }
-        if pending.content {
+        if due.content {
             self.send(&ServerFrame::Changed).await?;
         }
-        if pending.presence {
+        if due.presence {
             let people = presence::people(&self.actor, self.tablo).await?;
             if people != self.present {
                 self.present.clone_from(&people);
@@ -140,7 +140,7 @@ impl Connection {
             }
         }
         let others =
-            self.present.iter().filter(|person| pending.typing.contains(&person.id) && person.id != self.actor.me.id);
+            self.present.iter().filter(|person| due.typing.contains(&person.id) && person.id != self.actor.me.id);
         for person in others.cloned().collect::<Vec<_>>() {
             self.send(&ServerFrame::Typing { person }).await?;
         }
@@ -174,13 +174,13 @@ impl Connection {
 
     /// Also notices a sign-in that has expired, which nothing announces.
     async fn beat(&mut self) -> Result<()> {
-        self.check_standing().await?;
+        self.check_access().await?;
         presence::renew(&self.actor, self.tablo, self.id).await?;
         self.send_frame(Frame::Ping(axum::body::Bytes::new())).await?;
         self.send(&ServerFrame::Heartbeat).await
     }
 
-    async fn check_standing(&mut self) -> Result<()> {
+    async fn check_access(&mut self) -> Result<()> {
         let actor = Workspace::to_read(&self.signed_in().await?, self.tablo).await?.actor;
         // The client being viewed as has lost access. The mailbox is still a client's, so the browser must start over.
         if actor.me.id != self.actor.me.id {
@@ -205,7 +205,7 @@ impl Connection {
     }
 
     async fn send_frame(&mut self, frame: Frame) -> Result<()> {
-        Ok(timeout(SEND_PATIENCE, self.socket.send(frame))
+        Ok(timeout(SEND_TIMEOUT, self.socket.send(frame))
             .await
             .context("the reader is too slow")?
             .context("the socket is gone")?)

@@ -16,7 +16,7 @@ use super::CALLBACK_PATH;
 use crate::platform::settings::{Provider, Settings};
 use crate::platform::{links, tls};
 
-const PATIENCE: Duration = Duration::from_secs(8);
+const TIMEOUT: Duration = Duration::from_secs(8);
 
 type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
@@ -31,7 +31,7 @@ pub struct Identity {
 
 /// Asked anew for each attempt, so that a provider which is down at start, or changes its keys, needs no restart.
 pub async fn discover(settings: &Settings, provider: &Provider) -> anyhow::Result<(Client, Http)> {
-    let http = Http(tls::http_client().timeout(PATIENCE).build()?);
+    let http = Http(tls::http_client().timeout(TIMEOUT).build()?);
     let metadata = CoreProviderMetadata::discover_async(IssuerUrl::new(provider.issuer.clone())?, &http).await?;
     let client = CoreClient::from_provider_metadata(
         metadata,
