@@ -26,6 +26,7 @@ mod other_roles;
 mod programs;
 mod requests;
 mod row_level_security;
+mod schema;
 mod search;
 mod second_factor;
 mod sign_in;
