@@ -95,6 +95,7 @@ impl Handover {
     }
 }
 
+#[doc(alias = "context")]
 pub fn boot() -> Arc<Boot> {
     Handover::current().boot
 }

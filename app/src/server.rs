@@ -1,4 +1,4 @@
-//! What server functions have in common: their error, who is calling, and how the browser reaches them.
+//! What server functions have in common: their error, the request context, and how the browser reaches them.
 
 use leptos::server_fn::codec::JsonEncoding;
 use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
@@ -8,6 +8,7 @@ use tablo_model::Refusal;
 use wasm_bindgen::JsValue;
 
 /// The error of every server function.
+#[doc(alias = "ServerFnError")]
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Failure(pub Refusal);

@@ -13,6 +13,7 @@ words! {
 }
 
 impl Role {
+    /// Anyone but a client.
     pub fn is_staff(self) -> bool {
         self != Self::Client
     }
@@ -22,6 +23,7 @@ impl Role {
         matches!(self, Self::Owner | Self::Admin | Self::Member)
     }
 
+    /// An owner or an admin.
     pub fn runs_organization(self) -> bool {
         matches!(self, Self::Owner | Self::Admin)
     }

@@ -20,6 +20,7 @@ pub struct Done {
     pub secret: Option<String>,
 }
 
+/// What a refused form gets back: the reason, and what was typed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Leftover {
     pub refusal: Refusal,
@@ -31,14 +32,17 @@ impl Done {
         Self::default().saying(sentence)
     }
 
+    /// Leads on to another page.
     pub fn go(destination: impl Into<LocalPath>) -> Self {
         Self { destination: Some(destination.into().to_string()), ..Self::default() }
     }
 
+    /// Leads on with a full page load.
     pub fn reload_at(destination: impl Into<LocalPath>) -> Self {
         Self { reload: true, ..Self::go(destination) }
     }
 
+    /// Adds a notice for the next page.
     #[must_use]
     pub fn saying(self, sentence: impl Into<String>) -> Self {
         Self { notice: Some(sentence.into()), ..self }

@@ -11,6 +11,7 @@ use crate::page::Page;
 use crate::request::Request;
 use crate::task::Task;
 
+/// The Overview tab.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Overview {
     /// Sanitised on the server.

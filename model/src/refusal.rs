@@ -1,9 +1,11 @@
-//! Every way in which Tablo says no. The JSON API words these in English, the screens in the viewer's language.
+//! The errors that a caller is told of. The JSON API words them in English, the screens in the viewer's language.
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// Every way in which Tablo says no.
+#[doc(alias("error", "ApiError"))]
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Refusal {
     Malformed(String),
@@ -45,6 +47,7 @@ pub enum Refusal {
     Internal,
 }
 
+/// Why a valid change does not fit the present state.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Conflict {
     /// Someone else saved first. Sending `version` replaces `their_text` on purpose.
@@ -70,6 +73,7 @@ pub enum Conflict {
     LastVersion,
 }
 
+/// What is wrong with one field.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Problem {
     Required,
@@ -113,6 +117,7 @@ pub enum Problem {
     NotYesOrNo,
 }
 
+/// Why a new password is refused.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Weakness {
     TooShort,
@@ -135,10 +140,12 @@ impl Refusal {
         }
     }
 
+    /// The HTTP status.
     pub fn status(&self) -> u16 {
         self.status_and_code().0
     }
 
+    /// The JSON API's `error.code`.
     pub fn code(&self) -> &'static str {
         self.status_and_code().1
     }

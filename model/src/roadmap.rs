@@ -95,6 +95,7 @@ impl Bar {
     }
 }
 
+/// The Roadmap tab.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Roadmap {
     /// Each étape is followed by its tasks. Tasks of no étape come first.

@@ -9,6 +9,7 @@ pub const TRASH_DAYS: i64 = 30;
 /// Unread messages are counted this far, and no further.
 pub const UNREAD_COUNTED: i64 = 100;
 
+/// The day on which it leaves the trash for good.
 pub fn purge_day(deleted_at: Moment) -> chrono::NaiveDate {
     (deleted_at + chrono::TimeDelta::days(TRASH_DAYS)).date_naive()
 }
@@ -42,6 +43,7 @@ pub struct Surroundings {
     pub unread_notices: i64,
 }
 
+/// A tablo in the sidebar.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TabloLink {
     pub id: Uuid,

@@ -100,6 +100,7 @@ pub struct TaskGroups {
     pub choices: TaskChoices,
 }
 
+/// One column of the board, or the whole list.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TaskGroup {
     pub status: Option<Status>,
@@ -154,6 +155,7 @@ pub struct TaskChoices {
     pub people: Vec<Person>,
 }
 
+/// A task as its dialog shows it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TaskDetail {
     pub task: Task,

@@ -17,6 +17,7 @@ pub trait Data: Serialize + DeserializeOwned + PartialEq + Send + Sync + 'static
 impl<T: Serialize + DeserializeOwned + PartialEq + Send + Sync + 'static> Data for T {}
 
 /// Shows what a server function answers. It asks again when `call` changes, and on [`Screen::refresh`].
+#[doc(alias("Resource", "Suspense"))]
 pub fn load<F: Question, V: IntoView + 'static>(
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,

@@ -18,6 +18,8 @@ pub struct Place {
     pub(super) history: History,
 }
 
+/// The current URL, and the ways of moving from it.
+#[doc(alias("use_location", "use_query", "use_navigate"))]
 pub fn place() -> Place {
     use_context().unwrap_or_else(Place::new)
 }

@@ -1,4 +1,4 @@
-//! Everything that the screens say, in the viewer's language. The sentences are in `locales/`.
+//! Translations (i18n): all that the screens say, in the viewer's language. The sentences are in `locales/`.
 
 mod dates;
 mod names;
@@ -12,6 +12,8 @@ mod generated {
     rosetta_i18n::include_translations!();
 }
 
+/// The sentences of the viewer's language, each as a method. Views call it `t`.
+#[doc(alias("i18n", "translate", "use_i18n"))]
 pub fn words() -> Words {
     Words::of(crate::boot::boot().locale)
 }

@@ -107,6 +107,8 @@ pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<(
     Ok(())
 }
 
+/// The flash message that waits for this page, if any. It is shown once.
+#[doc(alias = "flash")]
 pub async fn take(visit: &Visit, page: &str) -> Result<Option<Flash>> {
     let Some(token) = visit.cookie(COOKIE) else { return Ok(None) };
     let content = sqlx::query_scalar!(

@@ -1,4 +1,4 @@
-//! A refusal, in the form that the caller can read: JSON, a redirect to sign in, or a small page.
+//! Error responses, in the form that the caller can read: JSON, a redirect to sign in, or a small page.
 
 use axum::http::header::{CONTENT_TYPE, LOCATION, RETRY_AFTER};
 use axum::http::{Method, StatusCode, Uri};
@@ -79,6 +79,7 @@ pub fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Response) -> 
     }
 }
 
+/// A 303, which a browser follows with a GET.
 pub fn redirect(destination: impl std::fmt::Display) -> Response {
     (StatusCode::SEE_OTHER, [(LOCATION, destination.to_string())]).into_response()
 }

@@ -1,3 +1,5 @@
+//! The route builder.
+
 use axum::Router;
 use axum::handler::Handler;
 use axum::http::Method;
@@ -6,6 +8,7 @@ use axum::routing::{self, MethodRouter};
 use super::openapi::{Described, Route};
 
 /// A router that remembers its routes, so that neither the access-matrix test nor `openapi.json` can miss one.
+#[doc(alias = "Router")]
 #[derive(Default)]
 pub struct Routes {
     router: Router,
@@ -52,6 +55,7 @@ impl Routes {
         Self { router: self.router.fallback(handler), ..self }
     }
 
+    /// The method and path of every route.
     pub fn listed(&self) -> &[(Method, String)] {
         &self.listed
     }

@@ -1,3 +1,5 @@
+//! The request context: its host, language and cookies, and who is signed in.
+
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -13,6 +15,7 @@ use crate::platform::settings::PublicUrl;
 use crate::{Actor, Admin, Backend, Result, Staff};
 
 /// Which of the apps a request's host names.
+#[doc(alias("host", "site"))]
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Surface {
     App,
@@ -41,6 +44,7 @@ impl Surface {
 }
 
 /// One request, once it is known where it came from and who, if anyone, is signed in.
+#[doc(alias("context", "RequestContext"))]
 #[derive(Clone)]
 pub struct Visit {
     pub backend: Backend,
@@ -55,6 +59,7 @@ pub struct Visit {
 }
 
 impl Visit {
+    /// Refuses a visitor who is not signed in.
     pub fn actor(&self) -> Result<Actor> {
         Ok(self.actor.clone().ok_or(Refusal::Unauthenticated)?)
     }
@@ -67,6 +72,7 @@ impl Visit {
         self.actor()?.admin()
     }
 
+    /// Of the app or portal that was asked for.
     pub fn url(&self) -> &PublicUrl {
         &self.url
     }

@@ -15,6 +15,7 @@ use crate::platform::transaction::PageReads;
 use crate::{Backend, Result};
 
 /// A signed-in person, staff or client, in one organization.
+#[doc(alias("user", "CurrentUser", "principal"))]
 #[derive(Clone)]
 pub struct Actor {
     pub me: Me,
@@ -65,6 +66,7 @@ pub struct Staff(Actor);
 pub struct Admin(Actor);
 
 impl Actor {
+    /// Refuses anyone but an owner or an admin.
     pub fn admin(self) -> Result<Admin> {
         require(self.me.role.runs_organization(), Refusal::Forbidden)?;
         Ok(Admin(self))
@@ -79,6 +81,7 @@ impl Actor {
         require(self.me.role == Role::Owner && !self.is_api_token(), Refusal::Forbidden)
     }
 
+    /// Refuses a client.
     pub fn staff(self) -> Result<Staff> {
         require(self.me.role.is_staff(), Refusal::Forbidden)?;
         Ok(Staff(self))
@@ -116,6 +119,7 @@ impl Actor {
         instant.into().with_timezone(&self.zone()).fixed_offset()
     }
 
+    /// In their own time zone, as is [`Self::today`].
     pub fn now(&self) -> Moment {
         self.local(self.backend.now())
     }

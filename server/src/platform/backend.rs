@@ -1,3 +1,5 @@
+//! The application state that all requests and jobs share.
+
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -15,6 +17,7 @@ use crate::platform::settings::Settings;
 use crate::platform::storage::Storage;
 
 /// What a running Tablo is connected to. Cheap to clone.
+#[doc(alias("AppState", "state"))]
 #[derive(Clone)]
 pub struct Backend(Arc<Parts>);
 
@@ -50,6 +53,7 @@ impl Backend {
         })))
     }
 
+    /// By the [`Clock`], which tests can move.
     pub fn now(&self) -> DateTime<Utc> {
         self.clock.now()
     }

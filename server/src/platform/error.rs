@@ -1,8 +1,12 @@
+//! The error of every operation: a refusal, which the caller is told, or a fault, which goes to the log.
+
 use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Why an operation did not happen.
+#[doc(alias = "AppError")]
 #[derive(Debug)]
 pub enum Error {
     /// The request was understood, and the answer is no.

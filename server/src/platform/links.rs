@@ -6,6 +6,7 @@ use tablo_model::link::LocalPath;
 use crate::platform::portal::Portal;
 use crate::platform::settings::Settings;
 
+/// A page of the main app.
 pub fn app(settings: &Settings, path: &LocalPath) -> String {
     format!("{}{path}", settings.app_url.origin())
 }

@@ -1,3 +1,5 @@
+//! Markdown, as sanitised HTML or as plain text.
+
 use comrak::nodes::NodeValue::{
     Code, CodeBlock, Heading, HtmlBlock, HtmlInline, Image, LineBreak, Link, SoftBreak, Text,
 };

@@ -1,3 +1,5 @@
+//! Random tokens, and the hashes that are stored in their place.
+
 use sha2::{Digest, Sha256};
 
 use crate::Result;

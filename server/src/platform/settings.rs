@@ -1,3 +1,5 @@
+//! The configuration, once it has been read from flags and the environment.
+
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
@@ -6,6 +8,8 @@ use ipnet::IpNet;
 pub use lettre::message::Mailbox;
 use url::Url;
 
+/// `docs/operating.md` explains each.
+#[doc(alias("config", "Configuration"))]
 #[derive(Clone)]
 pub struct Settings {
     pub listen: SocketAddr,

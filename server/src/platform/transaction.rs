@@ -1,4 +1,4 @@
-//! The transaction that binds Postgres to an actor.
+//! The transaction that binds Postgres to an actor, for row-level security (RLS).
 
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, PoisonError};

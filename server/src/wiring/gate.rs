@@ -1,4 +1,4 @@
-//! The one middleware: it picks the surface, refuses other origins, finds the actor and hardens the response.
+//! The middleware before every route: it picks the surface, stops CSRF, finds the actor and sets security headers.
 
 use std::net::SocketAddr;
 use std::sync::{Arc, PoisonError};

@@ -29,6 +29,7 @@ struct Manifest {
     damaged: Vec<String>,
 }
 
+/// What a backup or a restore has covered.
 #[derive(Default)]
 pub struct Summary {
     pub tables: usize,

@@ -18,6 +18,7 @@ type Archive = ZipArchive<BufReader<File>>;
 
 const DAMAGED: &str = "the backup is damaged or incomplete, and nothing was restored";
 
+/// Refuses a database that holds data, unless `overwrite` is set.
 pub async fn restore(
     settings: &Settings,
     options: &PgConnectOptions,

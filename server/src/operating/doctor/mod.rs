@@ -15,6 +15,7 @@ use crate::platform::storage::Storage;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
 
+/// One line of the report.
 pub struct Finding {
     pub subject: &'static str,
     pub verdict: Verdict,
@@ -42,6 +43,7 @@ impl Finding {
     }
 }
 
+/// Writes, reads and deletes a test file.
 pub async fn storage(settings: &Settings) -> Finding {
     let (place, advice) = match &settings.storage_url {
         Some(url) => (
@@ -70,6 +72,7 @@ pub async fn storage(settings: &Settings) -> Finding {
     }
 }
 
+/// Connects to the SMTP server and signs in.
 pub async fn mail(settings: &Settings) -> Vec<Finding> {
     if settings.smtp_url.is_none() {
         return vec![Finding::warning("mail", "TABLO_SMTP_URL is not set, so no mail is sent")];
@@ -91,6 +94,7 @@ pub async fn mail(settings: &Settings) -> Vec<Finding> {
     findings
 }
 
+/// Checks that both public URLs lead to Tablo.
 pub async fn urls(settings: &Settings) -> Vec<Finding> {
     let mut findings = Vec::new();
     for (name, url) in [("TABLO_APP_URL", &settings.app_url), ("TABLO_PORTAL_URL", &settings.portal_url)] {

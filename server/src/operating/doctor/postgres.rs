@@ -8,6 +8,7 @@ use crate::platform::database::{self, OLDEST_SUPPORTED, POOL_SIZE, PgConnectOpti
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
 
+/// Checks the server, the rights of its user, the schema, and that the store has its files.
 pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Finding> {
     let mut warnings = Vec::new();
     let outcome = async {

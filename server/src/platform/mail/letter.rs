@@ -16,6 +16,8 @@ use crate::platform::links;
 use crate::platform::portal::Portal;
 use crate::platform::settings::Settings;
 
+/// An email before it is rendered.
+#[doc(alias = "email")]
 pub struct Letter {
     pub to: EmailAddress,
     /// The organization on whose behalf the mail is sent.
@@ -40,6 +42,7 @@ struct Action {
     logo: Option<String>,
 }
 
+/// An email as it is sent.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Rendered {
     pub to: String,

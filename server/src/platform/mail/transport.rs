@@ -1,3 +1,5 @@
+//! Hands a mail to the SMTP server, or to the development inbox.
+
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};

@@ -5,6 +5,7 @@ use uuid::Uuid;
 
 use crate::{Backend, Result};
 
+/// An account with no membership, access or open invite.
 #[derive(Serialize)]
 pub struct Unentitled {
     pub id: Uuid,

@@ -42,6 +42,7 @@ pub async fn list(staff: &Staff) -> Result<Vec<ApiToken>> {
     Ok(tokens.collect())
 }
 
+/// The answer is the only place where the token itself ever shows.
 pub async fn create(staff: &Staff, name: &str, read_only: bool) -> Result<ApiToken> {
     let name = validate::line("name", name)?;
     let has_room = list(staff).await?.len() < TOKEN_LIMIT as usize;

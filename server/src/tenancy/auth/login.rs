@@ -1,3 +1,5 @@
+//! Signing in with a password.
+
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;

@@ -10,6 +10,7 @@ use crate::platform::mail::{Mail, MailRequest};
 use crate::tenancy::portals;
 use crate::{Backend, Result, Visit};
 
+/// Queues the mail with the link. The answer is the same for an unknown address.
 pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: LocalPath) -> Result<()> {
     super::mail_request::queue(visit, email, slug, callback, Mail::MagicLink).await
 }

@@ -1,4 +1,4 @@
-//! Proving who one is.
+//! Authentication: proving who one is.
 
 pub(crate) mod account_links;
 pub(crate) mod api;
@@ -10,7 +10,9 @@ mod mail_request;
 mod provider;
 pub(crate) mod rate_limit;
 pub mod reset;
+#[doc(alias("2fa", "mfa", "totp"))]
 pub mod second_factor;
+#[doc(alias("session", "sessions"))]
 pub mod sign_ins;
 
 pub(crate) use login::check_password;

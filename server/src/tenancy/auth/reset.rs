@@ -12,6 +12,7 @@ use crate::platform::mail::{Mail, MailRequest};
 use crate::tenancy::{audit, invites};
 use crate::{Backend, Error, Result, Visit};
 
+/// Queues the mail with a reset link. The answer is the same for an unknown address.
 pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: LocalPath) -> Result<()> {
     super::mail_request::queue(visit, email, slug, callback, Mail::PasswordReset).await
 }

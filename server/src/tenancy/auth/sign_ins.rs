@@ -1,4 +1,6 @@
-//! Staying signed in: a random cookie, and a row that can be deleted to end it.
+//! Sessions, which Tablo calls sign-ins: a random cookie, and a row that can be deleted to end it.
+//!
+//! A session expires by the two lifetimes here. `identify` checks them on each request, and `cleanup` deletes the rows.
 
 use chrono::TimeDelta;
 use sqlx::{PgConnection, PgTransaction};
@@ -12,13 +14,16 @@ use crate::platform::secret::{self, Token};
 use crate::tenancy::audit;
 use crate::{Actor, Backend, Result, Visit};
 
+/// A session expires once it has not been used for this long.
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
+/// A session expires at this age, however much it is used.
 pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
 /// The cleanup job ends those beyond this, least recently used first.
 pub(crate) const KEPT_PER_ACCOUNT: i64 = 300;
 const COOKIE: &str = "sign_in";
 
 /// How far someone has come once their first factor was right.
+#[doc(alias = "LoginOutcome")]
 pub enum Entry {
     In(Box<Me>),
     /// The cookie counts for nothing until [`super::second_factor::complete_sign_in`].
@@ -134,6 +139,8 @@ pub(crate) async fn held_by(visit: &Visit, database: &mut PgConnection, account:
     Ok(found.fetch_optional(database).await?)
 }
 
+/// Signs this browser out.
+#[doc(alias = "logout")]
 pub async fn end(visit: &Visit) -> Result<()> {
     let mut tx = visit.backend.system.begin().await?;
     sqlx::query!("delete from sign_ins where token_hash = $1", presented(visit)).execute(&mut *tx).await?;

@@ -25,6 +25,7 @@ pub async fn invite(admin: &Admin, email: &str, role: Role) -> Result<Invite> {
     send(admin, admin.begin().await?, &EmailAddress::parse(email)?, role).await
 }
 
+/// Mails a new link, which ends the one before.
 pub async fn resend(admin: &Admin, id: Uuid) -> Result<Invite> {
     let mut tx = admin.begin().await?;
     let earlier = super::get(&mut tx, admin, None, id).await?;

@@ -57,6 +57,7 @@ pub async fn invite_list(staff: &Staff, tablo: Uuid, pasted: &str, role: Role) -
     Ok(outcome)
 }
 
+/// Mails a new link, which ends the one before.
 pub async fn resend(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<Invite> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
     let earlier = super::get(&mut workspace.tx, &workspace.actor, Some(tablo), id).await?;

@@ -68,12 +68,14 @@ pub async fn first_run_link(backend: &Backend) -> Result<Option<String>> {
     Ok(Some(links::app(&backend.settings, &path)))
 }
 
+/// Refuses a link that would not work, and spends nothing.
 pub async fn inspect_first_run_link(visit: &Visit, token: &str) -> Result<()> {
     let mut database = visit.backend.system.acquire().await?;
     account_links::inspect(visit, &mut database, FIRST_ORGANIZATION, token).await?;
     require(!any_exists(&mut database).await?, Refusal::TokenUsed)
 }
 
+/// What the form that creates the first organization asks for.
 pub struct FirstRun<'a> {
     pub agency: &'a str,
     pub name: &'a str,

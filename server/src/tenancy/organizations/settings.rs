@@ -55,6 +55,7 @@ pub async fn update(admin: &Admin, change: OrganizationChange) -> Result<Organiz
     Ok(new)
 }
 
+/// How many active people have each role. Tablo itself bills nobody.
 pub async fn billing(admin: &Admin) -> Result<Billing> {
     let counts = sqlx::query_as!(
         Billing,

@@ -16,6 +16,7 @@ pub use crate::platform::portal::{OwnDomain, Portal};
 use crate::platform::telemetry::{self, TENANT_SLUG_COLLISION, TENANT_SLUG_MISSING, TENANT_UNKNOWN};
 use crate::{Actor, Backend, Result, Staff, Surface, Visit};
 
+/// The portal of this organization.
 pub async fn of(backend: &Backend, organization: Uuid) -> Result<Portal> {
     let card = sqlx::query_scalar!(
         r#"select portal_of(organizations, domains) as "portal!: PortalCard"

@@ -13,6 +13,7 @@ use crate::tenancy::audit;
 use crate::tenancy::auth::rate_limit;
 use crate::{Backend, Error, Result, Surface, Visit};
 
+/// Queues the mail that lists the portals of this address.
 pub async fn request(visit: &Visit, email: &str, callback: LocalPath) -> Result<()> {
     require(visit.surface == Surface::Portal, Refusal::NotFound)?;
     let email = EmailAddress::parse(email)?;

@@ -42,6 +42,8 @@ pub async fn clients(staff: &Staff, tablo: Uuid) -> Result<Vec<Named>> {
         .await?)
 }
 
+/// From the next request on, this browser sees the tablo as that client.
+#[doc(alias = "impersonate")]
 pub async fn start(visit: &Visit, tablo: Uuid, client: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_read(&visit.staff()?.as_themselves(), tablo).await?;
     find(&mut workspace.tx, tablo, client).await?.ok_or(Refusal::NotFound)?;

@@ -1,4 +1,4 @@
-//! The door to a tablo. Every operation on its content starts here.
+//! Authorization within a tablo. Every operation on its content starts here.
 
 use tablo_model::Refusal;
 use tablo_model::account::Role;
@@ -13,6 +13,7 @@ use crate::tenancy::audit::Entry;
 use crate::{Actor, Result, Staff};
 
 /// A transaction, bound to an actor who has access to this tablo.
+#[doc(alias("transaction", "authorization", "permissions"))]
 pub(crate) struct Workspace {
     pub tx: Transaction,
     /// In the tablo's organization, which need not be the one that they are working in.

@@ -45,6 +45,7 @@ pub struct WallClock {
 }
 
 impl WallClock {
+    /// The change that sets these times, read in the actor's zone.
     pub fn resolve(&self, actor: &Actor) -> Result<EventChange> {
         validate::date_range(("start_date", Some(self.start_date)), ("end_date", self.end_date))?;
         let Some(start_time) = self.start_time else {

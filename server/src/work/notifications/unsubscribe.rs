@@ -20,6 +20,7 @@ pub(super) async fn issue(backend: &Backend, account: Uuid) -> Result<LocalPath>
     Ok(LocalPath::parse(PATH).with("token", Some(token.expose())))
 }
 
+/// How often the link's owner gets mail now. It changes nothing.
 pub async fn inspect(backend: &Backend, token: &str) -> Result<MailFrequency> {
     let frequency = sqlx::query_scalar!(
         r#"select mail_frequency as "frequency: MailFrequency" from unsubscribe_links join accounts on id = account_id
@@ -30,6 +31,7 @@ pub async fn inspect(backend: &Backend, token: &str) -> Result<MailFrequency> {
     Ok(frequency.fetch_optional(&backend.system).await?.ok_or(Refusal::TokenInvalid)?)
 }
 
+/// Turns their notification mail off.
 pub async fn confirm(backend: &Backend, token: &str) -> Result<()> {
     inspect(backend, token).await?;
     sqlx::query!(

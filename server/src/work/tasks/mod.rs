@@ -22,6 +22,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::work::feedback::{self, FeedbackCard};
 use crate::{Actor, Result, Staff};
 
+/// In the order of the board.
 pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Paging) -> Result<Page<Task>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let keyset = Keyset::new(paging, (i64::MIN, Uuid::nil()))?;
