@@ -6,7 +6,8 @@ use tablo_server::web::{self, Routes};
 
 pub use assets::has_wasm;
 
-pub const NO_WASM: &str = "this executable has no WASM: pages and forms work, live updates and dragging do not. scripts/build makes a whole one";
+pub const NO_WASM: &str = "this executable has no WASM: pages and forms work, live updates and dragging do not. \
+    scripts/build makes a whole one";
 
 /// Every route of the product: the JSON API, the pages, the server functions and the assets.
 pub fn routes() -> Routes {

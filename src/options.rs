@@ -48,7 +48,8 @@ pub struct Options {
     #[arg(long, global = true, env = "TABLO_TRUSTED_PROXIES", value_name = "LIST")]
     trusted_proxies: Option<String>,
     /// Ask for an organization's slug on the portal even when there is only one [default: false]
-    #[arg(long, global = true, env = "TABLO_REQUIRE_TENANT_SLUG", value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, global = true, env = "TABLO_REQUIRE_TENANT_SLUG", value_name = "BOOL")]
+    #[arg(num_args = 0..=1, default_missing_value = "true")]
     require_tenant_slug: Option<String>,
     /// An OpenID Connect provider for staff, such as https://accounts.google.com
     #[arg(long, global = true, env = "TABLO_OIDC_ISSUER", value_name = "URL")]
@@ -63,7 +64,8 @@ pub struct Options {
     #[arg(long, global = true, env = "TABLO_OIDC_NAME", value_name = "NAME")]
     oidc_name: Option<String>,
     /// Take the provider's addresses as verified. Only for one where people cannot set their own [default: false]
-    #[arg(long, global = true, env = "TABLO_OIDC_TRUST_EMAIL", value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    #[arg(long, global = true, env = "TABLO_OIDC_TRUST_EMAIL", value_name = "BOOL")]
+    #[arg(num_args = 0..=1, default_missing_value = "true")]
     oidc_trust_email: Option<String>,
     /// The DNS server that checks own domains, with its port [default: this machine's]
     #[arg(long, global = true, env = "TABLO_DNS_SERVER", value_name = "ADDRESS")]

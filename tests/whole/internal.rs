@@ -57,7 +57,10 @@ async fn a_marker_in_every_kind_of_internal_item_is_in_no_byte_that_a_client_get
     let mut hidden = shared.clone();
     hidden.extend(endpoints::fill_tablo(owner, &tablo, MARKER, true).await);
     let data = format!("/api/v1/tablo-data/{tablo}");
-    let unmarked_child = json!({ "title": MARKER, "name": MARKER, "etape_id": hidden["etape"], "parent_id": hidden["folder"], "assignee_id": client.account });
+    let unmarked_child = json!({
+        "title": MARKER, "name": MARKER, "etape_id": hidden["etape"], "parent_id": hidden["folder"],
+        "assignee_id": client.account
+    });
     let task = owner.create(&format!("{data}/tasks"), unmarked_child.clone()).await;
     owner.patch(&format!("{data}/tasks/{task}"), json!({ "status": "done" })).await.expect(200);
     owner

@@ -91,7 +91,8 @@ pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<(
          dropped as (
            delete from flashes where token_hash in (
              select token_hash from flashes where token_hash in (table oldest) for update skip locked))
-         insert into flashes (token_hash, page, content, expires_at, sender, is_from_visitor) values ($1, $2, $3, $4, $5, $6)",
+         insert into flashes (token_hash, page, content, expires_at, sender, is_from_visitor)
+         values ($1, $2, $3, $4, $5, $6)",
         token.hash(),
         page,
         content,
@@ -112,7 +113,8 @@ pub async fn leave(visit: &Visit, flash: &Flash, page: Option<&str>) -> Result<(
 pub async fn take(visit: &Visit, page: &str) -> Result<Option<Flash>> {
     let Some(token) = visit.cookie(COOKIE) else { return Ok(None) };
     let content = sqlx::query_scalar!(
-        "delete from flashes where token_hash = $1 and (page is null or page = $2) and expires_at > $3 returning content",
+        "delete from flashes where token_hash = $1 and (page is null or page = $2) and expires_at > $3
+        returning content",
         secret::hash(&token),
         page,
         visit.backend.now(),

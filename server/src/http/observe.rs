@@ -21,7 +21,10 @@ pub async fn observe(request: Request, next: Next) -> Response {
 
     let (status, time) = (response.status().as_u16(), start.elapsed());
     if !["/healthz", "/readyz"].contains(&route.as_str()) {
-        tracing::info!(target: "tablo::requests", parent: &span, method, route, status, milliseconds = time.as_millis() as u64);
+        tracing::info!(
+            target: "tablo::requests", parent: &span,
+            method, route, status, milliseconds = time.as_millis() as u64
+        );
     }
     telemetry::count_request(method, route, status, time);
     response

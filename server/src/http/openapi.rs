@@ -33,7 +33,11 @@ pub fn document(routes: &[Route]) -> Value {
     let mut schemas = SchemaSettings::draft2020_12()
         .with(|settings| settings.definitions_path = "/components/schemas".into())
         .into_generator();
-    let this = json!({ "operationId": "get_openapi_json", "security": [], "responses": { "200": { "description": "This document" } } });
+    let this = json!({
+        "operationId": "get_openapi_json",
+        "security": [],
+        "responses": { "200": { "description": "This document" } }
+    });
     let mut paths = json!({ "/openapi.json": { "get": this } });
     for route in routes {
         let (path, method) = (route.path.trim_start_matches("/api/v1"), route.method.as_str().to_lowercase());
@@ -57,7 +61,10 @@ pub fn document(routes: &[Route]) -> Value {
         operation.json["parameters"] = operation.parameters.into();
         paths[path][method] = operation.json;
     }
-    let refusal = json!({ "description": "A refusal", "content": { "application/json": { "schema": schemas.subschema_for::<ErrorBody>() } } });
+    let refusal = json!({
+        "description": "A refusal",
+        "content": { "application/json": { "schema": schemas.subschema_for::<ErrorBody>() } }
+    });
     json!({
         "openapi": "3.1.0",
         "info": { "title": "Tablo", "version": "1" },
@@ -66,7 +73,13 @@ pub fn document(routes: &[Route]) -> Value {
         "components": {
             "schemas": schemas.take_definitions(true),
             "responses": { "Refusal": refusal },
-            "securitySchemes": { "bearer": { "type": "http", "scheme": "bearer", "description": "An API token, or the value of the sign-in cookie" } },
+            "securitySchemes": {
+                "bearer": {
+                    "type": "http",
+                    "scheme": "bearer",
+                    "description": "An API token, or the value of the sign-in cookie"
+                }
+            },
         },
     })
 }
@@ -94,7 +107,9 @@ pub trait Described<Inputs> {
 
 macro_rules! described {
     ($($input:ident)*) => {
-        impl<F: FnOnce($($input),*) -> Answering, Answering: Future<Output: Answer>, $($input: Input),*> Described<($($input,)*)> for F {
+        impl<F: FnOnce($($input),*) -> Answering, Answering: Future<Output: Answer>, $($input: Input),*>
+            Described<($($input,)*)> for F
+        {
             fn describe(operation: &mut Operation<'_>) {
                 $($input::describe(operation);)*
                 <Answering::Output as Answer>::describe(operation);

@@ -14,7 +14,8 @@ const INBOX_MEMORY: TimeDelta = TimeDelta::days(90);
 pub async fn run(backend: &Backend) -> Result<()> {
     let (database, now) = (&backend.system, backend.now());
     sqlx::query!(
-        "with ranked as (select id, row_number() over (partition by account_id order by last_seen_at desc) from sign_ins),
+        "with ranked as (
+            select id, row_number() over (partition by account_id order by last_seen_at desc) from sign_ins),
            sign_ins as (
              delete from sign_ins
              where last_seen_at < $2 or created_at < $3 or id in (select id from ranked where row_number > $6)),
@@ -39,10 +40,13 @@ pub async fn run(backend: &Backend) -> Result<()> {
     .await?;
 
     // An earlier run that failed needs no keeping, now that this one has got further.
-    sqlx::query("select graphile_worker.complete_jobs(array(select id from graphile_worker.jobs where task_identifier = $1 and last_error is not null))")
-        .bind(JOB)
-        .execute(database)
-        .await?;
+    sqlx::query(
+        "select graphile_worker.complete_jobs(
+            array(select id from graphile_worker.jobs where task_identifier = $1 and last_error is not null))",
+    )
+    .bind(JOB)
+    .execute(database)
+    .await?;
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);
     sqlx::query!("delete from tablos where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from files where deleted_at < $1", trashed_before).execute(database).await?;

@@ -35,21 +35,30 @@ mod tests {
     use crate::platform::portal::OwnDomain;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default()
+        })]
 
         #[test]
         fn parameters_survive_with_no_double_encoding(
-            parameters in proptest::collection::btree_map("[a-s][a-z%&= é]{0,6}", "(\\PC|%2F|%25|[&+=#? ]){0,12}", 0..4),
+            parameters in proptest::collection::btree_map(
+                "[a-s][a-z%&= é]{0,6}", "(\\PC|%2F|%25|[&+=#? ]){0,12}", 0..4
+            ),
             has_domain: bool,
         ) {
             let settings = Settings::local(([127, 0, 0, 1], 3000).into(), "".into()).unwrap();
             let domain = has_domain.then(|| OwnDomain { id: uuid::Uuid::nil(), host: "own.example".into() });
             let organization = "0123abcd-0000-4000-8000-000000fedcba".parse().unwrap();
-            let path = parameters.iter().fold(LocalPath::parse("/tablo/1?tenant=stale"), |path, (name, value)| path.with(name, Some(value)));
+            let path = parameters.iter()
+                .fold(LocalPath::parse("/tablo/1?tenant=stale"), |path, (name, value)| path.with(name, Some(value)));
 
-            let url: url::Url = portal(&settings, &Portal { organization, domain, ..Portal::default() }, &path).parse().unwrap();
+            let url: url::Url =
+                portal(&settings, &Portal { organization, domain, ..Portal::default() }, &path).parse().unwrap();
             let tenant = (!has_domain).then(|| ("tenant".to_owned(), "0123abfedcba".to_owned()));
-            prop_assert_eq!(url.query_pairs().into_owned().collect::<Vec<_>>(), parameters.into_iter().chain(tenant).collect::<Vec<_>>());
+            prop_assert_eq!(
+                url.query_pairs().into_owned().collect::<Vec<_>>(),
+                parameters.into_iter().chain(tenant).collect::<Vec<_>>()
+            );
             prop_assert_eq!(url.authority(), if has_domain { "own.example:3000" } else { "clients.localhost:3000" });
         }
     }

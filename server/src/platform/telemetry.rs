@@ -67,7 +67,8 @@ pub async fn sample(backend: &Backend) {
     gauge!("tablo_pool_limit").set(pool.options().get_max_connections());
     gauge!("tablo_sockets").set(backend.hub.socket_count() as f64);
     let jobs = sqlx::query_as(
-        "select count(*) filter (where last_error is null), count(*) filter (where last_error is not null and attempts < max_attempts),
+        "select count(*) filter (where last_error is null),
+            count(*) filter (where last_error is not null and attempts < max_attempts),
              count(*) filter (where last_error is not null and attempts >= max_attempts)
          from graphile_worker.jobs",
     );

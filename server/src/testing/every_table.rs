@@ -8,8 +8,8 @@ use super::{Browser, Install, PASSWORD};
 use crate::Surface;
 
 /// A GIF of one pixel.
-pub const PICTURE: &[u8] =
-    b"GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;";
+pub const PICTURE: &[u8] = b"GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff\
+      ,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;";
 
 /// What only a provider, a phone, a socket or a crash would leave behind.
 const WITHOUT_A_ROUTE: &str = "

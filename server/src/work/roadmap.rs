@@ -26,7 +26,8 @@ pub async fn get(
         Keyset::new(&Paging::new(100, cursor), (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?;
     let undated = Keyset::new(&Paging::new(20, undated_cursor), Uuid::nil())?;
     let found = sqlx::query!(
-        r#"select array(select etape from etape_cards where tablo_id = $1 order by position, id) as "etapes!: Vec<Etape>",
+        r#"select array(select etape from etape_cards where tablo_id = $1 order by position, id)
+            as "etapes!: Vec<Etape>",
                array(select bare from matching_tasks($1, null, null, null, false)
                      where last_day >= $2 and first_day <= $3 and (first_day, id) > ($4, $5)
                      order by first_day, id limit $6) as "dated!: Vec<Task>",

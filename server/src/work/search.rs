@@ -38,17 +38,20 @@ pub async fn find(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<Se
     let rows = sqlx::query!(
         r#"select hit.rank as "rank!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
                (select name from tablos where id = hit.tablo_id) as "tablo_name!", internal as "internal!",
-               coalesce(parent.title, message.author, item.title) as "title!", length(body) as "length!", start as "start!",
-               substr(body, start, 160) as "excerpt!", parent.id as "parent_id?", parent.is_task, message.position as "position?"
+               coalesce(parent.title, message.author, item.title) as "title!",
+               length(body) as "length!", start as "start!", substr(body, start, 160) as "excerpt!",
+               parent.id as "parent_id?", parent.is_task, message.position as "position?"
            from search($1, $2, $3, $4) hit
            cross join lateral (
                select kind, title, body, internal,
-                   case when length(body) > 160 then greatest(strpos(fold(body), (search_words($1))[1]) - 40, 1) else 1 end as start
+                   case when length(body) > 160 then greatest(strpos(fold(body), (search_words($1))[1]) - 40, 1)
+                       else 1 end as start
                from searchable where (rank, tablo_id, id) = (hit.rank, hit.tablo_id, hit.id) limit 1) item
            left join lateral (
                select subject_id as id, task_id is not null as is_task, coalesce(
                    (select title from tasks where (tablo_id, id) = (hit.tablo_id, task_id)),
-                   (select name from files where (tablo_id, id) = (hit.tablo_id, file_id) and deleted_at is null)) as title
+                   (select name from files where (tablo_id, id) = (hit.tablo_id, file_id) and deleted_at is null)
+               ) as title
                from comments where kind = 'comment' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) parent on true
            left join lateral (
                select position, (select name from people where account_id = author_id) as author

@@ -25,7 +25,8 @@ async fn the_log_says_who_did_what_when_and_from_where() {
 
     let mut actions = walk(&owner, AUDIT, "action").await;
     actions.reverse();
-    let expected = "access_granted sign_in_failed signed_in downloaded deleted invited access_revoked settings_changed role_changed";
+    let expected = "access_granted sign_in_failed signed_in downloaded deleted invited \
+        access_revoked settings_changed role_changed";
     assert_eq!(actions, expected.split(' ').collect::<Vec<_>>());
     let entry = owner.get(&format!("{AUDIT}?action=role_changed")).await.json()["items"][0].take();
     let said = ["actor", "subject", "detail", "address"].map(|field| entry[field].clone());
@@ -53,7 +54,8 @@ async fn the_export_holds_every_entry_and_no_formula() {
     let install = Install::start().await;
     let tablo = install.tablo("=1+1, \"é\"").await;
     install.owner.delete(&of_tablo(&tablo, "")).await.expect(204);
-    let copies = "insert into audit_log select organization_id, gen_random_uuid(), at, actor_id, action, subject_id, detail, address
+    let copies = "insert into audit_log
+        select organization_id, gen_random_uuid(), at, actor_id, action, subject_id, detail, address
         from audit_log, generate_series(1, 1100)";
     sqlx::raw_sql(copies).execute(install.database()).await.unwrap();
     let export = install.owner.get(&format!("{AUDIT}.csv?action=deleted")).await;

@@ -51,7 +51,8 @@ async fn after_a_reconnect_or_an_outage_each_message_arrives_once_and_in_order()
     }
 
     let mut socket = client.try_socket(&tablo, &format!("?after={revision}")).await.unwrap();
-    let stop_listening = "select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and query like 'LISTEN%tablo%'";
+    let stop_listening = "select pg_terminate_backend(pid) from pg_stat_activity
+        where datname = current_database() and query like 'LISTEN%tablo%'";
     assert_eq!(sqlx::raw_sql(stop_listening).execute(install.database()).await.unwrap().rows_affected(), 1);
     say(&install.owner, &tablo, "during the outage").await;
     let mut expected = client.list(&data(&tablo, "messages?limit=111"), "body").await;

@@ -131,7 +131,8 @@ async fn every_saved_form_gives_the_same_tasks_as_the_clean_file() {
 #[tokio::test]
 async fn everyday_headers_and_cells_are_understood() {
     let install = Install::start().await;
-    let clean = "title,etape,assignee,due_date,status,internal\nA,Phase 1,Sample owner,2027-03-24,done,yes\nB,Phase 1,,,todo,no\n";
+    let clean = "title,etape,assignee,due_date,status,internal\n\
+        A,Phase 1,Sample owner,2027-03-24,done,yes\nB,Phase 1,,,todo,no\n";
     let header = "Tâches;Étapes;Personne assignée;Échéance (JJ/MM/AAAA);Done;Internal only\n";
     let loose = format!(
         "Nom;Boulangerie;Statut;En cours;;Notes;Mars\n{header}A;Phase 1;Sample\u{a0}owner;24/03/2027 14h30;yes;x\n\
@@ -160,7 +161,8 @@ async fn day_and_month_are_never_guessed() {
 async fn one_bad_cell_stops_all_and_each_is_named_by_row_and_column() {
     let install = Install::start().await;
     let tablo = install.tablo("Sample").await;
-    let file = "Plan\r\n\r\nTitle,Notes,Status,Étape,Start,Due,Assignee\r\nGood,\"a\r\nb\",,New\r\n\r\n,x,maybe,,2027-02-02,2027-02-01,Nobody\r\nLast,,,,soon,,,extra\r\n";
+    let file = "Plan\r\n\r\nTitle,Notes,Status,Étape,Start,Due,Assignee\r\nGood,\"a\r\nb\",,New\r\n\r\n\
+        ,x,maybe,,2027-02-02,2027-02-01,Nobody\r\nLast,,,,soon,,,extra\r\n";
     let refusal = import(&install, &tablo, "", file.as_bytes()).await.expect(422);
     let places: Vec<_> = refusal["error"]["errors"]
         .as_array()
@@ -221,7 +223,10 @@ async fn no_exported_cell_is_a_formula_and_a_round_trip_loses_nothing() {
         ["=1+1", "+33 6", "-", "@all", "'=quoted", "'plain", "é;\"€\",日本", "title", "sep=;"].into_iter().enumerate()
     {
         let description = format!("\t {text}\n\n- item\n");
-        let task = json!({ "title": text, "description": description, "etape_id": etapes.get(index % 3), "assignee_id": owner.account, "due_date": "2027-03-04", "status": "in_review" });
+        let task = json!({
+            "title": text, "description": description, "etape_id": etapes.get(index % 3),
+            "assignee_id": owner.account, "due_date": "2027-03-04", "status": "in_review"
+        });
         owner.create(&data(&tablo, "tasks"), task).await;
     }
     for (locale, separator) in [("en", b','), ("fr", b';')] {

@@ -49,9 +49,11 @@ async fn sign_ins_that_succeed_are_bounded_in_rate_and_in_number() {
     let visitor = install.visitor(Surface::App);
     log_in(&visitor, "owner@example.com", PASSWORD).await.expect(200);
     let as_if_repeated = "
-        insert into rate_limit_hits select gen_random_uuid(), key_hash, expires_at from rate_limit_hits, generate_series(2, 300);
+        insert into rate_limit_hits
+        select gen_random_uuid(), key_hash, expires_at from rate_limit_hits, generate_series(2, 300);
         insert into sign_ins (id, token_hash, account_id, created_at, last_seen_at)
-        select gen_random_uuid(), sha256(n::text::bytea), id, now(), now() - interval '1 day' from accounts, generate_series(1, 400) n";
+        select gen_random_uuid(), sha256(n::text::bytea), id, now(), now() - interval '1 day'
+        from accounts, generate_series(1, 400) n";
     sqlx::raw_sql(as_if_repeated).execute(install.database()).await.unwrap();
     log_in(&visitor.fork(), "owner@example.com", PASSWORD).await.refused(429, "rate_limited");
 

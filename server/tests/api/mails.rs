@@ -37,7 +37,9 @@ async fn every_mail(locale: &str, domain: Option<&str>) -> (String, Vec<Rendered
         (&app, "/api/v1/auth/forgot-password".into(), "owner@example.com"),
         (&app, "/api/v1/auth/magic-link".into(), "owner@example.com"),
     ] {
-        sender.post(&path, json!({ "email": email, "role": "member", "tenant": slug(install.organization), "callback_url": "/account?a=%2F" })).await;
+        let tenant = slug(install.organization);
+        let body = json!({ "email": email, "role": "member", "tenant": tenant, "callback_url": "/account?a=%2F" });
+        sender.post(&path, body).await;
         mails.extend(install.mail().await);
     }
     assert_eq!(mails.len(), 10);

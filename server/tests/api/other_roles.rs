@@ -11,9 +11,11 @@ async fn within_reach(database: &mut PgConnection) -> Vec<String> {
     let query = format!(
         "select relname::text from pg_class
          where relnamespace in ({OURS}) and relkind in ('r', 'v') and has_schema_privilege(relnamespace, 'usage')
-           and (has_table_privilege(oid, 'delete, truncate, trigger') or has_any_column_privilege(oid, 'select, insert, update'))
+           and (has_table_privilege(oid, 'delete, truncate, trigger')
+               or has_any_column_privilege(oid, 'select, insert, update'))
          union all select proname::text from pg_proc
-         where pronamespace in ({OURS}) and has_schema_privilege(pronamespace, 'usage') and has_function_privilege(oid, 'execute')"
+         where pronamespace in ({OURS}) and has_schema_privilege(pronamespace, 'usage')
+             and has_function_privilege(oid, 'execute')"
     );
     sqlx::query_scalar(AssertSqlSafe(query)).fetch_all(database).await.unwrap()
 }

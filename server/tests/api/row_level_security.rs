@@ -42,7 +42,8 @@ async fn fill(owner: &Browser, name: &str) -> String {
 
 async fn readable_tables(database: &mut PgConnection) -> Vec<String> {
     let readable = "select tablename::text from pg_tables
-        where schemaname = 'public' and has_any_column_privilege(request_role(), schemaname || '.' || tablename, 'select') order by 1";
+        where schemaname = 'public'
+            and has_any_column_privilege(request_role(), schemaname || '.' || tablename, 'select') order by 1";
     let tables = column(database, readable).await;
     assert!(tables.len() > 15);
     tables
@@ -58,7 +59,8 @@ async fn every_tenant_table_has_a_policy() {
         and reloptions is distinct from '{security_invoker=true}'";
     assert_eq!(column(&mut database, views_of_the_owner).await, [""; 0]);
 
-    let mistakes = "create table forgotten (organization_id uuid); create table opened (id int); call allow_requests('select', 'opened')";
+    let mistakes = "create table forgotten (organization_id uuid); create table opened (id int);
+        call allow_requests('select', 'opened')";
     sqlx::raw_sql(mistakes).execute(&mut *database).await.unwrap();
     assert_eq!(column(&mut database, UNPROTECTED).await, ["forgotten", "opened"]);
 }
@@ -172,7 +174,8 @@ async fn a_client_can_change_nothing_that_is_not_theirs_and_read_no_secret() {
         "update people set role = 'owner'",
         "update files set deleted_at = now()",
         "update messages set body = 'x'",
-        "insert into messages select organization_id, tablo_id, gen_random_uuid(), author_id, gen_random_uuid(), 'x', false, false, false, now() from messages",
+        "insert into messages select organization_id, tablo_id, gen_random_uuid(), author_id, gen_random_uuid(), 'x',
+            false, false, false, now() from messages",
         "select password_hash from accounts",
         "select from sign_ins",
         "select from invite_links",

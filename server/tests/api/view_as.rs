@@ -7,7 +7,9 @@ async fn staff_get_byte_for_byte_what_the_client_gets_and_change_nothing() {
     let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
     let mut file = String::new();
     for internal in [true, false] {
-        let item = json!({ "title": "x", "name": format!("{internal}"), "body": "x", "start_date": "2027-01-01", "internal": internal });
+        let item = json!({
+            "title": "x", "name": format!("{internal}"), "body": "x", "start_date": "2027-01-01", "internal": internal
+        });
         for list in ["etapes", "tasks", "events", "messages", "folders"] {
             owner.create(&data(&tablo, list), item.clone()).await;
         }

@@ -75,7 +75,8 @@ async fn write(
              select attname::text from pg_attribute
              where attrelid = pg_class.oid and attnum > 0 and not attisdropped and attgenerated = '' order by attnum)
          from pg_class
-         where relnamespace = current_schema()::regnamespace and relkind = 'r' and relpersistence = 'p' and relname <> '_sqlx_migrations'
+         where relnamespace = current_schema()::regnamespace and relkind = 'r' and relpersistence = 'p'
+             and relname <> '_sqlx_migrations'
              and not exists (select from pg_depend where objid = pg_class.oid and deptype = 'e')",
     )
     .fetch_all(&mut *database)

@@ -39,7 +39,9 @@ async fn check_server(database: &mut PgConnection, warnings: &mut Vec<Finding>) 
                quote_ident(current_database()) as "name!", current_setting('server_encoding') = 'UTF8' as "is_utf8!",
                has_database_privilege(current_database(), 'create')
                    and coalesce(has_schema_privilege(current_schema(), 'create'), false) as "may_create!",
-               (select datctype not in ('C', 'POSIX') from pg_database where datname = current_database()) as "knows_case!", current_setting('max_connections')::integer as "connections!",
+               (select datctype not in ('C', 'POSIX') from pg_database where datname = current_database())
+                   as "knows_case!",
+               current_setting('max_connections')::integer as "connections!",
                current_setting('fsync') = 'on' and current_setting('synchronous_commit') <> 'off' as "is_durable!",
                pg_is_in_recovery() as "is_replica!"
            from pg_roles where rolname = session_user"#,

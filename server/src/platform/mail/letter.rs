@@ -135,13 +135,15 @@ impl Letter {
         facts["entries"] = entries.clone().into();
         let fill = |sentence: &String| templates.render_str(sentence, Serde(&facts));
         let subject = fill(&wording.subject)?;
+        let mut body = wording.body.iter().map(fill).collect::<Result<Vec<_>, _>>()?;
+        body.retain(|line| !line.is_empty());
         let parts = context! {
             subject => subject.clone(),
             organization => organization,
             accent => self.accent.to_string(),
             logo => self.logo_url.clone(),
             language => self.locale.as_str(),
-            body => wording.body.iter().map(fill).filter(|line| !line.as_ref().is_ok_and(String::is_empty)).collect::<Result<Vec<_>, _>>()?,
+            body => body,
             entries => Serde(&entries),
             unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
             actions => Serde(&self.actions),

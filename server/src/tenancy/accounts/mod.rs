@@ -23,7 +23,8 @@ pub async fn update(actor: &Actor, change: ProfileChange) -> Result<Me> {
         set name = coalesce($2, name), locale = coalesce($3, locale), time_zone = coalesce($4, time_zone),
             theme = coalesce($5, theme), mail_frequency = coalesce($6, mail_frequency)
         where id = $1
-        returning name, locale as "locale: Locale", time_zone, theme as "theme: Theme", mail_frequency as "mail_frequency: MailFrequency""#,
+        returning name, locale as "locale: Locale", time_zone, theme as "theme: Theme",
+            mail_frequency as "mail_frequency: MailFrequency""#,
         actor.me.id,
         name,
         change.locale.map(Locale::as_str),

@@ -25,7 +25,9 @@ pub async fn prune(backend: &Backend, delete: bool) -> Result<Vec<Unentitled>> {
     let accounts = sqlx::query_as!(
         Unentitled,
         "select id, email, slug(client_of) as tenant from accounts
-        where not exists (select from people where account_id = accounts.id and not is_removed and role in ('owner', 'admin', 'member'))
+        where not exists (
+                select from people
+                where account_id = accounts.id and not is_removed and role in ('owner', 'admin', 'member'))
             and not exists (select from access where account_id = accounts.id and is_active)
             and not exists (
                 select from invites

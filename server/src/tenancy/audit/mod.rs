@@ -94,14 +94,15 @@ pub async fn list(admin: &Admin, filter: &AuditFilter, paging: &Paging) -> Resul
         r#"with known as not materialized (
             select account_id, trim(concat(people.name, ' <' || email || '>')) as label
             from people left join accounts on accounts.id = account_id)
-        select id, at, action as "action: AuditAction", actor_id, actor.label as actor, subject_id, subject.label as subject,
-            detail, address
+        select id, at, action as "action: AuditAction", actor_id, actor.label as actor,
+            subject_id, subject.label as subject, detail, address
         from audit_log
         left join known actor on actor.account_id = actor_id
         left join known subject on subject.account_id = subject_id
         where (at, id) < ($1, $2) and ($3::text is null or action = $3)
             and ($4::timestamptz is null or at >= $4) and ($5::timestamptz is null or at < $5)
-            and ($6::text is null or strpos(lower(concat_ws(' ', actor.label, subject.label, detail, address)), lower($6)) > 0)
+            and ($6::text is null
+                or strpos(lower(concat_ws(' ', actor.label, subject.label, detail, address)), lower($6)) > 0)
         order by at desc, id desc limit $7"#,
         keyset.after.0,
         keyset.after.1,

@@ -16,7 +16,8 @@ pub async fn list(actor: &Actor, paging: &Paging) -> Result<Page<Device>> {
         (actor.backend.now(), Keyset::new(paging, (chrono::DateTime::<chrono::Utc>::MAX_UTC, Uuid::max()))?);
     let rows = sqlx::query!(
         "select id, user_agent, address, created_at, last_seen_at from sign_ins
-        where account_id = $1 and not awaits_code and last_seen_at > $2 and created_at > $3 and (created_at, id) < ($4, $5)
+        where account_id = $1 and not awaits_code and last_seen_at > $2 and created_at > $3
+            and (created_at, id) < ($4, $5)
         order by created_at desc, id desc limit $6",
         actor.me.id,
         now - IDLE_LIFETIME,

@@ -19,7 +19,8 @@ pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: L
 pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {
     let account = sqlx::query_scalar!(
         "select accounts.id from accounts left join organizations on organizations.id = client_of
-        where email = $1 and client_of is not distinct from $2 and (client_of is null or (has_password and allows_client_magic_links))
+        where email = $1 and client_of is not distinct from $2
+            and (client_of is null or (has_password and allows_client_magic_links))
             and may_sign_in(accounts.id, $3)",
         request.email.as_str(),
         request.client_of,

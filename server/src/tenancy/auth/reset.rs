@@ -19,7 +19,8 @@ pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: L
 
 pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {
     let account = sqlx::query_scalar!(
-        "select id from accounts where email = $1 and client_of is not distinct from $2 and (has_password or client_of is null)",
+        "select id from accounts where email = $1 and client_of is not distinct from $2
+            and (has_password or client_of is null)",
         request.email.as_str(),
         request.client_of,
     );
@@ -77,9 +78,13 @@ async fn store(
     sqlx::query!("update accounts set password_hash = $2 where id = $1", account, hash).execute(&mut *tx).await?;
     // Someone who resets their password may be shutting out an intruder, who could have made either of these.
     if kept_sign_in.is_none() {
-        sqlx::query!("with feeds as (delete from calendar_feeds where account_id = $1) delete from api_tokens where account_id = $1", account)
-            .execute(&mut *tx)
-            .await?;
+        sqlx::query!(
+            "with feeds as (delete from calendar_feeds where account_id = $1)
+            delete from api_tokens where account_id = $1",
+            account
+        )
+        .execute(&mut *tx)
+        .await?;
     }
     for purpose in [RESET, MAGIC] {
         account_links::spend_all(&visit.backend, tx, purpose, Some(account)).await?;

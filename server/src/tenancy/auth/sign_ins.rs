@@ -58,8 +58,8 @@ pub(crate) async fn start(
     let user_agent: String = visit.header("user-agent").unwrap_or_default().chars().take(300).collect();
     let awaits_code = sqlx::query_scalar!(
         "with replaced as (delete from sign_ins where token_hash = $10)
-        insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at, domain_id, method, address,
-            user_agent, awaits_code)
+        insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at, domain_id, method,
+            address, user_agent, awaits_code)
         select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor from accounts
         where id = $3 and may_sign_in(id, $5)
         returning awaits_code",

@@ -35,7 +35,8 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
         from invites
         join organizations on organizations.id = invites.organization_id
         left join tablos on (tablos.organization_id, tablos.id) = (invites.organization_id, tablo_id)
-        left join people inviter on (inviter.organization_id, inviter.account_id) = (invites.organization_id, invited_by)
+        left join people inviter
+            on (inviter.organization_id, inviter.account_id) = (invites.organization_id, invited_by)
         left join accounts on accounts.email = invites.email
             and client_of is not distinct from case when invites.role = 'client' then invites.organization_id end
         where (invites.organization_id, invites.id, round) = ($1, $2, $3) and cancelled_at is null and expires_at > $4

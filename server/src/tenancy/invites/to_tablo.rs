@@ -104,19 +104,26 @@ async fn invite_within(workspace: &mut Workspace, email: &EmailAddress, role: Ro
 async fn client_account(workspace: &mut Workspace, email: &EmailAddress) -> Result<(Uuid, bool)> {
     let (id, now) = (Uuid::new_v4(), workspace.actor.backend.now());
     let inserted = sqlx::query!(
-        "insert into accounts (id, client_of, email, created_at) values ($1, actor_organization(), $2, $3) on conflict do nothing",
+        "insert into accounts (id, client_of, email, created_at) values ($1, actor_organization(), $2, $3)
+        on conflict do nothing",
         id,
         email.as_str(),
         now,
     );
     if inserted.execute(&mut *workspace.tx).await?.rows_affected() > 0 {
-        sqlx::query!("insert into people (organization_id, account_id, role, joined_at) values (actor_organization(), $1, 'client', $2)", id, now)
-            .execute(&mut *workspace.tx)
-            .await?;
+        sqlx::query!(
+            "insert into people (organization_id, account_id, role, joined_at)
+            values (actor_organization(), $1, 'client', $2)",
+            id,
+            now
+        )
+        .execute(&mut *workspace.tx)
+        .await?;
         return Ok((id, false));
     }
     let account = sqlx::query!(
-        "select id, has_password, is_active from accounts join people on account_id = id where email = $1 and client_of = actor_organization()",
+        "select id, has_password, is_active from accounts join people on account_id = id
+        where email = $1 and client_of = actor_organization()",
         email.as_str(),
     )
     .fetch_one(&mut *workspace.tx)

@@ -140,7 +140,8 @@ pub async fn erase_client(admin: &Admin, id: Uuid) -> Result<()> {
 /// Refuses to invite or add an address that is in the team already, or that an admin has deactivated.
 pub(crate) async fn require_not_in_team(tx: &mut PgConnection, email: &EmailAddress) -> Result<()> {
     let known = sqlx::query!(
-        "select role, is_active from people join accounts on accounts.id = account_id where email = $1 and client_of is null and not is_removed",
+        "select role, is_active from people join accounts on accounts.id = account_id
+        where email = $1 and client_of is null and not is_removed",
         email.as_str(),
     );
     match known.fetch_optional(tx).await? {

@@ -38,7 +38,8 @@ pub async fn invite_owner(backend: &Backend, slug: &str, owner: &EmailAddress) -
         .await?;
     let [organization] = found[..] else { anyhow::bail!("--tenant: no single organization has the slug {slug}") };
     sqlx::query!(
-        "update invites set cancelled_at = $2 where organization_id = $1 and role = 'owner' and accepted_at is null and cancelled_at is null",
+        "update invites set cancelled_at = $2
+        where organization_id = $1 and role = 'owner' and accepted_at is null and cancelled_at is null",
         organization,
         backend.now(),
     )
@@ -130,7 +131,8 @@ pub(crate) struct NewAccount<'a> {
 impl NewAccount<'_> {
     pub async fn insert(&self, backend: &Backend, tx: &mut PgConnection) -> Result<Uuid> {
         let id = sqlx::query_scalar!(
-            "insert into accounts (id, client_of, email, name, password_hash, created_at) values ($1, $2, $3, $4, $5, $6)
+            "insert into accounts (id, client_of, email, name, password_hash, created_at)
+            values ($1, $2, $3, $4, $5, $6)
             on conflict do nothing returning id",
             Uuid::new_v4(),
             self.client_of,

@@ -29,7 +29,8 @@ pub async fn update(admin: &Admin, change: OrganizationChange) -> Result<Organiz
         ..old.clone()
     };
     sqlx::query!(
-        "update organizations set (name, locale, requires_second_factor, allows_client_magic_links, accent) = ($1, $2, $3, $4, $5)",
+        "update organizations set (name, locale, requires_second_factor, allows_client_magic_links, accent)
+            = ($1, $2, $3, $4, $5)",
         new.name,
         new.locale.as_str(),
         new.requires_second_factor,
@@ -85,7 +86,9 @@ pub async fn switch_to(staff: &Staff, organization: Uuid, as_default: bool) -> R
 
 async fn read(tx: &mut PgConnection) -> Result<Organization> {
     let row = sqlx::query!(
-        r#"select id, name, locale as "locale: Locale", requires_second_factor, allows_client_magic_links, accent, logo_id from organizations"#
+        r#"select id, name, locale as "locale: Locale", requires_second_factor, allows_client_magic_links,
+            accent, logo_id
+        from organizations"#
     )
     .fetch_one(tx)
     .await?;

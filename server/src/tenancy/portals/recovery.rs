@@ -33,7 +33,8 @@ pub(crate) async fn send(backend: &Backend, request: MailRequest, address: std::
         from accounts
         join people on account_id = accounts.id and is_active
         join organizations on organizations.id = client_of
-        where email = $1 and (has_password or exists (select from access where account_id = accounts.id and access.is_active))
+        where email = $1
+            and (has_password or exists (select from access where account_id = accounts.id and access.is_active))
         order by lower(organizations.name)"#,
         request.email.as_str(),
     )

@@ -58,7 +58,8 @@ pub async fn revoke(staff: &Staff, tablo: Uuid, account: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
     sqlx::query!(
         "update invites set cancelled_at = $3
-        where tablo_id = $1 and (email, role = 'client') = (select email, client_of is not null from accounts where id = $2)
+        where tablo_id = $1
+            and (email, role = 'client') = (select email, client_of is not null from accounts where id = $2)
             and cancelled_at is null and (accepted_at is null or (sent_at is null and kind = 'notification'))",
         tablo,
         account,

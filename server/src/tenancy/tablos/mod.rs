@@ -51,7 +51,8 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
     let current = read_one(&mut workspace.tx, &workspace.actor, id).await?;
     require_version(change.version, current.version, &[&current.name, &current.description])?;
     sqlx::query!(
-        "update tablos set name = coalesce($2, name), color = coalesce($3, color), description = coalesce($4, description),
+        "update tablos
+        set name = coalesce($2, name), color = coalesce($3, color), description = coalesce($4, description),
             archived = coalesce($5, archived), accepts_requests = coalesce($6, accepts_requests),
             version = version + ((name, description) <> (coalesce($2, name), coalesce($4, description)))::integer
         where id = $1",

@@ -13,18 +13,25 @@ use crate::tenancy::tablos::{Workspace, access};
 use crate::work::notifications;
 use crate::{Actor, Result, Staff};
 
-/// Asks about the item as it is now. A client who has yet to answer the same question is reminded. A new note replaces it.
+/// Asks about the item as it is now. A client who has yet to answer the same question is reminded.
+/// A new note replaces the question.
 pub async fn ask(staff: &Staff, tablo: Uuid, input: NewApproval) -> Result<Vec<Approval>> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let note = validate::paragraphs("note", input.note.trim(), validate::MESSAGE_LIMIT)?;
     let is_askable = matches!(input.kind, ItemKind::File | ItemKind::Task | ItemKind::Etape);
     require(is_askable, Refusal::invalid("kind", Problem::Unknown))?;
     let subject = sqlx::query!(
-        r#"select title as "title!", description as "description!", version as "version!", internal as "internal!", sha256 from (
-               select title, description, version, internal, null as sha256 from tasks where $3 = 'task' and (tablo_id, id) = ($1, $2)
-               union all select title, description, version, internal, null from etapes where $3 = 'etape' and (tablo_id, id) = ($1, $2)
-               union all select name, '', version, internal, sha256 from files join file_versions using (tablo_id, version)
-               where $3 = 'file' and (tablo_id, id, file_id) = ($1, $2, $2) and deleted_at is null) subject"#,
+        r#"select title as "title!", description as "description!", version as "version!", internal as "internal!",
+            sha256
+        from (
+            select title, description, version, internal, null as sha256 from tasks
+            where $3 = 'task' and (tablo_id, id) = ($1, $2)
+            union all
+            select title, description, version, internal, null from etapes
+            where $3 = 'etape' and (tablo_id, id) = ($1, $2)
+            union all
+            select name, '', version, internal, sha256 from files join file_versions using (tablo_id, version)
+            where $3 = 'file' and (tablo_id, id, file_id) = ($1, $2, $2) and deleted_at is null) subject"#,
         tablo,
         input.subject_id,
         input.kind.as_str(),
@@ -55,12 +62,13 @@ pub async fn ask(staff: &Staff, tablo: Uuid, input: NewApproval) -> Result<Vec<A
         .await?;
         let id = sqlx::query_scalar!(
             r#"with asked as (
-                   insert into approvals (organization_id, tablo_id, id, kind, subject_id, title, description, version, sha256,
-                       note, asked_by, asked_at, approver_id)
+                   insert into approvals (organization_id, tablo_id, id, kind, subject_id, title, description,
+                       version, sha256, note, asked_by, asked_at, approver_id)
                    values (actor_organization(), $1, $2, $3, $4, $5, $6, $7, $8, $9, actor_account(), $10, $11)
                    on conflict do nothing returning id)
                select id as "id!" from asked
-               union all select id from approvals where (tablo_id, subject_id, approver_id, state) = ($1, $4, $11, 'waiting')"#,
+               union all select id from approvals
+               where (tablo_id, subject_id, approver_id, state) = ($1, $4, $11, 'waiting')"#,
             tablo,
             Uuid::now_v7(),
             input.kind.as_str(),

@@ -26,7 +26,8 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &ApprovalFilter, paging: &
     let keyset = Keyset::new(paging, Uuid::max())?;
     let approvals = sqlx::query_scalar!(
         r#"select approval as "approval!: Approval" from approval_cards
-           where tablo_id = $1 and ($2::uuid is null or subject_id = $2) and ($3::text is null or state = $3) and id < $4
+           where tablo_id = $1 and ($2::uuid is null or subject_id = $2) and ($3::text is null or state = $3)
+               and id < $4
            order by id desc limit $5"#,
         tablo,
         filter.subject_id,
@@ -58,7 +59,8 @@ pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let found = sqlx::query!(
-        r#"select approval as "approval!: Approval", content_type as "content_type?", size as "size?" from approval_cards
+        r#"select approval as "approval!: Approval", content_type as "content_type?", size as "size?"
+        from approval_cards
            left join file_versions on (file_versions.tablo_id, file_id, version) = ($1, subject_id, (approval).version)
                and exists (select from files where (tablo_id, id) = ($1, file_id) and deleted_at is null)
            where (approval_cards.tablo_id, id) = ($1, $2)"#,

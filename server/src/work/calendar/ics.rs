@@ -20,8 +20,8 @@ const DESCRIPTION_KEPT: i32 = 4000;
 pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let events = sqlx::query_scalar!(
-        r#"select (id, title, left(description, $3), location, starts_at, ends_at, start_date, end_date, internal, version)::event
-               as "event!: Event"
+        r#"select (id, title, left(description, $3), location, starts_at, ends_at, start_date, end_date,
+               internal, version)::event as "event!: Event"
            from events where tablo_id = $1 order by sorts_at desc, id desc limit $2"#,
         tablo,
         ENTRY_LIMIT,
@@ -30,8 +30,10 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
     .fetch_all(&mut *workspace.tx)
     .await?;
     let due = sqlx::query!(
-        r#"select kind as "kind!: ItemKind", id as "id!", title as "title!", left(description, $3) as "description!", due_date as "day!"
-           from (select 'task' as kind, id, title, description, due_date from tasks where tablo_id = $1 and status <> 'done'
+        r#"select kind as "kind!: ItemKind", id as "id!", title as "title!", left(description, $3) as "description!",
+            due_date as "day!"
+           from (select 'task' as kind, id, title, description, due_date from tasks
+               where tablo_id = $1 and status <> 'done'
                  union all select 'etape', id, title, description, due_date from etapes where tablo_id = $1) work
            where due_date is not null order by due_date desc, id limit $2"#,
         tablo,

@@ -90,7 +90,8 @@ pub async fn create(actor: &Actor, tablo: Uuid, input: NewComment) -> Result<Com
         r#"select internal as "internal!",
                array(select author_id from comments where (tablo_id, subject_id) = ($1, subject.id))
                    || concerned || case when not actor_is_staff() then team_of($1) end as "followers!"
-           from (select id, internal, array_remove(array[assignee_id], null) as concerned from tasks where (tablo_id, id) = ($1, $2)
+           from (select id, internal, array_remove(array[assignee_id], null) as concerned from tasks
+                 where (tablo_id, id) = ($1, $2)
                  union all
                  select id, internal, array(select uploaded_by from file_versions where (tablo_id, file_id) = ($1, $3))
                  from files where (tablo_id, id) = ($1, $3) and deleted_at is null) subject"#,
@@ -104,8 +105,8 @@ pub async fn create(actor: &Actor, tablo: Uuid, input: NewComment) -> Result<Com
     let people = access::people(&mut workspace).await?;
     let mentioned = mentioned(&body, &people, internal)?;
     sqlx::query!(
-        "insert into comments (organization_id, tablo_id, id, task_id, file_id, author_id, body, mention_ids, marked_internal,
-             internal, created_at)
+        "insert into comments (organization_id, tablo_id, id, task_id, file_id, author_id, body, mention_ids,
+            marked_internal, internal, created_at)
          values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6, $7, $7, $8)",
         tablo,
         id,
@@ -136,7 +137,8 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: CommentChange)
     let is_item_shared = sqlx::query_scalar!(
         r#"select exists (
                select from tasks where (tablo_id, id) = ($1, $2) and not internal
-               union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null) as "shared!""#,
+               union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null)
+                   as "shared!""#,
         tablo,
         old.task_id,
         old.file_id,

@@ -92,7 +92,8 @@ async fn save(workspace: &mut Workspace, current: Etape, change: EtapeChange) ->
     };
     validate::date_range(("start_date", etape.start_date), ("due_date", etape.due_date))?;
     sqlx::query!(
-        "insert into etapes (organization_id, tablo_id, id, title, description, start_date, due_date, internal, version, position)
+        "insert into etapes (organization_id, tablo_id, id, title, description, start_date, due_date, internal,
+            version, position)
         values (actor_organization(), $1, $2, $3, $4, $5, $6, $7, $8,
             greatest($9, (select max(position) + 1 from etapes where tablo_id = $1)))
         on conflict (organization_id, tablo_id, id) do update

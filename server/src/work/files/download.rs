@@ -39,7 +39,8 @@ impl Version {
             Version,
             "select name, file_versions.version as number, files.organization_id, object_id, size, sha256, content_type
             from files join file_versions on (file_versions.tablo_id, file_id) = ($1, $2)
-            where (files.tablo_id, id) = ($1, $2) and deleted_at is null and file_versions.version = coalesce($3, files.version)",
+            where (files.tablo_id, id) = ($1, $2) and deleted_at is null
+                and file_versions.version = coalesce($3, files.version)",
             workspace.tablo,
             file,
             number,

@@ -34,7 +34,8 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     sqlx::query!(
         "with recursive doomed (id) as (
-            select $2::uuid union select folders.id from folders join doomed on folder_id = doomed.id where tablo_id = $1)
+            select $2::uuid union select folders.id from folders join doomed on folder_id = doomed.id
+            where tablo_id = $1)
         update files set folder_id = null, marked_internal = internal, deleted_at = coalesce(deleted_at, $3)
         where tablo_id = $1 and folder_id in (select id from doomed)",
         tablo,

@@ -87,7 +87,8 @@ pub async fn get(
     let (versions, comments) = (Keyset::new(versions, i32::MAX)?, feedback::keyset(comment_cursor)?);
     let found = sqlx::query!(
         r#"select file as "file!: FileCard", feedback($1, $2, $5, $6) as "feedback!: FeedbackCard",
-               array(select (version, size, sha256, (select person from persons where account_id = uploaded_by), uploaded_at,
+               array(select (version, size, sha256,
+                         (select person from persons where account_id = uploaded_by), uploaded_at,
                      (select internal or file_versions.version < first_shared_version from files
                       where (tablo_id, id) = ($1, $2)))::file_version
                      from file_versions where (tablo_id, file_id) = ($1, $2) and version < $3
@@ -122,7 +123,8 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -
         )?;
     }
     sqlx::query!(
-        "update files set name = $3, folder_id = $4, marked_internal = coalesce($5, marked_internal) where (tablo_id, id) = ($1, $2)",
+        "update files set name = $3, folder_id = $4, marked_internal = coalesce($5, marked_internal)
+        where (tablo_id, id) = ($1, $2)",
         tablo,
         id,
         name,
@@ -179,7 +181,8 @@ async fn page(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> 
     let trashed_after = (scope == FileScope::Trash).then(|| actor.backend.now() - TimeDelta::days(TRASH_DAYS));
     let folder = if let FileScope::In(folder) = scope { Some(folder) } else { None };
     let found = sqlx::query!(
-        r#"select array(select folder from folder_cards where tablo_id = $1 order by sort_name, id) as "folders!: Vec<Folder>",
+        r#"select array(select folder from folder_cards where tablo_id = $1 order by sort_name, id)
+            as "folders!: Vec<Folder>",
                array(select file from file_cards
                      where tablo_id = $1 and (sort_name, id) > ($2, $3)
                          and (deleted_at > $4 or (deleted_at is null and $4 is null))

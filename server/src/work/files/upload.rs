@@ -163,7 +163,8 @@ pub async fn attach(workspace: &mut Workspace, placement: Placement, stored: Sto
     sqlx::query!(
         "insert into file_versions (organization_id, tablo_id, file_id, version, object_id, size, sha256, content_type,
             uploaded_by, uploaded_at)
-        select organization_id, tablo_id, id, greatest(version, deleted_version) + 1, $3, $4, $5, $6, actor_account(), $7
+        select organization_id, tablo_id, id, greatest(version, deleted_version) + 1,
+            $3, $4, $5, $6, actor_account(), $7
         from files where (tablo_id, id) = ($1, $2)",
         tablo,
         id,

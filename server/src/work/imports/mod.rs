@@ -68,7 +68,8 @@ async fn save(mut workspace: Workspace, Plan { mut tasks, new_etapes, preview }:
     require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
     sqlx::query!(
         "insert into etapes (organization_id, tablo_id, id, title, description, internal, position)
-         select actor_organization(), $1, id, title, '', internal, greatest($5, (select max(position) from etapes where tablo_id = $1)) + number
+         select actor_organization(), $1, id, title, '', internal,
+             greatest($5, (select max(position) from etapes where tablo_id = $1)) + number
          from unnest($2::uuid[], $3::text[], $4::boolean[]) with ordinality as planned (id, title, internal, number)",
         workspace.tablo,
         &new_etapes.iter().map(|etape| etape.id).collect::<Vec<_>>(),

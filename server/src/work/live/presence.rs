@@ -16,7 +16,8 @@ pub async fn renew(actor: &Actor, tablo: Uuid, socket: Uuid) -> Result<()> {
     let now = actor.backend.now();
     // Dropping the rows of a process that died is what tells the others that its people have left.
     sqlx::query!(
-        "with lapsed as (delete from presences where (organization_id, tablo_id) = ($1, $2) and socket_id <> $3 and expires_at < $6)
+        "with lapsed as (
+            delete from presences where (organization_id, tablo_id) = ($1, $2) and socket_id <> $3 and expires_at < $6)
         insert into presences values ($1, $2, $3, $4, $5)
         on conflict (organization_id, tablo_id, socket_id) do update set expires_at = $5",
         actor.me.organization_id,
@@ -46,7 +47,8 @@ pub async fn end(actor: &Actor, tablo: Uuid, socket: Uuid) -> Result<()> {
 pub async fn people(actor: &Actor, tablo: Uuid) -> Result<Vec<Person>> {
     let people = sqlx::query_scalar!(
         r#"select person as "person!: Person" from persons
-        where account_id in (select account_id from presences where tablo_id = $1 and expires_at > $2) order by (person).name"#,
+        where account_id in (select account_id from presences where tablo_id = $1 and expires_at > $2)
+        order by (person).name"#,
         tablo,
         actor.backend.now(),
     );

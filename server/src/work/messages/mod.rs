@@ -90,7 +90,8 @@ pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Messa
              insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
              values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6))
          select from send_notice(
-             team_of($1) || array(select id from people_of($1) where (person).is_client and not $5), $1, 'messages', $1, $6)",
+             team_of($1) || array(select id from people_of($1) where (person).is_client and not $5),
+             $1, 'messages', $1, $6)",
         tablo,
         id,
         key.unwrap_or(id),
@@ -111,7 +112,8 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange)
     require_own(&mut workspace, id).await?;
     require(change.internal != Some(true) || workspace.may.edit, Refusal::Forbidden)?;
     sqlx::query!(
-        "update messages set edited = edited or body <> coalesce($3, body), body = coalesce($3, body), internal = coalesce($4, internal)
+        "update messages set edited = edited or body <> coalesce($3, body), body = coalesce($3, body),
+            internal = coalesce($4, internal)
         where (tablo_id, id) = ($1, $2)",
         tablo,
         id,
@@ -139,7 +141,8 @@ pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
 /// Up to `limit` messages that were written, edited or deleted after `revision`, in that order.
 pub(crate) async fn changed_after(actor: &Actor, tablo: Uuid, revision: i64, limit: i64) -> Result<Vec<Message>> {
     let cards = sqlx::query_scalar!(
-        r#"select message as "message!: Card" from message_cards where tablo_id = $1 and revision > $2 order by revision limit $3"#,
+        r#"select message as "message!: Card" from message_cards where tablo_id = $1 and revision > $2
+        order by revision limit $3"#,
         tablo,
         revision,
         limit,
@@ -173,8 +176,10 @@ async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
                      >= (select position from incoming_messages where tablo_id = $1 order by position desc limit 1))
          insert into read_marks
         select organization_id, tablo_id, actor_account(), position from messages
-        where (tablo_id, id) = ($1, $2) and position > coalesce((select position from read_marks where tablo_id = $1), 0)
-        on conflict (organization_id, tablo_id, account_id) do update set position = greatest(read_marks.position, excluded.position)",
+        where (tablo_id, id) = ($1, $2)
+            and position > coalesce((select position from read_marks where tablo_id = $1), 0)
+        on conflict (organization_id, tablo_id, account_id) do update
+        set position = greatest(read_marks.position, excluded.position)",
         workspace.tablo,
         id,
     )

@@ -27,11 +27,13 @@ pub async fn run(backend: Backend) {
 pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
     let now = backend.now();
     let waiting = sqlx::query!(
-        r#"select organization_id, account_id, min(at) as "oldest!", mail_frequency as "frequency: MailFrequency", time_zone
+        r#"select organization_id, account_id, min(at) as "oldest!",
+               mail_frequency as "frequency: MailFrequency", time_zone
            from notifications join accounts on accounts.id = account_id
            where mail_after is not null
            group by organization_id, account_id, mail_frequency, time_zone
-           having min(mail_after) <= $1 and (max(at) filter (where kind <> 'messages') <= $2 or min(mail_after) <= $3) is not false"#,
+           having min(mail_after) <= $1
+               and (max(at) filter (where kind <> 'messages') <= $2 or min(mail_after) <= $3) is not false"#,
         now,
         now - QUIET,
         now - LONGEST_WAIT,
@@ -45,8 +47,10 @@ pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
         let mut tx = backend.system.begin().await?;
         // Of two machines that get here together, the second finds no row left.
         let notices = sqlx::query_scalar!(
-            "update notifications set mail_after = $3, mailed_at = case when $3::timestamptz is null then $4 else mailed_at end
-             where (organization_id, account_id) = ($1, $2) and mail_after is not null and (mail_after <= $4 or kind <> 'messages')
+            "update notifications set mail_after = $3,
+                mailed_at = case when $3::timestamptz is null then $4 else mailed_at end
+             where (organization_id, account_id) = ($1, $2) and mail_after is not null
+                 and (mail_after <= $4 or kind <> 'messages')
              returning id",
             person.organization_id,
             person.account_id,

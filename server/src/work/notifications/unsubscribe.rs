@@ -35,7 +35,8 @@ pub async fn inspect(backend: &Backend, token: &str) -> Result<MailFrequency> {
 pub async fn confirm(backend: &Backend, token: &str) -> Result<()> {
     inspect(backend, token).await?;
     sqlx::query!(
-        "update accounts set mail_frequency = 'off' where id = (select account_id from unsubscribe_links where token_hash = $1)",
+        "update accounts set mail_frequency = 'off'
+        where id = (select account_id from unsubscribe_links where token_hash = $1)",
         secret::hash(token),
     )
     .execute(&backend.system)

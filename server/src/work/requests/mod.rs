@@ -35,7 +35,8 @@ pub async fn open(actor: &Actor, paging: &Paging) -> Result<Page<Request>> {
     let keyset = Keyset::new(paging, Uuid::nil())?;
     let requests = sqlx::query_scalar!(
         r#"select request as "request!: Request" from request_cards
-           where state = 'open' and id > $1 and (select deleted_at is null and not archived from tablos where id = tablo_id)
+           where state = 'open' and id > $1
+               and (select deleted_at is null and not archived from tablos where id = tablo_id)
            order by id limit $2"#,
         keyset.after,
         keyset.rows_to_fetch(),

@@ -77,7 +77,8 @@ pub async fn make_room(workspace: &mut Workspace, before: Option<Uuid>) -> Resul
         return Ok(workspace.actor.backend.now().timestamp_micros().max(last + SPACING));
     };
     let gap = sqlx::query!(
-        "select position as upper, (select max(position) from tasks where tablo_id = $1 and position < target.position) as lower
+        "select position as upper,
+            (select max(position) from tasks where tablo_id = $1 and position < target.position) as lower
         from tasks target where (tablo_id, id) = ($1, $2)",
         workspace.tablo,
         before,

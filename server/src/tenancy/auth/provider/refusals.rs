@@ -35,7 +35,10 @@ pub async fn of_identity(visit: &Visit, identity: &Identity) -> Result<()> {
         Some(_) => "it does not vouch for the address (see TABLO_OIDC_TRUST_EMAIL)",
         None => "no staff account has the address",
     };
-    tracing::warn!(address = %visit.address, subject = ?identity.subject, "a sign-in through the provider was refused: {reason}");
+    tracing::warn!(
+        address = %visit.address, subject = ?identity.subject,
+        "a sign-in through the provider was refused: {reason}"
+    );
 
     let Some(account) = account.filter(|account| account.is_active || !account.deactivated_in.is_empty()) else {
         return audit_stranger(visit, reason, identity.email.as_ref()).await;
