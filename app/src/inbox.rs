@@ -41,14 +41,26 @@ pub fn Inbox() -> impl IntoView {
                 <h1>{t.inbox()}</h1>
                 {when(has_unread, move || view! { <Action to=ReadAll::PATH label=t.mark_all_read() class="button" /> })}
             </div>
-            {when(move || notices.read().items.is_empty(), move || view! { <Empty icon=Glyph::Bell title=t.inbox_empty() advice=t.inbox_advice() /> })}
+            {when(
+                move || notices.read().items.is_empty(),
+                move || view! { <Empty icon=Glyph::Bell title=t.inbox_empty() advice=t.inbox_advice() /> },
+            )}
             <ul class="rows boxed">{each(move || notices.get().items, |notice| notice.id, row)}</ul>
             <Pager next=move || notices.read().next.clone() />
-            <p><a href="/account">{t.choose_mail_frequency()}</a></p>
+            <p>
+                <a href="/account">{t.choose_mail_frequency()}</a>
+            </p>
         }
     };
     view! {
         <PageTitle text=t.inbox().to_owned() />
-        <div class="page narrow">{load(move || ListNotices { cursor: place.parameter("cursor") }, list)}</div>
+        <div class="page narrow">
+            {load(
+                move || ListNotices {
+                    cursor: place.parameter("cursor"),
+                },
+                list,
+            )}
+        </div>
     }
 }

@@ -35,7 +35,11 @@ fn App() -> impl IntoView {
     view! {
         <Router>
             <Runtime>
-                {if !HAS_STAFF_VIEWS || boot().is_portal { portal::Portal().into_any() } else { main_app::MainApp().into_any() }}
+                {if !HAS_STAFF_VIEWS || boot().is_portal {
+                    portal::Portal().into_any()
+                } else {
+                    main_app::MainApp().into_any()
+                }}
             </Runtime>
         </Router>
     }

@@ -70,14 +70,31 @@ pub fn Search() -> impl IntoView {
     view! {
         <PageTitle text=t.search().to_owned() />
         <div class="page narrow">
-            <div class="page-head"><h1>{t.search()}</h1></div>
+            <div class="page-head">
+                <h1>{t.search()}</h1>
+            </div>
             <form class="inline-form" method="get" role="search" on:submit=|event: SubmitEvent| event.prevent_default()>
                 <div class="field">
-                    <input id="search" type="search" name="q" value=untrack(typed) maxlength="300" aria-label=t.search() autofocus on:input=on_input />
+                    <input
+                        id="search"
+                        type="search"
+                        name="q"
+                        value=untrack(typed)
+                        maxlength="300"
+                        aria-label=t.search()
+                        autofocus
+                        on:input=on_input
+                    />
                 </div>
                 <button class="button primary until-hydrated">{t.search()}</button>
             </form>
-            {load(move || Find { typed: typed(), cursor: place.parameter("cursor") }, results)}
+            {load(
+                move || Find {
+                    typed: typed(),
+                    cursor: place.parameter("cursor"),
+                },
+                results,
+            )}
         </div>
     }
 }

@@ -25,15 +25,32 @@ pub fn Account() -> impl IntoView {
                         <p class="muted">{me.email.clone()}</p>
                     </div>
                 </div>
-                <Section title=t.profile()><profile::Profile me=for_profile /></Section>
-                <Section title=t.picture()><avatar::AvatarForm /></Section>
-                <Section title=t.password()><password::PasswordForm me=for_password /></Section>
-                <Section title=t.second_factor()><security::SecondFactor is_on=has_second_factor /></Section>
-                <Section title=t.devices()><security::Devices /></Section>
-                {(crate::HAS_STAFF_VIEWS && !me.is_client).then(|| view! {
-                    <Section title=t.api_tokens()><tokens::Tokens /></Section>
-                    <Section title=t.organizations()><organizations::Organizations me /></Section>
-                })}
+                <Section title=t.profile()>
+                    <profile::Profile me=for_profile />
+                </Section>
+                <Section title=t.picture()>
+                    <avatar::AvatarForm />
+                </Section>
+                <Section title=t.password()>
+                    <password::PasswordForm me=for_password />
+                </Section>
+                <Section title=t.second_factor()>
+                    <security::SecondFactor is_on=has_second_factor />
+                </Section>
+                <Section title=t.devices()>
+                    <security::Devices />
+                </Section>
+                {(crate::HAS_STAFF_VIEWS && !me.is_client)
+                    .then(|| {
+                        view! {
+                            <Section title=t.api_tokens()>
+                                <tokens::Tokens />
+                            </Section>
+                            <Section title=t.organizations()>
+                                <organizations::Organizations me />
+                            </Section>
+                        }
+                    })}
             </div>
         }
     })

@@ -22,10 +22,14 @@ async fn leave_organization() -> Result<Done, Failure> {
 #[component]
 pub fn Organizations(me: Me) -> impl IntoView {
     let (t, has_choice) = (words(), me.memberships.len() > 1);
-    let rows = me.memberships.into_iter().map(|Membership { organization_id: id, organization_name, role, is_default, .. }| {
+    let rows = me.memberships.into_iter().map(|membership| {
+        let Membership { organization_id: id, organization_name, role, is_default, .. } = membership;
         let default = has_choice.then(|| match is_default {
             true => view! { <span class="badge">{t.is_default()}</span> }.into_any(),
-            false => view! { <Action to=SwitchOrganization::PATH with=hidden![id, as_default = true] label=t.make_default() /> }.into_any(),
+            false => {
+                let with = hidden![id, as_default = true];
+                view! { <Action to=SwitchOrganization::PATH with label=t.make_default() /> }.into_any()
+            }
         });
         let control = match id == me.organization_id {
             true => view! { <Leave organization=me.organization_name.clone() /> }.into_any(),
@@ -33,7 +37,10 @@ pub fn Organizations(me: Me) -> impl IntoView {
         };
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{organization_name}</span><small>{t.role_name(role)}</small></span>
+                <span class="grow">
+                    <span class="strong">{organization_name}</span>
+                    <small>{t.role_name(role)}</small>
+                </span>
                 {default}
                 {control}
             </li>
@@ -47,7 +54,18 @@ pub fn Organizations(me: Me) -> impl IntoView {
 pub fn Leave(organization: String) -> impl IntoView {
     let t = words();
     let leave = move |_| {
-        view! { <Confirm title=t.leave_question(&organization) consequence=t.leave_consequence() to=LeaveOrganization::PATH with=Vec::new() submit=t.leave() /> }
+        view! {
+            <Confirm
+                title=t.leave_question(&organization)
+                consequence=t.leave_consequence()
+                to=LeaveOrganization::PATH
+                with=Vec::new()
+                submit=t.leave()
+            />
+        }
     };
-    view! { <Opens name="leave" class="button small destructive" label=t.leave() /> {dialog("leave", leave)} }
+    view! {
+        <Opens name="leave" class="button small destructive" label=t.leave() />
+        {dialog("leave", leave)}
+    }
 }

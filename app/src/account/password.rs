@@ -23,8 +23,16 @@ pub fn PasswordForm(me: tablo_model::account::Me) -> impl IntoView {
     view! {
         <Form to=ChangePassword::PATH>
             <Field name="current_password" kind="password" label=t.current_password() autocomplete="current-password" />
-            <Field name="password" kind="password" label=t.new_password() hint=t.password_hint() autocomplete="new-password" />
-            <div class="buttons"><Submit label=t.change_password() class="button" /></div>
+            <Field
+                name="password"
+                kind="password"
+                label=t.new_password()
+                hint=t.password_hint()
+                autocomplete="new-password"
+            />
+            <div class="buttons">
+                <Submit label=t.change_password() class="button" />
+            </div>
         </Form>
     }
     .into_any()

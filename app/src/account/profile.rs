@@ -59,7 +59,12 @@ pub fn Profile(me: Me) -> impl IntoView {
                         <Select name="theme" label=t.theme() value=me.theme.as_str() options=themes />
                     </div>
                     <Select name="time_zone" label=t.time_zone() value=zone options=zones />
-                    <Select name="mail_frequency" label=t.mail_frequency() value=me.mail_frequency.as_str() options=frequencies />
+                    <Select
+                        name="mail_frequency"
+                        label=t.mail_frequency()
+                        value=me.mail_frequency.as_str()
+                        options=frequencies
+                    />
                     <Buttons submit=t.save() />
                 </Form>
             }

@@ -60,11 +60,19 @@ pub fn SecondFactor(is_on: bool) -> impl IntoView {
             {dialog("turn-off", turn_off)}
         }
         .into_any(),
-        false => {
-            view! { <a class="button" href="/two-factor/setup?callbackUrl=%2Faccount">{t.set_up()}</a> }.into_any()
+        false => view! {
+            <a class="button" href="/two-factor/setup?callbackUrl=%2Faccount">
+                {t.set_up()}
+            </a>
         }
+        .into_any(),
     };
-    view! { <div class="row"><p class="grow muted">{if is_on { t.second_factor_on_hint() } else { t.enrol_intro() }}</p> {control}</div> }
+    view! {
+        <div class="row">
+            <p class="grow muted">{if is_on { t.second_factor_on_hint() } else { t.enrol_intro() }}</p>
+            {control}
+        </div>
+    }
 }
 
 /// Asks for a code, and then shows the new recovery codes in its place.
@@ -90,14 +98,21 @@ pub fn Devices() -> impl IntoView {
         let known = [device.browser, device.system].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>();
         let name = if known.is_empty() { t.unknown_device().to_owned() } else { known.join(" · ") };
         let control = match device.is_current {
-            true => view! { <span class="badge good">{t.this_device()}</span> <SignOut /> }.into_any(),
+            true => view! {
+                <span class="badge good">{t.this_device()}</span>
+                <SignOut />
+            }
+            .into_any(),
             false => {
                 view! { <Action to=EndDevice::PATH with=hidden![id = device.id] label=t.end_sign_in() /> }.into_any()
             }
         };
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{name}</span><small>{format!("{} · {}", device.address, t.moment(device.last_seen_at))}</small></span>
+                <span class="grow">
+                    <span class="strong">{name}</span>
+                    <small>{format!("{} · {}", device.address, t.moment(device.last_seen_at))}</small>
+                </span>
                 {control}
             </li>
         }

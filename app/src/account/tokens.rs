@@ -29,7 +29,10 @@ pub fn Tokens() -> impl IntoView {
         let used = token.last_used_at.map_or(t.never_used().to_owned(), |at| t.last_used(t.moment(at)));
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{token.name}</span><small>{used}</small></span>
+                <span class="grow">
+                    <span class="strong">{token.name}</span>
+                    <small>{used}</small>
+                </span>
                 <span class="badge">{if token.read_only { t.read_only() } else { t.read_write() }}</span>
                 <Opens name="revoke-token" id=token.id class="button small" label=t.revoke() />
             </li>
@@ -38,19 +41,37 @@ pub fn Tokens() -> impl IntoView {
     let list = move |tokens: RwSignal<Vec<ApiToken>>| {
         let revoke = move |id| {
             let ApiToken { id, name, .. } = tokens.get().into_iter().find(|token| Some(token.id) == id)?;
-            Some(
-                view! { <Confirm title=t.revoke_token_question(name) consequence=t.revoke_token_consequence() to=RevokeToken::PATH with=hidden![id] submit=t.revoke() /> },
-            )
+            Some(view! {
+                <Confirm
+                    title=t.revoke_token_question(name)
+                    consequence=t.revoke_token_consequence()
+                    to=RevokeToken::PATH
+                    with=hidden![id]
+                    submit=t.revoke()
+                />
+            })
         };
-        view! { <ul class="rows">{each(move || tokens.get(), |token| token.id, row)}</ul> {dialog("revoke-token", revoke)} }
+        view! {
+            <ul class="rows">{each(move || tokens.get(), |token| token.id, row)}</ul>
+            {dialog("revoke-token", revoke)}
+        }
     };
     view! {
-        <p class="muted">{t.tokens_hint()} " " <a href="/api/v1/openapi.json" rel="external">"openapi.json"</a></p>
+        <p class="muted">
+            {t.tokens_hint()} " " <a href="/api/v1/openapi.json" rel="external">
+                "openapi.json"
+            </a>
+        </p>
         {load(|| ListTokens {}, list)}
         <Form to=CreateToken::PATH>
             <div class="inline-form">
                 <Field name="name" label=t.token_name() compact=true />
-                <Select name="read_only" label=t.token_rights() options=options([(true, t.read_only()), (false, t.read_write())]) compact=true />
+                <Select
+                    name="read_only"
+                    label=t.token_rights()
+                    options=options([(true, t.read_only()), (false, t.read_write())])
+                    compact=true
+                />
                 <Submit label=t.create_token() class="button" />
             </div>
             <Secret name=t.api_token() advice=t.token_advice() />

@@ -14,7 +14,12 @@ pub enum LinkKind {
 pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
     let t = words();
     let link = |path: &str, label: &'static str| {
-        view! { <a class="button primary" href=sibling(path).to_string()>{label}</a> }.into_any()
+        view! {
+            <a class="button primary" href=sibling(path).to_string()>
+                {label}
+            </a>
+        }
+        .into_any()
     };
     let (advice, way_forward) = match (&refusal, kind) {
         (Refusal::EmailMismatch, _) => {
@@ -25,7 +30,12 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
             )
         }
         (Refusal::Unavailable | Refusal::Internal, _) => {
-            return view! { <main class="auth"><Refused refusal /></main> }.into_any();
+            return view! {
+                <main class="auth">
+                    <Refused refusal />
+                </main>
+            }
+            .into_any();
         }
         (Refusal::TokenUsed, LinkKind::Invite | LinkKind::FirstRun) => {
             (t.link_used_advice().into(), link("/login", t.sign_in()))
@@ -37,5 +47,10 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
         (Refusal::TokenCancelled, _) => (t.link_cancelled_advice().into(), link("/forgot-password", t.get_new_link())),
         _ => (t.link_invalid_advice().into(), link("/forgot-password", t.get_new_link())),
     };
-    view! { <AuthLayout title=t.refusal(&refusal) intro=advice>{way_forward}</AuthLayout> }.into_any()
+    view! {
+        <AuthLayout title=t.refusal(&refusal) intro=advice>
+            {way_forward}
+        </AuthLayout>
+    }
+    .into_any()
 }

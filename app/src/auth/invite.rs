@@ -45,16 +45,18 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
     let intro =
         if has_account { t.invite_join_intro(&organization_name) } else { t.invite_setup_intro(&organization_name) };
     let sign_in_first = LocalPath::parse("/login").resuming_at(&place().here()).to_string();
-    let fields = move || {
-        match (has_account, is_signed_in) {
+    let fields = move || match (has_account, is_signed_in) {
         (true, true) => ().into_any(),
-        (true, false) => view! { <Field name="password" kind="password" label=t.password() autocomplete="current-password" autofocus=true /> }.into_any(),
+        (true, false) => {
+            let autocomplete = "current-password";
+            view! { <Field name="password" kind="password" label=t.password() autocomplete autofocus=true /> }
+                .into_any()
+        }
         (false, _) => view! {
             <Field name="name" label=t.your_name() hint=t.your_name_hint() autocomplete="name" autofocus=true />
             <NewPasswordField />
         }
         .into_any(),
-    }
     };
     view! {
         <AuthLayout title intro>

@@ -37,19 +37,37 @@ pub fn Login() -> impl IntoView {
         _ => None,
     };
     let through_provider = boot.provider.is_some().then(|| {
-        view! { <a class="button" rel="external" href=sibling("/auth/oidc/start").to_string()>{t.continue_with(provider)}</a> }
+        view! {
+            <a class="button" rel="external" href=sibling("/auth/oidc/start").to_string()>
+                {t.continue_with(provider)}
+            </a>
+        }
     });
     let has_magic_links = boot.portal.as_ref().is_none_or(|portal| portal.allows_magic_links);
     view! {
         <AuthLayout title=t.sign_in() intro>
-            {problem.map(|problem| view! { <p class="alert" role="alert">{problem}</p> })}
+            {problem
+                .map(|problem| {
+                    view! {
+                        <p class="alert" role="alert">
+                            {problem}
+                        </p>
+                    }
+                })}
             <Form to=LogIn::PATH with=hidden![tenant = text_of(tenant()), callback]>
                 <Field name="email" kind="email" label=t.email() autocomplete="username" autofocus=true />
                 <Field name="password" kind="password" label=t.password() autocomplete="current-password" />
                 <Submit label=t.sign_in() />
             </Form>
             {through_provider}
-            {has_magic_links.then(|| view! { <a class="button" href=sibling("/magic-link").to_string()>{t.email_me_a_link()}</a> })}
+            {has_magic_links
+                .then(|| {
+                    view! {
+                        <a class="button" href=sibling("/magic-link").to_string()>
+                            {t.email_me_a_link()}
+                        </a>
+                    }
+                })}
             <a href=sibling("/forgot-password").to_string()>{t.forgot_password()}</a>
         </AuthLayout>
     }

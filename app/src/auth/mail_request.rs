@@ -73,11 +73,20 @@ fn mail_request(to: &'static str, title: &'static str, intro: &'static str, sent
             } else {
                 (t.check_inbox(), t.back_to_sign_in())
             };
-            return view! { <AuthLayout title intro=sent>{back(label)}</AuthLayout> }.into_any();
+            return view! {
+                <AuthLayout title intro=sent>
+                    {back(label)}
+                </AuthLayout>
+            }
+            .into_any();
         }
         view! {
             <AuthLayout title intro>
-                <Form to with=hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl")] nostrip:element_id=form_id>
+                <Form
+                    to
+                    with=hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl")]
+                    nostrip:element_id=form_id
+                >
                     <Field name="email" kind="email" label=t.email() autocomplete="username" autofocus=true />
                     <Submit label=t.send_link() />
                 </Form>

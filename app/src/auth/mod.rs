@@ -47,7 +47,9 @@ pub fn AuthLayout(
     view! {
         <PageTitle text=format!("{title} · {}", brand.as_ref().map_or("Tablo", |brand| &brand.name)) />
         <main class="auth">
-            <p class="brand"><BrandMark brand /></p>
+            <p class="brand">
+                <BrandMark brand />
+            </p>
             <div class="auth-card">
                 <h1>{title}</h1>
                 {intro.map(|intro| view! { <p class="muted">{intro}</p> })}
@@ -59,7 +61,11 @@ pub fn AuthLayout(
 
 #[component]
 pub fn NotFound() -> impl IntoView {
-    view! { <main class="auth"><Refused refusal=Refusal::NotFound /></main> }
+    view! {
+        <main class="auth">
+            <Refused refusal=Refusal::NotFound />
+        </main>
+    }
 }
 
 /// A value from the URL, fixed for the life of the screen.
@@ -93,5 +99,14 @@ fn proceed(entry: &tablo_server::auth::Entry, callback: &LocalPath, tenant: Opti
 #[component]
 fn NewPasswordField(#[prop(optional)] autofocus: bool) -> impl IntoView {
     let t = words();
-    view! { <Field name="password" kind="password" label=t.choose_password() hint=t.password_hint() autocomplete="new-password" autofocus /> }
+    view! {
+        <Field
+            name="password"
+            kind="password"
+            label=t.choose_password()
+            hint=t.password_hint()
+            autocomplete="new-password"
+            autofocus
+        />
+    }
 }

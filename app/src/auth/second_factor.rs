@@ -34,7 +34,18 @@ pub fn CodeField(#[prop(optional)] autofocus: bool) -> impl IntoView {
 pub fn RecoveryCodes(codes: Vec<String>) -> impl IntoView {
     view! {
         <p class="muted">{words().recovery_codes_hint()}</p>
-        <ul class="codes">{codes.into_iter().map(|code| view! { <li><code>{code}</code></li> }).collect_view()}</ul>
+        <ul class="codes">
+            {codes
+                .into_iter()
+                .map(|code| {
+                    view! {
+                        <li>
+                            <code>{code}</code>
+                        </li>
+                    }
+                })
+                .collect_view()}
+        </ul>
     }
 }
 
@@ -64,16 +75,31 @@ pub fn Enrol() -> impl IntoView {
     let elsewhere = me.memberships.iter().filter(|other| !other.requires_second_factor).cloned().collect::<Vec<_>>();
     let way_out = move || {
         if !me.must_enrol() {
-            return view! { <a href="/account" rel="external">{t.cancel()}</a> }.into_any();
+            return view! {
+                <a href="/account" rel="external">
+                    {t.cancel()}
+                </a>
+            }
+            .into_any();
         }
         let switches = elsewhere.into_iter().map(|other| {
             let (with, label) = (hidden![id = other.organization_id], t.switch_to(other.organization_name));
             view! { <Action to=SwitchOrganization::PATH with label class="button" /> }
         });
-        view! { {switches.collect_view()} <SignOut label=t.sign_out() /> <Leave organization=me.organization_name /> }
-            .into_any()
+        view! {
+            {switches.collect_view()}
+            <SignOut label=t.sign_out() />
+            <Leave organization=me.organization_name />
+        }
+        .into_any()
     };
-    view! { <AuthLayout title=t.set_up_second_factor() intro>{load(|| StartEnrolment {}, steps)} {way_out()}</AuthLayout> }.into_any()
+    view! {
+        <AuthLayout title=t.set_up_second_factor() intro>
+            {load(|| StartEnrolment {}, steps)}
+            {way_out()}
+        </AuthLayout>
+    }
+    .into_any()
 }
 
 fn steps(enrolment: RwSignal<Enrolment>) -> impl IntoView {
@@ -82,7 +108,15 @@ fn steps(enrolment: RwSignal<Enrolment>) -> impl IntoView {
         <section class="stack">
             <h2>{t.enrol_step_scan()}</h2>
             <img class="qr" src=format!("data:image/svg+xml,{}", tablo_model::link::encode(&qr_svg)) alt=t.qr_code() />
-            <p><a href=otpauth_url rel="external">{t.open_authenticator()}</a> " " {t.or_type_key()} " " <code>{secret}</code></p>
+            <p>
+                <a href=otpauth_url rel="external">
+                    {t.open_authenticator()}
+                </a>
+                " "
+                {t.or_type_key()}
+                " "
+                <code>{secret}</code>
+            </p>
         </section>
         <section class="stack">
             <h2>{t.enrol_step_save()}</h2>

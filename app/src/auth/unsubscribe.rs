@@ -24,14 +24,33 @@ pub fn Unsubscribe() -> impl IntoView {
             if is_off { (t.unsubscribed(), t.unsubscribed_intro()) } else { (t.unsubscribe(), t.unsubscribe_intro()) };
         view! {
             <AuthLayout title intro>
-                {(!is_off).then(|| view! { <Form to=ConfirmUnsubscribe::PATH with=hidden![token = from_url("token")]><Submit label=t.unsubscribe() /></Form> })}
-                <a rel="external" href=LocalPath::parse("/account").with("tenant", super::tenant().as_deref()).to_string()>{t.choose_mail_frequency()}</a>
+                {(!is_off)
+                    .then(|| {
+                        view! {
+                            <Form to=ConfirmUnsubscribe::PATH with=hidden![token = from_url("token")]>
+                                <Submit label=t.unsubscribe() />
+                            </Form>
+                        }
+                    })}
+                <a
+                    rel="external"
+                    href=LocalPath::parse("/account").with("tenant", super::tenant().as_deref()).to_string()
+                >
+                    {t.choose_mail_frequency()}
+                </a>
             </AuthLayout>
         }
     };
     load_or(
         move || InspectUnsubscribe { token: token.clone() },
         move |frequency| keyed(move || frequency.get() == MailFrequency::Off, screen),
-        |refusal| view! { <main class="auth"><Refused refusal /></main> }.into_any(),
+        |refusal| {
+            view! {
+                <main class="auth">
+                    <Refused refusal />
+                </main>
+            }
+            .into_any()
+        },
     )
 }

@@ -16,13 +16,19 @@ pub fn MyTasks() -> impl IntoView {
         let href = ItemKind::Task.path(tablo_id, task.id);
         view! {
             <TaskRow tablo=tablo_id task href may_edit=true>
-                <span class="chip"><span class="dot" style=tint(tablo_color)></span><span class="truncate">{tablo_name}</span></span>
+                <span class="chip">
+                    <span class="dot" style=tint(tablo_color)></span>
+                    <span class="truncate">{tablo_name}</span>
+                </span>
             </TaskRow>
         }
     };
     let list = move |tasks: RwSignal<Page<AssignedTask>>| {
         view! {
-            {when(move || tasks.read().items.is_empty(), move || view! { <Empty icon=Glyph::Tasks title=t.no_assigned() advice=t.no_assigned_advice() /> })}
+            {when(
+                move || tasks.read().items.is_empty(),
+                move || view! { <Empty icon=Glyph::Tasks title=t.no_assigned() advice=t.no_assigned_advice() /> },
+            )}
             <ul class="rows boxed">{each(move || tasks.get().items, |entry| entry.task.id, row)}</ul>
             <Pager next=move || tasks.read().next.clone() />
         }
@@ -30,8 +36,15 @@ pub fn MyTasks() -> impl IntoView {
     view! {
         <PageTitle text=t.my_tasks().to_owned() />
         <div class="page">
-            <div class="page-head"><h1>{t.my_tasks()}</h1></div>
-            {load(move || AssignedTasks { cursor: place.parameter("cursor") }, list)}
+            <div class="page-head">
+                <h1>{t.my_tasks()}</h1>
+            </div>
+            {load(
+                move || AssignedTasks {
+                    cursor: place.parameter("cursor"),
+                },
+                list,
+            )}
         </div>
     }
 }

@@ -92,14 +92,35 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
         view! {
             <Dialog title=t.share_title(open.tablo.read().name.clone()) wide=true>
                 <Form to=InviteClients::PATH with=hidden![tablo] stay=true>
-                    <TextArea name="emails" label=t.invite_clients() hint=t.invite_clients_hint() rows=2 required=true once=true autofocus=true />
+                    <TextArea
+                        name="emails"
+                        label=t.invite_clients()
+                        hint=t.invite_clients_hint()
+                        rows=2
+                        required=true
+                        once=true
+                        autofocus=true
+                    />
                     <div class="inline-form">
-                        <Select name="role" label=t.role() options=options([(Role::Client, t.as_client()), (Role::Guest, t.as_guest())]) compact=true />
+                        <Select
+                            name="role"
+                            label=t.role()
+                            options=options([(Role::Client, t.as_client()), (Role::Guest, t.as_guest())])
+                            compact=true
+                        />
                         <Submit label=t.send_invites() />
                     </div>
                 </Form>
                 <PortalLink />
-                {load(call, move |sharing| view! { <Invites tablo sharing /> <People tablo sharing /> })}
+                {load(
+                    call,
+                    move |sharing| {
+                        view! {
+                            <Invites tablo sharing />
+                            <People tablo sharing />
+                        }
+                    },
+                )}
             </Dialog>
         }
     };
@@ -160,9 +181,15 @@ fn People(tablo: Uuid, sharing: RwSignal<Sharing>) -> impl IntoView {
         view! {
             <li class="row">
                 <Avatar person=Some(access.person) />
-                <span class="grow"><span class="strong">{name}</span><small>{access.email}</small></span>
+                <span class="grow">
+                    <span class="strong">{name}</span>
+                    <small>{access.email}</small>
+                </span>
                 <span class="badge">{role}</span>
-                {is_revocable.then(|| view! { <Opens name="revoke" id=access.account_id class="button small" label=t.revoke() /> })}
+                {is_revocable
+                    .then(|| {
+                        view! { <Opens name="revoke" id=access.account_id class="button small" label=t.revoke() /> }
+                    })}
             </li>
         }
     };
@@ -182,7 +209,10 @@ fn People(tablo: Uuid, sharing: RwSignal<Sharing>) -> impl IntoView {
             <h3>{t.people_with_access()}</h3>
             <ul class="rows">{each(move || sharing.get().access.items, |access| access.account_id, row)}</ul>
             <Pager name="people" next=move || sharing.read().access.next.clone() />
-            {keyed(move || options(sharing.get().candidates.into_iter().map(|person| (person.id, person.name))), add_colleague)}
+            {keyed(
+                move || options(sharing.get().candidates.into_iter().map(|person| (person.id, person.name))),
+                add_colleague,
+            )}
         </section>
     }
 }
@@ -197,7 +227,10 @@ fn Invites(tablo: Uuid, sharing: RwSignal<Sharing>) -> impl IntoView {
     view! {
         <section>
             <h3>{t.invites()}</h3>
-            {when(move || sharing.read().invites.items.is_empty(), move || view! { <p class="muted">{t.no_invites()}</p> })}
+            {when(
+                move || sharing.read().invites.items.is_empty(),
+                move || view! { <p class="muted">{t.no_invites()}</p> },
+            )}
             <ul class="rows">{each(move || sharing.get().invites.items, |invite| invite.id, row)}</ul>
             <Pager name="invites" next=move || sharing.read().invites.next.clone() />
         </section>
@@ -218,10 +251,14 @@ pub fn InviteRow(invite: Invite, with: Hidden, resend: &'static str, cancel: &'s
     view! {
         <li class="row">
             <Icon of=Glyph::Mail />
-            <span class="grow"><span class="strong">{invite.email}</span><small>{invite.failure.or(expiry)}</small></span>
+            <span class="grow">
+                <span class="strong">{invite.email}</span>
+                <small>{invite.failure.or(expiry)}</small>
+            </span>
             {invite.role.is_staff().then(|| view! { <span class="badge">{t.role_name(invite.role)}</span> })}
             <span class=tone>{t.invite_state_name(state)}</span>
-            {(state != InviteState::Accepted).then(|| view! { <Action to=resend with=with.clone() label=t.resend() /> })}
+            {(state != InviteState::Accepted)
+                .then(|| view! { <Action to=resend with=with.clone() label=t.resend() /> })}
             {state.is_open().then(|| view! { <Action to=cancel with label=t.cancel() /> })}
         </li>
     }

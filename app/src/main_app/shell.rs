@@ -28,21 +28,38 @@ pub fn Shell() -> impl IntoView {
     view! {
         <div class="shell">
             <header class="sidebar">
-                <a class="skip" href="#main" rel="external">{t.skip_to_content()}</a>
+                <a class="skip" href="#main" rel="external">
+                    {t.skip_to_content()}
+                </a>
                 <a class="brand" href="/">
                     <span class="logo" aria-hidden="true"></span>
                     <span class="truncate">{viewer.as_ref().map(|viewer| viewer.organization_name.clone())}</span>
                 </a>
                 <details class="menu-toggle" node_ref=menu>
-                    <summary class="icon-button" aria-label=t.menu()><Icon of=Glyph::Menu /></summary>
+                    <summary class="icon-button" aria-label=t.menu()>
+                        <Icon of=Glyph::Menu />
+                    </summary>
                 </details>
                 <nav aria-label=t.menu()>
-                    <Entry path="/search" icon=Glyph::Search label=t.search()><kbd class="once-hydrated" aria-hidden="true">"/"</kbd></Entry>
+                    <Entry path="/search" icon=Glyph::Search label=t.search()>
+                        <kbd class="once-hydrated" aria-hidden="true">
+                            "/"
+                        </kbd>
+                    </Entry>
                     <Entry path="/" icon=Glyph::Grid label=t.tablos() />
                     <Entry path="/my-tasks" icon=Glyph::Tasks label=t.my_tasks() />
                     <Entry path="/waiting" icon=Glyph::Hourglass label=t.waiting() />
-                    {is_team.then(|| view! { <Entry path="/organization/members" icon=Glyph::People label=t.organization() /> })}
-                    {load_or(|| GetSurroundings { tablos: TABLOS_SHOWN }, surroundings, |_| ().into_any())}
+                    {is_team
+                        .then(|| {
+                            view! { <Entry path="/organization/members" icon=Glyph::People label=t.organization() /> }
+                        })}
+                    {load_or(
+                        || GetSurroundings {
+                            tablos: TABLOS_SHOWN,
+                        },
+                        surroundings,
+                        |_| ().into_any(),
+                    )}
                     <div class="sidebar-foot">
                         <a class="me" href="/account" title=t.account()>
                             <Avatar person=viewer.as_ref().map(|viewer| viewer.person()) />
@@ -52,7 +69,9 @@ pub fn Shell() -> impl IntoView {
                     </div>
                 </nav>
             </header>
-            <main id="main"><Outlet /></main>
+            <main id="main">
+                <Outlet />
+            </main>
         </div>
     }
 }
@@ -66,18 +85,34 @@ fn Entry(
 ) -> impl IntoView {
     let place = place();
     let is_current = move || place.path().split('/').nth(1) == path.split('/').nth(1);
-    view! { <a class="entry" href=path aria-current=move || is_current().then_some("page")><Icon of=icon />{label} {children.map(|children| children())}</a> }
+    view! {
+        <a class="entry" href=path aria-current=move || is_current().then_some("page")>
+            <Icon of=icon />
+            {label}
+            {children.map(|children| children())}
+        </a>
+    }
 }
 
 #[component]
 fn Switcher() -> impl IntoView {
     let me = boot().viewer.clone().filter(|me| me.memberships.len() > 1)?;
     let others = me.memberships.into_iter().filter(|other| other.organization_id != me.organization_id).map(|other| {
-        view! { <Action to=SwitchOrganization::PATH with=hidden![id = other.organization_id] label=other.organization_name class="entry" /> }
+        view! {
+            <Action
+                to=SwitchOrganization::PATH
+                with=hidden![id = other.organization_id]
+                label=other.organization_name
+                class="entry"
+            />
+        }
     });
     Some(view! {
         <details class="switcher">
-            <summary class="entry"><Icon of=Glyph::Down />{words().switch_organization()}</summary>
+            <summary class="entry">
+                <Icon of=Glyph::Down />
+                {words().switch_organization()}
+            </summary>
             {others.collect_view()}
         </details>
     })
@@ -97,11 +132,22 @@ fn surroundings(data: RwSignal<Surroundings>) -> impl IntoView {
         }
     };
     view! {
-        <Entry path="/inbox" icon=Glyph::Bell label=t.inbox()>{move || inbox_badge(data.read().unread_notices)}</Entry>
+        <Entry path="/inbox" icon=Glyph::Bell label=t.inbox()>
+            {move || inbox_badge(data.read().unread_notices)}
+        </Entry>
         <Switcher />
         <div class="sidebar-tablos">
             {each(move || data.get().tablos, |tablo| tablo.id, link)}
-            {when(move || data.read().has_more_tablos, move || view! { <a class="entry muted" href="/">{t.all_tablos()}</a> })}
+            {when(
+                move || data.read().has_more_tablos,
+                move || {
+                    view! {
+                        <a class="entry muted" href="/">
+                            {t.all_tablos()}
+                        </a>
+                    }
+                },
+            )}
         </div>
     }
 }

@@ -49,10 +49,20 @@ pub fn tablo_page() -> AnyView {
                 <Opens name="settings" class="icon-button" icon=Glyph::Settings label=t.tablo_settings() />
                 <ShareDialogs open />
                 {dialog("settings", move |_| view! { <Settings open /> })}
-                {dialog("delete-tablo", move |_| {
-                    let title = t.delete_question(open.tablo.read().name.clone());
-                    view! { <Confirm title consequence=t.delete_tablo_consequence() to=DeleteTablo::PATH with=hidden![tablo = open.id] /> }
-                })}
+                {dialog(
+                    "delete-tablo",
+                    move |_| {
+                        let title = t.delete_question(open.tablo.read().name.clone());
+                        view! {
+                            <Confirm
+                                title
+                                consequence=t.delete_tablo_consequence()
+                                to=DeleteTablo::PATH
+                                with=hidden![tablo = open.id]
+                            />
+                        }
+                    },
+                )}
             }
         };
         view! {
@@ -81,12 +91,27 @@ fn Settings(open: OpenTablo) -> impl IntoView {
                 <Version of=tablo.version />
                 <Field name="name" label=t.name() value=tablo.name autofocus=true />
                 <ColorChoice value=tablo.color />
-                <TextArea name="description" label=t.description() value=tablo.description hint=t.tablo_description_hint() />
-                <Checkbox name="accepts_requests" label=t.accept_requests() hint=t.accept_requests_hint() checked=tablo.accepts_requests />
+                <TextArea
+                    name="description"
+                    label=t.description()
+                    value=tablo.description
+                    hint=t.tablo_description_hint()
+                />
+                <Checkbox
+                    name="accepts_requests"
+                    label=t.accept_requests()
+                    hint=t.accept_requests_hint()
+                    checked=tablo.accepts_requests
+                />
                 <Buttons submit=t.save() />
             </Form>
             <div class="dialog-foot">
-                <Action to=ArchiveTablo::PATH with=hidden![tablo = open.id, archived = !tablo.archived] label=archiving closes=true />
+                <Action
+                    to=ArchiveTablo::PATH
+                    with=hidden![tablo = open.id, archived = !tablo.archived]
+                    label=archiving
+                    closes=true
+                />
                 <Opens name="delete-tablo" class="button small destructive" label=t.delete_tablo() />
             </div>
         </Dialog>

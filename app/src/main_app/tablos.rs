@@ -35,7 +35,10 @@ pub fn Tablos() -> impl IntoView {
             <div class="page-head">
                 <h1>{t.tablos()}</h1>
                 <Segments label=t.show() name="shelf" options=shelves default="active" />
-                {may_create.then(|| view! { <Opens name="new-tablo" class="button primary" icon=Glyph::Plus label=t.new_tablo() /> })}
+                {may_create
+                    .then(|| {
+                        view! { <Opens name="new-tablo" class="button primary" icon=Glyph::Plus label=t.new_tablo() /> }
+                    })}
             </div>
             {keyed(move || place.parsed("shelf").unwrap_or_default(), shelf_view)}
         </div>
@@ -58,7 +61,9 @@ fn ShelfView(shelf: Shelf, tablos: RwSignal<Page<Tablo>>, may_create: bool) -> i
                 <span class="dot" style=tint(tablo.color)></span>
                 <span class="grow">
                     <span class="strong">{tablo.name}</span>
-                    <small>{tablo.deleted_at.map(|at| t.restorable_until(t.date(tablo_model::tablo::purge_day(at))))}</small>
+                    <small>
+                        {tablo.deleted_at.map(|at| t.restorable_until(t.date(tablo_model::tablo::purge_day(at))))}
+                    </small>
                 </span>
                 <Action to=RestoreTablo::PATH with=hidden![tablo = tablo.id] label=t.restore() />
             </li>

@@ -28,7 +28,12 @@ pub fn ViewAs(tablo: Uuid) -> impl IntoView {
     let t = words();
     let row = move |client: Named| {
         let with = hidden![tablo, client = client.id];
-        view! { <li class="row"><span class="grow strong">{t.client_name(&client)}</span><Action to=StartViewing::PATH with label=t.view() /></li> }
+        view! {
+            <li class="row">
+                <span class="grow strong">{t.client_name(&client)}</span>
+                <Action to=StartViewing::PATH with label=t.view() />
+            </li>
+        }
     };
     let choose = move |clients: RwSignal<Vec<Named>>| {
         view! {

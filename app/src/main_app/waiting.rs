@@ -25,13 +25,16 @@ pub fn WaitingPage() -> impl IntoView {
     let (t, place) = (words(), place());
     let lists = move |data: RwSignal<Waiting>| {
         let approval = |approval| view! { <ApprovalRow approval within=Within::Organization viewer=Uuid::nil() /> };
+        let request = |request| view! { <RequestRow request with_tablo=true /> };
+        let (approvals, requests) = (move || data.get().approvals.items, move || data.get().requests.items);
+        let (approvals_title, requests_title) = (t.waiting_on_clients(), t.requests_to_answer());
         view! {
-            <Section title=t.waiting_on_clients()>
-                {rows_or(move || data.get().approvals.items, |approval| approval.id, approval, t.no_waiting_approvals())}
+            <Section title=approvals_title>
+                {rows_or(approvals, |approval| approval.id, approval, t.no_waiting_approvals())}
                 <Pager name="approvals" next=move || data.read().approvals.next.clone() />
             </Section>
-            <Section title=t.requests_to_answer()>
-                {rows_or(move || data.get().requests.items, |request| request.id, |request| view! { <RequestRow request with_tablo=true /> }, t.no_open_requests())}
+            <Section title=requests_title>
+                {rows_or(requests, |request| request.id, request, t.no_open_requests())}
                 <Pager name="requests" next=move || data.read().requests.next.clone() />
             </Section>
         }
@@ -39,8 +42,16 @@ pub fn WaitingPage() -> impl IntoView {
     view! {
         <PageTitle text=t.waiting().to_owned() />
         <div class="page">
-            <div class="page-head"><h1>{t.waiting()}</h1></div>
-            {load(move || GetWaiting { approval_cursor: place.parameter("approvals"), request_cursor: place.parameter("requests") }, lists)}
+            <div class="page-head">
+                <h1>{t.waiting()}</h1>
+            </div>
+            {load(
+                move || GetWaiting {
+                    approval_cursor: place.parameter("approvals"),
+                    request_cursor: place.parameter("requests"),
+                },
+                lists,
+            )}
         </div>
     }
 }

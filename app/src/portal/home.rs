@@ -36,9 +36,16 @@ pub fn Home() -> impl IntoView {
         view! {
             <PageTitle text=t.your_projects().to_owned() />
             <div class="page">
-                <div class="page-head"><h1>{t.your_projects()}</h1></div>
+                <div class="page-head">
+                    <h1>{t.your_projects()}</h1>
+                </div>
                 {load(|| WaitingApprovals {}, waiting)}
-                {when(move || tablos.read().items.is_empty(), move || view! { <Empty icon=Glyph::Grid title=t.nothing_shared() advice=t.nothing_shared_advice() /> })}
+                {when(
+                    move || tablos.read().items.is_empty(),
+                    move || {
+                        view! { <Empty icon=Glyph::Grid title=t.nothing_shared() advice=t.nothing_shared_advice() /> }
+                    },
+                )}
                 <TabloCards tablos />
             </div>
         }

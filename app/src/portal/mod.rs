@@ -28,15 +28,23 @@ pub fn Portal() -> impl IntoView {
 
 fn in_shell<V: IntoView>(page: impl FnOnce() -> V) -> impl IntoView {
     view! {
-        <TopBar><HomeLink /></TopBar>
-        <main id="main" class="portal">{page()}</main>
+        <TopBar>
+            <HomeLink />
+        </TopBar>
+        <main id="main" class="portal">
+            {page()}
+        </main>
     }
 }
 
 #[component]
 fn HomeLink() -> impl IntoView {
     let brand = boot().portal.as_ref().map(|portal| portal.brand.clone());
-    view! { <a class="brand" href="/" aria-label=brand.as_ref().map(|brand| brand.name.clone())><BrandMark brand=brand.clone() /></a> }
+    view! {
+        <a class="brand" href="/" aria-label=brand.as_ref().map(|brand| brand.name.clone())>
+            <BrandMark brand=brand.clone() />
+        </a>
+    }
 }
 
 #[component]
@@ -44,7 +52,13 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
     crate::search::listen_for_shortcut();
     let surroundings = move |data: RwSignal<Surroundings>| {
-        let back = move || view! { <a class="icon-button back" href="/" aria-label=t.all_tablos()><Icon of=Glyph::Left /></a> };
+        let back = move || {
+            view! {
+                <a class="icon-button back" href="/" aria-label=t.all_tablos()>
+                    <Icon of=Glyph::Left />
+                </a>
+            }
+        };
         view! {
             {when(move || if in_tablo { data.read().has_more_tablos } else { place.path() != "/" }, back)}
             <a class="icon-button bell" href="/inbox" title=t.inbox()>
@@ -56,10 +70,14 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
     };
     view! {
         <header class="top-bar">
-            <a class="skip" href="#main" rel="external">{t.skip_to_content()}</a>
+            <a class="skip" href="#main" rel="external">
+                {t.skip_to_content()}
+            </a>
             <div class="top-bar-title">{children()}</div>
             {load_or(|| GetSurroundings { tablos: 1 }, surroundings, |_| ().into_any())}
-            <a class="icon-button" href="/search" aria-label=t.search() title=t.search()><Icon of=Glyph::Search /></a>
+            <a class="icon-button" href="/search" aria-label=t.search() title=t.search()>
+                <Icon of=Glyph::Search />
+            </a>
             <a class="me" href="/account" title=t.account()>
                 <Avatar person=viewer.as_ref().map(|viewer| viewer.person()) />
                 <span class="truncate">{viewer.map(|viewer| viewer.name)}</span>

@@ -29,7 +29,8 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
         let name = if boot.is_portal && assets.has_portal_wasm { "portal" } else { "tablo" };
         // The page works without it, so it waits for the first paint. A tab in the background never paints.
         let script = format!(
-            "new Promise(go=>{{setTimeout(go,500);new PerformanceObserver(go).observe({{type:'paint',buffered:true}})}})\
+            "new Promise(go=>{{setTimeout(go,500);\
+             new PerformanceObserver(go).observe({{type:'paint',buffered:true}})}})\
              .then(()=>import(\"{base}/{name}.js\"))\
              .then(app=>app.default({{module_or_path:\"{base}/{name}.wasm\"}}).then(()=>setTimeout(app.hydrate)))\
              .catch(()=>{{}})"
@@ -62,7 +63,8 @@ fn set_security_policy(nonce: &str, reload_port: Option<u32>) {
     let sockets = visit().map(|visit| visit.url().origin().replacen("http", "ws", 1)).unwrap_or_default();
     let reload = reload_port.map(|port| format!(" ws://*:{port}")).unwrap_or_default();
     let policy = format!(
-        "default-src 'none'; script-src 'nonce-{nonce}' 'strict-dynamic' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; \
+        "default-src 'none'; script-src 'nonce-{nonce}' 'strict-dynamic' 'wasm-unsafe-eval'; \
+         style-src 'self' 'unsafe-inline'; \
          img-src 'self' data:; connect-src 'self' {sockets}{reload}; base-uri 'none'; frame-ancestors 'none'"
     );
     if let (Some(response), Ok(policy)) = (use_context::<ResponseOptions>(), HeaderValue::try_from(policy)) {

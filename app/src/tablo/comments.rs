@@ -52,14 +52,23 @@ pub fn Comments(
     let t = words();
     let oldest_first = move || feedback.read().comments.items.iter().rev().cloned().collect();
     let with = vec![("tablo", open.id.to_string()), (on.0, on.1.to_string())];
+    let internal_box = move || view! { <Checkbox name="internal" label=t.internal() /> };
     let form = move || {
         view! {
             <Form to=AddComment::PATH with class="composer" stay=true>
                 <Mentioning feedback is_hidden>
-                    <TextArea name="body" label=t.write_a_comment() hint=t.mention_hint() rows=2 compact=true required=true once=true />
+                    <TextArea
+                        name="body"
+                        label=t.write_a_comment()
+                        hint=t.mention_hint()
+                        rows=2
+                        compact=true
+                        required=true
+                        once=true
+                    />
                 </Mentioning>
                 <div class="composer-foot">
-                    {open.may_edit().then(|| when(move || !is_hidden.get(), move || view! { <Checkbox name="internal" label=t.internal() /> }))}
+                    {open.may_edit().then(|| when(move || !is_hidden.get(), internal_box))}
                     <Submit label=t.add_comment() class="button" />
                 </div>
             </Form>
@@ -69,7 +78,13 @@ pub fn Comments(
         <section class="comments">
             <h3>{t.comments()}</h3>
             <Pager name="comments" next=move || feedback.read().comments.next.clone() />
-            <ol>{each(oldest_first, |comment: &Comment| comment.id, move |comment| view! { <CommentRow open comment /> })}</ol>
+            <ol>
+                {each(
+                    oldest_first,
+                    |comment: &Comment| comment.id,
+                    move |comment| view! { <CommentRow open comment /> },
+                )}
+            </ol>
             {open.may.contribute.then(form)}
         </section>
     }
@@ -86,7 +101,9 @@ fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
             <Form to=SaveComment::PATH with=hidden![tablo, id] class="composer" stay=true edits=true>
                 <TextArea name="body" label=t.edit_comment() value=body compact=true rows=2 required=true />
                 <div class="composer-foot">
-                    {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() checked=comment.internal /> })}
+                    {open
+                        .may_edit()
+                        .then(|| view! { <Checkbox name="internal" label=t.internal() checked=comment.internal /> })}
                     <Submit label=t.save() class="button small" />
                 </div>
             </Form>
@@ -94,11 +111,23 @@ fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
     };
     let controls = move || {
         view! {
-            {is_own.then(|| view! { <Disclosure label=t.edit() class="link">{edit()}</Disclosure> })}
+            {is_own
+                .then(|| {
+                    view! {
+                        <Disclosure label=t.edit() class="link">
+                            {edit()}
+                        </Disclosure>
+                    }
+                })}
             <Disclosure label=t.delete() class="link">
                 <div class="inline-form">
                     <span class="muted">{t.cannot_be_undone()}</span>
-                    <Action to=DeleteComment::PATH with=hidden![tablo, id] label=t.delete_comment() class="button small destructive" />
+                    <Action
+                        to=DeleteComment::PATH
+                        with=hidden![tablo, id]
+                        label=t.delete_comment()
+                        class="button small destructive"
+                    />
                 </div>
             </Disclosure>
         }
@@ -158,7 +187,11 @@ fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Childre
             field.form().iter().for_each(keep_draft);
             offered.set(Vec::new());
         };
-        view! { <button type="button" class="button small" on:click=choose>{person.name}</button> }
+        view! {
+            <button type="button" class="button small" on:click=choose>
+                {person.name}
+            </button>
+        }
     };
     view! {
         <div node_ref=around on:input=on_input>

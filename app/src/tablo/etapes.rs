@@ -70,17 +70,33 @@ pub fn etapes(open: OpenTablo) -> AnyView {
             view! { <Confirm title consequence=t.delete_etape_consequence() to=DeleteEtape::PATH with /> }
         };
         view! {
-            {open.may_edit().then(|| view! {
-                <div class="toolbar">
-                    <span class="grow"></span>
-                    <Opens name="new-etape" class="button primary" icon=Glyph::Plus label=t.new_etape() />
-                </div>
-                {dialog("new-etape", move |_| view! { <EtapeForm tablo etape=None /> })}
-                {dialog("edit-etape", move |id| find(id).map(|etape| view! { <EtapeForm tablo etape=Some(etape) /> }))}
-                {dialog("delete-etape", move |id| find(id).map(delete))}
-            })}
-            {when(move || page.read().items.is_empty(), move || view! { <Empty icon=Glyph::Flag title=t.no_etapes() advice /> })}
-            <ol class="etapes">{each(move || page.get().items, |entry| entry.etape.id, move |entry| view! { <EtapeCard open entry /> })}</ol>
+            {open
+                .may_edit()
+                .then(|| {
+                    view! {
+                        <div class="toolbar">
+                            <span class="grow"></span>
+                            <Opens name="new-etape" class="button primary" icon=Glyph::Plus label=t.new_etape() />
+                        </div>
+                        {dialog("new-etape", move |_| view! { <EtapeForm tablo etape=None /> })}
+                        {dialog(
+                            "edit-etape",
+                            move |id| find(id).map(|etape| view! { <EtapeForm tablo etape=Some(etape) /> }),
+                        )}
+                        {dialog("delete-etape", move |id| find(id).map(delete))}
+                    }
+                })}
+            {when(
+                move || page.read().items.is_empty(),
+                move || view! { <Empty icon=Glyph::Flag title=t.no_etapes() advice /> },
+            )}
+            <ol class="etapes">
+                {each(
+                    move || page.get().items,
+                    |entry| entry.etape.id,
+                    move |entry| view! { <EtapeCard open entry /> },
+                )}
+            </ol>
             <Pager next=move || page.read().next.clone() />
             {item_dialog("etape", move |id| GetEtape { tablo, id }, move |detail| view! { <Detail open detail /> })}
         }
@@ -104,8 +120,20 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
     });
     let controls = open.may_edit().then(|| {
         view! {
-            <Action to=MoveEtape::PATH with=hidden![tablo, id, step = Step::Up] label=t.move_up() class="icon-button" icon=Glyph::Up />
-            <Action to=MoveEtape::PATH with=hidden![tablo, id, step = Step::Down] label=t.move_down() class="icon-button" icon=Glyph::Down />
+            <Action
+                to=MoveEtape::PATH
+                with=hidden![tablo, id, step = Step::Up]
+                label=t.move_up()
+                class="icon-button"
+                icon=Glyph::Up
+            />
+            <Action
+                to=MoveEtape::PATH
+                with=hidden![tablo, id, step = Step::Down]
+                label=t.move_down()
+                class="icon-button"
+                icon=Glyph::Down
+            />
             <Opens name="edit-etape" id class="icon-button" icon=Glyph::Pencil label=t.edit_named(&etape.title) />
         }
     });
@@ -113,7 +141,11 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
         <li class="panel etape" class:complete=etape.progress.is_complete()>
             <div class="etape-head">
                 <div class="grow">
-                    <h2><Opens name="etape" id class="title" label=etape.title /> " " {internal_badge(etape.internal)}</h2>
+                    <h2>
+                        <Opens name="etape" id class="title" label=etape.title />
+                        " "
+                        {internal_badge(etape.internal)}
+                    </h2>
                     <small>{t.date_range(etape.start_date, etape.due_date)}</small>
                 </div>
                 <ProgressBar progress=etape.progress />
@@ -121,7 +153,14 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
             </div>
             {(!etape.description.is_empty()).then(|| view! { <p class="muted lines">{etape.description}</p> })}
             <ul class="rows">{rows.collect_view()}</ul>
-            {footer.map(|label| view! { <p><a href=in_tasks_tab>{label}</a></p> })}
+            {footer
+                .map(|label| {
+                    view! {
+                        <p>
+                            <a href=in_tasks_tab>{label}</a>
+                        </p>
+                    }
+                })}
         </li>
     }
 }
@@ -155,6 +194,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<EtapeDetail>) -> impl IntoView {
 fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
     let (t, id) = (words(), etape.as_ref().map(|etape| etape.id));
     let etape = etape.unwrap_or_default();
+    let delete = move |id| view! { <Opens name="delete-etape" id class="button destructive" label=t.delete() /> };
     view! {
         <Dialog title=if id.is_some() { t.edit_etape() } else { t.new_etape() }.to_owned()>
             <Form to=SaveEtape::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
@@ -166,9 +206,7 @@ fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
                 </div>
                 <TextArea name="description" label=t.description() value=etape.description rows=3 />
                 <InternalChoice checked=etape.internal />
-                <Buttons submit=t.save()>
-                    {id.map(|id| view! { <Opens name="delete-etape" id class="button destructive" label=t.delete() /> })}
-                </Buttons>
+                <Buttons submit=t.save()>{id.map(delete)}</Buttons>
             </Form>
         </Dialog>
     }

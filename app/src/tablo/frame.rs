@@ -75,7 +75,17 @@ pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
         view! {
             <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
             <div class="tab" data-tab=tab.as_str()>
-                {when(move || open.tablo.read().archived, move || view! { <p class="banner"><Icon of=Glyph::Archive />{t.archived_notice()}</p> })}
+                {when(
+                    move || open.tablo.read().archived,
+                    move || {
+                        view! {
+                            <p class="banner">
+                                <Icon of=Glyph::Archive />
+                                {t.archived_notice()}
+                            </p>
+                        }
+                    },
+                )}
                 {keyed(rights, build)}
             </div>
         }
@@ -107,7 +117,11 @@ pub fn Tabs(open: OpenTablo) -> impl IntoView {
             </a>
         }
     });
-    view! { <nav class="tabs" aria-label=t.tabs()>{links.collect_view()}</nav> }
+    view! {
+        <nav class="tabs" aria-label=t.tabs()>
+            {links.collect_view()}
+        </nav>
+    }
 }
 
 fn glyph(tab: Tab) -> Glyph {

@@ -35,7 +35,10 @@ pub fn overview(open: OpenTablo) -> AnyView {
         let waiting = move || {
             let is_mine = data.read().waiting.iter().any(|approval| approval.waits_for(open.viewer));
             view! {
-                <Section title=if is_mine { t.waiting_for_you() } else { t.waiting_on_clients() } class=if is_mine { "panel calling" } else { "panel" }>
+                <Section
+                    title=if is_mine { t.waiting_for_you() } else { t.waiting_on_clients() }
+                    class=if is_mine { "panel calling" } else { "panel" }
+                >
                     <ul class="rows">{each(move || data.read().waiting.clone(), |approval| approval.id, approval)}</ul>
                 </Section>
             }
@@ -52,36 +55,46 @@ pub fn overview(open: OpenTablo) -> AnyView {
         let requests = move || {
             let may_ask = move || open.may.contribute && !open.may_edit() && open.tablo.read().accepts_requests;
             let if_empty = if open.may_edit() { t.no_requests() } else { t.no_requests_advice() };
+            let (title, row) = (t.requests(), |request| view! { <RequestRow request /> });
             view! {
-                <Section title=t.requests()>
-                    {rows_or(move || data.read().requests.clone(), |request| request.id, |request| view! { <RequestRow request /> }, if_empty)}
+                <Section title>
+                    {rows_or(move || data.read().requests.clone(), |request| request.id, row, if_empty)}
                     <div class="panel-foot">
-                        {when(may_ask, move || view! { <Opens name="new-request" icon=Glyph::Plus label=t.new_request() /> })}
-                        {when(has_requests, move || view! { <Opens name="requests" class="link" label=t.all_requests() /> })}
+                        {when(
+                            may_ask,
+                            move || view! { <Opens name="new-request" icon=Glyph::Plus label=t.new_request() /> },
+                        )}
+                        {when(
+                            has_requests,
+                            move || view! { <Opens name="requests" class="link" label=t.all_requests() /> },
+                        )}
                     </div>
                 </Section>
             }
         };
+        let (due_title, files_title) = (t.due_and_late(), t.recent_files());
+        let (events_title, activity_title) = (t.next_events(), t.activity());
+        let (entries, entry) = (move || data.read().activity.items.clone(), move |entry| activity_row(tablo, entry));
         view! {
             {when(move || !data.read().waiting.is_empty(), waiting)}
             <ProgressSummary open data />
             <div class="overview">
                 <div class="stack">
-                    <Section title=t.due_and_late()>
+                    <Section title=due_title>
                         {rows_or(move || data.read().due.clone(), |task| task.id, task, t.nothing_due())}
                     </Section>
                     {when(move || has_requests() || open.tablo.read().accepts_requests, requests)}
-                    <Section title=t.recent_files()>
+                    <Section title=files_title>
                         {rows_or(move || data.read().files.clone(), |file| file.id, file, t.no_recent_files())}
                     </Section>
                 </div>
                 <div class="stack">
-                    <Section title=t.next_events()>
+                    <Section title=events_title>
                         {rows_or(move || data.read().events.clone(), |event| event.id, event, t.no_next_events())}
                     </Section>
                     {when(move || !data.read().answered.is_empty(), answered)}
-                    <Section title=t.activity()>
-                        {rows_or(move || data.read().activity.items.clone(), |entry| entry.id, move |entry| activity_row(tablo, entry), t.no_activity())}
+                    <Section title=activity_title>
+                        {rows_or(entries, |entry| entry.id, entry, t.no_activity())}
                         <Pager name="activity" next=move || data.read().activity.next.clone() />
                     </Section>
                 </div>
@@ -121,10 +134,14 @@ fn ProgressSummary(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
     };
     let description = move || match data.read().description_html.clone() {
         html if !html.is_empty() => Some(view! { <div class="prose" inner_html=html></div> }.into_any()),
-        _ => open
-            .may
-            .manage
-            .then(|| view! { <p><Opens name="settings" class="link" label=t.add_description() /></p> }.into_any()),
+        _ => open.may.manage.then(|| {
+            view! {
+                <p>
+                    <Opens name="settings" class="link" label=t.add_description() />
+                </p>
+            }
+            .into_any()
+        }),
     };
     view! {
         <section class="panel progress-summary" aria-label=t.progress()>

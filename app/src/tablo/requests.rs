@@ -40,7 +40,10 @@ pub fn RequestRow(request: Request, #[prop(optional)] with_tablo: bool) -> impl 
     view! {
         <li class="row">
             <Icon of=kind_glyph(ItemKind::Request) />
-            <a class="grow" href=ItemKind::Request.path(request.tablo_id, request.id)><span class="strong">{request.title}</span><small>{about}</small></a>
+            <a class="grow" href=ItemKind::Request.path(request.tablo_id, request.id)>
+                <span class="strong">{request.title}</span>
+                <small>{about}</small>
+            </a>
             {badge}
         </li>
     }
@@ -78,7 +81,9 @@ pub fn RequestDialogs(open: OpenTablo) -> impl IntoView {
     let all = move |page: RwSignal<Page<Request>>| {
         view! {
             <Dialog title=t.requests().to_owned() wide=true>
-                <ul class="rows">{each(move || page.get().items, |request| request.id, |request| view! { <RequestRow request /> })}</ul>
+                <ul class="rows">
+                    {each(move || page.get().items, |request| request.id, |request| view! { <RequestRow request /> })}
+                </ul>
                 <Pager name="more" next=move || page.read().next.clone() />
             </Dialog>
         }
@@ -97,7 +102,14 @@ fn Detail(open: OpenTablo, request: RwSignal<Request>) -> impl IntoView {
         let (badge, request) = (state_badge(&request.read()), request.get());
         let signed = |person: Option<&_>, at| format!("{} · {}", t.name_of(person), t.moment(at));
         let attachments = request.attachments.into_iter().map(|file| {
-            view! { <li class="row"><Icon of=Glyph::File /><a class="grow" href=download_url(tablo, file.id) rel="external">{file.name}</a></li> }
+            view! {
+                <li class="row">
+                    <Icon of=Glyph::File />
+                    <a class="grow" href=download_url(tablo, file.id) rel="external">
+                        {file.name}
+                    </a>
+                </li>
+            }
         });
         view! {
             {(!request.description.is_empty()).then(|| view! { <p class="lines">{request.description}</p> })}
@@ -107,18 +119,36 @@ fn Detail(open: OpenTablo, request: RwSignal<Request>) -> impl IntoView {
                 {property(t.asked(), Some(signed(request.author.as_ref(), request.created_at)))}
                 {property(t.answered(), request.decided_at.map(|at| signed(request.decided_by.as_ref(), at)))}
             </dl>
-            {(!request.reason.is_empty()).then(|| view! { <blockquote class="quote lines">{request.reason}</blockquote> })}
-            {request.task_id.map(|task| view! { <div class="buttons"><a class="button" href=ItemKind::Task.path(tablo, task)>{t.open_task()}</a></div> })}
+            {(!request.reason.is_empty())
+                .then(|| view! { <blockquote class="quote lines">{request.reason}</blockquote> })}
+            {request
+                .task_id
+                .map(|task| {
+                    view! {
+                        <div class="buttons">
+                            <a class="button" href=ItemKind::Task.path(tablo, task)>
+                                {t.open_task()}
+                            </a>
+                        </div>
+                    }
+                })}
         }
     };
     let answer = move || {
         view! {
             <div class="answers">
-                <Action to=AcceptRequest::PATH with=hidden![tablo, id] label=t.turn_into_task() class="button primary" />
+                <Action
+                    to=AcceptRequest::PATH
+                    with=hidden![tablo, id]
+                    label=t.turn_into_task()
+                    class="button primary"
+                />
                 <Disclosure label=t.decline() class="button">
                     <Form to=DeclineRequest::PATH with=hidden![tablo, id] stay=true>
                         <TextArea name="reason" label=t.reason() hint=t.reason_hint() rows=2 required=true />
-                        <div class="buttons"><Submit label=t.decline_request() class="button" /></div>
+                        <div class="buttons">
+                            <Submit label=t.decline_request() class="button" />
+                        </div>
                     </Form>
                 </Disclosure>
             </div>

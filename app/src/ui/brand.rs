@@ -12,7 +12,11 @@ pub fn BrandMark(brand: Option<Brand>) -> impl IntoView {
             <span class="truncate">{brand.name}</span>
         }
         .into_any(),
-        None => view! { <span class="logo" aria-hidden="true"></span><span>"Tablo"</span> }.into_any(),
+        None => view! {
+            <span class="logo" aria-hidden="true"></span>
+            <span>"Tablo"</span>
+        }
+        .into_any(),
     }
 }
 

@@ -18,7 +18,14 @@ pub fn Submit(
     let pending = use_context::<FormState>().unwrap_or_default().pending;
     let name = icon.map(|_| label.clone());
     view! {
-        <button class=class name=field value=value aria-label=name.clone() title=name aria-busy=move || pending.get().then_some("true")>
+        <button
+            class=class
+            name=field
+            value=value
+            aria-label=name.clone()
+            title=name
+            aria-busy=move || pending.get().then_some("true")
+        >
             {match icon {
                 Some(glyph) => view! { <Icon of=glyph /> }.into_any(),
                 None => label.into_any(),
@@ -40,5 +47,9 @@ pub fn Action(
     closes: bool,
 ) -> impl IntoView {
     let button = move || Submit(SubmitProps { label, class, icon, sends: None });
-    view! { <Form to with class="action" bare=true stay=!closes>{button()}</Form> }
+    view! {
+        <Form to with class="action" bare=true stay=!closes>
+            {button()}
+        </Form>
+    }
 }

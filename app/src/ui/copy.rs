@@ -22,8 +22,12 @@ pub fn Copyable(
     };
     view! {
         <div class="inline-form">
-            <div class="field"><input readonly value=value aria-label=name node_ref=field /></div>
-            <button type="button" id=button_id class="button once-hydrated" on:click=copy>{button}</button>
+            <div class="field">
+                <input readonly value=value aria-label=name node_ref=field />
+            </div>
+            <button type="button" id=button_id class="button once-hydrated" on:click=copy>
+                {button}
+            </button>
         </div>
     }
 }

@@ -32,10 +32,9 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
     let refused = |refusal: Refusal| {
         view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)}</Dialog> }.into_any()
     };
-    dialog(
-        name,
-        move |id| view! { <div class="dialog-slot">{load_or(move || call(id.unwrap_or_default()), view, refused)}</div> },
-    )
+    dialog(name, move |id| {
+        view! { <div class="dialog-slot">{load_or(move || call(id.unwrap_or_default()), view, refused)}</div> }
+    })
 }
 
 /// A link that opens the dialog `name`.
@@ -51,7 +50,13 @@ pub fn Opens(
     let is_icon_only = class.contains("icon-button");
     let hidden_label = is_icon_only.then(|| label.clone());
     view! {
-        <a class=class href=move || place.opening(name, id).to_string() aria-label=hidden_label.clone() title=hidden_label data-noscroll>
+        <a
+            class=class
+            href=move || place.opening(name, id).to_string()
+            aria-label=hidden_label.clone()
+            title=hidden_label
+            data-noscroll
+        >
             {icon.map(|glyph| view! { <Icon of=glyph /> })}
             {(!is_icon_only).then_some(label)}
         </a>
@@ -121,7 +126,9 @@ pub fn Dialog(
                         <Icon of=Glyph::Close />
                     </a>
                 </div>
-                <Provider value=OpenDialog { back: back.get_value() }>{children()}</Provider>
+                <Provider value=OpenDialog {
+                    back: back.get_value(),
+                }>{children()}</Provider>
                 <Toasts />
             </div>
         </dialog>
@@ -161,7 +168,11 @@ pub fn Buttons(
         }
     };
     let cancel = move |back| {
-        view! { <a class="button" href=back data-noscroll on:click=discard>{words().cancel()}</a> }
+        view! {
+            <a class="button" href=back data-noscroll on:click=discard>
+                {words().cancel()}
+            </a>
+        }
     };
     view! {
         <div class="buttons">
@@ -178,7 +189,9 @@ pub fn EditOrDelete(id: Uuid, edit: &'static str, delete: &'static str) -> impl 
     let t = words();
     view! {
         <div class="buttons">
-            <div class="aside"><Opens name=delete id class="button destructive" label=t.delete() /></div>
+            <div class="aside">
+                <Opens name=delete id class="button destructive" label=t.delete() />
+            </div>
             <Opens name=edit id class="button primary" icon=Glyph::Pencil label=t.edit() />
         </div>
     }

@@ -53,14 +53,25 @@ impl Slot {
     fn wrap(&self, label: &'static str, hide_label: bool, hint: Option<String>, control: AnyView) -> AnyView {
         let (t, error) = (words(), self.error());
         let note = move || match error() {
-            Some(refusal) => Some(view! { <span class="error" role="alert">{t.refusal(&refusal)}</span> }.into_any()),
+            Some(refusal) => Some(
+                view! {
+                    <span class="error" role="alert">
+                        {t.refusal(&refusal)}
+                    </span>
+                }
+                .into_any(),
+            ),
             None => hint.clone().map(IntoAny::into_any),
         };
         view! {
             <div class="field">
-                <label for=self.id.clone() class:visually-hidden=hide_label>{label}</label>
+                <label for=self.id.clone() class:visually-hidden=hide_label>
+                    {label}
+                </label>
                 {control}
-                <p class="note" id=self.note_id()>{note}</p>
+                <p class="note" id=self.note_id()>
+                    {note}
+                </p>
             </div>
         }
         .into_any()
@@ -182,10 +193,16 @@ pub fn Select(
     let options =
         none.map(|label| (String::new(), label.to_owned())).into_iter().chain(options).map(|(value, label)| {
             let selected = value == chosen;
-            view! { <option value=value selected=selected>{label}</option> }
+            view! {
+                <option value=value selected=selected>
+                    {label}
+                </option>
+            }
         });
     let control = view! {
-        <select id=slot.id.clone() name=name aria-invalid=slot.invalid() aria-describedby=slot.note_id()>{options.collect_view()}</select>
+        <select id=slot.id.clone() name=name aria-invalid=slot.invalid() aria-describedby=slot.note_id()>
+            {options.collect_view()}
+        </select>
     };
     slot.wrap(label, compact, None, control.into_any())
 }
@@ -229,10 +246,21 @@ pub fn Ticks(
     let draft = use_context::<FormState>().and_then(|form| form.draft.get_value());
     let boxes = options.into_iter().enumerate().map(|(index, (value, label))| {
         let checked = draft.as_ref().map_or(all, |draft| draft.iter().any(|(_, drafted)| *drafted == value));
-        view! { <label class="checkbox"><input type="checkbox" name=format!("{name}[{index}]") value=value checked=checked /><span>{label}</span></label> }
+        view! {
+            <label class="checkbox">
+                <input type="checkbox" name=format!("{name}[{index}]") value=value checked=checked />
+                <span>{label}</span>
+            </label>
+        }
     });
-    (boxes.len() > 0)
-        .then(|| view! { <fieldset class="ticks"><legend>{label}</legend>{boxes.collect_view()}</fieldset> })
+    (boxes.len() > 0).then(|| {
+        view! {
+            <fieldset class="ticks">
+                <legend>{label}</legend>
+                {boxes.collect_view()}
+            </fieldset>
+        }
+    })
 }
 
 /// For a form with `files`. One file is required; of `multiple`, none is.
@@ -240,7 +268,15 @@ pub fn Ticks(
 pub fn FileField(label: &'static str, #[prop(optional)] multiple: bool) -> impl IntoView {
     let slot = Slot::new("file");
     let control = view! {
-        <input id=slot.id.clone() type="file" name="file" multiple=multiple required=!multiple aria-invalid=slot.invalid() aria-describedby=slot.note_id() />
+        <input
+            id=slot.id.clone()
+            type="file"
+            name="file"
+            multiple=multiple
+            required=!multiple
+            aria-invalid=slot.invalid()
+            aria-describedby=slot.note_id()
+        />
     };
     slot.wrap(label, false, None, control.into_any())
 }
@@ -250,7 +286,14 @@ pub fn FileField(label: &'static str, #[prop(optional)] multiple: bool) -> impl 
 pub fn Secret(name: &'static str, advice: &'static str) -> impl IntoView {
     let (t, secret) = (words(), form_secret());
     let show = move |secret: Option<String>| {
-        secret.map(|value| view! { <div class="secret"><Copyable value name button=t.copy() /><p>{advice}</p></div> })
+        secret.map(|value| {
+            view! {
+                <div class="secret">
+                    <Copyable value name button=t.copy() />
+                    <p>{advice}</p>
+                </div>
+            }
+        })
     };
     keyed(move || secret.get(), show)
 }
@@ -283,7 +326,16 @@ pub fn ColorChoice(value: Color) -> impl IntoView {
     let own = (!Color::PALETTE.contains(&value)).then(|| (value, value.to_string()));
     let named = Color::PALETTE.into_iter().zip(t.color_names().split(' ').map(str::to_owned));
     let swatches = named.chain(own).map(|(color, name)| {
-        view! { <input type="radio" name="color" value=color.to_string() checked=color == chosen aria-label=name style=tint(color) /> }
+        view! {
+            <input
+                type="radio"
+                name="color"
+                value=color.to_string()
+                checked=color == chosen
+                aria-label=name
+                style=tint(color)
+            />
+        }
     });
     view! {
         <fieldset class="swatches">

@@ -139,7 +139,12 @@ pub fn Form(
 
     let fields = view! { <Provider value=state>{children()}</Provider> }.into_any();
     let fields = if is_read_only() {
-        view! { <fieldset class="read-only" disabled>{fields}</fieldset> }.into_any()
+        view! {
+            <fieldset class="read-only" disabled>
+                {fields}
+            </fieldset>
+        }
+        .into_any()
     } else {
         fields
     };
@@ -179,7 +184,10 @@ pub fn Form(
             on:input=on_input
         >
             {starting_values.map(|value| view! { <input type="hidden" name=STARTING_VALUES value=value /> })}
-            {with.into_iter().map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view()}
+            {with
+                .into_iter()
+                .map(|(name, value)| view! { <input type="hidden" name=name value=value /> })
+                .collect_view()}
             {(!bare).then_some(move || general_error(t, state))}
             {fields}
         </form>
@@ -261,5 +269,10 @@ fn general_error(t: Words, state: FormState) -> Option<impl IntoView> {
         }
         _ => None,
     };
-    Some(view! { <div class="alert" role="alert"><p>{t.refusal(&refusal)} {way_back_in(&refusal)}</p> {theirs}</div> })
+    Some(view! {
+        <div class="alert" role="alert">
+            <p>{t.refusal(&refusal)} {way_back_in(&refusal)}</p>
+            {theirs}
+        </div>
+    })
 }

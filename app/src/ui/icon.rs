@@ -68,7 +68,8 @@ impl Glyph {
             Self::Menu => "M3.5 5.5h13M3.5 10h13M3.5 14.5h13",
             Self::Pencil => "M3.5 16.5l.8-3.8L13.5 3.5l3 3-9.2 9.2zM11.5 5.5l3 3",
             Self::People => {
-                "M7.5 3.5a3 3 0 1 0 0 6 3 3 0 0 0 0-6M2 16.5a5.5 4.5 0 0 1 11 0M13 4a3 3 0 0 1 0 5.3M15 12.5a4.5 4.5 0 0 1 3 4"
+                "M7.5 3.5a3 3 0 1 0 0 6 3 3 0 0 0 0-6M2 16.5a5.5 4.5 0 0 1 11 0\
+                 M13 4a3 3 0 0 1 0 5.3M15 12.5a4.5 4.5 0 0 1 3 4"
             }
             Self::Plus => "M10 4.5v11M4.5 10h11",
             Self::Right => "M8 5.5l4.5 4.5L8 14.5",
@@ -102,5 +103,9 @@ pub fn kind_glyph(kind: ItemKind) -> Glyph {
 
 #[component]
 pub fn Icon(of: Glyph) -> impl IntoView {
-    view! { <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d=of.path() /></svg> }
+    view! {
+        <svg class="icon" viewBox="0 0 20 20" aria-hidden="true">
+            <path d=of.path() />
+        </svg>
+    }
 }

@@ -104,7 +104,11 @@ pub fn Pager(
     let (t, place) = (words(), place());
     let link = move |cursor: Option<&str>, label: &'static str| {
         let href = place.here().with(name, cursor).to_string();
-        view! { <a class="button small" href=href data-noscroll=name != "cursor">{label}</a> }
+        view! {
+            <a class="button small" href=href data-noscroll=name != "cursor">
+                {label}
+            </a>
+        }
     };
     move || {
         let first = place.parameter(name).map(|_| link(None, t.first_page()));

@@ -179,7 +179,13 @@ fn set_status(#[cfg_attr(not(feature = "ssr"), expect(unused))] refusal: &Refusa
 pub fn way_back_in(refusal: &Refusal) -> Option<AnyView> {
     (*refusal == Refusal::Unauthenticated).then(|| {
         let href = crate::auth::sign_in_path().resuming_at(&untrack(|| place().here()));
-        view! { " " <a rel="external" href=href.to_string()>{words().sign_in_to_go_on()}</a> }.into_any()
+        view! {
+            " "
+            <a rel="external" href=href.to_string()>
+                {words().sign_in_to_go_on()}
+            </a>
+        }
+        .into_any()
     })
 }
 
@@ -198,7 +204,9 @@ pub fn Refused(refusal: Refusal) -> impl IntoView {
             <PageTitle text=t.refusal(&refusal) />
             <Icon of=Glyph::Alert />
             <h1>{t.refusal(&refusal)}</h1>
-            <a class="button" rel="external" href=href.to_string()>{label}</a>
+            <a class="button" rel="external" href=href.to_string()>
+                {label}
+            </a>
         </div>
     }
 }

@@ -60,7 +60,9 @@ pub fn ProgressBar(progress: Progress) -> impl IntoView {
         if progress.total == 0 { t.no_tasks_yet().to_owned() } else { t.tasks_done(progress.done, progress.total) };
     view! {
         <span class="progress">
-            <span class="meter" aria-hidden="true"><span style=format!("width:{}%", progress.percent())></span></span>
+            <span class="meter" aria-hidden="true">
+                <span style=format!("width:{}%", progress.percent())></span>
+            </span>
             <span class="muted">{label}</span>
         </span>
     }
@@ -68,14 +70,28 @@ pub fn ProgressBar(progress: Progress) -> impl IntoView {
 
 /// Marks what clients cannot see.
 pub fn internal_badge(internal: bool) -> Option<AnyView> {
-    internal
-        .then(|| view! { <span class="badge internal"><Icon of=Glyph::Lock />{words().internal()}</span> }.into_any())
+    internal.then(|| {
+        view! {
+            <span class="badge internal">
+                <Icon of=Glyph::Lock />
+                {words().internal()}
+            </span>
+        }
+        .into_any()
+    })
 }
 
 #[component]
 pub fn InternalChoice(checked: bool, #[prop(optional)] inherited: bool) -> impl IntoView {
     let t = words();
-    view! { <Checkbox name="internal" label=t.internal() checked hint=if inherited { t.internal_inherited() } else { t.internal_hint() } /> }
+    view! {
+        <Checkbox
+            name="internal"
+            label=t.internal()
+            checked
+            hint=if inherited { t.internal_inherited() } else { t.internal_hint() }
+        />
+    }
 }
 
 pub fn unread_badge(count: i64) -> Option<AnyView> {
@@ -89,7 +105,14 @@ pub fn inbox_badge(count: i64) -> Option<AnyView> {
 fn count_badge(count: i64, label: fn(&str) -> String) -> Option<AnyView> {
     let shown = if count >= tablo_model::tablo::UNREAD_COUNTED { "99+".to_owned() } else { count.to_string() };
     let label = label(&shown);
-    (count > 0).then(|| view! { <span class="count" role="img" aria-label=label>{shown}</span> }.into_any())
+    (count > 0).then(|| {
+        view! {
+            <span class="count" role="img" aria-label=label>
+                {shown}
+            </span>
+        }
+        .into_any()
+    })
 }
 
 /// Links of which one is current, side by side.
@@ -104,9 +127,17 @@ pub fn Segments(
     let links = options.into_iter().map(|(value, label)| {
         let href = move || place.with(name, (value != default).then_some(value));
         let current = move || (place.parameter(name).as_deref().unwrap_or(default) == value).then_some("true");
-        view! { <a href=href aria-current=current data-noscroll>{label}</a> }
+        view! {
+            <a href=href aria-current=current data-noscroll>
+                {label}
+            </a>
+        }
     });
-    view! { <div class="segments" role="group" aria-label=label>{links.collect_view()}</div> }
+    view! {
+        <div class="segments" role="group" aria-label=label>
+            {links.collect_view()}
+        </div>
+    }
 }
 
 /// Steps through time by the URL's `date`.
@@ -116,9 +147,15 @@ pub fn DateSteps(#[prop(into)] earlier: Signal<NaiveDate>, #[prop(into)] later: 
     let to = move |date: Signal<NaiveDate>| move || place.with("date", Some(&date.get().to_string()));
     view! {
         <div class="segments">
-            <a href=to(earlier) aria-label=t.earlier() data-noscroll><Icon of=Glyph::Left /></a>
-            <a href=move || place.with("date", None) data-noscroll>{t.today()}</a>
-            <a href=to(later) aria-label=t.later() data-noscroll><Icon of=Glyph::Right /></a>
+            <a href=to(earlier) aria-label=t.earlier() data-noscroll>
+                <Icon of=Glyph::Left />
+            </a>
+            <a href=move || place.with("date", None) data-noscroll>
+                {t.today()}
+            </a>
+            <a href=to(later) aria-label=t.later() data-noscroll>
+                <Icon of=Glyph::Right />
+            </a>
         </div>
     }
 }
@@ -142,12 +179,25 @@ pub fn Section(
 pub fn Disclosure(label: &'static str, class: &'static str, children: Children) -> impl IntoView {
     let unfolding = super::form::Unfolding::default();
     let content = view! { <leptos::context::Provider value=unfolding>{children()}</leptos::context::Provider> };
-    view! { <details class="disclosure" open=unfolding.0.get_value()><summary class=class>{label}</summary>{content}</details> }
+    view! {
+        <details class="disclosure" open=unfolding.0.get_value()>
+            <summary class=class>{label}</summary>
+            {content}
+        </details>
+    }
 }
 
 /// An entry of a `<dl class="properties">`, left out when it has no value.
 pub fn property(label: &'static str, value: Option<impl IntoView + 'static>) -> Option<AnyView> {
-    value.map(|value| view! { <div><dt>{label}</dt><dd>{value}</dd></div> }.into_any())
+    value.map(|value| {
+        view! {
+            <div>
+                <dt>{label}</dt>
+                <dd>{value}</dd>
+            </div>
+        }
+        .into_any()
+    })
 }
 
 /// Plain text in which the byte ranges `links` are web addresses or mentions.
@@ -161,7 +211,12 @@ pub fn LinkedText(text: String, links: Vec<(usize, usize)>) -> impl IntoView {
             if url.starts_with('@') {
                 return view! { <span class="mention">{url}</span> }.into_any();
             }
-            view! { <a href=url.clone() target="_blank" rel="noopener noreferrer">{url.clone()}</a> }.into_any()
+            view! {
+                <a href=url.clone() target="_blank" rel="noopener noreferrer">
+                    {url.clone()}
+                </a>
+            }
+            .into_any()
         }));
         from = end;
     }

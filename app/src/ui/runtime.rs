@@ -178,7 +178,12 @@ fn report_time_zone() {
 pub fn Toasts() -> impl IntoView {
     let toast = screen().toast;
     let show = |Toast { text, refusal }| {
-        view! { <p class="toast" class:error=refusal.is_some()>{text} {refusal.as_ref().and_then(way_back_in)}</p> }
+        view! {
+            <p class="toast" class:error=refusal.is_some()>
+                {text}
+                {refusal.as_ref().and_then(way_back_in)}
+            </p>
+        }
     };
     view! {
         <div class="toasts" role="status">

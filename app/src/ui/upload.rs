@@ -10,8 +10,19 @@ use crate::prelude::*;
 #[component]
 pub fn PictureForm(to: &'static str, label: &'static str) -> impl IntoView {
     view! {
-        <form class="inline-form" method="post" enctype="multipart/form-data" action=crate::server::url_of(to).to_string()>
-            <input type="file" name="file" accept="image/png,image/jpeg,image/gif,image/webp" aria-label=label required />
+        <form
+            class="inline-form"
+            method="post"
+            enctype="multipart/form-data"
+            action=crate::server::url_of(to).to_string()
+        >
+            <input
+                type="file"
+                name="file"
+                accept="image/png,image/jpeg,image/gif,image/webp"
+                aria-label=label
+                required
+            />
             <button class="button">{words().upload()}</button>
         </form>
     }

@@ -30,10 +30,17 @@ pub fn AuditLog() -> impl IntoView {
         let without_actor = if entry.address.is_empty() { t.command_line() } else { t.a_visitor() };
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{t.audit_action_name(entry.action)}</span><small>{what.join(" · ")}</small></span>
+                <span class="grow">
+                    <span class="strong">{t.audit_action_name(entry.action)}</span>
+                    <small>{what.join(" · ")}</small>
+                </span>
                 <span class="grow">
                     <small>{person(entry.actor).unwrap_or(without_actor.to_owned())}</small>
-                    <small>{format!("{} · {}", t.moment(entry.at), entry.address).trim_end_matches([' ', '·']).to_owned()}</small>
+                    <small>
+                        {format!("{} · {}", t.moment(entry.at), entry.address)
+                            .trim_end_matches([' ', '·'])
+                            .to_owned()}
+                    </small>
                 </span>
             </li>
         }
@@ -41,7 +48,10 @@ pub fn AuditLog() -> impl IntoView {
     let list = move |entries: RwSignal<Page<AuditEntry>>| {
         view! {
             {keyed(move || place.with("cursor", None), move |_| view! { <Filters filter=filter.get() /> })}
-            {when(move || entries.read().items.is_empty(), move || view! { <Empty icon=Glyph::Archive title=t.no_entries() advice=t.no_matches_advice() /> })}
+            {when(
+                move || entries.read().items.is_empty(),
+                move || view! { <Empty icon=Glyph::Archive title=t.no_entries() advice=t.no_matches_advice() /> },
+            )}
             <ul class="rows boxed">{each(move || entries.get().items, |entry| entry.id, row)}</ul>
             <Pager next=move || entries.read().next.clone() />
         }
@@ -68,7 +78,10 @@ fn Filters(filter: AuditFilter) -> impl IntoView {
                 <DateField name="to" label=t.end_date() value=to />
             </div>
             <div class="buttons">
-                <a class="button" href=export.to_string() rel="external"><Icon of=Glyph::Download />{t.export_csv()}</a>
+                <a class="button" href=export.to_string() rel="external">
+                    <Icon of=Glyph::Download />
+                    {t.export_csv()}
+                </a>
                 <button class="button primary">{t.filter()}</button>
             </div>
         </form>

@@ -34,11 +34,21 @@ pub fn Branding() -> impl IntoView {
         view! {
             <Section title=t.branding()>
                 <div class="previews" role="img" aria-label=t.preview()>
-                    {move || ["light", "dark"].map(|theme| view! { <Preview brand=brand() theme /> }).into_iter().collect_view()}
+                    {move || {
+                        ["light", "dark"]
+                            .map(|theme| view! { <Preview brand=brand() theme /> })
+                            .into_iter()
+                            .collect_view()
+                    }}
                 </div>
                 <Form to=SaveBrand::PATH edits=true>
                     <div class="field-row">
-                        <Field name="name" label=t.organization_name() value=name on:input=move |event| typed_name.set(event_target_value(&event)) />
+                        <Field
+                            name="name"
+                            label=t.organization_name()
+                            value=name
+                            on:input=move |event| typed_name.set(event_target_value(&event))
+                        />
                         <Field
                             name="color"
                             kind="color"
@@ -55,7 +65,10 @@ pub fn Branding() -> impl IntoView {
             <Section title=t.logo()>
                 <div class="picture-form">
                     <PictureForm to="/api/v1/organization/logo" label=t.logo() />
-                    {when(move || organization.read().logo_id.is_some(), move || view! { <Action to=RemoveLogo::PATH label=t.remove() class="button" /> })}
+                    {when(
+                        move || organization.read().logo_id.is_some(),
+                        move || view! { <Action to=RemoveLogo::PATH label=t.remove() class="button" /> },
+                    )}
                 </div>
             </Section>
         }
@@ -68,7 +81,9 @@ fn Preview(brand: Brand, theme: &'static str) -> impl IntoView {
     let (t, style) = (words(), format!("color-scheme:{theme};{}", text_of(brand.accent.map(accent_style))));
     view! {
         <div class="brand-preview" style=style>
-            <p class="brand"><BrandMark brand=Some(brand) /></p>
+            <p class="brand">
+                <BrandMark brand=Some(brand) />
+            </p>
             <span class="button primary">{t.sign_in()}</span>
             <span class="sample-link">{t.forgot_password()}</span>
         </div>

@@ -33,13 +33,22 @@ pub fn Clients() -> impl IntoView {
             let Member { id, name, email, .. } =
                 clients.get().items.into_iter().find(|client| Some(client.id) == id)?;
             let who = if email.is_empty() { name } else { email };
-            Some(
-                view! { <Confirm title=t.erase_question(who) consequence=t.erase_consequence() to=EraseClient::PATH with=hidden![id] submit=t.erase() /> },
-            )
+            Some(view! {
+                <Confirm
+                    title=t.erase_question(who)
+                    consequence=t.erase_consequence()
+                    to=EraseClient::PATH
+                    with=hidden![id]
+                    submit=t.erase()
+                />
+            })
         };
         view! {
             <PortalLink />
-            {when(move || clients.read().items.is_empty(), move || view! { <Empty icon=Glyph::People title=t.no_clients() advice=t.no_clients_advice() /> })}
+            {when(
+                move || clients.read().items.is_empty(),
+                move || view! { <Empty icon=Glyph::People title=t.no_clients() advice=t.no_clients_advice() /> },
+            )}
             <ul class="rows boxed">{each(move || clients.get().items, |client| client.id, row)}</ul>
             <Pager next=move || clients.read().next.clone() />
             {dialog("erase", erase)}

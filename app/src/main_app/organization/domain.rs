@@ -33,7 +33,9 @@ pub fn OwnDomain() -> impl IntoView {
         None => view! {
             <Form to=ClaimDomain::PATH>
                 <Field name="host" label=t.domain() hint=t.domain_hint() />
-                <div class="buttons"><Submit label=t.add_domain() class="button" /></div>
+                <div class="buttons">
+                    <Submit label=t.add_domain() class="button" />
+                </div>
             </Form>
         }
         .into_any(),
@@ -54,24 +56,42 @@ fn Claimed(domain: Domain) -> impl IntoView {
         view! {
             <li class="row">
                 <span class="badge record-type">{kind}</span>
-                <span class="grow"><small>{t.name()}</small><code>{name}</code></span>
-                <span class="grow"><small>{t.value()}</small><code>{value}</code></span>
+                <span class="grow">
+                    <small>{t.name()}</small>
+                    <code>{name}</code>
+                </span>
+                <span class="grow">
+                    <small>{t.value()}</small>
+                    <code>{value}</code>
+                </span>
             </li>
         }
     };
     let remove = move |_| {
-        view! { <Confirm title=title.clone() consequence=t.remove_domain_consequence() to=RemoveDomain::PATH with=Vec::new() submit=t.remove() /> }
+        view! {
+            <Confirm
+                title=title.clone()
+                consequence=t.remove_domain_consequence()
+                to=RemoveDomain::PATH
+                with=Vec::new()
+                submit=t.remove()
+            />
+        }
     };
+    let (class, state) =
+        if is_active { ("badge good", t.domain_active()) } else { ("badge warning", t.domain_pending()) };
     view! {
         <div class="toolbar">
             <span class="strong">{host}</span>
-            <span class=if is_active { "badge good" } else { "badge warning" }>{if is_active { t.domain_active() } else { t.domain_pending() }}</span>
+            <span class=class>{state}</span>
         </div>
         <p class="muted">{if is_active { t.domain_active_hint() } else { t.domain_pending_hint() }}</p>
         <ul class="rows">{records.into_iter().map(record).collect_view()}</ul>
         <Form to=CheckDomain::PATH>
             <div class="buttons">
-                <div class="aside"><Opens name="remove-domain" class="button destructive" label=t.remove_domain() /></div>
+                <div class="aside">
+                    <Opens name="remove-domain" class="button destructive" label=t.remove_domain() />
+                </div>
                 {(!is_active).then(|| view! { <Submit label=t.check_records() class="button" /> })}
             </div>
         </Form>

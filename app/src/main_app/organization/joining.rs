@@ -46,7 +46,15 @@ async fn provision(
 #[component]
 pub fn WaysIn() -> impl IntoView {
     let t = words();
-    let role = move || view! { <Select name="role" label=t.role() options=options([Role::Member, Role::Admin].map(|role| (role, t.role_name(role)))) /> };
+    let role = move || {
+        view! {
+            <Select
+                name="role"
+                label=t.role()
+                options=options([Role::Member, Role::Admin].map(|role| (role, t.role_name(role))))
+            />
+        }
+    };
     let invite = move |_| {
         view! {
             <Dialog title=t.invite_colleague().to_owned()>
@@ -81,7 +89,15 @@ pub fn WaysIn() -> impl IntoView {
             <Opens name="invite" class="button primary" icon=Glyph::Plus label=t.invite_colleague() />
         </div>
         {dialog("invite", invite)}
-        {item_dialog("provision", |_| ListTablos { shelf: Some(Shelf::Active), limit: 500, cursor: None }, provision)}
+        {item_dialog(
+            "provision",
+            |_| ListTablos {
+                shelf: Some(Shelf::Active),
+                limit: 500,
+                cursor: None,
+            },
+            provision,
+        )}
     }
 }
 
@@ -97,8 +113,9 @@ pub fn TeamInvites() -> impl IntoView {
         refresh_while(move || {
             invites.read().items.iter().any(|invite| invite.state == tablo_model::invite::InviteState::Waiting)
         });
+        let title = t.invites();
         view! {
-            <Section title=t.invites()>
+            <Section title>
                 {when(move || invites.read().items.is_empty(), move || view! { <p class="muted">{t.no_invites()}</p> })}
                 <ul class="rows">{each(move || invites.get().items, |invite| invite.id, row)}</ul>
                 <Pager name="invites" next=move || invites.read().next.clone() />

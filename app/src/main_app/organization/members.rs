@@ -55,18 +55,42 @@ pub fn Members() -> impl IntoView {
     let list = move |members: RwSignal<Page<Member>>| {
         let find = move |id| members.read().items.iter().find(|member| Some(member.id) == id).cloned();
         let remove = move |Member { id, name, .. }| {
-            view! { <Confirm title=t.remove_question(name) consequence=t.remove_consequence() to=RemoveMember::PATH with=hidden![id] submit=t.remove() /> }
+            view! {
+                <Confirm
+                    title=t.remove_question(name)
+                    consequence=t.remove_consequence()
+                    to=RemoveMember::PATH
+                    with=hidden![id]
+                    submit=t.remove()
+                />
+            }
         };
         let transfer = move |Member { id, name, .. }| {
-            view! { <Confirm title=t.transfer_question(name) consequence=t.transfer_consequence() to=TransferOwnership::PATH with=hidden![id] submit=t.transfer_ownership() /> }
+            view! {
+                <Confirm
+                    title=t.transfer_question(name)
+                    consequence=t.transfer_consequence()
+                    to=TransferOwnership::PATH
+                    with=hidden![id]
+                    submit=t.transfer_ownership()
+                />
+            }
         };
         view! {
-            {is_admin.then(|| view! {
-                <joining::WaysIn />
-                {dialog("member", move |id| find(id).map(|member| view! { <MemberDialog is_me=member.id == me is_owner member /> }))}
-                {dialog("remove-member", move |id| find(id).map(remove))}
-                {dialog("transfer", move |id| find(id).map(transfer))}
-            })}
+            {is_admin
+                .then(|| {
+                    view! {
+                        <joining::WaysIn />
+                        {dialog(
+                            "member",
+                            move |id| {
+                                find(id).map(|member| view! { <MemberDialog is_me=member.id == me is_owner member /> })
+                            },
+                        )}
+                        {dialog("remove-member", move |id| find(id).map(remove))}
+                        {dialog("transfer", move |id| find(id).map(transfer))}
+                    }
+                })}
             <ul class="rows boxed">{each(move || members.get().items, |member| member.id, row)}</ul>
             <Pager next=move || members.read().next.clone() />
             {is_admin.then(joining::TeamInvites)}
@@ -90,11 +114,16 @@ pub fn PersonRow(member: Member, children: Children) -> impl IntoView {
     view! {
         <li class="row">
             <Avatar person=Some(member.person) />
-            <span class="grow"><span class="strong">{name}</span><small>{member.email}</small></span>
-            <span class="grow"><small>{tablos}</small><small>{visit}</small></span>
+            <span class="grow">
+                <span class="strong">{name}</span>
+                <small>{member.email}</small>
+            </span>
+            <span class="grow">
+                <small>{tablos}</small>
+                <small>{visit}</small>
+            </span>
             <span class="row-end">
-                {(!member.is_active).then(|| view! { <span class="badge bad">{why_inactive}</span> })}
-                {children()}
+                {(!member.is_active).then(|| view! { <span class="badge bad">{why_inactive}</span> })} {children()}
             </span>
         </li>
     }
@@ -103,7 +132,14 @@ pub fn PersonRow(member: Member, children: Children) -> impl IntoView {
 #[component]
 pub fn ActivationButton(id: Uuid, is_active: bool) -> impl IntoView {
     let t = words();
-    view! { <Action to=ChangeMember::PATH with=hidden![id, is_active = !is_active] label=if is_active { t.deactivate() } else { t.reactivate() } closes=true /> }
+    view! {
+        <Action
+            to=ChangeMember::PATH
+            with=hidden![id, is_active = !is_active]
+            label=if is_active { t.deactivate() } else { t.reactivate() }
+            closes=true
+        />
+    }
 }
 
 #[component]
@@ -114,17 +150,30 @@ fn MemberDialog(member: Member, is_me: bool, is_owner: bool) -> impl IntoView {
     view! {
         <Dialog title=name>
             <Form to=ChangeMember::PATH with=hidden![id]>
-                <Select name="role" label=t.role() value=role.as_str() options=options(roles.map(|role| (role, t.role_name(role)))) />
+                <Select
+                    name="role"
+                    label=t.role()
+                    value=role.as_str()
+                    options=options(roles.map(|role| (role, t.role_name(role))))
+                />
                 <p class="muted">{t.roles_hint()}</p>
                 <Buttons submit=t.save() />
             </Form>
-            {(!is_me).then(|| view! {
-                <div class="dialog-foot">
-                    <ActivationButton id is_active />
-                    {may_inherit.then(|| view! { <Opens name="transfer" id class="button small" label=t.transfer_ownership() /> })}
-                    <Opens name="remove-member" id class="button small destructive" label=t.remove() />
-                </div>
-            })}
+            {(!is_me)
+                .then(|| {
+                    view! {
+                        <div class="dialog-foot">
+                            <ActivationButton id is_active />
+                            {may_inherit
+                                .then(|| {
+                                    view! {
+                                        <Opens name="transfer" id class="button small" label=t.transfer_ownership() />
+                                    }
+                                })}
+                            <Opens name="remove-member" id class="button small destructive" label=t.remove() />
+                        </div>
+                    }
+                })}
         </Dialog>
     }
 }

@@ -41,16 +41,26 @@ fn Frame() -> impl IntoView {
         ("/organization", t.settings()),
     ];
     let links = pages.into_iter().take(if runs_organization() { pages.len() } else { 1 }).map(|(path, label)| {
-        view! { <a href=path aria-current=move || (place.path() == path).then_some("page")>{label}</a> }
+        view! {
+            <a href=path aria-current=move || (place.path() == path).then_some("page")>
+                {label}
+            </a>
+        }
     });
     let title = move || {
         pages.iter().find(|(path, _)| *path == place.path()).map_or(t.organization(), |(_, label)| label).to_owned()
     };
     view! {
         <PageTitle text=title />
-        <div class="tablo-head"><h1>{t.organization()}</h1></div>
-        <nav class="tabs words" aria-label=t.tabs()>{links.collect_view()}</nav>
-        <div class="tab readable"><Outlet /></div>
+        <div class="tablo-head">
+            <h1>{t.organization()}</h1>
+        </div>
+        <nav class="tabs words" aria-label=t.tabs()>
+            {links.collect_view()}
+        </nav>
+        <div class="tab readable">
+            <Outlet />
+        </div>
     }
 }
 

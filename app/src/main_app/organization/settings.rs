@@ -39,8 +39,18 @@ pub fn Settings() -> impl IntoView {
                 <Form to=SaveSettings::PATH edits=true>
                     <Field name="name" label=t.organization_name() value=name hint=t.organization_name_hint() />
                     <Select name="locale" label=t.mail_language() value=locale.as_str() options=languages() />
-                    <Checkbox name="second_factor" label=t.require_second_factor() hint=t.require_second_factor_hint() checked=requires_second_factor />
-                    <Checkbox name="magic_links" label=t.allow_magic_links() hint=t.allow_magic_links_hint() checked=allows_client_magic_links />
+                    <Checkbox
+                        name="second_factor"
+                        label=t.require_second_factor()
+                        hint=t.require_second_factor_hint()
+                        checked=requires_second_factor
+                    />
+                    <Checkbox
+                        name="magic_links"
+                        label=t.allow_magic_links()
+                        hint=t.allow_magic_links_hint()
+                        checked=allows_client_magic_links
+                    />
                     <Buttons submit=t.save() />
                 </Form>
             </Section>

@@ -71,14 +71,28 @@ fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
             <Form to=Decide::PATH with=hidden![tablo, id] class="decision">
                 <TextArea name="comment" label=t.your_comment() hint=t.decision_hint() rows=2 />
                 <div class="answers">
-                    <Confirmation name="confirmed" question=t.approve_with_comment_question() answer=t.approve_with_comment() />
-                    <Submit label=t.ask_for_changes() class="button" sends=("state", Verdict::ChangesRequested.as_str()) />
+                    <Confirmation
+                        name="confirmed"
+                        question=t.approve_with_comment_question()
+                        answer=t.approve_with_comment()
+                    />
+                    <Submit
+                        label=t.ask_for_changes()
+                        class="button"
+                        sends=("state", Verdict::ChangesRequested.as_str())
+                    />
                     <Submit label=t.approve() sends=("state", Verdict::Approved.as_str()) />
                 </div>
             </Form>
         }
     };
-    let withdraw = move || view! { <div class="buttons"><Action to=WithdrawApproval::PATH with=hidden![tablo, id] label=t.withdraw() class="button" /></div> };
+    let withdraw = move || {
+        view! {
+            <div class="buttons">
+                <Action to=WithdrawApproval::PATH with=hidden![tablo, id] label=t.withdraw() class="button" />
+            </div>
+        }
+    };
     view! {
         <Dialog title=detail.read().approval.title.clone() wide=true>
             {move || subject(detail.get())}
@@ -94,19 +108,45 @@ fn subject(ApprovalDetail { approval, description_html, has_preview, has_file }:
     let (file, version) = (download_url(approval.tablo_id, approval.subject_id), approval.version);
     let item = (approval.is_current || has_file).then(|| {
         let label = if approval.kind == ItemKind::Etape { t.open_etape() } else { t.see_comments() };
-        view! { <a class="button" href=approval.kind.path(approval.tablo_id, approval.subject_id)>{label}</a> }
+        view! {
+            <a class="button" href=approval.kind.path(approval.tablo_id, approval.subject_id)>
+                {label}
+            </a>
+        }
+    });
+    let download = has_file.then(|| {
+        view! {
+            <a class="button" href=format!("{file}?version={version}") rel="external">
+                <Icon of=Glyph::Download />
+                {t.download()}
+            </a>
+        }
     });
     let is_overtaken = !approval.is_current && approval.state != ApprovalState::Withdrawn;
     view! {
-        {is_overtaken.then(|| view! { <p class="banner"><Icon of=Glyph::Alert />{t.approval_outdated()}</p> })}
+        {is_overtaken
+            .then(|| {
+                view! {
+                    <p class="banner">
+                        <Icon of=Glyph::Alert />
+                        {t.approval_outdated()}
+                    </p>
+                }
+            })}
         {has_file.then(|| view! { <p class="muted">{t.version_number(version)}</p> })}
         {quote(approval.note)}
-        {has_preview.then(|| view! { <img class="preview" src=format!("{file}/preview?version={version}") alt=t.preview_of(&approval.title) /> })}
+        {has_preview
+            .then(|| {
+                view! {
+                    <img
+                        class="preview"
+                        src=format!("{file}/preview?version={version}")
+                        alt=t.preview_of(&approval.title)
+                    />
+                }
+            })}
         <div class="prose" inner_html=description_html></div>
-        <div class="choices">
-            {has_file.then(|| view! { <a class="button" href=format!("{file}?version={version}") rel="external"><Icon of=Glyph::Download />{t.download()}</a> })}
-            {item}
-        </div>
+        <div class="choices">{download} {item}</div>
     }
 }
 
@@ -117,8 +157,7 @@ fn record(approval: Approval) -> impl IntoView {
     };
     view! {
         <dl class="properties">
-            {property(t.status(), Some(badge))}
-            {property(t.kind_name(approval.kind), Some(t.version_number(version)))}
+            {property(t.status(), Some(badge))} {property(t.kind_name(approval.kind), Some(t.version_number(version)))}
             {property("SHA-256", approval.sha256.map(|digest| view! { <code class="digest">{digest}</code> }))}
             {property(t.asked(), Some(signed(approval.asked_by.as_ref(), approval.asked_at)))}
             {match approval.decided_at {

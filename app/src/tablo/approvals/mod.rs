@@ -51,7 +51,12 @@ pub fn ApprovalRow(approval: Approval, within: Within, viewer: Uuid) -> impl Int
         about.into_iter().flatten().collect::<Vec<_>>().join(" · "),
     );
     let end = match is_mine {
-        true => view! { <a class="button primary small" href=href.clone() aria-label=t.review_named(&approval.title)>{t.review()}</a> }.into_any(),
+        true => view! {
+            <a class="button primary small" href=href.clone() aria-label=t.review_named(&approval.title)>
+                {t.review()}
+            </a>
+        }
+        .into_any(),
         false => state_badge(&approval),
     };
     view! {
@@ -103,7 +108,9 @@ pub fn ApprovalsOf(
                     <Version of=version />
                     <Ticks name="approver_ids" label=t.who_approves() all=clients.len() == 1 options=clients />
                     <TextArea name="note" label=t.note_for_client() rows=2 />
-                    <div class="buttons"><Submit label=t.send() /></div>
+                    <div class="buttons">
+                        <Submit label=t.send() />
+                    </div>
                 </Form>
             </Disclosure>
         })

@@ -62,7 +62,14 @@ pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl Int
         }
     };
     let delete = move |Message { id, .. }| {
-        view! { <Confirm title=t.delete_message().to_owned() consequence=t.cannot_be_undone() to=DeleteMessage::PATH with=hidden![tablo, id] /> }
+        view! {
+            <Confirm
+                title=t.delete_message().to_owned()
+                consequence=t.cannot_be_undone()
+                to=DeleteMessage::PATH
+                with=hidden![tablo, id]
+            />
+        }
     };
     (dialog("edit-message", move |id| find(id).map(edit)), dialog("delete-message", move |id| find(id).map(delete)))
 }

@@ -28,20 +28,38 @@ pub fn discussion(open: OpenTablo) -> AnyView {
         });
         let older = move || {
             let href = place.with("cursor", Some(page.read().older.as_ref()?));
-            Some(view! { <a class="button small" href=href>{t.older_messages()}</a> })
+            Some(view! {
+                <a class="button small" href=href>
+                    {t.older_messages()}
+                </a>
+            })
         };
+        let row = move |message| view! { <message::MessageRow open message /> };
         view! {
             <div class="discussion">
                 <Presence open />
                 <div class="log" tabindex="0" role="log" aria-label=t.messages()>
                     <div>
                         <div class="pager">{older}</div>
-                        {when(move || messages.read().is_empty(), move || view! { <Empty icon=Glyph::Chat title=t.no_messages() advice=t.no_messages_advice() /> })}
-                        <ol>
-                            {each(move || messages.get(), |message| message.id, move |message| view! { <message::MessageRow open message /> })}
-                            {open.outbox.rows()}
-                        </ol>
-                        {when(move || !is_newest(), move || view! { <div class="pager"><a class="button small" href=place.with("cursor", None)>{t.newest_messages()}</a></div> })}
+                        {when(
+                            move || messages.read().is_empty(),
+                            move || {
+                                view! { <Empty icon=Glyph::Chat title=t.no_messages() advice=t.no_messages_advice() /> }
+                            },
+                        )}
+                        <ol>{each(move || messages.get(), |message| message.id, row)} {open.outbox.rows()}</ol>
+                        {when(
+                            move || !is_newest(),
+                            move || {
+                                view! {
+                                    <div class="pager">
+                                        <a class="button small" href=place.with("cursor", None)>
+                                            {t.newest_messages()}
+                                        </a>
+                                    </div>
+                                }
+                            },
+                        )}
                     </div>
                 </div>
                 <Typing open />

@@ -32,7 +32,10 @@ impl Outbox {
                 <li class="message sending" class:internal=message.internal>
                     <Avatar person=me.clone() />
                     <div class="grow">
-                        <p class="byline"><span class="strong">{t.name_of(me.as_ref())}</span><small>{t.sending()}</small></p>
+                        <p class="byline">
+                            <span class="strong">{t.name_of(me.as_ref())}</span>
+                            <small>{t.sending()}</small>
+                        </p>
                         <p class="lines">{message.body}</p>
                     </div>
                 </li>

@@ -54,16 +54,39 @@ async fn delete_event(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
     let (t, tablo) = (words(), open.id);
     let call = move |id| GetEvent { tablo, id };
-    let new =
-        move |_| view! { <EventForm tablo id=None event=Event { start_date: Some(date.get()), ..Event::default() } /> };
+    let new = move |_| {
+        view! {
+            <EventForm
+                tablo
+                id=None
+                event=Event {
+                    start_date: Some(date.get()),
+                    ..Event::default()
+                }
+            />
+        }
+    };
     let edit = move |event: RwSignal<Event>| view! { <EventForm tablo id=Some(event.get().id) event=event.get() /> };
     let delete = move |event: RwSignal<Event>| {
         let Event { id, title, .. } = event.get();
-        view! { <Confirm title=t.delete_question(title) consequence=t.cannot_be_undone() to=DeleteEvent::PATH with=hidden![tablo, id] /> }
+        view! {
+            <Confirm
+                title=t.delete_question(title)
+                consequence=t.cannot_be_undone()
+                to=DeleteEvent::PATH
+                with=hidden![tablo, id]
+            />
+        }
     };
     view! {
         {item_dialog("event", call, move |event| view! { <Detail open event /> })}
-        {open.may_edit().then(|| (dialog("new-event", new), item_dialog("edit-event", call, edit), item_dialog("delete-event", call, delete)))}
+        {open
+            .may_edit()
+            .then(|| (
+                dialog("new-event", new),
+                item_dialog("edit-event", call, edit),
+                item_dialog("delete-event", call, delete),
+            ))}
     }
 }
 
@@ -81,10 +104,10 @@ fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
             <p class="lines">{event.description}</p>
         }
     };
+    let title = move || event.read().title.clone();
     view! {
-        <Dialog title=move || event.read().title.clone()>
-            {body}
-            {open.may_edit().then(|| view! { <EditOrDelete id edit="edit-event" delete="delete-event" /> })}
+        <Dialog title>
+            {body} {open.may_edit().then(|| view! { <EditOrDelete id edit="edit-event" delete="delete-event" /> })}
         </Dialog>
     }
 }
@@ -102,7 +125,14 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
                 <Field name="title" label=t.title() value=event.title autofocus=true />
                 <div class="field-row">
                     <DateField name="start_date" label=t.start_date() value=Some(first_day) required=true />
-                    <Field name="start_time" kind="time" label=t.start_time() value=time(event.starts_at) hint=t.all_day_hint() optional=true />
+                    <Field
+                        name="start_time"
+                        kind="time"
+                        label=t.start_time()
+                        value=time(event.starts_at)
+                        hint=t.all_day_hint()
+                        optional=true
+                    />
                 </div>
                 <div class="field-row">
                     <DateField name="end_date" label=t.end_date() value=last_day />

@@ -29,7 +29,13 @@ pub fn feed_dialog(tablo: Uuid) -> AnyView {
                 view! {
                     <div class="dialog-foot">
                         <p class="grow muted">{t.feed_exists(t.date(at.date_naive()))}</p>
-                        <Action to=RevokeFeed::PATH with=hidden![tablo] label=t.stop_feed() class="button small destructive" closes=true />
+                        <Action
+                            to=RevokeFeed::PATH
+                            with=hidden![tablo]
+                            label=t.stop_feed()
+                            class="button small destructive"
+                            closes=true
+                        />
                     </div>
                 }
             })
@@ -39,7 +45,9 @@ pub fn feed_dialog(tablo: Uuid) -> AnyView {
                 <p>{t.feed_intro()}</p>
                 <Form to=CreateFeed::PATH with=hidden![tablo] stay=true>
                     <Secret name=t.calendar_address() advice=t.feed_advice() />
-                    <div class="buttons"><Submit label=t.make_feed() /></div>
+                    <div class="buttons">
+                        <Submit label=t.make_feed() />
+                    </div>
                 </Form>
                 {current}
             </Dialog>

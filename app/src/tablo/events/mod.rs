@@ -46,10 +46,22 @@ pub fn events(open: OpenTablo) -> AnyView {
     view! {
         <div class="toolbar">
             <h2 class="grow">{heading}</h2>
-            <DateSteps earlier=move || first_of_month(date.get()) - Months::new(1) later=move || first_of_month(date.get()) + Months::new(1) />
-            <Segments label=t.show() name="view" options=vec![("month", t.month()), ("agenda", t.agenda())] default="month" />
+            <DateSteps
+                earlier=move || first_of_month(date.get()) - Months::new(1)
+                later=move || first_of_month(date.get()) + Months::new(1)
+            />
+            <Segments
+                label=t.show()
+                name="view"
+                options=vec![("month", t.month()), ("agenda", t.agenda())]
+                default="month"
+            />
             <Opens name="calendar" icon=Glyph::Calendar label=t.add_to_calendar() />
-            {open.may_edit().then(|| view! { <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() /> })}
+            {open
+                .may_edit()
+                .then(|| {
+                    view! { <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() /> }
+                })}
         </div>
         {keyed(is_agenda, body)}
         <dialogs::EventDialogs open date />
@@ -67,7 +79,10 @@ fn Agenda(open: OpenTablo, events: RwSignal<Page<Event>>) -> impl IntoView {
         view! { <EventRow event href=move || place.opening("event", Some(id)).to_string() /> }
     };
     view! {
-        {when(move || events.read().items.is_empty(), move || view! { <Empty icon=Glyph::Calendar title=t.no_events() advice /> })}
+        {when(
+            move || events.read().items.is_empty(),
+            move || view! { <Empty icon=Glyph::Calendar title=t.no_events() advice /> },
+        )}
         <ul class="rows boxed">{each(move || events.get().items, |event| event.id, row)}</ul>
         <Pager next=move || events.read().next.clone() />
     }
@@ -84,8 +99,14 @@ pub fn EventRow(event: Event, #[prop(into)] href: Signal<String>) -> impl IntoVi
     };
     view! {
         <li class="row">
-            <span class="day-tile" aria-hidden="true"><small>{t.short_month(day)}</small>{day.day()}</span>
-            <a class="grow" href=href data-noscroll=is_same_page><span class="strong">{event.title}</span><small>{about}</small></a>
+            <span class="day-tile" aria-hidden="true">
+                <small>{t.short_month(day)}</small>
+                {day.day()}
+            </span>
+            <a class="grow" href=href data-noscroll=is_same_page>
+                <span class="strong">{event.title}</span>
+                <small>{about}</small>
+            </a>
             {internal_badge(event.internal)}
         </li>
     }

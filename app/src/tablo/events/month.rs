@@ -13,15 +13,20 @@ pub fn Month(open: OpenTablo, date: Memo<NaiveDate>, events: RwSignal<Page<Event
         let (first, last) = month_grid(date.get());
         first.iter_days().take_while(|day| *day <= last).collect::<Vec<_>>()
     };
-    let week = move |days: Vec<NaiveDate>| view! { <tr>{days.into_iter().map(|day| view! { <Day open day month=date events /> }).collect_view()}</tr> };
+    let day = move |day: NaiveDate| view! { <Day open day month=date events /> };
+    let week = move |days: Vec<NaiveDate>| view! { <tr>{days.into_iter().map(day).collect_view()}</tr> };
     let headings = days().into_iter().take(7).map(|day| view! { <th scope="col">{t.weekday(day)}</th> });
     view! {
         <table class="month" aria-label=move || t.month_and_year(date.get())>
-            <thead><tr>{headings.collect_view()}</tr></thead>
+            <thead>
+                <tr>{headings.collect_view()}</tr>
+            </thead>
             <tbody>{each(move || days().chunks(7).map(<[_]>::to_vec).collect(), |days| days[0], week)}</tbody>
         </table>
         // A phone's cells are too narrow for titles, so there the same events follow as a list.
-        <div class="month-list"><Agenda open events /></div>
+        <div class="month-list">
+            <Agenda open events />
+        </div>
     }
 }
 
@@ -38,8 +43,21 @@ fn Day(open: OpenTablo, day: NaiveDate, month: Memo<NaiveDate>, events: RwSignal
             .filter(|_| event.first_day() == day)
             .map(|start| view! { <span class="time">{t.time(start)}</span> });
         view! {
-            <a class="event" class:internal=event.internal href=move || place.opening("event", Some(event.id)).to_string() title=event.title.clone() data-noscroll>
-                {event.internal.then(|| view! { <Icon of=Glyph::Lock /><span class="visually-hidden">{t.internal()}</span> })}
+            <a
+                class="event"
+                class:internal=event.internal
+                href=move || place.opening("event", Some(event.id)).to_string()
+                title=event.title.clone()
+                data-noscroll
+            >
+                {event
+                    .internal
+                    .then(|| {
+                        view! {
+                            <Icon of=Glyph::Lock />
+                            <span class="visually-hidden">{t.internal()}</span>
+                        }
+                    })}
                 {time}
                 <span class="truncate">{event.title.clone()}</span>
             </a>
@@ -47,15 +65,31 @@ fn Day(open: OpenTablo, day: NaiveDate, month: Memo<NaiveDate>, events: RwSignal
     };
     let more = move || {
         let hidden = on_this_day.read().len().checked_sub(SHOWN_PER_DAY).filter(|hidden| *hidden > 0)?;
-        Some(view! { <a class="more" href=agenda>{t.n_more(hidden)}</a> })
+        Some(view! {
+            <a class="more" href=agenda>
+                {t.n_more(hidden)}
+            </a>
+        })
     };
     let (href, label) = (
         move || if open.may_edit() { on(place.opening("new-event", None)) } else { agenda() },
         if open.may_edit() { t.new_event_on(t.date(day)) } else { t.date(day) },
     );
     view! {
-        <td class:outside=move || month.get().month() != day.month() class:busy=move || !on_this_day.read().is_empty() data-day=day.to_string()>
-            <a class="day-number" href=href aria-label=label aria-current=(day == today()).then_some("date") data-noscroll>{day.day()}</a>
+        <td
+            class:outside=move || month.get().month() != day.month()
+            class:busy=move || !on_this_day.read().is_empty()
+            data-day=day.to_string()
+        >
+            <a
+                class="day-number"
+                href=href
+                aria-label=label
+                aria-current=(day == today()).then_some("date")
+                data-noscroll
+            >
+                {day.day()}
+            </a>
             {each(move || on_this_day.read().iter().take(SHOWN_PER_DAY).cloned().collect(), |event| event.id, chip)}
             {more}
         </td>

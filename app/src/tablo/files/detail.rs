@@ -83,7 +83,9 @@ pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView 
     };
     view! {
         {item_dialog("file", call, move |detail| view! { <Detail open detail /> })}
-        {open.may_edit().then(|| (item_dialog("edit-file", call, edit), item_dialog("delete-version", call, delete_version)))}
+        {open
+            .may_edit()
+            .then(|| (item_dialog("edit-file", call, edit), item_dialog("delete-version", call, delete_version)))}
     }
 }
 
@@ -119,11 +121,30 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
         let href = format!("{}?version={}", download_url(tablo, id), version.version);
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{name.clone()}</span><small>{about}</small></span>
+                <span class="grow">
+                    <span class="strong">{name.clone()}</span>
+                    <small>{about}</small>
+                </span>
                 {version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> })}
-                <a class="icon-button" href=href rel="external" aria-label=t.download_named(&name)><Icon of=Glyph::Download /></a>
+                <a class="icon-button" href=href rel="external" aria-label=t.download_named(&name)>
+                    <Icon of=Glyph::Download />
+                </a>
                 {open.may_edit().then(|| when(has_several, delete))}
             </li>
+        }
+    };
+    let staff_buttons = move || {
+        view! {
+            <div class="aside">
+                <Action
+                    to=DeleteFile::PATH
+                    with=hidden![tablo, id]
+                    label=t.delete()
+                    class="button destructive"
+                    closes=true
+                />
+            </div>
+            <Opens name="edit-file" id label=t.rename_or_move() />
         }
     };
     view! {
@@ -133,11 +154,11 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
             <ul class="rows">{each(move || detail.get().versions.items, |version| version.version, version)}</ul>
             <Pager name="more" next=move || detail.read().versions.next.clone() />
             <div class="buttons">
-                {open.may_edit().then(|| view! {
-                    <div class="aside"><Action to=DeleteFile::PATH with=hidden![tablo, id] label=t.delete() class="button destructive" closes=true /></div>
-                    <Opens name="edit-file" id label=t.rename_or_move() />
-                })}
-                <a class="button primary" href=download_url(tablo, id) rel="external"><Icon of=Glyph::Download />{t.download()}</a>
+                {open.may_edit().then(staff_buttons)}
+                <a class="button primary" href=download_url(tablo, id) rel="external">
+                    <Icon of=Glyph::Download />
+                    {t.download()}
+                </a>
             </div>
             <ApprovalsOf open kind=ItemKind::File id feedback shared_version />
             <Comments open on=("file_id", id) feedback is_hidden />

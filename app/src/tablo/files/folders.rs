@@ -41,7 +41,9 @@ pub fn Trail(folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
         let step = |step: &Folder| {
             let is_current = Some(step.id) == folder;
             view! {
-                <a href=folder_path(step.id) aria-current=is_current.then_some("page")>{step.name.clone()}</a>
+                <a href=folder_path(step.id) aria-current=is_current.then_some("page")>
+                    {step.name.clone()}
+                </a>
                 {internal_badge(is_current && step.internal)}
             }
         };
@@ -49,7 +51,9 @@ pub fn Trail(folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
     };
     view! {
         <nav class="trail" aria-label=t.folder()>
-            <a href=place().path() aria-current=folder.is_none().then_some("page")>{t.all_files()}</a>
+            <a href=place().path() aria-current=folder.is_none().then_some("page")>
+                {t.all_files()}
+            </a>
             {steps}
         </nav>
     }
@@ -60,10 +64,18 @@ pub fn FolderRow(open: OpenTablo, folder: Folder) -> impl IntoView {
     let label = words().edit_named(&folder.name);
     view! {
         <li class="row file">
-            <span class="thumbnail folder"><Icon of=Glyph::Folder /></span>
-            <a class="grow strong" href=folder_path(folder.id)>{folder.name}</a>
+            <span class="thumbnail folder">
+                <Icon of=Glyph::Folder />
+            </span>
+            <a class="grow strong" href=folder_path(folder.id)>
+                {folder.name}
+            </a>
             {internal_badge(folder.internal)}
-            {open.may_edit().then(|| view! { <Opens name="edit-folder" id=folder.id class="icon-button" icon=Glyph::Pencil label /> })}
+            {open
+                .may_edit()
+                .then(|| {
+                    view! { <Opens name="edit-folder" id=folder.id class="icon-button" icon=Glyph::Pencil label /> }
+                })}
         </li>
     }
 }
@@ -73,24 +85,42 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
     let t = words();
     let find = move |id| data.read().folders.iter().find(|folder| Some(folder.id) == id).cloned();
     let form = move |id: Option<Uuid>, folder: Folder| {
+        let delete = move |id| view! { <Opens name="delete-folder" id class="button destructive" label=t.delete() /> };
         view! {
             <Dialog title=if id.is_some() { t.edit_folder() } else { t.new_folder() }.to_owned()>
                 <Form to=SaveFolder::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
                     <Field name="name" label=t.name() value=folder.name autofocus=true />
                     <FolderChoice data value=folder.parent_id except=id />
-                    <InternalChoice checked=folder.marked_internal inherited=folder.internal && !folder.marked_internal />
-                    <Buttons submit=t.save()>
-                        {id.map(|id| view! { <Opens name="delete-folder" id class="button destructive" label=t.delete() /> })}
-                    </Buttons>
+                    <InternalChoice
+                        checked=folder.marked_internal
+                        inherited=folder.internal && !folder.marked_internal
+                    />
+                    <Buttons submit=t.save()>{id.map(delete)}</Buttons>
                 </Form>
             </Dialog>
         }
     };
     let delete = move |Folder { id, name, .. }| {
-        view! { <Confirm title=t.delete_question(name) consequence=t.delete_folder_consequence() to=DeleteFolder::PATH with=hidden![tablo, id] /> }
+        view! {
+            <Confirm
+                title=t.delete_question(name)
+                consequence=t.delete_folder_consequence()
+                to=DeleteFolder::PATH
+                with=hidden![tablo, id]
+            />
+        }
     };
     view! {
-        {dialog("new-folder", move |_| form(None, Folder { parent_id: parent, ..Folder::default() }))}
+        {dialog(
+            "new-folder",
+            move |_| form(
+                None,
+                Folder {
+                    parent_id: parent,
+                    ..Folder::default()
+                },
+            ),
+        )}
         {dialog("edit-folder", move |id| find(id).map(|folder| form(id, folder)))}
         {dialog("delete-folder", move |id| find(id).map(delete))}
     }

@@ -60,12 +60,22 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
     view! {
         <div class="toolbar">
             <folders::Trail folder data />
-            <a class="button quiet" href=format!("/api/v1/tablos/{tablo}/export.zip") rel="external"><Icon of=Glyph::Download />{t.download_everything()}</a>
-            {open.may_edit().then(|| view! {
-                <a class="button quiet" href=move || format!("{}?trash=1", place.path())><Icon of=Glyph::Trash />{t.trash()}</a>
-                <Opens name="new-folder" icon=Glyph::Plus label=t.new_folder() />
-                <folders::FolderDialogs tablo parent=folder data />
-            })}
+            <a class="button quiet" href=format!("/api/v1/tablos/{tablo}/export.zip") rel="external">
+                <Icon of=Glyph::Download />
+                {t.download_everything()}
+            </a>
+            {open
+                .may_edit()
+                .then(|| {
+                    view! {
+                        <a class="button quiet" href=move || format!("{}?trash=1", place.path())>
+                            <Icon of=Glyph::Trash />
+                            {t.trash()}
+                        </a>
+                        <Opens name="new-folder" icon=Glyph::Plus label=t.new_folder() />
+                        <folders::FolderDialogs tablo parent=folder data />
+                    }
+                })}
         </div>
         {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit=data.read().upload_limit /> })}
         {when(is_empty, move || view! { <Empty icon=Glyph::Folder title=t.no_files() advice=t.no_files_advice() /> })}
@@ -94,10 +104,19 @@ pub fn FileRow(tablo: Uuid, file: File, #[prop(into)] href: Signal<String>) -> i
                 <Icon of=Glyph::File />
                 {preview_url(tablo, &file).map(|url| view! { <img src=url alt="" loading="lazy" /> })}
             </span>
-            <a class="grow" href=href data-noscroll=is_same_page><span class="strong">{file.name.clone()}</span><small>{about}</small></a>
+            <a class="grow" href=href data-noscroll=is_same_page>
+                <span class="strong">{file.name.clone()}</span>
+                <small>{about}</small>
+            </a>
             {(file.version > 1).then(|| view! { <span class="badge">{t.version_number(file.version)}</span> })}
             {internal_badge(file.internal)}
-            <a class="icon-button" href=download_url(tablo, file.id) rel="external" aria-label=t.download_named(&file.name) title=t.download()>
+            <a
+                class="icon-button"
+                href=download_url(tablo, file.id)
+                rel="external"
+                aria-label=t.download_named(&file.name)
+                title=t.download()
+            >
                 <Icon of=Glyph::Download />
             </a>
         </li>
@@ -111,8 +130,13 @@ fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
         let until = file.deleted_at.map(|at| t.restorable_until(t.date(tablo_model::tablo::purge_day(at))));
         view! {
             <li class="row file">
-                <span class="thumbnail"><Icon of=Glyph::File /></span>
-                <span class="grow"><span class="strong">{file.name}</span><small>{until}</small></span>
+                <span class="thumbnail">
+                    <Icon of=Glyph::File />
+                </span>
+                <span class="grow">
+                    <span class="strong">{file.name}</span>
+                    <small>{until}</small>
+                </span>
                 {internal_badge(file.internal)}
                 <Action to=RestoreFile::PATH with=hidden![tablo, id = file.id] label=t.restore() />
             </li>
@@ -120,9 +144,15 @@ fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     };
     view! {
         <div class="toolbar">
-            <nav class="trail" aria-label=t.folder()><a href=place().path()>{t.all_files()}</a><span aria-current="page">{t.trash()}</span></nav>
+            <nav class="trail" aria-label=t.folder()>
+                <a href=place().path()>{t.all_files()}</a>
+                <span aria-current="page">{t.trash()}</span>
+            </nav>
         </div>
-        {when(move || data.read().files.items.is_empty(), move || view! { <Empty icon=Glyph::Trash title=t.trash_empty() advice=t.trash_advice() /> })}
+        {when(
+            move || data.read().files.items.is_empty(),
+            move || view! { <Empty icon=Glyph::Trash title=t.trash_empty() advice=t.trash_advice() /> },
+        )}
         <ul class="rows boxed">{each(move || data.get().files.items, |file| file.id, row)}</ul>
         <Pager next=move || data.read().files.next.clone() />
     }

@@ -107,24 +107,62 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
     let remember_tick = move |event| transfers.internal.set_value(event_target_checked(&event));
     let row = move |transfer: Transfer| {
         let state = match transfer.refusal {
-            Some(refusal) => {
-                view! { <span class="error" role="alert">{t.refusal(&refusal)} {way_back_in(&refusal)}</span> }
-                    .into_any()
+            Some(refusal) => view! {
+                <span class="error" role="alert">
+                    {t.refusal(&refusal)}
+                    {way_back_in(&refusal)}
+                </span>
             }
+            .into_any(),
             None => view! { <progress max="100" value=transfer.percent aria-label=transfer.name.clone()></progress> }
                 .into_any(),
         };
-        view! { <li class="row"><span class="grow">{transfer.name}</span> {state}</li> }
+        view! {
+            <li class="row">
+                <span class="grow">{transfer.name}</span>
+                {state}
+            </li>
+        }
     };
     view! {
-        <form inert=is_read_only() class="drop-zone" class:over=is_over node_ref=form method="post" enctype="multipart/form-data" action=action.to_string()>
+        <form
+            inert=is_read_only()
+            class="drop-zone"
+            class:over=is_over
+            node_ref=form
+            method="post"
+            enctype="multipart/form-data"
+            action=action.to_string()
+        >
             <label class="picker">
-                <span class="button primary once-hydrated"><Icon of=Glyph::Upload />{t.upload_files()}</span>
-                <input type="file" name="file" multiple required node_ref=picker aria-label=t.upload_files() on:change=move |_| take_picked() />
+                <span class="button primary once-hydrated">
+                    <Icon of=Glyph::Upload />
+                    {t.upload_files()}
+                </span>
+                <input
+                    type="file"
+                    name="file"
+                    multiple
+                    required
+                    node_ref=picker
+                    aria-label=t.upload_files()
+                    on:change=move |_| take_picked()
+                />
             </label>
             <button class="button primary until-hydrated">{t.upload()}</button>
             <span class="muted grow once-hydrated">{t.drop_hint(t.size(limit))}</span>
-            {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() checked=transfers.internal.get_value() on:change=remember_tick /> })}
+            {open
+                .may_edit()
+                .then(|| {
+                    view! {
+                        <Checkbox
+                            name="internal"
+                            label=t.internal()
+                            checked=transfers.internal.get_value()
+                            on:change=remember_tick
+                        />
+                    }
+                })}
         </form>
         <ul class="rows boxed transfers">{each(move || transfers.list.get(), |transfer| transfer.id, row)}</ul>
     }

@@ -101,8 +101,18 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
             on:click=on_click
             on:keydown=on_key
         >
-            {may_edit.then(|| view! { <span data-grip=Grip::Start.as_str()></span><span data-grip=Grip::End.as_str()></span> })}
+            {may_edit
+                .then(|| {
+                    view! {
+                        <span data-grip=Grip::Start.as_str()></span>
+                        <span data-grip=Grip::End.as_str()></span>
+                    }
+                })}
         </a>
     };
-    view! { <span class="track" node_ref=track>{has_dates.then_some(link)}</span> }
+    view! {
+        <span class="track" node_ref=track>
+            {has_dates.then_some(link)}
+        </span>
+    }
 }

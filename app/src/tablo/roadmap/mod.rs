@@ -54,15 +54,29 @@ pub fn roadmap(open: OpenTablo) -> AnyView {
             <div class="roadmap">
                 <div class="stack">
                     <Chart open data scale window />
-                    {when(move || data.read().rows.items.is_empty(), move || view! { <Empty icon=Glyph::Chart title=t.no_roadmap() advice /> })}
+                    {when(
+                        move || data.read().rows.items.is_empty(),
+                        move || view! { <Empty icon=Glyph::Chart title=t.no_roadmap() advice /> },
+                    )}
                     <Pager next=move || data.read().rows.next.clone() />
                 </div>
                 <Undated open data />
             </div>
-            {open.may_edit().then(|| dialog("dates", move |id| {
-                let roadmap = data.get();
-                roadmap.rows.items.into_iter().chain(roadmap.undated.items).find(|bar| Some(bar.id) == id).map(|bar| view! { <DatesDialog tablo bar /> })
-            }))}
+            {open
+                .may_edit()
+                .then(|| dialog(
+                    "dates",
+                    move |id| {
+                        let roadmap = data.get();
+                        roadmap
+                            .rows
+                            .items
+                            .into_iter()
+                            .chain(roadmap.undated.items)
+                            .find(|bar| Some(bar.id) == id)
+                            .map(|bar| view! { <DatesDialog tablo bar /> })
+                    },
+                ))}
         }
     };
     let scales = vec![("week", t.weeks()), ("month", t.months()), ("quarter", t.quarters())];
@@ -72,7 +86,15 @@ pub fn roadmap(open: OpenTablo) -> AnyView {
             <DateSteps earlier=step(-1) later=step(1) />
             <Segments label=t.scale() name="scale" options=scales default="month" />
         </div>
-        {load(move || GetRoadmap { tablo, window: window.get(), cursor: place.parameter("cursor"), undated: place.parameter("undated") }, view)}
+        {load(
+            move || GetRoadmap {
+                tablo,
+                window: window.get(),
+                cursor: place.parameter("cursor"),
+                undated: place.parameter("undated"),
+            },
+            view,
+        )}
     }
     .into_any()
 }
@@ -89,20 +111,36 @@ fn Chart(open: OpenTablo, data: RwSignal<Roadmap>, scale: Memo<Scale>, window: M
                 Scale::Month => t.short_month(start).to_owned(),
                 Scale::Quarter => t.quarter_of(start.month0() / 3 + 1, start.year()),
             };
-            view! { <span class="period" style=format!("width:{:.3}%", window.percent(next) - window.percent(start))>{label}</span> }
+            view! {
+                <span class="period" style=format!("width:{:.3}%", window.percent(next) - window.percent(start))>
+                    {label}
+                </span>
+            }
         };
         let is_today_shown = (window.first..=window.last).contains(&today);
         let middle_of_today = window.percent(today) + 50.0 / window.days() as f64;
         view! {
             {(0..scale.columns()).map(period).collect_view()}
-            {is_today_shown.then(|| view! { <span class="today-line" role="img" aria-label=t.today() style=format!("left:{middle_of_today:.3}%")></span> })}
+            {is_today_shown
+                .then(|| {
+                    view! {
+                        <span
+                            class="today-line"
+                            role="img"
+                            aria-label=t.today()
+                            style=format!("left:{middle_of_today:.3}%")
+                        ></span>
+                    }
+                })}
         }
     };
     let row = move |bar: Bar| {
         view! {
             <li class="gantt-row" class:etape=bar.kind == BarKind::Etape>
                 <span class="gantt-label">
-                    <a class="truncate" href=subject_path(open.id, &bar) title=bar.title.clone()>{bar.title.clone()}</a>
+                    <a class="truncate" href=subject_path(open.id, &bar) title=bar.title.clone()>
+                        {bar.title.clone()}
+                    </a>
                     {internal_badge(bar.internal)}
                 </span>
                 <bar::Track open data window bar=bar.clone() />
@@ -124,15 +162,30 @@ fn Undated(open: OpenTablo, data: RwSignal<Roadmap>) -> impl IntoView {
         view! {
             <li class="row">
                 <Icon of=if bar.kind == BarKind::Etape { Glyph::Flag } else { Glyph::Tasks } />
-                <a class="grow" href=subject_path(open.id, &bar)>{bar.title.clone()}</a>
+                <a class="grow" href=subject_path(open.id, &bar)>
+                    {bar.title.clone()}
+                </a>
                 {internal_badge(bar.internal)}
-                {open.may_edit().then(|| view! { <Opens name="dates" id=bar.id class="icon-button" icon=Glyph::Calendar label=t.dates_of(&bar.title) /> })}
+                {open
+                    .may_edit()
+                    .then(|| {
+                        view! {
+                            <Opens
+                                name="dates"
+                                id=bar.id
+                                class="icon-button"
+                                icon=Glyph::Calendar
+                                label=t.dates_of(&bar.title)
+                            />
+                        }
+                    })}
             </li>
         }
     };
+    let (title, is_empty) = (t.undated(), move || data.read().undated.items.is_empty());
     view! {
-        <Section title=t.undated()>
-            {when(move || data.read().undated.items.is_empty(), move || view! { <p class="muted">{t.nothing_undated()}</p> })}
+        <Section title>
+            {when(is_empty, move || view! { <p class="muted">{t.nothing_undated()}</p> })}
             <ul class="rows">{each(move || data.get().undated.items, |bar| bar.id, row)}</ul>
             <Pager name="undated" next=move || data.read().undated.next.clone() />
         </Section>

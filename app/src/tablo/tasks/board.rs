@@ -68,7 +68,11 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
         let cursor = group.read().as_ref()?.tasks.next.clone()?;
         let href =
             place.page().with("view", Some("list")).with("status", Some(status.as_str())).with("cursor", Some(&cursor));
-        Some(view! { <a class="button small" href=href.to_string()>{t.show_more()}</a> })
+        Some(view! {
+            <a class="button small" href=href.to_string()>
+                {t.show_more()}
+            </a>
+        })
     };
     view! {
         <section
@@ -80,7 +84,9 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
             on:drop=on_drop
         >
             <h2>
-                <span class=format!("status {status}") aria-hidden="true"><Icon of=Glyph::Check /></span>
+                <span class=format!("status {status}") aria-hidden="true">
+                    <Icon of=Glyph::Check />
+                </span>
                 {t.status_name(status)}
                 <span class="muted">{move || group.read().as_ref().and_then(|group| group.total)}</span>
             </h2>
@@ -127,7 +133,15 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
     let handle = may_edit.then(|| {
         let href = move || place.opening("move-task", Some(id)).to_string();
         view! {
-            <a class="icon-button handle" href=href aria-label=t.move_named(&task.title) title=t.move_hint() draggable="false" on:keydown=on_key data-noscroll>
+            <a
+                class="icon-button handle"
+                href=href
+                aria-label=t.move_named(&task.title)
+                title=t.move_hint()
+                draggable="false"
+                on:keydown=on_key
+                data-noscroll
+            >
                 <Icon of=Glyph::Grip />
             </a>
         }
@@ -139,6 +153,13 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
         }
         mover.put(id, (status, None));
     }));
+    let etape = task.etape_title.clone().map(|title| {
+        view! {
+            <span class="chip">
+                <span class="truncate">{title}</span>
+            </span>
+        }
+    });
     view! {
         <li
             class="card task"
@@ -152,13 +173,16 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
         >
             <div class="card-head">
                 {may_edit.then(|| view! { <StatusMark tablo=mover.open.id task=task.clone() may_edit set_status /> })}
-                <a class="grow" href=move || place.opening("task", Some(id)).to_string() draggable="false" data-noscroll>{task.title.clone()}</a>
-                {handle}
+                <a
+                    class="grow"
+                    href=move || place.opening("task", Some(id)).to_string()
+                    draggable="false"
+                    data-noscroll
+                >
+                    {task.title.clone()}
+                </a> {handle}
             </div>
-            <div class="facts">
-                {task.etape_title.clone().map(|etape| view! { <span class="chip"><span class="truncate">{etape}</span></span> })}
-                {task_facts(task.clone())}
-            </div>
+            <div class="facts">{etape} {task_facts(task.clone())}</div>
         </li>
     }
 }

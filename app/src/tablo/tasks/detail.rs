@@ -55,10 +55,19 @@ async fn delete_task(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 pub fn TaskDialogs(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
     let call = move |id| GetTask { tablo, id, cursor: place.parameter("comments") };
-    let edit = move |detail: RwSignal<TaskDetail>| view! { <EditTask tablo task=detail.get().task choices=data.get().choices /> };
+    let edit = move |detail: RwSignal<TaskDetail>| {
+        view! { <EditTask tablo task=detail.get().task choices=data.get().choices /> }
+    };
     let delete = move |detail: RwSignal<TaskDetail>| {
         let Task { id, title, .. } = detail.get().task;
-        view! { <Confirm title=t.delete_question(title) consequence=t.cannot_be_undone() to=DeleteTask::PATH with=hidden![tablo, id] /> }
+        view! {
+            <Confirm
+                title=t.delete_question(title)
+                consequence=t.cannot_be_undone()
+                to=DeleteTask::PATH
+                with=hidden![tablo, id]
+            />
+        }
     };
     view! {
         {item_dialog("task", call, move |detail| view! { <Detail open detail /> })}
@@ -74,17 +83,25 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().task.version));
     let body = move || {
         let TaskDetail { task, description_html, request_id, .. } = detail.get();
-        let status = view! { <span class=format!("status {}", task.status) aria-hidden="true"><Icon of=Glyph::Check /></span> {t.status_name(task.status)} };
-        let assignee =
-            task.assignee.map(|person| view! { <Avatar person=Some(person.clone()) /> {t.name_of(Some(&person))} });
+        let status = view! {
+            <span class=format!("status {}", task.status) aria-hidden="true">
+                <Icon of=Glyph::Check />
+            </span>
+            {t.status_name(task.status)}
+        };
+        let assignee = task.assignee.map(|person| {
+            view! {
+                <Avatar person=Some(person.clone()) />
+                {t.name_of(Some(&person))}
+            }
+        });
+        let origin = request_id
+            .map(|request| view! { <a href=ItemKind::Request.path(open.id, request)>{t.client_request()}</a> });
         view! {
             <dl class="properties">
-                {property(t.status(), Some(status))}
-                {property(t.etape(), task.etape_title)}
-                {property(t.assignee(), assignee)}
-                {property(t.start_date(), task.start_date.map(|date| t.date(date)))}
-                {property(t.due_date(), task.due_date.map(|date| t.date(date)))}
-                {property(t.origin(), request_id.map(|request| view! { <a href=ItemKind::Request.path(open.id, request)>{t.client_request()}</a> }))}
+                {property(t.status(), Some(status))} {property(t.etape(), task.etape_title)}
+                {property(t.assignee(), assignee)} {property(t.start_date(), task.start_date.map(|date| t.date(date)))}
+                {property(t.due_date(), task.due_date.map(|date| t.date(date)))} {property(t.origin(), origin)}
                 {property(t.visibility(), internal_badge(task.internal))}
             </dl>
             <div class="prose" inner_html=description_html></div>
@@ -115,14 +132,32 @@ fn EditTask(tablo: Uuid, task: Task, choices: TaskChoices) -> impl IntoView {
                 <Field name="title" label=t.title() value=task.title autofocus=true />
                 <div class="field-row">
                     <Select name="status" label=t.status() options=status_options(t) value=task.status.as_str() />
-                    <Select name="etape_id" label=t.etape() none=t.no_etape() options=etape_options(&choices) value=text_of(task.etape_id) />
-                    <Select name="assignee_id" label=t.assignee() none=t.nobody() options=people value=text_of(task.assignee_id) />
+                    <Select
+                        name="etape_id"
+                        label=t.etape()
+                        none=t.no_etape()
+                        options=etape_options(&choices)
+                        value=text_of(task.etape_id)
+                    />
+                    <Select
+                        name="assignee_id"
+                        label=t.assignee()
+                        none=t.nobody()
+                        options=people
+                        value=text_of(task.assignee_id)
+                    />
                 </div>
                 <div class="field-row">
                     <DateField name="start_date" label=t.start_date() value=task.start_date />
                     <DateField name="due_date" label=t.due_date() value=task.due_date />
                 </div>
-                <TextArea name="description" label=t.description() value=task.description hint=t.markdown_hint() rows=6 />
+                <TextArea
+                    name="description"
+                    label=t.description()
+                    value=task.description
+                    hint=t.markdown_hint()
+                    rows=6
+                />
                 <InternalChoice checked=task.marked_internal inherited=task.internal && !task.marked_internal />
                 <Buttons submit=t.save() />
             </Form>

@@ -61,12 +61,47 @@ pub fn Filters(data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> impl Int
             apply(&event);
         };
         view! {
-            <form class="filters" method="get" role="search" aria-label=t.filter() on:input=move |event| apply(&event) on:submit=on_submit>
+            <form
+                class="filters"
+                method="get"
+                role="search"
+                aria-label=t.filter()
+                on:input=move |event| apply(&event)
+                on:submit=on_submit
+            >
                 <input type="hidden" name="view" value=move || place.parameter("view") />
-                <Field name="q" kind="search" label=t.filter_by_title() value=text_of(filter.q) compact=true optional=true />
-                <Select name="status" label=t.status() none=t.any_status() options=status_options(t) value=text_of(filter.status) compact=true />
-                <Select name="etape" label=t.etape() none=t.any_etape() options=etapes value=text_of(filter.etape_id) compact=true />
-                <Select name="assignee" label=t.assignee() none=t.anyone() options=people value=text_of(filter.assignee_id) compact=true />
+                <Field
+                    name="q"
+                    kind="search"
+                    label=t.filter_by_title()
+                    value=text_of(filter.q)
+                    compact=true
+                    optional=true
+                />
+                <Select
+                    name="status"
+                    label=t.status()
+                    none=t.any_status()
+                    options=status_options(t)
+                    value=text_of(filter.status)
+                    compact=true
+                />
+                <Select
+                    name="etape"
+                    label=t.etape()
+                    none=t.any_etape()
+                    options=etapes
+                    value=text_of(filter.etape_id)
+                    compact=true
+                />
+                <Select
+                    name="assignee"
+                    label=t.assignee()
+                    none=t.anyone()
+                    options=people
+                    value=text_of(filter.assignee_id)
+                    compact=true
+                />
                 <button class="button until-hydrated">{t.filter()}</button>
             </form>
         }

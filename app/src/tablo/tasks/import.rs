@@ -55,11 +55,18 @@ fn Mapping(tablo: Uuid, preview: RwSignal<ImportPreview>) -> impl IntoView {
     let (t, id) = (words(), place().parsed::<Uuid>("id").unwrap_or_default());
     let column = move |(index, column): (usize, ImportColumn)| {
         let choices = TaskField::ALL.iter().map(|&field| {
-            view! { <option value=field.as_str() selected=column.field == Some(field)>{t.field_name(field)}</option> }
+            view! {
+                <option value=field.as_str() selected=column.field == Some(field)>
+                    {t.field_name(field)}
+                </option>
+            }
         });
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{column.name.clone()}</span><small>{column.example}</small></span>
+                <span class="grow">
+                    <span class="strong">{column.name.clone()}</span>
+                    <small>{column.example}</small>
+                </span>
                 <div class="field">
                     <select name=format!("fields[{index}]") aria-label=column.name.clone()>
                         <option value="">{t.skip_column()}</option>
@@ -73,8 +80,17 @@ fn Mapping(tablo: Uuid, preview: RwSignal<ImportPreview>) -> impl IntoView {
         let orders = options([(DateOrder::DayFirst, t.day_first()), (DateOrder::MonthFirst, t.month_first())]);
         example.map(|example| {
             view! {
-                <p class="banner"><Icon of=Glyph::Calendar />{t.date_order_question(example)}</p>
-                <Select name="date_order" label=t.date_order() none=t.choose() options=orders value=text_of(preview.read().date_order) />
+                <p class="banner">
+                    <Icon of=Glyph::Calendar />
+                    {t.date_order_question(example)}
+                </p>
+                <Select
+                    name="date_order"
+                    label=t.date_order()
+                    none=t.choose()
+                    options=orders
+                    value=text_of(preview.read().date_order)
+                />
             }
         })
     };
@@ -119,7 +135,10 @@ fn outcome(preview: ImportPreview) -> AnyView {
         ];
         view! {
             <li class="row">
-                <span class="grow"><span class="strong">{task.title.clone()}</span><small>{about.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</small></span>
+                <span class="grow">
+                    <span class="strong">{task.title.clone()}</span>
+                    <small>{about.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</small>
+                </span>
                 <span class="facts">{task_facts(Task { due_date: None, ..task })}</span>
             </li>
         }
@@ -128,7 +147,8 @@ fn outcome(preview: ImportPreview) -> AnyView {
         <section>
             <h3>{t.first_rows()}</h3>
             <ul class="rows">{preview.first_tasks.into_iter().map(row).collect_view()}</ul>
-            {(!preview.new_etapes.is_empty()).then(|| view! { <p class="muted">{t.new_etapes(preview.new_etapes.join(", "))}</p> })}
+            {(!preview.new_etapes.is_empty())
+                .then(|| view! { <p class="muted">{t.new_etapes(preview.new_etapes.join(", "))}</p> })}
         </section>
     }
     .into_any()

@@ -70,20 +70,45 @@ pub fn tasks(open: OpenTablo) -> AnyView {
         view! {
             <div class="toolbar">
                 <filters::Filters data filter />
-                <Segments label=t.show() name="view" options=vec![("board", t.board()), ("list", t.list())] default="board" />
-                {open.may_edit().then(|| view! { <Opens name="import" class="icon-button" icon=Glyph::Upload label=t.import_tasks() /> <import::ImportDialogs tablo /> })}
-                {(crate::HAS_STAFF_VIEWS && boot().viewer.as_ref().is_some_and(|me| me.id == open.viewer && !me.is_client)).then(|| view! {
-                    <a class="icon-button" href=format!("/api/v1/tablos/{tablo}/export.csv") rel="external" aria-label=t.export_csv() title=t.export_csv()>
-                        <Icon of=Glyph::Download />
-                    </a>
-                })}
+                <Segments
+                    label=t.show()
+                    name="view"
+                    options=vec![("board", t.board()), ("list", t.list())]
+                    default="board"
+                />
+                {open
+                    .may_edit()
+                    .then(|| {
+                        view! {
+                            <Opens name="import" class="icon-button" icon=Glyph::Upload label=t.import_tasks() />
+                            <import::ImportDialogs tablo />
+                        }
+                    })}
+                {(crate::HAS_STAFF_VIEWS
+                    && boot().viewer.as_ref().is_some_and(|me| me.id == open.viewer && !me.is_client))
+                    .then(|| {
+                        view! {
+                            <a
+                                class="icon-button"
+                                href=format!("/api/v1/tablos/{tablo}/export.csv")
+                                rel="external"
+                                aria-label=t.export_csv()
+                                title=t.export_csv()
+                            >
+                                <Icon of=Glyph::Download />
+                            </a>
+                        }
+                    })}
             </div>
             {open.may_edit().then(|| view! { <QuickAdd tablo data filter /> })}
-            {keyed(shape, move |is_board| match is_board {
-                None => empty.into_any(),
-                Some(true) => view! { <board::Board open data /> }.into_any(),
-                Some(false) => view! { <List open data /> }.into_any(),
-            })}
+            {keyed(
+                shape,
+                move |is_board| match is_board {
+                    None => empty.into_any(),
+                    Some(true) => view! { <board::Board open data /> }.into_any(),
+                    Some(false) => view! { <List open data /> }.into_any(),
+                },
+            )}
             <detail::TaskDialogs open data />
         }
     };
@@ -108,8 +133,21 @@ fn List(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
             );
         });
         view! {
-            <TaskRow tablo task href=move || place.opening("task", Some(id)).to_string() may_edit=open.may_edit() set_status>
-                {etape.map(|etape| view! { <span class="chip"><span class="truncate">{etape}</span></span> })}
+            <TaskRow
+                tablo
+                task
+                href=move || place.opening("task", Some(id)).to_string()
+                may_edit=open.may_edit()
+                set_status
+            >
+                {etape
+                    .map(|etape| {
+                        view! {
+                            <span class="chip">
+                                <span class="truncate">{etape}</span>
+                            </span>
+                        }
+                    })}
             </TaskRow>
         }
     };

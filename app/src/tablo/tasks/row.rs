@@ -23,7 +23,9 @@ pub fn TaskRow(
     view! {
         <li class="row task" class:done=is_done>
             <StatusMark tablo task=task.clone() may_edit set_status />
-            <a class="grow" href=href data-noscroll=is_same_page>{task.title.clone()}</a>
+            <a class="grow" href=href data-noscroll=is_same_page>
+                {task.title.clone()}
+            </a>
             <span class="facts">{children.map(|children| children())} {task_facts(task)}</span>
         </li>
     }
@@ -41,8 +43,12 @@ pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Ca
     };
     if !may_edit {
         let name = t.status_name(task.status);
-        return view! { <span class=class role="img" aria-label=name title=name><Icon of=Glyph::Check /></span> }
-            .into_any();
+        return view! {
+            <span class=class role="img" aria-label=name title=name>
+                <Icon of=Glyph::Check />
+            </span>
+        }
+        .into_any();
     }
     let (status, label) = match task.status {
         Status::Done => (Status::Todo, t.reopen_named(&task.title)),
@@ -50,7 +56,14 @@ pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Ca
     };
     let instead = set_status.map(|set_status| Callback::new(move |_| set_status.run(status)));
     view! {
-        <Form to=MoveTask::PATH with=hidden![tablo, id = task.id, status] class="action" bare=true stay=true nostrip:instead=instead>
+        <Form
+            to=MoveTask::PATH
+            with=hidden![tablo, id = task.id, status]
+            class="action"
+            bare=true
+            stay=true
+            nostrip:instead=instead
+        >
             <Submit label class icon=Glyph::Check on:click=ignore_double_click />
         </Form>
     }
@@ -69,7 +82,14 @@ pub fn task_facts(task: Task) -> AnyView {
     let due = task.due_date.map(|due| if is_late { t.late_since(t.date(due)) } else { t.day(due) });
     view! {
         {internal_badge(task.internal)}
-        {due.map(|due| view! { <span class="due" class:late=is_late>{due}</span> })}
+        {due
+            .map(|due| {
+                view! {
+                    <span class="due" class:late=is_late>
+                        {due}
+                    </span>
+                }
+            })}
         {task.assignee.map(|person| view! { <Avatar person=Some(person) labelled=true /> })}
     }
     .into_any()
