@@ -85,6 +85,13 @@ need_cargo_leptos() {
     )
 }
 
+need_leptosfmt() {
+    local version=0.1.33
+    [[ $(leptosfmt --version 2>/dev/null) == *" $version" ]] && return
+    say "Installing leptosfmt $version with cargo"
+    install_crate 0 --locked leptosfmt --version $version
+}
+
 # install_crate OPTIMISATION ARGUMENTS... Little optimisation saves minutes, and these tools run for seconds.
 install_crate() {
     (cd / && unset CARGO_TARGET_DIR && CARGO_PROFILE_RELEASE_OPT_LEVEL=$1 CARGO_PROFILE_RELEASE_LTO=off \
