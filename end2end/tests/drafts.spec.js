@@ -29,7 +29,7 @@ test("a comment survives an edit of its task, Back and Forward, and Escape, unti
   await link(staff, "New logo").click();
   await isKept();
 
-  await button(staff, "Add comment").click();
+  await button(staff, "Comment").click();
   await expect(staff.locator(".message.internal")).toContainText("Our margin is thin");
   await visit(staff, staff.url());
   await expect(comment).toHaveValue("");
@@ -99,7 +99,7 @@ test("when a sign-in has ended, a link signs in and comes back to the text", asy
   await visit(client, `/tablo/${tablo}/tasks?open=task&id=${task.id}`);
   await client.getByLabel("Write a comment").fill("Larger, please");
   await client.context().clearCookies({ name: "tablo_sign_in" });
-  await button(client, "Add comment").click();
+  await button(client, "Comment").click();
   await link(dialog(client).getByRole("alert"), "Sign in to go on").click();
   await signIn(client, person.email);
   await expect(client.getByLabel("Write a comment")).toHaveValue("Larger, please");

@@ -19,6 +19,8 @@ test("without what Safari 15.4 lacks, text keeps its colour and everything its b
 }) => {
   const tablo = await agency.tablo();
   const client = await agency.client(tablo);
+  // With a second tablo, the home page is a list rather than a redirect.
+  await agency.owner.post(`tablos/${await agency.tablo("Brochure")}/access`, { account_id: client.id });
   await agency.owner.patch("organization", { accent: "#0f766e" });
   const add = (list, item) =>
     agency.owner.post(`tablo-data/${tablo}/${list}`, { title: "Sample", start_date: day(), ...item });

@@ -242,6 +242,8 @@ test("each way of missing a portal is logged and counted", async ({ ownInstall, 
     tenant_slug_collision: 1,
     tenant_slug_missing: 1,
     tenant_unknown: 1,
+    wrong_codes: 0,
+    wrong_passwords: 1,
   };
   const read = async () => [
     ...(await (await fetch(`http://${metrics}/metrics`)).text()).matchAll(/^tablo_(\w+)_total (\d+)/gm),
