@@ -192,6 +192,20 @@ test("an answer that was read before a move does not undo it", async ({ scene: {
   await staff.unrouteAll({ behavior: "ignoreErrors" });
 });
 
+test("a task that is shown before it is saved cannot be opened until it is", async ({ scene: { staff, open } }) => {
+  for (const view of ["board", "list"]) {
+    await open(`/tasks?view=${view}`);
+    const held = [];
+    await staff.route("**/api/ui/tasks/add*", (route) => held.push(route), { times: 1 });
+    await submit(staff, { "Add a task": `On the ${view}` }, "Add");
+    await expect(staff.locator(".task[inert]")).toContainText(`On the ${view}`);
+    await expect.poll(() => held.length).toBe(1);
+    await held[0].continue();
+    await link(staff, `On the ${view}`).click();
+    await expect(dialog(staff).getByRole("heading", { name: `On the ${view}` })).toBeVisible();
+  }
+});
+
 test("a live change leaves typing alone, and a refused task comes back to its field", async ({
   scene: { staff, add, open },
 }) => {

@@ -38,6 +38,11 @@ pub struct Task {
 }
 
 impl Task {
+    /// Shown before the server has answered, under an id that opens nothing.
+    pub fn is_unsaved(&self) -> bool {
+        self.version == 0
+    }
+
     pub fn is_late(&self, today: NaiveDate) -> bool {
         self.status != Status::Done && self.due_date.is_some_and(|due| due < today)
     }

@@ -167,6 +167,7 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
             class:dragged=move || mover.dragged.get() == Some(id)
             class:drop-before=move || mover.target.get().is_some_and(|(_, before)| before == Some(id))
             data-task=id.to_string()
+            inert=task.is_unsaved()
             draggable=may_edit.then_some("true")
             on:dragstart=on_drag_start
             on:dragend=move |_| mover.end_drag()

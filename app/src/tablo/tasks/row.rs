@@ -20,8 +20,9 @@ pub fn TaskRow(
 ) -> impl IntoView {
     let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
     let is_done = task.status == Status::Done;
+    let is_unsaved = task.is_unsaved();
     view! {
-        <li class="row task" class:done=is_done>
+        <li class="row task" class:done=is_done inert=is_unsaved>
             <StatusMark tablo task=task.clone() may_edit set_status />
             <a class="grow" href=href data-noscroll=is_same_page>
                 {task.title.clone()}
