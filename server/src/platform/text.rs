@@ -3,19 +3,14 @@
 use linkify::{LinkFinder, LinkKind};
 use unicode_normalization::UnicodeNormalization;
 
-/// Without case, accents or ligatures. Postgres has its own `fold` for its indexes, and a test keeps the two alike.
+/// For telling names apart, so "Weiß" is not "Weiss".
+pub fn without_case_or_accents(text: &str) -> String {
+    text.nfd().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).flat_map(char::to_lowercase).collect()
+}
+
+/// As a search compares text. Postgres has its own `fold` for its indexes, and a test keeps the two alike.
 pub fn fold(text: &str) -> String {
-    let is_accent = |letter: &char| ('\u{300}'..='\u{36f}').contains(letter);
-    let mut folded = String::with_capacity(text.len());
-    for letter in text.nfd().filter(|letter| !is_accent(letter)).flat_map(char::to_lowercase) {
-        match letter {
-            'œ' => folded.push_str("oe"),
-            'æ' => folded.push_str("ae"),
-            'ß' => folded.push_str("ss"),
-            letter => folded.push(letter),
-        }
-    }
-    folded
+    without_case_or_accents(text).replace('œ', "oe").replace('æ', "ae").replace('ß', "ss")
 }
 
 /// Their byte ranges.

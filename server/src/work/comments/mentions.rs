@@ -3,7 +3,7 @@
 use tablo_model::account::Person;
 use tablo_model::validate::TITLE_LIMIT;
 
-use crate::platform::text::fold;
+use crate::platform::text::without_case_or_accents;
 
 /// A comment is searched again each time that it is shown.
 const SIGN_LIMIT: usize = 50;
@@ -16,7 +16,7 @@ pub struct Mention<'a> {
 
 /// The longest whole name wins, and namesakes are all meant. A first name counts if only one person has it.
 pub fn find<'a>(text: &str, people: &'a [Person]) -> Vec<Mention<'a>> {
-    let names: Vec<_> = people.iter().map(|person| (person, fold(&person.name))).collect();
+    let names: Vec<_> = people.iter().map(|person| (person, without_case_or_accents(&person.name))).collect();
     // After a letter or a slash, it would be an email address or part of a link.
     let signs = text
         .match_indices('@')
@@ -27,7 +27,7 @@ pub fn find<'a>(text: &str, people: &'a [Person]) -> Vec<Mention<'a>> {
         for (offset, letter) in
             text[start + 1..].char_indices().take(TITLE_LIMIT).chain([(text.len() - start - 1, ' ')])
         {
-            let folded = fold(letter.encode_utf8(&mut [0; 4]));
+            let folded = without_case_or_accents(letter.encode_utf8(&mut [0; 4]));
             if !letter.is_alphanumeric() && !folded.is_empty() && !typed.is_empty() {
                 let whole: Vec<_> = names.iter().filter(|(_, name)| *name == typed).collect();
                 let first: Vec<_> = names.iter().filter(|(_, name)| name.split(' ').next() == Some(&typed)).collect();

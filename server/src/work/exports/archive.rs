@@ -183,7 +183,7 @@ impl Archive {
         // File systems take 255 bytes. The end is kept, for its extension.
         let name = &name[name.ceil_char_boundary(name.len().saturating_sub(240))..];
         let mut paths = (1..).map(|number| format!("{folder}{}", text::numbered(name, number)));
-        paths.find(|path| self.taken.insert(text::fold(path))).unwrap_or_default()
+        paths.find(|path| self.taken.insert(text::without_case_or_accents(path))).unwrap_or_default()
     }
 
     fn start(&mut self, path: &str, is_large: bool) -> Result<()> {

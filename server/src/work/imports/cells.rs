@@ -6,11 +6,11 @@ use tablo_model::refusal::Problem;
 use tablo_model::task::Status;
 
 use super::columns::bare;
-use crate::platform::text::fold;
+use crate::platform::text::without_case_or_accents;
 
 /// Without case, accents, or differences between spaces.
 pub fn spelling(text: &str) -> String {
-    fold(text).split_whitespace().collect::<Vec<_>>().join(" ")
+    without_case_or_accents(text).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// The ways of saying "no date" or "nobody".
@@ -23,7 +23,7 @@ pub fn is_blank(text: &str) -> bool {
 pub fn person_called(cell: &str, people: &[(Person, Option<String>)]) -> Result<Person, Problem> {
     let cell = spelling(cell.rsplit_once('<').map_or(cell, |(_, address)| address.trim_end_matches('>')));
     let is_whole = |(person, email): &&(Person, Option<String>)| {
-        email.as_deref().map(fold).as_ref() == Some(&cell)
+        email.as_deref().map(without_case_or_accents).as_ref() == Some(&cell)
             || spelling(&person.name) == cell
             || person.id.to_string() == cell
     };
@@ -60,7 +60,7 @@ pub fn status(text: &str) -> Result<Status, Problem> {
 }
 
 pub fn yes_or_no(text: &str) -> Result<Option<bool>, Problem> {
-    match fold(text).as_str() {
+    match without_case_or_accents(text).as_str() {
         "" => Ok(None),
         "true" | "yes" | "y" | "1" | "x" | "vrai" | "oui" | "o" | "internal" | "interne" => Ok(Some(true)),
         "false" | "no" | "n" | "0" | "faux" | "non" => Ok(Some(false)),

@@ -3,12 +3,15 @@
 use tablo_model::import::TaskField;
 
 use super::sheet::{HEADER_WITHIN, Row};
-use crate::platform::text::fold;
+use crate::platform::text::without_case_or_accents;
 use crate::work::tasks::fields;
 
 /// Only the letters and digits, without case or accents: "Date d’échéance" and "due_date" are spelt many ways.
 pub fn bare(text: &str) -> String {
-    fold(&text.chars().take(400).collect::<String>()).chars().filter(|letter| letter.is_alphanumeric()).collect()
+    without_case_or_accents(&text.chars().take(400).collect::<String>())
+        .chars()
+        .filter(|letter| letter.is_alphanumeric())
+        .collect()
 }
 
 /// The field, and how far down its list of names this one is. A plural or a hint in brackets ranks below them all.

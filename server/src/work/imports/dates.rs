@@ -3,7 +3,7 @@
 use chrono::{Days, NaiveDate};
 use tablo_model::import::DateOrder;
 
-use crate::platform::text::fold;
+use crate::platform::text::without_case_or_accents;
 
 const MONTHS: [&str; 12] = [
     "january janvier",
@@ -36,7 +36,7 @@ impl Readings {
         if text.len() > 80 {
             return both(None);
         }
-        let text = fold(text);
+        let text = without_case_or_accents(text);
         let (words, numbers): (Vec<_>, Vec<_>) =
             parts(without_time(&text)).partition(|part| !part.starts_with(|first: char| first.is_ascii_digit()));
         let abbreviates =
