@@ -169,3 +169,14 @@ comment on view searchable is
 comment on function search is
   'Postgres uses no text index under row-level security. So this finds the ids as the owner, by the same rules, and the
 caller then reads each row as the actor. `is true` keeps the planner on the text indexes.';
+
+comment on function bind_actor is
+  'Called with each `begin`, so that each transaction stands on the actor as they are when it begins. Its plans are
+kept, which those of a statement that is sent as text are not. With no expected role it takes the one that the person
+has now.';
+comment on function may_still_send is 'Whether the sender has the role, or runs the tablo, that this invite takes.';
+comment on trigger skip_repeats on audit_log is 'What can be repeated at no cost must not grow the log without bound.';
+comment on function count_hit is
+  'Counts the hit and returns null, or returns when the limit will have room again. It runs as the owner, so that a limit
+can be counted in a request''s own transaction.';
+comment on index flashes_by_sender is 'Only so many outcomes wait at a time, for one sender and for all visitors.';

@@ -29,6 +29,7 @@ create policy own_deeds on audit_log for insert
 
 create trigger append_only before delete or update or truncate on audit_log
   for each statement when (pg_trigger_depth() = 0) execute function refuse_rewriting();
+-- What can be repeated at no cost must not grow the log without bound.
 create trigger skip_repeats before insert on audit_log
   for each row when (new.action = any (array['downloaded', 'viewed_as_client', 'sign_in_failed']))
     execute function skip_repeated_entry();

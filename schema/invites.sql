@@ -75,6 +75,7 @@ begin
   return null;
 end $$;
 
+-- Whether the sender has the role, or runs the tablo, that this invite takes.
 create function may_still_send(invite invites)
 returns boolean language sql stable
   return (exists (select from people sender

@@ -148,8 +148,9 @@ create function actor_token()
 returns uuid language sql stable
   return (nullif(current_setting('tablo.token', true), ''))::uuid;
 
--- Called with each `begin`. Its plans are kept, which those of a statement that is sent as text are not. With no
--- expected role it takes the one that the person has now.
+-- Called with each `begin`, so that each transaction stands on the actor as they are when it begins. Its plans are
+-- kept, which those of a statement that is sent as text are not. With no expected role it takes the one that the
+-- person has now.
 create function bind_actor(organization uuid, account uuid, expected_role text, sign_in uuid, token uuid,
   access_is_fixed boolean)
 returns void language plpgsql as $$

@@ -75,6 +75,7 @@ create table flashes (
   is_from_visitor boolean not null default false,
   primary key (token_hash)
 );
+-- Only so many outcomes wait at a time, for one sender and for all visitors.
 create index flashes_by_sender on flashes (sender, expires_at);
 create index flashes_from_visitors on flashes (expires_at) where is_from_visitor;
 
@@ -151,7 +152,8 @@ begin
     return null;
 end $$;
 
--- Counts the hit and returns null, or returns when the limit will have room again.
+-- Counts the hit and returns null, or returns when the limit will have room again. It runs as the owner, so that a
+-- limit can be counted in a request's own transaction.
 create function count_hit(attempt uuid, key bytea, allowed bigint, at timestamptz, until timestamptz)
 returns timestamptz language plpgsql security definer set search_path from current as $$
 declare

@@ -114,7 +114,7 @@ create table task_counts (
   status text not null,
   internal boolean not null,
   tasks bigint not null,
-  unique nulls not distinct (organization_id, tablo_id, etape_id, status, internal),
+  constraint task_counts_key unique nulls not distinct (organization_id, tablo_id, etape_id, status, internal),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
 

@@ -101,7 +101,8 @@ create function pg_temp.constraints_of(relation oid) returns text language sql
 return (
   select string_agg(
     e',\n' || pg_temp.wrap('  ' || pg_temp.one_line(concat(
-      case when conname !~ '_(pkey|fkey|key|check)\d*$' then 'constraint ' || conname || ' ' end,
+      case when conname !~ '_(pkey|fkey|key|check)\d*$' or conname = relation::regclass || '_key'
+        then 'constraint ' || conname || ' ' end,
       pg_get_constraintdef(oid, true)))),
     '' order by strpos('pufc', contype::text), conname)
   from pg_constraint where conrelid = relation and contype in ('p', 'u', 'f', 'c'));
