@@ -95,7 +95,7 @@ impl Handover {
     }
 }
 
-#[doc(alias = "context")]
+#[doc(alias = "use_context")]
 pub fn boot() -> Arc<Boot> {
     Handover::current().boot
 }

@@ -58,6 +58,7 @@ impl fmt::Display for EmailAddress {
 /// Zero-width and direction marks, which address books add when one copies from them.
 const INVISIBLE: [char; 7] = ['\u{200b}', '\u{200e}', '\u{200f}', '\u{202a}', '\u{202c}', '\u{2060}', '\u{feff}'];
 
+/// Addresses as people copy them from a mail program or a spreadsheet.
 #[derive(Debug, Default, PartialEq)]
 pub struct PastedList {
     /// Each address once, in the order given.

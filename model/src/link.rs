@@ -92,6 +92,7 @@ impl fmt::Display for LocalPath {
     }
 }
 
+/// Percent-encodes a name or a value of a query.
 pub fn encode(text: &str) -> String {
     utf8_percent_encode(text, QUERY_PART).to_string()
 }

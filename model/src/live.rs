@@ -8,6 +8,7 @@ use crate::message::{Message, NewMessage};
 /// The close code that says: access has ended, do not reconnect.
 pub const ACCESS_ENDED: u16 = 4403;
 
+/// What a socket sends to the browser or the program.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum ServerFrame {
@@ -36,6 +37,7 @@ pub enum ServerFrame {
     },
 }
 
+/// What a browser or a program sends on a socket, whatever its role.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum ClientFrame {

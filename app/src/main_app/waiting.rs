@@ -26,7 +26,8 @@ pub fn WaitingPage() -> impl IntoView {
     let lists = move |data: RwSignal<Waiting>| {
         let approval = |approval| view! { <ApprovalRow approval within=Within::Organization viewer=Uuid::nil() /> };
         let request = |request| view! { <RequestRow request with_tablo=true /> };
-        let (approvals, requests) = (move || data.get().approvals.items, move || data.get().requests.items);
+        let approvals = move || data.get().approvals.items;
+        let requests = move || data.get().requests.items;
         let (approvals_title, requests_title) = (t.waiting_on_clients(), t.requests_to_answer());
         view! {
             <Section title=approvals_title>

@@ -74,7 +74,8 @@ pub fn overview(open: OpenTablo) -> AnyView {
         };
         let (due_title, files_title) = (t.due_and_late(), t.recent_files());
         let (events_title, activity_title) = (t.next_events(), t.activity());
-        let (entries, entry) = (move || data.read().activity.items.clone(), move |entry| activity_row(tablo, entry));
+        let entries = move || data.read().activity.items.clone();
+        let entry = move |entry| activity_row(tablo, entry);
         view! {
             {when(move || !data.read().waiting.is_empty(), waiting)}
             <ProgressSummary open data />

@@ -21,6 +21,7 @@ use crate::platform::storage::Storage;
 #[derive(Clone)]
 pub struct Backend(Arc<Parts>);
 
+/// What a [`Backend`] dereferences to.
 pub struct Parts {
     pub settings: Settings,
     pub clock: Clock,

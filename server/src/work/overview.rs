@@ -29,13 +29,13 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                (select etape from etape_cards
                 where tablo_id = $1 and coalesce(
                     (select bool_or(status <> 'done') from task_counts
-                        where (tablo_id, etape_id) = ($1, etape_cards.id) and tasks > 0),
+                     where (tablo_id, etape_id) = ($1, etape_cards.id) and tasks > 0),
                     due_date >= $2, true)
                 order by position, id limit 1) as "current_etape: Etape",
                array(select summary from task_cards where tablo_id = $1 and status <> 'done' and due_date <= $3
                      order by due_date, id limit 8) as "due!: Vec<Task>",
                array(select event from event_cards
-                   where tablo_id = $1 and (end_date >= $2 or ends_at > $4 or starts_at = $4)
+                     where tablo_id = $1 and (end_date >= $2 or ends_at > $4 or starts_at = $4)
                      order by sorts_at, id limit 4) as "events!: Vec<Event>",
                array(select file from file_cards where tablo_id = $1 and deleted_at is null
                      order by uploaded_at desc limit 5) as "files!: Vec<FileCard>",
@@ -45,7 +45,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                          array(select id from approvals where tablo_id = $1 and state = 'waiting'
                                    and (approver_id = actor_account() or actor_is_staff()) order by id limit 20)
                          || array(select id from approvals where tablo_id = $1 and decided_at is not null
-                             order by id desc limit 3))
+                                  order by id desc limit 3))
                      order by id) as "approvals!: Vec<Approval>",
                array(select request from request_cards where tablo_id = $1
                      order by state <> 'open', id desc limit 5) as "requests!: Vec<Request>"

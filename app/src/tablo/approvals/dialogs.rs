@@ -155,16 +155,18 @@ fn record(approval: Approval) -> impl IntoView {
     let signed = |person: Option<&_>, at: tablo_model::Moment| {
         format!("{} · {}, {}", t.name_of(person), t.full_date(at.date_naive()), t.time(at))
     };
+    let properties = (
+        property(t.status(), Some(badge)),
+        property(t.kind_name(approval.kind), Some(t.version_number(version))),
+        property("SHA-256", approval.sha256.map(|digest| view! { <code class="digest">{digest}</code> })),
+        property(t.asked(), Some(signed(approval.asked_by.as_ref(), approval.asked_at))),
+        match approval.decided_at {
+            Some(at) => property(t.answered(), Some(signed(approval.approver.as_ref(), at))),
+            None => property(t.approver(), Some(t.name_of(approval.approver.as_ref()))),
+        },
+    );
     view! {
-        <dl class="properties">
-            {property(t.status(), Some(badge))} {property(t.kind_name(approval.kind), Some(t.version_number(version)))}
-            {property("SHA-256", approval.sha256.map(|digest| view! { <code class="digest">{digest}</code> }))}
-            {property(t.asked(), Some(signed(approval.asked_by.as_ref(), approval.asked_at)))}
-            {match approval.decided_at {
-                Some(at) => property(t.answered(), Some(signed(approval.approver.as_ref(), at))),
-                None => property(t.approver(), Some(t.name_of(approval.approver.as_ref()))),
-            }}
-        </dl>
+        <dl class="properties">{properties}</dl>
         {quote(approval.comment)}
     }
 }

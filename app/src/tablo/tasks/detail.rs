@@ -97,13 +97,17 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
         });
         let origin = request_id
             .map(|request| view! { <a href=ItemKind::Request.path(open.id, request)>{t.client_request()}</a> });
+        let properties = (
+            property(t.status(), Some(status)),
+            property(t.etape(), task.etape_title),
+            property(t.assignee(), assignee),
+            property(t.start_date(), task.start_date.map(|date| t.date(date))),
+            property(t.due_date(), task.due_date.map(|date| t.date(date))),
+            property(t.origin(), origin),
+            property(t.visibility(), internal_badge(task.internal)),
+        );
         view! {
-            <dl class="properties">
-                {property(t.status(), Some(status))} {property(t.etape(), task.etape_title)}
-                {property(t.assignee(), assignee)} {property(t.start_date(), task.start_date.map(|date| t.date(date)))}
-                {property(t.due_date(), task.due_date.map(|date| t.date(date)))} {property(t.origin(), origin)}
-                {property(t.visibility(), internal_badge(task.internal))}
-            </dl>
+            <dl class="properties">{properties}</dl>
             <div class="prose" inner_html=description_html></div>
         }
     };

@@ -22,6 +22,7 @@ pub struct Finding {
     pub text: String,
 }
 
+/// Only a fault makes `tablo doctor` fail.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Verdict {
     Fine,

@@ -53,9 +53,9 @@ impl SmtpServer {
     /// Greeted, encrypted if that was asked for, and signed in.
     pub async fn connect(&self) -> anyhow::Result<AsyncSmtpConnection> {
         let wrapper = if let Tls::Wrapper(parameters) = &self.tls { Some(parameters.clone()) } else { None };
-        let (address, patience) = ((self.host.as_str(), self.port), Some(CONNECT_TIMEOUT));
+        let (address, timeout) = ((self.host.as_str(), self.port), Some(CONNECT_TIMEOUT));
         let mut connection =
-            AsyncSmtpConnection::connect_tokio1(address, patience, &self.hello_name, wrapper, None).await?;
+            AsyncSmtpConnection::connect_tokio1(address, timeout, &self.hello_name, wrapper, None).await?;
         let upgrade = match &self.tls {
             Tls::Required(parameters) => Some(parameters),
             Tls::Opportunistic(parameters) if connection.can_starttls() => Some(parameters),

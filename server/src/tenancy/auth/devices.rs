@@ -43,6 +43,7 @@ pub async fn list(actor: &Actor, paging: &Paging) -> Result<Page<Device>> {
     }))
 }
 
+/// Signs one of one's own devices out.
 pub async fn end(visit: &Visit, id: Uuid) -> Result<()> {
     let account = visit.actor()?.me.id;
     let mut tx = visit.backend.system.begin().await?;

@@ -21,7 +21,7 @@ use crate::tenancy::audit;
 use crate::{Actor, Backend, Result, Visit};
 
 /// Between the first factor and the second.
-const TIMEOUT: TimeDelta = TimeDelta::minutes(10);
+const AWAITING_CODE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
 const RECOVERY_CODES: usize = 10;
 
 #[derive(Serialize, Deserialize)]
@@ -161,7 +161,7 @@ pub async fn complete_sign_in(visit: &Visit, code: &str) -> Result<Entry> {
         where token_hash = $1 and awaits_code and domain_id is not distinct from $2 and created_at > $3",
         sign_ins::presented(visit),
         visit.surface.domain(),
-        visit.backend.now() - TIMEOUT,
+        visit.backend.now() - AWAITING_CODE_LIFETIME,
     );
     let waiting = waiting.fetch_optional(&visit.backend.system).await?.ok_or(Refusal::Unauthenticated)?;
     spend_code(visit, waiting.account_id, code).await?;

@@ -83,13 +83,8 @@ pub async fn accept(
         .execute(&mut *tx)
         .await?;
     tx.commit().await?;
-    let joined = crate::tenancy::auth::identify::by_token(
-        backend,
-        &sign_ins::presented(visit).unwrap_or_default(),
-        None,
-        visit.locale,
-    )
-    .await?;
+    let token_hash = sign_ins::presented(visit).unwrap_or_default();
+    let joined = auth::identify::by_token(backend, &token_hash, None, visit.locale).await?;
     Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), Some(invite.invitation)))
 }
 

@@ -29,7 +29,7 @@ pub(crate) fn asked_by(visit: &Visit, parameter: Option<String>) -> Result<Optio
 
 /// The actor for the later transactions of a download that began in `workspace`. If the viewed client loses access
 /// meanwhile, it breaks off rather than go on with what staff see.
-pub(crate) fn held(actor: &Actor, workspace: &Workspace) -> Actor {
+pub(crate) fn actor_for_download(actor: &Actor, workspace: &Workspace) -> Actor {
     let view_as = workspace.actor.viewer.map(|_| ViewAs { client: workspace.actor.me.id, only_in: None });
     Actor { view_as, ..actor.clone() }
 }

@@ -60,7 +60,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail>
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let found = sqlx::query!(
         r#"select approval as "approval!: Approval", content_type as "content_type?", size as "size?"
-        from approval_cards
+           from approval_cards
            left join file_versions on (file_versions.tablo_id, file_id, version) = ($1, subject_id, (approval).version)
                and exists (select from files where (tablo_id, id) = ($1, file_id) and deleted_at is null)
            where (approval_cards.tablo_id, id) = ($1, $2)"#,

@@ -31,9 +31,9 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
     .await?;
     let due = sqlx::query!(
         r#"select kind as "kind!: ItemKind", id as "id!", title as "title!", left(description, $3) as "description!",
-            due_date as "day!"
+               due_date as "day!"
            from (select 'task' as kind, id, title, description, due_date from tasks
-               where tablo_id = $1 and status <> 'done'
+                 where tablo_id = $1 and status <> 'done'
                  union all select 'etape', id, title, description, due_date from etapes where tablo_id = $1) work
            where due_date is not null order by due_date desc, id limit $2"#,
         tablo,

@@ -137,8 +137,8 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: CommentChange)
     let is_item_shared = sqlx::query_scalar!(
         r#"select exists (
                select from tasks where (tablo_id, id) = ($1, $2) and not internal
-               union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null)
-                   as "shared!""#,
+               union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null
+           ) as "shared!""#,
         tablo,
         old.task_id,
         old.file_id,

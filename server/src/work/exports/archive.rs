@@ -32,7 +32,7 @@ const LARGE: i64 = 3 << 30;
 pub async fn download(actor: Actor, tablo: Uuid) -> Result<Download> {
     let mut workspace = Workspace::to_read(&actor, tablo).await?;
     workspace.audit(AuditAction::Downloaded, None, "the whole tablo").await?;
-    let (name, actor) = (format!("{}.zip", workspace.name()), tablos::view_as::held(&actor, &workspace));
+    let (name, actor) = (format!("{}.zip", workspace.name()), tablos::view_as::actor_for_download(&actor, &workspace));
     workspace.commit().await?;
 
     let (pieces, mut receiver) = mpsc::channel(4);

@@ -19,7 +19,7 @@ use crate::{Actor, Result, Staff};
 pub async fn download(staff: &Staff, tablo: Uuid) -> Result<Download> {
     let mut workspace = Workspace::to_read(staff, tablo).await?;
     workspace.audit(AuditAction::Downloaded, None, "the tasks, as CSV").await?;
-    let (name, actor) = (format!("{}.csv", workspace.name()), view_as::held(staff, &workspace));
+    let (name, actor) = (format!("{}.csv", workspace.name()), view_as::actor_for_download(staff, &workspace));
     workspace.commit().await?;
     Ok(Download::named(&name, spreadsheet::CONTENT_TYPE, Body::from_stream(csv(actor, tablo).await?)))
 }

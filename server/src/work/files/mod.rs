@@ -182,7 +182,7 @@ async fn page(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> 
     let folder = if let FileScope::In(folder) = scope { Some(folder) } else { None };
     let found = sqlx::query!(
         r#"select array(select folder from folder_cards where tablo_id = $1 order by sort_name, id)
-            as "folders!: Vec<Folder>",
+                   as "folders!: Vec<Folder>",
                array(select file from file_cards
                      where tablo_id = $1 and (sort_name, id) > ($2, $3)
                          and (deleted_at > $4 or (deleted_at is null and $4 is null))

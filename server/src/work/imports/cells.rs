@@ -5,7 +5,7 @@ use tablo_model::account::Person;
 use tablo_model::refusal::Problem;
 use tablo_model::task::Status;
 
-use super::columns::bare;
+use super::columns::letters_and_digits;
 use crate::platform::text::without_case_or_accents;
 
 /// Without case, accents, or differences between spaces.
@@ -41,7 +41,7 @@ pub fn person_called(cell: &str, people: &[(Person, Option<String>)]) -> Result<
 }
 
 pub fn status(text: &str) -> Result<Status, Problem> {
-    Ok(match bare(text).as_str() {
+    Ok(match letters_and_digits(text).as_str() {
         "" if text.is_empty() => Status::Todo,
         "todo" | "open" | "new" | "notstarted" | "backlog" | "afaire" | "nouveau" | "ouvert" | "noncommence"
         | "noncommencee" | "pending" | "enattente" => Status::Todo,

@@ -7,7 +7,7 @@ use crate::platform::text::without_case_or_accents;
 use crate::work::tasks::fields;
 
 /// Only the letters and digits, without case or accents: "Date d’échéance" and "due_date" are spelt many ways.
-pub fn bare(text: &str) -> String {
+pub fn letters_and_digits(text: &str) -> String {
     without_case_or_accents(&text.chars().take(400).collect::<String>())
         .chars()
         .filter(|letter| letter.is_alphanumeric())
@@ -16,8 +16,8 @@ pub fn bare(text: &str) -> String {
 
 /// The field, and how far down its list of names this one is. A plural or a hint in brackets ranks below them all.
 fn recognise(header: &str) -> Option<(TaskField, usize)> {
-    let unhinted = bare(header.split(['(', '[']).next().unwrap_or_default());
-    let spellings = [&bare(header), &unhinted, unhinted.strip_suffix('s').unwrap_or_default()];
+    let unhinted = letters_and_digits(header.split(['(', '[']).next().unwrap_or_default());
+    let spellings = [&letters_and_digits(header), &unhinted, unhinted.strip_suffix('s').unwrap_or_default()];
     spellings.iter().zip([0, 100, 200]).find_map(|(spelling, penalty)| {
         let rank = |field| fields::header_names(field).split(' ').position(|name| name == *spelling);
         TaskField::ALL.iter().find_map(|field| Some((*field, rank(*field)? + penalty)))

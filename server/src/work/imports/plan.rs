@@ -56,6 +56,7 @@ fn split_header(rows: &[Row]) -> Result<(&Row, Vec<&Row>), Problem> {
         _ => Err(Problem::TooManyRows(IMPORT_ROWS)),
     }
 }
+
 struct Planner<'a> {
     header: &'a Row,
     fields: Vec<Option<TaskField>>,
@@ -98,6 +99,7 @@ impl<'a> Planner<'a> {
         };
         Plan { tasks, new_etapes: self.etapes.new, preview }
     }
+
     fn column(&self, field: TaskField) -> Option<usize> {
         self.fields.iter().position(|candidate| *candidate == Some(field))
     }

@@ -44,21 +44,14 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
 /// Inserts the tasks that are new, and overwrites the others.
 pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
     // A macro, because sqlx checks only SQL that is made of literals.
+    #[rustfmt::skip]
     macro_rules! upsert {
         ($columns:tt) => {
             sqlx::query!(
-                "insert into tasks (organization_id, tablo_id, id, "
-                    + $columns
-                    + ")
-                select actor_organization(), $1, id, "
-                    + $columns
-                    + " from unnest($2::task[])
+                "insert into tasks (organization_id, tablo_id, id, " + $columns + ")
+                select actor_organization(), $1, id, " + $columns + " from unnest($2::task[])
                 on conflict (organization_id, tablo_id, id) do update
-                set ("
-                    + $columns
-                    + ") = (select "
-                    + $columns
-                    + " from (select excluded.*) changed)",
+                set (" + $columns + ") = (select " + $columns + " from (select excluded.*) changed)",
                 workspace.tablo,
                 tasks as &[Task],
             )
@@ -71,7 +64,7 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
     Ok(())
 }
 
-/// What its column may be called in English and French, in bare letters. The better name comes first.
+/// What its column may be called in English and French, without spaces or accents. The better name comes first.
 pub fn header_names(field: TaskField) -> &'static str {
     match field {
         TaskField::Title => {
