@@ -299,6 +299,10 @@ test("however dialogs were closed, one press of Back leaves their page", async (
     await close();
     await expect(dialog(staff)).toHaveCount(0);
   }
+  await link(staff, "Three").click();
+  await expect(staff).toHaveURL(/open=task/);
+  await link(staff, "Close").click();
+  await expect(staff).toHaveURL(/tasks$/);
   await staff.goBack();
   await expect(staff).toHaveURL(`/tablo/${tablo}`);
 });

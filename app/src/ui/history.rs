@@ -46,6 +46,11 @@ impl History {
                 (Some(true), false) if travelled && known != Neighbour::Unknown => Neighbour::DialogAfter,
                 _ => Neighbour::Unknown,
             });
+            if travelled {
+                // The router can miss a step back. It would then add no entry for the link that was followed last.
+                let hash = window().location().hash().unwrap_or_default();
+                untrack(|| place.replace(format!("{}{hash}", place.here())));
+            }
             (page, has_dialog)
         });
     }
