@@ -106,6 +106,7 @@ pub fn Dialog(
             close();
         }
     };
+    let open_dialog = OpenDialog { back: back.get_value() };
     view! {
         <dialog
             open
@@ -126,9 +127,7 @@ pub fn Dialog(
                         <Icon of=Glyph::Close />
                     </a>
                 </div>
-                <Provider value=OpenDialog {
-                    back: back.get_value(),
-                }>{children()}</Provider>
+                <Provider value=open_dialog>{children()}</Provider>
                 <Toasts />
             </div>
         </dialog>
