@@ -5,6 +5,7 @@ import {
   dialog,
   expect,
   link,
+  ready,
   row,
   submit,
   test,
@@ -301,6 +302,8 @@ test("however dialogs were closed, one press of Back leaves their page", async (
   }
   await link(staff, "Three").click();
   await expect(staff).toHaveURL(/open=task/);
+  await staff.reload();
+  await ready(staff);
   await link(staff, "Close").click();
   await expect(staff).toHaveURL(/tasks$/);
   await staff.goBack();

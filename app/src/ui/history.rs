@@ -5,24 +5,23 @@ use leptos::ev;
 
 use crate::prelude::*;
 
-/// What is known of the entries beside the current one. A browser does not tell.
-#[derive(Clone, Copy, Default, PartialEq)]
-enum Neighbour {
-    #[default]
-    Unknown,
-    /// A dialog is open, and the entry before is its page.
-    PageBefore,
-    /// The same, and the browser has been asked to go there.
-    GoingBack,
-    /// The next entry is a dialog on this page.
-    DialogAfter,
-}
+/// The state of a dialog's entry when the one before is its page. A browser does not tell, but keeps this through a
+/// reload.
+const AFTER_ITS_PAGE: &str = "after its page";
 
 #[derive(Clone, Copy, Default)]
 pub struct History {
-    neighbour: StoredValue<Neighbour>,
     /// Whether the change under way comes from Back or Forward.
     is_travelling: StoredValue<bool>,
+    /// Whether the browser has been asked to go back, and has yet to.
+    is_going_back: StoredValue<bool>,
+}
+
+/// What an entry shows.
+struct Entry {
+    page: LocalPath,
+    has_dialog: bool,
+    is_after_its_page: bool,
 }
 
 impl History {
@@ -34,42 +33,44 @@ impl History {
     }
 
     pub(super) fn follow(self, place: Place) {
-        Effect::new(move |before: Option<(LocalPath, bool)>| {
+        Effect::new(move |before: Option<Entry>| {
             let (page, has_dialog) = (place.page(), place.parameter("open").is_some());
-            let (travelled, known) = (self.is_travelling.get_value(), self.neighbour.get_value());
-            let had_dialog = before.filter(|(earlier, _)| *earlier == page).map(|(_, had_dialog)| had_dialog);
+            let travelled = self.is_travelling.get_value();
             self.is_travelling.set_value(false);
-            self.neighbour.set_value(match (had_dialog, has_dialog) {
-                (Some(false), true) if !travelled || known == Neighbour::DialogAfter => Neighbour::PageBefore,
+            self.is_going_back.set_value(false);
+            let is_after_its_page = match before.filter(|_| !travelled) {
                 // One dialog takes another's entry.
-                (Some(true), true) if !travelled => known,
-                (Some(true), false) if travelled && known != Neighbour::Unknown => Neighbour::DialogAfter,
-                _ => Neighbour::Unknown,
-            });
+                Some(before) => has_dialog && before.page == page && (!before.has_dialog || before.is_after_its_page),
+                None => is_marked(),
+            };
             if travelled {
                 // The router can miss a step back. It would then add no entry for the link that was followed last.
                 let hash = window().location().hash().unwrap_or_default();
                 untrack(|| place.replace(format!("{}{hash}", place.here())));
             }
-            (page, has_dialog)
+            if is_after_its_page {
+                let _ = window().history().map(|history| history.replace_state(&AFTER_ITS_PAGE.into(), ""));
+            }
+            Entry { page, has_dialog, is_after_its_page }
         });
     }
 
     /// Returns false if the entry before is not known to be the dialog's page.
     pub(super) fn back_to_page(self) -> bool {
-        if self.neighbour.get_value() == Neighbour::PageBefore {
-            self.neighbour.set_value(Neighbour::GoingBack);
+        if is_marked() && !self.is_going_back.get_value() {
+            self.is_going_back.set_value(true);
             let _ = window().history().map(|history| history.back());
         }
-        self.neighbour.get_value() == Neighbour::GoingBack
+        self.is_going_back.get_value()
     }
 
     /// Runs `then` once a dialog that is closing has closed.
     pub(super) fn when_settled(self, then: Box<dyn FnOnce()>) {
-        let wait = move || match self.neighbour.get_value() {
-            Neighbour::GoingBack => self.when_settled(then),
-            _ => then(),
-        };
+        let wait = move || if self.is_going_back.get_value() { self.when_settled(then) } else { then() };
         set_timeout(wait, std::time::Duration::ZERO);
     }
+}
+
+fn is_marked() -> bool {
+    window().history().and_then(|history| history.state()).is_ok_and(|state| state == AFTER_ITS_PAGE)
 }
