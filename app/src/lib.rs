@@ -32,6 +32,7 @@ const HAS_STAFF_VIEWS: bool = cfg!(feature = "staff");
 fn App() -> impl IntoView {
     leptos_meta::provide_meta_context();
     History::provide();
+    ui::ignore_clicks_through_dialogs();
     view! {
         <Router>
             <Runtime>

@@ -310,6 +310,20 @@ test("however dialogs were closed, one press of Back leaves their page", async (
   await expect(staff).toHaveURL(`/tablo/${tablo}`);
 });
 
+test("the second half of a double click on Close presses nothing beneath", async ({ scene: { staff, add, open } }) => {
+  await add("tasks", { title: "One" });
+  await open("/tasks");
+  const { x, y } = await link(staff, "Files").boundingBox();
+  await link(staff, "One").click();
+  await link(staff, "Close").click();
+  await expect(dialog(staff)).toHaveCount(0);
+  await staff.mouse.move(x + 5, y + 5);
+  await staff.mouse.down({ clickCount: 2 });
+  await staff.mouse.up({ clickCount: 2 });
+  await link(staff, "List").click();
+  await expect(staff).toHaveURL(/tasks\?view=list/);
+});
+
 test("Back does not reopen a dialog that has done its work", async ({ scene: { tablo, staff, open } }) => {
   await open("");
   await link(staff, "Étapes").click();
