@@ -124,8 +124,8 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
                 <span class="grow">
                     <span class="strong">{name.clone()}</span>
                     <small>{about}</small>
+                    {version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> })}
                 </span>
-                {version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> })}
                 <a class="icon-button" href=href rel="external" aria-label=t.download_named(&name)>
                     <Icon of=Glyph::Download />
                 </a>
