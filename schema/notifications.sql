@@ -104,8 +104,16 @@ create view notices with (security_invoker=true) as
   cross join lateral (select tablos_1.name from tablos tablos_1
     where tablos_1.id = notifications.tablo_id and tablos_1.deleted_at is null limit 1) tablos
   cross join lateral (select 'task' as item_kind, tasks.id as item_id, tasks.title, '' as excerpt,
-    null as sender_id from tasks where notifications.kind = 'assigned' and tasks.tablo_id = notifications.tablo_id
-    and tasks.id = notifications.subject_id and tasks.assignee_id = notifications.account_id
+    null as sender_id from tasks where tasks.tablo_id = notifications.tablo_id
+    and tasks.id = notifications.subject_id and case notifications.kind
+    when 'assigned' then tasks.assignee_id = notifications.account_id
+    when 'reminder' then tasks.assignee_id = notifications.account_id and tasks.status <> 'done'
+    when 'completed' then tasks.status = 'done' else null::boolean end
+    union all select 'file', files.id, files.name, '', null from files
+    where notifications.kind = 'uploaded' and files.tablo_id = notifications.tablo_id
+    and files.id = notifications.subject_id and files.deleted_at is null and (exists (select from file_versions
+    where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
+    and file_versions.uploaded_by = notifications.sender_id))
     union all select case when comments.task_id is null then 'file' else 'task' end, comments.subject_id,
     coalesce((select tasks.title from tasks
     where tasks.tablo_id = comments.tablo_id and tasks.id = comments.task_id), (select files.name from files
@@ -119,6 +127,9 @@ create view notices with (security_invoker=true) as
     'approval_superseded'])) and approvals.tablo_id = notifications.tablo_id
     and approvals.id = notifications.subject_id and (notifications.kind <> 'approval_asked'
     or (approvals.state <> all (array['withdrawn', 'superseded'])))
+    union all select 'approval', approvals.id, approvals.title, approvals.note, null from approvals
+    where notifications.kind = 'reminder' and approvals.state = 'waiting'
+    and approvals.tablo_id = notifications.tablo_id and approvals.id = notifications.subject_id
     union all select 'request', requests.id, requests.title, case notifications.kind
     when 'requested' then requests.description else requests.reason end as reason, null from requests
     where (notifications.kind = any (array['requested', 'request_accepted', 'request_declined']))

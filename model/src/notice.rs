@@ -17,6 +17,7 @@ words! {
         RequestAccepted = "request_accepted",
         RequestDeclined = "request_declined",
         Messages = "messages",
+        Uploaded = "uploaded",
     }
 }
 

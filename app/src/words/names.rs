@@ -133,6 +133,7 @@ impl Words {
             NoticeKind::Requested => self.notice_requested(name, title),
             NoticeKind::RequestAccepted => self.notice_request_accepted(name, title),
             NoticeKind::RequestDeclined => self.notice_request_declined(name, title),
+            NoticeKind::Uploaded => self.notice_uploaded(name, title),
             NoticeKind::Messages => self.notice_messages(name, title),
         }
     }

@@ -82,7 +82,7 @@ async fn a_new_version_ends_the_question_and_tells_whoever_asked() {
     let approval = scene.asked("file", &scene.upload(owner, b"one").await).await;
     scene.upload(&scene.client, b"two").await;
     scene.decide(&approval, "approved", "").await.refused(409, "conflict");
-    assert_eq!(owner.list("/api/v1/notifications", "kind").await, ["approval_superseded"]);
+    assert_eq!(owner.list("/api/v1/notifications", "kind").await, ["uploaded", "approval_superseded"]);
     assert_eq!(scene.client.list("/api/v1/notifications", "kind").await, [""; 0]);
 
     for (kind, list) in [("task", "tasks"), ("etape", "etapes")] {

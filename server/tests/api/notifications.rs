@@ -105,3 +105,14 @@ async fn one_click_from_anywhere_unsubscribes_and_the_inbox_goes_on() {
     assert_eq!(install.mail_after(SOON).await.len(), 0);
     assert_eq!(client.list("/api/v1/notifications", "title").await, ["Second", "First"]);
 }
+
+#[tokio::test]
+async fn a_clients_upload_tells_the_staff_and_theirs_tells_nobody() {
+    let (install, tablo, client) = scene().await;
+    let upload = format!("/api/v1/tablo-files/{tablo}/upload");
+    install.owner.upload(&upload, "brief.txt", b"x").await.expect(201);
+    let photo = client.upload(&upload, "photo.gif", PICTURE).await.id();
+    let [mail] = &install.mail_after(SOON).await[..] else { panic!("expected one mail") };
+    assert_eq!((&*mail.to, &*mail.subject), ("owner@example.com", "Sample client uploaded “photo.gif”"));
+    assert!(links_in(mail)[0].as_str().contains(&format!("files?open=file&id={photo}")));
+}

@@ -3,6 +3,7 @@
 use object_store::ObjectStoreExt;
 use sha2::{Digest, Sha256};
 use tablo_model::file::File;
+use tablo_model::notice::NoticeKind;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
@@ -15,7 +16,7 @@ use crate::platform::error::require;
 use crate::platform::storage::ObjectId;
 use crate::platform::{pictures, text};
 use crate::tenancy::tablos::Workspace;
-use crate::work::activity;
+use crate::work::{activity, notifications};
 use crate::{Actor, Backend, Result};
 
 /// Where an upload goes.
@@ -48,7 +49,11 @@ pub async fn receive(actor: &Actor, tablo: Uuid, mut placement: Placement, body:
         // Access may have ended while the bytes arrived.
         let (mut workspace, mut last) = (Workspace::to_contribute(&actor, tablo).await?, None);
         for file in files {
-            last = Some(attach(&mut workspace, placement, file).await?);
+            let id = attach(&mut workspace, placement, file).await?;
+            if workspace.actor.me.is_client {
+                notifications::send_to_team(&mut workspace, NoticeKind::Uploaded, id).await?;
+            }
+            last = Some(id);
         }
         let file = super::read_one(&mut workspace, last.ok_or(Refusal::invalid("file", Problem::Required))?).await?;
         workspace.commit().await?;

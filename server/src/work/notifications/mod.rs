@@ -36,6 +36,15 @@ pub(crate) async fn send(
     Ok(())
 }
 
+/// Tells the tablo's staff.
+pub(crate) async fn send_to_team(workspace: &mut Workspace, kind: NoticeKind, subject: Uuid) -> Result<()> {
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
+    sqlx::query!("select from send_notice(team_of($1), $1, $2, $3, $4)", tablo, kind.as_str(), subject, now)
+        .execute(&mut *workspace.tx)
+        .await?;
+    Ok(())
+}
+
 /// Newest first.
 pub async fn list(actor: &Actor, only_unread: bool, paging: &Paging) -> Result<Page<Notice>> {
     read(actor, only_unread, None, paging).await
