@@ -82,6 +82,8 @@ pub struct Directory {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct FileDetail {
+    /// The viewer is a client who has just uploaded the newest version.
+    pub may_take_back: bool,
     pub file: File,
     pub versions: Page<FileVersion>,
     pub feedback: crate::comment::Feedback,

@@ -71,6 +71,7 @@ pub enum Conflict {
     RequestsClosed,
     /// The file has no other version, or none that clients may see.
     LastVersion,
+    TooLateToTakeBack,
 }
 
 /// What is wrong with one field.
@@ -241,6 +242,7 @@ impl fmt::Display for Conflict {
             Self::ProofNotFound => "The TXT record was not found. DNS changes can take an hour to show.",
             Self::Settled => "This has been answered or withdrawn already.",
             Self::NewerVersion => "There is a newer version. Look at that one first.",
+            Self::TooLateToTakeBack => "An upload can be taken back only for 15 minutes.",
             Self::LastVersion => {
                 "A file keeps one version, and a shared file one that clients can see. Delete the file instead."
             }

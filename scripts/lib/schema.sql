@@ -16,7 +16,7 @@ create temporary table subjects (rank, file, title, names) as values
   (9, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision'),
   (10, 'events', 'Events and calendar feeds.', 'event|feed'),
   (11, 'tasks', 'Étapes and tasks.', 'task|etape|progress|import'),
-  (12, 'files', 'Folders, files and their versions.', '^file|folder|version|objects|entries|stored_bytes'),
+  (12, 'files', 'Folders, files and their versions.', '^file|folder|version|objects|entries|stored_bytes|upload'),
   (13, 'tablos', 'Tablos, and who has access to them.', 'tablo|^access|creator|(people|team|clients)_of|choice'),
   (14, 'organizations', 'Organizations, their portals, and the people in them.',
     'organization|account|people|person|avatar|logo|domain|portal|slug|client|shut_out|stranger|name_or'),

@@ -86,7 +86,7 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
     ids
 }
 
-/// A comment and a request by the client, and an approval that waits for them.
+/// A comment, a request and a file by the client, and an approval that waits for them.
 pub async fn give_feedback(staff: &Browser, client: &Browser, ids: &mut Ids) {
     let (tablo, text) = (ids["tablo"].clone(), ids["text"].clone());
     let data = format!("/api/v1/tablo-data/{tablo}");
@@ -95,6 +95,7 @@ pub async fn give_feedback(staff: &Browser, client: &Browser, ids: &mut Ids) {
     let asked = staff.post(&format!("{data}/approvals"), question).await.expect(201);
     ids.extend([
         ("client", client.account.to_string()),
+        ("clients_file", client.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "Theirs", b"x").await.id()),
         ("approval", asked["items"][0]["id"].as_str().unwrap().to_owned()),
         ("comment", client.create(&format!("{data}/comments"), json!({ "task_id": ids["task"], "body": text })).await),
         ("request", client.create(&format!("{data}/requests"), json!({ "title": text })).await),

@@ -63,6 +63,7 @@ impl Words {
             Conflict::NewerVersion => self.error_newer_version(),
             Conflict::RequestsClosed => self.error_requests_closed(),
             Conflict::LastVersion => self.error_last_version(),
+            Conflict::TooLateToTakeBack => self.error_too_late_to_take_back(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

@@ -31,6 +31,7 @@ mod search;
 mod second_factor;
 mod sign_in;
 mod tablos;
+mod taking_back;
 mod task_fields;
 mod tenants;
 mod view_as;

@@ -96,6 +96,7 @@ async fn every_endpoint_admits_and_refuses_the_right_people() {
         match endpoint.rule {
             "restorer" => ids.insert("tablo", ids["trashed_tablo"].clone()),
             "untrasher" => ids.insert("file", ids["trashed_file"].clone()),
+            "uploader" => ids.insert("file", ids["clients_file"].clone()),
             _ => None,
         };
         for persona in &cast {

@@ -85,7 +85,7 @@ impl Persona {
                 vec![(role == Role::Owner && !matches!(self.via, Via::Token { .. }), 403), (self.is_insider, 404)]
             }
             "reader" => vec![sees],
-            "author" => vec![sees, (is_the_client, 403)],
+            "author" | "uploader" => vec![sees, (is_the_client, 403)],
             "moderator" => vec![sees, (is_the_client || role.runs_organization(), 403)],
             "keeper" => vec![staff, (self.name == "member", 404)],
             "drafter" => vec![staff, sees, (self.name == "member", 404)],

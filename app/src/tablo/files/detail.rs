@@ -44,6 +44,13 @@ async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     Ok(Done::notice(t.moved_to_trash()))
 }
 
+#[server(endpoint = "ui/files/take-back")]
+async fn take_back_upload(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::versions::take_back(&actor()?, tablo, id).await?;
+    Ok(Done::notice(t.taken_back()))
+}
+
 #[server(endpoint = "ui/files/delete-version")]
 async fn delete_version(tablo: Uuid, id: Uuid, number: i32) -> Result<Done, Failure> {
     let t = words();
@@ -133,6 +140,14 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
             </li>
         }
     };
+    let take_back = move || {
+        let (with, class) = (hidden![tablo, id], "button destructive");
+        view! {
+            <div class="aside">
+                <Action to=TakeBackUpload::PATH with label=t.take_back() class closes=true />
+            </div>
+        }
+    };
     let staff_buttons = move || {
         view! {
             <div class="aside">
@@ -155,6 +170,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
             <Pager name="more" next=move || detail.read().versions.next.clone() />
             <div class="buttons">
                 {open.may_edit().then(staff_buttons)}
+                {when(move || open.may.contribute && detail.read().may_take_back, take_back)}
                 <a class="button primary" href=download_url(tablo, id) rel="external">
                     <Icon of=Glyph::Download />
                     {t.download()}

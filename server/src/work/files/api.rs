@@ -19,6 +19,7 @@ pub fn routes(routes: Routes) -> Routes {
         .patch("/api/v1/tablo-files/{tablo}/{file}", update)
         .delete("/api/v1/tablo-files/{tablo}/{file}", delete)
         .post("/api/v1/tablo-files/{tablo}/{file}/restore", restore)
+        .post("/api/v1/tablo-files/{tablo}/{file}/take-back", take_back)
         .get("/api/v1/tablo-files/{tablo}/{file}/preview", preview)
         .get("/api/v1/tablo-files/{tablo}/{file}/versions", versions)
         .delete("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", delete_version)
@@ -106,6 +107,10 @@ async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<D
 
 async fn delete_version(staff: Staff, Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>) -> Result<Deleted> {
     super::versions::delete(&staff, tablo, id, number).await.map(Deleted)
+}
+
+async fn take_back(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
+    super::versions::take_back(&actor, tablo, id).await.map(Deleted)
 }
 
 async fn restore(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<File>> {

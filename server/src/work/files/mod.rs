@@ -104,8 +104,10 @@ pub async fn get(
     .fetch_one(&mut *workspace.tx)
     .await?;
     let versions = versions.page(found.versions, |version| version.version);
+    let file = found.file.seen_by(actor);
     Ok(FileDetail {
-        file: found.file.seen_by(actor),
+        may_take_back: versions::is_clients_own(&workspace.actor, &file) && versions::is_recent(actor, &file),
+        file,
         versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
         feedback: found.feedback.seen_by(actor, &comments),
     })

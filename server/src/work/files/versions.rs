@@ -1,13 +1,18 @@
 //! Deleting one version of a file.
 
+use chrono::TimeDelta;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::file::File;
 use tablo_model::refusal::Conflict;
 use uuid::Uuid;
 
 use super::download::Version;
+use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
-use crate::{Result, Staff};
+use crate::{Actor, Result, Staff};
+
+const TAKE_BACK_WITHIN: TimeDelta = TimeDelta::minutes(15);
 
 /// For good. If it was the newest, the one before takes its place, unless that would show clients a hidden one.
 pub async fn delete(staff: &Staff, tablo: Uuid, file: Uuid, number: i32) -> Result<()> {
@@ -31,4 +36,24 @@ pub async fn delete(staff: &Staff, tablo: Uuid, file: Uuid, number: i32) -> Resu
     .ok_or(Refusal::Conflict(Conflict::LastVersion))?;
     workspace.audit(AuditAction::Deleted, None, &format!("file {name}, version {number}")).await?;
     workspace.commit().await
+}
+
+/// For the client who has just uploaded the newest version. If it is the only one, the file goes with it.
+pub async fn take_back(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    let file = super::read_one(&mut workspace, id).await?;
+    require(is_clients_own(actor, &file), Refusal::Forbidden)?;
+    let uploaded_after = actor.backend.now() - TAKE_BACK_WITHIN;
+    let taken = sqlx::query_scalar!(r#"select take_back_upload($1, $2, $3) as "taken!""#, tablo, id, uploaded_after);
+    require(taken.fetch_one(&mut *workspace.tx).await?, Refusal::Conflict(Conflict::TooLateToTakeBack))?;
+    workspace.audit(AuditAction::Deleted, None, &format!("file {}, version {}", file.name, file.version)).await?;
+    workspace.commit().await
+}
+
+pub(super) fn is_clients_own(actor: &Actor, file: &File) -> bool {
+    actor.me.is_client && file.uploaded_by.as_ref().is_some_and(|uploader| uploader.id == actor.me.id)
+}
+
+pub(super) fn is_recent(actor: &Actor, file: &File) -> bool {
+    actor.now() - file.uploaded_at < TAKE_BACK_WITHIN
 }
