@@ -188,6 +188,17 @@ create view etape_cards with (security_invoker=true) as
   from etapes;
 grant select on etape_cards to request_role;
 
+-- The tasks that wait for a client who can see them. A client gets their own, and staff all.
+create view open_to_dos with (security_invoker=true) as
+  select task_cards.tablo_id, task_cards.id, task_cards.assignee_id, task_cards.due_date, task_cards.summary
+  from task_cards
+  where task_cards.status <> 'done' and not (task_cards.summary).internal
+    and ((task_cards.tablo_id, task_cards.assignee_id) in (select access.tablo_id, access.account_id
+    from access join people using (organization_id, account_id)
+    where people.role = 'client' and access.is_active and people.is_active
+    and (access.account_id = (select actor_account()) or (select actor_is_staff()))));
+grant select on open_to_dos to request_role;
+
 create function inherit_from_etape()
 returns trigger language plpgsql as $$
 begin
@@ -248,3 +259,13 @@ returns task language sql immutable
   return row((task).id, (task).title, description, (task).status, (task).etape_id, etape_title, (task).assignee_id,
     assignee, (task).start_date, (task).due_date, (task).internal, (task).marked_internal, (task).version,
     (task).position)::task;
+
+-- All that a client may change of a task. No policy lets them update one, because a policy cannot name columns.
+create function set_own_task_done(tablo uuid, task uuid, is_done boolean)
+returns boolean language plpgsql security definer set search_path from current as $$
+begin
+  update tasks set status = case when is_done then 'done' when status = 'done' then 'todo' else status end
+  where (organization_id, tablo_id, id, assignee_id) = (actor_organization(), tablo, task, actor_account())
+    and tablo = any (actor_tablos()) and not internal;
+  return found;
+end $$;

@@ -18,6 +18,7 @@ words! {
         RequestDeclined = "request_declined",
         Messages = "messages",
         Uploaded = "uploaded",
+        Completed = "completed",
     }
 }
 

@@ -86,11 +86,12 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
     ids
 }
 
-/// A comment, a request and a file by the client, and an approval that waits for them.
+/// A comment, a request and a file by the client, and an approval and a to-do that wait for them.
 pub async fn give_feedback(staff: &Browser, client: &Browser, ids: &mut Ids) {
     let (tablo, text) = (ids["tablo"].clone(), ids["text"].clone());
     let data = format!("/api/v1/tablo-data/{tablo}");
     staff.patch(&format!("/api/v1/tablos/{tablo}"), json!({ "accepts_requests": true })).await.expect(200);
+    staff.patch(&format!("{data}/tasks/{}", ids["task"]), json!({ "assignee_id": client.account })).await.expect(200);
     let question = json!({ "kind": "file", "subject_id": ids["file"], "approver_ids": [client.account], "note": text });
     let asked = staff.post(&format!("{data}/approvals"), question).await.expect(201);
     ids.extend([

@@ -134,6 +134,7 @@ impl Words {
             NoticeKind::RequestAccepted => self.notice_request_accepted(name, title),
             NoticeKind::RequestDeclined => self.notice_request_declined(name, title),
             NoticeKind::Uploaded => self.notice_uploaded(name, title),
+            NoticeKind::Completed => self.notice_completed(name, title),
             NoticeKind::Messages => self.notice_messages(name, title),
         }
     }

@@ -34,6 +34,7 @@ mod tablos;
 mod taking_back;
 mod task_fields;
 mod tenants;
+mod to_dos;
 mod view_as;
 mod work;
 mod written_twice;

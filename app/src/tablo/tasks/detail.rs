@@ -5,6 +5,7 @@ use tablo_model::task::{Status, Task, TaskChoices, TaskDetail, TaskGroups};
 
 use super::OpenTablo;
 use super::filters::{etape_options, people_options, status_options};
+use super::to_dos::to_do_buttons;
 use crate::prelude::*;
 use crate::tablo::approvals::ApprovalsOf;
 use crate::tablo::comments::Comments;
@@ -83,6 +84,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().task.version));
     let body = move || {
         let TaskDetail { task, description_html, request_id, .. } = detail.get();
+        let buttons = to_do_buttons(open, &task);
         let status = view! {
             <span class=format!("status {}", task.status) aria-hidden="true">
                 <Icon of=Glyph::Check />
@@ -109,6 +111,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
         view! {
             <dl class="properties">{properties}</dl>
             <div class="prose" inner_html=description_html></div>
+            {buttons}
         }
     };
     view! {

@@ -5,6 +5,7 @@ mod detail;
 mod filters;
 mod import;
 mod row;
+mod to_dos;
 
 pub use row::TaskRow;
 use tablo_model::task::{Status, Task, TaskFilter, TaskGroups};

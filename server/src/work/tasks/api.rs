@@ -12,6 +12,8 @@ pub fn routes(routes: Routes) -> Routes {
         .get("/api/v1/tablo-data/{tablo}/tasks/{task}", get)
         .patch("/api/v1/tablo-data/{tablo}/tasks/{task}", update)
         .delete("/api/v1/tablo-data/{tablo}/tasks/{task}", delete)
+        .post("/api/v1/tablo-data/{tablo}/tasks/{task}/complete", complete)
+        .post("/api/v1/tablo-data/{tablo}/tasks/{task}/reopen", reopen)
         .get("/api/v1/user/me/tasks", assigned)
 }
 
@@ -42,6 +44,14 @@ async fn update(
 
 async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
     super::delete(&staff, tablo, id).await.map(Deleted)
+}
+
+async fn complete(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
+    super::to_dos::set_done(&actor, tablo, id, true).await.map(Json)
+}
+
+async fn reopen(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
+    super::to_dos::set_done(&actor, tablo, id, false).await.map(Json)
 }
 
 async fn assigned(staff: Staff, Query(paging): Query<Paging>) -> Result<Json<Page<AssignedTask>>> {

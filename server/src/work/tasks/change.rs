@@ -34,13 +34,18 @@ pub async fn create_within(workspace: &mut Workspace, input: TaskChange) -> Resu
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) -> Result<Task> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;
+    let task = update_within(&mut workspace, current, change).await?;
+    workspace.commit().await?;
+    Ok(task)
+}
+
+pub(super) async fn update_within(workspace: &mut Workspace, current: Task, change: TaskChange) -> Result<Task> {
     require_version(change.version, current.version, &[&current.title, &current.description])?;
     let was_open = current.status != Status::Done;
-    let task = save(&mut workspace, current, change).await?;
+    let task = save(workspace, current, change).await?;
     if was_open && task.status == Status::Done {
-        activity::record(&mut workspace, Deed::CompletedTask, id).await?;
+        activity::record(workspace, Deed::CompletedTask, task.id).await?;
     }
-    workspace.commit().await?;
     Ok(task)
 }
 

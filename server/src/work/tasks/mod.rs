@@ -4,6 +4,7 @@ pub(crate) mod api;
 mod change;
 pub(crate) mod fields;
 mod tab;
+pub mod to_dos;
 
 pub(crate) use change::{SPACING, create_within, make_room};
 pub use change::{create, delete, update};
