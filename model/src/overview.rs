@@ -9,7 +9,7 @@ use crate::event::Event;
 use crate::file::File;
 use crate::page::Page;
 use crate::request::Request;
-use crate::task::Task;
+use crate::task::{AssignedTask, Task};
 
 /// The Overview tab.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -24,7 +24,9 @@ pub struct Overview {
     pub activity: Page<Activity>,
     /// Oldest first. A client gets those that wait for them, and staff all.
     pub waiting: Vec<Approval>,
-    /// The latest of those that wait no longer.
+    /// Likewise, soonest due first. They are left out of `due`.
+    pub to_dos: Vec<Task>,
+    /// The latest of the approvals that wait no longer.
     pub answered: Vec<Approval>,
     /// The latest, open ones first.
     pub requests: Vec<Request>,
@@ -34,6 +36,7 @@ pub struct Overview {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Waiting {
     pub approvals: Page<Approval>,
+    pub to_dos: Page<AssignedTask>,
     pub requests: Page<Request>,
 }
 

@@ -1,19 +1,25 @@
-//! Across tablos: the approvals that clients have yet to give, and the requests that the team has yet to answer.
+//! Across tablos: the approvals and to-dos that wait for clients, and the requests that the team has yet to answer.
 
 use tablo_model::overview::Waiting;
+use tablo_model::task::AssignedTask;
 
 use crate::prelude::*;
-use crate::tablo::{ApprovalRow, RequestRow, Within};
+use crate::tablo::{ApprovalRow, RequestRow, ToDoRow, Within};
 
 #[server(endpoint = "ui/waiting", input = Json)]
-async fn get_waiting(approval_cursor: Option<String>, request_cursor: Option<String>) -> Result<Waiting, Failure> {
+async fn get_waiting(
+    approval_cursor: Option<String>,
+    to_do_cursor: Option<String>,
+    request_cursor: Option<String>,
+) -> Result<Waiting, Failure> {
     use tablo_model::page::Paging;
-    use tablo_server::{approvals, requests};
+    use tablo_server::{approvals, requests, tasks};
     let staff = staff()?;
     Ok(Waiting {
         approvals: approvals::waiting(&staff, &Paging::new(50, approval_cursor))
             .await?
             .map(|one| approvals::summary(&staff, one)),
+        to_dos: tasks::to_dos::waiting(&staff, &Paging::new(50, to_do_cursor)).await?,
         requests: requests::open(&staff, &Paging::new(50, request_cursor))
             .await?
             .map(|one| requests::summary(&staff, one)),
@@ -28,11 +34,20 @@ pub fn WaitingPage() -> impl IntoView {
         let request = |request| view! { <RequestRow request with_tablo=true /> };
         let approvals = move || data.get().approvals.items;
         let requests = move || data.get().requests.items;
-        let (approvals_title, requests_title) = (t.waiting_on_clients(), t.requests_to_answer());
+        let to_do = |AssignedTask { tablo_id, tablo_name, task, .. }| {
+            view! { <ToDoRow tablo=tablo_id task is_own=false tablo_name /> }
+        };
+        let to_dos = move || data.get().to_dos.items;
+        let (approvals_title, to_dos_title) = (t.waiting_on_clients(), t.clients_to_dos());
+        let requests_title = t.requests_to_answer();
         view! {
             <Section title=approvals_title>
                 {rows_or(approvals, |approval| approval.id, approval, t.no_waiting_approvals())}
                 <Pager name="approvals" next=move || data.read().approvals.next.clone() />
+            </Section>
+            <Section title=to_dos_title>
+                {rows_or(to_dos, |to_do| to_do.task.id, to_do, t.no_open_to_dos())}
+                <Pager name="to-dos" next=move || data.read().to_dos.next.clone() />
             </Section>
             <Section title=requests_title>
                 {rows_or(requests, |request| request.id, request, t.no_open_requests())}
@@ -49,6 +64,7 @@ pub fn WaitingPage() -> impl IntoView {
             {load(
                 move || GetWaiting {
                     approval_cursor: place.parameter("approvals"),
+                    to_do_cursor: place.parameter("to-dos"),
                     request_cursor: place.parameter("requests"),
                 },
                 lists,

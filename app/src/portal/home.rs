@@ -2,30 +2,46 @@
 
 use tablo_model::approval::Approval;
 use tablo_model::tablo::{Shelf, Tab, Tablo};
+use tablo_model::task::AssignedTask;
 
 use crate::prelude::*;
-use crate::tablo::{ApprovalRow, ListTablos, TabloCards, Within};
+use crate::tablo::{ApprovalRow, ListTablos, TabloCards, ToDoRow, Within};
 
-#[server(endpoint = "ui/approvals/waiting", input = Json)]
-async fn waiting_approvals() -> Result<Vec<Approval>, Failure> {
-    let actor = actor()?;
-    let page = tablo_server::approvals::waiting(&actor, &tablo_model::page::Paging::new(20, None)).await?;
-    Ok(page.map(|approval| tablo_server::approvals::summary(&actor, approval)).items)
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct WaitingForMe {
+    approvals: Vec<Approval>,
+    to_dos: Vec<AssignedTask>,
+}
+
+#[server(endpoint = "ui/waiting-for-me", input = Json)]
+async fn get_waiting_for_me() -> Result<WaitingForMe, Failure> {
+    use tablo_server::{approvals, tasks};
+    let (actor, paging) = (actor()?, tablo_model::page::Paging::new(20, None));
+    Ok(WaitingForMe {
+        approvals: approvals::waiting(&actor, &paging).await?.map(|one| approvals::summary(&actor, one)).items,
+        to_dos: tasks::to_dos::waiting(&actor, &paging).await?.items,
+    })
 }
 
 #[component]
 pub fn Home() -> impl IntoView {
     let (t, place, viewer) = (words(), place(), boot().viewer.as_ref().map(|me| me.id).unwrap_or_default());
-    let waiting = move |approvals: RwSignal<Vec<Approval>>| {
-        let row = move |approval| view! { <ApprovalRow approval within=Within::Organization viewer /> };
+    let waiting = move |data: RwSignal<WaitingForMe>| {
+        let approval = move |approval| view! { <ApprovalRow approval within=Within::Organization viewer /> };
+        let to_do = |AssignedTask { tablo_id, tablo_name, task, .. }| {
+            view! { <ToDoRow tablo=tablo_id task is_own=true tablo_name /> }
+        };
         let section = move || {
             view! {
                 <Section title=t.waiting_for_you() class="panel calling">
-                    <ul class="rows">{each(move || approvals.get(), |approval| approval.id, row)}</ul>
+                    <ul class="rows">
+                        {each(move || data.get().approvals, |approval| approval.id, approval)}
+                        {each(move || data.get().to_dos, |to_do| to_do.task.id, to_do)}
+                    </ul>
                 </Section>
             }
         };
-        when(move || !approvals.read().is_empty(), section)
+        when(move || !data.read().approvals.is_empty() || !data.read().to_dos.is_empty(), section)
     };
     let list = move |tablos: RwSignal<Page<Tablo>>| {
         if let ([only], None) = (&tablos.read().items[..], place.parameter("cursor")) {
@@ -39,7 +55,7 @@ pub fn Home() -> impl IntoView {
                 <div class="page-head">
                     <h1>{t.your_projects()}</h1>
                 </div>
-                {load(|| WaitingApprovals {}, waiting)}
+                {load(|| GetWaitingForMe {}, waiting)}
                 {when(
                     move || tablos.read().items.is_empty(),
                     move || {

@@ -21,7 +21,7 @@ use leptos_router::components::{ParentRoute, Route};
 use leptos_router::path;
 pub use requests::RequestRow;
 use tablo_model::tablo::Tab;
-pub use tasks::TaskRow;
+pub use tasks::{TaskRow, ToDoRow};
 
 use crate::prelude::*;
 use frame::tab;

@@ -8,7 +8,7 @@ use super::approvals::{ApprovalDialogs, ApprovalRow, Within};
 use super::events::EventRow;
 use super::files::FileRow;
 use super::requests::{RequestDialogs, RequestRow};
-use super::{OpenTablo, TaskRow};
+use super::{OpenTablo, TaskRow, ToDoRow};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/overview", input = Json)]
@@ -32,14 +32,19 @@ pub fn overview(open: OpenTablo) -> AnyView {
             view! { <FileRow tablo file href /> }
         };
         let approval = move |approval| view! { <ApprovalRow approval within=Within::Tablo viewer=open.viewer /> };
+        let to_do = move |task| view! { <ToDoRow tablo task is_own=open.may.contribute && !open.may_edit() /> };
         let waiting = move || {
-            let is_mine = data.read().waiting.iter().any(|approval| approval.waits_for(open.viewer));
+            let is_mine = data.read().waiting.iter().any(|approval| approval.waits_for(open.viewer))
+                || data.read().to_dos.iter().any(|task| task.assignee_id == Some(open.viewer));
+            let (approvals, to_dos) = (move || data.read().waiting.clone(), move || data.read().to_dos.clone());
             view! {
                 <Section
                     title=if is_mine { t.waiting_for_you() } else { t.waiting_on_clients() }
                     class=if is_mine { "panel calling" } else { "panel" }
                 >
-                    <ul class="rows">{each(move || data.read().waiting.clone(), |approval| approval.id, approval)}</ul>
+                    <ul class="rows">
+                        {each(approvals, |approval| approval.id, approval)} {each(to_dos, |task| task.id, to_do)}
+                    </ul>
                 </Section>
             }
         };
@@ -77,7 +82,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
         let entries = move || data.read().activity.items.clone();
         let entry = move |entry| activity_row(tablo, entry);
         view! {
-            {when(move || !data.read().waiting.is_empty(), waiting)}
+            {when(move || !data.read().waiting.is_empty() || !data.read().to_dos.is_empty(), waiting)}
             <ProgressSummary open data />
             <div class="overview">
                 <div class="stack">

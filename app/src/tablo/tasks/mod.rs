@@ -9,6 +9,7 @@ mod to_dos;
 
 pub use row::TaskRow;
 use tablo_model::task::{Status, Task, TaskFilter, TaskGroups};
+pub use to_dos::ToDoRow;
 use web_sys::HtmlFormElement;
 
 use super::OpenTablo;

@@ -74,27 +74,43 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
 
 /// The open tasks assigned to someone, across the organization's active tablos, soonest due first.
 pub async fn assigned(staff: &Staff, paging: &Paging) -> Result<Page<AssignedTask>> {
-    let never = NaiveDate::from_yo_opt(10_000, 1).unwrap_or_default();
-    let keyset = Keyset::new(paging, (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?;
-    let rows = sqlx::query!(
+    let keyset = by_due_date(paging)?;
+    let rows = sqlx::query_as!(
+        AssignedRow,
         r#"select summary as "task!: Task", tablos.id, name, color from task_cards join tablos on tablos.id = tablo_id
            where assignee_id = actor_account() and status <> 'done' and not archived and deleted_at is null
                and (coalesce(due_date, $1), task_cards.id) > ($2, $3)
            order by coalesce(due_date, $1), task_cards.id limit $4"#,
-        never,
+        NEVER,
         keyset.after.0,
         keyset.after.1,
         keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *staff.begin_reading().await?)
-    .await?;
-    let page = keyset.page(rows, |row| (row.task.due_date.unwrap_or(never), row.task.id));
-    Ok(page.map(|row| AssignedTask {
+    );
+    Ok(page_of_assigned(&keyset, rows.fetch_all(&mut *staff.begin_reading().await?).await?))
+}
+
+/// Where a task without a due date sorts.
+const NEVER: NaiveDate = NaiveDate::from_yo_opt(10_000, 1).unwrap();
+
+/// A task, with its tablo.
+struct AssignedRow {
+    task: Task,
+    id: Uuid,
+    name: String,
+    color: i32,
+}
+
+fn by_due_date(paging: &Paging) -> Result<Keyset<(NaiveDate, Uuid)>> {
+    Keyset::new(paging, (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))
+}
+
+fn page_of_assigned(keyset: &Keyset<(NaiveDate, Uuid)>, rows: Vec<AssignedRow>) -> Page<AssignedTask> {
+    keyset.page(rows, |row| (row.task.due_date.unwrap_or(NEVER), row.task.id)).map(|row| AssignedTask {
         tablo_id: row.id,
         tablo_name: row.name,
         tablo_color: row.color.into(),
         task: row.task,
-    }))
+    })
 }
 
 /// Looking these up in SQL, row by row, would double the statement's time.

@@ -3,14 +3,31 @@
 use tablo_model::Refusal;
 use tablo_model::notice::NoticeKind;
 use tablo_model::overview::Deed;
-use tablo_model::task::{Status, Task, TaskChange};
+use tablo_model::page::{Page, Paging};
+use tablo_model::task::{AssignedTask, Status, Task, TaskChange};
 use uuid::Uuid;
 
-use super::read_one;
+use super::{AssignedRow, NEVER, by_due_date, page_of_assigned, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::work::{activity, notifications};
 use crate::{Actor, Result};
+
+/// The open ones across the active tablos, soonest due first. A client gets their own, and staff all.
+pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<AssignedTask>> {
+    let keyset = by_due_date(paging)?;
+    let rows = sqlx::query_as!(
+        AssignedRow,
+        r#"select summary as "task!: Task", tablos.id, name, color from open_to_dos join tablos on tablos.id = tablo_id
+           where not archived and deleted_at is null and (coalesce(due_date, $1), open_to_dos.id) > ($2, $3)
+           order by coalesce(due_date, $1), open_to_dos.id limit $4"#,
+        NEVER,
+        keyset.after.0,
+        keyset.after.1,
+        keyset.rows_to_fetch(),
+    );
+    Ok(page_of_assigned(&keyset, rows.fetch_all(&mut *actor.begin_reading().await?).await?))
+}
 
 /// Finishes or reopens a task, for staff and for the client whom it is assigned to. Doing it twice changes nothing.
 pub async fn set_done(actor: &Actor, tablo: Uuid, id: Uuid, is_done: bool) -> Result<Task> {
