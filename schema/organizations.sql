@@ -284,3 +284,8 @@ begin
   end if;
   return coalesce((select email from accounts where id = account), '');
 end $$;
+
+create function named_person(person person)
+returns person language sql stable
+  return case when ((person).name <> '') then person else row((person).id, name_or_address((person).id, (person).name),
+    (person).avatar_id, (person).is_client)::person end;

@@ -174,8 +174,9 @@ create view task_cards with (security_invoker=true) as
     tasks.position, task_of(tasks.*, tasks.description, names.etape_title, names.assignee) as task, task_of(tasks.*,
     '', names.etape_title, names.assignee) as summary
   from tasks, lateral (select (select etapes.title from etapes
-    where etapes.tablo_id = tasks.tablo_id and etapes.id = tasks.etape_id) as etape_title, (select persons.person
-    from persons where persons.account_id = tasks.assignee_id) as assignee) names;
+    where etapes.tablo_id = tasks.tablo_id and etapes.id = tasks.etape_id) as etape_title,
+    (select named_person(persons.person) as named_person from persons
+    where persons.account_id = tasks.assignee_id) as assignee) names;
 grant select on task_cards to request_role;
 
 create view etape_cards with (security_invoker=true) as

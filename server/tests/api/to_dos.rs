@@ -59,3 +59,15 @@ async fn postgres_lets_a_client_change_nothing_else() {
         assert_eq!(attempt.bind(&tablo).bind(task).fetch_one(&mut *tx).await.unwrap(), is_allowed);
     }
 }
+
+#[tokio::test]
+async fn an_assignee_without_a_name_goes_by_their_address_for_the_team_alone() {
+    let (install, tablo, client) = scene().await;
+    let guest = install.person_on(&tablo, Role::Guest, "guest@example.com").await;
+    let invite = install.owner.post(&of_tablo(&tablo, "/client-invites"), json!({ "email": "new@example.com" })).await;
+    let task = to_do(&install, &tablo, json!({ "title": "x", "assignee_id": invite.json()["account_id"] })).await;
+    for (reader, name) in [(&install.owner, "new@example.com"), (&guest, ""), (&client, "")] {
+        assert_eq!(reader.get(&task).await.expect(200)["assignee"]["name"], name);
+        assert_eq!(reader.list(&data(&tablo, "tasks"), "assignee").await[0]["name"], name);
+    }
+}

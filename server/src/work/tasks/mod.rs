@@ -33,8 +33,8 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
                where ($5::text is null or status = $5) and (position, id) > ($6, $7) order by position, id limit $8)
            select array(select bare from page) as "tasks!: Vec<Task>",
                array(select (id, title)::choice from etapes where tablo_id = $1) as "etapes!: Vec<Named>",
-               array(select person from persons where account_id = any (array(select assignee_id from page)))
-                   as "assignees!: Vec<Person>""#,
+               array(select named_person(person) from persons
+                     where account_id = any (array(select assignee_id from page))) as "assignees!: Vec<Person>""#,
         tablo,
         filter.etape_id,
         filter.assignee_id,

@@ -85,11 +85,12 @@ async fn fetch(workspace: &mut Workspace, filter: &TaskFilter, as_board: bool, a
         select array(select (status, tasks)::task_count from counts) as "counts!: Vec<StatusCount>",
             (select length from column_length) as "column_length!",
             array(select bare from shown) as "tasks!: Vec<Task>",
-            array(select person from persons where account_id = any (array(select assignee_id from shown)))
-                as "assignees!: Vec<Person>",
+            array(select named_person(person) from persons
+                where account_id = any (array(select assignee_id from shown))) as "assignees!: Vec<Person>",
             array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id)
                 as "etapes!: Vec<Named>",
-            array(select person from people_of($1) order by lower(name)) as "people!: Vec<Person>""#,
+            array(select named_person(person) from people_of($1) order by name = '', lower(name))
+                as "people!: Vec<Person>""#,
         workspace.tablo,
         filter.etape_id,
         filter.assignee_id,
