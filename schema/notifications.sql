@@ -76,6 +76,30 @@ create policy own on notifications
   using (account_id = (select actor_account()) and ((select actor_runs_organization())
     or (tablo_id = any ((select actor_tablos())::uuid[]))));
 
+-- Who was reminded of which approval or task, and when. Notifications are forgotten after a while, and these are not.
+create table reminders (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  subject_id uuid not null,
+  account_id uuid not null,
+  at timestamptz not null,
+  is_automatic boolean not null,
+  primary key (organization_id, tablo_id, subject_id, account_id, at),
+  foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
+  foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
+);
+
+alter table reminders enable row level security;
+grant insert, select on reminders to request_role;
+create policy organization on reminders as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on reminders as restrictive
+  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy staff on reminders
+  using ((select actor_is_staff()));
+create policy shared on reminders for select
+  using (false);
+
 create type deed as (id uuid, person person, deed text, subject_id uuid, subject text, internal boolean,
   at timestamptz);
 

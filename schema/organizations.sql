@@ -11,14 +11,15 @@ create table organizations (
   allows_client_magic_links boolean not null default false,
   accent integer,
   logo_id uuid,
+  sends_reminders boolean not null default true,
   primary key (id),
   check (locale = any (array['en', 'fr']))
 );
 create index organizations_by_slug on organizations (slug(id));
 
 alter table organizations enable row level security;
-grant select, update (name, locale, requires_second_factor, allows_client_magic_links, accent,
-  logo_id) on organizations to request_role;
+grant select, update (name, locale, requires_second_factor, allows_client_magic_links, accent, logo_id,
+  sends_reminders) on organizations to request_role;
 create policy own on organizations for select
   using (id = (select actor_organization()));
 create policy run on organizations for update

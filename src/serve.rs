@@ -46,7 +46,8 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     let work = async {
         let (jobs, live) = (tokio::spawn(jobs::run(backend.clone())), tokio::spawn(live::listen(backend.clone())));
         let notices = tokio::spawn(notifications::schedule::run(backend.clone()));
-        tokio::join!(server.into_future(), jobs, live, notices, postgres.supervise(backend)).0
+        let reminders = tokio::spawn(tablo_server::reminders::automatic::run(backend.clone()));
+        tokio::join!(server.into_future(), jobs, live, notices, reminders, postgres.supervise(backend)).0
     };
     let stop = async {
         stop_signal.await;

@@ -19,6 +19,7 @@ words! {
         Messages = "messages",
         Uploaded = "uploaded",
         Completed = "completed",
+        Reminder = "reminder",
     }
 }
 

@@ -16,6 +16,9 @@ pub struct Organization {
     pub locale: Locale,
     pub requires_second_factor: bool,
     pub allows_client_magic_links: bool,
+    /// Whether Tablo itself reminds clients of approvals and late to-dos.
+    #[serde(default)]
+    pub sends_reminders: bool,
     pub accent: Option<Color>,
     pub logo_id: Option<Uuid>,
 }
@@ -28,6 +31,7 @@ pub struct OrganizationChange {
     pub locale: Option<Locale>,
     pub requires_second_factor: Option<bool>,
     pub allows_client_magic_links: Option<bool>,
+    pub sends_reminders: Option<bool>,
     #[serde(deserialize_with = "clearable")]
     pub accent: Clearable<Color>,
 }

@@ -72,6 +72,7 @@ pub enum Conflict {
     /// The file has no other version, or none that clients may see.
     LastVersion,
     TooLateToTakeBack,
+    AlreadyReminded,
 }
 
 /// What is wrong with one field.
@@ -243,6 +244,7 @@ impl fmt::Display for Conflict {
             Self::Settled => "This has been answered or withdrawn already.",
             Self::NewerVersion => "There is a newer version. Look at that one first.",
             Self::TooLateToTakeBack => "An upload can be taken back only for 15 minutes.",
+            Self::AlreadyReminded => "They were reminded of this less than a day ago.",
             Self::LastVersion => {
                 "A file keeps one version, and a shared file one that clients can see. Delete the file instead."
             }

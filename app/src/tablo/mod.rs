@@ -10,6 +10,7 @@ mod files;
 mod frame;
 mod live;
 mod overview;
+mod remind;
 mod requests;
 mod roadmap;
 mod tasks;

@@ -196,15 +196,21 @@ pub fn Buttons(
     }
 }
 
-/// The foot of an item's dialog. `edit` and `delete` name the dialogs that its buttons open.
+/// The foot of an item's dialog. `edit` and `delete` name the dialogs that its buttons open. Children go between.
 #[component]
-pub fn EditOrDelete(id: Uuid, edit: &'static str, delete: &'static str) -> impl IntoView {
+pub fn EditOrDelete(
+    id: Uuid,
+    edit: &'static str,
+    delete: &'static str,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
     let t = words();
     view! {
         <div class="buttons">
             <div class="aside">
                 <Opens name=delete id class="button destructive" label=t.delete() />
             </div>
+            {children.map(|children| children())}
             <Opens name=edit id class="button primary" icon=Glyph::Pencil label=t.edit() />
         </div>
     }

@@ -135,6 +135,7 @@ impl Words {
             NoticeKind::RequestDeclined => self.notice_request_declined(name, title),
             NoticeKind::Uploaded => self.notice_uploaded(name, title),
             NoticeKind::Completed => self.notice_completed(name, title),
+            NoticeKind::Reminder => self.notice_reminder(title),
             NoticeKind::Messages => self.notice_messages(name, title),
         }
     }

@@ -50,7 +50,9 @@ impl Install {
         owner.post(&format!("{data}/messages/{message}/read"), json!({})).await.expect(204);
         let file = owner.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "Full", b"x").await.id();
         let question = json!({ "kind": "file", "subject_id": file, "approver_ids": [client.account] });
-        owner.post(&format!("{data}/approvals"), question).await.expect(201);
+        let approval = owner.post(&format!("{data}/approvals"), question).await.expect(201)["items"][0]["id"].take();
+        let remind = format!("{data}/approvals/{}/remind", approval.as_str().unwrap());
+        owner.post(&remind, json!({})).await.expect(204);
         // As a plain form, it also leaves a flash.
         let form = owner.fork().with_header("accept", "text/html");
         for content in [&b"title\nFull"[..], b""] {

@@ -226,6 +226,13 @@ impl Install {
         self.statements.load(Ordering::SeqCst)
     }
 
+    /// The mail that has left once this much time has gone by, automatic reminders included.
+    pub async fn reminders_after(&self, time: chrono::TimeDelta) -> Vec<Rendered> {
+        self.backend.clock.advance(time);
+        crate::work::reminders::automatic::sweep(&self.backend).await.unwrap();
+        self.mail_after(chrono::TimeDelta::minutes(1)).await
+    }
+
     pub async fn clean_up(&self) {
         cleanup::run(&self.backend).await.unwrap();
     }

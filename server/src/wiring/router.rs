@@ -16,8 +16,8 @@ use crate::http::{Json, Routes, linger, observe, openapi};
 use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
-    approvals, calendar, comments, etapes, events, exports, files, imports, live, messages, notifications, requests,
-    search, tasks,
+    approvals, calendar, comments, etapes, events, exports, files, imports, live, messages, notifications, reminders,
+    requests, search, tasks,
 };
 use crate::{Backend, Error};
 
@@ -43,6 +43,7 @@ pub fn routes() -> Routes {
         notifications::api::routes,
         organizations::api::routes,
         portals::api::routes,
+        reminders::routes,
         requests::api::routes,
         search::routes,
         tablos::api::routes,

@@ -14,6 +14,7 @@ pub mod live;
 pub mod messages;
 pub mod notifications;
 pub mod overview;
+pub mod reminders;
 pub mod requests;
 pub mod roadmap;
 pub mod search;

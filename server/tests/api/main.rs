@@ -24,6 +24,7 @@ mod members;
 mod notifications;
 mod other_roles;
 mod programs;
+mod reminders;
 mod requests;
 mod row_level_security;
 mod schema;

@@ -15,6 +15,7 @@ async fn save_settings(
     locale: Locale,
     #[server(default)] second_factor: bool,
     #[server(default)] magic_links: bool,
+    #[server(default)] reminders: bool,
 ) -> Result<Done, Failure> {
     let t = words();
     let change = tablo_model::organization::OrganizationChange {
@@ -22,6 +23,7 @@ async fn save_settings(
         locale: edited("locale", locale),
         requires_second_factor: edited("second_factor", second_factor),
         allows_client_magic_links: edited("magic_links", magic_links),
+        sends_reminders: edited("reminders", reminders),
         accent: None,
     };
     tablo_server::organizations::settings::update(&admin()?, change).await?;
@@ -32,8 +34,16 @@ async fn save_settings(
 pub fn Settings() -> impl IntoView {
     let t = words();
     let form = move |organization: RwSignal<Organization>| {
-        let Organization { id, slug, name, locale, requires_second_factor, allows_client_magic_links, .. } =
-            organization.get();
+        let Organization {
+            id,
+            slug,
+            name,
+            locale,
+            requires_second_factor,
+            allows_client_magic_links,
+            sends_reminders,
+            ..
+        } = organization.get();
         view! {
             <Section title=t.settings()>
                 <Form to=SaveSettings::PATH edits=true>
@@ -50,6 +60,12 @@ pub fn Settings() -> impl IntoView {
                         label=t.allow_magic_links()
                         hint=t.allow_magic_links_hint()
                         checked=allows_client_magic_links
+                    />
+                    <Checkbox
+                        name="reminders"
+                        label=t.send_reminders()
+                        hint=t.send_reminders_hint()
+                        checked=sends_reminders
                     />
                     <Buttons submit=t.save() />
                 </Form>

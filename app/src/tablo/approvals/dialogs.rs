@@ -6,6 +6,7 @@ use tablo_model::item::ItemKind;
 use super::{ApprovalRow, OpenTablo, Within, state_badge};
 use crate::prelude::*;
 use crate::tablo::files::download_url;
+use crate::tablo::remind::Remind;
 
 #[server(endpoint = "ui/approvals/get", input = Json)]
 async fn get_approval(tablo: Uuid, id: Uuid) -> Result<ApprovalDetail, Failure> {
@@ -90,6 +91,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
         view! {
             <div class="buttons">
                 <Action to=WithdrawApproval::PATH with=hidden![tablo, id] label=t.withdraw() class="button" />
+                <Remind tablo id />
             </div>
         }
     };

@@ -9,6 +9,7 @@ use super::to_dos::to_do_buttons;
 use crate::prelude::*;
 use crate::tablo::approvals::ApprovalsOf;
 use crate::tablo::comments::Comments;
+use crate::tablo::remind::Remind;
 
 #[server(endpoint = "ui/tasks/get", input = Json)]
 async fn get_task(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail, Failure> {
@@ -82,6 +83,11 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
     let is_hidden = Memo::new(move |_| detail.read().task.internal);
     let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().task.version));
+    let is_open_to_do = move || {
+        let task = &detail.read().task;
+        task.status != Status::Done && !task.internal && task.assignee.as_ref().is_some_and(|person| person.is_client)
+    };
+    let remind = move || view! { <Remind tablo=open.id id /> };
     let body = move || {
         let TaskDetail { task, description_html, request_id, .. } = detail.get();
         let buttons = to_do_buttons(open, &task);
@@ -117,7 +123,15 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     view! {
         <Dialog title=move || detail.read().task.title.clone() wide=true>
             {body}
-            {open.may_edit().then(|| view! { <EditOrDelete id edit="edit-task" delete="delete-task" /> })}
+            {open
+                .may_edit()
+                .then(|| {
+                    view! {
+                        <EditOrDelete id edit="edit-task" delete="delete-task">
+                            {when(is_open_to_do, remind)}
+                        </EditOrDelete>
+                    }
+                })}
             <ApprovalsOf open kind=ItemKind::Task id feedback shared_version />
             <Comments open on=("task_id", id) feedback is_hidden />
         </Dialog>

@@ -25,17 +25,20 @@ pub async fn update(admin: &Admin, change: OrganizationChange) -> Result<Organiz
         locale: change.locale.unwrap_or(old.locale),
         requires_second_factor: change.requires_second_factor.unwrap_or(old.requires_second_factor),
         allows_client_magic_links: change.allows_client_magic_links.unwrap_or(old.allows_client_magic_links),
+        sends_reminders: change.sends_reminders.unwrap_or(old.sends_reminders),
         accent: change.accent.unwrap_or(old.accent),
         ..old.clone()
     };
     sqlx::query!(
-        "update organizations set (name, locale, requires_second_factor, allows_client_magic_links, accent)
-            = ($1, $2, $3, $4, $5)",
+        "update organizations
+        set (name, locale, requires_second_factor, allows_client_magic_links, accent, sends_reminders)
+            = ($1, $2, $3, $4, $5, $6)",
         new.name,
         new.locale.as_str(),
         new.requires_second_factor,
         new.allows_client_magic_links,
         new.accent.map(i32::from),
+        new.sends_reminders,
     )
     .execute(&mut *tx)
     .await?;
@@ -87,7 +90,7 @@ pub async fn switch_to(staff: &Staff, organization: Uuid, as_default: bool) -> R
 async fn read(tx: &mut PgConnection) -> Result<Organization> {
     let row = sqlx::query!(
         r#"select id, name, locale as "locale: Locale", requires_second_factor, allows_client_magic_links,
-            accent, logo_id
+            sends_reminders, accent, logo_id
         from organizations"#
     )
     .fetch_one(tx)
@@ -99,6 +102,7 @@ async fn read(tx: &mut PgConnection) -> Result<Organization> {
         locale: row.locale,
         requires_second_factor: row.requires_second_factor,
         allows_client_magic_links: row.allows_client_magic_links,
+        sends_reminders: row.sends_reminders,
         accent: row.accent.map(Color::from),
         logo_id: row.logo_id,
     })

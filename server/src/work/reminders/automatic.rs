@@ -1,0 +1,105 @@
+//! The reminders that Tablo sends by itself.
+
+use std::time::Duration;
+
+use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
+use chrono_tz::Tz;
+use sqlx::PgConnection;
+use tablo_model::notice::NoticeKind;
+use uuid::Uuid;
+
+use crate::{Backend, Result};
+
+const SWEEP_PAUSE: Duration = Duration::from_mins(10);
+const AT_MOST: i64 = 2;
+/// After the question, and after any earlier reminder.
+const WAIT: TimeDelta = TimeDelta::days(3);
+/// What has lain longer is stale. Turning reminders on must not send a mail about all of it.
+const GIVE_UP_AFTER: TimeDelta = TimeDelta::days(30);
+/// A to-do is first chased at this hour of the day after it was due, rather than at midnight.
+const CHASING_HOUR: i64 = 7;
+
+/// Sweeps until the backend stops. Any number of machines may.
+pub async fn run(backend: Backend) {
+    while backend.stopping.run_until_cancelled(tokio::time::sleep(SWEEP_PAUSE)).await.is_some() {
+        if let Err(error) = sweep(&backend).await {
+            tracing::warn!("reminders wait to be sent: {error}");
+        }
+    }
+}
+
+pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
+    let (mut tx, now) = (backend.system.begin().await?, backend.now());
+    sqlx::query!("select from pg_advisory_xact_lock(hashtext('tablo reminders'))").execute(&mut *tx).await?;
+    for waiting in candidates(&mut tx, now).await?.iter().filter(|waiting| waiting.is_due(now)) {
+        // With no sender, as no person sends it.
+        sqlx::query!(
+            "with recorded as (
+                insert into reminders (organization_id, tablo_id, subject_id, account_id, at, is_automatic)
+                values ($1, $2, $3, $4, $5, true))
+            insert into notifications (organization_id, tablo_id, subject_id, account_id, at, mail_after, kind, sender_id)
+            values ($1, $2, $3, $4, $5, $5, $6, $7)",
+            waiting.organization_id,
+            waiting.tablo_id,
+            waiting.subject_id,
+            waiting.account_id,
+            now,
+            NoticeKind::Reminder.as_str(),
+            Uuid::nil(),
+        )
+        .execute(&mut *tx)
+        .await?;
+    }
+    Ok(tx.commit().await?)
+}
+
+struct Waiting {
+    organization_id: Uuid,
+    tablo_id: Uuid,
+    subject_id: Uuid,
+    account_id: Uuid,
+    /// Of a to-do.
+    due_date: Option<NaiveDate>,
+    time_zone: Option<String>,
+}
+
+impl Waiting {
+    /// In Rust, because Postgres may not know every zone that an account can have.
+    fn is_due(&self, now: DateTime<Utc>) -> bool {
+        let zone = self.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Tz::UTC);
+        let today = (now.with_timezone(&zone).naive_local() - TimeDelta::hours(CHASING_HOUR)).date();
+        self.due_date.is_none_or(|due| due < today)
+    }
+}
+
+async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Waiting>> {
+    let found = sqlx::query_as!(
+        Waiting,
+        r#"with waiting (organization_id, tablo_id, subject_id, account_id, due_date) as (
+            select organization_id, tablo_id, id, approver_id, null::date from approvals
+            where state = 'waiting' and asked_at between $1 and $2
+            union all
+            select tasks.organization_id, tablo_id, id, assignee_id, due_date
+            from tasks join people on (people.organization_id, account_id) = (tasks.organization_id, assignee_id)
+            where role = 'client' and status <> 'done' and not internal and due_date between $3 and $4)
+        select organization_id as "organization_id!", tablo_id as "tablo_id!", subject_id as "subject_id!",
+            account_id as "account_id!", due_date, time_zone
+        from waiting
+        join access using (organization_id, tablo_id, account_id)
+        join people using (organization_id, account_id)
+        join accounts on accounts.id = account_id
+        where access.is_active and people.is_active
+            and (select sends_reminders from organizations where id = organization_id)
+            and (select not archived and deleted_at is null from tablos
+                where (organization_id, id) = (waiting.organization_id, tablo_id))
+            and (select count(*) filter (where is_automatic) < $5 and coalesce(max(at) <= $2, true) from reminders
+                where (organization_id, tablo_id, subject_id, account_id)
+                    = (waiting.organization_id, waiting.tablo_id, waiting.subject_id, waiting.account_id))"#,
+        now - GIVE_UP_AFTER,
+        now - WAIT,
+        (now - GIVE_UP_AFTER).date_naive(),
+        now.date_naive(),
+        AT_MOST,
+    );
+    Ok(found.fetch_all(tx).await?)
+}
