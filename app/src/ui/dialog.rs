@@ -137,14 +137,19 @@ pub fn Dialog(
 /// When a double click closes a dialog, its second half must not press what lay beneath. Call it before the router is
 /// made, so that this hears of a click first.
 pub fn ignore_clicks_through_dialogs() {
-    let was_in_dialog = StoredValue::new(false);
+    let is_in_dialog = |event: &MouseEvent| {
+        event_target::<web_sys::Element>(event).closest("dialog").is_ok_and(|dialog| dialog.is_some())
+    };
+    let began_in_dialog = StoredValue::new(false);
+    window_event_listener(leptos::ev::mousedown, move |event| {
+        if event.detail() == 1 {
+            began_in_dialog.set_value(is_in_dialog(&event));
+        }
+    });
     window_event_listener(leptos::ev::click, move |event| {
-        let around = event_target::<web_sys::Element>(&event).closest("dialog");
-        let is_in_dialog = around.is_ok_and(|dialog| dialog.is_some());
-        if event.detail() > 1 && was_in_dialog.get_value() && !is_in_dialog {
+        if event.detail() > 1 && began_in_dialog.get_value() && !is_in_dialog(&event) {
             event.prevent_default();
         }
-        was_in_dialog.set_value(is_in_dialog);
     });
 }
 

@@ -28,7 +28,11 @@ impl History {
     /// Call it before the router is made, so that this hears of Back and Forward first.
     pub fn provide() {
         let history = Self::default();
-        window_event_listener(ev::popstate, move |_| history.is_travelling.set_value(true));
+        window_event_listener(ev::popstate, move |_| {
+            history.is_travelling.set_value(true);
+            // A jump within the page changes nothing that `follow` would hear of.
+            set_timeout(move || history.is_travelling.set_value(false), std::time::Duration::ZERO);
+        });
         provide_context(history);
     }
 
