@@ -10,7 +10,10 @@ begin
   from files join file_versions newest using (organization_id, tablo_id, version)
   where (organization_id, tablo_id, id, file_id) = (actor_organization(), tablo, file, file)
     and tablo = any (actor_tablos()) and not internal and deleted_at is null
-    and uploaded_by = actor_account() and newest.uploaded_at > uploaded_after;
+    and uploaded_by = actor_account() and newest.uploaded_at > uploaded_after
+    and not exists (
+      select from approvals
+      where (organization_id, tablo_id, subject_id, version) = (files.organization_id, tablo, file, files.version));
   if not found then
     return false;
   end if;
@@ -38,6 +41,6 @@ begin
   return true;
 end $$;
 comment on function take_back_upload is
-  'Deletes the newest version for good, if it is the actor''s and recent. Clients have no right to delete otherwise. A
-file that would take hidden versions or other people''s comments with it goes to the trash instead.';
+  'Deletes the newest version for good, if it is the actor''s, is recent, and no approval names it. Clients have no right
+to delete otherwise. A file that would take hidden versions or other people''s comments with it goes to the trash.';
 call close_to_other_roles('take_back_upload');

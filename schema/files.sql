@@ -213,8 +213,9 @@ returns bigint language sql stable security definer set search_path from current
   return (select coalesce(sum(file_versions.size), (0)::numeric) from file_versions
     where (file_versions.organization_id = actor_organization()));
 
--- Deletes the newest version for good, if it is the actor's and recent. Clients have no right to delete otherwise. A
--- file that would take hidden versions or other people's comments with it goes to the trash instead.
+-- Deletes the newest version for good, if it is the actor's, is recent, and no approval names it. Clients have no
+-- right to delete otherwise. A file that would take hidden versions or other people's comments with it goes to the
+-- trash.
 create function take_back_upload(tablo uuid, file uuid, uploaded_after timestamptz)
 returns boolean language plpgsql security definer set search_path from current as $$
 declare
@@ -225,7 +226,10 @@ begin
   from files join file_versions newest using (organization_id, tablo_id, version)
   where (organization_id, tablo_id, id, file_id) = (actor_organization(), tablo, file, file)
     and tablo = any (actor_tablos()) and not internal and deleted_at is null
-    and uploaded_by = actor_account() and newest.uploaded_at > uploaded_after;
+    and uploaded_by = actor_account() and newest.uploaded_at > uploaded_after
+    and not exists (
+      select from approvals
+      where (organization_id, tablo_id, subject_id, version) = (files.organization_id, tablo, file, files.version));
   if not found then
     return false;
   end if;

@@ -20,6 +20,7 @@ export async function tour(agency, text) {
     ids.file = (await owner.upload(tablo, "x", PICTURE, `?internal=${internal}`)).id;
     await owner.patch(`tablo-files/${tablo}/${ids.file}`, { name: `${text}${internal}` });
   }
+  await add("tasks", { ...item, assignee_id: client.id });
   for (const status of ["in_progress", "in_review", "done"]) await add("tasks", { title: text, status });
   await client.post(`tablo-data/${tablo}/messages`, { body: text });
   for (const subject of [{ task_id: ids.task }, { file_id: ids.file }])
@@ -117,6 +118,7 @@ export async function tour(agency, text) {
       [
         ...shared,
         ...within(["?open=new-request", "?open=approvals", "/events?open=calendar", ...opened("etapes", "etape")]),
+        `/tablo/${tablo}/files?open=take-back&id=${ids.file}`,
       ],
     ],
     [{ origin: install.portal }, [...open, ...links, "/login?tenant=unknown", `${install.app}/login?error=nowhere`]],

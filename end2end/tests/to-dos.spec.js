@@ -42,6 +42,7 @@ withAndWithoutJavaScript(() => {
 
     const photo = await person.upload(tablo, "photo.txt", "x");
     await visit(client, `/tablo/${tablo}/files?open=file&id=${photo.id}`);
+    await link(dialog(client), "Retirer").click();
     await button(dialog(client), "Retirer").click();
     await expect(toast(client)).toHaveText("Votre envoi a été retiré.");
     await expect(link(client, "photo.txt")).toHaveCount(0);

@@ -243,7 +243,7 @@ impl fmt::Display for Conflict {
             Self::ProofNotFound => "The TXT record was not found. DNS changes can take an hour to show.",
             Self::Settled => "This has been answered or withdrawn already.",
             Self::NewerVersion => "There is a newer version. Look at that one first.",
-            Self::TooLateToTakeBack => "An upload can be taken back only for 15 minutes.",
+            Self::TooLateToTakeBack => "An upload can be taken back only for 15 minutes, and before any approval.",
             Self::AlreadyReminded => "They were reminded of this less than a day ago.",
             Self::LastVersion => {
                 "A file keeps one version, and a shared file one that clients can see. Delete the file instead."

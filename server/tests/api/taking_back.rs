@@ -60,6 +60,16 @@ async fn it_ends_after_fifteen_minutes() {
 }
 
 #[tokio::test]
+async fn what_an_approval_names_stays() {
+    let scene = Scene::start().await;
+    let file = scene.upload(&scene.client, "logo.txt", "x").await;
+    let id = file.rsplit('/').next();
+    let question = json!({ "kind": "file", "subject_id": id, "approver_ids": [scene.client.account] });
+    scene.install.owner.post(&data(&scene.tablo, "approvals"), question).await.expect(201);
+    scene.take_back(&file).await.refused(409, "conflict");
+}
+
+#[tokio::test]
 async fn a_file_that_staff_have_commented_on_goes_to_the_trash() {
     let scene = Scene::start().await;
     let file = scene.upload(&scene.client, "photo.txt", "x").await;

@@ -88,8 +88,21 @@ pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView 
             />
         }
     };
+    let take_back = move |detail: RwSignal<FileDetail>| {
+        let file = detail.get().file;
+        view! {
+            <Confirm
+                title=t.take_back_question(file.name)
+                consequence=t.cannot_be_undone()
+                to=TakeBackUpload::PATH
+                with=hidden![tablo, id = file.id]
+                submit=t.take_back()
+            />
+        }
+    };
     view! {
         {item_dialog("file", call, move |detail| view! { <Detail open detail /> })}
+        {item_dialog("take-back", call, take_back)}
         {open
             .may_edit()
             .then(|| (item_dialog("edit-file", call, edit), item_dialog("delete-version", call, delete_version)))}
@@ -141,10 +154,9 @@ fn Detail(open: OpenTablo, detail: RwSignal<FileDetail>) -> impl IntoView {
         }
     };
     let take_back = move || {
-        let (with, class) = (hidden![tablo, id], "button destructive");
         view! {
             <div class="aside">
-                <Action to=TakeBackUpload::PATH with label=t.take_back() class closes=true />
+                <Opens name="take-back" id class="button destructive" label=t.take_back() />
             </div>
         }
     };
