@@ -77,6 +77,10 @@ pub fn overview(open: OpenTablo) -> AnyView {
                 </Section>
             }
         };
+        let due = move |has_to_dos: bool| {
+            let if_empty = if has_to_dos { t.nothing_else_due() } else { t.nothing_due() };
+            rows_or(move || data.read().due.clone(), |task| task.id, task, if_empty)
+        };
         let (due_title, files_title) = (t.due_and_late(), t.recent_files());
         let (events_title, activity_title) = (t.next_events(), t.activity());
         let entries = move || data.read().activity.items.clone();
@@ -86,9 +90,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
             <ProgressSummary open data />
             <div class="overview">
                 <div class="stack">
-                    <Section title=due_title>
-                        {rows_or(move || data.read().due.clone(), |task| task.id, task, t.nothing_due())}
-                    </Section>
+                    <Section title=due_title>{keyed(move || !data.read().to_dos.is_empty(), due)}</Section>
                     {when(move || has_requests() || open.tablo.read().accepts_requests, requests)}
                     <Section title=files_title>
                         {rows_or(move || data.read().files.clone(), |file| file.id, file, t.no_recent_files())}

@@ -25,7 +25,10 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
     let today = actor.today();
     // The current étape is the first with work left; one without tasks counts until its date has passed.
     let found = sqlx::query!(
-        r#"select description,
+        r#"with to_dos as (
+               select id, summary from open_to_dos where tablo_id = $1
+               order by coalesce(due_date, 'infinity'), id limit 20)
+           select description,
                (select etape from etape_cards
                 where tablo_id = $1 and coalesce(
                     (select bool_or(status <> 'done') from task_counts
@@ -33,9 +36,9 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                     due_date >= $2, true)
                 order by position, id limit 1) as "current_etape: Etape",
                array(select summary from task_cards where tablo_id = $1 and status <> 'done' and due_date <= $3
+                         and id <> all (array(select id from to_dos))
                      order by due_date, id limit 8) as "due!: Vec<Task>",
-               array(select summary from open_to_dos where tablo_id = $1
-                     order by due_date, id limit 20) as "to_dos!: Vec<Task>",
+               array(select summary from to_dos) as "to_dos!: Vec<Task>",
                array(select event from event_cards
                      where tablo_id = $1 and (end_date >= $2 or ends_at > $4 or starts_at = $4)
                      order by sorts_at, id limit 4) as "events!: Vec<Event>",
@@ -69,7 +72,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
     Ok(Overview {
         description_html: markdown::to_html(&found.description),
         current_etape: found.current_etape,
-        due: found.due.into_iter().filter(|task| found.to_dos.iter().all(|to_do| to_do.id != task.id)).collect(),
+        due: found.due,
         to_dos: found.to_dos,
         events: events::by_local_start(actor, found.events),
         files: found.files.into_iter().map(|file| file.seen_by(actor)).collect(),

@@ -72,7 +72,7 @@ pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Ca
 }
 
 /// The first click moves the task away, and the second would land on the next one.
-fn ignore_double_click(event: leptos::ev::MouseEvent) {
+pub(super) fn ignore_double_click(event: leptos::ev::MouseEvent) {
     if event.detail() > 1 {
         event.prevent_default();
     }

@@ -4,12 +4,14 @@ use tablo_model::item::ItemKind;
 use tablo_model::task::{Status, Task};
 
 use super::OpenTablo;
+use super::row::ignore_double_click;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/tasks/set-done")]
 async fn set_done(tablo: Uuid, id: Uuid, done: bool) -> Result<Done, Failure> {
-    tablo_server::tasks::to_dos::set_done(&actor()?, tablo, id, done).await?;
-    Ok(Done::default())
+    let t = words();
+    let task = tablo_server::tasks::to_dos::set_done(&actor()?, tablo, id, done).await?;
+    Ok(if done { Done::notice(t.to_do_finished(task.title)) } else { Done::default() })
 }
 
 /// In a list of what is waiting. One's own has the button that finishes it.
@@ -21,8 +23,17 @@ pub fn ToDoRow(tablo: Uuid, task: Task, is_own: bool, #[prop(optional)] tablo_na
     let due = task.due_date.map(|due| if is_late { t.late_since(t.date(due)) } else { t.due_on(t.day(due)) });
     let separator = (due.is_some() && !about.is_empty()).then_some(" · ");
     let with = hidden![tablo, id = task.id, done = true];
-    let finish =
-        is_own.then(|| view! { <Action to=SetDone::PATH with label=t.to_do_done() class="button primary small" /> });
+    let finish = is_own.then(|| {
+        view! {
+            <Action
+                to=SetDone::PATH
+                with
+                label=t.to_do_done()
+                class="button primary small"
+                on:click=ignore_double_click
+            />
+        }
+    });
     view! {
         <li class="row">
             <Icon of=Glyph::Tasks />
