@@ -27,7 +27,7 @@ withAndWithoutJavaScript(() => {
     await visit(staff, "/waiting");
     await row(staff, "Sample Client").getByRole("link").click();
     await button(dialog(staff), "Remind").click();
-    await expect(toast(staff)).toHaveText("The reminder is on its way.");
+    await expect(toast(staff)).toHaveText("The reminder is in their inbox.");
 
     const client = await windowOf(person, { viewport: { width: 375, height: 700 } });
     const waiting = client.locator(".calling");

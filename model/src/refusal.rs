@@ -73,6 +73,7 @@ pub enum Conflict {
     LastVersion,
     TooLateToTakeBack,
     AlreadyReminded,
+    WaitsForNoClient,
 }
 
 /// What is wrong with one field.
@@ -245,6 +246,7 @@ impl fmt::Display for Conflict {
             Self::NewerVersion => "There is a newer version. Look at that one first.",
             Self::TooLateToTakeBack => "An upload can be taken back only for 15 minutes, and before any approval.",
             Self::AlreadyReminded => "They were reminded of this less than a day ago.",
+            Self::WaitsForNoClient => "This does not wait for a client who has access.",
             Self::LastVersion => {
                 "A file keeps one version, and a shared file one that clients can see. Delete the file instead."
             }

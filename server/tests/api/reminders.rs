@@ -59,6 +59,21 @@ async fn a_to_do_is_chased_once_it_is_late_and_twice_at_most() {
 }
 
 #[tokio::test]
+async fn a_task_that_is_late_when_it_becomes_a_to_do_gets_a_day() {
+    let (install, tablo, client, task) = scene(|_, _| json!({})).await;
+    let late = late_to_do(&install, &client);
+    let sheet = format!("title,assignee,due_date\nLogo,client@example.com,{}", late["due_date"].as_str().unwrap());
+    install.owner.upload(&of_tablo(&tablo, "/import"), "tasks.csv", sheet.as_bytes()).await.expect(201);
+    assert_eq!(install.reminders_after(TimeDelta::hours(23)).await.len(), 0);
+    assert_eq!(install.reminders_after(TimeDelta::hours(1)).await[0].subject, REMINDER);
+
+    install.owner.patch(&data(&tablo, &format!("tasks/{task}")), late).await.expect(200);
+    install.mail_after(TimeDelta::minutes(1)).await;
+    assert_eq!(install.reminders_after(TimeDelta::hours(23)).await.len(), 0);
+    assert_eq!(install.reminders_after(TimeDelta::hours(1)).await[0].subject, REMINDER);
+}
+
+#[tokio::test]
 async fn nothing_is_chased_that_is_done_hidden_stale_archived_or_turned_off() {
     let (install, tablo, client, task) = scene(late_to_do).await;
     let (task, tablo) = (data(&tablo, &format!("tasks/{task}")), of_tablo(&tablo, ""));

@@ -16,6 +16,8 @@ const AT_MOST: i64 = 2;
 const WAIT: TimeDelta = TimeDelta::days(3);
 /// What has lain longer is stale. Turning reminders on must not send a mail about all of it.
 const GIVE_UP_AFTER: TimeDelta = TimeDelta::days(30);
+/// For a to-do that is late already when it is assigned or imported.
+const GRACE: TimeDelta = TimeDelta::days(1);
 /// A to-do is first chased at this hour of the day after it was due, rather than at midnight.
 const CHASING_HOUR: i64 = 7;
 
@@ -68,7 +70,9 @@ impl Waiting {
     fn is_due(&self, now: DateTime<Utc>) -> bool {
         let zone = self.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Tz::UTC);
         let today = (now.with_timezone(&zone).naive_local() - TimeDelta::hours(CHASING_HOUR)).date();
-        self.due_date.is_none_or(|due| due < today)
+        // A task's id begins with the time at which it was made.
+        let made_at = self.subject_id.get_timestamp().map_or(0, |time| time.to_unix().0.cast_signed());
+        self.due_date.is_none_or(|due| due < today && made_at <= (now - GRACE).timestamp())
     }
 }
 
@@ -81,7 +85,11 @@ async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Wai
             union all
             select tasks.organization_id, tablo_id, id, assignee_id, due_date
             from tasks join people on (people.organization_id, account_id) = (tasks.organization_id, assignee_id)
-            where role = 'client' and status <> 'done' and not internal and due_date between $3 and $4)
+            where role = 'client' and status <> 'done' and not internal and due_date between $3 and $4
+                and not exists (
+                    select from notifications
+                    where (organization_id, account_id, subject_id) = (tasks.organization_id, assignee_id, tasks.id)
+                        and kind = 'assigned' and at > $6))
         select organization_id as "organization_id!", tablo_id as "tablo_id!", subject_id as "subject_id!",
             account_id as "account_id!", due_date, time_zone
         from waiting
@@ -100,6 +108,7 @@ async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Wai
         (now - GIVE_UP_AFTER).date_naive(),
         now.date_naive(),
         AT_MOST,
+        now - GRACE,
     );
     Ok(found.fetch_all(tx).await?)
 }

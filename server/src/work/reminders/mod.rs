@@ -38,7 +38,7 @@ pub async fn send(staff: &Staff, tablo: Uuid, subject: Uuid) -> Result<()> {
         tablo,
         subject,
     );
-    let client = waits_for.fetch_one(&mut *workspace.tx).await?.ok_or(Refusal::Conflict(Conflict::Settled))?;
+    let client = waits_for.fetch_one(&mut *workspace.tx).await?.ok_or(Refusal::Conflict(Conflict::WaitsForNoClient))?;
     let recorded = sqlx::query!(
         "insert into reminders (organization_id, tablo_id, subject_id, account_id, at, is_automatic)
         select actor_organization(), $1, $2, $3, $4, false
