@@ -12,13 +12,20 @@ comment on function set_own_task_done is
   'All that a client may change of a task. No policy lets them update one, because a policy cannot name columns.';
 call close_to_other_roles('set_own_task_done');
 
+drop index tasks_by_assignee;
+create index tasks_by_assignee on tasks (organization_id, assignee_id, tablo_id) where status <> 'done';
+
 create view open_to_dos with (security_invoker) as
-  select tablo_id, task_cards.id, assignee_id, due_date, summary
-  from task_cards
-  where status <> 'done' and not (summary).internal and (tablo_id, assignee_id) in (
-    select tablo_id, account_id from access join people using (organization_id, account_id)
-    where role = 'client' and access.is_active and people.is_active
-      and (account_id = (select actor_account()) or (select actor_is_staff())));
-comment on view open_to_dos is 'The tasks that wait for a client who can see them. A client gets their own, and staff all.';
+  select tablo_id, to_do.id, account_id as assignee_id, due_date, summary
+  from access join people using (organization_id, account_id)
+  cross join lateral (
+    select id, due_date, summary from task_cards
+    where (tablo_id, assignee_id) = (access.tablo_id, access.account_id) and status <> 'done' and not (summary).internal
+    offset 0) to_do
+  where role = 'client' and access.is_active and people.is_active
+    and (account_id = (select actor_account()) or (select actor_is_staff()));
+comment on view open_to_dos is
+  'The tasks that wait for a client who can see them. A client gets their own, and staff all. `offset 0` makes Postgres
+start from the clients, where it would otherwise read every task of the tablo.';
 call allow_requests('select', 'open_to_dos');
 call close_to_other_roles('open_to_dos');

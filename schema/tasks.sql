@@ -75,9 +75,9 @@ create index tasks_by_status on tasks (organization_id, tablo_id, status, positi
 create index tasks_by_etape on tasks (organization_id, tablo_id, etape_id, position, id);
 create index tasks_by_day on tasks (organization_id, tablo_id, first_day, id);
 create index tasks_due on tasks (organization_id, tablo_id, due_date, id) where status <> 'done';
-create index tasks_by_assignee on tasks (organization_id, assignee_id) where status <> 'done';
 create index tasks_by_words on tasks using gin (search_terms(organization_id, tablo_id,
   (title || ' ') || description)) with (gin_pending_list_limit='64');
+create index tasks_by_assignee on tasks (organization_id, assignee_id, tablo_id) where status <> 'done';
 
 alter table tasks enable row level security;
 grant delete, insert, select, update on tasks to request_role;
@@ -189,15 +189,17 @@ create view etape_cards with (security_invoker=true) as
   from etapes;
 grant select on etape_cards to request_role;
 
--- The tasks that wait for a client who can see them. A client gets their own, and staff all.
+-- The tasks that wait for a client who can see them. A client gets their own, and staff all. `offset 0` makes Postgres
+-- start from the clients, where it would otherwise read every task of the tablo.
 create view open_to_dos with (security_invoker=true) as
-  select task_cards.tablo_id, task_cards.id, task_cards.assignee_id, task_cards.due_date, task_cards.summary
-  from task_cards
-  where task_cards.status <> 'done' and not (task_cards.summary).internal
-    and ((task_cards.tablo_id, task_cards.assignee_id) in (select access.tablo_id, access.account_id
-    from access join people using (organization_id, account_id)
-    where people.role = 'client' and access.is_active and people.is_active
-    and (access.account_id = (select actor_account()) or (select actor_is_staff()))));
+  select access.tablo_id, to_do.id, access.account_id as assignee_id, to_do.due_date, to_do.summary
+  from access
+  join people using (organization_id, account_id)
+  cross join lateral (select task_cards.id, task_cards.due_date, task_cards.summary from task_cards
+    where task_cards.tablo_id = access.tablo_id and task_cards.assignee_id = access.account_id
+    and task_cards.status <> 'done' and not (task_cards.summary).internal offset 0) to_do
+  where people.role = 'client' and access.is_active and people.is_active
+    and (access.account_id = (select actor_account()) or (select actor_is_staff()));
 grant select on open_to_dos to request_role;
 
 create function inherit_from_etape()
