@@ -48,7 +48,8 @@ test("axe finds nothing in either theme, and nothing overflows at 360 px", async
         const overflows = await scrollers.evaluateAll((all) => all.some((one) => one.scrollWidth > one.clientWidth));
         if (overflows) findings.push(`${path} overflows at ${width} px`);
         const spills = (all) => all.some((one) => one.scrollWidth > one.clientWidth + 1);
-        if (await page.locator(".buttons > .aside").evaluateAll(spills)) findings.push(`${path} has overlapping buttons`);
+        if (await page.locator(".buttons > .aside").evaluateAll(spills))
+          findings.push(`${path} has overlapping buttons`);
       }
     }
   }
