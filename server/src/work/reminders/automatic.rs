@@ -39,7 +39,8 @@ pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
             "with recorded as (
                 insert into reminders (organization_id, tablo_id, subject_id, account_id, at, is_automatic)
                 values ($1, $2, $3, $4, $5, true))
-            insert into notifications (organization_id, tablo_id, subject_id, account_id, at, mail_after, kind, sender_id)
+            insert into notifications (
+                organization_id, tablo_id, subject_id, account_id, at, mail_after, kind, sender_id)
             values ($1, $2, $3, $4, $5, $5, $6, $7)",
             waiting.organization_id,
             waiting.tablo_id,
