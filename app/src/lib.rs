@@ -1,7 +1,7 @@
 //! Tablo's screens. They render on the server, work as plain HTML, and then hydrate.
 //!
-//! A screen's file holds its server functions and its views. Reads go through [`ui::load`] and writes through
-//! [`ui::Form`]; the rules are all in `tablo-server`.
+//! A screen's file holds its server functions and its views. Reads go through `ui::load` and writes through
+//! `ui::Form`; the rules are all in `tablo-server`.
 
 #![recursion_limit = "256"]
 #![expect(clippy::too_many_arguments, reason = "a server function takes one argument for each field of its form")]

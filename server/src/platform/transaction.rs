@@ -61,7 +61,7 @@ impl Actor {
         Ok(Transaction::OfPage(OwnedMutexGuard::try_map(slot, Option::as_mut).map_err(|_| Refusal::Unavailable)?))
     }
 
-    /// From here on, this actor and its clones share one transaction, until [`PageReads::finish`].
+    /// From here on, this actor and its clones share one transaction, until the answer's `finish` is called.
     pub async fn share_reads(&mut self) -> Result<Arc<PageReads>> {
         let turn = self.backend.page_turns.clone().acquire_owned().await.map_err(anyhow::Error::from)?;
         let page =
