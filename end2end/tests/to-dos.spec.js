@@ -38,7 +38,7 @@ withAndWithoutJavaScript(() => {
     await expect(waiting).toHaveCount(0);
     await visit(client, `/tablo/${tablo}/tasks?open=task&id=${task.id}`);
     await button(dialog(client), "Rouvrir").click();
-    await expect(button(dialog(client), "Marquer comme terminé")).toBeVisible();
+    await expect(button(dialog(client), "Marquer comme terminée")).toBeVisible();
 
     const photo = await person.upload(tablo, "photo.txt", "x");
     await visit(client, `/tablo/${tablo}/files?open=file&id=${photo.id}`);
