@@ -1,7 +1,7 @@
 -- An invite that gives staff access lasts no longer than its sender's right to send it.
 
-create function may_still_send(invite invites) returns boolean language sql stable
-return exists (
+create function may_still_send(invite invites) returns boolean language sql stable as $$
+select exists (
   select from people sender
   where (sender.organization_id, sender.account_id) = (invite.organization_id, invite.invited_by) and sender.is_active
     and case sender.role
@@ -12,7 +12,8 @@ return exists (
         where (access.organization_id, access.tablo_id, access.account_id)
             = (invite.organization_id, invite.tablo_id, invite.invited_by)
           and access.is_active and access.is_admin)
-    end);
+    end)
+$$;
 
 create or replace function withdraw_invites() returns trigger
 language plpgsql security definer set search_path from current as $$

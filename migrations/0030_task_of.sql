@@ -1,13 +1,15 @@
 -- One place that gives a task its shape.
 
 create function task_of(task tasks, description text, etape_title text, assignee person) returns task
-language sql immutable
-return (
+language sql immutable as $$
+select (
   task.id, task.title, description, task.status, task.etape_id, etape_title, task.assignee_id, assignee,
-  task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position)::task;
+  task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position)::task
+$$;
 comment on function task_of is
   'The one cast from a row to the type `task`, whose attributes are the fields of the Rust struct `Task`, in order.
-The other arguments are what a list may leave out. Postgres inlines it, so it must hold no subquery.';
+The other arguments are what a list may leave out. Postgres inlines it, so it must hold no subquery. Its body is a
+string, because otherwise Postgres 18 refuses to give the table a new column with a default.';
 call close_to_other_roles('task_of');
 
 create or replace view task_cards with (security_invoker) as

@@ -77,16 +77,20 @@ end $$;
 
 -- Whether the sender has the role, or runs the tablo, that this invite takes.
 create function may_still_send(invite invites)
-returns boolean language sql stable
-  return (exists (select from people sender
-    where (((sender.organization_id = (may_still_send.invite).organization_id)
-    and (sender.account_id = (may_still_send.invite).invited_by)) and sender.is_active and case sender.role
-    when 'owner' then true when 'admin' then ((may_still_send.invite).role <> 'owner')
-    when 'member' then (exists (select from access
-    where (((access.organization_id = (may_still_send.invite).organization_id)
-    and (access.tablo_id = (may_still_send.invite).tablo_id)
-    and (access.account_id = (may_still_send.invite).invited_by)) and access.is_active
-    and access.is_admin))) else null::boolean end)));
+returns boolean language sql stable as $$
+select exists (
+  select from people sender
+  where (sender.organization_id, sender.account_id) = (invite.organization_id, invite.invited_by) and sender.is_active
+    and case sender.role
+      when 'owner' then true
+      when 'admin' then invite.role <> 'owner'
+      when 'member' then exists (
+        select from access
+        where (access.organization_id, access.tablo_id, access.account_id)
+            = (invite.organization_id, invite.tablo_id, invite.invited_by)
+          and access.is_active and access.is_admin)
+    end)
+$$;
 
 create function withdraw_invites_of_token()
 returns trigger language plpgsql security definer set search_path from current as $$

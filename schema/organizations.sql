@@ -272,9 +272,11 @@ end $$;
 
 -- The domain is the active one, or null.
 create function portal_of(organization organizations, domain domains)
-returns portal language sql immutable
-  return row((organization).id, (organization).name, (organization).accent, (organization).logo_id,
-    (organization).locale, (organization).allows_client_magic_links, (domain).id, (domain).host)::portal;
+returns portal language sql immutable as $$
+select (
+  organization.id, organization.name, organization.accent, organization.logo_id, organization.locale,
+  organization.allows_client_magic_links, domain.id, domain.host)::portal
+$$;
 
 -- Someone who has yet to give a name goes by their address, for those who may see it.
 create function name_or_address(account uuid, name text)

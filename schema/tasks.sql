@@ -256,12 +256,14 @@ returns table(id uuid, status text, assignee_id uuid, first_day date, last_day d
   end;
 
 -- The one cast from a row to the type `task`, whose attributes are the fields of the Rust struct `Task`, in order. The
--- other arguments are what a list may leave out. Postgres inlines it, so it must hold no subquery.
+-- other arguments are what a list may leave out. Postgres inlines it, so it must hold no subquery. Its body is a
+-- string, because otherwise Postgres 18 refuses to give the table a new column with a default.
 create function task_of(task tasks, description text, etape_title text, assignee person)
-returns task language sql immutable
-  return row((task).id, (task).title, description, (task).status, (task).etape_id, etape_title, (task).assignee_id,
-    assignee, (task).start_date, (task).due_date, (task).internal, (task).marked_internal, (task).version,
-    (task).position)::task;
+returns task language sql immutable as $$
+select (
+  task.id, task.title, description, task.status, task.etape_id, etape_title, task.assignee_id, assignee,
+  task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position)::task
+$$;
 
 -- All that a client may change of a task. No policy lets them update one, because a policy cannot name columns.
 create function set_own_task_done(tablo uuid, task uuid, is_done boolean)

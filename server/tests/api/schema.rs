@@ -42,3 +42,13 @@ async fn the_picture_is_current() {
         }
     }
 }
+
+/// Postgres 18 refuses this while a function takes the table's row and its body is not written as a string.
+#[tokio::test]
+async fn every_table_can_get_a_column_with_a_default() {
+    let install = Install::start().await;
+    for table in install.tables().await {
+        let statement = format!("alter table {table} add sample integer not null default 1");
+        sqlx::raw_sql(sqlx::AssertSqlSafe(statement)).execute(install.database()).await.unwrap();
+    }
+}
