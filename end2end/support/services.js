@@ -12,12 +12,25 @@ export const run = promisify(execFile);
 /** Spawn options for an ordinary user: `nobody` if we are root. */
 export const ORDINARY_USER = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
 
+const PORTS_PER_WORKER = 3000;
+// Below the range from which the system hands out ports, and apart from every other worker's.
+const firstPort = 12_000 + (Number(process.env.TEST_PARALLEL_INDEX ?? 0) % 6) * PORTS_PER_WORKER;
+let portsTried = process.pid;
+
+/** Asking the system for one could give the same port twice, before its first user has begun to listen. */
 export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await new Promise((done) => server.close(done));
-  return port;
+  for (let attempt = 0; attempt < PORTS_PER_WORKER; attempt++) {
+    const port = firstPort + (portsTried++ % PORTS_PER_WORKER);
+    const server = createServer().listen(port, "127.0.0.1");
+    try {
+      await once(server, "listening");
+    } catch {
+      continue;
+    }
+    await new Promise((done) => server.close(done));
+    return port;
+  }
+  throw new Error("No port is free");
 }
 
 export function scratchFolder(owner = {}) {
