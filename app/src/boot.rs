@@ -87,7 +87,7 @@ impl Handover {
     pub fn read() -> Option<Self> {
         let text = document().get_element_by_id(HANDOVER_ID)?.text_content()?;
         let mut lines = text.lines();
-        let (boot, flash) = serde_json::from_str(lines.next()?).ok()?;
+        let (boot, flash) = crate::server::parse(lines.next()?).ok()?;
         let handover = Self::new(boot, flash);
         handover.first_render().answers =
             std::iter::from_fn(|| Some((lines.next()?.to_owned(), lines.next()?.to_owned()))).collect();

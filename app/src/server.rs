@@ -5,7 +5,9 @@ use leptos::server_fn::error::{FromServerFnError, ServerFnErrorErr};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tablo_model::Refusal;
-use wasm_bindgen::JsValue;
+use wasm_bindgen::closure::Closure;
+use wasm_bindgen::{JsCast, JsValue};
+use web_sys::{ProgressEvent, XmlHttpRequest};
 
 /// The error of every server function.
 #[doc(alias = "ServerFnError")]
@@ -32,23 +34,56 @@ impl From<Refusal> for Failure {
     }
 }
 
-pub async fn post<T: DeserializeOwned>(url: &str, body: JsValue) -> Result<T, Refusal> {
-    serde_json::from_str(&post_text(url, body).await?).map_err(|_| Refusal::Unavailable)
+/// By the browser's own parser. `serde_json` would put one into the WASM for each type.
+pub fn parse<T: DeserializeOwned>(json: &str) -> Result<T, Refusal> {
+    let value = js_sys::JSON::parse(json).map_err(|_| Refusal::Unavailable)?;
+    serde_wasm_bindgen::from_value(value).map_err(|_| Refusal::Unavailable)
 }
 
-/// A body that is a text is JSON. The browser names the type of any other.
-pub async fn post_text(url: &str, body: JsValue) -> Result<String, Refusal> {
-    let request = gloo_net::http::Request::post(url).header("tablo-screen", "true");
-    let request = if body.is_string() { request.header("content-type", "application/json") } else { request };
-    let exchange = async {
-        let response = request.body(body)?.send().await?;
-        Ok::<_, gloo_net::Error>((response.ok(), response.text().await?))
-    };
-    match exchange.await {
-        Ok((true, text)) => Ok(text),
-        Ok((false, text)) => Err(serde_json::from_str(&text).unwrap_or(Refusal::Unavailable)),
-        Err(_) => Err(Refusal::Unavailable),
+/// Gets the percentage of a body that has been sent.
+pub type Progress = Box<dyn Fn(u8)>;
+
+/// Returns the answer's JSON. A body that is a text is JSON too, and the browser names the type of any other.
+/// It does not use `fetch`, which reports no progress.
+pub async fn post(url: &str, body: JsValue, on_progress: Option<Progress>) -> Result<String, Refusal> {
+    let request = open(url, &body, true).map_err(|_| Refusal::Unavailable)?;
+    let report = on_progress.map(|report| {
+        Closure::<dyn Fn(ProgressEvent)>::new(move |event: ProgressEvent| {
+            report((100.0 * event.loaded() / event.total().max(1.0)) as u8)
+        })
+    });
+    if let (Some(report), Ok(upload)) = (&report, request.upload()) {
+        upload.set_onprogress(Some(report.as_ref().unchecked_ref()));
     }
+    let ended = js_sys::Promise::new(&mut |resolve, _| request.set_onloadend(Some(&resolve)));
+    if request.send_with_opt_form_data(Some(body.unchecked_ref())).is_ok() {
+        let _ = ended.await;
+    }
+    answer_to(&request)
+}
+
+/// Holds the whole page until the answer is there, which only printing needs.
+#[cfg(not(feature = "ssr"))]
+pub fn post_and_block(url: &str, json: &str) -> Result<String, Refusal> {
+    let request = open(url, &json.into(), false).map_err(|_| Refusal::Unavailable)?;
+    let _ = request.send_with_opt_str(Some(json));
+    answer_to(&request)
+}
+
+fn open(url: &str, body: &JsValue, is_async: bool) -> Result<XmlHttpRequest, JsValue> {
+    let request = XmlHttpRequest::new()?;
+    request.open_with_async("POST", url, is_async)?;
+    // Asks for a refusal that the screen can word in the viewer's language.
+    request.set_request_header("tablo-screen", "true")?;
+    if body.is_string() {
+        request.set_request_header("content-type", "application/json")?;
+    }
+    Ok(request)
+}
+
+fn answer_to(request: &XmlHttpRequest) -> Result<String, Refusal> {
+    let text = request.response_text().ok().flatten().unwrap_or_default();
+    if matches!(request.status(), Ok(200..300)) { Ok(text) } else { Err(parse(&text)?) }
 }
 
 /// A server function's path, tied to the organization that this page shows, whatever another tab switches to.
