@@ -118,6 +118,10 @@ pub enum Problem {
     UnknownPerson,
     SeveralPeople,
     NotYesOrNo,
+    /// The extension that a new version must have.
+    OtherKindOfFile(String),
+    Pdf(PdfFault),
+    NotAPlace,
 }
 
 /// Why a new password is refused.
@@ -304,6 +308,14 @@ impl fmt::Display for Problem {
             Self::UnknownPerson => "is nobody who can open this tablo",
             Self::SeveralPeople => "could be several people. Use an email address",
             Self::NotYesOrNo => "is neither yes nor no",
+            Self::OtherKindOfFile(extension) => return write!(out, "is not a .{extension} file, as the others are"),
+            Self::Pdf(PdfFault::Damaged) => "is a damaged PDF, so it cannot be shown. It can still be downloaded",
+            Self::Pdf(PdfFault::Locked) => "is a PDF that is locked with a password. It can still be downloaded",
+            Self::Pdf(PdfFault::TooHeavy) => "is a PDF too large or too complex to draw. It can still be downloaded",
+            Self::NotAPlace => {
+                "is no place in this file. Send `version` with `page`, and `x` and `y` from 0 to 1, for a picture or a \
+                 PDF; or `version` with `seconds` for a recording"
+            }
             Self::WrongPassword => "is not your current password",
             Self::Unreadable(detail) => return write!(out, "could not be read: {detail}"),
         })

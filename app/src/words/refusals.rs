@@ -105,6 +105,11 @@ impl Words {
             Problem::NotYesOrNo => self.error_not_yes_or_no(),
             Problem::CannotSee(name) => return self.error_cannot_see(name),
             Problem::TooManyRows(limit) => return self.error_too_many_rows(limit),
+            Problem::OtherKindOfFile(extension) => return self.error_other_kind_of_file(extension),
+            Problem::Pdf(PdfFault::Damaged) => self.error_pdf_damaged(),
+            Problem::Pdf(PdfFault::Locked) => self.error_pdf_locked(),
+            Problem::Pdf(PdfFault::TooHeavy) => self.error_pdf_too_heavy(),
+            Problem::NotAPlace => self.error_not_a_place(),
             Problem::WrongPassword => self.error_wrong_password(),
             Problem::DatesAndTimesMixed | Problem::Unreadable(_) => self.error_malformed(),
         })

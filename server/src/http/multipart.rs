@@ -46,6 +46,12 @@ impl Fields {
         link::parameter(&self.encoded(), name)
     }
 
+    /// A field that is empty counts as absent.
+    pub fn parsed<T: std::str::FromStr>(&self, name: &str) -> Result<Option<T>> {
+        let parsed = self.get(name).map(|text| text.parse()).transpose();
+        Ok(parsed.map_err(|_| Refusal::invalid(name, Problem::Unknown))?)
+    }
+
     /// As a plain form would have sent them.
     pub fn encoded(&self) -> String {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()

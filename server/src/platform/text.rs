@@ -20,6 +20,13 @@ pub fn web_addresses(text: &str) -> Vec<(usize, usize)> {
     links.filter(|link| is_web(link.as_str())).map(|link| (link.start(), link.end())).collect()
 }
 
+/// Of a file's name, in lower case. What follows the dot of `Plan v1.2 final` is none.
+pub fn extension(name: &str) -> Option<String> {
+    let (_, end) = name.rsplit_once('.')?;
+    let is_one = end.len() <= 8 && end.chars().all(char::is_alphanumeric) && end.contains(char::is_alphabetic);
+    is_one.then(|| end.to_lowercase())
+}
+
 /// `name`, `name (2)`, `name (3)` and so on, with the extension staying last.
 pub fn numbered(name: &str, number: u32) -> String {
     let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));

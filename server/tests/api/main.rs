@@ -12,6 +12,7 @@ mod domains;
 mod events;
 mod file_versions;
 mod files;
+mod first_contact;
 mod floors;
 mod gate;
 mod import;
@@ -36,6 +37,7 @@ mod taking_back;
 mod task_fields;
 mod tenants;
 mod to_dos;
+mod uploads;
 mod view_as;
 mod work;
 mod written_twice;
@@ -75,6 +77,18 @@ mod prelude {
 
     pub fn data(tablo: &str, path: &str) -> String {
         format!("/api/v1/tablo-data/{tablo}/{path}")
+    }
+
+    pub fn files_of(tablo: &str, path: &str) -> String {
+        format!("/api/v1/tablo-files/{tablo}/{path}")
+    }
+
+    /// The tablo "Website", and its client.
+    pub async fn with_a_client() -> (Install, String, Browser) {
+        let install = Install::start().await;
+        let tablo = install.tablo("Website").await;
+        let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+        (install, tablo, client)
     }
 
     pub fn of_tablo(tablo: &str, path: &str) -> String {

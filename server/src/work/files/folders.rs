@@ -4,6 +4,7 @@ use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
+use super::placement::Placement;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result, Staff};
@@ -50,12 +51,37 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     workspace.commit().await
 }
 
+/// The folder at the end of an upload's path. An internal upload makes internal folders.
+pub(super) async fn along(workspace: &mut Workspace, placement: &Placement) -> Result<Option<Uuid>> {
+    let names = placement.path.split(['/', '\\']).filter(|name| !matches!(name.trim(), "" | "." | ".."));
+    let mut folder = placement.folder_id;
+    if names.clone().next().is_none() {
+        return Ok(folder);
+    }
+    let depth = trail(&all(workspace).await?, folder).len() + names.clone().count();
+    require(depth <= DEPTH_LIMIT, Refusal::invalid("path", Problem::TooMany(DEPTH_LIMIT)))?;
+    for name in names {
+        let found = sqlx::query_scalar!(
+            "select folder_for_upload($1, $2, $3, $4, $5)",
+            workspace.tablo,
+            folder,
+            validate::line("path", name)?,
+            placement.internal,
+            FOLDER_LIMIT.cast_signed(),
+        );
+        let found = found.fetch_one(&mut *workspace.tx).await?;
+        folder = Some(found.ok_or(Refusal::Conflict(Conflict::LimitReached(FOLDER_LIMIT)))?);
+    }
+    Ok(folder)
+}
+
 async fn save(
     mut workspace: Workspace,
     mut others: Vec<Folder>,
     current: Folder,
     change: EntryChange,
 ) -> Result<Folder> {
+    let former_place = (current.name.clone(), current.parent_id);
     let folder = Folder {
         name: validate::line("name", change.name.as_ref().unwrap_or(&current.name))?,
         parent_id: change.folder_id.unwrap_or(current.parent_id),
@@ -64,7 +90,9 @@ async fn save(
     };
     let is_namesake =
         |other: &Folder| other.parent_id == folder.parent_id && other.name.to_lowercase() == folder.name.to_lowercase();
-    require(!others.iter().any(is_namesake), Refusal::Conflict(Conflict::NameTaken))?;
+    // A client's upload can have made a namesake of a folder that they cannot see.
+    let stays = former_place == (folder.name.clone(), folder.parent_id);
+    require(stays || !others.iter().any(is_namesake), Refusal::Conflict(Conflict::NameTaken))?;
     let new_ancestors = trail(&others, folder.parent_id).into_iter().map(|ancestor| ancestor.parent_id);
     let is_inside_itself = new_ancestors.chain([folder.parent_id]).any(|id| id == Some(folder.id));
     require(!is_inside_itself, Refusal::invalid("folder_id", Problem::InsideItself))?;

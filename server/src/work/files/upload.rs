@@ -4,52 +4,42 @@ use object_store::ObjectStoreExt;
 use sha2::{Digest, Sha256};
 use tablo_model::file::File;
 use tablo_model::notice::NoticeKind;
-use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
 use tracing::Instrument;
 use uuid::Uuid;
 
+use super::placement::{self, Placement};
 use super::quota;
 use crate::http::{Multipart, Part};
 use crate::platform::error::require;
+use crate::platform::pictures;
 use crate::platform::storage::ObjectId;
-use crate::platform::{pictures, text};
 use crate::tenancy::tablos::Workspace;
-use crate::work::{activity, notifications};
+use crate::work::notifications;
 use crate::{Actor, Backend, Result};
 
-/// Where an upload goes.
-#[derive(Default, Clone, Copy, serde::Deserialize, schemars::JsonSchema)]
-#[serde(default)]
-pub struct Placement {
-    pub folder_id: Option<Uuid>,
-    pub internal: bool,
-}
-
+/// An object in the store that no file has claimed yet.
 pub struct Stored {
     pub name: String,
-    object: ObjectId,
-    size: i64,
-    sha256: String,
-    content_type: &'static str,
+    pub sha256: String,
+    pub(super) object: ObjectId,
+    pub(super) size: i64,
+    pub(super) content_type: &'static str,
 }
 
 /// Saves every file of the body, or none. Returns the last.
 pub async fn receive(actor: &Actor, tablo: Uuid, mut placement: Placement, body: Multipart<Placement>) -> Result<File> {
     let (actor, fields) = (Workspace::to_contribute(actor, tablo).await?.actor, body.fields());
     receive_then(actor, body, move |actor, files| async move {
-        if let Some(id) = fields.get("folder_id") {
-            let id = Some(id).filter(|id| !id.is_empty()).map(|id| id.parse()).transpose();
-            placement.folder_id = id.map_err(|_| Refusal::invalid("folder_id", Problem::Unknown))?;
-        }
-        if let Some(internal) = fields.get("internal") {
-            placement.internal = internal.parse().map_err(|_| Refusal::invalid("internal", Problem::Unknown))?;
-        }
+        placement.folder_id = fields.parsed("folder_id")?.or(placement.folder_id);
+        placement.path = fields.get("path").unwrap_or(placement.path);
+        placement.internal = fields.parsed("internal")?.unwrap_or(placement.internal);
+        placement.keep_both = fields.parsed("keep_both")?.unwrap_or(placement.keep_both);
         // Access may have ended while the bytes arrived.
         let (mut workspace, mut last) = (Workspace::to_contribute(&actor, tablo).await?, None);
         for file in files {
-            let id = attach(&mut workspace, placement, file).await?;
+            let id = placement::place(&mut workspace, &placement, file).await?;
             if workspace.actor.me.is_client {
                 notifications::send_to_team(&mut workspace, NoticeKind::Uploaded, id).await?;
             }
@@ -138,79 +128,4 @@ pub async fn store_bytes(actor: &Actor, name: &str, bytes: Vec<u8>) -> Result<St
 fn content_type(start: &[u8]) -> &'static str {
     let fallback = if start.starts_with(b"%PDF-") { "application/pdf" } else { "application/octet-stream" };
     pictures::media_type(start).unwrap_or(fallback)
-}
-
-/// Makes the object the next version of the file with its name, or the first of a new file.
-pub async fn attach(workspace: &mut Workspace, placement: Placement, stored: Stored) -> Result<Uuid> {
-    require(!placement.internal || workspace.may.edit, Refusal::Forbidden)?;
-    quota::require_room(workspace, stored.size.cast_unsigned()).await?;
-    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
-    if let Some(folder) = placement.folder_id {
-        let visible = sqlx::query!("select from folders where (tablo_id, id) = ($1, $2)", tablo, folder);
-        visible.fetch_optional(&mut *workspace.tx).await?.ok_or(Refusal::invalid("folder_id", Problem::Unknown))?;
-    }
-    let existing = namesake(workspace, placement.folder_id, &stored.name, placement.internal).await?;
-    let id = existing.unwrap_or_else(Uuid::now_v7);
-    if existing.is_none() {
-        sqlx::query!(
-            "insert into files (organization_id, tablo_id, id, folder_id, name, marked_internal, uploaded_at)
-            values (actor_organization(), $1, $2, $3, $4, $5, $6)",
-            tablo,
-            id,
-            placement.folder_id,
-            stored.name,
-            placement.internal,
-            now,
-        )
-        .execute(&mut *workspace.tx)
-        .await?;
-    }
-    sqlx::query!(
-        "insert into file_versions (organization_id, tablo_id, file_id, version, object_id, size, sha256, content_type,
-            uploaded_by, uploaded_at)
-        select organization_id, tablo_id, id, greatest(version, deleted_version) + 1,
-            $3, $4, $5, $6, actor_account(), $7
-        from files where (tablo_id, id) = ($1, $2)",
-        tablo,
-        id,
-        stored.object.id,
-        stored.size,
-        stored.sha256,
-        stored.content_type,
-        now,
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    activity::record(workspace, Deed::UploadedFile, id).await?;
-    Ok(id)
-}
-
-/// `name`, or if that is taken `name (2)` and so on.
-pub async fn free_name(workspace: &mut Workspace, folder: Option<Uuid>, name: &str) -> Result<String> {
-    let mut number = 1;
-    while namesake(workspace, folder, &text::numbered(name, number), false).await?.is_some() {
-        number += 1;
-    }
-    Ok(text::numbered(name, number))
-}
-
-/// The file with this name in this folder. macOS spells accents differently from other systems, so names are
-/// compared in one normal form. Where a shared and an internal file have the name, the internal one is the safe guess.
-pub(super) async fn namesake(
-    workspace: &mut Workspace,
-    folder: Option<Uuid>,
-    name: &str,
-    only_internal: bool,
-) -> Result<Option<Uuid>> {
-    let found = sqlx::query_scalar!(
-        "select id from files
-        where tablo_id = $1 and (folder_id = $2 or (folder_id is null and $2 is null)) and deleted_at is null
-            and normalize(name) = normalize($3) and (internal or not $4)
-        order by internal desc, uploaded_at desc limit 1",
-        workspace.tablo,
-        folder,
-        name,
-        only_internal,
-    );
-    Ok(found.fetch_optional(&mut *workspace.tx).await?)
 }

@@ -1,18 +1,50 @@
-//! Deleting one version of a file.
+//! Adding and deleting one version of a file.
 
 use chrono::TimeDelta;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::file::File;
-use tablo_model::refusal::Conflict;
+use tablo_model::notice::NoticeKind;
+use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
 
 use super::download::Version;
+use super::{placement, upload};
+use crate::http::Multipart;
 use crate::platform::error::require;
+use crate::platform::text;
 use crate::tenancy::tablos::Workspace;
+use crate::work::notifications;
 use crate::{Actor, Result, Staff};
 
 const TAKE_BACK_WITHIN: TimeDelta = TimeDelta::minutes(15);
+
+/// The file keeps its name, so the upload must have the same extension.
+pub(crate) async fn receive(actor: &Actor, tablo: Uuid, id: Uuid, body: Multipart) -> Result<File> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    super::read_one(&mut workspace, id).await?;
+    let actor = workspace.actor.clone();
+    workspace.commit().await?;
+    upload::receive_then(actor, body, move |actor, mut files| async move {
+        let stored = files.pop().ok_or(Refusal::invalid("file", Problem::Required))?;
+        require(files.is_empty(), Refusal::invalid("file", Problem::TooMany(1)))?;
+        let mut workspace = Workspace::to_contribute(&actor, tablo).await?;
+        let kind_of = |name: &str| text::extension(name).map(|extension| extension.replace("jpeg", "jpg"));
+        if let (Some(old), Some(new)) =
+            (kind_of(&super::read_one(&mut workspace, id).await?.name), kind_of(&stored.name))
+        {
+            require(old == new, Refusal::invalid("file", Problem::OtherKindOfFile(old)))?;
+        }
+        placement::add_version(&mut workspace, id, stored).await?;
+        if workspace.actor.me.is_client {
+            notifications::send_to_team(&mut workspace, NoticeKind::Uploaded, id).await?;
+        }
+        let file = super::read_one(&mut workspace, id).await?;
+        workspace.commit().await?;
+        Ok(file)
+    })
+    .await
+}
 
 /// For good. If it was the newest, the one before takes its place, unless that would show clients a hidden one.
 pub async fn delete(staff: &Staff, tablo: Uuid, file: Uuid, number: i32) -> Result<()> {
