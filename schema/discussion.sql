@@ -17,6 +17,7 @@ create table messages (
   position bigint not null default 0,
   -- Of its last change.
   revision bigint not null default 0,
+  file_ids uuid[] not null default '{}'::uuid[],
   primary key (organization_id, tablo_id, id),
   unique (organization_id, tablo_id, author_id, key),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
@@ -28,7 +29,7 @@ create index messages_by_words on messages using gin (search_terms(organization_
   body)) with (gin_pending_list_limit='64');
 
 alter table messages enable row level security;
-grant insert, select, update (body, internal, edited, deleted) on messages to request_role;
+grant insert, select, update (body, internal, edited, deleted, file_ids) on messages to request_role;
 create policy organization on messages as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on messages as restrictive
@@ -39,8 +40,9 @@ create policy own_words on messages as restrictive for update
   using (author_id = (select actor_account()));
 create policy staff on messages
   using ((select actor_is_staff()));
+-- One that holds only files is hidden when they are: it would be their trace.
 create policy shared on messages for select
-  using (not internal);
+  using (not internal and (body <> '' or deleted or cardinality(attachments_of(tablo_id, file_ids)) > 0));
 create policy clients_write on messages for insert
   with check (not internal);
 create policy clients_edit on messages for update
@@ -51,6 +53,9 @@ create trigger announce after insert or update on messages
 -- A message that turns internal has no frame that a client may get, so their page must load again.
 create trigger announce_withdrawal after update on messages
   for each row when (old.internal <> new.internal) execute function announce_change('content', 'tablo_id');
+create trigger pass_on_to_uploads after update on messages
+  for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
+    execute function pass_on_to_uploads();
 create trigger stamp before insert or update on messages
   for each row execute function stamp_revision();
 
@@ -72,13 +77,14 @@ create policy own on read_marks
   using (account_id = (select actor_account()));
 
 create type message as (id uuid, key uuid, author person, body text, internal boolean, edited boolean, deleted boolean,
-  created_at timestamptz, revision bigint, position bigint);
+  created_at timestamptz, revision bigint, position bigint, files attachment[]);
 
 create view message_cards with (security_invoker=true) as
   select messages.tablo_id, messages.id, messages.deleted, messages.position, messages.revision, row(messages.id,
     messages.key, (select persons.person from persons
     where persons.account_id = messages.author_id), messages.body, messages.internal, messages.edited,
-    messages.deleted, messages.created_at, messages.revision, messages.position)::message as message
+    messages.deleted, messages.created_at, messages.revision, messages.position, attachments_of(messages.tablo_id,
+    messages.file_ids))::message as message
   from messages;
 grant select on message_cards to request_role;
 

@@ -60,6 +60,7 @@ create table tasks (
   internal boolean not null default false,
   position bigint not null,
   version integer not null default 1,
+  file_ids uuid[] not null default '{}'::uuid[],
   primary key (organization_id, tablo_id, id),
   constraint tasks_assignee_id foreign key (organization_id, assignee_id)
     references people(organization_id, account_id),
@@ -105,6 +106,9 @@ create trigger leave_feedback after delete on tasks
   for each row execute function pass_on_to_feedback();
 create trigger pass_on_to_feedback after update on tasks
   for each row when (old.internal <> new.internal or old.version <> new.version) execute function pass_on_to_feedback();
+create trigger pass_on_to_uploads after update on tasks
+  for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
+    execute function pass_on_to_uploads();
 
 -- Running totals, so that progress costs the same for ten tasks as for ten thousand.
 create table task_counts (
@@ -159,7 +163,7 @@ create type progress as (done bigint, total bigint);
 
 create type task as (id uuid, title text, description text, status text, etape_id uuid, etape_title text,
   assignee_id uuid, assignee person, start_date date, due_date date, internal boolean, marked_internal boolean,
-  version integer, position bigint);
+  version integer, position bigint, files attachment[]);
 
 create type task_count as (status text, tasks bigint);
 
@@ -259,17 +263,32 @@ returns table(id uuid, status text, assignee_id uuid, first_day date, last_day d
 -- other arguments are what a list may leave out. Postgres inlines it, so it must hold no subquery. Its body is a
 -- string, because otherwise Postgres 18 refuses to give the table a new column with a default.
 create function task_of(task tasks, description text, etape_title text, assignee person)
-returns task language sql immutable as $$
+returns task language sql stable as $$
 select (
   task.id, task.title, description, task.status, task.etape_id, etape_title, task.assignee_id, assignee,
-  task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position)::task
+  task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position,
+  attachments_of(task.tablo_id, task.file_ids))::task
 $$;
 
--- All that a client may change of a task. No policy lets them update one, because a policy cannot name columns.
+-- No policy lets a client update a task, because a policy cannot name columns.
 create function set_own_task_done(tablo uuid, task uuid, is_done boolean)
 returns boolean language plpgsql security definer set search_path from current as $$
 begin
   update tasks set status = case when is_done then 'done' when status = 'done' then 'todo' else status end
+  where (organization_id, tablo_id, id, assignee_id) = (actor_organization(), tablo, task, actor_account())
+    and tablo = any (actor_tablos()) and not internal;
+  return found;
+end $$;
+
+-- With `set_own_task_done`, all that a client may change of a task.
+create function attach_to_own_task(tablo uuid, task uuid, ids uuid[])
+returns boolean language plpgsql security definer set search_path from current as $$
+begin
+  update tasks set file_ids = file_ids || array(
+    select files.id from files
+    where (files.organization_id, files.tablo_id) = (tasks.organization_id, tablo) and files.id = any (ids)
+      and files.id <> all (file_ids) and not files.internal
+    order by array_position(ids, files.id))
   where (organization_id, tablo_id, id, assignee_id) = (actor_organization(), tablo, task, actor_account())
     and tablo = any (actor_tablos()) and not internal;
   return found;

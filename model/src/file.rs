@@ -41,6 +41,18 @@ pub struct FileVersion {
     pub internal: bool,
 }
 
+/// A file of the tablo, on a message, a comment or a task.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "attachment"))]
+pub struct Attachment {
+    pub id: Uuid,
+    pub name: String,
+    pub size: i64,
+    pub version: i32,
+    pub is_picture: bool,
+    pub internal: bool,
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "folder"))]
 pub struct Folder {

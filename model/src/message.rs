@@ -3,6 +3,7 @@ use uuid::Uuid;
 
 use crate::Moment;
 use crate::account::Person;
+use crate::file::Attachment;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
@@ -21,6 +22,8 @@ pub struct Message {
     pub created_at: Moment,
     /// Rises with every change in the tablo's discussion. A socket resumes after the highest one seen.
     pub revision: i64,
+    #[serde(default)]
+    pub files: Vec<Attachment>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -31,6 +34,8 @@ pub struct NewMessage {
     pub internal: bool,
     /// Chosen by the sender. Sending the same text with the same key again never makes a second message.
     pub key: Option<Uuid>,
+    /// With any, `body` may be empty.
+    pub file_ids: Vec<Uuid>,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -38,6 +43,7 @@ pub struct NewMessage {
 pub struct MessageChange {
     pub body: Option<String>,
     pub internal: Option<bool>,
+    pub file_ids: Option<Vec<Uuid>>,
 }
 
 /// The Discussion tab.

@@ -4,6 +4,7 @@ use uuid::Uuid;
 
 use crate::account::Person;
 use crate::color::Color;
+use crate::file::Attachment;
 use crate::page::Page;
 use crate::patch::{Clearable, clearable};
 
@@ -35,6 +36,8 @@ pub struct Task {
     /// Known to the server alone, which pages by it.
     #[serde(skip)]
     pub position: i64,
+    #[serde(default)]
+    pub files: Vec<Attachment>,
 }
 
 impl Task {
@@ -64,6 +67,8 @@ pub struct TaskChange {
     #[serde(deserialize_with = "clearable")]
     pub due_date: Clearable<NaiveDate>,
     pub internal: Option<bool>,
+    /// Replaces the attachments.
+    pub file_ids: Option<Vec<Uuid>>,
     /// Puts the task before that one, or last when cleared.
     #[serde(deserialize_with = "clearable")]
     pub before_id: Clearable<Uuid>,

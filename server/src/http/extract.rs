@@ -89,8 +89,25 @@ impl<S: Sync, T: DeserializeOwned> FromRequest<S> for Json<T> {
     type Rejection = Error;
 
     async fn from_request(request: Request, _: &S) -> Result<Self> {
+        Self::parse(&read_body(request.into_body()).await?)
+    }
+}
+
+/// A body that may be left out.
+pub struct OptionalJson<T>(pub T);
+
+impl<S: Sync, T: DeserializeOwned + Default> FromRequest<S> for OptionalJson<T> {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self> {
         let body = read_body(request.into_body()).await?;
-        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
+        Ok(Self(if body.trim_ascii().is_empty() { T::default() } else { Json::parse(&body)?.0 }))
+    }
+}
+
+impl<T: DeserializeOwned> Json<T> {
+    fn parse(body: &[u8]) -> Result<Self> {
+        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
         let object: serde_json::Map<_, _> = serde_json::from_slice(body)
             .map_err(|error| Refusal::Malformed(format!("expected a JSON object ({})", excerpt(&error))))?;
         serde_path_to_error::deserialize(object).map(Self).map_err(|error| {

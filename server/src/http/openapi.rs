@@ -171,6 +171,13 @@ impl<T: JsonSchema> Input for Json<T> {
     }
 }
 
+impl<T: JsonSchema> Input for super::OptionalJson<T> {
+    fn describe(operation: &mut Operation<'_>) {
+        <Json<T> as Input>::describe(operation);
+        operation.json["requestBody"]["required"] = false.into();
+    }
+}
+
 /// `Fields` are the text fields that may come with the files.
 impl<Fields: JsonSchema> Input for Multipart<Fields> {
     fn describe(operation: &mut Operation<'_>) {

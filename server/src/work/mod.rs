@@ -2,6 +2,7 @@
 
 pub mod activity;
 pub mod approvals;
+pub mod attachments;
 pub mod calendar;
 pub mod comments;
 pub mod etapes;

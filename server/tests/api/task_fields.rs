@@ -32,7 +32,7 @@ async fn every_field_is_stored_read_exported_and_imported() {
         "internal": true,
     });
     for field in schemars::schema_for!(TaskChange).as_value()["properties"].as_object().unwrap().keys() {
-        let is_instruction = ["before_id", "version"].contains(&field.as_str());
+        let is_instruction = ["before_id", "version", "file_ids"].contains(&field.as_str());
         assert!(is_instruction || sample.get(field).is_some(), "give the sample a value for {field}");
     }
 

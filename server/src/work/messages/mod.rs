@@ -3,17 +3,20 @@
 pub(crate) mod api;
 
 use chrono::{DateTime, Utc};
+use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
+use tablo_model::file::Attachment;
 use tablo_model::message::{Discussion, Message, MessageChange, NewMessage};
 use tablo_model::page::{Page, Paging};
-use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::platform::text;
 use crate::tenancy::tablos::Workspace;
+use crate::work::attachments::{self, Item};
+use crate::work::files::upload::Stored;
 use crate::{Actor, Result};
 
 #[derive(Debug, sqlx::Type)]
@@ -29,13 +32,14 @@ struct Card {
     created_at: DateTime<Utc>,
     revision: i64,
     position: i64,
+    files: Vec<Attachment>,
 }
 
 impl Card {
     fn seen_by(self, actor: &Actor) -> Message {
-        let Self { id, key, author, body, internal, edited, deleted, created_at, revision, .. } = self;
+        let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, .. } = self;
         let (links, created_at) = (text::web_addresses(&body), actor.local(created_at));
-        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision }
+        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision, files }
     }
 }
 
@@ -66,29 +70,44 @@ pub async fn read_up_to(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
 }
 
 pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Message> {
+    send_with_files(actor, tablo, input, Vec::new()).await
+}
+
+pub(crate) async fn send_with_files(
+    actor: &Actor,
+    tablo: Uuid,
+    input: NewMessage,
+    uploads: Vec<Stored>,
+) -> Result<Message> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
-    let body = validate::message(&input.body)?;
+    let body = attachments::body(&input.body, !(input.file_ids.is_empty() && uploads.is_empty()))?;
     let earlier = sqlx::query!(
-        "select id, body from messages where (tablo_id, author_id, key) = ($1, actor_account(), $2)",
+        r#"select id, deleted or (body = $3 and file_ids @> $4
+               and array(select sha256 from file_versions where tablo_id = $1 and file_id = any (file_ids)) @> $5
+           ) as "is_repeated!"
+           from messages where (tablo_id, author_id, key) = ($1, actor_account(), $2)"#,
         tablo,
-        input.key
+        input.key,
+        body,
+        &input.file_ids,
+        &uploads.iter().map(|upload| upload.sha256.clone()).collect::<Vec<_>>(),
     )
     .fetch_optional(&mut *workspace.tx)
     .await?;
     let key = match earlier {
-        Some(earlier) if earlier.body == body || earlier.body.is_empty() => {
-            return read_one(&mut workspace, earlier.id).await;
-        }
-        // The same key with another text is a new message from a stale form, and must not be lost.
+        Some(earlier) if earlier.is_repeated => return read_one(&mut workspace, earlier.id).await,
+        // The same key with other content is a new message from a stale form, and must not be lost.
         Some(_) => None,
         None => input.key,
     };
     let id = Uuid::now_v7();
+    let item = Item { id, internal: input.internal };
+    let file_ids = attachments::gather(&mut workspace, item, &input.file_ids, uploads).await?;
     sqlx::query!(
         "with sent as (
-             insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at)
-             values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6))
+             insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at, file_ids)
+             values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6, $7))
          select from send_notice(
              team_of($1) || array(select id from people_of($1) where (person).is_client and not $5),
              $1, 'messages', $1, $6)",
@@ -98,6 +117,7 @@ pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Messa
         body,
         input.internal,
         actor.backend.now(),
+        &file_ids,
     )
     .execute(&mut *workspace.tx)
     .await?;
@@ -109,16 +129,22 @@ pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Messa
 /// Changes one's own message.
 pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange) -> Result<Message> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-    require_own(&mut workspace, id).await?;
+    let old = require_own(&mut workspace, id).await?;
     require(change.internal != Some(true) || workspace.may.edit, Refusal::Forbidden)?;
+    let file_ids = match &change.file_ids {
+        Some(named) => Some(attachments::visible(&mut workspace, named).await?),
+        None => None,
+    };
+    let has_files = file_ids.as_ref().map_or(old.files.len(), Vec::len) > 0;
     sqlx::query!(
-        "update messages set edited = edited or body <> coalesce($3, body), body = coalesce($3, body),
-            internal = coalesce($4, internal)
+        "update messages set edited = edited or body <> $3, body = $3, internal = coalesce($4, internal),
+            file_ids = replace_attachments($1, file_ids, $5)
         where (tablo_id, id) = ($1, $2)",
         tablo,
         id,
-        change.body.as_deref().map(validate::message).transpose()?,
+        attachments::body(change.body.as_ref().unwrap_or(&old.body), has_files)?,
         change.internal,
+        file_ids.as_deref(),
     )
     .execute(&mut *workspace.tx)
     .await?;
@@ -127,14 +153,18 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange)
     Ok(message)
 }
 
-/// Erases one's own message. An empty row stays, to tell sockets that reconnect.
+/// Erases one's own message, and leaves its files in the tablo. An empty row stays, to tell sockets that reconnect.
 pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     require_own(&mut workspace, id).await?;
     workspace.audit(AuditAction::Deleted, None, "a message").await?;
-    sqlx::query!("update messages set body = '', deleted = true where (tablo_id, id) = ($1, $2)", tablo, id)
-        .execute(&mut *workspace.tx)
-        .await?;
+    sqlx::query!(
+        "update messages set body = '', file_ids = '{}', deleted = true where (tablo_id, id) = ($1, $2)",
+        tablo,
+        id
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
     workspace.commit().await
 }
 
@@ -159,10 +189,11 @@ pub(crate) async fn latest_revision(actor: &Actor, tablo: Uuid) -> Result<i64> {
     Ok(latest.fetch_optional(&mut *workspace.tx).await?.unwrap_or(0))
 }
 
-async fn require_own(workspace: &mut Workspace, id: Uuid) -> Result<()> {
+async fn require_own(workspace: &mut Workspace, id: Uuid) -> Result<Message> {
     let message = read_one(workspace, id).await?;
     require(!message.deleted, Refusal::NotFound)?;
-    require(message.author.is_some_and(|author| author.id == workspace.actor.me.id), Refusal::Forbidden)
+    require(message.author.as_ref().is_some_and(|author| author.id == workspace.actor.me.id), Refusal::Forbidden)?;
+    Ok(message)
 }
 
 async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
@@ -189,7 +220,7 @@ async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
 }
 
 async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<Page<Message>> {
-    let keyset = Keyset::new(paging, i64::MAX)?;
+    let keyset = Keyset::new(paging, i64::MAX)?.whole_if_printed(&workspace.actor);
     let cards = sqlx::query_scalar!(
         r#"select message as "message!: Card" from message_cards
            where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3"#,

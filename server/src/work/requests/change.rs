@@ -10,17 +10,15 @@ use uuid::Uuid;
 use super::read_one;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
-use crate::work::files::upload::{self, Placement, Stored};
+use crate::work::attachments::{self, Item};
+use crate::work::files::upload::Stored;
 use crate::work::{notifications, tasks};
 use crate::{Actor, Result, Staff};
-
-const ATTACHMENT_LIMIT: usize = 100;
 
 pub async fn submit(actor: &Actor, tablo: Uuid, input: NewRequest) -> Result<Request> {
     submit_with_files(actor, tablo, input, Vec::new()).await
 }
 
-/// Each attachment becomes a file of its own, never a new version of one that happens to have its name.
 pub(crate) async fn submit_with_files(
     actor: &Actor,
     tablo: Uuid,
@@ -30,23 +28,8 @@ pub(crate) async fn submit_with_files(
     let mut workspace = open(actor, tablo).await?;
     let (title, description) =
         (validate::line("title", &input.title)?, validate::description(input.description.trim())?);
-    require(
-        input.file_ids.len() <= ATTACHMENT_LIMIT,
-        Refusal::invalid("file_ids", Problem::TooMany(ATTACHMENT_LIMIT)),
-    )?;
-    let mut file_ids = sqlx::query_scalar!(
-        "select id from files where tablo_id = $1 and id = any ($2) and deleted_at is null",
-        tablo,
-        &input.file_ids
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    require(input.file_ids.iter().all(|id| file_ids.contains(id)), Refusal::invalid("file_ids", Problem::Unknown))?;
-    for mut file in files {
-        file.name = upload::free_name(&mut workspace, None, &file.name).await?;
-        file_ids.push(upload::attach(&mut workspace, Placement::default(), file).await?);
-    }
     let id = Uuid::now_v7();
+    let file_ids = attachments::gather(&mut workspace, Item { id, internal: false }, &input.file_ids, files).await?;
     let team = sqlx::query_scalar!(
         r#"insert into requests (organization_id, tablo_id, id, author_id, title, description, file_ids, created_at)
            values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6) returning team_of($1) as "team!""#,

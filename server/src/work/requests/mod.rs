@@ -16,7 +16,7 @@ use crate::{Actor, Result};
 /// Newest first.
 pub async fn list(actor: &Actor, tablo: Uuid, state: Option<RequestState>, paging: &Paging) -> Result<Page<Request>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let keyset = Keyset::new(paging, Uuid::max())?;
+    let keyset = Keyset::new(paging, Uuid::max())?.whole_if_printed(actor);
     let requests = sqlx::query_scalar!(
         r#"select request as "request!: Request" from request_cards
            where tablo_id = $1 and ($2::text is null or state = $2) and id < $3 order by id desc limit $4"#,

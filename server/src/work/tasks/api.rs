@@ -1,9 +1,13 @@
+use axum::http::Uri;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use tablo_model::form::Done;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Task, TaskChange, TaskFilter};
 use uuid::Uuid;
 
-use crate::http::{Created, Deleted, Json, Path, Query, Routes};
-use crate::{Actor, Result, Staff};
+use crate::http::{Created, Deleted, Json, Multipart, OptionalJson, Path, Query, Routes, Uploaded, forms};
+use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
     routes
@@ -14,6 +18,7 @@ pub fn routes(routes: Routes) -> Routes {
         .delete("/api/v1/tablo-data/{tablo}/tasks/{task}", delete)
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/complete", complete)
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/reopen", reopen)
+        .post("/api/v1/tablo-data/{tablo}/tasks/{task}/files", attach)
         .get("/api/v1/user/me/tasks", assigned)
 }
 
@@ -46,12 +51,38 @@ async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<D
     super::delete(&staff, tablo, id).await.map(Deleted)
 }
 
-async fn complete(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
-    super::to_dos::set_done(&actor, tablo, id, true).await.map(Json)
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default)]
+struct AddedFiles {
+    /// Attached beside those that the task has.
+    file_ids: Vec<Uuid>,
 }
 
-async fn reopen(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
-    super::to_dos::set_done(&actor, tablo, id, false).await.map(Json)
+async fn complete(
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    OptionalJson(added): OptionalJson<AddedFiles>,
+) -> Result<Json<Task>> {
+    super::to_dos::set_done(&actor, tablo, id, true, &added.file_ids).await.map(Json)
+}
+
+async fn reopen(
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    OptionalJson(added): OptionalJson<AddedFiles>,
+) -> Result<Json<Task>> {
+    super::to_dos::set_done(&actor, tablo, id, false, &added.file_ids).await.map(Json)
+}
+
+async fn attach(
+    visit: Visit,
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    uri: Uri,
+    body: Multipart,
+) -> Uploaded<Json<Task>> {
+    let outcome = super::files::receive(&actor, tablo, id, body).await;
+    forms::answer_upload(&visit, &uri, "", outcome.map(|task| (Done::default(), Json(task)))).await
 }
 
 async fn assigned(staff: Staff, Query(paging): Query<Paging>) -> Result<Json<Page<AssignedTask>>> {

@@ -11,7 +11,7 @@ use uuid::Uuid;
 use super::{fields, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access, require_version};
-use crate::work::{activity, notifications};
+use crate::work::{activity, attachments, notifications};
 use crate::{Result, Staff};
 
 /// The room left between neighbours, so that most moves rewrite one row.
@@ -57,8 +57,8 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     workspace.commit().await
 }
 
-async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> Result<Task> {
-    let before_id = change.before_id;
+async fn save(workspace: &mut Workspace, current: Task, mut change: TaskChange) -> Result<Task> {
+    let (before_id, file_ids) = (change.before_id, change.file_ids.take());
     let mut task = fields::apply(&current, change)?;
     if let Some(assignee) = task.assignee_id.filter(|_| task.assignee_id != current.assignee_id) {
         let can_open_tablo = access::people(workspace).await?.iter().any(|person| person.id == assignee);
@@ -70,6 +70,10 @@ async fn save(workspace: &mut Workspace, current: Task, change: TaskChange) -> R
     }
     task.version += i32::from((&task.title, &task.description) != (&current.title, &current.description));
     fields::store(workspace, std::slice::from_ref(&task)).await?;
+    if let Some(named) = file_ids {
+        let ids = attachments::visible(workspace, &named).await?;
+        super::files::replace(workspace, task.id, &ids).await?;
+    }
     read_one(workspace, task.id).await
 }
 

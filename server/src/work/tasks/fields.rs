@@ -11,7 +11,7 @@ use crate::Result;
 use crate::tenancy::tablos::Workspace;
 use crate::work::imports::cells::{self, problem_of};
 
-/// The task with the change made, if that is valid. Its place and version are the caller's to see to.
+/// The task with the change made, if that is valid. Its files, place and version are the caller's to see to.
 pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
     // With no `..`, a new field does not compile until it is handled here.
     let TaskChange {
@@ -23,6 +23,7 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
         start_date,
         due_date,
         internal,
+        file_ids: _,
         before_id: _,
         version: _,
     } = change;

@@ -10,7 +10,7 @@ use uuid::Uuid;
 use super::{AssignedRow, NEVER, by_due_date, page_of_assigned, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
-use crate::work::{activity, notifications};
+use crate::work::{activity, attachments, notifications};
 use crate::{Actor, Result};
 
 /// The open ones across the active tablos, soonest due first. A client gets their own, and staff all.
@@ -30,14 +30,13 @@ pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<AssignedTask
 }
 
 /// Finishes or reopens a task, for staff and for the client whom it is assigned to. Doing it twice changes nothing.
-pub async fn set_done(actor: &Actor, tablo: Uuid, id: Uuid, is_done: bool) -> Result<Task> {
-    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-    let task = read_one(&mut workspace, id).await?;
-    require(workspace.may.edit || task.assignee_id == Some(actor.me.id), Refusal::Forbidden)?;
-    if is_done == (task.status == Status::Done) {
-        return Ok(task);
-    }
-    let task = if workspace.may.edit {
+pub async fn set_done(actor: &Actor, tablo: Uuid, id: Uuid, is_done: bool, file_ids: &[Uuid]) -> Result<Task> {
+    let (mut workspace, task) = open_as_doer(actor, tablo, id).await?;
+    let file_ids = attachments::visible(&mut workspace, file_ids).await?;
+    let task = super::files::add(&mut workspace, task, &file_ids).await?;
+    let task = if is_done == (task.status == Status::Done) {
+        task
+    } else if workspace.may.edit {
         let status = Some(if is_done { Status::Done } else { Status::Todo });
         super::change::update_within(&mut workspace, task, TaskChange { status, ..TaskChange::default() }).await?
     } else {
@@ -45,6 +44,14 @@ pub async fn set_done(actor: &Actor, tablo: Uuid, id: Uuid, is_done: bool) -> Re
     };
     workspace.commit().await?;
     Ok(task)
+}
+
+/// Refuses a client whom the task is not assigned to.
+pub(super) async fn open_as_doer(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<(Workspace, Task)> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    let task = read_one(&mut workspace, id).await?;
+    require(workspace.may.edit || task.assignee_id == Some(actor.me.id), Refusal::Forbidden)?;
+    Ok((workspace, task))
 }
 
 async fn set_own_done(workspace: &mut Workspace, id: Uuid, is_done: bool) -> Result<Task> {
