@@ -3,6 +3,7 @@ use uuid::Uuid;
 
 use crate::Moment;
 use crate::account::Person;
+use crate::approval::ApprovalState;
 use crate::page::Page;
 use crate::patch::{Clearable, clearable};
 
@@ -26,6 +27,8 @@ pub struct File {
     pub internal: bool,
     pub marked_internal: bool,
     pub deleted_at: Option<Moment>,
+    /// Of this version: `changes_requested` if anyone asks for them, else `waiting`, and else `approved`.
+    pub approval: Option<ApprovalState>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

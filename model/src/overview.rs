@@ -36,6 +36,8 @@ pub struct Overview {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Waiting {
     pub approvals: Page<Approval>,
+    #[serde(default)]
+    pub changes_requested: Page<Approval>,
     pub to_dos: Page<AssignedTask>,
     pub requests: Page<Request>,
 }

@@ -1,4 +1,4 @@
-//! Across tablos: the approvals and to-dos that wait for clients, and the requests that the team has yet to answer.
+//! Across tablos: the approvals and to-dos that wait for clients, and the changes and requests that wait for the team.
 
 use tablo_model::overview::Waiting;
 use tablo_model::task::AssignedTask;
@@ -9,6 +9,7 @@ use crate::tablo::{ApprovalRow, RequestRow, ToDoRow, Within};
 #[server(endpoint = "ui/waiting", input = Json)]
 async fn get_waiting(
     approval_cursor: Option<String>,
+    change_cursor: Option<String>,
     to_do_cursor: Option<String>,
     request_cursor: Option<String>,
 ) -> Result<Waiting, Failure> {
@@ -17,6 +18,9 @@ async fn get_waiting(
     let staff = staff()?;
     Ok(Waiting {
         approvals: approvals::waiting(&staff, &Paging::new(50, approval_cursor))
+            .await?
+            .map(|one| approvals::summary(&staff, one)),
+        changes_requested: approvals::changes_requested(&staff, &Paging::new(50, change_cursor))
             .await?
             .map(|one| approvals::summary(&staff, one)),
         to_dos: tasks::to_dos::waiting(&staff, &Paging::new(50, to_do_cursor)).await?,
@@ -40,7 +44,17 @@ pub fn WaitingPage() -> impl IntoView {
         let to_dos = move || data.get().to_dos.items;
         let (approvals_title, to_dos_title) = (t.waiting_on_clients(), t.clients_to_dos());
         let requests_title = t.requests_to_answer();
+        let changes = move || {
+            let (title, approvals) = (t.changes_requested(), move || data.get().changes_requested.items);
+            view! {
+                <Section title>
+                    <ul class="rows">{each(approvals, |approval| approval.id, approval)}</ul>
+                    <Pager name="changes" next=move || data.read().changes_requested.next.clone() />
+                </Section>
+            }
+        };
         view! {
+            {when(move || !data.read().changes_requested.items.is_empty(), changes)}
             <Section title=approvals_title>
                 {rows_or(approvals, |approval| approval.id, approval, t.no_waiting_approvals())}
                 <Pager name="approvals" next=move || data.read().approvals.next.clone() />
@@ -64,6 +78,7 @@ pub fn WaitingPage() -> impl IntoView {
             {load(
                 move || GetWaiting {
                     approval_cursor: place.parameter("approvals"),
+                    change_cursor: place.parameter("changes"),
                     to_do_cursor: place.parameter("to-dos"),
                     request_cursor: place.parameter("requests"),
                 },

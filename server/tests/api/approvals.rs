@@ -161,3 +161,34 @@ async fn a_client_who_has_not_come_yet_goes_by_address_and_is_told_how_to_get_in
     let other = install.person_on(&scene.tablo, Role::Client, "other@example.com").await;
     assert!(!other.get(&approval).await.text().contains("client@example.com"));
 }
+
+#[tokio::test]
+async fn a_list_shows_where_a_file_stands_and_requested_changes_wait_until_they_are_made() {
+    let (install, tablo, client) = with_a_client().await;
+    let (owner, upload) = (&install.owner, files_of(&tablo, "upload"));
+    let other = install.person_on(&tablo, Role::Client, "other@example.com").await;
+    let file = owner.upload(&upload, "Quote", b"one").await.id();
+    let ask = async |approver: &Browser| {
+        let question = json!({ "kind": "file", "subject_id": file, "approver_ids": [approver.account] });
+        let asked = owner.post(&data(&tablo, "approvals"), question).await.expect(201);
+        data(&tablo, &format!("approvals/{}/decision", asked["items"][0]["id"].as_str().unwrap()))
+    };
+    let expect = async |state: Value, changes: usize| {
+        assert_eq!(client.list(&data(&tablo, "files"), "approval").await, [state]);
+        assert_eq!(owner.list("/api/v1/approvals/changes-requested", "id").await.len(), changes);
+    };
+    let (approve, object) = (json!({ "state": "approved" }), json!({ "state": "changes_requested", "comment": "No" }));
+
+    expect(Value::Null, 0).await;
+    let (first, second) = (ask(&client).await, ask(&other).await);
+    client.post(&first, approve.clone()).await.expect(200);
+    expect(json!("waiting"), 0).await;
+    other.post(&second, object.clone()).await.expect(200);
+    expect(json!("changes_requested"), 1).await;
+    other.post(&ask(&other).await, approve).await.expect(200);
+    expect(json!("approved"), 0).await;
+    client.post(&ask(&client).await, object).await.expect(200);
+    expect(json!("changes_requested"), 1).await;
+    owner.upload(&upload, "Quote", b"two").await.expect(201);
+    expect(Value::Null, 0).await;
+}

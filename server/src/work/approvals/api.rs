@@ -9,6 +9,7 @@ use crate::{Actor, Result, Staff};
 pub fn routes(routes: Routes) -> Routes {
     routes
         .get("/api/v1/approvals", waiting)
+        .get("/api/v1/approvals/changes-requested", changes_requested)
         .get("/api/v1/tablo-data/{tablo}/approvals", list)
         .post("/api/v1/tablo-data/{tablo}/approvals", ask)
         .get("/api/v1/tablo-data/{tablo}/approvals/{approval}", get)
@@ -18,6 +19,10 @@ pub fn routes(routes: Routes) -> Routes {
 
 async fn waiting(actor: Actor, Query(paging): Query<Paging>) -> Result<Json<Page<Approval>>> {
     super::waiting(&actor, &paging).await.map(Json)
+}
+
+async fn changes_requested(staff: Staff, Query(paging): Query<Paging>) -> Result<Json<Page<Approval>>> {
+    super::changes_requested(&staff, &paging).await.map(Json)
 }
 
 async fn list(

@@ -23,7 +23,7 @@ pub struct ApprovalFilter {
 /// Newest first.
 pub async fn list(actor: &Actor, tablo: Uuid, filter: &ApprovalFilter, paging: &Paging) -> Result<Page<Approval>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let keyset = Keyset::new(paging, Uuid::max())?;
+    let keyset = Keyset::new(paging, Uuid::max())?.whole_if_printed(actor);
     let approvals = sqlx::query_scalar!(
         r#"select approval as "approval!: Approval" from approval_cards
            where tablo_id = $1 and ($2::uuid is null or subject_id = $2) and ($3::text is null or state = $3)
@@ -56,6 +56,27 @@ pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
     Ok(keyset.page(approvals, |approval| approval.id).map(|approval| seen_by(actor, approval)))
 }
 
+/// Across the active tablos, oldest first: the changes that clients asked for. One stays until its item has a new
+/// version or is done, or its client is asked again.
+pub async fn changes_requested(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
+    let keyset = Keyset::new(paging, Uuid::nil())?;
+    let approvals = sqlx::query_scalar!(
+        r#"select (select approval from approval_cards where (tablo_id, id) = (asked.tablo_id, asked.id))
+               as "approval!: Approval"
+           from standing_approvals asked
+           where state = 'changes_requested' and id > $1
+               and (select deleted_at is null and not archived from tablos where id = tablo_id)
+               and (select status from tasks where (tablo_id, id) = (asked.tablo_id, subject_id))
+                   is distinct from 'done'
+           order by id limit $2"#,
+        keyset.after,
+        keyset.rows_to_fetch(),
+    )
+    .fetch_all(&mut *actor.begin_reading().await?)
+    .await?;
+    Ok(keyset.page(approvals, |approval| approval.id).map(|approval| seen_by(actor, approval)))
+}
+
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let found = sqlx::query!(
@@ -78,7 +99,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail>
     })
 }
 
-fn seen_by(actor: &Actor, approval: Approval) -> Approval {
+pub(crate) fn seen_by(actor: &Actor, approval: Approval) -> Approval {
     let decided_at = approval.decided_at.map(|instant| actor.local(instant));
     Approval { asked_at: actor.local(approval.asked_at), decided_at, ..approval }
 }
