@@ -67,6 +67,9 @@ enum Command {
     },
     #[command(flatten)]
     Other(commands::Command),
+    /// What the server starts to draw a page of a PDF
+    #[command(hide = true)]
+    DrawPage { number: usize, side: u16 },
 }
 
 #[tokio::main]
@@ -91,6 +94,7 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<()
         Command::Doctor => upkeep::examine(&options).await,
         Command::Backup { file } => upkeep::back_up(&options, &file).await,
         Command::Restore { file, overwrite } => upkeep::restore(&options, &file, overwrite).await,
+        Command::DrawPage { number, side } => Ok(tablo_pdf::draw_page(number, side)?),
         Command::Other(command) => {
             let settings = options.settings()?;
             let postgres = Postgres::reach(&settings, options.database()?)?;

@@ -78,6 +78,11 @@ pub struct Options {
     log_format: Option<String>,
 }
 
+/// By its link in `/proc`, it can still be started after an upgrade has replaced the file.
+fn this_program() -> Option<PathBuf> {
+    Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists()).or_else(|| std::env::current_exe().ok())
+}
+
 impl Options {
     pub fn settings(&self) -> anyhow::Result<Settings> {
         let listen = parsed("TABLO_LISTEN", &self.listen)?.unwrap_or(SocketAddr::from(([127, 0, 0, 1], 3000)));
@@ -103,6 +108,7 @@ impl Options {
             provider: self.provider()?,
             trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
             dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
+            pdf_program: this_program(),
             ..defaults
         })
     }

@@ -10,6 +10,24 @@ use crate::patch::{Clearable, clearable};
 /// Every folder of a tablo has to fit in a menu.
 pub const FOLDER_LIMIT: u32 = 1000;
 
+words! {
+    /// How a file can be shown without downloading it.
+    #[derive(Default)]
+    Format {
+        Picture = "picture",
+        Pdf = "pdf",
+        Video = "video",
+        Audio = "audio",
+        Text = "text",
+        #[default] Other = "other",
+    }
+}
+
+words! {
+    /// Why a PDF, or one page of it, cannot be drawn.
+    PdfFault { Damaged = "damaged", Locked = "locked", TooHeavy = "too_heavy" }
+}
+
 /// A file, described by its newest version.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
@@ -21,6 +39,8 @@ pub struct File {
     pub version: i32,
     pub sha256: String,
     pub is_image: bool,
+    #[serde(default)]
+    pub format: Format,
     pub uploaded_by: Option<Person>,
     pub uploaded_at: Moment,
     /// Hidden from clients, by its own mark or by a folder's.
@@ -110,4 +130,40 @@ pub fn trail(folders: &[Folder], folder: Option<Uuid>) -> Vec<&Folder> {
     let mut trail: Vec<_> = std::iter::successors(find(folder), |child| find(child.parent_id)).collect();
     trail.reverse();
     trail
+}
+
+/// The most bytes of a text that the viewer shows.
+pub const TEXT_SHOWN: i64 = 200 << 10;
+
+/// Which versions the viewer shows, and which pages of its lists.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct ViewerQuery {
+    /// By default the newest, or the one that an approval is about.
+    pub version: Option<i32>,
+    /// Shown beside it.
+    pub compare: Option<i32>,
+    pub version_cursor: Option<String>,
+    pub comment_cursor: Option<String>,
+}
+
+/// A file or an approval, as the viewer shows it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Viewing {
+    /// The one that was opened, or else the one that waits for the reader on this file.
+    pub approval: Option<crate::approval::ApprovalDetail>,
+    /// Absent if the approval is about something else, or about a version that is gone.
+    pub file: Option<FileDetail>,
+    /// One or two, the older first.
+    pub shown: Vec<ShownVersion>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ShownVersion {
+    pub version: i32,
+    pub format: Format,
+    pub size: i64,
+    /// Of a PDF. Neither is known before a page has been drawn.
+    pub page_count: Option<i32>,
+    pub fault: Option<PdfFault>,
+    pub text: Option<String>,
 }

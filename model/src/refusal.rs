@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::file::PdfFault;
+
 /// Every way in which Tablo says no.
 #[doc(alias("error", "ApiError"))]
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -1,4 +1,5 @@
 use tablo_model::Refusal;
+use tablo_model::file::PdfFault;
 use tablo_model::import::CellError;
 use tablo_model::refusal::{Conflict, Problem, Weakness};
 

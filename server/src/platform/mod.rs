@@ -11,6 +11,7 @@ pub mod mail;
 pub mod markdown;
 pub mod paging;
 pub mod passwords;
+pub mod pdf;
 pub mod pictures;
 pub mod portal;
 pub mod queue;

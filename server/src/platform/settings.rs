@@ -30,6 +30,8 @@ pub struct Settings {
     pub trusts_provider_emails: bool,
     /// Asked about domains' TXT records, in place of this machine's resolver.
     pub dns_server: Option<SocketAddr>,
+    /// The `tablo` executable, which is started to draw each page of a PDF.
+    pub pdf_program: Option<PathBuf>,
 }
 
 /// An OpenID Connect provider that staff can sign in through.
@@ -59,6 +61,7 @@ impl Settings {
             provider: None,
             trusts_provider_emails: false,
             dns_server: None,
+            pdf_program: None,
         })
     }
 

@@ -116,8 +116,17 @@ impl Browser {
     }
 
     pub async fn upload(&self, path: &str, name: &str, content: &[u8]) -> Reply {
-        let head = format!("--cut\r\nContent-Disposition: form-data; name=\"file\"; filename=\"{name}\"\r\n\r\n");
-        let body = [head.as_bytes(), content, b"\r\n--cut--\r\n"].concat();
+        self.post_with_files(path, &[], &[(name, content)]).await
+    }
+
+    /// A multipart form.
+    pub async fn post_with_files(&self, path: &str, fields: &[(&str, &str)], files: &[(&str, &[u8])]) -> Reply {
+        let fields = fields.iter().map(|(name, value)| (format!("name=\"{name}\""), value.as_bytes()));
+        let files = files.iter().map(|(name, content)| (format!("name=\"file\"; filename=\"{name}\""), *content));
+        let parts = fields.chain(files).flat_map(|(head, content)| {
+            [format!("--cut\r\nContent-Disposition: form-data; {head}\r\n\r\n").as_bytes(), content, b"\r\n"].concat()
+        });
+        let body: Vec<u8> = parts.chain(*b"--cut--\r\n").collect();
         self.with_header("content-type", "multipart/form-data; boundary=cut").send("POST", path, body).await
     }
 }

@@ -238,6 +238,11 @@ impl Install {
     }
 }
 
+/// A PDF with a page for each text.
+pub fn pdf(pages: &[&str]) -> Vec<u8> {
+    crate::operating::demo::artwork::document(Default::default(), pages)
+}
+
 pub fn links_in(mail: &Rendered) -> Vec<url::Url> {
     mail.text.lines().filter(|line| line.starts_with("http")).map(|line| line.parse().unwrap()).collect()
 }

@@ -55,6 +55,10 @@ impl ObjectId {
         Path::from(format!("{}.preview", self.path()))
     }
 
+    pub fn page_path(self, page: i32) -> Path {
+        Path::from(format!("{}.page-{page}", self.path()))
+    }
+
     /// A new id, on record as loose until a file version claims it.
     pub async fn reserve(backend: &Backend, organization: Uuid) -> Result<Self> {
         let id = Uuid::new_v4();
@@ -67,15 +71,17 @@ impl ObjectId {
     /// Does nothing to an object that a version has claimed, even if the uploader never heard that it was saved.
     pub async fn remove_if_loose(self, backend: &Backend) -> Result<()> {
         let mut tx = backend.system.begin().await?;
-        let loose = sqlx::query!(
+        let loose = sqlx::query_scalar!(
             // A running backup holds this lock, and may still need what has been purged since it began.
             "delete from loose_objects where (organization_id, object_id) = ($1, $2)
-                 and (remove_after > '-infinity' or pg_try_advisory_xact_lock_shared(hashtext('tablo backup')))",
+                 and (remove_after > '-infinity' or pg_try_advisory_xact_lock_shared(hashtext('tablo backup')))
+             returning page_count",
             self.organization,
             self.id
         );
-        if loose.execute(&mut *tx).await?.rows_affected() > 0 {
-            for path in [self.path(), self.preview_path()] {
+        if let Some(page_count) = loose.fetch_optional(&mut *tx).await? {
+            let pages = (1..=page_count.unwrap_or(0)).map(|page| self.page_path(page));
+            for path in pages.chain([self.path(), self.preview_path()]) {
                 match backend.storage.objects.delete(&path).await {
                     Ok(()) | Err(object_store::Error::NotFound { .. }) => {}
                     Err(error) => return Err(error.into()),
@@ -148,6 +154,14 @@ impl Storage {
                 Err(object_store::Error::NotFound { path, source })
             }
             outcome => outcome,
+        }
+    }
+
+    /// A small object whole, if it is there.
+    pub async fn find(&self, path: &Path) -> object_store::Result<Option<Bytes>> {
+        match self.get(path, GetOptions::default()).await {
+            Err(object_store::Error::NotFound { .. }) => Ok(None),
+            found => found?.bytes().await.map(Some),
         }
     }
 

@@ -3,19 +3,17 @@
 use std::ops::{Bound, Range};
 
 use axum::body::Body;
-use axum::http::header::{self, HeaderMap};
+use axum::http::header;
 use axum::http::request::Parts;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
-use object_store::ObjectStoreExt;
-use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::file::{Format, PdfFault};
 use uuid::Uuid;
 
+use super::formats;
 use crate::http::attachment;
-use crate::platform::error::require;
-use crate::platform::pictures::{self, Fit};
 use crate::platform::storage::ObjectId;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -24,12 +22,18 @@ const SANDBOX: &str = "default-src 'none'; sandbox";
 
 pub struct Version {
     name: String,
-    number: i32,
-    organization_id: Uuid,
+    pub(super) number: i32,
+    pub(super) organization_id: Uuid,
+    pub(super) tablo_id: Uuid,
+    pub(super) file_id: Uuid,
     object_id: Uuid,
     pub size: i64,
     sha256: String,
-    content_type: String,
+    pub(super) content_type: String,
+    pub(super) page_count: Option<i32>,
+    pub(super) pdf_fault: Option<PdfFault>,
+    /// The file is internal, or was shared after this version.
+    pub internal: bool,
 }
 
 impl Version {
@@ -37,10 +41,12 @@ impl Version {
     pub async fn find(workspace: &mut Workspace, file: Uuid, number: Option<i32>) -> Result<Self> {
         let found = sqlx::query_as!(
             Version,
-            "select name, file_versions.version as number, files.organization_id, object_id, size, sha256, content_type
+            r#"select name, file_versions.version as number, files.organization_id, files.tablo_id, file_id, object_id,
+                size, sha256, content_type, page_count, pdf_fault as "pdf_fault: PdfFault",
+                internal or file_versions.version < first_shared_version as "internal!"
             from files join file_versions on (file_versions.tablo_id, file_id) = ($1, $2)
             where (files.tablo_id, id) = ($1, $2) and deleted_at is null
-                and file_versions.version = coalesce($3, files.version)",
+                and file_versions.version = coalesce($3, files.version)"#,
             workspace.tablo,
             file,
             number,
@@ -52,7 +58,16 @@ impl Version {
         ObjectId { organization: self.organization_id, id: self.object_id }
     }
 
-    fn etag(&self) -> String {
+    pub fn format(&self) -> Format {
+        formats::of(&self.name, &self.content_type)
+    }
+
+    fn media_type(&self) -> &str {
+        let is_played = matches!(self.format(), Format::Video | Format::Audio);
+        formats::playable_type(&self.name).filter(|_| is_played).unwrap_or(&self.content_type)
+    }
+
+    pub(super) fn etag(&self) -> String {
         format!("\"{}\"", self.sha256)
     }
 }
@@ -84,47 +99,12 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>, r
         (header::CONTENT_SECURITY_POLICY, SANDBOX.to_owned()),
         (header::ACCEPT_RANGES, "bytes".to_owned()),
         (header::ETAG, version.etag()),
-        (header::CONTENT_TYPE, version.content_type),
+        (header::CONTENT_TYPE, version.media_type().to_owned()),
     ];
     let status = if range.is_some() { StatusCode::PARTIAL_CONTENT } else { StatusCode::OK };
     let content_range =
         range.map(|range| [(header::CONTENT_RANGE, format!("bytes {}-{}/{size}", range.start, range.end - 1))]);
     Ok((status, headers, content_range, Body::from_stream(content)).into_response())
-}
-
-pub fn has_preview(content_type: &str, size: i64) -> bool {
-    content_type.starts_with("image/") && size.cast_unsigned() <= pictures::SOURCE_LIMIT
-}
-
-/// A smaller copy of a picture, made when it is first asked for.
-pub async fn preview(
-    actor: &Actor,
-    tablo: Uuid,
-    file: Uuid,
-    number: Option<i32>,
-    request: &HeaderMap,
-) -> Result<Response> {
-    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, number).await?;
-    require(has_preview(&version.content_type, version.size), Refusal::NotFound)?;
-    // Cached, but checked each time, so that it goes when access does.
-    let caching = [(header::ETAG, version.etag()), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
-    if request.get(header::IF_NONE_MATCH).is_some_and(|etag| *etag == version.etag()) {
-        return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
-    }
-    let (objects, object) = (&actor.backend.storage.objects, version.object());
-    let picture = match actor.backend.storage.get(&object.preview_path(), Default::default()).await {
-        Err(object_store::Error::NotFound { .. }) => {
-            let source = async { Ok(objects.get(&object.path()).await?.bytes().await?) };
-            // An empty preview records that the picture is damaged or too large, so it is not tried again.
-            let picture =
-                axum::body::Bytes::from(pictures::shrink(source, Fit::Within(960)).await?.unwrap_or_default());
-            objects.put(&object.preview_path(), picture.clone().into()).await?;
-            picture
-        }
-        stored => stored?.bytes().await?,
-    };
-    let content_type = pictures::media_type(&picture).ok_or(Refusal::NotFound)?;
-    Ok((caching, [(header::CONTENT_TYPE, content_type)], picture).into_response())
 }
 
 /// Empty if it lies outside the file. A request for several ranges gets the whole file, as HTTP allows.
