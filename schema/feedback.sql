@@ -16,20 +16,29 @@ create table comments (
   internal boolean not null,
   edited boolean not null default false,
   created_at timestamptz not null,
+  file_ids uuid[] not null default '{}'::uuid[],
+  pin pin,
+  resolved boolean not null default false,
+  -- The task that it was turned into.
+  made_task_id uuid,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
+  foreign key (organization_id, tablo_id, made_task_id)
+    references tasks(organization_id, tablo_id, id) on delete set null (made_task_id),
   foreign key (organization_id, tablo_id, task_id) references tasks(organization_id, tablo_id, id) on delete cascade,
-  check (num_nonnulls(task_id, file_id) = 1)
+  check (num_nonnulls(task_id, file_id) = 1),
+  check ((pin).version is null or file_id is not null)
 );
 create index comments_in_order on comments (organization_id, tablo_id, subject_id, id);
 create index comments_by_task on comments (organization_id, tablo_id, task_id) where task_id is not null;
 create index comments_by_file on comments (organization_id, tablo_id, file_id) where file_id is not null;
 create index comments_by_words on comments using gin (search_terms(organization_id, tablo_id,
   body)) with (gin_pending_list_limit='64');
+create index comments_by_made_task on comments (organization_id, tablo_id, made_task_id) where made_task_id is not null;
 
 alter table comments enable row level security;
-grant delete, insert, select, update (body, mention_ids, marked_internal, internal, edited) on comments to request_role;
+grant delete, insert, select, update (body, mention_ids, marked_internal, internal, edited, file_ids) on comments to request_role;
 create policy organization on comments as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on comments as restrictive
@@ -42,8 +51,9 @@ create policy own_to_delete on comments as restrictive for delete
   using (author_id = (select actor_account()) or (select actor_runs_organization()));
 create policy staff on comments
   using ((select actor_is_staff()));
+-- One that holds only files is hidden when they are, like a message.
 create policy shared on comments for select
-  using (not internal);
+  using (not internal and (body <> '' or cardinality(attachments_of(tablo_id, file_ids)) > 0));
 create policy clients_write on comments for insert
   with check (not internal and coalesce((select true from tasks
     where tasks.tablo_id = comments.tablo_id and tasks.id = comments.task_id), (select true from files
@@ -55,6 +65,9 @@ create policy clients_delete on comments for delete
 
 create trigger announce after insert or delete or update on comments
   for each row execute function announce_change('content', 'tablo_id');
+create trigger pass_on_to_uploads after update on comments
+  for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
+    execute function pass_on_to_uploads();
 
 -- One question to one client. It holds a copy of what was asked about and no foreign key to it, so that the record
 -- outlives the item.
@@ -93,6 +106,7 @@ create unique index approvals_asked_once on approvals (organization_id, tablo_id
 create index approvals_waiting on approvals (organization_id, id) where state = 'waiting';
 create index approvals_by_words on approvals using gin (search_terms(organization_id, tablo_id,
   (((title || ' ') || note) || ' ') || comment)) with (gin_pending_list_limit='64');
+create index approvals_to_rework on approvals (organization_id, id) where state = 'changes_requested' and is_current;
 
 alter table approvals enable row level security;
 grant insert, select, update (state, comment, decided_at) on approvals to request_role;
@@ -165,7 +179,8 @@ create trigger announce after insert or update on requests
   for each row execute function announce_change('content', 'tablo_id');
 
 create type comment as (id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[],
-  internal boolean, edited boolean, created_at timestamptz);
+  internal boolean, edited boolean, created_at timestamptz, files attachment[], pin pin, pin_number bigint,
+  resolved boolean, made_task_id uuid);
 
 create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, subject_id uuid, title text,
   description text, version integer, sha256 text, note text, asked_by person, asked_at timestamptz, approver person,
@@ -177,12 +192,22 @@ create type request as (id uuid, tablo_id uuid, tablo_name text, author person, 
   attachments choice[], created_at timestamptz, state text, reason text, task_id uuid, task_status text,
   decided_by person, decided_at timestamptz);
 
+create type pin as (version integer, page integer, x double precision, y double precision, seconds double precision);
+
+-- Internal pins are numbered after the shared ones, so that staff and clients mean the same by a number, and a client
+-- sees no gap.
 create view comment_cards with (security_invoker=true) as
   select comments.tablo_id, comments.id, comments.subject_id, row(comments.id, comments.task_id, comments.file_id,
     (select persons.person from persons where persons.account_id = comments.author_id), comments.body,
     array(select persons.person from persons
-    where persons.account_id = any (comments.mention_ids)), comments.internal, comments.edited,
-    comments.created_at)::comment as comment
+    where persons.account_id = any (comments.mention_ids)), comments.internal, comments.edited, comments.created_at,
+    attachments_of(comments.tablo_id, comments.file_ids), comments.pin, case
+    when (comments.pin).version is not null then (select count(*) as count from comments other
+    where other.tablo_id = comments.tablo_id and other.subject_id = comments.subject_id
+    and (other.pin).version = (comments.pin).version
+    and ((row(other.internal, other.id) <= row(comments.internal, comments.id)))) else null end, comments.resolved,
+    (select tasks.id from tasks where tasks.tablo_id = comments.tablo_id
+    and tasks.id = comments.made_task_id))::comment as comment, (comments.pin).version as pin_version
   from comments;
 grant select on comment_cards to request_role;
 
@@ -211,6 +236,16 @@ create view request_cards with (security_invoker=true) as
   left join lateral (select tasks.id, tasks.status from tasks
     where tasks.tablo_id = requests.tablo_id and tasks.id = requests.task_id limit 1) task on true;
 grant select on request_cards to request_role;
+
+-- Each approver's latest word on an item as it is now.
+create view standing_approvals with (security_invoker=true) as
+  select approvals.tablo_id, approvals.id, approvals.kind, approvals.subject_id, approvals.state
+  from approvals
+  where approvals.is_current and (approvals.state = any (array['waiting', 'approved', 'changes_requested']))
+    and not (exists (select from approvals later
+    where later.tablo_id = approvals.tablo_id and later.subject_id = approvals.subject_id
+    and later.approver_id = approvals.approver_id and later.id > approvals.id and later.state <> 'withdrawn'));
+grant select on standing_approvals to request_role;
 
 create function refuse_changing_record()
 returns trigger language plpgsql as $$
@@ -270,4 +305,15 @@ begin
         array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject) order by id desc limit 20),
         array(select person from people_of(tablo) order by lower(name)),
         array(select client from clients_of(tablo) client where actor_is_staff()));
+end $$;
+
+-- All that staff may change of what someone else has said.
+create function follow_up_comment(tablo uuid, comment uuid, is_resolved boolean, task uuid)
+returns boolean language plpgsql security definer set search_path from current as $$
+begin
+  update comments set resolved = coalesce(is_resolved, resolved), made_task_id = coalesce(task, made_task_id)
+  where (organization_id, tablo_id, id) = (actor_organization(), tablo, comment)
+    and (actor_runs_organization() or tablo = any (actor_tablos()))
+    and (actor_is_staff() or (author_id = actor_account() and not internal and task is null));
+  return found;
 end $$;

@@ -4,6 +4,7 @@ use uuid::Uuid;
 use crate::Moment;
 use crate::account::Person;
 use crate::approval::Approval;
+use crate::file::Attachment;
 use crate::page::Page;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,6 +21,42 @@ pub struct Comment {
     pub internal: bool,
     pub edited: bool,
     pub created_at: Moment,
+    #[serde(default)]
+    pub files: Vec<Attachment>,
+    pub pin: Option<Pin>,
+    /// Among the pins of that version, from 1.
+    pub pin_number: Option<i64>,
+    #[serde(default)]
+    pub resolved: bool,
+    /// The task that it was turned into.
+    pub made_task_id: Option<Uuid>,
+}
+
+/// A comment's place on one version of a file: `page`, `x` and `y` on a picture or a PDF, or `seconds` in a recording.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "pin"))]
+#[serde(default, deny_unknown_fields)]
+pub struct Pin {
+    pub version: i32,
+    /// From 1. A picture has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub page: Option<i32>,
+    /// From 0 at the left to 1 at the right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// From 0 at the top to 1 at the bottom.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
+}
+
+impl Comment {
+    /// The page that shows it on the work.
+    pub fn pin_path(tablo: Uuid, file: Uuid, id: Uuid, pin: Pin) -> String {
+        let page = pin.page.unwrap_or(1);
+        format!("{}&version={}&page={page}&pin={id}", crate::item::ItemKind::File.path(tablo, file), pin.version)
+    }
 }
 
 /// On a task or on a file.
@@ -29,9 +66,15 @@ pub struct NewComment {
     pub task_id: Option<Uuid>,
     pub file_id: Option<Uuid>,
     /// `@` and a name mentions that person. A first name is enough where only one person has it.
+    #[serde(default)]
     pub body: String,
     #[serde(default)]
     pub internal: bool,
+    /// Attachments. With any, `body` may be empty.
+    #[serde(default)]
+    pub file_ids: Vec<Uuid>,
+    /// Only on a file.
+    pub pin: Option<Pin>,
 }
 
 /// All that is said about one task, file or étape.
@@ -51,4 +94,7 @@ pub struct Feedback {
 pub struct CommentChange {
     pub body: Option<String>,
     pub internal: Option<bool>,
+    pub file_ids: Option<Vec<Uuid>>,
+    /// The one field that staff can change on someone else's comment.
+    pub resolved: Option<bool>,
 }

@@ -76,6 +76,7 @@ pub enum Conflict {
     TooLateToTakeBack,
     AlreadyReminded,
     WaitsForNoClient,
+    AlreadyATask,
 }
 
 /// What is wrong with one field.
@@ -256,6 +257,7 @@ impl fmt::Display for Conflict {
             Self::LastVersion => {
                 "A file keeps one version, and a shared file one that clients can see. Delete the file instead."
             }
+            Self::AlreadyATask => "This comment was turned into a task already.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),

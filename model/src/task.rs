@@ -173,6 +173,8 @@ pub struct TaskDetail {
     pub description_html: String,
     /// The client's request that it came from.
     pub request_id: Option<Uuid>,
+    /// The page that shows the pin that it came from.
+    pub pin_path: Option<String>,
     pub feedback: crate::comment::Feedback,
 }
 

@@ -11,7 +11,7 @@ create temporary table subjects (rank, file, title, names) as values
   (6, 'sign_in', 'Sessions, links, tokens and rate limits.',
     'sign_in|_links$|recovery|identities|rate_limit|count_hit|flashes|api_token|end_credentials'),
   (7, 'feedback', 'What is said about the work: comments, approvals and requests.',
-    'comment|approval|^request|feedback|refuse_changing'),
+    'comment|^pin|approval|^request|feedback|refuse_changing'),
   (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders'),
   (9, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision'),
   (10, 'events', 'Events and calendar feeds.', 'event|feed'),

@@ -140,6 +140,15 @@ impl Words {
         }
     }
 
+    pub fn pin_place(self, pin: tablo_model::comment::Pin) -> String {
+        let version = self.version_number(pin.version);
+        match (pin.seconds.map(|seconds| seconds as u32), pin.page) {
+            (Some(seconds), _) => format!("{version} · {}:{:02}", seconds / 60, seconds % 60),
+            (_, Some(page @ 2..)) => format!("{version} · {}", self.page_number(page)),
+            _ => version,
+        }
+    }
+
     pub fn client_name(self, client: &Named) -> String {
         if client.name.is_empty() { self.not_joined_yet().to_owned() } else { client.name.clone() }
     }

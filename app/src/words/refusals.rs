@@ -67,6 +67,7 @@ impl Words {
             Conflict::TooLateToTakeBack => self.error_too_late_to_take_back(),
             Conflict::AlreadyReminded => self.error_already_reminded(),
             Conflict::WaitsForNoClient => self.error_waits_for_no_client(),
+            Conflict::AlreadyATask => self.error_already_a_task(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

@@ -25,6 +25,7 @@ mod mails;
 mod members;
 mod notifications;
 mod other_roles;
+mod pins;
 mod programs;
 mod reminders;
 mod requests;

@@ -3,6 +3,7 @@
 pub(crate) mod api;
 mod change;
 pub(crate) mod fields;
+pub mod files;
 mod tab;
 pub mod to_dos;
 
@@ -11,6 +12,7 @@ pub use change::{create, delete, update};
 use chrono::NaiveDate;
 pub use tab::grouped;
 use tablo_model::account::Person;
+use tablo_model::comment::{Comment, Pin};
 use tablo_model::item::Named;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Status, Task, TaskDetail, TaskFilter};
@@ -52,11 +54,15 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
 /// `cursor` pages through the comments.
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let comments = feedback::keyset(cursor)?;
+    let comments = feedback::keyset(actor, cursor)?;
     let found = sqlx::query!(
         r#"select task as "task!: Task", feedback($1, $2, $3, $4) as "feedback!: FeedbackCard",
-               (select id from requests where (tablo_id, task_id) = ($1, $2) limit 1) as request_id
-           from task_cards where (tablo_id, id) = ($1, $2)"#,
+               (select id from requests where (tablo_id, task_id) = ($1, $2) limit 1) as request_id,
+               origin.id as "comment_id?", origin.file_id as "file_id?", origin.pin as "pin?: Pin"
+           from task_cards
+           left join (select id, file_id, pin from comments where (tablo_id, made_task_id) = ($1, $2) limit 1) origin
+               on true
+           where (tablo_id, task_cards.id) = ($1, $2)"#,
         tablo,
         id,
         comments.after,
@@ -64,10 +70,12 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
+    let origin = found.file_id.zip(found.comment_id).zip(found.pin);
     Ok(TaskDetail {
         description_html: markdown::to_html(&found.task.description),
         task: found.task,
         request_id: found.request_id,
+        pin_path: origin.map(|((file, comment), pin)| Comment::pin_path(tablo, file, comment, pin)),
         feedback: found.feedback.seen_by(actor, &comments),
     })
 }
