@@ -24,6 +24,10 @@ create table invites (
   cancelled_at timestamptz,
   -- An open invite of staff ends with the API token that sent it.
   api_token_id uuid default actor_token(),
+  -- As the sender wrote it. The person can change it when they accept.
+  name text,
+  locale text,
+  note text not null default '',
   primary key (organization_id, id),
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, api_token_id)
@@ -33,6 +37,7 @@ create table invites (
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   check ((tablo_id is not null) = (role = any (array['guest', 'client']))),
   check (kind = any (array['setup', 'notification'])),
+  check (locale = any (array['en', 'fr'])),
   check (role = any (array['owner', 'admin', 'member', 'guest', 'client']))
 );
 create index invites_by_tablo on invites (organization_id, tablo_id, id);

@@ -292,3 +292,11 @@ create function named_person(person person)
 returns person language sql stable
   return case when ((person).name <> '') then person else row((person).id, name_or_address((person).id, (person).name),
     (person).avatar_id, (person).is_client)::person end;
+
+-- Until a client has joined, the team chooses their name and language.
+create function introduce_client(client uuid, given_name text, given_locale text)
+returns void language plpgsql security definer set search_path from current as $$
+begin
+  update accounts set name = coalesce(given_name, name), locale = coalesce(given_locale, locale)
+  where (id, client_of) = (client, actor_organization()) and not has_password and actor_is_team();
+end $$;

@@ -1,5 +1,6 @@
 //! Email addresses, alone or in a list as people paste them.
 
+use std::collections::HashMap;
 use std::fmt;
 
 use percent_encoding::percent_decode_str;
@@ -65,6 +66,8 @@ pub struct PastedList {
     pub addresses: Vec<EmailAddress>,
     /// The entries that hold no valid address, as they were typed.
     pub rejected: Vec<String>,
+    /// Of the addresses that came with one, as in `Name <address>`.
+    pub names: HashMap<EmailAddress, String>,
 }
 
 impl PastedList {
@@ -76,9 +79,12 @@ impl PastedList {
             if candidates.is_empty() {
                 list.rejected.push(entry);
             }
-            for candidate in candidates {
+            for (name, candidate) in candidates {
                 match EmailAddress::parse(&candidate) {
-                    Ok(address) if seen.insert(address.clone()) => list.addresses.push(address),
+                    Ok(address) if seen.insert(address.clone()) => {
+                        list.names.extend(name.map(|name| (address.clone(), name)));
+                        list.addresses.push(address);
+                    }
                     Ok(_) => {}
                     Err(_) => list.rejected.push(candidate),
                 }
@@ -103,24 +109,35 @@ fn entries(line: &str) -> Vec<String> {
     entries
 }
 
-/// The words of an entry that are meant as addresses. Any other word is taken for a name.
-fn candidates(entry: &str) -> Vec<String> {
+/// The words of an entry that are meant as addresses, each after its name. Any other word is taken for a name.
+fn candidates(entry: &str) -> Vec<(Option<String>, String)> {
     let mut words = Vec::new();
     let mut rest = entry;
-    while let Some((_name, after)) = rest.split_once('<') {
+    while let Some((name, after)) = rest.split_once('<') {
         let (inside, after) = after.split_once('>').unwrap_or((after, ""));
-        words.push(inside);
+        words.push((name, inside));
         rest = after;
     }
-    for cell in rest.split('\t').filter(|cell| cell.split_whitespace().any(is_meant_as_address)) {
+    let is_address = |cell: &&str| cell.split_whitespace().any(is_meant_as_address);
+    for cell in rest.split('\t').filter(is_address) {
         match cell.rsplit_once('(') {
-            Some((_name, inside)) if inside.contains('@') => words.push(inside),
-            _ if cell.split_whitespace().all(is_meant_as_address) => words.extend(cell.split_whitespace()),
+            Some((name, inside)) if inside.contains('@') => words.push((name, inside)),
+            _ if cell.split_whitespace().all(is_meant_as_address) => {
+                // Of a spreadsheet's row, only the one cell before the address is surely a name.
+                let name = rest.split_once('\t').filter(|(_, after)| *after == cell).map_or("", |(name, _)| name);
+                words.extend(cell.split_whitespace().map(|word| (name, word)));
+            }
             // `jean dupont@example.com` could be a name and an address, or a typo. Guessing could invite a stranger.
-            _ => words.push(cell),
+            _ => words.push(("", cell)),
         }
     }
-    words.into_iter().map(unwrap_address).collect()
+    words.into_iter().map(|(name, word)| (unwrap_name(name), unwrap_address(word))).collect()
+}
+
+/// Mail programs repeat the address where they know no name, and clients must not see each other's.
+fn unwrap_name(text: &str) -> Option<String> {
+    let name = text.trim().trim_matches(['"', '\'', '“', '”']);
+    crate::validate::line("name", name).ok().filter(|name| !name.contains('@'))
 }
 
 /// Also when the `@` was mistyped, so that the entry is reported rather than taken for a name.
@@ -164,6 +181,21 @@ mod tests {
             "\u{202a}a+x@example.com\u{202c}, Sample B (b@example.org), a+x@example.com",
         ] {
             assert_eq!(addresses(text), ["a+x@example.com", "b@example.org"], "in {text:?}");
+        }
+    }
+
+    #[test]
+    fn the_name_beside_an_address_is_kept() {
+        for (text, name) in [
+            ("Sample Client <a@example.com>", Some("Sample Client")),
+            ("\"Client, Sample\" <A@example.com>", Some("Client, Sample")),
+            ("Sample Client\ta@example.com", Some("Sample Client")),
+            ("Sample Client (a@example.com)", Some("Sample Client")),
+            ("'a@example.com' <a@example.com>", None),
+            ("<a@example.com>", None),
+        ] {
+            let list = PastedList::parse(text);
+            assert_eq!(list.names.get(&list.addresses[0]).map(String::as_str), name, "in {text:?}");
         }
     }
 

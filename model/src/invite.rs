@@ -2,11 +2,23 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::Moment;
-use crate::account::{Person, Role};
+use crate::account::{Locale, Person, Role};
 use crate::color::Color;
 
 /// The most addresses that one pasted list may hold.
 pub const LIST_LIMIT: usize = 100;
+
+pub const NOTE_LIMIT: usize = 2000;
+
+/// What an invite says beside its link.
+#[derive(Debug, Clone, Default)]
+pub struct Greeting {
+    pub name: Option<String>,
+    /// For someone who has yet to choose one.
+    pub locale: Option<Locale>,
+    /// Quoted in the mail.
+    pub note: String,
+}
 
 words! {
     /// A setup mail carries a one-time link. A notification goes to a client who already has a password.
@@ -61,6 +73,8 @@ pub struct Invitation {
     /// This browser is signed in to that account, so joining takes no password.
     #[serde(default)]
     pub is_signed_in: bool,
+    /// As the sender wrote it.
+    pub name: Option<String>,
 }
 
 /// One person's access to one tablo, as its admins see it.

@@ -1,7 +1,7 @@
 //! The share dialog: inviting clients, and seeing who has access.
 
 use serde::{Deserialize, Serialize};
-use tablo_model::account::{Person, Role};
+use tablo_model::account::{Locale, Person, Role};
 use tablo_model::invite::{Access, Invite, InviteState};
 
 use crate::prelude::*;
@@ -32,10 +32,17 @@ async fn list_sharing(
 }
 
 #[server(endpoint = "ui/share/invite")]
-async fn invite_clients(tablo: Uuid, emails: String, role: Role) -> Result<Done, Failure> {
+async fn invite_clients(
+    tablo: Uuid,
+    emails: String,
+    role: Role,
+    locale: Option<Locale>,
+    #[server(default)] note: String,
+) -> Result<Done, Failure> {
     use tablo_model::refusal::Problem;
     let t = words();
-    let list = tablo_server::invites::to_tablo::invite_list(&staff()?, tablo, &emails, role).await?;
+    let greeting = tablo_model::invite::Greeting { name: None, locale, note: note.clone() };
+    let list = tablo_server::invites::to_tablo::invite_list_with(&staff()?, tablo, &emails, role, greeting).await?;
     let notice = match &list.invited[..] {
         [] => None,
         [only] => Some(t.invited_one(only)),
@@ -48,7 +55,12 @@ async fn invite_clients(tablo: Uuid, emails: String, role: Role) -> Result<Done,
         Problem::NotAddresses(list.unreadable)
     };
     let leftover = (!left.is_empty()).then(|| tablo_model::form::Leftover {
-        draft: vec![("emails".into(), left), ("role".into(), role.to_string())],
+        draft: vec![
+            ("emails".into(), left),
+            ("role".into(), role.to_string()),
+            ("locale".into(), text_of(locale)),
+            ("note".into(), note),
+        ],
         refusal: Refusal::invalid("emails", problem),
     });
     Ok(Done { notice, leftover, ..Done::default() })
@@ -101,7 +113,15 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
                         once=true
                         autofocus=true
                     />
+                    <TextArea name="note" label=t.personal_note() rows=2 once=true />
                     <div class="inline-form">
+                        <Select
+                            name="locale"
+                            label=t.their_language()
+                            none=t.language_automatic()
+                            options=languages()
+                            compact=true
+                        />
                         <Select
                             name="role"
                             label=t.role()

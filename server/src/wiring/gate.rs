@@ -54,7 +54,7 @@ pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Ne
         headers,
         new_cookies: Arc::default(),
     };
-    visit.locale = preferred_locale(&visit);
+    visit.locale = preferred_locale(&visit, request.uri());
 
     let (method, uri) = (request.method().clone(), request.uri().clone());
     let response = match admit(&mut visit, !method.is_safe(), &uri).await {
@@ -108,6 +108,7 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<chrono_tz::Tz>().is_ok());
     actor.me.time_zone = actor.me.time_zone.or_else(browser_zone);
     actor.address = visit.address.to_string();
+    actor.is_printing = parameter("print").is_some() && !uri.path().starts_with("/api/v1/");
     if !actor.me.is_client {
         actor.view_as = view_as::asked_by(visit, parameter("view_as"))?;
     }
@@ -116,9 +117,14 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     Ok(())
 }
 
-fn preferred_locale(visit: &Visit) -> Locale {
+fn preferred_locale(visit: &Visit, uri: &Uri) -> Locale {
+    let asked = link::parameter(uri.query().unwrap_or_default(), "lang");
     let languages = accept_language::parse(visit.header("accept-language").unwrap_or_default());
-    languages.iter().find_map(|language| language.split('-').next()?.to_lowercase().parse().ok()).unwrap_or_default()
+    asked
+        .iter()
+        .chain(&languages)
+        .find_map(|language| language.split('-').next()?.to_lowercase().parse().ok())
+        .unwrap_or_default()
 }
 
 fn finish(visit: &Visit, mut response: Response) -> Response {

@@ -1,7 +1,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
-use tablo_model::account::Role;
-use tablo_model::invite::{Invitation, Invite};
+use tablo_model::account::{Locale, Role};
+use tablo_model::invite::{Greeting, Invitation, Invite};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
@@ -48,15 +48,28 @@ async fn list(staff: Staff, Path(tablo): Path<Uuid>, Query(paging): Query<Paging
 
 #[derive(Deserialize, JsonSchema)]
 struct Invitee {
+    /// An address, or `Name <address>`.
     email: String,
+    name: Option<String>,
+    /// For someone who has yet to choose one.
+    locale: Option<Locale>,
+    /// Quoted in the mail.
+    note: Option<String>,
+}
+
+impl Invitee {
+    async fn invite(self, staff: &Staff, tablo: Uuid, role: Role) -> Result<Created<Invite>> {
+        let greeting = Greeting { name: self.name, locale: self.locale, note: self.note.unwrap_or_default() };
+        to_tablo::invite_with(staff, tablo, &self.email, role, greeting).await.map(Created)
+    }
 }
 
 async fn invite_client(staff: Staff, Path(tablo): Path<Uuid>, Json(body): Json<Invitee>) -> Result<Created<Invite>> {
-    to_tablo::invite(&staff, tablo, &body.email, Role::Client).await.map(Created)
+    body.invite(&staff, tablo, Role::Client).await
 }
 
 async fn invite_guest(staff: Staff, Path(tablo): Path<Uuid>, Json(body): Json<Invitee>) -> Result<Created<Invite>> {
-    to_tablo::invite(&staff, tablo, &body.email, Role::Guest).await.map(Created)
+    body.invite(&staff, tablo, Role::Guest).await
 }
 
 async fn resend(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Invite>> {

@@ -31,7 +31,8 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
     let invite = sqlx::query!(
         r#"select invites.email, invites.role as "role: Role", kind as "kind: InviteKind", tablo_id, expires_at,
             tablos.name as "tablo?", organizations.name as organization, inviter.name as "inviter?",
-            coalesce(accounts.locale, organizations.locale) as "locale!: Locale"
+            coalesce(accounts.locale, invites.locale) as "chosen_locale: Locale", note,
+            organizations.locale as "usual_locale: Locale"
         from invites
         join organizations on organizations.id = invites.organization_id
         left join tablos on (tablos.organization_id, tablos.id) = (invites.organization_id, tablo_id)
@@ -50,14 +51,20 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
     .await?;
     let Some(invite) = invite else { return Ok(()) };
 
-    let (template, path) = match (invite.kind, invite.role, invite.tablo_id) {
+    let (template, path): (_, LocalPath) = match (invite.kind, invite.role, invite.tablo_id) {
         (InviteKind::Notification, _, Some(tablo)) => ("tablo_shared", Tab::Overview.path(tablo).into()),
         (_, Role::Client, _) => ("client_setup", link(backend, "/set-password", organization, id, round).await?),
         _ => ("staff_invite", link(backend, "/accept-invite", organization, id, round).await?),
     };
+    // Nobody is signed in on that page yet, so only the link can tell it the language.
+    let language = invite.chosen_locale.filter(|_| invite.kind == InviteKind::Setup);
+    let path = path.with("lang", language.map(Locale::as_str));
     let days = ((invite.expires_at - now).num_hours() + 12) / 24;
-    let letter = Letter::new(template, EmailAddress::parse(&invite.email)?, invite.locale)
-        .facts(json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1) }));
+    let letter =
+        Letter::new(template, EmailAddress::parse(&invite.email)?, invite.chosen_locale.unwrap_or(invite.usual_locale))
+            .facts(
+                json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1), "note": invite.note }),
+            );
     let letter = match invite.role {
         Role::Client => letter.into_portal(&backend.settings, &portals::of(backend, organization).await?, &path),
         _ => letter.from(invite.organization).action(links::app(&backend.settings, &path)),
@@ -98,6 +105,30 @@ pub async fn repeat(backend: &Backend, email: &EmailAddress, client_of: Option<U
     match invite {
         Some(invite) => send(backend, invite.organization_id, invite.id, invite.round).await,
         None => Ok(()),
+    }
+}
+
+/// A link that sets this client's password, for a mail about something else. It rests on their open invite, and
+/// starts a new round of one that has expired: the team is still asking for them.
+pub async fn setup_link(backend: &Backend, organization: Uuid, client: Uuid) -> Result<Option<LocalPath>> {
+    let invite = sqlx::query!(
+        "update invites set round = round + (expires_at <= $3)::integer,
+            expires_at = case when expires_at <= $3 then $4 else expires_at end
+        where (organization_id, id) = (
+            select organization_id, id from invites
+            where (organization_id, account_id, role) = ($1, $2, 'client') and accepted_at is null
+                and cancelled_at is null
+                and (select deleted_at is null from tablos where (organization_id, id) = ($1, tablo_id))
+            order by expires_at desc limit 1)
+        returning id, round",
+        organization,
+        client,
+        backend.now(),
+        backend.now() + super::lifetime(Role::Client),
+    );
+    match invite.fetch_optional(&backend.system).await? {
+        Some(invite) => link(backend, "/set-password", organization, invite.id, invite.round).await.map(Some),
+        None => Ok(None),
     }
 }
 

@@ -13,7 +13,7 @@ use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;
-use tablo_model::invite::{Invite, InviteKind, InviteState};
+use tablo_model::invite::{Greeting, Invite, InviteKind, InviteState};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
@@ -37,12 +37,23 @@ pub(crate) struct NewInvite<'a> {
     pub kind: InviteKind,
     pub granted_access: bool,
     pub invited_by: Option<Uuid>,
+    pub greeting: Greeting,
 }
 
 impl<'a> NewInvite<'a> {
     pub fn of_staff(organization: Uuid, email: &'a EmailAddress, role: Role) -> Self {
-        let kind = InviteKind::Setup;
-        Self { organization, tablo: None, email, role, account: None, kind, granted_access: false, invited_by: None }
+        let (kind, greeting) = (InviteKind::Setup, Greeting::default());
+        Self {
+            organization,
+            tablo: None,
+            email,
+            role,
+            account: None,
+            kind,
+            granted_access: false,
+            invited_by: None,
+            greeting,
+        }
     }
 }
 
@@ -53,18 +64,20 @@ pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: New
     let now = backend.now();
     let saved = sqlx::query!(
         "insert into invites (organization_id, id, tablo_id, email, role, account_id, kind, granted_access, invited_by,
-            created_at, expires_at, accepted_at)
+            created_at, expires_at, accepted_at, name, locale, note)
         values ($1, coalesce((
                 select id from invites
                 where organization_id = $1 and tablo_id is not distinct from $3 and email = $4
                     and (role = 'client') = ($5 = 'client') and cancelled_at is null
                     and (accepted_at is null or (kind = 'notification' and sent_at is null))
                 limit 1), $2),
-            $3, $4, $5, $6, $7, $8, $9, $10, $11, case when $7 = 'notification' then $10::timestamptz end)
+            $3, $4, $5, $6, $7, $8, $9, $10, $11, case when $7 = 'notification' then $10::timestamptz end,
+            $12, $13, $14)
         on conflict (organization_id, id) do update
         set round = invites.round + 1, sent_at = null, failure = null, role = excluded.role, kind = excluded.kind,
             invited_by = excluded.invited_by, expires_at = excluded.expires_at, accepted_at = excluded.accepted_at,
-            granted_access = invites.granted_access or excluded.granted_access, api_token_id = excluded.api_token_id
+            granted_access = invites.granted_access or excluded.granted_access, api_token_id = excluded.api_token_id,
+            name = coalesce($12, invites.name), locale = coalesce($13, invites.locale), note = $14
         returning id, round",
         invite.organization,
         Uuid::now_v7(),
@@ -77,6 +90,9 @@ pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: New
         invite.invited_by,
         now,
         now + lifetime(invite.role),
+        invite.greeting.name,
+        invite.greeting.locale.map(|locale| locale.as_str()),
+        invite.greeting.note,
     )
     .fetch_one(&mut *tx)
     .await?;

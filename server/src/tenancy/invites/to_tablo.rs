@@ -1,9 +1,9 @@
 //! A tablo admin's side of inviting clients and guests.
 
-use tablo_model::account::Role;
+use tablo_model::account::{Locale, Role};
 use tablo_model::audit::AuditAction;
 use tablo_model::email::{EmailAddress, PastedList};
-use tablo_model::invite::{Invite, InviteKind, InviteState, LIST_LIMIT};
+use tablo_model::invite::{Greeting, Invite, InviteKind, InviteState, LIST_LIMIT, NOTE_LIMIT};
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::{Refusal, validate};
@@ -31,14 +31,35 @@ pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<In
 }
 
 pub async fn invite(staff: &Staff, tablo: Uuid, email: &str, role: Role) -> Result<Invite> {
+    invite_with(staff, tablo, email, role, Greeting::default()).await
+}
+
+/// `email` may be `Name <address>`.
+pub async fn invite_with(staff: &Staff, tablo: Uuid, email: &str, role: Role, greeting: Greeting) -> Result<Invite> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
-    let invite = invite_within(&mut workspace, &EmailAddress::parse(email)?, role).await?;
+    let (name, email) = match email.trim().strip_suffix('>').and_then(|named| named.split_once('<')) {
+        Some((_, address)) => (PastedList::parse(email).names.into_values().next(), address),
+        None => (None, email),
+    };
+    let greeting = Greeting { name: greeting.name.filter(|name| !name.is_empty()).or(name), ..greeting };
+    let invite = invite_within(&mut workspace, &EmailAddress::parse(email)?, role, greeting).await?;
     workspace.commit().await?;
     Ok(invite)
 }
 
 /// Invites every good address of a pasted list, and reports the entries that were not.
 pub async fn invite_list(staff: &Staff, tablo: Uuid, pasted: &str, role: Role) -> Result<ListOutcome> {
+    invite_list_with(staff, tablo, pasted, role, Greeting::default()).await
+}
+
+/// Each person's name is the one beside their address.
+pub async fn invite_list_with(
+    staff: &Staff,
+    tablo: Uuid,
+    pasted: &str,
+    role: Role,
+    greeting: Greeting,
+) -> Result<ListOutcome> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
     let mut list = PastedList::parse(&validate::paragraphs("emails", pasted, validate::DESCRIPTION_LIMIT)?);
     require(list != PastedList::default(), Refusal::invalid("emails", Problem::Required))?;
@@ -47,7 +68,8 @@ pub async fn invite_list(staff: &Staff, tablo: Uuid, pasted: &str, role: Role) -
     list.addresses.sort_by(|left, right| left.as_str().cmp(right.as_str()));
     let mut outcome = ListOutcome { unreadable: list.rejected, ..ListOutcome::default() };
     for address in list.addresses {
-        match invite_within(&mut workspace, &address, role).await {
+        let greeting = Greeting { name: list.names.remove(&address), ..greeting.clone() };
+        match invite_within(&mut workspace, &address, role, greeting).await {
             Ok(_) => outcome.invited.push(address),
             Err(Error::Refused(Refusal::Conflict(_))) => outcome.refused.push(address.to_string()),
             Err(error) => return Err(error),
@@ -62,7 +84,10 @@ pub async fn resend(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<Invite> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
     let earlier = super::get(&mut workspace.tx, &workspace.actor, Some(tablo), id).await?;
     require(earlier.state != InviteState::Accepted, Refusal::Conflict(Conflict::AlreadyAccepted))?;
-    let invite = invite_within(&mut workspace, &EmailAddress::parse(&earlier.email)?, earlier.role).await?;
+    let greeting =
+        sqlx::query_as!(Greeting, r#"select name, locale as "locale: Locale", note from invites where id = $1"#, id);
+    let greeting = greeting.fetch_one(&mut *workspace.tx).await?;
+    let invite = invite_within(&mut workspace, &EmailAddress::parse(&earlier.email)?, earlier.role, greeting).await?;
     workspace.commit().await?;
     Ok(invite)
 }
@@ -77,9 +102,19 @@ pub async fn cancel(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
 }
 
 /// A client has an account and access at once. A guest gets them on accepting. A conflict changes nothing.
-async fn invite_within(workspace: &mut Workspace, email: &EmailAddress, role: Role) -> Result<Invite> {
+async fn invite_within(
+    workspace: &mut Workspace,
+    email: &EmailAddress,
+    role: Role,
+    greeting: Greeting,
+) -> Result<Invite> {
     let me = &workspace.actor.me;
     let mut invite = NewInvite {
+        greeting: Greeting {
+            name: greeting.name.map(|name| validate::line("name", &name)).transpose()?,
+            note: validate::paragraphs("note", greeting.note.trim(), NOTE_LIMIT)?,
+            locale: greeting.locale,
+        },
         tablo: Some(workspace.tablo),
         invited_by: Some(me.id),
         ..NewInvite::of_staff(me.organization_id, email, role)
@@ -87,6 +122,10 @@ async fn invite_within(workspace: &mut Workspace, email: &EmailAddress, role: Ro
     match role {
         Role::Client => {
             let (account, is_onboarded) = client_account(workspace, email).await?;
+            let (name, locale) = (invite.greeting.name.as_deref(), invite.greeting.locale.map(Locale::as_str));
+            sqlx::query!("select from introduce_client($1, $2, $3)", account, name, locale)
+                .execute(&mut *workspace.tx)
+                .await?;
             invite.account = Some(account);
             invite.kind = if is_onboarded { InviteKind::Notification } else { InviteKind::Setup };
             invite.granted_access = access::activate(workspace, account).await?;
