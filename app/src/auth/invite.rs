@@ -17,13 +17,14 @@ async fn accept(
     name: Option<String>,
     #[server(default)] password: String,
     tenant: Option<String>,
+    callback: Option<LocalPath>,
 ) -> Result<Done, Failure> {
     let (entry, invitation) =
         tablo_server::invites::accept::accept(&visit()?, &token, name.as_deref(), &password).await?;
     let destination = match invitation.map(|accepted| accepted.tablo_id) {
-        Some(Some(tablo)) => {
-            LocalPath::from(tablo_model::tablo::Tab::Overview.path(tablo)).with("tenant", tenant.as_deref())
-        }
+        Some(Some(tablo)) => callback
+            .unwrap_or_else(|| tablo_model::tablo::Tab::Overview.path(tablo).into())
+            .with("tenant", tenant.as_deref()),
         Some(None) => LocalPath::default(),
         None => LocalPath::parse("/accept-invite").with("token", Some(&token)),
     };
@@ -34,16 +35,25 @@ async fn accept(
 pub fn AcceptInvite() -> impl IntoView {
     let token = from_url("token");
     let form = |invitation: RwSignal<Invitation>| view! { <AcceptForm invitation=invitation.get() /> };
-    load_or(move || InspectInvite { token: token.clone() }, form, |refusal| dead_link(refusal, LinkKind::Invite))
+    // A mail about an item has several such links, and each still leads to its item once the password is set.
+    let refused = |refusal| match (refusal, from_url("callbackUrl")) {
+        (Refusal::TokenUsed, item) if !item.is_empty() => {
+            forward(LocalPath::from(item).with("tenant", super::tenant().as_deref()))
+        }
+        (refusal, _) => dead_link(refusal, LinkKind::Invite),
+    };
+    load_or(move || InspectInvite { token: token.clone() }, form, refused)
 }
 
 #[component]
 fn AcceptForm(invitation: Invitation) -> impl IntoView {
     let t = words();
-    let Invitation { email, organization_name, tablo_name, has_account, is_signed_in, .. } = invitation;
+    let Invitation { email, organization_name, tablo_name, has_account, is_signed_in, name, .. } = invitation;
     let title = t.welcome_to(tablo_name.as_ref().unwrap_or(&organization_name));
     let intro =
         if has_account { t.invite_join_intro(&organization_name) } else { t.invite_setup_intro(&organization_name) };
+    let with =
+        hidden![token = from_url("token"), tenant = text_of(super::tenant()), callback = from_url("callbackUrl")];
     let sign_in_first = LocalPath::parse("/login").resuming_at(&place().here()).to_string();
     let fields = move || match (has_account, is_signed_in) {
         (true, true) => ().into_any(),
@@ -53,14 +63,21 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
                 .into_any()
         }
         (false, _) => view! {
-            <Field name="name" label=t.your_name() hint=t.your_name_hint() autocomplete="name" autofocus=true />
+            <Field
+                name="name"
+                label=t.your_name()
+                value=text_of(name)
+                hint=t.your_name_hint()
+                autocomplete="name"
+                autofocus=true
+            />
             <NewPasswordField />
         }
         .into_any(),
     };
     view! {
         <AuthLayout title intro>
-            <Form to=Accept::PATH with=hidden![token = from_url("token"), tenant = text_of(super::tenant())]>
+            <Form to=Accept::PATH with>
                 <Field name="email" label=t.email() value=email autocomplete="username" readonly=true />
                 {fields()}
                 <Submit label=if has_account { t.join() } else { t.save_and_continue() } />

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use anyhow::Context;
+use chrono::{Datelike, NaiveDate};
 use minijinja::value::Serde;
 use minijinja::{Environment, context};
 use serde::{Deserialize, Serialize};
@@ -63,6 +64,11 @@ struct Wording {
     unsubscribe: String,
     #[serde(default)]
     entries: HashMap<String, String>,
+    /// With `day`, `month` and `year`.
+    #[serde(default)]
+    date: String,
+    #[serde(default)]
+    months: Vec<String>,
 }
 
 impl Letter {
@@ -128,6 +134,11 @@ impl Letter {
         let notice = wordings.get("notice").context("no mail is named notice")?;
         let mut entries = self.entries.clone();
         for entry in &mut entries {
+            if let Some(date) = entry["due_date"].as_str().and_then(|date| date.parse::<NaiveDate>().ok()) {
+                let month = notice.months.get(date.month0() as usize).context("a month has no name")?;
+                let parts = context! { day => date.day(), month => month.clone(), year => date.year() };
+                entry["due"] = templates.render_str(&notice.date, parts)?.into();
+            }
             let sentence =
                 notice.entries.get(entry["kind"].as_str().unwrap_or_default()).context("a notice has no wording")?;
             entry["sentence"] = templates.render_str(sentence, Serde(&*entry))?.into();
@@ -144,6 +155,7 @@ impl Letter {
             logo => self.logo_url.clone(),
             language => self.locale.as_str(),
             body => body,
+            note => self.facts["note"].as_str().unwrap_or_default(),
             entries => Serde(&entries),
             unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
             actions => Serde(&self.actions),

@@ -1,7 +1,7 @@
 //! The invited person's side: looking at a link, and accepting it.
 
 use sqlx::PgConnection;
-use tablo_model::account::Role;
+use tablo_model::account::{Locale, Role};
 use tablo_model::audit::AuditAction;
 use tablo_model::color::Color;
 use tablo_model::invite::Invitation;
@@ -24,6 +24,8 @@ struct LiveInvite {
     needs_code: bool,
     /// The sign-in or API token with which the invited account is making this request.
     sign_in: Option<Uuid>,
+    /// The one that the sender chose.
+    locale: Option<Locale>,
     invitation: Invitation,
 }
 
@@ -43,6 +45,7 @@ pub async fn accept(
     let invite = find(visit, &mut *backend.system.acquire().await?, token).await?;
     let Invitation { email, has_account, role, .. } = &invite.invitation;
     require(*role != Role::Owner || !visit.actor.as_ref().is_some_and(Actor::is_api_token), Refusal::Forbidden)?;
+    let name = name.or(invite.invitation.name.as_deref());
     let name = validate::line("name", name.unwrap_or_else(|| email.split('@').next().unwrap_or(email)))?;
     // An existing account proves itself, and keeps the password that it has.
     let new_hash = match (has_account, invite.sign_in) {
@@ -102,7 +105,7 @@ async fn join(
         None => NewAccount { client_of: None, email, name, password_hash: None }.insert(backend, tx).await?,
     };
     if let Some(hash) = new_hash {
-        let locale = visit.locale.as_str();
+        let locale = invite.locale.unwrap_or(visit.locale).as_str();
         sqlx::query!(
             "update accounts set password_hash = $2, name = $3, locale = $4 where id = $1",
             account,
@@ -158,7 +161,8 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
             expires_at, accepted_at, organizations.name as organization_name,
             cancelled_at is not null or links.round <> invites.round or tablos.deleted_at is not null as "cancelled!",
             tablos.name as "tablo_name?", tablos.color as "tablo_color?", accounts.id as "account?", password_hash,
-            has_second_factor as "has_second_factor?",
+            has_second_factor as "has_second_factor?", coalesce(invites.name, nullif(accounts.name, '')) as name,
+            coalesce(invites.locale, accounts.locale) as "locale: Locale",
             exists (select from people where account_id = accounts.id and is_active) as "is_active_somewhere!"
         from invite_links links
         join invites on (invites.organization_id, invites.id) = (links.organization_id, invite_id)
@@ -185,6 +189,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
     };
     let invitation = Invitation {
         is_signed_in: sign_in.is_some(),
+        name: row.name,
         email: row.email,
         role: row.role,
         organization_name: row.organization_name,
@@ -201,6 +206,7 @@ async fn find(visit: &Visit, database: &mut PgConnection, token: &str) -> Result
         password_hash: row.password_hash,
         needs_code: row.has_second_factor == Some(true) && invitation.has_account,
         sign_in,
+        locale: row.locale,
         invitation,
     })
 }

@@ -1,10 +1,13 @@
 //! The job that mails a batch of notifications. It reads them as their recipient, so what they can no longer see, or
 //! have read meanwhile, is left out.
 
+use std::collections::HashMap;
+
+use chrono::NaiveDate;
 use serde_json::json;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
-use tablo_model::notice::MailFrequency;
+use tablo_model::notice::{MailFrequency, Notice, NoticeKind};
 use tablo_model::page::Paging;
 use uuid::Uuid;
 
@@ -12,40 +15,74 @@ use super::unsubscribe;
 use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::tenancy::auth::identify;
-use crate::{Backend, Result};
+use crate::tenancy::invites;
+use crate::{Actor, Backend, Result};
 
 const LISTED: usize = 10;
 
 pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
     let reader = identify::on_behalf_of(backend, organization, account).await?;
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
-    let notices = super::read(&reader, true, Some(ids), &Paging::new(500, None)).await?.items;
-    let Some(newest) = notices.first() else { return Ok(()) };
+    let mut notices = super::read(&reader, true, Some(ids), &Paging::new(500, None)).await?.items;
+    notices.sort_by_key(rank);
+    let Some(lead) = notices.first() else { return Ok(()) };
+    let due_dates = due_dates(&reader, ids).await?;
 
-    let link = |path: &str| links::for_actor(&reader, &LocalPath::parse(path));
-    let entries = notices.iter().take(LISTED).rev().map(|notice| {
+    let is_newcomer = reader.me.is_client && !reader.me.has_password;
+    let setup = if is_newcomer { invites::mail::setup_link(backend, organization, account).await? } else { None };
+    let way_to = |path: &str| match &setup {
+        Some(setup) => setup.with("lang", Some(reader.me.locale.as_str())).resuming_at(&path.into()),
+        None => LocalPath::parse(path),
+    };
+    // The lead comes first, because the subject is made from it, and the others in the order in which they happened.
+    let mut listed: Vec<_> = notices.iter().take(LISTED).collect();
+    listed.sort_by_key(|notice| (notice.id != lead.id, notice.at));
+    let entries = listed.into_iter().map(|notice| {
         let sender = notice.sender.as_ref().map(|sender| &sender.name);
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
-            "excerpt": notice.excerpt, "url": link(&notice.path),
+            "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
+            "due_date": due_dates.get(&notice.id),
         })
     });
-    let is_newcomer = reader.me.is_client && !reader.me.has_password;
     let letter = Letter::new(
         if notices.len() == 1 { "notice" } else { "notices" },
         EmailAddress::parse(&reader.me.email)?,
         reader.me.locale,
     )
-    .facts(json!({ "count": notices.len(), "more": notices.len().saturating_sub(LISTED), "newcomer": is_newcomer }))
+    .facts(json!({ "count": notices.len(), "more": notices.len().saturating_sub(LISTED), "newcomer": setup.is_some() }))
     .entries(entries.collect())
-    .unsubscribe(link(unsubscribe::issue(backend, account).await?.as_str()));
+    .unsubscribe(links::for_actor(&reader, &unsubscribe::issue(backend, account).await?));
     // Staff may be working in another organization by the time that they click.
     let inbox = LocalPath::parse("/inbox")
         .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
-    let path = if notices.len() == 1 { LocalPath::parse(&newest.path) } else { inbox };
+    let path = way_to(if notices.len() == 1 { &lead.path } else { inbox.as_str() });
     let letter = match &reader.portal {
         Some(portal) => letter.into_portal(&backend.settings, portal, &path),
         None => letter.from(reader.me.organization_name.clone()).action(links::app(&backend.settings, &path)),
     };
     Ok(backend.mail.send(backend, &letter).await?)
+}
+
+/// What asks the most of the reader comes first.
+fn rank(notice: &Notice) -> u8 {
+    match notice.kind {
+        NoticeKind::ApprovalAsked => 0,
+        NoticeKind::Reminder | NoticeKind::Assigned => 1,
+        NoticeKind::ChangesRequested | NoticeKind::Requested | NoticeKind::Mentioned => 2,
+        NoticeKind::Messages | NoticeKind::Uploaded => 4,
+        _ => 3,
+    }
+}
+
+/// By notification, for those that ask for a task to be done.
+async fn due_dates(reader: &Actor, ids: &[Uuid]) -> Result<HashMap<Uuid, NaiveDate>> {
+    let rows = sqlx::query!(
+        r#"select notifications.id, due_date as "due_date!"
+           from notifications join tasks on (tasks.tablo_id, tasks.id) = (notifications.tablo_id, subject_id)
+           where notifications.id = any ($1) and kind in ('assigned', 'reminder') and due_date is not null"#,
+        ids,
+    );
+    let rows = rows.fetch_all(&mut *reader.begin_reading().await?).await?;
+    Ok(rows.into_iter().map(|row| (row.id, row.due_date)).collect())
 }
