@@ -38,6 +38,14 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
         view! { <script type="module" nonce=nonce inner_html=script></script> }
     });
     let accent = boot.portal.as_ref().and_then(|portal| portal.brand.accent).map(accent_style);
+    let home_screen = boot.portal.as_ref().map(|portal| {
+        let in_portal = |path| LocalPath::parse(path).with("tenant", portal.slug.as_deref()).to_string();
+        view! {
+            <link rel="manifest" href=in_portal("/manifest.webmanifest") />
+            <link rel="apple-touch-icon" href=in_portal("/icon.png") />
+            <meta name="apple-mobile-web-app-title" content=portal.brand.name.clone() />
+        }
+    });
     let theme = boot.viewer.as_ref().map(|viewer| viewer.theme).unwrap_or_default();
     view! {
         <!DOCTYPE html>
@@ -47,6 +55,7 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
                 <link rel="stylesheet" href=format!("{base}/tablo.css") />
                 <link rel="icon" href=format!("{base}/favicon.svg") />
+                {home_screen}
                 {watcher.map(|options| view! { <AutoReload options /> })}
                 {hydrate}
                 <MetaTags />
@@ -64,7 +73,7 @@ fn set_security_policy(nonce: &str, reload_port: Option<u32>) {
     let reload = reload_port.map(|port| format!(" ws://*:{port}")).unwrap_or_default();
     let policy = format!(
         "default-src 'none'; script-src 'nonce-{nonce}' 'strict-dynamic' 'wasm-unsafe-eval'; \
-         style-src 'self' 'unsafe-inline'; \
+         style-src 'self' 'unsafe-inline'; manifest-src 'self'; media-src 'self'; \
          img-src 'self' data:; connect-src 'self' {sockets}{reload}; base-uri 'none'; frame-ancestors 'none'"
     );
     if let (Some(response), Ok(policy)) = (use_context::<ResponseOptions>(), HeaderValue::try_from(policy)) {

@@ -3,8 +3,10 @@
 use std::io::Cursor;
 
 use axum::body::Bytes;
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, Limits};
+use image::imageops::{self, FilterType};
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, ImageResult, Limits, Rgba, RgbaImage};
 use tablo_model::Refusal;
+use tablo_model::color::Color;
 use tablo_model::refusal::Problem;
 use tokio::sync::Semaphore;
 
@@ -14,6 +16,8 @@ use crate::Result;
 pub const SOURCE_LIMIT: u64 = 30 << 20;
 const DECODED_LIMIT: u64 = 200 << 20;
 
+const WHITE: Rgba<u8> = Rgba([255; 4]);
+
 static ONE_AT_A_TIME: Semaphore = Semaphore::const_new(1);
 
 #[derive(Clone, Copy)]
@@ -22,6 +26,8 @@ pub enum Fit {
     Square(u32),
     /// Whole, within a square of this side.
     Within(u32),
+    /// On a white square of this side, within the middle that no phone crops from an icon.
+    Tile(u32),
 }
 
 /// A PNG where transparency or a square is wanted, else a JPEG. `None` if the bytes are no picture within the limits.
@@ -40,6 +46,21 @@ pub async fn shrink(source: impl Future<Output = Result<Bytes>>, fit: Fit) -> Re
 pub async fn shrink_upload(upload: Option<Vec<u8>>, fit: Fit) -> Result<Option<Vec<u8>>> {
     let Some(upload) = upload else { return Ok(None) };
     Ok(Some(shrink(async { Ok(upload.into()) }, fit).await?.ok_or(Refusal::invalid("file", Problem::NotAnImage))?))
+}
+
+/// Tablo's three bars on a square of this colour, as a PNG.
+pub async fn mark(color: Color, side: u32) -> Result<Vec<u8>> {
+    let _turn = ONE_AT_A_TIME.acquire().await.map_err(anyhow::Error::from)?;
+    let draw = move || {
+        let ([_, red, green, blue], step) = (i32::from(color).to_be_bytes(), side / 32);
+        let mut tile = RgbaImage::from_pixel(side, side, Rgba([red, green, blue, 255]));
+        for (left, length) in [(9, 14), (14, 9), (19, 12)] {
+            let bar = RgbaImage::from_pixel(4 * step, length * step, WHITE);
+            imageops::replace(&mut tile, &bar, (left * step).into(), (9 * step).into());
+        }
+        encode(tile.into(), Fit::Within(side)).map_err(anyhow::Error::from)
+    };
+    Ok(tokio::task::spawn_blocking(draw).await??)
 }
 
 fn decode(source: &[u8]) -> ImageResult<DynamicImage> {
@@ -68,6 +89,13 @@ fn encode(picture: DynamicImage, fit: Fit) -> ImageResult<Vec<u8>> {
         }
         Fit::Within(side) if width.max(height) > side => picture.thumbnail(side, side),
         Fit::Within(_) => picture,
+        Fit::Tile(side) => {
+            let middle = picture.resize(side * 6 / 10, side * 6 / 10, FilterType::Triangle);
+            let (left, top) = ((side - middle.width()) / 2, (side - middle.height()) / 2);
+            let mut tile = RgbaImage::from_pixel(side, side, WHITE);
+            imageops::overlay(&mut tile, &middle, left.into(), top.into());
+            tile.into()
+        }
     };
     let mut bytes = Cursor::new(Vec::new());
     if picture.color().has_alpha() || matches!(fit, Fit::Square(_)) {

@@ -10,7 +10,7 @@ use tablo_model::link::LocalPath;
 use tablo_model::organization::Domain;
 use uuid::Uuid;
 
-use super::{domains, handoff, logo, recovery};
+use super::{domains, handoff, home_screen, logo, recovery};
 use crate::http::{Accepted, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, Url, forms};
 use crate::platform::pictures;
 use crate::{Admin, Backend, Result, Staff, Visit};
@@ -27,6 +27,8 @@ pub fn routes(routes: Routes) -> Routes {
         .delete("/api/v1/organization/logo", async |admin: Admin| logo::set(&admin, None).await.map(Deleted))
         .get("/api/v1/logos/{logo}", get_logo)
         .page("/auth/handoff", handoff::arrive)
+        .page("/manifest.webmanifest", home_screen::manifest)
+        .page("/icon.png", home_screen::icon)
         .page("/tls-allowed", tls_allowed)
 }
 

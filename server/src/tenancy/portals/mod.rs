@@ -3,6 +3,7 @@
 pub(crate) mod api;
 pub mod domains;
 pub mod handoff;
+mod home_screen;
 pub mod logo;
 pub mod recovery;
 
