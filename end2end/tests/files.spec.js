@@ -1,8 +1,10 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { Agency } from "../support/agency.js";
 import {
   button,
   catchUp,
+  choose,
   dialog,
   expect,
   link,
@@ -17,12 +19,7 @@ import {
 import { megabytesForOneGibibyte } from "../support/transfer.js";
 
 async function pick(page, files) {
-  const chosen = Object.entries(files).map(([name, content]) => ({
-    name,
-    mimeType: "text/html",
-    buffer: Buffer.from(content),
-  }));
-  await page.getByLabel("Upload files").setInputFiles(chosen);
+  await choose(page, "Upload files", files);
   if (!page.hydrates) await button(page, "Upload").click();
   for (const name of Object.keys(files)) await expect(link(page, `Download ${name}`)).toBeVisible();
 }
@@ -93,7 +90,7 @@ withAndWithoutJavaScript(() => {
   });
 });
 
-test("dropped files each get a progress bar, and a failure stays in sight", async ({
+test("dropped files each get a progress bar, and a failure can be tried again", async ({
   scene: { staff, client, open },
 }) => {
   await open("/files");
@@ -119,6 +116,35 @@ test("dropped files each get a progress bar, and a failure stays in sight", asyn
   await held[1].abort();
   await expect(row(client, "one.txt")).toBeVisible();
   await expect(row(staff, "two.txt").getByRole("alert")).toContainText("cannot be reached");
+  await staff.unroute("**/upload");
+  await button(row(staff, "two.txt"), "Retry").click();
+  await expect(row(client, "two.txt")).toBeVisible();
+  await expect(staff.getByRole("alert")).toHaveCount(0);
+});
+
+test("a client drops a folder, and it arrives with its subfolders", async ({
+  scene: { client, staff, open },
+}, info) => {
+  const many = Array.from({ length: 101 }, (_, number) => `Shop/Inside/${number}.txt`);
+  for (const path of ["Shop/front.txt", "Shop/.DS_Store", ...many].map((name) => info.outputPath(name))) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, "x");
+  }
+  await open("/files");
+  // Only the browser itself can make a drop that holds a folder.
+  const browser = await client.context().newCDPSession(client);
+  const data = { items: [], files: [info.outputPath("Shop")], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"])
+    await browser.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
+
+  await link(staff, "Shop").click();
+  await expect(staff.locator(".row.file, .row:has(.folder)")).toHaveText([/Inside/, /front.txt/]);
+  await expect(client.getByRole("progressbar")).toHaveCount(0, { timeout: 120_000 });
+  await expect(client.getByRole("alert")).toHaveCount(0);
+  await link(staff, "Inside").click();
+  await expect(staff.locator(".row.file")).toHaveCount(100);
+  await link(staff, "Next page").click();
+  await expect(staff.locator(".row.file")).toHaveCount(1);
 });
 
 test("a file of 1 GiB adds under 50 MB to the server's memory @one-process", async ({ agency }) => {

@@ -1,90 +1,38 @@
-//! Uploading by picker or drop, with a progress bar for each file.
+//! Uploading to the Files tab, by picker or drop.
 
 use leptos::ev::{self, DragEvent};
 use leptos::html;
-use leptos::task::spawn_local;
 
 use super::OpenTablo;
+use super::transfers::Upload;
 use crate::prelude::*;
-
-#[derive(Clone, Copy)]
-pub struct Transfers {
-    list: RwSignal<Vec<Transfer>>,
-    /// The tick stays from one folder to the next, so that nothing is shared by surprise.
-    internal: StoredValue<bool>,
-    screen: Screen,
-    words: Words,
-}
-
-#[derive(Clone, PartialEq)]
-struct Transfer {
-    id: Uuid,
-    name: String,
-    percent: u8,
-    refusal: Option<Refusal>,
-}
-
-impl Transfers {
-    pub fn new() -> Self {
-        Self { list: RwSignal::default(), internal: StoredValue::default(), screen: screen(), words: words() }
-    }
-
-    /// One after the other, so that the first is there soonest and pages still load meanwhile.
-    fn start(self, url: String, files: Vec<web_sys::File>, limit_bytes: u64) {
-        let queued: Vec<_> = files.into_iter().map(|file| (random_id(), file)).collect();
-        self.list.update(|list| {
-            list.retain(|transfer| transfer.refusal.is_none());
-            list.extend(queued.iter().map(|(id, file)| Transfer {
-                id: *id,
-                name: file.name(),
-                percent: 0,
-                refusal: None,
-            }));
-        });
-        spawn_local(async move {
-            let _hold = self.screen.hold_page();
-            for (id, file) in queued {
-                let report = move |share: f64| self.change(id, |transfer| transfer.percent = (share * 100.0) as u8);
-                let outcome = if file.size() > limit_bytes as f64 {
-                    Err(Refusal::TooLarge { limit_bytes })
-                } else {
-                    upload(&url, &file, report).await
-                };
-                match outcome {
-                    Ok(()) => {
-                        self.list.try_update(|list| list.retain(|transfer| transfer.id != id));
-                        self.screen.say(self.words.uploaded(file.name()));
-                        self.screen.refresh();
-                    }
-                    Err(refusal) if self.list.is_disposed() => self.screen.complain(&refusal),
-                    Err(refusal) => self.change(id, |transfer| transfer.refusal = Some(refusal)),
-                }
-            }
-        });
-    }
-
-    fn change(self, id: Uuid, change: impl FnOnce(&mut Transfer)) {
-        self.list.try_update(|list| list.iter_mut().find(|transfer| transfer.id == id).map(change));
-    }
-}
 
 #[component]
 pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
-    let (t, transfers) = (words(), open.transfers);
+    let (t, screen, transfers) = (words(), screen(), open.transfers);
+    // A client's second `image.jpg` is another photo, where the team's second `Logo.png` is the next version.
     let action = LocalPath::from(format!("/api/v1/tablo-files/{}/upload", open.id))
-        .with("folder_id", folder.map(|id| id.to_string()).as_deref());
+        .with("folder_id", folder.map(|id| id.to_string()).as_deref())
+        .with("keep_both", (!open.may_edit()).then_some("true"));
     let (form, picker, is_over) = (NodeRef::<html::Form>::new(), NodeRef::<html::Input>::new(), RwSignal::new(false));
-    let start = move |files| {
-        if let Some(form) = form.get_untracked() {
-            let internal = field_value(&form, "internal") == "true";
-            let url = LocalPath::from(form.get_attribute("action").unwrap_or_default())
-                .with("internal", internal.then_some("true"));
-            transfers.start(url.to_string(), files, limit);
-        }
+    let start = move |files: Vec<DroppedFile>| {
+        let Some(form) = form.try_get_untracked().flatten() else { return };
+        let internal = field_value(&form, "internal") == "true";
+        let url = LocalPath::from(form.get_attribute("action").unwrap_or_default())
+            .with("internal", internal.then_some("true"));
+        let paths: Vec<_> = files.iter().map(|dropped| format!("{}/{}", dropped.folder, dropped.file.name())).collect();
+        let uploads = files.into_iter().zip(&paths).map(|(DroppedFile { folder, file }, path)| {
+            let url = if folder.is_empty() { url.clone() } else { url.with("path", Some(&folder)) };
+            // Files that are chosen together are never versions of each other.
+            let has_namesake = paths.iter().filter(|other| *other == path).count() > 1;
+            let url = if has_namesake { url.with("keep_both", Some("true")) } else { url };
+            Upload { id: random_id(), url, file, limit_bytes: limit }
+        });
+        transfers.start(uploads.collect());
     };
     let take_picked = move || {
         if let Some(picker) = picker.get_untracked() {
-            start(files_in(picker.files()));
+            start(files_in(picker.files()).into_iter().map(DroppedFile::from).collect());
             picker.set_value("");
         }
     };
@@ -100,30 +48,13 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
         let drop = window_event_listener(ev::drop, move |event: DragEvent| {
             event.prevent_default();
             is_over.set(false);
-            start(files_in(event.data_transfer().and_then(|transfer| transfer.files())));
+            if let Some(transfer) = event.data_transfer().filter(holds_files).filter(|_| find("dialog").is_none()) {
+                with_dropped_files(&transfer, screen, Box::new(start));
+            }
         });
         on_cleanup(move || [over, leave, drop].into_iter().for_each(WindowListenerHandle::remove));
     });
     let remember_tick = move |event| transfers.internal.set_value(event_target_checked(&event));
-    let row = move |transfer: Transfer| {
-        let state = match transfer.refusal {
-            Some(refusal) => view! {
-                <span class="error" role="alert">
-                    {t.refusal(&refusal)}
-                    {way_back_in(&refusal)}
-                </span>
-            }
-            .into_any(),
-            None => view! { <progress max="100" value=transfer.percent aria-label=transfer.name.clone()></progress> }
-                .into_any(),
-        };
-        view! {
-            <li class="row">
-                <span class="grow">{transfer.name}</span>
-                {state}
-            </li>
-        }
-    };
     view! {
         <form
             inert=is_read_only()
@@ -164,6 +95,6 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
                     }
                 })}
         </form>
-        <ul class="rows boxed transfers">{each(move || transfers.list.get(), |transfer| transfer.id, row)}</ul>
+        {transfers.rows()}
     }
 }
