@@ -1,6 +1,6 @@
 //! Reading, filling and focusing fields in the browser.
 
-use leptos::prelude::{document, request_animation_frame, window};
+use leptos::prelude::{Dispose, LocalStorage, StoredValue, document, request_animation_frame, window};
 use wasm_bindgen::JsValue;
 use web_sys::{FormData, HtmlFormElement, UrlSearchParams};
 
@@ -57,7 +57,7 @@ fn is_https() -> bool {
 /// Focuses an element that the next render makes.
 pub fn focus_soon(selector: String) {
     request_animation_frame(move || {
-        if let Ok(Some(element)) = document().query_selector(&selector) {
+        if let Some(element) = find(&selector) {
             focus(&element);
         }
     });
@@ -65,4 +65,17 @@ pub fn focus_soon(selector: String) {
 
 pub fn focus(element: &web_sys::Element) {
     let _ = wasm_bindgen::JsCast::unchecked_ref::<web_sys::HtmlElement>(element).focus();
+}
+
+pub fn find(selector: &str) -> Option<web_sys::Element> {
+    document().query_selector(selector).ok()?
+}
+
+/// On the server a value that is tied to one thread could be dropped on another, so there it is disposed of at once.
+pub fn browser_only<T: Default + 'static>() -> StoredValue<T, LocalStorage> {
+    let value = StoredValue::new_local(T::default());
+    if cfg!(feature = "ssr") {
+        value.dispose();
+    }
+    value
 }

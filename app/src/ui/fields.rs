@@ -263,17 +263,16 @@ pub fn Ticks(
     })
 }
 
-/// For a form with `files`. One file is required; of `multiple`, none is.
+/// The one file that a form with `files` needs.
 #[component]
-pub fn FileField(label: &'static str, #[prop(optional)] multiple: bool) -> impl IntoView {
+pub fn FileField(label: &'static str) -> impl IntoView {
     let slot = Slot::new("file");
     let control = view! {
         <input
             id=slot.id.clone()
             type="file"
             name="file"
-            multiple=multiple
-            required=!multiple
+            required
             aria-invalid=slot.invalid()
             aria-describedby=slot.note_id()
         />

@@ -1,5 +1,5 @@
-//! Writing to the server. A form is plain HTML that posts to a server function; once hydrated, it posts by
-//! `fetch` and stays on the page.
+//! Writing to the server. A form is plain HTML that posts to a server function; once hydrated, it posts in the
+//! background and stays on the page.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -14,9 +14,10 @@ use super::dialog::OpenDialog;
 use super::dom::content;
 use super::drafts::discard_draft;
 use super::edits::STARTING_VALUES;
+use super::picker::{has_chosen_files, post_files};
 use crate::boot::Handover;
 use crate::prelude::*;
-use crate::server::{post, url_of};
+use crate::server::{parse, post, url_of};
 
 /// The attribute that marks a form in which something was typed and not yet saved.
 const UNSAVED: &str = "data-unsaved";
@@ -69,7 +70,7 @@ pub fn Form(
     #[prop(into)]
     to: String,
     #[prop(optional)] with: Hidden,
-    /// For a form with a [`FileField`]. It goes to an upload route, which answers in the same way.
+    /// For a form with a [`FilePicker`] or a [`FileField`]. It goes to an upload route, which answers in the same way.
     #[prop(optional)]
     files: bool,
     #[prop(default = "form")] class: &'static str,
@@ -83,9 +84,12 @@ pub fn Form(
     /// Shows a refusal as a toast, for a form that is only a button.
     #[prop(optional)]
     bare: bool,
-    /// Takes the place of the request once hydrated, for a change that is shown before it is confirmed.
+    /// Takes the place of the request once hydrated, for a change that is shown before it is confirmed. Files wait.
     #[prop(optional, into)]
     instead: Option<Callback<HtmlFormElement>>,
+    /// Runs after a success.
+    #[prop(optional)]
+    then: Option<Callback<()>>,
     children: Children,
 ) -> impl IntoView {
     let (t, screen, place) = (words(), screen(), place());
@@ -112,7 +116,8 @@ pub fn Form(
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
         let form = event_target::<HtmlFormElement>(&event);
-        if let Some(instead) = instead {
+        let has_files = files && has_chosen_files(&form);
+        if let Some(instead) = instead.filter(|_| !has_files) {
             state.refusal.set(None);
             mark_saved(&form);
             return instead.run(form);
@@ -124,10 +129,15 @@ pub fn Form(
         let (url, next, body) =
             (url.clone(), next.clone(), content(&form, event.submitter(), files).unwrap_or_default());
         spawn_local(async move {
-            let outcome = post::<Done>(&url, body).await;
+            let outcome =
+                if has_files { post_files(&url, body, &form, screen).await } else { post(&url, body, None).await };
+            let outcome = outcome.and_then(|json| parse::<Done>(&json));
             state.pending.try_set(outcome.as_ref().is_ok_and(|done| done.reload));
             match outcome {
-                Ok(done) => succeed(done, &form, state, next, screen, place),
+                Ok(done) => {
+                    succeed(done, &form, state, next, screen, place);
+                    then.iter().for_each(|then| _ = then.try_run(()));
+                }
                 Err(refusal) if bare || state.refusal.is_disposed() => {
                     screen.complain(&refusal);
                     screen.refresh();
@@ -236,11 +246,11 @@ fn succeed(
         // The viewer has moved on meanwhile, and is left where they went.
         _ if !form.is_connected() => {}
         (destination, Some(next)) => place.leave_dialog(destination.map_or(next, LocalPath::from)),
-        (Some(destination), None) => place.go(destination),
-        (None, None) => {
+        (destination, None) => {
             for field in form.query_selector_all("[data-once]").iter().flat_map(|fields| js_sys::Array::from(fields)) {
                 let _ = js_sys::Reflect::set(&field, &"value".into(), &"".into());
             }
+            destination.into_iter().for_each(|destination| place.go(destination));
         }
     }
 }

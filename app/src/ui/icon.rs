@@ -11,6 +11,7 @@ pub enum Glyph {
     Chart,
     Chat,
     Check,
+    Clip,
     Close,
     Down,
     Download,
@@ -25,8 +26,11 @@ pub enum Glyph {
     Lock,
     Mail,
     Menu,
+    Minus,
+    More,
     Pencil,
     People,
+    Pin,
     Plus,
     Right,
 
@@ -50,6 +54,9 @@ impl Glyph {
             Self::Chart => "M3 5h7M6 10h9M11 15h6",
             Self::Chat => "M3.5 4h13v9.5H9L5.5 17v-3.5h-2z",
             Self::Check => "M5 10.5l3.5 3.5L15 6.5",
+            Self::Clip => {
+                "M16 9.5l-5.8 5.8a3.9 3.9 0 0 1-5.5-5.5l6-6a2.6 2.6 0 0 1 3.7 3.7l-6 6a1.3 1.3 0 0 1-1.8-1.8L12 6.3"
+            }
             Self::Close => "M5 5l10 10M15 5L5 15",
             Self::Down => "M5.5 8l4.5 4.5L14.5 8",
             Self::Download => "M10 3v9.5M6 9l4 4 4-4M4 16.5h12",
@@ -66,11 +73,14 @@ impl Glyph {
             Self::Lock => "M5 9h10v7.5H5zM7 9V6.5a3 3 0 0 1 6 0V9",
             Self::Mail => "M2.5 4.5h15v11h-15zM3 5l7 6 7-6",
             Self::Menu => "M3.5 5.5h13M3.5 10h13M3.5 14.5h13",
+            Self::Minus => "M4.5 10h11",
+            Self::More => "M4 9.5v1M10 9.5v1M16 9.5v1",
             Self::Pencil => "M3.5 16.5l.8-3.8L13.5 3.5l3 3-9.2 9.2zM11.5 5.5l3 3",
             Self::People => {
                 "M7.5 3.5a3 3 0 1 0 0 6 3 3 0 0 0 0-6M2 16.5a5.5 4.5 0 0 1 11 0\
                  M13 4a3 3 0 0 1 0 5.3M15 12.5a4.5 4.5 0 0 1 3 4"
             }
+            Self::Pin => "M10 17.5s5.5-5 5.5-9.5a5.5 5.5 0 0 0-11 0c0 4.5 5.5 9.5 5.5 9.5M10 7.5v1",
             Self::Plus => "M10 4.5v11M4.5 10h11",
             Self::Right => "M8 5.5l4.5 4.5L8 14.5",
 

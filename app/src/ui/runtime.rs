@@ -20,7 +20,7 @@ pub struct Screen {
     changes: StoredValue<(u32, u32)>,
     unsent: StoredValue<Arc<()>>,
     toast: RwSignal<Option<Toast>>,
-    words: Words,
+    pub(super) words: Words,
 }
 
 #[derive(Clone, PartialEq)]
@@ -142,9 +142,11 @@ pub fn Runtime(children: Children) -> impl IntoView {
     Effect::new(move || {
         handover.finish_hydration();
         report_time_zone();
+        super::picker::accept_drops_and_pastes(screen);
         // Styles and browser tests look for this.
         let _ = document().document_element().map(|root| root.set_attribute("data-hydrated", ""));
         window_event_listener(ev::visibilitychange, move |_| screen.refresh_if_watched());
+        window_event_listener(ev::afterprint, move |_| screen.refresh());
         window_event_listener(ev::beforeunload, move |event| {
             if Arc::strong_count(&screen.unsent.read_value()) > 1 {
                 event.prevent_default();

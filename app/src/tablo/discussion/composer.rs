@@ -5,27 +5,22 @@ use web_sys::{HtmlFormElement, HtmlTextAreaElement};
 use super::OpenTablo;
 use crate::prelude::*;
 
-#[server(endpoint = "ui/messages/post")]
-async fn post_message(
-    tablo: Uuid,
-    body: String,
-    key: Uuid,
-    #[server(default)] internal: bool,
-) -> Result<Done, Failure> {
-    tablo_server::messages::send(&actor()?, tablo, NewMessage { body, internal, key: Some(key) }).await?;
-    Ok(Done::go(tablo_model::tablo::Tab::Discussion.path(tablo)))
-}
-
 #[component]
 pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
     let (t, place, outbox) = (words(), place(), open.outbox);
     let typed_in = |form: &HtmlFormElement| NewMessage {
         body: field_value(form, "body"),
         internal: field_value(form, "internal") == "true",
-        key: None,
+        ..NewMessage::default()
     };
-    let with = hidden![tablo = open.id];
-    let draft = Draft::of(PostMessage::PATH, &with);
+    let to = format!("/api/v1/tablo-data/{}/messages/upload", open.id);
+    let draft = Draft::of(&to, &Hidden::new());
+    // A message with files is sent by the form itself. Its key stays until it has arrived.
+    let key = RwSignal::new(first_key);
+    let renew_key = Callback::new(move |()| {
+        key.set(random_id());
+        show_newest();
+    });
     let send = move |form: HtmlFormElement| {
         let message = typed_in(&form);
         if message.body.trim().is_empty() {
@@ -37,9 +32,7 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
         if untrack(|| place.parameter("cursor")).is_some() {
             place.go(untrack(|| place.with("cursor", None)));
         }
-        if let Ok(Some(log)) = document().query_selector(".log") {
-            log.set_scroll_top(0);
-        }
+        show_newest();
     };
     let field = |event: &Event| event_target::<HtmlTextAreaElement>(event);
     let on_input = move |event: Event| {
@@ -63,14 +56,19 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
     };
     view! {
         <div on:input=on_input on:keydown=on_key>
-            <Form to=PostMessage::PATH with class="composer" instead=send>
-                <input type="hidden" name="key" value=first_key.to_string() />
-                <TextArea name="body" label=t.write_a_message() rows=2 compact=true required=true />
+            <Form to files=true class="composer" instead=send then=renew_key>
+                <input type="hidden" name="key" value=move || key.get().to_string() />
+                <TextArea name="body" label=t.write_a_message() rows=2 compact=true once=true />
                 <div class="composer-foot">
+                    <FilePicker label=t.attach() />
                     {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() /> })}
                     <Submit label=t.send() />
                 </div>
             </Form>
         </div>
     }
+}
+
+fn show_newest() {
+    find(".log").iter().for_each(|log| log.set_scroll_top(0));
 }

@@ -2,11 +2,15 @@ use tablo_model::message::Message;
 
 use super::OpenTablo;
 use crate::prelude::*;
+use crate::tablo::attachments::text_and_files;
 
 #[server(endpoint = "ui/messages/save")]
 async fn save_message(tablo: Uuid, id: Uuid, body: String, #[server(default)] internal: bool) -> Result<Done, Failure> {
-    let change =
-        tablo_model::message::MessageChange { body: edited("body", body), internal: edited("internal", internal) };
+    let change = tablo_model::message::MessageChange {
+        body: edited("body", body),
+        internal: edited("internal", internal),
+        file_ids: None,
+    };
     tablo_server::messages::update(&actor()?, tablo, id, change).await?;
     Ok(Done::default())
 }
@@ -40,7 +44,7 @@ pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
                     {internal_badge(message.internal)}
                     {controls}
                 </p>
-                <LinkedText text=message.body links=message.links />
+                {text_and_files(open.id, message.body, message.links, message.files)}
             </div>
         </li>
     }
@@ -50,11 +54,11 @@ pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
 pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl IntoView {
     let (t, tablo) = (words(), open.id);
     let find = move |id| messages.read().iter().find(|message| Some(message.id) == id).cloned();
-    let edit = move |Message { id, body, internal, .. }| {
+    let edit = move |Message { id, body, internal, files, .. }| {
         view! {
             <Dialog title=t.edit_message().to_owned()>
                 <Form to=SaveMessage::PATH edits=true with=hidden![tablo, id]>
-                    <TextArea name="body" label=t.message() value=body required=true autofocus=true />
+                    <TextArea name="body" label=t.message() value=body required=files.is_empty() autofocus=true />
                     {open.may_edit().then(|| view! { <InternalChoice checked=internal /> })}
                     <Buttons submit=t.save() />
                 </Form>

@@ -1,6 +1,7 @@
 //! Messages wait here until the server has them. Their keys make retrying safe.
 
 use crate::prelude::*;
+use crate::server::{parse, post};
 use crate::tablo::live::Live;
 use leptos::task::spawn_local;
 use tablo_model::message::{Message, NewMessage};
@@ -60,13 +61,15 @@ impl Outbox {
     async fn send_all(self, waiting: ArcRwSignal<Vec<NewMessage>>, draft: Option<Draft>) {
         let _hold = self.screen.hold_page();
         while let Some(message) = waiting.with_untracked(|waiting| waiting.first().cloned()) {
-            match send_message(self.tablo, message.clone()).await {
+            // Calling `send_message` would bring Leptos's own HTTP client into the portal's WASM.
+            let call = serde_json::to_string(&SendMessage { tablo: self.tablo, message: message.clone() });
+            match post(SendMessage::PATH, call.unwrap_or_default().into(), None).await.and_then(|json| parse(&json)) {
                 Ok(saved) => self.live.deliver(saved),
-                Err(Failure(Refusal::Unavailable)) => {
+                Err(Refusal::Unavailable) => {
                     pause().await;
                     continue;
                 }
-                Err(Failure(refusal)) => {
+                Err(refusal) => {
                     draft.iter().for_each(|draft| {
                         draft.give_back("body", &message.body, message.internal.then_some("internal"))
                     });

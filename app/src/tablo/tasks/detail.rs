@@ -39,6 +39,7 @@ async fn save_task(
         start_date: edited("start_date", start_date),
         due_date: edited("due_date", due_date),
         internal: edited("internal", internal),
+        file_ids: None,
         before_id: None,
         version: version_if_edited(&["title", "description"], version),
     };
@@ -89,8 +90,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
     };
     let remind = move || view! { <Remind tablo=open.id id /> };
     let body = move || {
-        let TaskDetail { task, description_html, request_id, .. } = detail.get();
-        let buttons = to_do_buttons(open, &task);
+        let TaskDetail { task, description_html, request_id, pin_path, .. } = detail.get();
         let status = view! {
             <span class=format!("status {}", task.status) aria-hidden="true">
                 <Icon of=Glyph::Check />
@@ -103,8 +103,9 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
                 {t.name_of(Some(&person))}
             }
         });
-        let origin = request_id
-            .map(|request| view! { <a href=ItemKind::Request.path(open.id, request)>{t.client_request()}</a> });
+        let request = request_id.map(|request| (ItemKind::Request.path(open.id, request), t.client_request()));
+        let origin = request.or(pin_path.map(|path| (path, t.pinned_comment())));
+        let origin = origin.map(|(href, name)| view! { <a href=href>{name}</a> });
         let properties = (
             property(t.status(), Some(status)),
             property(t.etape(), task.etape_title),
@@ -117,12 +118,13 @@ fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
         view! {
             <dl class="properties">{properties}</dl>
             <div class="prose" inner_html=description_html></div>
-            {buttons}
         }
     };
     view! {
         <Dialog title=move || detail.read().task.title.clone() wide=true>
             {body}
+            <super::files::TaskFiles open detail />
+            {move || to_do_buttons(open, &detail.read().task)}
             {open
                 .may_edit()
                 .then(|| {

@@ -10,7 +10,7 @@ use crate::prelude::*;
 #[server(endpoint = "ui/tasks/set-done")]
 async fn set_done(tablo: Uuid, id: Uuid, done: bool) -> Result<Done, Failure> {
     let t = words();
-    let task = tablo_server::tasks::to_dos::set_done(&actor()?, tablo, id, done).await?;
+    let task = tablo_server::tasks::to_dos::set_done(&actor()?, tablo, id, done, &[]).await?;
     Ok(if done { Done::notice(t.to_do_finished(task.title)) } else { Done::default() })
 }
 
