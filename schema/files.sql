@@ -57,6 +57,10 @@ create table files (
   first_shared_version integer not null default 1,
   -- The highest number of a deleted version. Approvals name versions by number, so none is given out twice.
   deleted_version integer not null default 0,
+  -- The message, comment or task that it came with.
+  uploaded_with uuid,
+  -- It was marked when that item turned internal, and is shared again with it.
+  hidden_with_item boolean not null default false,
   primary key (organization_id, tablo_id, id),
   constraint files_folder_id foreign key (organization_id, tablo_id, folder_id)
     references folders(organization_id, tablo_id, id),
@@ -106,6 +110,10 @@ create table file_versions (
   content_type text not null,
   uploaded_by uuid not null,
   uploaded_at timestamptz not null,
+  -- Of a PDF, once a page of it has been drawn.
+  page_count integer,
+  -- Why no page of a PDF can be drawn, so that it is not tried again.
+  pdf_fault text,
   primary key (organization_id, tablo_id, file_id, version),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
   foreign key (organization_id, uploaded_by) references people(organization_id, account_id)
@@ -134,6 +142,8 @@ create table loose_objects (
   organization_id uuid not null,
   object_id uuid not null,
   remove_after timestamptz not null,
+  -- How many drawn pages may lie beside it, in a store that cannot be listed.
+  page_count integer,
   primary key (organization_id, object_id)
 );
 
@@ -145,10 +155,15 @@ create type folder as (id uuid, name text, parent_id uuid, internal boolean, mar
 
 create type file as (id uuid, name text, folder_id uuid, size bigint, version integer, sha256 text, content_type text,
   uploaded_by person, uploaded_at timestamptz, internal boolean, marked_internal boolean, deleted_at timestamptz,
-  sort_name text);
+  sort_name text, approval text);
 
 create type file_version as (version integer, size bigint, sha256 text, uploaded_by person, uploaded_at timestamptz,
   internal boolean);
+
+create type attachment as (id uuid, name text, size bigint, version integer, is_picture boolean, internal boolean);
+
+create type shown_version as (version integer, object_id uuid, size bigint, content_type text, page_count integer,
+  pdf_fault text);
 
 create view folder_cards with (security_invoker=true) as
   select folders.tablo_id, folders.id, lower(folders.name) as sort_name, row(folders.id, folders.name,
@@ -161,7 +176,11 @@ create view file_cards with (security_invoker=true) as
     (select row(files.id, files.name, files.folder_id, file_versions.size, file_versions.version, file_versions.sha256,
     file_versions.content_type, (select persons.person from persons
     where persons.account_id = file_versions.uploaded_by), file_versions.uploaded_at, files.internal,
-    files.marked_internal, files.deleted_at, files.sort_name)::file from file_versions
+    files.marked_internal, files.deleted_at, files.sort_name, (select standing_approvals.state
+    from standing_approvals where standing_approvals.tablo_id = files.tablo_id
+    and standing_approvals.subject_id = files.id
+    order by (standing_approvals.state <> 'changes_requested'),
+    (standing_approvals.state <> 'waiting') limit 1))::file from file_versions
     where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
     and file_versions.version = files.version) as file
   from files;
@@ -170,14 +189,14 @@ grant select on file_cards to request_role;
 create function track_version()
 returns trigger language plpgsql security definer set search_path from current as $$
 begin
-    if tg_op = 'INSERT' then
-        delete from loose_objects where (organization_id, object_id) = (new.organization_id, new.object_id);
-        update files set version = new.version, uploaded_at = new.uploaded_at
-        where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.file_id);
-    else
-        insert into loose_objects values (old.organization_id, old.object_id, '-infinity');
-    end if;
-    return null;
+  if tg_op = 'INSERT' then
+    delete from loose_objects where (organization_id, object_id) = (new.organization_id, new.object_id);
+    update files set version = new.version, uploaded_at = new.uploaded_at
+    where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.file_id);
+  else
+    insert into loose_objects values (old.organization_id, old.object_id, '-infinity', old.page_count);
+  end if;
+  return null;
 end $$;
 
 create function inherit_from_folder()
@@ -255,4 +274,63 @@ begin
           and author_id <> actor_account());
   end if;
   return true;
+end $$;
+
+-- The folder of this name that the actor can see, made if need be; null if the tablo has no room for another. It is
+-- the only way in which a client makes one.
+create function folder_for_upload(tablo uuid, parent uuid, wanted text, is_internal boolean, at_most integer)
+returns uuid language plpgsql security definer set search_path from current as $$
+declare
+  folder uuid;
+begin
+  if (actor_runs_organization() or tablo = any (actor_tablos())) is not true or (is_internal and not actor_is_staff())
+    or exists (
+      select from folders
+      where (organization_id, tablo_id, id) = (actor_organization(), tablo, parent) and internal and not actor_is_staff())
+  then
+    raise insufficient_privilege;
+  end if;
+
+  select id into folder from folders
+  where (organization_id, tablo_id) = (actor_organization(), tablo) and folder_id is not distinct from parent
+    and lower(normalize(name)) = lower(normalize(wanted)) and (actor_is_staff() or not internal)
+  order by internal desc limit 1;
+  if not found then
+    insert into folders (organization_id, tablo_id, id, folder_id, name, marked_internal)
+    select actor_organization(), tablo, gen_random_uuid(), parent, wanted, is_internal
+    from folders where (organization_id, tablo_id) = (actor_organization(), tablo) having count(*) < at_most
+    returning id into folder;
+  end if;
+  return folder;
+end $$;
+
+create function find_attachments(tablo uuid, ids uuid[])
+returns attachment[] language plpgsql stable as $$
+begin
+  return array(
+    select (id, name, size, version, content_type like 'image/%', internal)::attachment
+    from files join file_versions using (tablo_id, version)
+    where tablo_id = tablo and id = any (ids) and file_id = id and deleted_at is null
+    order by array_position(ids, id));
+end $$;
+
+-- Those of an item's `file_ids` that the actor can see. Postgres inlines it, so an item with none costs nothing.
+create function attachments_of(tablo uuid, ids uuid[])
+returns attachment[] language sql stable
+  return case when (ids = '{}'::uuid[]) then '{}'::attachment[] else find_attachments(tablo, ids) end;
+
+-- What the actor cannot see stays, because they cannot have meant it.
+create function replace_attachments(tablo uuid, old uuid[], new uuid[])
+returns uuid[] language sql stable
+  return case when (new is null) then old else (new || array(select unnest(replace_attachments.old) as unnest except
+    select unnest.id from unnest(attachments_of(replace_attachments.tablo, replace_attachments.old)) unnest(id, name,
+    size, version, is_picture, internal))) end;
+
+create function pass_on_to_uploads()
+returns trigger language plpgsql as $$
+begin
+  update files set marked_internal = new.internal, hidden_with_item = new.internal
+  where (organization_id, tablo_id, uploaded_with) = (new.organization_id, new.tablo_id, new.id)
+    and id = any (new.file_ids) and case when new.internal then not marked_internal else hidden_with_item end;
+  return null;
 end $$;

@@ -75,6 +75,15 @@ export const test = base.extend({
     expect(errors).toEqual([]);
   },
 
+  /** Has Chromium make a PDF with a page for each text. */
+  pdfOf: async ({ browser }, use) => {
+    await use(async (...texts) => {
+      const page = await browser.newPage();
+      await page.setContent(texts.map((text) => `<h1 style="break-before: page">${text}</h1>`).join(""));
+      return page.pdf({ format: "A4" }).finally(() => page.close());
+    });
+  },
+
   /** One tablo, with a staff window and a client window side by side. */
   scene: async ({ agency, windowOf }, use) => {
     const tablo = await agency.tablo();
@@ -138,6 +147,15 @@ export async function signIn(page, email, password = PASSWORD) {
   await ready(page);
   await submit(page, { "Email address": email, Password: password }, "Sign in");
 }
+
+/** Gives files, by name, to the picker with this label. */
+export function choose(within, label, files) {
+  const file = ([name, content]) => ({ name, mimeType: "text/html", buffer: Buffer.from(content) });
+  return within.getByLabel(label, { exact: true }).setInputFiles(Object.entries(files).map(file));
+}
+
+export const expectDrawn = (picture) =>
+  expect.poll(() => picture.evaluate((img) => img.naturalWidth)).toBeGreaterThan(0);
 
 /** Today, or that many days from it, in UTC. */
 export const day = (offset = 0) => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10);

@@ -2,7 +2,7 @@ import { freshAddress } from "./agency.js";
 import { day, PICTURE } from "./test.js";
 
 /** Puts `text` into every text field of an agency, and returns every page and dialog that can show it. */
-export async function tour(agency, text) {
+export async function tour(agency, text, pdf) {
   const { owner, install, mailbox } = agency;
   const tablo = (await owner.post("tablos", { name: text, description: text, accepts_requests: true })).id;
   const client = await agency.client(tablo, text);
@@ -20,9 +20,14 @@ export async function tour(agency, text) {
     ids.file = (await owner.upload(tablo, "x", PICTURE, `?internal=${internal}`)).id;
     await owner.patch(`tablo-files/${tablo}/${ids.file}`, { name: `${text}${internal}` });
   }
-  await add("tasks", { ...item, assignee_id: client.id });
+  for (const _version of [1, 2]) ids.pdf = (await owner.upload(tablo, "deck.pdf", pdf)).id;
+  ids.text = (await owner.upload(tablo, "notes.html", text)).id;
+  const file_ids = [ids.file, ids.pdf];
+  ids.toDo = await add("tasks", { ...item, assignee_id: client.id, file_ids });
+  const pin = { version: 2, page: 1, x: 0.5, y: 0.5 };
+  await client.post(`tablo-data/${tablo}/comments`, { file_id: ids.pdf, body: text, pin, file_ids });
   for (const status of ["in_progress", "in_review", "done"]) await add("tasks", { title: text, status });
-  await client.post(`tablo-data/${tablo}/messages`, { body: text });
+  await client.post(`tablo-data/${tablo}/messages`, { body: text, file_ids });
   for (const subject of [{ task_id: ids.task }, { file_id: ids.file }])
     await add("comments", { ...subject, body: `@${text} ${text}` });
   await client.post(`tablo-data/${tablo}/comments`, { task_id: ids.task, body: text });
@@ -76,6 +81,7 @@ export async function tour(agency, text) {
     ]),
     ...within(["/discussion", "/events", "/events?view=agenda", "/roadmap"]),
     ...within([...opened("tasks", "task"), ...opened("files", "file"), ...opened("events", "event")]),
+    ...within([`/tasks?open=task&id=${ids.toDo}`, `?open=file&id=${ids.pdf}&compare=1`, `?open=file&id=${ids.text}`]),
   ];
   const staffOnly = [
     ...["", "/members", "/clients", "/portal", "/billing", "/audit"].map((page) => `/organization${page}`),

@@ -64,6 +64,11 @@ test("a backup of a busy server moves from the private Postgres and local files 
   await client.post(`tablo-data/${tablo}/requests`, { title: "Café" });
   for (const [name, content] of Object.entries({ empty: "", large: randomBytes(11 << 20), picture: PICTURE }))
     await owner.upload(tablo, name, content);
+  const { id } = await owner.upload(tablo, "pinned", PICTURE);
+  const pin = { version: 1, page: 1, x: 0.1, y: 1 / 3 };
+  await client.post(`tablo-data/${tablo}/comments`, { file_id: id, body: "Here", pin, file_ids: [id] });
+  for (const list of ["messages", "tasks"])
+    await owner.post(`tablo-data/${tablo}/${list}`, { title: "x", file_ids: [id] });
   await owner.sendFile("user/me/avatar", PICTURE);
   const before = [await everything(owner, tablo), await everything(client, tablo)];
 

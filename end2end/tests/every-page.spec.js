@@ -7,8 +7,8 @@ const MARKUP = `</title></textarea></script></option>"'><img src=x id=injected o
 
 test.setTimeout(900_000);
 
-test("markup in every text field is inert on every page", async ({ install, mailbox, windowOf }) => {
-  for (const [person, paths] of await tour(await Agency.create(install, mailbox, MARKUP), MARKUP)) {
+test("markup in every text field is inert on every page", async ({ install, mailbox, windowOf, pdfOf }) => {
+  for (const [person, paths] of await tour(await Agency.create(install, mailbox, MARKUP), MARKUP, await pdfOf("One"))) {
     const page = await windowOf(person);
     for (const path of paths) {
       // Hydrating at all shows that the page has the structure which the server meant.
@@ -22,10 +22,19 @@ test("markup in every text field is inert on every page", async ({ install, mail
   }
 });
 
-test("axe finds nothing in either theme, and nothing overflows at 360 px", async ({ install, mailbox, windowOf }) => {
+test("axe finds nothing in either theme, and nothing overflows at 360 px", async ({
+  install,
+  mailbox,
+  windowOf,
+  pdfOf,
+}) => {
   const text = `A long name with ${"unbroken".repeat(6)} in it`;
   const findings = [];
-  for (const [person, paths] of await tour(await Agency.create(install, mailbox, text), text)) {
+  for (const [person, paths] of await tour(
+    await Agency.create(install, mailbox, text),
+    text,
+    await pdfOf("One", "Two"),
+  )) {
     // French has the longer words.
     if (person.cookie) await person.patch("user/me", { locale: "fr" });
     const page = await windowOf(person, { reducedMotion: "reduce" });
@@ -44,7 +53,7 @@ test("axe finds nothing in either theme, and nothing overflows at 360 px", async
         findings.push(
           ...violations.map(({ id, nodes }) => `${path} ${colorScheme} ${id}: ${nodes[0].html.slice(0, 160)}`),
         );
-        const scrollers = page.locator("html, dialog, .log");
+        const scrollers = page.locator("html, dialog, .log, .viewer, .beside");
         const overflows = await scrollers.evaluateAll((all) => all.some((one) => one.scrollWidth > one.clientWidth));
         if (overflows) findings.push(`${path} overflows at ${width} px`);
         const spills = (all) => all.some((one) => one.scrollWidth > one.clientWidth + 1);

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import {
   button,
   catchUp,
@@ -108,15 +107,16 @@ withAndWithoutJavaScript(() => {
     await expect(dialog(client).getByRole("alert")).toBeVisible();
     await expect(client.getByLabel("Details")).toHaveValue("Like this one");
     await client
-      .getByLabel("Attachments")
+      .getByLabel("Add photos or files")
       .setInputFiles({ name: "sketch.txt", mimeType: "text/plain", buffer: Buffer.from("drawn") });
     await submit(client, { "What do you need?": "Gift cards" }, "Send the request");
     await expect(dialog(client)).toContainText("Not answered yet");
 
     await catchUp(staff);
     await link(panel(staff, "Requests"), /^Gift cards/).click();
-    const [attachment] = await Promise.all([staff.waitForEvent("download"), link(dialog(staff), "sketch.txt").click()]);
-    expect(readFileSync(await attachment.path(), "utf8")).toBe("drawn");
+    await link(dialog(staff), "sketch.txt").click();
+    await expect(staff.locator(".work")).toHaveText("drawn");
+    await link(staff, "Close").click();
     await button(staff, "Turn into a task").click();
     await expect(link(staff, "Open the task")).toBeVisible();
     await catchUp(client);

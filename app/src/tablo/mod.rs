@@ -1,6 +1,7 @@
 //! The seven tabs. They exist once, get what the viewer may do as data, and never ask which app they are in.
 
 mod approvals;
+mod attachments;
 mod cards;
 mod comments;
 mod discussion;
@@ -14,6 +15,7 @@ mod remind;
 mod requests;
 mod roadmap;
 mod tasks;
+mod viewer;
 
 pub use approvals::{ApprovalRow, Within};
 pub use cards::{GetSurroundings, ListTablos, TabloCards};

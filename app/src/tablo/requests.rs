@@ -4,7 +4,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::request::{Request, RequestState};
 
 use super::OpenTablo;
-use super::files::download_url;
+use super::viewer::viewer_link;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/requests/get", input = Json)]
@@ -72,7 +72,7 @@ pub fn RequestDialogs(open: OpenTablo) -> impl IntoView {
                 <Form to=format!("/api/v1/tablo-data/{tablo}/requests/upload") files=true>
                     <Field name="title" label=t.what_do_you_need() autofocus=true />
                     <TextArea name="description" label=t.details() />
-                    <FileField label=t.attachments() multiple=true />
+                    <FilePicker label=t.add_files() />
                     <Buttons submit=t.send_request() />
                 </Form>
             </Dialog>
@@ -105,7 +105,7 @@ fn Detail(open: OpenTablo, request: RwSignal<Request>) -> impl IntoView {
             view! {
                 <li class="row">
                     <Icon of=Glyph::File />
-                    <a class="grow" href=download_url(tablo, file.id) rel="external">
+                    <a class="grow" href=viewer_link(place(), file.id) data-noscroll>
                         {file.name}
                     </a>
                 </li>

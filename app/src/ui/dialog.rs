@@ -70,6 +70,9 @@ pub fn Dialog(
     #[prop(optional)]
     back: Option<LocalPath>,
     #[prop(optional)] wide: bool,
+    /// Fills the window.
+    #[prop(optional)]
+    full: bool,
     children: Children,
 ) -> impl IntoView {
     let (t, place) = (words(), place());
@@ -102,7 +105,11 @@ pub fn Dialog(
         }
     };
     let on_backdrop = move |event: MouseEvent| {
-        if event.target() == event.current_target() && !has_unsaved_form("dialog") {
+        // The dialog is also the target of a press on its scroll bar.
+        let bounds = event_target::<web_sys::Element>(&event).get_bounding_client_rect();
+        let is_within = (bounds.left()..bounds.right()).contains(&event.client_x().into())
+            && (bounds.top()..bounds.bottom()).contains(&event.client_y().into());
+        if event.target() == event.current_target() && !is_within && !has_unsaved_form("dialog") {
             close();
         }
     };
@@ -113,6 +120,7 @@ pub fn Dialog(
             node_ref=element
             class="dialog"
             class:wide=wide
+            class:full=full
             aria-labelledby="dialog-title"
             on:cancel=on_escape
             on:mousedown=on_backdrop

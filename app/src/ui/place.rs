@@ -97,7 +97,14 @@ impl Place {
 }
 
 fn without_dialog(path: LocalPath) -> LocalPath {
-    ["open", "id", "more", "comments", "notice", "version"].iter().fold(path, |page, name| page.with(name, None))
+    if !path.as_str().contains('?') {
+        return path;
+    }
+    let of_the_viewer = ["version", "compare", "page", "zoom", "pin", "back"];
+    ["open", "id", "more", "comments", "notice"]
+        .iter()
+        .chain(&of_the_viewer)
+        .fold(path, |page, name| page.with(name, None))
 }
 
 /// Sends the viewer elsewhere: by status on the server, and in place of this history entry in the browser.

@@ -5,13 +5,8 @@ use tablo_model::item::ItemKind;
 
 use super::{ApprovalRow, OpenTablo, Within, state_badge};
 use crate::prelude::*;
-use crate::tablo::files::download_url;
 use crate::tablo::remind::Remind;
-
-#[server(endpoint = "ui/approvals/get", input = Json)]
-async fn get_approval(tablo: Uuid, id: Uuid) -> Result<ApprovalDetail, Failure> {
-    Ok(tablo_server::approvals::get(&actor()?, tablo, id).await?)
-}
+use crate::tablo::viewer::viewer_dialog;
 
 #[server(endpoint = "ui/approvals/list", input = Json)]
 async fn list_approvals(tablo: Uuid, cursor: Option<String>) -> Result<Page<Approval>, Failure> {
@@ -59,15 +54,50 @@ pub fn ApprovalDialogs(open: OpenTablo) -> impl IntoView {
         }
     };
     (
-        item_dialog("approval", move |id| GetApproval { tablo, id }, move |detail| view! { <Detail open detail /> }),
+        viewer_dialog(open, "approval"),
         item_dialog("approvals", move |_| ListApprovals { tablo, cursor: place.parameter("more") }, record),
     )
 }
 
+/// For an approval that has no file to show.
 #[component]
-fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
-    let (t, tablo, id) = (words(), open.id, detail.read().approval.id);
-    let answer = move || {
+pub fn ApprovalDialog(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) -> impl IntoView {
+    let title = move || text_of(approval.read().as_ref().map(|detail| &detail.approval.title));
+    view! {
+        <Dialog title wide=true>
+            <Question approval />
+            {move || approval.get().map(copy_of_the_item)}
+            <AnswerAndRecord open approval />
+        </Dialog>
+    }
+}
+
+/// What was asked, for above the thing itself.
+#[component]
+pub fn Question(approval: Memo<Option<ApprovalDetail>>) -> impl IntoView {
+    let t = words();
+    let banner = move || {
+        view! {
+            <p class="banner">
+                <Icon of=Glyph::Alert />
+                {t.approval_outdated()}
+            </p>
+        }
+    };
+    move || {
+        let Approval { is_current, state, note, .. } = approval.get()?.approval;
+        let outdated = (!is_current && state != ApprovalState::Withdrawn).then(banner);
+        Some(view! { <div class="question">{outdated} {quote(note)}</div> })
+    }
+}
+
+#[component]
+pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) -> impl IntoView {
+    let (t, tablo) = (words(), open.id);
+    let id_if = move |holds: &dyn Fn(&Approval) -> bool| {
+        approval.read().as_ref().map(|detail| &detail.approval).filter(|approval| holds(approval)).map(|it| it.id)
+    };
+    let answer = move |id: Uuid| {
         view! {
             <Form to=Decide::PATH with=hidden![tablo, id] class="decision">
                 <TextArea name="comment" label=t.your_comment() hint=t.decision_hint() rows=2 />
@@ -87,7 +117,7 @@ fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
             </Form>
         }
     };
-    let withdraw = move || {
+    let withdraw = move |id: Uuid| {
         view! {
             <div class="buttons">
                 <Action to=WithdrawApproval::PATH with=hidden![tablo, id] label=t.withdraw() class="button" />
@@ -95,60 +125,29 @@ fn Detail(open: OpenTablo, detail: RwSignal<ApprovalDetail>) -> impl IntoView {
             </div>
         }
     };
-    view! {
-        <Dialog title=detail.read().approval.title.clone() wide=true>
-            {move || subject(detail.get())}
-            {open.may.contribute.then(|| when(move || detail.read().approval.waits_for(open.viewer), answer))}
-            {move || record(detail.get().approval)}
-            {open.may_edit().then(|| when(move || detail.read().approval.state == ApprovalState::Waiting, withdraw))}
-        </Dialog>
-    }
+    let to_answer = move || id_if(&|approval| open.may.contribute && approval.waits_for(open.viewer));
+    let to_withdraw = move || id_if(&|approval| approval.state == ApprovalState::Waiting);
+    (
+        keyed(to_answer, move |id| id.map(answer)),
+        move || approval.get().map(|detail| record(detail.approval)),
+        open.may_edit().then(|| keyed(to_withdraw, move |id| id.map(withdraw))),
+    )
 }
 
-fn subject(ApprovalDetail { approval, description_html, has_preview, has_file }: ApprovalDetail) -> impl IntoView {
+fn copy_of_the_item(ApprovalDetail { approval, description_html, .. }: ApprovalDetail) -> impl IntoView {
     let t = words();
-    let (file, version) = (download_url(approval.tablo_id, approval.subject_id), approval.version);
-    let item = (approval.is_current || has_file).then(|| {
+    let item = approval.is_current.then(|| {
         let label = if approval.kind == ItemKind::Etape { t.open_etape() } else { t.see_comments() };
+        let href = approval.kind.path(approval.tablo_id, approval.subject_id);
         view! {
-            <a class="button" href=approval.kind.path(approval.tablo_id, approval.subject_id)>
+            <a class="button" href=href>
                 {label}
             </a>
         }
     });
-    let download = has_file.then(|| {
-        view! {
-            <a class="button" href=format!("{file}?version={version}") rel="external">
-                <Icon of=Glyph::Download />
-                {t.download()}
-            </a>
-        }
-    });
-    let is_overtaken = !approval.is_current && approval.state != ApprovalState::Withdrawn;
     view! {
-        {is_overtaken
-            .then(|| {
-                view! {
-                    <p class="banner">
-                        <Icon of=Glyph::Alert />
-                        {t.approval_outdated()}
-                    </p>
-                }
-            })}
-        {has_file.then(|| view! { <p class="muted">{t.version_number(version)}</p> })}
-        {quote(approval.note)}
-        {has_preview
-            .then(|| {
-                view! {
-                    <img
-                        class="preview"
-                        src=format!("{file}/preview?version={version}")
-                        alt=t.preview_of(&approval.title)
-                    />
-                }
-            })}
         <div class="prose" inner_html=description_html></div>
-        <div class="choices">{download} {item}</div>
+        <div class="choices">{item}</div>
     }
 }
 
@@ -160,16 +159,28 @@ fn record(approval: Approval) -> impl IntoView {
     let properties = (
         property(t.status(), Some(badge)),
         property(t.kind_name(approval.kind), Some(t.version_number(version))),
-        property("SHA-256", approval.sha256.map(|digest| view! { <code class="digest">{digest}</code> })),
         property(t.asked(), Some(signed(approval.asked_by.as_ref(), approval.asked_at))),
         match approval.decided_at {
             Some(at) => property(t.answered(), Some(signed(approval.approver.as_ref(), at))),
             None => property(t.approver(), Some(t.name_of(approval.approver.as_ref()))),
         },
     );
+    // Paper cannot unfold anything, so it gets a copy of its own.
+    let checksum = approval.sha256.map(|digest| {
+        let printed = format!("SHA-256 {digest}");
+        view! {
+            <Disclosure label=t.checksum() class="link">
+                <code class="digest">{digest}</code>
+            </Disclosure>
+            <code class="digest on-paper">{printed}</code>
+        }
+    });
     view! {
-        <dl class="properties">{properties}</dl>
-        {quote(approval.comment)}
+        <div class="record">
+            <dl class="properties">{properties}</dl>
+            {quote(approval.comment)}
+            {checksum}
+        </div>
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod dialogs;
 
-pub use dialogs::ApprovalDialogs;
+pub use dialogs::{AnswerAndRecord, ApprovalDialog, ApprovalDialogs, Question};
 use tablo_model::approval::{Approval, ApprovalState};
 use tablo_model::comment::Feedback;
 use tablo_model::item::ItemKind;
@@ -73,9 +73,12 @@ pub fn ApprovalRow(approval: Approval, within: Within, viewer: Uuid) -> impl Int
 }
 
 fn state_badge(approval: &Approval) -> AnyView {
+    approval_badge(approval.state, approval.decided_at.is_some() && !approval.is_current)
+}
+
+pub fn approval_badge(state: ApprovalState, is_outdated: bool) -> AnyView {
     let t = words();
-    let is_outdated = approval.decided_at.is_some() && !approval.is_current;
-    let (class, name) = match approval.state {
+    let (class, name) = match state {
         ApprovalState::Waiting => ("badge warning", t.approval_waiting()),
         ApprovalState::Approved if is_outdated => ("badge", t.approved_earlier_version()),
         ApprovalState::Approved => ("badge good", t.approved()),

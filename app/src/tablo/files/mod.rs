@@ -1,14 +1,16 @@
 //! The Files tab: one folder at a time, or the trash.
 
-mod detail;
+mod dialogs;
 mod folders;
+mod transfers;
 mod uploads;
 
-use tablo_model::file::{Directory, File, FileScope};
+use tablo_model::file::{Directory, File, FileScope, Format};
 
-pub use uploads::Transfers;
+pub use transfers::Transfers;
 
 use super::OpenTablo;
+use super::approvals::approval_badge;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/files/list", input = Json)]
@@ -26,9 +28,8 @@ pub fn download_url(tablo: Uuid, file: Uuid) -> String {
     format!("/api/v1/tablo-files/{tablo}/{file}")
 }
 
-/// The version in the address makes the browser fetch a new picture when there is one.
-fn preview_url(tablo: Uuid, file: &File) -> Option<String> {
-    file.is_image.then(|| format!("{}/preview?v={}", download_url(tablo, file.id), file.version))
+pub fn preview_url(tablo: Uuid, file: Uuid, version: i32) -> String {
+    format!("{}/preview?version={version}", download_url(tablo, file))
 }
 
 pub fn files(open: OpenTablo) -> AnyView {
@@ -53,6 +54,7 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
     let subfolders =
         move || data.read().folders.iter().filter(|child| child.parent_id == folder).cloned().collect::<Vec<_>>();
     let is_empty = move || subfolders().is_empty() && data.read().files.items.is_empty();
+    let advice = if open.may_edit() { t.no_files_advice() } else { t.no_files_reader_advice() };
     let row = move |file: File| {
         let id = file.id;
         view! { <FileRow tablo file href=move || place.opening("file", Some(id)).to_string() /> }
@@ -78,13 +80,13 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
                 })}
         </div>
         {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit=data.read().upload_limit /> })}
-        {when(is_empty, move || view! { <Empty icon=Glyph::Folder title=t.no_files() advice=t.no_files_advice() /> })}
+        {when(is_empty, move || view! { <Empty icon=Glyph::Folder title=t.no_files() advice /> })}
         <ul class="rows boxed">
             {each(subfolders, |folder| folder.id, move |folder| view! { <folders::FolderRow open folder /> })}
             {each(move || data.get().files.items, |file| file.id, row)}
         </ul>
         <Pager next=move || data.read().files.next.clone() />
-        <detail::FileDialogs open data />
+        <dialogs::FileDialogs open data />
     }
 }
 
@@ -92,6 +94,7 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
 pub fn FileRow(tablo: Uuid, file: File, #[prop(into)] href: Signal<String>) -> impl IntoView {
     let t = words();
     let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
+    let preview = (file.is_image || file.format == Format::Pdf).then(|| preview_url(tablo, file.id, file.version));
     let about = format!(
         "{} · {} · {}",
         t.size(file.size.cast_unsigned()),
@@ -102,11 +105,12 @@ pub fn FileRow(tablo: Uuid, file: File, #[prop(into)] href: Signal<String>) -> i
         <li class="row file">
             <span class="thumbnail">
                 <Icon of=Glyph::File />
-                {preview_url(tablo, &file).map(|url| view! { <img src=url alt="" loading="lazy" /> })}
+                {preview.map(|url| view! { <img src=url alt="" loading="lazy" /> })}
             </span>
             <a class="grow" href=href data-noscroll=is_same_page>
                 <span class="strong">{file.name.clone()}</span>
                 <small>{about}</small>
+                {file.approval.map(|state| approval_badge(state, false))}
             </a>
             {(file.version > 1).then(|| view! { <span class="badge">{t.version_number(file.version)}</span> })}
             {internal_badge(file.internal)}

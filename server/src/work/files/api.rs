@@ -6,8 +6,8 @@ use tablo_model::form::Done;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use super::upload::{self, Placement};
-use super::{download, folders};
+use super::placement::Placement;
+use super::{download, folders, previews, upload};
 use crate::http::{Created, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, forms};
 use crate::{Actor, Result, Staff, Visit};
 
@@ -21,7 +21,9 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/tablo-files/{tablo}/{file}/restore", restore)
         .post("/api/v1/tablo-files/{tablo}/{file}/take-back", take_back)
         .get("/api/v1/tablo-files/{tablo}/{file}/preview", preview)
+        .get("/api/v1/tablo-files/{tablo}/{file}/pages/{page}", page)
         .get("/api/v1/tablo-files/{tablo}/{file}/versions", versions)
+        .post("/api/v1/tablo-files/{tablo}/{file}/versions", upload_version)
         .delete("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", delete_version)
         .get("/api/v1/tablo-data/{tablo}/folders", list_folders)
         .post("/api/v1/tablo-data/{tablo}/folders", create_folder)
@@ -62,6 +64,17 @@ async fn upload(
     forms::answer_upload(&visit, &uri, "", outcome.map(|file| (Done::default(), Created(file)))).await
 }
 
+async fn upload_version(
+    visit: Visit,
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    uri: Uri,
+    body: Multipart,
+) -> Uploaded<Created<File>> {
+    let outcome = super::versions::receive(&actor, tablo, id, body).await;
+    forms::answer_upload(&visit, &uri, "", outcome.map(|file| (Done::default(), Created(file)))).await
+}
+
 #[derive(Deserialize, JsonSchema)]
 struct Wanted {
     version: Option<i32>,
@@ -82,7 +95,16 @@ async fn preview(
     Query(wanted): Query<Wanted>,
     headers: HeaderMap,
 ) -> Result<Download> {
-    download::preview(&actor, tablo, id, wanted.version, &headers).await.map(Download)
+    previews::thumbnail(&actor, tablo, id, wanted.version, &headers).await.map(Download)
+}
+
+async fn page(
+    actor: Actor,
+    Path((tablo, id, page)): Path<(Uuid, Uuid, i32)>,
+    Query(wanted): Query<Wanted>,
+    headers: HeaderMap,
+) -> Result<Download> {
+    previews::page(&actor, tablo, id, wanted.version, page, &headers).await.map(Download)
 }
 
 async fn versions(

@@ -3,25 +3,30 @@
 pub(crate) mod api;
 pub(crate) mod download;
 pub mod folders;
+mod formats;
+pub(crate) mod placement;
+pub(crate) mod previews;
 mod quota;
 pub(crate) mod upload;
 pub mod versions;
+pub mod viewer;
 
 use chrono::{DateTime, TimeDelta, Utc};
-pub(crate) use download::has_preview;
+pub(crate) use formats::has_preview;
 use tablo_model::account::Person;
+use tablo_model::approval::ApprovalState;
 use tablo_model::audit::AuditAction;
-use tablo_model::file::{Directory, EntryChange, File, FileDetail, FileScope, FileVersion, Folder};
+use tablo_model::file::{Directory, EntryChange, File, FileScope, Folder};
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
 use tablo_model::tablo::TRASH_DAYS;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
+pub use viewer::get;
 
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
-use crate::work::feedback::{self, FeedbackCard};
 use crate::{Actor, Result, Staff};
 
 #[derive(Debug, sqlx::Type)]
@@ -40,12 +45,14 @@ pub(crate) struct FileCard {
     marked_internal: bool,
     deleted_at: Option<DateTime<Utc>>,
     sort_name: String,
+    approval: Option<ApprovalState>,
 }
 
 impl FileCard {
     pub fn seen_by(self, actor: &Actor) -> File {
         File {
             id: self.id,
+            format: formats::of(&self.name, &self.content_type),
             name: self.name,
             folder_id: self.folder_id,
             size: self.size,
@@ -57,6 +64,7 @@ impl FileCard {
             internal: self.internal,
             marked_internal: self.marked_internal,
             deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
+            approval: self.approval,
         }
     }
 }
@@ -75,44 +83,6 @@ pub async fn directory(actor: &Actor, tablo: Uuid, scope: FileScope, cursor: Opt
     Ok(directory)
 }
 
-/// A file with its versions, newest first.
-pub async fn get(
-    actor: &Actor,
-    tablo: Uuid,
-    id: Uuid,
-    versions: &Paging,
-    comment_cursor: Option<String>,
-) -> Result<FileDetail> {
-    let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let (versions, comments) = (Keyset::new(versions, i32::MAX)?, feedback::keyset(comment_cursor)?);
-    let found = sqlx::query!(
-        r#"select file as "file!: FileCard", feedback($1, $2, $5, $6) as "feedback!: FeedbackCard",
-               array(select (version, size, sha256,
-                         (select person from persons where account_id = uploaded_by), uploaded_at,
-                     (select internal or file_versions.version < first_shared_version from files
-                      where (tablo_id, id) = ($1, $2)))::file_version
-                     from file_versions where (tablo_id, file_id) = ($1, $2) and version < $3
-                     order by version desc limit $4) as "versions!: Vec<FileVersion>"
-           from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,
-        tablo,
-        id,
-        versions.after,
-        versions.rows_to_fetch(),
-        comments.after,
-        comments.rows_to_fetch(),
-    )
-    .fetch_one(&mut *workspace.tx)
-    .await?;
-    let versions = versions.page(found.versions, |version| version.version);
-    let file = found.file.seen_by(actor);
-    Ok(FileDetail {
-        may_take_back: versions::is_clients_own(&workspace.actor, &file) && versions::is_recent(actor, &file),
-        file,
-        versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
-        feedback: found.feedback.seen_by(actor, &comments),
-    })
-}
-
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -> Result<File> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;
@@ -120,12 +90,13 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -
     let folder = change.folder_id.unwrap_or(current.folder_id);
     if (&name, folder) != (&current.name, current.folder_id) {
         require(
-            upload::namesake(&mut workspace, folder, &name, false).await?.is_none(),
+            placement::namesake(&mut workspace, folder, &name, false).await?.is_none(),
             Refusal::Conflict(Conflict::NameTaken),
         )?;
     }
     sqlx::query!(
-        "update files set name = $3, folder_id = $4, marked_internal = coalesce($5, marked_internal)
+        "update files set name = $3, folder_id = $4, marked_internal = coalesce($5, marked_internal),
+            hidden_with_item = hidden_with_item and $5 is null
         where (tablo_id, id) = ($1, $2)",
         tablo,
         id,
@@ -166,7 +137,7 @@ pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
         trashed_after
     );
     let trashed = trashed.fetch_one(&mut *workspace.tx).await?;
-    let name = upload::free_name(&mut workspace, trashed.folder_id, &trashed.name).await?;
+    let name = placement::free_name(&mut workspace, trashed.folder_id, &trashed.name, true).await?;
     sqlx::query!("update files set deleted_at = null, name = $3 where (tablo_id, id) = ($1, $2)", tablo, id, name)
         .execute(&mut *workspace.tx)
         .await?;
@@ -179,7 +150,7 @@ pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
 async fn page(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Directory> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     require(scope != FileScope::Trash || workspace.actor.me.role.is_staff(), Refusal::Forbidden)?;
-    let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
+    let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?.whole_if_printed(actor);
     let trashed_after = (scope == FileScope::Trash).then(|| actor.backend.now() - TimeDelta::days(TRASH_DAYS));
     let folder = if let FileScope::In(folder) = scope { Some(folder) } else { None };
     let found = sqlx::query!(

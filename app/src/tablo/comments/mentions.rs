@@ -1,0 +1,67 @@
+use leptos::ev::Event;
+use tablo_model::account::Person;
+use tablo_model::comment::Feedback;
+use web_sys::HtmlTextAreaElement;
+
+use crate::prelude::*;
+
+/// Offers names while an `@` is being typed in the text area inside it. The server reads the plain text.
+#[component]
+pub fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Children) -> impl IntoView {
+    let (t, offered) = (words(), RwSignal::new(Vec::<Person>::new()));
+    let around = NodeRef::<leptos::html::Div>::new();
+    let field = move || {
+        Some(wasm_bindgen::JsCast::unchecked_into::<HtmlTextAreaElement>(
+            around.get_untracked()?.query_selector("textarea").ok()??,
+        ))
+    };
+    let on_input = move |_: Event| {
+        let typed = field().and_then(|field| Some((name_being_typed(&field)?.to_lowercase(), field.form()?)));
+        let mut people = typed.as_ref().map(|_| feedback.read_untracked().people.clone()).unwrap_or_default();
+        if let Some((typed, form)) = typed {
+            let is_internal = is_hidden.get_untracked() || field_value(&form, "internal") == "true";
+            let fits = |name: String| name.starts_with(&typed) || name.contains(&format!(" {typed}"));
+            people.retain(|person| {
+                let can_read = !(is_internal && person.is_client);
+                can_read && !person.name.is_empty() && fits(person.name.to_lowercase())
+            });
+        }
+        people.truncate(6);
+        offered.set(people);
+    };
+    let offer = move |person: Person| {
+        let name = person.name.clone();
+        let choose = move |_| {
+            let Some(field) = field() else { return };
+            let (Some(typed), Ok(Some(caret))) = (name_being_typed(&field), field.selection_start()) else { return };
+            let (start, text) = (caret - typed.encode_utf16().count() as u32, format!("{name} "));
+            let end = start + text.encode_utf16().count() as u32;
+            let _ = field
+                .set_range_text_with_start_and_end(&text, start, caret)
+                .and_then(|()| field.set_selection_range(end, end));
+            focus(&field);
+            field.form().iter().for_each(keep_draft);
+            offered.set(Vec::new());
+        };
+        view! {
+            <button type="button" class="button small" on:click=choose>
+                {person.name}
+            </button>
+        }
+    };
+    view! {
+        <div node_ref=around on:input=on_input>
+            {children()}
+            <div class="choices mentions" role="group" aria-label=t.mention() aria-live="polite">
+                {move || offered.get().into_iter().map(offer).collect_view()}
+            </div>
+        </div>
+    }
+}
+
+/// What stands between the last `@` and the caret.
+fn name_being_typed(field: &HtmlTextAreaElement) -> Option<String> {
+    let before = String::from(js_sys::JsString::from(field.value()).slice(0, field.selection_start().ok()??));
+    let (earlier, typed) = before.rsplit_once('@')?;
+    (!earlier.ends_with(char::is_alphanumeric)).then(|| typed.to_owned())
+}

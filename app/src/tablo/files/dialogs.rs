@@ -1,0 +1,88 @@
+//! The dialogs that rename, move and take back a file, and delete a version.
+
+use tablo_model::file::{Directory, File, Viewing};
+
+use super::OpenTablo;
+use super::folders::FolderChoice;
+use crate::prelude::*;
+use crate::tablo::viewer::OpenViewer;
+
+#[server(endpoint = "ui/files/save")]
+async fn save_file(
+    tablo: Uuid,
+    id: Uuid,
+    name: String,
+    folder_id: Option<Uuid>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    let change = tablo_model::file::EntryChange {
+        name: edited("name", name),
+        folder_id: edited("folder_id", folder_id),
+        internal: edited("internal", internal),
+    };
+    tablo_server::files::update(&staff()?, tablo, id, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/files/take-back")]
+async fn take_back_upload(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::versions::take_back(&actor()?, tablo, id).await?;
+    Ok(Done::notice(t.taken_back()))
+}
+
+#[server(endpoint = "ui/files/delete-version")]
+async fn delete_version(tablo: Uuid, id: Uuid, number: i32) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::versions::delete(&staff()?, tablo, id, number).await?;
+    Ok(Done::notice(t.deleted()))
+}
+
+#[component]
+pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
+    let (t, place, tablo) = (words(), place(), open.id);
+    let call = move |id| OpenViewer { tablo, id, query: Default::default() };
+    let file_of = |viewing: RwSignal<Viewing>| viewing.read().file.as_ref().map(|detail| detail.file.clone());
+    let edit = move |file: File| {
+        view! {
+            <Dialog title=t.rename_or_move().to_owned()>
+                <Form to=SaveFile::PATH edits=true with=hidden![tablo, id = file.id]>
+                    <Field name="name" label=t.name() value=file.name autofocus=true />
+                    <FolderChoice data value=file.folder_id except=None />
+                    <InternalChoice checked=file.marked_internal inherited=file.internal && !file.marked_internal />
+                    <Buttons submit=t.save() />
+                </Form>
+            </Dialog>
+        }
+    };
+    let delete_version = move |file: File| {
+        let number = place.parsed::<i32>("version").unwrap_or_default();
+        view! {
+            <Confirm
+                title=t.delete_version_question(file.name, number)
+                consequence=t.cannot_be_undone()
+                to=DeleteVersion::PATH
+                with=hidden![tablo, id = file.id, number]
+                back=place.opening("file", Some(file.id))
+            />
+        }
+    };
+    let take_back = move |file: File| {
+        view! {
+            <Confirm
+                title=t.take_back_question(file.name)
+                consequence=t.cannot_be_undone()
+                to=TakeBackUpload::PATH
+                with=hidden![tablo, id = file.id]
+                submit=t.take_back()
+            />
+        }
+    };
+    let for_staff = move || {
+        (
+            item_dialog("edit-file", call, move |viewing| file_of(viewing).map(edit)),
+            item_dialog("delete-version", call, move |viewing| file_of(viewing).map(delete_version)),
+        )
+    };
+    (item_dialog("take-back", call, move |viewing| file_of(viewing).map(take_back)), open.may_edit().then(for_staff))
+}

@@ -1,0 +1,117 @@
+//! A file's versions, and what can be done to it.
+
+use tablo_model::file::FileVersion;
+use tablo_model::tablo::Tab;
+
+use super::Viewer;
+use crate::prelude::*;
+use crate::tablo::files::download_url;
+
+#[server(endpoint = "ui/files/delete")]
+async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::files::delete(&staff()?, tablo, id).await?;
+    Ok(Done::notice(t.moved_to_trash()))
+}
+
+#[component]
+pub fn About(viewer: Viewer) -> impl IntoView {
+    let (t, Viewer { open, id, detail, .. }) = (words(), viewer);
+    let is_own = move || detail.read().file.uploaded_by.as_ref().is_some_and(|person| person.id == open.viewer);
+    let new_version = move || {
+        let to = format!("{}/versions", download_url(open.id, id));
+        let show_it = Callback::new(move |()| viewer.place.replace(untrack(|| showing(viewer, None, None))));
+        view! {
+            <Form to files=true stay=true then=show_it>
+                <FilePicker label=t.upload_new_version() icon=Glyph::Upload sends_at_once=true single=true />
+            </Form>
+        }
+    };
+    let take_back = move || {
+        let href = dialog_of_files_tab(viewer, "take-back").to_string();
+        view! {
+            <a class="button destructive" href=href data-noscroll>
+                {t.take_back()}
+            </a>
+        }
+    };
+    let for_staff = move || {
+        let (href, with) = (dialog_of_files_tab(viewer, "edit-file").to_string(), hidden![tablo = open.id, id]);
+        view! {
+            <a class="button" href=href data-noscroll>
+                {t.rename_or_move()}
+            </a>
+            <Action to=DeleteFile::PATH with label=t.delete() class="button destructive" closes=true />
+        }
+    };
+    let row = move |version| view! { <VersionRow viewer version /> };
+    let rows = each(move || detail.read().versions.items.clone(), |version| version.version, row);
+    let new_version = when(move || open.may.contribute && (open.may_edit() || is_own()), new_version);
+    let take_back = when(move || open.may.contribute && detail.read().may_take_back, take_back);
+    view! {
+        <section class="versions">
+            <h3>{t.versions()}</h3>
+            <ul class="rows">{rows}</ul>
+            <Pager name="more" next=move || detail.read().versions.next.clone() />
+            {new_version}
+            <div class="choices">{open.may_edit().then(for_staff)} {take_back}</div>
+        </section>
+    }
+}
+
+#[component]
+fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
+    let (t, number) = (words(), version.version);
+    let is_shown = move || viewer.shown.read().iter().any(|shown| shown.version == number);
+    let compare = move || {
+        let href = move || showing(viewer, viewer.newest(|shown| shown.version), Some(number)).to_string();
+        view! {
+            <a class="button small" href=href aria-label=t.compare_with(number) data-noscroll>
+                {t.compare()}
+            </a>
+        }
+    };
+    let has_several = move || viewer.detail.read().versions.items.len() > 1 || viewer.place.parameter("more").is_some();
+    let delete = move || {
+        let href = dialog_of_files_tab(viewer, "delete-version").with("version", Some(&number.to_string()));
+        view! {
+            <a class="icon-button" href=href.to_string() aria-label=t.delete_version(number) data-noscroll>
+                <Icon of=Glyph::Trash />
+            </a>
+        }
+    };
+    let (size, who) = (t.size(version.size.cast_unsigned()), t.name_of(version.uploaded_by.as_ref()));
+    let about = format!("{size} · {who} · {}", t.moment(version.uploaded_at));
+    let hidden = version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> });
+    let (name, href) = (t.version_number(number), move || showing(viewer, Some(number), None).to_string());
+    let download = format!("{}?version={number}", download_url(viewer.open.id, viewer.id));
+    view! {
+        <li class="row">
+            <a class="grow" href=href aria-current=move || is_shown().then_some("true") data-noscroll>
+                <span class="strong">{name.clone()}</span>
+                <small>{about}</small>
+                {hidden}
+            </a>
+            {when(move || !is_shown(), compare)}
+            <a class="icon-button" href=download rel="external" aria-label=t.download_named(&name)>
+                <Icon of=Glyph::Download />
+            </a>
+            {viewer.open.may_edit().then(|| when(has_several, delete))}
+        </li>
+    }
+}
+
+/// With no version, the newest.
+fn showing(viewer: Viewer, version: Option<i32>, compare: Option<i32>) -> LocalPath {
+    let text = |number: Option<i32>| number.map(|number| number.to_string());
+    let here = viewer.place.here().with("pin", None);
+    let here =
+        if version.is_some() { here } else { here.with("open", Some("file")).with("id", Some(&viewer.id.to_string())) };
+    here.with("version", text(version).as_deref()).with("compare", text(compare).as_deref())
+}
+
+fn dialog_of_files_tab(viewer: Viewer, name: &str) -> LocalPath {
+    let files = Tab::Files.path(viewer.open.id);
+    let page = if viewer.place.path() == files { viewer.place.page() } else { files.into() };
+    page.with("open", Some(name)).with("id", Some(&viewer.id.to_string()))
+}

@@ -1,0 +1,118 @@
+//! One version of a file, as a picture, a page, a player or a text.
+
+use tablo_model::comment::Pin;
+use tablo_model::file::{Format, ShownVersion, TEXT_SHOWN};
+use tablo_model::refusal::Problem;
+
+use super::{Viewer, pins};
+use crate::prelude::*;
+use crate::tablo::files::download_url;
+
+#[component]
+pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
+    let (t, ShownVersion { version, format, size, page_count, fault, text }) = (words(), shown);
+    let file = download_url(viewer.open.id, viewer.id);
+    let source = format!("{file}?version={version}");
+    let content = match (format, fault, text) {
+        (_, Some(fault), _) => only_download(t.refusal(&Refusal::invalid("", Problem::Pdf(fault))), source),
+        (Format::Picture, ..) => view! { <Sheet viewer version source /> }.into_any(),
+        (Format::Pdf, ..) => {
+            let source = move |page: i32| format!("{file}/pages/{page}?version={version}");
+            let sheet = move |page: i32| {
+                // Fetched now, so that turning to it takes no time.
+                let next = (Some(page) < page_count).then(|| view! { <img hidden src=source(page + 1) alt="" /> });
+                let is_uncounted = page_count.is_none();
+                view! {
+                    <Sheet viewer version source=source(page) page is_uncounted />
+                    {next}
+                }
+            };
+            keyed(move || viewer.page().min(page_count.unwrap_or(i32::MAX)), sheet)
+        }
+        (Format::Video, ..) => {
+            view! { <video controls playsinline preload="metadata" src=from_the_pin(viewer, source)></video> }
+                .into_any()
+        }
+        (Format::Audio, ..) => {
+            view! { <audio controls preload="metadata" src=from_the_pin(viewer, source)></audio> }.into_any()
+        }
+        (.., Some(text)) => view! {
+            <p class="plain-text">{text}</p>
+            {(size > TEXT_SHOWN).then(|| only_download(t.text_goes_on().to_owned(), source))}
+        }
+        .into_any(),
+        _ => only_download(t.cannot_be_shown().to_owned(), source),
+    };
+    let has_others = move || viewer.detail.read().file.version > 1;
+    let caption = when(has_others, move || view! { <p class="badge">{t.version_number(version)}</p> });
+    let style = move || format!("--zoom:{}", viewer.zoom());
+    let is_zoomed = move || viewer.zoom() > 1;
+    view! {
+        <section
+            class="work"
+            class:zoomed=is_zoomed
+            style=style
+            data-version=version
+            tabindex="0"
+            aria-label=t.version_number(version)
+        >
+            {caption}
+            {content}
+        </section>
+    }
+}
+
+/// A picture, or one page of a PDF.
+#[component]
+fn Sheet(
+    viewer: Viewer,
+    version: i32,
+    source: String,
+    #[prop(optional)] page: Option<i32>,
+    /// Drawing this page is what finds out how many there are.
+    #[prop(optional)]
+    is_uncounted: bool,
+) -> impl IntoView {
+    let (t, screen, has_failed) = (words(), screen(), RwSignal::new(false));
+    let label = page.map_or_else(|| t.preview_of(&viewer.detail.read().file.name), |page| t.page_number(page));
+    let on_end = move |is_failure: bool| {
+        has_failed.try_set(is_failure);
+        if is_uncounted {
+            screen.refresh();
+        }
+    };
+    let failure = when(move || has_failed.get(), move || view! { <p class="empty">{t.cannot_be_shown()}</p> });
+    let at = Pin { version, page: page.or(Some(1)), ..Pin::default() };
+    let on_tap = move |event| {
+        if viewer.may_pin {
+            pins::place_at_pointer(viewer, at, &event);
+        }
+    };
+    view! {
+        <div class="sheet" class:paged=page.is_some() class:pinnable=viewer.may_pin hidden=has_failed>
+            <img src=source alt=label on:load=move |_| on_end(false) on:error=move |_| on_end(true) on:click=on_tap />
+            <pins::Markers viewer at />
+        </div>
+        {failure}
+    }
+}
+
+/// A recording starts at the pin that the URL names.
+fn from_the_pin(viewer: Viewer, source: String) -> String {
+    let (id, detail) = (viewer.place.parsed::<Uuid>("pin"), viewer.detail.read());
+    let comment = detail.feedback.comments.items.iter().find(|comment| Some(comment.id) == id);
+    source + &text_of(comment.and_then(|comment| comment.pin?.seconds).map(|seconds| format!("#t={seconds}")))
+}
+
+fn only_download(why: String, source: String) -> AnyView {
+    view! {
+        <div class="empty">
+            <Icon of=Glyph::File />
+            <p>{why}</p>
+            <a class="button" href=source rel="external">
+                {words().download_the_file()}
+            </a>
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,143 @@
+import {
+  button,
+  catchUp,
+  dialog,
+  expect,
+  expectDrawn,
+  link,
+  PICTURE,
+  row,
+  submit,
+  test,
+  toast,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
+
+/** Silence, as a WAV file of one byte a sample. */
+function recording(seconds) {
+  const head = Buffer.from(
+    "RIFF____WAVEfmt \x10\0\0\0\x01\0\x01\0\x40\x1f\0\0\x40\x1f\0\0\x01\0\x08\0data____",
+    "latin1",
+  );
+  head.writeUInt32LE(36 + 8000 * seconds, 4);
+  head.writeUInt32LE(8000 * seconds, 40);
+  return Buffer.concat([head, Buffer.alloc(8000 * seconds, 128)]);
+}
+
+/** Runs in the browser. */
+async function filmACanvas() {
+  const canvas = Object.assign(document.createElement("canvas"), { width: 64, height: 48 });
+  const recorder = new MediaRecorder(canvas.captureStream(), { mimeType: "video/webm" });
+  const pieces = [];
+  recorder.ondataavailable = ({ data }) => data.size && pieces.push(data);
+  recorder.start(50);
+  while (pieces.length < 5) {
+    canvas.getContext("2d").fillRect(Math.random() * 64, Math.random() * 48, 8, 8);
+    await new Promise(requestAnimationFrame);
+  }
+  await new Promise((resolve) => Object.assign(recorder, { onstop: resolve }).stop());
+  return [...new Uint8Array(await new Blob(pieces).arrayBuffer())];
+}
+
+withAndWithoutJavaScript(() => {
+  test("a PDF is read page by page, pinned by keyboard, and its pin settled", async ({
+    agency,
+    pdfOf,
+    scene: { tablo, staff, client, open },
+  }) => {
+    await agency.owner.upload(tablo, "Deck.pdf", await pdfOf("One", "Two", "Three"));
+    await open("/files");
+    await expectDrawn(row(client, "Deck.pdf").locator("img"));
+    await link(client, /^Deck.pdf/).click();
+    await link(client, "Next page").click();
+    await expect(client.locator(".steps").first()).toHaveText("2 / 3");
+    const page = client.getByRole("img", { name: "Page 2" });
+    await expectDrawn(page);
+    const { width } = await page.boundingBox();
+    await link(client, "Zoom in").click();
+    await expect.poll(async () => (await page.boundingBox()).width).toBeGreaterThan(1.9 * width);
+
+    if (client.hydrates) {
+      await button(client, "Add a pin").press("Enter");
+      await expect(button(client, /^New pin/)).toBeFocused();
+      for (const key of ["ArrowLeft", "ArrowLeft", "Enter"]) await client.keyboard.press(key);
+      await expect(client.getByLabel("Write a comment")).toBeFocused();
+    } else {
+      await dialog(client).locator("summary", { hasText: "Add a pin" }).click();
+      await client.getByLabel("From the left (%)").fill("46");
+      await client.getByLabel("From the top (%)").fill("20");
+    }
+    await submit(client, { "Write a comment": "A larger title" }, "Comment");
+    await expect(link(client, "Pin 1: A larger title")).toHaveAttribute("style", /left: ?46%/);
+
+    await catchUp(staff);
+    await link(staff, /^Deck.pdf/).click();
+    await link(staff, "Pin 1: Version 1 · Page 2").press("Enter");
+    await expect(link(staff, "Pin 1: A larger title")).toBeVisible();
+    await button(staff, "Turn into a task").click();
+    await expect(toast(staff)).toContainText("A larger title");
+    await button(staff, "Resolve").click();
+    await expect(button(staff, "Reopen")).toBeVisible();
+    await catchUp(client);
+    await expect(row(dialog(client), "A larger title")).toContainText("Resolved");
+    await link(client, "Open the task").click();
+    await link(client, "A pinned comment").click();
+    await expectDrawn(page);
+  });
+
+  test("a damaged PDF says so, and a page or a drawing that was uploaded never runs", async ({
+    agency,
+    scene: { tablo, client },
+  }) => {
+    const script = "<script>console.error('it ran')</script>";
+    for (const [name, content, shown] of [
+      ["cut.pdf", "%PDF-1.7", /is damaged.*Download the file/],
+      ["page.html", script, script],
+      ["drawing.svg", `<svg xmlns="http://www.w3.org/2000/svg">${script}</svg>`, /cannot be shown.*Download the file/],
+    ]) {
+      const file = await agency.owner.upload(tablo, name, content);
+      await visit(client, `/tablo/${tablo}?open=file&id=${file.id}`);
+      await catchUp(client);
+      await expect(client.locator(".work")).toHaveText(shown);
+    }
+  });
+});
+
+test("a picture takes a pin where it is tapped, also when zoomed", async ({
+  agency,
+  scene: { tablo, client, open },
+}) => {
+  const file = await agency.owner.upload(tablo, "logo.gif", PICTURE);
+  await open(`/files?open=file&id=${file.id}&zoom=2`);
+  const picture = client.locator(".sheet img");
+  await expectDrawn(picture);
+  const { width, height } = await picture.boundingBox();
+  await picture.click({ position: { x: width / 4, y: height / 10 } });
+  await submit(client, { "Write a comment": "Here" }, "Comment");
+  await link(client, "Pin 1: Here").press("Enter");
+  await expect(row(dialog(client), "Here")).toBeFocused();
+  const [{ pin }] = (await agency.owner.get(`tablo-data/${tablo}/comments`)).items;
+  expect(pin).toEqual({ version: 1, page: 1, x: expect.closeTo(0.25, 2), y: expect.closeTo(0.1, 2) });
+});
+
+test("recordings play in the browser's player, and a pin keeps a moment", async ({
+  agency,
+  windowOf,
+  scene: { tablo, staff, client, open },
+}) => {
+  const film = Buffer.from(await (await windowOf()).evaluate(filmACanvas));
+  for (const [name, content, player, moment] of [
+    ["film.webm", film, "video", 0],
+    ["jingle.wav", recording(90), "audio", 75],
+  ]) {
+    const file = await agency.owner.upload(tablo, name, content);
+    await open(`/files?open=file&id=${file.id}`);
+    await expect.poll(() => client.locator(player).evaluate((media) => media.readyState)).toBeGreaterThan(0);
+    await client.locator(player).evaluate((media, currentTime) => Object.assign(media, { currentTime }), moment);
+    await button(client, "Add a pin").click();
+    await submit(client, { "Write a comment": "Too loud" }, "Comment");
+    await link(staff, `Pin 1: Version 1 · ${moment ? "1:15" : "0:00"}`).click();
+    await expect(staff.locator(player)).toHaveJSProperty("currentTime", moment);
+  }
+});
