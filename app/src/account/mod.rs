@@ -24,6 +24,9 @@ pub fn Account() -> impl IntoView {
                         <h1>{t.account()}</h1>
                         <p class="muted">{me.email.clone()}</p>
                     </div>
+                    <div class="on-phones">
+                        <crate::auth::SignOut label=t.sign_out() />
+                    </div>
                 </div>
                 <Section title=t.profile()>
                     <profile::Profile me=for_profile />

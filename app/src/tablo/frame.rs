@@ -70,7 +70,9 @@ pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
         let rights = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
         let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
             let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
-            view! { <Provider value=ReadOnly(viewed_as.is_some())>{view(open)}</Provider> }
+            // A file opens over whichever tab it is met in.
+            let content = move || (view(open), super::viewer::viewer_dialog(open, "file"));
+            view! { <Provider value=ReadOnly(viewed_as.is_some())>{content()}</Provider> }
         };
         view! {
             <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
@@ -109,17 +111,31 @@ pub fn Tabs(open: OpenTablo) -> impl IntoView {
         let is_current = move || place.path() == tab.path(open.id);
         let unread =
             move || unread_badge(if tab == Tab::Discussion && !is_current() { open.tablo.read().unread } else { 0 });
+        let class = matches!(tab, Tab::Etapes | Tab::Events | Tab::Roadmap).then_some("under-more");
         view! {
-            <a href=tab.path(open.id) aria-current=move || is_current().then_some("page")>
+            <a href=tab.path(open.id) class=class aria-current=move || is_current().then_some("page")>
                 <Icon of=glyph(tab) />
                 <span>{t.tab_name(tab)}</span>
                 {unread}
             </a>
         }
     });
+    // A phone's bar has room for five. This is made anew, and so closed, once it has led somewhere.
+    let more = move |_| {
+        view! {
+            <details class="more-tabs">
+                <summary>
+                    <Icon of=Glyph::More />
+                    {t.more()}
+                </summary>
+            </details>
+        }
+    };
+    let (links, more) = (links.collect_view(), keyed(move || place.path(), more));
     view! {
-        <nav class="tabs" aria-label=t.tabs()>
-            {links.collect_view()}
+        <nav class="tabs of-tablo" aria-label=t.tabs()>
+            {links}
+            {more}
         </nav>
     }
 }

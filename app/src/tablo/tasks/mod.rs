@@ -2,6 +2,7 @@
 
 mod board;
 mod detail;
+mod files;
 mod filters;
 mod import;
 mod row;
@@ -71,6 +72,12 @@ pub fn tasks(open: OpenTablo) -> AnyView {
         let shape = move || (!is_empty()).then(|| data.read().groups.iter().any(|group| group.status.is_some()));
         view! {
             <div class="toolbar">
+                <details class="filter-toggle" open=filter.get_untracked() != TaskFilter::default()>
+                    <summary class="button quiet">
+                        <Icon of=Glyph::Settings />
+                        {t.filter()}
+                    </summary>
+                </details>
                 <filters::Filters data filter />
                 <Segments
                     label=t.show()
