@@ -115,7 +115,7 @@ impl Live {
         let Ok(socket) = WebSocket::new(&format!("{origin}/api/v1/tablos/{}/chat", self.tablo)) else { return };
         let on_message = Closure::<dyn Fn(_)>::new(move |event: web_sys::Event| {
             let text = event.unchecked_into::<MessageEvent>().data().as_string().unwrap_or_default();
-            if let Ok(frame) = serde_json::from_str(&text) {
+            if let Ok(frame) = crate::server::parse(&text) {
                 self.receive(frame);
             }
         });
@@ -176,13 +176,4 @@ impl Live {
         self.delivered.set(Vec::new());
         self.screen.refresh_if_watched();
     }
-}
-
-/// On the server a value that is tied to one thread could be dropped on another, so there it is disposed of at once.
-fn browser_only<T: 'static>() -> StoredValue<Option<T>, LocalStorage> {
-    let value = StoredValue::new_local(None);
-    if cfg!(feature = "ssr") {
-        value.dispose();
-    }
-    value
 }

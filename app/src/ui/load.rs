@@ -64,14 +64,14 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
     #[cfg(not(feature = "ssr"))]
     {
         let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
-        let handed_over = handed_over.and_then(|(_, json)| serde_json::from_str::<Result<_, _>>(&json).ok());
+        let handed_over = handed_over.and_then(|(_, json)| crate::server::parse::<Result<_, _>>(&json).ok());
         let is_fresh = handed_over.is_some();
         if let Some(answer) = handed_over {
             state.set(State::from(answer));
         }
         let screen = screen();
         let receive = move |answer: Result<String, Refusal>, is_new_question: bool| {
-            let answer = answer.and_then(|json| serde_json::from_str(&json).map_err(|_| Refusal::Unavailable));
+            let answer = answer.and_then(|json| crate::server::parse(&json));
             match (state.get_untracked(), answer) {
                 (State::Ready(data), Ok(new)) if data.with_untracked(|old| *old != new) => {
                     keeping_focus(|| data.set(new))
@@ -130,6 +130,15 @@ fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Rec
 
     let (url, screen) = (crate::server::url_of(path), screen());
     let shared = Rc::new((url, receive, Cell::new(false), Cell::new(false)));
+    // The browser prints as soon as its listeners have returned, so the rest of a paged list cannot be awaited.
+    let for_paper = shared.clone();
+    let before_print = window_event_listener(leptos::ev::beforeprint, move |_| {
+        let (url, receive, ..) = &*for_paper;
+        if let Some(asked) = arguments.try_get_untracked() {
+            receive(crate::server::post_and_block(url.with("print", Some("1")).as_str(), &asked), false);
+        }
+    });
+    on_cleanup(move || before_print.remove());
     Effect::new(move |previous: Option<String>| {
         screen.track_refreshes();
         let current = arguments.get();
@@ -145,7 +154,7 @@ fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Rec
             }
             while let Some(asked) = arguments.try_get_untracked().filter(|_| is_wanted.take()) {
                 let changes = screen.settled_changes();
-                let answer = crate::server::post_text(url.as_str(), asked.as_str().into()).await;
+                let answer = crate::server::post(url.as_str(), asked.as_str().into(), None).await;
                 let is_current = changes.is_some() && changes == screen.settled_changes();
                 if is_current && arguments.try_get_untracked() == Some(asked) {
                     receive(answer, is_new_question);

@@ -31,6 +31,8 @@ pub struct Actor {
     /// The staff member who is looking through this client's eyes.
     pub(crate) viewer: Option<Viewer>,
     pub(crate) page: Option<Arc<PageReads>>,
+    /// The screen that asks is about to be printed, and wants its lists whole.
+    pub(crate) is_printing: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

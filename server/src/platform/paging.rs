@@ -7,11 +7,12 @@ use tablo_model::Refusal;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Problem;
 
-use crate::Result;
 use crate::platform::error::require;
+use crate::{Actor, Result};
 
 const DEFAULT_LIMIT: u32 = 100;
 const MAX_LIMIT: u32 = 500;
+pub const PRINTED_LIMIT: u32 = 2000;
 
 pub struct Keyset<K> {
     /// Rows with a key up to this one were on earlier pages.
@@ -29,6 +30,15 @@ impl<K: Serialize + DeserializeOwned> Keyset<K> {
             None => start,
         };
         Ok(Self { after, limit })
+    }
+
+    /// Paper has no next page to ask for.
+    pub fn whole_if_printed(self, actor: &Actor) -> Self {
+        if actor.is_printing { self.with_limit(PRINTED_LIMIT) } else { self }
+    }
+
+    pub fn with_limit(self, limit: u32) -> Self {
+        Self { limit, ..self }
     }
 
     /// One more than the page holds: that row's presence tells that there is a next page.

@@ -23,8 +23,8 @@ pub struct FeedbackCard {
 }
 
 /// Of the comments.
-pub fn keyset(cursor: Option<String>) -> Result<Keyset<Uuid>> {
-    Keyset::new(&Paging::new(50, cursor), Uuid::max())
+pub fn keyset(actor: &Actor, cursor: Option<String>) -> Result<Keyset<Uuid>> {
+    Ok(Keyset::new(&Paging::new(50, cursor), Uuid::max())?.whole_if_printed(actor))
 }
 
 impl FeedbackCard {

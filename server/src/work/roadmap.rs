@@ -23,8 +23,9 @@ pub async fn get(
     validate::date_range(("date", Some(window.first)), ("date", Some(window.last)))?;
     let is_first_undated_page = undated_cursor.is_none();
     let dated =
-        Keyset::new(&Paging::new(100, cursor), (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?;
-    let undated = Keyset::new(&Paging::new(20, undated_cursor), Uuid::nil())?;
+        Keyset::new(&Paging::new(100, cursor), (NaiveDate::from_yo_opt(1, 1).unwrap_or_default(), Uuid::nil()))?
+            .whole_if_printed(actor);
+    let undated = Keyset::new(&Paging::new(20, undated_cursor), Uuid::nil())?.whole_if_printed(actor);
     let found = sqlx::query!(
         r#"select array(select etape from etape_cards where tablo_id = $1 order by position, id)
                    as "etapes!: Vec<Etape>",

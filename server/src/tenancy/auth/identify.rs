@@ -140,6 +140,7 @@ fn actor_of(backend: &Backend, rows: Vec<MembershipRow>, browser_locale: Option<
         view_as: None,
         viewer: None,
         page: None,
+        is_printing: false,
     })
 }
 

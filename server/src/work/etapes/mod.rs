@@ -19,6 +19,7 @@ use crate::work::feedback::{self, FeedbackCard};
 use crate::{Actor, Result, Staff};
 
 const TASKS_SHOWN: i64 = 8;
+const TASKS_PRINTED: i64 = 200;
 
 pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Etape>> {
     Ok(page(actor, tablo, paging, 0).await?.map(|entry| entry.etape))
@@ -26,7 +27,8 @@ pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Et
 
 /// The Étapes tab.
 pub async fn with_tasks(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Page<EtapeWithTasks>> {
-    page(actor, tablo, &Paging::new(25, cursor), TASKS_SHOWN).await
+    let tasks_each = if actor.is_printing { TASKS_PRINTED } else { TASKS_SHOWN };
+    page(actor, tablo, &Paging::new(if actor.is_printing { 100 } else { 25 }, cursor), tasks_each).await
 }
 
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<EtapeDetail> {
@@ -39,7 +41,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<EtapeDetail> {
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
-    Ok(EtapeDetail { etape: found.etape, feedback: found.feedback.seen_by(actor, &feedback::keyset(None)?) })
+    Ok(EtapeDetail { etape: found.etape, feedback: found.feedback.seen_by(actor, &feedback::keyset(actor, None)?) })
 }
 
 pub async fn create(staff: &Staff, tablo: Uuid, input: EtapeChange) -> Result<Etape> {

@@ -31,7 +31,7 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     validate::date_range(("from", period.from), ("to", period.to))?;
     let before_any_event = NaiveDate::from_yo_opt(1, 1).unwrap_or_default().and_time(chrono::NaiveTime::MIN).and_utc();
-    let keyset = Keyset::new(paging, (before_any_event, Uuid::nil()))?;
+    let keyset = Keyset::new(paging, (before_any_event, Uuid::nil()))?.whole_if_printed(actor);
     let rows = sqlx::query!(
         r#"select event as "event!: Event", sorts_at as "sorts_at!" from event_cards
            where tablo_id = $1 and (sorts_at, id) > ($2, $3)

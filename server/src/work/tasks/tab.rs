@@ -24,12 +24,13 @@ pub async fn grouped(
     cursor: Option<String>,
 ) -> Result<TaskGroups> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let list = Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), BEFORE_ALL)?;
-    let found = fetch(&mut workspace, filter, as_board, list.after).await?;
+    let list =
+        Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), BEFORE_ALL)?.whole_if_printed(actor);
+    let found = fetch(&mut workspace, filter, as_board, &list).await?;
     let mut tasks = with_names(found.tasks, &found.etapes, &found.assignees);
 
     let groups = if as_board {
-        let top = Keyset::new(&Paging::new(found.column_length as u32, None), BEFORE_ALL)?;
+        let top = list.with_limit(found.column_length as u32);
         let column = |status: Status| TaskGroup {
             status: Some(status),
             total: total(&found.counts, filter, Some(status)),
@@ -59,7 +60,12 @@ struct StatusCount {
     tasks: i64,
 }
 
-async fn fetch(workspace: &mut Workspace, filter: &TaskFilter, as_board: bool, after: (i64, Uuid)) -> Result<TabRows> {
+async fn fetch(
+    workspace: &mut Workspace,
+    filter: &TaskFilter,
+    as_board: bool,
+    page: &Keyset<(i64, Uuid)>,
+) -> Result<TabRows> {
     let statuses: Vec<_> = shown_statuses(filter).map(|status| status.to_string()).collect();
     // `is true` keeps the planner off the index by status, where the order would be lost.
     let rows = sqlx::query_as!(
@@ -97,9 +103,9 @@ async fn fetch(workspace: &mut Workspace, filter: &TaskFilter, as_board: bool, a
         search_text(filter)?,
         &statuses,
         as_board,
-        after.0,
-        after.1,
-        i64::from(PAGE_LENGTH),
+        page.after.0,
+        page.after.1,
+        page.rows_to_fetch() - 1,
     );
     Ok(rows.fetch_one(&mut *workspace.tx).await?)
 }
