@@ -1,9 +1,12 @@
+//! Pictures and documents for the sample, made here so that it needs no binary files.
+
 use std::io::Cursor;
 
 use image::{ImageFormat, Rgb, RgbImage};
+use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str};
 use tablo_model::color::Color;
 
-/// A wireframe of a web page in the tablo's colour, so that the sample needs no binary files.
+/// A wireframe of a web page in the tablo's colour.
 pub fn mock_up(color: &str, variant: i64) -> anyhow::Result<Vec<u8>> {
     let [_, red, green, blue] = i32::from(Color::parse(color)?).to_be_bytes();
     let (accent, paper, ink) = (Rgb([red, green, blue]), Rgb([250, 247, 242]), Rgb([214, 208, 200]));
@@ -24,4 +27,30 @@ pub fn mock_up(color: &str, variant: i64) -> anyhow::Result<Vec<u8>> {
     let mut png = Cursor::new(Vec::new());
     page.write_to(&mut png, ImageFormat::Png)?;
     Ok(png.into_inner())
+}
+
+/// A PDF with an A4 page for each text, which is in ASCII. Its first line is the heading.
+pub fn document(color: Color, pages: &[&str]) -> Vec<u8> {
+    let [_, red, green, blue] = i32::from(color).to_be_bytes().map(|part| f32::from(part) / 255.0);
+    let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
+    let (catalog, tree, font, font_name) = (next.bump(), next.bump(), next.bump(), Name(b"Text"));
+    let ids: Vec<_> = pages.iter().map(|_| (next.bump(), next.bump())).collect();
+    pdf.catalog(catalog).pages(tree);
+    pdf.pages(tree).kids(ids.iter().map(|(page, _)| *page)).count(ids.len() as i32);
+    pdf.type1_font(font).base_font(Name(b"Helvetica"));
+    for ((id, content_id), text) in ids.into_iter().zip(pages) {
+        let mut page = pdf.page(id);
+        page.parent(tree).media_box(Rect::new(0.0, 0.0, 595.0, 842.0)).contents(content_id);
+        page.resources().fonts().pair(font_name, font);
+        page.finish();
+        let mut content = Content::new();
+        content.set_fill_rgb(red, green, blue).rect(0.0, 782.0, 595.0, 60.0).fill_nonzero().set_fill_gray(0.1);
+        content.begin_text().next_line(60.0, 740.0).set_font(font_name, 32.0);
+        for line in text.lines() {
+            content.next_line(0.0, -36.0).show(Str(line.as_bytes())).set_font(font_name, 20.0);
+        }
+        content.end_text();
+        pdf.stream(content_id, &content.finish());
+    }
+    pdf.finish()
 }

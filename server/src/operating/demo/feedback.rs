@@ -2,7 +2,7 @@
 
 use anyhow::Context;
 use tablo_model::approval::{Decision, NewApproval, Verdict};
-use tablo_model::comment::NewComment;
+use tablo_model::comment::{CommentChange, NewComment};
 use tablo_model::item::{ItemKind, SearchHit};
 use tablo_model::page::Paging;
 use tablo_model::request::NewRequest;
@@ -19,8 +19,14 @@ impl Stage<'_> {
         for comment in &sample.comments {
             let SearchHit { kind, id, .. } = self.item(tablo, &comment.on).await?;
             let (task_id, file_id) = if kind == ItemKind::Task { (Some(id), None) } else { (None, Some(id)) };
-            let input = NewComment { task_id, file_id, body: comment.text.clone(), internal: comment.internal };
-            self.hours_ago(comment.hours_ago, comments::create(self.actor(&comment.by)?, tablo, input)).await?;
+            let (body, internal, pin) = (comment.text.clone(), comment.internal, comment.pin);
+            let input = NewComment { task_id, file_id, body, internal, pin, ..NewComment::default() };
+            let made =
+                self.hours_ago(comment.hours_ago, comments::create(self.actor(&comment.by)?, tablo, input)).await?;
+            if comment.resolved {
+                let change = CommentChange { resolved: Some(true), ..CommentChange::default() };
+                comments::update(&self.owner, tablo, made.id, change).await?;
+            }
         }
         for approval in &sample.approvals {
             let SearchHit { kind, id, .. } = self.item(tablo, &approval.on).await?;
@@ -33,8 +39,10 @@ impl Stage<'_> {
             };
             let asker = self.actor(&approval.by)?.clone().staff()?;
             for asked in self.hours_ago(approval.hours_ago, approvals::ask(&asker, tablo, input)).await? {
-                if let Some(comment) = approval.approved_with.clone() {
-                    let decision = Decision { state: Verdict::Approved, comment };
+                let approved = approval.approved_with.clone().map(|comment| (Verdict::Approved, comment));
+                let objected = approval.changes_asked.clone().map(|comment| (Verdict::ChangesRequested, comment));
+                if let Some((state, comment)) = approved.or(objected) {
+                    let decision = Decision { state, comment };
                     self.hours_ago(approval.hours_ago - 5, approvals::decide(client, tablo, asked.id, decision))
                         .await?;
                 }
@@ -48,7 +56,7 @@ impl Stage<'_> {
         Ok(())
     }
 
-    async fn item(&self, tablo: Uuid, title: &str) -> Result<SearchHit> {
+    pub(super) async fn item(&self, tablo: Uuid, title: &str) -> Result<SearchHit> {
         let hits = search::find(&self.owner, title, &Paging::default()).await?.items;
         Ok(hits
             .into_iter()

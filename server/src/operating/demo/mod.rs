@@ -1,6 +1,6 @@
 //! A sample agency, made through the same operations that people use, and dated relative to today.
 
-mod artwork;
+pub(crate) mod artwork;
 mod feedback;
 mod sample;
 
@@ -10,6 +10,7 @@ use anyhow::Context;
 use chrono::{NaiveDate, TimeDelta};
 use sample::{Sample, SampleTablo};
 use tablo_model::account::{Locale, Role};
+use tablo_model::color::Color;
 use tablo_model::etape::EtapeChange;
 use tablo_model::event::EventChange;
 use tablo_model::file::EntryChange;
@@ -23,8 +24,8 @@ use crate::tenancy::invites;
 use crate::tenancy::organizations::{self, NewAccount};
 use crate::tenancy::tablos::{self, Workspace, access};
 use crate::work::events::{self, WallClock};
-use crate::work::files::upload::{self, Placement};
-use crate::work::files::{self};
+use crate::work::files::placement::{self, Placement};
+use crate::work::files::{self, upload};
 use crate::work::{etapes, messages, tasks};
 use crate::{Actor, Backend, Result, Staff};
 
@@ -96,7 +97,11 @@ impl Stage<'_> {
         self.schedule(tablo, sample).await?;
         self.upload(tablo, sample).await?;
         for message in &sample.messages {
-            let input = NewMessage { body: message.body.clone(), internal: message.internal, key: None };
+            let file_ids = match &message.with {
+                Some(name) => vec![self.item(tablo, name).await?.id],
+                None => Vec::new(),
+            };
+            let input = NewMessage { body: message.body.clone(), internal: message.internal, key: None, file_ids };
             self.hours_ago(message.hours_ago, messages::send(self.actor(&message.by)?, tablo, input)).await?;
         }
         self.give_feedback(tablo, sample).await
@@ -165,17 +170,26 @@ impl Stage<'_> {
         }
         for file in &sample.files {
             let actor = self.actor(&file.by)?;
-            let content = match &file.text {
-                Some(text) => text.clone().into_bytes(),
-                None => artwork::mock_up(&sample.color, file.hours_ago)?,
+            let content = match (&file.text, &file.pages) {
+                (Some(text), _) => text.clone().into_bytes(),
+                (_, Some(pages)) => artwork::document(
+                    Color::parse(&sample.color)?,
+                    &pages.iter().map(String::as_str).collect::<Vec<_>>(),
+                ),
+                _ => artwork::mock_up(&sample.color, file.hours_ago)?,
             };
             let placement = Placement {
                 folder_id: file.folder.as_ref().and_then(|name| folders.get(name).copied()),
-                internal: false,
+                ..Placement::default()
             };
             let stored = upload::store_bytes(actor, &file.name, content).await?;
+            if let Some(title) = &file.on {
+                let task = self.item(tablo, title).await?.id;
+                self.hours_ago(file.hours_ago, tasks::files::attach(actor, tablo, task, vec![stored])).await?;
+                continue;
+            }
             let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-            self.hours_ago(file.hours_ago, upload::attach(&mut workspace, placement, stored)).await?;
+            self.hours_ago(file.hours_ago, placement::place(&mut workspace, &placement, stored)).await?;
             workspace.commit().await?;
         }
         Ok(())

@@ -3,6 +3,7 @@
 use chrono::NaiveTime;
 use serde::Deserialize;
 use tablo_model::account::Role;
+use tablo_model::comment::Pin;
 use tablo_model::task::Status;
 
 #[derive(Deserialize)]
@@ -49,6 +50,9 @@ pub struct SampleFeedback {
     pub text: String,
     pub internal: bool,
     pub approved_with: Option<String>,
+    pub changes_asked: Option<String>,
+    pub pin: Option<Pin>,
+    pub resolved: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -82,12 +86,16 @@ pub struct SampleEvent {
     pub internal: bool,
 }
 
-/// Without a text, it is a picture.
+/// With neither a text nor pages, it is a picture.
 #[derive(Deserialize)]
 pub struct SampleFile {
     pub name: String,
     pub folder: Option<String>,
     pub text: Option<String>,
+    /// Of a PDF.
+    pub pages: Option<Vec<String>>,
+    /// The title of the task that it is attached to.
+    pub on: Option<String>,
     pub by: String,
     pub hours_ago: i64,
 }
@@ -97,6 +105,8 @@ pub struct SampleMessage {
     pub by: String,
     pub hours_ago: i64,
     pub body: String,
+    /// The name of a file that it carries.
+    pub with: Option<String>,
     #[serde(default)]
     pub internal: bool,
 }
