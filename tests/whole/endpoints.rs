@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::json;
-use tablo_server::testing::{Browser, PICTURE, Reply};
+use tablo_server::testing::{Browser, PICTURE, Reply, pdf};
 
 /// The values of the `{placeholders}` in paths and bodies.
 pub type Ids = BTreeMap<&'static str, String>;
@@ -50,9 +50,14 @@ impl Endpoint {
     pub async fn call(&self, browser: &Browser, ids: &Ids) -> Reply {
         let fill =
             |text: &str| ids.iter().fold(text.to_owned(), |text, (name, id)| text.replace(&format!("{{{name}}}"), id));
-        let (path, input) = (fill(self.path), fill(self.input));
+        let path = self.path.replace("{file}/pages/{page}", "{pdf}/pages/1");
+        let (path, input) = (fill(&path), fill(self.input));
         match input.as_str() {
             "picture" => browser.upload(&path, "sample.png", PICTURE).await,
+            form if form.starts_with("picture with ") => {
+                let fields: Vec<_> = form.split(' ').filter_map(|field| field.split_once('=')).collect();
+                browser.post_with_files(&path, &fields, &[("sample.png", PICTURE)]).await
+            }
             "spreadsheet" => browser.upload(&path, "tasks.csv", b"title\nImported").await,
             query if query.starts_with('?') => browser.send(self.method, &format!("{path}{query}"), ()).await,
             _ => browser.send(self.method, &path, input).await,
@@ -77,6 +82,7 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
     }
     let upload = format!("/api/v1/tablo-files/{tablo}/upload?internal={internal}");
     ids.insert("file", staff.upload(&upload, text, PICTURE).await.id());
+    ids.insert("pdf", staff.upload(&upload, &format!("{text}.pdf"), &pdf(&[text])).await.id());
     ids.insert("trashed_file", staff.upload(&upload, &format!("{text} trashed"), b"x").await.id());
     staff.delete(&format!("/api/v1/tablo-files/{tablo}/{}", ids["trashed_file"])).await.expect(204);
     for (field, subject) in [("task_id", "task"), ("file_id", "file")] {

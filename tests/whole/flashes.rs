@@ -5,8 +5,8 @@ use tablo_server::testing::Browser;
 
 async fn refused_form(sender: &Browser, text: &str) {
     let sender = sender.fork().with_header("accept", "text/html");
-    let form = format!("tablo={0}&key={0}&body={text}", sender.account);
-    sender.send("POST", "/api/ui/messages/post?form=1", form).await.expect(303);
+    let form = format!("tablo={0}&id={0}&body={text}", sender.account);
+    sender.send("POST", "/api/ui/messages/save?form=1", form).await.expect(303);
 }
 
 #[tokio::test]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use tablo_model::account::Role;
-use tablo_server::testing::Browser;
+use tablo_server::testing::{Browser, PICTURE};
 
 use crate::endpoints::{self, Ids};
 
@@ -40,6 +40,17 @@ fn steady(answer: &str) -> String {
     )
 }
 
+/// To shared items of each kind, and as all that a message holds.
+async fn attach_a_hidden_file(staff: &Browser, shared: &Ids) {
+    let (tablo, data) = (&shared["tablo"], format!("/api/v1/tablo-data/{}", shared["tablo"]));
+    let upload = format!("/api/v1/tablo-files/{tablo}/upload?internal=true");
+    let file_ids = [staff.upload(&upload, &format!("{MARKER} attached"), PICTURE).await.id()];
+    for (list, text) in [("tasks", "Shared"), ("comments", "Shared"), ("messages", "Shared"), ("messages", "")] {
+        let item = json!({ "title": text, "body": text, "task_id": shared["task"], "file_ids": file_ids });
+        staff.create(&format!("{data}/{list}"), item).await;
+    }
+}
+
 #[tokio::test]
 async fn a_marker_in_every_kind_of_internal_item_is_in_no_byte_that_a_client_gets() {
     let install = crate::install().await;
@@ -48,6 +59,7 @@ async fn a_marker_in_every_kind_of_internal_item_is_in_no_byte_that_a_client_get
     let member = install.person_on(&tablo, Role::Member, "member@example.com").await;
     let mut shared = endpoints::fill_tablo(owner, &tablo, "Shared", false).await;
     endpoints::give_feedback(owner, &client, &mut shared).await;
+    attach_a_hidden_file(owner, &shared).await;
     read_everything(&client, &shared).await;
     let before = read_everything(&client, &shared).await;
     let (mut socket, mut staff_socket) = (client.socket(&tablo).await, owner.socket(&tablo).await);
@@ -68,6 +80,15 @@ async fn a_marker_in_every_kind_of_internal_item_is_in_no_byte_that_a_client_get
         .await;
     let aside = json!({ "task_id": shared["task"], "body": format!("@Sample member {MARKER}"), "internal": true });
     owner.create(&format!("{data}/comments"), aside).await;
+    let pin = json!({ "version": 1, "page": 1, "x": 0.5, "y": 0.5 });
+    let aside = json!({ "file_id": shared["file"], "body": MARKER, "pin": pin, "internal": true });
+    let pin = format!("{data}/comments/{}", owner.create(&format!("{data}/comments"), aside).await);
+    owner.create(&format!("{pin}/task"), json!({})).await;
+    owner.patch(&pin, json!({ "resolved": true })).await.expect(200);
+    let on_a_shared_task = [("task_id", shared["task"].as_str()), ("internal", "true")];
+    let files = [(MARKER, MARKER.as_bytes())];
+    owner.post_with_files(&format!("{data}/comments/upload"), &on_a_shared_task, &files).await.expect(201);
+    owner.post_with_files(&format!("{data}/tasks/{task}/files"), &[], &files).await.expect(200);
     let folder = owner.create(&format!("{data}/folders"), unmarked_child).await;
     owner
         .upload(&format!("/api/v1/tablo-files/{tablo}/upload?folder_id={folder}"), MARKER, MARKER.as_bytes())
@@ -90,6 +111,11 @@ async fn a_marker_in_every_kind_of_internal_item_is_in_no_byte_that_a_client_get
             answer
         };
         assert!(!answer.contains(MARKER) && !answer.contains("owner@example.com"), "{path}: {answer}");
+    }
+    // In a picture of a page, the marker is no text to look for.
+    for picture in ["pages/1", "preview"] {
+        let path = format!("/api/v1/tablo-files/{tablo}/{}/{picture}", hidden["pdf"]);
+        assert_eq!((member.get(&path).await.status, client.get(&path).await.status), (200, 404));
     }
     // Each road does carry the marker to staff, so its absence above means something.
     let mails = install.mail_after(chrono::TimeDelta::minutes(3)).await;

@@ -6,6 +6,7 @@ mod access_matrix;
 mod endpoints;
 mod flashes;
 mod internal;
+mod pdf_pages;
 mod plain_forms;
 mod releases;
 mod statements;
@@ -13,5 +14,8 @@ mod statements;
 use tablo_server::testing::{Install, Options};
 
 async fn install() -> Install {
-    Install::with(Options { routes: tablo::routes(), ..Options::default() }).await
+    let settings = Box::new(|settings: &mut tablo_server::settings::Settings| {
+        settings.pdf_program = Some(env!("CARGO_BIN_EXE_tablo").into());
+    });
+    Install::with(Options { routes: tablo::routes(), settings, ..Options::default() }).await
 }

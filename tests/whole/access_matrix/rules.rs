@@ -64,6 +64,9 @@ impl Persona {
         if endpoint.path == "/auth/handoff" && self.host == "own domain" {
             return Some(303);
         }
+        if endpoint.rule == "portals" {
+            return (self.host == "app").then_some(404);
+        }
         if endpoint.rule == "anyone" {
             return None;
         }
