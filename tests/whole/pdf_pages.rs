@@ -76,8 +76,9 @@ async fn a_file_that_cannot_be_drawn_says_why_and_still_downloads() {
     let whole = pdf(&["Secret"]);
     let trailer = whole.windows(10).position(|bytes| bytes == b"trailer\n<<").unwrap();
     let locked = [&whole[..trailer], lock.as_bytes(), &whole[trailer + 10..]].concat();
-    // Each filter makes it 64 times as long.
-    let swelling = bare_pdf("", &[stream(&format!("/Filter [{}]", "/RunLengthDecode ".repeat(6)), &[0x81, 0x81])]);
+    // Each filter makes it 64 times as long, and hands the next its end marks.
+    let runs = b"\x81\x81\x08\x06\x04\x02\x00\x80\x80\x80\x80\x80\x80";
+    let swelling = bare_pdf("", &[stream(&format!("/Filter [{}]", "/RunLengthDecode ".repeat(6)), runs)]);
     // Each form draws the next ten times.
     let resources = |next: u32| format!("/Resources << /XObject << /X {next} 0 R >> >>");
     let form = |id: u32| {
