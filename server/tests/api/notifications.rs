@@ -21,7 +21,7 @@ async fn a_burst_is_one_mail_and_one_item_links_to_itself() {
         assert_eq!(install.mail_after(TimeDelta::seconds(10)).await.len(), 0, "the burst is not over");
     }
     let [mail] = &install.mail_after(SOON).await[..] else { panic!("expected one mail") };
-    assert_eq!(mail.subject, "12 updates from Sample Agency");
+    assert_eq!(mail.subject, "Sample owner assigned you “Task 11”, and 11 more");
     assert!(mail.text.contains("Sample owner assigned you “Task 11”") && mail.text.contains("2 more"), "{}", mail.text);
     assert_eq!(install.mail_after(SOON).await.len(), 0);
 
@@ -89,7 +89,7 @@ async fn daily_mail_leaves_at_eight_in_the_persons_zone() {
         }
         sent.extend(install.mail_after(TimeDelta::hours(1)).await.into_iter().map(|mail| (hour(), mail.subject)));
     }
-    assert_eq!(sent, [(8, "2 updates from Sample Agency".to_owned())]);
+    assert_eq!(sent, [(8, "Sample owner assigned you “Task”, and 1 more".to_owned())]);
 }
 
 #[tokio::test]

@@ -75,12 +75,12 @@ fn rank(notice: &Notice) -> u8 {
     }
 }
 
-/// By notification, for those that ask for a task to be done.
+/// By notification, for those that assign a task.
 async fn due_dates(reader: &Actor, ids: &[Uuid]) -> Result<HashMap<Uuid, NaiveDate>> {
     let rows = sqlx::query!(
         r#"select notifications.id, due_date as "due_date!"
            from notifications join tasks on (tasks.tablo_id, tasks.id) = (notifications.tablo_id, subject_id)
-           where notifications.id = any ($1) and kind in ('assigned', 'reminder') and due_date is not null"#,
+           where notifications.id = any ($1) and kind = 'assigned' and due_date is not null"#,
         ids,
     );
     let rows = rows.fetch_all(&mut *reader.begin_reading().await?).await?;
