@@ -50,7 +50,10 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         EmailAddress::parse(&reader.me.email)?,
         reader.me.locale,
     )
-    .facts(json!({ "count": notices.len(), "more": notices.len().saturating_sub(LISTED), "newcomer": setup.is_some() }))
+    .facts(json!({
+        "count": notices.len(), "more": notices.len().saturating_sub(LISTED),
+        "newcomer": is_newcomer, "sets_password": setup.is_some(),
+    }))
     .entries(entries.collect())
     .unsubscribe(links::for_actor(&reader, &unsubscribe::issue(backend, account).await?));
     // Staff may be working in another organization by the time that they click.
