@@ -16,13 +16,11 @@ async fn get_waiting(
     use tablo_model::page::Paging;
     use tablo_server::{approvals, requests, tasks};
     let staff = staff()?;
+    let (waiting, changes) = (Paging::new(50, approval_cursor), Paging::new(50, change_cursor));
+    let unsettled = approvals::unsettled(&staff, Some(&waiting), Some(&changes)).await?;
     Ok(Waiting {
-        approvals: approvals::waiting(&staff, &Paging::new(50, approval_cursor))
-            .await?
-            .map(|one| approvals::summary(&staff, one)),
-        changes_requested: approvals::changes_requested(&staff, &Paging::new(50, change_cursor))
-            .await?
-            .map(|one| approvals::summary(&staff, one)),
+        approvals: unsettled.waiting.map(|one| approvals::summary(&staff, one)),
+        changes_requested: unsettled.changes_requested.map(|one| approvals::summary(&staff, one)),
         to_dos: tasks::to_dos::waiting(&staff, &Paging::new(50, to_do_cursor)).await?,
         requests: requests::open(&staff, &Paging::new(50, request_cursor))
             .await?

@@ -22,7 +22,7 @@ async fn waiting(actor: Actor, Query(paging): Query<Paging>) -> Result<Json<Page
 }
 
 async fn changes_requested(staff: Staff, Query(paging): Query<Paging>) -> Result<Json<Page<Approval>>> {
-    super::changes_requested(&staff, &paging).await.map(Json)
+    Ok(Json(super::unsettled(&staff, None, Some(&paging)).await?.changes_requested))
 }
 
 async fn list(

@@ -42,39 +42,45 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &ApprovalFilter, paging: &
 
 /// Across the active tablos, longest waiting first. A client gets those that wait for them, and staff all.
 pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
-    let keyset = Keyset::new(paging, Uuid::nil())?;
-    let approvals = sqlx::query_scalar!(
-        r#"select approval as "approval!: Approval" from approval_cards
-           where state = 'waiting' and (approver_id = actor_account() or actor_is_staff()) and id > $1
-               and (select deleted_at is null and not archived from tablos where id = tablo_id)
-           order by id limit $2"#,
-        keyset.after,
-        keyset.rows_to_fetch(),
-    )
-    .fetch_all(&mut *actor.begin_reading().await?)
-    .await?;
-    Ok(keyset.page(approvals, |approval| approval.id).map(|approval| seen_by(actor, approval)))
+    Ok(unsettled(actor, Some(paging), None).await?.waiting)
 }
 
-/// Across the active tablos, oldest first: the changes that clients asked for. One stays until its item has a new
-/// version or is done, or its client is asked again.
-pub async fn changes_requested(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
-    let keyset = Keyset::new(paging, Uuid::nil())?;
-    let approvals = sqlx::query_scalar!(
-        r#"select (select approval from approval_cards where (tablo_id, id) = (asked.tablo_id, asked.id))
-               as "approval!: Approval"
-           from standing_approvals asked
-           where state = 'changes_requested' and id > $1
-               and (select deleted_at is null and not archived from tablos where id = tablo_id)
-               and (select status from tasks where (tablo_id, id) = (asked.tablo_id, subject_id))
-                   is distinct from 'done'
-           order by id limit $2"#,
-        keyset.after,
-        keyset.rows_to_fetch(),
+pub struct Unsettled {
+    pub waiting: Page<Approval>,
+    /// One stays until its item has a new version or is done, or its client is asked again.
+    pub changes_requested: Page<Approval>,
+}
+
+/// Across the active tablos, oldest first. A list with no paging is left empty.
+pub async fn unsettled(actor: &Actor, waiting: Option<&Paging>, changes: Option<&Paging>) -> Result<Unsettled> {
+    let keyset = |paging: Option<&Paging>| paging.map(|paging| Keyset::new(paging, Uuid::nil())).transpose();
+    let (waiting, changes) = (keyset(waiting)?, keyset(changes)?);
+    let found = sqlx::query!(
+        r#"select array(
+               select approval from approval_cards
+               where state = 'waiting' and (approver_id = actor_account() or actor_is_staff()) and id > $1
+                   and (select deleted_at is null and not archived from tablos where id = tablo_id)
+               order by id limit $2) as "waiting!: Vec<Approval>",
+           array(
+               select (select approval from approval_cards where (tablo_id, id) = (asked.tablo_id, asked.id))
+               from standing_approvals asked
+               where state = 'changes_requested' and id > $3
+                   and (select deleted_at is null and not archived from tablos where id = tablo_id)
+                   and (select status from tasks where (tablo_id, id) = (asked.tablo_id, subject_id))
+                       is distinct from 'done'
+               order by id limit $4) as "changes!: Vec<Approval>""#,
+        waiting.as_ref().map(|keyset| keyset.after),
+        waiting.as_ref().map_or(0, Keyset::rows_to_fetch),
+        changes.as_ref().map(|keyset| keyset.after),
+        changes.as_ref().map_or(0, Keyset::rows_to_fetch),
     )
-    .fetch_all(&mut *actor.begin_reading().await?)
+    .fetch_one(&mut *actor.begin_reading().await?)
     .await?;
-    Ok(keyset.page(approvals, |approval| approval.id).map(|approval| seen_by(actor, approval)))
+    let page = |keyset: Option<Keyset<Uuid>>, approvals: Vec<Approval>| {
+        let page = keyset.map(|keyset| keyset.page(approvals, |approval| approval.id));
+        page.unwrap_or_default().map(|approval| seen_by(actor, approval))
+    };
+    Ok(Unsettled { waiting: page(waiting, found.waiting), changes_requested: page(changes, found.changes) })
 }
 
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail> {
