@@ -60,6 +60,10 @@ fn stylesheet() -> Vec<u8> {
 
 pub async fn serve(Path((version, name)): Path<(String, String)>, request: HeaderMap) -> Result<Response, Error> {
     let accepted = request.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
+    // A page from before an upgrade must not link its WASM with a chunk from after it.
+    if version != *VERSION && name.contains("-chunk-") {
+        return Err(Refusal::NotFound.into());
+    }
     let (content_type, encoding, content) = find(&name, accepted).ok_or(Refusal::NotFound)?;
     let caching =
         if version == *VERSION && version != "latest" { "public, max-age=31536000, immutable" } else { "no-cache" };

@@ -9,6 +9,8 @@ use tablo_model::Moment;
 use tablo_model::account::{Locale, Me};
 use tablo_model::form::Flash;
 
+use crate::chunks::Chunk;
+
 pub const HANDOVER_ID: &str = "handover";
 
 /// Fixed for the life of a page. Whatever changes one of these loads the page again.
@@ -44,6 +46,8 @@ pub struct FirstRender {
     pub flash: Option<Flash>,
     /// Each server function's path and arguments, and its answer as JSON.
     pub answers: Vec<(String, String)>,
+    /// Those that the page was rendered with.
+    pub chunks: Vec<Chunk>,
     hydrated_at_millis: Option<f64>,
 }
 
@@ -72,8 +76,9 @@ impl Handover {
     #[cfg(feature = "ssr")]
     pub fn append_script(&self, html: &mut String) {
         let first_render = self.first_render();
-        let boot = serde_json::to_string(&(&*self.boot, &first_render.flash)).unwrap_or_default();
-        html.push_str(&format!(r#"<script type="text/plain" id="{HANDOVER_ID}">"#));
+        let boot = serde_json::to_string(&(&*self.boot, &first_render.flash, &first_render.chunks)).unwrap_or_default();
+        let files = first_render.chunks.iter().map(|chunk| chunk.file()).collect::<Vec<_>>().join(" ");
+        html.push_str(&format!(r#"<script data-chunks="{files}" type="text/plain" id="{HANDOVER_ID}">"#));
         for line in
             [&boot].into_iter().chain(first_render.answers.iter().flat_map(|(question, answer)| [question, answer]))
         {
@@ -87,8 +92,9 @@ impl Handover {
     pub fn read() -> Option<Self> {
         let text = document().get_element_by_id(HANDOVER_ID)?.text_content()?;
         let mut lines = text.lines();
-        let (boot, flash) = crate::server::parse(lines.next()?).ok()?;
+        let (boot, flash, chunks) = crate::server::parse(lines.next()?).ok()?;
         let handover = Self::new(boot, flash);
+        handover.first_render().chunks = chunks;
         handover.first_render().answers =
             std::iter::from_fn(|| Some((lines.next()?.to_owned(), lines.next()?.to_owned()))).collect();
         Some(handover)

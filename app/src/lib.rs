@@ -9,6 +9,8 @@
 mod account;
 mod auth;
 mod boot;
+#[cfg_attr(feature = "split", allow(unsafe_code, reason = "`wasm_split` declares imports and exports"))]
+mod chunks;
 mod inbox;
 mod main_app;
 mod portal;
@@ -48,7 +50,19 @@ fn App() -> impl IntoView {
 
 #[cfg(feature = "hydrate")]
 pub fn hydrate() {
+    wasm_bindgen_futures::spawn_local(load_and_hydrate());
+}
+
+#[cfg(feature = "hydrate")]
+async fn load_and_hydrate() {
     let Some(handover) = boot::Handover::read() else { return };
+    let chunks = handover.first_render().chunks.clone();
+    for chunk in chunks {
+        // The page goes on working as plain HTML.
+        if !chunk.load().await {
+            return;
+        }
+    }
     ui::drop_drafts_after_sign_out();
     leptos::mount::hydrate_body(move || {
         provide_context(handover);

@@ -10,15 +10,23 @@ export async function downloads(install, client, paths) {
   const plain = (await fetched(install.port, paths[0], headersOf(client))).body.toString();
   const compressed = (address) =>
     fetched(install.port, address, { ...headersOf(client), "accept-encoding": "br, gzip" });
-  const asset = async (extension) => {
-    const { headers, body } = await compressed(plain.match(`/assets/[^"]+\\.${extension}`)[0]);
+  const addressOf = (extension) => plain.match(`/assets/[^"]+\\.${extension}`)[0];
+  const sizeOf = async (address) => {
+    const { headers, body } = await compressed(address);
     assert.match(headers["cache-control"], /immutable/);
     return body.length;
   };
+  const sizeOfAll = async (files) => {
+    const sizes = await Promise.all(files.map((file) => sizeOf(addressOf("js").replace("portal.js", file))));
+    return sizes.reduce((sum, size) => sum + size, 0);
+  };
+  const script = (await fetched(install.port, addressOf("js"), headersOf(client))).body.toString();
+  const chunks = Object.values(JSON.parse(script.match(/^export const chunks = (.*);$/m)[1]));
+  const heaviest = Math.max(...(await Promise.all(chunks.map(sizeOfAll))));
   const pages = await Promise.all(paths.map(compressed));
   return {
-    firstView: Math.max(...pages.map(({ body }) => body.length)) + (await asset("css")),
-    scripts: (await asset("wasm")) + (await asset("js")),
+    firstView: Math.max(...pages.map(({ body }) => body.length)) + (await sizeOf(addressOf("css"))),
+    scripts: (await sizeOfAll(["portal.js", "portal-chunks.js", "portal.wasm"])) + heaviest,
   };
 }
 

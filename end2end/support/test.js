@@ -65,7 +65,8 @@ export const test = base.extend({
         const isRefusal = /status of 4\d\d/.test(message.text()) && !message.location().url.includes("/assets/");
         // A socket may still be opening when the test ends its sign-in or its access.
         const isTooLate = /WebSocket.*(Authentication failed|response code: 404)/.test(message.text());
-        const isOutage = page.expectsOutage && /net::ERR|WebSocket|status of 50[23]/.test(message.text());
+        const isOutage =
+          page.expectsOutage && /net::ERR|WebSocket|Failed to fetch|status of 50[23]/.test(message.text());
         if (message.type() === "error" && !isRefusal && !isTooLate && !isOutage)
           errors.push(`${page.url()}: ${message.text()}`);
       });

@@ -155,7 +155,7 @@ need_node_packages() {
     fi
 }
 
-# bindgen WASM FOLDER NAME: writes NAME.wasm and the NAME.js that loads it.
+# bindgen WASM FOLDER NAME [--split]: writes NAME.wasm and the NAME.js that loads it.
 bindgen() {
     cargo run --quiet --locked --package tablo-bindgen --example tablo-bindgen --target-dir "$target/front" -- "$@"
     mv "$2/$3_bg.wasm" "$2/$3.wasm"

@@ -11,7 +11,6 @@ mod second_factor;
 mod unsubscribe;
 
 pub use first_run::FirstRun;
-pub use invite::AcceptInvite;
 use leptos_router::components::{Outlet, ParentRoute, Route};
 use leptos_router::path;
 pub use login::SignOut;
@@ -22,19 +21,35 @@ use crate::prelude::*;
 
 #[component(transparent)]
 pub fn SignInRoutes() -> impl leptos_router::MatchNestedRoutes + Clone + Send + 'static {
+    let page = || crate::chunks::Chunk::SignIn.view();
     view! {
         <ParentRoute path=path!("") view=Outlet>
-            <Route path=path!("login") view=login::Login />
-            <Route path=path!("forgot-password") view=mail_request::ForgotPassword />
-            <Route path=path!("reset-password") view=reset::ResetPassword />
-            <Route path=path!("magic-link") view=mail_request::MagicLink />
-            <Route path=path!("auth/callback") view=magic_link::MagicCallback />
-            <Route path=path!("two-factor") view=second_factor::GiveCode />
-            <Route path=path!("two-factor/setup") view=second_factor::Enrol />
-            <Route path=path!("unsubscribe") view=unsubscribe::Unsubscribe />
+            <Route path=path!("login") view=page />
+            <Route path=path!("forgot-password") view=page />
+            <Route path=path!("reset-password") view=page />
+            <Route path=path!("magic-link") view=page />
+            <Route path=path!("auth/callback") view=page />
+            <Route path=path!("two-factor") view=page />
+            <Route path=path!("two-factor/setup") view=page />
+            <Route path=path!("unsubscribe") view=page />
         </ParentRoute>
     }
     .into_inner()
+}
+
+/// The screen of the route that has matched. Only this names them, so that their code is in a chunk of its own.
+pub fn sign_in_page() -> AnyView {
+    match untrack(|| place().path()).trim_matches('/') {
+        "forgot-password" => mail_request::ForgotPassword().into_any(),
+        "reset-password" => reset::ResetPassword().into_any(),
+        "magic-link" => mail_request::MagicLink().into_any(),
+        "auth/callback" => magic_link::MagicCallback().into_any(),
+        "two-factor" => second_factor::GiveCode().into_any(),
+        "two-factor/setup" => second_factor::Enrol().into_any(),
+        "unsubscribe" => unsubscribe::Unsubscribe().into_any(),
+        "set-password" | "accept-invite" => invite::AcceptInvite().into_any(),
+        _ => login::Login().into_any(),
+    }
 }
 
 #[component]

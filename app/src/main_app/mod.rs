@@ -12,8 +12,8 @@ mod waiting;
 use leptos_router::components::{ParentRoute, Route, Routes};
 use leptos_router::path;
 
-use crate::account::Account;
-use crate::auth::{AcceptInvite, FirstRun, NotFound, SignInRoutes};
+use crate::auth::{FirstRun, NotFound, SignInRoutes};
+use crate::chunks::Chunk;
 use crate::prelude::*;
 use crate::tablo::TabloRoutes;
 
@@ -22,7 +22,7 @@ pub fn MainApp() -> impl IntoView {
     view! {
         <Routes fallback=NotFound>
             <SignInRoutes />
-            <Route path=path!("/accept-invite") view=AcceptInvite />
+            <Route path=path!("/accept-invite") view=|| Chunk::SignIn.view() />
             <Route path=path!("/setup") view=FirstRun />
             <ParentRoute path=path!("") view=shell::Shell>
                 <Route path=path!("") view=tablos::Tablos />
@@ -30,7 +30,7 @@ pub fn MainApp() -> impl IntoView {
                 <Route path=path!("waiting") view=waiting::WaitingPage />
                 <Route path=path!("inbox") view=crate::inbox::Inbox />
                 <Route path=path!("search") view=crate::search::Search />
-                <Route path=path!("account") view=Account />
+                <Route path=path!("account") view=|| Chunk::Account.view() />
                 <organization::OrganizationRoutes />
                 <TabloRoutes page=tablo_page::tablo_page />
             </ParentRoute>

@@ -6,8 +6,8 @@ use leptos_router::components::{Outlet, Route, Routes};
 use leptos_router::path;
 use tablo_model::tablo::Surroundings;
 
-use crate::account::Account;
-use crate::auth::{AcceptInvite, NotFound, SignInRoutes, SignOut};
+use crate::auth::{NotFound, SignInRoutes, SignOut};
+use crate::chunks::Chunk;
 use crate::prelude::*;
 use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, open_tablo};
 
@@ -16,11 +16,11 @@ pub fn Portal() -> impl IntoView {
     view! {
         <Routes fallback=NotFound>
             <SignInRoutes />
-            <Route path=path!("/set-password") view=AcceptInvite />
+            <Route path=path!("/set-password") view=|| Chunk::SignIn.view() />
             <Route path=path!("/") view=|| in_shell(home::Home) />
             <Route path=path!("/inbox") view=|| in_shell(crate::inbox::Inbox) />
             <Route path=path!("/search") view=|| in_shell(crate::search::Search) />
-            <Route path=path!("/account") view=|| in_shell(Account) />
+            <Route path=path!("/account") view=|| in_shell(|| Chunk::Account.view()) />
             <TabloRoutes page=tablo_page />
         </Routes>
     }

@@ -7,6 +7,7 @@ use leptos_axum::ResponseOptions;
 use leptos_meta::MetaTags;
 
 use crate::App;
+use crate::boot::HANDOVER_ID;
 use crate::prelude::*;
 
 pub struct AssetUrls {
@@ -28,11 +29,14 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
     let hydrate = assets.has_wasm.then(|| {
         let name = if boot.is_portal && assets.has_portal_wasm { "portal" } else { "tablo" };
         // The page works without it, so it waits for the first paint. A tab in the background never paints.
+        // Its chunks are fetched into the cache meanwhile, where the WASM then finds them.
         let script = format!(
             "new Promise(go=>{{setTimeout(go,500);\
              new PerformanceObserver(go).observe({{type:'paint',buffered:true}})}})\
              .then(()=>import(\"{base}/{name}.js\"))\
-             .then(app=>app.default({{module_or_path:\"{base}/{name}.wasm\"}}).then(()=>setTimeout(app.hydrate)))\
+             .then(app=>{{for(const name of document.getElementById('{HANDOVER_ID}').dataset.chunks.split(' '))\
+             app.chunks?.[name]?.forEach(file=>fetch(`{base}/${{file}}`).then(got=>got.blob()).catch(()=>{{}}));\
+             return app.default({{module_or_path:\"{base}/{name}.wasm\"}}).then(()=>setTimeout(app.hydrate))}})\
              .catch(()=>{{}})"
         );
         view! { <script type="module" nonce=nonce inner_html=script></script> }

@@ -7,6 +7,7 @@ use tablo_model::tablo::{Abilities, Tab, Tablo};
 use super::discussion::Outbox;
 use super::files::Transfers;
 use super::live::Live;
+use crate::chunks::Chunk;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/tablos/get", input = Json)]
@@ -64,15 +65,43 @@ pub fn open_tablo<V: IntoView + 'static>(
     )
 }
 
-pub(super) fn tab(tab: Tab, view: fn(OpenTablo) -> AnyView) -> impl IntoView {
-    let t = words();
+/// Gives a view the tablo around it.
+pub fn within(view: fn(OpenTablo) -> AnyView) -> Option<AnyView> {
+    use_context().map(view)
+}
+
+/// The Overview, which most visits begin with, has none.
+fn chunk(tab: Tab) -> Option<Chunk> {
+    match tab {
+        Tab::Overview | Tab::Etapes => None,
+        Tab::Tasks => Some(Chunk::Tasks),
+        Tab::Files => Some(Chunk::Files),
+        Tab::Discussion => Some(Chunk::Discussion),
+        Tab::Events => Some(Chunk::Events),
+        Tab::Roadmap => Some(Chunk::Roadmap),
+    }
+}
+
+pub(super) fn tab(tab: Tab) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let view = move |open: OpenTablo| match chunk(tab) {
+        Some(chunk) => chunk.view(),
+        None if tab == Tab::Etapes => super::etapes::etapes(open),
+        None => super::overview::overview(open),
+    };
     use_context::<OpenTablo>().map(|open| {
         let rights = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
         let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
             let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
             // A file opens over whichever tab it is met in.
-            let content = move || (view(open), super::viewer::viewer_dialog(open, "file"));
-            view! { <Provider value=ReadOnly(viewed_as.is_some())>{content()}</Provider> }
+            let is_viewing = move || matches!(place.parameter("open").as_deref(), Some("file" | "approval"));
+            let viewer = || view! { <div class="dialog-slot">{Chunk::Viewer.view()}</div> };
+            let content = move || (view(open), when(is_viewing, viewer));
+            view! {
+                <Provider value=open>
+                    <Provider value=ReadOnly(viewed_as.is_some())>{content()}</Provider>
+                </Provider>
+            }
         };
         view! {
             <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
@@ -112,8 +141,14 @@ pub fn Tabs(open: OpenTablo) -> impl IntoView {
         let unread =
             move || unread_badge(if tab == Tab::Discussion && !is_current() { open.tablo.read().unread } else { 0 });
         let class = matches!(tab, Tab::Etapes | Tab::Events | Tab::Roadmap).then_some("under-more");
+        let preload = move |_| chunk(tab).into_iter().for_each(Chunk::preload);
         view! {
-            <a href=tab.path(open.id) class=class aria-current=move || is_current().then_some("page")>
+            <a
+                href=tab.path(open.id)
+                class=class
+                aria-current=move || is_current().then_some("page")
+                on:pointerenter=preload
+            >
                 <Icon of=glyph(tab) />
                 <span>{t.tab_name(tab)}</span>
                 {unread}

@@ -19,12 +19,17 @@ mod viewer;
 
 pub use approvals::{ApprovalRow, Within};
 pub use cards::{GetSurroundings, ListTablos, TabloCards};
-pub use frame::{OpenTablo, TabloName, Tabs, open_tablo};
+pub use discussion::discussion;
+pub use events::events;
+pub use files::files;
+pub use frame::{OpenTablo, TabloName, Tabs, open_tablo, within};
 use leptos_router::components::{ParentRoute, Route};
 use leptos_router::path;
 pub use requests::RequestRow;
+pub use roadmap::roadmap;
 use tablo_model::tablo::Tab;
-pub use tasks::{TaskRow, ToDoRow};
+pub use tasks::{TaskRow, ToDoRow, tasks};
+pub use viewer::viewer;
 
 use crate::prelude::*;
 use frame::tab;
@@ -34,13 +39,13 @@ use frame::tab;
 pub fn TabloRoutes(page: fn() -> AnyView) -> impl leptos_router::MatchNestedRoutes + Clone + Send + 'static {
     view! {
         <ParentRoute path=path!("/tablo/:id") view=page>
-            <Route path=path!("") view=|| tab(Tab::Overview, overview::overview) />
-            <Route path=path!("etapes") view=|| tab(Tab::Etapes, etapes::etapes) />
-            <Route path=path!("tasks") view=|| tab(Tab::Tasks, tasks::tasks) />
-            <Route path=path!("files") view=|| tab(Tab::Files, files::files) />
-            <Route path=path!("discussion") view=|| tab(Tab::Discussion, discussion::discussion) />
-            <Route path=path!("events") view=|| tab(Tab::Events, events::events) />
-            <Route path=path!("roadmap") view=|| tab(Tab::Roadmap, roadmap::roadmap) />
+            <Route path=path!("") view=|| tab(Tab::Overview) />
+            <Route path=path!("etapes") view=|| tab(Tab::Etapes) />
+            <Route path=path!("tasks") view=|| tab(Tab::Tasks) />
+            <Route path=path!("files") view=|| tab(Tab::Files) />
+            <Route path=path!("discussion") view=|| tab(Tab::Discussion) />
+            <Route path=path!("events") view=|| tab(Tab::Events) />
+            <Route path=path!("roadmap") view=|| tab(Tab::Roadmap) />
         </ParentRoute>
     }
     .into_inner()

@@ -6,7 +6,6 @@ use tablo_model::item::ItemKind;
 use super::{ApprovalRow, OpenTablo, Within, state_badge};
 use crate::prelude::*;
 use crate::tablo::remind::Remind;
-use crate::tablo::viewer::viewer_dialog;
 
 #[server(endpoint = "ui/approvals/list", input = Json)]
 async fn list_approvals(tablo: Uuid, cursor: Option<String>) -> Result<Page<Approval>, Failure> {
@@ -53,10 +52,7 @@ pub fn ApprovalDialogs(open: OpenTablo) -> impl IntoView {
             </Dialog>
         }
     };
-    (
-        viewer_dialog(open, "approval"),
-        item_dialog("approvals", move |_| ListApprovals { tablo, cursor: place.parameter("more") }, record),
-    )
+    item_dialog("approvals", move |_| ListApprovals { tablo, cursor: place.parameter("more") }, record)
 }
 
 /// For an approval that has no file to show.

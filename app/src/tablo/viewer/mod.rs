@@ -67,8 +67,12 @@ pub fn viewer_link(place: Place, file: Uuid) -> Signal<String> {
     })
 }
 
-/// `name` is `file` or `approval`. An approval of something else than a file gets a plain dialog.
-pub fn viewer_dialog(open: OpenTablo, name: &'static str) -> AnyView {
+pub fn viewer(open: OpenTablo) -> AnyView {
+    (viewer_dialog(open, "file"), viewer_dialog(open, "approval")).into_any()
+}
+
+/// An approval of something else than a file gets a plain dialog.
+fn viewer_dialog(open: OpenTablo, name: &'static str) -> AnyView {
     let (place, tablo) = (place(), open.id);
     let call = move |id| {
         let query = ViewerQuery {
