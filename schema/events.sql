@@ -17,6 +17,7 @@ create table events (
     (start_date::timestamp without time zone at time zone 'UTC'))) stored,
   internal boolean not null,
   version integer not null default 1,
+  deleted_at timestamptz,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   check (ends_at >= starts_at),
@@ -26,6 +27,7 @@ create table events (
 create index events_in_order on events (organization_id, tablo_id, sorts_at, id);
 create index events_by_words on events using gin (search_terms(organization_id, tablo_id,
   (((title || ' ') || location) || ' ') || description)) with (gin_pending_list_limit='64');
+create index events_in_trash on events (organization_id, tablo_id, deleted_at) where deleted_at is not null;
 
 alter table events enable row level security;
 grant delete, insert, select, update on events to request_role;
@@ -33,6 +35,8 @@ create policy organization on events as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on events as restrictive
   using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy trash on events as restrictive
+  using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on events
   using ((select actor_is_staff()));
 create policy shared on events for select

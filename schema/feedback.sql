@@ -49,6 +49,9 @@ create policy own_words on comments as restrictive for update
   using (author_id = (select actor_account()));
 create policy own_to_delete on comments as restrictive for delete
   using (author_id = (select actor_account()) or (select actor_runs_organization()));
+create policy trash on comments as restrictive for select
+  using (task_id is null or (select true from tasks
+    where tasks.tablo_id = comments.tablo_id and tasks.id = comments.task_id));
 create policy staff on comments
   using ((select actor_is_staff()));
 -- One that holds only files is hidden when they are, like a message.
@@ -92,6 +95,8 @@ create table approvals (
   is_current boolean not null default true,
   -- Follows the item: whether it is hidden from clients.
   internal boolean not null default false,
+  -- It was withdrawn because its task or étape was deleted, and waits again if that is restored.
+  waits_in_trash boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, approver_id) references people(organization_id, account_id),
   foreign key (organization_id, asked_by) references people(organization_id, account_id),
@@ -250,41 +255,52 @@ grant select on standing_approvals to request_role;
 create function refuse_changing_record()
 returns trigger language plpgsql as $$
 declare
-    may_change constant text[] := array['is_current', 'internal']
-        || case when old.state = 'waiting' then array['state', 'comment', 'decided_at'] end;
+  may_change constant text[] := array['is_current', 'internal', 'waits_in_trash'] || case
+    when old.state = 'waiting' then array['state', 'comment', 'decided_at']
+    when old.waits_in_trash and new.state = 'waiting' then array['state'] end;
 begin
-    if to_jsonb(new) - may_change <> to_jsonb(old) - may_change then
-        raise 'the record of an approval is permanent';
-    end if;
-    return new;
+  if to_jsonb(new) - may_change <> to_jsonb(old) - may_change then
+    raise 'the record of an approval is permanent';
+  end if;
+  return new;
 end $$;
 
 -- Keeps the comments and approvals of a task, an étape or a file in step with it.
 create function pass_on_to_feedback()
 returns trigger language plpgsql security definer set search_path from current as $$
 declare
-    is_trashed constant boolean := to_jsonb(new) ->> 'deleted_at' is not null;
-    is_hidden constant boolean := coalesce(new.internal, old.internal);
-    outdated record;
+  is_file constant boolean := tg_table_name = 'files';
+  is_trashed constant boolean := new.deleted_at is not null;
+  is_hidden constant boolean := coalesce(new.internal, old.internal);
+  -- A policy hides those of a deleted task.
+  hides_comments constant boolean := is_hidden or (is_trashed and is_file);
+  outdated record;
 begin
-    if tg_op = 'UPDATE' then
-        update comments set internal = marked_internal or is_hidden or is_trashed
-        where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id)
-            and internal <> (marked_internal or is_hidden or is_trashed);
-        for outdated in
-            update approvals set state = 'superseded'
-            where (organization_id, tablo_id, subject_id, state) = (old.organization_id, old.tablo_id, old.id, 'waiting')
-                and version <> new.version
-            returning id, asked_by
-        loop
-            perform send_notice(array[outdated.asked_by], old.tablo_id, 'approval_superseded', outdated.id, now());
-        end loop;
-    end if;
-    update approvals
-    set internal = is_hidden, is_current = tg_op = 'UPDATE' and not is_trashed and version = new.version,
-        state = case when state = 'waiting' and (tg_op = 'DELETE' or is_trashed or is_hidden) then 'withdrawn' else state end
-    where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id);
-    return null;
+  if tg_op = 'UPDATE' then
+    update comments set internal = marked_internal or hides_comments
+    where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id)
+      and internal <> (marked_internal or hides_comments);
+    for outdated in
+      update approvals set state = 'superseded'
+      where (organization_id, tablo_id, subject_id, state) = (old.organization_id, old.tablo_id, old.id, 'waiting')
+        and version <> new.version
+      returning id, asked_by
+    loop
+      perform send_notice(array[outdated.asked_by], old.tablo_id, 'approval_superseded', outdated.id, now());
+    end loop;
+  end if;
+  update approvals
+  set internal = is_hidden, is_current = tg_op = 'UPDATE' and not is_trashed and version = new.version,
+    waits_in_trash = is_trashed and not is_file and (waits_in_trash or state = 'waiting'),
+    state = case
+      when tg_op = 'DELETE' or is_trashed or is_hidden then case state when 'waiting' then 'withdrawn' else state end
+      when waits_in_trash and exists (
+        select from access
+        where (organization_id, tablo_id, account_id) = (old.organization_id, old.tablo_id, approver_id) and is_active
+      ) then 'waiting'
+      else state end
+  where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id);
+  return null;
 end $$;
 
 create function withdraw_approvals()

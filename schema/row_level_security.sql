@@ -175,3 +175,8 @@ begin
   end if;
   ignored := set_config('role', request_role(), true);
 end $$;
+
+-- Only the few statements that are about the trash open it.
+create function actor_sees_trash()
+returns boolean language sql stable
+  return (actor_is_staff() and (current_setting('tablo.trash', true) = 'open'));

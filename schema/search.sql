@@ -12,11 +12,13 @@ create view searchable with (security_invoker=true) as
     etapes.description as body, etapes.internal, search_terms(etapes.organization_id, etapes.tablo_id,
     (etapes.title || ' ') || etapes.description) as terms
   from etapes
+  where etapes.deleted_at is null
   union all
   select 3 as rank, 'task' as kind, tasks.organization_id, tasks.tablo_id, tasks.id, tasks.title,
     tasks.description as body, tasks.internal, search_terms(tasks.organization_id, tasks.tablo_id,
     (tasks.title || ' ') || tasks.description) as terms
   from tasks
+  where tasks.deleted_at is null
   union all
   select 4 as rank, 'folder' as kind, folders.organization_id, folders.tablo_id, folders.id, folders.name as title,
     '' as body, folders.internal, search_terms(folders.organization_id, folders.tablo_id, folders.name) as terms
@@ -31,6 +33,7 @@ create view searchable with (security_invoker=true) as
     (events.location || ' ') || events.description as body, events.internal, search_terms(events.organization_id,
     events.tablo_id, (((events.title || ' ') || events.location) || ' ') || events.description) as terms
   from events
+  where events.deleted_at is null
   union all
   select 7 as rank, 'request' as kind, requests.organization_id, requests.tablo_id, requests.id, requests.title,
     requests.description as body, false as internal, search_terms(requests.organization_id, requests.tablo_id,
@@ -45,6 +48,8 @@ create view searchable with (security_invoker=true) as
   select 9 as rank, 'comment' as kind, comments.organization_id, comments.tablo_id, comments.id, '' as title,
     comments.body, comments.internal, search_terms(comments.organization_id, comments.tablo_id, comments.body) as terms
   from comments
+  where not (exists (select from tasks where tasks.organization_id = comments.organization_id
+    and tasks.tablo_id = comments.tablo_id and tasks.id = comments.task_id and tasks.deleted_at is not null))
   union all
   select 10 as rank, 'message' as kind, messages.organization_id, messages.tablo_id, messages.id, '' as title,
     messages.body, messages.internal, search_terms(messages.organization_id, messages.tablo_id, messages.body) as terms

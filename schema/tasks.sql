@@ -12,6 +12,11 @@ create table etapes (
   internal boolean not null,
   position bigint not null,
   version integer not null default 1,
+  deleted_at timestamptz,
+  -- The tasks that it had when it was deleted. They return with it.
+  held_task_ids uuid[] not null default '{}'::uuid[],
+  -- Those of them that were internal only through it, and were marked then.
+  hid_task_ids uuid[] not null default '{}'::uuid[],
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   check (due_date >= start_date)
@@ -19,6 +24,7 @@ create table etapes (
 create index etapes_in_order on etapes (organization_id, tablo_id, position, id);
 create index etapes_by_words on etapes using gin (search_terms(organization_id, tablo_id,
   (title || ' ') || description)) with (gin_pending_list_limit='64');
+create index etapes_in_trash on etapes (organization_id, tablo_id, deleted_at) where deleted_at is not null;
 
 alter table etapes enable row level security;
 grant delete, insert, select, update on etapes to request_role;
@@ -26,6 +32,8 @@ create policy organization on etapes as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on etapes as restrictive
   using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy trash on etapes as restrictive
+  using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on etapes
   using ((select actor_is_staff()));
 create policy shared on etapes for select
@@ -38,7 +46,8 @@ create trigger leave_feedback after delete on etapes
 create trigger pass_on after update on etapes
   for each row when (old.internal <> new.internal) execute function pass_on_to_tasks();
 create trigger pass_on_to_feedback after update on etapes
-  for each row when (old.internal <> new.internal or old.version <> new.version) execute function pass_on_to_feedback();
+  for each row when (old.internal <> new.internal or old.version <> new.version or old.deleted_at is distinct
+    from new.deleted_at) execute function pass_on_to_feedback();
 
 create table tasks (
   organization_id uuid not null,
@@ -61,6 +70,7 @@ create table tasks (
   position bigint not null,
   version integer not null default 1,
   file_ids uuid[] not null default '{}'::uuid[],
+  deleted_at timestamptz,
   primary key (organization_id, tablo_id, id),
   constraint tasks_assignee_id foreign key (organization_id, assignee_id)
     references people(organization_id, account_id),
@@ -79,6 +89,7 @@ create index tasks_due on tasks (organization_id, tablo_id, due_date, id) where 
 create index tasks_by_words on tasks using gin (search_terms(organization_id, tablo_id,
   (title || ' ') || description)) with (gin_pending_list_limit='64');
 create index tasks_by_assignee on tasks (organization_id, assignee_id, tablo_id) where status <> 'done';
+create index tasks_in_trash on tasks (organization_id, tablo_id, deleted_at) where deleted_at is not null;
 
 alter table tasks enable row level security;
 grant delete, insert, select, update on tasks to request_role;
@@ -86,6 +97,8 @@ create policy organization on tasks as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on tasks as restrictive
   using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy trash on tasks as restrictive
+  using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on tasks
   using ((select actor_is_staff()));
 -- This is why a client cannot see an internal task: no other permissive policy admits a client.
@@ -105,7 +118,8 @@ create trigger inherit before insert or update on tasks
 create trigger leave_feedback after delete on tasks
   for each row execute function pass_on_to_feedback();
 create trigger pass_on_to_feedback after update on tasks
-  for each row when (old.internal <> new.internal or old.version <> new.version) execute function pass_on_to_feedback();
+  for each row when (old.internal <> new.internal or old.version <> new.version or old.deleted_at is distinct
+    from new.deleted_at) execute function pass_on_to_feedback();
 create trigger pass_on_to_uploads after update on tasks
   for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
     execute function pass_on_to_uploads();
@@ -157,6 +171,31 @@ create policy own on import_drafts as restrictive
 create policy staff on import_drafts
   using ((select actor_is_staff()));
 create policy shared on import_drafts for select
+  using (false);
+
+-- What a change did, for the person who made it to take it back.
+create table undos (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  id uuid not null,
+  account_id uuid not null,
+  steps jsonb not null,
+  expires_at timestamptz not null,
+  primary key (organization_id, tablo_id, id),
+  foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
+);
+
+alter table undos enable row level security;
+grant delete, insert, select on undos to request_role;
+create policy organization on undos as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on undos as restrictive
+  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy own on undos as restrictive
+  using (account_id = (select actor_account()));
+create policy staff on undos
+  using ((select actor_is_staff()));
+create policy shared on undos for select
   using (false);
 
 create type progress as (done bigint, total bigint);
@@ -226,22 +265,23 @@ end $$;
 create function count_tasks()
 returns trigger language plpgsql security definer set search_path from current as $$
 begin
-    if tg_op <> 'INSERT' then
-        update task_counts counts set tasks = counts.tasks - gone.tasks
-        from (
-            select organization_id, tablo_id, etape_id, status, internal, count(*) as tasks
-            from removed group by 1, 2, 3, 4, 5
-        ) gone
-        where (counts.organization_id, counts.tablo_id, counts.status, counts.internal)
-                = (gone.organization_id, gone.tablo_id, gone.status, gone.internal)
-            and counts.etape_id is not distinct from gone.etape_id;
-    end if;
-    if tg_op <> 'DELETE' then
-        insert into task_counts
-        select organization_id, tablo_id, etape_id, status, internal, count(*) from added group by 1, 2, 3, 4, 5
-        on conflict on constraint task_counts_key do update set tasks = task_counts.tasks + excluded.tasks;
-    end if;
-    return null;
+  if tg_op <> 'INSERT' then
+    update task_counts counts set tasks = counts.tasks - gone.tasks
+    from (
+      select organization_id, tablo_id, etape_id, status, internal, count(*) as tasks
+      from removed where deleted_at is null group by 1, 2, 3, 4, 5
+    ) gone
+    where (counts.organization_id, counts.tablo_id, counts.status, counts.internal)
+        = (gone.organization_id, gone.tablo_id, gone.status, gone.internal)
+      and counts.etape_id is not distinct from gone.etape_id;
+  end if;
+  if tg_op <> 'DELETE' then
+    insert into task_counts
+    select organization_id, tablo_id, etape_id, status, internal, count(*)
+    from added where deleted_at is null group by 1, 2, 3, 4, 5
+    on conflict on constraint task_counts_key do update set tasks = task_counts.tasks + excluded.tasks;
+  end if;
+  return null;
 end $$;
 
 -- For the long lists. `bare` has neither the étape's title nor the assignee, which the caller fills in from one list
@@ -276,7 +316,7 @@ returns boolean language plpgsql security definer set search_path from current a
 begin
   update tasks set status = case when is_done then 'done' when status = 'done' then 'todo' else status end
   where (organization_id, tablo_id, id, assignee_id) = (actor_organization(), tablo, task, actor_account())
-    and tablo = any (actor_tablos()) and not internal;
+    and tablo = any (actor_tablos()) and not internal and deleted_at is null;
   return found;
 end $$;
 
@@ -290,6 +330,21 @@ begin
       and files.id <> all (file_ids) and not files.internal
     order by array_position(ids, files.id))
   where (organization_id, tablo_id, id, assignee_id) = (actor_organization(), tablo, task, actor_account())
-    and tablo = any (actor_tablos()) and not internal;
+    and tablo = any (actor_tablos()) and not internal and deleted_at is null;
   return found;
+end $$;
+
+-- It closes the trash again, for the other reads of the page.
+create function items_in_trash(tablo uuid)
+returns table(kind text, id uuid, title text, internal boolean, deleted_at timestamptz) language plpgsql as $$
+#variable_conflict use_column
+begin
+  perform set_config('tablo.trash', 'open', true);
+  return query
+    select 'task', id, title, internal, deleted_at from tasks where tablo_id = tablo and deleted_at is not null
+    union all
+    select 'etape', id, title, internal, deleted_at from etapes where tablo_id = tablo and deleted_at is not null
+    union all
+    select 'event', id, title, internal, deleted_at from events where tablo_id = tablo and deleted_at is not null;
+  perform set_config('tablo.trash', '', true);
 end $$;

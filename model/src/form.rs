@@ -1,6 +1,7 @@
 //! What a form gets back.
 
 use serde::{Deserialize, Serialize};
+use uuid::Uuid;
 
 use crate::Refusal;
 use crate::link::LocalPath;
@@ -18,6 +19,15 @@ pub struct Done {
     pub leftover: Option<Leftover>,
     /// A token or a private address, which the form shows this once.
     pub secret: Option<String>,
+    /// Offered beside the notice.
+    pub undo: Option<Undo>,
+}
+
+/// Names a change that the person who made it can take back.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Undo {
+    pub tablo_id: Uuid,
+    pub id: Uuid,
 }
 
 /// What a refused form gets back: the reason, and what was typed.
@@ -30,6 +40,10 @@ pub struct Leftover {
 impl Done {
     pub fn notice(sentence: impl Into<String>) -> Self {
         Self::default().saying(sentence)
+    }
+
+    pub fn undoable(sentence: impl Into<String>, undo: Undo) -> Self {
+        Self { undo: Some(undo), ..Self::notice(sentence) }
     }
 
     /// Leads on to another page.
@@ -57,4 +71,5 @@ pub struct Flash {
     pub secret: Option<String>,
     pub notice: Option<String>,
     pub leftover: Option<Leftover>,
+    pub undo: Option<Undo>,
 }

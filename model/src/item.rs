@@ -59,3 +59,14 @@ pub struct SearchHit {
     /// The page that shows it.
     pub path: String,
 }
+
+/// A task, an étape or an event in the trash.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct DeletedItem {
+    pub kind: ItemKind,
+    pub id: Uuid,
+    pub title: String,
+    pub internal: bool,
+    pub deleted_at: crate::Moment,
+}

@@ -34,19 +34,13 @@ pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<
         Ok(done) => {
             let next = option("next").filter(|_| done.leftover.is_none()).map_or(page.clone(), LocalPath::from);
             let response = redirect(done.destination.unwrap_or(next.to_string()));
-            (Flash { form, notice: done.notice, leftover: done.leftover, secret: done.secret }, response)
+            let Done { notice, leftover, secret, undo, .. } = done;
+            (Flash { form, notice, leftover, secret, undo }, response)
         }
         Err(refusal) => {
             let response = if refusal == Refusal::Unauthenticated { to_sign_in(&page) } else { redirect(&page) };
-            (
-                Flash {
-                    form,
-                    notice: None,
-                    secret: None,
-                    leftover: Some(Leftover { refusal, draft: draft(visit, posted) }),
-                },
-                response,
-            )
+            let leftover = Some(Leftover { refusal, draft: draft(visit, posted) });
+            (Flash { form, leftover, ..Flash::default() }, response)
         }
     };
     let path = page.as_str().split('?').next().filter(|_| flash.leftover.is_some());

@@ -27,6 +27,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
             unsubscribe_links as (delete from unsubscribe_links where expires_at < $1),
             notifications as (delete from notifications where at < $5),
             import_drafts as (delete from import_drafts where expires_at < $1),
+            undos as (delete from undos where expires_at < $1),
             presences as (delete from presences where expires_at < $1)
         delete from flashes where expires_at < $1",
         now,
@@ -50,5 +51,8 @@ pub async fn run(backend: &Backend) -> Result<()> {
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);
     sqlx::query!("delete from tablos where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from files where deleted_at < $1", trashed_before).execute(database).await?;
+    sqlx::query!("delete from tasks where deleted_at < $1", trashed_before).execute(database).await?;
+    sqlx::query!("delete from etapes where deleted_at < $1", trashed_before).execute(database).await?;
+    sqlx::query!("delete from events where deleted_at < $1", trashed_before).execute(database).await?;
     crate::platform::storage::remove_loose_objects(backend).await
 }

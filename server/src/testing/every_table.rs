@@ -53,6 +53,8 @@ impl Install {
         let approval = owner.post(&format!("{data}/approvals"), question).await.expect(201)["items"][0]["id"].take();
         let remind = format!("{data}/approvals/{}/remind", approval.as_str().unwrap());
         owner.post(&remind, json!({})).await.expect(204);
+        let event = owner.create(&format!("{data}/events"), json!({ "title": "x", "start_date": "2027-01-01" })).await;
+        owner.delete(&format!("{data}/events/{event}")).await.expect(204);
         // As a plain form, it also leaves a flash.
         let form = owner.fork().with_header("accept", "text/html");
         for content in [&b"title\nFull"[..], b""] {

@@ -17,7 +17,7 @@ use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
     approvals, calendar, comments, etapes, events, exports, files, imports, live, messages, notifications, reminders,
-    requests, search, tasks,
+    requests, search, tasks, trash, undo,
 };
 use crate::{Backend, Error};
 
@@ -48,6 +48,8 @@ pub fn routes() -> Routes {
         search::routes,
         tablos::api::routes,
         tasks::api::routes,
+        trash::api::routes,
+        undo::routes,
     ];
     let mut routes = subjects.into_iter().fold(Routes::default(), |routes, add| add(routes));
     let api = Arc::new(std::mem::take(&mut routes.api));

@@ -20,3 +20,5 @@ pub mod requests;
 pub mod roadmap;
 pub mod search;
 pub mod tasks;
+pub mod trash;
+pub mod undo;

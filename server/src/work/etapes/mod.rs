@@ -2,8 +2,8 @@
 
 pub(crate) mod api;
 
-use tablo_model::audit::AuditAction;
 use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeDetail, EtapeWithTasks, Step};
+use tablo_model::item::ItemKind;
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
@@ -14,8 +14,8 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::activity;
 use crate::work::feedback::{self, FeedbackCard};
+use crate::work::{activity, trash};
 use crate::{Actor, Result, Staff};
 
 const TASKS_SHOWN: i64 = 8;
@@ -67,20 +67,9 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EtapeChange) -
     Ok(etape)
 }
 
-/// Its tasks stay, and those that it hid stay hidden.
+/// Moves it to the trash. Its tasks stay, and those that it hid stay hidden.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    sqlx::query!(
-        "update tasks set etape_id = null, marked_internal = internal where (tablo_id, etape_id) = ($1, $2)",
-        tablo,
-        id,
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    let deleted = sqlx::query_scalar!("delete from etapes where (tablo_id, id) = ($1, $2) returning title", tablo, id);
-    let title = deleted.fetch_one(&mut *workspace.tx).await?;
-    workspace.audit(AuditAction::Deleted, None, &format!("étape {title}")).await?;
-    workspace.commit().await
+    trash::delete(staff, tablo, ItemKind::Etape, id).await.map(drop)
 }
 
 async fn save(workspace: &mut Workspace, current: Etape, change: EtapeChange) -> Result<Etape> {

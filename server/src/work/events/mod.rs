@@ -6,8 +6,8 @@ mod schedule;
 use chrono::{Days, NaiveDate};
 pub use schedule::WallClock;
 use serde::{Deserialize, Serialize};
-use tablo_model::audit::AuditAction;
 use tablo_model::event::{Event, EventChange};
+use tablo_model::item::ItemKind;
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
@@ -16,7 +16,7 @@ use uuid::Uuid;
 use crate::platform::clock::start_of_day;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::activity;
+use crate::work::{activity, trash};
 use crate::{Actor, Result, Staff};
 
 /// Days in the viewer's zone, both included. An event counts if any part of it falls within them.
@@ -81,12 +81,9 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -
     Ok(event)
 }
 
+/// Moves it to the trash.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let deleted = sqlx::query_scalar!("delete from events where (tablo_id, id) = ($1, $2) returning title", tablo, id);
-    let title = deleted.fetch_one(&mut *workspace.tx).await?;
-    workspace.audit(AuditAction::Deleted, None, &format!("event {title}")).await?;
-    workspace.commit().await
+    trash::delete(staff, tablo, ItemKind::Event, id).await.map(drop)
 }
 
 fn text_of(event: &Event) -> [&str; 3] {

@@ -87,6 +87,7 @@ async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Wai
             select tasks.organization_id, tablo_id, id, assignee_id, due_date
             from tasks join people on (people.organization_id, account_id) = (tasks.organization_id, assignee_id)
             where role = 'client' and status <> 'done' and not internal and due_date between $3 and $4
+                and deleted_at is null
                 and not exists (
                     select from notifications
                     where (organization_id, account_id, subject_id) = (tasks.organization_id, assignee_id, tasks.id)

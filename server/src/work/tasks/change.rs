@@ -1,7 +1,7 @@
 //! Creating, changing, moving and deleting tasks.
 
 use tablo_model::Refusal;
-use tablo_model::audit::AuditAction;
+use tablo_model::item::ItemKind;
 use tablo_model::notice::NoticeKind;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
@@ -11,7 +11,7 @@ use uuid::Uuid;
 use super::{fields, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access, require_version};
-use crate::work::{activity, attachments, notifications};
+use crate::work::{activity, attachments, notifications, trash};
 use crate::{Result, Staff};
 
 /// The room left between neighbours, so that most moves rewrite one row.
@@ -49,12 +49,9 @@ pub(super) async fn update_within(workspace: &mut Workspace, current: Task, chan
     Ok(task)
 }
 
+/// Moves it to the trash.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let deleted = sqlx::query_scalar!("delete from tasks where (tablo_id, id) = ($1, $2) returning title", tablo, id);
-    let title = deleted.fetch_one(&mut *workspace.tx).await?;
-    workspace.audit(AuditAction::Deleted, None, &format!("task {title}")).await?;
-    workspace.commit().await
+    trash::delete(staff, tablo, ItemKind::Task, id).await.map(drop)
 }
 
 async fn save(workspace: &mut Workspace, current: Task, mut change: TaskChange) -> Result<Task> {

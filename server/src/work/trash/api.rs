@@ -1,0 +1,37 @@
+use tablo_model::etape::Etape;
+use tablo_model::event::Event;
+use tablo_model::item::{DeletedItem, ItemKind};
+use tablo_model::page::{Page, Paging};
+use tablo_model::task::Task;
+use uuid::Uuid;
+
+use crate::http::{Json, Path, Query, Routes};
+use crate::work::{etapes, events, tasks};
+use crate::{Result, Staff};
+
+pub fn routes(routes: Routes) -> Routes {
+    routes
+        .get("/api/v1/tablo-data/{tablo}/trash", list)
+        .post("/api/v1/tablo-data/{tablo}/tasks/{task}/restore", restore_task)
+        .post("/api/v1/tablo-data/{tablo}/etapes/{etape}/restore", restore_etape)
+        .post("/api/v1/tablo-data/{tablo}/events/{event}/restore", restore_event)
+}
+
+async fn list(staff: Staff, Path(tablo): Path<Uuid>, Query(paging): Query<Paging>) -> Result<Json<Page<DeletedItem>>> {
+    super::list(&staff, tablo, &paging).await.map(Json)
+}
+
+async fn restore_task(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
+    super::restore(&staff, tablo, ItemKind::Task, id).await?;
+    Ok(Json(tasks::get(&staff, tablo, id, None).await?.task))
+}
+
+async fn restore_etape(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Etape>> {
+    super::restore(&staff, tablo, ItemKind::Etape, id).await?;
+    Ok(Json(etapes::get(&staff, tablo, id).await?.etape))
+}
+
+async fn restore_event(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Event>> {
+    super::restore(&staff, tablo, ItemKind::Event, id).await?;
+    events::get(&staff, tablo, id).await.map(Json)
+}
