@@ -198,6 +198,40 @@ create policy staff on undos
 create policy shared on undos for select
   using (false);
 
+-- Étapes, people and labels stand here by id, and are named as the reader sees them.
+create table task_history (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  task_id uuid not null,
+  id uuid not null,
+  account_id uuid not null,
+  at timestamptz not null,
+  what text not null,
+  before text,
+  after text,
+  -- The task was internal before the change, or after it.
+  internal boolean not null,
+  primary key (organization_id, tablo_id, task_id, id),
+  foreign key (organization_id, tablo_id, task_id) references tasks(organization_id, tablo_id, id) on delete cascade
+);
+
+alter table task_history enable row level security;
+grant insert, select on task_history to request_role;
+create policy organization on task_history as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on task_history as restrictive
+  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy own_deeds on task_history as restrictive for insert
+  with check (account_id = (select actor_account()));
+create policy staff on task_history
+  using ((select actor_is_staff()));
+create policy shared on task_history for select
+  using (not internal and (select true from tasks
+    where tasks.tablo_id = task_history.tablo_id and tasks.id = task_history.task_id));
+create policy clients_finish on task_history for insert
+  with check ((what = any (array['status', 'created'])) and (select tasks.assignee_id = task_history.account_id
+    from tasks where tasks.tablo_id = task_history.tablo_id and tasks.id = task_history.task_id));
+
 create type progress as (done bigint, total bigint);
 
 create type task as (id uuid, title text, description text, status text, etape_id uuid, etape_title text,
@@ -208,6 +242,8 @@ create type task_count as (status text, tasks bigint);
 
 create type etape as (id uuid, title text, description text, start_date date, due_date date, internal boolean,
   progress progress, version integer, position bigint);
+
+create type task_history_entry as (id uuid, person person, at timestamptz, what text, before text, after text);
 
 -- Like every view named `…_cards`, it has a table's own columns, to filter and sort by, and the whole shape as one
 -- value, which lets a page gather its lists in a single statement. They use subqueries where a join would do, so that
@@ -244,6 +280,14 @@ create view open_to_dos with (security_invoker=true) as
   where people.role = 'client' and access.is_active and people.is_active
     and (access.account_id = (select actor_account()) or (select actor_is_staff()));
 grant select on open_to_dos to request_role;
+
+create view task_history_cards with (security_invoker=true) as
+  select task_history.tablo_id, task_history.task_id, task_history.id, row(task_history.id, (select persons.person
+    from persons where persons.account_id = task_history.account_id), task_history.at, task_history.what,
+    task_history_value(task_history.tablo_id, task_history.what, task_history.before),
+    task_history_value(task_history.tablo_id, task_history.what, task_history.after))::task_history_entry as entry
+  from task_history;
+grant select on task_history_cards to request_role;
 
 create function inherit_from_etape()
 returns trigger language plpgsql as $$
@@ -347,4 +391,15 @@ begin
     union all
     select 'event', id, title, internal, deleted_at from events where tablo_id = tablo and deleted_at is not null;
   perform set_config('tablo.trash', '', true);
+end $$;
+
+create function task_history_value(tablo uuid, what text, value text)
+returns text language plpgsql stable as $$
+begin
+  if what = 'etape' then
+    value := (select title from etapes where (tablo_id, id) = (tablo, value::uuid));
+  elsif what = 'assignee' then
+    value := (select (named_person(person)).name from persons where account_id = value::uuid);
+  end if;
+  return coalesce(value, '');
 end $$;

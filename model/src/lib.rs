@@ -14,6 +14,7 @@ pub mod etape;
 pub mod event;
 pub mod file;
 pub mod form;
+pub mod history;
 pub mod import;
 pub mod invite;
 pub mod item;

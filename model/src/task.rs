@@ -176,6 +176,9 @@ pub struct TaskDetail {
     /// The page that shows the pin that it came from.
     pub pin_path: Option<String>,
     pub feedback: crate::comment::Feedback,
+    /// The latest entries, newest first, for staff.
+    #[serde(default)]
+    pub history: Vec<crate::history::HistoryEntry>,
 }
 
 /// An entry of "my tasks".

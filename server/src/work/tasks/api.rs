@@ -2,6 +2,7 @@ use axum::http::Uri;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::form::Done;
+use tablo_model::history::HistoryEntry;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Task, TaskChange, TaskFilter};
 use uuid::Uuid;
@@ -19,6 +20,7 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/complete", complete)
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/reopen", reopen)
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/files", attach)
+        .get("/api/v1/tablo-data/{tablo}/tasks/{task}/history", history)
         .get("/api/v1/user/me/tasks", assigned)
 }
 
@@ -83,6 +85,14 @@ async fn attach(
 ) -> Uploaded<Json<Task>> {
     let outcome = super::files::receive(&actor, tablo, id, body).await;
     forms::answer_upload(&visit, &uri, "", outcome.map(|task| (Done::default(), Json(task)))).await
+}
+
+async fn history(
+    actor: Actor,
+    Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Query(paging): Query<Paging>,
+) -> Result<Json<Page<HistoryEntry>>> {
+    super::history::list(&actor, tablo, id, &paging).await.map(Json)
 }
 
 async fn assigned(staff: Staff, Query(paging): Query<Paging>) -> Result<Json<Page<AssignedTask>>> {

@@ -8,7 +8,7 @@ use tablo_model::refusal::Problem;
 use tablo_model::task::{Status, Task, TaskChange};
 use uuid::Uuid;
 
-use super::{fields, read_one};
+use super::{fields, history, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access, require_version};
 use crate::work::{activity, attachments, notifications, trash};
@@ -67,6 +67,7 @@ async fn save(workspace: &mut Workspace, current: Task, mut change: TaskChange) 
     }
     task.version += i32::from((&task.title, &task.description) != (&current.title, &current.description));
     fields::store(workspace, std::slice::from_ref(&task)).await?;
+    history::record(workspace, history::differences(&current, &task)).await?;
     if let Some(named) = file_ids {
         let ids = attachments::visible(workspace, &named).await?;
         super::files::replace(workspace, task.id, &ids).await?;

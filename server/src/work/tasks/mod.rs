@@ -4,6 +4,7 @@ pub(crate) mod api;
 mod change;
 pub(crate) mod fields;
 pub mod files;
+pub mod history;
 mod tab;
 pub mod to_dos;
 
@@ -13,6 +14,7 @@ use chrono::NaiveDate;
 pub use tab::grouped;
 use tablo_model::account::Person;
 use tablo_model::comment::{Comment, Pin};
+use tablo_model::history::HistoryEntry;
 use tablo_model::item::Named;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Status, Task, TaskDetail, TaskFilter};
@@ -58,6 +60,8 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
     let found = sqlx::query!(
         r#"select task as "task!: Task", feedback($1, $2, $3, $4) as "feedback!: FeedbackCard",
                (select id from requests where (tablo_id, task_id) = ($1, $2) limit 1) as request_id,
+               array(select entry from task_history_cards where (tablo_id, task_id) = ($1, $2) order by id desc limit $5)
+                   as "history!: Vec<HistoryEntry>",
                origin.id as "comment_id?", origin.file_id as "file_id?", origin.pin as "pin?: Pin"
            from task_cards
            left join (select id, file_id, pin from comments where (tablo_id, made_task_id) = ($1, $2) limit 1) origin
@@ -67,6 +71,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
         id,
         comments.after,
         comments.rows_to_fetch(),
+        if workspace.actor.me.is_client { 0 } else { history::SHOWN },
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
@@ -77,6 +82,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
         request_id: found.request_id,
         pin_path: origin.map(|((file, comment), pin)| Comment::pin_path(tablo, file, comment, pin)),
         feedback: found.feedback.seen_by(actor, &comments),
+        history: found.history.into_iter().map(|entry| history::seen_by(actor, entry)).collect(),
     })
 }
 

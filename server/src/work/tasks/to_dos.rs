@@ -7,7 +7,7 @@ use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Status, Task, TaskChange};
 use uuid::Uuid;
 
-use super::{AssignedRow, NEVER, by_due_date, page_of_assigned, read_one};
+use super::{AssignedRow, NEVER, by_due_date, history, page_of_assigned, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::work::{activity, attachments, notifications};
@@ -40,7 +40,7 @@ pub async fn set_done(actor: &Actor, tablo: Uuid, id: Uuid, is_done: bool, file_
         let status = Some(if is_done { Status::Done } else { Status::Todo });
         super::change::update_within(&mut workspace, task, TaskChange { status, ..TaskChange::default() }).await?
     } else {
-        set_own_done(&mut workspace, id, is_done).await?
+        set_own_done(&mut workspace, &task, is_done).await?
     };
     workspace.commit().await?;
     Ok(task)
@@ -54,7 +54,8 @@ pub(super) async fn open_as_doer(actor: &Actor, tablo: Uuid, id: Uuid) -> Result
     Ok((workspace, task))
 }
 
-async fn set_own_done(workspace: &mut Workspace, id: Uuid, is_done: bool) -> Result<Task> {
+async fn set_own_done(workspace: &mut Workspace, before: &Task, is_done: bool) -> Result<Task> {
+    let id = before.id;
     let changed =
         sqlx::query_scalar!(r#"select set_own_task_done($1, $2, $3) as "changed!""#, workspace.tablo, id, is_done);
     require(changed.fetch_one(&mut *workspace.tx).await?, Refusal::Forbidden)?;
@@ -62,5 +63,7 @@ async fn set_own_done(workspace: &mut Workspace, id: Uuid, is_done: bool) -> Res
         activity::record(workspace, Deed::CompletedTask, id).await?;
         notifications::send_to_team(workspace, NoticeKind::Completed, id).await?;
     }
-    read_one(workspace, id).await
+    let after = read_one(workspace, id).await?;
+    history::record(workspace, history::differences(before, &after)).await?;
+    Ok(after)
 }

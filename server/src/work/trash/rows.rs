@@ -3,6 +3,7 @@
 use chrono::{DateTime, Utc};
 use tablo_model::Refusal;
 use tablo_model::etape::ETAPE_LIMIT;
+use tablo_model::history::Altered;
 use tablo_model::refusal::Conflict;
 use uuid::Uuid;
 
@@ -10,6 +11,7 @@ use super::kept_after;
 use crate::Result;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
+use crate::work::tasks::history::{self, Entry};
 
 type DeletedAt = Option<DateTime<Utc>>;
 
@@ -26,6 +28,8 @@ pub async fn set_tasks(workspace: &mut Workspace, ids: &[Uuid], deleted_at: Dele
     )
     .fetch_all(&mut *workspace.tx)
     .await?;
+    let what = if deleted_at.is_some() { Altered::Deleted } else { Altered::Restored };
+    history::record(workspace, moved.iter().map(|task| Entry::plain(task.id, what)).collect()).await?;
     Ok(moved.into_iter().map(|task| task.title).collect())
 }
 
