@@ -6,9 +6,9 @@ use crate::refusal::{Problem, Refusal};
 
 /// A colour as `#rrggbb`, which is safe to write into a style.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(transparent))]
 #[serde(try_from = "String", into = "String")]
-pub struct Color(u32);
+pub struct Color(i32);
 
 impl Color {
     pub const PALETTE: [Self; 8] = [
@@ -26,7 +26,7 @@ impl Color {
         text.trim()
             .strip_prefix('#')
             .filter(|digits| digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
-            .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+            .and_then(|digits| i32::from_str_radix(digits, 16).ok())
             .map(Self)
             .ok_or_else(|| Refusal::invalid("color", Problem::NotAColor))
     }
@@ -57,7 +57,7 @@ impl Color {
     }
 
     fn blended_until_readable(self, towards: Self, background: Self) -> Self {
-        let blend = |percent: u32| {
+        let blend = |percent: i32| {
             let channel = |shift: u32| {
                 (((self.0 >> shift & 0xff) * (100 - percent) + (towards.0 >> shift & 0xff) * percent) / 100) << shift
             };
@@ -104,13 +104,13 @@ impl From<Color> for String {
 /// The database stores a colour as its number.
 impl From<i32> for Color {
     fn from(number: i32) -> Self {
-        Self(number.cast_unsigned() & 0xff_ffff)
+        Self(number & 0xff_ffff)
     }
 }
 
 impl From<Color> for i32 {
     fn from(color: Color) -> Self {
-        color.0.cast_signed()
+        color.0
     }
 }
 

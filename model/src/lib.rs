@@ -18,6 +18,7 @@ pub mod history;
 pub mod import;
 pub mod invite;
 pub mod item;
+pub mod label;
 pub mod link;
 pub mod live;
 pub mod message;

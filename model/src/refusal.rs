@@ -125,6 +125,7 @@ pub enum Problem {
     OtherKindOfFile(String),
     Pdf(PdfFault),
     NotAPlace,
+    HasSeparator,
 }
 
 /// Why a new password is refused.
@@ -311,6 +312,7 @@ impl fmt::Display for Problem {
             Self::UnknownStatus => "is not a status such as todo, in_progress, in_review or done",
             Self::UnknownPerson => "is nobody who can open this tablo",
             Self::SeveralPeople => "could be several people. Use an email address",
+            Self::HasSeparator => "cannot hold a comma or a semicolon",
             Self::NotYesOrNo => "is neither yes nor no",
             Self::OtherKindOfFile(extension) => return write!(out, "is not a .{extension} file, as the others are"),
             Self::Pdf(PdfFault::Damaged) => "is a damaged PDF, so it cannot be shown. It can still be downloaded",

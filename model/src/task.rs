@@ -5,6 +5,7 @@ use uuid::Uuid;
 use crate::account::Person;
 use crate::color::Color;
 use crate::file::Attachment;
+use crate::label::Label;
 use crate::page::Page;
 use crate::patch::{Clearable, clearable};
 
@@ -38,6 +39,11 @@ pub struct Task {
     pub position: i64,
     #[serde(default)]
     pub files: Vec<Attachment>,
+    #[serde(default)]
+    pub label_ids: Vec<Uuid>,
+    /// By name.
+    #[serde(default)]
+    pub labels: Vec<Label>,
 }
 
 impl Task {
@@ -67,6 +73,10 @@ pub struct TaskChange {
     #[serde(deserialize_with = "clearable")]
     pub due_date: Clearable<NaiveDate>,
     pub internal: Option<bool>,
+    /// Replaces the labels. The next two leave the others as they are.
+    pub label_ids: Option<Vec<Uuid>>,
+    pub add_label_ids: Vec<Uuid>,
+    pub remove_label_ids: Vec<Uuid>,
     /// Replaces the attachments.
     pub file_ids: Option<Vec<Uuid>>,
     /// Puts the task before that one, or last when cleared.
@@ -74,6 +84,17 @@ pub struct TaskChange {
     pub before_id: Clearable<Uuid>,
     /// The version that the change was made from. A stale one is refused.
     pub version: Option<i32>,
+}
+
+impl TaskChange {
+    /// The labels that a task has after this change, each once and in a fixed order.
+    pub fn labels_after(&self, current: &[Uuid]) -> Vec<Uuid> {
+        let mut ids = [self.label_ids.as_deref().unwrap_or(current), &self.add_label_ids].concat();
+        ids.retain(|id| !self.remove_label_ids.contains(id));
+        ids.sort_unstable();
+        ids.dedup();
+        ids
+    }
 }
 
 words! {
@@ -90,6 +111,7 @@ words! {
         EtapeInternal = "etape_internal",
         EtapeId = "etape_id",
         AssigneeId = "assignee_id",
+        Labels = "labels",
     }
 }
 
@@ -99,6 +121,7 @@ pub struct TaskFilter {
     pub status: Option<Status>,
     pub etape_id: Option<Uuid>,
     pub assignee_id: Option<Uuid>,
+    pub label_id: Option<Uuid>,
     /// Text that the title contains.
     pub q: Option<String>,
 }
@@ -163,6 +186,8 @@ impl TaskGroups {
 pub struct TaskChoices {
     pub etapes: Vec<crate::item::Named>,
     pub people: Vec<Person>,
+    #[serde(default)]
+    pub labels: Vec<Label>,
 }
 
 /// A task as its dialog shows it.

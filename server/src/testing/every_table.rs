@@ -42,6 +42,7 @@ impl Install {
     async fn fill_tablo(&self, tablo: &str, client: &Browser) {
         let (owner, data) = (&self.owner, format!("/api/v1/tablo-data/{tablo}"));
         let mut item = json!({ "title": "Full", "name": "Full", "body": "Full", "start_date": "2027-01-01" });
+        item["label_ids"] = json!([owner.create("/api/v1/organization/labels", item.clone()).await]);
         item["task_id"] = owner.create(&format!("{data}/tasks"), item.clone()).await.into();
         for list in ["etapes", "events", "folders", "comments", "requests"] {
             owner.create(&format!("{data}/{list}"), item.clone()).await;

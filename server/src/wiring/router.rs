@@ -16,8 +16,8 @@ use crate::http::{Json, Routes, linger, observe, openapi};
 use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
-    approvals, calendar, comments, etapes, events, exports, files, imports, live, messages, notifications, reminders,
-    requests, search, tasks, trash, undo,
+    approvals, calendar, comments, etapes, events, exports, files, imports, labels, live, messages, notifications,
+    reminders, requests, search, tasks, trash, undo,
 };
 use crate::{Backend, Error};
 
@@ -38,6 +38,7 @@ pub fn routes() -> Routes {
         files::api::routes,
         imports::api::routes,
         invites::api::routes,
+        labels::api::routes,
         live::routes,
         messages::api::routes,
         notifications::api::routes,

@@ -11,6 +11,7 @@ pub mod exports;
 pub mod feedback;
 pub mod files;
 pub mod imports;
+pub mod labels;
 pub mod live;
 pub mod messages;
 pub mod notifications;

@@ -29,11 +29,11 @@ pub async fn get(
     let found = sqlx::query!(
         r#"select array(select etape from etape_cards where tablo_id = $1 order by position, id)
                    as "etapes!: Vec<Etape>",
-               array(select bare from matching_tasks($1, null, null, null, false)
+               array(select bare from matching_tasks($1, null, null, null, null, false)
                      where last_day >= $2 and first_day <= $3 and (first_day, id) > ($4, $5)
                      order by first_day, id limit $6) as "dated!: Vec<Task>",
-               array(select bare from matching_tasks($1, null, null, null, false) where first_day is null and id > $7
-                     order by first_day, id limit $8) as "undated!: Vec<Task>""#,
+               array(select bare from matching_tasks($1, null, null, null, null, false)
+                     where first_day is null and id > $7 order by first_day, id limit $8) as "undated!: Vec<Task>""#,
         tablo,
         window.first,
         window.last,

@@ -6,6 +6,7 @@ mod columns;
 mod dates;
 pub mod drafts;
 mod etapes;
+mod labels;
 mod plan;
 mod sheet;
 
@@ -59,12 +60,14 @@ async fn plan(
     )
     .fetch_all(&mut *workspace.tx)
     .await?;
-    let known = Known { etapes, people: people.into_iter().map(|row| (row.person, row.email)).collect() };
+    let labels = crate::work::labels::read_locked(&mut workspace.tx).await?;
+    let known = Known { etapes, labels, people: people.into_iter().map(|row| (row.person, row.email)).collect() };
     let plan = tokio::task::spawn_blocking(move || plan::make(&rows, &choices, &known)).await??;
     Ok((workspace, plan, turn))
 }
 
-async fn save(mut workspace: Workspace, Plan { mut tasks, new_etapes, preview }: Plan) -> Result<ImportPreview> {
+async fn save(mut workspace: Workspace, plan: Plan) -> Result<ImportPreview> {
+    let Plan { mut tasks, new_etapes, new_labels, preview } = plan;
     require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
     sqlx::query!(
         "insert into etapes (organization_id, tablo_id, id, title, description, internal, position)
@@ -79,6 +82,7 @@ async fn save(mut workspace: Workspace, Plan { mut tasks, new_etapes, preview }:
     )
     .execute(&mut *workspace.tx)
     .await?;
+    crate::work::labels::insert(&mut workspace.tx, &new_labels).await?;
     for batch in tasks.chunks_mut(ROWS_A_STATEMENT) {
         let first_position = tasks::make_room(&mut workspace, None).await?;
         for (number, task) in (1..).zip(&mut *batch) {

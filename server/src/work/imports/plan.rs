@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use chrono::NaiveDate;
 use tablo_model::account::Person;
 use tablo_model::import::{CellError, DateOrder, IMPORT_ROWS, ImportChoices, ImportColumn, ImportPreview, TaskField};
+use tablo_model::label::Label;
 use tablo_model::refusal::Problem;
 use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
@@ -14,6 +15,7 @@ use super::cells::{is_blank, person_called, problem_of, yes_or_no};
 use super::columns;
 use super::dates::Readings;
 use super::etapes::{EtapeCells, EtapePlanner, PlannedEtape};
+use super::labels::LabelPlanner;
 use super::sheet::Row;
 use crate::platform::spreadsheet;
 use crate::work::tasks::fields;
@@ -24,6 +26,7 @@ const TASKS_SHOWN: usize = 5;
 /// What the tablo has, for cells to name.
 pub struct Known {
     pub etapes: Vec<PlannedEtape>,
+    pub labels: Vec<Label>,
     /// With their addresses, if the actor may see those.
     pub people: Vec<(Person, Option<String>)>,
 }
@@ -31,6 +34,7 @@ pub struct Known {
 pub struct Plan {
     pub tasks: Vec<Task>,
     pub new_etapes: Vec<PlannedEtape>,
+    pub new_labels: Vec<Label>,
     pub preview: ImportPreview,
 }
 
@@ -62,6 +66,7 @@ struct Planner<'a> {
     fields: Vec<Option<TaskField>>,
     known: &'a Known,
     etapes: EtapePlanner<'a>,
+    labels: LabelPlanner,
     /// What each cell was found to mean.
     people: HashMap<String, Result<Person, Problem>>,
     order: Option<DateOrder>,
@@ -78,6 +83,7 @@ impl<'a> Planner<'a> {
             fields,
             known,
             etapes: EtapePlanner::new(&known.etapes),
+            labels: LabelPlanner::new(&known.labels),
             people: HashMap::new(),
             order: choices.date_order,
             preview: ImportPreview { date_order: choices.date_order, ..ImportPreview::default() },
@@ -97,7 +103,7 @@ impl<'a> Planner<'a> {
             new_etapes: self.etapes.new.iter().map(|etape| etape.title.clone()).collect(),
             ..self.preview
         };
-        Plan { tasks, new_etapes: self.etapes.new, preview }
+        Plan { tasks, new_etapes: self.etapes.new, new_labels: self.labels.new, preview }
     }
 
     fn column(&self, field: TaskField) -> Option<usize> {
@@ -191,6 +197,15 @@ impl<'a> Planner<'a> {
         task.etape_title = Some(start_of(self.text(row, TaskField::Etape))).filter(|title| !title.is_empty());
         task.assignee = self.assignee(row);
         task.assignee_id = task.assignee.as_ref().map(|person| person.id);
+
+        let names = self.text(row, TaskField::Labels);
+        let left_over = self.labels.put_on(&mut task, names);
+        if !left_over.is_empty() {
+            let column = self.name(self.column(TaskField::Labels).unwrap_or(0));
+            let description = format!("{}\n\n{column}: {}", task.description, left_over.join(", "));
+            let kept = fields::read_cell(&mut task, TaskField::Description, description.trim_start());
+            self.checked(row, TaskField::Labels, kept);
+        }
         task
     }
 

@@ -2,17 +2,21 @@
 
 use std::collections::HashSet;
 
+use tablo_model::label::LABELS_PER_TASK;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Task, TaskChange, TaskField};
-use tablo_model::validate;
+use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::Result;
+use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::work::imports::cells::{self, problem_of};
 
 /// The task with the change made, if that is valid. Its files, place and version are the caller's to see to.
 pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
+    let label_ids = change.labels_after(&current.label_ids);
+    require(label_ids.len() <= LABELS_PER_TASK, Refusal::invalid("label_ids", Problem::TooMany(LABELS_PER_TASK)))?;
     // With no `..`, a new field does not compile until it is handled here.
     let TaskChange {
         title,
@@ -23,6 +27,9 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
         start_date,
         due_date,
         internal,
+        label_ids: _,
+        add_label_ids: _,
+        remove_label_ids: _,
         file_ids: _,
         before_id: _,
         version: _,
@@ -36,6 +43,7 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
         start_date: start_date.unwrap_or(current.start_date),
         due_date: due_date.unwrap_or(current.due_date),
         marked_internal: internal.unwrap_or(current.marked_internal),
+        label_ids,
         ..current.clone()
     };
     validate::date_range(("start_date", task.start_date), ("due_date", task.due_date))?;
@@ -59,7 +67,8 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
         };
     }
     let statement = upsert!(
-        "title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position"
+        "title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position,
+        label_ids"
     );
     statement.execute(&mut *workspace.tx).await?;
     Ok(())
@@ -92,6 +101,7 @@ pub fn header_names(field: TaskField) -> &'static str {
         TaskField::EtapeInternal => "etapeinternal",
         TaskField::EtapeId => "etapeid",
         TaskField::AssigneeId => "assigneeid",
+        TaskField::Labels => "labels label etiquettes etiquette tags tag",
     }
 }
 
@@ -105,7 +115,7 @@ pub fn read_cell(task: &mut Task, field: TaskField, cell: &str) -> Result<(), Pr
         // These depend on other rows or on the tablo, so the import's planner reads them.
         TaskField::StartDate | TaskField::DueDate => {}
         TaskField::Etape | TaskField::EtapeId | TaskField::EtapeInternal => {}
-        TaskField::Assignee | TaskField::AssigneeId => {}
+        TaskField::Assignee | TaskField::AssigneeId | TaskField::Labels => {}
     }
     Ok(())
 }
@@ -124,5 +134,6 @@ pub fn write_cell(task: &Task, field: TaskField, hidden_etapes: &HashSet<Uuid>) 
         TaskField::EtapeInternal => hidden_etapes.contains(&task.etape_id?).to_string(),
         TaskField::EtapeId => task.etape_id?.to_string(),
         TaskField::AssigneeId => task.assignee_id?.to_string(),
+        TaskField::Labels => task.labels.iter().map(|label| label.name.as_str()).collect::<Vec<_>>().join(", "),
     })
 }

@@ -61,6 +61,11 @@ pub(super) fn differences(before: &Task, after: &Task) -> Vec<Entry> {
     };
     let fields = values(before).into_iter().zip(values(after)).filter(|(old, new)| old != new);
     let mut entries: Vec<_> = fields.map(|((what, old), (_, new))| entry(what, (old, new))).collect();
+    let only_on = |task: &Task, other: &Task| -> Vec<String> {
+        task.label_ids.iter().filter(|id| !other.label_ids.contains(id)).map(Uuid::to_string).collect()
+    };
+    entries.extend(only_on(before, after).into_iter().map(|id| entry(Altered::Label, (Some(id), None))));
+    entries.extend(only_on(after, before).into_iter().map(|id| entry(Altered::Label, (None, Some(id)))));
     if before.description != after.description {
         entries.push(entry(Altered::Description, (None, None)));
     }

@@ -16,6 +16,7 @@ use tablo_model::account::Person;
 use tablo_model::comment::{Comment, Pin};
 use tablo_model::history::HistoryEntry;
 use tablo_model::item::Named;
+use tablo_model::label::Label;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, Status, Task, TaskDetail, TaskFilter};
 use tablo_model::validate;
@@ -33,10 +34,11 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
     let keyset = Keyset::new(paging, (i64::MIN, Uuid::nil()))?;
     let found = sqlx::query!(
         r#"with page as (
-               select bare, assignee_id from matching_tasks($1, $2, $3, $4, true)
+               select bare, assignee_id from matching_tasks($1, $2, $3, $9, $4, true)
                where ($5::text is null or status = $5) and (position, id) > ($6, $7) order by position, id limit $8)
            select array(select bare from page) as "tasks!: Vec<Task>",
                array(select (id, title)::choice from etapes where tablo_id = $1) as "etapes!: Vec<Named>",
+               array(select label from label_cards order by sort_name) as "labels!: Vec<Label>",
                array(select named_person(person) from persons
                      where account_id = any (array(select assignee_id from page))) as "assignees!: Vec<Person>""#,
         tablo,
@@ -47,10 +49,11 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
         keyset.after.0,
         keyset.after.1,
         keyset.rows_to_fetch(),
+        filter.label_id,
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
-    Ok(keyset.page(with_names(found.tasks, &found.etapes, &found.assignees), sort_key))
+    Ok(keyset.page(with_names(found.tasks, &found.etapes, &found.assignees, &found.labels), sort_key))
 }
 
 /// `cursor` pages through the comments.
@@ -128,10 +131,11 @@ fn page_of_assigned(keyset: &Keyset<(NaiveDate, Uuid)>, rows: Vec<AssignedRow>) 
 }
 
 /// Looking these up in SQL, row by row, would double the statement's time.
-fn with_names(mut tasks: Vec<Task>, etapes: &[Named], people: &[Person]) -> Vec<Task> {
+fn with_names(mut tasks: Vec<Task>, etapes: &[Named], people: &[Person], labels: &[Label]) -> Vec<Task> {
     for task in &mut tasks {
         task.etape_title = etapes.iter().find(|etape| Some(etape.id) == task.etape_id).map(|etape| etape.name.clone());
         task.assignee = people.iter().find(|person| Some(person.id) == task.assignee_id).cloned();
+        task.labels = labels.iter().filter(|label| task.label_ids.contains(&label.id)).cloned().collect();
     }
     tasks
 }

@@ -2,6 +2,7 @@
 
 use tablo_model::account::Person;
 use tablo_model::item::Named;
+use tablo_model::label::Label;
 use tablo_model::page::Paging;
 use tablo_model::task::{Status, Task, TaskChoices, TaskFilter, TaskGroup, TaskGroups};
 use uuid::Uuid;
@@ -27,7 +28,7 @@ pub async fn grouped(
     let list =
         Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), BEFORE_ALL)?.whole_if_printed(actor);
     let found = fetch(&mut workspace, filter, as_board, &list).await?;
-    let mut tasks = with_names(found.tasks, &found.etapes, &found.assignees);
+    let mut tasks = with_names(found.tasks, &found.etapes, &found.assignees, &found.labels);
 
     let groups = if as_board {
         let top = list.with_limit(found.column_length as u32);
@@ -40,7 +41,7 @@ pub async fn grouped(
     } else {
         vec![TaskGroup { status: None, total: total(&found.counts, filter, None), tasks: list.page(tasks, sort_key) }]
     };
-    Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people } })
+    Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people, labels: found.labels } })
 }
 
 struct TabRows {
@@ -51,6 +52,7 @@ struct TabRows {
     assignees: Vec<Person>,
     etapes: Vec<Named>,
     people: Vec<Person>,
+    labels: Vec<Label>,
 }
 
 #[derive(Debug, sqlx::Type)]
@@ -80,11 +82,11 @@ async fn fetch(
             where (select coalesce(sum(least(tasks, length)), 0) from counts) <= $9 limit 1),
         board as (
             select top.* from unnest($5::text[]) column_status, lateral (
-                select bare, assignee_id from matching_tasks($1, $2, $3, $4, false)
+                select bare, assignee_id from matching_tasks($1, $2, $3, $10, $4, false)
                 where $6 and status = column_status
                 order by position, id limit (select length + 1 from column_length)) top),
         list as (
-            select bare, assignee_id from matching_tasks($1, $2, $3, $4, false)
+            select bare, assignee_id from matching_tasks($1, $2, $3, $10, $4, false)
             where not $6 and (status = any ($5)) is true and (position, id) > ($7, $8)
             order by position, id limit $9 + 1),
         shown as (table board union all table list)
@@ -96,7 +98,10 @@ async fn fetch(
             array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id)
                 as "etapes!: Vec<Named>",
             array(select named_person(person) from people_of($1) order by name = '', lower(name))
-                as "people!: Vec<Person>""#,
+                as "people!: Vec<Person>",
+            array(select label from label_cards
+                where actor_is_staff() or id in (select label_id from label_counts where tablo_id = $1)
+                order by sort_name) as "labels!: Vec<Label>""#,
         workspace.tablo,
         filter.etape_id,
         filter.assignee_id,
@@ -106,6 +111,7 @@ async fn fetch(
         page.after.0,
         page.after.1,
         page.rows_to_fetch() - 1,
+        filter.label_id,
     );
     Ok(rows.fetch_one(&mut *workspace.tx).await?)
 }
@@ -117,5 +123,6 @@ fn shown_statuses(filter: &TaskFilter) -> impl Iterator<Item = Status> {
 /// Counts are kept by étape and status, so with any other filter the total is unknown.
 fn total(counts: &[StatusCount], filter: &TaskFilter, status: Option<Status>) -> Option<i64> {
     let counted = counts.iter().filter(|count| status.is_none_or(|only| only == count.status));
-    (filter.assignee_id.is_none() && filter.q.is_none()).then(|| counted.map(|count| count.tasks).sum())
+    let is_counted = filter.assignee_id.is_none() && filter.label_id.is_none() && filter.q.is_none();
+    is_counted.then(|| counted.map(|count| count.tasks).sum())
 }
