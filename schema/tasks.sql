@@ -72,6 +72,8 @@ create table tasks (
   file_ids uuid[] not null default '{}'::uuid[],
   deleted_at timestamptz,
   label_ids uuid[] not null default '{}'::uuid[],
+  -- Counted from the description when it is saved, because lists do not read that.
+  checklist progress not null default row(0, 0)::progress,
   primary key (organization_id, tablo_id, id),
   constraint tasks_assignee_id foreign key (organization_id, assignee_id)
     references people(organization_id, account_id),
@@ -290,7 +292,7 @@ create type progress as (done bigint, total bigint);
 
 create type task as (id uuid, title text, description text, status text, etape_id uuid, etape_title text,
   assignee_id uuid, assignee person, start_date date, due_date date, internal boolean, marked_internal boolean,
-  version integer, position bigint, files attachment[], label_ids uuid[], labels label[]);
+  version integer, position bigint, files attachment[], label_ids uuid[], labels label[], checklist progress);
 
 create type task_count as (status text, tasks bigint);
 
@@ -495,7 +497,7 @@ returns task language sql stable as $$
 select (
   task.id, task.title, description, task.status, task.etape_id, etape_title, task.assignee_id, assignee,
   task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position,
-  attachments_of(task.tablo_id, task.file_ids), task.label_ids, labels)::task
+  attachments_of(task.tablo_id, task.file_ids), task.label_ids, labels, task.checklist)::task
 $$;
 
 -- For the long lists. `bare` lacks the étape's title, the assignee and the labels, which the caller fills in from one

@@ -21,6 +21,8 @@ words! {
         DueDate = "due_date",
         Internal = "internal",
         Label = "label",
+        Ticked = "ticked",
+        Unticked = "unticked",
     }
 }
 

@@ -8,6 +8,7 @@ use crate::file::Attachment;
 use crate::label::Label;
 use crate::page::Page;
 use crate::patch::{Clearable, clearable};
+use crate::tablo::Progress;
 
 words! {
     #[derive(Default)]
@@ -44,6 +45,9 @@ pub struct Task {
     /// By name.
     #[serde(default)]
     pub labels: Vec<Label>,
+    /// How many boxes the description has, and how many of them are ticked.
+    #[serde(default)]
+    pub checklist: Progress,
 }
 
 impl Task {
@@ -77,6 +81,7 @@ pub struct TaskChange {
     pub label_ids: Option<Vec<Uuid>>,
     pub add_label_ids: Vec<Uuid>,
     pub remove_label_ids: Vec<Uuid>,
+    pub tick: Option<Tick>,
     /// Replaces the attachments.
     pub file_ids: Option<Vec<Uuid>>,
     /// Puts the task before that one, or last when cleared.
@@ -84,6 +89,15 @@ pub struct TaskChange {
     pub before_id: Clearable<Uuid>,
     /// The version that the change was made from. A stale one is refused.
     pub version: Option<i32>,
+}
+
+/// Ticks or clears one box of the description's checklist.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct Tick {
+    /// From 0.
+    pub item: usize,
+    pub done: bool,
 }
 
 impl TaskChange {

@@ -33,7 +33,7 @@ async fn every_field_is_stored_read_exported_and_imported() {
         "label_ids": [owner.create("/api/v1/organization/labels", json!({ "name": "Urgent" })).await],
     });
     for field in schemars::schema_for!(TaskChange).as_value()["properties"].as_object().unwrap().keys() {
-        let instructions = ["before_id", "version", "file_ids", "add_label_ids", "remove_label_ids"];
+        let instructions = ["before_id", "version", "file_ids", "tick", "add_label_ids", "remove_label_ids"];
         let is_instruction = instructions.contains(&field.as_str());
         assert!(is_instruction || sample.get(field).is_some(), "give the sample a value for {field}");
     }

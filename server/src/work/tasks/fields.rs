@@ -4,12 +4,13 @@ use std::collections::HashSet;
 
 use tablo_model::label::LABELS_PER_TASK;
 use tablo_model::refusal::Problem;
-use tablo_model::task::{Task, TaskChange, TaskField};
+use tablo_model::task::{Task, TaskChange, TaskField, Tick};
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::Result;
 use crate::platform::error::require;
+use crate::platform::markdown::checklist;
 use crate::tenancy::tablos::Workspace;
 use crate::work::imports::cells::{self, problem_of};
 
@@ -30,13 +31,23 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
         label_ids: _,
         add_label_ids: _,
         remove_label_ids: _,
+        tick,
         file_ids: _,
         before_id: _,
         version: _,
     } = change;
+    let mut description = validate::description(description.as_ref().unwrap_or(&current.description))?;
+    if let Some(Tick { item, done }) = tick {
+        description = checklist::ticked(&description, item, done).ok_or(Refusal::invalid("tick", Problem::Unknown))?;
+    }
     let task = Task {
         title: validate::line("title", title.as_ref().unwrap_or(&current.title))?,
-        description: validate::description(description.as_ref().unwrap_or(&current.description))?,
+        checklist: if description == current.description {
+            current.checklist
+        } else {
+            checklist::progress(&description)
+        },
+        description,
         status: status.unwrap_or(current.status),
         etape_id: etape_id.unwrap_or(current.etape_id),
         assignee_id: assignee_id.unwrap_or(current.assignee_id),
@@ -68,7 +79,7 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
     }
     let statement = upsert!(
         "title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position,
-        label_ids"
+        label_ids, checklist"
     );
     statement.execute(&mut *workspace.tx).await?;
     Ok(())
@@ -109,7 +120,10 @@ pub fn header_names(field: TaskField) -> &'static str {
 pub fn read_cell(task: &mut Task, field: TaskField, cell: &str) -> Result<(), Problem> {
     match field {
         TaskField::Title => task.title = validate::line("", cell).map_err(problem_of)?,
-        TaskField::Description => task.description = validate::description(cell).map_err(problem_of)?,
+        TaskField::Description => {
+            task.description = validate::description(cell).map_err(problem_of)?;
+            task.checklist = checklist::progress(&task.description);
+        }
         TaskField::Status => task.status = cells::status(cell)?,
         TaskField::Internal => task.marked_internal = cells::yes_or_no(cell)?.unwrap_or(false),
         // These depend on other rows or on the tablo, so the import's planner reads them.

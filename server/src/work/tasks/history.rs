@@ -6,6 +6,7 @@ use tablo_model::task::Task;
 use uuid::Uuid;
 
 use super::read_one;
+use crate::platform::markdown::checklist;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -67,7 +68,16 @@ pub(super) fn differences(before: &Task, after: &Task) -> Vec<Entry> {
     entries.extend(only_on(before, after).into_iter().map(|id| entry(Altered::Label, (Some(id), None))));
     entries.extend(only_on(after, before).into_iter().map(|id| entry(Altered::Label, (None, Some(id)))));
     if before.description != after.description {
-        entries.push(entry(Altered::Description, (None, None)));
+        let (old, new) = (&before.description, &after.description);
+        if checklist::reopened(old) == checklist::reopened(new) {
+            let boxes = checklist::items(old).into_iter().zip(checklist::items(new));
+            for (_, item) in boxes.filter(|(was, is)| was.is_done != is.is_done) {
+                let what = if item.is_done { Altered::Ticked } else { Altered::Unticked };
+                entries.push(entry(what, (None, Some(item.text(new)))));
+            }
+        } else {
+            entries.push(entry(Altered::Description, (None, None)));
+        }
     }
     entries
 }

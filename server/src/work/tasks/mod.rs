@@ -79,8 +79,9 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
     .fetch_one(&mut *workspace.tx)
     .await?;
     let origin = found.file_id.zip(found.comment_id).zip(found.pin);
+    let render = if workspace.may.edit { markdown::to_tickable_html } else { markdown::to_html };
     Ok(TaskDetail {
-        description_html: markdown::to_html(&found.task.description),
+        description_html: render(&found.task.description),
         task: found.task,
         request_id: found.request_id,
         pin_path: origin.map(|((file, comment), pin)| Comment::pin_path(tablo, file, comment, pin)),

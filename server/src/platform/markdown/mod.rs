@@ -1,5 +1,7 @@
 //! Markdown, as sanitised HTML or as plain text.
 
+pub mod checklist;
+
 use comrak::nodes::NodeValue::{
     Code, CodeBlock, Heading, HtmlBlock, HtmlInline, Image, LineBreak, Link, SoftBreak, Text,
 };
@@ -11,6 +13,22 @@ const DEPTH_LIMIT: usize = 32;
 /// Renders what someone typed. HTML in it is shown as text, and pictures become links, so that reading a page
 /// sends no request to a third party.
 pub fn to_html(markdown: &str) -> String {
+    render(markdown, &mut |is_done| if is_done { "☑" } else { "☐" }.to_owned())
+}
+
+/// The same, with each box of a checklist as a button that sends its number as `tick` or `untick`.
+pub fn to_tickable_html(markdown: &str) -> String {
+    let items = checklist::items(markdown);
+    let mut numbered = items.iter().enumerate();
+    render(markdown, &mut |is_done| {
+        let Some((index, item)) = numbered.next() else { return String::new() };
+        let (name, label) = (if is_done { "untick" } else { "tick" }, ammonia::clean_text(&item.text(markdown)));
+        let role = format!(r#"role="checkbox" aria-checked="{is_done}" aria-label="{label}""#);
+        format!(r#"<button name="{name}" value="{index}" {role}></button>"#)
+    })
+}
+
+fn render(markdown: &str, draw_box: &mut dyn FnMut(bool) -> String) -> String {
     if markdown.is_empty() {
         return String::new();
     }
@@ -31,10 +49,19 @@ pub fn to_html(markdown: &str) -> String {
     let mut html = String::new();
     // Writing into a string cannot fail.
     let _ = comrak::format_html(document, &options, &mut html);
-    let html = html
-        .replace(r#"<input type="checkbox" checked="" disabled="" />"#, "☑")
-        .replace(r#"<input type="checkbox" disabled="" />"#, "☐");
-    ammonia::Builder::default().rm_tags(["img"]).link_rel(Some("external noopener noreferrer")).clean(&html).to_string()
+    // What was typed has been escaped, so only the parser's own boxes match.
+    let mut pieces = html.split(r#"<input type="checkbox" "#);
+    let mut drawn = pieces.next().unwrap_or_default().to_owned();
+    for (attributes, rest) in pieces.filter_map(|piece| piece.split_once("/>")) {
+        drawn += &(draw_box(attributes.contains("checked")) + rest);
+    }
+    ammonia::Builder::default()
+        .rm_tags(["img"])
+        .add_tags(["button"])
+        .add_tag_attributes("button", ["name", "value", "role", "aria-checked", "aria-label"])
+        .link_rel(Some("external noopener noreferrer"))
+        .clean(&drawn)
+        .to_string()
 }
 
 /// The words of a short excerpt on one line, without the marks that style them.
