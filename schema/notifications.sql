@@ -57,6 +57,8 @@ create table notifications (
   -- Null once it has been mailed, or needs no mail.
   mail_after timestamptz,
   mailed_at timestamptz,
+  -- Further tasks that the same change assigned.
+  more_ids uuid[] not null default '{}'::uuid[],
   primary key (organization_id, account_id, id),
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
@@ -123,16 +125,20 @@ create view notices with (security_invoker=true) as
   select notifications.id, notifications.tablo_id, tablos.name as tablo_name, notifications.kind, notifications.at,
     notifications.is_read, subject.item_kind, subject.item_id, notifications.subject_id, subject.title,
     "left"(subject.excerpt, 300) as excerpt, (select persons.person from persons
-    where persons.account_id = coalesce(subject.sender_id, notifications.sender_id)) as sender
+    where persons.account_id = coalesce(subject.sender_id, notifications.sender_id)) as sender, case
+    when notifications.more_ids = '{}'::uuid[] then 0 else (select count(*) as count from tasks
+    where tasks.tablo_id = notifications.tablo_id and tasks.assignee_id = notifications.account_id
+    and (tasks.id = any ((notifications.subject_id || notifications.more_ids)))
+    and tasks.id <> subject.item_id) end as more
   from notifications
   cross join lateral (select tablos_1.name from tablos tablos_1
     where tablos_1.id = notifications.tablo_id and tablos_1.deleted_at is null limit 1) tablos
-  cross join lateral (select 'task' as item_kind, tasks.id as item_id, tasks.title, '' as excerpt,
+  cross join lateral ((select 'task' as item_kind, tasks.id as item_id, tasks.title, '' as excerpt,
     null as sender_id from tasks where tasks.tablo_id = notifications.tablo_id
-    and tasks.id = notifications.subject_id and case notifications.kind
+    and (tasks.id = any ((notifications.subject_id || notifications.more_ids))) and case notifications.kind
     when 'assigned' then tasks.assignee_id = notifications.account_id
     when 'reminder' then tasks.assignee_id = notifications.account_id and tasks.status <> 'done'
-    when 'completed' then tasks.status = 'done' else null::boolean end
+    when 'completed' then tasks.status = 'done' else null::boolean end order by tasks.due_date)
     union all select 'file', files.id, files.name, '', null from files
     where notifications.kind = 'uploaded' and files.tablo_id = notifications.tablo_id
     and files.id = notifications.subject_id and files.deleted_at is null and (exists (select from file_versions
@@ -167,16 +173,28 @@ create view notices with (security_invoker=true) as
   where subject.title is not null;
 grant select on notices to request_role;
 
+-- Every page asks, and mostly there are none. Counted to 100 and no further.
+create function unread_notices()
+returns bigint language plpgsql stable as $$
+begin
+    if not exists (select from notifications where account_id = actor_account() and not is_read) then
+        return 0;
+    end if;
+    return (select count(*) from (select from notices where not is_read limit 100) first);
+end $$;
+
 -- Mail waits a little, so that a burst makes one mail and someone who is watching gets none. A discussion that stays
 -- unread is mailed about at most once an hour.
-create function send_notice(recipients uuid[], tablo uuid, what text, subject uuid, happened_at timestamptz)
+create function send_notice(recipients uuid[], tablo uuid, what text, subject uuid, happened_at timestamptz,
+  more uuid[] default '{}'::uuid[])
 returns void language plpgsql security definer set search_path from current as $$
 begin
     if (actor_runs_organization() or tablo = any (actor_tablos())) is not true then
         raise insufficient_privilege;
     end if;
-    insert into notifications (organization_id, account_id, tablo_id, kind, subject_id, sender_id, at, mail_after)
-    select organization_id, account_id, tablo, what, subject, actor_account(), happened_at,
+    insert into notifications (
+        organization_id, account_id, tablo_id, kind, subject_id, more_ids, sender_id, at, mail_after)
+    select organization_id, account_id, tablo, what, subject, more, actor_account(), happened_at,
         happened_at + case what when 'messages' then interval '2 minutes' else interval '30 seconds' end
     from people
     where organization_id = actor_organization() and account_id = any (recipients) and account_id <> actor_account()
@@ -187,14 +205,4 @@ begin
         set at = excluded.at, is_read = false,
             mail_after = greatest(excluded.mail_after, notifications.mailed_at + interval '1 hour')
         where notifications.mail_after is null;
-end $$;
-
--- Every page asks, and mostly there are none. Counted to 100 and no further.
-create function unread_notices()
-returns bigint language plpgsql stable as $$
-begin
-    if not exists (select from notifications where account_id = actor_account() and not is_read) then
-        return 0;
-    end if;
-    return (select count(*) from (select from notices where not is_read limit 100) first);
 end $$;

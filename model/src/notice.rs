@@ -44,4 +44,7 @@ pub struct Notice {
     pub is_read: bool,
     /// The page that shows the item. Opening it marks this as read.
     pub path: String,
+    /// How many further tasks the same change assigned.
+    #[serde(default)]
+    pub more: i64,
 }

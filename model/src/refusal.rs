@@ -126,6 +126,7 @@ pub enum Problem {
     Pdf(PdfFault),
     NotAPlace,
     HasSeparator,
+    NotForMany,
 }
 
 /// Why a new password is refused.
@@ -313,6 +314,7 @@ impl fmt::Display for Problem {
             Self::UnknownPerson => "is nobody who can open this tablo",
             Self::SeveralPeople => "could be several people. Use an email address",
             Self::HasSeparator => "cannot hold a comma or a semicolon",
+            Self::NotForMany => "can be set on one task at a time only",
             Self::NotYesOrNo => "is neither yes nor no",
             Self::OtherKindOfFile(extension) => return write!(out, "is not a .{extension} file, as the others are"),
             Self::Pdf(PdfFault::Damaged) => "is a damaged PDF, so it cannot be shown. It can still be downloaded",

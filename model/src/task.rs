@@ -111,6 +111,33 @@ impl TaskChange {
     }
 }
 
+pub const BULK_LIMIT: usize = 500;
+
+/// One change to many tasks. All of them get it, or none.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct BulkChange {
+    /// Up to 500.
+    pub ids: Vec<Uuid>,
+    /// Without what belongs to one task: its text, its files, its place and its version.
+    #[serde(default)]
+    pub change: TaskChange,
+    /// Moves the dates that they have, after `change`.
+    pub shift_days: Option<i32>,
+    /// Moves them to the trash.
+    #[serde(default)]
+    pub delete: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct BulkOutcome {
+    /// As they are now. It is empty after a deletion.
+    pub items: Vec<Task>,
+    /// For `POST tablo-data/{tablo}/undo/{undo}`.
+    pub undo_id: Uuid,
+}
+
 words! {
     /// What a column of a spreadsheet can hold. The export has these columns, in this order.
     TaskField {

@@ -1,6 +1,6 @@
 //! The limits on what people type.
 
-use chrono::{Datelike, NaiveDate};
+use chrono::{Datelike, NaiveDate, TimeDelta};
 
 use crate::refusal::{Problem, Refusal};
 
@@ -41,6 +41,12 @@ fn required(field: &str, text: String) -> Result<String, Refusal> {
 /// Whether browsers, Postgres and calendar arithmetic can all handle the date.
 pub fn is_usual_date(date: NaiveDate) -> bool {
     (1900..=9999).contains(&date.year())
+}
+
+/// The date that many days later.
+pub fn shifted(field: &str, date: Option<NaiveDate>, days: i64) -> Result<Option<NaiveDate>, Refusal> {
+    let shift = |date: NaiveDate| date.checked_add_signed(TimeDelta::try_days(days)?).filter(|to| is_usual_date(*to));
+    date.map(|date| shift(date).ok_or_else(|| Refusal::invalid(field, Problem::NotADate))).transpose()
 }
 
 /// Checks a start and an end, each named by its field.

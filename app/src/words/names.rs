@@ -126,6 +126,7 @@ impl Words {
         match notice.kind {
             NoticeKind::Mentioned => self.notice_mentioned(name, title),
             NoticeKind::Commented => self.notice_commented(name, title),
+            NoticeKind::Assigned if notice.more > 0 => self.notice_assigned_many(notice.more + 1, name),
             NoticeKind::Assigned => self.notice_assigned(name, title),
             NoticeKind::ApprovalAsked => self.notice_approval_asked(name, title),
             NoticeKind::Approved => self.notice_approved(name, title),

@@ -114,7 +114,7 @@ impl Words {
             Problem::HasSeparator => self.error_has_separator(),
             Problem::NotAPlace => self.error_not_a_place(),
             Problem::WrongPassword => self.error_wrong_password(),
-            Problem::DatesAndTimesMixed | Problem::Unreadable(_) => self.error_malformed(),
+            Problem::DatesAndTimesMixed | Problem::NotForMany | Problem::Unreadable(_) => self.error_malformed(),
         })
     }
 }

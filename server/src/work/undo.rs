@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use crate::http::{Deleted, Path, Routes};
 use crate::tenancy::tablos::Workspace;
-use crate::work::trash;
+use crate::work::{tasks, trash};
 use crate::{Result, Staff};
 
 const LIFETIME: TimeDelta = TimeDelta::days(1);
@@ -25,6 +25,7 @@ async fn undo(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Del
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Steps {
+    pub tasks: Vec<tasks::revert::Reversal>,
     pub deleted: Vec<(ItemKind, Uuid)>,
     pub made: Vec<(ItemKind, Uuid)>,
 }
@@ -60,10 +61,16 @@ pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     for (kind, ids) in by_kind(&steps.deleted) {
         trash::take_out(&mut workspace, kind, &ids).await?;
     }
+    tasks::revert::run(&mut workspace, &steps.tasks).await?;
     for (kind, ids) in by_kind(&steps.made) {
         trash::put(&mut workspace, kind, &ids).await?;
     }
     workspace.commit().await
+}
+
+/// The value from before a change, unless it has been changed again since.
+pub(crate) fn revert<T: Clone + PartialEq>(now: T, before: &T, after: &T) -> T {
+    if now == *after { before.clone() } else { now }
 }
 
 fn by_kind(items: &[(ItemKind, Uuid)]) -> Vec<(ItemKind, Vec<Uuid>)> {

@@ -23,6 +23,7 @@ use crate::{Actor, Error, Result, Visit};
 const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
+const SETTLING: Duration = Duration::from_millis(20);
 const TYPING_PAUSE: Duration = Duration::from_secs(1);
 
 struct Connection {
@@ -130,6 +131,9 @@ impl Connection {
             }
         }
         if due.content {
+            // One commit is announced twice if it changed both internal and shared items.
+            tokio::time::sleep(SETTLING).await;
+            self.mailbox.raise(|due| due.content = false);
             self.send(&ServerFrame::Changed).await?;
         }
         if due.presence {

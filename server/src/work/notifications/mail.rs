@@ -42,7 +42,7 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
             "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
-            "due_date": due_dates.get(&notice.id),
+            "due_date": due_dates.get(&notice.id), "more": notice.more,
         })
     });
     let letter = Letter::new(
@@ -81,9 +81,9 @@ fn rank(notice: &Notice) -> u8 {
 /// By notification, for those that assign a task.
 async fn due_dates(reader: &Actor, ids: &[Uuid]) -> Result<HashMap<Uuid, NaiveDate>> {
     let rows = sqlx::query!(
-        r#"select notifications.id, due_date as "due_date!"
-           from notifications join tasks on (tasks.tablo_id, tasks.id) = (notifications.tablo_id, subject_id)
-           where notifications.id = any ($1) and kind = 'assigned' and due_date is not null"#,
+        r#"select notices.id as "id!", due_date as "due_date!"
+           from notices join tasks on (tasks.tablo_id, tasks.id) = (notices.tablo_id, item_id)
+           where notices.id = any ($1) and kind = 'assigned' and due_date is not null"#,
         ids,
     );
     let rows = rows.fetch_all(&mut *reader.begin_reading().await?).await?;

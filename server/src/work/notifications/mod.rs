@@ -36,6 +36,16 @@ pub(crate) async fn send(
     Ok(())
 }
 
+/// One notification, however many tasks there are.
+pub(crate) async fn send_assignment(workspace: &mut Workspace, assignee: Uuid, tasks: &[Uuid]) -> Result<()> {
+    let Some((first, more)) = tasks.split_first() else { return Ok(()) };
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
+    sqlx::query!("select from send_notice($1, $2, 'assigned', $3, $4, $5)", &[assignee], tablo, first, now, more)
+        .execute(&mut *workspace.tx)
+        .await?;
+    Ok(())
+}
+
 /// Tells the tablo's staff.
 pub(crate) async fn send_to_team(workspace: &mut Workspace, kind: NoticeKind, subject: Uuid) -> Result<()> {
     let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
@@ -67,7 +77,7 @@ async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &
     let rows = sqlx::query!(
         r#"select id as "id!", kind as "kind!: NoticeKind", tablo_id as "tablo_id!", tablo_name as "tablo_name!",
                sender as "sender: Person", title as "title!", excerpt as "excerpt!", at as "at!", is_read as "is_read!",
-               item_kind as "item_kind!: ItemKind", item_id as "item_id!"
+               item_kind as "item_kind!: ItemKind", item_id as "item_id!", more as "more!"
            from notices where not ($1 and is_read) and ($2::uuid[] is null or id = any ($2)) and (at, id) < ($3, $4)
            order by at desc, id desc limit $5"#,
         only_unread,
@@ -88,6 +98,7 @@ async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &
         excerpt: row.excerpt,
         at: actor.local(row.at),
         is_read: row.is_read,
+        more: row.more,
         path: LocalPath::from(row.item_kind.path(row.tablo_id, row.item_id))
             .with("notice", Some(&row.id.to_string()))
             .to_string(),

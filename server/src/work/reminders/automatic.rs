@@ -90,8 +90,8 @@ async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Wai
                 and deleted_at is null
                 and not exists (
                     select from notifications
-                    where (organization_id, account_id, subject_id) = (tasks.organization_id, assignee_id, tasks.id)
-                        and kind = 'assigned' and at > $6))
+                    where (organization_id, account_id, kind) = (tasks.organization_id, assignee_id, 'assigned')
+                        and tasks.id = any (subject_id || more_ids) and at > $6))
         select organization_id as "organization_id!", tablo_id as "tablo_id!", subject_id as "subject_id!",
             account_id as "account_id!", due_date, time_zone
         from waiting

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use tablo_model::form::Done;
 use tablo_model::history::HistoryEntry;
 use tablo_model::page::{Page, Paging};
-use tablo_model::task::{AssignedTask, Task, TaskChange, TaskFilter};
+use tablo_model::task::{AssignedTask, BulkChange, BulkOutcome, Task, TaskChange, TaskFilter};
 use uuid::Uuid;
 
 use crate::http::{Created, Deleted, Json, Multipart, OptionalJson, Path, Query, Routes, Uploaded, forms};
@@ -14,6 +14,7 @@ pub fn routes(routes: Routes) -> Routes {
     routes
         .get("/api/v1/tablo-data/{tablo}/tasks", list)
         .post("/api/v1/tablo-data/{tablo}/tasks", create)
+        .post("/api/v1/tablo-data/{tablo}/tasks/bulk", bulk)
         .get("/api/v1/tablo-data/{tablo}/tasks/{task}", get)
         .patch("/api/v1/tablo-data/{tablo}/tasks/{task}", update)
         .delete("/api/v1/tablo-data/{tablo}/tasks/{task}", delete)
@@ -35,6 +36,10 @@ async fn list(
 
 async fn create(staff: Staff, Path(tablo): Path<Uuid>, Json(input): Json<TaskChange>) -> Result<Created<Task>> {
     super::create(&staff, tablo, input).await.map(Created)
+}
+
+async fn bulk(staff: Staff, Path(tablo): Path<Uuid>, Json(bulk): Json<BulkChange>) -> Result<Json<BulkOutcome>> {
+    super::bulk::change(&staff, tablo, bulk).await.map(Json)
 }
 
 async fn get(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {

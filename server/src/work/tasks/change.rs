@@ -1,17 +1,17 @@
 //! Creating, changing, moving and deleting tasks.
 
 use tablo_model::Refusal;
+use tablo_model::form::Undo;
 use tablo_model::item::ItemKind;
-use tablo_model::notice::NoticeKind;
-use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
-use tablo_model::task::{Status, Task, TaskChange};
+use tablo_model::task::{Task, TaskChange};
 use uuid::Uuid;
 
-use super::{fields, history, read_one};
-use crate::platform::error::require;
-use crate::tenancy::tablos::{Workspace, access, require_version};
-use crate::work::{activity, attachments, notifications, trash};
+use super::save::{Changed, save};
+use super::{fields, read_one};
+use crate::tenancy::tablos::{Workspace, require_version};
+use crate::work::undo::Steps;
+use crate::work::{attachments, trash};
 use crate::{Result, Staff};
 
 /// The room left between neighbours, so that most moves rewrite one row.
@@ -26,27 +26,32 @@ pub async fn create(staff: &Staff, tablo: Uuid, input: TaskChange) -> Result<Tas
 
 pub async fn create_within(workspace: &mut Workspace, input: TaskChange) -> Result<Task> {
     let input = TaskChange { before_id: Some(input.before_id.flatten()), ..input };
-    let task = save(workspace, Task { id: Uuid::now_v7(), ..Task::default() }, input).await?;
-    activity::record(workspace, Deed::AddedTask, task.id).await?;
-    Ok(task)
+    Ok(save_one(workspace, Task { id: Uuid::now_v7(), ..Task::default() }, input).await?.0)
 }
 
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) -> Result<Task> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;
-    let task = update_within(&mut workspace, current, change).await?;
+    let (task, _) = update_within(&mut workspace, current, change).await?;
     workspace.commit().await?;
     Ok(task)
 }
 
-pub(super) async fn update_within(workspace: &mut Workspace, current: Task, change: TaskChange) -> Result<Task> {
+/// For a drag or a menu. Its undo leaves the task's text and files as they are.
+pub async fn update_undoably(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) -> Result<(Task, Undo)> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let current = read_one(&mut workspace, id).await?;
+    let (task, steps) = update_within(&mut workspace, current, change).await?;
+    Ok((task, steps.commit(workspace).await?))
+}
+
+pub(super) async fn update_within(
+    workspace: &mut Workspace,
+    current: Task,
+    change: TaskChange,
+) -> Result<(Task, Steps)> {
     require_version(change.version, current.version, &[&current.title, &current.description])?;
-    let was_open = current.status != Status::Done;
-    let task = save(workspace, current, change).await?;
-    if was_open && task.status == Status::Done {
-        activity::record(workspace, Deed::CompletedTask, task.id).await?;
-    }
-    Ok(task)
+    save_one(workspace, current, change).await
 }
 
 /// Moves it to the trash.
@@ -54,25 +59,19 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     trash::delete(staff, tablo, ItemKind::Task, id).await.map(drop)
 }
 
-async fn save(workspace: &mut Workspace, current: Task, mut change: TaskChange) -> Result<Task> {
-    let (before_id, file_ids) = (change.before_id, change.file_ids.take());
-    let mut task = fields::apply(&current, change)?;
-    if let Some(assignee) = task.assignee_id.filter(|_| task.assignee_id != current.assignee_id) {
-        let can_open_tablo = access::people(workspace).await?.iter().any(|person| person.id == assignee);
-        require(can_open_tablo, Refusal::invalid("assignee_id", Problem::Unknown))?;
-        notifications::send(workspace, &[assignee], NoticeKind::Assigned, task.id).await?;
+async fn save_one(workspace: &mut Workspace, before: Task, mut change: TaskChange) -> Result<(Task, Steps)> {
+    let (id, before_id, file_ids) = (before.id, change.before_id, change.file_ids.take());
+    let mut after = fields::apply(&before, change)?;
+    if let Some(next) = before_id {
+        after.position = make_room(workspace, next).await?;
     }
-    if let Some(before) = before_id {
-        task.position = make_room(workspace, before).await?;
-    }
-    task.version += i32::from((&task.title, &task.description) != (&current.title, &current.description));
-    fields::store(workspace, std::slice::from_ref(&task)).await?;
-    history::record(workspace, history::differences(&current, &task)).await?;
+    after.version += i32::from((&after.title, &after.description) != (&before.title, &before.description));
+    let steps = save(workspace, &[Changed { before, after }]).await?;
     if let Some(named) = file_ids {
         let ids = attachments::visible(workspace, &named).await?;
-        super::files::replace(workspace, task.id, &ids).await?;
+        super::files::replace(workspace, id, &ids).await?;
     }
-    read_one(workspace, task.id).await
+    Ok((read_one(workspace, id).await?, steps))
 }
 
 /// A free position just before that task, or after all of them.

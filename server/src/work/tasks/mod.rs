@@ -1,15 +1,18 @@
 //! Reading tasks.
 
 pub(crate) mod api;
+pub mod bulk;
 mod change;
 pub(crate) mod fields;
 pub mod files;
 pub mod history;
+pub(crate) mod revert;
+mod save;
 mod tab;
 pub mod to_dos;
 
 pub(crate) use change::{SPACING, create_within, make_room};
-pub use change::{create, delete, update};
+pub use change::{create, delete, update, update_undoably};
 use chrono::NaiveDate;
 pub use tab::grouped;
 use tablo_model::account::Person;
@@ -63,7 +66,8 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
     let found = sqlx::query!(
         r#"select task as "task!: Task", feedback($1, $2, $3, $4) as "feedback!: FeedbackCard",
                (select id from requests where (tablo_id, task_id) = ($1, $2) limit 1) as request_id,
-               array(select entry from task_history_cards where (tablo_id, task_id) = ($1, $2) order by id desc limit $5)
+               array(select entry from task_history_cards where (tablo_id, task_id) = ($1, $2)
+                     order by id desc limit $5)
                    as "history!: Vec<HistoryEntry>",
                origin.id as "comment_id?", origin.file_id as "file_id?", origin.pin as "pin?: Pin"
            from task_cards
@@ -156,4 +160,14 @@ async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Task> {
         id
     );
     Ok(task.fetch_one(&mut *workspace.tx).await?)
+}
+
+/// Those of them that exist, in the order of the board.
+async fn read_many(workspace: &mut Workspace, ids: &[Uuid]) -> Result<Vec<Task>> {
+    let tasks = sqlx::query_scalar!(
+        r#"select task as "task!: Task" from task_cards where tablo_id = $1 and id = any ($2) order by position, id"#,
+        workspace.tablo,
+        ids,
+    );
+    Ok(tasks.fetch_all(&mut *workspace.tx).await?)
 }

@@ -38,7 +38,7 @@ pub async fn set_done(actor: &Actor, tablo: Uuid, id: Uuid, is_done: bool, file_
         task
     } else if workspace.may.edit {
         let status = Some(if is_done { Status::Done } else { Status::Todo });
-        super::change::update_within(&mut workspace, task, TaskChange { status, ..TaskChange::default() }).await?
+        super::change::update_within(&mut workspace, task, TaskChange { status, ..TaskChange::default() }).await?.0
     } else {
         set_own_done(&mut workspace, &task, is_done).await?
     };
