@@ -36,6 +36,12 @@ pub struct EtapeChange {
     #[serde(deserialize_with = "clearable", alias = "end_date")]
     pub due_date: Clearable<NaiveDate>,
     pub internal: Option<bool>,
+    /// Moves both dates, after any that are given here.
+    pub shift_days: Option<i32>,
+    /// Its open tasks move as far as its start does.
+    pub move_tasks: bool,
+    /// The étapes after it, and their open tasks, move as far as its end does.
+    pub push_later: bool,
     /// Swaps the étape with its neighbour.
     pub step: Option<Step>,
     pub version: Option<i32>,

@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use crate::http::{Deleted, Path, Routes};
 use crate::tenancy::tablos::Workspace;
-use crate::work::{tasks, trash};
+use crate::work::{etapes, tasks, trash};
 use crate::{Result, Staff};
 
 const LIFETIME: TimeDelta = TimeDelta::days(1);
@@ -26,6 +26,7 @@ async fn undo(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Del
 #[serde(default)]
 pub(crate) struct Steps {
     pub tasks: Vec<tasks::revert::Reversal>,
+    pub etapes: Vec<etapes::slip::Rescheduled>,
     pub deleted: Vec<(ItemKind, Uuid)>,
     pub made: Vec<(ItemKind, Uuid)>,
 }
@@ -61,6 +62,7 @@ pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     for (kind, ids) in by_kind(&steps.deleted) {
         trash::take_out(&mut workspace, kind, &ids).await?;
     }
+    etapes::slip::revert(&mut workspace, &steps.etapes).await?;
     tasks::revert::run(&mut workspace, &steps.tasks).await?;
     for (kind, ids) in by_kind(&steps.made) {
         trash::put(&mut workspace, kind, &ids).await?;

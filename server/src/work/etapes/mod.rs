@@ -1,8 +1,10 @@
 //! The ordered stages of a tablo.
 
 pub(crate) mod api;
+pub(crate) mod slip;
 
 use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeDetail, EtapeWithTasks, Step};
+use tablo_model::form::Undo;
 use tablo_model::item::ItemKind;
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
@@ -15,6 +17,7 @@ use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::{Workspace, require_version};
 use crate::work::feedback::{self, FeedbackCard};
+use crate::work::undo::Steps;
 use crate::work::{activity, trash};
 use crate::{Actor, Result, Staff};
 
@@ -49,7 +52,7 @@ pub async fn create(staff: &Staff, tablo: Uuid, input: EtapeChange) -> Result<Et
     let count = sqlx::query_scalar!(r#"select count(*) as "count!" from etapes where tablo_id = $1"#, tablo);
     let has_room = count.fetch_one(&mut *workspace.tx).await? < ETAPE_LIMIT.into();
     require(has_room, Refusal::Conflict(Conflict::LimitReached(ETAPE_LIMIT)))?;
-    let etape = save(&mut workspace, Etape { id: Uuid::now_v7(), ..Etape::default() }, input).await?;
+    let etape = save(&mut workspace, Etape { id: Uuid::now_v7(), ..Etape::default() }, &input).await?;
     activity::record(&mut workspace, Deed::AddedEtape, etape.id).await?;
     workspace.commit().await?;
     Ok(etape)
@@ -57,14 +60,27 @@ pub async fn create(staff: &Staff, tablo: Uuid, input: EtapeChange) -> Result<Et
 
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EtapeChange) -> Result<Etape> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let current = read_one(&mut workspace, id).await?;
-    require_version(change.version, current.version, &[&current.title, &current.description])?;
-    if let Some(step) = change.step {
-        swap_with_neighbour(&mut workspace, id, step).await?;
-    }
-    let etape = save(&mut workspace, current, change).await?;
+    let (etape, _) = update_within(&mut workspace, id, &change).await?;
     workspace.commit().await?;
     Ok(etape)
+}
+
+/// Its undo puts back the dates, of the étape and of all that moved with it.
+pub async fn update_undoably(staff: &Staff, tablo: Uuid, id: Uuid, change: EtapeChange) -> Result<(Etape, Undo)> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let (etape, steps) = update_within(&mut workspace, id, &change).await?;
+    Ok((etape, steps.commit(workspace).await?))
+}
+
+async fn update_within(workspace: &mut Workspace, id: Uuid, change: &EtapeChange) -> Result<(Etape, Steps)> {
+    let current = read_one(workspace, id).await?;
+    require_version(change.version, current.version, &[&current.title, &current.description])?;
+    if let Some(step) = change.step {
+        swap_with_neighbour(workspace, id, step).await?;
+    }
+    let etape = save(workspace, current.clone(), change).await?;
+    let steps = slip::follow(workspace, &current, &etape, change).await?;
+    Ok((etape, steps))
 }
 
 /// Moves it to the trash. Its tasks stay, and those that it hid stay hidden.
@@ -72,7 +88,8 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     trash::delete(staff, tablo, ItemKind::Etape, id).await.map(drop)
 }
 
-async fn save(workspace: &mut Workspace, current: Etape, change: EtapeChange) -> Result<Etape> {
+async fn save(workspace: &mut Workspace, current: Etape, change: &EtapeChange) -> Result<Etape> {
+    let days = change.shift_days.map_or(0, i64::from);
     let etape = Etape {
         title: validate::line("title", change.title.as_ref().unwrap_or(&current.title))?,
         description: validate::description(change.description.as_ref().unwrap_or(&current.description))?,
@@ -82,6 +99,11 @@ async fn save(workspace: &mut Workspace, current: Etape, change: EtapeChange) ->
         ..current.clone()
     };
     validate::date_range(("start_date", etape.start_date), ("due_date", etape.due_date))?;
+    let etape = Etape {
+        start_date: validate::shifted("shift_days", etape.start_date, days)?,
+        due_date: validate::shifted("shift_days", etape.due_date, days)?,
+        ..etape
+    };
     sqlx::query!(
         "insert into etapes (organization_id, tablo_id, id, title, description, start_date, due_date, internal,
             version, position)
