@@ -288,6 +288,31 @@ create policy staff on label_counts
 create policy shared on label_counts for select
   using (not internal and tasks > 0);
 
+create table task_views (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  account_id uuid not null,
+  view text not null,
+  sort text not null,
+  group text not null,
+  primary key (organization_id, tablo_id, account_id),
+  foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
+  foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
+);
+
+alter table task_views enable row level security;
+grant insert, select, update on task_views to request_role;
+create policy organization on task_views as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on task_views as restrictive
+  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy own on task_views as restrictive
+  using (account_id = (select actor_account()));
+create policy staff on task_views
+  using ((select actor_is_staff()));
+create policy shared on task_views for select
+  using (false);
+
 create type progress as (done bigint, total bigint);
 
 create type task as (id uuid, title text, description text, status text, etape_id uuid, etape_title text,
@@ -302,6 +327,8 @@ create type etape as (id uuid, title text, description text, start_date date, du
 create type task_history_entry as (id uuid, person person, at timestamptz, what text, before text, after text);
 
 create type label as (id uuid, name text, color integer);
+
+create type task_view as (view text, sort text, group text);
 
 -- Like every view named `…_cards`, it has a table's own columns, to filter and sort by, and the whole shape as one
 -- value, which lets a page gather its lists in a single statement. They use subqueries where a join would do, so that
@@ -515,4 +542,29 @@ returns table(id uuid, status text, assignee_id uuid, first_day date, last_day d
     or (tasks.assignee_id = matching_tasks.assignee)) and ((matching_tasks.label is null)
     or (matching_tasks.label = any (tasks.label_ids))) and ((matching_tasks.typed is null)
     or (strpos(fold(tasks.title), fold(matching_tasks.typed)) > 0)));
+  end;
+
+-- One page of a list in another order than the board's. No index has it, so this reads all the tasks that match. The
+-- key is a text that sorts by group, then by the chosen field, then as the board does. What has no value comes last.
+create function sorted_tasks(tablo uuid, etape uuid, assignee uuid, label uuid, typed text, statuses text[],
+  by_group text, by_sort text, after text, at_most bigint)
+returns table(id uuid, key text) language sql stable
+  begin atomic
+  select keyed.id, keyed.key
+  from (select task.id, (concat_ws(chr(1), case sorted_tasks.by_group when 'status' then parts.of_status
+    when 'etape' then parts.of_etape when 'assignee' then parts.of_assignee else null end,
+    case sorted_tasks.by_sort when 'title' then lower("left"((task.bare).title, 100))
+    when 'due_date' then coalesce(to_char(((task.bare).due_date)::timestamptz, 'YYYYMMDD'), '~')
+    when 'status' then parts.of_status when 'assignee' then parts.of_assignee else null end,
+    lpad((task.position)::text, 19, '0'), task.id) collate "c") as key
+    from (((matching_tasks(sorted_tasks.tablo, sorted_tasks.etape, sorted_tasks.assignee, sorted_tasks.label,
+    sorted_tasks.typed, false) task(id, status, assignee_id, first_day, last_day, position,
+    bare) left join etapes on (((etapes.tablo_id = sorted_tasks.tablo)
+    and (etapes.id = (task.bare).etape_id)))) left join people on ((people.account_id = task.assignee_id))) cross join
+    lateral (select (array_position(array['todo', 'in_progress', 'in_review', 'done'],
+    task.status))::text as of_status, coalesce((lpad((etapes.position)::text, 19, '0') || etapes.id), '~') as of_etape,
+    coalesce(((('0' || lower("left"(people.name, 50))) || chr(1)) || task.assignee_id),
+    '~') as of_assignee) parts) where (task.status = any (sorted_tasks.statuses))) keyed
+  where (keyed.key > sorted_tasks.after)
+  order by keyed.key limit sorted_tasks.at_most;
   end;

@@ -33,6 +33,7 @@ pub mod roadmap;
 pub mod sign_in;
 pub mod tablo;
 pub mod task;
+pub mod task_view;
 pub mod validate;
 
 pub use refusal::Refusal;

@@ -32,6 +32,8 @@ pub struct Tablo {
     pub unread: i64,
     pub may: Abilities,
     pub deleted_at: Option<Moment>,
+    /// How the reader last looked at its tasks. It is null in lists.
+    pub task_view: Option<crate::task_view::TaskView>,
 }
 
 /// What a shell shows around every page.

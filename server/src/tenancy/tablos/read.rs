@@ -5,6 +5,7 @@ use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::page::{Page, Paging};
 use tablo_model::tablo::{Progress, Shelf, Surroundings, TRASH_DAYS, Tablo, TabloLink};
+use tablo_model::task_view::TaskView;
 use uuid::Uuid;
 
 use super::workspace::{abilities, effective_actor};
@@ -45,6 +46,7 @@ impl Card {
             unread: self.unread,
             may: abilities(actor.me.role, self.is_admin, self.archived),
             deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
+            task_view: None,
         }
     }
 }
@@ -118,6 +120,14 @@ pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
 }
 
 pub(super) async fn read_one(tx: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Tablo> {
-    let card = sqlx::query_scalar!(r#"select tablo as "tablo!: Card" from tablo_cards where id = $1"#, id);
-    Ok(card.fetch_one(tx).await?.seen_by(actor))
+    let found = sqlx::query!(
+        r#"select tablo as "tablo!: Card",
+               (select (view, sort, "group")::task_view from task_views where actor_is_staff() and tablo_id = $1)
+                   as "task_view: TaskView"
+           from tablo_cards where id = $1"#,
+        id
+    )
+    .fetch_one(tx)
+    .await?;
+    Ok(Tablo { task_view: found.task_view, ..found.tablo.seen_by(actor) })
 }

@@ -5,6 +5,7 @@ use tablo_model::form::Done;
 use tablo_model::history::HistoryEntry;
 use tablo_model::page::{Page, Paging};
 use tablo_model::task::{AssignedTask, BulkChange, BulkOutcome, Task, TaskChange, TaskFilter};
+use tablo_model::task_view::{TaskOrder, TaskView};
 use uuid::Uuid;
 
 use crate::http::{Created, Deleted, Json, Multipart, OptionalJson, Path, Query, Routes, Uploaded, forms};
@@ -22,6 +23,7 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/reopen", reopen)
         .post("/api/v1/tablo-data/{tablo}/tasks/{task}/files", attach)
         .get("/api/v1/tablo-data/{tablo}/tasks/{task}/history", history)
+        .put("/api/v1/tablos/{tablo}/task-view", remember_view)
         .get("/api/v1/user/me/tasks", assigned)
 }
 
@@ -29,9 +31,14 @@ async fn list(
     actor: Actor,
     Path(tablo): Path<Uuid>,
     Query(filter): Query<TaskFilter>,
+    Query(order): Query<TaskOrder>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<Page<Task>>> {
-    super::list(&actor, tablo, &filter, &paging).await.map(Json)
+    super::views::list(&actor, tablo, &filter, order, &paging).await.map(Json)
+}
+
+async fn remember_view(staff: Staff, Path(tablo): Path<Uuid>, Json(view): Json<TaskView>) -> Result<Json<TaskView>> {
+    super::views::remember(&staff, tablo, view).await.map(Json)
 }
 
 async fn create(staff: Staff, Path(tablo): Path<Uuid>, Json(input): Json<TaskChange>) -> Result<Created<Task>> {

@@ -10,11 +10,12 @@ pub(crate) mod revert;
 mod save;
 mod tab;
 pub mod to_dos;
+pub mod views;
 
 pub(crate) use change::{SPACING, create_within, make_room};
 pub use change::{create, delete, update, update_undoably};
 use chrono::NaiveDate;
-pub use tab::grouped;
+pub use tab::{grouped, in_view};
 use tablo_model::account::Person;
 use tablo_model::comment::{Comment, Pin};
 use tablo_model::history::HistoryEntry;
@@ -147,6 +148,10 @@ fn with_names(mut tasks: Vec<Task>, etapes: &[Named], people: &[Person], labels:
 
 fn sort_key(task: &Task) -> (i64, Uuid) {
     (task.position, task.id)
+}
+
+fn statuses(filter: &TaskFilter) -> impl Iterator<Item = Status> {
+    Status::ALL.iter().copied().filter(|status| filter.status.is_none_or(|only| only == *status))
 }
 
 fn search_text(filter: &TaskFilter) -> Result<Option<String>> {

@@ -5,9 +5,10 @@ use tablo_model::item::Named;
 use tablo_model::label::Label;
 use tablo_model::page::Paging;
 use tablo_model::task::{Status, Task, TaskChoices, TaskFilter, TaskGroup, TaskGroups};
+use tablo_model::task_view::{Layout, TaskOrder, TaskView};
 use uuid::Uuid;
 
-use super::{search_text, sort_key, with_names};
+use super::{search_text, sort_key, statuses, with_names};
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -24,10 +25,24 @@ pub async fn grouped(
     as_board: bool,
     cursor: Option<String>,
 ) -> Result<TaskGroups> {
+    let view = TaskView { view: if as_board { Layout::Board } else { Layout::List }, ..TaskView::default() };
+    in_view(actor, tablo, filter, view, cursor).await
+}
+
+/// The same, with the list in any order.
+pub async fn in_view(
+    actor: &Actor,
+    tablo: Uuid,
+    filter: &TaskFilter,
+    view: TaskView,
+    cursor: Option<String>,
+) -> Result<TaskGroups> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let list =
-        Keyset::new(&Paging::new(PAGE_LENGTH, cursor.filter(|_| !as_board)), BEFORE_ALL)?.whole_if_printed(actor);
-    let found = fetch(&mut workspace, filter, as_board, &list).await?;
+    let (as_board, is_sorted) = (view.view == Layout::Board, view.order() != TaskOrder::default());
+    let paging = |is_used: bool| Paging::new(PAGE_LENGTH, cursor.clone().filter(|_| is_used));
+    let list = Keyset::new(&paging(!as_board && !is_sorted), BEFORE_ALL)?.whole_if_printed(actor);
+    let sorted = Keyset::new(&paging(is_sorted), (String::new(),))?.whole_if_printed(actor);
+    let found = fetch(&mut workspace, filter, view, &list, &sorted.after.0).await?;
     let mut tasks = with_names(found.tasks, &found.etapes, &found.assignees, &found.labels);
 
     let groups = if as_board {
@@ -37,9 +52,14 @@ pub async fn grouped(
             total: total(&found.counts, filter, Some(status)),
             tasks: top.page(tasks.extract_if(.., |task| task.status == status).collect(), sort_key),
         };
-        shown_statuses(filter).map(column).collect()
+        statuses(filter).map(column).collect()
     } else {
-        vec![TaskGroup { status: None, total: total(&found.counts, filter, None), tasks: list.page(tasks, sort_key) }]
+        let tasks = if is_sorted {
+            sorted.page(found.keys.into_iter().zip(tasks).collect(), |(key, _)| (key.clone(),)).map(|(_, task)| task)
+        } else {
+            list.page(tasks, sort_key)
+        };
+        vec![TaskGroup { status: None, total: total(&found.counts, filter, None), tasks }]
     };
     Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people, labels: found.labels } })
 }
@@ -49,6 +69,8 @@ struct TabRows {
     column_length: i64,
     /// One more than a column or a page holds, if there is a next page.
     tasks: Vec<Task>,
+    /// One for each task of a sorted list.
+    keys: Vec<String>,
     assignees: Vec<Person>,
     etapes: Vec<Named>,
     people: Vec<Person>,
@@ -65,10 +87,11 @@ struct StatusCount {
 async fn fetch(
     workspace: &mut Workspace,
     filter: &TaskFilter,
-    as_board: bool,
+    view: TaskView,
     page: &Keyset<(i64, Uuid)>,
+    after_key: &str,
 ) -> Result<TabRows> {
-    let statuses: Vec<_> = shown_statuses(filter).map(|status| status.to_string()).collect();
+    let statuses: Vec<_> = statuses(filter).map(|status| status.to_string()).collect();
     // `is true` keeps the planner off the index by status, where the order would be lost.
     let rows = sqlx::query_as!(
         TabRows,
@@ -87,12 +110,19 @@ async fn fetch(
                 order by position, id limit (select length + 1 from column_length)) top),
         list as (
             select bare, assignee_id from matching_tasks($1, $2, $3, $10, $4, false)
-            where not $6 and (status = any ($5)) is true and (position, id) > ($7, $8)
+            where not $6 and not $11 and (status = any ($5)) is true and (position, id) > ($7, $8)
             order by position, id limit $9 + 1),
-        shown as (table board union all table list)
+        sorted as (
+            select key, bare, assignee_id
+            from sorted_tasks($1, $2, $3, $10, $4, $5, $12, $13, $14, $9 + 1) page, lateral (
+                select bare, assignee_id from matching_tasks($1, null, null, null, null, false)
+                where id = page.id limit 1) task
+            where $11 order by key collate "C"),
+        shown as (table board union all table list union all select bare, assignee_id from sorted)
         select array(select (status, tasks)::task_count from counts) as "counts!: Vec<StatusCount>",
             (select length from column_length) as "column_length!",
             array(select bare from shown) as "tasks!: Vec<Task>",
+            array(select key from sorted) as "keys!",
             array(select named_person(person) from persons
                 where account_id = any (array(select assignee_id from shown))) as "assignees!: Vec<Person>",
             array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id)
@@ -107,17 +137,17 @@ async fn fetch(
         filter.assignee_id,
         search_text(filter)?,
         &statuses,
-        as_board,
+        view.view == Layout::Board,
         page.after.0,
         page.after.1,
         page.rows_to_fetch() - 1,
         filter.label_id,
+        view.order() != TaskOrder::default(),
+        view.group.as_str(),
+        view.sort.as_str(),
+        after_key,
     );
     Ok(rows.fetch_one(&mut *workspace.tx).await?)
-}
-
-fn shown_statuses(filter: &TaskFilter) -> impl Iterator<Item = Status> {
-    Status::ALL.iter().copied().filter(|status| filter.status.is_none_or(|only| only == *status))
 }
 
 /// Counts are kept by étape and status, so with any other filter the total is unknown.
