@@ -18,8 +18,18 @@ create table events (
   internal boolean not null,
   version integer not null default 1,
   deleted_at timestamptz,
+  -- An RRULE. The row's own times are those of the first occurrence.
+  recurrence text,
+  -- Where it was made. Its occurrences keep their wall-clock time there.
+  time_zone text,
+  -- The days, in that zone, of the occurrences that were skipped or changed alone.
+  skipped date[] not null default '{}'::date[],
+  -- For an occurrence that was changed alone: the event that it came from.
+  series_id uuid,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
+  foreign key (organization_id, tablo_id, series_id)
+    references events(organization_id, tablo_id, id) on delete set null (series_id),
   check (ends_at >= starts_at),
   check (end_date >= start_date),
   check ((num_nonnulls(starts_at, ends_at) + num_nonnulls(start_date, end_date) * 3) = any (array[2, 6]))
@@ -28,6 +38,8 @@ create index events_in_order on events (organization_id, tablo_id, sorts_at, id)
 create index events_by_words on events using gin (search_terms(organization_id, tablo_id,
   (((title || ' ') || location) || ' ') || description)) with (gin_pending_list_limit='64');
 create index events_in_trash on events (organization_id, tablo_id, deleted_at) where deleted_at is not null;
+create index events_repeating on events (organization_id, tablo_id) where recurrence is not null;
+create index events_by_series on events (organization_id, tablo_id, series_id) where series_id is not null;
 
 alter table events enable row level security;
 grant delete, insert, select, update on events to request_role;
@@ -68,12 +80,14 @@ create policy own on calendar_feeds
   using (account_id = (select actor_account()));
 
 create type event as (id uuid, title text, description text, location text, starts_at timestamptz, ends_at timestamptz,
-  start_date date, end_date date, internal boolean, version integer);
+  start_date date, end_date date, internal boolean, version integer, recurrence text, time_zone text, skipped date[],
+  series_id uuid, occurrence date);
 
 create view event_cards with (security_invoker=true) as
   select events.tablo_id, events.id, events.sorts_at, events.starts_at, events.ends_at, events.start_date,
     events.end_date, row(events.id, events.title, events.description, events.location, events.starts_at,
-    events.ends_at, events.start_date, events.end_date, events.internal, events.version)::event as event
+    events.ends_at, events.start_date, events.end_date, events.internal, events.version, events.recurrence,
+    events.time_zone, events.skipped, events.series_id, null::date)::event as event, events.recurrence
   from events;
 grant select on event_cards to request_role;
 

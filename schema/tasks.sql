@@ -455,7 +455,10 @@ begin
     union all
     select 'etape', id, title, internal, deleted_at from etapes where tablo_id = tablo and deleted_at is not null
     union all
-    select 'event', id, title, internal, deleted_at from events where tablo_id = tablo and deleted_at is not null;
+    select 'event', id, title, internal, deleted_at from events where tablo_id = tablo and deleted_at is not null
+      and not exists (
+        select from events series
+        where (series.tablo_id, series.id, series.deleted_at) = (tablo, events.series_id, events.deleted_at));
   perform set_config('tablo.trash', '', true);
 end $$;
 

@@ -19,6 +19,17 @@ pub struct Event {
     pub end_date: Option<NaiveDate>,
     pub internal: bool,
     pub version: i32,
+    /// An RRULE, such as `FREQ=WEEKLY;COUNT=3`.
+    pub recurrence: Option<String>,
+    /// Where it was made. Its occurrences keep their wall-clock time there.
+    pub time_zone: Option<String>,
+    /// The days, in that zone, on which it does not occur after all.
+    #[serde(default)]
+    pub skipped: Vec<NaiveDate>,
+    /// For an occurrence that was changed alone: the event that it came from.
+    pub series_id: Option<Uuid>,
+    /// Which occurrence this is, by its day in that zone. All occurrences of an event have its `id`.
+    pub occurrence: Option<NaiveDate>,
 }
 
 impl Event {
@@ -51,7 +62,18 @@ pub struct EventChange {
     #[serde(deserialize_with = "clearable")]
     pub end_date: Clearable<NaiveDate>,
     pub internal: Option<bool>,
+    /// An RRULE that repeats daily at most.
+    #[serde(deserialize_with = "clearable")]
+    pub recurrence: Clearable<String>,
+    /// By default that of the person who makes the event.
+    pub time_zone: Option<String>,
     pub version: Option<i32>,
+}
+
+words! {
+    /// Which occurrences a change is for: this one, this one and those after it, or all.
+    #[derive(Default)]
+    Scope { #[default] One = "one", Later = "later", All = "all" }
 }
 
 pub fn first_of_month(day: NaiveDate) -> NaiveDate {

@@ -127,6 +127,7 @@ pub enum Problem {
     NotAPlace,
     HasSeparator,
     NotForMany,
+    NotARule,
 }
 
 /// Why a new password is refused.
@@ -315,6 +316,10 @@ impl fmt::Display for Problem {
             Self::SeveralPeople => "could be several people. Use an email address",
             Self::HasSeparator => "cannot hold a comma or a semicolon",
             Self::NotForMany => "can be set on one task at a time only",
+            Self::NotARule => {
+                "is not an RRULE that Tablo takes. It must repeat, daily at most and 10,000 times at most, and name no \
+                 hours, like `FREQ=WEEKLY;COUNT=3`"
+            }
             Self::NotYesOrNo => "is neither yes nor no",
             Self::OtherKindOfFile(extension) => return write!(out, "is not a .{extension} file, as the others are"),
             Self::Pdf(PdfFault::Damaged) => "is a damaged PDF, so it cannot be shown. It can still be downloaded",

@@ -112,6 +112,7 @@ impl Words {
             Problem::Pdf(PdfFault::Locked) => self.error_pdf_locked(),
             Problem::Pdf(PdfFault::TooHeavy) => self.error_pdf_too_heavy(),
             Problem::HasSeparator => self.error_has_separator(),
+            Problem::NotARule => self.error_not_a_rule(),
             Problem::NotAPlace => self.error_not_a_place(),
             Problem::WrongPassword => self.error_wrong_password(),
             Problem::DatesAndTimesMixed | Problem::NotForMany | Problem::Unreadable(_) => self.error_malformed(),

@@ -16,6 +16,7 @@ pub mod live;
 pub mod messages;
 pub mod notifications;
 pub mod overview;
+pub mod recurrence;
 pub mod reminders;
 pub mod requests;
 pub mod roadmap;

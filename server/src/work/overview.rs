@@ -40,8 +40,10 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                      order by due_date, id limit 8) as "due!: Vec<Task>",
                array(select summary from to_dos) as "to_dos!: Vec<Task>",
                array(select event from event_cards
-                     where tablo_id = $1 and (end_date >= $2 or ends_at > $4 or starts_at = $4)
-                     order by sorts_at, id limit 4) as "events!: Vec<Event>",
+                     where tablo_id = $1 and recurrence is null and (end_date >= $2 or ends_at > $4 or starts_at = $4)
+                     order by sorts_at, id limit 4)
+                   || array(select event from event_cards where tablo_id = $1 and recurrence is not null)
+                   as "events!: Vec<Event>",
                array(select file from file_cards where tablo_id = $1 and deleted_at is null
                      order by uploaded_at desc limit 5) as "files!: Vec<FileCard>",
                array(select entry from activity_cards where tablo_id = $1 and (at, id) < ($5, $6)
@@ -74,7 +76,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
         current_etape: found.current_etape,
         due: found.due,
         to_dos: found.to_dos,
-        events: events::by_local_start(actor, found.events),
+        events: events::upcoming(actor, found.events, 4),
         files: found.files.into_iter().map(|file| file.seen_by(actor)).collect(),
         activity: activity.map(|entry| Activity { at: actor.local(entry.at), ..entry }),
         waiting,

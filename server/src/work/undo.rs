@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use crate::http::{Deleted, Path, Routes};
 use crate::tenancy::tablos::Workspace;
-use crate::work::{etapes, tasks, trash};
+use crate::work::{etapes, events, tasks, trash};
 use crate::{Result, Staff};
 
 const LIFETIME: TimeDelta = TimeDelta::days(1);
@@ -27,6 +27,7 @@ async fn undo(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Del
 pub(crate) struct Steps {
     pub tasks: Vec<tasks::revert::Reversal>,
     pub etapes: Vec<etapes::slip::Rescheduled>,
+    pub events: Vec<events::occurrences::Skipped>,
     pub deleted: Vec<(ItemKind, Uuid)>,
     pub made: Vec<(ItemKind, Uuid)>,
 }
@@ -63,6 +64,7 @@ pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
         trash::take_out(&mut workspace, kind, &ids).await?;
     }
     etapes::slip::revert(&mut workspace, &steps.etapes).await?;
+    events::occurrences::revert(&mut workspace, &steps.events).await?;
     tasks::revert::run(&mut workspace, &steps.tasks).await?;
     for (kind, ids) in by_kind(&steps.made) {
         trash::put(&mut workspace, kind, &ids).await?;

@@ -1,5 +1,7 @@
 //! A tablo's events and due dates in the iCalendar format.
 
+use std::collections::BTreeMap;
+
 use chrono::{Days, NaiveDate};
 use icalendar::{Calendar, Component, EventLike};
 use tablo_model::account::Locale;
@@ -8,6 +10,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
+use super::repeats;
 use crate::platform::links;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -21,8 +24,8 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let events = sqlx::query_scalar!(
         r#"select (id, title, left(description, $3), location, starts_at, ends_at, start_date, end_date,
-               internal, version)::event as "event!: Event"
-           from events where tablo_id = $1 order by sorts_at desc, id desc limit $2"#,
+               internal, version, recurrence, time_zone, skipped, series_id, null)::event as "event!: Event"
+           from events where tablo_id = $1 order by recurrence is null, sorts_at desc, id desc limit $2"#,
         tablo,
         ENTRY_LIMIT,
         DESCRIPTION_KEPT,
@@ -57,12 +60,14 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
         .append_property(("VERSION", "2.0"))
         .append_property(("PRODID", "-//Tablo//Tablo//EN"))
         .name(workspace.name());
+    let mut zones = BTreeMap::new();
     for event in events.iter().rev() {
         let mut entry = entry(ItemKind::Event, event.id, &event.title, &event.description);
         match event.starts_at.zip(event.ends_at) {
             Some((start, end)) => drop(entry.starts(start.to_utc()).ends(end.to_utc())),
             None => all_day(&mut entry, event.first_day(), event.last_day()),
         }
+        zones.extend(repeats::add_rule(&mut entry, event).map(|zone| (zone.name(), zone)));
         if !event.location.is_empty() {
             entry.location(&event.location);
         }
@@ -75,7 +80,8 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
         all_day(entry.add_property("TRANSP", "TRANSPARENT"), work.day, work.day);
         calendar.push(entry);
     }
-    Ok(calendar.to_string())
+    let zones: String = zones.into_values().map(|zone| repeats::describe_zone(zone, actor.backend.now())).collect();
+    Ok(calendar.to_string().replacen("\nBEGIN:VEVENT", &format!("\n{zones}BEGIN:VEVENT"), 1))
 }
 
 /// The format's end is the day after, which the last day of the year 9999 does not have.

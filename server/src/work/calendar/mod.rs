@@ -2,6 +2,7 @@
 
 pub(crate) mod api;
 pub(crate) mod ics;
+mod repeats;
 
 use tablo_model::link::LocalPath;
 use tablo_model::{Moment, Refusal};

@@ -1,8 +1,13 @@
-use tablo_model::event::{Event, EventChange};
+use chrono::NaiveDate;
+use schemars::JsonSchema;
+use serde::Deserialize;
+use tablo_model::Refusal;
+use tablo_model::event::{Event, EventChange, Scope};
 use tablo_model::page::{Page, Paging};
+use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
-use super::Period;
+use super::{Period, occurrences};
 use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Result, Staff};
 
@@ -27,14 +32,37 @@ async fn create(staff: Staff, Path(tablo): Path<Uuid>, Json(input): Json<EventCh
     super::create(&staff, tablo, input).await.map(Created)
 }
 
+#[derive(Deserialize, JsonSchema)]
+struct Which {
+    /// As a list gives it. Without it, the whole event is meant.
+    occurrence: Option<NaiveDate>,
+    scope: Option<Scope>,
+}
+
+impl Which {
+    fn occurrences(self) -> Result<Option<(NaiveDate, Scope)>> {
+        match (self.occurrence, self.scope) {
+            (None, Some(Scope::One | Scope::Later)) => Err(Refusal::invalid("occurrence", Problem::Required).into()),
+            (day, scope) => Ok(day.map(|day| (day, scope.unwrap_or_default()))),
+        }
+    }
+}
+
 async fn update(
     staff: Staff,
     Path((tablo, id)): Path<(Uuid, Uuid)>,
+    Query(which): Query<Which>,
     Json(change): Json<EventChange>,
 ) -> Result<Json<Event>> {
-    super::update(&staff, tablo, id, change).await.map(Json)
+    match which.occurrences()? {
+        Some(which) => occurrences::update(&staff, tablo, id, which, change).await.map(Json),
+        None => super::update(&staff, tablo, id, change).await.map(Json),
+    }
 }
 
-async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
-    super::delete(&staff, tablo, id).await.map(Deleted)
+async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>, Query(which): Query<Which>) -> Result<Deleted> {
+    match which.occurrences()? {
+        Some(which) => occurrences::skip(&staff, tablo, id, which).await.map(drop).map(Deleted),
+        None => super::delete(&staff, tablo, id).await.map(Deleted),
+    }
 }

@@ -1,25 +1,30 @@
 //! A tablo's calendar.
 
 pub(crate) mod api;
+pub(crate) mod change;
+pub mod occurrences;
 mod schedule;
+pub(crate) mod series;
 
-use chrono::{Days, NaiveDate};
+pub use change::{create, delete, update};
+use chrono::{DateTime, Days, NaiveDate, NaiveTime, Utc};
 pub use schedule::WallClock;
 use serde::{Deserialize, Serialize};
-use tablo_model::event::{Event, EventChange};
-use tablo_model::item::ItemKind;
-use tablo_model::overview::Deed;
+use tablo_model::event::Event;
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
 
 use crate::platform::clock::start_of_day;
 use crate::platform::paging::Keyset;
-use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::{activity, trash};
-use crate::{Actor, Result, Staff};
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Result};
 
-/// Days in the viewer's zone, both included. An event counts if any part of it falls within them.
+/// How far a list with no `to` follows an event that repeats, so that its pages come to an end.
+pub(crate) const HORIZON: Days = Days::new(731);
+
+/// Days in the viewer's zone, both included. An event counts if any part of it falls within them. With `from`, an
+/// event that repeats is listed once for each occurrence.
 #[derive(Default, Serialize, Deserialize, schemars::JsonSchema)]
 pub struct Period {
     pub from: Option<NaiveDate>,
@@ -30,14 +35,17 @@ pub struct Period {
 pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) -> Result<Page<Event>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     validate::date_range(("from", period.from), ("to", period.to))?;
-    let before_any_event = NaiveDate::from_yo_opt(1, 1).unwrap_or_default().and_time(chrono::NaiveTime::MIN).and_utc();
+    let before_any_event = NaiveDate::from_yo_opt(1, 1).unwrap_or_default().and_time(NaiveTime::MIN).and_utc();
     let keyset = Keyset::new(paging, (before_any_event, Uuid::nil()))?.whole_if_printed(actor);
-    let rows = sqlx::query!(
-        r#"select event as "event!: Event", sorts_at as "sorts_at!" from event_cards
-           where tablo_id = $1 and (sorts_at, id) > ($2, $3)
-               and ($4::date is null or end_date >= $4 or ends_at > $5 or starts_at = $5)
-               and ($6::date is null or start_date <= $6 or starts_at < $7)
-           order by sorts_at, id limit $8"#,
+    let found = sqlx::query!(
+        r#"select array(
+               select event from event_cards
+               where tablo_id = $1 and (sorts_at, id) > ($2, $3)
+                   and ($4::date is null or (recurrence is null and (end_date >= $4 or ends_at > $5 or starts_at = $5)))
+                   and ($6::date is null or start_date <= $6 or starts_at < $7)
+               order by sorts_at, id limit $8) as "events!: Vec<Event>",
+           array(select event from event_cards where tablo_id = $1 and recurrence is not null and $4 is not null)
+               as "series!: Vec<Event>""#,
         tablo,
         keyset.after.0,
         keyset.after.1,
@@ -47,14 +55,40 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
         period.to.map(|day| start_of_day(actor.zone(), day + Days::new(1))),
         keyset.rows_to_fetch(),
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    let Page { items, next } = keyset.page(rows, |row| (row.sorts_at, row.event.id)).map(|row| row.event);
+    let (mut events, wanted) = (found.events, keyset.rows_to_fetch() as usize);
+    if let Some(from) = period.from {
+        for event in &found.series {
+            let occurrences = series::between(actor, event, from, period.to.unwrap_or(from + HORIZON));
+            events.extend(occurrences.filter(|occurrence| sort_key(occurrence) > keyset.after).take(wanted));
+            events.sort_by_key(sort_key);
+            events.truncate(wanted);
+        }
+    }
+    let Page { items, next } = keyset.page(events, sort_key);
     Ok(Page { items: by_local_start(actor, items), next })
 }
 
+/// As the column `sorts_at` has it.
+fn sort_key(event: &Event) -> (DateTime<Utc>, Uuid) {
+    let all_day = || event.first_day().and_time(NaiveTime::MIN).and_utc();
+    (event.starts_at.map_or_else(all_day, |start| start.to_utc()), event.id)
+}
+
+/// The first `count` that are not over yet, of these single events and of the occurrences of those that repeat.
+pub(crate) fn upcoming(actor: &Actor, events: Vec<Event>, count: usize) -> Vec<Event> {
+    let (today, now) = (actor.today(), actor.now());
+    let (series, mut events): (Vec<_>, Vec<_>) = events.into_iter().partition(|event| event.recurrence.is_some());
+    for event in &series {
+        let occurrences = series::between(actor, event, today, today + HORIZON);
+        events.extend(occurrences.filter(|occurrence| occurrence.ends_at.is_none_or(|end| end >= now)).take(count));
+    }
+    by_local_start(actor, events).into_iter().take(count).collect()
+}
+
 /// Which day a timed event starts on depends on the viewer's zone. All-day events lead their day.
-pub(crate) fn by_local_start(actor: &Actor, events: Vec<Event>) -> Vec<Event> {
+fn by_local_start(actor: &Actor, events: Vec<Event>) -> Vec<Event> {
     let mut events: Vec<_> = events.into_iter().map(|event| seen_by(actor, event)).collect();
     events.sort_by_key(|event| (event.first_day(), event.starts_at, event.id));
     events
@@ -64,63 +98,8 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Event> {
     read_one(&mut Workspace::to_read(actor, tablo).await?, id).await
 }
 
-pub async fn create(staff: &Staff, tablo: Uuid, input: EventChange) -> Result<Event> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let event = save(&mut workspace, Event { id: Uuid::now_v7(), ..Event::default() }, input).await?;
-    activity::record(&mut workspace, Deed::AddedEvent, event.id).await?;
-    workspace.commit().await?;
-    Ok(event)
-}
-
-pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -> Result<Event> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let current = read_one(&mut workspace, id).await?;
-    require_version(change.version, current.version, &text_of(&current))?;
-    let event = save(&mut workspace, current, change).await?;
-    workspace.commit().await?;
-    Ok(event)
-}
-
-/// Moves it to the trash.
-pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    trash::delete(staff, tablo, ItemKind::Event, id).await.map(drop)
-}
-
 fn text_of(event: &Event) -> [&str; 3] {
     [&event.title, &event.location, &event.description]
-}
-
-async fn save(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
-    let location = change.location.as_ref().unwrap_or(&current.location).trim();
-    let event = Event {
-        title: validate::line("title", change.title.as_ref().unwrap_or(&current.title))?,
-        description: validate::description(change.description.as_ref().unwrap_or(&current.description))?,
-        location: validate::paragraphs("location", location, validate::TITLE_LIMIT)?,
-        internal: change.internal.unwrap_or(current.internal),
-        ..schedule::apply(&current, &change)?
-    };
-    sqlx::query!(
-        "insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version)
-        values (actor_organization(), $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
-        on conflict (organization_id, tablo_id, id) do update
-        set (title, description, location, starts_at, ends_at, start_date, end_date, internal, version)
-            = ($3, $4, $5, $6, $7, $8, $9, $10, $11)",
-        workspace.tablo,
-        event.id,
-        event.title,
-        event.description,
-        event.location,
-        event.starts_at.map(|at| at.to_utc()),
-        event.ends_at.map(|at| at.to_utc()),
-        event.start_date,
-        event.end_date,
-        event.internal,
-        event.version + i32::from(text_of(&event) != text_of(&current)),
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    read_one(workspace, event.id).await
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Event> {

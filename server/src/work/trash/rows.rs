@@ -33,12 +33,18 @@ pub async fn set_tasks(workspace: &mut Workspace, ids: &[Uuid], deleted_at: Dele
     Ok(moved.into_iter().map(|task| task.title).collect())
 }
 
+/// The occurrences that were changed alone go and return with their event.
 pub async fn set_events(workspace: &mut Workspace, ids: &[Uuid], deleted_at: DeletedAt) -> Result<Vec<String>> {
     let moved = sqlx::query_scalar!(
-        "update events set deleted_at = $3
-        where tablo_id = $1 and id = any ($2)
-            and case when $3::timestamptz is null then deleted_at > $4 else deleted_at is null end
-        returning title",
+        "with named as (
+            select id, title, deleted_at from events
+            where tablo_id = $1 and id = any ($2)
+                and case when $3::timestamptz is null then deleted_at > $4 else deleted_at is null end),
+        moved as (
+            update events set deleted_at = $3 from named
+            where tablo_id = $1 and named.id in (events.id, events.series_id)
+                and events.deleted_at is not distinct from named.deleted_at)
+        select title from named",
         workspace.tablo,
         ids,
         deleted_at,

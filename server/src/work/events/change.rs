@@ -1,0 +1,113 @@
+//! Creating, changing and deleting events.
+
+use chrono_tz::Tz;
+use tablo_model::event::{Event, EventChange};
+use tablo_model::item::ItemKind;
+use tablo_model::overview::Deed;
+use tablo_model::refusal::Problem;
+use tablo_model::{Refusal, validate};
+use uuid::Uuid;
+
+use super::{read_one, schedule, series, text_of};
+use crate::platform::error::require;
+use crate::tenancy::tablos::{Workspace, require_version};
+use crate::work::recurrence::Rule;
+use crate::work::{activity, trash};
+use crate::{Result, Staff};
+
+pub async fn create(staff: &Staff, tablo: Uuid, input: EventChange) -> Result<Event> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let event = save(&mut workspace, Event { id: Uuid::now_v7(), ..Event::default() }, input).await?;
+    activity::record(&mut workspace, Deed::AddedEvent, event.id).await?;
+    workspace.commit().await?;
+    Ok(event)
+}
+
+/// With all its occurrences, if it repeats.
+pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -> Result<Event> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let current = read_one(&mut workspace, id).await?;
+    require_version(change.version, current.version, &text_of(&current))?;
+    let event = update_within(&mut workspace, current, change).await?;
+    workspace.commit().await?;
+    Ok(event)
+}
+
+pub(super) async fn update_within(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
+    let was_internal = current.internal;
+    let event = save(workspace, current, change).await?;
+    // Only hiding is passed on: an occurrence may have been made internal for a reason of its own.
+    if event.internal && !was_internal {
+        sqlx::query!(
+            "update events set internal = true where (tablo_id, series_id) = ($1, $2)",
+            workspace.tablo,
+            event.id
+        )
+        .execute(&mut *workspace.tx)
+        .await?;
+    }
+    Ok(event)
+}
+
+/// Moves it to the trash, with all its occurrences.
+pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
+    trash::delete(staff, tablo, ItemKind::Event, id).await.map(drop)
+}
+
+pub(super) async fn save(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
+    let event = apply(&current, &change, workspace.actor.zone())?;
+    store(workspace, std::slice::from_ref(&event)).await?;
+    read_one(workspace, event.id).await
+}
+
+/// The event with the change made, if that is valid. One that has no zone yet takes `zone`.
+pub(crate) fn apply(current: &Event, change: &EventChange, zone: Tz) -> Result<Event> {
+    let location = change.location.as_ref().unwrap_or(&current.location).trim();
+    let named_zone = change.time_zone.as_ref().or(current.time_zone.as_ref());
+    let zone = named_zone.map_or(Ok(zone), |name| name.parse());
+    let mut event = Event {
+        title: validate::line("title", change.title.as_ref().unwrap_or(&current.title))?,
+        description: validate::description(change.description.as_ref().unwrap_or(&current.description))?,
+        location: validate::paragraphs("location", location, validate::TITLE_LIMIT)?,
+        internal: change.internal.unwrap_or(current.internal),
+        time_zone: Some(zone.map_err(|_| Refusal::invalid("time_zone", Problem::Unknown))?.name().to_owned()),
+        ..schedule::apply(current, change)?
+    };
+    event.version += i32::from(text_of(&event) != text_of(current));
+
+    let start = series::start_of(&event);
+    series::follow_start(&mut event, (start.local.date() - series::start_of(current).local.date()).num_days())?;
+    if let Some(text) = change.recurrence.as_ref().filter(|text| **text != current.recurrence) {
+        let rule = Rule::parse(text.as_deref().unwrap_or_default(), start)?;
+        let ends_too_soon =
+            rule.as_ref().and_then(|rule| rule.last_day(start)).is_some_and(|last| last < start.local.date());
+        require(!ends_too_soon, Refusal::invalid("recurrence", Problem::EndsBeforeStart))?;
+        event.recurrence = rule.map(|rule| rule.to_string());
+    }
+    match event.recurrence {
+        Some(_) => event.series_id = None,
+        None => event.skipped.clear(),
+    }
+    Ok(event)
+}
+
+/// Inserts the events that are new, and overwrites the others.
+pub(crate) async fn store(workspace: &mut Workspace, events: &[Event]) -> Result<()> {
+    sqlx::query!(
+        "insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at,
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id)
+        select actor_organization(), $1, id, title, description, location, starts_at, ends_at,
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id
+        from unnest($2::event[])
+        on conflict (organization_id, tablo_id, id) do update
+        set (title, description, location, starts_at, ends_at, start_date, end_date, internal, version, recurrence,
+                time_zone, skipped, series_id)
+            = (select title, description, location, starts_at, ends_at, start_date, end_date, internal, version,
+                recurrence, time_zone, skipped, series_id from (select excluded.*) changed)",
+        workspace.tablo,
+        events as &[Event],
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    Ok(())
+}

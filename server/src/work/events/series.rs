@@ -1,0 +1,76 @@
+//! The occurrences of an event that repeats.
+
+use chrono::{NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone};
+use chrono_tz::Tz;
+use tablo_model::event::Event;
+use tablo_model::{Moment, validate};
+
+use crate::work::recurrence::{Rule, Start};
+use crate::{Actor, Result};
+
+pub fn start_of(event: &Event) -> Start {
+    let zone = event.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Tz::UTC);
+    match event.starts_at {
+        Some(start) => Start { local: start.with_timezone(&zone).naive_local(), zone },
+        None => Start::of_day(event.first_day()),
+    }
+}
+
+pub fn rule_of(event: &Event) -> Option<Rule> {
+    event.recurrence.as_deref().map(Rule::stored)
+}
+
+/// Of the occurrences that are not skipped. An event that does not repeat has none.
+pub fn days(event: &Event) -> impl Iterator<Item = NaiveDate> {
+    rule_of(event).into_iter().flat_map(|rule| rule.days(start_of(event))).filter(|day| !event.skipped.contains(day))
+}
+
+/// Those that reach into these days of the actor's, in order.
+pub fn between<'a>(
+    actor: &'a Actor,
+    event: &'a Event,
+    from: NaiveDate,
+    to: NaiveDate,
+) -> impl Iterator<Item = Event> + 'a {
+    // The actor's days and the event's can be two apart.
+    let margin = TimeDelta::days(2);
+    let earliest = from - (event.last_day() - event.first_day()) - margin;
+    let near = days(event).skip_while(move |day| *day < earliest).take_while(move |day| *day <= to + margin);
+    let occurrences = near.map(|day| super::seen_by(actor, occurrence(event, day)));
+    occurrences.filter(move |occurrence| occurrence.last_day() >= from && occurrence.first_day() <= to)
+}
+
+pub fn occurrence(event: &Event, day: NaiveDate) -> Event {
+    Event { occurrence: Some(day), ..starting_on(event, day) }
+}
+
+/// At the same time on the clocks of its zone, and as long.
+pub fn starting_on(event: &Event, day: NaiveDate) -> Event {
+    let Start { local, zone } = start_of(event);
+    let starts_at = event.starts_at.map(|_| instant(zone, day.and_time(local.time())));
+    Event {
+        starts_at,
+        ends_at: starts_at.zip(event.ends_at.zip(event.starts_at)).map(|(new, (end, start))| new + (end - start)),
+        start_date: event.start_date.map(|_| day),
+        end_date: event.end_date.map(|end| end + (day - local.date())),
+        ..event.clone()
+    }
+}
+
+/// The rule and the skipped days of an event whose start has moved that far.
+pub fn follow_start(event: &mut Event, days: i64) -> Result<()> {
+    let first = start_of(event).local.date();
+    event.recurrence = rule_of(event).map(|rule| rule.moved(days, first).to_string());
+    for day in &mut event.skipped {
+        *day = validate::shifted("start_date", Some(*day), days)?.unwrap_or(*day);
+    }
+    Ok(())
+}
+
+/// Of a time that happens twice, the first. One that the clocks skip keeps the offset from before they changed.
+pub fn instant(zone: Tz, local: NaiveDateTime) -> Moment {
+    local.and_local_timezone(zone).earliest().map(|instant| instant.fixed_offset()).unwrap_or_else(|| {
+        let offset = zone.offset_from_utc_datetime(&(local - TimeDelta::days(1))).fix();
+        (local - offset).and_utc().fixed_offset()
+    })
+}
