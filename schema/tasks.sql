@@ -74,6 +74,8 @@ create table tasks (
   label_ids uuid[] not null default '{}'::uuid[],
   -- Counted from the description when it is saved, because lists do not read that.
   checklist progress not null default row(0, 0)::progress,
+  -- An RRULE. It passes to the next task when this one is finished.
+  recurrence text,
   primary key (organization_id, tablo_id, id),
   constraint tasks_assignee_id foreign key (organization_id, assignee_id)
     references people(organization_id, account_id),
@@ -317,7 +319,8 @@ create type progress as (done bigint, total bigint);
 
 create type task as (id uuid, title text, description text, status text, etape_id uuid, etape_title text,
   assignee_id uuid, assignee person, start_date date, due_date date, internal boolean, marked_internal boolean,
-  version integer, position bigint, files attachment[], label_ids uuid[], labels label[], checklist progress);
+  version integer, position bigint, files attachment[], label_ids uuid[], labels label[], checklist progress,
+  recurrence text);
 
 create type task_count as (status text, tasks bigint);
 
@@ -527,7 +530,7 @@ returns task language sql stable as $$
 select (
   task.id, task.title, description, task.status, task.etape_id, etape_title, task.assignee_id, assignee,
   task.start_date, task.due_date, task.internal, task.marked_internal, task.version, task.position,
-  attachments_of(task.tablo_id, task.file_ids), task.label_ids, labels, task.checklist)::task
+  attachments_of(task.tablo_id, task.file_ids), task.label_ids, labels, task.checklist, task.recurrence)::task
 $$;
 
 -- For the long lists. `bare` lacks the étape's title, the assignee and the labels, which the caller fills in from one
@@ -571,3 +574,24 @@ returns table(id uuid, key text) language sql stable
   where (keyed.key > sorted_tasks.after)
   order by keyed.key limit sorted_tasks.at_most;
   end;
+
+-- The only way in which a client makes a task: once, as a copy of a to-do of theirs that repeats and is finished.
+create function make_next_task(tablo uuid, task uuid, next uuid, starts date, due date, rule text, reopened text)
+returns boolean language plpgsql security definer set search_path from current as $$
+declare
+  done tasks;
+begin
+  update tasks set recurrence = null
+  where (organization_id, tablo_id, id, status) = (actor_organization(), tablo, task, 'done')
+    and recurrence is not null and deleted_at is null and (actor_runs_organization() or tablo = any (actor_tablos()))
+    and (actor_is_staff() or (assignee_id = actor_account() and not internal))
+    and translate(description, 'xX', '  ') = translate(reopened, 'xX', '  ')
+  returning * into done;
+  if found then
+    insert into tasks (organization_id, tablo_id, id, title, description, status, etape_id, assignee_id, start_date,
+      due_date, marked_internal, position, label_ids, checklist, recurrence)
+    values (done.organization_id, tablo, next, done.title, reopened, 'todo', done.etape_id, done.assignee_id, starts,
+      due, done.marked_internal, done.position + 1, done.label_ids, (0, (done.checklist).total)::progress, rule);
+  end if;
+  return found;
+end $$;

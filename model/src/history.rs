@@ -20,6 +20,7 @@ words! {
         StartDate = "start_date",
         DueDate = "due_date",
         Internal = "internal",
+        Recurrence = "recurrence",
         Label = "label",
         Ticked = "ticked",
         Unticked = "unticked",

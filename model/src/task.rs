@@ -48,6 +48,8 @@ pub struct Task {
     /// How many boxes the description has, and how many of them are ticked.
     #[serde(default)]
     pub checklist: Progress,
+    /// An RRULE. Finishing the task makes the next one, and passes this on to it.
+    pub recurrence: Option<String>,
 }
 
 impl Task {
@@ -82,6 +84,9 @@ pub struct TaskChange {
     pub add_label_ids: Vec<Uuid>,
     pub remove_label_ids: Vec<Uuid>,
     pub tick: Option<Tick>,
+    /// An RRULE that repeats daily at most.
+    #[serde(deserialize_with = "clearable")]
+    pub recurrence: Clearable<String>,
     /// Replaces the attachments.
     pub file_ids: Option<Vec<Uuid>>,
     /// Puts the task before that one, or last when cleared.
@@ -153,6 +158,7 @@ words! {
         EtapeId = "etape_id",
         AssigneeId = "assignee_id",
         Labels = "labels",
+        Recurrence = "recurrence",
     }
 }
 

@@ -116,6 +116,7 @@ impl Words {
             TaskField::Internal => self.internal(),
             TaskField::EtapeInternal => self.etape_internal(),
             TaskField::EtapeId => self.etape_id(),
+            TaskField::Recurrence => self.repeats(),
             TaskField::Labels => self.labels(),
             TaskField::AssigneeId => self.assignee_id(),
         }

@@ -30,6 +30,7 @@ async fn every_field_is_stored_read_exported_and_imported() {
         "start_date": "2027-03-01",
         "due_date": "2027-03-02",
         "internal": true,
+        "recurrence": "FREQ=WEEKLY;COUNT=3",
         "label_ids": [owner.create("/api/v1/organization/labels", json!({ "name": "Urgent" })).await],
     });
     for field in schemars::schema_for!(TaskChange).as_value()["properties"].as_object().unwrap().keys() {

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use chrono::NaiveDate;
 use tablo_model::label::LABELS_PER_TASK;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Task, TaskChange, TaskField, Tick};
@@ -13,6 +14,7 @@ use crate::platform::error::require;
 use crate::platform::markdown::checklist;
 use crate::tenancy::tablos::Workspace;
 use crate::work::imports::cells::{self, problem_of};
+use crate::work::recurrence::{Rule, Start};
 
 /// The task with the change made, if that is valid. Its files, place and version are the caller's to see to.
 pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
@@ -32,6 +34,7 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
         add_label_ids: _,
         remove_label_ids: _,
         tick,
+        recurrence,
         file_ids: _,
         before_id: _,
         version: _,
@@ -40,7 +43,7 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
     if let Some(Tick { item, done }) = tick {
         description = checklist::ticked(&description, item, done).ok_or(Refusal::invalid("tick", Problem::Unknown))?;
     }
-    let task = Task {
+    let mut task = Task {
         title: validate::line("title", title.as_ref().unwrap_or(&current.title))?,
         checklist: if description == current.description {
             current.checklist
@@ -58,7 +61,15 @@ pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
         ..current.clone()
     };
     validate::date_range(("start_date", task.start_date), ("due_date", task.due_date))?;
+    if let Some(text) = recurrence {
+        task.recurrence = rule(&text.unwrap_or_default())?;
+    }
     Ok(task)
+}
+
+/// A task's dates can change or be absent, so its rule is checked from a day that any pattern can start on.
+fn rule(text: &str) -> Result<Option<String>, Refusal> {
+    Ok(Rule::parse(text, Start::of_day(NaiveDate::default()))?.map(|rule| rule.to_string()))
 }
 
 /// Inserts the tasks that are new, and overwrites the others.
@@ -79,7 +90,7 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
     }
     let statement = upsert!(
         "title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position,
-        label_ids, checklist"
+        label_ids, checklist, recurrence"
     );
     statement.execute(&mut *workspace.tx).await?;
     Ok(())
@@ -112,6 +123,7 @@ pub fn header_names(field: TaskField) -> &'static str {
         TaskField::EtapeInternal => "etapeinternal",
         TaskField::EtapeId => "etapeid",
         TaskField::AssigneeId => "assigneeid",
+        TaskField::Recurrence => "recurrence rrule",
         TaskField::Labels => "labels label etiquettes etiquette tags tag",
     }
 }
@@ -126,6 +138,9 @@ pub fn read_cell(task: &mut Task, field: TaskField, cell: &str) -> Result<(), Pr
         }
         TaskField::Status => task.status = cells::status(cell)?,
         TaskField::Internal => task.marked_internal = cells::yes_or_no(cell)?.unwrap_or(false),
+        // Other products have a column of this name too, with words in it.
+        TaskField::Recurrence if !cell.to_uppercase().contains("FREQ=") => {}
+        TaskField::Recurrence => task.recurrence = rule(cell).map_err(problem_of)?,
         // These depend on other rows or on the tablo, so the import's planner reads them.
         TaskField::StartDate | TaskField::DueDate => {}
         TaskField::Etape | TaskField::EtapeId | TaskField::EtapeInternal => {}
@@ -148,6 +163,7 @@ pub fn write_cell(task: &Task, field: TaskField, hidden_etapes: &HashSet<Uuid>) 
         TaskField::EtapeInternal => hidden_etapes.contains(&task.etape_id?).to_string(),
         TaskField::EtapeId => task.etape_id?.to_string(),
         TaskField::AssigneeId => task.assignee_id?.to_string(),
+        TaskField::Recurrence => task.recurrence.clone()?,
         TaskField::Labels => task.labels.iter().map(|label| label.name.as_str()).collect::<Vec<_>>().join(", "),
     })
 }

@@ -91,6 +91,7 @@ fn values(task: &Task) -> Vec<(Altered, Option<String>)> {
         (Altered::StartDate, task.start_date.map(|date| date.to_string())),
         (Altered::DueDate, task.due_date.map(|date| date.to_string())),
         (Altered::Internal, Some(task.marked_internal.to_string())),
+        (Altered::Recurrence, task.recurrence.clone()),
     ]
 }
 

@@ -6,6 +6,7 @@ mod change;
 pub(crate) mod fields;
 pub mod files;
 pub mod history;
+mod repeat;
 pub(crate) mod revert;
 mod save;
 mod tab;

@@ -32,6 +32,7 @@ struct Values {
     marked_internal: bool,
     label_ids: Vec<Uuid>,
     position: i64,
+    recurrence: Option<String>,
 }
 
 impl Values {
@@ -44,6 +45,7 @@ impl Values {
             marked_internal: task.marked_internal,
             label_ids: task.label_ids.clone(),
             position: task.position,
+            recurrence: task.recurrence.clone(),
         }
     }
 }
@@ -51,6 +53,10 @@ impl Values {
 impl Reversal {
     pub(super) fn of(Changed { before, after }: &Changed) -> Self {
         Self { id: after.id, before: Values::of(before), after: Values::of(after) }
+    }
+
+    pub(super) fn note_rule_passed_on(&mut self) {
+        self.after.recurrence = None;
     }
 
     fn applied_to(&self, task: &Task) -> Task {
@@ -65,6 +71,7 @@ impl Reversal {
             marked_internal: revert(now.marked_internal, &before.marked_internal, &after.marked_internal),
             label_ids: revert(now.label_ids, &before.label_ids, &after.label_ids),
             position: revert(now.position, &before.position, &after.position),
+            recurrence: revert(now.recurrence, &before.recurrence, &after.recurrence),
             ..task.clone()
         }
     }

@@ -10,7 +10,7 @@ use tablo_model::task::{Status, Task};
 use uuid::Uuid;
 
 use super::revert::Reversal;
-use super::{fields, history};
+use super::{fields, history, repeat};
 use crate::Result;
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access};
@@ -50,10 +50,15 @@ pub async fn save(workspace: &mut Workspace, changes: &[Changed]) -> Result<Step
             steps.made.push((ItemKind::Task, after.id));
             continue;
         }
-        steps.tasks.push(Reversal::of(change));
+        let mut reversal = Reversal::of(change);
         if before.status != Status::Done && after.status == Status::Done {
             activity::record(workspace, Deed::CompletedTask, after.id).await?;
+            if let Some(next) = repeat::make_next(workspace, after).await? {
+                steps.made.push((ItemKind::Task, next));
+                reversal.note_rule_passed_on();
+            }
         }
+        steps.tasks.push(reversal);
     }
     Ok(steps)
 }

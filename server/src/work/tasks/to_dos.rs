@@ -65,5 +65,6 @@ async fn set_own_done(workspace: &mut Workspace, before: &Task, is_done: bool) -
     }
     let after = read_one(workspace, id).await?;
     history::record(workspace, history::differences(before, &after)).await?;
-    Ok(after)
+    let is_followed = is_done && super::repeat::make_next(workspace, &after).await?.is_some();
+    Ok(Task { recurrence: after.recurrence.clone().filter(|_| !is_followed), ..after })
 }
