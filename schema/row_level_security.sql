@@ -91,10 +91,12 @@ end $$;
 create function granted_tablos()
 returns uuid[] language plpgsql stable security definer set search_path from current as $$
 begin
-    return array(
-        select tablo_id from access
-        where organization_id = actor_organization() and account_id = actor_account() and is_active
-            and (select deleted_at is null from tablos where (organization_id, id) = (access.organization_id, tablo_id)));
+  return array(
+    select tablo_id from access
+    where organization_id = actor_organization() and account_id = actor_account() and is_active
+      and (
+        select deleted_at is null and (not is_template or actor_is_staff()) from tablos
+        where (organization_id, id) = (access.organization_id, tablo_id)));
 end $$;
 
 create function actor_managed_tablos()

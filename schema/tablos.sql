@@ -15,6 +15,8 @@ create table tablos (
   accepts_requests boolean not null default false,
   -- A column, because under row-level security a comparison with `lower(name)` cannot use an index.
   sort_name text not null generated always as (lower(name)) stored,
+  -- It stays out of lists and reminders, and no client can open it.
+  is_template boolean not null default false,
   primary key (organization_id, id),
   foreign key (organization_id, created_by) references people(organization_id, account_id),
   foreign key (organization_id) references organizations(id) on delete cascade
@@ -73,8 +75,8 @@ create trigger withdraw_invites after update on access
 create type choice as (id uuid, title text);
 
 create type tablo as (id uuid, name text, color integer, description text, version integer, archived boolean,
-  accepts_requests boolean, deleted_at timestamptz, is_admin boolean, progress progress, unread bigint,
-  sort_name text);
+  accepts_requests boolean, deleted_at timestamptz, is_admin boolean, progress progress, unread bigint, sort_name text,
+  is_template boolean);
 
 create type tablo_link as (id uuid, name text, color integer, unread bigint);
 
@@ -86,16 +88,23 @@ create view tablo_cards with (security_invoker=true) as
     tablos.id = any ((select actor_managed_tablos())::uuid[]),
     (select row(coalesce(sum(task_counts.tasks) filter (where task_counts.status = 'done'), 0)::bigint,
     coalesce(sum(task_counts.tasks), 0)::bigint)::progress from task_counts
-    where task_counts.tablo_id = tablos.id), tablos.unread, tablos.sort_name)::tablo as tablo, row(tablos.id,
-    tablos.name, tablos.color, tablos.unread)::tablo_link as link
-  from (select tablos_1.organization_id, tablos_1.id, tablos_1.name, tablos_1.color, tablos_1.description,
-    tablos_1.version, tablos_1.created_by, tablos_1.created_at, tablos_1.archived, tablos_1.deleted_at,
-    tablos_1.accepts_requests, tablos_1.sort_name, (select count(*) as count from (select from incoming_messages
+    where task_counts.tablo_id = tablos.id), tablos.unread, tablos.sort_name, tablos.is_template)::tablo as tablo,
+    row(tablos.id, tablos.name, tablos.color, tablos.unread)::tablo_link as link, tablos.is_template
+  from (select tablos_1.id, tablos_1.name, tablos_1.color, tablos_1.description, tablos_1.version, tablos_1.archived,
+    tablos_1.accepts_requests, tablos_1.deleted_at, tablos_1.sort_name, tablos_1.is_template,
+    (select count(*) as count from (select from incoming_messages
     where incoming_messages.tablo_id = tablos_1.id
     and incoming_messages.position > ((select coalesce(max(read_marks.position), 0) from read_marks
     where read_marks.tablo_id = tablos_1.id)) order by incoming_messages.position limit 100) first) as unread
     from tablos tablos_1) tablos;
 grant select on tablo_cards to request_role;
+
+-- Those in which work can wait for someone.
+create view active_tablos with (security_invoker=true) as
+  select tablos.organization_id, tablos.id, tablos.name, tablos.color
+  from tablos
+  where tablos.deleted_at is null and not tablos.archived and not tablos.is_template;
+grant select on active_tablos to request_role;
 
 create function make_creator_admin()
 returns trigger language plpgsql security definer set search_path from current as $$

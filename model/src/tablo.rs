@@ -24,6 +24,9 @@ pub struct Tablo {
     /// Rises when the name or the description changes.
     pub version: i32,
     pub archived: bool,
+    /// It stays out of lists, My tasks and reminders, and no client can open it.
+    #[serde(default)]
+    pub is_template: bool,
     /// Whether clients can submit requests.
     pub accepts_requests: bool,
     /// The client through whose eyes a staff member is looking.
@@ -88,7 +91,7 @@ impl Progress {
 words! {
     /// Which list a tablo is in.
     #[derive(Default)]
-    Shelf { #[default] Active = "active", Archived = "archived", Trash = "trash" }
+    Shelf { #[default] Active = "active", Archived = "archived", Trash = "trash", Templates = "templates" }
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -99,7 +102,33 @@ pub struct TabloChange {
     pub description: Option<String>,
     pub archived: Option<bool>,
     pub accepts_requests: Option<bool>,
+    pub is_template: Option<bool>,
     pub version: Option<i32>,
+}
+
+/// A new tablo: empty, a copy of another, or a starter.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct NewTablo {
+    pub name: Option<String>,
+    pub color: Option<String>,
+    pub description: Option<String>,
+    /// Ignored, as `version` is.
+    pub archived: Option<bool>,
+    pub version: Option<i32>,
+    pub accepts_requests: Option<bool>,
+    pub is_template: Option<bool>,
+    /// Its étapes, tasks, events and folders come along, and so does whatever is not given here.
+    pub copy_of: Option<Uuid>,
+    pub starter: Option<Starter>,
+    /// Every date moves so that the earliest falls on this. Without it a copy keeps its dates, and a starter begins
+    /// today.
+    pub start_date: Option<chrono::NaiveDate>,
+}
+
+words! {
+    /// A plain plan that comes with Tablo.
+    Starter { Website = "website", Brand = "brand", Retainer = "retainer" }
 }
 
 words! {

@@ -17,7 +17,7 @@ use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
     approvals, calendar, comments, etapes, events, exports, files, imports, labels, live, messages, notifications,
-    reminders, requests, search, tasks, trash, undo,
+    reminders, requests, search, tasks, templates, trash, undo,
 };
 use crate::{Backend, Error};
 
@@ -49,6 +49,7 @@ pub fn routes() -> Routes {
         search::routes,
         tablos::api::routes,
         tasks::api::routes,
+        templates::routes,
         trash::api::routes,
         undo::routes,
     ];

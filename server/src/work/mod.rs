@@ -22,5 +22,6 @@ pub mod requests;
 pub mod roadmap;
 pub mod search;
 pub mod tasks;
+pub mod templates;
 pub mod trash;
 pub mod undo;

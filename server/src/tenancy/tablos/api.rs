@@ -12,7 +12,6 @@ use crate::{Actor, Result, Staff};
 pub fn routes(routes: Routes) -> Routes {
     routes
         .get("/api/v1/tablos", list)
-        .post("/api/v1/tablos", create)
         .get("/api/v1/tablos/{tablo}", get)
         .patch("/api/v1/tablos/{tablo}", update)
         .delete("/api/v1/tablos/{tablo}", delete)
@@ -29,10 +28,6 @@ struct Filter {
 
 async fn list(actor: Actor, Query(filter): Query<Filter>, Query(paging): Query<Paging>) -> Result<Json<Page<Tablo>>> {
     super::list(&actor, filter.shelf, &paging).await.map(Json)
-}
-
-async fn create(staff: Staff, Json(input): Json<TabloChange>) -> Result<Created<Tablo>> {
-    super::create(&staff, input).await.map(Created)
 }
 
 async fn get(actor: Actor, Path(id): Path<Uuid>) -> Result<Json<Tablo>> {

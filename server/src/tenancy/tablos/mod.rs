@@ -7,8 +7,9 @@ pub mod view_as;
 mod workspace;
 
 use chrono::TimeDelta;
-use read::read_one;
+pub(crate) use read::read_one;
 pub use read::{get, list, surroundings};
+use sqlx::PgConnection;
 use tablo_model::audit::AuditAction;
 use tablo_model::color::Color;
 use tablo_model::tablo::{TRASH_DAYS, Tablo, TabloChange};
@@ -20,27 +21,33 @@ pub(crate) use workspace::{Workspace, effective_actor, require_version};
 use crate::{Result, Staff};
 
 pub async fn create(staff: &Staff, input: TabloChange) -> Result<Tablo> {
+    let mut tx = staff.begin().await?;
+    let tablo = insert(&mut tx, staff, input).await?;
+    tx.commit().await?;
+    Ok(tablo)
+}
+
+pub(crate) async fn insert(tx: &mut PgConnection, staff: &Staff, input: TabloChange) -> Result<Tablo> {
     staff.require_team()?;
     let name = validate::line("name", &input.name.unwrap_or_default())?;
     let color = input.color.as_deref().map(Color::parse).transpose()?.unwrap_or_default();
     let description = validate::description(&input.description.unwrap_or_default())?;
     let id = Uuid::new_v4();
-    let mut tx = staff.begin().await?;
     sqlx::query!(
-        "insert into tablos (organization_id, id, name, color, description, created_by, created_at, accepts_requests)
-        values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6)",
+        "insert into tablos (
+            organization_id, id, name, color, description, created_by, created_at, accepts_requests, is_template)
+        values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6, $7)",
         id,
         name,
         i32::from(color),
         description,
         staff.backend.now(),
         input.accepts_requests.unwrap_or(false),
+        input.is_template.unwrap_or(false),
     )
     .execute(&mut *tx)
     .await?;
-    let tablo = read_one(&mut tx, staff, id).await?;
-    tx.commit().await?;
-    Ok(tablo)
+    read_one(tx, staff, id).await
 }
 
 pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tablo> {
@@ -54,6 +61,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
         "update tablos
         set name = coalesce($2, name), color = coalesce($3, color), description = coalesce($4, description),
             archived = coalesce($5, archived), accepts_requests = coalesce($6, accepts_requests),
+            is_template = coalesce($7, is_template),
             version = version + ((name, description) <> (coalesce($2, name), coalesce($4, description)))::integer
         where id = $1",
         id,
@@ -62,6 +70,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
         description,
         change.archived,
         change.accepts_requests,
+        change.is_template,
     )
     .execute(&mut *workspace.tx)
     .await?;

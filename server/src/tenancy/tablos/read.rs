@@ -29,6 +29,7 @@ struct Card {
     progress: Progress,
     unread: i64,
     sort_name: String,
+    is_template: bool,
 }
 
 impl Card {
@@ -40,6 +41,7 @@ impl Card {
             description: self.description,
             version: self.version,
             archived: self.archived,
+            is_template: self.is_template,
             accepts_requests: self.accepts_requests,
             viewed_as: actor.viewer.map(|_| actor.me.person()),
             progress: self.progress,
@@ -51,16 +53,17 @@ impl Card {
     }
 }
 
-/// By name. With no shelf given, all but the deleted.
+/// By name. With no shelf given, all but the deleted and the templates.
 pub async fn list(actor: &Actor, shelf: Option<Shelf>, paging: &Paging) -> Result<Page<Tablo>> {
     let keyset = Keyset::new(paging, (String::new(), Uuid::nil()))?;
     let cards = sqlx::query_scalar!(
         r#"select tablo as "tablo!: Card" from tablo_cards
            where (sort_name, id) > ($1, $2) and case $3::text
                when 'trash' then deleted_at > $4
-               when 'archived' then deleted_at is null and archived
-               when 'active' then deleted_at is null and not archived
-               else deleted_at is null end
+               when 'templates' then deleted_at is null and is_template
+               when 'archived' then deleted_at is null and not is_template and archived
+               when 'active' then deleted_at is null and not is_template and not archived
+               else deleted_at is null and not is_template end
            order by sort_name, id limit $5"#,
         keyset.after.0,
         keyset.after.1,
@@ -97,7 +100,8 @@ pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
     }
     let found = sqlx::query!(
         r#"select unread_notices() as "unread_notices!", array(
-               select link from tablo_cards where deleted_at is null and not archived order by sort_name, id limit $1
+               select link from tablo_cards where deleted_at is null and not archived and not is_template
+               order by sort_name, id limit $1
            ) as "links!: Vec<Link>""#,
         i64::from(limit) + 1,
     )
@@ -119,7 +123,7 @@ pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
     Ok(tablo)
 }
 
-pub(super) async fn read_one(tx: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Tablo> {
+pub(crate) async fn read_one(tx: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Tablo> {
     let found = sqlx::query!(
         r#"select tablo as "tablo!: Card",
                (select (view, sort, "group")::task_view from task_views where actor_is_staff() and tablo_id = $1)

@@ -4,7 +4,7 @@ use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
 use tablo_model::refusal::Conflict;
-use tablo_model::tablo::Abilities;
+use tablo_model::tablo::{Abilities, Tablo};
 use uuid::Uuid;
 
 use crate::platform::error::require;
@@ -63,6 +63,11 @@ impl Workspace {
 
     pub async fn to_restore(staff: &Staff, tablo: Uuid) -> Result<Self> {
         Self::open(staff, tablo, Purpose::Restore).await?.if_manager()
+    }
+
+    /// In the transaction that has just made the tablo, which nobody else can see yet.
+    pub fn of_new(tx: Transaction, staff: &Staff, tablo: &Tablo) -> Self {
+        Self { tx, actor: Actor::clone(staff), tablo: tablo.id, may: tablo.may, name: tablo.name.clone() }
     }
 
     /// The entry names the tablo, which may be gone by the time that it is read.

@@ -59,13 +59,13 @@ pub async fn unsettled(actor: &Actor, waiting: Option<&Paging>, changes: Option<
         r#"select array(
                select approval from approval_cards
                where state = 'waiting' and (approver_id = actor_account() or actor_is_staff()) and id > $1
-                   and (select deleted_at is null and not archived from tablos where id = tablo_id)
+                   and (select true from active_tablos where id = tablo_id)
                order by id limit $2) as "waiting!: Vec<Approval>",
            array(
                select (select approval from approval_cards where (tablo_id, id) = (asked.tablo_id, asked.id))
                from standing_approvals asked
                where state = 'changes_requested' and id > $3
-                   and (select deleted_at is null and not archived from tablos where id = tablo_id)
+                   and (select true from active_tablos where id = tablo_id)
                    and (select status from tasks where (tablo_id, id) = (asked.tablo_id, subject_id))
                        is distinct from 'done'
                order by id limit $4) as "changes!: Vec<Approval>""#,

@@ -126,6 +126,21 @@ async fn save(workspace: &mut Workspace, current: Etape, change: &EtapeChange) -
     read_one(workspace, etape.id).await
 }
 
+/// For a tablo that has none yet. They keep the order of their positions.
+pub(crate) async fn insert(workspace: &mut Workspace, etapes: &[Etape]) -> Result<()> {
+    sqlx::query!(
+        "insert into etapes (
+            organization_id, tablo_id, id, title, description, start_date, due_date, internal, position)
+        select actor_organization(), $1, id, title, description, start_date, due_date, internal, position
+        from unnest($2::etape[])",
+        workspace.tablo,
+        etapes as &[Etape],
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    Ok(())
+}
+
 async fn swap_with_neighbour(workspace: &mut Workspace, id: Uuid, step: Step) -> Result<()> {
     sqlx::query!(
         "with moved as (select id, position from etapes where (tablo_id, id) = ($1, $2)),

@@ -100,7 +100,7 @@ async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Wai
         join accounts on accounts.id = account_id
         where access.is_active and people.is_active
             and (select sends_reminders from organizations where id = organization_id)
-            and (select not archived and deleted_at is null from tablos
+            and (select true from active_tablos
                 where (organization_id, id) = (waiting.organization_id, tablo_id))
             and (select count(*) filter (where is_automatic) < $5 and coalesce(max(at) <= $2, true) from reminders
                 where (organization_id, tablo_id, subject_id, account_id)

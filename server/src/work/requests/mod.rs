@@ -36,7 +36,7 @@ pub async fn open(actor: &Actor, paging: &Paging) -> Result<Page<Request>> {
     let requests = sqlx::query_scalar!(
         r#"select request as "request!: Request" from request_cards
            where state = 'open' and id > $1
-               and (select deleted_at is null and not archived from tablos where id = tablo_id)
+               and (select true from active_tablos where id = tablo_id)
            order by id limit $2"#,
         keyset.after,
         keyset.rows_to_fetch(),

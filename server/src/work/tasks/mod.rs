@@ -101,8 +101,9 @@ pub async fn assigned(staff: &Staff, paging: &Paging) -> Result<Page<AssignedTas
     let keyset = by_due_date(paging)?;
     let rows = sqlx::query_as!(
         AssignedRow,
-        r#"select summary as "task!: Task", tablos.id, name, color from task_cards join tablos on tablos.id = tablo_id
-           where assignee_id = actor_account() and status <> 'done' and not archived and deleted_at is null
+        r#"select summary as "task!: Task", tablos.id as "id!", name as "name!", color as "color!"
+           from task_cards join active_tablos tablos on tablos.id = tablo_id
+           where assignee_id = actor_account() and status <> 'done'
                and (coalesce(due_date, $1), task_cards.id) > ($2, $3)
            order by coalesce(due_date, $1), task_cards.id limit $4"#,
         NEVER,

@@ -18,8 +18,9 @@ pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<AssignedTask
     let keyset = by_due_date(paging)?;
     let rows = sqlx::query_as!(
         AssignedRow,
-        r#"select summary as "task!: Task", tablos.id, name, color from open_to_dos join tablos on tablos.id = tablo_id
-           where not archived and deleted_at is null and (coalesce(due_date, $1), open_to_dos.id) > ($2, $3)
+        r#"select summary as "task!: Task", tablos.id as "id!", name as "name!", color as "color!"
+           from open_to_dos join active_tablos tablos on tablos.id = tablo_id
+           where (coalesce(due_date, $1), open_to_dos.id) > ($2, $3)
            order by coalesce(due_date, $1), open_to_dos.id limit $4"#,
         NEVER,
         keyset.after.0,

@@ -1,0 +1,49 @@
+//! Starting a tablo from another, or from a starter.
+
+mod copy;
+mod starters;
+
+use tablo_model::refusal::Problem;
+use tablo_model::tablo::{NewTablo, Tablo, TabloChange};
+use tablo_model::{Refusal, validate};
+
+use crate::http::{Created, Json, Routes};
+use crate::platform::error::require;
+use crate::tenancy::tablos::{self, Workspace};
+use crate::{Result, Staff};
+
+pub(crate) fn routes(routes: Routes) -> Routes {
+    routes.post("/api/v1/tablos", create)
+}
+
+async fn create(staff: Staff, Json(input): Json<NewTablo>) -> Result<Created<Tablo>> {
+    create_tablo(&staff, input).await.map(Created)
+}
+
+pub async fn create_tablo(staff: &Staff, input: NewTablo) -> Result<Tablo> {
+    staff.require_team()?;
+    let NewTablo { name, color, description, accepts_requests, is_template, copy_of, starter, start_date, .. } = input;
+    validate::date_range(("start_date", start_date), ("start_date", None))?;
+    require(copy_of.is_none() || starter.is_none(), Refusal::invalid("starter", Problem::Unknown))?;
+    let mut own = TabloChange { name, color, description, accepts_requests, is_template, ..TabloChange::default() };
+
+    let mut tx = staff.begin().await?;
+    if let Some(source) = copy_of {
+        let source = copy::hold(&mut tx, staff, source).await?;
+        own.name.get_or_insert(source.name);
+        own.color.get_or_insert(source.color.to_string());
+        own.description.get_or_insert(source.description);
+        own.accepts_requests.get_or_insert(source.accepts_requests);
+    }
+    let tablo = tablos::insert(&mut tx, staff, own).await?;
+    let mut workspace = Workspace::of_new(tx, staff, &tablo);
+    if let Some(source) = copy_of {
+        copy::fill(&mut workspace, source, start_date).await?;
+    }
+    if let Some(starter) = starter {
+        starters::fill(&mut workspace, starter, start_date.unwrap_or(staff.today())).await?;
+    }
+    let tablo = tablos::read_one(&mut workspace.tx, staff, tablo.id).await?;
+    workspace.commit().await?;
+    Ok(tablo)
+}
