@@ -124,7 +124,8 @@ grant select on activity_cards to request_role;
 create view notices with (security_invoker=true) as
   select notifications.id, notifications.tablo_id, tablos.name as tablo_name, notifications.kind, notifications.at,
     notifications.is_read, subject.item_kind, subject.item_id, notifications.subject_id, subject.title,
-    "left"(subject.excerpt, 300) as excerpt, (select persons.person from persons
+    "left"(subject.excerpt, case subject.item_kind
+    when 'status_update' then 2000 else 300 end) as excerpt, (select persons.person from persons
     where persons.account_id = coalesce(subject.sender_id, notifications.sender_id)) as sender, case
     when notifications.more_ids = '{}'::uuid[] then 0 else (select count(*) as count from tasks
     where tasks.tablo_id = notifications.tablo_id and tasks.assignee_id = notifications.account_id
@@ -164,6 +165,9 @@ create view notices with (security_invoker=true) as
     when 'requested' then requests.description else requests.reason end as reason, null from requests
     where (notifications.kind = any (array['requested', 'request_accepted', 'request_declined']))
     and requests.tablo_id = notifications.tablo_id and requests.id = notifications.subject_id
+    union all select 'status_update', status_updates.id, tablos.name, status_updates.body, null
+    from status_updates where (notifications.kind = any (array['on_track', 'at_risk', 'off_track']))
+    and status_updates.tablo_id = notifications.tablo_id and status_updates.id = notifications.subject_id
     union all (select 'message', incoming_messages.id, tablos.name, incoming_messages.body,
     incoming_messages.author_id from incoming_messages
     where notifications.kind = 'messages' and incoming_messages.tablo_id = notifications.tablo_id

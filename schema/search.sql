@@ -53,7 +53,12 @@ create view searchable with (security_invoker=true) as
   union all
   select 10 as rank, 'message' as kind, messages.organization_id, messages.tablo_id, messages.id, '' as title,
     messages.body, messages.internal, search_terms(messages.organization_id, messages.tablo_id, messages.body) as terms
-  from messages;
+  from messages
+  union all
+  select 11 as rank, 'status_update' as kind, status_updates.organization_id, status_updates.tablo_id,
+    status_updates.id, '' as title, status_updates.body, false as internal,
+    search_terms(status_updates.organization_id, status_updates.tablo_id, status_updates.body) as terms
+  from status_updates;
 grant select on searchable to request_role;
 
 -- Text as it is compared in a search: without case or accents, whatever the database's locale. A test keeps it alike

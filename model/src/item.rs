@@ -17,6 +17,7 @@ words! {
         Approval = "approval",
         Comment = "comment",
         Message = "message",
+        StatusUpdate = "status_update",
     }
 }
 
@@ -31,7 +32,7 @@ impl ItemKind {
             Self::Task => Tab::Tasks,
             Self::File => Tab::Files,
             Self::Event => Tab::Events,
-            Self::Request | Self::Approval => Tab::Overview,
+            Self::Request | Self::Approval | Self::StatusUpdate => Tab::Overview,
         };
         format!("{}?open={self}&id={id}", tab.path(tablo))
     }

@@ -31,6 +31,7 @@ pub mod refusal;
 pub mod request;
 pub mod roadmap;
 pub mod sign_in;
+pub mod status_update;
 pub mod tablo;
 pub mod task;
 pub mod task_view;

@@ -20,6 +20,9 @@ words! {
         Uploaded = "uploaded",
         Completed = "completed",
         Reminder = "reminder",
+        OnTrack = "on_track",
+        AtRisk = "at_risk",
+        OffTrack = "off_track",
     }
 }
 

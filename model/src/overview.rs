@@ -16,6 +16,8 @@ use crate::task::{AssignedTask, Task};
 pub struct Overview {
     /// Sanitised on the server.
     pub description_html: String,
+    /// The latest.
+    pub status_update: Option<crate::status_update::StatusUpdate>,
     pub current_etape: Option<Etape>,
     /// Open tasks that are late or due within two weeks, soonest first.
     pub due: Vec<Task>,

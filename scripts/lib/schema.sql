@@ -18,7 +18,8 @@ create temporary table subjects (rank, file, title, names) as values
   (11, 'tasks', 'Étapes, tasks and labels.', 'task|label|etape|progress|import|to_dos|^undos|items_in_trash'),
   (12, 'files', 'Folders, files and their versions.',
     '^file|folder|version|objects|entries|stored_bytes|upload|attachment'),
-  (13, 'tablos', 'Tablos, and who has access to them.', 'tablo|^access|creator|(people|team|clients)_of|choice'),
+  (13, 'tablos', 'Tablos, who has access to them, and where they stand.',
+    'tablo|^access|creator|(people|team|clients)_of|choice|status_update|visit'),
   (14, 'organizations', 'Organizations, their portals, and the people in them.',
     'organization|account|people|person|avatar|logo|domain|portal|slug|client|shut_out|stranger|name_or'),
   (15, 'unsorted', 'Give each of these a subject in scripts/lib/schema.sql.', '');

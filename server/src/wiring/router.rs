@@ -17,7 +17,7 @@ use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
     approvals, calendar, comments, etapes, events, exports, files, imports, labels, live, messages, notifications,
-    reminders, requests, search, tasks, templates, trash, undo,
+    reminders, requests, search, status_updates, tasks, templates, trash, undo,
 };
 use crate::{Backend, Error};
 
@@ -47,6 +47,7 @@ pub fn routes() -> Routes {
         reminders::routes,
         requests::api::routes,
         search::routes,
+        status_updates::routes,
         tablos::api::routes,
         tasks::api::routes,
         templates::routes,

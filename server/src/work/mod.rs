@@ -21,6 +21,7 @@ pub mod reminders;
 pub mod requests;
 pub mod roadmap;
 pub mod search;
+pub mod status_updates;
 pub mod tasks;
 pub mod templates;
 pub mod trash;

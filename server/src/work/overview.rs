@@ -7,6 +7,7 @@ use tablo_model::event::Event;
 use tablo_model::overview::{Activity, Overview};
 use tablo_model::page::Paging;
 use tablo_model::request::Request;
+use tablo_model::status_update::StatusUpdate;
 use tablo_model::task::Task;
 use uuid::Uuid;
 
@@ -14,7 +15,7 @@ use crate::platform::markdown;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::work::files::FileCard;
-use crate::work::{approvals, events, requests};
+use crate::work::{approvals, events, requests, status_updates};
 use crate::{Actor, Result};
 
 const DUE_WITHIN: Days = Days::new(14);
@@ -29,6 +30,8 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                select id, summary from open_to_dos where tablo_id = $1
                order by coalesce(due_date, 'infinity'), id limit 20)
            select description,
+               (select update from status_update_cards where tablo_id = $1 order by id desc limit 1)
+                   as "status_update: StatusUpdate",
                (select etape from etape_cards
                 where tablo_id = $1 and coalesce(
                     (select bool_or(status <> 'done') from task_counts
@@ -73,6 +76,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
     let activity = activity.page(found.activity, |entry| (entry.at.to_utc(), entry.id));
     Ok(Overview {
         description_html: markdown::to_html(&found.description),
+        status_update: found.status_update.map(|update| status_updates::seen_by(actor, update)),
         current_etape: found.current_etape,
         due: found.due,
         to_dos: found.to_dos,

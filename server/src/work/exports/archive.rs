@@ -22,7 +22,7 @@ use crate::platform::paging::walk;
 use crate::platform::text;
 use crate::tenancy::tablos::{self, Workspace};
 use crate::work::files::download::Version;
-use crate::work::{approvals, calendar, comments, etapes, events, files, messages, requests, tasks};
+use crate::work::{approvals, calendar, comments, etapes, events, files, messages, requests, status_updates, tasks};
 use crate::{Actor, Error, Result};
 
 const PIECE: usize = 64 << 10;
@@ -117,6 +117,7 @@ impl Archive {
         )
         .await?;
         self.list("requests.json", |page| async move { requests::list(actor, tablo, None, &page).await }).await?;
+        self.list("status-updates.json", |page| async move { status_updates::list(actor, tablo, &page).await }).await?;
         self.list("files.json", |page| async move { files::list(actor, tablo, FileScope::All, &page).await }).await?;
         self.files(actor, tablo).await?;
         self.zip.finish().context("cannot end the archive")?;
