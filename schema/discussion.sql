@@ -18,6 +18,7 @@ create table messages (
   -- Of its last change.
   revision bigint not null default 0,
   file_ids uuid[] not null default '{}'::uuid[],
+  mention_ids uuid[] not null default '{}'::uuid[],
   primary key (organization_id, tablo_id, id),
   unique (organization_id, tablo_id, author_id, key),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
@@ -29,7 +30,7 @@ create index messages_by_words on messages using gin (search_terms(organization_
   body)) with (gin_pending_list_limit='64');
 
 alter table messages enable row level security;
-grant insert, select, update (body, internal, edited, deleted, file_ids) on messages to request_role;
+grant insert, select, update (body, internal, edited, deleted, file_ids, mention_ids) on messages to request_role;
 create policy organization on messages as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on messages as restrictive
@@ -77,14 +78,16 @@ create policy own on read_marks
   using (account_id = (select actor_account()));
 
 create type message as (id uuid, key uuid, author person, body text, internal boolean, edited boolean, deleted boolean,
-  created_at timestamptz, revision bigint, position bigint, files attachment[]);
+  created_at timestamptz, revision bigint, position bigint, files attachment[], mentions person[]);
 
 create view message_cards with (security_invoker=true) as
   select messages.tablo_id, messages.id, messages.deleted, messages.position, messages.revision, row(messages.id,
     messages.key, (select persons.person from persons
     where persons.account_id = messages.author_id), messages.body, messages.internal, messages.edited,
     messages.deleted, messages.created_at, messages.revision, messages.position, attachments_of(messages.tablo_id,
-    messages.file_ids))::message as message
+    messages.file_ids), array(select persons.person from persons
+    where messages.mention_ids <> '{}'::uuid[] and (persons.account_id = any (messages.mention_ids))))::message as
+    message
   from messages;
 grant select on message_cards to request_role;
 

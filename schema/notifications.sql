@@ -168,6 +168,9 @@ create view notices with (security_invoker=true) as
     union all select 'status_update', status_updates.id, tablos.name, status_updates.body, null
     from status_updates where (notifications.kind = any (array['on_track', 'at_risk', 'off_track']))
     and status_updates.tablo_id = notifications.tablo_id and status_updates.id = notifications.subject_id
+    union all select 'message', incoming_messages.id, tablos.name, incoming_messages.body, null
+    from incoming_messages where notifications.kind = 'mentioned'
+    and incoming_messages.tablo_id = notifications.tablo_id and incoming_messages.id = notifications.subject_id
     union all (select 'message', incoming_messages.id, tablos.name, incoming_messages.body,
     incoming_messages.author_id from incoming_messages
     where notifications.kind = 'messages' and incoming_messages.tablo_id = notifications.tablo_id

@@ -55,6 +55,9 @@ pub struct Discussion {
     pub older: Option<String>,
     /// A fresh key for the next message.
     pub key: Uuid,
+    /// Those who can be mentioned.
+    #[serde(default)]
+    pub people: Vec<Person>,
 }
 
 impl Discussion {

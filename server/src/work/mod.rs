@@ -13,6 +13,7 @@ pub mod files;
 pub mod imports;
 pub mod labels;
 pub mod live;
+pub mod mentions;
 pub mod messages;
 pub mod notifications;
 pub mod overview;

@@ -1,19 +1,18 @@
 //! Writing, changing and deleting a comment.
 
 use tablo_model::Refusal;
-use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
 use tablo_model::comment::{Comment, CommentChange, NewComment, Pin};
 use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
-use super::{mentions, pins, read_one};
+use super::{pins, read_one};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access};
 use crate::work::attachments::{self, Item};
 use crate::work::files::upload::Stored;
-use crate::work::notifications;
+use crate::work::{mentions, notifications};
 use crate::{Actor, Result};
 
 /// A comment on an internal item is internal itself, and stays so if the item is shared later.
@@ -55,7 +54,7 @@ pub(crate) async fn create_with_files(
     let body = attachments::body(&input.body, !(input.file_ids.is_empty() && uploads.is_empty()))?;
     let file_ids = attachments::gather(&mut workspace, Item { id, internal }, &input.file_ids, uploads).await?;
     let people = access::people(&mut workspace).await?;
-    let mentioned = mentioned(&body, &people, internal)?;
+    let mentioned = mentions::ids(&body, &people, internal)?;
     sqlx::query!(
         "insert into comments (organization_id, tablo_id, id, task_id, file_id, author_id, body, mention_ids,
             marked_internal, internal, created_at, file_ids, pin)
@@ -122,7 +121,7 @@ async fn reword(workspace: &mut Workspace, old: Comment, change: CommentChange) 
     .fetch_one(&mut *workspace.tx)
     .await?;
     let marked = change.internal.filter(|internal| *internal || is_item_shared);
-    let mut mentioned = mentioned(&body, &access::people(workspace).await?, marked.unwrap_or(old.internal))?;
+    let mut mentioned = mentions::ids(&body, &access::people(workspace).await?, marked.unwrap_or(old.internal))?;
     sqlx::query!(
         "update comments set edited = edited or body <> $3, body = $3, mention_ids = $4,
              marked_internal = coalesce($5, marked_internal), internal = coalesce($5, internal),
@@ -153,19 +152,4 @@ pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
 
 fn is_by(comment: &Comment, actor: &Actor) -> bool {
     comment.author.as_ref().is_some_and(|author| author.id == actor.me.id)
-}
-
-/// Refuses rather than skips someone who could not read it, because the writer would wait for their answer.
-fn mentioned(body: &str, people: &[Person], internal: bool) -> Result<Vec<Uuid>> {
-    let mentions = mentions::find(body, people);
-    let can_see = |person: &Person| !(internal && person.is_client);
-    for mention in &mentions {
-        let is_answered = mentions.iter().any(|namesake| namesake.start == mention.start && can_see(namesake.person));
-        require(is_answered, Refusal::invalid("body", Problem::CannotSee(mention.person.name.clone())))?;
-    }
-    let mut ids: Vec<_> =
-        mentions.iter().filter(|mention| can_see(mention.person)).map(|mention| mention.person.id).collect();
-    ids.sort_unstable();
-    ids.dedup();
-    Ok(ids)
 }

@@ -2,13 +2,11 @@
 
 pub(crate) mod api;
 mod change;
-mod mentions;
 mod pins;
 
 pub(crate) use change::create_with_files;
 pub use change::{create, delete, update};
 use chrono::{DateTime, Utc};
-use mentions::Mention;
 pub use pins::turn_into_task;
 use tablo_model::account::Person;
 use tablo_model::comment::{Comment, Pin};
@@ -17,8 +15,8 @@ use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use crate::platform::paging::Keyset;
-use crate::platform::text;
 use crate::tenancy::tablos::Workspace;
+use crate::work::mentions;
 use crate::{Actor, Result};
 
 #[derive(Debug, sqlx::Type)]
@@ -42,15 +40,7 @@ pub(crate) struct CommentCard {
 
 impl CommentCard {
     pub fn seen_by(self, actor: &Actor) -> Comment {
-        let mut links = text::web_addresses(&self.body);
-        // Among so few people, a first name could match that was really part of somebody else's name.
-        let found = mentions::find(&self.body, &self.mentions);
-        let is_fullest = |one: &&Mention<'_>| {
-            found.iter().all(|other| other.person.id != one.person.id || other.end - other.start <= one.end - one.start)
-        };
-        links.extend(found.iter().filter(is_fullest).map(|mention| (mention.start, mention.end)));
-        links.sort_unstable();
-        links.dedup_by(|later, earlier| later.0 < earlier.1);
+        let links = mentions::with_web_addresses(&self.body, &self.mentions);
         Comment {
             id: self.id,
             task_id: self.task_id,

@@ -8,15 +8,16 @@ use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
 use tablo_model::file::Attachment;
 use tablo_model::message::{Discussion, Message, MessageChange, NewMessage};
+use tablo_model::notice::NoticeKind;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
-use crate::platform::text;
-use crate::tenancy::tablos::Workspace;
+use crate::tenancy::tablos::{Workspace, access};
 use crate::work::attachments::{self, Item};
 use crate::work::files::upload::Stored;
+use crate::work::{mentions, notifications};
 use crate::{Actor, Result};
 
 #[derive(Debug, sqlx::Type)]
@@ -33,31 +34,33 @@ struct Card {
     revision: i64,
     position: i64,
     files: Vec<Attachment>,
+    mentions: Vec<Person>,
 }
 
 impl Card {
     fn seen_by(self, actor: &Actor) -> Message {
+        let links = mentions::with_web_addresses(&self.body, &self.mentions);
         let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, .. } = self;
-        let (links, created_at) = (text::web_addresses(&body), actor.local(created_at));
+        let created_at = actor.local(created_at);
         Message { id, key, author, body, links, internal, edited, deleted, created_at, revision, files }
     }
 }
 
 /// Newest first.
 pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Message>> {
-    page(&mut Workspace::to_read(actor, tablo).await?, paging).await
+    Ok(page(&mut Workspace::to_read(actor, tablo).await?, paging).await?.0)
 }
 
 /// The Discussion tab. Opening it marks what it shows as read.
 pub async fn open(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Discussion> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let Page { items: mut messages, next: older } = page(&mut workspace, &Paging::new(50, cursor)).await?;
+    let (Page { items: mut messages, next: older }, people) = page(&mut workspace, &Paging::new(50, cursor)).await?;
     if let Some(newest) = messages.first() {
         mark_read(&mut workspace, newest.id).await?;
     }
     workspace.commit().await?;
     messages.reverse();
-    Ok(Discussion { messages, older, key: Uuid::new_v4() })
+    Ok(Discussion { messages, older, key: Uuid::new_v4(), people })
 }
 
 /// Marks this message and all before it as read.
@@ -104,10 +107,12 @@ pub(crate) async fn send_with_files(
     let id = Uuid::now_v7();
     let item = Item { id, internal: input.internal };
     let file_ids = attachments::gather(&mut workspace, item, &input.file_ids, uploads).await?;
+    let mention_ids = mention(&mut workspace, item, &body, &[]).await?;
     sqlx::query!(
         "with sent as (
-             insert into messages (organization_id, tablo_id, id, author_id, key, body, internal, created_at, file_ids)
-             values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6, $7))
+             insert into messages (
+                 organization_id, tablo_id, id, author_id, key, body, internal, created_at, file_ids, mention_ids)
+             values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6, $7, $8))
          select from send_notice(
              team_of($1) || array(select id from people_of($1) where (person).is_client and not $5),
              $1, 'messages', $1, $6)",
@@ -118,6 +123,7 @@ pub(crate) async fn send_with_files(
         input.internal,
         actor.backend.now(),
         &file_ids,
+        &mention_ids,
     )
     .execute(&mut *workspace.tx)
     .await?;
@@ -136,15 +142,21 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange)
         None => None,
     };
     let has_files = file_ids.as_ref().map_or(old.files.len(), Vec::len) > 0;
+    let body = attachments::body(change.body.as_ref().unwrap_or(&old.body), has_files)?;
+    let told = sqlx::query_scalar!("select mention_ids from messages where (tablo_id, id) = ($1, $2)", tablo, id);
+    let told = told.fetch_one(&mut *workspace.tx).await?;
+    let item = Item { id, internal: change.internal.unwrap_or(old.internal) };
+    let mention_ids = mention(&mut workspace, item, &body, &told).await?;
     sqlx::query!(
         "update messages set edited = edited or body <> $3, body = $3, internal = coalesce($4, internal),
-            file_ids = replace_attachments($1, file_ids, $5)
+            file_ids = replace_attachments($1, file_ids, $5), mention_ids = $6
         where (tablo_id, id) = ($1, $2)",
         tablo,
         id,
-        attachments::body(change.body.as_ref().unwrap_or(&old.body), has_files)?,
+        body,
         change.internal,
         file_ids.as_deref(),
+        &mention_ids,
     )
     .execute(&mut *workspace.tx)
     .await?;
@@ -189,6 +201,17 @@ pub(crate) async fn latest_revision(actor: &Actor, tablo: Uuid) -> Result<i64> {
     Ok(latest.fetch_optional(&mut *workspace.tx).await?.unwrap_or(0))
 }
 
+/// Returns who is mentioned, and notifies those of them who have not been told.
+async fn mention(workspace: &mut Workspace, message: Item, body: &str, told: &[Uuid]) -> Result<Vec<Uuid>> {
+    if !body.contains('@') {
+        return Ok(Vec::new());
+    }
+    let ids = mentions::ids_of_readers(body, &access::people(workspace).await?, message.internal);
+    let new: Vec<_> = ids.iter().copied().filter(|id| !told.contains(id)).collect();
+    notifications::send(workspace, &new, NoticeKind::Mentioned, message.id).await?;
+    Ok(ids)
+}
+
 async fn require_own(workspace: &mut Workspace, id: Uuid) -> Result<Message> {
     let message = read_one(workspace, id).await?;
     require(!message.deleted, Refusal::NotFound)?;
@@ -204,8 +227,13 @@ async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
         "with caught_up as (
              delete from notifications where (tablo_id, kind) = ($1, 'messages')
                  and (select position from messages where (tablo_id, id) = ($1, $2))
-                     >= (select position from incoming_messages where tablo_id = $1 order by position desc limit 1))
-         insert into read_marks
+                     >= (select position from incoming_messages where tablo_id = $1 order by position desc limit 1)),
+         mentions as (
+             update notifications set is_read = true, mail_after = null
+             where (tablo_id, kind) = ($1, 'mentioned') and not is_read
+                 and (select position from messages where (tablo_id, id) = ($1, subject_id))
+                     <= (select position from messages where (tablo_id, id) = ($1, $2)))
+        insert into read_marks
         select organization_id, tablo_id, actor_account(), position from messages
         where (tablo_id, id) = ($1, $2)
             and position > coalesce((select position from read_marks where tablo_id = $1), 0)
@@ -219,18 +247,22 @@ async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
     Ok(())
 }
 
-async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<Page<Message>> {
+/// With everyone who can open the tablo.
+async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<(Page<Message>, Vec<Person>)> {
     let keyset = Keyset::new(paging, i64::MAX)?.whole_if_printed(&workspace.actor);
-    let cards = sqlx::query_scalar!(
-        r#"select message as "message!: Card" from message_cards
-           where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3"#,
+    let found = sqlx::query!(
+        r#"select array(
+               select message from message_cards
+               where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3
+           ) as "cards!: Vec<Card>",
+           array(select person from people_of($1) order by lower(name)) as "people!: Vec<Person>""#,
         workspace.tablo,
         keyset.after,
         keyset.rows_to_fetch(),
     )
-    .fetch_all(&mut *workspace.tx)
+    .fetch_one(&mut *workspace.tx)
     .await?;
-    Ok(keyset.page(cards, |card| card.position).map(|card| card.seen_by(&workspace.actor)))
+    Ok((keyset.page(found.cards, |card| card.position).map(|card| card.seen_by(&workspace.actor)), found.people))
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Message> {

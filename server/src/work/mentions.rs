@@ -1,17 +1,59 @@
 //! Finds `@Name` in plain text, so that mentioning needs no script and no markup.
 
+use tablo_model::Refusal;
 use tablo_model::account::Person;
+use tablo_model::refusal::Problem;
 use tablo_model::validate::TITLE_LIMIT;
+use uuid::Uuid;
 
-use crate::platform::text::without_case_or_accents;
+use crate::Result;
+use crate::platform::error::require;
+use crate::platform::text::{web_addresses, without_case_or_accents};
 
-/// A comment is searched again each time that it is shown.
+/// A text is searched again each time that it is shown.
 const SIGN_LIMIT: usize = 50;
 
 pub struct Mention<'a> {
     pub start: usize,
     pub end: usize,
     pub person: &'a Person,
+}
+
+/// Refuses rather than skips someone who could not read it, because the writer would wait for their answer.
+pub fn ids(body: &str, people: &[Person], internal: bool) -> Result<Vec<Uuid>> {
+    let mentions = find(body, people);
+    for mention in &mentions {
+        let is_read =
+            |namesake: &Mention<'_>| namesake.start == mention.start && !(internal && namesake.person.is_client);
+        require(
+            mentions.iter().any(is_read),
+            Refusal::invalid("body", Problem::CannotSee(mention.person.name.clone())),
+        )?;
+    }
+    Ok(ids_of_readers(body, people, internal))
+}
+
+/// Skips someone who could not read it.
+pub fn ids_of_readers(body: &str, people: &[Person], internal: bool) -> Vec<Uuid> {
+    let readers = find(body, people).into_iter().filter(|mention| !(internal && mention.person.is_client));
+    let mut ids: Vec<_> = readers.map(|mention| mention.person.id).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    ids
+}
+
+/// The byte ranges of a text's web addresses, and of its mentions of these people.
+pub fn with_web_addresses(text: &str, mentioned: &[Person]) -> Vec<(usize, usize)> {
+    let mut links = web_addresses(text);
+    // Among so few people, a first name could match that was really part of somebody else's name.
+    let found = find(text, mentioned);
+    let is_fullest = |one: &&Mention<'_>| {
+        found.iter().all(|other| other.person.id != one.person.id || other.end - other.start <= one.end - one.start)
+    };
+    links.extend(found.iter().filter(is_fullest).map(|mention| (mention.start, mention.end)));
+    links.sort_unstable();
+    links.dedup_by(|later, earlier| later.0 < earlier.1);
+    links
 }
 
 /// The longest whole name wins, and namesakes are all meant. A first name counts if only one person has it.
