@@ -252,6 +252,15 @@ create view standing_approvals with (security_invoker=true) as
     and later.approver_id = approvals.approver_id and later.id > approvals.id and later.state <> 'withdrawn'));
 grant select on standing_approvals to request_role;
 
+-- The changes that clients asked for. One stays until its item has a new version or is done, or its client is asked
+-- again.
+create view approvals_to_act_on with (security_invoker=true) as
+  select asked.tablo_id, asked.id
+  from standing_approvals asked
+  where asked.state = 'changes_requested' and ((select tasks.status from tasks
+    where tasks.tablo_id = asked.tablo_id and tasks.id = asked.subject_id)) is distinct from 'done';
+grant select on approvals_to_act_on to request_role;
+
 create function refuse_changing_record()
 returns trigger language plpgsql as $$
 declare

@@ -255,6 +255,7 @@ begin
     update people set name = '', avatar_id = null, last_seen_at = null
     where (organization_id, account_id, role) = (actor_organization(), client, 'client');
     delete from invites where (organization_id, account_id, role) = (actor_organization(), client, 'client');
+    delete from client_visits where (organization_id, account_id) = (actor_organization(), client);
 end $$;
 
 -- Someone who leaves is a stranger again, until they next open the organization.

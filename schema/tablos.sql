@@ -104,6 +104,27 @@ create policy shared on status_updates for select
 create trigger announce after insert or delete on status_updates
   for each row execute function announce_change('content', 'tablo_id');
 
+create table client_visits (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  account_id uuid not null,
+  at timestamptz not null,
+  primary key (organization_id, tablo_id, account_id),
+  foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
+  foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
+);
+
+alter table client_visits enable row level security;
+grant select on client_visits to request_role;
+create policy organization on client_visits as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on client_visits as restrictive
+  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy staff on client_visits
+  using ((select actor_is_staff()));
+create policy shared on client_visits for select
+  using (false);
+
 create type choice as (id uuid, title text);
 
 create type tablo as (id uuid, name text, color integer, description text, version integer, archived boolean,
@@ -193,4 +214,19 @@ begin
         (select array_agg(account_id) from access join people using (organization_id, account_id)
          where tablo_id = tablo and access.is_active and people.is_active and role <> 'client'),
         array(select account_id from people where role in ('owner', 'admin') and is_active));
+end $$;
+
+-- Every page of a tablo calls it, so it writes once in five minutes at most.
+create function note_visit(tablo uuid, happened_at timestamptz)
+returns boolean language plpgsql security definer set search_path from current as $$
+begin
+  insert into client_visits
+  select actor_organization(), tablo, actor_account(), happened_at
+  where not exists (
+      select from client_visits
+      where (organization_id, tablo_id, account_id) = (actor_organization(), tablo, actor_account())
+        and at > happened_at - interval '5 minutes')
+    and not actor_is_staff() and tablo = any (actor_tablos())
+  on conflict on constraint client_visits_pkey do update set at = excluded.at;
+  return found;
 end $$;

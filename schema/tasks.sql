@@ -595,3 +595,16 @@ begin
   end if;
   return found;
 end $$;
+
+-- The first with work left. One without tasks counts until its date has passed.
+create function current_etape(tablo uuid, today date)
+returns table(id uuid, title text) language sql stable
+  begin atomic
+  select etapes.id, etapes.title
+  from etapes
+  where ((etapes.tablo_id = current_etape.tablo) and coalesce((select bool_or((task_counts.status <> 'done')) as
+    bool_or from task_counts where (((task_counts.tablo_id = current_etape.tablo)
+    and (task_counts.etape_id = etapes.id)) and (task_counts.tasks > 0))), (etapes.due_date >= current_etape.today),
+    true))
+  order by etapes.position, etapes.id limit 1;
+  end;

@@ -15,6 +15,7 @@ pub mod event;
 pub mod file;
 pub mod form;
 pub mod history;
+pub mod home;
 pub mod import;
 pub mod invite;
 pub mod item;

@@ -33,8 +33,8 @@ pub use platform::{database, links, mail, settings, telemetry};
 pub use tenancy::{accounts, api_tokens, audit, auth, invites, organizations, portals, tablos};
 pub use wiring::jobs;
 pub use work::{
-    approvals, calendar, comments, etapes, events, files, imports, labels, live, messages, notifications, overview,
-    reminders, requests, roadmap, search, status_updates, tasks, templates, trash, undo,
+    approvals, calendar, comments, etapes, events, files, home, imports, labels, live, messages, notifications,
+    overview, reminders, requests, roadmap, search, status_updates, tasks, templates, trash, undo,
 };
 
 /// HTTP, as the screens and the executable need it.

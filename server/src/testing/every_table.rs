@@ -58,6 +58,7 @@ impl Install {
         owner.delete(&format!("{data}/events/{event}")).await.expect(204);
         owner.send("PUT", &format!("/api/v1/tablos/{tablo}/task-view"), "{}").await.expect(200);
         owner.create(&format!("{data}/status-updates"), json!({ "health": "on_track" })).await;
+        client.get(&format!("/api/v1/tablos/{tablo}")).await.expect(200);
         // As a plain form, it also leaves a flash.
         let form = owner.fork().with_header("accept", "text/html");
         for content in [&b"title\nFull"[..], b""] {

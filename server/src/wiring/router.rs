@@ -16,8 +16,8 @@ use crate::http::{Json, Routes, linger, observe, openapi};
 use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
-    approvals, calendar, comments, etapes, events, exports, files, imports, labels, live, messages, notifications,
-    reminders, requests, search, status_updates, tasks, templates, trash, undo,
+    approvals, calendar, comments, etapes, events, exports, files, home, imports, labels, live, messages,
+    notifications, reminders, requests, search, status_updates, tasks, templates, trash, undo,
 };
 use crate::{Backend, Error};
 
@@ -36,6 +36,7 @@ pub fn routes() -> Routes {
         events::api::routes,
         exports::routes,
         files::api::routes,
+        home::routes,
         imports::api::routes,
         invites::api::routes,
         labels::api::routes,

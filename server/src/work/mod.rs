@@ -10,6 +10,7 @@ pub mod events;
 pub mod exports;
 pub mod feedback;
 pub mod files;
+pub mod home;
 pub mod imports;
 pub mod labels;
 pub mod live;

@@ -24,7 +24,6 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let activity = Keyset::new(&Paging::new(10, activity_cursor), (DateTime::<Utc>::MAX_UTC, Uuid::max()))?;
     let today = actor.today();
-    // The current étape is the first with work left; one without tasks counts until its date has passed.
     let found = sqlx::query!(
         r#"with to_dos as (
                select id, summary from open_to_dos where tablo_id = $1
@@ -32,12 +31,8 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
            select description,
                (select update from status_update_cards where tablo_id = $1 order by id desc limit 1)
                    as "status_update: StatusUpdate",
-               (select etape from etape_cards
-                where tablo_id = $1 and coalesce(
-                    (select bool_or(status <> 'done') from task_counts
-                     where (tablo_id, etape_id) = ($1, etape_cards.id) and tasks > 0),
-                    due_date >= $2, true)
-                order by position, id limit 1) as "current_etape: Etape",
+               (select etape from etape_cards where (tablo_id, id) = ($1, (select id from current_etape($1, $2))))
+                   as "current_etape: Etape",
                array(select summary from task_cards where tablo_id = $1 and status <> 'done' and due_date <= $3
                          and id <> all (array(select id from to_dos))
                      order by due_date, id limit 8) as "due!: Vec<Task>",

@@ -115,7 +115,10 @@ pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
 
 pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
     let actor = effective_actor(actor, id).await?;
-    let tablo = read_one(&mut *actor.begin_reading().await?, &actor, id).await?;
+    let visits_at = (actor.me.is_client && !actor.is_read_only()).then(|| actor.backend.now());
+    let mut tx = actor.begin_reading().await?;
+    let tablo = read(&mut tx, &actor, id, visits_at).await?;
+    tx.commit().await?;
     require(tablo.deleted_at.is_none(), Refusal::NotFound)?;
     if let Some(page) = &actor.page {
         *page.checked_access() = Some(CheckedAccess { tablo: id, name: tablo.name.clone(), may: tablo.may });
@@ -124,12 +127,18 @@ pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {
 }
 
 pub(crate) async fn read_one(tx: &mut PgConnection, actor: &Actor, id: Uuid) -> Result<Tablo> {
+    read(tx, actor, id, None).await
+}
+
+/// A client's visit is noted in the same statement, which spares each of their pages one.
+async fn read(tx: &mut PgConnection, actor: &Actor, id: Uuid, visits_at: Option<DateTime<Utc>>) -> Result<Tablo> {
     let found = sqlx::query!(
-        r#"select tablo as "tablo!: Card",
+        r#"select tablo as "tablo!: Card", note_visit($1, $2),
                (select (view, sort, "group")::task_view from task_views where actor_is_staff() and tablo_id = $1)
                    as "task_view: TaskView"
            from tablo_cards where id = $1"#,
-        id
+        id,
+        visits_at,
     )
     .fetch_one(tx)
     .await?;

@@ -47,7 +47,6 @@ pub async fn waiting(actor: &Actor, paging: &Paging) -> Result<Page<Approval>> {
 
 pub struct Unsettled {
     pub waiting: Page<Approval>,
-    /// One stays until its item has a new version or is done, or its client is asked again.
     pub changes_requested: Page<Approval>,
 }
 
@@ -63,11 +62,7 @@ pub async fn unsettled(actor: &Actor, waiting: Option<&Paging>, changes: Option<
                order by id limit $2) as "waiting!: Vec<Approval>",
            array(
                select (select approval from approval_cards where (tablo_id, id) = (asked.tablo_id, asked.id))
-               from standing_approvals asked
-               where state = 'changes_requested' and id > $3
-                   and (select true from active_tablos where id = tablo_id)
-                   and (select status from tasks where (tablo_id, id) = (asked.tablo_id, subject_id))
-                       is distinct from 'done'
+               from approvals_to_act_on asked where id > $3 and (select true from active_tablos where id = tablo_id)
                order by id limit $4) as "changes!: Vec<Approval>""#,
         waiting.as_ref().map(|keyset| keyset.after),
         waiting.as_ref().map_or(0, Keyset::rows_to_fetch),
