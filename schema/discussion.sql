@@ -77,6 +77,9 @@ create policy organization on read_marks as restrictive
 create policy own on read_marks
   using (account_id = (select actor_account()));
 
+create trigger announce after insert or update on read_marks
+  for each row execute function announce_to_account();
+
 create type message as (id uuid, key uuid, author person, body text, internal boolean, edited boolean, deleted boolean,
   created_at timestamptz, revision bigint, position bigint, files attachment[], mentions person[]);
 

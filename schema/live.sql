@@ -65,3 +65,19 @@ begin
   from people where organization_id = new.id and role <> 'client';
   return null;
 end $$;
+
+-- What surrounds this person's pages may have changed.
+create function announce_to_account()
+returns trigger language plpgsql as $$
+begin
+  perform pg_notify(
+    'tablo', json_build_object('kind', 'inbox', 'account', coalesce(new.account_id, old.account_id))::text);
+  return null;
+end $$;
+
+create function announce_to_organization()
+returns trigger language plpgsql as $$
+begin
+  perform pg_notify('tablo', json_build_object('kind', 'tablos', 'organization', new.organization_id)::text);
+  return null;
+end $$;

@@ -78,6 +78,9 @@ create policy own on notifications
   using (account_id = (select actor_account()) and ((select actor_runs_organization())
     or (tablo_id = any ((select actor_tablos())::uuid[]))));
 
+create trigger announce after insert or delete or update of is_read, at on notifications
+  for each row execute function announce_to_account();
+
 -- Who was reminded of which approval or task, and when. Notifications are forgotten after a while, and these are not.
 create table reminders (
   organization_id uuid not null,

@@ -38,6 +38,8 @@ create policy team_creates on tablos for insert
 
 create trigger announce after update on tablos
   for each row execute function announce_change('tablo', 'id');
+create trigger announce_to_organization after insert or update on tablos
+  for each row execute function announce_to_organization();
 create trigger make_creator_admin after insert on tablos
   for each row execute function make_creator_admin();
 
@@ -65,6 +67,8 @@ create policy managed on access
 
 create trigger announce after delete or update on access
   for each row execute function announce_access_change('account_id');
+create trigger announce_grant after insert on access
+  for each row execute function announce_to_account();
 create trigger end_feed after update on access
   for each row when (not new.is_active) execute function end_feed();
 create trigger withdraw_approvals after update on access

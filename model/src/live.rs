@@ -47,3 +47,12 @@ pub enum ClientFrame {
         internal: bool,
     },
 }
+
+/// What the socket of a person's own, which belongs to no tablo, sends.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum AccountFrame {
+    /// Sent at the start, and whenever they have changed.
+    Surroundings(crate::tablo::Surroundings),
+    Heartbeat,
+}

@@ -10,6 +10,7 @@ use tablo_model::message::Message;
 use tokio::sync::Notify;
 use uuid::Uuid;
 
+use super::watchers::Watchers;
 use crate::{Backend, Result};
 
 #[derive(Serialize, Deserialize)]
@@ -18,6 +19,14 @@ pub enum News {
     /// The account's sign-ins, role or access changed.
     Access {
         account: Uuid,
+    },
+    /// The account's notifications, read marks or tablos changed.
+    Inbox {
+        account: Uuid,
+    },
+    /// One of the organization's tablos was made or changed.
+    Tablos {
+        organization: Uuid,
     },
     /// The tablo itself changed, and may have been deleted.
     Tablo {
@@ -82,11 +91,14 @@ impl Mailbox {
 }
 
 #[derive(Default)]
-pub struct Hub(Mutex<HashMap<Uuid, Vec<Arc<Mailbox>>>>);
+pub struct Hub {
+    by_tablo: Mutex<HashMap<Uuid, Vec<Arc<Mailbox>>>>,
+    pub watchers: Watchers,
+}
 
 impl Hub {
     pub fn join(&self, tablo: Uuid, accounts: [Uuid; 2], is_staff: bool) -> Arc<Mailbox> {
-        let mut tablos = lock(&self.0);
+        let mut tablos = lock(&self.by_tablo);
         let others = tablos.entry(tablo).or_default();
         let recent = others
             .iter()
@@ -99,7 +111,7 @@ impl Hub {
     }
 
     pub fn leave(&self, tablo: Uuid, mailbox: &Arc<Mailbox>) {
-        let mut tablos = lock(&self.0);
+        let mut tablos = lock(&self.by_tablo);
         let mailboxes = tablos.entry(tablo).or_default();
         mailboxes.retain(|other| !Arc::ptr_eq(other, mailbox));
         if mailboxes.is_empty() {
@@ -108,11 +120,12 @@ impl Hub {
     }
 
     pub fn socket_count(&self) -> usize {
-        lock(&self.0).values().map(Vec::len).sum()
+        lock(&self.by_tablo).values().map(Vec::len).sum()
     }
 
     fn deliver(&self, news: &News) {
-        let tablos = lock(&self.0);
+        self.watchers.wake(Some(news));
+        let tablos = lock(&self.by_tablo);
         let tell = |tablo: Uuid, staff_only: bool, flag: &dyn Fn(&mut DueUpdates)| {
             let listeners = tablos.get(&tablo).into_iter().flatten();
             listeners.filter(|mailbox| mailbox.is_staff || !staff_only).for_each(|mailbox| mailbox.raise(flag));
@@ -122,6 +135,7 @@ impl Hub {
                 let theirs = tablos.values().flatten().filter(|mailbox| mailbox.accounts.contains(&account));
                 theirs.for_each(|mailbox| mailbox.raise(|due| due.access = true));
             }
+            News::Inbox { .. } | News::Tablos { .. } => {}
             News::Tablo { tablo } => tell(tablo, false, &|due| (due.access, due.content) = (true, true)),
             News::Content { tablo, staff_only } => tell(tablo, staff_only, &|due| due.content = true),
             News::Messages { tablo, revision, staff_only } => {
@@ -137,7 +151,8 @@ impl Hub {
     }
 
     fn assume_everything_changed(&self) {
-        for mailbox in lock(&self.0).values().flatten() {
+        self.watchers.wake(None);
+        for mailbox in lock(&self.by_tablo).values().flatten() {
             mailbox.raise(|due| {
                 *due = DueUpdates {
                     access: true,
@@ -151,7 +166,7 @@ impl Hub {
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

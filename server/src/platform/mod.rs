@@ -24,3 +24,4 @@ pub mod telemetry;
 pub mod text;
 pub mod tls;
 pub mod transaction;
+pub mod watchers;

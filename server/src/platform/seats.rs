@@ -9,7 +9,7 @@ use uuid::Uuid;
 use crate::Result;
 use crate::platform::error::require;
 
-/// One for each open tab, with room for those of a dropped connection, which linger for a minute.
+/// Two for each open tab, with room for those of a dropped connection, which linger for a minute.
 const SOCKETS_PER_PERSON: usize = 50;
 
 #[derive(Clone, Default)]

@@ -3,6 +3,7 @@
 mod presence;
 mod recent;
 mod socket;
+mod surroundings;
 
 use axum::extract::ws::WebSocketUpgrade;
 use axum::extract::ws::rejection::WebSocketUpgradeRejection;
@@ -21,7 +22,7 @@ use crate::{Result, Visit};
 const FRAME_LIMIT: usize = 128 << 10;
 
 pub(crate) fn routes(routes: Routes) -> Routes {
-    routes.get("/api/v1/tablos/{tablo}/chat", connect)
+    routes.get("/api/v1/tablos/{tablo}/chat", connect).get("/api/v1/user/me/live", follow)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -39,11 +40,33 @@ async fn connect(
     let actor = tablos::effective_actor(&visit.actor()?, tablo).await?;
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
-    let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
-    let upgrade =
-        upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT);
-    Ok(Upgraded(upgrade.on_upgrade(async move |socket| {
+    Ok(Upgraded(limited(upgrade)?.on_upgrade(async move |socket| {
         socket::serve(socket, visit, actor, tablo, revision).await;
         drop(seat);
     })))
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Sidebar {
+    /// How many tablos to list.
+    #[serde(default)]
+    tablos: u8,
+}
+
+async fn follow(
+    visit: Visit,
+    Query(sidebar): Query<Sidebar>,
+    upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
+) -> Result<Upgraded> {
+    let actor = visit.actor()?;
+    let seat = visit.backend.seats.take(actor.me.id)?;
+    Ok(Upgraded(limited(upgrade)?.on_upgrade(async move |socket| {
+        surroundings::serve(socket, visit, actor, sidebar.tablos).await;
+        drop(seat);
+    })))
+}
+
+fn limited(upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>) -> Result<WebSocketUpgrade> {
+    let upgrade = upgrade.map_err(|_| Refusal::Malformed("this route is a WebSocket".into()))?;
+    Ok(upgrade.read_buffer_size(4096).write_buffer_size(0).max_frame_size(FRAME_LIMIT).max_message_size(FRAME_LIMIT))
 }

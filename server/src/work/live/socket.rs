@@ -20,7 +20,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::work::messages;
 use crate::{Actor, Error, Result, Visit};
 
-const HEARTBEAT: Duration = Duration::from_secs(25);
+pub(super) const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
 const SETTLING: Duration = Duration::from_millis(20);
@@ -73,18 +73,25 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
     if matches!(outcome, Some(Err(Error::Refused(_)))) {
         outcome = Box::pin(connection.check_access()).await.err().map(Err);
     }
+    backend.hub.leave(tablo, &connection.mailbox);
+    close(&mut connection.socket, outcome).await;
+    let _ = presence::end(&connection.actor, tablo, id).await;
+}
+
+/// With no outcome, the server is stopping.
+pub(super) async fn close(socket: &mut WebSocket, outcome: Option<Result<()>>) {
     let code = match outcome {
         Some(Ok(())) => close_code::NORMAL,
         Some(Err(Error::Refused(_))) => ACCESS_ENDED,
         Some(Err(_)) | None => close_code::AGAIN,
     };
-    backend.hub.leave(tablo, &connection.mailbox);
-    let _ = timeout(
-        Duration::from_secs(1),
-        connection.socket.send(Frame::Close(Some(CloseFrame { code, reason: "".into() }))),
-    )
-    .await;
-    let _ = presence::end(&connection.actor, tablo, id).await;
+    let frame = Frame::Close(Some(CloseFrame { code, reason: "".into() }));
+    let _ = timeout(Duration::from_secs(1), socket.send(frame)).await;
+}
+
+pub(super) async fn send_frame(socket: &mut WebSocket, frame: Frame) -> Result<()> {
+    let sent = timeout(SEND_TIMEOUT, socket.send(frame)).await.context("the reader is too slow")?;
+    Ok(sent.context("the socket is gone")?)
 }
 
 impl Connection {
@@ -180,7 +187,7 @@ impl Connection {
     async fn beat(&mut self) -> Result<()> {
         self.check_access().await?;
         presence::renew(&self.actor, self.tablo, self.id).await?;
-        self.send_frame(Frame::Ping(axum::body::Bytes::new())).await?;
+        send_frame(&mut self.socket, Frame::Ping(axum::body::Bytes::new())).await?;
         self.send(&ServerFrame::Heartbeat).await
     }
 
@@ -205,13 +212,6 @@ impl Connection {
     }
 
     async fn send(&mut self, frame: &ServerFrame) -> Result<()> {
-        self.send_frame(Frame::text(serde_json::to_string(frame)?)).await
-    }
-
-    async fn send_frame(&mut self, frame: Frame) -> Result<()> {
-        Ok(timeout(SEND_TIMEOUT, self.socket.send(frame))
-            .await
-            .context("the reader is too slow")?
-            .context("the socket is gone")?)
+        send_frame(&mut self.socket, Frame::text(serde_json::to_string(frame)?)).await
     }
 }
