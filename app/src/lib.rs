@@ -21,6 +21,7 @@ mod server;
 pub mod ssr;
 mod tablo;
 mod ui;
+mod undo;
 mod words;
 
 use leptos_router::components::Router;

@@ -5,6 +5,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::tablo::Tab;
 
 use super::approvals::ApprovalsOf;
+use super::trash::{DeleteButton, Trash};
 use super::{OpenTablo, TaskRow};
 use crate::prelude::*;
 
@@ -35,8 +36,8 @@ async fn save_etape(
         start_date: edited("start_date", start_date),
         due_date: edited("due_date", due_date),
         internal: edited("internal", internal),
-        step: None,
         version: version_if_edited(&["title", "description"], version),
+        ..Default::default()
     };
     match id {
         Some(id) => tablo_server::etapes::update(&staff()?, tablo, id, change).await?,
@@ -52,23 +53,12 @@ async fn move_etape(tablo: Uuid, id: Uuid, step: Step) -> Result<Done, Failure> 
     Ok(Done::default())
 }
 
-#[server(endpoint = "ui/etapes/delete")]
-async fn delete_etape(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
-    let t = words();
-    tablo_server::etapes::delete(&staff()?, tablo, id).await?;
-    Ok(Done::notice(t.deleted()))
-}
-
 pub fn etapes(open: OpenTablo) -> AnyView {
     let (t, place, tablo) = (words(), place(), open.id);
     let view = move |page: RwSignal<Page<EtapeWithTasks>>| {
         let find =
             move |id| page.read().items.iter().map(|entry| &entry.etape).find(|etape| Some(etape.id) == id).cloned();
         let advice = if open.may_edit() { t.no_etapes_advice() } else { t.team_will_add() };
-        let delete = move |etape: Etape| {
-            let (title, with) = (t.delete_question(etape.title), hidden![tablo, id = etape.id]);
-            view! { <Confirm title consequence=t.delete_etape_consequence() to=DeleteEtape::PATH with /> }
-        };
         view! {
             {open
                 .may_edit()
@@ -76,6 +66,7 @@ pub fn etapes(open: OpenTablo) -> AnyView {
                     view! {
                         <div class="toolbar">
                             <span class="grow"></span>
+                            <Trash tablo />
                             <Opens name="new-etape" class="button primary" icon=Glyph::Plus label=t.new_etape() />
                         </div>
                         {dialog("new-etape", move |_| view! { <EtapeForm tablo etape=None /> })}
@@ -83,7 +74,6 @@ pub fn etapes(open: OpenTablo) -> AnyView {
                             "edit-etape",
                             move |id| find(id).map(|etape| view! { <EtapeForm tablo etape=Some(etape) /> }),
                         )}
-                        {dialog("delete-etape", move |id| find(id).map(delete))}
                     }
                 })}
             {when(
@@ -194,7 +184,14 @@ fn Detail(open: OpenTablo, detail: RwSignal<EtapeDetail>) -> impl IntoView {
 fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
     let (t, id) = (words(), etape.as_ref().map(|etape| etape.id));
     let etape = etape.unwrap_or_default();
-    let delete = move |id| view! { <Opens name="delete-etape" id class="button destructive" label=t.delete() /> };
+    let delete = move |id| {
+        view! {
+            <div class="dialog-foot">
+                <DeleteButton tablo kind=ItemKind::Etape id />
+                <small class="grow">{t.delete_etape_consequence()}</small>
+            </div>
+        }
+    };
     view! {
         <Dialog title=if id.is_some() { t.edit_etape() } else { t.new_etape() }.to_owned()>
             <Form to=SaveEtape::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
@@ -206,8 +203,9 @@ fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
                 </div>
                 <TextArea name="description" label=t.description() value=etape.description rows=3 />
                 <InternalChoice checked=etape.internal />
-                <Buttons submit=t.save()>{id.map(delete)}</Buttons>
+                <Buttons submit=t.save() />
             </Form>
+            {id.map(delete)}
         </Dialog>
     }
 }

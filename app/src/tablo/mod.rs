@@ -15,6 +15,7 @@ mod remind;
 mod requests;
 mod roadmap;
 mod tasks;
+mod trash;
 mod viewer;
 
 pub use approvals::{ApprovalRow, Within};

@@ -230,9 +230,7 @@ fn succeed(
         let _ = window().location().assign(done.destination.as_deref().unwrap_or("/"));
         return;
     }
-    if let Some(notice) = done.notice {
-        screen.say(notice);
-    }
+    screen.report(&done);
     // After the dialog has closed, so that it does not ask again for what it has just deleted.
     place.history.when_settled(Box::new(move || screen.refresh()));
     if let Some(Leftover { refusal, draft }) = done.leftover {

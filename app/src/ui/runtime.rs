@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use leptos::ev;
 use leptos::task::spawn_local;
+use tablo_model::form::Undo;
 
 use crate::boot::Handover;
 use crate::prelude::*;
@@ -12,6 +13,7 @@ use crate::prelude::*;
 /// Only the open tablo has a socket. This keeps the lists and unread marks around it from going stale.
 const LIST_REFRESH: Duration = Duration::from_secs(30);
 const TOAST_TIME: Duration = Duration::from_secs(7);
+const UNDO_TIME: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy)]
 pub struct Screen {
@@ -27,6 +29,7 @@ pub struct Screen {
 struct Toast {
     text: String,
     refusal: Option<Refusal>,
+    undo: Option<Undo>,
 }
 
 impl Screen {
@@ -34,11 +37,12 @@ impl Screen {
         let t = words();
         let flash = Handover::current().first_render().flash.clone().unwrap_or_default();
         // A refusal with no form of its own to stand in.
-        let error = flash
-            .leftover
-            .filter(|_| flash.form.is_empty())
-            .map(|left| Toast { text: t.refusal(&left.refusal), refusal: Some(left.refusal) });
-        let toast = error.or(flash.notice.map(|text| Toast { text, refusal: None }));
+        let error = flash.leftover.filter(|_| flash.form.is_empty()).map(|left| Toast {
+            text: t.refusal(&left.refusal),
+            refusal: Some(left.refusal),
+            undo: None,
+        });
+        let toast = error.or(flash.notice.map(|text| Toast { text, refusal: None, undo: flash.undo }));
         Self {
             stale: Trigger::new(),
             changes: StoredValue::default(),
@@ -88,13 +92,23 @@ impl Screen {
         data.update(change);
         self.changes.update_value(|(sent, _)| *sent += 1);
         spawn_local(async move {
-            if let Err(Failure(refusal)) = request.await {
-                data.try_set(before);
-                self.show(self.words.not_saved(self.words.refusal(&refusal)), Some(refusal));
+            match request.await {
+                Ok(done) => self.report(&done),
+                Err(Failure(refusal)) => {
+                    data.try_set(before);
+                    self.show(self.words.not_saved(self.words.refusal(&refusal)), Some(refusal));
+                }
             }
             self.changes.update_value(|(_, answered)| *answered += 1);
             self.refresh();
         });
+    }
+
+    /// Shows its notice, if it has one.
+    pub fn report(self, done: &Done) {
+        if let Some(text) = done.notice.clone() {
+            self.toast.set(Some(Toast { text, refusal: None, undo: done.undo }));
+        }
     }
 
     pub fn say(self, text: String) {
@@ -106,7 +120,7 @@ impl Screen {
     }
 
     fn show(self, text: String, refusal: Option<Refusal>) {
-        self.toast.set(Some(Toast { text, refusal }));
+        self.toast.set(Some(Toast { text, refusal, undo: None }));
     }
 }
 
@@ -160,7 +174,8 @@ pub fn Runtime(children: Children) -> impl IntoView {
         if let Some(timer) = timer.flatten() {
             timer.clear();
         }
-        screen.toast.get().and_then(|_| set_timeout_with_handle(move || screen.toast.set(None), TOAST_TIME).ok())
+        let time = if screen.toast.get()?.undo.is_some() { UNDO_TIME } else { TOAST_TIME };
+        set_timeout_with_handle(move || screen.toast.set(None), time).ok()
     });
     view! {
         {children()}
@@ -179,17 +194,23 @@ fn report_time_zone() {
 #[component]
 pub fn Toasts() -> impl IntoView {
     let toast = screen().toast;
-    let show = |Toast { text, refusal }| {
+    let show = |Toast { text, refusal, undo }| {
+        let undo = undo.filter(|_| crate::HAS_STAFF_VIEWS).map(crate::undo::undo_button);
         view! {
-            <p class="toast" class:error=refusal.is_some()>
-                {text}
-                {refusal.as_ref().and_then(way_back_in)}
-            </p>
+            <div class="toast" class:error=refusal.is_some()>
+                <p>{text} {refusal.as_ref().and_then(way_back_in)}</p>
+                {undo}
+            </div>
         }
     };
+    // Each has a form of its own, which must not be patched into the next.
+    let shown = keyed(
+        move || toast.get().map(|toast| (toast.text, toast.undo.map(|undo| undo.id))),
+        move |_| toast.get().map(show),
+    );
     view! {
         <div class="toasts" role="status">
-            {move || toast.get().map(show)}
+            {shown}
         </div>
     }
 }

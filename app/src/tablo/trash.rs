@@ -1,0 +1,63 @@
+//! Deleting a task, an étape or an event, and the dialog that brings it back.
+
+use tablo_model::item::{DeletedItem, ItemKind};
+use tablo_model::tablo::purge_day;
+
+use crate::prelude::*;
+
+#[server(endpoint = "ui/trash/list", input = Json)]
+async fn list_trash(tablo: Uuid, cursor: Option<String>) -> Result<Page<DeletedItem>, Failure> {
+    Ok(tablo_server::trash::list(&staff()?, tablo, &tablo_model::page::Paging::new(50, cursor)).await?)
+}
+
+#[server(endpoint = "ui/trash/delete")]
+async fn delete_item(tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    Ok(Done::undoable(t.deleted(), tablo_server::trash::delete(&staff()?, tablo, kind, id).await?))
+}
+
+#[server(endpoint = "ui/trash/restore")]
+async fn restore_item(tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::trash::restore(&staff()?, tablo, kind, id).await?;
+    Ok(Done::notice(t.item_restored()))
+}
+
+/// It asks nothing, because it can be undone.
+#[component]
+pub fn DeleteButton(tablo: Uuid, kind: ItemKind, id: Uuid) -> impl IntoView {
+    let (with, label) = (hidden![tablo, kind, id], words().delete());
+    view! { <Action to=DeleteItem::PATH with label class="button destructive" closes=true /> }
+}
+
+/// The button for a tab's toolbar, and its dialog.
+#[component]
+pub fn Trash(tablo: Uuid) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let row = move |item: DeletedItem| {
+        let about = format!("{} · {}", t.kind_name(item.kind), t.restorable_until(t.date(purge_day(item.deleted_at))));
+        let with = hidden![tablo, kind = item.kind, id = item.id];
+        view! {
+            <li class="row">
+                <Icon of=kind_glyph(item.kind) />
+                <span class="grow">
+                    <span class="strong">{item.title}</span>
+                    <small>{about}</small>
+                </span>
+                {internal_badge(item.internal)}
+                <Action to=RestoreItem::PATH with label=t.restore() />
+            </li>
+        }
+    };
+    let list = move |page: RwSignal<Page<DeletedItem>>| {
+        let rows = move || rows_or(move || page.get().items, |item| item.id, row, t.work_trash_advice());
+        view! {
+            <Dialog title=t.trash().to_owned() wide=true>
+                {rows()}
+                <Pager name="more" next=move || page.read().next.clone() />
+            </Dialog>
+        }
+    };
+    let dialog = item_dialog("trash", move |_| ListTrash { tablo, cursor: place.parameter("more") }, list);
+    (view! { <Opens name="trash" class="icon-button" icon=Glyph::Trash label=t.trash() /> }, dialog)
+}
