@@ -7,7 +7,7 @@ use tablo_model::tablo::{Surroundings, Tab, TabloLink};
 use crate::account::SwitchOrganization;
 use crate::auth::SignOut;
 use crate::prelude::*;
-use crate::tablo::GetSurroundings;
+use crate::tablo::{GetSurroundings, follow_surroundings};
 
 const TABLOS_SHOWN: u8 = 30;
 
@@ -120,6 +120,7 @@ fn Switcher() -> impl IntoView {
 
 fn surroundings(data: RwSignal<Surroundings>) -> impl IntoView {
     let (t, place) = (words(), place());
+    follow_surroundings(data, TABLOS_SHOWN);
     let link = move |tablo: TabloLink| {
         let is_current = move || place.path().starts_with(&Tab::Overview.path(tablo.id));
         view! {

@@ -9,7 +9,7 @@ use tablo_model::tablo::Surroundings;
 use crate::auth::{NotFound, SignInRoutes, SignOut};
 use crate::chunks::Chunk;
 use crate::prelude::*;
-use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, open_tablo};
+use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, follow_surroundings, open_tablo};
 
 #[component]
 pub fn Portal() -> impl IntoView {
@@ -52,6 +52,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
     crate::search::listen_for_shortcut();
     let surroundings = move |data: RwSignal<Surroundings>| {
+        follow_surroundings(data, 1);
         let back = move || {
             view! {
                 <a class="icon-button back" href="/" aria-label=t.all_tablos()>

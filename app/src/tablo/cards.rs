@@ -1,5 +1,6 @@
 //! A list of tablos.
 
+use tablo_model::live::AccountFrame;
 use tablo_model::tablo::{Shelf, Surroundings, Tab, Tablo};
 
 use crate::prelude::*;
@@ -13,6 +14,21 @@ pub async fn list_tablos(shelf: Option<Shelf>, limit: u32, cursor: Option<String
 #[server(endpoint = "ui/surroundings", input = Json)]
 pub async fn get_surroundings(tablos: u8) -> Result<Surroundings, Failure> {
     Ok(tablo_server::tablos::surroundings(&actor()?, tablos).await?)
+}
+
+/// Keeps what [`get_surroundings`] answered up to date.
+pub fn follow_surroundings(data: RwSignal<Surroundings>, tablos: u8) {
+    let (screen, place) = (screen(), place());
+    Socket::new(format!("/api/v1/user/me/live?tablos={tablos}")).listen(Callback::new(move |text: String| {
+        let Ok(AccountFrame::Surroundings(new)) = crate::server::parse(&text) else { return };
+        if data.with_untracked(|old| *old != new) {
+            data.set(new);
+            // An open tablo has a socket of its own. Other pages, such as the inbox, may show what has changed.
+            if !untrack(|| place.path()).starts_with("/tablo/") {
+                screen.refresh_if_watched();
+            }
+        }
+    }));
 }
 
 #[component]

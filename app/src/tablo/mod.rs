@@ -19,7 +19,7 @@ mod trash;
 mod viewer;
 
 pub use approvals::{ApprovalRow, Within};
-pub use cards::{GetSurroundings, ListTablos, TabloCards};
+pub use cards::{GetSurroundings, ListTablos, TabloCards, follow_surroundings};
 pub use discussion::discussion;
 pub use events::events;
 pub use files::files;

@@ -18,6 +18,7 @@ mod parts;
 mod picker;
 mod place;
 mod runtime;
+mod socket;
 mod upload;
 
 pub use brand::*;
@@ -39,4 +40,5 @@ pub use parts::*;
 pub use picker::FilePicker;
 pub use place::*;
 pub use runtime::*;
+pub use socket::Socket;
 pub use upload::*;

@@ -10,7 +10,7 @@ use tablo_model::form::Undo;
 use crate::boot::Handover;
 use crate::prelude::*;
 
-/// Only the open tablo has a socket. This keeps the lists and unread marks around it from going stale.
+/// Sockets follow the open tablo, the inbox count and the sidebar. This keeps the lists across tablos from going stale.
 const LIST_REFRESH: Duration = Duration::from_secs(30);
 const TOAST_TIME: Duration = Duration::from_secs(7);
 const UNDO_TIME: Duration = Duration::from_secs(20);

@@ -75,7 +75,7 @@ pub fn discussion(open: OpenTablo) -> AnyView {
 fn Presence(open: OpenTablo) -> impl IntoView {
     let (t, live) = (words(), open.live);
     let here = move || {
-        if live.is_interrupted.get() {
+        if live.socket.is_interrupted.get() {
             return view! { <span class="badge warning">{t.reconnecting()}</span> }.into_any();
         }
         let people = live.present.get();
