@@ -73,35 +73,54 @@ pub fn Dialog(
     /// Fills the window.
     #[prop(optional)]
     full: bool,
+    /// Stands at the side. Where there is room, the page beside it can still be used.
+    #[prop(optional)]
+    side: bool,
+    /// Makes it a menu under the element that this selector finds.
+    #[prop(optional)]
+    under: Option<String>,
+    /// Shown in place of the title, which screen readers still get.
+    #[prop(optional)]
+    heading: Option<AnyView>,
     children: Children,
 ) -> impl IntoView {
     let (t, place) = (words(), place());
     let back = StoredValue::new(back.unwrap_or_else(|| place.page()));
     let element = NodeRef::<html::Dialog>::new();
-    Effect::new(move |_| element.get().map(|dialog| make_modal(&dialog)));
+    let (side, is_menu) = (crate::HAS_STAFF_VIEWS && side, under.is_some());
+    Effect::new(move |_| {
+        let Some(dialog) = element.get() else { return };
+        take_focus(&dialog, !(side && has_room_beside_a_panel()));
+        if let Some(anchor) = under.as_deref().filter(|_| crate::HAS_STAFF_VIEWS).and_then(find) {
+            place_under(&dialog, &anchor);
+        }
+    });
 
     let (screen, was_warned) = (screen(), StoredValue::new(false));
     let close = move || back.try_get_value().into_iter().for_each(|back| place.leave_dialog(back));
-    // However many links are followed within it, a dialog has one entry in the history.
-    let on_link = move |event: MouseEvent| {
-        let link = event_target::<web_sys::Element>(&event).closest("a[href^='/']:not([rel=external])").ok().flatten();
-        let to = link.and_then(|link| link.get_attribute("href")).map(LocalPath::from);
-        let wants_new_tab = event.ctrl_key() || event.meta_key() || event.shift_key();
-        if let Some(to) = to.filter(|to| place.stays_at(to) && !wants_new_tab) {
-            event.prevent_default();
-            place.leave_dialog(to);
+    let on_link = move |event: MouseEvent| place.follow_from_dialog(&event);
+    let escape = move || {
+        if has_unsaved_form("dialog") && !was_warned.get_value() {
+            was_warned.set_value(true);
+            screen.say(t.escape_again().to_owned());
+        } else {
+            close();
         }
     };
+    // Only a modal dialog is told of Escape.
+    if side {
+        listen_for_keys(move |event| {
+            if event.key() == "Escape" && !event.default_prevented() && find("dialog:modal").is_none() {
+                escape();
+            }
+        });
+        close_on_a_press_beside(close);
+    }
     let on_escape = move |event: Event| {
         // A file picker that is dismissed sends a `cancel` of its own, which bubbles.
         if event.target() == event.current_target() {
             event.prevent_default();
-            if has_unsaved_form("dialog") && !was_warned.get_value() {
-                was_warned.set_value(true);
-                screen.say(t.escape_again().to_owned());
-            } else {
-                close();
-            }
+            escape();
         }
     };
     let on_backdrop = move |event: MouseEvent| {
@@ -113,7 +132,7 @@ pub fn Dialog(
             close();
         }
     };
-    let open_dialog = OpenDialog { back: back.get_value() };
+    let (open_dialog, has_heading) = (OpenDialog { back: back.get_value() }, heading.is_some());
     view! {
         <dialog
             open
@@ -121,6 +140,9 @@ pub fn Dialog(
             class="dialog"
             class:wide=wide
             class:full=full
+            class:side=side
+            class:menu=is_menu
+            tabindex=side.then_some("-1")
             aria-labelledby="dialog-title"
             on:cancel=on_escape
             on:mousedown=on_backdrop
@@ -130,7 +152,10 @@ pub fn Dialog(
         >
             <div class="dialog-body">
                 <div class="dialog-head">
-                    <h2 id="dialog-title">{title}</h2>
+                    <h2 id="dialog-title" class:visually-hidden=has_heading>
+                        {title}
+                    </h2>
+                    {heading}
                     <a class="icon-button" href=back.get_value().to_string() aria-label=t.close() data-noscroll>
                         <Icon of=Glyph::Close />
                     </a>
@@ -161,18 +186,59 @@ pub fn ignore_clicks_through_dialogs() {
     });
 }
 
-/// Traps the focus in the dialog, and hands it back afterwards.
-fn make_modal(dialog: &web_sys::HtmlDialogElement) {
+/// On the page's background. What can be used there leaves the panel open.
+fn close_on_a_press_beside(close: impl Fn() + Copy + 'static) {
+    const USABLE: &str = "dialog, a, button, input, select, label, summary, li, .board, form";
+    Effect::new(move || {
+        let listener = window_event_listener(leptos::ev::mousedown, move |event| {
+            let pressed = event_target::<web_sys::Element>(&event);
+            // The page's scroll bar belongs to its root.
+            let is_background =
+                pressed.tag_name() != "HTML" && pressed.closest(USABLE).is_ok_and(|near| near.is_none());
+            if is_background && !has_unsaved_form("dialog") {
+                // So that a field which is being edited is saved.
+                find("dialog").iter().for_each(focus);
+                close();
+            }
+        });
+        on_cleanup(move || listener.remove());
+    });
+}
+
+fn has_room_beside_a_panel() -> bool {
+    window().match_media("(min-width: 64rem)").ok().flatten().is_some_and(|query| query.matches())
+}
+
+/// Above it instead, if there is no room below. Styles apply this only on a wide screen.
+fn place_under(menu: &web_sys::Element, anchor: &web_sys::Element) {
+    let (own, anchor) = (menu.get_bounding_client_rect(), anchor.get_bounding_client_rect());
+    let height = window().inner_height().ok().and_then(|height| height.as_f64()).unwrap_or_default();
+    let fits_below = anchor.bottom() + own.height() < height;
+    let top = if fits_below { anchor.bottom() } else { (anchor.top() - own.height()).max(0.0) };
+    let _ = menu.set_attribute("style", &format!("--top:{top:.0}px;--left:{:.0}px", anchor.left()));
+}
+
+/// Hands the focus back afterwards. A modal dialog traps it meanwhile.
+fn take_focus(dialog: &web_sys::HtmlDialogElement, is_modal: bool) {
     let focused = document().active_element();
-    let _ = dialog.remove_attribute("open");
-    let _ = dialog.show_modal();
+    if is_modal {
+        let _ = dialog.remove_attribute("open");
+        let _ = dialog.show_modal();
+    } else {
+        focus(dialog);
+    }
     match focused {
         Some(field) if dialog.contains(Some(&field)) => focus(&field),
         Some(opener) => {
             let opener = StoredValue::new_local(opener);
             on_cleanup(move || {
                 if let Some(opener) = opener.try_get_value() {
-                    request_animation_frame(move || focus(&opener));
+                    request_animation_frame(move || {
+                        // It may have gone on to another dialog, or to the page beside a panel.
+                        if document().active_element().is_none_or(|now| now.tag_name() == "BODY") {
+                            focus(&opener);
+                        }
+                    });
                 }
             });
         }
@@ -205,26 +271,6 @@ pub fn Buttons(
             <div class="aside">{children.map(|children| children())}</div>
             {back.map(cancel)}
             <Submit label=submit class=if danger { "button danger" } else { "button primary" } />
-        </div>
-    }
-}
-
-/// The foot of an item's dialog. `edit` and `delete` name the dialogs that its buttons open. Children go between.
-#[component]
-pub fn EditOrDelete(
-    id: Uuid,
-    edit: &'static str,
-    delete: &'static str,
-    #[prop(optional)] children: Option<Children>,
-) -> impl IntoView {
-    let t = words();
-    view! {
-        <div class="buttons">
-            <div class="aside">
-                <Opens name=delete id class="button destructive" label=t.delete() />
-            </div>
-            {children.map(|children| children())}
-            <Opens name=edit id class="button primary" icon=Glyph::Pencil label=t.edit() />
         </div>
     }
 }

@@ -1,7 +1,8 @@
 //! Reading, filling and focusing fields in the browser.
 
-use leptos::prelude::{Dispose, LocalStorage, StoredValue, document, request_animation_frame, window};
-use wasm_bindgen::JsValue;
+use leptos::ev::{self, KeyboardEvent};
+use leptos::prelude::*;
+use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{FormData, HtmlFormElement, UrlSearchParams};
 
 pub fn encoded(form: &HtmlFormElement) -> Result<String, JsValue> {
@@ -64,11 +65,49 @@ pub fn focus_soon(selector: String) {
 }
 
 pub fn focus(element: &web_sys::Element) {
-    let _ = wasm_bindgen::JsCast::unchecked_ref::<web_sys::HtmlElement>(element).focus();
+    let _ = element.unchecked_ref::<web_sys::HtmlElement>().focus();
 }
 
 pub fn find(selector: &str) -> Option<web_sys::Element> {
     document().query_selector(selector).ok()?
+}
+
+pub fn find_all(selector: &str) -> Vec<web_sys::Element> {
+    let found = document().query_selector_all(selector).map(|found| js_sys::Array::from(&found)).unwrap_or_default();
+    found.iter().map(JsCast::unchecked_into).collect()
+}
+
+pub fn click(element: &web_sys::Element) {
+    element.unchecked_ref::<web_sys::HtmlElement>().click();
+}
+
+/// Moves the focus among what the selector finds, from the one that has it or is nearest around it.
+pub fn step_focus(selector: &str, around: &str, step: isize) {
+    let (all, focused) = (find_all(selector), document().active_element());
+    let has_focus = |element: &web_sys::Element| {
+        let around = element.closest(around).ok().flatten();
+        around.is_some_and(|around| around.contains(focused.as_deref()))
+    };
+    let next = all.iter().position(has_focus).map_or(Some(0), |index| index.checked_add_signed(step));
+    next.and_then(|index| all.get(index)).into_iter().for_each(focus);
+}
+
+/// Anywhere on the page, for as long as the calling view is shown.
+pub fn listen_for_keys(on_key: impl Fn(&KeyboardEvent) + Copy + 'static) {
+    Effect::new(move || {
+        let listener = window_event_listener(ev::keydown, move |event| on_key(&event));
+        on_cleanup(move || listener.remove());
+    });
+}
+
+pub fn is_typing(event: &KeyboardEvent) -> bool {
+    event_target::<web_sys::Element>(event).matches("input:not([type=checkbox]), textarea, select").unwrap_or(false)
+}
+
+/// The key, if it was pressed by itself and not into a field.
+pub fn shortcut(event: &KeyboardEvent) -> Option<String> {
+    let is_chord = event.ctrl_key() || event.meta_key() || event.alt_key();
+    (!is_chord && !is_typing(event)).then(|| event.key())
 }
 
 /// On the server a value that is tied to one thread could be dropped on another, so there it is disposed of at once.

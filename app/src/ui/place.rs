@@ -85,9 +85,25 @@ impl Place {
         }
     }
 
-    /// Whether `link` leads to this page, with or without a dialog.
-    pub(super) fn stays_at(self, link: &LocalPath) -> bool {
-        without_dialog(link.clone()) == self.page.get_untracked()
+    /// However many links are followed while a dialog is open, it has one entry in the history.
+    pub fn follow_from_dialog(self, click: &leptos::ev::MouseEvent) {
+        let link = event_target::<web_sys::Element>(click).closest("a[href^='/']:not([rel=external])").ok().flatten();
+        let to = link.and_then(|link| link.get_attribute("href")).map(LocalPath::from);
+        let wants_new_tab = click.ctrl_key() || click.meta_key() || click.shift_key();
+        let stays_here = |to: &LocalPath| without_dialog(to.clone()) == self.page.get_untracked();
+        if let Some(to) = to.filter(|to| stays_here(to) && !wants_new_tab && !click.default_prevented()) {
+            click.prevent_default();
+            self.leave_dialog(to);
+        }
+    }
+
+    pub fn has_dialog(self) -> bool {
+        untrack(|| self.parameter("open")).is_some()
+    }
+
+    /// Opens a dialog, in place of any that is open.
+    pub fn open(self, dialog: LocalPath) {
+        if self.has_dialog() { self.replace(dialog) } else { self.go(dialog) }
     }
 
     pub fn replace(self, to: impl ToString) {
@@ -101,7 +117,7 @@ fn without_dialog(path: LocalPath) -> LocalPath {
         return path;
     }
     let of_the_viewer = ["version", "compare", "page", "zoom", "pin", "back"];
-    ["open", "id", "more", "comments", "notice"]
+    ["open", "id", "more", "comments", "notice", "field", "on", "starter"]
         .iter()
         .chain(&of_the_viewer)
         .fold(path, |page, name| page.with(name, None))
