@@ -58,6 +58,29 @@ impl Task {
         self.version == 0
     }
 
+    /// As it will look once the server has made the change. Nothing is checked.
+    pub fn preview(&mut self, change: &TaskChange, choices: &TaskChoices) {
+        self.title = change.title.clone().unwrap_or_else(|| self.title.clone());
+        self.status = change.status.unwrap_or(self.status);
+        self.start_date = change.start_date.unwrap_or(self.start_date);
+        self.due_date = change.due_date.unwrap_or(self.due_date);
+        self.recurrence = change.recurrence.clone().unwrap_or_else(|| self.recurrence.clone());
+        if let Some(id) = change.etape_id {
+            let etape = choices.etapes.iter().find(|etape| Some(etape.id) == id);
+            (self.etape_id, self.etape_title) = (id, etape.map(|etape| etape.name.clone()));
+        }
+        if let Some(id) = change.assignee_id {
+            self.assignee_id = id;
+            self.assignee = choices.people.iter().find(|person| Some(person.id) == id).cloned();
+        }
+        if let Some(is_marked) = change.internal {
+            // Whether its étape still hides it, only the server knows.
+            (self.marked_internal, self.internal) = (is_marked, is_marked || self.internal);
+        }
+        self.label_ids = change.labels_after(&self.label_ids);
+        self.labels = choices.labels.iter().filter(|label| self.label_ids.contains(&label.id)).cloned().collect();
+    }
+
     pub fn is_late(&self, today: NaiveDate) -> bool {
         self.status != Status::Done && self.due_date.is_some_and(|due| due < today)
     }
@@ -190,6 +213,21 @@ pub struct TaskGroup {
 }
 
 impl TaskGroups {
+    pub fn tasks(&self) -> impl Iterator<Item = &Task> {
+        self.groups.iter().flat_map(|group| &group.tasks.items)
+    }
+
+    /// Shows a change before the server has confirmed it.
+    pub fn apply_change(&mut self, id: Uuid, change: &TaskChange) {
+        let Some((column, row)) = self.locate(id) else { return };
+        let task = &mut self.groups[column].tasks.items[row];
+        let is_moved = change.status.is_some_and(|status| status != task.status);
+        task.preview(change, &self.choices);
+        if is_moved {
+            let status = task.status;
+            self.apply_move(id, status, None);
+        }
+    }
     fn locate(&self, id: Uuid) -> Option<(usize, usize)> {
         let row_in = |group: &TaskGroup| group.tasks.items.iter().position(|task| task.id == id);
         self.groups.iter().enumerate().find_map(|(column, group)| Some((column, row_in(group)?)))

@@ -12,6 +12,7 @@ mod frame;
 mod live;
 mod overview;
 mod remind;
+mod repeats;
 mod requests;
 mod roadmap;
 mod tasks;
@@ -29,7 +30,7 @@ use leptos_router::path;
 pub use requests::RequestRow;
 pub use roadmap::roadmap;
 use tablo_model::tablo::Tab;
-pub use tasks::{TaskRow, ToDoRow, tasks};
+pub use tasks::{AddTask, TaskRow, ToDoRow, label_chip, tasks};
 pub use viewer::viewer;
 
 use crate::prelude::*;

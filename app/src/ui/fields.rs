@@ -134,7 +134,7 @@ pub fn text_of(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
 }
 
-/// The only `<textarea>` in the app, because Leptos does not escape that element's children.
+/// The only `<textarea>` that the server renders, because Leptos does not escape that element's children.
 #[component]
 pub fn TextArea(
     name: &'static str,

@@ -32,11 +32,12 @@ pub enum Glyph {
     People,
     Pin,
     Plus,
+    Repeat,
     Right,
-
     Search,
     Settings,
     SignOut,
+    Tag,
     Tasks,
     Trash,
     Up,
@@ -82,13 +83,16 @@ impl Glyph {
             }
             Self::Pin => "M10 17.5s5.5-5 5.5-9.5a5.5 5.5 0 0 0-11 0c0 4.5 5.5 9.5 5.5 9.5M10 7.5v1",
             Self::Plus => "M10 4.5v11M4.5 10h11",
+            Self::Repeat => {
+                "M4 9V8a3 3 0 0 1 3-3h9M13.5 2.5L16 5l-2.5 2.5M16 11v1a3 3 0 0 1-3 3H4M6.5 17.5L4 15l2.5-2.5"
+            }
             Self::Right => "M8 5.5l4.5 4.5L8 14.5",
-
             Self::Search => "M9 3.5a5.5 5.5 0 1 0 0 11 5.5 5.5 0 0 0 0-11M13 13l4 4",
             Self::Settings => {
                 "M3 6h8M15 6h2M3 14h2M9 14h8M13 4a2 2 0 1 0 0 4 2 2 0 0 0 0-4M7 12a2 2 0 1 0 0 4 2 2 0 0 0 0-4"
             }
             Self::SignOut => "M8 3.5H4v13h4M8.5 10H17M13.5 6.5L17 10l-3.5 3.5",
+            Self::Tag => "M3.5 3.5h6l7 7-6 6-7-7zM7 7v.1",
             Self::Tasks => "M10 2.5a7.5 7.5 0 1 0 0 15 7.5 7.5 0 0 0 0-15M6.8 10.2l2.2 2.3 4.2-4.7",
             Self::Trash => "M3.5 5.5h13M8 5.5V3h4v2.5M5 5.5L6 17h8l1-11.5",
             Self::Up => "M5.5 12L10 7.5l4.5 4.5",
@@ -100,7 +104,7 @@ impl Glyph {
 pub fn kind_glyph(kind: ItemKind) -> Glyph {
     match kind {
         ItemKind::Tablo => Glyph::Grid,
-        ItemKind::Etape => Glyph::Flag,
+        ItemKind::Etape | ItemKind::StatusUpdate => Glyph::Flag,
         ItemKind::Task => Glyph::Tasks,
         ItemKind::Folder => Glyph::Folder,
         ItemKind::File => Glyph::File,

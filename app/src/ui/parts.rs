@@ -122,11 +122,17 @@ pub fn Segments(
     name: &'static str,
     options: Vec<(&'static str, &'static str)>,
     default: &'static str,
+    /// Where that does not depend on the URL alone.
+    #[prop(optional)]
+    current: Option<Signal<&'static str>>,
 ) -> impl IntoView {
     let place = place();
     let links = options.into_iter().map(|(value, label)| {
         let href = move || place.with(name, (value != default).then_some(value));
-        let current = move || (place.parameter(name).as_deref().unwrap_or(default) == value).then_some("true");
+        let current = move || {
+            let default = current.map_or(default, |current| current.get());
+            (place.parameter(name).as_deref().unwrap_or(default) == value).then_some("true")
+        };
         view! {
             <a href=href aria-current=current data-noscroll>
                 {label}

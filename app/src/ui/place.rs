@@ -97,6 +97,15 @@ impl Place {
         }
     }
 
+    /// For an event on a GET form: does what sending it would, in place.
+    pub fn apply_filters(self, event: &leptos::ev::Event) {
+        use wasm_bindgen::JsCast;
+        let Some(query) = event.current_target().and_then(|form| encoded(form.unchecked_ref()).ok()) else { return };
+        let chosen = tablo_model::link::pairs(&query).filter(|(_, value)| !value.is_empty());
+        let path = LocalPath::from(untrack(|| self.path()));
+        self.replace(chosen.fold(path, |page, (name, value)| page.with(&name, Some(&value))));
+    }
+
     pub fn has_dialog(self) -> bool {
         untrack(|| self.parameter("open")).is_some()
     }

@@ -1,42 +1,48 @@
 //! The board. A card moves by dragging, by the arrow keys on its handle, or through the dialog that the handle opens.
 
 use leptos::ev::{DragEvent, KeyboardEvent};
-use tablo_model::task::{Status, Task, TaskGroup, TaskGroups};
+use tablo_model::task::{Status, Task, TaskGroup};
 use wasm_bindgen::JsCast;
 
-use super::row::{StatusMark, task_facts};
-use super::{MoveTask, OpenTablo, move_task};
+use super::row::{StatusMark, etape_chip, task_facts};
+use super::selection::SelectBox;
+use super::touch::Finger;
+use super::{Editor, MoveTask, move_task};
 use crate::prelude::*;
 
 /// A column, and the card to go in front of.
 type Slot = (Status, Option<Uuid>);
 
 #[derive(Clone, Copy)]
-struct Mover {
-    open: OpenTablo,
-    data: RwSignal<TaskGroups>,
-    screen: Screen,
-    dragged: RwSignal<Option<Uuid>>,
-    target: RwSignal<Option<Slot>>,
+pub(super) struct Mover {
+    editor: Editor,
+    pub dragged: RwSignal<Option<Uuid>>,
+    pub target: RwSignal<Option<Slot>>,
 }
 
 impl Mover {
-    fn put(self, id: Uuid, (status, before): Slot) {
+    pub fn put(self, id: Uuid, (status, before): Slot) {
         if before != Some(id) {
-            let request = move_task(self.open.id, id, status, true, before);
-            self.screen.optimistically(self.data, |data| data.apply_move(id, status, before), request);
+            let Editor { open, data, screen, .. } = self.editor;
+            let request = move_task(open.id, id, status, true, before);
+            screen.optimistically(data, |data| data.apply_move(id, status, before), request);
         }
     }
 
-    fn end_drag(self) {
+    pub fn aim_at(self, slot: Option<Slot>) {
+        self.target.maybe_update(|target| std::mem::replace(target, slot) != slot);
+    }
+
+    pub fn end_drag(self) {
         self.dragged.set(None);
         self.target.set(None);
     }
 }
 
 #[component]
-pub fn Board(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
-    let mover = Mover { open, data, screen: screen(), dragged: RwSignal::default(), target: RwSignal::default() };
+pub fn Board(editor: Editor) -> impl IntoView {
+    let Editor { open, data, .. } = editor;
+    let mover = Mover { editor, dragged: RwSignal::default(), target: RwSignal::default() };
     let statuses = move || data.read().groups.iter().filter_map(|group| group.status).collect();
     view! {
         <div class="board">{each(statuses, |status| *status, move |status| view! { <Column mover status /> })}</div>
@@ -48,26 +54,30 @@ pub fn Board(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
 fn Column(mover: Mover, status: Status) -> impl IntoView {
     let (t, place) = (words(), place());
     let group: Memo<Option<TaskGroup>> =
-        Memo::new(move |_| mover.data.read().groups.iter().find(|group| group.status == Some(status)).cloned());
+        Memo::new(move |_| mover.editor.data.read().groups.iter().find(|group| group.status == Some(status)).cloned());
     let tasks = move || group.read().as_ref().map(|group| group.tasks.items.clone()).unwrap_or_default();
+    let slot_at = move |event: &DragEvent| {
+        let column = event.current_target().map(JsCast::unchecked_into);
+        (status, column.and_then(|column| card_below(&column, event.client_y())))
+    };
     let on_drag_over = move |event: DragEvent| {
         if mover.dragged.get_untracked().is_some() {
             event.prevent_default();
-            let slot = Some((status, card_below(&event)));
-            mover.target.maybe_update(|target| std::mem::replace(target, slot) != slot);
+            mover.aim_at(Some(slot_at(&event)));
         }
     };
     let on_drop = move |event: DragEvent| {
         event.prevent_default();
         if let Some(id) = mover.dragged.get_untracked() {
-            mover.put(id, (status, card_below(&event)));
+            mover.put(id, slot_at(&event));
         }
         mover.end_drag();
     };
     let more = move || {
         let cursor = group.read().as_ref()?.tasks.next.clone()?;
-        let href =
-            place.page().with("view", Some("list")).with("status", Some(status.as_str())).with("cursor", Some(&cursor));
+        let in_its_order =
+            [("view", "list"), ("sort", "manual"), ("group", "none"), ("status", status.as_str()), ("cursor", &cursor)];
+        let href = in_its_order.into_iter().fold(place.page(), |page, (name, value)| page.with(name, Some(value)));
         Some(view! {
             <a class="button small" href=href.to_string()>
                 {t.show_more()}
@@ -79,6 +89,7 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
             class="column"
             class:drop-last=move || mover.target.get() == Some((status, None))
             aria-label=t.status_name(status)
+            data-status=status.as_str()
             on:dragenter=on_drag_over
             on:dragover=on_drag_over
             on:drop=on_drop
@@ -97,18 +108,18 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
 }
 
 /// The first card of the column whose middle is below the pointer.
-fn card_below(event: &DragEvent) -> Option<Uuid> {
-    let cards = event.current_target()?.unchecked_into::<web_sys::Element>().query_selector_all("[data-task]").ok()?;
+pub(super) fn card_below(column: &web_sys::Element, y: i32) -> Option<Uuid> {
+    let cards = column.query_selector_all("[data-task]").ok()?;
     let below = js_sys::Array::from(&cards).iter().map(JsCast::unchecked_into::<web_sys::Element>).find(|card| {
         let bounds = card.get_bounding_client_rect();
-        bounds.top() + bounds.height() / 2.0 > f64::from(event.client_y())
+        bounds.top() + bounds.height() / 2.0 > f64::from(y)
     });
     below?.get_attribute("data-task")?.parse().ok()
 }
 
 #[component]
 fn Card(mover: Mover, task: Task) -> impl IntoView {
-    let (t, place, id, may_edit) = (words(), place(), task.id, mover.open.may_edit());
+    let (t, place, id, may_edit) = (words(), place(), task.id, mover.editor.open.may_edit());
     let on_drag_start = move |event: DragEvent| {
         if let Some(transfer) = event.data_transfer().filter(|_| may_edit) {
             transfer.set_effect_allowed("move");
@@ -125,13 +136,13 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
             _ => return,
         };
         event.prevent_default();
-        if let Some(slot) = mover.data.with_untracked(|data| data.slot_beside(id, across, down)) {
+        if let Some(slot) = mover.editor.data.with_untracked(|data| data.slot_beside(id, across, down)) {
             mover.put(id, slot);
             focus_soon(format!("[data-task='{id}'] .handle"));
         }
     };
     let handle = may_edit.then(|| {
-        let href = move || place.opening("move-task", Some(id)).to_string();
+        let (href, finger) = (move || place.opening("move-task", Some(id)).to_string(), Finger::on(mover, id));
         view! {
             <a
                 class="icon-button handle"
@@ -140,6 +151,10 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
                 title=t.move_hint()
                 draggable="false"
                 on:keydown=on_key
+                on:pointerdown=move |event| finger.down(&event)
+                on:pointermove=move |event| finger.moved(&event)
+                on:pointerup=move |_| finger.lifted(false)
+                on:pointercancel=move |_| finger.lifted(true)
                 data-noscroll
             >
                 <Icon of=Glyph::Grip />
@@ -153,13 +168,20 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
         }
         mover.put(id, (status, None));
     }));
-    let etape = task.etape_title.clone().map(|title| {
+    let (editor, title) = (mover.editor, task.title.clone());
+    let mark = may_edit.then(|| view! { <StatusMark tablo=editor.open.id task=task.clone() may_edit set_status /> });
+    let controls = (may_edit.then(|| view! { <SelectBox editor id title /> }), handle);
+    let href = move || place.opening("task", Some(id)).to_string();
+    let head = (
+        mark,
         view! {
-            <span class="chip">
-                <span class="truncate">{title}</span>
-            </span>
-        }
-    });
+            <a class="grow" href=href draggable="false" data-noscroll>
+                {task.title.clone()}
+            </a>
+        },
+        controls,
+    );
+    let facts = (etape_chip(&task), task_facts(task.clone(), may_edit));
     view! {
         <li
             class="card task"
@@ -172,26 +194,16 @@ fn Card(mover: Mover, task: Task) -> impl IntoView {
             on:dragstart=on_drag_start
             on:dragend=move |_| mover.end_drag()
         >
-            <div class="card-head">
-                {may_edit.then(|| view! { <StatusMark tablo=mover.open.id task=task.clone() may_edit set_status /> })}
-                <a
-                    class="grow"
-                    href=move || place.opening("task", Some(id)).to_string()
-                    draggable="false"
-                    data-noscroll
-                >
-                    {task.title.clone()}
-                </a> {handle}
-            </div>
-            <div class="facts">{etape} {task_facts(task.clone())}</div>
+            <div class="card-head">{head}</div>
+            <div class="facts">{facts}</div>
         </li>
     }
 }
 
 #[component]
 fn MoveDialog(mover: Mover, id: Uuid) -> impl IntoView {
-    let (t, tablo, data) = (words(), mover.open.id, mover.data.get());
-    let task = data.groups.iter().flat_map(|group| &group.tasks.items).find(|task| task.id == id)?.clone();
+    let (t, tablo, data) = (words(), mover.editor.open.id, mover.editor.data.get());
+    let task = data.tasks().find(|task| task.id == id)?.clone();
     let within = [(t.move_up(), data.slot_beside(id, 0, -1)), (t.move_down(), data.slot_beside(id, 0, 1))];
     let across =
         Status::ALL.iter().map(|&status| (t.status_name(status), (status != task.status).then_some((status, None))));

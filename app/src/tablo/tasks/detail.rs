@@ -1,189 +1,140 @@
-//! One task: its detail view, which can be linked to, and the dialogs that edit and delete it.
+//! One task. Staff get it as a panel beside the board, and clients as a dialog.
 
 use tablo_model::item::ItemKind;
-use tablo_model::task::{Status, Task, TaskChoices, TaskDetail, TaskGroups};
+use tablo_model::task::{Status, Task, TaskDetail};
 
-use super::OpenTablo;
-use super::filters::{etape_options, people_options, status_options};
+use super::Editor;
+use super::checklist::TickableDescription;
+use super::edit_dialog::EditTask;
+use super::files::TaskFiles;
+use super::history::TaskHistory;
+use super::properties::Panel;
+use super::row::label_chips;
 use super::to_dos::to_do_buttons;
 use crate::prelude::*;
 use crate::tablo::approvals::ApprovalsOf;
 use crate::tablo::comments::Comments;
 use crate::tablo::remind::Remind;
+use crate::tablo::repeats;
+use crate::tablo::trash::DeleteButton;
 
 #[server(endpoint = "ui/tasks/get", input = Json)]
 async fn get_task(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail, Failure> {
     Ok(tablo_server::tasks::get(&actor()?, tablo, id, cursor).await?)
 }
 
-#[server(endpoint = "ui/tasks/save")]
-async fn save_task(
-    tablo: Uuid,
-    id: Uuid,
-    version: i32,
-    title: String,
-    description: String,
-    status: Status,
-    etape_id: Option<Uuid>,
-    assignee_id: Option<Uuid>,
-    start_date: Option<NaiveDate>,
-    due_date: Option<NaiveDate>,
-    #[server(default)] internal: bool,
-) -> Result<Done, Failure> {
-    let change = tablo_model::task::TaskChange {
-        title: edited("title", title),
-        description: edited("description", description),
-        status: edited("status", status),
-        etape_id: edited("etape_id", etape_id),
-        assignee_id: edited("assignee_id", assignee_id),
-        start_date: edited("start_date", start_date),
-        due_date: edited("due_date", due_date),
-        internal: edited("internal", internal),
-        file_ids: None,
-        before_id: None,
-        version: version_if_edited(&["title", "description"], version),
-    };
-    tablo_server::tasks::update(&staff()?, tablo, id, change).await?;
-    Ok(Done::default())
-}
-
-#[server(endpoint = "ui/tasks/delete")]
-async fn delete_task(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
-    let t = words();
-    tablo_server::tasks::delete(&staff()?, tablo, id).await?;
-    Ok(Done::notice(t.deleted()))
-}
-
 #[component]
-pub fn TaskDialogs(open: OpenTablo, data: RwSignal<TaskGroups>) -> impl IntoView {
-    let (t, place, tablo) = (words(), place(), open.id);
+pub fn TaskDialogs(editor: Editor) -> impl IntoView {
+    let (place, tablo) = (place(), editor.open.id);
     let call = move |id| GetTask { tablo, id, cursor: place.parameter("comments") };
     let edit = move |detail: RwSignal<TaskDetail>| {
-        view! { <EditTask tablo task=detail.get().task choices=data.get().choices /> }
+        view! { <EditTask tablo task=detail.get().task choices=editor.data.get().choices /> }
     };
-    let delete = move |detail: RwSignal<TaskDetail>| {
-        let Task { id, title, .. } = detail.get().task;
-        view! {
-            <Confirm
-                title=t.delete_question(title)
-                consequence=t.cannot_be_undone()
-                to=DeleteTask::PATH
-                with=hidden![tablo, id]
-            />
-        }
-    };
-    view! {
-        {item_dialog("task", call, move |detail| view! { <Detail open detail /> })}
-        {open.may_edit().then(|| (item_dialog("edit-task", call, edit), item_dialog("delete-task", call, delete)))}
-    }
+    (
+        item_dialog("task", call, move |detail| view! { <Detail editor detail /> }),
+        editor.open.may_edit().then(|| item_dialog("edit-task", call, edit)),
+    )
 }
 
 #[component]
-fn Detail(open: OpenTablo, detail: RwSignal<TaskDetail>) -> impl IntoView {
-    let (t, id) = (words(), detail.read().task.id);
+fn Detail(editor: Editor, detail: RwSignal<TaskDetail>) -> impl IntoView {
+    let (t, open, id, panel) = (words(), editor.open, detail.read().task.id, Panel { editor, detail });
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
     let is_hidden = Memo::new(move |_| detail.read().task.internal);
     let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().task.version));
+    let (title, html) = (
+        Signal::derive(move || detail.read().task.title.clone()),
+        Memo::new(move |_| detail.read().description_html.clone()),
+    );
+
+    let is_hydrated = RwSignal::new(false);
+    Effect::new(move || is_hydrated.set(true));
+    let is_editable = move || open.may_edit() && is_hydrated.get();
+    let fields = move |is_editable: bool| {
+        if open.may_edit() && is_editable {
+            panel.fields()
+        } else {
+            (move || values(&detail.read().task, open.may_edit())).into_any()
+        }
+    };
+    let heading = open.may_edit().then(|| {
+        let plain = move || {
+            view! {
+                <p class="title-field" aria-hidden="true">
+                    {title}
+                </p>
+            }
+            .into_any()
+        };
+        keyed(is_editable, move |is_editable| if is_editable { panel.title() } else { plain() })
+    });
+    let origin = move || {
+        let TaskDetail { request_id, pin_path, .. } = &*detail.read();
+        let request = request_id.map(|request| (ItemKind::Request.path(open.id, request), t.client_request()));
+        let origin = request.or(pin_path.clone().map(|path| (path, t.pinned_comment())));
+        property(t.origin(), origin.map(|(href, name)| view! { <a href=href>{name}</a> }))
+    };
+    let description = move || match open.may_edit() {
+        true => view! { <TickableDescription editor id html /> }.into_any(),
+        false => view! { <div class="prose" inner_html=html></div> }.into_any(),
+    };
+    let buttons = move || open.may_edit().then(|| view! { <StaffButtons tablo=open.id detail /> });
+    let history = move || open.may_edit().then(|| view! { <TaskHistory detail /> });
+    view! {
+        <Dialog title wide=true side=open.may_edit() nostrip:heading=heading>
+            <dl class="properties">{keyed(is_editable, fields)} {origin}</dl>
+            {description()}
+            <TaskFiles open detail />
+            {move || to_do_buttons(open, &detail.read().task)}
+            {buttons()}
+            <ApprovalsOf open kind=ItemKind::Task id feedback shared_version />
+            <Comments open on=("task_id", id) feedback is_hidden />
+            {history()}
+        </Dialog>
+    }
+}
+
+fn values(task: &Task, may_edit: bool) -> AnyView {
+    let t = words();
+    let status = view! {
+        <span class=format!("status {}", task.status) aria-hidden="true">
+            <Icon of=Glyph::Check />
+        </span>
+        {t.status_name(task.status)}
+    };
+    let assignee = task.assignee.clone().map(|person| {
+        let name = t.name_of(Some(&person));
+        (view! { <Avatar person=Some(person) /> }, name)
+    });
+    let rule = task.recurrence.as_deref().filter(|_| crate::HAS_STAFF_VIEWS && may_edit);
+    (
+        property(t.status(), Some(status)),
+        property(t.assignee(), assignee),
+        property(t.etape(), task.etape_title.clone()),
+        property(t.start_date(), task.start_date.map(|date| t.date(date))),
+        property(t.due_date(), task.due_date.map(|date| t.date(date))),
+        property(t.repeats(), rule.map(|rule| repeats::describe(t, rule))),
+        property(t.labels(), (!task.labels.is_empty()).then(|| label_chips(task))),
+        property(t.visibility(), internal_badge(task.internal)),
+    )
+        .into_any()
+}
+
+#[component]
+fn StaffButtons(tablo: Uuid, detail: RwSignal<TaskDetail>) -> impl IntoView {
+    let id = detail.read().task.id;
     let is_open_to_do = move || {
         let task = &detail.read().task;
         task.status != Status::Done && !task.internal && task.assignee.as_ref().is_some_and(|person| person.is_client)
     };
-    let remind = move || view! { <Remind tablo=open.id id /> };
-    let body = move || {
-        let TaskDetail { task, description_html, request_id, pin_path, .. } = detail.get();
-        let status = view! {
-            <span class=format!("status {}", task.status) aria-hidden="true">
-                <Icon of=Glyph::Check />
-            </span>
-            {t.status_name(task.status)}
-        };
-        let assignee = task.assignee.map(|person| {
-            view! {
-                <Avatar person=Some(person.clone()) />
-                {t.name_of(Some(&person))}
-            }
-        });
-        let request = request_id.map(|request| (ItemKind::Request.path(open.id, request), t.client_request()));
-        let origin = request.or(pin_path.map(|path| (path, t.pinned_comment())));
-        let origin = origin.map(|(href, name)| view! { <a href=href>{name}</a> });
-        let properties = (
-            property(t.status(), Some(status)),
-            property(t.etape(), task.etape_title),
-            property(t.assignee(), assignee),
-            property(t.start_date(), task.start_date.map(|date| t.date(date))),
-            property(t.due_date(), task.due_date.map(|date| t.date(date))),
-            property(t.origin(), origin),
-            property(t.visibility(), internal_badge(task.internal)),
-        );
-        view! {
-            <dl class="properties">{properties}</dl>
-            <div class="prose" inner_html=description_html></div>
-        }
-    };
+    let remind = when(is_open_to_do, move || view! { <Remind tablo id /> });
     view! {
-        <Dialog title=move || detail.read().task.title.clone() wide=true>
-            {body}
-            <super::files::TaskFiles open detail />
-            {move || to_do_buttons(open, &detail.read().task)}
-            {open
-                .may_edit()
-                .then(|| {
-                    view! {
-                        <EditOrDelete id edit="edit-task" delete="delete-task">
-                            {when(is_open_to_do, remind)}
-                        </EditOrDelete>
-                    }
-                })}
-            <ApprovalsOf open kind=ItemKind::Task id feedback shared_version />
-            <Comments open on=("task_id", id) feedback is_hidden />
-        </Dialog>
-    }
-}
-
-#[component]
-fn EditTask(tablo: Uuid, task: Task, choices: TaskChoices) -> impl IntoView {
-    let t = words();
-    // Someone who has since lost access stays the assignee until that is changed on purpose.
-    let mut people = people_options(t, &choices);
-    if let Some(person) = task.assignee.filter(|person| !people.iter().any(|(id, _)| *id == person.id.to_string())) {
-        people.push((person.id.to_string(), t.name_of(Some(&person))));
-    }
-    view! {
-        <Dialog title=t.edit_task().to_owned() back=place().opening("task", Some(task.id)) wide=true>
-            <Form to=SaveTask::PATH edits=true with=hidden![tablo, id = task.id]>
-                <Version of=task.version />
-                <Field name="title" label=t.title() value=task.title autofocus=true />
-                <div class="field-row">
-                    <Select name="status" label=t.status() options=status_options(t) value=task.status.as_str() />
-                    <Select
-                        name="etape_id"
-                        label=t.etape()
-                        none=t.no_etape()
-                        options=etape_options(&choices)
-                        value=text_of(task.etape_id)
-                    />
-                    <Select
-                        name="assignee_id"
-                        label=t.assignee()
-                        none=t.nobody()
-                        options=people
-                        value=text_of(task.assignee_id)
-                    />
-                </div>
-                <div class="field-row">
-                    <DateField name="start_date" label=t.start_date() value=task.start_date />
-                    <DateField name="due_date" label=t.due_date() value=task.due_date />
-                </div>
-                <TextArea
-                    name="description"
-                    label=t.description()
-                    value=task.description
-                    hint=t.markdown_hint()
-                    rows=6
-                />
-                <InternalChoice checked=task.marked_internal inherited=task.internal && !task.marked_internal />
-                <Buttons submit=t.save() />
-            </Form>
-        </Dialog>
+        <div class="buttons">
+            <div class="aside">
+                <DeleteButton tablo kind=ItemKind::Task id />
+            </div>
+            {remind}
+            <Opens name="edit-task" id icon=Glyph::Pencil label=words().edit() />
+        </div>
     }
 }

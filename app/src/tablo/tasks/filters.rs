@@ -1,8 +1,9 @@
 use leptos::ev::{Event, SubmitEvent};
-use tablo_model::link;
-use tablo_model::task::{Status, TaskChoices, TaskFilter, TaskGroups};
-use wasm_bindgen::JsCast;
+use tablo_model::task::{Status, TaskChoices, TaskFilter};
+use tablo_model::task_view::{Layout, TaskView};
 
+use super::Editor;
+use super::view::OrderFields;
 use crate::prelude::*;
 
 pub fn from_url(place: Place) -> TaskFilter {
@@ -10,6 +11,7 @@ pub fn from_url(place: Place) -> TaskFilter {
         status: place.parsed("status"),
         etape_id: place.parsed("etape"),
         assignee_id: place.parsed("assignee"),
+        label_id: place.parsed("label"),
         q: place.parameter("q"),
     }
 }
@@ -32,18 +34,16 @@ pub fn people_options(t: Words, choices: &TaskChoices) -> Vec<(String, String)> 
     )
 }
 
+pub fn label_options(choices: &TaskChoices) -> Vec<(String, String)> {
+    options(choices.labels.iter().map(|label| (label.id, &label.name)))
+}
+
 /// A plain GET form. Once hydrated, it applies each choice as it is made.
 #[component]
-pub fn Filters(data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> impl IntoView {
+pub fn Filters(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl IntoView {
     let (t, place) = (words(), place());
     let applied = StoredValue::new(filter.get());
-    let apply = move |event: &Event| {
-        let Some(query) = event.current_target().and_then(|form| encoded(form.unchecked_ref()).ok()) else { return };
-        let chosen = link::pairs(&query).filter(|(_, value)| !value.is_empty());
-        let page = chosen
-            .fold(LocalPath::from(untrack(|| place.path())), |page, (name, value)| page.with(&name, Some(&value)));
-        place.replace(page);
-    };
+    let apply = move |event: &Event| place.apply_filters(event);
     // The controls start afresh when something else, such as the back button, changes the URL.
     let outside_changes = Memo::new(move |count: Option<&u32>| {
         let is_ours = cfg!(feature = "ssr")
@@ -52,10 +52,18 @@ pub fn Filters(data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> impl Int
             applied.try_update_value(|applied| std::mem::replace(applied, filter.get()) != *applied) == Some(true);
         count.copied().unwrap_or(0) + u32::from(changed && !is_ours)
     });
-    let menus =
-        move || (outside_changes.get(), etape_options(&data.read().choices), people_options(t, &data.read().choices));
-    let form = move |(_, etapes, people)| {
+    let menus = move || {
+        let choices = &editor.data.read().choices;
+        let has_order = editor.open.may_edit() && view.get().view == Layout::List;
+        (outside_changes.get(), etape_options(choices), people_options(t, choices), label_options(choices), has_order)
+    };
+    let form = move |(_, etapes, people, labels, has_order): (u32, _, _, Vec<_>, bool)| {
         let filter = filter.get();
+        let labels = (!labels.is_empty()).then(|| {
+            let value = text_of(filter.label_id);
+            view! { <Select name="label" label=t.label() none=t.any_label() options=labels value compact=true /> }
+        });
+        let order = (crate::HAS_STAFF_VIEWS && has_order).then(|| view! { <OrderFields view=view.get() /> });
         let on_submit = move |event: SubmitEvent| {
             event.prevent_default();
             apply(&event);
@@ -102,6 +110,8 @@ pub fn Filters(data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> impl Int
                     value=text_of(filter.assignee_id)
                     compact=true
                 />
+                {labels}
+                {order}
                 <button class="button until-hydrated">{t.filter()}</button>
             </form>
         }

@@ -139,7 +139,7 @@ fn outcome(preview: ImportPreview) -> AnyView {
                     <span class="strong">{task.title.clone()}</span>
                     <small>{about.into_iter().flatten().collect::<Vec<_>>().join(" · ")}</small>
                 </span>
-                <span class="facts">{task_facts(Task { due_date: None, ..task })}</span>
+                <span class="facts">{task_facts(Task { due_date: None, ..task }, false)}</span>
             </li>
         }
     };

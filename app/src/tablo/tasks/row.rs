@@ -1,9 +1,12 @@
 //! A task in a list.
 
+use tablo_model::label::Label;
+use tablo_model::tablo::Progress;
 use tablo_model::task::{Status, Task};
 
 use super::MoveTask;
 use crate::prelude::*;
+use crate::tablo::repeats;
 
 #[component]
 pub fn TaskRow(
@@ -11,9 +14,6 @@ pub fn TaskRow(
     task: Task,
     #[prop(into)] href: Signal<String>,
     may_edit: bool,
-    /// For a list that shows the change before the server has confirmed it.
-    #[prop(optional)]
-    set_status: Option<Callback<Status>>,
     /// Goes before the task's own details.
     #[prop(optional)]
     children: Option<Children>,
@@ -23,11 +23,11 @@ pub fn TaskRow(
     let is_unsaved = task.is_unsaved();
     view! {
         <li class="row task" class:done=is_done inert=is_unsaved>
-            <StatusMark tablo task=task.clone() may_edit set_status />
+            <StatusMark tablo task=task.clone() may_edit set_status=None />
             <a class="grow" href=href data-noscroll=is_same_page>
                 {task.title.clone()}
             </a>
-            <span class="facts">{children.map(|children| children())} {task_facts(task)}</span>
+            <span class="facts">{children.map(|children| children())} {task_facts(task, may_edit)}</span>
         </li>
     }
 }
@@ -78,20 +78,67 @@ pub(super) fn ignore_double_click(event: leptos::ev::MouseEvent) {
     }
 }
 
-pub fn task_facts(task: Task) -> AnyView {
+pub fn task_facts(task: Task, may_edit: bool) -> AnyView {
+    let facts = (label_chips(&task), small_facts(&task, may_edit), due_date(&task).map(|(_, view)| view));
+    (facts, task.assignee.map(|person| view! { <Avatar person=Some(person) labelled=true /> })).into_any()
+}
+
+/// Whether it is internal, its checklist, and whether it repeats.
+pub fn small_facts(task: &Task, may_edit: bool) -> Option<AnyView> {
+    let (t, Progress { done, total }) = (words(), task.checklist);
+    let fact = |glyph: Glyph, label: String, text: Option<String>| {
+        view! {
+            <span class="fact" role="img" aria-label=label.clone() title=label>
+                <Icon of=glyph />
+                {text}
+            </span>
+        }
+    };
+    if !(crate::HAS_STAFF_VIEWS && may_edit) {
+        return internal_badge(task.internal);
+    }
+    let checklist =
+        (total > 0).then(|| fact(Glyph::Check, t.checklist_count(done, total), Some(format!("{done}/{total}"))));
+    let repeats = task.recurrence.as_deref().map(|rule| fact(Glyph::Repeat, repeats::describe(t, rule), None));
+    Some((internal_badge(task.internal), checklist, repeats).into_any())
+}
+
+/// As text, and as it is shown.
+pub fn due_date(task: &Task) -> Option<(String, AnyView)> {
     let (t, is_late) = (words(), task.is_late(today()));
-    let due = task.due_date.map(|due| if is_late { t.late_since(t.date(due)) } else { t.day(due) });
+    let text = task.due_date.map(|due| if is_late { t.late_since(t.date(due)) } else { t.day(due) })?;
+    Some((
+        text.clone(),
+        view! {
+            <span class="due" class:late=is_late>
+                {text}
+            </span>
+        }
+        .into_any(),
+    ))
+}
+
+pub fn etape_chip(task: &Task) -> Option<AnyView> {
+    let title = task.etape_title.clone()?;
+    Some(
+        view! {
+            <span class="chip">
+                <span class="truncate">{title}</span>
+            </span>
+        }
+        .into_any(),
+    )
+}
+
+pub fn label_chips(task: &Task) -> AnyView {
+    task.labels.iter().map(label_chip).collect_view().into_any()
+}
+
+pub fn label_chip(label: &Label) -> AnyView {
     view! {
-        {internal_badge(task.internal)}
-        {due
-            .map(|due| {
-                view! {
-                    <span class="due" class:late=is_late>
-                        {due}
-                    </span>
-                }
-            })}
-        {task.assignee.map(|person| view! { <Avatar person=Some(person) labelled=true /> })}
+        <span class="chip label" style=tint(label.color)>
+            <span class="truncate">{label.name.clone()}</span>
+        </span>
     }
     .into_any()
 }

@@ -1,0 +1,126 @@
+//! The list. For staff, each value in a row opens the menu that changes it.
+
+use tablo_model::task::{Status, Task, TaskField};
+use tablo_model::task_view::{Grouping, TaskView};
+
+use super::menu::menu_link;
+use super::row::{StatusMark, TaskRow, due_date, etape_chip, label_chips, small_facts};
+use super::selection::{SelectAll, SelectBox};
+use super::{Editor, move_task};
+use crate::prelude::*;
+
+#[derive(Clone, PartialEq)]
+enum Line {
+    /// With what tells its group from one of the same name.
+    Heading(String, String),
+    Task(Box<Task>),
+}
+
+#[component]
+pub fn List(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
+    let (t, place, Editor { open, data, .. }) = (words(), place(), editor);
+    let lines = move || {
+        let (mut lines, grouping) = (Vec::new(), view.get().group);
+        for task in data.read().tasks() {
+            // A task that has just been changed may stand outside its group until the server has answered.
+            lines.extend(heading(t, grouping, task).filter(|heading| !lines.contains(heading)));
+            lines.push(Line::Task(Box::new(task.clone())));
+        }
+        lines
+    };
+    let key = |line: &Line| match line {
+        Line::Heading(key, _) => key.clone(),
+        Line::Task(task) => task.id.to_string(),
+    };
+    let row = move |line: Line| match line {
+        Line::Heading(_, name) => view! {
+            <li class="row group">
+                <h2>{name}</h2>
+            </li>
+        }
+        .into_any(),
+        Line::Task(task) if open.may_edit() => view! { <EditableRow editor task=*task /> }.into_any(),
+        Line::Task(task) => {
+            let (id, etape) = (task.id, etape_chip(&task));
+            let href = move || place.opening("task", Some(id)).to_string();
+            view! {
+                <TaskRow tablo=open.id task=*task href may_edit=false>
+                    {etape}
+                </TaskRow>
+            }
+            .into_any()
+        }
+    };
+    let select_all = open.may_edit().then(|| view! { <SelectAll editor /> });
+    view! {
+        {select_all}
+        <ul class="rows boxed">{each(lines, key, row)}</ul>
+        <Pager next=move || data.read().groups.first().and_then(|group| group.tasks.next.clone()) />
+    }
+}
+
+fn heading(t: Words, grouping: Grouping, task: &Task) -> Option<Line> {
+    let (key, name) = match grouping {
+        Grouping::None => return None,
+        Grouping::Status => (task.status.to_string(), t.status_name(task.status).to_owned()),
+        Grouping::Etape => (text_of(task.etape_id), task.etape_title.clone().unwrap_or(t.no_etape().to_owned())),
+        Grouping::Assignee if task.assignee_id.is_none() => (String::new(), t.nobody().to_owned()),
+        Grouping::Assignee => (text_of(task.assignee_id), t.name_of(task.assignee.as_ref())),
+    };
+    Some(Line::Heading(key, name))
+}
+
+#[component]
+fn EditableRow(editor: Editor, task: Task) -> impl IntoView {
+    let (t, place, tablo, id) = (words(), place(), editor.open.id, task.id);
+    let set_status = Some(Callback::new(move |status| {
+        let request = move_task(tablo, id, status, false, None);
+        editor.screen.optimistically(editor.data, |data| data.apply_move(id, status, None), request);
+    }));
+    // With no value, it shows its icon when the row is pointed at.
+    let cell = move |field: TaskField, glyph: Glyph, value: Option<(String, AnyView)>| {
+        let class = if value.is_some() { "cell" } else { "cell blank" };
+        let (text, content) = value.unzip();
+        let label =
+            text.map_or_else(|| t.change_field(t.field_name(field)), |text| t.field_is(t.field_name(field), text));
+        view! {
+            <a
+                class=class
+                href=move || menu_link(place, id, field).to_string()
+                aria-label=label
+                data-field=field.as_str()
+                data-noscroll
+            >
+                {content.unwrap_or_else(|| view! { <Icon of=glyph /> }.into_any())}
+            </a>
+        }
+    };
+    let names: Vec<_> = task.labels.iter().map(|label| label.name.as_str()).collect();
+    let labels = (!names.is_empty()).then(|| (names.join(", "), label_chips(&task)));
+    let status = t.status_name(task.status);
+    let assignee = task
+        .assignee
+        .clone()
+        .map(|person| (t.name_of(Some(&person)), view! { <Avatar person=Some(person) /> }.into_any()));
+    let cells = (
+        cell(TaskField::Title, Glyph::Pencil, None),
+        cell(TaskField::Labels, Glyph::Tag, labels),
+        cell(TaskField::Etape, Glyph::Flag, task.etape_title.clone().zip(etape_chip(&task))),
+        cell(TaskField::Status, Glyph::Tasks, Some((status.to_owned(), status.into_any()))),
+        cell(TaskField::DueDate, Glyph::Calendar, due_date(&task)),
+        cell(TaskField::Assignee, Glyph::People, assignee),
+    );
+    let (href, facts) = (move || place.opening("task", Some(id)).to_string(), small_facts(&task, true));
+    let (is_done, is_unsaved, title) = (task.status == Status::Done, task.is_unsaved(), task.title.clone());
+    let select = view! { <SelectBox editor id title=title.clone() /> };
+    view! {
+        <li class="row task" class:done=is_done inert=is_unsaved data-task=id.to_string()>
+            {select}
+            <StatusMark tablo task may_edit=true set_status />
+            <a class="grow" href=href data-noscroll>
+                {title}
+            </a>
+            <span class="facts">{facts} {cells}</span>
+        </li>
+    }
+}

@@ -1,0 +1,107 @@
+//! Adding a task by its title, or several by pasting a list.
+
+use leptos::ev::ClipboardEvent;
+use tablo_model::task::{Status, Task, TaskFilter};
+use web_sys::HtmlFormElement;
+
+use super::Editor;
+use crate::prelude::*;
+
+/// Each line of `title` is a task.
+#[server(endpoint = "ui/tasks/add")]
+pub async fn add_task(
+    tablo: Uuid,
+    title: String,
+    status: Option<Status>,
+    etape_id: Option<Uuid>,
+    assignee_id: Option<Uuid>,
+    label_id: Option<Uuid>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    use tablo_model::task::TaskChange;
+    let (t, staff, titles) = (words(), staff()?, titles_in(&title));
+    let (etape_id, assignee_id, internal) = (Some(etape_id), Some(assignee_id), Some(internal));
+    let add_label_ids = label_id.into_iter().collect();
+    let shared = TaskChange { status, etape_id, assignee_id, internal, add_label_ids, ..Default::default() };
+    if titles.len() > 1 {
+        let notice = t.n_tasks_added(titles.len());
+        return Ok(Done::undoable(notice, tablo_server::tasks::bulk::create(&staff, tablo, titles, shared).await?));
+    }
+    tablo_server::tasks::create(&staff, tablo, TaskChange { title: Some(title), ..shared }).await?;
+    Ok(Done::default())
+}
+
+/// The lines of a list, without its bullets, numbers and boxes.
+fn titles_in(text: &str) -> Vec<String> {
+    let is_marker = |word: &str| {
+        let number = word.strip_suffix(['.', ')']).unwrap_or_default();
+        ["-", "*", "+", "•", "◦", "–", "☐"].contains(&word) || number.parse::<u8>().is_ok()
+    };
+    let titles = text.split(['\n', '\r']).map(|line| {
+        let (first, rest) = line.trim().split_once([' ', '\t']).unwrap_or((line.trim(), ""));
+        let title = if is_marker(first) { rest } else { line }.trim();
+        ["[ ]", "[x]", "[X]"].iter().find_map(|sign| title.strip_prefix(sign)).unwrap_or(title).trim().to_owned()
+    });
+    titles.filter(|title| !title.is_empty()).collect()
+}
+
+/// A new task takes on what is filtered for, so that it appears where it was typed.
+#[component]
+pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
+    let (t, screen, tablo) = (words(), editor.screen, editor.open.id);
+    let add = move |form: HtmlFormElement, text: String, titles: Vec<String>| {
+        let TaskFilter { status, etape_id, assignee_id, label_id, q } = filter.get_untracked();
+        let (internal, is_one) = (field_value(&form, "internal") == "true", titles.len() == 1);
+        let request = async move {
+            let outcome = add_task(tablo, text.clone(), status, etape_id, assignee_id, label_id, internal).await;
+            match &outcome {
+                // The title filter may hide it.
+                Ok(_) if is_one && q.is_some() => screen.say(t.added(&text)),
+                Err(_) if is_one => give_back(&form, "title", &text),
+                _ => {}
+            }
+            outcome
+        };
+        let unsaved =
+            |title| Task { id: random_id(), title, status: status.unwrap_or_default(), internal, ..Task::default() };
+        screen.optimistically(
+            editor.data,
+            |data| titles.into_iter().for_each(|title| data.apply_addition(unsaved(title))),
+            request,
+        );
+    };
+    let add_typed = move |form: HtmlFormElement| {
+        let title = field_value(&form, "title");
+        set_field(&form, "title", "");
+        add(form, title.clone(), vec![title]);
+    };
+    let on_paste = move |event: ClipboardEvent| {
+        let text = event.clipboard_data().and_then(|data| data.get_data("text/plain").ok()).unwrap_or_default();
+        let (titles, form) = (titles_in(&text), event_target::<web_sys::HtmlInputElement>(&event).form());
+        if let Some(form) = form.filter(|_| titles.len() > 1) {
+            event.prevent_default();
+            add(form, text, titles);
+        }
+    };
+    // Only a form without JavaScript sends these, and its page loads anew for each filter.
+    let TaskFilter { status, etape_id, assignee_id, label_id, .. } = filter.get();
+    let (status, etape_id, assignee_id, label_id) =
+        (text_of(status), text_of(etape_id), text_of(assignee_id), text_of(label_id));
+    let with = hidden![tablo, status, etape_id, assignee_id, label_id];
+    view! {
+        <Form to=AddTask::PATH with class="inline-form quick-add" instead=add_typed on:paste=on_paste>
+            <Field name="title" label=t.add_a_task() compact=true />
+            <Checkbox name="internal" label=t.internal() />
+            <Submit label=t.add() />
+        </Form>
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_pasted_list_loses_its_marks_and_nothing_else() {
+        let pasted = "- One\r\n\n  2. Two\n•\tThree\n- [x] Four\n-5 °C\n2027. A year\n3 logos\n-";
+        assert_eq!(super::titles_in(pasted), ["One", "Two", "Three", "Four", "-5 °C", "2027. A year", "3 logos"]);
+    }
+}
