@@ -89,6 +89,7 @@ impl Bar {
         };
         Self { start_date, due_date, ..self.clone() }
     }
+
     /// With only one of its dates, a bar covers that day.
     pub fn span(&self) -> Option<(NaiveDate, NaiveDate)> {
         Some((self.start_date.or(self.due_date)?, self.due_date.or(self.start_date)?))

@@ -3,10 +3,14 @@
 use chrono::TimeDelta;
 use leptos::ev::{KeyboardEvent, MouseEvent, PointerEvent};
 use leptos::html;
-use tablo_model::roadmap::{Bar, Grip, Roadmap, Window};
+use tablo_model::roadmap::{Bar, BarKind, Grip, Roadmap, Window};
 
-use super::{OpenTablo, reschedule, subject_path};
+use super::{OpenTablo, pushes_later, reschedule, subject_path};
 use crate::prelude::*;
+
+/// In pixels. A finger that moves no further has tapped.
+const JITTER: i32 = 3;
+const DROPPED: &str = "data-dropped";
 
 #[derive(Clone, Copy, PartialEq)]
 struct Drag {
@@ -23,21 +27,24 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
     let bar = StoredValue::new(bar);
     let shown = move || drag.get().map_or(bar.get_value(), |drag| bar.read_value().shifted(drag.grip, drag.days));
 
-    let save = move |moved: Bar| {
-        let request = reschedule(open.id, id, moved.kind, moved.start_date, moved.due_date);
+    let save = move |grip: Grip, days: i64| {
+        let moved = bar.read_value().shifted(grip, days);
+        let takes_tasks = moved.kind == BarKind::Etape && grip == Grip::Whole;
+        let pushes = grip != Grip::Start && untrack(|| pushes_later(place));
+        let request = reschedule(open.id, id, moved.kind, moved.start_date, moved.due_date, None, takes_tasks, pushes);
         let show = |roadmap: &mut Roadmap| {
-            roadmap.rows.items.iter_mut().filter(|row| row.id == id).for_each(|row| *row = moved.clone())
+            let mut rows = roadmap.rows.items.iter_mut().skip_while(|row| row.id != id);
+            rows.next().into_iter().for_each(|row| *row = moved.clone());
+            let its_tasks = rows.take_while(|row| takes_tasks && row.kind == BarKind::Task);
+            its_tasks.filter(|task| task.percent_done == 0).for_each(|task| *task = task.shifted(Grip::Whole, days));
         };
         screen.optimistically(data, show, request);
     };
     let on_down = move |event: PointerEvent| {
         let target = event_target::<web_sys::Element>(&event);
-        // A finger scrolls the page; it changes dates through the dialog.
-        if may_edit
-            && event.button() == 0
-            && event.pointer_type() != "touch"
-            && target.set_pointer_capture(event.pointer_id()).is_ok()
-        {
+        // After a finger's drag, no click comes.
+        find_all(&format!("[{DROPPED}]")).iter().for_each(|link| _ = link.remove_attribute(DROPPED));
+        if may_edit && event.button() == 0 && target.set_pointer_capture(event.pointer_id()).is_ok() {
             let grip = target.get_attribute("data-grip").and_then(|grip| grip.parse().ok()).unwrap_or(Grip::Whole);
             drag.set(Some(Drag { grip, from_x: event.client_x(), days: 0 }));
         }
@@ -51,13 +58,23 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
             }));
         }
     };
-    // The click that ends a drag saves it, and must not also follow the link.
-    let on_click = move |event: MouseEvent| {
-        if drag.get_untracked().is_some_and(|drag| drag.days != 0) {
-            event.prevent_default();
-            save(untrack(shown));
-        }
+    let on_up = move |event: PointerEvent| {
+        let moved =
+            drag.get_untracked().filter(|drag| drag.days != 0 && (event.client_x() - drag.from_x).abs() > JITTER);
         drag.set(None);
+        if let Some(Drag { grip, days, .. }) = moved {
+            // The click that follows must not open the dialog, whatever has become of this bar by then.
+            let _ = event_target::<web_sys::Element>(&event)
+                .closest("a")
+                .map(|link| link.map(|link| link.set_attribute(DROPPED, "")));
+            save(grip, days);
+        }
+    };
+    let on_click = move |event: MouseEvent| {
+        if let Ok(Some(link)) = event_target::<web_sys::Element>(&event).closest(&format!("[{DROPPED}]")) {
+            let _ = link.remove_attribute(DROPPED);
+            event.prevent_default();
+        }
     };
     let on_key = move |event: KeyboardEvent| {
         let days = match event.key().as_str() {
@@ -66,7 +83,7 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
             _ => return,
         };
         event.prevent_default();
-        save(bar.read_value().shifted(if event.shift_key() { Grip::End } else { Grip::Whole }, days));
+        save(if event.shift_key() { Grip::End } else { Grip::Whole }, days);
     };
 
     let position = move || {
@@ -97,6 +114,7 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
             data-noscroll=may_edit
             on:pointerdown=on_down
             on:pointermove=on_move
+            on:pointerup=on_up
             on:pointercancel=move |_| drag.set(None)
             on:click=on_click
             on:keydown=on_key
@@ -110,9 +128,19 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
                 })}
         </a>
     };
+    let dates = move || {
+        let Bar { start_date, due_date, .. } = drag.get().filter(|drag| drag.days != 0).map(|_| shown())?;
+        let left = window.get().percent(start_date.or(due_date)?);
+        Some(view! {
+            <span class="drag-dates" style=format!("--left:{left:.3}%")>
+                {t.date_range(start_date, due_date)}
+            </span>
+        })
+    };
     view! {
         <span class="track" node_ref=track>
             {has_dates.then_some(link)}
+            {may_edit.then_some(dates)}
         </span>
     }
 }

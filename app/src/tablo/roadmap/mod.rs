@@ -26,19 +26,26 @@ async fn reschedule(
     kind: BarKind,
     start_date: Option<NaiveDate>,
     due_date: Option<NaiveDate>,
+    shift_days: Option<i32>,
+    #[server(default)] move_tasks: bool,
+    #[server(default)] push_later: bool,
 ) -> Result<Done, Failure> {
     use tablo_model::{etape::EtapeChange, task::TaskChange};
     use tablo_server::{etapes, tasks};
-    let (staff, start_date, due_date) = (staff()?, edited("start_date", start_date), edited("due_date", due_date));
-    match kind {
+    let (t, staff) = (words(), staff()?);
+    let (start_date, due_date) = (edited("start_date", start_date), edited("due_date", due_date));
+    let undo = match kind {
         BarKind::Etape => {
-            drop(etapes::update(&staff, tablo, id, EtapeChange { start_date, due_date, ..Default::default() }).await?)
+            let change = EtapeChange { start_date, due_date, shift_days, move_tasks, push_later, ..Default::default() };
+            etapes::update_undoably(&staff, tablo, id, change).await?.1
         }
         BarKind::Task => {
-            drop(tasks::update(&staff, tablo, id, TaskChange { start_date, due_date, ..Default::default() }).await?)
+            tasks::update_undoably(&staff, tablo, id, TaskChange { start_date, due_date, ..Default::default() })
+                .await?
+                .1
         }
-    }
-    Ok(Done::default())
+    };
+    Ok(Done::undoable(t.dates_changed(), undo))
 }
 
 pub fn roadmap(open: OpenTablo) -> AnyView {
@@ -79,10 +86,21 @@ pub fn roadmap(open: OpenTablo) -> AnyView {
                 ))}
         }
     };
+    let push = open.may_edit().then(|| {
+        let on_change =
+            move |event| place.replace(untrack(|| place.with("push", event_target_checked(&event).then_some("1"))));
+        view! {
+            <label class="checkbox once-hydrated">
+                <input type="checkbox" prop:checked=move || pushes_later(place) on:change=on_change />
+                <span>{t.push_when_dragging()}</span>
+            </label>
+        }
+    });
     let scales = vec![("week", t.weeks()), ("month", t.months()), ("quarter", t.quarters())];
     view! {
         <div class="toolbar">
             <h2 class="grow">{move || t.date_range(Some(window.get().first), Some(window.get().last))}</h2>
+            {push}
             <DateSteps earlier=step(-1) later=step(1) />
             <Segments label=t.scale() name="scale" options=scales default="month" />
         </div>
@@ -192,6 +210,10 @@ fn Undated(open: OpenTablo, data: RwSignal<Roadmap>) -> impl IntoView {
     }
 }
 
+fn pushes_later(place: Place) -> bool {
+    place.parameter("push").is_some()
+}
+
 fn subject_path(tablo: Uuid, bar: &Bar) -> String {
     match bar.kind {
         BarKind::Etape => ItemKind::Etape.path(tablo, bar.id),
@@ -202,6 +224,14 @@ fn subject_path(tablo: Uuid, bar: &Bar) -> String {
 #[component]
 fn DatesDialog(tablo: Uuid, bar: Bar) -> impl IntoView {
     let t = words();
+    let (is_etape, pushes) = (bar.kind == BarKind::Etape, pushes_later(place()));
+    let along = move || {
+        view! {
+            <Field name="shift_days" kind="number" label=t.or_shift_by_days() optional=true />
+            <Checkbox name="move_tasks" label=t.move_its_tasks() checked=true />
+            <Checkbox name="push_later" label=t.push_later_etapes() checked=pushes />
+        }
+    };
     view! {
         <Dialog title=t.dates_of(bar.title)>
             <Form to=Reschedule::PATH edits=true with=hidden![tablo, id = bar.id, kind = bar.kind]>
@@ -209,6 +239,7 @@ fn DatesDialog(tablo: Uuid, bar: Bar) -> impl IntoView {
                     <DateField name="start_date" label=t.start_date() value=bar.start_date />
                     <DateField name="due_date" label=t.due_date() value=bar.due_date />
                 </div>
+                {is_etape.then(along)}
                 <Buttons submit=t.save() />
             </Form>
         </Dialog>
