@@ -5,7 +5,7 @@ use tablo_model::overview::{Activity, Deed, Overview};
 use tablo_model::tablo::Tab;
 
 use super::approvals::{ApprovalDialogs, ApprovalRow, Within};
-use super::events::EventRow;
+use super::events::{EventRow, at_occurrence};
 use super::files::FileRow;
 use super::requests::{RequestDialogs, RequestRow};
 use super::{OpenTablo, TaskRow, ToDoRow};
@@ -24,7 +24,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
             view! { <TaskRow tablo task href may_edit=open.may_edit() /> }
         };
         let event = move |event: tablo_model::event::Event| {
-            let href = ItemKind::Event.path(tablo, event.id);
+            let href = at_occurrence(ItemKind::Event.path(tablo, event.id).into(), event.occurrence);
             view! { <EventRow event href /> }
         };
         let file = move |file: tablo_model::file::File| {
@@ -83,6 +83,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
         };
         let (due_title, files_title) = (t.due_and_late(), t.recent_files());
         let (events_title, activity_title) = (t.next_events(), t.activity());
+        let events = move || data.read().events.clone();
         let entries = move || data.read().activity.items.clone();
         let entry = move |entry| activity_row(tablo, entry);
         view! {
@@ -98,7 +99,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
                 </div>
                 <div class="stack">
                     <Section title=events_title>
-                        {rows_or(move || data.read().events.clone(), |event| event.id, event, t.no_next_events())}
+                        {rows_or(events, |event| (event.id, event.occurrence), event, t.no_next_events())}
                     </Section>
                     {when(move || !data.read().answered.is_empty(), answered)}
                     <Section title=activity_title>

@@ -46,9 +46,9 @@ where
 }
 
 /// A list within a panel, with a sentence in its place while it is empty.
-pub fn rows_or<T: Clone + PartialEq + Send + Sync + 'static, V: IntoView + 'static>(
+pub fn rows_or<T: Clone + PartialEq + Send + Sync + 'static, K: Hash + 'static, V: IntoView + 'static>(
     items: impl Fn() -> Vec<T> + Copy + Send + Sync + 'static,
-    id: fn(&T) -> Uuid,
+    id: fn(&T) -> K,
     row: impl Fn(T) -> V + Send + Sync + 'static,
     if_empty: &'static str,
 ) -> AnyView {

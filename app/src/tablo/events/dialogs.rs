@@ -1,12 +1,19 @@
 use chrono::NaiveTime;
-use tablo_model::event::Event;
+use tablo_model::event::{Event, Scope};
+use tablo_model::item::ItemKind;
 
-use super::{OpenTablo, schedule};
+use super::{OpenTablo, at_occurrence, schedule};
 use crate::prelude::*;
+use crate::tablo::repeats::{self, repeat_options};
+use crate::tablo::trash::DeleteButton;
 
 #[server(endpoint = "ui/events/get", input = Json)]
-async fn get_event(tablo: Uuid, id: Uuid) -> Result<Event, Failure> {
-    Ok(tablo_server::events::get(&actor()?, tablo, id).await?)
+async fn get_event(tablo: Uuid, id: Uuid, on: Option<NaiveDate>) -> Result<Event, Failure> {
+    use tablo_server::events;
+    Ok(match on {
+        Some(day) => events::occurrences::get(&actor()?, tablo, id, day).await?,
+        None => events::get(&actor()?, tablo, id).await?,
+    })
 }
 
 #[server(endpoint = "ui/events/save")]
@@ -21,6 +28,10 @@ async fn save_event(
     start_time: Option<NaiveTime>,
     end_date: Option<NaiveDate>,
     end_time: Option<NaiveTime>,
+    #[server(default)] recurrence: String,
+    until: Option<NaiveDate>,
+    on: Option<NaiveDate>,
+    scope: Option<Scope>,
     #[server(default)] internal: bool,
 ) -> Result<Done, Failure> {
     use tablo_server::events;
@@ -28,7 +39,15 @@ async fn save_event(
     let clock = ["start_date", "start_time", "end_date", "end_time"]
         .iter()
         .find_map(|name| edited(name, events::WallClock { start_date, start_time, end_date, end_time }));
+    let recurrence =
+        ["recurrence", "until"].iter().find_map(|name| edited(name, repeats::with_until(&recurrence, until)));
+    // One occurrence has no rule of its own.
+    let scope = match scope.unwrap_or_default() {
+        Scope::One if recurrence.is_some() => Scope::Later,
+        scope => scope,
+    };
     let change = tablo_model::event::EventChange {
+        recurrence,
         title: edited("title", title),
         location: edited("location", location),
         description: edited("description", description),
@@ -36,24 +55,24 @@ async fn save_event(
         version: version_if_edited(&["title", "location", "description"], version),
         ..clock.map(|clock| clock.resolve(&staff)).transpose()?.unwrap_or_default()
     };
-    match id {
-        Some(id) => events::update(&staff, tablo, id, change).await?,
-        None => events::create(&staff, tablo, change).await?,
+    match (id, on) {
+        (Some(id), Some(day)) => events::occurrences::update(&staff, tablo, id, (day, scope), change).await?,
+        (Some(id), None) => events::update(&staff, tablo, id, change).await?,
+        (None, _) => events::create(&staff, tablo, change).await?,
     };
     Ok(Done::notice(t.event_saved(t.full_date(start_date))))
 }
 
-#[server(endpoint = "ui/events/delete")]
-async fn delete_event(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
+#[server(endpoint = "ui/events/skip")]
+async fn skip_occurrences(tablo: Uuid, id: Uuid, on: NaiveDate, scope: Scope) -> Result<Done, Failure> {
     let t = words();
-    tablo_server::events::delete(&staff()?, tablo, id).await?;
-    Ok(Done::notice(t.deleted()))
+    Ok(Done::undoable(t.deleted(), tablo_server::events::occurrences::skip(&staff()?, tablo, id, (on, scope)).await?))
 }
 
 #[component]
 pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
-    let (t, tablo) = (words(), open.id);
-    let call = move |id| GetEvent { tablo, id };
+    let (place, tablo) = (place(), open.id);
+    let call = move |id| GetEvent { tablo, id, on: place.date("on") };
     let new = move |_| {
         view! {
             <EventForm
@@ -67,17 +86,7 @@ pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
         }
     };
     let edit = move |event: RwSignal<Event>| view! { <EventForm tablo id=Some(event.get().id) event=event.get() /> };
-    let delete = move |event: RwSignal<Event>| {
-        let Event { id, title, .. } = event.get();
-        view! {
-            <Confirm
-                title=t.delete_question(title)
-                consequence=t.cannot_be_undone()
-                to=DeleteEvent::PATH
-                with=hidden![tablo, id]
-            />
-        }
-    };
+    let delete = move |event: RwSignal<Event>| view! { <SkipDialog tablo event=event.get() /> };
     view! {
         {item_dialog("event", call, move |event| view! { <Detail open event /> })}
         {open
@@ -95,9 +104,11 @@ fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
     let (t, id) = (words(), event.read().id);
     let body = move || {
         let event = event.get();
+        let rule = event.recurrence.clone().filter(|_| open.may_edit());
         view! {
             <dl class="properties">
                 {property(t.when(), Some(schedule(t, &event)))}
+                {property(t.repeats(), rule.map(|rule| repeats::describe(t, &rule)))}
                 {property(t.location(), Some(event.location).filter(|location| !location.is_empty()))}
                 {property(t.visibility(), internal_badge(event.internal))}
             </dl>
@@ -105,9 +116,45 @@ fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
         }
     };
     let title = move || event.read().title.clone();
+    let buttons = move || {
+        let (place, occurrence) = (place(), event.read().occurrence);
+        let opening = |name: &str| at_occurrence(place.opening(name, Some(id)), occurrence);
+        let delete = match occurrence {
+            Some(_) => view! {
+                <a class="button destructive" href=opening("delete-event") data-noscroll>
+                    {t.delete()}
+                </a>
+            }
+            .into_any(),
+            None => view! { <DeleteButton tablo=open.id kind=ItemKind::Event id /> }.into_any(),
+        };
+        view! {
+            <div class="buttons">
+                <div class="aside">{delete}</div>
+                <a class="button primary" href=opening("edit-event") data-noscroll>
+                    <Icon of=Glyph::Pencil />
+                    {t.edit()}
+                </a>
+            </div>
+        }
+    };
+    view! { <Dialog title>{body} {open.may_edit().then(buttons)}</Dialog> }
+}
+
+fn scopes(t: Words) -> [(Scope, &'static str); 3] {
+    [(Scope::One, t.only_this_one()), (Scope::Later, t.this_and_later()), (Scope::All, t.all_of_them())]
+}
+
+#[component]
+fn SkipDialog(tablo: Uuid, event: Event) -> impl IntoView {
+    let (t, id, on) = (words(), event.id, event.occurrence.unwrap_or(event.first_day()));
+    let button = move |(scope, label): (Scope, &'static str)| {
+        let with = hidden![tablo, id, on, scope];
+        view! { <Action to=SkipOccurrences::PATH with label class="button" closes=true /> }
+    };
     view! {
-        <Dialog title>
-            {body} {open.may_edit().then(|| view! { <EditOrDelete id edit="edit-event" delete="delete-event" /> })}
+        <Dialog title=t.delete_question(event.title)>
+            <div class="choices">{scopes(t).map(button).collect_view()}</div>
         </Dialog>
     }
 }
@@ -118,9 +165,15 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
     let first_day = event.first_day();
     let last_day = event.end_date.or(event.ends_at.map(|end| end.date_naive())).filter(|last| *last != first_day);
     let time = move |moment: Option<tablo_model::Moment>| text_of(moment.map(|moment| t.time(moment)));
+    let (rule, until) = repeats::without_until(event.recurrence.as_deref().unwrap_or_default());
+    let rules = repeat_options(t, Some(rule.as_str()).filter(|rule| !rule.is_empty()));
+    let with = hidden![tablo, id = text_of(id), on = text_of(event.occurrence)];
+    let scope = move || {
+        event.occurrence.map(|_| view! { <Select name="scope" label=t.change_which() options=options(scopes(t)) /> })
+    };
     view! {
         <Dialog title=if id.is_some() { t.edit_event() } else { t.new_event() }.to_owned()>
-            <Form to=SaveEvent::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
+            <Form to=SaveEvent::PATH edits=id.is_some() with>
                 <Version of=event.version />
                 <Field name="title" label=t.title() value=event.title autofocus=true />
                 <div class="field-row">
@@ -138,9 +191,14 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
                     <DateField name="end_date" label=t.end_date() value=last_day />
                     <Field name="end_time" kind="time" label=t.end_time() value=time(event.ends_at) optional=true />
                 </div>
+                <div class="field-row repeating">
+                    <Select name="recurrence" label=t.repeats() none=t.never() options=rules value=rule />
+                    <DateField name="until" label=t.last_day() value=until />
+                </div>
                 <Field name="location" label=t.location() value=event.location optional=true />
                 <TextArea name="description" label=t.description() value=event.description rows=3 />
                 <InternalChoice checked=event.internal />
+                {scope()}
                 <Buttons submit=t.save() />
             </Form>
         </Dialog>

@@ -8,6 +8,7 @@ use chrono::{Datelike, Months};
 use tablo_model::event::{Event, first_of_month, month_grid};
 
 use super::OpenTablo;
+use super::trash::Trash;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/events/list", input = Json)]
@@ -60,7 +61,10 @@ pub fn events(open: OpenTablo) -> AnyView {
             {open
                 .may_edit()
                 .then(|| {
-                    view! { <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() /> }
+                    view! {
+                        <Trash tablo />
+                        <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() />
+                    }
                 })}
         </div>
         {keyed(is_agenda, body)}
@@ -75,15 +79,15 @@ fn Agenda(open: OpenTablo, events: RwSignal<Page<Event>>) -> impl IntoView {
     let (t, place) = (words(), place());
     let advice = if open.may_edit() { t.no_events_advice() } else { t.team_will_add() };
     let row = move |event: Event| {
-        let id = event.id;
-        view! { <EventRow event href=move || place.opening("event", Some(id)).to_string() /> }
+        let (id, occurrence) = (event.id, event.occurrence);
+        view! { <EventRow event href=move || at_occurrence(place.opening("event", Some(id)), occurrence) /> }
     };
     view! {
         {when(
             move || events.read().items.is_empty(),
             move || view! { <Empty icon=Glyph::Calendar title=t.no_events() advice /> },
         )}
-        <ul class="rows boxed">{each(move || events.get().items, |event| event.id, row)}</ul>
+        <ul class="rows boxed">{each(move || events.get().items, |event| (event.id, event.occurrence), row)}</ul>
         <Pager next=move || events.read().next.clone() />
     }
 }
@@ -110,6 +114,11 @@ pub fn EventRow(event: Event, #[prop(into)] href: Signal<String>) -> impl IntoVi
             {internal_badge(event.internal)}
         </li>
     }
+}
+
+/// A link to an event, for one occurrence if it repeats.
+pub fn at_occurrence(link: LocalPath, occurrence: Option<NaiveDate>) -> String {
+    link.with("on", occurrence.map(|day| day.to_string()).as_deref()).to_string()
 }
 
 fn schedule(t: Words, event: &Event) -> String {

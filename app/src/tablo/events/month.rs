@@ -1,7 +1,7 @@
 use chrono::Datelike;
 use tablo_model::event::{Event, month_grid};
 
-use super::{Agenda, OpenTablo};
+use super::{Agenda, OpenTablo, at_occurrence};
 use crate::prelude::*;
 
 const SHOWN_PER_DAY: usize = 3;
@@ -46,7 +46,7 @@ fn Day(open: OpenTablo, day: NaiveDate, month: Memo<NaiveDate>, events: RwSignal
             <a
                 class="event"
                 class:internal=event.internal
-                href=move || place.opening("event", Some(event.id)).to_string()
+                href=move || at_occurrence(place.opening("event", Some(event.id)), event.occurrence)
                 title=event.title.clone()
                 data-noscroll
             >
@@ -63,6 +63,7 @@ fn Day(open: OpenTablo, day: NaiveDate, month: Memo<NaiveDate>, events: RwSignal
             </a>
         }
     };
+    let first_ones = move || on_this_day.read().iter().take(SHOWN_PER_DAY).cloned().collect();
     let more = move || {
         let hidden = on_this_day.read().len().checked_sub(SHOWN_PER_DAY).filter(|hidden| *hidden > 0)?;
         Some(view! {
@@ -90,7 +91,7 @@ fn Day(open: OpenTablo, day: NaiveDate, month: Memo<NaiveDate>, events: RwSignal
             >
                 {day.day()}
             </a>
-            {each(move || on_this_day.read().iter().take(SHOWN_PER_DAY).cloned().collect(), |event| event.id, chip)}
+            {each(first_ones, |event| (event.id, event.occurrence), chip)}
             {more}
         </td>
     }
