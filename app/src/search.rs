@@ -42,6 +42,7 @@ pub fn Search() -> impl IntoView {
     let row = move |hit: SearchHit| {
         let title = match hit.kind {
             ItemKind::Message if hit.title.is_empty() => t.someone().to_owned(),
+            ItemKind::StatusUpdate => t.status_update().to_owned(),
             _ => hit.title,
         };
         view! {

@@ -8,6 +8,7 @@ use super::approvals::{ApprovalDialogs, ApprovalRow, Within};
 use super::events::{EventRow, at_occurrence};
 use super::files::FileRow;
 use super::requests::{RequestDialogs, RequestRow};
+use super::status_updates::LatestUpdate;
 use super::{OpenTablo, TaskRow, ToDoRow};
 use crate::prelude::*;
 
@@ -87,6 +88,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
         let entries = move || data.read().activity.items.clone();
         let entry = move |entry| activity_row(tablo, entry);
         view! {
+            <LatestUpdate open latest=Memo::new(move |_| data.read().status_update.clone()) />
             {when(move || !data.read().waiting.is_empty() || !data.read().to_dos.is_empty(), waiting)}
             <ProgressSummary open data />
             <div class="overview">
@@ -152,6 +154,7 @@ fn ProgressSummary(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
             .into_any()
         }),
     };
+    let post = open.may_edit().then(|| view! { <Opens name="post-update" icon=Glyph::Flag label=t.post_update() /> });
     view! {
         <section class="panel progress-summary" aria-label=t.progress()>
             <div class="figures">
@@ -162,6 +165,7 @@ fn ProgressSummary(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
                 </a>
                 {etape}
                 {unread}
+                {post}
             </div>
             {description}
         </section>

@@ -6,6 +6,7 @@ use tablo_model::import::TaskField;
 use tablo_model::invite::InviteState;
 use tablo_model::item::{ItemKind, Named};
 use tablo_model::notice::{Notice, NoticeKind};
+use tablo_model::status_update::Health;
 use tablo_model::tablo::Tab;
 use tablo_model::task::Status;
 
@@ -30,6 +31,14 @@ impl Words {
             Status::InProgress => self.status_in_progress(),
             Status::InReview => self.status_in_review(),
             Status::Done => self.status_done(),
+        }
+    }
+
+    pub fn health_name(self, health: Health) -> &'static str {
+        match health {
+            Health::OnTrack => self.on_track(),
+            Health::AtRisk => self.at_risk(),
+            Health::OffTrack => self.off_track(),
         }
     }
 
@@ -100,6 +109,7 @@ impl Words {
             ItemKind::Request => self.kind_request(),
             ItemKind::Approval => self.kind_approval(),
             ItemKind::Comment => self.kind_comment(),
+            ItemKind::StatusUpdate => self.status_update(),
             ItemKind::Message => self.message(),
         }
     }
@@ -139,6 +149,9 @@ impl Words {
             NoticeKind::Uploaded => self.notice_uploaded(name, title),
             NoticeKind::Completed => self.notice_completed(name, title),
             NoticeKind::Reminder => self.notice_reminder(title),
+            NoticeKind::OnTrack => self.notice_on_track(title),
+            NoticeKind::AtRisk => self.notice_at_risk(title),
+            NoticeKind::OffTrack => self.notice_off_track(title),
             NoticeKind::Messages => self.notice_messages(name, title),
         }
     }
