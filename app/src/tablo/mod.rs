@@ -10,6 +10,7 @@ mod events;
 mod files;
 mod frame;
 mod live;
+mod mentions;
 mod overview;
 mod remind;
 mod repeats;

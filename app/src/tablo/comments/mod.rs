@@ -1,15 +1,14 @@
 //! The comments under a task or a file.
 
-mod mentions;
 mod pin;
 mod row;
 
-use mentions::Mentioning;
 pub use pin::player_of;
 use row::CommentRow;
 use tablo_model::comment::{Comment, Feedback};
 
 use super::OpenTablo;
+use super::mentions::Mentioning;
 use crate::prelude::*;
 
 #[component]
@@ -28,6 +27,7 @@ pub fn Comments(
     children: Option<Children>,
 ) -> impl IntoView {
     let t = words();
+    let people = Signal::derive(move || feedback.read().people.clone());
     let oldest_first = move || feedback.read().comments.items.iter().rev().cloned().collect();
     let (to, with) = (format!("/api/v1/tablo-data/{}/comments/upload", open.id), vec![(on.0, on.1.to_string())]);
     let internal_box = move || view! { <Checkbox name="internal" label=t.internal() /> };
@@ -35,7 +35,7 @@ pub fn Comments(
         view! {
             <Form to with files=true class="composer" stay=true nostrip:then=then>
                 {children.map(|children| children())}
-                <Mentioning feedback is_hidden>
+                <Mentioning people is_hidden>
                     <TextArea
                         name="body"
                         label=t.write_a_comment()

@@ -1,12 +1,14 @@
 use leptos::ev::{Event, KeyboardEvent};
+use tablo_model::account::Person;
 use tablo_model::message::NewMessage;
 use web_sys::{HtmlFormElement, HtmlTextAreaElement};
 
 use super::OpenTablo;
 use crate::prelude::*;
+use crate::tablo::mentions::Mentioning;
 
 #[component]
-pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
+pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -> impl IntoView {
     let (t, place, outbox) = (words(), place(), open.outbox);
     let typed_in = |form: &HtmlFormElement| NewMessage {
         body: field_value(form, "body"),
@@ -58,7 +60,9 @@ pub fn Composer(open: OpenTablo, first_key: Uuid) -> impl IntoView {
         <div on:input=on_input on:keydown=on_key>
             <Form to files=true class="composer" instead=send then=renew_key>
                 <input type="hidden" name="key" value=move || key.get().to_string() />
-                <TextArea name="body" label=t.write_a_message() rows=2 compact=true once=true />
+                <Mentioning people is_hidden=false>
+                    <TextArea name="body" label=t.write_a_message() rows=2 compact=true once=true />
+                </Mentioning>
                 <div class="composer-foot">
                     <FilePicker label=t.attach() />
                     {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() /> })}

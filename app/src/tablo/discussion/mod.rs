@@ -34,6 +34,7 @@ pub fn discussion(open: OpenTablo) -> AnyView {
                 </a>
             })
         };
+        let (first_key, people) = (page.read().key, Signal::derive(move || page.read().people.clone()));
         let row = move |message| view! { <message::MessageRow open message /> };
         view! {
             <div class="discussion">
@@ -63,7 +64,7 @@ pub fn discussion(open: OpenTablo) -> AnyView {
                     </div>
                 </div>
                 <Typing open />
-                {open.may.contribute.then(|| view! { <composer::Composer open first_key=page.read().key /> })}
+                {open.may.contribute.then(|| view! { <composer::Composer open first_key people /> })}
             </div>
             {open.may.contribute.then(|| view! { <message::MessageDialogs open messages /> })}
         }

@@ -1,13 +1,16 @@
-use leptos::ev::Event;
+use leptos::ev::{Event, KeyboardEvent};
 use tablo_model::account::Person;
-use tablo_model::comment::Feedback;
 use web_sys::HtmlTextAreaElement;
 
 use crate::prelude::*;
 
 /// Offers names while an `@` is being typed in the text area inside it. The server reads the plain text.
 #[component]
-pub fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Children) -> impl IntoView {
+pub fn Mentioning(
+    people: Signal<Vec<Person>>,
+    #[prop(into)] is_hidden: Signal<bool>,
+    children: Children,
+) -> impl IntoView {
     let (t, offered) = (words(), RwSignal::new(Vec::<Person>::new()));
     let around = NodeRef::<leptos::html::Div>::new();
     let field = move || {
@@ -17,7 +20,7 @@ pub fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Chi
     };
     let on_input = move |_: Event| {
         let typed = field().and_then(|field| Some((name_being_typed(&field)?.to_lowercase(), field.form()?)));
-        let mut people = typed.as_ref().map(|_| feedback.read_untracked().people.clone()).unwrap_or_default();
+        let mut people = typed.as_ref().map(|_| people.get_untracked()).unwrap_or_default();
         if let Some((typed, form)) = typed {
             let is_internal = is_hidden.get_untracked() || field_value(&form, "internal") == "true";
             let fits = |name: String| name.starts_with(&typed) || name.contains(&format!(" {typed}"));
@@ -49,8 +52,22 @@ pub fn Mentioning(feedback: Memo<Feedback>, is_hidden: Memo<bool>, children: Chi
             </button>
         }
     };
+    // Enter and Tab take the first name, unless it is typed out already. The arrow goes down to the others.
+    let on_key = move |event: KeyboardEvent| {
+        let first = around.get_untracked().and_then(|around| around.query_selector(".mentions button").ok()?);
+        let (Some(first), true) = (first, is_typing(&event) && !event.is_composing()) else { return };
+        let is_typed_out = field().and_then(|field| name_being_typed(&field)) == first.text_content();
+        match event.key().as_str() {
+            "Enter" | "Tab" if !event.shift_key() && !is_typed_out => click(&first),
+            "ArrowDown" => focus(&first),
+            "Escape" => offered.set(Vec::new()),
+            _ => return offered.maybe_update(|offered| event.key() == "Enter" && !std::mem::take(offered).is_empty()),
+        }
+        event.prevent_default();
+        event.stop_propagation();
+    };
     view! {
-        <div node_ref=around on:input=on_input>
+        <div node_ref=around on:input=on_input on:keydown=on_key>
             {children()}
             <div class="choices mentions" role="group" aria-label=t.mention() aria-live="polite">
                 {move || offered.get().into_iter().map(offer).collect_view()}
