@@ -1,6 +1,8 @@
 //! The agency's app.
 
+mod home;
 mod my_tasks;
+mod new_tablo;
 mod organization;
 mod share;
 mod shell;

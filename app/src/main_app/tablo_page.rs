@@ -2,6 +2,7 @@
 
 use leptos_router::components::Outlet;
 
+use super::new_tablo::copy_link;
 use super::share::ShareDialogs;
 use super::view_as::{ViewAs, ViewingBanner};
 use crate::prelude::*;
@@ -21,7 +22,7 @@ async fn save_tablo(
     let version = version_if_edited(&["name", "description"], version);
     let accepts_requests = edited("accepts_requests", accepts_requests);
     let change =
-        tablo_model::tablo::TabloChange { name, color, description, archived: None, accepts_requests, version };
+        tablo_model::tablo::TabloChange { name, color, description, accepts_requests, version, ..Default::default() };
     tablo_server::tablos::update(&staff()?, tablo, change).await?;
     Ok(Done::notice(t.saved()))
 }
@@ -41,8 +42,23 @@ async fn delete_tablo(tablo: Uuid) -> Result<Done, Failure> {
 }
 
 pub fn tablo_page() -> AnyView {
-    let t = words();
+    let (t, is_team) = (words(), boot().viewer.as_ref().is_some_and(|viewer| viewer.role.is_team()));
     let page = move |open: OpenTablo| {
+        let template = move || {
+            let start = is_team.then(|| {
+                view! {
+                    <a class="button small" href=copy_link(open.id)>
+                        {t.start_from_it()}
+                    </a>
+                }
+            });
+            view! {
+                <p class="banner of-template">
+                    <span class="grow">{t.is_a_template()}</span>
+                    {start}
+                </p>
+            }
+        };
         let controls = move || {
             view! {
                 <Opens name="share" icon=Glyph::People label=t.share() />
@@ -68,6 +84,7 @@ pub fn tablo_page() -> AnyView {
         view! {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
                 <ViewingBanner open />
+                {when(move || open.tablo.read().is_template, template)}
                 <div class="tablo-head">
                     <TabloName open />
                     <ViewAs tablo=open.id />
@@ -112,6 +129,9 @@ fn Settings(open: OpenTablo) -> impl IntoView {
                     label=archiving
                     closes=true
                 />
+                <a class="button small" href=copy_link(open.id)>
+                    {t.copy_tablo()}
+                </a>
                 <Opens name="delete-tablo" class="button small destructive" label=t.delete_tablo() />
             </div>
         </Dialog>

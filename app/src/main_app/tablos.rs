@@ -1,17 +1,9 @@
-//! The dashboard: active, archived and deleted tablos.
+//! The home page: active, archived and deleted tablos, and templates.
 
-use tablo_model::color::Color;
 use tablo_model::tablo::{Shelf, Tablo};
 
 use crate::prelude::*;
 use crate::tablo::{ListTablos, TabloCards};
-
-#[server(endpoint = "ui/tablos/create")]
-async fn create_tablo(name: String, color: Option<String>) -> Result<Done, Failure> {
-    let input = tablo_model::tablo::TabloChange { name: Some(name), color, ..Default::default() };
-    let tablo = tablo_server::tablos::create(&staff()?, input).await?;
-    Ok(Done::go(tablo_model::tablo::Tab::Overview.path(tablo.id)))
-}
 
 #[server(endpoint = "ui/tablos/restore")]
 async fn restore_tablo(tablo: Uuid) -> Result<Done, Failure> {
@@ -24,10 +16,24 @@ async fn restore_tablo(tablo: Uuid) -> Result<Done, Failure> {
 pub fn Tablos() -> impl IntoView {
     let (t, place) = (words(), place());
     let may_create = boot().viewer.as_ref().is_some_and(|viewer| viewer.role.is_team());
-    let shelves = vec![("active", t.shelf_active()), ("archived", t.shelf_archived()), ("trash", t.trash())];
+    let shelves = vec![
+        ("active", t.shelf_active()),
+        ("templates", t.templates()),
+        ("archived", t.shelf_archived()),
+        ("trash", t.trash()),
+    ];
     let shelf_view = move |shelf: Shelf| {
+        let (icon, title, advice) = match shelf {
+            Shelf::Active => return super::home::active_tablos(may_create),
+            Shelf::Templates => (Glyph::Grid, t.no_templates(), t.no_templates_advice()),
+            Shelf::Archived => (Glyph::Archive, t.no_archived(), t.no_archived_advice()),
+            Shelf::Trash => (Glyph::Trash, t.trash_empty(), t.trash_advice()),
+        };
         let call = move || ListTablos { shelf: Some(shelf), limit: 60, cursor: place.parameter("cursor") };
-        load(call, move |tablos| view! { <ShelfView shelf tablos may_create /> })
+        load(call, move |tablos: RwSignal<Page<Tablo>>| {
+            let empty = when(move || tablos.read().items.is_empty(), move || view! { <Empty icon title advice /> });
+            (empty, view! { <ShelfView shelf tablos /> })
+        })
     };
     view! {
         <PageTitle text=t.tablos().to_owned() />
@@ -42,19 +48,13 @@ pub fn Tablos() -> impl IntoView {
             </div>
             {keyed(move || place.parsed("shelf").unwrap_or_default(), shelf_view)}
         </div>
-        {may_create.then(|| dialog("new-tablo", |_| NewTablo()))}
+        {may_create.then(super::new_tablo::new_tablo_dialog)}
     }
 }
 
 #[component]
-fn ShelfView(shelf: Shelf, tablos: RwSignal<Page<Tablo>>, may_create: bool) -> impl IntoView {
+fn ShelfView(shelf: Shelf, tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
     let t = words();
-    let (icon, title, advice) = match shelf {
-        Shelf::Active if may_create => (Glyph::Grid, t.no_tablos(), t.no_tablos_advice()),
-        Shelf::Active => (Glyph::Grid, t.nothing_shared(), t.nothing_shared_advice()),
-        Shelf::Archived => (Glyph::Archive, t.no_archived(), t.no_archived_advice()),
-        Shelf::Trash => (Glyph::Trash, t.trash_empty(), t.trash_advice()),
-    };
     let deleted = move |tablo: Tablo| {
         view! {
             <li class="row">
@@ -69,30 +69,12 @@ fn ShelfView(shelf: Shelf, tablos: RwSignal<Page<Tablo>>, may_create: bool) -> i
             </li>
         }
     };
-    let list = match shelf {
+    match shelf {
         Shelf::Trash => view! {
             <ul class="rows boxed">{each(move || tablos.get().items, |tablo| tablo.id, deleted)}</ul>
             <Pager next=move || tablos.read().next.clone() />
         }
         .into_any(),
         _ => view! { <TabloCards tablos /> }.into_any(),
-    };
-    view! {
-        {when(move || tablos.read().items.is_empty(), move || view! { <Empty icon title advice /> })}
-        {list}
-    }
-}
-
-#[component]
-fn NewTablo() -> impl IntoView {
-    let t = words();
-    view! {
-        <Dialog title=t.new_tablo().to_owned()>
-            <Form to=CreateTablo::PATH>
-                <Field name="name" label=t.name() autofocus=true />
-                <ColorChoice value=Color::default() />
-                <Buttons submit=t.create_tablo() />
-            </Form>
-        </Dialog>
     }
 }
