@@ -6,6 +6,7 @@ mod brand;
 mod clients;
 mod domain;
 mod joining;
+mod labels;
 mod members;
 mod settings;
 
@@ -20,6 +21,7 @@ pub fn OrganizationRoutes() -> impl leptos_router::MatchNestedRoutes + Clone + S
         <ParentRoute path=path!("/organization") view=Frame>
             <Route path=path!("") view=settings::Settings />
             <Route path=path!("members") view=members::Members />
+            <Route path=path!("labels") view=labels::Labels />
             <Route path=path!("clients") view=clients::Clients />
             <Route path=path!("portal") view=|| (brand::Branding(), domain::OwnDomain()) />
             <Route path=path!("billing") view=billing::BillingPage />
@@ -34,13 +36,14 @@ fn Frame() -> impl IntoView {
     let (t, place) = (words(), place());
     let pages = [
         ("/organization/members", t.members()),
+        ("/organization/labels", t.labels()),
         ("/organization/clients", t.clients()),
         ("/organization/portal", t.portal()),
         ("/organization/billing", t.billing()),
         ("/organization/audit", t.audit_log()),
         ("/organization", t.settings()),
     ];
-    let links = pages.into_iter().take(if runs_organization() { pages.len() } else { 1 }).map(|(path, label)| {
+    let links = pages.into_iter().take(if runs_organization() { pages.len() } else { 2 }).map(|(path, label)| {
         view! {
             <a href=path aria-current=move || (place.path() == path).then_some("page")>
                 {label}
