@@ -1,6 +1,6 @@
 //! `/search`, in both apps: a plain form that, once hydrated, searches as one types.
 
-use leptos::ev::{self, Event, SubmitEvent};
+use leptos::ev::{Event, SubmitEvent};
 use tablo_model::item::{ItemKind, SearchHit};
 
 use crate::prelude::*;
@@ -8,29 +8,35 @@ use crate::prelude::*;
 const FIELD: &str = "#search";
 
 #[server(endpoint = "ui/search", input = Json)]
-async fn find(typed: String, cursor: Option<String>) -> Result<Page<SearchHit>, Failure> {
+pub async fn find(typed: String, cursor: Option<String>) -> Result<Page<SearchHit>, Failure> {
     Ok(tablo_server::search::find(&actor()?, &typed, &tablo_model::page::Paging::new(30, cursor)).await?)
 }
 
 /// Makes `/`, Ctrl+K and ⌘K lead to the search, for as long as the calling view is shown.
 pub fn listen_for_shortcut() {
     let place = place();
-    Effect::new(move || {
-        let listener = window_event_listener(ev::keydown, move |event| {
-            let is_typing =
-                event_target::<web_sys::Element>(&event).matches("input, textarea, select").unwrap_or(false);
-            let is_chord = event.ctrl_key() || event.meta_key();
-            let is_shortcut = if is_chord { event.key() == "k" } else { event.key() == "/" && !is_typing };
-            if is_shortcut && !has_unsaved_form("dialog") {
-                event.prevent_default();
-                if untrack(|| place.path()) != "/search" {
-                    place.go("/search");
-                }
-                focus_soon(FIELD.to_owned());
-            }
-        });
-        on_cleanup(move || listener.remove());
+    listen_for_keys(move |event| {
+        let is_chord = (event.ctrl_key() || event.meta_key()) && event.key() == "k";
+        if (is_chord || shortcut(event).as_deref() == Some("/")) && !has_unsaved_form("dialog") {
+            event.prevent_default();
+            go_to_search(place);
+        }
     });
+}
+
+pub fn go_to_search(place: Place) {
+    if untrack(|| place.path()) != "/search" {
+        place.go("/search");
+    }
+    focus_soon(FIELD.to_owned());
+}
+
+pub fn title_of(t: Words, hit: &SearchHit) -> String {
+    match hit.kind {
+        ItemKind::Message if hit.title.is_empty() => t.someone().to_owned(),
+        ItemKind::StatusUpdate => t.status_update().to_owned(),
+        _ => hit.title.clone(),
+    }
 }
 
 #[component]
@@ -40,11 +46,7 @@ pub fn Search() -> impl IntoView {
     let on_input = move |event: Event| place.replace(untrack(|| place.with("q", Some(&event_target_value(&event)))));
     Effect::new(|| focus_soon(FIELD.to_owned()));
     let row = move |hit: SearchHit| {
-        let title = match hit.kind {
-            ItemKind::Message if hit.title.is_empty() => t.someone().to_owned(),
-            ItemKind::StatusUpdate => t.status_update().to_owned(),
-            _ => hit.title,
-        };
+        let title = title_of(t, &hit);
         view! {
             <li class="row notice">
                 <Icon of=kind_glyph(hit.kind) />

@@ -1,6 +1,8 @@
 //! The agency's app.
 
 mod home;
+mod jump;
+mod keys;
 mod my_tasks;
 mod new_tablo;
 mod organization;

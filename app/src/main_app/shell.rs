@@ -15,7 +15,6 @@ const TABLOS_SHOWN: u8 = 30;
 pub fn Shell() -> impl IntoView {
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
     let is_team = viewer.as_ref().is_some_and(|viewer| viewer.role.is_team());
-    crate::search::listen_for_shortcut();
     // On a phone the sidebar is a menu, which closes when it has led somewhere.
     let menu = NodeRef::<html::Details>::new();
     Effect::new(move |previous: Option<String>| {
@@ -72,6 +71,7 @@ pub fn Shell() -> impl IntoView {
             <main id="main">
                 <Outlet />
             </main>
+            <super::keys::Keys />
         </div>
     }
 }

@@ -2,7 +2,7 @@ use tablo_model::item::ItemKind;
 
 use crate::prelude::*;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Glyph {
     Alert,
     Archive,
