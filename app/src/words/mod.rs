@@ -1,5 +1,7 @@
 //! Translations (i18n): all that the screens say, in the viewer's language. The sentences are in `locales/`.
 
+#[cfg(feature = "ssr")]
+mod audit;
 mod dates;
 mod names;
 mod refusals;

@@ -4,7 +4,9 @@ use crate::prelude::*;
 
 #[server(endpoint = "ui/organization/audit", input = Json)]
 async fn list_audit(filter: AuditFilter, cursor: Option<String>) -> Result<Page<AuditEntry>, Failure> {
-    Ok(tablo_server::audit::list(&admin()?, &filter, &tablo_model::page::Paging::new(50, cursor)).await?)
+    let t = words();
+    let page = tablo_server::audit::list(&admin()?, &filter, &tablo_model::page::Paging::new(50, cursor)).await?;
+    Ok(page.map(|entry| AuditEntry { detail: t.audit_detail(entry.action, &entry.detail), ..entry }))
 }
 
 #[component]
