@@ -71,14 +71,21 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
     let today = tablo_server::Clock::default().now().date_naive();
     ids.insert("text", text.to_owned());
     ids.insert("today", today.to_string());
+    ids.insert("label", staff.create("/api/v1/organization/labels", json!({ "name": text })).await);
     let item = json!({
-        "title": text, "name": text, "body": text, "description": text, "location": text,
+        "title": text, "name": text, "body": text, "description": format!("- [ ] {text}"), "location": text,
+        "label_ids": [ids["label"]], "recurrence": "FREQ=WEEKLY",
         "start_date": today, "due_date": today, "internal": internal,
     });
     for (name, list) in
         [("etape", "etapes"), ("task", "tasks"), ("event", "events"), ("message", "messages"), ("folder", "folders")]
     {
         ids.insert(name, staff.create(&format!("/api/v1/tablo-data/{tablo}/{list}"), item.clone()).await);
+    }
+    for (name, list) in [("trashed_etape", "etapes"), ("trashed_task", "tasks"), ("trashed_event", "events")] {
+        let list = format!("/api/v1/tablo-data/{tablo}/{list}");
+        ids.insert(name, staff.create(&list, item.clone()).await);
+        staff.delete(&format!("{list}/{}", ids[name])).await.expect(204);
     }
     let upload = format!("/api/v1/tablo-files/{tablo}/upload?internal={internal}");
     ids.insert("file", staff.upload(&upload, text, PICTURE).await.id());
@@ -102,6 +109,10 @@ pub async fn give_feedback(staff: &Browser, client: &Browser, ids: &mut Ids) {
     let asked = staff.post(&format!("{data}/approvals"), question).await.expect(201);
     ids.extend([
         ("client", client.account.to_string()),
+        (
+            "update",
+            staff.create(&format!("{data}/status-updates"), json!({ "health": "on_track", "body": text })).await,
+        ),
         ("clients_file", client.upload(&format!("/api/v1/tablo-files/{tablo}/upload"), "Theirs", b"x").await.id()),
         ("approval", asked["items"][0]["id"].as_str().unwrap().to_owned()),
         ("comment", client.create(&format!("{data}/comments"), json!({ "task_id": ids["task"], "body": text })).await),

@@ -24,7 +24,10 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         .with_header("tablo-screen", "true")
         .upload(&format!("/api/ui/import/{tablo}/upload"), "x", b"title\nx")
         .await;
+    let shift = json!({ "ids": [ids["task"]], "shift_days": 1 });
+    let shifted = member.post(&format!("/api/v1/tablo-data/{tablo}/tasks/bulk"), shift).await.expect(200);
     ids.extend([
+        ("undo", shifted["undo_id"].as_str().unwrap().to_owned()),
         ("draft", draft.json()["destination"].as_str().unwrap().rsplit('=').next().unwrap().to_owned()),
         ("api_token", member.create("/api/v1/user/me/tokens", json!({ "name": "x", "read_only": true })).await),
     ]);
@@ -96,6 +99,11 @@ async fn every_endpoint_admits_and_refuses_the_right_people() {
         match endpoint.rule {
             "restorer" => ids.insert("tablo", ids["trashed_tablo"].clone()),
             "untrasher" => ids.insert("file", ids["trashed_file"].clone()),
+            "retriever" => {
+                ids.insert("task", ids["trashed_task"].clone());
+                ids.insert("etape", ids["trashed_etape"].clone());
+                ids.insert("event", ids["trashed_event"].clone())
+            }
             "uploader" => ids.insert("file", ids["clients_file"].clone()),
             _ => None,
         };

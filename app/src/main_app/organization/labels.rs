@@ -6,7 +6,7 @@ use crate::tablo::label_chip;
 
 #[server(endpoint = "ui/labels/list", input = Json)]
 async fn list_labels() -> Result<Vec<Label>, Failure> {
-    Ok(tablo_server::labels::list(&*staff()?).await?)
+    Ok(tablo_server::labels::list_to_manage(&staff()?).await?)
 }
 
 #[server(endpoint = "ui/labels/save")]

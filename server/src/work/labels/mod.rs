@@ -23,6 +23,11 @@ pub async fn list(actor: &Actor) -> Result<Vec<Label>> {
     read_all(&mut *actor.begin_reading().await?).await
 }
 
+pub async fn list_to_manage(staff: &Staff) -> Result<Vec<Label>> {
+    staff.require_team()?;
+    list(staff).await
+}
+
 pub async fn create(staff: &Staff, input: LabelChange) -> Result<Label> {
     let mut tx = staff.begin().await?;
     let known = read_locked(&mut tx).await?;
