@@ -16,6 +16,7 @@ mod files;
 mod first_contact;
 mod floors;
 mod gate;
+mod history;
 mod import;
 mod invites;
 mod leaving;
@@ -39,6 +40,7 @@ mod taking_back;
 mod task_fields;
 mod tenants;
 mod to_dos;
+mod trash;
 mod uploads;
 mod view_as;
 mod work;
@@ -91,6 +93,20 @@ mod prelude {
         let tablo = install.tablo("Website").await;
         let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
         (install, tablo, client)
+    }
+
+    /// Returns its route.
+    pub async fn add(staff: &Browser, tablo: &str, list: &str, item: Value) -> String {
+        data(tablo, &format!("{list}/{}", staff.create(&data(tablo, list), item).await))
+    }
+
+    pub fn id_of(route: &str) -> &str {
+        route.rsplit('/').next().unwrap()
+    }
+
+    /// That many days from today.
+    pub fn day(install: &Install, offset: i64) -> String {
+        (install.backend.clock.now() + TimeDelta::days(offset)).date_naive().to_string()
     }
 
     pub fn of_tablo(tablo: &str, path: &str) -> String {
