@@ -6,6 +6,7 @@ mod accounts;
 mod approvals;
 mod attachments;
 mod audit;
+mod bulk;
 mod comments;
 mod discussion;
 mod doctor;
@@ -19,6 +20,7 @@ mod gate;
 mod history;
 mod import;
 mod invites;
+mod labels;
 mod leaving;
 mod limits;
 mod long_requests;
@@ -121,7 +123,8 @@ mod prelude {
     pub async fn walk(browser: &Browser, path: &str, field: &str) -> Vec<Value> {
         let (mut values, mut cursor) = (Vec::new(), String::new());
         loop {
-            let page = browser.get(&format!("{path}?limit=3&cursor={cursor}")).await.expect(200);
+            let joint = if path.contains('?') { '&' } else { '?' };
+            let page = browser.get(&format!("{path}{joint}limit=3&cursor={cursor}")).await.expect(200);
             values.extend(page["items"].as_array().unwrap().iter().map(|item| item[field].clone()));
             let Some(next) = page["next"].as_str() else { return values };
             cursor = next.to_owned();
