@@ -19,7 +19,11 @@ pub struct Socket {
 impl Browser {
     /// The open socket, or the status with which it was refused.
     pub async fn try_socket(&self, tablo: &str, query: &str) -> Result<Socket, u16> {
-        let mut request = format!("ws://localhost/api/v1/tablos/{tablo}/chat{query}").into_client_request().unwrap();
+        self.open_socket(&format!("/api/v1/tablos/{tablo}/chat{query}")).await
+    }
+
+    pub async fn open_socket(&self, path: &str) -> Result<Socket, u16> {
+        let mut request = format!("ws://localhost{path}").into_client_request().unwrap();
         for (name, value) in self.headers.iter().chain([(&"cookie", &self.cookie_line())]) {
             request.headers_mut().insert(*name, value.parse().unwrap());
         }

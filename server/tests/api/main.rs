@@ -18,6 +18,7 @@ mod first_contact;
 mod floors;
 mod gate;
 mod history;
+mod home;
 mod import;
 mod invites;
 mod labels;
