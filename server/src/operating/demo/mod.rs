@@ -104,6 +104,9 @@ impl Stage<'_> {
             let input = NewMessage { body: message.body.clone(), internal: message.internal, key: None, file_ids };
             self.hours_ago(message.hours_ago, messages::send(self.actor(&message.by)?, tablo, input)).await?;
         }
+        if let Some(update) = sample.status_update.clone() {
+            self.hours_ago(26, crate::work::status_updates::post(&self.owner, tablo, update)).await?;
+        }
         self.give_feedback(tablo, sample).await
     }
 
@@ -121,8 +124,13 @@ impl Stage<'_> {
             let etape_id = self.hours_ago(PLANNED_HOURS_AGO, etapes::create(&self.owner, tablo, input)).await?.id;
             for task in &etape.tasks {
                 let assignee = task.by.as_deref().map(|key| self.actor(key)).transpose()?;
+                let mut label_ids = Vec::new();
+                for name in &task.labels {
+                    label_ids.push(crate::work::labels::find_or_create(&self.owner, name).await?.id);
+                }
                 let input = TaskChange {
                     title: Some(task.title.clone()),
+                    label_ids: Some(label_ids),
                     description: Some(task.description.clone()),
                     status: Some(task.status).filter(|status| *status != Status::Done),
                     etape_id: Some(Some(etape_id)),
@@ -155,6 +163,7 @@ impl Stage<'_> {
                 title: Some(event.title.clone()),
                 location: Some(event.location.clone()),
                 internal: Some(event.internal),
+                recurrence: Some(event.recurrence.clone()),
                 ..when.resolve(&self.owner)?
             };
             self.hours_ago(20 * 24, events::create(&self.owner, tablo, input)).await?;

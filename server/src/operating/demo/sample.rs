@@ -4,6 +4,7 @@ use chrono::NaiveTime;
 use serde::Deserialize;
 use tablo_model::account::Role;
 use tablo_model::comment::Pin;
+use tablo_model::status_update::NewStatusUpdate;
 use tablo_model::task::Status;
 
 #[derive(Deserialize)]
@@ -29,6 +30,7 @@ pub struct SampleTablo {
     pub description: String,
     pub access: Vec<String>,
     pub invites: Vec<String>,
+    pub status_update: Option<NewStatusUpdate>,
     pub etapes: Vec<SampleEtape>,
     pub events: Vec<SampleEvent>,
     /// Names, and whether each is internal.
@@ -68,6 +70,7 @@ pub struct SampleEtape {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct SampleTask {
+    pub labels: Vec<String>,
     pub title: String,
     pub description: String,
     pub status: Status,
@@ -79,6 +82,7 @@ pub struct SampleTask {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct SampleEvent {
+    pub recurrence: Option<String>,
     pub title: String,
     pub location: String,
     pub days: (i64, i64),
