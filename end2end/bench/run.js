@@ -4,6 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Install } from "../support/install.js";
 import { untilListening } from "../support/services.js";
 import { downloads, lighthouse } from "./client.js";
+import { planning } from "./planning.js";
 import { fetched, headersOf, rates, redmineTargets } from "./rates.js";
 import { fill, person, seed, settle, tabloId } from "./seeded.js";
 import { sockets } from "./sockets.js";
@@ -110,6 +111,9 @@ try {
   await restart();
   const live = await sockets(install);
 
+  say("A copy of 10,000 tasks, and a home page of 500 tablos");
+  const plans = await planning();
+
   const [slowest, share] = least(names.slice(2).map((name) => [name, ratio(name, "Tasks")]));
   const [grownInstall, grownTablo] = [
     least(names.map((name) => [name, ratio(name, `${name} ÷ 10`)])),
@@ -154,7 +158,12 @@ try {
       `${whole(sizes.firstView / 1000)} KB`,
       sizes.firstView <= 40_000,
     ],
-    ["a client's WASM and JavaScript, brotli", "500 KB", `${whole(sizes.scripts / 1000)} KB`, sizes.scripts <= 500_000],
+    [
+      "a client's WASM and JavaScript before a tab is live, brotli",
+      "500 KB",
+      `${whole(sizes.scripts / 1000)} KB`,
+      sizes.scripts <= 500_000,
+    ],
     [
       "the portal's overview in Lighthouse, mobile",
       "95; layout shift under 0.02",
@@ -173,6 +182,8 @@ try {
       `${speeds.map((speed) => `${speed.toFixed(2)}×`).join("; ")} (that takes ${seconds.plain.toFixed(1)} s)`,
       Math.min(...speeds) >= 0.5,
     ],
+    ["a copy of a tablo with 10,000 tasks", "5 s", `${plans.copy.toFixed(1)} s`, plans.copy < 5],
+    ["the home page with 500 tablos", "300 ms", `${whole(plans.home * 1000)} ms`, plans.home < 0.3],
     ["an edit to a view, until it is served", "30 s", watch ? `${watch} s` : "not measured", watch <= 30],
   ];
   console.log("| Measure | Goal | Measured | Met |\n|---|---|---|---|");
