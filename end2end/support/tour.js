@@ -8,8 +8,15 @@ export async function tour(agency, text, pdf) {
   const client = await agency.client(tablo, text);
   await owner.patch("user/me", { name: text });
   const add = async (list, item) => (await owner.post(`tablo-data/${tablo}/${list}`, item)).id;
-  const item = { title: text, description: text, body: text, location: text, start_date: day(-9), due_date: day(-1) };
-  const ids = {};
+  const label = await owner.post("organization/labels", { name: text.replace(/[,;]/g, "").slice(0, 50) });
+  const item = {
+    ...{ title: text, description: `${text}\n\n- [x] ${text}`, body: text, location: text },
+    ...{ start_date: day(-9), due_date: day(-1), label_ids: [label.id], recurrence: "FREQ=WEEKLY;COUNT=2" },
+  };
+  const ids = { label: label.id, update: await add("status-updates", { health: "at_risk", body: text }) };
+  await owner.call("DELETE", `tablo-data/${tablo}/tasks/${await add("tasks", item)}`);
+  const template = (await owner.post("tablos", { name: text, is_template: true })).id;
+  await owner.post("tablos", { name: text, starter: "brand" });
   for (const internal of [true, false]) {
     ids.etape = await add("etapes", { ...item, internal });
     ids.task = await add("tasks", { ...item, internal, etape_id: ids.etape, assignee_id: owner.id });
@@ -70,7 +77,7 @@ export async function tour(agency, text, pdf) {
     "/two-factor/setup",
     "/inbox",
     `/search?q=${encodeURIComponent(text.slice(0, 40))}`,
-    ...within([`?open=approval&id=${ids.approval}`, `?open=request&id=${ids.request}`]),
+    ...within([`?open=approval&id=${ids.approval}`, `?open=request&id=${ids.request}`, "?open=status_update"]),
     ...within([
       "",
       "/etapes",
@@ -84,7 +91,7 @@ export async function tour(agency, text, pdf) {
     ...within([`/tasks?open=task&id=${ids.toDo}`, `?open=file&id=${ids.pdf}&compare=1`, `?open=file&id=${ids.text}`]),
   ];
   const staffOnly = [
-    ...["", "/members", "/clients", "/portal", "/billing", "/audit"].map((page) => `/organization${page}`),
+    ...["", "/members", "/clients", "/labels", "/portal", "/billing", "/audit"].map((page) => `/organization${page}`),
     ...["invite", "provision", "member", "remove-member", "transfer"].map(
       (name) => `/organization/members?open=${name}&id=${colleague.id}`,
     ),
@@ -94,7 +101,13 @@ export async function tour(agency, text, pdf) {
       "/account?open=leave",
     ],
     ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks", "/waiting", (await draft.json()).destination],
-    ...within(["?open=view-as", "/tasks?open=import"]),
+    ...["/?shelf=templates", `/?open=new-tablo&id=${template}`, `/tablo/${template}`, "/?open=jump", "/?open=keys"],
+    `/organization/labels?open=label&id=${ids.label}`,
+    ...within(["?open=view-as", "?open=post-update", "/tasks?open=import", "/tasks?open=trash"]),
+    ...within(
+      ["labels", "due_date"].map((field) => `/tasks?view=list&group=etape&open=change&id=${ids.task}&field=${field}`),
+    ),
+    ...within([`/events?open=delete-event&id=${ids.event}&on=${day()}`, `/roadmap?open=dates&id=${ids.etape}`]),
     ...within([
       "?open=share",
       `?open=revoke&id=${client.id}`,
@@ -102,7 +115,7 @@ export async function tour(agency, text, pdf) {
       "?open=delete-tablo",
       "/files?trash=1",
     ]),
-    ...within([...opened("tasks", "edit-task", "move-task", "delete-task"), ...opened("etapes", "edit-etape")]),
+    ...within([...opened("tasks", "edit-task", "move-task"), ...opened("etapes", "edit-etape")]),
     ...within([...opened("files", "edit-file", "edit-folder"), ...opened("discussion", "edit-message")]),
     ...within([...opened("events", "edit-event"), ...opened("roadmap", "dates")]),
   ];

@@ -43,7 +43,6 @@ withAndWithoutJavaScript(() => {
     await expect(staff.getByLabel("End time")).toHaveValue("09:00");
     await submit(dialog(staff), { Place: "Online" }, "Save");
     await link(staff, /Fair/).first().click();
-    await link(staff, "Delete").click();
     await button(staff, "Delete").click();
     await expect(dialog(staff)).toHaveCount(0);
     await catchUp(client);

@@ -71,7 +71,6 @@ withAndWithoutJavaScript(() => {
     await expect(row(column(staff, "In review"), "Fonts")).toContainText("Internal");
     await catchUp(client);
     await expect(titles(client, "In review")).toHaveCount(0);
-    await link(staff, "Delete").click();
     await button(staff, "Delete").click();
     await expect(titles(staff, "In review")).toHaveCount(0);
   });
@@ -100,7 +99,8 @@ withAndWithoutJavaScript(() => {
     await open("/tasks");
     await link(staff, "Logo").click();
     await link(staff, "Edit").click();
-    await staff.getByLabel("Due date").fill(day(3));
+    await expect(staff.getByLabel("Description")).toBeVisible();
+    await dialog(staff).getByLabel("Due date").fill(day(3));
     await agency.owner.patch(path, { internal: true, status: "done", description: "Theirs" });
     await button(staff, "Save").click();
     await expect(link(staff, "Edit")).toBeVisible();
@@ -139,9 +139,8 @@ withAndWithoutJavaScript(() => {
       /50%.*Current étapeDesign.*FontsLate.*Review.*Sample Owner completed Logo/s,
     );
     await link(staff, "Edit Design").click();
-    await link(staff, "Delete").click();
     await button(staff, "Delete").click();
-    await expect(toast(staff)).toHaveText("Deleted.");
+    await expect(toast(staff)).toHaveText("Deleted.Undo");
     await catchUp(client);
     await expect(client.getByRole("main")).toContainText(/50%.*Current étapeBuild/s);
   });
@@ -262,7 +261,7 @@ test("typed text survives a filter, one Escape and a colleague's deletion", asyn
   await open("/tasks");
   await staff.getByLabel("Add a task").fill("Half typed");
   await staff.getByLabel("Internal").check();
-  await staff.getByLabel("Status").selectOption("todo");
+  await staff.getByLabel("Status", { exact: true }).selectOption("todo");
   await expect(staff).toHaveURL(/status=todo/);
   await button(staff, "Add").click();
   await expect(row(staff, "Half typed")).toContainText("Internal");
