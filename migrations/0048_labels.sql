@@ -23,10 +23,9 @@ call confine_to_tablo('label_counts', 'not internal and tasks > 0');
 call allow_requests('select', 'label_counts');
 
 call confine_to_organization('labels');
-create policy staff_read on labels for select using ((select actor_is_staff()));
-create policy staff_add on labels for insert with check ((select actor_is_staff()));
 create policy team on labels using ((select actor_is_team()));
 create policy shared on labels for select using (exists (select from label_counts where label_id = labels.id));
+comment on policy shared on labels is 'A label may name another customer, so a guest too sees only those of their tablos.';
 call allow_requests('select, insert, update (name, color), delete', 'labels');
 
 create function count_labels() returns trigger language plpgsql security definer set search_path from current as $$

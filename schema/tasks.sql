@@ -256,12 +256,9 @@ alter table labels enable row level security;
 grant delete, insert, select, update (name, color) on labels to request_role;
 create policy organization on labels as restrictive
   using (organization_id = (select actor_organization()));
-create policy staff_read on labels for select
-  using ((select actor_is_staff()));
-create policy staff_add on labels for insert
-  with check ((select actor_is_staff()));
 create policy team on labels
   using ((select actor_is_team()));
+-- A label may name another customer, so a guest too sees only those of their tablos.
 create policy shared on labels for select
   using ((exists (select from label_counts where label_counts.label_id = labels.id)));
 

@@ -18,6 +18,10 @@ async fn a_client_sees_only_the_labels_on_tasks_that_they_can_see() {
     assert_eq!(client.list(LABELS, "name").await, ["Shown"]);
     assert_eq!(owner.list(LABELS, "name").await, ["Elsewhere", "Hidden", "Shown"]);
 
+    let guest = install.person_on(&tablo, Role::Guest, "guest@example.com").await;
+    guest.upload(&of_tablo(&tablo, "/import"), "tasks.csv", b"title,labels\nx,Elsewhere").await.expect(201);
+    assert_eq!(guest.list(LABELS, "name").await, ["Hidden", "Shown"]);
+
     owner.patch(&tasks[0], json!({ "internal": true })).await.expect(200);
     let shared = owner.patch(&tasks[1], json!({ "internal": false })).await.expect(200);
     assert_eq!(client.list(LABELS, "name").await, ["Hidden"]);

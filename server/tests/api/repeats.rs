@@ -58,7 +58,8 @@ async fn one_occurrence_or_all_later_ones_change_or_go_and_the_feed_says_so() {
     owner.patch(&format!("{event}?occurrence=2027-03-22"), moved).await.expect(200);
     owner.patch(&format!("{event}?occurrence=2027-03-22"), json!({})).await.expect(404);
     let later = json!({ "title": "Later", "starts_at": "2027-03-30T08:00:00Z" });
-    let later = owner.patch(&format!("{event}?occurrence=2027-03-29&scope=later"), later).await.id();
+    let later = owner.patch(&format!("{event}?occurrence=2027-03-29&scope=later"), later).await.expect(200);
+    let later = later["id"].as_str().unwrap();
     assert_eq!(
         calendar(&client, &tablo).await,
         ["Call 03-15T08:00", "Moved 03-23T13:00", "Later 03-30T08:00", "Later 04-06T08:00"]

@@ -126,12 +126,14 @@ pub fn Options(editor: Editor, task: Signal<Task>, field: TaskField, choose: Cal
 #[component]
 pub fn NewLabel(editor: Editor, id: Uuid) -> impl IntoView {
     let t = words();
-    view! {
-        <Form to=ChangeTasks::PATH with=editor.hidden_for(id) class="inline-form" stay=true>
-            <Field name="new_label" label=t.new_label() compact=true />
-            <Submit label=t.add() class="button" />
-        </Form>
-    }
+    boot().viewer.as_ref().is_some_and(|viewer| viewer.role.is_team()).then(|| {
+        view! {
+            <Form to=ChangeTasks::PATH with=editor.hidden_for(id) class="inline-form" stay=true>
+                <Field name="new_label" label=t.new_label() compact=true />
+                <Submit label=t.add() class="button" />
+            </Form>
+        }
+    })
 }
 
 #[component]

@@ -10,16 +10,17 @@ use crate::work::labels::{self, SEPARATORS};
 
 pub struct LabelPlanner {
     by_name: HashMap<String, Label>,
+    may_add: bool,
     pub new: Vec<Label>,
 }
 
 impl LabelPlanner {
-    pub fn new(existing: &[Label]) -> Self {
+    pub fn new(existing: &[Label], may_add: bool) -> Self {
         let by_name = existing.iter().map(|label| (without_case_or_accents(&label.name), label.clone())).collect();
-        Self { by_name, new: Vec::new() }
+        Self { by_name, may_add, new: Vec::new() }
     }
 
-    /// Returns the names that cannot be labels, because they are too long or too many.
+    /// Returns the names that cannot be labels, because they are too long, too many, or new and a guest's.
     pub fn put_on<'c>(&mut self, task: &mut Task, cell: &'c str) -> Vec<&'c str> {
         let mut left_over = Vec::new();
         for name in cell.split(SEPARATORS).map(str::trim).filter(|name| !name.is_empty()) {
@@ -40,7 +41,7 @@ impl LabelPlanner {
         if let Some(label) = self.by_name.get(&key) {
             return Some(label.clone());
         }
-        let label = labels::draft(name, self.by_name.len()).ok()?;
+        let label = labels::draft(name, self.by_name.len()).ok().filter(|_| self.may_add)?;
         self.by_name.insert(key, label.clone());
         self.new.push(label.clone());
         Some(label)

@@ -61,7 +61,13 @@ async fn plan(
     .fetch_all(&mut *workspace.tx)
     .await?;
     let labels = crate::work::labels::read_locked(&mut workspace.tx).await?;
-    let known = Known { etapes, labels, people: people.into_iter().map(|row| (row.person, row.email)).collect() };
+    let may_add_labels = workspace.actor.me.role.is_team();
+    let known = Known {
+        etapes,
+        labels,
+        may_add_labels,
+        people: people.into_iter().map(|row| (row.person, row.email)).collect(),
+    };
     let plan = tokio::task::spawn_blocking(move || plan::make(&rows, &choices, &known)).await??;
     Ok((workspace, plan, turn))
 }

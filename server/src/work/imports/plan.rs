@@ -27,6 +27,7 @@ const TASKS_SHOWN: usize = 5;
 pub struct Known {
     pub etapes: Vec<PlannedEtape>,
     pub labels: Vec<Label>,
+    pub may_add_labels: bool,
     /// With their addresses, if the actor may see those.
     pub people: Vec<(Person, Option<String>)>,
 }
@@ -83,7 +84,7 @@ impl<'a> Planner<'a> {
             fields,
             known,
             etapes: EtapePlanner::new(&known.etapes),
-            labels: LabelPlanner::new(&known.labels),
+            labels: LabelPlanner::new(&known.labels, known.may_add_labels),
             people: HashMap::new(),
             order: choices.date_order,
             preview: ImportPreview { date_order: choices.date_order, ..ImportPreview::default() },

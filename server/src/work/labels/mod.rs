@@ -1,4 +1,4 @@
-//! An organization's labels. Staff add them as they work, and the team renames and deletes them.
+//! An organization's labels. Its team makes and changes them. Guests and clients see those that their tablos use.
 
 pub(crate) mod api;
 
@@ -29,6 +29,7 @@ pub async fn list_to_manage(staff: &Staff) -> Result<Vec<Label>> {
 }
 
 pub async fn create(staff: &Staff, input: LabelChange) -> Result<Label> {
+    staff.require_team()?;
     let mut tx = staff.begin().await?;
     let known = read_locked(&mut tx).await?;
     let mut label = draft(&input.name.unwrap_or_default(), known.len())?;
