@@ -102,11 +102,11 @@ test("a backup of a busy server moves from the private Postgres and local files 
 
   // The triggers are at work again, and a backup of S3 goes back to local files.
   await newOwner.post(`tablo-data/${tablo}/tasks`, { title: "After" });
-  expect((await newClient.get(`tablos/${tablo}`)).progress.total).toBe(2);
+  expect((await newClient.get(`tablos/${tablo}`)).progress.total).toBe(3);
   await target.run(["backup", file]);
   await source.run(["restore", file, "--overwrite"]);
   await source.start();
-  expect((await (await signedIn(source.portal, client)).get(`tablos/${tablo}`)).progress.total).toBe(2);
+  expect((await (await signedIn(source.portal, client)).get(`tablos/${tablo}`)).progress.total).toBe(3);
   await expectFilesWhole(await signedIn(source.app, owner), tablo);
 });
 
