@@ -128,6 +128,7 @@ pub enum Problem {
     HasSeparator,
     NotForMany,
     NotARule,
+    NotForOneOccurrence,
 }
 
 /// Why a new password is refused.
@@ -320,6 +321,7 @@ impl fmt::Display for Problem {
                 "is not an RRULE that Tablo takes. It must repeat, daily at most and 10,000 times at most, and name no \
                  hours, like `FREQ=WEEKLY;COUNT=3`"
             }
+            Self::NotForOneOccurrence => "cannot change for one occurrence. Send `scope` as `later` or `all`",
             Self::NotYesOrNo => "is neither yes nor no",
             Self::OtherKindOfFile(extension) => return write!(out, "is not a .{extension} file, as the others are"),
             Self::Pdf(PdfFault::Damaged) => "is a damaged PDF, so it cannot be shown. It can still be downloaded",

@@ -104,6 +104,7 @@ impl Words {
             Problem::UnknownStatus => self.error_unknown_status(),
             Problem::UnknownPerson => self.error_unknown_person(),
             Problem::SeveralPeople => self.error_several_people(),
+            Problem::NotForOneOccurrence => self.error_not_for_one_occurrence(),
             Problem::NotYesOrNo => self.error_not_yes_or_no(),
             Problem::CannotSee(name) => return self.error_cannot_see(name),
             Problem::TooManyRows(limit) => return self.error_too_many_rows(limit),

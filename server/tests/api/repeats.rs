@@ -126,3 +126,13 @@ async fn finishing_a_task_makes_the_next_once_whoever_does_it() {
     owner.post(&undo, json!({})).await.expect(204);
     assert_eq!(owner.list(&format!("{list}?q=Daily"), "recurrence").await, ["FREQ=DAILY"]);
 }
+
+#[tokio::test]
+async fn one_occurrence_cannot_end_or_change_the_rule_of_the_others() {
+    let (install, tablo, client, event) = weekly_call().await;
+    for rule in [json!(null), json!("FREQ=DAILY")] {
+        let change = json!({ "recurrence": rule });
+        install.owner.patch(&format!("{event}?occurrence=2027-03-22"), change).await.invalid("recurrence");
+    }
+    assert_eq!(calendar(&client, &tablo).await.len(), 4);
+}

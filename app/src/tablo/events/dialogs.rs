@@ -41,11 +41,7 @@ async fn save_event(
         .find_map(|name| edited(name, events::WallClock { start_date, start_time, end_date, end_time }));
     let recurrence =
         ["recurrence", "until"].iter().find_map(|name| edited(name, repeats::with_until(&recurrence, until)));
-    // One occurrence has no rule of its own.
-    let scope = match scope.unwrap_or_default() {
-        Scope::One if recurrence.is_some() => Scope::Later,
-        scope => scope,
-    };
+    let scope = scope.unwrap_or_default();
     let change = tablo_model::event::EventChange {
         recurrence,
         title: edited("title", title),

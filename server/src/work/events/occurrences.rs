@@ -6,6 +6,7 @@ use tablo_model::Refusal;
 use tablo_model::event::{Event, EventChange, Scope};
 use tablo_model::form::Undo;
 use tablo_model::item::ItemKind;
+use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::change::{save, store, update_within};
@@ -35,6 +36,8 @@ pub async fn update(
     let apart = Event { id: Uuid::now_v7(), skipped: Vec::new(), ..series::starting_on(&event, day) };
     let saved = match widened(&event, day, scope) {
         Scope::One => {
+            let keeps_rule = change.recurrence.as_ref().is_none_or(|rule| *rule == event.recurrence);
+            require(keeps_rule, Refusal::invalid("recurrence", Problem::NotForOneOccurrence))?;
             store(&mut workspace, &[without(&event, day, Scope::One)]).await?;
             let single = Event { recurrence: None, series_id: Some(id), ..apart };
             save(&mut workspace, single, EventChange { recurrence: None, ..change }).await?
