@@ -130,3 +130,16 @@ async fn postgres_opens_the_trash_to_no_client() {
         assert_eq!(query.fetch_all(&mut *install.transaction_of(person).await).await.unwrap().len(), seen);
     }
 }
+
+#[tokio::test]
+async fn undo_shows_no_task_whose_internal_etape_has_gone() {
+    let (install, tablo, client) = with_a_client().await;
+    let owner = &install.owner;
+    let etape = add(owner, &tablo, "etapes", json!({ "title": "Costs", "internal": true })).await;
+    let task = add(owner, &tablo, "tasks", json!({ "title": "Margin", "etape_id": id_of(&etape) })).await;
+    let change = json!({ "ids": [id_of(&task)], "change": { "etape_id": null, "internal": true } });
+    let done = owner.post(&data(&tablo, "tasks/bulk"), change).await.expect(200);
+    owner.delete(&etape).await.expect(204);
+    owner.post(&data(&tablo, &format!("undo/{}", done["undo_id"].as_str().unwrap())), json!({})).await.expect(204);
+    client.get(&task).await.expect(404);
+}

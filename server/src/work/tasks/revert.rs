@@ -88,6 +88,8 @@ pub async fn run(workspace: &mut Workspace, reversals: &[Reversal]) -> Result<()
             after.label_ids.retain(|id| labels.iter().any(|label| label.id == *id));
             if after.etape_id.is_some_and(|id| !etapes.contains(&id)) {
                 after.etape_id = before.etape_id;
+                // It may have been that étape which hid the task.
+                after.marked_internal |= before.marked_internal;
             }
             Some(Changed { before, after })
         });
