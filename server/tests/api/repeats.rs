@@ -136,3 +136,14 @@ async fn one_occurrence_cannot_end_or_change_the_rule_of_the_others() {
     }
     assert_eq!(calendar(&client, &tablo).await.len(), 4);
 }
+
+#[tokio::test]
+async fn an_occurrence_in_the_trash_becomes_internal_with_its_event() {
+    let (install, tablo, client, event) = weekly_call().await;
+    let alone = install.owner.patch(&format!("{event}?occurrence=2027-03-22"), json!({ "title": "Alone" })).await;
+    let alone = data(&tablo, &format!("events/{}", alone.expect(200)["id"].as_str().unwrap()));
+    install.owner.delete(&alone).await.expect(204);
+    install.owner.patch(&event, json!({ "internal": true })).await.expect(200);
+    install.owner.post(&format!("{alone}/restore"), json!({})).await.expect(200);
+    assert_eq!(calendar(&client, &tablo).await, [""; 0]);
+}

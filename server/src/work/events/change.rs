@@ -38,6 +38,7 @@ pub(super) async fn update_within(workspace: &mut Workspace, current: Event, cha
     let event = save(workspace, current, change).await?;
     // Only hiding is passed on: an occurrence may have been made internal for a reason of its own.
     if event.internal && !was_internal {
+        trash::show(workspace, true).await?;
         sqlx::query!(
             "update events set internal = true where (tablo_id, series_id) = ($1, $2)",
             workspace.tablo,
@@ -45,6 +46,7 @@ pub(super) async fn update_within(workspace: &mut Workspace, current: Event, cha
         )
         .execute(&mut *workspace.tx)
         .await?;
+        trash::show(workspace, false).await?;
     }
     Ok(event)
 }

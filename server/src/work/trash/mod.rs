@@ -1,4 +1,4 @@
-//! Deleted tasks, étapes and events. Row-level security hides them from every statement but those here.
+//! Deleted tasks, étapes and events. Row-level security hides them from every statement that does not ask.
 
 pub(crate) mod api;
 mod rows;
@@ -67,14 +67,14 @@ async fn set(
     ids: &[Uuid],
     deleted_at: Option<DateTime<Utc>>,
 ) -> Result<usize> {
-    show_trash(workspace, "open").await?;
+    show(workspace, true).await?;
     let (noun, titles) = match kind {
         ItemKind::Task => ("task", rows::set_tasks(workspace, ids, deleted_at).await?),
         ItemKind::Etape => ("étape", rows::set_etapes(workspace, ids, deleted_at).await?),
         ItemKind::Event => ("event", rows::set_events(workspace, ids, deleted_at).await?),
         _ => return Err(Refusal::NotFound.into()),
     };
-    show_trash(workspace, "").await?;
+    show(workspace, false).await?;
     let action = if deleted_at.is_some() { AuditAction::Deleted } else { AuditAction::Restored };
     match &titles[..] {
         [] => {}
@@ -84,7 +84,9 @@ async fn set(
     Ok(titles.len())
 }
 
-async fn show_trash(workspace: &mut Workspace, state: &str) -> Result<()> {
+/// To the transaction's next statements.
+pub(crate) async fn show(workspace: &mut Workspace, is_shown: bool) -> Result<()> {
+    let state = if is_shown { "open" } else { "" };
     sqlx::query!("select from set_config('tablo.trash', $1, true)", state).execute(&mut *workspace.tx).await?;
     Ok(())
 }
