@@ -46,9 +46,13 @@ alter table approvals add waits_in_trash boolean not null default false;
 comment on column approvals.waits_in_trash is
   'It was withdrawn because its task or étape was deleted, and waits again if that is restored.';
 
+alter table approvals add in_trash boolean not null default false;
+comment on column approvals.in_trash is
+  'Follows its task or étape. The record stays in the list of approvals, and shows nowhere else.';
+
 create or replace function refuse_changing_record() returns trigger language plpgsql as $$
 declare
-  may_change constant text[] := array['is_current', 'internal', 'waits_in_trash'] || case
+  may_change constant text[] := array['is_current', 'internal', 'in_trash', 'waits_in_trash'] || case
     when old.state = 'waiting' then array['state', 'comment', 'decided_at']
     when old.waits_in_trash and new.state = 'waiting' then array['state'] end;
 begin
@@ -83,6 +87,7 @@ begin
   end if;
   update approvals
   set internal = is_hidden, is_current = tg_op = 'UPDATE' and not is_trashed and version = new.version,
+    in_trash = (is_trashed and not is_file) or (tg_op = 'DELETE' and in_trash),
     waits_in_trash = is_trashed and not is_file and (waits_in_trash or state = 'waiting'),
     state = case
       when tg_op = 'DELETE' or is_trashed or is_hidden then case state when 'waiting' then 'withdrawn' else state end

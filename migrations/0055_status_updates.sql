@@ -45,7 +45,7 @@ create or replace view searchable with (security_invoker) as
   union all select 7, 'request', organization_id, tablo_id, id, title, description, false,
     search_terms(organization_id, tablo_id, title || ' ' || description) from requests
   union all select 8, 'approval', organization_id, tablo_id, id, title, note || ' ' || comment, internal,
-    search_terms(organization_id, tablo_id, title || ' ' || note || ' ' || comment) from approvals
+    search_terms(organization_id, tablo_id, title || ' ' || note || ' ' || comment) from approvals where not in_trash
   union all select 9, 'comment', organization_id, tablo_id, id, '', body, internal,
     search_terms(organization_id, tablo_id, body) from comments
     where not exists (

@@ -48,7 +48,7 @@ create or replace view notices with (security_invoker) as
     from approvals
     where notifications.kind in ('approval_asked', 'approved', 'changes_requested', 'approval_superseded')
       and (tablo_id, id) = (notifications.tablo_id, notifications.subject_id)
-      and (notifications.kind <> 'approval_asked' or state not in ('withdrawn', 'superseded'))
+      and (notifications.kind <> 'approval_asked' or state not in ('withdrawn', 'superseded')) and not in_trash
     union all
     select 'approval', id, title, note, null from approvals
     where notifications.kind = 'reminder' and state = 'waiting'

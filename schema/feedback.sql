@@ -97,6 +97,8 @@ create table approvals (
   internal boolean not null default false,
   -- It was withdrawn because its task or étape was deleted, and waits again if that is restored.
   waits_in_trash boolean not null default false,
+  -- Follows its task or étape. The record stays in the list of approvals, and shows nowhere else.
+  in_trash boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, approver_id) references people(organization_id, account_id),
   foreign key (organization_id, asked_by) references people(organization_id, account_id),
@@ -264,7 +266,7 @@ grant select on approvals_to_act_on to request_role;
 create function refuse_changing_record()
 returns trigger language plpgsql as $$
 declare
-  may_change constant text[] := array['is_current', 'internal', 'waits_in_trash'] || case
+  may_change constant text[] := array['is_current', 'internal', 'in_trash', 'waits_in_trash'] || case
     when old.state = 'waiting' then array['state', 'comment', 'decided_at']
     when old.waits_in_trash and new.state = 'waiting' then array['state'] end;
 begin
@@ -300,6 +302,7 @@ begin
   end if;
   update approvals
   set internal = is_hidden, is_current = tg_op = 'UPDATE' and not is_trashed and version = new.version,
+    in_trash = (is_trashed and not is_file) or (tg_op = 'DELETE' and in_trash),
     waits_in_trash = is_trashed and not is_file and (waits_in_trash or state = 'waiting'),
     state = case
       when tg_op = 'DELETE' or is_trashed or is_hidden then case state when 'waiting' then 'withdrawn' else state end

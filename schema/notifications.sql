@@ -160,7 +160,7 @@ create view notices with (security_invoker=true) as
     where (notifications.kind = any (array['approval_asked', 'approved', 'changes_requested',
     'approval_superseded'])) and approvals.tablo_id = notifications.tablo_id
     and approvals.id = notifications.subject_id and (notifications.kind <> 'approval_asked'
-    or (approvals.state <> all (array['withdrawn', 'superseded'])))
+    or (approvals.state <> all (array['withdrawn', 'superseded']))) and not approvals.in_trash
     union all select 'approval', approvals.id, approvals.title, approvals.note, null from approvals
     where notifications.kind = 'reminder' and approvals.state = 'waiting'
     and approvals.tablo_id = notifications.tablo_id and approvals.id = notifications.subject_id

@@ -44,6 +44,7 @@ create view searchable with (security_invoker=true) as
     (approvals.note || ' ') || approvals.comment as body, approvals.internal, search_terms(approvals.organization_id,
     approvals.tablo_id, (((approvals.title || ' ') || approvals.note) || ' ') || approvals.comment) as terms
   from approvals
+  where not approvals.in_trash
   union all
   select 9 as rank, 'comment' as kind, comments.organization_id, comments.tablo_id, comments.id, '' as title,
     comments.body, comments.internal, search_terms(comments.organization_id, comments.tablo_id, comments.body) as terms

@@ -50,6 +50,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                          array(select id from approvals where tablo_id = $1 and state = 'waiting'
                                    and (approver_id = actor_account() or actor_is_staff()) order by id limit 20)
                          || array(select id from approvals where tablo_id = $1 and decided_at is not null
+                                      and not in_trash
                                   order by id desc limit 3))
                      order by id) as "approvals!: Vec<Approval>",
                array(select request from request_cards where tablo_id = $1

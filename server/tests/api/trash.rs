@@ -143,3 +143,24 @@ async fn undo_shows_no_task_whose_internal_etape_has_gone() {
     owner.post(&data(&tablo, &format!("undo/{}", done["undo_id"].as_str().unwrap())), json!({})).await.expect(204);
     client.get(&task).await.expect(404);
 }
+
+#[tokio::test]
+async fn the_answer_about_a_deleted_task_stays_on_record_and_out_of_the_way() {
+    let (install, tablo, client) = with_a_client().await;
+    let owner = &install.owner;
+    let task = add(owner, &tablo, "tasks", json!({ "title": "Narwhal" })).await;
+    let question = json!({ "kind": "task", "subject_id": id_of(&task), "approver_ids": [client.account] });
+    owner.post(&data(&tablo, "approvals"), question).await.expect(201);
+    let approval = client.list(&data(&tablo, "approvals"), "id").await.remove(0);
+    let decide = data(&tablo, &format!("approvals/{}/decision", approval.as_str().unwrap()));
+    client.post(&decide, json!({ "state": "changes_requested", "comment": "No" })).await.expect(200);
+    let shows = async || {
+        let places = ["/api/v1/search?q=narwhal", "/api/v1/notifications"];
+        [owner.get(places[0]).await, owner.get(places[1]).await].map(|reply| reply.text().contains("Narwhal"))
+    };
+    owner.delete(&task).await.expect(204);
+    assert_eq!(shows().await, [false; 2]);
+    assert_eq!(client.list(&data(&tablo, "approvals"), "state").await, ["changes_requested"]);
+    restore(owner, &task).await.expect(200);
+    assert_eq!(shows().await, [true; 2]);
+}
