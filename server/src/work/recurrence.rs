@@ -129,6 +129,18 @@ impl Rule {
         plain.with("BYDAY", weekdays.map(|names| names.join(",")))
     }
 
+    /// By the standard, "monthly" from the 30th skips February. This one takes the last day of a shorter month.
+    pub fn clamped_to_month(&self, first: NaiveDate) -> Self {
+        let is_plain = self.get("FREQ") == Some("MONTHLY") && self.0.iter().all(|(name, _)| !name.starts_with("BY"));
+        match first.day() {
+            31 if is_plain => self.with("BYMONTHDAY", Some("-1".into())),
+            day @ (29 | 30) if is_plain => {
+                self.with("BYMONTHDAY", Some(format!("{day},-1"))).with("BYSETPOS", Some("1".into()))
+            }
+            _ => self.clone(),
+        }
+    }
+
     pub fn with(&self, name: &str, value: Option<String>) -> Self {
         let others = self.0.iter().filter(|(other, _)| other != name).cloned();
         Self(others.chain(value.map(|value| (name.to_owned(), value))).collect())

@@ -147,3 +147,19 @@ async fn an_occurrence_in_the_trash_becomes_internal_with_its_event() {
     install.owner.post(&format!("{alone}/restore"), json!({})).await.expect(200);
     assert_eq!(calendar(&client, &tablo).await, [""; 0]);
 }
+
+#[tokio::test]
+async fn a_monthly_task_misses_no_month() {
+    for (first, expected) in
+        [("2027-01-31", ["2027-02-28", "2027-03-31"]), ("2027-12-30", ["2028-01-30", "2028-02-29"])]
+    {
+        let (install, tablo, _) = with_a_client().await;
+        let (owner, tasks) = (&install.owner, data(&tablo, "tasks"));
+        owner.create(&tasks, json!({ "title": "Invoice", "due_date": first, "recurrence": "FREQ=MONTHLY" })).await;
+        for due in expected {
+            let open = owner.list(&format!("{tasks}?status=todo"), "id").await.remove(0);
+            owner.patch(&format!("{tasks}/{}", open.as_str().unwrap()), json!({ "status": "done" })).await.expect(200);
+            assert_eq!(owner.list(&format!("{tasks}?status=todo"), "due_date").await, [due]);
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Finishing a task that repeats makes the next.
 
+use chrono::Datelike;
 use tablo_model::history::Altered;
 use tablo_model::task::Task;
 use tablo_model::validate;
@@ -15,7 +16,9 @@ use crate::work::recurrence::{Rule, Start};
 pub async fn make_next(workspace: &mut Workspace, done: &Task) -> Result<Option<Uuid>> {
     let Some(rule) = done.recurrence.as_deref().map(Rule::stored) else { return Ok(None) };
     let day = done.due_date.or(done.start_date).unwrap_or(workspace.actor.today());
-    let Some(next_day) = rule.days(Start::of_day(day)).nth(1) else { return Ok(None) };
+    let Some(next_day) = rule.clamped_to_month(day).days(Start::of_day(day)).nth(1) else { return Ok(None) };
+    // The 28th that follows a 31st must not become the rule.
+    let rule = if day.day() == 31 { rule.clamped_to_month(day) } else { rule };
     let start_date = validate::shifted("start_date", done.start_date, (next_day - day).num_days())?;
     let due_date = (done.due_date.is_some() || done.start_date.is_none()).then_some(next_day);
 
