@@ -124,3 +124,14 @@ async fn every_starter_fills_a_tablo_alike_in_both_languages() {
         assert!(plans[0].0.len() >= 5 && plans[0].0 == plans[1].0 && plans[0].1 != plans[1].1, "{plans:?}");
     }
 }
+
+#[tokio::test]
+async fn a_repeating_task_is_copied_without_its_past() {
+    let (install, source, _) = with_a_client().await;
+    let invoice = json!({ "title": "Invoice", "due_date": "2027-01-04", "recurrence": "FREQ=MONTHLY" });
+    let invoice = add(&install.owner, &source, "tasks", invoice).await;
+    install.owner.patch(&invoice, json!({ "status": "done" })).await.expect(200);
+    let copy = json!({ "name": "Copy", "copy_of": source, "start_date": "2028-01-01" });
+    let copy = install.owner.create(TABLOS, copy).await;
+    assert_eq!(install.owner.list(&data(&copy, "tasks"), "due_date").await, ["2028-01-01"]);
+}

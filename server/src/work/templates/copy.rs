@@ -1,6 +1,6 @@
 //! Copying a tablo's plan: its étapes, tasks, events and folders. What was said, asked or uploaded stays behind.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDate;
 use sqlx::PgConnection;
@@ -36,9 +36,14 @@ pub async fn hold(tx: &mut PgConnection, staff: &Staff, source: Uuid) -> Result<
 
 pub async fn fill(workspace: &mut Workspace, source: Uuid, start_date: Option<NaiveDate>) -> Result<()> {
     let found = sqlx::query!(
-        r#"select array(select etape from etape_cards where tablo_id = $1) as "etapes!: Vec<Etape>",
+        r#"with past_rounds as (
+               select id from tasks where tablo_id = $1 and status = 'done' and recurrence is null
+                   and title in (select title from tasks where tablo_id = $1 and recurrence is not null))
+           select array(select etape from etape_cards where tablo_id = $1) as "etapes!: Vec<Etape>",
                array(select event from event_cards where tablo_id = $1) as "events!: Vec<Event>",
-               (select min(first_day) from tasks where tablo_id = $1) as first_of_tasks"#,
+               (select min(first_day) from tasks where tablo_id = $1 and id not in (select id from past_rounds))
+                   as first_of_tasks,
+               array(select id from past_rounds) as "past_rounds!""#,
         source,
     )
     .fetch_one(&mut *workspace.tx)
@@ -54,7 +59,7 @@ pub async fn fill(workspace: &mut Workspace, source: Uuid, start_date: Option<Na
     let shift = Shift(start_date.zip(earliest).map_or(0, |(start, earliest)| (start - earliest).num_days()));
 
     let etape_ids = copy_etapes(workspace, found.etapes, shift).await?;
-    copy_tasks(workspace, source, &etape_ids, shift).await?;
+    copy_tasks(workspace, source, &etape_ids, &found.past_rounds.into_iter().collect(), shift).await?;
     copy_events(workspace, &events, shift).await?;
     copy_folders(workspace, source).await
 }
@@ -84,8 +89,14 @@ async fn copy_etapes(workspace: &mut Workspace, mut all: Vec<Etape>, shift: Shif
     Ok(ids)
 }
 
-/// A task keeps its assignee only if they can open the copy.
-async fn copy_tasks(workspace: &mut Workspace, source: Uuid, etapes: &HashMap<Uuid, Uuid>, shift: Shift) -> Result<()> {
+/// A task keeps its assignee only if they can open the copy. Of one that repeats, the finished rounds stay behind.
+async fn copy_tasks(
+    workspace: &mut Workspace,
+    source: Uuid,
+    etapes: &HashMap<Uuid, Uuid>,
+    past_rounds: &HashSet<Uuid>,
+    shift: Shift,
+) -> Result<()> {
     let people = access::people(workspace).await?;
     let copy_of = |task: Task| -> Result<Task> {
         let start = Start::of_day(task.due_date.unwrap_or_default());
@@ -117,7 +128,8 @@ async fn copy_tasks(workspace: &mut Workspace, source: Uuid, etapes: &HashMap<Uu
         let batch = batch.fetch_all(&mut *workspace.tx).await?;
         let Some(last) = batch.last() else { return Ok(()) };
         after = (last.position, last.id);
-        tasks::fields::store(workspace, &batch.into_iter().map(copy_of).collect::<Result<Vec<_>>>()?).await?;
+        let copies = batch.into_iter().filter(|task| !past_rounds.contains(&task.id)).map(copy_of);
+        tasks::fields::store(workspace, &copies.collect::<Result<Vec<_>>>()?).await?;
     }
 }
 
