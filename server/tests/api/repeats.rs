@@ -163,3 +163,19 @@ async fn a_monthly_task_misses_no_month() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_series_that_moves_gains_and_loses_no_occurrence() {
+    let (install, tablo, client) = with_a_client().await;
+    let owner = &install.owner;
+    let rule = "FREQ=WEEKLY;BYDAY=MO,WE;COUNT=4";
+    let call = json!({ "title": "Call", "starts_at": "2027-05-03T08:00:00Z", "recurrence": rule });
+    let event = add(owner, &tablo, "events", call).await;
+    owner.patch(&format!("{event}?occurrence=2027-05-05"), json!({ "title": "Alone" })).await.expect(200);
+    owner.patch(&event, json!({ "starts_at": "2027-05-12T08:00:00Z" })).await.expect(200);
+    let moved = ["Call 05-12T08:00", "Alone 05-14T08:00", "Call 05-19T08:00", "Call 05-24T08:00"];
+    assert_eq!(calendar(&client, &tablo).await, moved);
+
+    owner.delete(&format!("{event}?occurrence=2027-05-24&scope=later")).await.expect(204);
+    owner.patch(&event, json!({ "starts_at": "2027-06-02T08:00:00Z" })).await.invalid("recurrence");
+}

@@ -34,8 +34,18 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -
 }
 
 pub(super) async fn update_within(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
-    let was_internal = current.internal;
+    let (was_internal, old_start) = (current.internal, series::start_of(&current).local.date());
     let event = save(workspace, current, change).await?;
+    let days = (series::start_of(&event).local.date() - old_start).num_days();
+    if days != 0 && event.recurrence.is_some() {
+        let mut changed_alone = series::changed_alone(workspace, &event).await?;
+        for alone in &mut changed_alone {
+            validate::shifted("start_date", Some(alone.last_day()), days)?;
+            let day = series::start_of(alone).local.date();
+            *alone = series::starting_on(alone, validate::shifted("start_date", Some(day), days)?.unwrap_or(day));
+        }
+        store(workspace, &changed_alone).await?;
+    }
     // Only hiding is passed on: an occurrence may have been made internal for a reason of its own.
     if event.internal && !was_internal {
         trash::show(workspace, true).await?;
@@ -80,12 +90,11 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Tz) -> Result<E
     let start = series::start_of(&event);
     series::follow_start(&mut event, (start.local.date() - series::start_of(current).local.date()).num_days())?;
     if let Some(text) = change.recurrence.as_ref().filter(|text| **text != current.recurrence) {
-        let rule = Rule::parse(text.as_deref().unwrap_or_default(), start)?;
-        let ends_too_soon =
-            rule.as_ref().and_then(|rule| rule.last_day(start)).is_some_and(|last| last < start.local.date());
-        require(!ends_too_soon, Refusal::invalid("recurrence", Problem::EndsBeforeStart))?;
-        event.recurrence = rule.map(|rule| rule.to_string());
+        event.recurrence = Rule::parse(text.as_deref().unwrap_or_default(), start)?.map(|rule| rule.to_string());
     }
+    let last_day = series::rule_of(&event).and_then(|rule| rule.last_day(start));
+    let ends_in_time = last_day.is_none_or(|last| last >= start.local.date());
+    require(ends_in_time, Refusal::invalid("recurrence", Problem::EndsBeforeStart))?;
     match event.recurrence {
         Some(_) => event.series_id = None,
         None => event.skipped.clear(),

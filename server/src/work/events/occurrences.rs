@@ -160,13 +160,8 @@ fn for_the_first(event: &Event, occurrence: &Event, change: EventChange) -> Resu
     })
 }
 
-/// The ids and days of the occurrences that have become events of their own.
+/// Their ids and days.
 async fn changed_alone(workspace: &mut Workspace, event: &Event) -> Result<Vec<(Uuid, NaiveDate)>> {
-    let events = sqlx::query_scalar!(
-        r#"select event as "event!: Event" from event_cards where tablo_id = $1 and (event).series_id = $2"#,
-        workspace.tablo,
-        event.id,
-    );
-    let events = events.fetch_all(&mut *workspace.tx).await?;
+    let events = series::changed_alone(workspace, event).await?;
     Ok(events.iter().map(|alone| (alone.id, series::start_of(alone).local.date())).collect())
 }

@@ -5,6 +5,7 @@ use chrono_tz::Tz;
 use tablo_model::event::Event;
 use tablo_model::{Moment, validate};
 
+use crate::tenancy::tablos::Workspace;
 use crate::work::recurrence::{Rule, Start};
 use crate::{Actor, Result};
 
@@ -44,6 +45,16 @@ pub fn occurrence(event: &Event, day: NaiveDate) -> Event {
     Event { occurrence: Some(day), ..starting_on(event, day) }
 }
 
+/// The occurrences that have become events of their own.
+pub async fn changed_alone(workspace: &mut Workspace, event: &Event) -> Result<Vec<Event>> {
+    let events = sqlx::query_scalar!(
+        r#"select event as "event!: Event" from event_cards where tablo_id = $1 and (event).series_id = $2"#,
+        workspace.tablo,
+        event.id,
+    );
+    Ok(events.fetch_all(&mut *workspace.tx).await?)
+}
+
 /// At the same time on the clocks of its zone, and as long.
 pub fn starting_on(event: &Event, day: NaiveDate) -> Event {
     let Start { local, zone } = start_of(event);
@@ -57,13 +68,17 @@ pub fn starting_on(event: &Event, day: NaiveDate) -> Event {
     }
 }
 
-/// The rule and the skipped days of an event whose start has moved that far.
+/// The rule and the skipped days of an event whose start has moved that far. If the third was skipped, it still is.
 pub fn follow_start(event: &mut Event, days: i64) -> Result<()> {
+    let Some(rule) = rule_of(event).filter(|_| days != 0) else { return Ok(()) };
     let first = start_of(event).local.date();
-    event.recurrence = rule_of(event).map(|rule| rule.moved(days, first).to_string());
-    for day in &mut event.skipped {
-        *day = validate::shifted("start_date", Some(*day), days)?.unwrap_or(*day);
-    }
+    let old_first = validate::shifted("start_date", Some(first), -days)?.unwrap_or(first);
+    let moved = rule.moved(days, first);
+    let endless = |rule: &Rule, first| rule.with("UNTIL", None).days(Start::of_day(first));
+    let last_skipped = event.skipped.iter().max().copied();
+    let pairs = endless(&rule, old_first).take_while(|old| Some(*old) <= last_skipped).zip(endless(&moved, first));
+    event.skipped = pairs.filter(|(old, _)| event.skipped.contains(old)).map(|(_, new)| new).collect();
+    event.recurrence = Some(moved.to_string());
     Ok(())
 }
 
