@@ -77,6 +77,7 @@ pub enum Conflict {
     AlreadyReminded,
     WaitsForNoClient,
     AlreadyATask,
+    Template,
 }
 
 /// What is wrong with one field.
@@ -262,6 +263,7 @@ impl fmt::Display for Conflict {
                 "A file keeps one version, and a shared file one that clients can see. Delete the file instead."
             }
             Self::AlreadyATask => "This comment was turned into a task already.",
+            Self::Template => "Clients cannot open a template. Start a tablo from it, and invite them there.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),

@@ -15,14 +15,23 @@ async fn save_tablo(
     color: String,
     description: String,
     #[server(default)] accepts_requests: bool,
+    #[server(default)] is_template: bool,
     version: i32,
 ) -> Result<Done, Failure> {
     let (t, name, color, description) =
         (words(), edited("name", name), edited("color", color), edited("description", description));
     let version = version_if_edited(&["name", "description"], version);
     let accepts_requests = edited("accepts_requests", accepts_requests);
-    let change =
-        tablo_model::tablo::TabloChange { name, color, description, accepts_requests, version, ..Default::default() };
+    let is_template = edited("is_template", is_template);
+    let change = tablo_model::tablo::TabloChange {
+        name,
+        color,
+        description,
+        accepts_requests,
+        is_template,
+        version,
+        ..Default::default()
+    };
     tablo_server::tablos::update(&staff()?, tablo, change).await?;
     Ok(Done::notice(t.saved()))
 }
@@ -119,6 +128,12 @@ fn Settings(open: OpenTablo) -> impl IntoView {
                     label=t.accept_requests()
                     hint=t.accept_requests_hint()
                     checked=tablo.accepts_requests
+                />
+                <Checkbox
+                    name="is_template"
+                    label=t.keep_as_template()
+                    hint=t.template_hint()
+                    checked=tablo.is_template
                 />
                 <Buttons submit=t.save() />
             </Form>

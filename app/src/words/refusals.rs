@@ -68,6 +68,7 @@ impl Words {
             Conflict::AlreadyReminded => self.error_already_reminded(),
             Conflict::WaitsForNoClient => self.error_waits_for_no_client(),
             Conflict::AlreadyATask => self.error_already_a_task(),
+            Conflict::Template => self.error_template(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

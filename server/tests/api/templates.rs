@@ -135,3 +135,11 @@ async fn a_repeating_task_is_copied_without_its_past() {
     let copy = install.owner.create(TABLOS, copy).await;
     assert_eq!(install.owner.list(&data(&copy, "tasks"), "due_date").await, ["2028-01-01"]);
 }
+
+#[tokio::test]
+async fn no_client_is_invited_to_a_template() {
+    let install = Install::start().await;
+    let template = install.owner.create(TABLOS, json!({ "name": "Sample", "is_template": true })).await;
+    let client = json!({ "email": "client@example.com" });
+    install.owner.post(&of_tablo(&template, "/client-invites"), client).await.expect(409);
+}

@@ -71,7 +71,9 @@ pub async fn invite_list_with(
         let greeting = Greeting { name: list.names.remove(&address), ..greeting.clone() };
         match invite_within(&mut workspace, &address, role, greeting).await {
             Ok(_) => outcome.invited.push(address),
-            Err(Error::Refused(Refusal::Conflict(_))) => outcome.refused.push(address.to_string()),
+            Err(Error::Refused(Refusal::Conflict(conflict))) if conflict != Conflict::Template => {
+                outcome.refused.push(address.to_string());
+            }
             Err(error) => return Err(error),
         }
     }
@@ -121,6 +123,8 @@ async fn invite_within(
     };
     match role {
         Role::Client => {
+            let is_template = sqlx::query_scalar!("select is_template from tablos where id = $1", workspace.tablo);
+            require(!is_template.fetch_one(&mut *workspace.tx).await?, Refusal::Conflict(Conflict::Template))?;
             let (account, is_onboarded) = client_account(workspace, email).await?;
             let (name, locale) = (invite.greeting.name.as_deref(), invite.greeting.locale.map(Locale::as_str));
             sqlx::query!("select from introduce_client($1, $2, $3)", account, name, locale)
