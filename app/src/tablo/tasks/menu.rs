@@ -42,13 +42,19 @@ fn on_key(editor: Editor, place: Place, event: &KeyboardEvent) {
         ("d", Some(id)) => open(id, TaskField::DueDate),
         ("l", Some(id)) => open(id, TaskField::Labels),
         ("Delete", Some(id)) => {
-            let selected = untrack(|| editor.selected());
+            let ids = with_the_selected(editor, id);
             step(1);
-            editor.delete(if selected.contains(&id) { selected } else { vec![id] });
+            editor.delete(ids);
         }
         _ => return,
     }
     event.prevent_default();
+}
+
+/// What is done to one of the selected tasks is done to them all.
+fn with_the_selected(editor: Editor, id: Uuid) -> Vec<Uuid> {
+    let selected = untrack(|| editor.selected());
+    if selected.contains(&id) { selected } else { vec![id] }
 }
 
 /// One line of a menu.
@@ -142,7 +148,7 @@ fn Menu(editor: Editor, first: Task, field: TaskField) -> impl IntoView {
     let (title, start_date, due_date) = (first.title.clone(), first.start_date, first.due_date);
     let task = Signal::derive(move || editor.data.read().tasks().find(|task| task.id == id).unwrap_or(&first).clone());
     let choose = Callback::new(move |edit| {
-        editor.set(vec![id], edit);
+        editor.set(with_the_selected(editor, id), edit);
         // A task can have several labels.
         if field != TaskField::Labels {
             place.leave_dialog(untrack(|| place.page()));
