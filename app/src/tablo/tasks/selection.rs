@@ -102,18 +102,20 @@ pub fn SelectionBar(editor: Editor) -> impl IntoView {
         <Form to=ChangeTasks::PATH with element_id=FORM class="selection" on:change=on_change>
             <span class="strong once-hydrated">{move || t.n_selected(editor.selected().len())}</span>
             {keyed(choices, menus)}
-            <Field name="due_date" kind="date" label=t.set_due_date() optional=true compact=true />
-            <Field name="shift_days" kind="number" label=t.shift_by_days() optional=true compact=true />
-            <Submit label=t.apply() class="button" />
-            <Submit label=t.delete_selected() class="icon-button" icon=Glyph::Trash sends=("delete", "true") />
-            <button
-                type="button"
-                class="icon-button once-hydrated"
-                aria-label=t.clear_selection()
-                on:click=move |_| editor.ticked.set(Vec::new())
-            >
-                <Icon of=Glyph::Close />
-            </button>
+            <div class="dates">
+                <Field name="due_date" kind="date" label=t.set_due_date() optional=true />
+                <Field name="shift_days" kind="number" label=t.shift_by_days() optional=true />
+                <Submit label=t.apply() class="button" />
+                <Submit label=t.delete_selected() class="button destructive" sends=("delete", "true") />
+                <button
+                    type="button"
+                    class="icon-button once-hydrated"
+                    aria-label=t.clear_selection()
+                    on:click=move |_| editor.ticked.set(Vec::new())
+                >
+                    <Icon of=Glyph::Close />
+                </button>
+            </div>
         </Form>
     }
 }
