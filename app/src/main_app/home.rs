@@ -99,8 +99,9 @@ fn Filters(filter: Memo<HomeFilter>) -> impl IntoView {
 
 fn summary(tablo: TabloSummary) -> impl IntoView {
     let (t, id) = (words(), tablo.id);
-    let looked =
-        tablo.client_looked_at.map_or(t.client_never_looked().to_owned(), |at| t.client_looked(t.day(at.date_naive())));
+    let looked = tablo
+        .client_looked_at
+        .map_or(t.client_never_looked().to_owned(), |at| t.client_looked(t.date(at.date_naive())));
     let clients = match &tablo.clients[..] {
         [] => t.no_client_yet().to_owned(),
         names => format!("{} · {looked}", names.join(", ")),
