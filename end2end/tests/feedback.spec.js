@@ -175,7 +175,7 @@ test("typing @ offers the people who can see the comment", async ({ scene: { sta
   ];
   await field.pressSequentially("😀 @cli");
   await expect(offered).toHaveText(["Sample Client"]);
-  await staff.keyboard.press("Tab");
+  await staff.keyboard.press("ArrowDown");
   await staff.keyboard.press("Enter");
   await staff.keyboard.type("hello");
   await expect(field).toHaveValue("😀 @Sample Client hello");
