@@ -1,4 +1,4 @@
-import { button, dialog, expect, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
+import { button, dialog, expect, PICTURE, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
 
 withAndWithoutJavaScript(() => {
   test("on a small phone in French, both answers are in sight and a comment is not approved by accident", async ({
@@ -40,4 +40,21 @@ withAndWithoutJavaScript(() => {
       comment: "Le prix est trop élevé",
     });
   });
+});
+
+test("an objection typed as a comment on the file is not approved away", async ({ agency, windowOf }) => {
+  const tablo = await agency.tablo();
+  const [client, approvals] = [await agency.client(tablo), `tablo-data/${tablo}/approvals`];
+  const file = await agency.owner.upload(tablo, "logo.gif", PICTURE);
+  const question = { kind: "file", subject_id: file.id, approver_ids: [client.id] };
+  const [{ id }] = (await agency.owner.post(approvals, question)).items;
+  const page = await windowOf(client, { viewport: { width: 375, height: 667 } });
+  await visit(page, `/tablo/${tablo}?open=approval&id=${id}`);
+  await page.getByLabel("Write a comment").fill("The logo is wrong");
+  await button(page, "Approve").click();
+  await expect(dialog(page).getByRole("alert")).toBeVisible();
+  await button(page, "Ask for changes").click();
+  await expect(toast(page)).toBeVisible();
+  const answer = { state: "changes_requested", comment: "The logo is wrong" };
+  expect(await client.get(`${approvals}/${id}`)).toMatchObject(answer);
 });

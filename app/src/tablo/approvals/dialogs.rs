@@ -97,7 +97,7 @@ pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) 
         view! {
             <Form to=Decide::PATH with=hidden![tablo, id] class="decision">
                 <TextArea name="comment" label=t.your_comment() hint=t.decision_hint() rows=2 />
-                <div class="answers">
+                <div class="answers" on:click=|_| take_unsent_comment()>
                     <Confirmation
                         name="confirmed"
                         question=t.approve_with_comment_question()
@@ -128,6 +128,15 @@ pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) 
         move || approval.get().map(|detail| record(detail.approval)),
         open.may_edit().then(|| keyed(to_withdraw, move |id| id.map(withdraw))),
     )
+}
+
+/// On a phone the field for comments is the one above the answers, so an objection is often typed there.
+fn take_unsent_comment() {
+    let form = |selector| find(selector).map(wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlFormElement>);
+    let Some((composer, decision)) = form(".viewer .comments > .composer").zip(form(".decision")) else { return };
+    give_back(&decision, "comment", &field_value(&composer, "body"));
+    set_field(&composer, "body", "");
+    keep_draft(&composer);
 }
 
 fn copy_of_the_item(ApprovalDetail { approval, description_html, .. }: ApprovalDetail) -> impl IntoView {
