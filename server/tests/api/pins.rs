@@ -111,3 +111,15 @@ async fn the_export_holds_pins_and_attachments() {
     assert_eq!(first("comments")["pin"], item["pin"]);
     assert!(["comments", "messages", "tasks"].iter().all(|list| first(list)["files"][0]["id"] == file));
 }
+
+#[tokio::test]
+async fn pins_are_reason_enough_to_ask_for_changes() {
+    let (install, tablo, client) = with_a_client().await;
+    let file = install.owner.upload(&files_of(&tablo, "upload"), "a.gif", PICTURE).await.id();
+    let question = json!({ "kind": "file", "subject_id": file, "approver_ids": [client.account] });
+    let asked = install.owner.post(&data(&tablo, "approvals"), question).await.expect(201);
+    let decision = data(&tablo, &format!("approvals/{}/decision", asked["items"][0]["id"].as_str().unwrap()));
+    client.post(&decision, json!({ "state": "changes_requested" })).await.invalid("comment");
+    client.create(&data(&tablo, "comments"), pinned(&file, "Larger", 1)).await;
+    client.post(&decision, json!({ "state": "changes_requested" })).await.expect(200);
+}

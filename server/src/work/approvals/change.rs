@@ -90,6 +90,19 @@ pub async fn ask(staff: &Staff, tablo: Uuid, input: NewApproval) -> Result<Vec<A
     Ok(approvals)
 }
 
+/// On the item, since being asked about it.
+async fn has_commented(workspace: &mut Workspace, asked: &Approval) -> Result<bool> {
+    let found = sqlx::query_scalar!(
+        r#"select exists (
+               select from comments
+               where (tablo_id, subject_id, author_id) = ($1, $2, actor_account()) and created_at >= $3) as "found!""#,
+        workspace.tablo,
+        asked.subject_id,
+        asked.asked_at.to_utc(),
+    );
+    Ok(found.fetch_one(&mut *workspace.tx).await?)
+}
+
 /// Only the client who was asked answers, and only once.
 pub async fn decide(actor: &Actor, tablo: Uuid, id: Uuid, decision: Decision) -> Result<Approval> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
@@ -101,10 +114,9 @@ pub async fn decide(actor: &Actor, tablo: Uuid, id: Uuid, decision: Decision) ->
         Verdict::Approved => (NoticeKind::Approved, AuditAction::Approved),
         Verdict::ChangesRequested => (NoticeKind::ChangesRequested, AuditAction::ChangesRequested),
     };
-    require(
-        decision.state == Verdict::Approved || !comment.is_empty(),
-        Refusal::invalid("comment", Problem::Required),
-    )?;
+    let is_explained =
+        decision.state == Verdict::Approved || !comment.is_empty() || has_commented(&mut workspace, &asked).await?;
+    require(is_explained, Refusal::invalid("comment", Problem::Required))?;
     let told = sqlx::query_scalar!(
         r#"with answered as (update notifications set is_read = true, mail_after = null where subject_id = $2)
            update approvals set state = $3, comment = $4, decided_at = $5 where (tablo_id, id) = ($1, $2)
