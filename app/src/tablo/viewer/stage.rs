@@ -83,8 +83,9 @@ fn Sheet(
     };
     let failure = when(move || has_failed.get(), move || view! { <p class="empty">{t.cannot_be_shown()}</p> });
     let at = Pin { version, page: page.or(Some(1)), ..Pin::default() };
-    let on_tap = move |event| {
-        if viewer.may_pin {
+    let on_tap = move |event: leptos::ev::MouseEvent| {
+        // Until it has loaded, its shape is a guess.
+        if viewer.may_pin && event_target::<web_sys::HtmlImageElement>(&event).complete() {
             pins::place_at_pointer(viewer, at, &event);
         }
     };
