@@ -66,15 +66,19 @@ create function pass_on_to_uploads() returns trigger language plpgsql as $$
 begin
   update files set marked_internal = new.internal, hidden_with_item = new.internal
   where (organization_id, tablo_id, uploaded_with) = (new.organization_id, new.tablo_id, new.id)
-    and id = any (new.file_ids) and case when new.internal then not marked_internal else hidden_with_item end;
+    and id = any (old.file_ids || new.file_ids)
+    and case when new.internal then not marked_internal else hidden_with_item end;
   return null;
 end $$;
 create trigger pass_on_to_uploads after update on messages
-  for each row when (old.internal <> new.internal and new.file_ids <> '{}') execute function pass_on_to_uploads();
+  for each row when (old.internal <> new.internal and old.file_ids || new.file_ids <> '{}')
+  execute function pass_on_to_uploads();
 create trigger pass_on_to_uploads after update on comments
-  for each row when (old.internal <> new.internal and new.file_ids <> '{}') execute function pass_on_to_uploads();
+  for each row when (old.internal <> new.internal and old.file_ids || new.file_ids <> '{}')
+  execute function pass_on_to_uploads();
 create trigger pass_on_to_uploads after update on tasks
-  for each row when (old.internal <> new.internal and new.file_ids <> '{}') execute function pass_on_to_uploads();
+  for each row when (old.internal <> new.internal and old.file_ids || new.file_ids <> '{}')
+  execute function pass_on_to_uploads();
 
 create function attach_to_own_task(tablo uuid, task uuid, ids uuid[])
 returns boolean language plpgsql security definer set search_path from current as $$

@@ -55,7 +55,7 @@ create trigger announce after insert or update on messages
 create trigger announce_withdrawal after update on messages
   for each row when (old.internal <> new.internal) execute function announce_change('content', 'tablo_id');
 create trigger pass_on_to_uploads after update on messages
-  for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
+  for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
 create trigger stamp before insert or update on messages
   for each row execute function stamp_revision();

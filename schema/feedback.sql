@@ -69,7 +69,7 @@ create policy clients_delete on comments for delete
 create trigger announce after insert or delete or update on comments
   for each row execute function announce_change('content', 'tablo_id');
 create trigger pass_on_to_uploads after update on comments
-  for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
+  for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
 
 -- One question to one client. It holds a copy of what was asked about and no foreign key to it, so that the record

@@ -331,6 +331,7 @@ returns trigger language plpgsql as $$
 begin
   update files set marked_internal = new.internal, hidden_with_item = new.internal
   where (organization_id, tablo_id, uploaded_with) = (new.organization_id, new.tablo_id, new.id)
-    and id = any (new.file_ids) and case when new.internal then not marked_internal else hidden_with_item end;
+    and id = any (old.file_ids || new.file_ids)
+    and case when new.internal then not marked_internal else hidden_with_item end;
   return null;
 end $$;

@@ -132,7 +132,7 @@ create trigger pass_on_to_feedback after update on tasks
   for each row when (old.internal <> new.internal or old.version <> new.version or old.deleted_at is distinct
     from new.deleted_at) execute function pass_on_to_feedback();
 create trigger pass_on_to_uploads after update on tasks
-  for each row when (old.internal <> new.internal and new.file_ids <> '{}'::uuid[])
+  for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
 
 -- Running totals, so that progress costs the same for ten tasks as for ten thousand.

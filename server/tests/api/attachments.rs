@@ -127,3 +127,12 @@ async fn the_assignee_and_no_other_client_attaches_files_to_a_to_do() {
     let mut tx = install.transaction_of(&other).await;
     assert!(!attach.bind(&tablo).bind(&id).bind(&earlier).fetch_one(&mut *tx).await.unwrap());
 }
+
+#[tokio::test]
+async fn an_upload_turns_internal_with_its_message_even_as_it_is_taken_off() {
+    let (install, tablo, client) = with_a_client().await;
+    let sent = install.owner.post_with_files(&data(&tablo, "messages/upload"), &[("body", "x")], PHOTOS).await.id();
+    let change = json!({ "internal": true, "file_ids": [] });
+    install.owner.patch(&data(&tablo, &format!("messages/{sent}")), change).await.expect(200);
+    assert_eq!(client.list(&format!("/api/v1/tablo-files/{tablo}"), "name").await, [""; 0]);
+}
