@@ -65,15 +65,9 @@ pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl Int
             </Dialog>
         }
     };
-    let delete = move |Message { id, .. }| {
-        view! {
-            <Confirm
-                title=t.delete_message().to_owned()
-                consequence=t.cannot_be_undone()
-                to=DeleteMessage::PATH
-                with=hidden![tablo, id]
-            />
-        }
+    let delete = move |Message { id, files, .. }| {
+        let consequence = if files.is_empty() { t.cannot_be_undone() } else { t.its_files_stay() };
+        view! { <Confirm title=t.delete_message().to_owned() consequence to=DeleteMessage::PATH with=hidden![tablo, id] /> }
     };
     (dialog("edit-message", move |id| find(id).map(edit)), dialog("delete-message", move |id| find(id).map(delete)))
 }
