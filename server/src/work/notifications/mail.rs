@@ -59,7 +59,7 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     // Staff may be working in another organization by the time that they click.
     let inbox = LocalPath::parse("/inbox")
         .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
-    let path = way_to(if notices.len() == 1 { &lead.path } else { inbox.as_str() });
+    let path = way_to(if notices.len() == 1 || setup.is_some() { &lead.path } else { inbox.as_str() });
     let letter = match &reader.portal {
         Some(portal) => letter.into_portal(&backend.settings, portal, &path),
         None => letter.from(reader.me.organization_name.clone()).action(links::app(&backend.settings, &path)),
