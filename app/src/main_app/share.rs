@@ -114,20 +114,20 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
                         autofocus=true
                     />
                     <TextArea name="note" label=t.personal_note() rows=2 once=true />
-                    <div class="inline-form">
+                    <div class="field-row">
                         <Select
                             name="locale"
                             label=t.their_language()
                             none=t.language_automatic()
                             options=languages()
-                            compact=true
                         />
                         <Select
                             name="role"
                             label=t.role()
                             options=options([(Role::Client, t.as_client()), (Role::Guest, t.as_guest())])
-                            compact=true
                         />
+                    </div>
+                    <div class="buttons">
                         <Submit label=t.send_invites() />
                     </div>
                 </Form>
