@@ -78,7 +78,7 @@ withAndWithoutJavaScript(() => {
 
     await test.step("a second tablo sends a notification, whose link survives signing in", async () => {
       await visit(client, "/account");
-      await button(client.getByRole("main"), "Sign out").click();
+      await button(client.getByRole("main"), "Sign out").first().click();
       await expect(client).toHaveURL(/\/login/);
       second = await createTablo(staff, "Brochure");
       expect((await visit(client, `/login?tenant=${agency.slug}`)).status()).toBe(200);

@@ -143,7 +143,7 @@ withAndWithoutJavaScript(() => {
     const { errors, data } = await (await phone.context().newCDPSession(phone)).send("Page.getAppManifest");
     expect([errors, JSON.parse(data).name]).toEqual([[], "Sample Agency"]);
     await link(header, /Sample Client/).tap();
-    await button(phone.getByRole("main"), "Se déconnecter").tap();
+    await button(phone.getByRole("main"), "Se déconnecter").first().tap();
     await expect(phone).toHaveURL(/login/);
   });
 });
