@@ -61,6 +61,14 @@ pub struct SearchHit {
     pub path: String,
 }
 
+/// With the byte ranges of the words that matched.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct MarkedHit {
+    pub hit: SearchHit,
+    pub in_title: Vec<(usize, usize)>,
+    pub in_excerpt: Vec<(usize, usize)>,
+}
+
 /// A task, an étape or an event in the trash.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]

@@ -36,6 +36,7 @@ pub mod status_update;
 pub mod tablo;
 pub mod task;
 pub mod task_view;
+pub mod text;
 pub mod validate;
 
 pub use refusal::Refusal;

@@ -8,9 +8,27 @@ pub fn without_case_or_accents(text: &str) -> String {
     text.nfd().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).flat_map(char::to_lowercase).collect()
 }
 
+/// Letters that have no accent to take off, and below them what each is typed as.
+const STROKED: &str = "ȺɑⱥⱭƀƁƂƃɃɓƇƈȻȼɕÐðĐđƉƊƋƌȡɖɗƎƏƐǝɆɇəɛⱸƑƒƓƔǤǥɠɣĦħɦⱧⱨıƖƗɨɩȷɈɉʝĸƘƙⱩⱪŁłƚȴȽɫɬɭⱠⱡⱢɱⱮŊ\
+                       ŋƝƞȠȵɲɳØøƆƟɔɵⱺƤƥⱣɋʠɌɍɼɽɾⱤƩȿʂʃⱾŦŧƫƬƭƮȶȾʈⱦƱɄʉʊƲɅʋʌⱱⱴƿǷⱲⱳƳƴȜȝɎɏỾỿƵƶƷȤȥɀʐʑʒⱫⱬⱿς";
+const UNSTROKED: &str = "aaaabbbbbbcccccdddddddddddeeeeeeeeeffgggggghhhhhiiiiijjjjkkkkklllllllllllmmn\
+                         nnnnnnnooooooopppqqrrrrrrsssssttttttttttuuuuvvvvvvwwwwyyyyyyyyzzzzzzzzzzzzσ";
+
 /// As a search compares text. Postgres has its own `fold` for its indexes, and a test keeps the two alike.
 pub fn fold(text: &str) -> String {
-    without_case_or_accents(text).replace('œ', "oe").replace('æ', "ae").replace('ß', "ss")
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    // Accents, and the vowel signs of Hebrew and Arabic.
+    let is_mark =
+        |letter: &char| matches!(letter, '\u{300}'..='\u{36f}' | '\u{5b0}'..='\u{5bd}' | '\u{64b}'..='\u{655}');
+    let unstroked = |letter: char| match letter.is_ascii() {
+        true => letter,
+        false => STROKED.chars().zip(UNSTROKED.chars()).find(|pair| pair.0 == letter).map_or(letter, |pair| pair.1),
+    };
+    let folded: String =
+        text.nfkd().filter(|letter| !is_mark(letter)).flat_map(char::to_lowercase).map(unstroked).collect();
+    folded.replace('œ', "oe").replace('æ', "ae").replace('ß', "ss").replace('þ', "th")
 }
 
 /// Their byte ranges.

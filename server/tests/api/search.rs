@@ -71,3 +71,30 @@ async fn each_person_finds_every_kind_of_thing_that_they_can_see() {
         kinds[4..]
     );
 }
+
+#[tokio::test]
+async fn plurals_latin_letters_and_scripts_without_spaces_are_found() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let cases = [
+        ("请确认首页设计方案", vec!["设计", "请", "案", "首页设计", "确认 方案"]),
+        ("新しいロゴのデザインPDF版", vec!["ロゴ", "デザイン", "pdf", "ﾛｺﾞ"]),
+        ("ตรวจสอบการออกแบบหน้าแรก", vec!["ออกแบบ"]),
+        ("Send the invoice to one company, in a box", vec!["invoices", "companies", "boxes"]),
+        ("List categories and shelves", vec!["category", "shelf"]),
+        ("Un journal, des travaux, un bureau", vec!["journaux", "travail", "bureaux"]),
+        ("Łódź, Ørsted, Đặng, Þór, Diyarbakır", vec!["lodz", "orsted", "dang", "thor", "diyarbakir", "ŁÓDŹ"]),
+        ("🎉Launch", vec!["launch", "🎉"]),
+    ];
+    for (title, _) in &cases {
+        owner.create(&data(&tablo, "tasks"), json!({ "title": title })).await;
+    }
+    for (title, searches) in cases {
+        for words in searches {
+            assert_eq!(find(owner, words, "title").await, [title], "{words}");
+        }
+    }
+    for words in ["计设", "inves", "lists of"] {
+        assert_eq!(find(owner, words, "title").await, [""; 0], "{words}");
+    }
+}

@@ -8,7 +8,11 @@ use crate::prelude::*;
 async fn fold_agrees() {
     let install = Install::start().await;
     // Latin, Greek, Cyrillic, Hebrew, Arabic, Vietnamese and kana.
-    let letters = (' '..='\u{6ff}').chain('\u{1e00}'..='\u{1eff}').chain('\u{3041}'..='\u{30ff}').map(String::from);
+    let letters = (' '..='\u{6ff}')
+        .chain('\u{1e00}'..='\u{1eff}')
+        .chain('\u{2c60}'..='\u{2c7f}')
+        .chain('\u{3041}'..='\u{30ff}')
+        .map(String::from);
     let words = ["Cœur d’ÉTÉ", "STRAẞE", "ΟΔΟΣ", "İstanbul", "e\u{301}\u{323}", "한글"].map(String::from);
     let texts: Vec<_> = letters.chain(words).collect();
     let query = sqlx::query_as("select text, fold(text) from unnest($1::text[]) text").bind(&texts);

@@ -1,7 +1,10 @@
 //! Search across all that the actor can see.
 
+mod marks;
+
+use marks::Sought;
 use serde::Deserialize;
-use tablo_model::item::{ItemKind, SearchHit};
+use tablo_model::item::{ItemKind, MarkedHit, SearchHit};
 use tablo_model::link::LocalPath;
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
@@ -9,7 +12,7 @@ use uuid::Uuid;
 
 use crate::http::{Json, Query, Routes};
 use crate::platform::paging::{self, Keyset};
-use crate::platform::{markdown, text};
+use crate::platform::text;
 use crate::{Actor, Result};
 
 pub(crate) fn routes(routes: Routes) -> Routes {
@@ -18,7 +21,7 @@ pub(crate) fn routes(routes: Routes) -> Routes {
 
 #[derive(Deserialize, schemars::JsonSchema)]
 struct Words {
-    /// Each word must begin a word of the item. Case and accents do not count.
+    /// Each word must begin a word of the item. Case, accents and plurals do not count.
     #[serde(default)]
     q: String,
 }
@@ -35,17 +38,38 @@ async fn search(
 pub async fn find(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<SearchHit>> {
     let typed = validate::paragraphs("q", typed.trim(), validate::TITLE_LIMIT)?;
     let keyset = Keyset::new(paging, (0, Uuid::nil()))?;
+    let mut hits = matches(actor, &typed, Order::ByKind, keyset).await?.map(|marked| marked.hit);
+    let typed = text::fold(&typed);
+    hits.items.sort_by_cached_key(|hit| {
+        let title = text::fold(&hit.title);
+        matches!(hit.kind, ItemKind::Comment | ItemKind::Message) || !typed.split(' ').all(|word| title.contains(word))
+    });
+    Ok(hits)
+}
+
+/// By how well the title matches, then by kind and newest first.
+pub async fn best_first(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<MarkedHit>> {
+    let typed = validate::paragraphs("q", typed.trim(), validate::TITLE_LIMIT)?;
+    matches(actor, &typed, Order::BestFirst, Keyset::new(paging, (0, Uuid::nil()))?).await
+}
+
+#[derive(PartialEq)]
+enum Order {
+    ByKind,
+    BestFirst,
+}
+
+async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, Uuid)>) -> Result<Page<MarkedHit>> {
     let rows = sqlx::query!(
-        r#"select hit.rank as "rank!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
+        r#"select place as "place!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
                (select name from tablos where id = hit.tablo_id) as "tablo_name!", internal as "internal!",
-               coalesce(parent.title, message.author, item.title) as "title!",
-               length(body) as "length!", start as "start!", substr(body, start, 160) as "excerpt!",
-               parent.id as "parent_id?", parent.is_task, message.position as "position?"
-           from search($1, $2, $3, $4) hit
+               coalesce(parent.title, message.author, item.title) as "title!", body as "body!",
+               parent.id as "parent_id?", parent.is_task, message.position as "position?",
+               (select search_words($1)) as "beginnings!",
+               array(select unnest(search_forms(word)) from unnest(search_words($1)) word) as "forms!"
+           from search($1, $5, $2, $3, $4) hit
            cross join lateral (
-               select kind, title, body, internal,
-                   case when length(body) > 160 then greatest(strpos(fold(body), (search_words($1))[1]) - 40, 1)
-                       else 1 end as start
+               select kind, title, body, internal
                from searchable where (rank, tablo_id, id) = (hit.rank, hit.tablo_id, hit.id) limit 1) item
            left join lateral (
                select subject_id as id, task_id is not null as is_task, coalesce(
@@ -56,15 +80,16 @@ pub async fn find(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<Se
            left join lateral (
                select position, (select name from people where account_id = author_id) as author
                from messages where kind = 'message' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) message on true
-           order by hit.rank, hit.id desc"#,
+           order by place, hit.id desc"#,
         typed,
         keyset.after.0,
         keyset.after.1,
         keyset.rows_to_fetch(),
+        order == Order::BestFirst,
     )
     .fetch_all(&mut *actor.begin_reading().await?)
     .await?;
-    let mut hits = keyset.page(rows, |row| (row.rank, row.id)).map(|row| {
+    Ok(keyset.page(rows, |row| (row.place, row.id)).map(|row| {
         let path = match (row.parent_id, row.position) {
             (Some(parent), _) => {
                 let kind = if row.is_task == Some(true) { ItemKind::Task } else { ItemKind::File };
@@ -76,19 +101,12 @@ pub async fn find(actor: &Actor, typed: &str, paging: &Paging) -> Result<Page<Se
                 .to_string(),
             _ => row.kind.path(row.tablo_id, row.id),
         };
-        let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
-        let words = match row.kind {
-            ItemKind::Tablo | ItemKind::Task => markdown::to_line(row.excerpt.trim()),
-            _ => row.excerpt,
-        };
-        let excerpt = format!("{}{}{}", ellipsis(row.start > 1), words.trim(), ellipsis(row.start + 160 <= row.length));
+        let sought = Sought { beginnings: row.beginnings, forms: row.forms };
+        let excerpt = sought.excerpt(&row.body, matches!(row.kind, ItemKind::Tablo | ItemKind::Task));
+        let (in_title, in_excerpt) = (sought.marks(&row.title), sought.marks(&excerpt));
         let (kind, id, tablo_id, internal) = (row.kind, row.id, row.tablo_id, row.internal);
-        SearchHit { kind, id, tablo_id, tablo_name: row.tablo_name, title: row.title, excerpt, internal, path }
-    });
-    let typed = text::fold(&typed);
-    hits.items.sort_by_cached_key(|hit| {
-        let title = text::fold(&hit.title);
-        matches!(hit.kind, ItemKind::Comment | ItemKind::Message) || !typed.split(' ').all(|word| title.contains(word))
-    });
-    Ok(hits)
+        let hit =
+            SearchHit { kind, id, tablo_id, tablo_name: row.tablo_name, title: row.title, excerpt, internal, path };
+        MarkedHit { hit, in_title, in_excerpt }
+    }))
 }
