@@ -1,7 +1,7 @@
 //! Ctrl+K: one field that jumps to a page, a tablo or an item, or starts an action.
 
 use leptos::ev::{KeyboardEvent, MouseEvent, SubmitEvent};
-use tablo_model::item::SearchHit;
+use tablo_model::item::MarkedHit;
 use tablo_model::tablo::Tab;
 
 use crate::prelude::*;
@@ -74,8 +74,8 @@ pub fn Jump() -> impl IntoView {
         let fits = |command: &Command| typed.is_empty() || plain(&command.name).contains(&plain(&typed));
         all.get_value().into_iter().filter(fits).collect()
     };
-    let found = move |hits: RwSignal<Page<SearchHit>>| {
-        let command = move |hit: SearchHit| {
+    let found = move |hits: RwSignal<Page<MarkedHit>>| {
+        let command = move |MarkedHit { hit, .. }| {
             let about = format!("{} · {}", t.kind_name(hit.kind), hit.tablo_name);
             Command { glyph: kind_glyph(hit.kind), name: title_of(t, &hit), about, href: hit.path }
         };
