@@ -327,12 +327,13 @@ end $$;
 create function feedback(tablo uuid, subject uuid, before uuid, at_most bigint)
 returns feedback language plpgsql stable as $$
 begin
-    return (
-        array(select comment from comment_cards where (tablo_id, subject_id) = (tablo, subject) and id < before
-              order by id desc limit at_most),
-        array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject) order by id desc limit 20),
-        array(select person from people_of(tablo) order by lower(name)),
-        array(select client from clients_of(tablo) client where actor_is_staff()));
+  return (
+    array(select comment from comment_cards where (tablo_id, subject_id) = (tablo, subject) and id < before
+      order by id desc limit at_most),
+    array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject)
+      order by id desc limit 20),
+    array(select person from people_of(tablo) order by sort_key(name)),
+    array(select client from clients_of(tablo) client where actor_is_staff()));
 end $$;
 
 -- All that staff may change of what someone else has said.

@@ -52,7 +52,7 @@ create table files (
   version integer not null default 0,
   uploaded_at timestamptz not null,
   deleted_at timestamptz,
-  sort_name text not null generated always as (lower(name)) stored,
+  sort_name text not null,
   -- Clients see no version before this one.
   first_shared_version integer not null default 1,
   -- The highest number of a deleted version. Approvals name versions by number, so none is given out twice.
@@ -94,6 +94,8 @@ create trigger inherit before insert or update on files
 create trigger pass_on_to_feedback after update on files
   for each row when (old.internal is distinct from new.internal or old.version is distinct
     from new.version or old.deleted_at is distinct from new.deleted_at) execute function pass_on_to_feedback();
+create trigger set_sort_key before insert or update of name on files
+  for each row execute function set_sort_key();
 -- Triggers fire by name, so this one sees what `inherit` has made of `internal`.
 create trigger share before update on files
   for each row when (old.internal and not new.internal) execute function hide_earlier_versions();
@@ -166,7 +168,7 @@ create type shown_version as (version integer, object_id uuid, size bigint, cont
   pdf_fault text);
 
 create view folder_cards with (security_invoker=true) as
-  select folders.tablo_id, folders.id, lower(folders.name) as sort_name, row(folders.id, folders.name,
+  select folders.tablo_id, folders.id, sort_key(folders.name) as sort_name, row(folders.id, folders.name,
     folders.folder_id, folders.internal, folders.marked_internal)::folder as folder
   from folders;
 grant select on folder_cards to request_role;

@@ -13,8 +13,8 @@ create table tablos (
   archived boolean not null default false,
   deleted_at timestamptz,
   accepts_requests boolean not null default false,
-  -- A column, because under row-level security a comparison with `lower(name)` cannot use an index.
-  sort_name text not null generated always as (lower(name)) stored,
+  -- A column, because under row-level security a comparison with `sort_key(name)` cannot use an index.
+  sort_name text not null,
   -- It stays out of lists and reminders, and no client can open it.
   is_template boolean not null default false,
   primary key (organization_id, id),
@@ -42,6 +42,8 @@ create trigger announce_to_organization after insert or update on tablos
   for each row execute function announce_to_organization();
 create trigger make_creator_admin after insert on tablos
   for each row execute function make_creator_admin();
+create trigger set_sort_key before insert or update of name on tablos
+  for each row execute function set_sort_key();
 
 -- The grant of one tablo to one account.
 create table access (
@@ -203,10 +205,10 @@ returns table(id uuid, name text, person person) language sql stable
 create function clients_of(tablo uuid)
 returns setof choice language sql stable
   begin atomic
-  select people.id, name_or_address(people.id, people.name) as name_or_address
-  from people_of(clients_of.tablo) people(id, name, person)
-  where (people.person).is_client
-  order by (people.name = ''), (name_or_address(people.id, people.name));
+  select people_of.id, name_or_address(people_of.id, people_of.name) as name_or_address
+  from people_of(clients_of.tablo) people_of(id, name, person)
+  where (people_of.person).is_client
+  order by (people_of.name = ''), (sort_key(name_or_address(people_of.id, people_of.name)));
   end;
 
 -- The staff who were given the tablo or, if there are none, those who run the organization. An SQL function that

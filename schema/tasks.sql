@@ -377,7 +377,7 @@ create view task_history_cards with (security_invoker=true) as
 grant select on task_history_cards to request_role;
 
 create view label_cards with (security_invoker=true) as
-  select labels.id, lower(labels.name) as sort_name, row(labels.id, labels.name, labels.color)::label as label
+  select labels.id, sort_key(labels.name) as sort_name, row(labels.id, labels.name, labels.color)::label as label
   from labels;
 grant select on label_cards to request_role;
 
@@ -556,7 +556,7 @@ returns table(id uuid, key text) language sql stable
   select keyed.id, keyed.key
   from (select task.id, (concat_ws(chr(1), case sorted_tasks.by_group when 'status' then parts.of_status
     when 'etape' then parts.of_etape when 'assignee' then parts.of_assignee else null end,
-    case sorted_tasks.by_sort when 'title' then lower("left"((task.bare).title, 100))
+    case sorted_tasks.by_sort when 'title' then sort_key("left"((task.bare).title, 100))
     when 'due_date' then coalesce(to_char(((task.bare).due_date)::timestamptz, 'YYYYMMDD'), '~')
     when 'status' then parts.of_status when 'assignee' then parts.of_assignee else null end,
     lpad((task.position)::text, 19, '0'), task.id) collate "c") as key
@@ -566,7 +566,7 @@ returns table(id uuid, key text) language sql stable
     and (etapes.id = (task.bare).etape_id)))) left join people on ((people.account_id = task.assignee_id))) cross join
     lateral (select (array_position(array['todo', 'in_progress', 'in_review', 'done'],
     task.status))::text as of_status, coalesce((lpad((etapes.position)::text, 19, '0') || etapes.id), '~') as of_etape,
-    coalesce(((('0' || lower("left"(people.name, 50))) || chr(1)) || task.assignee_id),
+    coalesce(((('0' || sort_key("left"(people.name, 50))) || chr(1)) || task.assignee_id),
     '~') as of_assignee) parts) where (task.status = any (sorted_tasks.statuses))) keyed
   where (keyed.key > sorted_tasks.after)
   order by keyed.key limit sorted_tasks.at_most;

@@ -5,7 +5,7 @@ create temporary table subjects (rank, file, title, names) as values
     'actor_|bind_actor|request_role|allow_requests|confine_to|close_to_other|require_admin|granted_tablos'
     '|tablos_administered'),
   (2, 'live', 'What leaves a transaction: news for open sockets, and jobs.', 'announce|presences|enqueue'),
-  (3, 'search', 'Search by the beginnings of words.', 'search|fold$'),
+  (3, 'search', 'How text is searched and sorted.', 'search|fold$|sort_key'),
   (4, 'audit', 'The audit log.', 'audit|refuse_rewriting|skip_repeated'),
   (5, 'invites', 'Invites and their links.', 'invite|may_still_send'),
   (6, 'sign_in', 'Sessions, links, tokens and rate limits.',

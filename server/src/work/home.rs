@@ -132,7 +132,7 @@ async fn fetch(staff: &Staff) -> Result<Vec<Row>> {
            from (select id, tablo, sort_name from tablo_cards
                  where deleted_at is null and not archived and not is_template offset 0) tablos
            cross join lateral (
-               select coalesce(array_agg(name_or_address(account_id, name) order by name), '{}') as names,
+               select coalesce(array_agg(name_or_address(account_id, name) order by sort_key(name)), '{}') as names,
                    array_agg(account_id) as ids, max(client_visits.at) as looked_at
                from access join people using (organization_id, account_id)
                left join client_visits using (organization_id, tablo_id, account_id)

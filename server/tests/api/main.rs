@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, reason = "a test should stop at the first surprise")]
 
 mod accounts;
+mod any_script;
 mod approvals;
 mod attachments;
 mod audit;

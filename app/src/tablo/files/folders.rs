@@ -130,12 +130,17 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
 #[component]
 pub fn FolderChoice(data: RwSignal<Directory>, value: Option<Uuid>, except: Option<Uuid>) -> impl IntoView {
     let (t, folders) = (words(), data.get().folders);
-    let mut choices = options(folders.iter().filter_map(|folder| {
+    // They come by name. This puts each below its parent.
+    let mut in_order: Vec<_> = folders.iter().collect();
+    let place_of = |id: Uuid| folders.iter().position(|folder| folder.id == id);
+    in_order.sort_by_cached_key(|folder| {
+        trail(&folders, Some(folder.id)).iter().map(|step| place_of(step.id)).collect::<Vec<_>>()
+    });
+    let choices = options(in_order.into_iter().filter_map(|folder| {
         let steps = trail(&folders, Some(folder.id));
         let path = steps.iter().map(|step| step.name.as_str()).collect::<Vec<_>>().join(" / ");
         let label = if folder.internal { format!("{path} ({})", t.internal()) } else { path };
         steps.iter().all(|step| Some(step.id) != except).then_some((folder.id, label))
     }));
-    choices.sort_by(|left, right| left.1.cmp(&right.1));
     view! { <Select name="folder_id" label=t.in_folder() none=t.all_files() options=choices value=text_of(value) /> }
 }

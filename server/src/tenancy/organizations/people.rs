@@ -44,7 +44,7 @@ async fn read(
             array(
                 select tablos.name from access join tablos on tablos.id = tablo_id
                 where access.account_id = people.account_id and access.is_active and deleted_at is null
-                order by lower(tablos.name)) as "tablos!"
+                order by sort_key(tablos.name)) as "tablos!"
         from people join persons using (organization_id, account_id)
            left join accounts on accounts.id = account_id
            -- A pruned client is listed until their name and the address on their invites are erased.

@@ -27,7 +27,7 @@ pub async fn candidates(staff: &Staff, tablo: Uuid) -> Result<Vec<Person>> {
         r#"select person as "person!: Person" from people join persons using (organization_id, account_id)
         where role = 'member' and is_active
             and not exists (select from access where tablo_id = $1 and account_id = people.account_id and is_active)
-        order by lower(name)"#,
+        order by sort_key(name)"#,
         tablo,
     );
     Ok(people.fetch_all(&mut *workspace.tx).await?)
@@ -97,7 +97,7 @@ pub(crate) async fn deactivate(workspace: &mut Workspace, account: Uuid) -> Resu
 /// Everyone who can open the tablo, by name.
 pub(crate) async fn people(workspace: &mut Workspace) -> Result<Vec<Person>> {
     let people = sqlx::query_scalar!(
-        r#"select person as "person!: Person" from people_of($1) order by lower(name)"#,
+        r#"select person as "person!: Person" from people_of($1) order by sort_key(name)"#,
         workspace.tablo,
     );
     Ok(people.fetch_all(&mut *workspace.tx).await?)

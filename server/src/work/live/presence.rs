@@ -48,7 +48,7 @@ pub async fn people(actor: &Actor, tablo: Uuid) -> Result<Vec<Person>> {
     let people = sqlx::query_scalar!(
         r#"select person as "person!: Person" from persons
         where account_id in (select account_id from presences where tablo_id = $1 and expires_at > $2)
-        order by (person).name"#,
+        order by sort_key((person).name)"#,
         tablo,
         actor.backend.now(),
     );

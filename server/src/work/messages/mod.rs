@@ -255,7 +255,7 @@ async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<(Page<Messag
                select message from message_cards
                where tablo_id = $1 and position < $2 and not deleted order by position desc limit $3
            ) as "cards!: Vec<Card>",
-           array(select person from people_of($1) order by lower(name)) as "people!: Vec<Person>""#,
+           array(select person from people_of($1) order by sort_key(name)) as "people!: Vec<Person>""#,
         workspace.tablo,
         keyset.after,
         keyset.rows_to_fetch(),

@@ -127,7 +127,7 @@ async fn fetch(
                 where account_id = any (array(select assignee_id from shown))) as "assignees!: Vec<Person>",
             array(select (id, title)::choice from etapes where tablo_id = $1 order by position, id)
                 as "etapes!: Vec<Named>",
-            array(select named_person(person) from people_of($1) order by name = '', lower(name))
+            array(select named_person(person) from people_of($1) order by name = '', sort_key(name))
                 as "people!: Vec<Person>",
             array(select label from label_cards
                 where actor_is_staff() or id in (select label_id from label_counts where tablo_id = $1)
