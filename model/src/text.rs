@@ -16,6 +16,17 @@ pub fn initial(text: &str) -> &str {
     text.graphemes(true).next().unwrap_or_default()
 }
 
+/// Phones and word processors put their own apostrophes, hyphens and spaces in place of those that were typed.
+pub fn with_plain_punctuation(text: &str) -> String {
+    let plain = |letter| match letter {
+        '’' | '‘' | 'ʼ' | '´' | '`' => '\'',
+        '‐' | '‑' | '–' => '-',
+        '\u{a0}' | '\u{202f}' | '\u{3000}' => ' ',
+        other => other,
+    };
+    text.chars().map(plain).collect()
+}
+
 /// For a text that is put into a sentence. If it runs from right to left, it is set apart, so that each keeps its own
 /// direction.
 pub struct Isolated<'a>(pub &'a dyn fmt::Display);

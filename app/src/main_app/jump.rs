@@ -58,12 +58,6 @@ fn commands(t: Words, tablo: Option<Uuid>) -> Vec<Command> {
     all
 }
 
-/// Enough to find "Étapes" by typing "etapes".
-fn plain(text: &str) -> String {
-    let letters = js_sys::JsString::from(text.to_lowercase()).normalize("NFD");
-    String::from(letters).chars().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).collect()
-}
-
 #[component]
 pub fn Jump() -> impl IntoView {
     let (t, place, typed) = (words(), place(), RwSignal::new(String::new()));

@@ -19,14 +19,14 @@ pub fn Mentioning(
         ))
     };
     let on_input = move |_: Event| {
-        let typed = field().and_then(|field| Some((name_being_typed(&field)?.to_lowercase(), field.form()?)));
+        let typed = field().and_then(|field| Some((plain(&name_being_typed(&field)?), field.form()?)));
         let mut people = typed.as_ref().map(|_| people.get_untracked()).unwrap_or_default();
         if let Some((typed, form)) = typed {
             let is_internal = is_hidden.get_untracked() || field_value(&form, "internal") == "true";
             let fits = |name: String| name.starts_with(&typed) || name.contains(&format!(" {typed}"));
             people.retain(|person| {
                 let can_read = !(is_internal && person.is_client);
-                can_read && !person.name.is_empty() && fits(person.name.to_lowercase())
+                can_read && !person.name.is_empty() && fits(plain(&person.name))
             });
         }
         people.truncate(6);

@@ -118,3 +118,10 @@ pub fn browser_only<T: Default + 'static>() -> StoredValue<T, LocalStorage> {
     }
     value
 }
+
+/// Enough to find "Étapes" by typing "etapes". Only the browser can call it.
+pub fn plain(text: &str) -> String {
+    let letters =
+        js_sys::JsString::from(tablo_model::text::with_plain_punctuation(text)).to_lower_case().normalize("NFD");
+    String::from(letters).chars().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).collect()
+}

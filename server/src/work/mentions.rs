@@ -3,6 +3,7 @@
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::refusal::Problem;
+use tablo_model::text::with_plain_punctuation;
 use tablo_model::validate::TITLE_LIMIT;
 use uuid::Uuid;
 
@@ -58,7 +59,7 @@ pub fn with_web_addresses(text: &str, mentioned: &[Person]) -> Vec<(usize, usize
 
 /// The longest whole name wins, and namesakes are all meant. A first name counts if only one person has it.
 pub fn find<'a>(text: &str, people: &'a [Person]) -> Vec<Mention<'a>> {
-    let names: Vec<_> = people.iter().map(|person| (person, without_case_or_accents(&person.name))).collect();
+    let names: Vec<_> = people.iter().map(|person| (person, plainly(&person.name))).collect();
     // After a letter or a slash, it would be an email address or part of a link.
     let signs = text
         .match_indices('@')
@@ -69,7 +70,7 @@ pub fn find<'a>(text: &str, people: &'a [Person]) -> Vec<Mention<'a>> {
         for (offset, letter) in
             text[start + 1..].char_indices().take(TITLE_LIMIT).chain([(text.len() - start - 1, ' ')])
         {
-            let folded = without_case_or_accents(letter.encode_utf8(&mut [0; 4]));
+            let folded = plainly(letter.encode_utf8(&mut [0; 4]));
             if !letter.is_alphanumeric() && !folded.is_empty() && !typed.is_empty() {
                 let whole: Vec<_> = names.iter().filter(|(_, name)| *name == typed).collect();
                 let first: Vec<_> = names.iter().filter(|(_, name)| name.split(' ').next() == Some(&typed)).collect();
@@ -91,22 +92,23 @@ pub fn find<'a>(text: &str, people: &'a [Person]) -> Vec<Mention<'a>> {
     mentions
 }
 
+fn plainly(text: &str) -> String {
+    with_plain_punctuation(&without_case_or_accents(text))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn names_are_found_as_people_type_them() {
-        let people = ["Zoé Sample", "Ann", "Ann Marie Sample", "Bob One", "Bob Two", ""].map(|name| Person {
-            id: uuid::Uuid::nil(),
-            name: name.into(),
-            avatar_id: None,
-            is_client: false,
-        });
+        let people = ["Zoé Sample", "Ann", "Ann Marie Sample", "Bob One", "Bob Two", "Bob O'Hara-Lee", ""]
+            .map(|name| Person { id: uuid::Uuid::nil(), name: name.into(), avatar_id: None, is_client: false });
         for (text, expected) in [
             ("@zoe, and @ZOÉ SAMPLE.", vec![("@zoe", "Zoé Sample"), ("@ZOÉ SAMPLE", "Zoé Sample")]),
             ("(@Ann Marie Sample) @Ann Smith", vec![("@Ann Marie Sample", "Ann Marie Sample"), ("@Ann", "Ann")]),
             ("@Zoe\u{301}", vec![("@Zoe\u{301}", "Zoé Sample")]),
+            ("@Bob\u{a0}O’Hara‑Lee’s", vec![("@Bob\u{a0}O’Hara‑Lee", "Bob O'Hara-Lee")]),
             ("@Bob @Annie me@Ann example.com/@Ann @ @", vec![]),
         ] {
             let found = find(text, &people);
