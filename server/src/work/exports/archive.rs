@@ -14,6 +14,7 @@ use tablo_model::audit::AuditAction;
 use tablo_model::file::{FileScope, Folder, trail};
 use tablo_model::page::{Page, Paging};
 use tokio::sync::mpsc;
+use unicode_segmentation::UnicodeSegmentation;
 use uuid::Uuid;
 use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
@@ -182,8 +183,10 @@ impl Archive {
         let name = name.replace(['/', '\\', ':', '*', '?', '"', '<', '>', '|'], "_");
         let name = Some(name.trim_end_matches(['.', ' '])).filter(|name| !name.is_empty()).unwrap_or("_");
         // File systems take 255 bytes. The end is kept, for its extension.
-        let name = &name[name.ceil_char_boundary(name.len().saturating_sub(240))..];
-        let mut paths = (1..).map(|number| format!("{folder}{}", text::numbered(name, number)));
+        let mut endings = name.grapheme_indices(true).map(|(start, _)| &name[start..]);
+        let name = endings.find(|ending| ending.len() <= 240).unwrap_or("_");
+        let guard = if is_a_windows_device(name) { "_" } else { "" };
+        let mut paths = (1..).map(|number| format!("{folder}{guard}{}", text::numbered(name, number)));
         paths.find(|path| self.taken.insert(text::without_case_or_accents(path))).unwrap_or_default()
     }
 
@@ -195,4 +198,11 @@ impl Archive {
         self.zip.write_all(bytes).context("cannot add to the archive")?;
         self.buffer.pass_on(&self.pieces, PIECE).await
     }
+}
+
+/// Whatever its extension.
+fn is_a_windows_device(name: &str) -> bool {
+    let stem = text::fold(name.split('.').next().unwrap_or_default().trim_end());
+    let is_port = matches!(stem.as_bytes(), [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']);
+    is_port || ["con", "prn", "aux", "nul", "conin$", "conout$"].contains(&stem.as_str())
 }
