@@ -93,6 +93,7 @@ pub fn Search() -> impl IntoView {
                 <div class="field">
                     <input
                         id="search"
+                        dir="auto"
                         type="search"
                         name="q"
                         value=untrack(typed)

@@ -99,6 +99,7 @@ pub fn Field(
         <input
             id=slot.id.clone()
             name=name
+            dir=matches!(kind, "text" | "search").then_some("auto")
             // Browsers refuse or rewrite an international address in a field of type `email`.
             type=if is_email { "text" } else { kind }
             inputmode=is_email.then_some("email")
@@ -160,6 +161,7 @@ pub fn TextArea(
             id=slot.id.clone()
             name=name
             rows=rows
+            dir="auto"
             placeholder=compact.then_some(label)
             required=required
             autofocus=autofocus

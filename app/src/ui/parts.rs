@@ -227,5 +227,9 @@ pub fn LinkedText(text: String, links: Vec<(usize, usize)>) -> impl IntoView {
         from = end;
     }
     pieces.extend(piece(from, text.len()).map(IntoAny::into_any));
-    view! { <p class="lines">{pieces}</p> }
+    view! {
+        <p class="lines" dir="auto">
+            {pieces}
+        </p>
+    }
 }

@@ -11,6 +11,13 @@ use tablo_model::account::Locale;
 
 #[cfg_attr(not(feature = "ssr"), expect(dead_code, reason = "some sentences are only said by server functions"))]
 mod generated {
+    /// Takes the place of the usual one in the generated methods.
+    macro_rules! format {
+        ($sentence:literal $(, $name:ident = $value:expr)*) => {
+            std::format!($sentence $(, $name = tablo_model::text::Isolated(&$value))*)
+        };
+    }
+
     rosetta_i18n::include_translations!();
 }
 

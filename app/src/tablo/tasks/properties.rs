@@ -53,6 +53,7 @@ impl Panel {
         let label = words().title();
         view! {
             <textarea
+                dir="auto"
                 class="title-field"
                 rows="2"
                 aria-label=label

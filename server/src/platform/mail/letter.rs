@@ -12,6 +12,7 @@ use tablo_model::account::Locale;
 use tablo_model::color::Color;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
+use tablo_model::text::Isolated;
 
 use crate::platform::links;
 use crate::platform::portal::Portal;
@@ -130,7 +131,8 @@ impl Letter {
         facts["email"] = self.to.as_str().into();
 
         // Each sentence is filled in as plain text. The HTML layout then escapes it, whole.
-        let templates = Environment::new();
+        let mut templates = Environment::new();
+        templates.set_formatter(|out, _, value| Ok(write!(out, "{}", Isolated(value))?));
         let notice = wordings.get("notice").context("no mail is named notice")?;
         let mut entries = self.entries.clone();
         for entry in &mut entries {
