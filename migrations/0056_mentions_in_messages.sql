@@ -14,7 +14,7 @@ create or replace view message_cards with (security_invoker) as
 create or replace view notices with (security_invoker) as
   select notifications.id, tablo_id, tablos.name as tablo_name, kind, at, is_read, subject.item_kind, subject.item_id,
     subject_id, subject.title,
-    left(subject.excerpt, case subject.item_kind when 'status_update' then 2000 else 300 end) as excerpt,
+    left(subject.excerpt, case subject.item_kind when 'status_update' then 2001 else 301 end) as excerpt,
     (select person from persons where account_id = coalesce(subject.sender_id, notifications.sender_id)) as sender,
     case when more_ids = '{}' then 0 else (
       select count(*) from tasks

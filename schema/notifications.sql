@@ -128,7 +128,7 @@ create view notices with (security_invoker=true) as
   select notifications.id, notifications.tablo_id, tablos.name as tablo_name, notifications.kind, notifications.at,
     notifications.is_read, subject.item_kind, subject.item_id, notifications.subject_id, subject.title,
     "left"(subject.excerpt, case subject.item_kind
-    when 'status_update' then 2000 else 300 end) as excerpt, (select persons.person from persons
+    when 'status_update' then 2001 else 301 end) as excerpt, (select persons.person from persons
     where persons.account_id = coalesce(subject.sender_id, notifications.sender_id)) as sender, case
     when notifications.more_ids = '{}'::uuid[] then 0 else (select count(*) as count from tasks
     where tasks.tablo_id = notifications.tablo_id and tasks.assignee_id = notifications.account_id

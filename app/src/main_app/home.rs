@@ -123,7 +123,7 @@ fn summary(tablo: TabloSummary) -> impl IntoView {
         count(tablo.late, "badge bad", Tab::Overview.path(id), t.n_late(tablo.late)),
         count(tablo.waiting_on_clients, "badge", Tab::Overview.path(id), t.n_for_the_client(tablo.waiting_on_clients)),
     );
-    let initial = tablo.name.chars().next().map(String::from);
+    let initial = tablo_model::text::initial(&tablo.name).to_owned();
     view! {
         <li class="row summary tinted" style=tint(tablo.color)>
             <span class="tile" data-initial=initial aria-hidden="true"></span>

@@ -35,7 +35,7 @@ pub fn follow_surroundings(data: RwSignal<Surroundings>, tablos: u8) {
 pub fn TabloCards(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
     let t = words();
     let card = move |tablo: Tablo| {
-        let initial = tablo.name.chars().next().map(String::from);
+        let initial = tablo_model::text::initial(&tablo.name).to_owned();
         view! {
             <li>
                 <a class="tablo-card tinted" href=Tab::Overview.path(tablo.id) style=tint(tablo.color)>

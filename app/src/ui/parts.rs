@@ -30,7 +30,7 @@ pub fn Avatar(person: Option<Person>, #[prop(optional)] labelled: bool) -> impl 
     let initials: String = person
         .iter()
         .flat_map(|person| person.name.split_whitespace())
-        .filter_map(|word| word.chars().next())
+        .map(tablo_model::text::initial)
         .take(2)
         .collect();
     let hue = person.as_ref().map_or(0, |person| person.id.as_u128() % 360);

@@ -36,7 +36,7 @@ pub fn Markers(viewer: Viewer, at: Pin) -> impl IntoView {
             focus_soon(format!("#comment-{id}"));
         };
         let number = pin_number.unwrap_or_default();
-        let label = format!("{} {}", t.pin_number(number), body.chars().take(80).collect::<String>());
+        let label = format!("{} {}", t.pin_number(number), tablo_model::text::cut(&body, 80));
         view! {
             <a
                 class="pin"

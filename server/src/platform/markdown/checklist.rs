@@ -33,7 +33,7 @@ impl Item {
     /// The words on its line.
     pub fn text(&self, markdown: &str) -> String {
         let line = markdown[self.offset + 2..].lines().next().unwrap_or_default();
-        to_line(&line.trim().chars().take(200).collect::<String>())
+        to_line(tablo_model::text::cut(line.trim(), 200))
     }
 
     fn set(&self, markdown: &mut String, is_done: bool) {

@@ -28,7 +28,7 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
            from events where tablo_id = $1 order by recurrence is null, sorts_at desc, id desc limit $2"#,
         tablo,
         ENTRY_LIMIT,
-        DESCRIPTION_KEPT,
+        DESCRIPTION_KEPT + 1,
     )
     .fetch_all(&mut *workspace.tx)
     .await?;
@@ -41,7 +41,7 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
            where due_date is not null order by due_date desc, id limit $2"#,
         tablo,
         ENTRY_LIMIT,
-        DESCRIPTION_KEPT,
+        DESCRIPTION_KEPT + 1,
     )
     .fetch_all(&mut *workspace.tx)
     .await?;
@@ -51,7 +51,7 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
         let url = links::for_actor(actor, &LocalPath::from(kind.path(tablo, id)));
         entry.uid(&id.to_string()).timestamp(actor.backend.now()).summary(title).url(&url);
         if !description.is_empty() {
-            entry.description(description);
+            entry.description(tablo_model::text::cut(description, DESCRIPTION_KEPT as usize));
         }
         entry
     };

@@ -53,7 +53,7 @@ pub async fn turn_into_task(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChan
     let comment = read_one(&mut workspace, id).await?;
     require(comment.made_task_id.is_none(), Refusal::Conflict(Conflict::AlreadyATask))?;
     let text = comment.files.first().filter(|_| comment.body.is_empty()).map_or(&comment.body, |file| &file.name);
-    let title: String = text.lines().next().unwrap_or_default().chars().take(TITLE_LENGTH).collect();
+    let title = tablo_model::text::cut(text.lines().next().unwrap_or_default(), TITLE_LENGTH).to_owned();
     let description = (title != *text).then(|| text.clone());
     let files = comment.file_id.into_iter().chain(comment.files.iter().map(|file| file.id));
     let task = TaskChange {

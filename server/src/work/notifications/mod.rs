@@ -72,6 +72,11 @@ pub async fn mark_read(actor: &Actor, id: Option<Uuid>) -> Result<()> {
     Ok(tx.commit().await?)
 }
 
+/// The view `notices` cuts at one character more, which shows whether a grapheme goes on.
+fn whole_graphemes(kind: ItemKind, excerpt: &str) -> String {
+    tablo_model::text::cut(excerpt, if kind == ItemKind::StatusUpdate { 2000 } else { 300 }).to_owned()
+}
+
 async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &Paging) -> Result<Page<Notice>> {
     let keyset = Keyset::new(paging, (DateTime::<Utc>::MAX_UTC, Uuid::max()))?;
     let rows = sqlx::query!(
@@ -95,7 +100,7 @@ async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &
         tablo_name: row.tablo_name,
         sender: row.sender,
         title: row.title,
-        excerpt: row.excerpt,
+        excerpt: whole_graphemes(row.item_kind, &row.excerpt),
         at: actor.local(row.at),
         is_read: row.is_read,
         more: row.more,
