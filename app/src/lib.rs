@@ -65,6 +65,7 @@ async fn load_and_hydrate() {
         }
     }
     ui::drop_drafts_after_sign_out();
+    ui::ignore_keys_of_compositions();
     leptos::mount::hydrate_body(move || {
         provide_context(handover);
         App()

@@ -55,7 +55,7 @@ pub fn Mentioning(
     // Enter and Tab take the first name, unless it is typed out already. The arrow goes down to the others.
     let on_key = move |event: KeyboardEvent| {
         let first = around.get_untracked().and_then(|around| around.query_selector(".mentions button").ok()?);
-        let (Some(first), true) = (first, is_typing(&event) && !event.is_composing()) else { return };
+        let (Some(first), true) = (first, is_typing(&event)) else { return };
         let is_typed_out = field().and_then(|field| name_being_typed(&field)) == first.text_content();
         match event.key().as_str() {
             "Enter" | "Tab" if !event.shift_key() && !is_typed_out => click(&first),

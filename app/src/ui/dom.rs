@@ -125,3 +125,19 @@ pub fn plain(text: &str) -> String {
         js_sys::JsString::from(tablo_model::text::with_plain_punctuation(text)).to_lower_case().normalize("NFD");
     String::from(letters).chars().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).collect()
 }
+
+/// The keys that choose a word in an input method reach no field. Safari sends the last of them after `compositionend`,
+/// and only its code tells it from a real Enter.
+#[cfg(feature = "hydrate")]
+pub fn ignore_keys_of_compositions() {
+    use wasm_bindgen::JsCast;
+    let on_key = wasm_bindgen::closure::Closure::<dyn Fn(KeyboardEvent)>::new(|event: KeyboardEvent| {
+        if event.is_composing() || event.key_code() == 229 {
+            event.stop_immediate_propagation();
+            if event.key() == "Enter" && !event.is_composing() {
+                event.prevent_default();
+            }
+        }
+    });
+    let _ = window().add_event_listener_with_callback_and_bool("keydown", on_key.into_js_value().unchecked_ref(), true);
+}

@@ -46,12 +46,7 @@ pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -
     let on_key = move |event: KeyboardEvent| {
         let has_keyboard =
             || window().match_media("(hover: hover)").ok().flatten().is_some_and(|query| query.matches());
-        if event.key() == "Enter"
-            && !event.shift_key()
-            && !event.is_composing()
-            && field(&event).name() == "body"
-            && has_keyboard()
-        {
+        if event.key() == "Enter" && !event.shift_key() && field(&event).name() == "body" && has_keyboard() {
             event.prevent_default();
             let _ = field(&event).form().map(|form| form.request_submit());
         }

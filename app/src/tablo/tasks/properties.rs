@@ -45,7 +45,7 @@ impl Panel {
             if is_abandoned {
                 field.set_value(&saved.get_untracked());
             }
-            if is_abandoned || (event.key() == "Enter" && !event.is_composing()) {
+            if is_abandoned || event.key() == "Enter" {
                 event.prevent_default();
                 find("dialog").iter().for_each(focus);
             }
