@@ -1,5 +1,6 @@
 //! Markdown, as sanitised HTML or as plain text.
 
+mod backslashes;
 pub mod checklist;
 
 use comrak::nodes::NodeValue::{
@@ -33,7 +34,7 @@ fn render(markdown: &str, draw_box: &mut dyn FnMut(bool) -> String) -> String {
         return String::new();
     }
     let (arena, options) = (comrak::Arena::new(), options());
-    let document = comrak::parse_document(&arena, markdown, &options);
+    let document = backslashes::parse(&arena, markdown, &options);
     for (index, node) in document.descendants().enumerate() {
         if index >= NODE_LIMIT || node.ancestors().nth(DEPTH_LIMIT).is_some() {
             return format!("<pre>{}</pre>", markdown.replace('&', "&amp;").replace('<', "&lt;"));
@@ -70,7 +71,7 @@ pub fn to_line(excerpt: &str) -> String {
         return String::new();
     }
     let (arena, mut line) = (comrak::Arena::new(), String::new());
-    for node in comrak::parse_document(&arena, excerpt, &options()).descendants() {
+    for node in backslashes::parse(&arena, excerpt, &options()).descendants() {
         let value = &node.data.borrow().value;
         if value.block() || matches!(value, SoftBreak | LineBreak) {
             line.push(' ');
