@@ -37,7 +37,7 @@ withAndWithoutJavaScript(() => {
     await submit(dialog(staff), { "Due date": day(5) }, "Save");
     await expect(dialog(staff).locator("em")).toHaveText("bold");
     await visit(client, staff.url().replace("//", "//clients."));
-    await expect(dialog(client)).toContainText(/Logo.*Design.*Sample Owner.*bold/s);
+    await expect(dialog(client)).toContainText(/Logo.*Sample Owner.*Design.*bold/s);
     await expect(dialog(client).getByRole("link")).toHaveCount(1);
     for (const page of [staff, client]) await link(page, "Close").click();
 

@@ -134,5 +134,5 @@ async fn an_upload_turns_internal_with_its_message_even_as_it_is_taken_off() {
     let sent = install.owner.post_with_files(&data(&tablo, "messages/upload"), &[("body", "x")], PHOTOS).await.id();
     let change = json!({ "internal": true, "file_ids": [] });
     install.owner.patch(&data(&tablo, &format!("messages/{sent}")), change).await.expect(200);
-    assert_eq!(client.list(&format!("/api/v1/tablo-files/{tablo}"), "name").await, [""; 0]);
+    assert_eq!(client.list(&data(&tablo, "files"), "name").await, [""; 0]);
 }

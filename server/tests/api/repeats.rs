@@ -84,7 +84,7 @@ async fn one_occurrence_or_all_later_ones_change_or_go_and_the_feed_says_so() {
 
     // What was changed alone still goes with its event: into the trash, out of it, and out of clients' sight.
     owner.delete(&event).await.expect(204);
-    assert_eq!(calendar(owner, &tablo).await, ["Later 03-30T08:00"]);
+    assert_eq!(calendar(owner, &tablo).await, ["Later 03-30T10:00"], "in Paris");
     owner.post(&format!("{event}/restore"), json!({})).await.expect(200);
     owner.patch(&event, json!({ "internal": true })).await.expect(200);
     assert_eq!((calendar(owner, &tablo).await.len(), calendar(&client, &tablo).await.len()), (2, 1));

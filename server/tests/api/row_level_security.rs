@@ -136,12 +136,12 @@ async fn someone_who_was_given_nothing_sees_and_deletes_no_row_of_anyone_elses()
     install.fill_every_table().await;
     let (ours, theirs) = (install.organization, install.add_organization("Other").await);
 
-    // Each sees their own account and organization, and of its people those whom they may know.
+    // Each sees their own account and organization, and of its people those whom they may know. Labels are the team's.
     for (organization, role, expected) in [
         (theirs, Role::Owner, "accounts 1, organizations 1, people 1"),
         (ours, Role::Client, "accounts 1, organizations 1, people 2"),
         (ours, Role::Guest, "accounts 1, organizations 1, people 2"),
-        (ours, Role::Member, "accounts 5, avatars 1, organizations 1, people 5"),
+        (ours, Role::Member, "accounts 5, avatars 1, labels 1, organizations 1, people 5"),
     ] {
         let person = install.person_in(organization, role, &format!("new-{role}@example.com")).await;
         let (mut tx, mut seen) = (install.transaction_of(&person).await, Vec::new());
