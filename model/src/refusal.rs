@@ -130,6 +130,8 @@ pub enum Problem {
     NotForMany,
     NotARule,
     NotForOneOccurrence,
+    /// The name of the encoding that a file seems to have.
+    OtherEncoding(String),
 }
 
 /// Why a new password is refused.
@@ -300,6 +302,9 @@ impl fmt::Display for Problem {
             Self::CannotSee(name) => return write!(out, "mentions {name}, who cannot see this"),
             Self::NotASpreadsheet => "is not a CSV, TSV or xlsx file. Save it as one of these, without a password",
             Self::UnknownEncoding => "is not in UTF-8, UTF-16 or Windows-1252. Save it as “CSV UTF-8”",
+            Self::OtherEncoding(name) => {
+                return write!(out, "seems to be in {name}, but that is not certain. Save it as “CSV UTF-8”");
+            }
             Self::UnclosedQuote => "opens a quotation mark that is never closed",
             Self::NoTitleColumn => "has no column of titles. Name that column `title`",
             Self::NoRows => "has no rows below its header",

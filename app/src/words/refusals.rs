@@ -95,6 +95,7 @@ impl Words {
             Problem::HiddenFromClients => self.error_hidden_from_clients(),
             Problem::NotASpreadsheet => self.error_spreadsheet(),
             Problem::UnknownEncoding => self.error_unknown_encoding(),
+            Problem::OtherEncoding(name) => return self.error_other_encoding(name),
             Problem::UnclosedQuote => self.error_unclosed_quote(),
             Problem::NoTitleColumn => self.error_no_title_column(),
             Problem::NoRows => self.error_no_rows(),

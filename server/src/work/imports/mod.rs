@@ -5,6 +5,7 @@ pub(crate) mod cells;
 mod columns;
 mod dates;
 pub mod drafts;
+mod encoding;
 mod etapes;
 mod labels;
 mod plan;

@@ -3,12 +3,11 @@
 use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tablo_model::Refusal;
 use tablo_model::import::{CellError, IMPORT_ROWS};
 use tablo_model::refusal::Problem;
 
-use super::columns;
+use super::{columns, encoding};
 
 /// Of a workbook when unpacked, and of the text in its cells.
 const UNPACKED_LIMIT: u64 = 64 << 20;
@@ -33,7 +32,11 @@ impl Row {
 }
 
 pub fn read(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
-    if bytes.starts_with(b"PK\x03\x04") { workbook(bytes) } else { delimited(&decode(bytes)?) }
+    if bytes.starts_with(b"PK\x03\x04") {
+        workbook(bytes)
+    } else {
+        delimited(&encoding::decode(bytes).map_err(refuse)?)
+    }
 }
 
 fn refuse(problem: Problem) -> Refusal {
@@ -59,42 +62,6 @@ fn add(rows: &mut Vec<Row>, number: u32, column: usize, text: &str) -> Result<()
         _ => return Err(refuse(Problem::TooMany(COLUMN_LIMIT))),
     }
     Ok(())
-}
-
-fn decode(bytes: &[u8]) -> Result<String, Refusal> {
-    let zeros_at = |parity: usize| bytes.iter().take(2000).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    let is_mostly = |zeros: usize| zeros * 4 > bytes.len().min(2000);
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match (zeros_at(0), zeros_at(1)) {
-        (even, odd) if is_mostly(odd) && odd > even * 4 => (UTF_16LE, 0),
-        (even, odd) if is_mostly(even) && even > odd * 4 => (UTF_16BE, 0),
-        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        _ => (WINDOWS_1252, 0),
-    });
-    let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    // DOS ends a text with this.
-    let text = text.trim_end_matches('\u{1a}');
-    if text.contains('\0') || text.starts_with("%PDF") {
-        return Err(refuse(Problem::NotASpreadsheet));
-    }
-    if is_damaged || (encoding == WINDOWS_1252 && !is_plausibly_western(text)) {
-        return Err(refuse(Problem::UnknownEncoding));
-    }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
-}
-
-/// Any bytes can be read as Windows-1252. Those of a Mac, of DOS, of another script, or of UTF-8 with one damaged
-/// spot then give signs inside words, or runs of accents, that no western text has.
-fn is_plausibly_western(text: &str) -> bool {
-    let (mut before, mut accents_in_a_row) = (' ', 0);
-    text.chars().all(|letter| {
-        accents_in_a_row = if letter.is_ascii() || !letter.is_alphabetic() { 0 } else { accents_in_a_row + 1 };
-        let is_odd = ('\u{80}'..='\u{9f}').contains(&letter)
-            || (before.is_ascii_lowercase() && "‚ƒ„‡ˆ‰ŠŽÕ".contains(letter))
-            || ("‚ƒ‡ˆ‰³¹".contains(before) && letter.is_ascii_lowercase())
-            || (before == 'Ã' && ('\u{a0}'..='\u{bf}').contains(&letter));
-        before = letter;
-        !is_odd && accents_in_a_row < 4
-    })
 }
 
 fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
