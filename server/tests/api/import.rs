@@ -100,6 +100,7 @@ async fn every_saved_form_gives_the_same_tasks_as_the_clean_file() {
         ("a title above the header", format!("Tasks, as of today;;\n\n{}", plain(b';')).into()),
         ("empty rows", format!("\n,,,\n{}\n, ,,,\n\n", CLEAN.replace("\nCheck", "\n\n,,,,,,,\nCheck")).into()),
         ("padded cells", saved(b',', |cell| format!(" {cell}\u{a0}")).into()),
+        ("a space before each quote", CLEAN.replace(",\"", ", \"").into()),
         ("capitals", saved(b',', shouted).into()),
         ("French", FRENCH.into()),
         ("French in Windows-1252", windows(FRENCH)),

@@ -9,6 +9,7 @@ mod encoding;
 mod etapes;
 mod labels;
 mod plan;
+mod quotes;
 mod sheet;
 
 use etapes::PlannedEtape;

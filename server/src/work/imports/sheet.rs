@@ -7,7 +7,7 @@ use tablo_model::Refusal;
 use tablo_model::import::{CellError, IMPORT_ROWS};
 use tablo_model::refusal::Problem;
 
-use super::{columns, encoding};
+use super::{columns, encoding, quotes};
 
 /// Of a workbook when unpacked, and of the text in its cells.
 const UNPACKED_LIMIT: u64 = 64 << 20;
@@ -88,6 +88,7 @@ fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
 fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusal> {
     // A quote that is never closed swallows the rest of the file without a word. It then swallows this too.
     const END: &str = "\0";
+    let text = quotes::unpadded(text, separator.into());
     let input = text.as_bytes().chain(&b"\n\0\n"[..]);
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(input);
@@ -99,7 +100,7 @@ fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusa
             break;
         }
         if let Some(column) = record.iter().position(|cell| cell.contains(END)) {
-            let value = record[column].lines().next().unwrap_or_default().chars().take(40).collect();
+            let value = tablo_model::text::cut(record[column].lines().next().unwrap_or_default(), 40).to_owned();
             let error =
                 CellError { row: number, column: columns::letter(column), value, problem: Problem::UnclosedQuote };
             return if at_most == usize::MAX { Err(Refusal::Cells(vec![error], 1)) } else { Ok(rows) };
