@@ -67,7 +67,8 @@ pub fn MessageDialogs(open: OpenTablo, messages: Memo<Vec<Message>>) -> impl Int
     };
     let delete = move |Message { id, files, .. }| {
         let consequence = if files.is_empty() { t.cannot_be_undone() } else { t.its_files_stay() };
-        view! { <Confirm title=t.delete_message().to_owned() consequence to=DeleteMessage::PATH with=hidden![tablo, id] /> }
+        let title = t.delete_message().to_owned();
+        view! { <Confirm title consequence to=DeleteMessage::PATH with=hidden![tablo, id] /> }
     };
     (dialog("edit-message", move |id| find(id).map(edit)), dialog("delete-message", move |id| find(id).map(delete)))
 }
