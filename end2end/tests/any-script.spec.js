@@ -28,7 +28,7 @@ test("Arabic runs from right to left, and a flag stays whole", async ({ agency, 
   await field.fill(ARABIC);
   await expect(field).toHaveCSS("direction", "rtl");
   await visit(page, "/");
-  await expect(page.locator(".tile")).toHaveText("🇫🇷");
+  await expect(page.locator(".tile")).toHaveAttribute("data-initial", "🇫🇷");
 });
 
 test("the Enter that ends a composition in Safari sends nothing", async ({ scene: { staff, open } }) => {

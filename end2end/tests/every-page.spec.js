@@ -16,7 +16,7 @@ test("markup in every text field is inert on every page", async ({ install, mail
       await expect(page.locator("#injected, [onerror]"), path).toHaveCount(0);
       if (path.startsWith("/tablo/")) expect(await page.title(), path).toContain(MARKUP);
       if (/open=(edit-(task|etape|event|message)|settings)/.test(path)) {
-        const typed = path.includes("edit-task") ? `${MARKUP}\n\n- [x] ${MARKUP}` : MARKUP;
+        const typed = /edit-(task|etape|event)/.test(path) ? `${MARKUP}\n\n- [x] ${MARKUP}` : MARKUP;
         await expect(page.getByRole("dialog").locator("textarea"), path).toHaveValue(typed);
       }
     }
