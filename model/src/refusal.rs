@@ -132,6 +132,10 @@ pub enum Problem {
     NotForOneOccurrence,
     /// The name of the encoding that a file seems to have.
     OtherEncoding(String),
+    DamagedExport,
+    NotATrelloBoard,
+    NoEvents,
+    TooManyRepeats(usize),
 }
 
 /// Why a new password is refused.
@@ -300,10 +304,21 @@ impl fmt::Display for Problem {
             Self::InsideItself => "is inside the folder that is being moved",
             Self::HiddenFromClients => "is internal, so no client can be asked about it",
             Self::CannotSee(name) => return write!(out, "mentions {name}, who cannot see this"),
-            Self::NotASpreadsheet => "is not a CSV, TSV or xlsx file. Save it as one of these, without a password",
-            Self::UnknownEncoding => "is not in UTF-8, UTF-16 or Windows-1252. Save it as “CSV UTF-8”",
+            Self::NotASpreadsheet => {
+                "is not a CSV, TSV, xlsx, JSON or ics file. Unzip it, or save it as one of these without a password"
+            }
+            Self::UnknownEncoding => "is in an encoding that cannot be told, or is damaged. Save it as “CSV UTF-8”",
             Self::OtherEncoding(name) => {
                 return write!(out, "seems to be in {name}, but that is not certain. Save it as “CSV UTF-8”");
+            }
+            Self::DamagedExport => "is cut short or damaged. Export it again",
+            Self::NotATrelloBoard => "is JSON, but not the export of a Trello board",
+            Self::NoEvents => "is a calendar with no events",
+            Self::TooManyRepeats(limit) => {
+                return write!(
+                    out,
+                    "has more than {limit} events that repeat, or whose rule cannot be read. Export a part"
+                );
             }
             Self::UnclosedQuote => "opens a quotation mark that is never closed",
             Self::NoTitleColumn => "has no column of titles. Name that column `title`",
