@@ -1,11 +1,10 @@
-//! What people write in a cell to mean a person, a status, or yes and no, in English and French.
+//! What people write in a cell to mean nothing, or yes and no, and how a cell is quoted back to them.
 
-use tablo_model::Refusal;
-use tablo_model::account::Person;
+use tablo_model::import::{Concern, ImportWarning};
 use tablo_model::refusal::Problem;
-use tablo_model::task::Status;
+use tablo_model::text::cut;
+use tablo_model::{Refusal, validate};
 
-use super::columns::letters_and_digits;
 use crate::platform::text::without_case_or_accents;
 
 /// Without case, accents, or differences between spaces.
@@ -17,46 +16,6 @@ pub fn spelling(text: &str) -> String {
 pub fn is_blank(text: &str) -> bool {
     ["", "-", "–", "—", "n/a", "none", "unassigned", "aucun", "aucune", "non assigne", "non assignee"]
         .contains(&&*spelling(text))
-}
-
-/// By address, whole name or id, or else by first name.
-pub fn person_called(cell: &str, people: &[(Person, Option<String>)]) -> Result<Person, Problem> {
-    let cell = spelling(cell.rsplit_once('<').map_or(cell, |(_, address)| address.trim_end_matches('>')));
-    let is_whole = |(person, email): &&(Person, Option<String>)| {
-        email.as_deref().map(without_case_or_accents).as_ref() == Some(&cell)
-            || spelling(&person.name) == cell
-            || person.id.to_string() == cell
-    };
-    let is_first_name =
-        |(person, _): &&(Person, Option<String>)| spelling(&person.name).split(' ').next() == Some(&cell);
-    let mut found: Vec<_> = people.iter().filter(is_whole).collect();
-    if found.is_empty() {
-        found = people.iter().filter(is_first_name).collect();
-    }
-    match found[..] {
-        [(person, _)] => Ok(person.clone()),
-        [] => Err(Problem::UnknownPerson),
-        _ => Err(Problem::SeveralPeople),
-    }
-}
-
-pub fn status(text: &str) -> Result<Status, Problem> {
-    Ok(match letters_and_digits(text).as_str() {
-        "" if text.is_empty() => Status::Todo,
-        "todo" | "open" | "new" | "notstarted" | "backlog" | "afaire" | "nouveau" | "ouvert" | "noncommence"
-        | "noncommencee" | "pending" | "enattente" => Status::Todo,
-        "inprogress" | "doing" | "started" | "ongoing" | "wip" | "encours" | "commence" | "commencee" => {
-            Status::InProgress
-        }
-        "inreview" | "review" | "toreview" | "underreview" | "enrevue" | "enrevision" | "enrelecture" | "arelire"
-        | "arevoir" | "avalider" | "envalidation" | "averifier" | "enverification" => Status::InReview,
-        "done" | "complete" | "completed" | "finished" | "closed" | "termine" | "terminee" | "fait" | "faite"
-        | "fini" | "finie" | "ferme" | "termines" | "terminees" => Status::Done,
-        // From a column that is headed "Done".
-        "yes" | "true" | "x" | "oui" | "vrai" => Status::Done,
-        "no" | "false" | "non" | "faux" => Status::Todo,
-        _ => return Err(Problem::UnknownStatus),
-    })
 }
 
 pub fn yes_or_no(text: &str) -> Result<Option<bool>, Problem> {
@@ -71,4 +30,16 @@ pub fn yes_or_no(text: &str) -> Result<Option<bool>, Problem> {
 /// A cell's error names its column, not the field that validation names.
 pub fn problem_of(refusal: Refusal) -> Problem {
     if let Refusal::Invalid { problem, .. } = refusal { problem } else { Problem::Unknown }
+}
+
+pub fn start_of(cell: &str) -> String {
+    cut(cell.trim(), 60).replace(char::is_control, " ")
+}
+
+pub fn cut_to_title(cell: &str) -> &str {
+    cut(cell.trim(), validate::TITLE_LIMIT)
+}
+
+pub fn warning(concern: Concern, row: Option<u32>, text: &str) -> ImportWarning {
+    ImportWarning { concern, row, text: start_of(text) }
 }

@@ -7,10 +7,10 @@ use tablo_model::Refusal;
 use tablo_model::import::{CellError, IMPORT_ROWS};
 use tablo_model::refusal::Problem;
 
-use super::{columns, encoding, quotes};
+use super::{columns, quotes};
 
 /// Of a workbook when unpacked, and of the text in its cells.
-const UNPACKED_LIMIT: u64 = 64 << 20;
+pub const UNPACKED_LIMIT: u64 = 64 << 20;
 const COLUMN_LIMIT: usize = 200;
 /// Of cells that hold something. Each takes some 40 bytes, however short it is.
 const CELL_LIMIT: usize = 2_000_000;
@@ -26,17 +26,29 @@ pub struct Row {
 }
 
 impl Row {
+    pub fn new(number: u32, cells: impl IntoIterator<Item = impl Into<Box<str>>>) -> Self {
+        let cells = cells.into_iter().map(Into::into).enumerate().filter(|(_, text)| !text.trim().is_empty());
+        Self { number, cells: cells.collect(), cells_above: 0 }
+    }
+
+    pub fn set(&mut self, column: usize, text: &str) {
+        self.cells.retain(|(index, _)| *index != column);
+        if !text.trim().is_empty() {
+            self.cells.push((column, text.into()));
+        }
+    }
+
+    /// To its last cell that holds something.
+    pub fn width(&self) -> usize {
+        self.cells.iter().map(|(column, _)| column + 1).max().unwrap_or(0)
+    }
     pub fn cell(&self, column: usize) -> &str {
         self.cells.iter().find(|(index, _)| *index == column).map_or("", |(_, text)| text)
     }
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        workbook(bytes)
-    } else {
-        delimited(&encoding::decode(bytes).map_err(refuse)?)
-    }
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04")
 }
 
 fn refuse(problem: Problem) -> Refusal {
@@ -64,7 +76,7 @@ fn add(rows: &mut Vec<Row>, number: u32, column: usize, text: &str) -> Result<()
     Ok(())
 }
 
-fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
+pub fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
     // The last one splits nothing. It wins for a single column, whose titles may hold commas without quotes.
     const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', 0x1f];
     // Each cell costs the reader eight bytes, even an empty one.
@@ -113,7 +125,7 @@ fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusa
 }
 
 /// The first visible sheet that has a column of titles, or else the first that holds anything.
-fn workbook(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
+pub fn workbook(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
     require_modest_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|_| refuse(Problem::NotASpreadsheet))?;
     let visible = workbook.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
