@@ -1,6 +1,7 @@
-//! Dates as people write them.
+//! Dates as people and products write them.
 
-use chrono::{Days, NaiveDate};
+use chrono::{DateTime, Days, FixedOffset, NaiveDate, NaiveTime};
+use chrono_tz::Tz;
 use tablo_model::import::DateOrder;
 
 use crate::platform::text::without_case_or_accents;
@@ -22,6 +23,44 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: &str =
     "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi samedi dimanche";
 const FILLERS: [&str; 8] = ["st", "nd", "rd", "th", "er", "of", "le", "the"];
+
+/// Which times with an offset are moments, and so fall on a day of the importer's. The others stand for their date.
+#[derive(Clone, Copy)]
+pub enum Instants {
+    Always,
+    MidnightIsADate,
+    Never,
+}
+
+impl Instants {
+    pub fn read(self, text: &str, zone: Tz) -> Readings {
+        let is_moment = |at: &DateTime<FixedOffset>| match self {
+            Self::Always => true,
+            Self::MidnightIsADate => at.time() != NaiveTime::MIN,
+            Self::Never => false,
+        };
+        let Some(instant) = instant(text) else { return Readings::of(text) };
+        let date = if is_moment(&instant) { instant.with_timezone(&zone).date_naive() } else { instant.date_naive() };
+        Readings { day_first: Some(date), month_first: Some(date) }
+    }
+}
+
+fn instant(text: &str) -> Option<DateTime<FixedOffset>> {
+    if text.len() == 13 && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Some(DateTime::from_timestamp_millis(text.parse().ok()?)?.fixed_offset());
+    }
+    // JavaScript names the zone in brackets after its offset.
+    let of_javascript = || DateTime::parse_from_str(text.split(" (").next()?, "%a %b %d %Y %T GMT%z").ok();
+    let found = text.parse().ok().or_else(|| DateTime::parse_from_rfc2822(text).ok()).or_else(of_javascript)?;
+    tablo_model::validate::is_usual_date(found.date_naive()).then_some(found)
+}
+
+/// The two ends of a cell such as `January 18, 2027 → January 22, 2027`.
+pub fn range(text: &str) -> Option<(&str, &str)> {
+    let ends = ["→", "->", " – ", " - ", " to ", " au "].iter().filter_map(|joint| text.split_once(joint));
+    let is_a_date = |text: &str| Readings::of(text).is_a_date();
+    ends.map(|(start, end)| (start.trim(), end.trim())).find(|(start, end)| is_a_date(start) && is_a_date(end))
+}
 
 /// What a text means if the day comes first, and if the month does.
 #[derive(Clone, Copy, Default)]
@@ -84,6 +123,10 @@ impl Readings {
             (None, Some(_)) => Some(DateOrder::MonthFirst),
             _ => None,
         }
+    }
+
+    pub fn is_a_date(self) -> bool {
+        self.day_first.or(self.month_first).is_some()
     }
 
     pub fn is_ambiguous(self) -> bool {
@@ -151,6 +194,23 @@ mod tests {
             let readings = Readings::of(text);
             assert_eq!(readings.day_first.or(readings.month_first), NaiveDate::from_ymd_opt(2027, 2, 21), "{text}");
             assert!(!readings.is_ambiguous(), "{text}");
+        }
+    }
+
+    #[test]
+    fn an_instant_falls_on_the_importers_day() {
+        for (instants, text, day) in [
+            (Instants::MidnightIsADate, "2027-01-22T03:30:00.000Z", 21),
+            (Instants::MidnightIsADate, "2027-01-22 03:30:00 +0100", 21),
+            (Instants::MidnightIsADate, "Fri, 22 Jan 2027 03:30:00 GMT", 21),
+            (Instants::MidnightIsADate, "2027-01-22T00:00:00Z", 22),
+            (Instants::MidnightIsADate, "2027-01-22 03:30", 22),
+            (Instants::Always, "2027-01-22T00:00:00Z", 21),
+            (Instants::Always, "1800586800000", 21),
+            (Instants::Never, "Fri Jan 22 2027 01:00:00 GMT+0000 (Coordinated Universal Time)", 22),
+        ] {
+            let read = instants.read(text, Tz::America__New_York).day_first;
+            assert_eq!(read, NaiveDate::from_ymd_opt(2027, 1, day), "{text}");
         }
     }
 

@@ -136,13 +136,10 @@ pub fn read_cell(task: &mut Task, field: TaskField, cell: &str) -> Result<(), Pr
             task.description = validate::description(cell).map_err(problem_of)?;
             task.checklist = checklist::progress(&task.description);
         }
-        TaskField::Status => task.status = cells::status(cell)?,
         TaskField::Internal => task.marked_internal = cells::yes_or_no(cell)?.unwrap_or(false),
-        // Other products have a column of this name too, with words in it.
-        TaskField::Recurrence if !cell.to_uppercase().contains("FREQ=") => {}
         TaskField::Recurrence => task.recurrence = rule(cell).map_err(problem_of)?,
         // These depend on other rows or on the tablo, so the import's planner reads them.
-        TaskField::StartDate | TaskField::DueDate => {}
+        TaskField::Status | TaskField::StartDate | TaskField::DueDate => {}
         TaskField::Etape | TaskField::EtapeId | TaskField::EtapeInternal => {}
         TaskField::Assignee | TaskField::AssigneeId | TaskField::Labels => {}
     }

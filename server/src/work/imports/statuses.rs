@@ -1,0 +1,146 @@
+//! A row's status, from whatever says it: a name, a completion date, a category, a percentage, or a board's list.
+
+use tablo_model::import::{TaskField, ValueChoice};
+use tablo_model::task::Status;
+
+use super::cells::{is_blank, spelling, yes_or_no};
+use super::columns::letters_and_digits;
+use super::dates::Readings;
+use super::mapping::Mapping;
+use super::products::Hint;
+use super::sheet::Row;
+
+/// In their letters and digits alone. Yes and no come from a column that is headed "Done".
+const NAMES: [(Status, &str); 4] = [
+    (
+        Status::Todo,
+        "todo open new notstarted backlog pending triage unstarted selectedfordevelopment reopened afaire nouveau \
+         ouvert noncommence noncommencee nondemarre nondemarree pascommence enattente no false non faux",
+    ),
+    (Status::InProgress, "inprogress doing started ongoing wip workingonit encours commence commencee"),
+    (
+        Status::InReview,
+        "inreview review toreview underreview enrevue enrevision enrelecture arelire arevoir avalider envalidation \
+         averifier enverification",
+    ),
+    (
+        Status::Done,
+        "done complete completed finished closed resolved termine terminee termines terminees fait faite fini finie \
+         ferme fermee resolu resolue yes true x oui vrai",
+    ),
+];
+/// Parts of the names of work that was given up.
+const CANCELLED: &str = "cancel|annul|won't|wont |duplicate|doublon|abandon|obsolete|discarded|dropped|archived";
+/// Words that suggest a status, within a longer name. The first entry that has one of them wins.
+const CLUES: [(Status, &str); 4] = [
+    (Status::Todo, "not|non|pas|to do|todo|a faire|backlog"),
+    (Status::InReview, "review|qa|test|testing|approval|feedback|recette|validation|relecture"),
+    (Status::Done, "done|complete|completed|closed|shipped|delivered|published|released|approved|termine|fait|livre"),
+    (Status::InProgress, "progress|doing|track|risk|stuck|blocked|working|active|cours|bloque"),
+];
+
+pub enum Reading<'r> {
+    Known(Status),
+    Unknown(&'r str),
+}
+
+pub struct StatusReader<'a> {
+    mapping: &'a Mapping<'a>,
+    /// Whether the stages are the columns of a board, such as "Doing", and nothing else gives the status.
+    is_board: bool,
+}
+
+impl<'a> StatusReader<'a> {
+    pub fn new(mapping: &'a Mapping<'a>) -> Self {
+        let rows = &mapping.table.rows;
+        // A project has a stage called "Review" too.
+        let is_column = |row| named(mapping.text(row, TaskField::Etape)).is_some_and(|its| its != Status::InReview);
+        let is_board = mapping.table.layout.product.is_some()
+            && rows.iter().all(|row| mapping.text(row, TaskField::Status).is_empty())
+            && rows.iter().any(is_column);
+        Self { mapping, is_board }
+    }
+
+    /// Such a stage makes no étape.
+    pub fn is_a_status(&self, stage: &str) -> bool {
+        self.is_board && named(stage).is_some()
+    }
+
+    pub fn read<'r>(&self, row: &'r Row) -> Reading<'r> {
+        let (name, stage) = (self.mapping.text(row, TaskField::Status), self.mapping.text(row, TaskField::Etape));
+        let progress = self.mapping.hint(row, Hint::Progress);
+        let by_progress = named(progress).or_else(|| by_percentage(progress));
+        let says_finished = |text| !is_blank(text) && yes_or_no(text) != Ok(Some(false));
+        let is_finished =
+            by_progress == Some(Status::Done) || self.mapping.hints(row, Hint::Finished).any(says_finished);
+        // In a product, a task is finished whatever its other fields say. In a sheet, people keep up the status.
+        let is_product = self.mapping.table.layout.product.is_some();
+        match named(name) {
+            Some(status) if !(is_product && is_finished) => Reading::Known(status),
+            None if is_cancelled(name) => Reading::Unknown(name),
+            // A column that is headed "Completed" may hold the date.
+            _ if is_finished || Readings::of(name).is_a_date() => Reading::Known(Status::Done),
+            _ => match (by_progress, [name, progress].into_iter().find(|text| !text.is_empty())) {
+                (Some(status), _) => Reading::Known(status),
+                (None, Some(text)) => Reading::Unknown(text),
+                (None, None) if !self.is_board => Reading::Known(Status::Todo),
+                (None, None) if named(stage).is_none() && (is_cancelled(stage) || by_clue(stage).is_some()) => {
+                    Reading::Unknown(stage)
+                }
+                (None, None) => Reading::Known(named(stage).unwrap_or_default()),
+            },
+        }
+    }
+}
+
+/// For a name that is not known.
+pub fn guess(name: &str) -> ValueChoice {
+    if is_cancelled(name) { ValueChoice::SkipRows } else { ValueChoice::Status(by_clue(name).unwrap_or_default()) }
+}
+
+fn named(text: &str) -> Option<Status> {
+    let text = Some(letters_and_digits(text)).filter(|text| !text.is_empty())?;
+    NAMES.iter().find(|(_, names)| names.split_whitespace().any(|name| name == text)).map(|(status, _)| *status)
+}
+
+/// A spreadsheet keeps 100% as 1.
+fn by_percentage(text: &str) -> Option<Status> {
+    let number: f64 = text.trim_end_matches('%').trim().replace(',', ".").parse().ok()?;
+    Some(match number {
+        0.0 => Status::Todo,
+        100.0 => Status::Done,
+        1.0 if !text.ends_with('%') => Status::Done,
+        _ => Status::InProgress,
+    })
+}
+
+fn is_cancelled(name: &str) -> bool {
+    let name = spelling(tablo_model::text::cut(name, 80)).replace('’', "'");
+    CANCELLED.split('|').any(|part| name.contains(part))
+}
+
+fn by_clue(name: &str) -> Option<Status> {
+    let words = spelling(&tablo_model::text::cut(name, 80).replace(|letter: char| !letter.is_alphanumeric(), " "));
+    let has = |clue: &str| format!(" {words} ").contains(&format!(" {clue} "));
+    CLUES.iter().find(|(_, clues)| clues.split('|').any(has)).map(|(status, _)| *status)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_guess_for_an_unknown_status_is_sensible() {
+        for (name, choice) in [
+            ("on track", "in_progress"),
+            ("Ready for QA", "in_review"),
+            ("Done - March", "done"),
+            ("Not done yet", "todo"),
+            ("Ideas", "todo"),
+            ("Won’t Do", "skip"),
+            ("Annulée", "skip"),
+        ] {
+            assert_eq!(guess(name).to_string(), choice, "{name}");
+        }
+    }
+}
