@@ -98,7 +98,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Event> {
     read_one(&mut Workspace::to_read(actor, tablo).await?, id).await
 }
 
-fn text_of(event: &Event) -> [&str; 3] {
+pub(crate) fn text_of(event: &Event) -> [&str; 3] {
     [&event.title, &event.location, &event.description]
 }
 

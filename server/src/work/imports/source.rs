@@ -1,0 +1,100 @@
+//! Tells what kind of file was sent, by its content alone, and reads it.
+
+use tablo_model::Refusal;
+
+use super::table::Table;
+use super::{calendar, encoding, sheet, trello_json};
+
+pub enum Source {
+    Tasks(Table),
+    Calendar(calendar::Calendar),
+}
+
+pub fn read(bytes: &[u8]) -> Result<Source, Refusal> {
+    let refuse = |problem| Refusal::invalid("file", problem);
+    let rows = if sheet::is_workbook(bytes) {
+        sheet::workbook(bytes)?
+    } else if calendar::is_one(bytes) {
+        return Ok(Source::Calendar(calendar::read(bytes).map_err(refuse)?));
+    } else {
+        let text = encoding::decode(bytes).map_err(refuse)?;
+        if calendar::is_one(text.as_bytes()) {
+            return Ok(Source::Calendar(calendar::read(text.as_bytes()).map_err(refuse)?));
+        }
+        if trello_json::is_json(&text) { trello_json::rows(&text)? } else { sheet::delimited(&text)? }
+    };
+    Ok(Source::Tasks(Table::of(rows).map_err(refuse)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+    use proptest::test_runner::RngSeed;
+    use tablo_model::import::{IMPORT_ROWS, ImportChoices, OnUnknown, ValueChoices};
+
+    use super::*;
+    use crate::work::imports::plan::Known;
+    use crate::work::imports::plan_of;
+
+    /// What means something to one of the readers.
+    const PIECES: &str = "\n|\n |,|;|:|\"|(|)|\\|/|-|Z|é|→|\u{feff}|0|99999999999999999999|9999|null|[]|{}|@|\
+                          \nRRULE:FREQ=YEARLY;BYMONTHDAY=31\n|\nDTSTART:99991231T235959Z\n|\nDURATION:P99999W\n|\
+                          \nRDATE:19000101,99991231\n|\nRECURRENCE-ID:20270315\n|\nnote,\n|\ntask,x,,,9\n";
+
+    fn samples(folder: &str) -> Vec<Vec<u8>> {
+        let folder = format!("{}/tests/api/samples/{folder}", env!("CARGO_MANIFEST_DIR"));
+        let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
+        paths.iter().map(|path| std::fs::read(path).unwrap()).collect()
+    }
+
+    /// A sample, with a few stretches of it replaced.
+    fn damaged(folder: &str) -> impl Strategy<Value = Vec<u8>> {
+        let pieces: Vec<_> = PIECES.split('|').map(|piece| piece.as_bytes().to_vec()).collect();
+        let piece = prop_oneof![4 => select(pieces), 1 => prop::collection::vec(any::<u8>(), 0..4)];
+        let edits = prop::collection::vec((any::<Index>(), 0..8_usize, piece), 1..5);
+        (select(samples(folder)), edits).prop_map(|(mut file, edits)| {
+            for (place, length, piece) in edits {
+                let start = place.index(file.len());
+                file.splice(start..(start + length).min(file.len()), piece);
+            }
+            file
+        })
+    }
+
+    fn is_refused_or_planned(source: Result<Source, Refusal>) -> bool {
+        let zone = chrono_tz::Pacific::Kiritimati;
+        let known = Known { etapes: Vec::new(), labels: Vec::new(), may_add_labels: true, people: Vec::new(), zone };
+        let values = ValueChoices { on_unknown: OnUnknown::Keep, ..ValueChoices::default() };
+        let plan = |source| plan_of(&source, uuid::Uuid::nil(), &ImportChoices::default(), &values, &known).ok();
+        source.ok().and_then(plan).is_none_or(|plan| plan.preview.row_count <= IMPORT_ROWS)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 600, ..ProptestConfig::default() })]
+        #[test]
+        fn no_export_makes_its_reader_panic(file in damaged("exports")) {
+            prop_assert!(is_refused_or_planned(read(&file)));
+        }
+
+        #[test]
+        fn no_calendar_makes_its_reader_panic(file in damaged("calendars")) {
+            prop_assert!(is_refused_or_planned(read(&file)));
+        }
+
+        /// A damaged workbook seldom unpacks, so this changes its cells.
+        #[test]
+        fn no_cell_of_a_workbook_makes_its_reader_panic(
+            file in select(samples("exports").into_iter().filter(|file| sheet::is_workbook(file)).collect::<Vec<_>>()),
+            edits in prop::collection::vec((any::<Index>(), 0..8_usize, "(Subitems|Name|Status|1/2|;|é|){1,2}"), 1..8),
+        ) {
+            let mut rows = sheet::workbook(&file).unwrap();
+            for (row, column, text) in edits {
+                row.get_mut(&mut rows).set(column, &text);
+            }
+            let source = Table::of(rows).map(Source::Tasks).map_err(|problem| Refusal::invalid("file", problem));
+            prop_assert!(is_refused_or_planned(source));
+        }
+    }
+}
