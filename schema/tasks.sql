@@ -605,3 +605,13 @@ returns table(id uuid, title text) language sql stable
     true))
   order by etapes.position, etapes.id limit 1;
   end;
+
+-- As the owner, because a label may be in use in a tablo that the actor cannot open.
+create function drop_unused_labels(ids uuid[])
+returns void language sql security definer set search_path from current as $$
+delete from labels
+where organization_id = actor_organization() and actor_is_team() and id = any (ids)
+  and not exists (
+    select from label_counts
+    where (label_counts.organization_id, label_id) = (labels.organization_id, labels.id) and tasks > 0)
+$$;

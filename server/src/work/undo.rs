@@ -8,7 +8,7 @@ use uuid::Uuid;
 
 use crate::http::{Deleted, Path, Routes};
 use crate::tenancy::tablos::Workspace;
-use crate::work::{etapes, events, tasks, trash};
+use crate::work::{etapes, events, imports, labels, tasks, trash};
 use crate::{Result, Staff};
 
 const LIFETIME: TimeDelta = TimeDelta::days(1);
@@ -30,6 +30,10 @@ pub(crate) struct Steps {
     pub events: Vec<events::occurrences::Skipped>,
     pub deleted: Vec<(ItemKind, Uuid)>,
     pub made: Vec<(ItemKind, Uuid)>,
+    pub made_labels: Vec<Uuid>,
+    pub replaced_events: Vec<imports::calendar::Replaced>,
+    /// How many tasks or events came in, if the change was an import.
+    pub imported: Option<usize>,
 }
 
 impl Steps {
@@ -69,6 +73,8 @@ pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     for (kind, ids) in by_kind(&steps.made) {
         trash::put(&mut workspace, kind, &ids).await?;
     }
+    imports::calendar::revert(&mut workspace, &steps.replaced_events).await?;
+    labels::drop_unused(&mut workspace.tx, &steps.made_labels).await?;
     workspace.commit().await
 }
 

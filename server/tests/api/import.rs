@@ -5,8 +5,23 @@ use crate::prelude::*;
 const CLEAN: &str = include_str!("samples/tasks.csv");
 const FRENCH: &str = include_str!("samples/taches.csv");
 
-async fn import(install: &Install, tablo: &str, query: &str, file: &[u8]) -> Reply {
+pub async fn import(install: &Install, tablo: &str, query: &str, file: &[u8]) -> Reply {
     install.owner.upload(&of_tablo(tablo, &format!("/import{query}")), "tasks", file).await
+}
+
+pub async fn in_paris() -> Install {
+    let install = Install::start().await;
+    install.owner.patch(ME, json!({ "time_zone": "Europe/Paris" })).await.expect(200);
+    install
+}
+
+pub fn warns_of(answer: &Value, name: &str) -> bool {
+    answer["warnings"].to_string().contains(name)
+}
+
+pub async fn undo(install: &Install, tablo: &str, answer: &Value) {
+    let route = data(tablo, &format!("undo/{}", answer["undo_id"].as_str().unwrap()));
+    install.owner.post(&route, json!({})).await.expect(204);
 }
 
 async fn tasks_in(install: &Install, tablo: &str) -> Vec<Value> {

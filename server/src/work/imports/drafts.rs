@@ -1,9 +1,10 @@
 //! A file that waits, with its preview, while someone checks how it will be read.
 
 use chrono::TimeDelta;
-use tablo_model::import::{ImportChoices, ImportPreview};
+use tablo_model::import::{ImportChoices, ImportPreview, OnUnknown, ValueChoices};
 use uuid::Uuid;
 
+use super::Imported;
 use crate::tenancy::tablos::Workspace;
 use crate::{Result, Staff};
 
@@ -11,7 +12,9 @@ const LIFETIME: TimeDelta = TimeDelta::days(1);
 
 /// Replaces the person's earlier draft in this tablo.
 pub async fn create(staff: &Staff, tablo: Uuid, content: Vec<u8>) -> Result<Uuid> {
-    let (mut workspace, plan, _turn) = super::plan(staff, tablo, content.clone(), ImportChoices::default()).await?;
+    let (choices, values) =
+        (ImportChoices::default(), ValueChoices { on_unknown: OnUnknown::Keep, ..Default::default() });
+    let (mut workspace, plan, _turn) = super::plan(staff, tablo, content.clone(), choices, values).await?;
     let id = Uuid::new_v4();
     sqlx::query!(
         "with earlier as (delete from import_drafts where tablo_id = $1)
@@ -42,15 +45,28 @@ pub async fn choose(
     choices: ImportChoices,
     confirm: bool,
 ) -> Result<Option<usize>> {
+    let imported = choose_with(staff, tablo, id, choices, ValueChoices::default(), confirm).await?;
+    Ok(imported.map(|imported| imported.preview.row_count))
+}
+
+/// [`choose`], with choices for the values that Tablo does not know.
+pub async fn choose_with(
+    staff: &Staff,
+    tablo: Uuid,
+    id: Uuid,
+    choices: ImportChoices,
+    values: ValueChoices,
+    confirm: bool,
+) -> Result<Option<Imported>> {
     let content = sqlx::query_scalar!("select content from import_drafts where (tablo_id, id) = ($1, $2)", tablo, id);
     let content = content.fetch_one(&mut *Workspace::to_read(staff, tablo).await?.tx).await?;
-    let (mut workspace, plan, _turn) = super::plan(staff, tablo, content, choices).await?;
+    let (mut workspace, plan, _turn) = super::plan(staff, tablo, content, choices, values).await?;
     if confirm && plan.preview.error_count == 0 {
         // A second click finds no draft, and so imports nothing twice.
         sqlx::query!("delete from import_drafts where (tablo_id, id) = ($1, $2) returning id", tablo, id)
             .fetch_one(&mut *workspace.tx)
             .await?;
-        return Ok(Some(super::save(workspace, plan).await?.row_count));
+        return Ok(Some(super::save(workspace, plan).await?));
     }
     let preview = serde_json::to_value(plan.preview)?;
     sqlx::query!("update import_drafts set preview = $3 where (tablo_id, id) = ($1, $2)", tablo, id, preview)

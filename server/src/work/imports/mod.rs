@@ -1,6 +1,9 @@
-//! Importing tasks from CSV, TSV and xlsx: all of a file or none of it.
+//! Importing tasks from spreadsheets and other products' exports, and events from calendars: all of a file or none.
+//!
+//! `source` reads the file into a `table`, `plan` works out what it would add, and this module stores that.
 
 pub(crate) mod api;
+pub(crate) mod calendar;
 pub(crate) mod cells;
 mod columns;
 mod dates;
@@ -8,16 +11,30 @@ pub mod drafts;
 mod encoding;
 mod etapes;
 mod labels;
+mod mapping;
+mod people;
 mod plan;
+mod products;
 mod quotes;
+mod repeats;
 mod sheet;
+mod source;
+mod statuses;
+mod subtasks;
+mod table;
+mod trello_json;
+mod unknown;
 
 use etapes::PlannedEtape;
-use plan::{Known, Plan};
+use plan::{Known, TaskPlan};
+use source::Source;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
-use tablo_model::import::{ImportChoices, ImportPreview};
+use tablo_model::event::Event;
+use tablo_model::form::Undo;
+use tablo_model::import::{ImportChoices, ImportPreview, LastImport, ValueChoices};
+use tablo_model::item::ItemKind;
 use tablo_model::refusal::Problem;
 use tokio::sync::{Semaphore, SemaphorePermit};
 use uuid::Uuid;
@@ -25,16 +42,56 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::work::tasks;
+use crate::work::undo::Steps;
 use crate::{Result, Staff};
 
 const ROWS_A_STATEMENT: usize = 2000;
 /// A large file takes some hundred megabytes once it is read.
 static ONE_AT_A_TIME: Semaphore = Semaphore::const_new(1);
 
+pub struct Imported {
+    pub preview: ImportPreview,
+    pub undo: Undo,
+}
+
+enum Content {
+    Tasks(TaskPlan),
+    Events(Vec<Event>),
+}
+
+struct Plan {
+    content: Content,
+    preview: ImportPreview,
+}
+
 /// Returns what was imported. Nobody is notified of the tasks that it assigns to them.
 pub async fn run(staff: &Staff, tablo: Uuid, content: Vec<u8>, choices: ImportChoices) -> Result<ImportPreview> {
-    let (workspace, plan, _turn) = plan(staff, tablo, content, choices).await?;
+    Ok(run_with(staff, tablo, content, choices, ValueChoices::default()).await?.preview)
+}
+
+/// [`run`], with choices for the values that Tablo does not know.
+pub async fn run_with(
+    staff: &Staff,
+    tablo: Uuid,
+    content: Vec<u8>,
+    choices: ImportChoices,
+    values: ValueChoices,
+) -> Result<Imported> {
+    let (workspace, plan, _turn) = plan(staff, tablo, content, choices, values).await?;
     save(workspace, plan).await
+}
+
+/// The person's latest in this tablo, for as long as it can be undone.
+pub async fn last(staff: &Staff, tablo: Uuid) -> Result<Option<LastImport>> {
+    let mut workspace = Workspace::to_read(staff, tablo).await?;
+    let last = sqlx::query!(
+        r#"select id, (steps->>'imported')::bigint as "count!" from undos
+           where tablo_id = $1 and expires_at > $2 and (steps->>'imported')::bigint > 0 order by id desc limit 1"#,
+        tablo,
+        staff.backend.now(),
+    );
+    let last = last.fetch_optional(&mut *workspace.tx).await?;
+    Ok(last.map(|last| LastImport { count: last.count, undo: Undo { tablo_id: tablo, id: last.id } }))
 }
 
 async fn plan(
@@ -42,13 +99,41 @@ async fn plan(
     tablo: Uuid,
     content: Vec<u8>,
     choices: ImportChoices,
+    values: ValueChoices,
 ) -> Result<(Workspace, Plan, SemaphorePermit<'static>)> {
     let turn = ONE_AT_A_TIME.acquire().await.map_err(anyhow::Error::from)?;
     // The thread keeps the turn, because it runs on even when the request is dropped.
-    let reading = tokio::task::spawn_blocking(move || (sheet::read(&content), turn));
-    let (rows, turn) = reading.await.map_err(|_| Refusal::invalid("file", Problem::NotASpreadsheet))?;
-    let rows = rows?;
+    let reading = tokio::task::spawn_blocking(move || (source::read(&content), turn));
+    let (source, turn) = reading.await.map_err(|_| Refusal::invalid("file", Problem::NotASpreadsheet))?;
+    let source = source?;
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let known = known(&mut workspace).await?;
+    let planning = tokio::task::spawn_blocking(move || (plan_of(&source, tablo, &choices, &values, &known), turn));
+    let (plan, turn) = planning.await?;
+    Ok((workspace, plan.map_err(|problem| Refusal::invalid("file", problem))?, turn))
+}
+
+fn plan_of(
+    source: &Source,
+    tablo: Uuid,
+    choices: &ImportChoices,
+    values: &ValueChoices,
+    known: &Known,
+) -> Result<Plan, Problem> {
+    Ok(match source {
+        Source::Tasks(table) => {
+            let (tasks, preview) = plan::make(table, choices, values, known);
+            Plan { content: Content::Tasks(tasks), preview }
+        }
+        Source::Calendar(calendar) => {
+            let (events, preview) = calendar::plan(calendar, tablo, known.zone)?;
+            Plan { content: Content::Events(events), preview }
+        }
+    })
+}
+
+async fn known(workspace: &mut Workspace) -> Result<Known> {
+    let tablo = workspace.tablo;
     let etapes = sqlx::query_as!(
         PlannedEtape,
         "select id, title, internal from etapes where tablo_id = $1 order by position",
@@ -63,20 +148,32 @@ async fn plan(
     .fetch_all(&mut *workspace.tx)
     .await?;
     let labels = crate::work::labels::read_locked(&mut workspace.tx).await?;
-    let may_add_labels = workspace.actor.me.role.is_team();
-    let known = Known {
+    Ok(Known {
         etapes,
         labels,
-        may_add_labels,
+        may_add_labels: workspace.actor.me.role.is_team(),
         people: people.into_iter().map(|row| (row.person, row.email)).collect(),
-    };
-    let plan = tokio::task::spawn_blocking(move || plan::make(&rows, &choices, &known)).await??;
-    Ok((workspace, plan, turn))
+        zone: workspace.actor.zone(),
+    })
 }
 
-async fn save(mut workspace: Workspace, plan: Plan) -> Result<ImportPreview> {
-    let Plan { mut tasks, new_etapes, new_labels, preview } = plan;
+async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan) -> Result<Imported> {
     require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
+    let (noun, steps) = match content {
+        Content::Tasks(plan) => ("tasks", save_tasks(&mut workspace, plan).await?),
+        Content::Events(events) => {
+            let steps = calendar::save(&mut workspace, events).await?;
+            preview.row_count = steps.made.len() + steps.replaced_events.len();
+            ("events", steps)
+        }
+    };
+    workspace.audit(AuditAction::Imported, None, &format!("{} {noun}", preview.row_count)).await?;
+    let undo = Steps { imported: Some(preview.row_count), ..steps }.commit(workspace).await?;
+    Ok(Imported { preview, undo })
+}
+
+async fn save_tasks(workspace: &mut Workspace, plan: TaskPlan) -> Result<Steps> {
+    let TaskPlan { mut tasks, new_etapes, new_labels } = plan;
     sqlx::query!(
         "insert into etapes (organization_id, tablo_id, id, title, description, internal, position)
          select actor_organization(), $1, id, title, '', internal,
@@ -92,13 +189,16 @@ async fn save(mut workspace: Workspace, plan: Plan) -> Result<ImportPreview> {
     .await?;
     crate::work::labels::insert(&mut workspace.tx, &new_labels).await?;
     for batch in tasks.chunks_mut(ROWS_A_STATEMENT) {
-        let first_position = tasks::make_room(&mut workspace, None).await?;
+        let first_position = tasks::make_room(workspace, None).await?;
         for (number, task) in (1..).zip(&mut *batch) {
             task.position = first_position + number * tasks::SPACING;
         }
-        tasks::fields::store(&mut workspace, batch).await?;
+        tasks::fields::store(workspace, batch).await?;
     }
-    workspace.audit(AuditAction::Imported, None, &format!("{} tasks", tasks.len())).await?;
-    workspace.commit().await?;
-    Ok(preview)
+    let made_tasks = tasks.iter().map(|task| (ItemKind::Task, task.id));
+    Ok(Steps {
+        made: made_tasks.chain(new_etapes.iter().map(|etape| (ItemKind::Etape, etape.id))).collect(),
+        made_labels: new_labels.iter().map(|label| label.id).collect(),
+        ..Steps::default()
+    })
 }

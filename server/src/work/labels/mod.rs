@@ -92,6 +92,14 @@ pub(crate) async fn insert(tx: &mut PgConnection, labels: &[Label]) -> Result<()
     Ok(())
 }
 
+/// Those of them that no task has, outside the trash.
+pub(crate) async fn drop_unused(tx: &mut PgConnection, ids: &[Uuid]) -> Result<()> {
+    if !ids.is_empty() {
+        sqlx::query!("select from drop_unused_labels($1)", ids).execute(tx).await?;
+    }
+    Ok(())
+}
+
 /// Nobody else adds or renames one until the transaction ends, so that names stay unique.
 pub(crate) async fn read_locked(tx: &mut PgConnection) -> Result<Vec<Label>> {
     sqlx::query!("select from pg_advisory_xact_lock(hashtextextended('labels' || actor_organization(), 0))")
