@@ -11,7 +11,6 @@ async fn undo_change(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     Ok(Done::notice(t.undone()))
 }
 
-pub fn undo_button(Undo { tablo_id, id }: Undo) -> AnyView {
-    view! { <Action to=UndoChange::PATH with=hidden![tablo = tablo_id, id] label=words().undo() class="undo" /> }
-        .into_any()
+pub fn undo_button(Undo { tablo_id, id }: Undo, class: &'static str) -> AnyView {
+    view! { <Action to=UndoChange::PATH with=hidden![tablo = tablo_id, id] label=words().undo() class /> }.into_any()
 }

@@ -51,7 +51,8 @@ export async function tour(agency, text, pdf) {
   }
   await owner.post("user/me/tokens", { name: text, read_only: true });
   const [sheet, cell] = [new FormData(), `"${text.replaceAll('"', '""')}"`];
-  sheet.append("file", new Blob([`title,due,${cell}\n${cell},03/04/2027,${cell}`]), "tasks.csv");
+  const rows = [`title,due,${cell},status,assignee`, `${cell},03/04/2027,${cell},${cell},"x ${cell.slice(1)}`, ",,x"];
+  sheet.append("file", new Blob([rows.join("\n")]), "tasks.csv");
   const draft = await owner.send("POST", `../ui/import/${tablo}/upload`, sheet, { "tablo-screen": "true" });
   await owner.call("DELETE", `tablos/${(await owner.post("tablos", { name: text })).id}`);
   const colleague = await owner.post("organization/members", {
@@ -103,7 +104,8 @@ export async function tour(agency, text, pdf) {
     ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks", "/waiting", (await draft.json()).destination],
     ...["/?shelf=templates", `/?open=new-tablo&id=${template}`, `/tablo/${template}`, "/?open=jump", "/?open=keys"],
     `/organization/labels?open=label&id=${ids.label}`,
-    ...within(["?open=view-as", "?open=post-update", "/tasks?open=import", "/tasks?open=trash"]),
+    ...within(["?open=view-as", "?open=post-update", "/tasks?open=import", "/events?open=import"]),
+    ...within(["/tasks?open=trash"]),
     ...within(
       ["labels", "due_date"].map((field) => `/tasks?view=list&group=etape&open=change&id=${ids.task}&field=${field}`),
     ),

@@ -9,6 +9,7 @@ mod etapes;
 mod events;
 mod files;
 mod frame;
+mod import;
 mod live;
 mod mentions;
 mod overview;

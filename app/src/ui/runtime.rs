@@ -195,7 +195,7 @@ fn report_time_zone() {
 pub fn Toasts() -> impl IntoView {
     let toast = screen().toast;
     let show = |Toast { text, refusal, undo }| {
-        let undo = undo.filter(|_| crate::HAS_STAFF_VIEWS).map(crate::undo::undo_button);
+        let undo = undo.filter(|_| crate::HAS_STAFF_VIEWS).map(|undo| crate::undo::undo_button(undo, "undo"));
         view! {
             <div class="toast" class:error=refusal.is_some()>
                 <p>{text} {refusal.as_ref().and_then(way_back_in)}</p>

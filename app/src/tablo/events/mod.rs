@@ -6,8 +6,10 @@ mod month;
 
 use chrono::{Datelike, Months};
 use tablo_model::event::{Event, first_of_month, month_grid};
+use tablo_model::tablo::Tab;
 
 use super::OpenTablo;
+use super::import::Import;
 use super::trash::Trash;
 use crate::prelude::*;
 
@@ -63,6 +65,7 @@ pub fn events(open: OpenTablo) -> AnyView {
                 .then(|| {
                     view! {
                         <Trash tablo />
+                        <Import tablo tab=Tab::Events />
                         <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() />
                     }
                 })}
@@ -121,7 +124,7 @@ pub fn at_occurrence(link: LocalPath, occurrence: Option<NaiveDate>) -> String {
     link.with("on", occurrence.map(|day| day.to_string()).as_deref()).to_string()
 }
 
-fn schedule(t: Words, event: &Event) -> String {
+pub fn schedule(t: Words, event: &Event) -> String {
     let day = |date: NaiveDate| format!("{} {}", t.weekday(date), t.date(date));
     let (first, last) = (event.first_day(), event.last_day());
     match event.starts_at.zip(event.ends_at) {

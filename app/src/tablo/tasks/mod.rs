@@ -8,12 +8,11 @@ mod editor;
 mod files;
 mod filters;
 mod history;
-mod import;
 mod list;
 mod menu;
 mod properties;
 mod quick_add;
-mod row;
+pub mod row;
 mod selection;
 mod to_dos;
 mod touch;
@@ -22,11 +21,13 @@ mod view;
 use editor::Editor;
 pub use quick_add::AddTask;
 pub use row::{TaskRow, label_chip};
+use tablo_model::tablo::Tab;
 use tablo_model::task::{Status, TaskFilter, TaskGroups};
 use tablo_model::task_view::TaskView;
 pub use to_dos::ToDoRow;
 
 use super::OpenTablo;
+use super::import::Import;
 use super::trash::Trash;
 use crate::prelude::*;
 
@@ -110,8 +111,7 @@ fn Toolbar(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> im
         view! {
             <view::KeepView open view />
             <Trash tablo />
-            <Opens name="import" class="icon-button" icon=Glyph::Upload label=t.import_tasks() />
-            <import::ImportDialogs tablo />
+            <Import tablo tab=Tab::Tasks />
         }
     });
     let is_staff =
