@@ -47,7 +47,10 @@ fn code_page(bytes: &[u8]) -> Result<&'static Encoding, Problem> {
     let western = WINDOWS_1252.decode_without_bom_handling(bytes).0;
     let is_everyday = western.chars().all(|letter| letter.is_ascii() || EVERYDAY_WESTERN.contains(letter));
     let guess_agrees = guess.decode_without_bom_handling(bytes).0 == western;
-    let in_words: usize = sample.split(u8::is_ascii).map(<[u8]>::len).filter(|run| *run >= 3).sum();
+    // Counted after decoding, because the second byte of a Japanese or Chinese letter can look like ASCII.
+    let (guessed, width) = (guess.decode_without_bom_handling(&sample).0, if guess.is_single_byte() { 1 } else { 2 });
+    let words = guessed.split(|letter: char| letter.is_ascii()).map(|word| word.chars().count() * width);
+    let in_words: usize = words.filter(|bytes| *bytes >= 3).sum();
     if (is_everyday || guess_agrees) && is_plausibly_western(&western) {
         Ok(WINDOWS_1252)
     } else if guess_agrees {
