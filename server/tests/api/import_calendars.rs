@@ -1,5 +1,7 @@
 //! Events from an iCalendar file.
 
+use chrono::{DateTime, Utc};
+
 use crate::import::{import, in_paris, undo, warns_of};
 use crate::prelude::*;
 
@@ -13,7 +15,9 @@ async fn calendar(reader: &Browser, tablo: &str) -> Vec<String> {
     let line = |event: &Value| {
         let text = |field: &str| event[field].as_str().unwrap();
         match event["starts_at"].as_str() {
-            Some(start) => format!("{} {}", text("title"), &start[5..16]),
+            Some(start) => {
+                format!("{} {}", text("title"), start.parse::<DateTime<Utc>>().unwrap().format("%m-%dT%H:%M"))
+            }
             None => format!("{} {} to {}", text("title"), &text("start_date")[5..], &text("end_date")[5..]),
         }
     };
@@ -69,7 +73,7 @@ async fn apples_lengths_and_extra_dates_come_in_and_the_rest_is_named() {
     let expected = ["Invoices 03-26T16:00", "Invoices 04-09T15:00", "Invoices 04-30T15:00", "Proofs 05-01T06:00"];
     assert_eq!(calendar(&install.owner, &tablo).await, expected);
     let first = &install.owner.get(&data(&tablo, "events")).await.json()["items"][0];
-    assert_eq!(first["ends_at"], "2027-03-26T16:45:00Z");
+    assert_eq!(first["ends_at"], "2027-03-26T17:45:00+01:00");
     assert_eq!(first["description"], "https://example.com/invoices");
     assert!(["Proofs", "Buy ink", "VALARM"].iter().all(|name| warns_of(&answer, name)), "{answer}");
 }

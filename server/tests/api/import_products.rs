@@ -114,13 +114,23 @@ async fn todoists_sections_and_notes_are_rows_of_their_own() {
 #[tokio::test]
 async fn planner_has_buckets_and_a_progress_column() {
     let Outcome { tasks, .. } = export_of("Microsoft Planner", "planner.xlsx").await;
-    assert_eq!(tasks, ["PLANNER"]);
+    assert_eq!(
+        tasks,
+        [
+            "Draw the logo | in_progress | Design | 2027-02-03",
+            "Write the brief | done | Discovery | 2027-01-18 | 2027-01-22"
+        ]
+    );
 }
 
 #[tokio::test]
 async fn mondays_headers_and_totals_are_no_tasks() {
     let Outcome { tasks, descriptions, .. } = export_of("monday.com", "monday.xlsx").await;
-    assert_eq!((tasks, descriptions), (vec![], vec![]));
+    assert_eq!(tasks, ["Draw the logo | in_progress | Design", "Write the brief | done | Discovery | 2027-01-22"]);
+    assert_eq!(
+        descriptions[1],
+        "Person: Sample One, Sample Two\n\n- [ ] Interview\n  Status: Stuck\n  Owner: Sample One"
+    );
 }
 
 #[tokio::test]

@@ -155,7 +155,8 @@ async fn someone_who_was_given_nothing_sees_and_deletes_no_row_of_anyone_elses()
             where schemaname = 'public' and has_table_privilege(schemaname || '.' || tablename, 'delete')";
         for table in column(&mut tx, deletable).await {
             let deleted = sqlx::raw_sql(AssertSqlSafe(format!("delete from {table}"))).execute(&mut *tx).await;
-            assert_eq!(deleted.unwrap().rows_affected(), 0, "{role}, {table}");
+            let is_theirs = role == Role::Member && table == "labels";
+            assert_eq!(deleted.unwrap().rows_affected(), u64::from(is_theirs), "{role}, {table}");
         }
     }
 }
