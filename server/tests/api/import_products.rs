@@ -170,3 +170,16 @@ async fn json_that_is_damaged_foreign_or_overlong_is_refused() {
         assert!(refusal.contains(cause), "{cause}: {refusal}");
     }
 }
+
+#[tokio::test]
+async fn finished_and_cancelled_work_is_known_by_any_column_that_says_so() {
+    let install = in_paris().await;
+    for (file, expected) in [
+        ("Card Name,List Name\nA,Done this week\nB,Ideas", &["A | done | Done this week", "B | todo | Ideas"][..]),
+        ("Task ID,Name,Section/Column,Status\n1,A,Done,\n2,B,Doing,In review", &["A | done", "B | in_review"]),
+        ("Summary,Issue key,Status,Resolution\nA,P-1,Closed,Won't Do\nB,P-2,Closed,Fixed", &["B | done"]),
+        ("ID,Title,Status,Canceled,Parent issue\n1,A,Shelved,2027-01-05,\n2,B,In Progress,,1", &["B | in_progress"]),
+    ] {
+        assert_eq!(taken(&install, file.as_bytes()).await.tasks, expected, "{file}");
+    }
+}

@@ -29,11 +29,14 @@ const NAMES: [(Status, &str); 4] = [
          ferme fermee resolu resolue yes true x oui vrai",
     ),
 ];
-/// Parts of the names of work that was given up.
-const CANCELLED: &str = "cancel|annul|won't|wont |duplicate|doublon|abandon|obsolete|discarded|dropped|archived";
+/// Words in the names of work that was given up.
+const CANCELLED: &str = "cancel|canceled|cancelled|annule|annulee|annules|annulees|won t|wont|wontfix|not planned|\
+    duplicate|doublon|abandoned|abandonne|abandonnee|obsolete|discarded|dropped|archived|rejected|declined|rejete|\
+    rejetee|ne sera pas";
 /// Words that suggest a status, within a longer name. The first entry that has one of them wins.
-const CLUES: [(Status, &str); 4] = [
+const CLUES: [(Status, &str); 5] = [
     (Status::Todo, "not|non|pas|to do|todo|a faire|backlog"),
+    (Status::InReview, "to be|almost|nearly|presque"),
     (Status::InReview, "review|qa|test|testing|approval|feedback|recette|validation|relecture"),
     (Status::Done, "done|complete|completed|closed|shipped|delivered|published|released|approved|termine|fait|livre"),
     (Status::InProgress, "progress|doing|track|risk|stuck|blocked|working|active|cours|bloque"),
@@ -42,22 +45,27 @@ const CLUES: [(Status, &str); 4] = [
 pub enum Reading<'r> {
     Known(Status),
     Unknown(&'r str),
+    /// By a column other than its status, whose name this is.
+    Cancelled(&'r str),
 }
 
 pub struct StatusReader<'a> {
     mapping: &'a Mapping<'a>,
-    /// Whether the stages are the columns of a board, such as "Doing", and nothing else gives the status.
+    /// Whether the stages are the columns of a board, such as "Doing". They then stand in for an empty status.
     is_board: bool,
 }
 
 impl<'a> StatusReader<'a> {
     pub fn new(mapping: &'a Mapping<'a>) -> Self {
-        let rows = &mapping.table.rows;
-        // A project has a stage called "Review" too.
-        let is_column = |row| named(mapping.text(row, TaskField::Etape)).is_some_and(|its| its != Status::InReview);
-        let is_board = mapping.table.layout.product.is_some()
-            && rows.iter().all(|row| mapping.text(row, TaskField::Status).is_empty())
-            && rows.iter().any(is_column);
+        let product = mapping.table.layout.product;
+        // A project has a stage called "Review" too. Only in Trello does "Done this week" have to be a column.
+        let is_column = |stage| match named(stage) {
+            Some(status) => status != Status::InReview,
+            None => product == Some("Trello") && by_clue(stage).is_some_and(|status| status != Status::InReview),
+        };
+        let mut without_status =
+            mapping.table.rows.iter().filter(|row| mapping.text(row, TaskField::Status).is_empty());
+        let is_board = product.is_some() && without_status.any(|row| is_column(mapping.text(row, TaskField::Etape)));
         Self { mapping, is_board }
     }
 
@@ -75,9 +83,16 @@ impl<'a> StatusReader<'a> {
             by_progress == Some(Status::Done) || self.mapping.hints(row, Hint::Finished).any(says_finished);
         // In a product, a task is finished whatever its other fields say. In a sheet, people keep up the status.
         let is_product = self.mapping.table.layout.product.is_some();
+        // A date of cancelling, or a resolution such as "Won't Do".
+        match self.mapping.hint(row, Hint::GivenUp) {
+            _ if is_cancelled(name) => return Reading::Unknown(name),
+            reason if is_cancelled(reason) => return Reading::Cancelled(reason),
+            date if Readings::of(date).is_a_date() && !name.is_empty() => return Reading::Cancelled(name),
+            _ => {}
+        }
         match named(name) {
             Some(status) if !(is_product && is_finished) => Reading::Known(status),
-            None if is_cancelled(name) => Reading::Unknown(name),
+
             // A column that is headed "Completed" may hold the date.
             _ if is_finished || Readings::of(name).is_a_date() => Reading::Known(Status::Done),
             _ => match (by_progress, [name, progress].into_iter().find(|text| !text.is_empty())) {
@@ -115,14 +130,22 @@ fn by_percentage(text: &str) -> Option<Status> {
 }
 
 fn is_cancelled(name: &str) -> bool {
-    let name = spelling(tablo_model::text::cut(name, 80)).replace('’', "'");
-    CANCELLED.split('|').any(|part| name.contains(part))
+    let words = words_of(name);
+    has_one_of(&words, CANCELLED) && !has_one_of(&words, "not canceled|not cancelled|non annule|non annulee")
 }
 
 fn by_clue(name: &str) -> Option<Status> {
-    let words = spelling(&tablo_model::text::cut(name, 80).replace(|letter: char| !letter.is_alphanumeric(), " "));
-    let has = |clue: &str| format!(" {words} ").contains(&format!(" {clue} "));
-    CLUES.iter().find(|(_, clues)| clues.split('|').any(has)).map(|(status, _)| *status)
+    let words = words_of(name);
+    CLUES.iter().find(|(_, clues)| has_one_of(&words, clues)).map(|(status, _)| *status)
+}
+
+/// With a space before and after each.
+fn words_of(name: &str) -> String {
+    format!(" {} ", spelling(&tablo_model::text::cut(name, 80).replace(|letter: char| !letter.is_alphanumeric(), " ")))
+}
+
+fn has_one_of(words: &str, clues: &str) -> bool {
+    words.len() > 2 && clues.split('|').any(|clue| words.contains(&format!(" {clue} ")))
 }
 
 #[cfg(test)]
@@ -139,6 +162,11 @@ mod tests {
             ("Ideas", "todo"),
             ("Won’t Do", "skip"),
             ("Annulée", "skip"),
+            ("Not planned", "skip"),
+            ("Not cancelled", "todo"),
+            ("Cancellation page", "todo"),
+            ("To be approved", "in_review"),
+            ("Almost done", "in_review"),
         ] {
             assert_eq!(guess(name).to_string(), choice, "{name}");
         }

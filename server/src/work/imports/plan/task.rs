@@ -29,8 +29,13 @@ impl<'a> Planner<'a> {
         let mut draft = match self.draft(row) {
             Ok(draft) => draft,
             Err(concern) => {
-                for row in [row].into_iter().chain(subtasks.iter().map(|(_, row)| *row)) {
-                    self.warn(concern, row, mapping.text(row, TaskField::Title));
+                self.warn(concern, row, mapping.text(row, TaskField::Title));
+                for (_, task) in subtasks {
+                    // One with a status of its own can outlive a task that was cancelled.
+                    match concern == Concern::SkippedStatus && !mapping.text(task, TaskField::Status).is_empty() {
+                        true => self.add(Family { task, subtasks: Vec::new() }),
+                        false => self.warn(concern, task, mapping.text(task, TaskField::Title)),
+                    }
                 }
                 return;
             }
@@ -118,15 +123,17 @@ impl<'a> Planner<'a> {
 
     /// `None` if the row is skipped for it.
     fn status(&mut self, row: &Row, refuses_unknown: bool) -> Option<Result<Status, Problem>> {
-        match self.statuses.read(row) {
-            Reading::Known(status) => Some(Ok(status)),
+        let (name, guess) = match self.statuses.read(row) {
+            Reading::Known(status) => return Some(Ok(status)),
             Reading::Unknown(name) if refuses_unknown && name == self.mapping.text(row, TaskField::Status) => {
-                Some(Err(Problem::UnknownStatus))
+                return Some(Err(Problem::UnknownStatus));
             }
-            Reading::Unknown(name) => match self.unknown.choice_for(name, statuses::guess(name)) {
-                ValueChoice::Status(status) => Some(Ok(status)),
-                _ => None,
-            },
+            Reading::Unknown(name) => (name, statuses::guess(name)),
+            Reading::Cancelled(name) => (name, ValueChoice::SkipRows),
+        };
+        match self.unknown.choice_for(name, guess) {
+            ValueChoice::Status(status) => Some(Ok(status)),
+            _ => None,
         }
     }
 

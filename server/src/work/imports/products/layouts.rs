@@ -2,7 +2,7 @@
 
 use tablo_model::import::TaskField::{Assignee, Description, DueDate, Etape, Labels, StartDate, Status, Title};
 
-use super::Hint::{Archived, Email, Finished, Id, Notes, Parent, Progress};
+use super::Hint::{Archived, Email, Finished, GivenUp, Id, Notes, Parent, Progress};
 use super::{Instants, Layout, monday, tidy, todoist};
 
 /// The first that fits is taken.
@@ -57,6 +57,7 @@ const JIRA: Layout = Layout {
         (Id, "issueid workitemid iddeticket idduticket issuekey workitemkey cledeticket cleduticket"),
         (Parent, tidy::JIRA_PARENT),
         (Finished, "resolved resolue resolu"),
+        (GivenUp, "resolution"),
         (Progress, "statuscategory categoriedetat"),
     ],
     tidy: tidy::jira,
@@ -77,7 +78,7 @@ const LINEAR: Layout = Layout {
     product: Some("Linear"),
     signs: &["id", "title", "status", "canceled"],
     fields: &[(Etape, "project projectmilestone cyclename")],
-    hints: &[(Id, "id uuid"), (Parent, "parentissue"), (Finished, "completed")],
+    hints: &[(Id, "id uuid"), (Parent, "parentissue"), (Finished, "completed"), (GivenUp, "canceled")],
     instants: Instants::Never,
     ..PLAIN
 };

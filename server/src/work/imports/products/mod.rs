@@ -24,6 +24,8 @@ pub enum Hint {
     /// The kind of its status, or a percentage.
     Progress,
     Archived,
+    /// The date on which it was cancelled, or a resolution that may say so.
+    GivenUp,
     /// The assignee's.
     Email,
     /// Markdown that follows the description.
