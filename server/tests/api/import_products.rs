@@ -183,3 +183,20 @@ async fn finished_and_cancelled_work_is_known_by_any_column_that_says_so() {
         assert_eq!(taken(&install, file.as_bytes()).await.tasks, expected, "{file}");
     }
 }
+
+#[tokio::test]
+async fn stages_and_dates_are_found_in_each_products_other_layouts() {
+    let install = in_paris().await;
+    for (file, expected) in [
+        ("Board\nOne\nName,Status\nA,Done\nTwo\nName,Status\nB,", &["A | done | One", "B | todo | Two"][..]),
+        ("Summary,Issue key,Sprint,Sprint\nA,P-1,S1,S2\nB,P-2,S1,", &["A | todo | S2", "B | todo | S1"]),
+        (
+            "TYPE,CONTENT,INDENT,DATE,DEADLINE\ntask,* A,1,2027-01-04,2027-01-08\ntask,B,1,2027-01-05,",
+            &["A | todo | 2027-01-04 | 2027-01-08", "B | todo | 2027-01-05"],
+        ),
+    ] {
+        let Outcome { tasks, answer, .. } = taken(&install, file.as_bytes()).await;
+        assert_eq!(tasks, expected, "{file}");
+        assert!(!warns_of(&answer, "“Row”"), "{answer}");
+    }
+}

@@ -73,7 +73,8 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn unused(&self) -> impl Iterator<Item = usize> {
-        (0..self.fields.len()).filter(|at| self.fields[*at].is_none() && !self.is_hint(*at) && self.filled.contains(at))
+        let filled = (0..self.fields.len()).filter(|at| self.filled.contains(at) && !self.table.added.contains(at));
+        filled.filter(|at| self.fields[*at].is_none() && !self.is_hint(*at))
     }
 
     pub fn describe(&self) -> Vec<ImportColumn> {

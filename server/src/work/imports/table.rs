@@ -12,7 +12,9 @@ pub struct Table {
     pub layout: &'static Layout,
     pub header: Row,
     pub rows: Vec<Row>,
-    /// For the rows that were taken out as no tasks.
+    /// The columns that are not in the file.
+    pub added: Vec<usize>,
+    /// For the rows that were taken out as no tasks, and the other sheets.
     pub warnings: Vec<ImportWarning>,
 }
 
@@ -21,7 +23,7 @@ impl Table {
         let plain = || Some((&products::PLAIN, columns::find_header(&rows)?));
         let (layout, index) = products::recognise(&rows).or_else(plain).ok_or(Problem::NoRows)?;
         let (below, header) = (rows.split_off(index + 1), rows.remove(index));
-        let mut table = Self { layout, header, rows: below, warnings: Vec::new() };
+        let mut table = Self { layout, header, rows: below, added: Vec::new(), warnings: Vec::new() };
         // Files that were joined, or saved page by page, repeat their header.
         let repeated = Some(table.header.cells.clone()).filter(|cells| cells.len() > 1);
         (layout.tidy)(&mut table, rows.last());
@@ -49,6 +51,7 @@ impl Table {
     pub fn add_column(&mut self, name: &str) -> usize {
         let column = self.rows.iter().chain([&self.header]).map(Row::width).max().unwrap_or(0);
         self.header.set(column, name);
+        self.added.push(column);
         column
     }
 

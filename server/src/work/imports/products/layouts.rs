@@ -6,8 +6,20 @@ use super::Hint::{Archived, Email, Finished, GivenUp, Id, Notes, Parent, Progres
 use super::{Instants, Layout, monday, tidy, todoist};
 
 /// The first that fits is taken.
-pub static ALL: [Layout; 11] =
-    [TABLO, ASANA, TRELLO, JIRA, CLICKUP, LINEAR, PLANNER, TODOIST, MONDAY, NOTION, NOTION_BY_ITS_CELLS];
+pub static ALL: [Layout; 12] = [
+    TABLO,
+    ASANA,
+    TRELLO,
+    JIRA,
+    CLICKUP,
+    LINEAR,
+    PLANNER,
+    TODOIST,
+    MONDAY,
+    MONDAY_BY_ITS_GROUPS,
+    NOTION,
+    NOTION_BY_ITS_CELLS,
+];
 
 /// A sheet that someone laid out themselves.
 pub const PLAIN: Layout = Layout {
@@ -50,7 +62,11 @@ const JIRA: Layout = Layout {
     fields: &[
         (Title, "summary resume"),
         (Etape, "parentsummary resumeduparent epiclinksummary sprint fixversions versionscorrigees"),
-        (StartDate, "customfieldstartdate champspersonnalisesdatededebut champpersonnalisedatededebut"),
+        (
+            StartDate,
+            "customfieldstartdate champspersonnalisesdatededebut champpersonnalisedatededebut \
+             champspersonnalisesstartdate champpersonnalisestartdate",
+        ),
         (Labels, "components composants"),
     ],
     hints: &[
@@ -99,7 +115,7 @@ const PLANNER: Layout = Layout {
 const TODOIST: Layout = Layout {
     product: Some("Todoist"),
     signs: &["type", "content", "indent"],
-    fields: &[(Title, "content"), (Assignee, "responsible"), (DueDate, "date deadline")],
+    fields: &[(Title, "content"), (Assignee, "responsible"), (DueDate, "date")],
     hints: &[(Id, "row"), (Parent, "parent"), (Notes, "comments")],
     tidy: todoist::tidy,
     ..PLAIN
@@ -120,6 +136,8 @@ const MONDAY: Layout = Layout {
     tidy: monday::tidy,
     ..PLAIN
 };
+
+const MONDAY_BY_ITS_GROUPS: Layout = Layout { signs: &["name nom"], confirms: monday::has_several_groups, ..MONDAY };
 
 /// Its people name the columns, so only those that Notion adds by itself give it away.
 const NOTION: Layout = Layout {

@@ -9,6 +9,11 @@ pub fn has_board_and_group_above(above: &[Row], _: &[Row]) -> bool {
     matches!(above, [_, .., group] if group.width() == 1)
 }
 
+pub fn has_several_groups(above: &[Row], below: &[Row]) -> bool {
+    let is_header = |row: &Row| row.width() > 1 && ["name", "nom"].contains(&&*letters_and_digits(row.cell(0)));
+    has_board_and_group_above(above, below) && below.windows(2).any(|pair| pair[0].width() == 1 && is_header(&pair[1]))
+}
+
 pub fn tidy(table: &mut Table, first_group: Option<&Row>) {
     let header = table.header.cells.clone();
     let (status, names_of_subitems) = (table.column("status statut"), table.column(SUBITEMS));

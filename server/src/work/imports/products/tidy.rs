@@ -31,6 +31,14 @@ pub fn trello(table: &mut Table, _: Option<&Row>) {
 
 /// The parent of a story is its epic, which is a stage. Only that of a subtask is a task.
 pub fn jira(table: &mut Table, _: Option<&Row>) {
+    // Work that slipped has a column for each of its sprints, and belongs to the last.
+    if let sprints @ [first, _, ..] = &table.columns("sprint")[..] {
+        for row in &mut table.rows {
+            let last = sprints.iter().map(|column| row.cell(*column)).rfind(|name| !name.is_empty());
+            let last = last.unwrap_or_default().to_owned();
+            row.set(*first, &last);
+        }
+    }
     let Some(kind) = table.column("issuetype worktype typedeticket typededemande") else { return };
     let parents = table.columns(JIRA_PARENT);
     for row in &mut table.rows {
@@ -46,7 +54,9 @@ pub fn clickup(table: &mut Table, _: Option<&Row>) {
         row.cells.retain(|(_, text)| !["null", "[]", "{}", "NaN"].contains(&text.trim()));
     }
     table.rewrite("taskcontent", |text| text.replace("\\n", "\n"));
-    table.rewrite("assignees assignee tags", |list| list.trim_start_matches('[').trim_end_matches(']').to_owned());
+    table.rewrite("assignees assignee tags", |list| {
+        list.trim().trim_start_matches('[').trim_end_matches(']').to_owned()
+    });
     table.rewrite("checklists", |json| {
         let lists = serde_json::from_str::<std::collections::BTreeMap<String, Vec<String>>>(json);
         let lines = lists.map(|lists| lists.values().flatten().map(|item| checklist_line(item, false)).collect());

@@ -5,10 +5,13 @@ use crate::work::imports::cells::cut_to_title;
 use crate::work::imports::repeats::rule_in_words;
 
 pub fn tidy(table: &mut Table, _: Option<&Row>) {
-    let [kind, content, indent, responsible, date] =
-        ["type", "content", "indent", "responsible", "date"].map(|name| table.column(name).unwrap_or(usize::MAX));
-    let [section, labels, recurrence, comments, id, parent] =
-        ["Section", "Labels", "Recurrence", "Comments", "Row", "Parent"].map(|name| table.add_column(name));
+    let [kind, content, indent, responsible, date, deadline] =
+        ["type", "content", "indent", "responsible", "date", "deadline"]
+            .map(|name| table.column(name).unwrap_or(usize::MAX));
+    let [section, labels, recurrence, comments, id, parent, start] =
+        ["Section", "Labels", "Recurrence", "Comments", "Row", "Parent", "Start date"]
+            .map(|name| table.add_column(name));
+    let due = if date == usize::MAX { table.add_column("Date") } else { date };
     let mut current_section = String::new();
     // The indent and the row of each task that the next one could be a subtask of.
     let mut above: Vec<(u32, u32)> = Vec::new();
@@ -32,7 +35,7 @@ pub fn tidy(table: &mut Table, _: Option<&Row>) {
             above.push((depth, row.number));
 
             let (names, words): (Vec<_>, Vec<_>) =
-                text.split(' ').partition(|word| word.len() > 1 && word.starts_with('@'));
+                text.trim_start_matches("* ").split(' ').partition(|word| word.len() > 1 && word.starts_with('@'));
             row.set(content, &words.join(" "));
             row.set(labels, &names.iter().map(|name| &name[1..]).collect::<Vec<_>>().join(", "));
             row.set(section, &current_section);
@@ -43,7 +46,13 @@ pub fn tidy(table: &mut Table, _: Option<&Row>) {
                 row.set(recurrence, &rule);
                 row.set(date, "");
             }
-            [kind, indent].into_iter().for_each(|column| row.set(column, ""));
+            // Beside a deadline, the date is when the work is planned.
+            let [planned, last] = [date, deadline].map(|column| row.cell(column).to_owned());
+            if !last.is_empty() {
+                row.set(start, &planned);
+                row.set(due, &last);
+            }
+            [kind, indent, deadline].into_iter().for_each(|column| row.set(column, ""));
             tasks.push((row, Vec::new()));
         } else if !is(Some(&row), "type") {
             table.skip_as_no_task(row.number, &text);
