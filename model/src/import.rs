@@ -105,6 +105,7 @@ words! {
         RepeatDropped = "repeat_dropped",
         GuessedZone = "guessed_zone",
         UnusedColumn = "unused_column",
+        UnusedSheet = "unused_sheet",
     }
 }
 

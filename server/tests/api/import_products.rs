@@ -200,3 +200,14 @@ async fn stages_and_dates_are_found_in_each_products_other_layouts() {
         assert!(!warns_of(&answer, "“Row”"), "{answer}");
     }
 }
+
+#[tokio::test]
+async fn a_workbooks_other_filled_sheets_are_named() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for (name, cells) in [("Now", ["Title", "A"]), ("Empty", ["", ""]), ("Later", ["Title", "B"])] {
+        workbook.add_worksheet().set_name(name).unwrap().write_column(0, 0, cells).unwrap();
+    }
+    let Outcome { tasks, answer, .. } = taken(&in_paris().await, &workbook.save_to_buffer().unwrap()).await;
+    assert_eq!(tasks, ["A | todo"]);
+    assert_eq!(answer["warnings"], json!(["“Later” is another sheet, and was not read."]));
+}

@@ -47,6 +47,12 @@ impl Row {
     }
 }
 
+pub struct Workbook {
+    pub rows: Vec<Row>,
+    /// The names of those that hold something.
+    pub other_sheets: Vec<String>,
+}
+
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
@@ -125,31 +131,36 @@ fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusa
 }
 
 /// The first visible sheet that has a column of titles, or else the first that holds anything.
-pub fn workbook(bytes: &[u8]) -> Result<Vec<Row>, Refusal> {
+pub fn workbook(bytes: &[u8]) -> Result<Workbook, Refusal> {
     require_modest_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(|_| refuse(Problem::NotASpreadsheet))?;
     let visible = workbook.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
-    let mut fallback = Vec::new();
+    let (mut chosen, mut has_titles, mut filled) = ((String::new(), Vec::new()), false, Vec::new());
     for name in visible.take(20).map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
         let Ok(mut cells) = workbook.worksheet_cells_reader(&name) else { continue };
         let (mut rows, mut size) = (Vec::new(), 0);
-        while let Some(cell) = cells.next_cell().map_err(|_| refuse(Problem::NotASpreadsheet))? {
+        // Of the sheets after the one that is taken, it matters only whether they hold something.
+        while (!has_titles || rows.is_empty())
+            && let Some(cell) = cells.next_cell().map_err(|_| refuse(Problem::NotASpreadsheet))?
+        {
             let ((row, column), text) = (cell.get_position(), text_of(cell.get_value()));
             // One shared string can stand in every cell.
             size += text.len() as u64;
             if size > UNPACKED_LIMIT {
                 return Err(Refusal::TooLarge { limit_bytes: UNPACKED_LIMIT });
             }
-            add(&mut rows, row.saturating_add(1), column as usize, &text)?;
+            add(&mut rows, row.saturating_add(1), if has_titles { 0 } else { column as usize }, &text)?;
         }
-        if columns::find_header(&rows).is_some_and(|index| columns::has_titles(&rows[index])) {
-            return Ok(rows);
-        }
-        if fallback.is_empty() {
-            fallback = rows;
+        filled.extend((!rows.is_empty()).then(|| name.clone()));
+        if !has_titles {
+            has_titles = columns::find_header(&rows).is_some_and(|index| columns::has_titles(&rows[index]));
+            if has_titles || chosen.1.is_empty() {
+                chosen = (name, rows);
+            }
         }
     }
-    Ok(fallback)
+    filled.retain(|name| *name != chosen.0);
+    Ok(Workbook { rows: chosen.1, other_sheets: filled })
 }
 
 /// Unpacks it into nothing, because the sizes that a zip claims need not be true.

@@ -1,7 +1,9 @@
 //! Tells what kind of file was sent, by its content alone, and reads it.
 
 use tablo_model::Refusal;
+use tablo_model::import::Concern;
 
+use super::cells::warning;
 use super::table::Table;
 use super::{calendar, encoding, sheet, trello_json};
 
@@ -12,8 +14,11 @@ pub enum Source {
 
 pub fn read(bytes: &[u8]) -> Result<Source, Refusal> {
     let refuse = |problem| Refusal::invalid("file", problem);
+    let mut warnings = Vec::new();
     let rows = if sheet::is_workbook(bytes) {
-        sheet::workbook(bytes)?
+        let workbook = sheet::workbook(bytes)?;
+        warnings.extend(workbook.other_sheets.iter().map(|name| warning(Concern::UnusedSheet, None, name)));
+        workbook.rows
     } else if calendar::is_one(bytes) {
         return Ok(Source::Calendar(calendar::read(bytes).map_err(refuse)?));
     } else {
@@ -23,7 +28,9 @@ pub fn read(bytes: &[u8]) -> Result<Source, Refusal> {
         }
         if trello_json::is_json(&text) { trello_json::rows(&text)? } else { sheet::delimited(&text)? }
     };
-    Ok(Source::Tasks(Table::of(rows).map_err(refuse)?))
+    let mut table = Table::of(rows).map_err(refuse)?;
+    table.warnings.append(&mut warnings);
+    Ok(Source::Tasks(table))
 }
 
 #[cfg(test)]
@@ -89,7 +96,7 @@ mod tests {
             file in select(samples("exports").into_iter().filter(|file| sheet::is_workbook(file)).collect::<Vec<_>>()),
             edits in prop::collection::vec((any::<Index>(), 0..8_usize, "(Subitems|Name|Status|1/2|;|é|){1,2}"), 1..8),
         ) {
-            let mut rows = sheet::workbook(&file).unwrap();
+            let mut rows = sheet::workbook(&file).unwrap().rows;
             for (row, column, text) in edits {
                 row.get_mut(&mut rows).set(column, &text);
             }
