@@ -135,3 +135,26 @@ async fn a_damaged_or_overlong_calendar_is_refused_whole() {
     }
     assert_eq!(calendar(&install.owner, &tablo).await, [""; 0]);
 }
+
+#[tokio::test]
+async fn a_later_file_moves_drops_and_cancels_what_an_earlier_one_brought() {
+    let install = in_paris().await;
+    let of =
+        |lines: &str| format!("BEGIN:VCALENDAR\nBEGIN:VEVENT\nUID:a\nSUMMARY:Call\n{lines}\nEND:VEVENT\nEND:VCALENDAR");
+    let series = "DTSTART:20270301T090000Z\nRRULE:FREQ=WEEKLY;COUNT=2";
+    let (tablo, mut answer) = taken(&install, of(&format!("{series}\nRDATE:20270305T160000Z"))).await;
+    for (lines, expected) in [
+        (
+            "RECURRENCE-ID:20270308T090000Z\nDTSTART:20270309T100000Z",
+            &["03-01T09:00", "03-05T16:00", "03-09T10:00"][..],
+        ),
+        (&format!("{series}\nEXDATE:20270308T090000Z"), &["03-01T09:00"]),
+        (&format!("{series}\nSTATUS:CANCELLED"), &[]),
+    ] {
+        answer = import(&install, &tablo, "", of(lines).as_bytes()).await.expect(201);
+        let expected: Vec<_> = expected.iter().map(|time| format!("Call {time}")).collect();
+        assert_eq!(calendar(&install.owner, &tablo).await, expected, "{lines}");
+    }
+    undo(&install, &tablo, &answer).await;
+    assert_eq!(calendar(&install.owner, &tablo).await, ["Call 03-01T09:00"]);
+}

@@ -31,7 +31,7 @@ use source::Source;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
-use tablo_model::event::Event;
+
 use tablo_model::form::Undo;
 use tablo_model::import::{ImportChoices, ImportPreview, LastImport, ValueChoices};
 use tablo_model::item::ItemKind;
@@ -56,7 +56,7 @@ pub struct Imported {
 
 enum Content {
     Tasks(TaskPlan),
-    Events(Vec<Event>),
+    Events(calendar::EventPlan),
 }
 
 struct Plan {
@@ -161,9 +161,9 @@ async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan) -> 
     require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
     let (noun, steps) = match content {
         Content::Tasks(plan) => ("tasks", save_tasks(&mut workspace, plan).await?),
-        Content::Events(events) => {
-            let steps = calendar::save(&mut workspace, events).await?;
-            preview.row_count = steps.made.len() + steps.replaced_events.len();
+        Content::Events(plan) => {
+            let steps = calendar::save(&mut workspace, plan).await?;
+            preview.row_count = steps.made.len() + steps.replaced_events.len() + steps.deleted.len();
             ("events", steps)
         }
     };

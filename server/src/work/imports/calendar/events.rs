@@ -1,6 +1,6 @@
 //! Works out the events that a calendar describes. It touches no database.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use chrono::{NaiveDate, TimeDelta};
 use chrono_tz::Tz;
@@ -24,14 +24,30 @@ const BAD_RULE_LIMIT: usize = 50;
 /// Of the dates that one event leaves out or adds.
 const EXCEPTION_LIMIT: usize = 2000;
 
-/// An event comes before those of its occurrences that were changed alone.
-pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Tz) -> Result<(Vec<Event>, ImportPreview), Problem> {
+pub struct EventPlan {
+    /// An event comes before those of its occurrences that were changed alone.
+    pub events: Vec<Event>,
+    /// Those that go, if an earlier import brought them.
+    pub cancelled: HashSet<Uuid>,
+    /// Changes to an event that is not in this file, as an updated invitation has them.
+    pub exceptions: Vec<Exception>,
+}
+
+pub struct Exception {
+    pub series: Uuid,
+    pub day: NaiveDate,
+    pub replacement: Uuid,
+}
+
+pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Tz) -> Result<(EventPlan, ImportPreview), Problem> {
     let mut planner = Planner {
         tablo,
         zones: Zones::new(calendar, zone),
         events: Vec::new(),
         places: HashMap::new(),
         series: HashMap::new(),
+        cancelled: HashSet::new(),
+        exceptions: Vec::new(),
         warnings: Vec::new(),
     };
     let mut entries: Vec<_> = calendar.entries.iter().collect();
@@ -57,7 +73,8 @@ pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Tz) -> Result<(Vec<Event>, I
             return Err(Problem::TooMany(IMPORT_ROWS));
         }
     }
-    let Planner { events, mut warnings, zones, .. } = planner;
+    let Planner { mut events, mut warnings, zones, cancelled, exceptions, .. } = planner;
+    events.retain(|event| !cancelled.contains(&event.id) && event.series_id.is_none_or(|id| !cancelled.contains(&id)));
     warnings.extend(zones.guessed.iter().map(|name| warning(Concern::GuessedZone, None, name)));
     warnings.extend(calendar.unused.iter().map(|name| warning(Concern::UnusedColumn, None, name)));
     let summary = |event: &Event| Event {
@@ -73,7 +90,7 @@ pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Tz) -> Result<(Vec<Event>, I
         warnings,
         ..ImportPreview::default()
     };
-    Ok((events, preview))
+    Ok((EventPlan { events, cancelled, exceptions }, preview))
 }
 
 struct Planner<'a> {
@@ -84,6 +101,8 @@ struct Planner<'a> {
     places: HashMap<Uuid, usize>,
     /// The id and the start of each event that is no single occurrence, by its UID.
     series: HashMap<String, (Uuid, Time)>,
+    cancelled: HashSet<Uuid>,
+    exceptions: Vec<Exception>,
     warnings: Vec<ImportWarning>,
 }
 
@@ -100,6 +119,7 @@ impl Planner<'_> {
     }
 
     fn put(&mut self, event: Event) {
+        self.cancelled.remove(&event.id);
         match self.places.get(&event.id) {
             Some(place) => self.events[*place] = event,
             None => {
@@ -134,6 +154,9 @@ impl Planner<'_> {
         // An event that does not repeat has one occurrence, which this then replaces.
         let is_only = |(_, start): &(Uuid, Time)| inherited.series_id.is_none() && start.written_day() == day;
         inherited.id = series.filter(is_only).map_or_else(|| self.id(&uid, Some(day)), |(id, _)| id);
+        if series.is_none() {
+            self.exceptions.push(Exception { series: self.id(&uid, None), day, replacement: inherited.id });
+        }
         let (event, _) = self.event(entry, &inherited)?;
         if line.has_range {
             self.warn(Concern::RepeatDropped, entry);
@@ -146,37 +169,44 @@ impl Planner<'_> {
         let (mut event, start) = self.event(entry, &Event { id: self.id(&uid, None), ..Event::default() })?;
         let mut days_of = |name| {
             let times: Option<Vec<_>> = entry.all(name).map(|line| self.zones.times(line)).collect();
-            let mut days: Vec<_> = times?.concat().iter().map(|time| time.day_in_series(start)).collect();
-            days.sort_unstable();
-            days.dedup();
-            Some(days).filter(|days| days.len() <= EXCEPTION_LIMIT)
+            let days = times?.concat().into_iter().map(|time| (time.day_in_series(start), time));
+            Some(days.collect::<BTreeMap<_, _>>()).filter(|days| days.len() <= EXCEPTION_LIMIT)
         };
         let (left_out, added) = (days_of("EXDATE"), days_of("RDATE"));
+        if entry.all("RRULE").any(|line| line.value.trim() != entry.text("RRULE")) {
+            self.warn(Concern::RepeatDropped, entry);
+        }
         // The clock time is the start's, so a rule that only says it again loses nothing without it.
         let is_one_time = |part: &&str| {
             ["BYHOUR=", "BYMINUTE=", "BYSECOND="].iter().any(|name| part.starts_with(name)) && !part.contains(',')
         };
         let parts: Vec<_> = entry.text("RRULE").split(';').filter(|part| !is_one_time(part)).collect();
         let rule = Rule::parse(&parts.join(";"), series::start_of(&event));
-        let (Ok(rule), Some(left_out), Some(added)) = (rule, left_out, added) else {
+        let (Ok(rule), Some(left_out), Some(mut added)) = (rule, left_out, added) else {
             self.warn(Concern::RepeatDropped, entry);
             self.put(event);
             return Ok(());
         };
         let first = series::start_of(&event);
         let rule = rule.filter(|rule| rule.last_day(first).is_none_or(|last| last >= first.local.date()));
-        let added: Vec<_> =
-            added.into_iter().filter(|day| *day != first.local.date() && !left_out.contains(day)).collect();
-        // Without its description, which could be long and would be there each time.
-        let occurrence = |day: &NaiveDate| Event {
-            id: self.id(&uid, Some(*day)),
-            description: String::new(),
-            series_id: rule.as_ref().map(|_| event.id),
-            ..series::starting_on(&event, *day)
+        added.retain(|day, _| *day != first.local.date() && !left_out.contains_key(day));
+        let occurrence = |(day, time): (&NaiveDate, &Time)| {
+            let usual = series::starting_on(&event, *day);
+            let delay = time.instant().zip(usual.starts_at).map(|(own, usual)| own - usual).unwrap_or_default();
+            Event {
+                id: self.id(&uid, Some(*day)),
+                // It could be long, and would be there each time.
+                description: String::new(),
+                series_id: rule.as_ref().map(|_| event.id),
+                starts_at: usual.starts_at.map(|at| at + delay),
+                ends_at: usual.ends_at.map(|at| at + delay),
+                ..usual
+            }
         };
         let extra: Vec<_> = added.iter().map(occurrence).collect();
         if let Some(rule) = rule {
-            (event.recurrence, event.skipped) = (Some(rule.to_string()), [left_out, added].concat());
+            let skipped = left_out.into_keys().chain(added.into_keys()).collect();
+            (event.recurrence, event.skipped) = (Some(rule.to_string()), skipped);
         }
         self.series.insert(uid, (event.id, start));
         [event].into_iter().chain(extra).for_each(|event| self.put(event));
@@ -186,6 +216,7 @@ impl Planner<'_> {
     /// Without its rule, and with its start as the file gives it.
     fn event(&mut self, entry: &Entry, base: &Event) -> Result<(Event, Time), Concern> {
         if entry.says("STATUS", "CANCELLED") {
+            self.cancelled.insert(base.id);
             return Err(Concern::SkippedStatus);
         }
         let summary = Some(readable(entry.text("SUMMARY"))).filter(|text| !text.is_empty());

@@ -6,7 +6,7 @@ mod times;
 
 use std::collections::{BTreeSet, HashMap};
 
-pub use events::plan;
+pub use events::{EventPlan, plan};
 use icalendar::parser::Property;
 pub(crate) use save::{Replaced, revert, save};
 use tablo_model::import::IMPORT_ROWS;
