@@ -19,6 +19,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::work::approvals;
 use crate::work::comments::CommentCard;
 use crate::work::feedback::{self, FeedbackCard};
+use crate::work::imports::encoding;
 use crate::{Actor, Result};
 
 /// A page is waiting, and holds a connection to the database.
@@ -155,12 +156,16 @@ async fn start_of(actor: &Actor, object: ObjectId, size: i64) -> Result<Vec<u8>>
     Ok(pieces.concat())
 }
 
-/// By its byte order mark, or else as UTF-8 or Windows-1252. `None` if it is no text.
+/// As an import would read it. Where that is in doubt, as UTF-8 if much of it is, or else as Windows-1252.
 fn decode(start: &[u8]) -> Option<String> {
     // The cut may have gone through a letter.
-    let is_cut = start.len() as i64 == TEXT_SHOWN;
-    let is_utf_8 = std::str::from_utf8(start).err().is_none_or(|error| is_cut && error.error_len().is_none());
-    let guess: &Encoding = if is_utf_8 { UTF_8 } else { WINDOWS_1252 };
+    let lost = if start.len() as i64 == TEXT_SHOWN { 3 } else { 0 };
+    if let Some(text) = (0..=lost).find_map(|lost| encoding::decode(&start[..start.len() - lost]).ok()) {
+        return Some(text);
+    }
+    let whole = start.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii()).count();
+    let broken = start.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let guess: &Encoding = if whole >= broken { UTF_8 } else { WINDOWS_1252 };
     let text = guess.decode(start).0.replace("\r\n", "\n").replace('\r', "\n");
     (!text.contains('\0')).then_some(text)
 }
@@ -176,6 +181,12 @@ mod tests {
             assert_eq!(decode(saved).as_deref(), Some("Café\n€"));
         }
         assert_eq!(decode(b"Caf\xe9").as_deref(), Some("Café"));
+        assert_eq!(decode(b"Caf\xc3\xa9 \xff").as_deref(), Some("Café \u{fffd}"));
+        for (code_page, text) in
+            [(encoding_rs::GBK, "请确认首页设计方案"), (encoding_rs::WINDOWS_1251, "Пожалуйста, проверьте макет")]
+        {
+            assert_eq!(decode(&code_page.encode(text).0).as_deref(), Some(text));
+        }
         assert_eq!(decode(b"PK\x03\x04\0\0"), None);
         let long = format!("a{}", "é".repeat(TEXT_SHOWN as usize));
         assert!(decode(&long.as_bytes()[..TEXT_SHOWN as usize]).unwrap().starts_with("aéé"));

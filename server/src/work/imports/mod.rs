@@ -8,7 +8,7 @@ pub(crate) mod cells;
 mod columns;
 mod dates;
 pub mod drafts;
-mod encoding;
+pub(crate) mod encoding;
 mod etapes;
 mod labels;
 mod mapping;
