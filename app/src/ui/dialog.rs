@@ -33,7 +33,8 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
         view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)}</Dialog> }.into_any()
     };
     dialog(name, move |id| {
-        view! { <div class="dialog-slot">{load_or(move || call(id.unwrap_or_default()), view, refused)}</div> }
+        let item = super::load::load_into("dialog", move || call(id.unwrap_or_default()), view, refused);
+        view! { <div class="dialog-slot">{item}</div> }
     })
 }
 

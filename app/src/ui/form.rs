@@ -212,7 +212,7 @@ pub(super) fn identity(to: &str, with: &Hidden) -> u32 {
     hasher.finish() as u32
 }
 
-fn mark_saved(form: &HtmlFormElement) {
+pub fn mark_saved(form: &HtmlFormElement) {
     let _ = form.remove_attribute(UNSAVED);
     discard_draft(form);
 }

@@ -31,6 +31,16 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
+    load_into("body", call, view, refused)
+}
+
+/// `part` selects the part of the page in which unsaved text is a reason to keep showing what has gone.
+pub(super) fn load_into<F: Question, V: IntoView + 'static>(
+    #[cfg_attr(feature = "ssr", expect(unused))] part: &'static str,
+    call: impl Fn() -> F + Send + Sync + 'static,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+    refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
+) -> AnyView {
     let handover = Handover::current();
     let state = RwSignal::new(State::Loading);
     let shown = move || {
@@ -82,7 +92,7 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
                 }
                 (State::Ready(_), Err(Refusal::Unavailable | Refusal::Internal)) => {}
                 // The item is gone or the sign-in has ended, but what was typed stays in sight.
-                (State::Ready(_), Err(refusal)) if !is_new_question && super::form::has_unsaved_form("body") => {
+                (State::Ready(_), Err(refusal)) if !is_new_question && super::form::has_unsaved_form(part) => {
                     screen.complain(&refusal)
                 }
                 (_, answer) => state.set(owner.with(|| State::from(answer))),

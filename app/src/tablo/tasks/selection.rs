@@ -95,6 +95,7 @@ pub fn SelectionBar(editor: Editor) -> impl IntoView {
         if menu.tag_name() == "SELECT" && !menu.value().is_empty() {
             editor.set(untrack(|| editor.selected()), menu.value());
             menu.set_value("");
+            menu.form().iter().for_each(mark_saved);
         }
     };
     let with = hidden![tablo = editor.open.id];
