@@ -150,7 +150,7 @@ withAndWithoutJavaScript(() => {
     ]);
     await staff.getByLabel("Order of day and month").selectOption("day_first");
     if (!staff.hydrates) await button(staff, "Update the preview").click();
-    await expect(row(dialog(staff), "=Café").last()).toContainText("3 Apr");
+    await expect(row(dialog(staff), "=Café").first()).toContainText("3 Apr");
     await button(staff, "Import (2)").click();
     await expect(toast(staff)).toContainText("Tasks imported: 2");
     await expect(staff.locator(".card")).toHaveCount(2);
