@@ -28,6 +28,8 @@ create table invites (
   name text,
   locale text,
   note text not null default '',
+  -- The `Message-ID` of its latest mail, which a bounce quotes.
+  mail_id uuid,
   primary key (organization_id, id),
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, api_token_id)
@@ -43,6 +45,7 @@ create table invites (
 create index invites_by_tablo on invites (organization_id, tablo_id, id);
 create index invites_by_email on invites (email);
 create index invites_by_token on invites (organization_id, api_token_id) where api_token_id is not null;
+create index invites_by_mail on invites (mail_id) where mail_id is not null;
 
 alter table invites enable row level security;
 grant insert, select, update on invites to request_role;

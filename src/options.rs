@@ -38,6 +38,12 @@ pub struct Options {
     /// The sender of all mail [default: Tablo <tablo@APP_HOST>]
     #[arg(long, global = true, env = "TABLO_MAIL_FROM", value_name = "MAILBOX")]
     mail_from: Option<String>,
+    /// Where replies to mail go, with a secret after a plus sign [default: they are not read]
+    #[arg(long, global = true, env = "TABLO_REPLY_ADDRESS", value_name = "ADDRESS")]
+    reply_address: Option<String>,
+    /// The mailbox of those replies: imaps://USER:PASSWORD@HOST, imap://…?tls=required or imap://…
+    #[arg(long, global = true, env = "TABLO_IMAP_URL", value_name = "URL", hide_env_values = true)]
+    imap_url: Option<String>,
     /// The largest file, in bytes or with a unit [default: 1GiB]
     #[arg(long, global = true, env = "TABLO_MAX_UPLOAD", value_name = "SIZE")]
     max_upload: Option<String>,
@@ -100,6 +106,8 @@ impl Options {
             storage_url: parsed("TABLO_STORAGE_URL", &self.storage_url)?,
             smtp_url: parsed("TABLO_SMTP_URL", &self.smtp_url)?,
             mail_from: parsed("TABLO_MAIL_FROM, such as `Agency <portal@example.com>`", &self.mail_from)?,
+            reply_address: parsed("TABLO_REPLY_ADDRESS, such as reply@example.com", &self.reply_address)?,
+            imap_url: parsed("TABLO_IMAP_URL", &self.imap_url)?,
             max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD, such as 500MB", &self.max_upload)?
                 .map_or(defaults.max_upload, |size| size.0),
             max_storage: parsed::<ByteSize>("TABLO_MAX_STORAGE, such as 50GB", &self.max_storage)?.map(|size| size.0),

@@ -12,7 +12,7 @@ create temporary table subjects (rank, file, title, names) as values
     'sign_in|_links$|recovery|identities|rate_limit|count_hit|flashes|api_token|end_credentials'),
   (7, 'feedback', 'What is said about the work: comments, approvals and requests.',
     'comment|^pin|approval|^request|feedback|refuse_changing'),
-  (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders'),
+  (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders|^repl(y|ies)_'),
   (9, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision'),
   (10, 'events', 'Events and calendar feeds.', 'event|feed'),
   (11, 'tasks', 'Étapes, tasks and labels.', 'task|label|etape|progress|import|to_dos|^undos|items_in_trash'),

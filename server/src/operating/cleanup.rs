@@ -25,6 +25,8 @@ pub async fn run(backend: &Backend) -> Result<()> {
                 delete from invite_links using invites
                 where (invites.organization_id, id) = (invite_links.organization_id, invite_id) and expires_at < $4),
             unsubscribe_links as (delete from unsubscribe_links where expires_at < $1),
+            reply_addresses as (delete from reply_addresses where expires_at < $1),
+            replies_received as (delete from replies_received where expires_at < $1),
             notifications as (delete from notifications where at < $5),
             import_drafts as (delete from import_drafts where expires_at < $1),
             undos as (delete from undos where expires_at < $1),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use ipnet::IpNet;
+pub use lettre::Address;
 pub use lettre::message::Mailbox;
 use url::Url;
 
@@ -20,6 +21,10 @@ pub struct Settings {
     pub storage_url: Option<Url>,
     pub smtp_url: Option<String>,
     pub mail_from: Option<Mailbox>,
+    /// Replies go to this address, with a secret after a plus sign.
+    pub reply_address: Option<Address>,
+    /// The mailbox in which they arrive.
+    pub imap_url: Option<String>,
     pub max_upload: u64,
     /// The bytes of files that each organization may keep.
     pub max_storage: Option<u64>,
@@ -54,6 +59,8 @@ impl Settings {
             storage_url: None,
             smtp_url: None,
             mail_from: None,
+            reply_address: None,
+            imap_url: None,
             max_upload: 1 << 30,
             max_storage: None,
             trusted_proxies: Vec::new(),
@@ -80,6 +87,13 @@ impl Settings {
             self.smtp_url.is_some() || self.is_local(),
             "TABLO_SMTP_URL is not set. Without it, mail is shown at /dev/mail, which opens every account; \
              that is allowed only when TABLO_LISTEN is loopback and both URLs are localhost names"
+        );
+        ensure!(
+            self.reply_address
+                .as_ref()
+                .is_none_or(|address| !address.user().contains('+') && address.user().len() < 32),
+            "TABLO_REPLY_ADDRESS gets a plus sign and a secret before its @, so that part can have no plus sign, and \
+             31 characters at most"
         );
         Ok(())
     }

@@ -11,11 +11,14 @@ use crate::Surface;
 pub const PICTURE: &[u8] = b"GIF89a\x01\x00\x01\x00\x80\x00\x00\x00\x00\x00\xff\xff\xff\
       ,\x00\x00\x00\x00\x01\x00\x01\x00\x00\x02\x02D\x01\x00;";
 
-/// What only a provider, a phone, a socket or a crash would leave behind.
+/// What only a provider, a phone, a mailbox, a socket or a crash would leave behind.
 const WITHOUT_A_ROUTE: &str = "
     insert into identities select 'https://provider.example', id, id from accounts;
     insert into recovery_codes select id, 'sample' from accounts;
     insert into presences select organization_id, tablo_id, gen_random_uuid(), account_id, 'infinity' from access;
+    insert into reply_addresses
+        select organization_id, uuid_send(id), created_by, id, 'tablo', id, false, 'infinity' from tablos;
+    insert into replies_received select organization_id, created_by, uuid_send(id), 'infinity' from tablos;
     insert into loose_objects select id, gen_random_uuid(), 'infinity' from organizations";
 
 impl Install {

@@ -20,6 +20,7 @@ pub mod notifications;
 pub mod overview;
 pub mod recurrence;
 pub mod reminders;
+pub mod replies;
 pub mod requests;
 pub mod roadmap;
 pub mod search;

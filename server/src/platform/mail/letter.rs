@@ -13,6 +13,7 @@ use tablo_model::color::Color;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 use tablo_model::text::Isolated;
+use uuid::Uuid;
 
 use crate::platform::links;
 use crate::platform::portal::Portal;
@@ -24,6 +25,13 @@ pub struct Letter {
     pub to: EmailAddress,
     /// The organization on whose behalf the mail is sent.
     pub sender: Option<String>,
+    /// What makes its `Message-ID` unique.
+    pub id: Uuid,
+    /// The same in every mail about one item, so that mail programs put them together.
+    pub thread: Option<String>,
+    /// A bounce of it should reach the mailbox of the replies.
+    pub tracks_bounces: bool,
+    reply: Option<ReplyTo>,
     accent: Color,
     logo_url: Option<String>,
     template: &'static str,
@@ -33,6 +41,12 @@ pub struct Letter {
     /// The facts of each notification. Its `kind` picks the sentence.
     entries: Vec<Value>,
     unsubscribe_url: Option<String>,
+}
+
+pub struct ReplyTo {
+    pub address: String,
+    /// Picks the sentence that says what becomes of a reply.
+    pub outcome: &'static str,
 }
 
 /// A button. What it leaves out is the letter's own.
@@ -52,6 +66,8 @@ pub struct Rendered {
     pub text: String,
     pub html: String,
     pub unsubscribe_url: Option<String>,
+    #[serde(default)]
+    pub reply_to: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -65,6 +81,8 @@ struct Wording {
     unsubscribe: String,
     #[serde(default)]
     entries: HashMap<String, String>,
+    #[serde(default)]
+    replies: HashMap<String, String>,
     /// With `day`, `month` and `year`.
     #[serde(default)]
     date: String,
@@ -77,6 +95,10 @@ impl Letter {
         Self {
             to,
             sender: None,
+            id: Uuid::new_v4(),
+            thread: None,
+            tracks_bounces: false,
+            reply: None,
             accent: Color::default(),
             logo_url: None,
             template,
@@ -117,6 +139,10 @@ impl Letter {
         Self { unsubscribe_url: Some(url), ..self }
     }
 
+    pub fn reply_to(self, reply: Option<ReplyTo>) -> Self {
+        Self { reply, ..self }
+    }
+
     pub fn action(mut self, url: String) -> Self {
         self.actions.push(Action { url, ..Action::default() });
         self
@@ -150,6 +176,7 @@ impl Letter {
         let subject = fill(&wording.subject)?;
         let mut body = wording.body.iter().map(fill).collect::<Result<Vec<_>, _>>()?;
         body.retain(|line| !line.is_empty());
+        let reply_outcome = self.reply.as_ref().map_or("not_read", |reply| reply.outcome);
         let parts = context! {
             subject => subject.clone(),
             organization => organization,
@@ -161,6 +188,7 @@ impl Letter {
             entries => Serde(&entries),
             unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
             actions => Serde(&self.actions),
+            reply => notice.replies.get(reply_outcome).context("a kind of reply has no wording")?.clone(),
             label => fill(&wording.action)?,
             footnote => fill(&wording.footnote)?,
         };
@@ -169,6 +197,7 @@ impl Letter {
         Ok(Rendered {
             to: self.to.to_string(),
             unsubscribe_url: self.unsubscribe_url.clone(),
+            reply_to: self.reply.as_ref().map(|reply| reply.address.clone()),
             subject,
             text: layouts.render_named_str("layout.txt", include_str!("../../../mails/layout.txt"), parts.clone())?,
             html: layouts.render_named_str("layout.html", include_str!("../../../mails/layout.html"), parts)?,

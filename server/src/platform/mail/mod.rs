@@ -7,7 +7,7 @@ mod transport;
 
 use std::net::IpAddr;
 
-pub(crate) use letter::Letter;
+pub(crate) use letter::{Letter, ReplyTo};
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use tablo_model::account::Locale;

@@ -8,7 +8,6 @@ use lettre::message::{Mailbox, MultiPart};
 use lettre::{Address, Message};
 use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
-use uuid::Uuid;
 
 use super::letter::{Letter, Rendered};
 use super::smtp::{NoSuchRecipient, SmtpServer};
@@ -49,7 +48,7 @@ impl Transport {
         let rendered = letter.render().map_err(failed)?;
         let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
         let to = recipient(&rendered.to).map_err(|error| SendFailure::new(&explain(&error), true))?;
-        let message = self.compose(to, rendered, letter.sender.clone()).map_err(failed)?;
+        let message = self.compose(to, rendered, letter).map_err(failed)?;
         match tokio::time::timeout(TIMEOUT, smtp.send(&message)).await {
             Ok(outcome) => outcome.map_err(|error| SendFailure::new(&explain(&error), error.is::<NoSuchRecipient>())),
             Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
@@ -63,15 +62,22 @@ impl Transport {
         Ok(())
     }
 
-    fn compose(&self, to: Address, mail: Rendered, sender: Option<String>) -> anyhow::Result<Message> {
+    fn compose(&self, to: Address, mail: Rendered, letter: &Letter) -> anyhow::Result<Message> {
         let header = |name, value: String| HeaderValue::new(HeaderName::new_from_ascii_str(name), value);
+        let (name, domain) = (letter.sender.clone().or(self.from.name.clone()), self.from.email.domain());
         let mut message = Message::builder()
-            .from(Mailbox::new(sender.or(self.from.name.clone()), self.from.email.clone()))
+            .from(Mailbox::new(name.clone(), self.from.email.clone()))
             .to(to.into())
             .subject(mail.subject)
             // Large providers bounce a mail without an id, and lettre adds none by itself.
-            .message_id(Some(format!("<{}@{}>", Uuid::new_v4(), self.from.email.domain())))
+            .message_id(Some(format!("<{}@{domain}>", letter.id)))
             .raw_header(header("Auto-Submitted", "auto-generated".into()));
+        if let Some(address) = mail.reply_to {
+            message = message.reply_to(Mailbox::new(name, address.parse()?));
+        }
+        if let Some(root) = letter.thread.as_ref().map(|thread| format!("<{thread}@{domain}>")) {
+            message = message.in_reply_to(root.clone()).references(root);
+        }
         if let Some(url) = mail.unsubscribe_url {
             // The usual encoding would fold the address, and mail programs would not put it together again.
             let name = HeaderName::new_from_ascii_str("List-Unsubscribe");

@@ -16,6 +16,7 @@ use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::tenancy::auth::identify;
 use crate::tenancy::invites;
+use crate::work::replies;
 use crate::{Actor, Backend, Result};
 
 const LISTED: usize = 10;
@@ -23,7 +24,8 @@ const LISTED: usize = 10;
 pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
     let reader = identify::on_behalf_of(backend, organization, account).await?;
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
-    let mut notices = super::read(&reader, true, Some(ids), &Paging::new(500, None)).await?.items;
+    let unread = super::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
+    let (mut notices, shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
     notices.sort_by_key(rank);
     let Some(lead) = notices.first() else { return Ok(()) };
     let due_dates = due_dates(&reader, ids).await?;
@@ -64,6 +66,8 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         Some(portal) => letter.into_portal(&backend.settings, portal, &path),
         None => letter.from(reader.me.organization_name.clone()).action(links::app(&backend.settings, &path)),
     };
+    let names_further_tasks = notices.iter().any(|notice| notice.more > 0);
+    let letter = if names_further_tasks { letter } else { replies::addresses::add_to(letter, &reader, &shown).await? };
     Ok(backend.mail.send(backend, &letter).await?)
 }
 

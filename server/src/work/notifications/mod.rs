@@ -17,6 +17,7 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
+use crate::work::replies::addresses::Shown;
 use crate::{Actor, Result};
 
 /// Tells these people, the actor aside. Whether each may see the subject is decided when it is shown or mailed.
@@ -57,7 +58,7 @@ pub(crate) async fn send_to_team(workspace: &mut Workspace, kind: NoticeKind, su
 
 /// Newest first.
 pub async fn list(actor: &Actor, only_unread: bool, paging: &Paging) -> Result<Page<Notice>> {
-    read(actor, only_unread, None, paging).await
+    Ok(read(actor, only_unread, None, paging).await?.map(|(notice, _)| notice))
 }
 
 /// Marks one as read, or all. What has been read is not mailed.
@@ -77,12 +78,18 @@ fn whole_graphemes(kind: ItemKind, excerpt: &str) -> String {
     tablo_model::text::cut(excerpt, if kind == ItemKind::StatusUpdate { 2000 } else { 300 }).to_owned()
 }
 
-async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &Paging) -> Result<Page<Notice>> {
+async fn read(
+    actor: &Actor,
+    only_unread: bool,
+    only: Option<&[Uuid]>,
+    paging: &Paging,
+) -> Result<Page<(Notice, Shown)>> {
     let keyset = Keyset::new(paging, (DateTime::<Utc>::MAX_UTC, Uuid::max()))?;
     let rows = sqlx::query!(
         r#"select id as "id!", kind as "kind!: NoticeKind", tablo_id as "tablo_id!", tablo_name as "tablo_name!",
                sender as "sender: Person", title as "title!", excerpt as "excerpt!", at as "at!", is_read as "is_read!",
-               item_kind as "item_kind!: ItemKind", item_id as "item_id!", more as "more!"
+               item_kind as "item_kind!: ItemKind", item_id as "item_id!", more as "more!",
+               subject_id as "subject_id!"
            from notices where not ($1 and is_read) and ($2::uuid[] is null or id = any ($2)) and (at, id) < ($3, $4)
            order by at desc, id desc limit $5"#,
         only_unread,
@@ -93,19 +100,23 @@ async fn read(actor: &Actor, only_unread: bool, only: Option<&[Uuid]>, paging: &
     )
     .fetch_all(&mut *actor.begin_reading().await?)
     .await?;
-    Ok(keyset.page(rows, |row| (row.at, row.id)).map(|row| Notice {
-        id: row.id,
-        kind: row.kind,
-        tablo_id: row.tablo_id,
-        tablo_name: row.tablo_name,
-        sender: row.sender,
-        title: row.title,
-        excerpt: whole_graphemes(row.item_kind, &row.excerpt),
-        at: actor.local(row.at),
-        is_read: row.is_read,
-        more: row.more,
-        path: LocalPath::from(row.item_kind.path(row.tablo_id, row.item_id))
-            .with("notice", Some(&row.id.to_string()))
-            .to_string(),
+    Ok(keyset.page(rows, |row| (row.at, row.id)).map(|row| {
+        let shown = Shown { tablo: row.tablo_id, kind: row.item_kind, item: row.item_id, subject: row.subject_id };
+        let notice = Notice {
+            id: row.id,
+            kind: row.kind,
+            tablo_id: row.tablo_id,
+            tablo_name: row.tablo_name,
+            sender: row.sender,
+            title: row.title,
+            excerpt: whole_graphemes(row.item_kind, &row.excerpt),
+            at: actor.local(row.at),
+            is_read: row.is_read,
+            more: row.more,
+            path: LocalPath::from(row.item_kind.path(row.tablo_id, row.item_id))
+                .with("notice", Some(&row.id.to_string()))
+                .to_string(),
+        };
+        (notice, shown)
     }))
 }
