@@ -31,6 +31,18 @@ pub(crate) async fn create_with_files(
         None => false,
     };
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    let comment = add(&mut workspace, input, uploads, is_on_hidden_version).await?;
+    workspace.commit().await?;
+    Ok(comment)
+}
+
+pub(crate) async fn add(
+    workspace: &mut Workspace,
+    input: NewComment,
+    uploads: Vec<Stored>,
+    is_on_hidden_version: bool,
+) -> Result<Comment> {
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
     require(input.task_id.is_some() || input.file_id.is_some(), Refusal::invalid("task_id", Problem::Required))?;
     require(input.task_id.is_none() || input.file_id.is_none(), Refusal::invalid("file_id", Problem::Unknown))?;
@@ -52,8 +64,8 @@ pub(crate) async fn create_with_files(
     .await?;
     let (id, internal) = (Uuid::now_v7(), input.internal || subject.internal || is_on_hidden_version);
     let body = attachments::body(&input.body, !(input.file_ids.is_empty() && uploads.is_empty()))?;
-    let file_ids = attachments::gather(&mut workspace, Item { id, internal }, &input.file_ids, uploads).await?;
-    let people = access::people(&mut workspace).await?;
+    let file_ids = attachments::gather(workspace, Item { id, internal }, &input.file_ids, uploads).await?;
+    let people = access::people(workspace).await?;
     let mentioned = mentions::ids(&body, &people, internal)?;
     sqlx::query!(
         "insert into comments (organization_id, tablo_id, id, task_id, file_id, author_id, body, mention_ids,
@@ -66,7 +78,7 @@ pub(crate) async fn create_with_files(
         body,
         &mentioned,
         internal,
-        actor.backend.now(),
+        now,
         &file_ids,
         input.pin as Option<Pin>,
     )
@@ -74,11 +86,9 @@ pub(crate) async fn create_with_files(
     .await?;
     let readers = people.iter().filter(|person| !(internal && person.is_client)).map(|person| person.id);
     let followers: Vec<_> = readers.filter(|id| subject.followers.contains(id) && !mentioned.contains(id)).collect();
-    notifications::send(&mut workspace, &mentioned, NoticeKind::Mentioned, id).await?;
-    notifications::send(&mut workspace, &followers, NoticeKind::Commented, id).await?;
-    let comment = read_one(&mut workspace, id).await?;
-    workspace.commit().await?;
-    Ok(comment)
+    notifications::send(workspace, &mentioned, NoticeKind::Mentioned, id).await?;
+    notifications::send(workspace, &followers, NoticeKind::Commented, id).await?;
+    read_one(workspace, id).await
 }
 
 /// Changes one's own comment. Staff can also resolve someone else's.

@@ -4,7 +4,7 @@ pub(crate) mod api;
 mod change;
 mod pins;
 
-pub(crate) use change::create_with_files;
+pub(crate) use change::{add, create_with_files};
 pub use change::{create, delete, update};
 use chrono::{DateTime, Utc};
 pub use pins::turn_into_task;

@@ -83,6 +83,13 @@ pub(crate) async fn send_with_files(
     uploads: Vec<Stored>,
 ) -> Result<Message> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    let message = add(&mut workspace, input, uploads).await?;
+    workspace.commit().await?;
+    Ok(message)
+}
+
+pub(crate) async fn add(workspace: &mut Workspace, input: NewMessage, uploads: Vec<Stored>) -> Result<Message> {
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
     let body = attachments::body(&input.body, !(input.file_ids.is_empty() && uploads.is_empty()))?;
     let earlier = sqlx::query!(
@@ -99,15 +106,15 @@ pub(crate) async fn send_with_files(
     .fetch_optional(&mut *workspace.tx)
     .await?;
     let key = match earlier {
-        Some(earlier) if earlier.is_repeated => return read_one(&mut workspace, earlier.id).await,
+        Some(earlier) if earlier.is_repeated => return read_one(workspace, earlier.id).await,
         // The same key with other content is a new message from a stale form, and must not be lost.
         Some(_) => None,
         None => input.key,
     };
     let id = Uuid::now_v7();
     let item = Item { id, internal: input.internal };
-    let file_ids = attachments::gather(&mut workspace, item, &input.file_ids, uploads).await?;
-    let mention_ids = mention(&mut workspace, item, &body, &[]).await?;
+    let file_ids = attachments::gather(workspace, item, &input.file_ids, uploads).await?;
+    let mention_ids = mention(workspace, item, &body, &[]).await?;
     sqlx::query!(
         "with sent as (
              insert into messages (
@@ -121,15 +128,13 @@ pub(crate) async fn send_with_files(
         key.unwrap_or(id),
         body,
         input.internal,
-        actor.backend.now(),
+        now,
         &file_ids,
         &mention_ids,
     )
     .execute(&mut *workspace.tx)
     .await?;
-    let message = read_one(&mut workspace, id).await?;
-    workspace.commit().await?;
-    Ok(message)
+    read_one(workspace, id).await
 }
 
 /// Changes one's own message.
