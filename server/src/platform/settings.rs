@@ -95,6 +95,10 @@ impl Settings {
             "TABLO_REPLY_ADDRESS gets a plus sign and a secret before its @, so that part can have no plus sign, and \
              31 characters at most"
         );
+        ensure!(
+            crate::platform::mail::imap::ImapServer::of(self)?.is_none() || self.reply_address.is_some(),
+            "TABLO_REPLY_ADDRESS must be set, because TABLO_IMAP_URL is"
+        );
         Ok(())
     }
 }

@@ -50,3 +50,19 @@ pub fn numbered(name: &str, number: u32) -> String {
     let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
     if number > 1 { format!("{stem} ({number}){extension}") } else { name.to_owned() }
 }
+
+/// A quoted mail of Tablo's can hold a link that sets a password, and a reply address. Others must see neither.
+pub fn without_tokens_of_links(text: &str) -> String {
+    let mut text = text.to_owned();
+    for opening in ["token=", "token%3D", "+"] {
+        let mut pieces = text.split(opening);
+        let first = pieces.next().unwrap_or_default().to_owned();
+        text = pieces.fold(first, |mut kept, piece| {
+            let rest = piece.trim_start_matches(|digit: char| digit.is_ascii_hexdigit());
+            kept.push_str(opening);
+            kept.extend(if piece.len() - rest.len() >= 32 { ["…", rest] } else { ["", piece] });
+            kept
+        });
+    }
+    text
+}

@@ -18,10 +18,15 @@ pub fn install_provider() {
     let _ = rustls::crypto::ring::default_provider().install_default();
 }
 
-/// It follows no redirect, so that an answer cannot send it to another host.
 #[allow(deprecated, reason = "the provider has just been installed")]
-pub fn http_client() -> reqwest::ClientBuilder {
+pub fn client_config() -> ClientConfig {
     install_provider();
-    let tls = ClientConfig::builder().with_root_certificates(AUTHORITIES.clone()).with_no_client_auth();
+    ClientConfig::builder().with_root_certificates(AUTHORITIES.clone()).with_no_client_auth()
+}
+
+/// It follows no redirect, so that an answer cannot send it to another host.
+#[allow(deprecated, reason = "the provider is installed with the configuration")]
+pub fn http_client() -> reqwest::ClientBuilder {
+    let tls = client_config();
     reqwest::Client::builder().tls_backend_preconfigured(tls).redirect(reqwest::redirect::Policy::none())
 }

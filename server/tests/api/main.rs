@@ -37,6 +37,8 @@ mod pins;
 mod programs;
 mod reminders;
 mod repeats;
+mod replies;
+mod reply_content;
 mod requests;
 mod row_level_security;
 mod schema;

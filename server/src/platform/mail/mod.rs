@@ -1,5 +1,6 @@
 //! Mail leaves through a job, which is queued with the change that causes it and retried while SMTP is down.
 
+pub(crate) mod imap;
 pub mod inbox;
 mod letter;
 mod smtp;
@@ -13,7 +14,7 @@ use sqlx::PgConnection;
 use tablo_model::account::Locale;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
-pub(crate) use transport::Transport;
+pub(crate) use transport::{Transport, without_tokens};
 use uuid::Uuid;
 
 use crate::Result;
@@ -28,6 +29,7 @@ pub(crate) enum Mail {
     MagicLink(MailRequest),
     LoginLinks { request: MailRequest, address: IpAddr },
     Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
+    ReplyRefused { organization: Uuid, account: Uuid, reason: String },
 }
 
 /// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its

@@ -116,7 +116,7 @@ async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Par
     Ok(Stored { name, object, size, sha256: hex::encode(hash.finalize()), content_type: content_type(&start) })
 }
 
-/// Stores a small file that the server itself made.
+/// Stores a file that is in memory already.
 pub async fn store_bytes(actor: &Actor, name: &str, bytes: Vec<u8>) -> Result<Stored> {
     let object = ObjectId::reserve(&actor.backend, actor.me.organization_id).await?;
     let (size, sha256, content_type) = (bytes.len() as i64, hex::encode(Sha256::digest(&bytes)), content_type(&bytes));

@@ -1,3 +1,65 @@
-//! Replies by mail. A notification's `Reply-To` holds a secret, and what comes back to it is posted as its reader.
+//! Replies by mail. [`receive`] takes one message, whether it came from the mailbox or from a mail server's pipe.
 
 pub(crate) mod addresses;
+mod bounces;
+mod content;
+mod headers;
+mod html;
+pub mod mailbox;
+mod post;
+mod quotes;
+pub(crate) mod refusals;
+
+use headers::Headers;
+
+use crate::{Backend, Result};
+
+/// In bytes. Of a longer message, [`receive`] needs only one byte more than this.
+pub const SIZE_LIMIT: usize = 25 << 20;
+
+/// What became of a message. After any of these, it need not be handed in again.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Posted,
+    /// It was posted or refused before.
+    Repeated,
+    /// Its sender gets a mail that says why.
+    Refused,
+    /// An absence note or a bounce.
+    Automatic,
+    /// It has no secret of its sender's. An answer could go to someone whose address was forged, so there is none.
+    Stranger,
+    NotAMail,
+}
+
+/// After an error nothing has been posted, and the message should be handed in again later.
+pub async fn receive(backend: &Backend, mut raw: Vec<u8>) -> Result<Outcome> {
+    // The line that a mailbox file, and many a pipe, puts before each message.
+    if raw.starts_with(b"From ") {
+        raw.drain(..raw.iter().position(|byte| *byte == b'\n').map_or(0, |end| end + 1));
+    }
+    let (headers, raw) = tokio::task::spawn_blocking(move || (Headers::read(&raw), raw)).await?;
+    let Some(headers) = headers else { return Ok(Outcome::NotAMail) };
+    if headers.is_automatic {
+        bounces::record(backend, &headers, &raw).await?;
+        return Ok(Outcome::Automatic);
+    }
+    let Some(sender) = &headers.sender else { return Ok(Outcome::Stranger) };
+    match addresses::holder(backend, &headers.secrets, sender).await? {
+        Some(holder) => post::once(backend, holder, &headers.identity, raw).await,
+        None => Ok(Outcome::Stranger),
+    }
+}
+
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::Posted => "the reply was posted",
+            Self::Repeated => "the reply had been received before",
+            Self::Refused => "the reply cannot be posted, and its sender is told why",
+            Self::Automatic => "an automatic reply or a bounce is not posted",
+            Self::Stranger => "a mail was ignored, because it is not to a reply address of its sender's",
+            Self::NotAMail => "this is not a mail message",
+        })
+    }
+}

@@ -1,0 +1,91 @@
+//! What is kept of a reply. The mails are sample data in the layouts that these programs write.
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use tablo_server::replies::Outcome;
+
+use crate::prelude::*;
+use crate::replies::{CLIENT, Scene};
+
+async fn posted(scene: &Scene, rest: &[u8]) -> Value {
+    assert_eq!(scene.receive(CLIENT, &scene.address, rest).await, Outcome::Posted);
+    scene.client.get(&data(&scene.tablo, "comments")).await.json()["items"].as_array_mut().unwrap().pop().unwrap()
+}
+
+fn part(fields: &str, content: &[u8]) -> String {
+    format!("--b\r\n{fields}\r\nContent-Transfer-Encoding: base64\r\n\r\n{}\r\n", BASE64_STANDARD.encode(content))
+}
+
+#[tokio::test]
+async fn html_only_mail_loses_its_quote_and_its_signature() {
+    let scene = Scene::new().await;
+    for html in [
+        r#"<div dir="ltr">Très bien.<div>Blue &amp; white</div><br><span class="gmail_signature_prefix">-- </span><br>
+           <div class="gmail_signature"><div>Sample</div>Sample Ltd</div></div><br><div class="gmail_quote">
+           <div class="gmail_attr">On Tue, Agency &lt;<a href="mailto:a@example.com">a@example.com</a>&gt; wrote:<br>
+           </div><blockquote class="gmail_quote"><p>Old</p></blockquote></div>"#,
+        r#"<html><head><style>p { margin: 0 }</style></head><body><div>Très bien.</div><div>Blue &amp; white</div>
+           <div id="Signature"><p>Sample</p></div><hr><div id="divRplyFwdMsg"><b>De&nbsp;:</b> Agency<br>
+           <b>Envoyé&nbsp;:</b> mardi<br><b>À :</b> Sample<br><b>Objet :</b> Logo</div><div>Old</div>"#,
+        r#"<body dir="auto">Très bien.<br>Blue &amp; white<br><br><div dir="ltr">Envoyé de mon iPhone</div><div>
+           <blockquote type="cite">Le 5 janv. 2027 à 10:00, Agency a écrit&nbsp;:<br><br></blockquote></div>
+           <blockquote type="cite"><div>Old</div></blockquote></body>"#,
+        r#"<div id="Signature"><div>Très bien.</div><div>Blue &amp; white</div></div>"#,
+    ] {
+        let comment = posted(&scene, format!("Content-Type: text/html; charset=utf-8\n\n{html}").as_bytes()).await;
+        assert_eq!(comment["body"], "Très bien.\nBlue & white", "{html}");
+    }
+}
+
+#[tokio::test]
+async fn text_is_read_in_any_charset_and_gives_no_secret_away() {
+    let scene = Scene::new().await;
+    let (token, encoded) = ("ab".repeat(32), |encoding: &'static encoding_rs::Encoding, text| encoding.encode(text).0);
+    for (kind, body, expected) in [
+        ("charset=windows-1252", encoded(encoding_rs::WINDOWS_1252, "C’est 20 €"), "C’est 20 €"),
+        ("charset=us-ascii", encoded(encoding_rs::WINDOWS_1252, "Déjà validé"), "Déjà validé"),
+        ("charset=gb2312", encoded(encoding_rs::GBK, "确认首页"), "确认首页"),
+        ("charset=iso-2022-jp", encoded(encoding_rs::ISO_2022_JP, "了解です"), "了解です"),
+        ("format=flowed", b"One long \r\nline.\r\n-- \r\nSample".into(), "One long line."),
+        (
+            "charset=utf-8",
+            format!("See ?token={token}&a, {}", scene.address).into_bytes().into(),
+            "See ?token=…&a, reply+…@example.com",
+        ),
+    ] {
+        let mail = [format!("Content-Type: text/plain; {kind}\r\n\r\n").as_bytes(), &body].concat();
+        assert_eq!(posted(&scene, &mail).await["body"], expected);
+    }
+}
+
+#[tokio::test]
+async fn attachments_arrive_unchanged_and_logos_do_not() {
+    let scene = Scene::new().await;
+    let picture = |name: &str, bytes: Vec<u8>| {
+        part(
+            &format!("Content-Type: image/png; name={name}.png\r\nContent-ID: <{name}>\r\nContent-Disposition: inline"),
+            &bytes,
+        )
+    };
+    let html = br#"<p>See <img src="cid:shot"></p><p>Sample<img src="cid:logo"></p><p>From: Agency<br>Sent: Tuesday<br>
+        Subject: Logo</p><img src="cid:quoted">"#;
+    let parts = [
+        part("Content-Type: text/html", html),
+        picture("shot", png(800, 600)),
+        picture("logo", png(120, 40)),
+        picture("quoted", png(800, 600)),
+        part("Content-Type: image/png\r\nContent-Disposition: attachment; filename=icon.png", &png(16, 16)),
+        part(
+            "Content-Type: text/csv\r\nContent-Disposition: attachment; filename*=utf-8''..%2F%C3%A9t%C3%A9.csv",
+            b"\xe9\r\n",
+        ),
+        part("Content-Type: application/pkcs7-signature; name=smime.p7s", b"seal"),
+    ];
+    let mail = format!("Content-Type: multipart/mixed; boundary=b\r\n\r\n{}--b--\r\n", parts.concat());
+    let comment = posted(&scene, mail.as_bytes()).await;
+    assert_eq!(comment["body"], "See \nSample");
+    let files = comment["files"].as_array().unwrap();
+    assert_eq!(files.iter().map(|file| &file["name"]).collect::<Vec<_>>(), ["shot.png", "icon.png", "été.csv"]);
+    let download = scene.client.get(&files_of(&scene.tablo, files[2]["id"].as_str().unwrap())).await;
+    assert_eq!(download.body, &b"\xe9\r\n"[..]);
+}
