@@ -3,11 +3,13 @@
 use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
-use lettre::Message;
+
+use lettre::transport::smtp::Error as SmtpError;
 use lettre::transport::smtp::authentication::{Credentials, DEFAULT_MECHANISMS};
 use lettre::transport::smtp::client::{AsyncSmtpConnection, Tls, TlsParameters};
 use lettre::transport::smtp::commands::{Data, Mail, Rcpt};
 use lettre::transport::smtp::extension::{ClientId, Extension, MailBodyParameter, MailParameter};
+use lettre::{Address, Message};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
@@ -71,18 +73,33 @@ impl SmtpServer {
     }
 
     /// The error is a [`NoSuchRecipient`] if it is final.
-    pub async fn send(&self, message: &Message) -> anyhow::Result<()> {
+    pub async fn send(&self, message: &Message, bounces_to: Option<&Address>) -> anyhow::Result<()> {
+        let usual_sender = message.envelope().from();
+        let outcome = self.send_from(bounces_to.or(usual_sender), message).await;
+        let is_refusal = |error: &anyhow::Error| error.downcast_ref().is_some_and(SmtpError::is_permanent);
+        match outcome {
+            // Some providers take no sender but the account's own. The mail matters more than its bounce.
+            Err(error) if bounces_to.is_some() && is_refusal(&error) => self.send_from(usual_sender, message).await,
+            outcome => outcome,
+        }
+    }
+
+    async fn send_from(&self, sender: Option<&Address>, message: &Message) -> anyhow::Result<()> {
         let mut connection = self.connect().await?;
-        let outcome = transfer(&mut connection, message).await;
+        let outcome = transfer(&mut connection, sender, message).await;
         // Whether the server says goodbye changes nothing.
         let _ = tokio::time::timeout(Duration::from_secs(1), connection.abort()).await;
         outcome
     }
 }
 
-async fn transfer(connection: &mut AsyncSmtpConnection, message: &Message) -> anyhow::Result<()> {
+async fn transfer(
+    connection: &mut AsyncSmtpConnection,
+    sender: Option<&Address>,
+    message: &Message,
+) -> anyhow::Result<()> {
     let (envelope, content) = (message.envelope(), message.formatted());
-    let mut addresses = envelope.from().into_iter().chain(envelope.to());
+    let mut addresses = sender.into_iter().chain(envelope.to());
     let mut options = Vec::new();
     for (is_needed, extension, option) in [
         (
@@ -98,7 +115,7 @@ async fn transfer(connection: &mut AsyncSmtpConnection, message: &Message) -> an
         }
     }
 
-    connection.command(Mail::new(envelope.from().cloned(), options)).await?;
+    connection.command(Mail::new(sender.cloned(), options)).await?;
     for recipient in envelope.to() {
         if let Err(error) = connection.command(Rcpt::new(recipient.clone(), Vec::new())).await {
             let is_final = error.status().is_some_and(|code| is_about_the_recipient(code.into(), &error.to_string()));

@@ -49,7 +49,8 @@ impl Transport {
         let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
         let to = recipient(&rendered.to).map_err(|error| SendFailure::new(&explain(&error), true))?;
         let message = self.compose(to, rendered, letter).map_err(failed)?;
-        match tokio::time::timeout(TIMEOUT, smtp.send(&message)).await {
+        let bounces_to = backend.settings.reply_address.as_ref().filter(|_| letter.tracks_bounces);
+        match tokio::time::timeout(TIMEOUT, smtp.send(&message, bounces_to)).await {
             Ok(outcome) => outcome.map_err(|error| SendFailure::new(&explain(&error), error.is::<NoSuchRecipient>())),
             Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
         }
@@ -96,12 +97,16 @@ fn recipient(address: &str) -> anyhow::Result<Address> {
 }
 
 impl SendFailure {
-    /// A spam filter may quote the mail's link in its answer, so anything as long as a token is cut out.
     fn new(reason: &str, is_final: bool) -> Self {
-        let words = reason.split(|letter: char| letter.is_whitespace() || letter.is_control());
-        let words: Vec<_> = words.take(60).map(|word| if word.len() >= 64 { "…" } else { word }).collect();
-        Self { reason: words.join(" "), is_final }
+        Self { reason: without_tokens(reason), is_final }
     }
+}
+
+/// A spam filter may quote the mail's link in its answer, so anything as long as a token is cut out.
+pub fn without_tokens(answer: &str) -> String {
+    let words =
+        answer.split(|letter: char| letter.is_whitespace() || letter.is_control()).filter(|word| !word.is_empty());
+    words.take(60).map(|word| if word.len() >= 64 { "…" } else { word }).collect::<Vec<_>>().join(" ")
 }
 
 impl From<SendFailure> for Error {

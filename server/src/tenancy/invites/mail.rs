@@ -65,20 +65,26 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
             .facts(
                 json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1), "note": invite.note }),
             );
-    let letter = match invite.role {
+    let mut letter = match invite.role {
         Role::Client => letter.into_portal(&backend.settings, &portals::of(backend, organization).await?, &path),
         _ => letter.from(invite.organization).action(links::app(&backend.settings, &path)),
     };
+    letter.tracks_bounces = true;
+    // First, because a bounce can be back before the server has answered. It then takes this id away.
+    sqlx::query!("update invites set mail_id = $3 where (organization_id, id) = ($1, $2)", organization, id, letter.id)
+        .execute(&backend.system)
+        .await?;
     let outcome = backend.mail.send(backend, &letter).await;
 
     sqlx::query!(
         "update invites set failure = $4, sent_at = case when $4::text is null then $5::timestamptz end
-        where (organization_id, id, round) = ($1, $2, $3) and sent_at is null",
+        where (organization_id, id, round, mail_id) = ($1, $2, $3, $6) and sent_at is null",
         organization,
         id,
         round,
         outcome.as_ref().err().map(|failure| failure.reason.as_str()),
         backend.now(),
+        letter.id,
     )
     .execute(&backend.system)
     .await?;

@@ -74,7 +74,8 @@ pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: New
             $3, $4, $5, $6, $7, $8, $9, $10, $11, case when $7 = 'notification' then $10::timestamptz end,
             $12, $13, $14)
         on conflict (organization_id, id) do update
-        set round = invites.round + 1, sent_at = null, failure = null, role = excluded.role, kind = excluded.kind,
+        set round = invites.round + 1, sent_at = null, failure = null, mail_id = null, role = excluded.role,
+            kind = excluded.kind,
             invited_by = excluded.invited_by, expires_at = excluded.expires_at, accepted_at = excluded.accepted_at,
             granted_access = invites.granted_access or excluded.granted_access, api_token_id = excluded.api_token_id,
             name = coalesce($12, invites.name), locale = coalesce($13, invites.locale), note = $14
