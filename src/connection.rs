@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use tablo_server::Backend;
 use tablo_server::database::{self, PgConnectOptions, PrivatePostgres};
 use tablo_server::settings::Settings;
@@ -19,6 +19,16 @@ impl Postgres {
         }
         let private = PrivatePostgres::start(&settings.data_dir)?;
         Ok(Self { options: private.connect_options(), private: Some(Arc::new(private)) })
+    }
+
+    /// For a command that would do harm by starting on an empty database.
+    pub fn reach_existing(settings: &Settings, outside: Option<PgConnectOptions>) -> anyhow::Result<Self> {
+        ensure!(
+            outside.is_some() || settings.data_dir.join("postgres").exists(),
+            "there is no Tablo data in {}. Give this command the server's TABLO_DATA_DIR or DATABASE_URL",
+            settings.data_dir.display()
+        );
+        Self::reach(settings, outside)
     }
 
     /// Migrates if need be. Postgres lists the connections under `name`.

@@ -8,6 +8,7 @@ macro_rules! say {
 
 mod commands;
 mod connection;
+mod mail_pipe;
 mod metrics;
 mod options;
 mod serve;
@@ -65,11 +66,20 @@ enum Command {
         #[arg(long, alias = "force")]
         overwrite: bool,
     },
+    /// Take in replies by mail
+    #[command(subcommand)]
+    Mail(MailCommand),
     #[command(flatten)]
     Other(commands::Command),
     /// What the server starts to draw a page of a PDF
     #[command(hide = true)]
     DrawPage { number: usize, side: u16 },
+}
+
+#[derive(Subcommand)]
+enum MailCommand {
+    /// Post the reply on standard input. Exits with 75 if it should be tried again, and with 65 if it is no mail
+    Receive,
 }
 
 #[tokio::main]
@@ -79,7 +89,7 @@ async fn main() -> ExitCode {
     let command_line =
         if is_bare_dev_loop { CommandLine::parse_from(["tablo", "serve", "--demo"]) } else { CommandLine::parse() };
     match run(command_line).await {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         Err(error) => {
             eprintln!("error: {}", tablo_server::doctor::explain(&error));
             ExitCode::FAILURE
@@ -87,9 +97,10 @@ async fn main() -> ExitCode {
     }
 }
 
-async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<()> {
+async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<ExitCode> {
     start_log(options.logs_json()?, matches!(command, Command::Serve { demo: true }));
-    match command {
+    let outcome = match command {
+        Command::Mail(MailCommand::Receive) => return Ok(mail_pipe::receive(&options).await),
         Command::Serve { demo } => serve::run(options, demo).await,
         Command::Doctor => upkeep::examine(&options).await,
         Command::Backup { file } => upkeep::back_up(&options, &file).await,
@@ -100,13 +111,16 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<()
             let postgres = Postgres::reach(&settings, options.database()?)?;
             command.run(&postgres.open(settings, "tablo").await?).await
         }
-    }
+    };
+    outcome.map(|()| ExitCode::SUCCESS)
 }
 
 fn start_log(as_json: bool, is_demo: bool) {
     // A line for each request would scroll the demo's logins out of sight.
     let default = if is_demo { "warn,tablo=info,tablo::requests=off" } else { "warn,tablo=info" };
     let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new(default));
+    // Its traces hold the password, and whole mails.
+    let filter = "async_imap=off".parse().into_iter().fold(filter, EnvFilter::add_directive);
     let log = tracing_subscriber::fmt().with_env_filter(filter).with_writer(std::io::stderr);
     if as_json {
         log.json().flatten_event(true).with_span_list(false).init();

@@ -6,7 +6,7 @@ use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
 use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, demo, jobs, links, live, notifications, organizations, portals, web};
+use tablo_server::{Backend, demo, jobs, links, live, notifications, organizations, portals, replies, web};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 
@@ -47,7 +47,8 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
         let (jobs, live) = (tokio::spawn(jobs::run(backend.clone())), tokio::spawn(live::listen(backend.clone())));
         let notices = tokio::spawn(notifications::schedule::run(backend.clone()));
         let reminders = tokio::spawn(tablo_server::reminders::automatic::run(backend.clone()));
-        tokio::join!(server.into_future(), jobs, live, notices, reminders, postgres.supervise(backend)).0
+        let replies = tokio::spawn(replies::mailbox::run(backend.clone()));
+        tokio::join!(server.into_future(), jobs, live, notices, reminders, replies, postgres.supervise(backend)).0
     };
     let stop = async {
         stop_signal.await;

@@ -13,13 +13,8 @@ use crate::connection::Postgres;
 use crate::options::Options;
 
 pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
-    let (settings, outside) = (options.settings()?, options.database()?);
-    ensure!(
-        outside.is_some() || settings.data_dir.join("postgres").exists(),
-        "there is no Tablo data in {}. Give this command the server's TABLO_DATA_DIR or DATABASE_URL",
-        settings.data_dir.display()
-    );
-    let postgres = Postgres::reach(&settings, outside)?;
+    let settings = options.settings()?;
+    let postgres = Postgres::reach_existing(&settings, options.database()?)?;
     let summary = interruptible(backup::take(&settings, &postgres.options, file, &progress())).await?;
     ensure!(
         summary.damaged.is_empty(),
@@ -67,6 +62,7 @@ pub async fn examine(options: &Options) -> anyhow::Result<()> {
     });
     report(vec![doctor::storage(&settings).await]);
     report(doctor::mail(&settings).await);
+    report(doctor::replies(&settings).await.into_iter().collect());
     report(doctor::urls(&settings).await);
     report((!tablo::has_wasm()).then(|| Finding::warning("pages", tablo::NO_WASM)).into_iter().collect());
     ensure!(faults == 0, "faults to mend: {faults}");

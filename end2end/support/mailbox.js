@@ -21,7 +21,8 @@ export class Mailbox {
       onData: async (stream, session, done) => {
         // A sender that is killed halfway has sent nothing.
         const mail = await simpleParser(stream).catch(() => null);
-        if (mail) this.mails.push({ ...mail, to: session.envelope.rcptTo[0].address, session });
+        const { mailFrom, rcptTo } = session.envelope;
+        if (mail) this.mails.push({ ...mail, to: rcptTo[0].address, returnPath: mailFrom.address, session });
         done(mail ? null : new Error("Cut short"));
       },
       ...this.options,

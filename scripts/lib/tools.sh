@@ -113,6 +113,7 @@ need_browser_tests() {
     has dnsmasq || install_package dnsmasq-base dnsmasq
     has openssl || install_package openssl openssl
     has caddy || install_package caddy caddy
+    has dovecot || install_package dovecot-imapd dovecot
     need_python_tool moto_server 'moto[server]>=5,<6'
     need_node_packages
 }

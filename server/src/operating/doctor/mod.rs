@@ -10,6 +10,7 @@ pub use postgres::database;
 
 pub use crate::platform::error::explain;
 use crate::platform::mail::Transport;
+use crate::platform::mail::imap::ImapServer;
 use crate::platform::settings::{PublicUrl, Settings};
 use crate::platform::storage::Storage;
 
@@ -93,6 +94,22 @@ pub async fn mail(settings: &Settings) -> Vec<Finding> {
         findings.push(Finding::warning("mail", text));
     }
     findings
+}
+
+/// Signs in to the mailbox of the replies, and marks nothing as read.
+pub async fn replies(settings: &Settings) -> Option<Finding> {
+    let address = settings.reply_address.as_ref()?;
+    let unread = with_timeout(async {
+        let Some(server) = ImapServer::of(settings)? else { return Ok(None) };
+        Ok(Some(server.open().await?.unseen().await?.len()))
+    });
+    let advice = "cannot use the mailbox in TABLO_IMAP_URL. Port 993 takes imaps://, port 143 imap://…?tls=required, \
+        and the user and the password need percent-encoding";
+    let text = unread.await.context(advice).map(|unread| match unread {
+        Some(count) => format!("the mailbox opens, and has {count} unread"),
+        None => format!("TABLO_IMAP_URL is not set, so mail to {address} must be piped to `tablo mail receive`"),
+    });
+    Some(Finding::of("replies", text))
 }
 
 /// Checks that both public URLs lead to Tablo.
