@@ -44,6 +44,9 @@ pub struct Options {
     /// The mailbox of those replies: imaps://USER:PASSWORD@HOST, imap://…?tls=required or imap://…
     #[arg(long, global = true, env = "TABLO_IMAP_URL", value_name = "URL", hide_env_values = true)]
     imap_url: Option<String>,
+    /// Private addresses and ranges that webhooks may call, separated by commas [default: none]
+    #[arg(long, global = true, env = "TABLO_WEBHOOK_ALLOW", value_name = "LIST")]
+    webhook_allow: Option<String>,
     /// The largest file, in bytes or with a unit [default: 1GiB]
     #[arg(long, global = true, env = "TABLO_MAX_UPLOAD", value_name = "SIZE")]
     max_upload: Option<String>,
@@ -111,7 +114,8 @@ impl Options {
             max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD, such as 500MB", &self.max_upload)?
                 .map_or(defaults.max_upload, |size| size.0),
             max_storage: parsed::<ByteSize>("TABLO_MAX_STORAGE, such as 50GB", &self.max_storage)?.map(|size| size.0),
-            trusted_proxies: networks(self.trusted_proxies.as_deref().unwrap_or_default())?,
+            trusted_proxies: networks("TABLO_TRUSTED_PROXIES", &self.trusted_proxies)?,
+            webhook_allow: networks("TABLO_WEBHOOK_ALLOW", &self.webhook_allow)?,
             require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,
             provider: self.provider()?,
             trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
@@ -183,11 +187,10 @@ fn switch(name: &str, text: &Option<String>) -> anyhow::Result<bool> {
     }
 }
 
-fn networks(list: &str) -> anyhow::Result<Vec<IpNet>> {
+fn networks(name: &str, list: &Option<String>) -> anyhow::Result<Vec<IpNet>> {
     let network = |entry: &str| {
         let network = entry.parse().or_else(|_| entry.parse::<IpAddr>().map(IpNet::from));
-        network
-            .map_err(|_| anyhow!("TABLO_TRUSTED_PROXIES: {entry} is neither an address nor a range such as 10.0.0.0/8"))
+        network.map_err(|_| anyhow!("{name}: {entry} is neither an address nor a range such as 10.0.0.0/8"))
     };
-    list.split([',', ' ']).filter(|entry| !entry.is_empty()).map(network).collect()
+    list.as_deref().unwrap_or_default().split([',', ' ']).filter(|entry| !entry.is_empty()).map(network).collect()
 }

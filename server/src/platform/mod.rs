@@ -9,6 +9,7 @@ pub mod hub;
 pub mod links;
 pub mod mail;
 pub mod markdown;
+pub mod outbound;
 pub mod paging;
 pub mod passwords;
 pub mod pdf;

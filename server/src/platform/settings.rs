@@ -25,6 +25,8 @@ pub struct Settings {
     pub reply_address: Option<Address>,
     /// The mailbox in which they arrive.
     pub imap_url: Option<String>,
+    /// Private ranges that webhooks may call.
+    pub webhook_allow: Vec<IpNet>,
     pub max_upload: u64,
     /// The bytes of files that each organization may keep.
     pub max_storage: Option<u64>,
@@ -61,6 +63,7 @@ impl Settings {
             mail_from: None,
             reply_address: None,
             imap_url: None,
+            webhook_allow: Vec::new(),
             max_upload: 1 << 30,
             max_storage: None,
             trusted_proxies: Vec::new(),
