@@ -59,6 +59,14 @@ create trigger pass_on_to_uploads after update on messages
     execute function pass_on_to_uploads();
 create trigger stamp before insert or update on messages
   for each row execute function stamp_revision();
+create trigger webhook_created after insert on messages
+  for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('message.created');
+create trigger webhook_deleted after update on messages
+  for each row when (feeds_webhooks() and new.deleted and not old.deleted)
+    execute function queue_webhook_deliveries('message.deleted');
+create trigger webhook_updated after update on messages
+  for each row when (feeds_webhooks() and not new.deleted and (old.body <> new.body or old.internal <> new.internal
+    or old.file_ids <> new.file_ids)) execute function queue_webhook_deliveries('message.updated');
 
 create table read_marks (
   organization_id uuid not null,

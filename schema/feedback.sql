@@ -71,6 +71,14 @@ create trigger announce after insert or delete or update on comments
 create trigger pass_on_to_uploads after update on comments
   for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
+create trigger webhook_created after insert on comments
+  for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('comment.created');
+create trigger webhook_deleted after delete on comments
+  for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('comment.deleted');
+create trigger webhook_updated after update on comments
+  for each row when (feeds_webhooks() and (old.body <> new.body or old.internal <> new.internal
+    or old.file_ids <> new.file_ids or old.resolved <> new.resolved))
+    execute function queue_webhook_deliveries('comment.updated');
 
 -- One question to one client. It holds a copy of what was asked about and no foreign key to it, so that the record
 -- outlives the item.
@@ -138,6 +146,16 @@ create trigger announce after insert or update on approvals
   for each row execute function announce_change('content', 'tablo_id');
 create trigger permanent before update on approvals
   for each row execute function refuse_changing_record();
+create trigger webhook_decided after update on approvals
+  for each row when (feeds_webhooks() and old.state <> new.state
+    and (new.state = any (array['approved', 'changes_requested'])))
+    execute function queue_webhook_deliveries('approval.decided');
+create trigger webhook_requested after insert on approvals
+  for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('approval.requested');
+create trigger webhook_withdrawn after update on approvals
+  for each row when (feeds_webhooks() and old.state <> new.state
+    and (new.state = any (array['withdrawn', 'superseded'])))
+    execute function queue_webhook_deliveries('approval.withdrawn');
 
 create table requests (
   organization_id uuid not null,
@@ -184,6 +202,14 @@ create policy clients_ask on requests for insert
 
 create trigger announce after insert or update on requests
   for each row execute function announce_change('content', 'tablo_id');
+create trigger webhook_accepted after update on requests
+  for each row when (feeds_webhooks() and old.state <> new.state and new.state = 'accepted')
+    execute function queue_webhook_deliveries('request.accepted');
+create trigger webhook_created after insert on requests
+  for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('request.created');
+create trigger webhook_declined after update on requests
+  for each row when (feeds_webhooks() and old.state <> new.state and new.state = 'declined')
+    execute function queue_webhook_deliveries('request.declined');
 
 create type comment as (id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[],
   internal boolean, edited boolean, created_at timestamptz, files attachment[], pin pin, pin_number bigint,

@@ -99,6 +99,19 @@ create trigger set_sort_key before insert or update of name on files
 -- Triggers fire by name, so this one sees what `inherit` has made of `internal`.
 create trigger share before update on files
   for each row when (old.internal and not new.internal) execute function hide_earlier_versions();
+create trigger webhook_deleted after update on files
+  for each row when (feeds_webhooks() and old.deleted_at is null and new.deleted_at is not null)
+    execute function queue_webhook_deliveries('file.deleted');
+create trigger webhook_restored after update on files
+  for each row when (feeds_webhooks() and old.deleted_at is not null and new.deleted_at is null)
+    execute function queue_webhook_deliveries('file.restored');
+create trigger webhook_updated after update on files
+  for each row when (feeds_webhooks() and (new.version < old.version or old.name is distinct
+    from new.name or old.folder_id is distinct from new.folder_id or old.internal is distinct
+    from new.internal)) execute function queue_webhook_deliveries('file.updated');
+create trigger webhook_uploaded after update on files
+  for each row when (feeds_webhooks() and new.version > old.version)
+    execute function queue_webhook_deliveries('file.uploaded');
 
 create table file_versions (
   organization_id uuid not null,

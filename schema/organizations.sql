@@ -256,6 +256,11 @@ begin
     where (organization_id, account_id, role) = (actor_organization(), client, 'client');
     delete from invites where (organization_id, account_id, role) = (actor_organization(), client, 'client');
     delete from client_visits where (organization_id, account_id) = (actor_organization(), client);
+    delete from reply_addresses where (organization_id, account_id) = (actor_organization(), client)
+        and not exists (select from accounts where id = client);
+    delete from webhook_deliveries
+    where organization_id = actor_organization() and (actor_id = client or strpos(item::text, client::text) > 0)
+        and not exists (select from accounts where id = client);
 end $$;
 
 -- Someone who leaves is a stranger again, until they next open the organization.

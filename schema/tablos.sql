@@ -73,6 +73,10 @@ create trigger announce_grant after insert on access
   for each row execute function announce_to_account();
 create trigger end_feed after update on access
   for each row when (not new.is_active) execute function end_feed();
+create constraint trigger webhook_changed after update on access deferrable initially deferred
+  for each row when (old.is_active <> new.is_active) execute function queue_access_webhooks();
+create constraint trigger webhook_granted after insert on access deferrable initially deferred
+  for each row when (new.is_active) execute function queue_access_webhooks();
 create trigger withdraw_approvals after update on access
   for each row when (old.is_active and not new.is_active) execute function withdraw_approvals();
 create trigger withdraw_invites after update on access

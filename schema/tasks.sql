@@ -134,6 +134,25 @@ create trigger pass_on_to_feedback after update on tasks
 create trigger pass_on_to_uploads after update on tasks
   for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
+create trigger webhook_completed after update on tasks
+  for each row when (feeds_webhooks() and old.status <> 'done' and new.status = 'done')
+    execute function queue_webhook_deliveries('task.completed');
+create trigger webhook_created after insert on tasks
+  for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('task.created');
+create trigger webhook_deleted after update on tasks
+  for each row when (feeds_webhooks() and old.deleted_at is null and new.deleted_at is not null)
+    execute function queue_webhook_deliveries('task.deleted');
+create trigger webhook_restored after update on tasks
+  for each row when (feeds_webhooks() and old.deleted_at is not null and new.deleted_at is null)
+    execute function queue_webhook_deliveries('task.restored');
+create trigger webhook_updated after update on tasks
+  for each row when (feeds_webhooks() and new.deleted_at is null and (old.title is distinct
+    from new.title or old.description is distinct from new.description or old.status is distinct
+    from new.status or old.etape_id is distinct from new.etape_id or old.assignee_id is distinct
+    from new.assignee_id or old.start_date is distinct from new.start_date or old.due_date is distinct
+    from new.due_date or old.internal is distinct from new.internal or old.label_ids is distinct
+    from new.label_ids or old.file_ids is distinct from new.file_ids or old.recurrence is distinct
+    from new.recurrence)) execute function queue_webhook_deliveries('task.updated');
 
 -- Running totals, so that progress costs the same for ten tasks as for ten thousand.
 create table task_counts (

@@ -1,6 +1,7 @@
 -- Draws the files in schema/ from the catalog of a migrated database. Each row is a file's name and its content.
 
 create temporary table subjects (rank, file, title, names) as values
+  (0, 'webhooks', 'Webhooks, and what is delivered to them.', 'webhook'),
   (1, 'row_level_security', 'The actor of a transaction, and the procedures that confine a table to them.',
     'actor_|bind_actor|request_role|allow_requests|confine_to|close_to_other|require_admin|granted_tablos'
     '|tablos_administered'),
@@ -9,7 +10,7 @@ create temporary table subjects (rank, file, title, names) as values
   (4, 'audit', 'The audit log.', 'audit|refuse_rewriting|skip_repeated'),
   (5, 'invites', 'Invites and their links.', 'invite|may_still_send'),
   (6, 'sign_in', 'Sessions, links, tokens and rate limits.',
-    'sign_in|_links$|recovery|identities|rate_limit|count_hit|flashes|api_token|end_credentials'),
+    'sign_in|passkey|_links$|recovery|identities|rate_limit|count_hit|flashes|api_token|end_credentials'),
   (7, 'feedback', 'What is said about the work: comments, approvals and requests.',
     'comment|^pin|approval|^request|feedback|refuse_changing'),
   (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders|^repl(y|ies)_'),

@@ -21,6 +21,8 @@ pub(crate) struct Workspace {
     pub tablo: Uuid,
     pub may: Abilities,
     name: String,
+    /// Triggers queue a delivery for each change, and the commit must finish those.
+    feeds_webhooks: bool,
 }
 
 pub(super) fn abilities(role: Role, is_tablo_admin: bool, archived: bool) -> Abilities {
@@ -66,8 +68,10 @@ impl Workspace {
     }
 
     /// In the transaction that has just made the tablo, which nobody else can see yet.
-    pub fn of_new(tx: Transaction, staff: &Staff, tablo: &Tablo) -> Self {
-        Self { tx, actor: Actor::clone(staff), tablo: tablo.id, may: tablo.may, name: tablo.name.clone() }
+    pub async fn of_new(mut tx: Transaction, staff: &Staff, tablo: &Tablo) -> Result<Self> {
+        let feeds_webhooks = begin_writing(&mut tx, tablo.id).await?;
+        let (actor, name) = (Actor::clone(staff), tablo.name.clone());
+        Ok(Self { tx, actor, tablo: tablo.id, may: tablo.may, name, feeds_webhooks })
     }
 
     /// The entry names the tablo, which may be gone by the time that it is read.
@@ -91,7 +95,10 @@ impl Workspace {
         &self.name
     }
 
-    pub async fn commit(self) -> Result<()> {
+    pub async fn commit(mut self) -> Result<()> {
+        if self.feeds_webhooks {
+            sqlx::query!("select from finish_webhook_deliveries($1)", self.tablo).execute(&mut *self.tx).await?;
+        }
         Ok(self.tx.commit().await?)
     }
 
@@ -107,18 +114,10 @@ impl Workspace {
         if let Some(CheckedAccess { name, may, .. }) =
             known.filter(|known| known.tablo == tablo && purpose != Purpose::Restore)
         {
-            return Ok(Self { tx, actor, tablo, may, name });
+            return Ok(Self { tx, actor, tablo, may, name, feeds_webhooks: false });
         }
-        if purpose != Purpose::Read {
-            require(!actor.is_read_only(), Refusal::ReadOnly)?;
-            // One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this.
-            sqlx::query!(
-                "select from tablos, pg_advisory_xact_lock(hashtextextended(id::text, 0)) where id = $1",
-                tablo
-            )
-            .execute(&mut *tx)
-            .await?;
-        }
+        require(purpose == Purpose::Read || !actor.is_read_only(), Refusal::ReadOnly)?;
+        let feeds_webhooks = purpose != Purpose::Read && begin_writing(&mut tx, tablo).await?;
         let found = sqlx::query!(
             r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!", actor_role() as "role!: Role"
             from tablos where id = $1 and (deleted_at is not null) = $2"#,
@@ -129,8 +128,20 @@ impl Workspace {
         .await?;
         // An upload or an export can outlast the role that it began in.
         actor.me.role = found.role;
-        Ok(Self { tx, may: abilities(actor.me.role, found.is_admin, found.archived), actor, tablo, name: found.name })
+        let may = abilities(actor.me.role, found.is_admin, found.archived);
+        Ok(Self { tx, may, actor, tablo, name: found.name, feeds_webhooks })
     }
+}
+
+/// One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this. Returns whether the
+/// changes go to a webhook.
+async fn begin_writing(tx: &mut Transaction, tablo: Uuid) -> Result<bool> {
+    let feeds_webhooks = sqlx::query_scalar!(
+        r#"select set_config('tablo.webhooks', (has_webhooks() and not is_template)::text, true)::boolean as "set!"
+           from tablos, pg_advisory_xact_lock(hashtextextended(id::text, 0)) where id = $1"#,
+        tablo
+    );
+    Ok(feeds_webhooks.fetch_one(&mut **tx).await?)
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -36,7 +36,7 @@ pub async fn create_tablo(staff: &Staff, input: NewTablo) -> Result<Tablo> {
         own.accepts_requests.get_or_insert(source.accepts_requests);
     }
     let tablo = tablos::insert(&mut tx, staff, own).await?;
-    let mut workspace = Workspace::of_new(tx, staff, &tablo);
+    let mut workspace = Workspace::of_new(tx, staff, &tablo).await?;
     if let Some(source) = copy_of {
         copy::fill(&mut workspace, source, start_date).await?;
     }
