@@ -6,7 +6,7 @@ use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
 use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, demo, jobs, links, live, notifications, organizations, portals, replies, web};
+use tablo_server::{Backend, demo, jobs, links, live, notifications, organizations, portals, replies, web, webhooks};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 
@@ -48,7 +48,9 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
         let notices = tokio::spawn(notifications::schedule::run(backend.clone()));
         let reminders = tokio::spawn(tablo_server::reminders::automatic::run(backend.clone()));
         let replies = tokio::spawn(replies::mailbox::run(backend.clone()));
-        tokio::join!(server.into_future(), jobs, live, notices, reminders, replies, postgres.supervise(backend)).0
+        let webhooks = tokio::spawn(webhooks::dispatch::run(backend.clone()));
+        let supervisor = postgres.supervise(backend);
+        tokio::join!(server.into_future(), jobs, live, notices, reminders, replies, webhooks, supervisor).0
     };
     let stop = async {
         stop_signal.await;

@@ -35,6 +35,9 @@ words! {
         TokenCreated = "token_created",
         TokenRevoked = "token_revoked",
         RecoveryCodesRenewed = "recovery_codes_renewed",
+        WebhookAdded = "webhook_added",
+        WebhookChanged = "webhook_changed",
+        WebhookRemoved = "webhook_removed",
     }
 }
 

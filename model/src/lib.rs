@@ -38,6 +38,7 @@ pub mod task;
 pub mod task_view;
 pub mod text;
 pub mod validate;
+pub mod webhook;
 
 pub use refusal::Refusal;
 

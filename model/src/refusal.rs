@@ -136,6 +136,8 @@ pub enum Problem {
     NotATrelloBoard,
     NoEvents,
     TooManyRepeats(usize),
+    NotAWebAddress,
+    NotPublic,
 }
 
 /// Why a new password is refused.
@@ -313,6 +315,8 @@ impl fmt::Display for Problem {
             }
             Self::DamagedExport => "is cut short or damaged. Export it again",
             Self::NotATrelloBoard => "is JSON, but not the export of a Trello board",
+            Self::NotAWebAddress => "is not an address that begins with https:// or http://",
+            Self::NotPublic => "is not a public address. The operator can allow it in TABLO_WEBHOOK_ALLOW",
             Self::NoEvents => "is a calendar with no events",
             Self::TooManyRepeats(limit) => {
                 return write!(

@@ -34,7 +34,7 @@ pub use tenancy::{accounts, api_tokens, audit, auth, invites, organizations, por
 pub use wiring::jobs;
 pub use work::{
     approvals, calendar, comments, etapes, events, files, home, imports, labels, live, messages, notifications,
-    overview, reminders, replies, requests, roadmap, search, status_updates, tasks, templates, trash, undo,
+    overview, reminders, replies, requests, roadmap, search, status_updates, tasks, templates, trash, undo, webhooks,
 };
 
 /// HTTP, as the screens and the executable need it.

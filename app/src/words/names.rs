@@ -95,6 +95,9 @@ impl Words {
             AuditAction::ViewedAsClient => self.audit_viewed_as_client(),
             AuditAction::TokenCreated => self.audit_token_created(),
             AuditAction::TokenRevoked => self.audit_token_revoked(),
+            AuditAction::WebhookAdded => self.audit_webhook_added(),
+            AuditAction::WebhookChanged => self.audit_webhook_changed(),
+            AuditAction::WebhookRemoved => self.audit_webhook_removed(),
         }
     }
 

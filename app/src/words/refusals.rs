@@ -26,6 +26,7 @@ impl Words {
             Refusal::Invalid { field, problem: Problem::Required } if field == "approver_ids" => {
                 self.error_choose_someone()
             }
+            Refusal::Invalid { field, problem: Problem::Required } if field == "events" => self.error_choose_one(),
             Refusal::Invalid { field, problem: Problem::Required } if field == "comment" => self.error_say_what(),
             Refusal::Invalid { problem, .. } => return self.problem(problem),
             Refusal::WeakPassword(Weakness::TooShort) => self.error_password_short(),
@@ -98,6 +99,8 @@ impl Words {
             Problem::DamagedExport => self.error_damaged_export(),
             Problem::NotATrelloBoard => self.error_not_a_trello_board(),
             Problem::NoEvents => self.error_no_events(),
+            Problem::NotAWebAddress => self.error_not_a_web_address(),
+            Problem::NotPublic => self.error_not_public(),
             Problem::TooManyRepeats(limit) => return self.error_too_many_repeats(limit),
             Problem::OtherEncoding(name) => return self.error_other_encoding(name),
             Problem::UnclosedQuote => self.error_unclosed_quote(),

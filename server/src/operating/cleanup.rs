@@ -27,6 +27,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
             unsubscribe_links as (delete from unsubscribe_links where expires_at < $1),
             reply_addresses as (delete from reply_addresses where expires_at < $1),
             replies_received as (delete from replies_received where expires_at < $1),
+            deliveries as (delete from webhook_deliveries where created_at < $7),
             notifications as (delete from notifications where at < $5),
             import_drafts as (delete from import_drafts where expires_at < $1),
             undos as (delete from undos where expires_at < $1),
@@ -38,6 +39,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
         now - DEAD_LINK_MEMORY,
         now - INBOX_MEMORY,
         KEPT_PER_ACCOUNT,
+        now - crate::work::webhooks::deliveries::KEPT_FOR,
     )
     .execute(database)
     .await?;

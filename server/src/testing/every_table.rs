@@ -33,6 +33,7 @@ impl Install {
         let client = self.person_on(&tablo, Role::Client, "full@example.com").await;
         self.fill_tablo(&tablo, &client).await;
         self.fill_accounts(&tablo, &client).await;
+        self.add_webhook().await;
         sqlx::raw_sql(WITHOUT_A_ROUTE).execute(self.database()).await.unwrap();
 
         for table in self.tables().await {
@@ -40,6 +41,18 @@ impl Install {
                 sqlx::query(AssertSqlSafe(format!("select from {table} limit 1"))).fetch_optional(self.database());
             assert!(row.await.unwrap().is_some(), "fill_every_table leaves {table} empty");
         }
+    }
+
+    /// Its id, and that of its one delivery. Its address is not allowed, so nothing ever leaves for it.
+    pub async fn add_webhook(&self) -> [String; 2] {
+        let webhook = sqlx::query_scalar(
+            "insert into webhooks (organization_id, id, url, secret, events, format, includes_internal, created_at)
+             values ($1, gen_random_uuid(), 'http://127.0.0.1:9/', '', '{access.revoked}', 'json', false, now())
+             returning id::text",
+        );
+        let webhook: String = webhook.bind(self.organization).fetch_one(self.database()).await.unwrap();
+        let test = self.owner.post(&format!("/api/v1/organization/webhooks/{webhook}/test"), json!({})).await;
+        [webhook, test.expect(200)["id"].as_str().unwrap().to_owned()]
     }
 
     async fn fill_tablo(&self, tablo: &str, client: &Browser) {

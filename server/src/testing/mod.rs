@@ -233,6 +233,14 @@ impl Install {
         self.mail_after(chrono::TimeDelta::minutes(1)).await
     }
 
+    /// Makes the deliveries that are due once this much time has gone by.
+    pub async fn deliver_after(&self, time: chrono::TimeDelta) {
+        self.backend.clock.advance(time);
+        let mut senders = tokio::task::JoinSet::new();
+        crate::work::webhooks::dispatch::start_senders(&self.backend, &mut senders).await.unwrap();
+        senders.join_all().await;
+    }
+
     pub async fn clean_up(&self) {
         cleanup::run(&self.backend).await.unwrap();
     }

@@ -9,7 +9,7 @@ use crate::operating::cleanup;
 use crate::platform::mail::Mail;
 use crate::platform::telemetry;
 use crate::tenancy::{auth, invites, portals};
-use crate::work::{notifications, replies};
+use crate::work::{notifications, replies, webhooks};
 use crate::{Backend, Error, Result};
 
 pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
@@ -66,6 +66,9 @@ async fn send_mail(backend: &Backend, mail: Mail) -> Result<()> {
         Mail::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
         Mail::Notices { organization, account, notices } => {
             notifications::mail::send(backend, organization, account, &notices).await
+        }
+        Mail::WebhookPaused { organization, account, webhook } => {
+            webhooks::pause::send_mail(backend, organization, account, webhook).await
         }
         Mail::ReplyRefused { organization, account, reason } => {
             replies::refusals::send(backend, organization, account, &reason).await

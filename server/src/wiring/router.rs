@@ -17,7 +17,7 @@ use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
     approvals, calendar, comments, etapes, events, exports, files, home, imports, labels, live, messages,
-    notifications, reminders, requests, search, status_updates, tasks, templates, trash, undo,
+    notifications, reminders, requests, search, status_updates, tasks, templates, trash, undo, webhooks,
 };
 use crate::{Backend, Error};
 
@@ -54,6 +54,7 @@ pub fn routes() -> Routes {
         templates::routes,
         trash::api::routes,
         undo::routes,
+        webhooks::api::routes,
     ];
     let mut routes = subjects.into_iter().fold(Routes::default(), |routes, add| add(routes));
     let api = Arc::new(std::mem::take(&mut routes.api));

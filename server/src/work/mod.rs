@@ -29,3 +29,4 @@ pub mod tasks;
 pub mod templates;
 pub mod trash;
 pub mod undo;
+pub mod webhooks;

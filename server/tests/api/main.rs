@@ -54,6 +54,8 @@ mod to_dos;
 mod trash;
 mod uploads;
 mod view_as;
+mod webhook_deliveries;
+mod webhooks;
 mod work;
 mod written_twice;
 

@@ -30,6 +30,7 @@ pub(crate) enum Mail {
     LoginLinks { request: MailRequest, address: IpAddr },
     Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
     ReplyRefused { organization: Uuid, account: Uuid, reason: String },
+    WebhookPaused { organization: Uuid, account: Uuid, webhook: Uuid },
 }
 
 /// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its

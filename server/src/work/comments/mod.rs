@@ -7,6 +7,7 @@ mod pins;
 pub(crate) use change::{add, create_with_files};
 pub use change::{create, delete, update};
 use chrono::{DateTime, Utc};
+use chrono_tz::Tz;
 pub use pins::turn_into_task;
 use tablo_model::account::Person;
 use tablo_model::comment::{Comment, Pin};
@@ -40,6 +41,10 @@ pub(crate) struct CommentCard {
 
 impl CommentCard {
     pub fn seen_by(self, actor: &Actor) -> Comment {
+        self.in_zone(actor.zone())
+    }
+
+    pub fn in_zone(self, zone: Tz) -> Comment {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
         Comment {
             id: self.id,
@@ -51,7 +56,7 @@ impl CommentCard {
             links,
             internal: self.internal,
             edited: self.edited,
-            created_at: actor.local(self.created_at),
+            created_at: self.created_at.with_timezone(&zone).fixed_offset(),
             files: self.files,
             pin: self.pin,
             pin_number: self.pin_number,

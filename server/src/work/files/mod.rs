@@ -12,6 +12,7 @@ pub mod versions;
 pub mod viewer;
 
 use chrono::{DateTime, TimeDelta, Utc};
+use chrono_tz::Tz;
 pub(crate) use formats::has_preview;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
@@ -50,6 +51,10 @@ pub(crate) struct FileCard {
 
 impl FileCard {
     pub fn seen_by(self, actor: &Actor) -> File {
+        self.in_zone(actor.zone())
+    }
+
+    pub fn in_zone(self, zone: Tz) -> File {
         File {
             id: self.id,
             format: formats::of(&self.name, &self.content_type),
@@ -60,10 +65,10 @@ impl FileCard {
             sha256: self.sha256,
             is_image: has_preview(&self.content_type, self.size),
             uploaded_by: self.uploaded_by,
-            uploaded_at: actor.local(self.uploaded_at),
+            uploaded_at: self.uploaded_at.with_timezone(&zone).fixed_offset(),
             internal: self.internal,
             marked_internal: self.marked_internal,
-            deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
+            deleted_at: self.deleted_at.map(|instant| instant.with_timezone(&zone).fixed_offset()),
             approval: self.approval,
         }
     }

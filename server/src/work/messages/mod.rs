@@ -3,6 +3,7 @@
 pub(crate) mod api;
 
 use chrono::{DateTime, Utc};
+use chrono_tz::Tz;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
@@ -22,7 +23,7 @@ use crate::{Actor, Result};
 
 #[derive(Debug, sqlx::Type)]
 #[sqlx(type_name = "message")]
-struct Card {
+pub(crate) struct Card {
     id: Uuid,
     key: Uuid,
     author: Option<Person>,
@@ -39,9 +40,13 @@ struct Card {
 
 impl Card {
     fn seen_by(self, actor: &Actor) -> Message {
+        self.in_zone(actor.zone())
+    }
+
+    pub fn in_zone(self, zone: Tz) -> Message {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
         let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, .. } = self;
-        let created_at = actor.local(created_at);
+        let created_at = created_at.with_timezone(&zone).fixed_offset();
         Message { id, key, author, body, links, internal, edited, deleted, created_at, revision, files }
     }
 }

@@ -1,0 +1,59 @@
+//! An event as a sentence with a link. Slack shows the `blocks`, and Mattermost the `text`.
+
+use std::collections::HashMap;
+
+use anyhow::Context;
+use minijinja::{Environment, context};
+use serde_json::{Value, json};
+use tablo_model::account::Locale;
+use tablo_model::text::cut;
+
+use super::payload::Payload;
+
+const EXCERPT_LENGTH: usize = 300;
+
+/// In English and French, under the name of each event.
+type Sentences = HashMap<String, [String; 2]>;
+
+pub fn message(payload: &Payload<Value>, item: &Value, locale: Locale) -> anyhow::Result<Value> {
+    let sentences: Sentences = serde_json::from_str(include_str!("../../../mails/chat.json"))?;
+    let wording = |name: &str| {
+        sentences.get(name).map(|both| &both[usize::from(locale == Locale::French)]).context("an event has no sentence")
+    };
+    let first = |pointers: &[&str]| {
+        pointers.iter().filter_map(|pointer| item.pointer(pointer)?.as_str()).find(|text| !text.is_empty())
+    };
+    let actor = payload.actor.as_ref().map(|actor| actor.name.as_str()).filter(|name| !name.is_empty());
+    let facts = context! {
+        actor => actor.unwrap_or(wording("someone")?),
+        title => first(&["/title", "/name", "/person/name", "/email"]).unwrap_or_default(),
+        state => first(&["/state"]).unwrap_or_default(),
+    };
+    let mut sentence = Environment::new().render_str(wording(payload.event.as_str())?, facts)?;
+    if let Some(tablo) = &payload.tablo {
+        sentence = format!("{} · {sentence}", tablo.name);
+    }
+    if let Some(said) = first(&["/body", "/comment", "/reason"]) {
+        let excerpt = cut(said, EXCERPT_LENGTH);
+        sentence = format!("{sentence} — {excerpt}{}", if excerpt.len() < said.len() { "…" } else { "" });
+    }
+    let sentence = harmless(&sentence);
+    let link = format!("<{}|{}>", payload.url, wording("open")?);
+    Ok(json!({
+        "text": format!("{} {link}", without_markdown(&sentence)),
+        "blocks": [
+            { "type": "section", "text": { "type": "plain_text", "text": cut(&sentence, 3000), "emoji": false } },
+            { "type": "context", "elements": [{ "type": "mrkdwn", "text": link }] },
+        ],
+    }))
+}
+
+/// On one line, with no link under another name, and an invisible break after each `@`, so that it calls nobody.
+fn harmless(text: &str) -> String {
+    let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    line.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('@', "@\u{200b}")
+}
+
+fn without_markdown(text: &str) -> String {
+    text.chars().flat_map(|sign| r"\*_~`[]#|".contains(sign).then_some('\\').into_iter().chain([sign])).collect()
+}
