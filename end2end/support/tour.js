@@ -66,6 +66,9 @@ export async function tour(agency, text, pdf) {
   // Yellow is the hardest accent to keep readable.
   await owner.patch("organization", { accent: "#ffff00" });
   await owner.sendFile("organization/logo", PICTURE);
+  // It is paused, so nothing leaves for it.
+  const hook = { url: "https://a-receiver-with-a-long-name.example/", events: ["task.created"], paused: true };
+  const webhook = await owner.post("organization/webhooks", { ...hook, include_internal: true });
   const invited = freshAddress("invited");
   await owner.post(`tablos/${tablo}/client-invites`, { email: invited });
   await owner.post("auth/forgot-password", { email: owner.email });
@@ -104,6 +107,7 @@ export async function tour(agency, text, pdf) {
     ...["/", "/?shelf=trash", "/?open=new-tablo", "/my-tasks", "/waiting", (await draft.json()).destination],
     ...["/?shelf=templates", `/?open=new-tablo&id=${template}`, `/tablo/${template}`, "/?open=jump", "/?open=keys"],
     `/organization/labels?open=label&id=${ids.label}`,
+    ...["", "webhook", "deliveries"].map((name) => `/organization/webhooks?open=${name}&id=${webhook.id}`),
     ...within(["?open=view-as", "?open=post-update", "/tasks?open=import", "/events?open=import"]),
     ...within(["/tasks?open=trash"]),
     ...within(

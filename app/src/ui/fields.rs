@@ -244,10 +244,14 @@ pub fn Ticks(
     /// Starts with every one ticked.
     #[prop(optional)]
     all: bool,
+    /// Or with these values.
+    #[prop(optional)]
+    ticked: Vec<String>,
 ) -> impl IntoView {
     let draft = use_context::<FormState>().and_then(|form| form.draft.get_value());
     let boxes = options.into_iter().enumerate().map(|(index, (value, label))| {
-        let checked = draft.as_ref().map_or(all, |draft| draft.iter().any(|(_, drafted)| *drafted == value));
+        let is_saved = all || ticked.contains(&value);
+        let checked = draft.as_ref().map_or(is_saved, |draft| draft.iter().any(|(_, drafted)| *drafted == value));
         view! {
             <label class="checkbox">
                 <input type="checkbox" name=format!("{name}[{index}]") value=value checked=checked />

@@ -55,6 +55,7 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         ("avatar", owner.get("/api/v1/user/me").await.json()["avatar_id"].as_str().unwrap().to_owned()),
         ("slug", slug(install.organization)),
     ]);
+    ids.extend(["webhook", "delivery"].into_iter().zip(install.add_webhook().await));
     ids.extend(
         [("token", "made-up"), ("feed", "made-up.ics"), ("version", "latest"), ("number", "1"), ("name", "tablo.css")]
             .map(|(name, value)| (name, value.to_owned())),

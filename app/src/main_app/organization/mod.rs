@@ -9,6 +9,7 @@ mod joining;
 mod labels;
 mod members;
 mod settings;
+mod webhooks;
 
 use leptos_router::components::{Outlet, ParentRoute, Route};
 use leptos_router::path;
@@ -24,6 +25,7 @@ pub fn OrganizationRoutes() -> impl leptos_router::MatchNestedRoutes + Clone + S
             <Route path=path!("labels") view=labels::Labels />
             <Route path=path!("clients") view=clients::Clients />
             <Route path=path!("portal") view=|| (brand::Branding(), domain::OwnDomain()) />
+            <Route path=path!("webhooks") view=webhooks::Webhooks />
             <Route path=path!("billing") view=billing::BillingPage />
             <Route path=path!("audit") view=audit::AuditLog />
         </ParentRoute>
@@ -39,6 +41,7 @@ fn Frame() -> impl IntoView {
         ("/organization/labels", t.labels()),
         ("/organization/clients", t.clients()),
         ("/organization/portal", t.portal()),
+        ("/organization/webhooks", t.webhooks()),
         ("/organization/billing", t.billing()),
         ("/organization/audit", t.audit_log()),
         ("/organization", t.settings()),

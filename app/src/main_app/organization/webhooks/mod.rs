@@ -1,0 +1,87 @@
+//! The organization's webhooks.
+
+mod deliveries;
+mod form;
+
+use tablo_model::webhook::{Webhook, WebhookFormat};
+
+use crate::prelude::*;
+
+#[server(endpoint = "ui/webhooks/list", input = Json)]
+async fn list_webhooks() -> Result<Vec<Webhook>, Failure> {
+    Ok(tablo_server::webhooks::list(&admin()?).await?)
+}
+
+#[server(endpoint = "ui/webhooks/pause")]
+async fn pause_webhook(id: Uuid, paused: bool) -> Result<Done, Failure> {
+    let change = tablo_model::webhook::WebhookChange { paused: Some(paused), ..Default::default() };
+    tablo_server::webhooks::update(&admin()?, id, change).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "ui/webhooks/delete")]
+async fn delete_webhook(id: Uuid) -> Result<Done, Failure> {
+    let t = words();
+    tablo_server::webhooks::delete(&admin()?, id).await?;
+    Ok(Done::notice(t.deleted()))
+}
+
+#[component]
+pub fn Webhooks() -> impl IntoView {
+    let t = words();
+    let list = move |webhooks: RwSignal<Vec<Webhook>>| {
+        let find = move |id: Option<Uuid>| webhooks.read().iter().find(|webhook| Some(webhook.id) == id).cloned();
+        let delete = move |Webhook { id, url, .. }| {
+            let (title, consequence) = (t.delete_question(host_of(&url)), t.delete_webhook_consequence());
+            view! { <Confirm title consequence to=DeleteWebhook::PATH with=hidden![id] /> }
+        };
+        let empty = move || view! { <Empty icon=Glyph::Bell title=t.no_webhooks() advice=t.no_webhooks_advice() /> };
+        let row = |webhook| view! { <WebhookRow webhook /> };
+        let dialogs = (
+            dialog("webhook", move |id| view! { <form::WebhookForm webhook=find(id) /> }),
+            dialog("deliveries", move |id| find(id).map(|webhook| view! { <deliveries::Deliveries webhook /> })),
+            dialog("delete-webhook", move |id| find(id).map(delete)),
+        );
+        view! {
+            <div class="toolbar">
+                <span class="grow"></span>
+                <Opens name="webhook" class="button primary" icon=Glyph::Plus label=t.new_webhook() />
+            </div>
+            {when(move || webhooks.read().is_empty(), empty)}
+            <ul class="rows boxed">{each(move || webhooks.get(), |webhook| webhook.id, row)}</ul>
+            {dialogs}
+        }
+    };
+    load(|| ListWebhooks {}, list)
+}
+
+#[component]
+fn WebhookRow(webhook: Webhook) -> impl IntoView {
+    let (t, Webhook { id, url, events, format, include_internal, paused, .. }) = (words(), webhook);
+    let host = host_of(&url).to_owned();
+    let subjects =
+        form::subjects(t).into_iter().filter(|(name, _)| events.iter().any(|event| event.subject() == *name));
+    let subjects = subjects.map(|(_, label)| label).collect::<Vec<_>>().join(", ");
+    let chat = (format == WebhookFormat::Slack).then(|| format!(" · {}", t.webhook_chat()));
+    let (edit, delete, toggle) =
+        (t.edit_named(&host), t.remove_named(&host), if paused { t.resume() } else { t.pause() });
+    view! {
+        <li class="row">
+            <span class="grow">
+                <span class="strong">{host}</span>
+                <small>{subjects} {chat}</small>
+            </span>
+            {include_internal.then(|| view! { <span class="badge">{t.internal()}</span> })}
+            {paused.then(|| view! { <span class="badge bad">{t.paused()}</span> })}
+            <Opens name="deliveries" id class="button small" label=t.deliveries() />
+            <Action to=PauseWebhook::PATH with=hidden![id, paused = !paused] label=toggle />
+            <Opens name="webhook" id class="icon-button" icon=Glyph::Pencil label=edit />
+            <Opens name="delete-webhook" id class="icon-button" icon=Glyph::Trash label=delete />
+        </li>
+    }
+}
+
+/// The rest of a chat's URL is as good as a password, so it stays off the list.
+fn host_of(url: &str) -> &str {
+    url.split('/').nth(2).and_then(|authority| authority.rsplit('@').next()).unwrap_or(url)
+}
