@@ -7,7 +7,7 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, Method, Uri};
 use axum::response::NoContent;
 use schemars::generate::SchemaSettings;
-use schemars::{JsonSchema, SchemaGenerator};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Value, json};
 
 use super::answers::{Accepted, Created, Deleted, Download, Upgraded, Uploaded};
@@ -29,12 +29,42 @@ pub struct Operation<'a> {
     schemas: &'a mut SchemaGenerator,
 }
 
-pub fn document(routes: &[Route]) -> Value {
+/// What the document says beyond the handlers' types.
+pub struct Notes {
+    /// Lines of a method, a path and a sentence. For an event, `EVENT` and its name come first.
+    pub sentences: &'static str,
+    /// The name of each webhook event, and the schema of its body.
+    pub events: fn(&mut SchemaGenerator) -> Vec<(&'static str, Schema)>,
+}
+
+impl Notes {
+    fn sentence(&self, method: &str, path: &str) -> Option<&'static str> {
+        self.sentences.lines().find_map(|line| line.strip_prefix(&format!("{method} {path} ")))
+    }
+
+    fn webhooks(&self, schemas: &mut SchemaGenerator) -> Value {
+        let headers = ["webhook-id", "webhook-timestamp", "webhook-signature"]
+            .map(|name| json!({ "name": name, "in": "header", "required": true, "schema": { "type": "string" } }));
+        let operations = (self.events)(schemas).into_iter().map(|(name, schema)| {
+            let operation = json!({
+                "summary": self.sentence("EVENT", name),
+                "parameters": headers,
+                "requestBody": { "content": { "application/json": { "schema": schema } } },
+                "responses": { "2XX": { "description": "Received. After any other answer it is sent again" } },
+            });
+            (name, json!({ "post": operation }))
+        });
+        operations.collect()
+    }
+}
+
+pub fn document(routes: &[Route], notes: &Notes) -> Value {
     let mut schemas = SchemaSettings::draft2020_12()
         .with(|settings| settings.definitions_path = "/components/schemas".into())
         .into_generator();
     let this = json!({
         "operationId": "get_openapi_json",
+        "summary": notes.sentence("GET", "/openapi.json"),
         "security": [],
         "responses": { "200": { "description": "This document" } }
     });
@@ -52,6 +82,7 @@ pub fn document(routes: &[Route]) -> Value {
         });
         let json = json!({
             "operationId": format!("{method}{}", path.replace(['{', '}'], "").replace(['/', '-', '.'], "_")),
+            "summary": notes.sentence(route.method.as_str(), path),
             "tags": [route.handler.split("::").nth(2)],
             "security": [],
             "responses": { "default": { "$ref": "#/components/responses/Refusal" } },
@@ -70,6 +101,7 @@ pub fn document(routes: &[Route]) -> Value {
         "info": { "title": "Tablo", "version": "1" },
         "servers": [{ "url": "/api/v1" }],
         "paths": paths,
+        "webhooks": notes.webhooks(&mut schemas),
         "components": {
             "schemas": schemas.take_definitions(true),
             "responses": { "Refusal": refusal },
@@ -138,19 +170,19 @@ impl<T> Input for Path<T> {}
 
 impl Input for Actor {
     fn describe(operation: &mut Operation<'_>) {
-        operation.for_signed_in("For staff and clients.");
+        operation.for_signed_in("Staff and clients can call this.");
     }
 }
 
 impl Input for Staff {
     fn describe(operation: &mut Operation<'_>) {
-        operation.for_signed_in("For staff.");
+        operation.for_signed_in("Only staff can call this.");
     }
 }
 
 impl Input for Admin {
     fn describe(operation: &mut Operation<'_>) {
-        operation.for_signed_in("For owners and admins.");
+        operation.for_signed_in("Only owners and admins can call this.");
     }
 }
 

@@ -22,6 +22,8 @@ use crate::work::{
 use crate::{Backend, Error};
 
 const READY_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(2);
+const NOTES: openapi::Notes =
+    openapi::Notes { sentences: include_str!("sentences.txt"), events: webhooks::payload::schemas };
 
 /// The JSON API, and the few pages that are not Leptos's.
 pub fn routes() -> Routes {
@@ -59,7 +61,7 @@ pub fn routes() -> Routes {
     let mut routes = subjects.into_iter().fold(Routes::default(), |routes, add| add(routes));
     let api = Arc::new(std::mem::take(&mut routes.api));
     routes
-        .page("/api/v1/openapi.json", async move || Json(openapi::document(&api)))
+        .page("/api/v1/openapi.json", async move || Json(openapi::document(&api, &NOTES)))
         .page("/dev/mail", dev_inbox::page)
         .page("/healthz", async || "ok")
         .page("/readyz", readiness)

@@ -101,6 +101,12 @@ async fn openapi_covers_every_route_and_any_change_to_it_shows() {
             );
         }
     }
+    for (name, operations) in ["paths", "webhooks"].iter().flat_map(|part| document[part].as_object().unwrap()) {
+        for (method, operation) in operations.as_object().unwrap() {
+            let is_sentence = operation["summary"].as_str().is_some_and(|text| text.ends_with('.'));
+            assert!(is_sentence, "add {method} {name} to sentences.txt");
+        }
+    }
     insta::assert_snapshot!("openapi", serde_json::to_string_pretty(&document).unwrap());
 }
 

@@ -81,7 +81,11 @@ fn shape_of(event: WebhookEvent) -> Shape {
 }
 
 /// For `openapi.json`.
-pub(crate) fn schema(event: WebhookEvent, schemas: &mut SchemaGenerator) -> Schema {
+pub(crate) fn schemas(schemas: &mut SchemaGenerator) -> Vec<(&'static str, Schema)> {
+    WebhookEvent::ALL.iter().map(|event| (event.as_str(), schema(*event, schemas))).collect()
+}
+
+fn schema(event: WebhookEvent, schemas: &mut SchemaGenerator) -> Schema {
     match shape_of(event) {
         Shape::Task => schemas.subschema_for::<Payload<Task>>(),
         Shape::File => schemas.subschema_for::<Payload<File>>(),
