@@ -22,16 +22,20 @@ create table sign_ins (
   handoff_hash bytea,
   handoff_domain_id uuid,
   handoff_expires_at timestamptz,
+  -- The passkey that it showed, which counts as two factors. It ends with that.
+  passkey_id uuid,
   primary key (id),
   unique (handoff_hash),
   unique (token_hash),
   foreign key (account_id) references accounts(id) on delete cascade,
   foreign key (domain_id) references domains(id) on delete cascade,
   foreign key (handoff_domain_id) references domains(id) on delete set null,
+  foreign key (passkey_id) references passkeys(id) on delete cascade,
   foreign key (working_in) references organizations(id) on delete set null
 );
 create index sign_ins_by_account on sign_ins (account_id);
 create index sign_ins_by_domain on sign_ins (domain_id) where domain_id is not null;
+create index sign_ins_by_passkey on sign_ins (passkey_id) where passkey_id is not null;
 
 alter table sign_ins enable row level security;
 
@@ -138,6 +142,39 @@ create trigger announce after delete on api_tokens
   for each row execute function announce_access_change('account_id');
 create trigger withdraw_invites before delete on api_tokens
   for each row execute function withdraw_invites_of_token();
+
+create table passkeys (
+  id uuid not null,
+  account_id uuid not null,
+  -- The only one on which it signs in. WebAuthn calls it the relying party.
+  host text not null,
+  credential_id bytea not null,
+  -- The public key and its counter, as `webauthn-rs` stores them.
+  credential jsonb not null,
+  name text not null,
+  created_at timestamptz not null,
+  last_used_at timestamptz,
+  primary key (id),
+  unique (host, credential_id),
+  foreign key (account_id) references accounts(id) on delete cascade
+);
+create index passkeys_by_account on passkeys (account_id);
+
+alter table passkeys enable row level security;
+
+-- What a browser was asked to sign, under the hash of its cookie. Each works once.
+create table passkey_challenges (
+  token_hash bytea not null,
+  -- Of someone who is adding a passkey. Null for a sign-in.
+  account_id uuid,
+  host text not null,
+  state jsonb not null,
+  expires_at timestamptz not null,
+  primary key (token_hash),
+  foreign key (account_id) references accounts(id) on delete cascade
+);
+
+alter table passkey_challenges enable row level security;
 
 -- Tokens and feeds are deleted rather than merely refused, so that letting someone back in does not revive them.
 create function end_credentials()

@@ -64,7 +64,7 @@ pub enum Accounts {
         #[arg(long)]
         delete: bool,
     },
-    /// Turn off two-factor sign-in for someone who has lost their device and their recovery codes
+    /// Turn off two-factor sign-in and remove the passkeys of someone who has lost their device and their codes
     ResetTwoFactor {
         email: String,
         /// The organization, if the account is a client's

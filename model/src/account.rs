@@ -66,6 +66,11 @@ pub struct Me {
     pub mail_frequency: crate::notice::MailFrequency,
     pub has_password: bool,
     pub has_second_factor: bool,
+    #[serde(default)]
+    pub has_passkey: bool,
+    /// This sign-in showed a passkey, which counts as two factors.
+    #[serde(default)]
+    pub used_passkey: bool,
     /// In the organization that they are working in.
     pub role: Role,
     pub organization_id: Uuid,
@@ -78,9 +83,16 @@ impl Me {
     pub fn must_enrol(&self) -> bool {
         let is_here =
             |membership: &&crate::organization::Membership| membership.organization_id == self.organization_id;
-        !self.has_second_factor
+        !(self.has_second_factor || self.used_passkey)
             && self.memberships.iter().find(is_here).is_some_and(|membership| membership.requires_second_factor)
     }
+    /// Their only second factor is a passkey, one is required of them, and this sign-in has not shown it.
+    pub fn owes_passkey(&self) -> bool {
+        self.has_passkey
+            && !(self.used_passkey || self.has_second_factor)
+            && self.memberships.iter().any(|membership| membership.requires_second_factor)
+    }
+
     pub fn person(&self) -> Person {
         Person { id: self.id, name: self.name.clone(), avatar_id: self.avatar_id, is_client: self.is_client }
     }

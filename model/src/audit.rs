@@ -38,6 +38,8 @@ words! {
         WebhookAdded = "webhook_added",
         WebhookChanged = "webhook_changed",
         WebhookRemoved = "webhook_removed",
+        PasskeyAdded = "passkey_added",
+        PasskeyRemoved = "passkey_removed",
     }
 }
 

@@ -78,6 +78,7 @@ pub enum Conflict {
     WaitsForNoClient,
     AlreadyATask,
     Template,
+    PasskeyNeeded,
 }
 
 /// What is wrong with one field.
@@ -138,6 +139,7 @@ pub enum Problem {
     TooManyRepeats(usize),
     NotAWebAddress,
     NotPublic,
+    UnknownPasskey,
 }
 
 /// Why a new password is refused.
@@ -272,6 +274,7 @@ impl fmt::Display for Conflict {
             }
             Self::AlreadyATask => "This comment was turned into a task already.",
             Self::Template => "Clients cannot open a template. Start a tablo from it, and invite them there.",
+            Self::PasskeyNeeded => "Your passkey is your second factor. Sign in with it first.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
@@ -317,6 +320,7 @@ impl fmt::Display for Problem {
             Self::NotATrelloBoard => "is JSON, but not the export of a Trello board",
             Self::NotAWebAddress => "is not an address that begins with https:// or http://",
             Self::NotPublic => "is not a public address. The operator can allow it in TABLO_WEBHOOK_ALLOW",
+            Self::UnknownPasskey => "is not a passkey that works here",
             Self::NoEvents => "is a calendar with no events",
             Self::TooManyRepeats(limit) => {
                 return write!(

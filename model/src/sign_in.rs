@@ -26,3 +26,15 @@ pub struct Enrolment {
     pub qr_svg: String,
     pub recovery_codes: Vec<String>,
 }
+
+pub const PASSKEY_LIMIT: u32 = 20;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Passkey {
+    pub id: Uuid,
+    /// The browser and system on which it was added.
+    pub name: String,
+    /// The only one on which it works.
+    pub host: String,
+    pub last_used_at: Option<Moment>,
+}

@@ -98,6 +98,8 @@ impl Words {
             AuditAction::WebhookAdded => self.audit_webhook_added(),
             AuditAction::WebhookChanged => self.audit_webhook_changed(),
             AuditAction::WebhookRemoved => self.audit_webhook_removed(),
+            AuditAction::PasskeyAdded => self.audit_passkey_added(),
+            AuditAction::PasskeyRemoved => self.audit_passkey_removed(),
         }
     }
 

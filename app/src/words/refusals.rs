@@ -27,6 +27,9 @@ impl Words {
                 self.error_choose_someone()
             }
             Refusal::Invalid { field, problem: Problem::Required } if field == "events" => self.error_choose_one(),
+            Refusal::Invalid { field, problem: Problem::Required } if field == "account_password" => {
+                self.error_password_first()
+            }
             Refusal::Invalid { field, problem: Problem::Required } if field == "comment" => self.error_say_what(),
             Refusal::Invalid { problem, .. } => return self.problem(problem),
             Refusal::WeakPassword(Weakness::TooShort) => self.error_password_short(),
@@ -70,6 +73,7 @@ impl Words {
             Conflict::WaitsForNoClient => self.error_waits_for_no_client(),
             Conflict::AlreadyATask => self.error_already_a_task(),
             Conflict::Template => self.error_template(),
+            Conflict::PasskeyNeeded => self.error_passkey_needed(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })
@@ -101,6 +105,7 @@ impl Words {
             Problem::NoEvents => self.error_no_events(),
             Problem::NotAWebAddress => self.error_not_a_web_address(),
             Problem::NotPublic => self.error_not_public(),
+            Problem::UnknownPasskey => self.error_unknown_passkey(),
             Problem::TooManyRepeats(limit) => return self.error_too_many_repeats(limit),
             Problem::OtherEncoding(name) => return self.error_other_encoding(name),
             Problem::UnclosedQuote => self.error_unclosed_quote(),

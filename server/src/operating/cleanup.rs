@@ -20,6 +20,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
              delete from sign_ins
              where last_seen_at < $2 or created_at < $3 or id in (select id from ranked where row_number > $6)),
             links as (delete from account_links where expires_at < $4),
+            challenges as (delete from passkey_challenges where expires_at < $1),
             hits as (delete from rate_limit_hits where expires_at < $1),
             invite_links as (
                 delete from invite_links using invites

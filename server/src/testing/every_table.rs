@@ -19,6 +19,8 @@ const WITHOUT_A_ROUTE: &str = "
     insert into reply_addresses
         select organization_id, uuid_send(id), created_by, id, 'tablo', id, false, 'infinity' from tablos;
     insert into replies_received select organization_id, created_by, uuid_send(id), 'infinity' from tablos;
+    insert into passkeys select id, id, 'gone.example', uuid_send(id), '{}', 'Sample', now() from accounts;
+    insert into passkey_challenges values ('sample', null, 'gone.example', '{}', 'infinity');
     insert into loose_objects select id, gen_random_uuid(), 'infinity' from organizations";
 
 impl Install {

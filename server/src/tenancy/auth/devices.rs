@@ -28,10 +28,8 @@ pub async fn list(actor: &Actor, paging: &Paging) -> Result<Page<Device>> {
     )
     .fetch_all(&actor.backend.system)
     .await?;
-    let known = |name: &str| if name == woothee::woothee::VALUE_UNKNOWN { String::new() } else { name.to_owned() };
     Ok(keyset.page(rows, |row| (row.created_at, row.id)).map(|row| {
-        let agent = woothee::parser::Parser::new().parse(&row.user_agent);
-        let (browser, system) = agent.map(|agent| (known(agent.name), known(agent.os))).unwrap_or_default();
+        let (browser, system) = names(&row.user_agent);
         Device {
             id: row.id,
             browser,
@@ -54,4 +52,13 @@ pub async fn end(visit: &Visit, id: Uuid) -> Result<()> {
     audit::record_for_account(visit, &mut tx, account, AuditAction::SignedOut, &format!("the device at {address}"))
         .await?;
     Ok(tx.commit().await?)
+}
+
+/// Of the browser and the system. Each is empty if it is not known.
+pub(super) fn names(user_agent: &str) -> (String, String) {
+    let known = |name: &str| if name == woothee::woothee::VALUE_UNKNOWN { String::new() } else { name.to_owned() };
+    woothee::parser::Parser::new()
+        .parse(user_agent)
+        .map(|agent| (known(agent.name), known(agent.os)))
+        .unwrap_or_default()
 }

@@ -62,6 +62,8 @@ struct MembershipRow {
     mail_frequency: MailFrequency,
     has_password: bool,
     has_second_factor: bool,
+    has_passkey: bool,
+    used_passkey: Option<bool>,
     default_organization: Option<Uuid>,
     role: Role,
     organization_id: Uuid,
@@ -82,16 +84,18 @@ async fn fetch_memberships(backend: &Backend, lookup: Lookup<'_>) -> Result<Vec<
                 and last_seen_at > $3 and created_at > $4),
         api_token as (select * from api_tokens where token_hash = $1 and $2 is null),
         -- A session opens all of the account's organizations, and the other two only one.
-        holder (id, account_id, working_in, opens_all, seen_at, read_only) as (
-            select id, account_id, working_in, true, last_seen_at, null::boolean from unexpired_session
-            union all select id, account_id, organization_id, false, last_used_at, read_only from api_token
-            union all select null, $6::uuid, $5::uuid, false, null, null where $6 is not null
+        holder (id, account_id, working_in, opens_all, seen_at, read_only, used_passkey) as (
+            select id, account_id, working_in, true, last_seen_at, null::boolean, passkey_id is not null
+            from unexpired_session
+            union all select id, account_id, organization_id, false, last_used_at, read_only, null from api_token
+            union all select null, $6::uuid, $5::uuid, false, null, null, null where $6 is not null
             limit 1)
         select holder.id as credential_id, read_only as is_read_only_token,
             least(coalesce(seen_at, 'epoch'), coalesce(people.last_seen_at, 'epoch')) as "seen_at!",
             accounts.id as account_id, email, accounts.name, accounts.avatar_id, accounts.locale as "locale: Locale",
             time_zone, theme as "theme: Theme", mail_frequency as "mail_frequency: MailFrequency",
-            has_password, has_second_factor, default_organization,
+            has_password, has_second_factor, default_organization, used_passkey,
+            exists (select from passkeys where passkeys.account_id = accounts.id) as "has_passkey!",
             role as "role: Role", people.organization_id, organizations.name as organization_name,
             organizations.locale as "organization_locale: Locale", requires_second_factor,
             case when role = 'client' then portal_of(organizations, domains) end as "portal: PortalCard"
@@ -176,6 +180,9 @@ impl MembershipRow {
             mail_frequency: self.mail_frequency,
             has_password: self.has_password,
             has_second_factor: self.has_second_factor,
+            has_passkey: self.has_passkey,
+            // An API token, or mail in someone's name, cannot show one.
+            used_passkey: self.used_passkey.unwrap_or(self.has_passkey),
             role: self.role,
             organization_id: self.organization_id,
             organization_name: self.organization_name,

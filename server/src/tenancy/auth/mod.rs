@@ -7,6 +7,8 @@ pub(crate) mod identify;
 mod login;
 pub mod magic_link;
 mod mail_request;
+#[doc(alias = "webauthn")]
+pub mod passkeys;
 mod provider;
 pub(crate) mod rate_limit;
 pub mod reset;

@@ -24,6 +24,8 @@ const MAILS_PER_NETWORK: Limit = Limit { name: "mails/network", hits: 30, window
 const INVITES_PER_ADDRESS: Limit = Limit { name: "invites/address", hits: 10, window: TimeDelta::hours(1) };
 const SIGN_INS_PER_ACCOUNT: Limit = Limit { name: "sign-ins/account", hits: 300, window: TimeDelta::hours(1) };
 
+const CHALLENGES_PER_NETWORK: Limit = Limit { name: "challenges/network", hits: 300, window: TimeDelta::minutes(15) };
+
 /// Hits that were counted, and can be taken back.
 pub struct Attempt(Uuid);
 
@@ -56,6 +58,11 @@ pub async fn invite(backend: &Backend, tx: &mut PgConnection, place: Uuid, to: &
 /// Counts a sign-in that succeeds, because each adds to the audit log.
 pub async fn sign_in(backend: &Backend, tx: &mut PgConnection, account: Uuid) -> Result<()> {
     count(backend, tx, Uuid::new_v4(), SIGN_INS_PER_ACCOUNT, &account.to_string()).await
+}
+
+/// Counts a passkey's challenge, because any visitor can ask for one and each is stored.
+pub async fn challenge(visit: &Visit, tx: &mut PgConnection) -> Result<()> {
+    count(&visit.backend, tx, Uuid::new_v4(), CHALLENGES_PER_NETWORK, &visit.network()).await
 }
 
 impl Attempt {

@@ -76,10 +76,11 @@ async fn store(
     kept_sign_in: Option<Uuid>,
 ) -> Result<()> {
     sqlx::query!("update accounts set password_hash = $2 where id = $1", account, hash).execute(&mut *tx).await?;
-    // Someone who resets their password may be shutting out an intruder, who could have made either of these.
+    // Someone who resets their password may be shutting out an intruder, who could have made any of these.
     if kept_sign_in.is_none() {
         sqlx::query!(
-            "with feeds as (delete from calendar_feeds where account_id = $1)
+            "with feeds as (delete from calendar_feeds where account_id = $1),
+            passkeys as (delete from passkeys where account_id = $1)
             delete from api_tokens where account_id = $1",
             account
         )

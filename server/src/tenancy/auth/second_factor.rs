@@ -12,8 +12,8 @@ use tablo_model::sign_in::Enrolment;
 use totp_rs::{Builder, Totp};
 use uuid::Uuid;
 
-use super::rate_limit;
 use super::sign_ins::{self, Entry};
+use super::{passkeys, rate_limit};
 use crate::platform::error::require;
 use crate::platform::secret::{self, Token};
 use crate::platform::telemetry;
@@ -60,6 +60,7 @@ async fn store_recovery_codes(tx: &mut PgConnection, account: Uuid, codes: &[Str
 
 /// Starts setting up, or shows again what was started. Nothing is in force until [`confirm`].
 pub async fn enrol(actor: &Actor) -> Result<Enrolment> {
+    passkeys::require_shown(actor)?;
     let pending = sqlx::query_scalar!(
         r#"update sign_ins set pending_second_factor = coalesce(pending_second_factor, $2)
         where id = $1 and not (select has_second_factor from accounts where accounts.id = account_id)
@@ -93,6 +94,7 @@ pub async fn enrol(actor: &Actor) -> Result<Enrolment> {
 /// Turns it on, and ends the other sign-ins, which never showed a code.
 pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     let (actor, backend) = (visit.actor()?, &visit.backend);
+    passkeys::require_shown(&actor)?;
     let mut tx = backend.system.begin().await?;
     sqlx::query!("select from accounts where id = $1 for no key update", actor.me.id).execute(&mut *tx).await?;
     let pending = sqlx::query_scalar!("select pending_second_factor from sign_ins where id = $1", actor.sign_in_id);
@@ -147,6 +149,7 @@ pub async fn reset(backend: &Backend, email: &EmailAddress, client_of_slug: Opti
     let account =
         account.fetch_optional(&mut *tx).await?.context("there is no such account. For a client, add --tenant")?;
     forget(&mut tx, account).await?;
+    sqlx::query!("delete from passkeys where account_id = $1", account).execute(&mut *tx).await?;
     sign_ins::end_all(&mut tx, account, None).await?;
     audit::Entry { subject: Some(account), ..audit::Entry::default() }
         .insert(backend, &mut tx, AuditAction::SecondFactorOff, "")

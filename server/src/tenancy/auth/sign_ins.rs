@@ -45,13 +45,34 @@ impl Entry {
 }
 
 /// Commits `tx` together with a new sign-in, which replaces the one that the browser had. Every way of signing in
-/// ends here, so none can get round the second factor.
+/// with one factor ends here, so none can get round the second.
 pub(crate) async fn start(
+    visit: &Visit,
+    tx: PgTransaction<'static>,
+    account: Uuid,
+    method: &str,
+    working_in: Option<Uuid>,
+) -> Result<Entry> {
+    insert(visit, tx, account, method, working_in, None).await
+}
+
+/// A passkey is two factors by itself, so no code is asked for.
+pub(super) async fn start_with_passkey(
+    visit: &Visit,
+    tx: PgTransaction<'static>,
+    account: Uuid,
+    passkey: Uuid,
+) -> Result<Entry> {
+    insert(visit, tx, account, "passkey", None, Some(passkey)).await
+}
+
+async fn insert(
     visit: &Visit,
     mut tx: PgTransaction<'static>,
     account: Uuid,
     method: &str,
     working_in: Option<Uuid>,
+    passkey: Option<Uuid>,
 ) -> Result<Entry> {
     rate_limit::sign_in(&visit.backend, &mut tx, account).await?;
     let token = Token::generate()?;
@@ -59,8 +80,8 @@ pub(crate) async fn start(
     let awaits_code = sqlx::query_scalar!(
         "with replaced as (delete from sign_ins where token_hash = $10)
         insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at, domain_id, method,
-            address, user_agent, awaits_code)
-        select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor from accounts
+            address, user_agent, awaits_code, passkey_id)
+        select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor and $11::uuid is null, $11 from accounts
         where id = $3 and may_sign_in(id, $5)
         returning awaits_code",
         Uuid::new_v4(),
@@ -73,6 +94,7 @@ pub(crate) async fn start(
         visit.address.to_string(),
         user_agent,
         presented(visit),
+        passkey,
     )
     .fetch_optional(&mut *tx)
     .await?;
