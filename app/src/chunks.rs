@@ -60,6 +60,7 @@ chunks! {
     Viewer in viewer: viewer = || tablo::within(tablo::viewer),
     Account in account: account_page = account::Account,
     SignIn in account: sign_in = auth::sign_in_page,
+    PasskeyOffer in account: passkey_offer = crate::portal::passkey_offer::PasskeyOffer,
 }
 
 #[cfg(feature = "split")]

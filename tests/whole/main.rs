@@ -6,9 +6,11 @@ mod access_matrix;
 mod endpoints;
 mod flashes;
 mod internal;
+mod passkeys;
 mod pdf_pages;
 mod plain_forms;
 mod releases;
+mod server_functions;
 mod statements;
 
 use tablo_server::testing::{Install, Options};

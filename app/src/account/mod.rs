@@ -2,6 +2,7 @@
 
 mod avatar;
 mod organizations;
+mod passkeys;
 mod password;
 mod profile;
 mod security;
@@ -36,6 +37,9 @@ pub fn Account() -> impl IntoView {
                 </Section>
                 <Section title=t.password()>
                     <password::PasswordForm me=for_password />
+                </Section>
+                <Section title=t.passkeys()>
+                    <passkeys::Passkeys />
                 </Section>
                 <Section title=t.second_factor()>
                     <security::SecondFactor is_on=has_second_factor />

@@ -55,6 +55,8 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
     let with =
         hidden![token = from_url("token"), tenant = text_of(super::tenant()), callback = from_url("callbackUrl")];
     let sign_in_first = LocalPath::parse("/login").resuming_at(&place().here()).to_string();
+    let is_new_client = boot().is_portal && !has_account;
+    let then = Callback::new(move |()| _ = is_new_client.then(crate::portal::passkey_offer::offer_passkey_next));
     let fields = move || match (has_account, is_signed_in) {
         (true, true) => ().into_any(),
         (true, false) => {
@@ -77,7 +79,7 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
     };
     view! {
         <AuthLayout title intro>
-            <Form to=Accept::PATH with>
+            <Form to=Accept::PATH with then>
                 <Field name="email" label=t.email() value=email autocomplete="username" readonly=true />
                 {fields()}
                 <Submit label=if has_account { t.join() } else { t.save_and_continue() } />

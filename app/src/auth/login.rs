@@ -59,6 +59,7 @@ pub fn Login() -> impl IntoView {
                 <Field name="password" kind="password" label=t.password() autocomplete="current-password" />
                 <Submit label=t.sign_in() />
             </Form>
+            <super::passkey::SignInWithPasskey />
             {through_provider}
             {has_magic_links
                 .then(|| {

@@ -6,6 +6,7 @@ mod invite;
 mod login;
 mod magic_link;
 mod mail_request;
+mod passkey;
 mod reset;
 mod second_factor;
 mod unsubscribe;
@@ -15,6 +16,7 @@ use leptos_router::components::{Outlet, ParentRoute, Route};
 use leptos_router::path;
 pub use login::SignOut;
 pub use mail_request::RequestReset;
+pub use passkey::AddPasskey;
 pub use second_factor::{CodeField, RecoveryCodes};
 
 use crate::prelude::*;

@@ -2,6 +2,7 @@
 
 use tablo_model::sign_in::Enrolment;
 
+use super::passkey::{AddPasskey, SignInWithPasskey};
 use super::{AuthLayout, SignOut, from_url, sibling};
 use crate::account::{Leave, SwitchOrganization};
 use crate::prelude::*;
@@ -71,6 +72,17 @@ pub fn GiveCode() -> impl IntoView {
 pub fn Enrol() -> impl IntoView {
     let (t, callback) = (words(), from_url("callbackUrl"));
     let Some(me) = boot().viewer.clone().filter(|me| !me.has_second_factor) else { return forward(callback.into()) };
+    if me.owes_passkey() {
+        return view! {
+            <AuthLayout title=t.use_your_passkey() intro=t.use_your_passkey_intro()>
+                <SignInWithPasskey class="button primary" />
+                <a href="/forgot-password">{t.lost_your_passkey()}</a>
+                <SignOut label=t.sign_out() />
+            </AuthLayout>
+        }
+        .into_any();
+    }
+    let or_passkey = me.must_enrol().then(|| view! { <AddPasskey callback /> });
     let intro = if me.must_enrol() { t.enrol_required(&me.organization_name) } else { t.enrol_intro().to_owned() };
     let elsewhere = me.memberships.iter().filter(|other| !other.requires_second_factor).cloned().collect::<Vec<_>>();
     let way_out = move || {
@@ -95,6 +107,7 @@ pub fn Enrol() -> impl IntoView {
     };
     view! {
         <AuthLayout title=t.set_up_second_factor() intro>
+            {or_passkey}
             {load(|| StartEnrolment {}, steps)}
             {way_out()}
         </AuthLayout>

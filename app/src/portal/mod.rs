@@ -1,6 +1,7 @@
 //! The clients' app: a top bar, and the tablos that were shared with them.
 
 mod home;
+pub mod passkey_offer;
 
 use leptos_router::components::{Outlet, Route, Routes};
 use leptos_router::path;
@@ -85,6 +86,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
             </a>
             <SignOut />
         </header>
+        <passkey_offer::PasskeyOfferIfDue />
     }
 }
 

@@ -323,6 +323,14 @@ pub fn Confirmation(name: &'static str, question: &'static str, answer: &'static
     when(move || error().is_some(), ask)
 }
 
+/// Appears once the form has been refused for want of it.
+#[component]
+pub fn PasswordIfAsked(name: &'static str) -> impl IntoView {
+    let (label, error) = (words().current_password(), Slot::new(name).error());
+    let field = move || view! { <Field name kind="password" label autocomplete="current-password" autofocus=true /> };
+    when(move || error().is_some(), field)
+}
+
 #[component]
 pub fn ColorChoice(value: Color) -> impl IntoView {
     let t = words();

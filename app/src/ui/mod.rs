@@ -20,6 +20,7 @@ mod place;
 mod runtime;
 mod socket;
 mod upload;
+pub mod webauthn;
 
 pub use brand::*;
 pub use buttons::*;

@@ -55,6 +55,8 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
         ("avatar", owner.get("/api/v1/user/me").await.json()["avatar_id"].as_str().unwrap().to_owned()),
         ("slug", slug(install.organization)),
     ]);
+    let passkey = sqlx::query("insert into passkeys values ($1, $1, 'gone.example', '', '{}', '', now())");
+    passkey.bind(cast[2].browser.account).execute(install.database()).await.unwrap();
     ids.extend(["webhook", "delivery"].into_iter().zip(install.add_webhook().await));
     ids.extend(
         [("token", "made-up"), ("feed", "made-up.ics"), ("version", "latest"), ("number", "1"), ("name", "tablo.css")]
