@@ -39,7 +39,12 @@ test("the Enter that ends a composition in Safari sends nothing", async ({ scene
   ]) {
     await open(tab);
     await field.fill("設計");
-    await keys.send("Input.dispatchKeyEvent", { type: "keyDown", key: "Enter", windowsVirtualKeyCode: 229, text: "\r" });
+    await keys.send("Input.dispatchKeyEvent", {
+      type: "keyDown",
+      key: "Enter",
+      windowsVirtualKeyCode: 229,
+      text: "\r",
+    });
     await staff.keyboard.type("!");
     await expect(field).toHaveValue("設計!");
     await staff.keyboard.press("Enter");
