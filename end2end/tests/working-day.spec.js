@@ -241,6 +241,8 @@ test("a finger drags a card and a bar, which shows its dates and takes its tasks
   await touch("touchStart", bar);
   for (const weeks of [1, 2]) await touch("touchMove", { ...bar, x: bar.x + weeks * week });
   await expect(phone.locator(".drag-dates")).toHaveText(/22 Mar.* – 2 Apr/);
+  // A finger rests before it lifts. Otherwise Chromium sees a fling, and takes the next tap as stopping it.
+  await phone.waitForTimeout(300);
   await touch("touchEnd");
   await expect.poll(saved).toMatchObject({ due_date: "2027-03-26" });
   await button(toast(phone), "Undo").tap();
