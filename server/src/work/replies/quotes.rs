@@ -1,5 +1,6 @@
 //! Cuts a reply down to what its sender has just written. When in doubt, text is kept.
 
+use super::addresses::secret_in;
 use crate::platform::text::fold;
 
 /// A mail program may wrap the line that introduces a quote.
@@ -31,7 +32,9 @@ struct Line<'a> {
 pub fn new_text(text: &str) -> String {
     let lines: Vec<_> = text.lines().map(Line::new).collect();
     let (above, copy) = lines.split_at(start_of_copy(&lines).unwrap_or(lines.len()));
-    let kept = joined(&without_signature(without_quotes(above)));
+    let own = if copy.iter().any(Line::is_from_tablo) { above.len() } else { start_of_tablos_quote(above) };
+    let (own, rest) = above.split_at(own);
+    let kept = joined(&without_signature(own.iter().chain(without_quotes(rest)).collect()));
     if !kept.is_empty() {
         return kept;
     }
@@ -58,38 +61,74 @@ impl<'a> Line<'a> {
         self.plain.len() >= 5 && self.plain.chars().all(|sign| "_-".contains(sign))
     }
 
+    fn is_divider(&self) -> bool {
+        self.plain.starts_with("--") && DIVIDERS.contains(&self.plain.trim_matches(['-', ' ']))
+    }
+
+    /// In the copy of an earlier reply.
+    fn is_addressed_to_tablo(&self) -> bool {
+        self.is_field(&["to", "a"]) && self.text.split([' ', '<', '>']).any(|word| secret_in(word).is_some())
+    }
+
     /// Every notification has both links.
     fn is_from_tablo(&self) -> bool {
         self.text.contains("notice=") || self.text.contains("/unsubscribe")
     }
 }
 
-/// Outlook, and some phones, put the earlier mail below with no mark on its lines.
+/// Outlook, and some phones, put the earlier mail below with no mark on its lines. Where Tablo's mail can be made out,
+/// any other above it was pasted there to be read.
 fn start_of_copy(lines: &[Line<'_>]) -> Option<usize> {
-    let mut is_forward = false;
+    let starts = starts_of_copies(lines);
+    let ends = starts.iter().copied().skip(1).chain([lines.len()]);
+    let is_tablos = |line: &Line<'_>| !line.is_quoted && (line.is_from_tablo() || line.is_addressed_to_tablo());
+    let start = match lines.iter().any(Line::is_from_tablo) {
+        true => starts.iter().copied().zip(ends).find(|(start, end)| lines[*start..*end].iter().any(is_tablos))?.0,
+        false => *starts.first()?,
+    };
+    let is_margin = |line: &&Line<'_>| line.is_blank() || line.is_rule() || line.is_divider();
+    Some(start - lines[..start].iter().rev().take_while(is_margin).count())
+}
+
+fn starts_of_copies(lines: &[Line<'_>]) -> Vec<usize> {
+    let (mut starts, mut is_forward) = (Vec::new(), false);
     for (index, line) in lines.iter().enumerate().filter(|(_, line)| !line.is_quoted && !line.is_blank()) {
-        let is_divider = line.plain.starts_with("--") && DIVIDERS.contains(&line.plain.trim_matches(['-', ' ']));
-        if is_divider || (!is_forward && (is_header(&lines[index..]) || introduces_unmarked_copy(&lines[index..]))) {
-            let blank_or_rule = lines[..index].iter().rev().take_while(|line| line.is_blank() || line.is_rule());
-            return Some(index - blank_or_rule.count());
+        if line.is_divider()
+            || (!is_forward && (is_header(&lines[index..]) || introduces_unmarked_copy(&lines[index..])))
+        {
+            starts.push(index);
         }
         // What is forwarded was put there to be read.
         is_forward = FORWARDS.iter().any(|words| line.plain.contains(words));
     }
-    None
+    starts
+}
+
+/// Where the quote of Tablo's mail is introduced. Any quote above that is the sender's own.
+fn start_of_tablos_quote(lines: &[Line<'_>]) -> usize {
+    let link = lines.iter().position(|line| line.is_quoted && line.is_from_tablo()).unwrap_or(0);
+    let introduces = |index: &usize| introduction(&lines[*index..]).is_some();
+    // One inside a quote may belong to an older mail, so the whole quote goes.
+    let outside = (0..link).rfind(|index| !lines[*index].is_quoted && introduces(index));
+    let inside = || (0..link).find(introduces).map(|index| lines[..index].iter().rposition(|line| !line.is_quoted));
+    outside.or_else(|| inside().flatten().map(|last_own| last_own + 1)).unwrap_or(0)
 }
 
 fn is_header(lines: &[Line<'_>]) -> bool {
     let has = |names: &[&str]| lines.iter().take(10).any(|line| line.is_field(names));
-    lines[0].is_field(&["from", "de"]) && has(&["sent", "date", "envoye"]) && has(&["subject", "objet"])
+    lines[0].is_field(&["from", "de", "envoye"])
+        && has(&["from", "de"])
+        && has(&["sent", "date", "envoye"])
+        && has(&["subject", "objet"])
 }
 
 fn introduces_unmarked_copy(lines: &[Line<'_>]) -> bool {
     let Some(length) = introduction(lines) else { return false };
     let is_unmarked = lines[length..].iter().find(|line| !line.is_blank()).is_none_or(|line| !line.is_quoted);
-    let has_address = lines[..length].iter().any(|line| line.text.contains('@'));
+    let holds = |is_sign: fn(char) -> bool| lines[..length].iter().any(|line| line.text.contains(is_sign));
+    let has_address_and_date = holds(|sign| sign == '@') && holds(|sign| sign.is_ascii_digit());
     let mut copied = lines[length..].iter().take(100).take_while(|line| !line.is_quoted);
-    is_unmarked && (has_address || copied.any(Line::is_from_tablo))
+    is_unmarked && (has_address_and_date || copied.any(Line::is_from_tablo))
 }
 
 /// How many of the first lines say "On Monday, she wrote:".
@@ -147,7 +186,9 @@ fn without_signature<'a, 'text>(mut lines: Vec<&'a Line<'text>>) -> Vec<&'a Line
     let below: Vec<_> = lines[mark + 1..].iter().filter(|line| !line.is_blank()).collect();
     // Without its space, the mark may be a divider that somebody typed between two thoughts.
     let is_signature = match lines[mark].text {
-        "--" => below.len() <= 6 && below.iter().all(|line| line.plain.len() < 60 && !line.text.ends_with(['.', '?'])),
+        "--" => {
+            below.len() <= 6 && below.iter().all(|line| line.plain.len() < 60 && !line.text.ends_with(['.', '?', '!']))
+        }
         _ => below.len() <= SIGNATURE_LINES,
     };
     if is_signature {
@@ -194,6 +235,33 @@ mod tests {
         ] {
             assert_eq!(new_text(mail), "Fine.", "{mail}");
         }
+    }
+
+    #[test]
+    fn above_tablos_own_mail_nothing_is_taken_for_a_quote() {
+        let link = "https://example.com/unsubscribe";
+        for copy in [
+            format!("On 5 Jan 2027, Agency <a@example.com> wrote:\n\n> Old\n> {link}"),
+            format!("> On 5 Jan 2027, Agency wrote:\n>\n> Old\n> {link}"),
+            format!("-----Original Message-----\nFrom: Agency\nSent: Tuesday\nSubject: Logo\n\nOld\n{link}"),
+            format!("envoyé : mardi\nde : Agency\nobjet : Logo\n\nOld\n{link}"),
+            format!(
+                "From: Me\nSent: Friday\nTo: <reply+{}@example.com>\nSubject: Logo\n\nMy first reply\n\n\
+                 From: Agency\nSent: Tuesday\nSubject: Logo\n\nOld\n{link}",
+                "a".repeat(32)
+            ),
+        ] {
+            for text in [
+                "Bonjour,\nLe graphiste (paul@example.com) m’a écrit :\nil faut du bleu.",
+                "Voici son mail :\n\nDe : Imprimeur\nEnvoyé : lundi\nObjet : Papier\n\nEn retard.\n\nQue faire ?",
+                "Mes retours :\n> logo plus grand\n> fond bleu",
+                "Pour la carte\n--\nSample Person\nDirectrice\n\nMerci !",
+            ] {
+                assert_eq!(new_text(&format!("{text}\n\n{copy}")), text, "{copy}");
+            }
+        }
+        let pasted = "On Monday the printer wrote:\n> Paper is late\n\nCan we wait?";
+        assert_eq!(new_text(&format!("{pasted}\n\nOn Tuesday, Agency wrote:\n> {link}")), pasted);
     }
 
     #[test]
