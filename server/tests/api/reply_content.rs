@@ -38,12 +38,45 @@ async fn html_only_mail_loses_its_quote_and_its_signature() {
 }
 
 #[tokio::test]
+async fn what_was_typed_keeps_its_meaning_and_what_a_program_added_goes() {
+    let scene = Scene::new().await;
+    for (html, expected) in [
+        ("<ol><li>Blue</li><li><p>Bigger</p></li></ol>Do 2 first", "1. Blue\n2. Bigger\nDo 2 first"),
+        ("Price: <strike>500</strike> 400", "Price: ~~500~~ 400"),
+        (r#"<div>Hi</div><div class="gmail_signature">Sample<br>PS: wait</div>"#, "Hi\nPS: wait"),
+        (r#"<div>Hi</div><div id="ms-outlook-mobile-signature">No.<br>Get Outlook for iOS</div>"#, "Hi\nNo."),
+    ] {
+        assert_eq!(posted(&scene, format!("Content-Type: text/html\n\n{html}").as_bytes()).await["body"], expected);
+    }
+    let parts = [
+        part("Content-Type: text/plain", b"Ask a@example.com<mailto:a@example.com>\n[A logo]<https://example.com>"),
+        part("Content-Type: text/vnd.google.email-reaction+json", b"{}"),
+        part("Content-Type: text/html", br#"Ask a@example.com<img alt="A logo" src="cid:logo">"#),
+    ];
+    let mail = format!("Content-Type: multipart/alternative; boundary=b\r\n\r\n{}--b--", parts.concat());
+    let comment = posted(&scene, mail.as_bytes()).await;
+    assert_eq!((&comment["body"], &comment["files"]), (&json!("Ask a@example.com"), &json!([])));
+}
+
+#[tokio::test]
+async fn a_small_picture_is_kept_if_it_was_announced_or_is_not_in_the_text() {
+    let scene = Scene::new().await;
+    for (kind, text) in [("html", r#"<p>This error:</p><img src="cid:small"><p>Why?</p>"#), ("plain", "Our logo")] {
+        let picture = part("Content-Type: image/png; name=small.png\r\nContent-ID: <small>", &png(400, 120));
+        let text = part(&format!("Content-Type: text/{kind}"), text.as_bytes());
+        let mail = format!("Content-Type: multipart/related; boundary=b\r\n\r\n{text}{picture}--b--");
+        assert_eq!(posted(&scene, mail.as_bytes()).await["files"].as_array().unwrap().len(), 1, "{kind}");
+    }
+}
+
+#[tokio::test]
 async fn text_is_read_in_any_charset_and_gives_no_secret_away() {
     let scene = Scene::new().await;
     let (token, encoded) = ("ab".repeat(32), |encoding: &'static encoding_rs::Encoding, text| encoding.encode(text).0);
     for (kind, body, expected) in [
         ("charset=windows-1252", encoded(encoding_rs::WINDOWS_1252, "C’est 20 €"), "C’est 20 €"),
         ("charset=us-ascii", encoded(encoding_rs::WINDOWS_1252, "Déjà validé"), "Déjà validé"),
+        ("charset=iso-8859-1", "Très bien".as_bytes().into(), "Très bien"),
         ("charset=gb2312", encoded(encoding_rs::GBK, "确认首页"), "确认首页"),
         ("charset=iso-2022-jp", encoded(encoding_rs::ISO_2022_JP, "了解です"), "了解です"),
         ("format=flowed", b"One long \r\nline.\r\n-- \r\nSample".into(), "One long line."),

@@ -12,6 +12,7 @@ use crate::work::imports::encoding;
 
 /// Mails inside mails are read by recursion, which this bounds.
 const PARTS_LIMIT: usize = 1000;
+const DESCRIPTIONS_LIMIT: usize = 20;
 /// Far more than a message may hold, quotes included.
 const TEXT_BYTES: usize = 1 << 20;
 /// Where a signature has no mark, a picture in the text that is within all of these is taken for its logo.
@@ -37,7 +38,10 @@ pub fn read(raw: &[u8]) -> Option<Content> {
     let html_parts = message.html_bodies().filter(|part| part.is_text_html());
     let html = html::to_text(&html_parts.map(|part| text_of(&message, part)).collect::<String>());
     let plain_parts = message.text_bodies().filter(|part| matches!(part.body, PartType::Text(_)));
-    let plain = plain_parts.map(|part| text_of(&message, part)).collect::<Vec<_>>().join("\n");
+    let mut plain = plain_parts.map(|part| text_of(&message, part)).collect::<Vec<_>>().join("\n");
+    for description in html.alt_texts.iter().filter(|text| !text.is_empty()).take(DESCRIPTIONS_LIMIT) {
+        plain = plain.replace(&format!("[{description}]"), "[cid:]");
+    }
 
     let from_html = quotes::new_text(cut(&html.text, TEXT_BYTES));
     let prefers_html = html.marks_signatures || plain.trim().is_empty();
@@ -49,13 +53,17 @@ pub fn read(raw: &[u8]) -> Option<Content> {
         let reference = format!("cid:{id}");
         let is_in_html = message.html_bodies().filter_map(MessagePart::text_contents).any(|it| it.contains(&reference));
         let is_attached = part.content_disposition().is_some_and(|disposition| disposition.is_attachment());
+        let is_announced = |text: &str| {
+            text.split_once(&format!("[{reference}")).is_some_and(|(above, _)| above.trim_end().ends_with(':'))
+        };
+        let looks_like_one = |text: &str| !is_announced(text) && is_small(part.contents());
         match (is_in_html, from_html.contains(&reference)) {
             (true, false) => true,
-            (true, true) => !html.marks_signatures && is_small(part.contents()),
-            (false, _) => !is_attached && is_small(part.contents()),
+            (true, true) => !html.marks_signatures && looks_like_one(&from_html),
+            (false, _) => !is_attached && plain.contains(&reference) && looks_like_one(&plain),
         }
     };
-    let files = message.attachments().filter(|part| !is_logo(part) && !is_seal(part));
+    let files = message.attachments().filter(|part| !is_logo(part) && !is_for_programs(part));
     let files = files.map(|part| MailedFile { name: name_of(part), bytes: bytes_of(&message, part) });
     Some(Content { text: tidy(&text), files: files.filter(|file| !file.bytes.is_empty()).collect() })
 }
@@ -63,8 +71,10 @@ pub fn read(raw: &[u8]) -> Option<Content> {
 fn text_of(message: &Message<'_>, part: &MessagePart<'_>) -> String {
     let attribute = |name| part.content_type().and_then(|kind| kind.attribute(name)).map(str::to_lowercase);
     let declared = part.text_contents().unwrap_or_default();
-    // The charset is missing or wrong.
-    let guessed = declared.contains('\u{fffd}').then(|| encoding::decode(&bytes_of(message, part)).ok()).flatten();
+    // The charset is missing or wrong. Hardly any text in another one is also valid UTF-8.
+    let bytes = bytes_of(message, part);
+    let is_utf8 = !bytes.is_ascii() && str::from_utf8(&bytes).is_ok_and(|text| !text.contains('\0'));
+    let guessed = (is_utf8 || declared.contains('\u{fffd}')).then(|| encoding::decode(&bytes).ok()).flatten();
     let text = guessed.unwrap_or_else(|| declared.replace("\r\n", "\n"));
     match attribute("format").as_deref() {
         Some("flowed") => unwrapped(&text, attribute("delsp").as_deref() == Some("yes")),
@@ -122,19 +132,22 @@ fn is_small(picture: &[u8]) -> bool {
     picture.len() <= LOGO_BYTES && size.0 <= LOGO_SIZE.0 && size.1 <= LOGO_SIZE.1
 }
 
-/// The signature of S/MIME or PGP.
-fn is_seal(part: &MessagePart<'_>) -> bool {
-    part.content_type().and_then(|kind| kind.subtype()).is_some_and(|subtype| subtype.ends_with("-signature"))
+/// The signature of S/MIME or PGP, or the data of a reaction in Gmail.
+fn is_for_programs(part: &MessagePart<'_>) -> bool {
+    let subtype = part.content_type().and_then(|kind| kind.subtype()).unwrap_or_default();
+    subtype.ends_with("-signature") || subtype.contains("email-reaction")
 }
 
-/// Without what stood for a picture, and without a secret that a quote may have left.
+/// Without what stood for a picture or repeats an address, and without a secret that a quote may have left.
 fn tidy(text: &str) -> String {
     let is_unseen = |sign: char| (sign.is_control() && !"\n\t".contains(sign)) || "\u{fffc}\u{feff}".contains(sign);
     let mut text = text.replace(is_unseen, "");
-    for opening in ["[cid:", "[image: "] {
+    text = text.replace("[cid:]<", "<picture:");
+    for (opening, closing) in [("[cid:", ']'), ("[image: ", ']'), ("<picture:", '>'), ("<mailto:", '>'), ("<tel:", '>')]
+    {
         let mut pieces = text.split(opening);
         let first = pieces.next().unwrap_or_default();
-        let rest = pieces.map(|piece| piece.split_once(']').map_or(piece, |(_, after)| after));
+        let rest = pieces.map(|piece| piece.split_once(closing).map_or(piece, |(_, after)| after));
         text = std::iter::once(first).chain(rest).collect();
     }
     without_tokens_of_links(text.trim())

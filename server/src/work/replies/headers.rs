@@ -13,7 +13,7 @@ const SECRETS_LIMIT: usize = 20;
 const AUTOMATIC_FIELDS: [&str; 5] =
     ["x-autoreply", "x-autorespond", "x-autoresponder", "x-autoreply-from", "x-failed-recipients"];
 /// How absence notes begin their subjects. Some have no other mark.
-const AUTOMATIC_SUBJECTS: [&str; 8] = [
+const AUTOMATIC_SUBJECTS: [&str; 9] = [
     "automatic reply",
     "auto reply",
     "auto-reply",
@@ -22,6 +22,7 @@ const AUTOMATIC_SUBJECTS: [&str; 8] = [
     "out of office",
     "reponse automatique",
     "absence du bureau",
+    "absent(e)",
 ];
 
 pub struct Headers {

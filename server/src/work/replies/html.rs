@@ -9,15 +9,17 @@ use html5ever::tokenizer::{BufferQueue, Tag, TagKind, Token, TokenSink, TokenSin
 const BLOCKS: [&str; 16] =
     ["p", "div", "li", "ul", "ol", "tr", "table", "blockquote", "pre", "hr", "h1", "h2", "h3", "h4", "h5", "h6"];
 const UNSEEN: [&str; 3] = ["style", "script", "title"];
-/// The ids and classes of Gmail, Outlook, Apple Mail and Thunderbird, in lower case.
-const SIGNATURES: [&str; 5] =
-    ["gmail_signature", "signature", "ms-outlook-mobile-signature", "applemailsignature", "moz-signature"];
+/// The ids and classes of Gmail, Outlook, Apple Mail and Thunderbird, in lower case. That of Outlook on phones is not
+/// among them, because people type into it.
+const SIGNATURES: [&str; 4] = ["gmail_signature", "signature", "applemailsignature", "moz-signature"];
 
 #[derive(Default)]
 pub struct PlainText {
     pub text: String,
     /// Its program marks signatures, and they are left out. So whatever is still there was meant.
     pub marks_signatures: bool,
+    /// What describes its pictures. Outlook puts these into the plain text, in brackets.
+    pub alt_texts: Vec<String>,
 }
 
 pub fn to_text(html: &str) -> PlainText {
@@ -30,7 +32,7 @@ pub fn to_text(html: &str) -> PlainText {
     tokenizer.end();
     let mut writer = tokenizer.sink.0.take();
     writer.end_block();
-    PlainText { text: writer.text, marks_signatures: writer.marks_signatures }
+    PlainText { text: writer.text, marks_signatures: writer.marks_signatures, alt_texts: writer.alt_texts }
 }
 
 #[derive(Default)]
@@ -42,7 +44,14 @@ impl TokenSink for Sink {
     fn process_token(&self, token: Token, _: u64) -> TokenSinkResult<()> {
         let mut writer = self.0.borrow_mut();
         match token {
-            Token::CharacterTokens(text) if writer.left_out.is_none() => writer.write(&text),
+            Token::CharacterTokens(text) => {
+                let is_postscript =
+                    ["PS:", "PS ", "PS\u{a0}", "P.S"].iter().any(|start| text.trim_start().starts_with(start));
+                writer.left_out.take_if(|(name, _)| is_postscript && &**name == "div");
+                if writer.left_out.is_none() {
+                    writer.write(&text);
+                }
+            }
             Token::TagToken(tag) => {
                 writer.meet(&tag);
                 if tag.kind == TagKind::StartTag && UNSEEN.contains(&&*tag.name) && !tag.self_closing {
@@ -67,6 +76,9 @@ struct Writer {
     left_out: Option<(LocalName, usize)>,
     /// The address of the open link, and where in the line it began.
     link: Option<(String, usize)>,
+    /// For each open list, the number of its last item, unless it has bullets.
+    lists: Vec<Option<usize>>,
+    alt_texts: Vec<String>,
     has_own_text: bool,
     marks_signatures: bool,
 }
@@ -100,11 +112,19 @@ impl Writer {
         match &*tag.name {
             _ if is_left_out => self.left_out = Some((tag.name.clone(), 1)),
             "br" => self.end_line(),
-            "li" => self.line.push_str("- "),
+            "ul" => self.lists.push(None),
+            "ol" => {
+                self.lists.push(Some(attribute(tag, "start").parse::<u16>().map_or(0, |start| start.max(1) - 1).into()))
+            }
+            "li" => self.begin_item(),
+            "s" | "strike" | "del" => self.line.push_str("~~"),
             "td" | "th" => self.write(" "),
             "pre" => self.is_preformatted = true,
             "a" => self.link = Some((attribute(tag, "href").to_owned(), self.line.len())),
-            "img" if attribute(tag, "src").starts_with("cid:") => self.write(&format!("[{}]", attribute(tag, "src"))),
+            "img" if attribute(tag, "src").starts_with("cid:") => {
+                self.alt_texts.push(attribute(tag, "alt").to_owned());
+                self.write(&format!("[{}]", attribute(tag, "src")));
+            }
             "blockquote" => {
                 let is_quote = !attribute(tag, "style").replace(' ', "").contains("border:none;padding:0px");
                 self.blockquotes.push(is_quote);
@@ -117,6 +137,8 @@ impl Writer {
     fn close(&mut self, tag: &Tag) {
         match &*tag.name {
             "pre" => self.is_preformatted = false,
+            "ul" | "ol" => _ = self.lists.pop(),
+            "s" | "strike" | "del" => self.line.push_str("~~"),
             "blockquote" => self.open_quotes -= usize::from(self.blockquotes.pop().unwrap_or(false)),
             "a" => {
                 let Some((url, start)) = self.link.take().filter(|(url, _)| url.starts_with("http")) else { return };
@@ -127,6 +149,16 @@ impl Writer {
             }
             _ => {}
         }
+    }
+
+    fn begin_item(&mut self) {
+        self.line = match self.lists.last_mut() {
+            Some(Some(number)) => {
+                *number += 1;
+                format!("{number}. ")
+            }
+            _ => "- ".to_owned(),
+        };
     }
 
     fn write(&mut self, text: &str) {
@@ -142,7 +174,11 @@ impl Writer {
     }
 
     fn end_block(&mut self) {
-        if !self.line.is_empty() && self.line != "- " {
+        let is_only_a_marker = self.line == "- "
+            || self.line.strip_suffix(". ").is_some_and(|number| {
+                self.lists.last().copied().flatten().is_some_and(|last| last.to_string() == number)
+            });
+        if !self.line.is_empty() && !is_only_a_marker {
             self.end_line();
         }
     }
