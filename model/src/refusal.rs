@@ -140,6 +140,7 @@ pub enum Problem {
     NotAWebAddress,
     NotPublic,
     UnknownPasskey,
+    CannotChange,
 }
 
 /// Why a new password is refused.
@@ -319,6 +320,7 @@ impl fmt::Display for Problem {
             Self::DamagedExport => "is cut short or damaged. Export it again",
             Self::NotATrelloBoard => "is JSON, but not the export of a Trello board",
             Self::NotAWebAddress => "is not an address that begins with https:// or http://",
+            Self::CannotChange => "cannot be changed",
             Self::NotPublic => "is not a public address. The operator can allow it in TABLO_WEBHOOK_ALLOW",
             Self::UnknownPasskey => "is not a passkey that works here",
             Self::NoEvents => "is a calendar with no events",

@@ -211,3 +211,11 @@ async fn bad_settings_are_refused_and_the_secret_shows_once() {
     let replies = join_all((0..22).map(|_| owner.post(WEBHOOKS, input.clone()))).await;
     assert_eq!(replies.iter().filter(|reply| reply.status == 409).count(), 2);
 }
+
+#[tokio::test]
+async fn a_change_of_address_is_refused_rather_than_ignored() {
+    let (install, ..) = allowing_loopback().await;
+    let route = Receiver::add(&install.owner, json!({ "events": ["task.created"] })).await.route;
+    install.owner.patch(&route, json!({ "url": "http://127.0.0.1:9/other" })).await.invalid("url");
+    install.owner.patch(&route, install.owner.get(&route).await.expect(200)).await.expect(200);
+}

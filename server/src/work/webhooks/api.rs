@@ -1,9 +1,14 @@
+use schemars::JsonSchema;
+use serde::Deserialize;
+use tablo_model::Refusal;
 use tablo_model::page::{Page, Paging};
+use tablo_model::refusal::Problem;
 use tablo_model::webhook::{Delivery, NewWebhook, Webhook, WebhookChange};
 use uuid::Uuid;
 
 use super::deliveries;
 use crate::http::{Created, Deleted, Json, Path, Query, Routes};
+use crate::platform::error::require;
 use crate::{Admin, Result};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -30,8 +35,20 @@ async fn get(admin: Admin, Path(id): Path<Uuid>) -> Result<Json<Webhook>> {
     super::get(&admin, id).await.map(Json)
 }
 
-async fn update(admin: Admin, Path(id): Path<Uuid>, Json(change): Json<WebhookChange>) -> Result<Json<Webhook>> {
-    super::update(&admin, id, change).await.map(Json)
+/// A program may send back what it has read, so the URL is taken as long as it is the same.
+#[derive(Deserialize, JsonSchema)]
+struct WebhookUpdate {
+    #[schemars(skip)]
+    url: Option<String>,
+    #[serde(flatten)]
+    change: WebhookChange,
+}
+
+async fn update(admin: Admin, Path(id): Path<Uuid>, Json(input): Json<WebhookUpdate>) -> Result<Json<Webhook>> {
+    if let Some(url) = input.url {
+        require(url == super::get(&admin, id).await?.url, Refusal::invalid("url", Problem::CannotChange))?;
+    }
+    super::update(&admin, id, input.change).await.map(Json)
 }
 
 async fn delete(admin: Admin, Path(id): Path<Uuid>) -> Result<Deleted> {
