@@ -33,7 +33,8 @@ pub fn message(payload: &Payload<Value>, item: &Value, locale: Locale) -> anyhow
     if let Some(tablo) = &payload.tablo {
         sentence = format!("{} · {sentence}", tablo.name);
     }
-    if let Some(said) = first(&["/body", "/comment", "/reason"]) {
+    let asked = first(&["/description"]).filter(|_| payload.event.as_str() == "request.created");
+    if let Some(said) = first(&["/body", "/comment", "/reason"]).or(asked) {
         let excerpt = cut(said, EXCERPT_LENGTH);
         sentence = format!("{sentence} — {excerpt}{}", if excerpt.len() < said.len() { "…" } else { "" });
     }
@@ -54,6 +55,19 @@ fn harmless(text: &str) -> String {
     line.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('@', "@\u{200b}")
 }
 
+/// An address stays as it is, because a backslash would become part of its link.
 fn without_markdown(text: &str) -> String {
-    text.chars().flat_map(|sign| r"\*_~`[]#|".contains(sign).then_some('\\').into_iter().chain([sign])).collect()
+    let is_address = |word: &str| word.starts_with("https://") && !word.contains(['\\', '*', '~', '`', '[', ']', '|']);
+    let escape = |sign: char| r"\*_~`[]#|".contains(sign).then_some('\\').into_iter().chain([sign]);
+    let word = |word: &str| if is_address(word) { word.to_owned() } else { word.chars().flat_map(escape).collect() };
+    text.split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_address_stays_whole_and_cannot_hide_markup() {
+        let text = super::without_markdown("_a_ https://example.com/a_b#c https://x[y](z)");
+        assert_eq!(text, r"\_a\_ https://example.com/a_b#c https://x\[y\](z)");
+    }
 }
