@@ -105,7 +105,7 @@ impl Words {
             Problem::NoEvents => self.error_no_events(),
             Problem::NotAWebAddress => self.error_not_a_web_address(),
             Problem::CannotChange => self.error_cannot_change(),
-Problem::NotPublic => self.error_not_public(),
+            Problem::NotPublic => self.error_not_public(),
             Problem::UnknownPasskey => self.error_unknown_passkey(),
             Problem::TooManyRepeats(limit) => return self.error_too_many_repeats(limit),
             Problem::OtherEncoding(name) => return self.error_other_encoding(name),

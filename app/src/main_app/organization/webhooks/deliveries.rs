@@ -32,7 +32,8 @@ fn failure(t: Words, delivery: &Delivery) -> Option<String> {
 
 #[component]
 pub fn Deliveries(webhook: Webhook) -> impl IntoView {
-    let (t, place, title, webhook) = (words(), place(), super::host_of(&webhook.url).to_owned(), webhook.id);
+    let (t, place, title, webhook) =
+        (words(), place(), words().deliveries_to(super::name_of(&webhook.url)), webhook.id);
     let row = move |delivery: Delivery| {
         let (class, state) = match delivery.state {
             DeliveryState::Waiting => ("badge", t.delivery_waiting()),
@@ -42,7 +43,7 @@ pub fn Deliveries(webhook: Webhook) -> impl IntoView {
         let next = delivery.next_attempt_at.map(|at| t.next_attempt(t.moment(at)));
         let trouble = failure(t, &delivery).map(|failure| view! { <small>{failure} " " {next}</small> });
         view! {
-            <li class="row">
+            <li class="row webhook">
                 <span class="grow">
                     <code>{delivery.event.as_str()}</code>
                     <small>{t.moment(delivery.created_at)}</small>

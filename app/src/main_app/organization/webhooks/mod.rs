@@ -32,7 +32,7 @@ pub fn Webhooks() -> impl IntoView {
     let list = move |webhooks: RwSignal<Vec<Webhook>>| {
         let find = move |id: Option<Uuid>| webhooks.read().iter().find(|webhook| Some(webhook.id) == id).cloned();
         let delete = move |Webhook { id, url, .. }| {
-            let (title, consequence) = (t.delete_question(host_of(&url)), t.delete_webhook_consequence());
+            let (title, consequence) = (t.delete_question(name_of(&url)), t.delete_webhook_consequence());
             view! { <Confirm title consequence to=DeleteWebhook::PATH with=hidden![id] /> }
         };
         let empty = move || view! { <Empty icon=Glyph::Bell title=t.no_webhooks() advice=t.no_webhooks_advice() /> };
@@ -58,30 +58,37 @@ pub fn Webhooks() -> impl IntoView {
 #[component]
 fn WebhookRow(webhook: Webhook) -> impl IntoView {
     let (t, Webhook { id, url, events, format, include_internal, paused, .. }) = (words(), webhook);
-    let host = host_of(&url).to_owned();
+    let name = name_of(&url);
     let subjects =
         form::subjects(t).into_iter().filter(|(name, _)| events.iter().any(|event| event.subject() == *name));
     let subjects = subjects.map(|(_, label)| label).collect::<Vec<_>>().join(", ");
     let chat = (format == WebhookFormat::Slack).then(|| format!(" · {}", t.webhook_chat()));
     let (edit, delete, toggle) =
-        (t.edit_named(&host), t.remove_named(&host), if paused { t.resume() } else { t.pause() });
+        (t.edit_named(&name), t.remove_named(&name), if paused { t.resume() } else { t.pause() });
     view! {
-        <li class="row">
+        <li class="row webhook">
             <span class="grow">
-                <span class="strong">{host}</span>
+                <span class="strong">{name}</span>
+                " "
+                {include_internal.then(|| view! { <span class="badge">{t.internal()}</span> })}
+                " "
+                {paused.then(|| view! { <span class="badge bad">{t.paused()}</span> })}
                 <small>{subjects} {chat}</small>
             </span>
-            {include_internal.then(|| view! { <span class="badge">{t.internal()}</span> })}
-            {paused.then(|| view! { <span class="badge bad">{t.paused()}</span> })}
-            <Opens name="deliveries" id class="button small" label=t.deliveries() />
-            <Action to=PauseWebhook::PATH with=hidden![id, paused = !paused] label=toggle />
-            <Opens name="webhook" id class="icon-button" icon=Glyph::Pencil label=edit />
-            <Opens name="delete-webhook" id class="icon-button" icon=Glyph::Trash label=delete />
+            <div class="controls">
+                <Opens name="deliveries" id class="button small" label=t.deliveries() />
+                <Action to=PauseWebhook::PATH with=hidden![id, paused = !paused] label=toggle />
+                <Opens name="webhook" id class="icon-button" icon=Glyph::Pencil label=edit />
+                <Opens name="delete-webhook" id class="icon-button" icon=Glyph::Trash label=delete />
+            </div>
         </li>
     }
 }
 
-/// The rest of a chat's URL is as good as a password, so it stays off the list.
-fn host_of(url: &str) -> &str {
-    url.split('/').nth(2).and_then(|authority| authority.rsplit('@').next()).unwrap_or(url)
+/// The rest of a chat's URL is as good as a password, so only its end shows, to tell two channels apart.
+fn name_of(url: &str) -> String {
+    let mut parts = url.splitn(4, '/').skip(2);
+    let host = parts.next().and_then(|authority| authority.rsplit('@').next()).unwrap_or_default();
+    let end = parts.next().and_then(|path| path.get(path.len().checked_sub(4)?..).filter(|_| path.len() > 16));
+    end.map_or(host.to_owned(), |end| format!("{host}/…{end}"))
 }
