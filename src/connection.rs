@@ -2,7 +2,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use tablo_server::Backend;
+use tablo_server::{Backend, backup};
 use tablo_server::database::{self, PgConnectOptions, PrivatePostgres};
 use tablo_server::settings::Settings;
 
@@ -33,7 +33,8 @@ impl Postgres {
 
     /// Migrates if need be. Postgres lists the connections under `name`.
     pub async fn open(&self, settings: Settings, name: &str) -> anyhow::Result<Backend> {
-        let pool = database::open(self.options.clone().application_name(name), database::POOL_SIZE).await;
+        backup::automatic::before_upgrade(&settings, &self.options).await?;
+let pool = database::open(self.options.clone().application_name(name), database::POOL_SIZE).await;
         Backend::new(settings, if self.private.is_some() { pool? } else { pool.context("DATABASE_URL")? })
     }
 

@@ -18,7 +18,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use connection::Postgres;
 use options::Options;
 use tracing_subscriber::EnvFilter;
@@ -58,13 +58,21 @@ enum Command {
     /// Check the database, the storage, mail and the URLs, and say what to mend
     Doctor,
     /// Write the database and the files to one archive. The server can keep running
-    Backup { file: PathBuf },
+    #[command(subcommand_negates_reqs = true, disable_help_subcommand = true)]
+    Backup {
+        #[arg(required = true)]
+        file: Option<PathBuf>,
+        #[command(subcommand)]
+        command: Option<BackupCommand>,
+    },
     /// Verify an archive and restore it. The server must be stopped
     Restore {
         file: PathBuf,
         /// Replace the data that is there
         #[arg(long, alias = "force")]
         overwrite: bool,
+        #[command(flatten)]
+        key: Key,
     },
     /// Take in replies by mail
     #[command(subcommand)]
@@ -74,6 +82,23 @@ enum Command {
     /// What the server starts to draw a page of a PDF
     #[command(hide = true)]
     DrawPage { number: usize, side: u16 },
+}
+
+#[derive(Subcommand)]
+enum BackupCommand {
+    /// Read a whole archive, and check it against its checksums. It needs no database
+    Verify {
+        file: PathBuf,
+        #[command(flatten)]
+        key: Key,
+    },
+}
+
+#[derive(Args)]
+struct Key {
+    /// The file from age-keygen that decrypts the archive
+    #[arg(long, short, alias = "key", value_name = "FILE")]
+    identity: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -103,8 +128,13 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<Ex
         Command::Mail(MailCommand::Receive) => return Ok(mail_pipe::receive(&options).await),
         Command::Serve { demo } => serve::run(options, demo).await,
         Command::Doctor => upkeep::examine(&options).await,
-        Command::Backup { file } => upkeep::back_up(&options, &file).await,
-        Command::Restore { file, overwrite } => upkeep::restore(&options, &file, overwrite).await,
+        Command::Backup { command: Some(BackupCommand::Verify { file, key }), .. } => {
+            upkeep::verify(&file, key.identity.as_deref()).await
+        }
+        Command::Backup { file, command: None } => upkeep::back_up(&options, &file.unwrap_or_default()).await,
+        Command::Restore { file, overwrite, key } => {
+            upkeep::restore(&options, &file, key.identity.as_deref(), overwrite).await
+        }
         Command::DrawPage { number, side } => Ok(tablo_pdf::draw_page(number, side)?),
         Command::Other(command) => {
             let settings = options.settings()?;

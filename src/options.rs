@@ -53,7 +53,13 @@ pub struct Options {
     /// The most that each organization's files may take up, in bytes or with a unit [default: no limit]
     #[arg(long, global = true, env = "TABLO_MAX_STORAGE", value_name = "SIZE")]
     max_storage: Option<String>,
-    /// Addresses and ranges whose forwarding headers count, separated by commas
+    /// A folder or s3://BUCKET/PREFIX for a backup each night and before an upgrade [default: none is taken]
+    #[arg(long, global = true, env = "TABLO_BACKUP_DIR", value_name = "PLACE")]
+    backup_dir: Option<String>,
+    /// The age public keys (age1…) that those backups are encrypted for, separated by commas
+    #[arg(long, global = true, env = "TABLO_BACKUP_RECIPIENT", value_name = "KEYS", hide_env_values = true)]
+    backup_recipient: Option<String>,
+/// Addresses and ranges whose forwarding headers count, separated by commas
     #[arg(long, global = true, env = "TABLO_TRUSTED_PROXIES", value_name = "LIST")]
     trusted_proxies: Option<String>,
     /// Ask for an organization's slug on the portal even when there is only one [default: false]
@@ -121,6 +127,8 @@ impl Options {
             trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
             dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
             pdf_program: this_program(),
+            backup_dir: parsed("TABLO_BACKUP_DIR", &self.backup_dir)?,
+            backup_recipients: list("TABLO_BACKUP_RECIPIENT, such as age1…", &self.backup_recipient)?,
             ..defaults
         })
     }
@@ -179,6 +187,14 @@ fn parsed<T: std::str::FromStr<Err: std::fmt::Display>>(
     text.map(|text| text.parse().map_err(|error| anyhow!("{name}: {error}"))).transpose()
 }
 
+fn list<T: std::str::FromStr<Err: std::fmt::Display>>(name: &str, text: &Option<String>) -> anyhow::Result<Vec<T>> {
+    entries(text).map(|entry| entry.parse().map_err(|error| anyhow!("{name}: {error}"))).collect()
+}
+
+fn entries(list: &Option<String>) -> impl Iterator<Item = &str> {
+    list.as_deref().unwrap_or_default().split([',', ' ']).filter(|entry| !entry.is_empty())
+}
+
 fn switch(name: &str, text: &Option<String>) -> anyhow::Result<bool> {
     match text.as_deref().unwrap_or_default().trim().to_lowercase().as_str() {
         "true" | "1" | "yes" | "on" => Ok(true),
@@ -192,5 +208,5 @@ fn networks(name: &str, list: &Option<String>) -> anyhow::Result<Vec<IpNet>> {
         let network = entry.parse().or_else(|_| entry.parse::<IpAddr>().map(IpNet::from));
         network.map_err(|_| anyhow!("{name}: {entry} is neither an address nor a range such as 10.0.0.0/8"))
     };
-    list.as_deref().unwrap_or_default().split([',', ' ']).filter(|entry| !entry.is_empty()).map(network).collect()
+    entries(list).map(network).collect()
 }

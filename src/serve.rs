@@ -6,9 +6,10 @@ use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
 use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, demo, jobs, links, live, notifications, organizations, portals, replies, web, webhooks};
+use tablo_server::{Backend, backup, demo, jobs, links, live, notifications, organizations, portals, reminders, replies, web, webhooks};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
+use tokio::task::JoinSet;
 
 use crate::connection::Postgres;
 use crate::options::Options;
@@ -25,6 +26,7 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
         );
         // Sample accounts must never land among real ones.
         (settings.data_dir, settings.storage_url, database) = (settings.data_dir.join("demo"), None, None);
+        (settings.backup_dir, settings.backup_recipients) = (None, Vec::new());
     }
     settings.check_for_serving()?;
     let listener = listen("TABLO_LISTEN", settings.listen).await?;
@@ -44,13 +46,16 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     let listener = listener.tap_io(web::tune_connection);
     let server = axum::serve(listener, app).with_graceful_shutdown(backend.stopping.clone().cancelled_owned());
     let work = async {
-        let (jobs, live) = (tokio::spawn(jobs::run(backend.clone())), tokio::spawn(live::listen(backend.clone())));
-        let notices = tokio::spawn(notifications::schedule::run(backend.clone()));
-        let reminders = tokio::spawn(tablo_server::reminders::automatic::run(backend.clone()));
-        let replies = tokio::spawn(replies::mailbox::run(backend.clone()));
-        let webhooks = tokio::spawn(webhooks::dispatch::run(backend.clone()));
-        let supervisor = postgres.supervise(backend);
-        tokio::join!(server.into_future(), jobs, live, notices, reminders, replies, webhooks, supervisor).0
+        let mut tasks = JoinSet::new();
+        tasks.spawn(jobs::run(backend.clone()));
+        tasks.spawn(live::listen(backend.clone()));
+        tasks.spawn(notifications::schedule::run(backend.clone()));
+        tasks.spawn(reminders::automatic::run(backend.clone()));
+        tasks.spawn(replies::mailbox::run(backend.clone()));
+        tasks.spawn(webhooks::dispatch::run(backend.clone()));
+        tasks.spawn(backup::automatic::run(backend.clone()));
+        let background = async { while tasks.join_next().await.is_some() {} };
+        tokio::join!(server.into_future(), background, postgres.supervise(backend)).0
     };
     let stop = async {
         stop_signal.await;

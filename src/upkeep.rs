@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{bail, ensure};
 use bytesize::ByteSize;
-use tablo_server::backup::{self, Summary};
+use tablo_server::backup::{self, Archive, Summary};
 use tablo_server::doctor::{self, Finding, Verdict};
 
 use crate::connection::Postgres;
@@ -27,12 +27,26 @@ pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
     Ok(())
 }
 
-pub async fn restore(options: &Options, file: &Path, overwrite: bool) -> anyhow::Result<()> {
+pub async fn verify(file: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
+    let mut archive = Archive::open(file, key_file)?;
+    let summary = archive.verify(&progress()).await?;
+    ensure_nothing_was_missing(&summary)?;
+    say!("The backup of {} is whole: {}.", archive.taken_at().format("%F %R UTC"), describe(&summary));
+    Ok(())
+}
+
+pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, overwrite: bool) -> anyhow::Result<()> {
     let settings = options.settings()?;
     ensure!(file.is_file(), "there is no file {}", file.display());
+    let archive = Archive::open(file, key_file)?;
     let postgres = Postgres::reach(&settings, options.database()?)?;
-    let summary = interruptible(backup::restore(&settings, &postgres.options, file, overwrite, &progress())).await?;
+    let summary =
+        interruptible(backup::restore_archive(&settings, &postgres.options, archive, overwrite, &progress())).await?;
     say!("Restored {}. Start `tablo serve`.", describe(&summary));
+    ensure_nothing_was_missing(&summary)
+}
+
+fn ensure_nothing_was_missing(summary: &Summary) -> anyhow::Result<()> {
     ensure!(
         summary.damaged.is_empty(),
         "these files were missing or damaged when the backup was taken:\n{}",

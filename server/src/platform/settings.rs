@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
+pub use age::x25519::Recipient;
 use anyhow::{Context, ensure};
 use ipnet::IpNet;
 pub use lettre::Address;
@@ -39,6 +40,37 @@ pub struct Settings {
     pub dns_server: Option<SocketAddr>,
     /// The `tablo` executable, which is started to draw each page of a PDF.
     pub pdf_program: Option<PathBuf>,
+    /// Where the server keeps the backups that it takes by itself.
+    pub backup_dir: Option<BackupDir>,
+    /// Each of them can decrypt those backups. With none, they are not encrypted.
+    pub backup_recipients: Vec<Recipient>,
+}
+
+#[derive(Clone)]
+pub enum BackupDir {
+    Folder(PathBuf),
+    Bucket(Url),
+}
+
+impl std::str::FromStr for BackupDir {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> anyhow::Result<Self> {
+        if !text.contains("://") {
+            return Ok(Self::Folder(std::path::absolute(text)?));
+        }
+        let url = Url::parse(text).ok().filter(|url| url.scheme() == "s3" && url.authority().find('@').is_none());
+        Ok(Self::Bucket(url.context("expected a folder, or s3://BUCKET/PREFIX")?))
+    }
+}
+
+impl std::fmt::Display for BackupDir {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Folder(folder) => folder.display().fmt(out),
+            Self::Bucket(url) => url.fmt(out),
+        }
+    }
 }
 
 /// An OpenID Connect provider that staff can sign in through.
@@ -72,6 +104,8 @@ impl Settings {
             trusts_provider_emails: false,
             dns_server: None,
             pdf_program: None,
+            backup_dir: None,
+            backup_recipients: Vec::new(),
         })
     }
 
@@ -101,6 +135,10 @@ impl Settings {
         ensure!(
             crate::platform::mail::imap::ImapServer::of(self)?.is_none() || self.reply_address.is_some(),
             "TABLO_REPLY_ADDRESS must be set, because TABLO_IMAP_URL is"
+        );
+        ensure!(
+            self.backup_recipients.is_empty() || self.backup_dir.is_some(),
+            "TABLO_BACKUP_DIR must be set, because TABLO_BACKUP_RECIPIENT is"
         );
         Ok(())
     }

@@ -7,6 +7,7 @@ mod any_script;
 mod approvals;
 mod attachments;
 mod audit;
+mod automatic_backups;
 mod bulk;
 mod comments;
 mod discussion;

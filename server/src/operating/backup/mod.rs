@@ -1,11 +1,16 @@
 //! The database and the files together, in one zip. `docs/backups.md` describes the format.
 
+mod archive;
+pub mod automatic;
 mod restore;
+mod retention;
+pub(crate) mod shelf;
 mod take;
 
 use std::collections::BTreeMap;
 
-pub use restore::restore;
+pub use archive::Archive;
+pub use restore::{restore, restore_archive};
 use serde::{Deserialize, Serialize};
 pub use take::{incomplete_name, take};
 

@@ -1,24 +1,17 @@
 //! Restores a backup. The archive is verified before anything is written, and the database changes in one transaction.
 
-use std::fs::File;
-use std::io::{BufReader, Read};
 use std::path::Path;
 
-use anyhow::{Context, bail, ensure};
-use sha2::{Digest, Sha256};
+use anyhow::{Context, ensure};
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
-use zip::ZipArchive;
 
-use super::{FORMAT, JOBS, MANIFEST, Manifest, Progress, Summary, copy_target, quoted, table_entry};
+use super::archive::next;
+use super::{Archive, JOBS, Progress, Summary, copy_target, quoted, table_entry};
 use crate::platform::database::{self, MIGRATIONS, PgConnectOptions};
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
 
-type Archive = ZipArchive<BufReader<File>>;
-
-const DAMAGED: &str = "the backup is damaged or incomplete, and nothing was restored";
-
-/// Refuses a database that holds data, unless `overwrite` is set.
+/// [`restore_archive`], for a file that is not encrypted.
 pub async fn restore(
     settings: &Settings,
     options: &PgConnectOptions,
@@ -26,26 +19,30 @@ pub async fn restore(
     overwrite: bool,
     progress: Progress<'_>,
 ) -> anyhow::Result<Summary> {
-    let input = File::open(file).with_context(|| format!("cannot read {}", file.display()))?;
-    let mut archive =
-        ZipArchive::new(BufReader::new(input)).context("this is not a Tablo backup, or it was cut short")?;
-    let manifest = read_manifest(&mut archive)?;
+    restore_archive(settings, options, Archive::open(file, None)?, overwrite, progress).await
+}
 
+/// Refuses a database that holds data, unless `overwrite` is set.
+pub async fn restore_archive(
+    settings: &Settings,
+    options: &PgConnectOptions,
+    mut archive: Archive,
+    overwrite: bool,
+    progress: Progress<'_>,
+) -> anyhow::Result<Summary> {
+    let schema = archive.manifest.schema;
     let mut connection = database::connect(options).await?;
     // A server that starts meanwhile waits for this.
     database::take_migration_turn(&mut connection).await?;
     require_no_server(&mut connection).await?;
     let present = database::schema_of(&mut connection).await?;
-    let has_data = present.is_some()
-        && sqlx::query("select from organizations limit 1").fetch_optional(&mut connection).await?.is_some();
     ensure!(
-        overwrite || !has_data,
+        overwrite || database::first_organization(&mut connection).await?.is_none(),
         "this database holds data. To replace all of it with the backup's, add --overwrite"
     );
-    verify(&mut archive, &manifest, progress).context(DAMAGED)?;
+    let summary = archive.verify(progress).await.context("nothing was restored")?;
 
-    let mut summary = restore_files(&Storage::open(settings)?, &mut archive, &manifest, progress).await?;
-    (summary.tables, summary.damaged) = (manifest.tables.len(), manifest.damaged.clone());
+    restore_files(&Storage::open(settings)?, &mut archive, progress).await?;
     crate::platform::queue::migrate(&sqlx::PgPool::connect_lazy_with(options.clone())).await?;
     let mut tx = connection.begin().await?;
     run(
@@ -61,7 +58,7 @@ pub async fn restore(
         )
         .await?;
         // Rows fit only the schema that they were written in, and migrations do not run backwards.
-        if present > manifest.schema {
+        if present > schema {
             let schema: String = sqlx::query_scalar("select quote_ident(current_schema())").fetch_one(&mut *tx).await?;
             run(
                 &mut tx,
@@ -72,14 +69,11 @@ pub async fn restore(
             .await?;
         }
     }
-    MIGRATIONS
-        .run_to(manifest.schema, &mut *tx)
-        .await
-        .context("cannot create the schema; `tablo doctor` may say why")?;
-    load_tables(&mut tx, &mut archive, &manifest, progress).await?;
+    MIGRATIONS.run_to(schema, &mut *tx).await.context("cannot create the schema; `tablo doctor` may say why")?;
+    load_tables(&mut tx, &mut archive, progress).await?;
     MIGRATIONS.run(&mut *tx).await.context("cannot migrate the restored data")?;
 
-    let jobs = std::io::read_to_string(archive.by_name(JOBS)?)?;
+    let jobs = std::io::read_to_string(archive.zip.by_name(JOBS)?)?;
     run(&mut tx, "delete from graphile_worker._private_jobs").await?;
     sqlx::query("select enqueue('mail', payload) from jsonb_array_elements($1::jsonb) payload")
         .bind(jobs)
@@ -95,20 +89,6 @@ pub async fn restore(
     Ok(summary)
 }
 
-fn read_manifest(archive: &mut Archive) -> anyhow::Result<Manifest> {
-    let text =
-        std::io::read_to_string(archive.by_name(MANIFEST).context("this is not a Tablo backup")?).context(DAMAGED)?;
-    let manifest: serde_json::Value = serde_json::from_str(&text).context(DAMAGED)?;
-    let is_newer = |field: &str, known: i64| manifest[field].as_i64().is_some_and(|version| version > known);
-    if is_newer("format", FORMAT.into()) || is_newer("schema", database::newest_schema()) {
-        bail!(
-            "this backup was made by a newer Tablo ({}); restore it with that version or a later one",
-            manifest["tablo_version"]
-        );
-    }
-    serde_json::from_value(manifest).context("this is not a Tablo backup")
-}
-
 async fn require_no_server(database: &mut PgConnection) -> anyhow::Result<()> {
     let servers =
         sqlx::query("select from pg_stat_activity where datname = current_database() and application_name = $1");
@@ -117,54 +97,30 @@ async fn require_no_server(database: &mut PgConnection) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn verify(archive: &mut Archive, manifest: &Manifest, progress: Progress<'_>) -> anyhow::Result<()> {
-    let mut buffer = vec![0; 1 << 16];
-    for (done, (name, expected)) in (1..).zip(&manifest.sha256) {
-        let (mut entry, mut hash) =
-            (archive.by_name(name).with_context(|| format!("{name} is missing"))?, Sha256::new());
-        while let Some(bytes) = next(&mut entry, &mut buffer).with_context(|| format!("{name} cannot be read"))? {
-            hash.update(bytes);
-        }
-        ensure!(hex::encode(hash.finalize()) == *expected, "{name} does not match its SHA-256");
-        progress("entries verified", done, manifest.sha256.len() as u64);
-    }
-    Ok(())
-}
-
 /// Before the database, so that no row ever names a file that is not there.
-async fn restore_files(
-    storage: &Storage,
-    archive: &mut Archive,
-    manifest: &Manifest,
-    progress: Progress<'_>,
-) -> anyhow::Result<Summary> {
+async fn restore_files(storage: &Storage, archive: &mut Archive, progress: Progress<'_>) -> anyhow::Result<()> {
+    let Archive { zip, manifest } = archive;
     let names: Vec<_> =
         manifest.sha256.keys().filter_map(|name| Some((name, name.strip_prefix("files/")?.split_once('/')?))).collect();
-    let (mut summary, mut buffer) = (Summary::default(), vec![0; 1 << 16]);
-    for (name, (organization, id)) in &names {
-        let mut entry = archive.by_name(name)?;
+    let mut buffer = vec![0; 1 << 16];
+    for (done, (name, (organization, id))) in (1..).zip(&names) {
+        let mut entry = zip.by_name(name)?;
         let stored = async {
             let mut writer = storage.writer(ObjectId { organization: organization.parse()?, id: id.parse()? });
             while let Some(bytes) = next(&mut entry, &mut buffer)? {
-                summary.bytes += bytes.len() as u64;
                 writer.write(bytes).await?;
             }
             anyhow::Ok(writer.finish().await?)
         };
         stored.await.context("cannot write to the file store")?;
-        summary.files += 1;
-        progress("files", summary.files as u64, names.len() as u64);
+        progress("files", done, names.len() as u64);
     }
-    Ok(summary)
+    Ok(())
 }
 
 /// With no triggers, which have done their work already, and with the foreign keys checked once at the end.
-async fn load_tables(
-    tx: &mut PgConnection,
-    archive: &mut Archive,
-    manifest: &Manifest,
-    progress: Progress<'_>,
-) -> anyhow::Result<()> {
+async fn load_tables(tx: &mut PgConnection, archive: &mut Archive, progress: Progress<'_>) -> anyhow::Result<()> {
+    let Archive { zip, manifest } = archive;
     let foreign_keys: Vec<(String, String, String)> = sqlx::query_as(
         "select conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) from pg_constraint
          where contype = 'f' and connamespace = current_schema()::regnamespace order by oid",
@@ -181,7 +137,7 @@ async fn load_tables(
             continue;
         }
         run(tx, &format!("alter table {0} disable trigger user; truncate {0}", quoted(table))).await?;
-        let mut entry = archive.by_name(&table_entry(table))?;
+        let mut entry = zip.by_name(&table_entry(table))?;
         let mut copy = tx.copy_in_raw(&format!("copy {} from stdin", copy_target(table, columns))).await?;
         while let Some(bytes) = next(&mut entry, &mut buffer)? {
             copy.send(bytes).await?;
@@ -194,11 +150,6 @@ async fn load_tables(
         run(tx, &format!("alter table {table} add constraint {name} {definition}")).await?;
     }
     Ok(())
-}
-
-fn next<'a>(entry: &mut impl Read, buffer: &'a mut [u8]) -> std::io::Result<Option<&'a [u8]>> {
-    let length = entry.read(buffer)?;
-    Ok((length > 0).then_some(&buffer[..length]))
 }
 
 /// For statements in which every name from the archive has been quoted.

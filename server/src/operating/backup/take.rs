@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, Seek, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
@@ -34,11 +34,10 @@ pub async fn take(
         "there is no Tablo data here. Give this command the server's TABLO_DATA_DIR or DATABASE_URL"
     );
     ensure!(file.metadata().map_or(true, |found| found.is_file()), "{} is not a file", file.display());
-    let unfinished = Unfinished(file.with_added_extension(format!("{}.unfinished", std::process::id())));
-    // It holds every client's files, and the second factors.
-    let output = File::options().write(true).create_new(true).mode(0o600).open(&unfinished.0);
-    let output = output.with_context(|| format!("cannot write {}", file.display()))?;
-    let summary = write(&Storage::open(settings)?, &mut connection, output, progress).await?;
+    let (unfinished, output) = Unfinished::create(file)?;
+    let mut zip = ZipWriter::new(BufWriter::new(output));
+    let summary = write(&Storage::open(settings)?, &mut connection, &mut zip, progress).await?;
+    zip.finish()?.into_inner()?.sync_all()?;
     std::fs::rename(&unfinished.0, if summary.damaged.is_empty() { file.into() } else { incomplete_name(file) })?;
     Ok(summary)
 }
@@ -48,7 +47,20 @@ pub fn incomplete_name(file: &Path) -> PathBuf {
     file.with_added_extension("incomplete")
 }
 
-struct Unfinished(PathBuf);
+/// A file that is removed unless it has been renamed.
+pub(super) struct Unfinished(pub PathBuf);
+
+impl Unfinished {
+    pub const EXTENSION: &str = "unfinished";
+
+    pub fn create(file: &Path) -> anyhow::Result<(Self, File)> {
+        let path = file.with_added_extension(format!("{}.{}", std::process::id(), Self::EXTENSION));
+        // It holds every client's files, and the second factors.
+        let output = File::options().write(true).create_new(true).mode(0o600).open(&path);
+        let output = output.with_context(|| format!("cannot write {}", file.display()))?;
+        Ok((Self(path), output))
+    }
+}
 
 impl Drop for Unfinished {
     fn drop(&mut self) {
@@ -56,10 +68,10 @@ impl Drop for Unfinished {
     }
 }
 
-async fn write(
+pub(super) async fn write(
     storage: &Storage,
     database: &mut PgConnection,
-    output: File,
+    zip: &mut ZipWriter<impl Write + Seek>,
     progress: Progress<'_>,
 ) -> anyhow::Result<Summary> {
     // The lock comes first: from the snapshot on, nothing that it names may be purged from the store.
@@ -82,7 +94,7 @@ async fn write(
     .fetch_all(&mut *database)
     .await?;
 
-    let mut archive = Archive { zip: ZipWriter::new(BufWriter::new(output)), sha256: BTreeMap::new() };
+    let mut archive = Entries { zip, sha256: BTreeMap::new() };
     for (done, (table, columns)) in (1..).zip(&tables) {
         let rows = database.copy_out_raw(&format!("copy {} to stdout", copy_target(table, columns))).await?;
         archive.add(table_entry(table), CompressionMethod::Deflated, rows).await?;
@@ -120,22 +132,21 @@ async fn write(
         progress("bytes of files", done, total);
     }
 
-    let Archive { mut zip, sha256 } = archive;
+    let Entries { zip, sha256 } = archive;
     let (tablo_version, taken_at) = (env!("CARGO_PKG_VERSION").to_owned(), Clock::default().now());
     zip.start_file(MANIFEST, SimpleFileOptions::default())?;
     let (tables, damaged) = (tables.into_iter().collect(), summary.damaged.clone());
     let manifest = Manifest { format: FORMAT, schema, tablo_version, taken_at, tables, sha256, damaged };
     zip.write_all(&serde_json::to_vec_pretty(&manifest)?)?;
-    zip.finish()?.into_inner()?.sync_all()?;
     Ok(summary)
 }
 
-struct Archive {
-    zip: ZipWriter<BufWriter<File>>,
+struct Entries<'a, Output: Write + Seek> {
+    zip: &'a mut ZipWriter<Output>,
     sha256: BTreeMap<String, String>,
 }
 
-impl Archive {
+impl<Output: Write + Seek> Entries<'_, Output> {
     /// Returns the content's SHA-256.
     async fn add<E: std::error::Error + Send + Sync + 'static>(
         &mut self,
@@ -145,7 +156,7 @@ impl Archive {
     ) -> anyhow::Result<String> {
         self.zip.start_file(&name, SimpleFileOptions::default().compression_method(method).large_file(true))?;
         // Postgres sends one row at a time.
-        let (mut entry, mut hash) = (BufWriter::with_capacity(1 << 16, &mut self.zip), Sha256::new());
+        let (mut entry, mut hash) = (BufWriter::with_capacity(1 << 16, &mut *self.zip), Sha256::new());
         while let Some(bytes) = content.try_next().await.with_context(|| format!("cannot read {name}"))? {
             hash.update(&bytes);
             entry.write_all(&bytes).context("cannot write the backup")?;

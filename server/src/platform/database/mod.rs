@@ -6,12 +6,14 @@ mod programs;
 use std::time::Duration;
 
 use anyhow::Context;
+use chrono::{DateTime, Utc};
 pub use private::PrivatePostgres;
 pub(crate) use programs::OLDEST_SUPPORTED;
 use sqlx::migrate::Migrator;
 pub use sqlx::postgres::PgConnectOptions;
 use sqlx::postgres::PgPoolOptions;
 use sqlx::{ConnectOptions, Connection, PgConnection, PgPool};
+use uuid::Uuid;
 
 pub const POOL_SIZE: u32 = 16;
 /// How a serving process shows in `pg_stat_activity`, where a restore looks for it.
@@ -68,6 +70,16 @@ pub(crate) async fn schema_of(connection: &mut PgConnection) -> sqlx::Result<Opt
         return Ok(None);
     }
     sqlx::query_scalar("select max(version) from _sqlx_migrations").fetch_one(connection).await
+}
+
+/// Its id, and when it was created. With none, the install holds no data. It works on any schema.
+pub(crate) async fn first_organization(connection: &mut PgConnection) -> sqlx::Result<Option<(Uuid, DateTime<Utc>)>> {
+    if schema_of(connection).await?.is_none() {
+        return Ok(None);
+    }
+    sqlx::query_as("select id, created_at from organizations order by created_at, id limit 1")
+        .fetch_optional(connection)
+        .await
 }
 
 pub(crate) fn require_known(schema: i64) -> anyhow::Result<()> {

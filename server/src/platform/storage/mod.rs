@@ -100,22 +100,22 @@ impl Storage {
     pub fn open(settings: &Settings) -> anyhow::Result<Self> {
         match &settings.storage_url {
             Some(url) => Self::in_bucket(url, settings.max_upload).context("TABLO_STORAGE_URL"),
-            None => Self::in_folder(settings.data_dir.join("files")),
+            None => Self::in_folder(settings.data_dir.join("files")).context("TABLO_DATA_DIR"),
         }
     }
 
-    fn in_folder(folder: std::path::PathBuf) -> anyhow::Result<Self> {
+    pub fn in_folder(folder: std::path::PathBuf) -> anyhow::Result<Self> {
         use std::os::unix::fs::DirBuilderExt;
         std::fs::DirBuilder::new()
             .recursive(true)
             .mode(0o700)
             .create(&folder)
-            .with_context(|| format!("TABLO_DATA_DIR: cannot create {}", folder.display()))?;
+            .with_context(|| format!("cannot create {}", folder.display()))?;
         let objects = Arc::new(LocalFileSystem::new_with_prefix(&folder)?.with_fsync(true));
         Ok(Self { objects, folder: Some(folder), part_size: 1 << 20 })
     }
 
-    fn in_bucket(url: &Url, max_upload: u64) -> anyhow::Result<Self> {
+    pub fn in_bucket(url: &Url, largest_object: u64) -> anyhow::Result<Self> {
         let bucket =
             url.host_str().filter(|_| url.scheme() == "s3").context("expected s3://BUCKET or s3://BUCKET/PREFIX")?;
         ensure!(
@@ -144,7 +144,7 @@ impl Storage {
             .build()?;
         let objects = Arc::new(PrefixStore::new(store, Path::from_url_path(url.path())?));
         // S3 takes up to 10,000 parts, of at least 5 MiB.
-        Ok(Self { objects, folder: None, part_size: (max_upload.min(1 << 40) as usize / 9000).max(5 << 20) })
+        Ok(Self { objects, folder: None, part_size: (largest_object.min(1 << 40) as usize / 9000).max(5 << 20) })
     }
 
     /// Without `s3:ListBucket`, S3 answers 403 for a missing key. If the store otherwise works, that is `NotFound`.
@@ -185,7 +185,11 @@ impl Storage {
     }
 
     pub fn writer(&self, object: ObjectId) -> Writer {
-        Writer::new(self.objects.clone(), object.path(), self.part_size)
+        self.writer_at(object.path())
+    }
+
+    pub fn writer_at(&self, path: Path) -> Writer {
+        Writer::new(self.objects.clone(), path, self.part_size)
     }
 }
 
