@@ -6,7 +6,7 @@ use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
 use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, backup, demo, jobs, links, live, notifications, organizations, portals, reminders, replies, web, webhooks};
+use tablo_server::{Backend, backup, demo, health, jobs, links, live, notifications, organizations, portals, reminders, replies, web, webhooks};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::JoinSet;
@@ -54,6 +54,7 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
         tasks.spawn(replies::mailbox::run(backend.clone()));
         tasks.spawn(webhooks::dispatch::run(backend.clone()));
         tasks.spawn(backup::automatic::run(backend.clone()));
+        tasks.spawn(health::run(backend.clone()));
         let background = async { while tasks.join_next().await.is_some() {} };
         tokio::join!(server.into_future(), background, postgres.supervise(backend)).0
     };

@@ -75,7 +75,8 @@ pub async fn examine(options: &Options) -> anyhow::Result<()> {
         Err(error) => vec![Finding::of("database", Err(error))],
     });
     report(vec![doctor::storage(&settings).await]);
-    report(doctor::mail(&settings).await);
+    report(doctor::backups(&settings).await.into_iter().collect());
+report(doctor::mail(&settings).await);
     report(doctor::replies(&settings).await.into_iter().collect());
     report(doctor::urls(&settings).await);
     report((!tablo::has_wasm()).then(|| Finding::warning("pages", tablo::NO_WASM)).into_iter().collect());

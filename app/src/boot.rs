@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use tablo_model::Moment;
 use tablo_model::account::{Locale, Me};
 use tablo_model::form::Flash;
+use tablo_model::trouble::Trouble;
 
 use crate::chunks::Chunk;
 
@@ -24,6 +25,8 @@ pub struct Boot {
     pub portal: Option<PortalFace>,
     /// On the main app, the name of the OpenID provider.
     pub provider: Option<String>,
+    /// For whoever runs the install.
+    pub troubles: Vec<Trouble>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -37,6 +37,7 @@ pub mod tablo;
 pub mod task;
 pub mod task_view;
 pub mod text;
+pub mod trouble;
 pub mod validate;
 pub mod webhook;
 

@@ -24,7 +24,7 @@ mod wiring;
 mod work;
 
 pub use http::{Surface, Visit};
-pub use operating::{backup, demo, doctor};
+pub use operating::{backup, demo, doctor, health};
 pub use platform::actor::{Actor, Admin, Staff};
 pub use platform::backend::Backend;
 pub use platform::clock::Clock;

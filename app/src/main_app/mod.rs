@@ -10,6 +10,7 @@ mod share;
 mod shell;
 mod tablo_page;
 mod tablos;
+mod troubles;
 mod view_as;
 mod waiting;
 

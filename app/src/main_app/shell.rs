@@ -69,6 +69,7 @@ pub fn Shell() -> impl IntoView {
                 </nav>
             </header>
             <main id="main">
+                <super::troubles::Troubles />
                 <Outlet />
             </main>
             <super::keys::Keys />

@@ -1,12 +1,14 @@
 //! The application state that all requests and jobs share.
 
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, RwLock};
 
 use chrono::{DateTime, Utc};
 use sqlx::PgPool;
+use tablo_model::trouble::Trouble;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
+use uuid::Uuid;
 
 use crate::Clock;
 use crate::platform::hub::Hub;
@@ -36,6 +38,8 @@ pub struct Parts {
     pub(crate) mail: Transport,
     pub(crate) hub: Hub,
     pub(crate) seats: Seats,
+    /// The first organization, and what the last health check has to tell its owners.
+    pub(crate) troubles: RwLock<(Option<Uuid>, Vec<Trouble>)>,
 }
 
 impl Backend {
@@ -51,6 +55,7 @@ impl Backend {
             passwords: Passwords::default(),
             hub: Hub::default(),
             seats: Seats::default(),
+            troubles: RwLock::default(),
         })))
     }
 

@@ -131,9 +131,13 @@ impl Install {
         self.postgres.connect_options()
     }
 
-    /// A transaction as a request by this person would get it.
+    pub async fn actor_of(&self, person: &Browser) -> crate::Actor {
+        sign_ins::impersonate(&self.backend, person.account).await.unwrap()
+    }
+
+/// A transaction as a request by this person would get it.
     pub async fn transaction_of(&self, person: &Browser) -> Transaction {
-        sign_ins::impersonate(&self.backend, person.account).await.unwrap().begin().await.unwrap()
+        self.actor_of(person).await.begin().await.unwrap()
     }
 
     pub async fn add_organization(&self, name: &str) -> Uuid {

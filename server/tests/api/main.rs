@@ -19,6 +19,7 @@ mod files;
 mod first_contact;
 mod floors;
 mod gate;
+mod health;
 mod history;
 mod home;
 mod import;

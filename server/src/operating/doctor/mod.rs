@@ -8,6 +8,7 @@ use anyhow::{Context, ensure};
 use object_store::ObjectStoreExt;
 pub use postgres::database;
 
+use super::backup::shelf::Shelf;
 pub use crate::platform::error::explain;
 use crate::platform::mail::Transport;
 use crate::platform::mail::imap::ImapServer;
@@ -72,6 +73,25 @@ pub async fn storage(settings: &Settings) -> Finding {
         ),
         outcome => Finding::of("storage", outcome.map(|_| format!("{place} takes, returns and deletes a file"))),
     }
+}
+
+/// Writes a test file where the backups go, and lists them.
+pub async fn backups(settings: &Settings) -> Option<Finding> {
+    let Some(place) = &settings.backup_dir else {
+        let text = "TABLO_BACKUP_DIR is not set, so the server takes none by itself";
+        return (!settings.is_local()).then(|| Finding::warning("backups", text));
+    };
+    let found = with_timeout(async {
+        let shelf = Shelf::open(settings)?.context("it is not set")?;
+        shelf.test().await?;
+        shelf.list().await
+    });
+    let advice = format!("{place} cannot be used. Check TABLO_BACKUP_DIR, and that Tablo may write and list there");
+    let text = found.await.context(advice).map(|backups| match backups.first() {
+        Some(newest) => format!("{place} holds {}, and the newest is {}", backups.len(), newest.name()),
+        None => format!("{place} can take them, and holds none yet"),
+    });
+    Some(Finding::of("backups", text))
 }
 
 /// Connects to the SMTP server and signs in.

@@ -1,14 +1,17 @@
 use anyhow::{Context, ensure};
 use object_store::GetOptions;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
+use tablo_model::trouble::Trouble;
 use uuid::Uuid;
 
-use super::Finding;
+use super::{Finding, Verdict};
+use crate::Clock;
+use crate::operating::health;
 use crate::platform::database::{self, OLDEST_SUPPORTED, POOL_SIZE, PgConnectOptions};
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
 
-/// Checks the server, the rights of its user, the schema, and that the store has its files.
+/// Checks the server, the rights of its user, the schema, that the store has its files, and the install's health.
 pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Finding> {
     let mut warnings = Vec::new();
     let outcome = async {
@@ -22,14 +25,27 @@ pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Fi
         };
         database::require_known(schema)?;
         check_content(settings, &mut connection, &mut warnings).await?;
+        let report = health::check(settings, &mut connection, Clock::default().now()).await?;
+        warnings.extend(report.troubles.into_iter().map(finding_of));
         let pending = if schema < database::newest_schema() {
-            "; `tablo serve` will migrate it, so take a backup first"
+            match settings.backup_dir {
+                Some(_) => "; `tablo serve` will back it up and migrate it",
+                None => "; `tablo serve` will migrate it, so take a backup first",
+            }
         } else {
             ""
         };
         Ok(format!("Postgres {version}, schema {schema}{pending}"))
     };
     [Finding::of("database", outcome.await)].into_iter().chain(warnings).collect()
+}
+
+fn finding_of((trouble, text): (Trouble, String)) -> Finding {
+    match trouble {
+        Trouble::MailFailing => Finding { subject: "mail", verdict: Verdict::Fault, text },
+        Trouble::BackupOverdue => Finding { subject: "backups", verdict: Verdict::Fault, text },
+        Trouble::StorageNearlyFull => Finding::warning("storage", text),
+    }
 }
 
 /// Returns its major version.

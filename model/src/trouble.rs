@@ -1,0 +1,24 @@
+//! What is wrong with the install as a whole.
+
+use serde::{Deserialize, Serialize};
+
+/// It carries no detail, because the owners who are told of it must learn nothing of other organizations.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Trouble {
+    MailFailing,
+    BackupOverdue,
+    StorageNearlyFull,
+}
+
+impl Trouble {
+    pub const ALL: [Self; 3] = [Self::MailFailing, Self::BackupOverdue, Self::StorageNearlyFull];
+
+    /// Its label in the metrics.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::MailFailing => "mail_failing",
+            Self::BackupOverdue => "backup_overdue",
+            Self::StorageNearlyFull => "storage_nearly_full",
+        }
+    }
+}
