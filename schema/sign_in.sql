@@ -24,6 +24,8 @@ create table sign_ins (
   handoff_expires_at timestamptz,
   -- The passkey that it showed, which counts as two factors. It ends with that.
   passkey_id uuid,
+  -- When the password was last given again, for a sensitive change.
+  reauthenticated_at timestamptz,
   primary key (id),
   unique (handoff_hash),
   unique (token_hash),

@@ -95,7 +95,7 @@ pub fn url_of(path: &str) -> tablo_model::link::LocalPath {
 }
 
 #[cfg(feature = "ssr")]
-pub use caller::{actor, admin, staff, visit};
+pub use caller::{actor, admin, reauthenticate, staff, visit};
 
 #[cfg(feature = "ssr")]
 mod caller {
@@ -118,6 +118,11 @@ mod caller {
 
     pub fn staff() -> Result<Staff, Failure> {
         Ok(visit()?.staff()?)
+    }
+
+    /// For a sensitive change. Its form holds a `<PasswordIfAsked>`, which sends `account_password`.
+    pub async fn reauthenticate(account_password: &str) -> Result<(), Failure> {
+        Ok(tablo_server::auth::reauthenticate(&visit()?, account_password).await?)
     }
 
     impl From<tablo_server::Error> for Failure {

@@ -79,6 +79,8 @@ pub enum Conflict {
     AlreadyATask,
     Template,
     PasskeyNeeded,
+    /// The change is sensitive, the sign-in is not recent, and the account has no password to give.
+    SignInAgain,
 }
 
 /// What is wrong with one field.
@@ -276,6 +278,7 @@ impl fmt::Display for Conflict {
             Self::AlreadyATask => "This comment was turned into a task already.",
             Self::Template => "Clients cannot open a template. Start a tablo from it, and invite them there.",
             Self::PasskeyNeeded => "Your passkey is your second factor. Sign in with it first.",
+            Self::SignInAgain => "Sign out and in again first.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),

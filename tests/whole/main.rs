@@ -9,6 +9,7 @@ mod internal;
 mod passkeys;
 mod pdf_pages;
 mod plain_forms;
+mod reauthentication;
 mod releases;
 mod server_functions;
 mod statements;

@@ -10,8 +10,14 @@ async fn list_tokens() -> Result<Vec<ApiToken>, Failure> {
 }
 
 #[server(endpoint = "ui/tokens/create")]
-async fn create_token(name: String, read_only: bool) -> Result<Done, Failure> {
-    let made = tablo_server::api_tokens::create(&staff()?, &name, read_only).await?;
+async fn create_token(
+    name: String,
+    read_only: bool,
+    #[server(default)] account_password: String,
+) -> Result<Done, Failure> {
+    let staff = staff()?;
+    reauthenticate(&account_password).await?;
+    let made = tablo_server::api_tokens::create(&staff, &name, read_only).await?;
     Ok(Done { secret: made.token, ..Done::default() })
 }
 
@@ -74,6 +80,7 @@ pub fn Tokens() -> impl IntoView {
                 />
                 <Submit label=t.create_token() class="button" />
             </div>
+            <PasswordIfAsked />
             <Secret name=t.api_token() advice=t.token_advice() />
         </Form>
     }

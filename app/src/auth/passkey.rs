@@ -63,7 +63,7 @@ pub fn AddPasskey(
         view! {
             <Form to=BeginAdding::PATH class="form add-passkey">
                 <Ceremony to=FinishAdding::PATH with declined=t.no_passkey_added() />
-                <PasswordIfAsked name="account_password" />
+                <PasswordIfAsked />
                 <Submit label=t.add_passkey() class />
             </Form>
         }

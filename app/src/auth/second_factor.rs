@@ -19,9 +19,14 @@ async fn start_enrolment() -> Result<Enrolment, Failure> {
 }
 
 #[server(endpoint = "ui/account/confirm-second-factor")]
-async fn confirm_enrolment(code: String, #[server(default)] callback: String) -> Result<Done, Failure> {
-    let t = words();
-    tablo_server::auth::second_factor::confirm(&visit()?, &code).await?;
+async fn confirm_enrolment(
+    code: String,
+    #[server(default)] callback: String,
+    #[server(default)] account_password: String,
+) -> Result<Done, Failure> {
+    let (t, visit) = (words(), visit()?);
+    reauthenticate(&account_password).await?;
+    tablo_server::auth::second_factor::confirm(&visit, &code).await?;
     Ok(Done::reload_at(callback).saying(t.second_factor_is_on()))
 }
 
@@ -138,6 +143,7 @@ fn steps(enrolment: RwSignal<Enrolment>) -> impl IntoView {
         <Form to=ConfirmEnrolment::PATH with=hidden![callback = from_url("callbackUrl")]>
             <h2>{t.enrol_step_confirm()}</h2>
             <Field name="code" label=t.code() autocomplete="one-time-code" />
+            <PasswordIfAsked />
             <Submit label=t.turn_on() />
         </Form>
     }

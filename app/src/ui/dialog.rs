@@ -291,6 +291,7 @@ pub fn Confirm(
         <Dialog title back>
             <Form to with>
                 <p>{consequence}</p>
+                <PasswordIfAsked />
                 <Buttons submit=submit.unwrap_or(words().delete()) danger=true />
             </Form>
         </Dialog>

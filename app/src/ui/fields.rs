@@ -323,9 +323,10 @@ pub fn Confirmation(name: &'static str, question: &'static str, answer: &'static
     when(move || error().is_some(), ask)
 }
 
-/// Appears once the form has been refused for want of it.
+/// Appears once `reauthenticate` has refused the form for want of it.
 #[component]
-pub fn PasswordIfAsked(name: &'static str) -> impl IntoView {
+pub fn PasswordIfAsked() -> impl IntoView {
+    let name = "account_password";
     let (label, error) = (words().current_password(), Slot::new(name).error());
     let field = move || view! { <Field name kind="password" label autocomplete="current-password" autofocus=true /> };
     when(move || error().is_some(), field)

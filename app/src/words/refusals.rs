@@ -74,6 +74,7 @@ impl Words {
             Conflict::AlreadyATask => self.error_already_a_task(),
             Conflict::Template => self.error_template(),
             Conflict::PasskeyNeeded => self.error_passkey_needed(),
+            Conflict::SignInAgain => self.error_sign_in_again(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

@@ -8,8 +8,10 @@ async fn get_domain() -> Result<Option<Domain>, Failure> {
 }
 
 #[server(endpoint = "ui/domain/claim")]
-async fn claim_domain(host: String) -> Result<Done, Failure> {
-    tablo_server::portals::domains::claim(&admin()?, &host).await?;
+async fn claim_domain(host: String, #[server(default)] account_password: String) -> Result<Done, Failure> {
+    let admin = admin()?;
+    reauthenticate(&account_password).await?;
+    tablo_server::portals::domains::claim(&admin, &host).await?;
     Ok(Done::default())
 }
 
@@ -33,6 +35,7 @@ pub fn OwnDomain() -> impl IntoView {
         None => view! {
             <Form to=ClaimDomain::PATH>
                 <Field name="host" label=t.domain() hint=t.domain_hint() />
+                <PasswordIfAsked />
                 <div class="buttons">
                     <Submit label=t.add_domain() class="button" />
                 </div>

@@ -14,9 +14,16 @@ async fn list_team_invites(cursor: Option<String>) -> Result<Page<Invite>, Failu
 }
 
 #[server(endpoint = "ui/members/invite")]
-async fn invite_colleague(email: String, role: Role) -> Result<Done, Failure> {
-    let t = words();
-    Ok(Done::notice(t.invited_one(tablo_server::invites::team::invite(&admin()?, &email, role).await?.email)))
+async fn invite_colleague(
+    email: String,
+    role: Role,
+    #[server(default)] account_password: String,
+) -> Result<Done, Failure> {
+    let (t, admin) = (words(), admin()?);
+    if role.runs_organization() {
+        reauthenticate(&account_password).await?;
+    }
+    Ok(Done::notice(t.invited_one(tablo_server::invites::team::invite(&admin, &email, role).await?.email)))
 }
 
 #[server(endpoint = "ui/members/resend")]
@@ -38,9 +45,14 @@ async fn provision(
     name: String,
     role: Role,
     #[server(default)] tablo_ids: Vec<Uuid>,
+    #[server(default)] account_password: String,
 ) -> Result<Done, Failure> {
-    let (t, input) = (words(), tablo_model::organization::NewMember { email, name, role, tablo_ids });
-    Ok(Done::notice(t.provisioned(tablo_server::organizations::membership::provision(&admin()?, input).await?.email)))
+    let (t, admin) = (words(), admin()?);
+    if role.runs_organization() {
+        reauthenticate(&account_password).await?;
+    }
+    let input = tablo_model::organization::NewMember { email, name, role, tablo_ids };
+    Ok(Done::notice(t.provisioned(tablo_server::organizations::membership::provision(&admin, input).await?.email)))
 }
 
 #[component]
@@ -62,6 +74,7 @@ pub fn WaysIn() -> impl IntoView {
                     <Field name="email" kind="email" label=t.email() autofocus=true />
                     {role()}
                     <p class="muted">{t.roles_hint()}</p>
+                    <PasswordIfAsked />
                     <Buttons submit=t.send_invite() />
                 </Form>
             </Dialog>
@@ -77,6 +90,7 @@ pub fn WaysIn() -> impl IntoView {
                     <Field name="name" label=t.name() />
                     {role()}
                     <Ticks name="tablo_ids" label=t.tablos() options=choices />
+                    <PasswordIfAsked />
                     <Buttons submit=t.add() />
                 </Form>
             </Dialog>

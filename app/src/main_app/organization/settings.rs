@@ -16,8 +16,9 @@ async fn save_settings(
     #[server(default)] second_factor: bool,
     #[server(default)] magic_links: bool,
     #[server(default)] reminders: bool,
+    #[server(default)] account_password: String,
 ) -> Result<Done, Failure> {
-    let t = words();
+    let (t, admin) = (words(), admin()?);
     let change = tablo_model::organization::OrganizationChange {
         name: edited("name", name),
         locale: edited("locale", locale),
@@ -26,7 +27,10 @@ async fn save_settings(
         sends_reminders: edited("reminders", reminders),
         accent: None,
     };
-    tablo_server::organizations::settings::update(&admin()?, change).await?;
+    if change.requires_second_factor.is_some() || change.allows_client_magic_links.is_some() {
+        reauthenticate(&account_password).await?;
+    }
+    tablo_server::organizations::settings::update(&admin, change).await?;
     Ok(Done::reload_at("/organization").saying(t.saved()))
 }
 
@@ -67,6 +71,7 @@ pub fn Settings() -> impl IntoView {
                         hint=t.send_reminders_hint()
                         checked=sends_reminders
                     />
+                    <PasswordIfAsked />
                     <Buttons submit=t.save() />
                 </Form>
             </Section>

@@ -11,6 +11,7 @@ mod mail_request;
 pub mod passkeys;
 mod provider;
 pub(crate) mod rate_limit;
+mod reauthentication;
 pub mod reset;
 #[doc(alias("2fa", "mfa", "totp"))]
 pub mod second_factor;
@@ -19,4 +20,5 @@ pub mod sign_ins;
 
 pub(crate) use login::check_password;
 pub use login::log_in;
+pub use reauthentication::reauthenticate;
 pub use sign_ins::Entry;

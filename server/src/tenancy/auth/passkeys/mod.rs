@@ -14,10 +14,7 @@ use webauthn_rs::prelude::{PasskeyRegistration, RegisterPublicKeyCredential};
 use super::devices;
 use crate::platform::error::require;
 use crate::tenancy::audit;
-use crate::{Actor, Error, Result, Visit};
-
-/// After this, adding one takes the password, so that a browser that was left open gives no lasting way in.
-const FRESH_FOR: chrono::TimeDelta = chrono::TimeDelta::minutes(15);
+use crate::{Actor, Result, Visit};
 
 /// Oldest first.
 pub async fn list(actor: &Actor) -> Result<Vec<Passkey>> {
@@ -38,29 +35,15 @@ pub async fn list(actor: &Actor) -> Result<Vec<Passkey>> {
 pub async fn begin_adding(visit: &Visit, password: &str) -> Result<String> {
     let actor = visit.actor()?;
     require_shown(&actor)?;
-    let account = sqlx::query!(
-        r#"select password_hash, client_of, sign_ins.created_at > $2 as "is_fresh!",
-               array(select credential_id from passkeys where account_id = accounts.id) as "known!"
-           from sign_ins join accounts on accounts.id = account_id where sign_ins.id = $1"#,
-        actor.sign_in_id,
-        visit.backend.now() - FRESH_FOR,
-    );
-    let account = account.fetch_one(&visit.backend.system).await?;
-    require(account.known.len() < PASSKEY_LIMIT as usize, Refusal::Conflict(Conflict::LimitReached(PASSKEY_LIMIT)))?;
-    if !account.is_fresh && account.password_hash.is_some() {
-        require(!password.is_empty(), Refusal::invalid("account_password", Problem::Required))?;
-        match super::check_password(visit, account.client_of, &actor.me.email, password, account.password_hash).await {
-            Err(Error::Refused(Refusal::InvalidCredentials)) => {
-                Err(Refusal::invalid("account_password", Problem::WrongPassword))?
-            }
-            outcome => outcome?,
-        }
-    }
+    let known = sqlx::query_scalar!("select credential_id from passkeys where account_id = $1", actor.me.id);
+    let known = known.fetch_all(&visit.backend.system).await?;
+    require(known.len() < PASSKEY_LIMIT as usize, Refusal::Conflict(Conflict::LimitReached(PASSKEY_LIMIT)))?;
+    super::reauthenticate(visit, password).await?;
     // On the shared host, a client of two agencies must be able to tell their passkeys apart.
     let me = &actor.me;
     let label = if me.is_client { format!("{} ({})", me.email, me.organization_name) } else { me.email.clone() };
     let (options, state) = challenges::relying_party(visit)?
-        .start_passkey_registration(me.id, &label, &label, Some(account.known))
+        .start_passkey_registration(me.id, &label, &label, Some(known))
         .map_err(anyhow::Error::from)?;
     challenges::keep(visit, Some(me.id), &state).await?;
     let mut options = serde_json::to_value(options.public_key)?;

@@ -1,0 +1,38 @@
+//! Asking for the password again before a sensitive change, so that a browser left open gives no lasting way in.
+
+use chrono::TimeDelta;
+use tablo_model::Refusal;
+use tablo_model::refusal::{Conflict, Problem};
+
+use crate::platform::error::require;
+use crate::{Error, Result, Visit};
+
+const FIELD: &str = "account_password";
+/// After signing in, or after giving the password again.
+const FRESH_FOR: TimeDelta = TimeDelta::minutes(15);
+
+/// Passes a fresh sign-in, whatever `password` is. Someone who has no password must sign in again.
+#[doc(alias = "sudo")]
+pub async fn reauthenticate(visit: &Visit, password: &str) -> Result<()> {
+    let (actor, backend) = (visit.actor()?, &visit.backend);
+    let account = sqlx::query!(
+        r#"select password_hash, client_of, greatest(sign_ins.created_at, reauthenticated_at) > $2 as "is_fresh!"
+           from sign_ins join accounts on accounts.id = account_id where sign_ins.id = $1"#,
+        actor.sign_in_id,
+        backend.now() - FRESH_FOR,
+    );
+    let account = account.fetch_one(&backend.system).await?;
+    if account.is_fresh {
+        return Ok(());
+    }
+    require(account.password_hash.is_some(), Refusal::Conflict(Conflict::SignInAgain))?;
+    require(!password.is_empty(), Refusal::invalid(FIELD, Problem::Required))?;
+    match super::check_password(visit, account.client_of, &actor.me.email, password, account.password_hash).await {
+        Err(Error::Refused(Refusal::InvalidCredentials)) => Err(Refusal::invalid(FIELD, Problem::WrongPassword))?,
+        outcome => outcome?,
+    }
+    sqlx::query!("update sign_ins set reauthenticated_at = $2 where id = $1", actor.sign_in_id, backend.now())
+        .execute(&backend.system)
+        .await?;
+    Ok(())
+}
