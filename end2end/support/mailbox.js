@@ -2,6 +2,11 @@ import { expect } from "@playwright/test";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
 
+function kindOf({ headers, subject }) {
+  if (headers.has("list")) return "notification";
+  return /^(Security notice|Avis de sécurité)/.test(subject) ? "security" : undefined;
+}
+
 /** A real SMTP server on loopback, which keeps what it receives. */
 export class Mailbox {
   mails = [];
@@ -37,10 +42,9 @@ export class Mailbox {
     return new Promise((resolve) => this.server.close(resolve));
   }
 
-  /** Waits for the next mail to this address, and takes it. Notifications come at their own pace, and count only if asked for. */
+  /** Waits for the next mail to this address, and takes it. Notifications and security notices count only if asked for. */
   async take(address, kind) {
-    const index = () =>
-      this.mails.findIndex((mail) => mail.to === address && mail.headers.has("list") === (kind === "notification"));
+    const index = () => this.mails.findIndex((mail) => mail.to === address && kindOf(mail) === kind);
     await expect.poll(index, { message: `a mail to ${address}`, timeout: 45_000, intervals: [50] }).not.toBe(-1);
     const [mail] = this.mails.splice(index(), 1);
     const links = mail.text.match(/^https?:\S+$/gm) ?? [];

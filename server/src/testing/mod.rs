@@ -135,7 +135,7 @@ impl Install {
         sign_ins::impersonate(&self.backend, person.account).await.unwrap()
     }
 
-/// A transaction as a request by this person would get it.
+    /// A transaction as a request by this person would get it.
     pub async fn transaction_of(&self, person: &Browser) -> Transaction {
         self.actor_of(person).await.begin().await.unwrap()
     }
@@ -194,8 +194,16 @@ impl Install {
         person
     }
 
-    /// Runs the queued jobs, and takes the mail that has arrived since the last call, oldest first.
+    /// [`Self::all_mail`], without the security notices that a new password or token causes on the way.
     pub async fn mail(&self) -> Vec<Rendered> {
+        let is_notice = |mail: &Rendered| {
+            ["Security notice", "Avis de sécurité"].iter().any(|start| mail.subject.starts_with(start))
+        };
+        self.all_mail().await.into_iter().filter(|mail| !is_notice(mail)).collect()
+    }
+
+    /// Runs the queued jobs, and takes the mail that has arrived since the last call, oldest first.
+    pub async fn all_mail(&self) -> Vec<Rendered> {
         jobs::worker(&self.backend).await.unwrap().run_once().await.unwrap();
         let failures: Vec<Option<String>> =
             sqlx::query_scalar("select last_error from graphile_worker.jobs").fetch_all(self.database()).await.unwrap();

@@ -70,6 +70,7 @@ async fn send_mail(backend: &Backend, mail: Mail) -> Result<()> {
         Mail::WebhookPaused { organization, account, webhook } => {
             webhooks::pause::send_mail(backend, organization, account, webhook).await
         }
+        Mail::AccountChanged { account, change } => auth::security_mail::send(backend, account, change).await,
         Mail::ReplyRefused { organization, account, reason } => {
             replies::refusals::send(backend, organization, account, &reason).await
         }

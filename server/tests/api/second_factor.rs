@@ -159,3 +159,25 @@ async fn recovery_codes_are_renewed_for_a_code_and_the_old_ones_end() {
     visitor.post("/api/v1/auth/second-factor", json!({ "code": phone.recovery_codes[1] })).await.invalid("code");
     visitor.post("/api/v1/auth/second-factor", json!({ "code": renewed["recovery_codes"][9] })).await.expect(200);
 }
+
+#[tokio::test]
+async fn each_change_to_signing_in_is_mailed_in_the_language_and_portal_of_the_account() {
+    let (install, _, client) = with_a_client().await;
+    let phone = Phone::enrol(&install, &install.owner).await;
+    install.with_token(&install.owner, true).await;
+    let code = json!({ "code": phone.recovery_codes[0] }).to_string();
+    install.owner.send("DELETE", "/api/v1/user/me/second-factor", code).await.expect(204);
+    let mut subjects: Vec<_> = install.all_mail().await.into_iter().map(|mail| mail.subject).collect();
+    subjects.retain(|subject| subject.starts_with("Security"));
+    subjects.sort();
+    let changes = ["an API token was created", "two-factor sign-in was turned off", "two-factor sign-in was turned on"];
+    assert_eq!(subjects, changes.map(|change| format!("Security notice: {change}")));
+
+    client.patch(ME, json!({ "locale": "fr" })).await.expect(200);
+    ask_for(&install.visitor(Surface::Portal), "forgot-password", "client@example.com").await.expect(202);
+    let reset = json!({ "token": install.mailed_token().await, "password": PASSWORD });
+    client.post("/api/v1/auth/reset-password", reset).await.expect(200);
+    let [mail] = &install.all_mail().await[..] else { panic!("expected one mail") };
+    assert_eq!(mail.subject, "Avis de sécurité\u{a0}: votre mot de passe a changé");
+    assert_eq!(links_in(mail)[0].host_str(), Some("clients.localhost"));
+}

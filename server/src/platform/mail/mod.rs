@@ -12,6 +12,7 @@ pub(crate) use letter::{Letter, ReplyTo};
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use tablo_model::account::Locale;
+use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 pub(crate) use transport::{Transport, without_tokens};
@@ -31,6 +32,7 @@ pub(crate) enum Mail {
     Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
     ReplyRefused { organization: Uuid, account: Uuid, reason: String },
     WebhookPaused { organization: Uuid, account: Uuid, webhook: Uuid },
+    AccountChanged { account: Uuid, change: AuditAction },
 }
 
 /// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its

@@ -11,6 +11,7 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::secret::{self, Token};
 use crate::tenancy::audit;
+use crate::tenancy::auth::security_mail;
 use crate::{Result, Staff};
 
 /// Lets people and secret scanners tell what a leaked one is.
@@ -62,6 +63,7 @@ pub async fn create(staff: &Staff, name: &str, read_only: bool) -> Result<ApiTok
     .await?;
     let detail = format!("{name}, {}", if read_only { "read-only" } else { "read-write" });
     audit::record(&mut tx, staff, AuditAction::TokenCreated, None, &detail).await?;
+    security_mail::queue(&mut tx, staff.me.id, AuditAction::TokenCreated).await?;
     tx.commit().await?;
     Ok(ApiToken { id, name, read_only, created_at: staff.now(), last_used_at: None, token: Some(token) })
 }

@@ -15,6 +15,7 @@ mod reauthentication;
 pub mod reset;
 #[doc(alias("2fa", "mfa", "totp"))]
 pub mod second_factor;
+pub(crate) mod security_mail;
 #[doc(alias("session", "sessions"))]
 pub mod sign_ins;
 

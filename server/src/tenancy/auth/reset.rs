@@ -7,7 +7,7 @@ use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::account_links::{self, MAGIC, RESET};
-use super::{Entry, sign_ins};
+use super::{Entry, security_mail, sign_ins};
 use crate::platform::mail::{Mail, MailRequest};
 use crate::tenancy::{audit, invites};
 use crate::{Backend, Error, Result, Visit};
@@ -91,5 +91,6 @@ async fn store(
         account_links::spend_all(&visit.backend, tx, purpose, Some(account)).await?;
     }
     audit::record_for_account(visit, tx, account, AuditAction::PasswordChanged, "").await?;
+    security_mail::queue(tx, account, AuditAction::PasswordChanged).await?;
     sign_ins::end_all(tx, account, kept_sign_in).await
 }

@@ -13,7 +13,7 @@ use totp_rs::{Builder, Totp};
 use uuid::Uuid;
 
 use super::sign_ins::{self, Entry};
-use super::{passkeys, rate_limit};
+use super::{passkeys, rate_limit, security_mail};
 use crate::platform::error::require;
 use crate::platform::secret::{self, Token};
 use crate::platform::telemetry;
@@ -113,6 +113,7 @@ pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     .await?;
     sign_ins::end_all(&mut tx, actor.me.id, Some(actor.sign_in_id)).await?;
     audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SecondFactorOn, "").await?;
+    security_mail::queue(&mut tx, actor.me.id, AuditAction::SecondFactorOn).await?;
     Ok(tx.commit().await?)
 }
 
@@ -208,7 +209,8 @@ async fn forget(tx: &mut PgConnection, account: Uuid) -> Result<()> {
         update accounts set totp_secret = null where id = $1",
         account,
     );
-    require(forgotten.execute(tx).await?.rows_affected() == 1, Refusal::NotFound)
+    require(forgotten.execute(&mut *tx).await?.rows_affected() == 1, Refusal::NotFound)?;
+    security_mail::queue(tx, account, AuditAction::SecondFactorOff).await
 }
 
 /// The 30-second step that the code belongs to: the current one, or one beside it.

@@ -11,7 +11,7 @@ use tablo_model::sign_in::{PASSKEY_LIMIT, Passkey};
 use uuid::Uuid;
 use webauthn_rs::prelude::{PasskeyRegistration, RegisterPublicKeyCredential};
 
-use super::devices;
+use super::{devices, security_mail};
 use crate::platform::error::require;
 use crate::tenancy::audit;
 use crate::{Actor, Result, Visit};
@@ -83,6 +83,7 @@ pub async fn add(visit: &Visit, answer: &str) -> Result<()> {
     );
     require(added.execute(&mut *tx).await?.rows_affected() == 1, unknown("it is known already"))?;
     audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::PasskeyAdded, &name).await?;
+    security_mail::queue(&mut tx, actor.me.id, AuditAction::PasskeyAdded).await?;
     Ok(tx.commit().await?)
 }
 
@@ -98,6 +99,7 @@ pub async fn remove(visit: &Visit, id: Uuid) -> Result<()> {
         sqlx::query_scalar!("delete from passkeys where (account_id, id) = ($1, $2) returning name", actor.me.id, id);
     let name = name.fetch_one(&mut *tx).await?;
     audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::PasskeyRemoved, &name).await?;
+    security_mail::queue(&mut tx, actor.me.id, AuditAction::PasskeyRemoved).await?;
     Ok(tx.commit().await?)
 }
 
