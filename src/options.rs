@@ -59,6 +59,9 @@ pub struct Options {
     /// The age public keys (age1…) that those backups are encrypted for, separated by commas
     #[arg(long, global = true, env = "TABLO_BACKUP_RECIPIENT", value_name = "KEYS", hide_env_values = true)]
     backup_recipient: Option<String>,
+/// 64 hexadecimal digits that encrypt two-factor secrets. Earlier keys may follow, after commas [default: none]
+    #[arg(long, global = true, env = "TABLO_SECRET_KEY", value_name = "KEYS", hide_env_values = true)]
+    secret_key: Option<String>,
 /// Addresses and ranges whose forwarding headers count, separated by commas
     #[arg(long, global = true, env = "TABLO_TRUSTED_PROXIES", value_name = "LIST")]
     trusted_proxies: Option<String>,
@@ -127,6 +130,7 @@ impl Options {
             trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
             dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
             pdf_program: this_program(),
+            secret_keys: list("TABLO_SECRET_KEY", &self.secret_key)?,
             backup_dir: parsed("TABLO_BACKUP_DIR", &self.backup_dir)?,
             backup_recipients: list("TABLO_BACKUP_RECIPIENT, such as age1…", &self.backup_recipient)?,
             ..defaults

@@ -37,7 +37,8 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
     let stop_signal = stop_signal()?;
     let postgres = Postgres::reach(&settings, database)?;
     let backend = &postgres.open(settings, SERVER_NAME).await?;
-    if let Some(listener) = metrics_listener {
+    tablo_server::auth::totp_secrets::encrypt_all(backend).await?;
+if let Some(listener) = metrics_listener {
         crate::metrics::serve(listener, backend.clone())?;
     }
     let app = web::serve(backend, tablo::routes()).into_make_service_with_connect_info::<SocketAddr>();

@@ -1,14 +1,17 @@
 //! The configuration, once it has been read from flags and the environment.
 
+use std::mem::discriminant;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-pub use age::x25519::Recipient;
 use anyhow::{Context, ensure};
 use ipnet::IpNet;
 pub use lettre::Address;
 pub use lettre::message::Mailbox;
 use url::Url;
+
+pub use super::encryption::SecretKey;
+pub use super::recipients::Recipient;
 
 /// `docs/operating.md` explains each.
 #[doc(alias("config", "Configuration"))]
@@ -44,6 +47,8 @@ pub struct Settings {
     pub backup_dir: Option<BackupDir>,
     /// Each of them can decrypt those backups. With none, they are not encrypted.
     pub backup_recipients: Vec<Recipient>,
+    /// The first encrypts the two-factor secrets. The others are earlier ones, which only decrypt.
+    pub secret_keys: Vec<SecretKey>,
 }
 
 #[derive(Clone)]
@@ -106,6 +111,7 @@ impl Settings {
             pdf_program: None,
             backup_dir: None,
             backup_recipients: Vec::new(),
+            secret_keys: Vec::new(),
         })
     }
 
@@ -139,6 +145,10 @@ impl Settings {
         ensure!(
             self.backup_recipients.is_empty() || self.backup_dir.is_some(),
             "TABLO_BACKUP_DIR must be set, because TABLO_BACKUP_RECIPIENT is"
+        );
+        ensure!(
+            self.backup_recipients.windows(2).all(|pair| discriminant(&pair[0]) == discriminant(&pair[1])),
+            "TABLO_BACKUP_RECIPIENT cannot mix post-quantum keys with others"
         );
         Ok(())
     }

@@ -165,8 +165,8 @@ async fn each_change_to_signing_in_is_mailed_in_the_language_and_portal_of_the_a
     let (install, _, client) = with_a_client().await;
     let phone = Phone::enrol(&install, &install.owner).await;
     install.with_token(&install.owner, true).await;
-    let code = json!({ "code": phone.recovery_codes[0] }).to_string();
-    install.owner.send("DELETE", "/api/v1/user/me/second-factor", code).await.expect(204);
+    let code = json!({ "code": phone.recovery_codes[0] });
+    install.owner.post("/api/v1/user/me/second-factor/off", code).await.expect(204);
     let mut subjects: Vec<_> = install.all_mail().await.into_iter().map(|mail| mail.subject).collect();
     subjects.retain(|subject| subject.starts_with("Security"));
     subjects.sort();
@@ -180,4 +180,45 @@ async fn each_change_to_signing_in_is_mailed_in_the_language_and_portal_of_the_a
     let [mail] = &install.all_mail().await[..] else { panic!("expected one mail") };
     assert_eq!(mail.subject, "Avis de sécurité\u{a0}: votre mot de passe a changé");
     assert_eq!(links_in(mail)[0].host_str(), Some("clients.localhost"));
+}
+
+#[tokio::test]
+async fn secrets_are_encrypted_once_there_is_a_key_and_follow_a_change_of_key() {
+    use tablo_server::settings::Settings;
+    let (old, new) = ("a".repeat(64), "b".repeat(64));
+    let with_keys = |settings: &Settings, keys: &[&str]| Settings {
+        secret_keys: keys.iter().map(|key| key.parse().unwrap()).collect(),
+        ..settings.clone()
+    };
+    let only_new = new.parse().unwrap();
+    let settings = Box::new(|settings: &mut Settings| settings.secret_keys = vec![only_new]);
+    let install = Install::with(Options { settings, ..Options::default() }).await;
+    let stored = async || -> Vec<u8> {
+        sqlx::query_scalar("select totp_secret from accounts").fetch_one(install.database()).await.unwrap()
+    };
+    let restart_with = async |keys: &[&str]| {
+        let settings = with_keys(&install.backend.settings, keys);
+        let backend = tablo_server::Backend::new(settings, install.database().clone()).unwrap();
+        tablo_server::auth::totp_secrets::encrypt_all(&backend).await.unwrap();
+    };
+    let phone = Phone::enrol(&install, &install.owner).await;
+    let plain = phone.totp.secret().as_bytes().to_vec();
+    let is_encrypted = async || !stored().await.windows(plain.len()).any(|part| part == plain);
+    assert!(is_encrypted().await);
+
+    // As it was stored before there was a key.
+    sqlx::query("update accounts set totp_secret = $1").bind(&plain).execute(install.database()).await.unwrap();
+    give(&half_signed_in(&install).await, &phone.next_code(&install)).await.expect(200);
+    restart_with(&[&old]).await;
+    assert!(is_encrypted().await);
+
+    let browser = half_signed_in(&install).await;
+    give(&browser, &phone.next_code(&install)).await.invalid("code");
+    give(&browser, &phone.recovery_codes[0]).await.expect(200);
+    let findings =
+        tablo_server::doctor::database(&install.backend.settings, &install.database().connect_options()).await;
+    assert!(findings.iter().any(|finding| finding.text.contains("TABLO_SECRET_KEY lacks")));
+
+    restart_with(&[&new, &old]).await;
+    give(&half_signed_in(&install).await, &phone.next_code(&install)).await.expect(200);
 }

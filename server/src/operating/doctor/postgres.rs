@@ -10,6 +10,7 @@ use crate::operating::health;
 use crate::platform::database::{self, OLDEST_SUPPORTED, POOL_SIZE, PgConnectOptions};
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
+use crate::tenancy::auth::totp_secrets;
 
 /// Checks the server, the rights of its user, the schema, that the store has its files, and the install's health.
 pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Finding> {
@@ -25,6 +26,8 @@ pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Fi
         };
         database::require_known(schema)?;
         check_content(settings, &mut connection, &mut warnings).await?;
+        let keys = totp_secrets::check_keys(settings, &mut connection).await;
+        warnings.extend(keys.err().map(|error| Finding::of("settings", Err(error))));
         let report = health::check(settings, &mut connection, Clock::default().now()).await?;
         warnings.extend(report.troubles.into_iter().map(finding_of));
         let pending = if schema < database::newest_schema() {

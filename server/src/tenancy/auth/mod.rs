@@ -18,6 +18,7 @@ pub mod second_factor;
 pub(crate) mod security_mail;
 #[doc(alias("session", "sessions"))]
 pub mod sign_ins;
+pub mod totp_secrets;
 
 pub(crate) use login::check_password;
 pub use login::log_in;

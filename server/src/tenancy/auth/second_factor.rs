@@ -13,7 +13,7 @@ use totp_rs::{Builder, Totp};
 use uuid::Uuid;
 
 use super::sign_ins::{self, Entry};
-use super::{passkeys, rate_limit, security_mail};
+use super::{passkeys, rate_limit, security_mail, totp_secrets};
 use crate::platform::error::require;
 use crate::platform::secret::{self, Token};
 use crate::platform::telemetry;
@@ -26,13 +26,13 @@ const RECOVERY_CODES: usize = 10;
 
 #[derive(Serialize, Deserialize)]
 struct UnconfirmedSecondFactor {
-    secret: [u8; 20],
+    secret: [u8; totp_secrets::LENGTH],
     recovery_codes: Vec<String>,
 }
 
 impl UnconfirmedSecondFactor {
     fn generate() -> Result<Self> {
-        let mut secret = [0; 20];
+        let mut secret = [0; totp_secrets::LENGTH];
         getrandom::fill(&mut secret).map_err(|error| anyhow!("no randomness: {error}"))?;
         Ok(Self { secret, recovery_codes: new_recovery_codes()? })
     }
@@ -106,7 +106,7 @@ pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
         "with shown as (update sign_ins set pending_second_factor = null where account_id = $1)
         update accounts set totp_secret = $2, totp_step = $3 where id = $1",
         actor.me.id,
-        &pending.secret[..],
+        totp_secrets::to_store(&backend.settings, actor.me.id, &pending.secret)?,
         step,
     )
     .execute(&mut *tx)
@@ -184,6 +184,7 @@ async fn spend_code(visit: &Visit, account: Uuid, code: &str) -> Result<()> {
     let secret = sqlx::query_scalar!("select totp_secret from accounts where id = $1", account)
         .fetch_one(&mut *database)
         .await?;
+    let secret = secret.and_then(|stored| totp_secrets::read(&backend.settings, account, &stored));
     let spent = match secret.and_then(|secret| step_of(backend, &secret, &code)) {
         Some(step) => {
             sqlx::query!("update accounts set totp_step = $2 where id = $1 and totp_step < $2", account, step)
