@@ -2,9 +2,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use tablo_server::{Backend, backup};
 use tablo_server::database::{self, PgConnectOptions, PrivatePostgres};
 use tablo_server::settings::Settings;
+use tablo_server::{Backend, backup};
+
+/// With the time to finish requests and to stop Postgres, it fits into the unit's `TimeoutStopSec`.
+const PATIENCE_WITH_COMMANDS: Duration = Duration::from_secs(90);
 
 /// The way to a running Postgres. Dropping this stops the private one, unless another `tablo` is using it.
 pub struct Postgres {
@@ -34,8 +37,17 @@ impl Postgres {
     /// Migrates if need be. Postgres lists the connections under `name`.
     pub async fn open(&self, settings: Settings, name: &str) -> anyhow::Result<Backend> {
         backup::automatic::before_upgrade(&settings, &self.options).await?;
-let pool = database::open(self.options.clone().application_name(name), database::POOL_SIZE).await;
+        let pool = database::open(self.options.clone().application_name(name), database::POOL_SIZE).await;
         Backend::new(settings, if self.private.is_some() { pool? } else { pool.context("DATABASE_URL")? })
+    }
+
+    /// systemd kills what is left of a service once its main process has ended. So the private Postgres cannot be
+    /// left running for a backup that is still using it.
+    pub fn stop_with_the_service(&self) {
+        let is_main_process = std::env::var("SYSTEMD_EXEC_PID") == Ok(std::process::id().to_string());
+        if let Some(private) = self.private.as_ref().filter(|_| is_main_process) {
+            private.stop_after_others(PATIENCE_WITH_COMMANDS);
+        }
     }
 
     /// Restarts the private Postgres if it dies, until the backend stops.

@@ -64,10 +64,12 @@ if let Some(listener) = metrics_listener {
         backend.stopping.cancel();
         tokio::time::sleep(DRAIN_TIME).await;
     };
-    tokio::select! {
-        outcome = work => Ok(outcome?),
+    let outcome = tokio::select! {
+        outcome = work => outcome,
         () = stop => Ok(()),
-    }
+    };
+    postgres.stop_with_the_service();
+    Ok(outcome?)
 }
 
 async fn listen(setting: &str, address: SocketAddr) -> anyhow::Result<TcpListener> {

@@ -80,6 +80,26 @@ impl PrivatePostgres {
         Ok(())
     }
 
+    /// Gives the other processes that use the server this long to finish, and then stops it in good order.
+    pub fn stop_after_others(&self, patience: Duration) {
+        let deadline = Instant::now() + patience;
+        let _ = self.users_lock.unlock();
+        while self.users_lock.try_lock().is_err() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        let _turn = self.take_turn();
+        self.stop();
+    }
+
+    fn stop(&self) {
+        let Some(pid) = self.running_pid() else { return };
+        let _ = kill(pid, Signal::SIGINT);
+        let deadline = Instant::now() + TIMEOUT;
+        while self.running_pid().is_some() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+
     /// The folder, by a path that an unprivileged user can follow even into root's home, and that is short
     /// enough for a socket's address.
     fn short_path(&self) -> PathBuf {
@@ -163,12 +183,8 @@ impl Drop for PrivatePostgres {
     fn drop(&mut self) {
         let _turn = self.take_turn();
         let is_last_user = self.users_lock.unlock().is_ok() && self.users_lock.try_lock().is_ok();
-        if let Some(pid) = self.running_pid().filter(|_| is_last_user) {
-            let _ = kill(pid, Signal::SIGINT);
-            let deadline = Instant::now() + TIMEOUT;
-            while self.running_pid().is_some() && Instant::now() < deadline {
-                std::thread::sleep(Duration::from_millis(10));
-            }
+        if is_last_user {
+            self.stop();
         }
     }
 }
