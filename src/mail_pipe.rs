@@ -28,11 +28,14 @@ pub async fn receive(options: &Options) -> ExitCode {
 }
 
 async fn take_message(options: &Options) -> anyhow::Result<Outcome> {
+    crate::service::adopt_settings(options)?;
     let mut message = Vec::new();
     std::io::stdin().take(SIZE_LIMIT as u64 + 1).read_to_end(&mut message)?;
     // A mail server takes a pipe that closes early for a failure.
     std::io::copy(&mut std::io::stdin(), &mut std::io::sink())?;
+
     let settings = options.settings()?;
+    crate::service::become_its_user(&settings)?;
     let postgres = Postgres::reach_existing(&settings, options.database()?)?;
     Ok(replies::receive(&postgres.open(settings, "tablo").await?, message).await?)
 }

@@ -9,16 +9,18 @@ macro_rules! say {
 mod commands;
 mod connection;
 mod mail_pipe;
+mod manuals;
 mod metrics;
 mod options;
 mod serve;
+mod service;
 mod upkeep;
 
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use connection::Postgres;
 use options::Options;
 use tracing_subscriber::EnvFilter;
@@ -31,7 +33,10 @@ const GETTING_STARTED: &str = "\
 Getting started (Postgres 15 or later must be installed, or DATABASE_URL set):
   tablo serve --demo    look around a sample agency
 
-To serve real clients, put an https proxy in front of 127.0.0.1:3000, then:
+To serve real clients with the Debian package:
+  tablo setup           asks for two host names and a mail server, and starts everything
+
+Without the package, put an https proxy in front of 127.0.0.1:3000, then:
   export TABLO_APP_URL=https://app.example.com TABLO_PORTAL_URL=https://clients.example.com
   export TABLO_SMTP_URL=smtps://user:password@mail.example.com TABLO_TRUSTED_PROXIES=127.0.0.1
   tablo doctor          checks these settings
@@ -49,6 +54,8 @@ struct CommandLine {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Ask for the host names and the mail server, write the settings and a Caddy site, and start both
+    Setup(service::setup::Answers),
     /// Migrate and serve. With no organization yet, print a link that creates the first
     Serve {
         /// Serve a sample agency, from a data directory of its own, on localhost only
@@ -82,6 +89,9 @@ enum Command {
     /// What the server starts to draw a page of a PDF
     #[command(hide = true)]
     DrawPage { number: usize, side: u16 },
+    /// Write the manual pages and the shell completions, for a package
+    #[command(hide = true)]
+    WriteManuals { folder: PathBuf },
 }
 
 #[derive(Subcommand)]
@@ -107,6 +117,20 @@ enum MailCommand {
     Receive,
 }
 
+impl Command {
+    /// A mail server's pipe finds them by itself, so that a failure gets its exit code.
+    fn needs_settings(&self) -> bool {
+        !matches!(
+            self,
+            Self::Serve { demo: true }
+                | Self::Backup { command: Some(_), .. }
+                | Self::Mail(_)
+                | Self::DrawPage { .. }
+                | Self::WriteManuals { .. }
+        )
+    }
+}
+
 #[tokio::main]
 async fn main() -> ExitCode {
     // cargo-leptos starts the executable with no arguments, and has no setting for them.
@@ -123,10 +147,15 @@ async fn main() -> ExitCode {
 }
 
 async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<ExitCode> {
+    if command.needs_settings() {
+        service::adopt_settings(&options)?;
+    }
     start_log(options.logs_json()?, matches!(command, Command::Serve { demo: true }));
     let outcome = match command {
         Command::Mail(MailCommand::Receive) => return Ok(mail_pipe::receive(&options).await),
         Command::Serve { demo } => serve::run(options, demo).await,
+        Command::Setup(answers) => service::setup::run(&options, answers).await,
+        Command::WriteManuals { folder } => manuals::write(CommandLine::command(), &folder),
         Command::Doctor => upkeep::examine(&options).await,
         Command::Backup { command: Some(BackupCommand::Verify { file, key }), .. } => {
             upkeep::verify(&file, key.identity.as_deref()).await
@@ -138,6 +167,7 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<Ex
         Command::DrawPage { number, side } => Ok(tablo_pdf::draw_page(number, side)?),
         Command::Other(command) => {
             let settings = options.settings()?;
+            service::become_its_user(&settings)?;
             let postgres = Postgres::reach(&settings, options.database()?)?;
             command.run(&postgres.open(settings, "tablo").await?).await
         }

@@ -59,10 +59,10 @@ pub struct Options {
     /// The age public keys (age1…) that those backups are encrypted for, separated by commas
     #[arg(long, global = true, env = "TABLO_BACKUP_RECIPIENT", value_name = "KEYS", hide_env_values = true)]
     backup_recipient: Option<String>,
-/// 64 hexadecimal digits that encrypt two-factor secrets. Earlier keys may follow, after commas [default: none]
+    /// 64 hexadecimal digits that encrypt two-factor secrets. Earlier keys may follow, after commas [default: none]
     #[arg(long, global = true, env = "TABLO_SECRET_KEY", value_name = "KEYS", hide_env_values = true)]
     secret_key: Option<String>,
-/// Addresses and ranges whose forwarding headers count, separated by commas
+    /// Addresses and ranges whose forwarding headers count, separated by commas
     #[arg(long, global = true, env = "TABLO_TRUSTED_PROXIES", value_name = "LIST")]
     trusted_proxies: Option<String>,
     /// Ask for an organization's slug on the portal even when there is only one [default: false]
@@ -132,9 +132,13 @@ impl Options {
             pdf_program: this_program(),
             secret_keys: list("TABLO_SECRET_KEY", &self.secret_key)?,
             backup_dir: parsed("TABLO_BACKUP_DIR", &self.backup_dir)?,
-            backup_recipients: list("TABLO_BACKUP_RECIPIENT, such as age1…", &self.backup_recipient)?,
+            backup_recipients: list("TABLO_BACKUP_RECIPIENT", &self.backup_recipient)?,
             ..defaults
         })
+    }
+
+    pub fn names_its_data(&self) -> bool {
+        [&self.data_dir, &self.database_url].into_iter().flatten().any(|value| !value.trim().is_empty())
     }
 
     pub fn metrics_listen(&self) -> anyhow::Result<Option<SocketAddr>> {

@@ -6,7 +6,10 @@ use axum::serve::ListenerExt;
 use tablo_model::link::LocalPath;
 use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
-use tablo_server::{Backend, backup, demo, health, jobs, links, live, notifications, organizations, portals, reminders, replies, web, webhooks};
+use tablo_server::{
+    Backend, backup, demo, health, jobs, links, live, notifications, organizations, portals, reminders, replies, web,
+    webhooks,
+};
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::task::JoinSet;
@@ -34,11 +37,12 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
         Some(address) => Some(listen("TABLO_METRICS_LISTEN", address).await?),
         None => None,
     };
+    crate::service::become_its_user(&settings)?;
     let stop_signal = stop_signal()?;
     let postgres = Postgres::reach(&settings, database)?;
     let backend = &postgres.open(settings, SERVER_NAME).await?;
     tablo_server::auth::totp_secrets::encrypt_all(backend).await?;
-if let Some(listener) = metrics_listener {
+    if let Some(listener) = metrics_listener {
         crate::metrics::serve(listener, backend.clone())?;
     }
     let app = web::serve(backend, tablo::routes()).into_make_service_with_connect_info::<SocketAddr>();

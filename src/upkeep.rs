@@ -11,7 +11,9 @@ use tablo_server::doctor::{self, Finding, Verdict};
 
 use crate::connection::Postgres;
 use crate::options::Options;
+use crate::service;
 
+/// Root stays root here, to write wherever it likes. Nothing else is written.
 pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
     let settings = options.settings()?;
     let postgres = Postgres::reach_existing(&settings, options.database()?)?;
@@ -38,7 +40,9 @@ pub async fn verify(file: &Path, key_file: Option<&Path>) -> anyhow::Result<()> 
 pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, overwrite: bool) -> anyhow::Result<()> {
     let settings = options.settings()?;
     ensure!(file.is_file(), "there is no file {}", file.display());
+    // Opened first, because perhaps only root may read it.
     let archive = Archive::open(file, key_file)?;
+    service::become_its_user(&settings)?;
     let postgres = Postgres::reach(&settings, options.database()?)?;
     let summary =
         interruptible(backup::restore_archive(&settings, &postgres.options, archive, overwrite, &progress())).await?;
@@ -57,6 +61,7 @@ fn ensure_nothing_was_missing(summary: &Summary) -> anyhow::Result<()> {
 
 pub async fn examine(options: &Options) -> anyhow::Result<()> {
     let settings = options.settings()?;
+    service::become_its_user(&settings)?;
     let mut faults = 0;
     let mut report = |findings: Vec<Finding>| {
         for Finding { subject, verdict, text } in findings {
@@ -76,7 +81,7 @@ pub async fn examine(options: &Options) -> anyhow::Result<()> {
     });
     report(vec![doctor::storage(&settings).await]);
     report(doctor::backups(&settings).await.into_iter().collect());
-report(doctor::mail(&settings).await);
+    report(doctor::mail(&settings).await);
     report(doctor::replies(&settings).await.into_iter().collect());
     report(doctor::urls(&settings).await);
     report((!tablo::has_wasm()).then(|| Finding::warning("pages", tablo::NO_WASM)).into_iter().collect());

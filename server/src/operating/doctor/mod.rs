@@ -1,21 +1,26 @@
-//! Looks for the usual mistakes in a set-up, and says how to mend each. It migrates nothing and sends no mail.
+//! Looks for the usual mistakes in a set-up, and says how to mend each. It migrates nothing.
 
 mod postgres;
 
+use std::net::SocketAddr;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use object_store::ObjectStoreExt;
 pub use postgres::database;
+use tablo_model::account::Locale;
+use tablo_model::email::EmailAddress;
 
 use super::backup::shelf::Shelf;
 pub use crate::platform::error::explain;
-use crate::platform::mail::Transport;
 use crate::platform::mail::imap::ImapServer;
+use crate::platform::mail::{Letter, Transport};
 use crate::platform::settings::{PublicUrl, Settings};
 use crate::platform::storage::Storage;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
+const SMTP_ADVICE: &str =
+    "Port 465 takes smtps://, port 587 smtp://…?tls=required, and a password needs percent-encoding";
 
 /// One line of the report.
 pub struct Finding {
@@ -99,8 +104,7 @@ pub async fn mail(settings: &Settings) -> Vec<Finding> {
     if settings.smtp_url.is_none() {
         return vec![Finding::warning("mail", "TABLO_SMTP_URL is not set, so no mail is sent")];
     }
-    let advice = "cannot use the server in TABLO_SMTP_URL. Port 465 takes smtps://, port 587 smtp://…?tls=required, \
-        and a password needs percent-encoding";
+    let advice = format!("cannot use the server in TABLO_SMTP_URL. {SMTP_ADVICE}");
     let greeting = with_timeout(async { Transport::open(settings)?.test().await }).await.context(advice);
     let mut findings = vec![Finding::of(
         "mail",
@@ -114,6 +118,23 @@ pub async fn mail(settings: &Settings) -> Vec<Finding> {
         findings.push(Finding::warning("mail", text));
     }
     findings
+}
+
+/// The one thing here that sends mail. It is for `tablo setup`.
+pub async fn send_test_mail(settings: &Settings, to: &EmailAddress) -> anyhow::Result<()> {
+    let letter = Letter::new("test", to.clone(), Locale::default()).action(settings.app_url.origin().to_owned());
+    let sent = Transport::open(settings)?.send_by_smtp(settings, &letter).await;
+    sent.map_err(|failure| anyhow::anyhow!("the test mail was not sent: {}. {SMTP_ADVICE}", failure.reason))
+}
+
+/// Whether it is Tablo that answers there, with no proxy in between, and for the main app's host.
+pub async fn answers_at(settings: &Settings, address: SocketAddr) -> bool {
+    let answer = with_timeout(async {
+        let client = crate::platform::tls::http_client().no_proxy().build()?;
+        let request = client.get(format!("http://{address}/api/v1/user/me")).header("host", settings.app_url.host());
+        Ok(request.send().await?.text().await?)
+    });
+    answer.await.is_ok_and(|text| text.contains("unauthenticated"))
 }
 
 /// Signs in to the mailbox of the replies, and marks nothing as read.

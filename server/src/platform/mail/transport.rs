@@ -44,12 +44,18 @@ impl Transport {
     }
 
     pub async fn send(&self, backend: &Backend, letter: &Letter) -> Result<(), SendFailure> {
-        let failed = |error: anyhow::Error| SendFailure::new(&explain(&error), false);
+        if self.smtp.is_some() {
+            return self.send_by_smtp(&backend.settings, letter).await;
+        }
+        super::inbox::keep(backend, &letter.render().map_err(failed)?).await.map_err(failed)
+    }
+
+    pub async fn send_by_smtp(&self, settings: &Settings, letter: &Letter) -> Result<(), SendFailure> {
+        let smtp = self.smtp.as_ref().context("there is no server").map_err(failed)?;
         let rendered = letter.render().map_err(failed)?;
-        let Some(smtp) = &self.smtp else { return super::inbox::keep(backend, &rendered).await.map_err(failed) };
         let to = recipient(&rendered.to).map_err(|error| SendFailure::new(&explain(&error), true))?;
         let message = self.compose(to, rendered, letter).map_err(failed)?;
-        let bounces_to = backend.settings.reply_address.as_ref().filter(|_| letter.tracks_bounces);
+        let bounces_to = settings.reply_address.as_ref().filter(|_| letter.tracks_bounces);
         match tokio::time::timeout(TIMEOUT, smtp.send(&message, bounces_to)).await {
             Ok(outcome) => outcome.map_err(|error| SendFailure::new(&explain(&error), error.is::<NoSuchRecipient>())),
             Err(_) => Err(failed(anyhow!("the mail server did not answer in time"))),
@@ -88,6 +94,10 @@ impl Transport {
         }
         Ok(message.multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?)
     }
+}
+
+fn failed(error: anyhow::Error) -> SendFailure {
+    SendFailure::new(&explain(&error), false)
 }
 
 /// An international domain in its ASCII form reaches servers that know no SMTPUTF8.
