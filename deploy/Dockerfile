@@ -1,6 +1,10 @@
-FROM node:22-bookworm-slim AS node
+ARG NODE_IMAGE=node:22-bookworm-slim
+ARG RUST_IMAGE=rust:1-bookworm
+ARG BASE_IMAGE=debian:bookworm-slim
 
-FROM rust:1-bookworm AS build
+FROM $NODE_IMAGE AS node
+
+FROM $RUST_IMAGE AS build
 COPY --from=node /usr/local/bin /usr/local/bin
 COPY --from=node /usr/local/lib/node_modules /usr/local/lib/node_modules
 WORKDIR /source
@@ -8,11 +12,12 @@ COPY . .
 RUN scripts/build
 
 # It holds no Postgres: set DATABASE_URL, as compose.yaml does.
-FROM debian:bookworm-slim
+FROM $BASE_IMAGE
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates curl \
     && rm -rf /var/lib/apt/lists/* \
-    && useradd --system --create-home --home-dir /var/lib/tablo tablo
+    && useradd --system --create-home --home-dir /var/lib/tablo tablo \
+    && install -d -m 700 -o tablo -g tablo /var/backups/tablo
 COPY --from=build /source/target/release/tablo /usr/local/bin/tablo
 USER tablo
 ENV TABLO_LISTEN=0.0.0.0:3000 TABLO_DATA_DIR=/var/lib/tablo

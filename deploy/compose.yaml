@@ -13,7 +13,11 @@ services:
       TABLO_SMTP_URL: ${TABLO_SMTP_URL:?such as smtps://user:password@mail.example.com}
       TABLO_MAIL_FROM: ${TABLO_MAIL_FROM:?such as portal@example.com}
       TABLO_TRUSTED_PROXIES: 172.30.0.2
-    volumes: [files:/var/lib/tablo]
+      TABLO_BACKUP_DIR: /var/backups/tablo
+    volumes: [files:/var/lib/tablo, backups:/var/backups/tablo]
+    networks:
+      default:
+        ipv4_address: 172.30.0.3
     depends_on:
       postgres:
         condition: service_healthy
@@ -37,7 +41,8 @@ services:
     environment:
       TABLO_APP_HOST: ${TABLO_APP_HOST}
       TABLO_PORTAL_HOST: ${TABLO_PORTAL_HOST}
-      TABLO_UPSTREAM: tablo:3000
+      # By IPv4, because that is the address of Caddy's that Tablo listens on and trusts.
+      TABLO_UPSTREAM: 172.30.0.3:3000
     ports: ["80:80", "443:443"]
     volumes: [./Caddyfile:/etc/caddy/Caddyfile:ro, certificates:/data]
     networks:
@@ -47,12 +52,16 @@ services:
 
 networks:
   default:
+    # Without it, Docker relays IPv6 visitors through its gateway, and they all get that one address.
+    enable_ipv6: true
     ipam:
       config:
         - subnet: 172.30.0.0/24
           ip_range: 172.30.0.128/25
+        - subnet: fd7a:b10:30::/64
 
 volumes:
+  backups:
   certificates:
   database:
   files:
