@@ -4,8 +4,8 @@ import { Caddy, freePort, Postgres } from "./services.js";
 
 /** Two processes on one Postgres and one S3, behind a proxy that sends each request to the other. It stands in for an Install. */
 export class Cluster {
-  static async create(settings) {
-    const [postgres, s3, port] = await Promise.all([Postgres.create(), S3.create(), freePort()]);
+  static async create(settings, database = Postgres) {
+    const [postgres, s3, port] = await Promise.all([database.create(), S3.create(), freePort()]);
     const [app, portal] = [`http://localhost:${port}`, `http://clients.localhost:${port}`];
     const shared = { ...settings, ...postgres.settings, ...s3.settings, TABLO_APP_URL: app, TABLO_PORTAL_URL: portal };
     const machines = [await Install.create(shared), await Install.create(shared)];
