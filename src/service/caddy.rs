@@ -1,10 +1,14 @@
 //! Gives Tablo a site in Caddy. Of the operator's Caddyfile, it only adds or moves the one line that imports it.
 
+use std::fs::Permissions;
+use std::net::IpAddr;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, bail};
-use tablo_server::settings::Settings;
+use anyhow::Context;
+use serde_json::Value;
+use tablo_server::settings::{PublicUrl, Settings};
 
 /// Three blocks: the global options and the last one are for own domains, and the middle one is for the two hosts.
 const SHIPPED: &str = include_str!("../../deploy/Caddyfile");
@@ -14,53 +18,89 @@ const HEADER: &str = "# `tablo setup` writes this file anew each time. Put your 
 #[derive(Debug, PartialEq)]
 pub enum Outcome {
     WithOwnDomains,
-    /// Caddy takes only one block of global options, and one site for any host.
+    /// Caddy takes only one block of global options and one site for any host, and the latter can harm other sites.
     TwoHostsOnly,
     /// The operator's Caddyfile serves both hosts already.
     LeftAlone,
 }
 
 /// If Caddy accepts no way of adding it, both files are put back as they were.
-pub fn add_site(folder: &Path, settings: &Settings) -> anyhow::Result<Outcome> {
+pub fn add_site(folder: &Path, settings: &Settings, has_local_certificates: bool) -> anyhow::Result<Outcome> {
     let (main_file, site_file) = (folder.join("Caddyfile"), folder.join(SITE));
     let before = std::fs::read_to_string(&main_file).with_context(|| format!("cannot read {}", main_file.display()))?;
     let earlier_site = std::fs::read_to_string(&site_file).ok();
+    let hosts_with = |main: &str, site: &str| {
+        std::fs::write(&site_file, format!("{HEADER}{}\n", site.trim_end()))?;
+        // Caddy runs as a user of its own, whatever root's umask is.
+        std::fs::set_permissions(&site_file, Permissions::from_mode(0o644))?;
+        std::fs::write(&main_file, main)?;
+        Ok(hosts_in(&serde_json::from_str(&adapt(&main_file)?)?))
+    };
+    let outcome = first_that_fits(&before, settings, has_local_certificates, hosts_with);
+    match (&outcome, earlier_site) {
+        (Ok(Outcome::WithOwnDomains | Outcome::TwoHostsOnly), _) => return outcome,
+        (_, Some(site)) => std::fs::write(&site_file, site)?,
+        (_, None) => std::fs::remove_file(&site_file)?,
+    }
+    std::fs::write(&main_file, before)?;
+    outcome.with_context(|| format!("{} stays as it was, because Caddy says", main_file.display()))
+}
+
+/// `hosts_with` writes a Caddyfile and a site, and tells which hosts Caddy would then serve.
+fn first_that_fits(
+    before: &str,
+    settings: &Settings,
+    has_local_certificates: bool,
+    hosts_with: impl Fn(&str, &str) -> anyhow::Result<Vec<String>>,
+) -> anyhow::Result<Outcome> {
     let import = format!("import {SITE}");
     let own: String = before.split_inclusive('\n').filter(|line| line.trim() != import).collect();
-    let hosts = [settings.app_url.host(), settings.portal_url.host()];
-    let serves_both = |config: String| hosts.iter().all(|host| config.contains(&format!("\"{host}\"")));
-    if own == before && adapt(&main_file).is_ok_and(serves_both) {
+    let wanted = [settings.app_url.host(), settings.portal_url.host()];
+    let serves_both = |hosts: &[String]| wanted.iter().all(|host| hosts.iter().any(|served| served == host));
+    let own_hosts = hosts_with(&own, "")?;
+    if own == before && serves_both(&own_hosts) {
         return Ok(Outcome::LeftAlone);
     }
 
-    let whole = site_for(settings);
+    let whole = site_for(settings, has_local_certificates || wanted.into_iter().any(is_internal));
     let two_hosts = whole.split("\n\n").nth(1).unwrap_or_default();
-    let mut refusal = String::new();
-    for (outcome, site, main) in [
-        (Outcome::WithOwnDomains, whole.as_str(), format!("{import}\n{own}")),
-        (Outcome::TwoHostsOnly, two_hosts, format!("{}\n{import}\n", own.trim_end())),
-    ] {
-        std::fs::write(&site_file, format!("{HEADER}{}\n", site.trim_end()))?;
-        // Caddy runs as a user of its own, whatever root's umask is.
-        std::fs::set_permissions(&site_file, std::os::unix::fs::PermissionsExt::from_mode(0o644))?;
-        std::fs::write(&main_file, main)?;
-        match adapt(&main_file) {
-            Ok(_) => return Ok(outcome),
-            Err(error) => refusal = format!("{error:#}"),
-        }
+    // Beside a site for any host, Caddy would ask Tablo about the operator's internal names, and give them nothing.
+    if !own_hosts.iter().any(|host| is_internal(host)) && hosts_with(&format!("{import}\n{own}"), &whole).is_ok() {
+        return Ok(Outcome::WithOwnDomains);
     }
-    std::fs::write(&main_file, before)?;
-    earlier_site.map_or_else(|| std::fs::remove_file(&site_file), |site| std::fs::write(&site_file, site))?;
-    bail!("{} stays as it was, because Caddy says: {refusal}", main_file.display())
+    // The operator may import every file of the folder already.
+    if !hosts_with(&own, two_hosts).is_ok_and(|hosts| serves_both(&hosts)) {
+        hosts_with(&format!("{}\n{import}\n", own.trim_end()), two_hosts)?;
+    }
+    Ok(Outcome::TwoHostsOnly)
 }
 
-fn site_for(settings: &Settings) -> String {
-    let address = |url: &tablo_server::settings::PublicUrl| url.origin().trim_start_matches("https://").to_owned();
+/// A name that no public authority signs for.
+fn is_internal(host: &str) -> bool {
+    let is_reserved = |end: &&str| host == &end[1..] || host.ends_with(end);
+    [".localhost", ".local", ".home.arpa", ".internal", ".test"].iter().any(is_reserved)
+        || host.parse::<IpAddr>().is_ok()
+}
+
+fn site_for(settings: &Settings, has_local_certificates: bool) -> String {
+    let address = |url: &PublicUrl| url.origin().trim_start_matches("https://").to_owned();
+    let tls = if has_local_certificates && settings.app_url.is_https() { "\n\ttls internal" } else { "" };
     let (_comment, blocks) = SHIPPED.split_once('\n').unwrap_or_default();
     blocks
         .replace("{$TABLO_APP_HOST:app.example.com}", &address(&settings.app_url))
-        .replace("{$TABLO_PORTAL_HOST:clients.example.com}", &address(&settings.portal_url))
+        .replace("{$TABLO_PORTAL_HOST:clients.example.com} {", &format!("{} {{{tls}", address(&settings.portal_url)))
         .replace("{$TABLO_UPSTREAM:127.0.0.1:3000}", &super::setup::local_address(settings).to_string())
+}
+
+fn hosts_in(config: &Value) -> Vec<String> {
+    match config {
+        Value::Array(items) => items.iter().flat_map(hosts_in).collect(),
+        Value::Object(fields) => {
+            let here = fields.get("host").and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_str);
+            here.map(str::to_owned).chain(fields.values().flat_map(hosts_in)).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The configuration as JSON, or why Caddy refuses it. It starts nothing.
@@ -81,7 +121,7 @@ mod tests {
             portal_url: "https://clients.example".parse().unwrap(),
             ..Settings::local(([0, 0, 0, 0], 3005).into(), folder.into()).unwrap()
         };
-        add_site(folder, &settings)
+        add_site(folder, &settings, false)
     }
 
     #[test]
@@ -91,6 +131,8 @@ mod tests {
             ("# Mine\n:80 {\n\tfile_server\n}\n", Outcome::WithOwnDomains),
             ("{\n\temail me@example.com\n}\n\nblog.example {\n\trespond Hello\n}\n", Outcome::TwoHostsOnly),
             ("https:// {\n\trespond Hello\n}\n", Outcome::TwoHostsOnly),
+            ("blog.localhost {\n\trespond Hello\n}\n", Outcome::TwoHostsOnly),
+            ("import *.caddy\n", Outcome::TwoHostsOnly),
         ] {
             let folder = tempfile::tempdir().unwrap();
             let caddyfile = folder.path().join("Caddyfile");

@@ -1,6 +1,7 @@
 //! The installed service: where its settings are, and whom it runs as. Commands find both by themselves.
 
 mod caddy;
+mod questions;
 mod settings_file;
 pub mod setup;
 

@@ -1,6 +1,6 @@
 //! `tablo setup`: from an installed package to a running portal. Nothing is written before the test mail has left.
 
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 use std::process::Command;
@@ -13,11 +13,14 @@ use tablo_server::settings::{Mailbox, PublicUrl, Settings};
 use tablo_server::{doctor, organizations};
 
 use super::caddy::{self, Outcome};
+use super::questions::Questions;
 use super::{SETTINGS, settings_file};
 use crate::connection::Postgres;
 use crate::options::Options;
 
 const CADDY_FOLDER: &str = "/etc/caddy";
+/// As in the archive's settings file, whose sample values are no defaults.
+const SAMPLE_MAIL_SERVER: &str = "smtps://user:password@mail.example.com";
 
 const MAIL_SERVER_HELP: &str = "\nThe mail server is smtps://USER:PASSWORD@HOST for port 465, or \
     smtp://USER:PASSWORD@HOST?tls=required for port 587.\nIn the user and the password, write @ as %40, / as %2F, \
@@ -35,6 +38,9 @@ pub struct Answers {
     /// Who gets the test mail [default: the sender]
     #[arg(long, value_name = "EMAIL")]
     test_mail_to: Option<String>,
+    /// Let Caddy sign with its own authority, for hosts that the internet cannot reach
+    #[arg(long)]
+    local_certificates: bool,
     /// Ask nothing, and keep the present settings where no flag is given
     #[arg(long, short)]
     yes: bool,
@@ -44,15 +50,16 @@ pub async fn run(options: &Options, answers: Answers) -> anyhow::Result<()> {
     ensure!(nix::unistd::Uid::effective().is_root(), "setup changes the system, so run it as root");
     ensure!(
         super::user().is_some() && Path::new(SETTINGS).exists(),
-        "setup is for the Debian package, which makes the user tablo and {SETTINGS}"
+        "setup needs the user tablo and {SETTINGS}. The Debian package makes both"
     );
-    let (settings, recipient) = complete(options.settings()?, answers)?;
-    settings.check_for_serving()?;
-    doctor::send_test_mail(&settings, &recipient).await.context("nothing was changed")?;
-    say!("Sent a test mail to {recipient}.");
-    save(&settings)?;
+    let terminal = Questions { is_asked: !answers.yes && std::io::stdin().is_terminal() };
+    let settings = ask_for_hosts(&terminal, &answers, options.settings()?)?;
+    let settings = ask_until_mail_leaves(&terminal, &answers, settings).await.context("nothing was changed")?;
+    let saved = with_settings(std::fs::read_to_string(SETTINGS)?, &settings)?;
+    let has_caddy = add_to_caddy(&settings, answers.local_certificates)?;
+    // In place, so that the file keeps its owner and its mode.
+    std::fs::write(SETTINGS, saved).with_context(|| format!("cannot write {SETTINGS}"))?;
     say!("Wrote {SETTINGS}.");
-    let has_caddy = add_to_caddy(&settings)?;
 
     if Path::new("/run/systemd/system").exists() {
         if has_caddy {
@@ -69,81 +76,65 @@ pub async fn run(options: &Options, answers: Answers) -> anyhow::Result<()> {
     show_the_way_in(options, settings).await
 }
 
-/// What the flags leave open is asked, with the present setting as the default.
-fn complete(present: Settings, answers: Answers) -> anyhow::Result<(Settings, EmailAddress)> {
-    let terminal = Questions { is_asked: !answers.yes && std::io::stdin().is_terminal() };
-    let is_set_up = !present.is_local();
-    let host = |question, flag, given: Option<String>, present: &PublicUrl| {
-        let default =
-            (is_set_up || !present.origin().starts_with("http://")).then(|| present.origin().replace("https://", ""));
-        terminal.answer(question, flag, given, default, |host| {
-            if host.contains("://") { host.parse() } else { format!("https://{host}").parse::<PublicUrl>() }
-        })
+fn ask_for_hosts(terminal: &Questions, answers: &Answers, present: Settings) -> anyhow::Result<Settings> {
+    let is_sample_file = present.smtp_url.as_deref() == Some(SAMPLE_MAIL_SERVER);
+    let default = |url: &PublicUrl| {
+        let is_placeholder =
+            (is_sample_file && url.host().ends_with(".example.com")) || (!url.is_https() && present.is_local());
+        (!is_placeholder).then(|| url.origin().replace("https://", ""))
     };
-    let app_url = host("Host name for your team", "--app-host", answers.app_host, &present.app_url)?;
-    let portal_url = host("Host name for your clients", "--portal-host", answers.portal_host, &present.portal_url)?;
+    let (question, given) = ("Host name for your team, such as app.example.com", answers.app_host.clone());
+    let app_url = terminal.answer(question, "--app-host", given, default(&present.app_url), public_url)?;
+    let (question, given) = ("Host name for your clients, such as clients.example.com", answers.portal_host.clone());
+    let portal_url = terminal.answer(question, "--portal-host", given, default(&present.portal_url), |host| {
+        let url = public_url(host)?;
+        ensure!(url.host() != app_url.host(), "it must differ from the team's");
+        Ok(url)
+    })?;
+    Ok(Settings { app_url, portal_url, ..present })
+}
 
-    if terminal.is_asked {
+fn public_url(host: &str) -> anyhow::Result<PublicUrl> {
+    let url: PublicUrl = if host.contains("://") { host.parse()? } else { format!("https://{host}").parse()? };
+    ensure!(url.host().chars().all(|sign| sign.is_ascii_alphanumeric() || ".-".contains(sign)), "that is no host name");
+    Ok(url)
+}
+
+async fn ask_until_mail_leaves(
+    terminal: &Questions,
+    answers: &Answers,
+    mut settings: Settings,
+) -> anyhow::Result<Settings> {
+    if terminal.asks_for("--smtp-url") {
         say!("{MAIL_SERVER_HELP}");
     }
-    let smtp_url = terminal.answer("Mail server", "--smtp-url", None, present.smtp_url.clone(), |url| {
-        ensure!(url.starts_with("smtp://") || url.starts_with("smtps://"), "it must start with smtp:// or smtps://");
-        Ok(url.to_owned())
-    })?;
-    let sender = present.mail_from.as_ref().map_or(format!("Tablo <tablo@{}>", app_url.host()), Mailbox::to_string);
-    let mail_from = terminal
-        .answer("Sender of all mail", "--mail-from", None, Some(sender), |text| Ok(text.parse::<Mailbox>()?))?;
-    let sender = Some(mail_from.email.to_string());
-    let recipient = terminal.answer("Send a test mail to", "--test-mail-to", answers.test_mail_to, sender, |text| {
-        Ok(EmailAddress::parse(text)?)
-    })?;
-    Ok((Settings { app_url, portal_url, smtp_url: Some(smtp_url), mail_from: Some(mail_from), ..present }, recipient))
-}
-
-struct Questions {
-    /// Without a terminal, the defaults count.
-    is_asked: bool,
-}
-
-impl Questions {
-    fn answer<T>(
-        &self,
-        question: &str,
-        flag: &str,
-        given: Option<String>,
-        default: Option<String>,
-        parse: impl Fn(&str) -> anyhow::Result<T>,
-    ) -> anyhow::Result<T> {
-        let is_on_command_line = std::env::args().any(|argument| argument.split('=').next() == Some(flag));
-        if is_on_command_line || !self.is_asked {
-            let text = given.or(default).with_context(|| format!("give {flag}, or run this in a terminal"))?;
-            return parse(text.trim()).context(flag.to_owned());
-        }
-        loop {
-            let shown = default.as_deref().map(|default| format!(" [{}]", without_password(default)));
-            write!(std::io::stdout(), "{question}{}: ", shown.unwrap_or_default())?;
-            std::io::stdout().flush()?;
-            let mut line = String::new();
-            ensure!(std::io::stdin().read_line(&mut line)? > 0, "nothing was changed");
-            match Some(line.trim()).filter(|typed| !typed.is_empty()).or(default.as_deref()).map(&parse) {
-                Some(Ok(answer)) => return Ok(answer),
-                Some(Err(error)) => say!("  {error:#}"),
-                None => {}
+    let mut recipient = answers.test_mail_to.clone();
+    loop {
+        let present = settings.smtp_url.clone().filter(|url| url != SAMPLE_MAIL_SERVER);
+        settings.smtp_url = Some(terminal.answer("Mail server", "--smtp-url", None, present, |url| Ok(url.into()))?);
+        let usual = format!("Tablo <tablo@{}>", settings.app_url.host());
+        let present = settings.mail_from.as_ref().map_or(usual, Mailbox::to_string);
+        let sender = terminal.answer("Sender of all mail", "--mail-from", None, Some(present), |text| {
+            text.parse::<Mailbox>().context("expected something like Agency <portal@example.com>")
+        })?;
+        let default = recipient.unwrap_or(sender.email.to_string());
+        let to = terminal.answer("Send a test mail to", "--test-mail-to", None, Some(default), |text| {
+            Ok(EmailAddress::parse(text)?)
+        })?;
+        (settings.mail_from, recipient) = (Some(sender), Some(to.to_string()));
+        settings.check_for_serving()?;
+        match doctor::send_test_mail(&settings, &to).await {
+            Ok(()) => {
+                say!("Sent a test mail to {to}.");
+                return Ok(settings);
             }
+            Err(error) if terminal.asks_for("--smtp-url") => say!("  {error:#}"),
+            Err(error) => return Err(error),
         }
     }
 }
 
-fn without_password(text: &str) -> String {
-    match url::Url::parse(text).ok().filter(|url| url.password().is_some()) {
-        Some(mut url) => url.set_password(Some("***")).map_or(String::new(), |()| url.into()),
-        None => text.to_owned(),
-    }
-}
-
-/// In place, so that the file keeps its owner and its mode.
-fn save(settings: &Settings) -> anyhow::Result<()> {
-    let mut text = std::fs::read_to_string(SETTINGS)?;
+fn with_settings(mut text: String, settings: &Settings) -> anyhow::Result<String> {
     for (name, value) in [
         ("TABLO_APP_URL", settings.app_url.origin()),
         ("TABLO_PORTAL_URL", settings.portal_url.origin()),
@@ -152,20 +143,20 @@ fn save(settings: &Settings) -> anyhow::Result<()> {
     ] {
         text = settings_file::with_variable(&text, name, value)?;
     }
-    std::fs::write(SETTINGS, text).with_context(|| format!("cannot write {SETTINGS}"))
+    Ok(text)
 }
 
 /// Whether there is a Caddy to start.
-fn add_to_caddy(settings: &Settings) -> anyhow::Result<bool> {
+fn add_to_caddy(settings: &Settings, has_local_certificates: bool) -> anyhow::Result<bool> {
     if Command::new("caddy").arg("version").output().is_err() {
         say!("Caddy is not installed. Make your own proxy pass both hosts on to {}.", local_address(settings));
         return Ok(false);
     }
-    match caddy::add_site(Path::new(CADDY_FOLDER), settings)? {
+    match caddy::add_site(Path::new(CADDY_FOLDER), settings, has_local_certificates)? {
         Outcome::WithOwnDomains => say!("Wrote {CADDY_FOLDER}/tablo.caddy, which the Caddyfile imports."),
         Outcome::TwoHostsOnly => say!(
             "Wrote {CADDY_FOLDER}/tablo.caddy, which the Caddyfile imports. Organizations' own domains also need the \
-             first and the last block of /usr/share/doc/tablo/examples/Caddyfile, merged with yours."
+             first and the last block of Tablo's sample Caddyfile, in /usr/share/doc/tablo/examples or in the archive."
         ),
         Outcome::LeftAlone => say!("The Caddyfile serves both hosts already, and stays as it is."),
     }
