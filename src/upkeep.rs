@@ -46,7 +46,7 @@ pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, ov
     let postgres = Postgres::reach(&settings, options.database()?)?;
     let summary =
         interruptible(backup::restore_archive(&settings, &postgres.options, archive, overwrite, &progress())).await?;
-    say!("Restored {}. Start `tablo serve`.", describe(&summary));
+    say!("Restored {}. You can start the server.", describe(&summary));
     ensure_nothing_was_missing(&summary)
 }
 
@@ -80,7 +80,7 @@ pub async fn examine(options: &Options) -> anyhow::Result<()> {
         Err(error) => vec![Finding::of("database", Err(error))],
     });
     report(vec![doctor::storage(&settings).await]);
-    report(doctor::backups(&settings).await.into_iter().collect());
+    report(doctor::backups(&settings).await.into_iter().chain(service::check_backup_folder(&settings)).collect());
     report(doctor::mail(&settings).await);
     report(doctor::replies(&settings).await.into_iter().collect());
     report(doctor::urls(&settings).await);

@@ -12,7 +12,8 @@ use std::process::Command;
 
 use anyhow::Context;
 use nix::unistd::{Uid, User, setgid, setgroups, setuid};
-use tablo_server::settings::Settings;
+use tablo_server::doctor::Finding;
+use tablo_server::settings::{BackupDir, Settings};
 
 use crate::options::Options;
 
@@ -40,6 +41,18 @@ pub fn adopt_settings(options: &Options) -> anyhow::Result<()> {
     let mut again = Command::new(std::env::current_exe()?);
     again.args(std::env::args_os().skip(1)).envs(variables);
     Err(again.env("TABLO_DATA_DIR", data_dir.as_deref().unwrap_or(DATA_DIR)).exec().into())
+}
+
+/// A command is outside the unit's sandbox, so it can write where the service cannot.
+pub fn check_backup_folder(settings: &Settings) -> Option<Finding> {
+    let Some(BackupDir::Folder(folder)) = &settings.backup_dir else { return None };
+    let is_service = user().is_some_and(|user| user.uid == Uid::effective());
+    let closed =
+        ["/home", "/root", "/usr", "/etc"].into_iter().find(|closed| is_service && folder.starts_with(closed))?;
+    Some(Finding::warning(
+        "backups",
+        format!("the service may not write under {closed}. Choose a folder under /var or /srv"),
+    ))
 }
 
 /// Root gives up its rights in the service's data directory, or it would leave files that the service cannot read.
