@@ -61,7 +61,8 @@ async fn an_encrypted_backup_opens_with_each_key_and_no_other() {
     let (folder, keys) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     let [first, second, stranger] = ["first", "second", "stranger"].map(|name| {
         let (key, file) = (Identity::generate(), keys.path().join(name));
-        std::fs::write(&file, format!("# A sample key\n{}\n", key.to_string().expose_secret())).unwrap();
+        std::fs::write(&file, format!("\u{feff}# A sample key\r\n \r\n{} \r\n", key.to_string().expose_secret()))
+            .unwrap();
         (key.to_public().to_string().parse::<Recipient>().unwrap(), file)
     });
     let install = backing_up_to(folder.path(), vec![first.0, second.0]).await;
@@ -77,6 +78,7 @@ async fn an_encrypted_backup_opens_with_each_key_and_no_other() {
     assert!(refusal(None).await.contains("--identity"));
     assert!(refusal(Some(&stranger.1)).await.contains("another key"));
     assert!(refusal(Some(&archive)).await.contains("not a key"));
+    assert!(!refusal(Some(Path::new("AGE-SECRET-KEY-1SAMPLE"))).await.contains("SAMPLE"));
     let mut flipped = whole.clone();
     flipped[whole.len() / 2] ^= 1;
     for broken in [&flipped[..], &whole[..whole.len() - 1], &whole[..30]] {

@@ -66,8 +66,12 @@ impl Archive {
 
 /// Its errors are left out, because they could quote a key.
 fn read_keys(file: &Path) -> anyhow::Result<Vec<Box<dyn Identity + Send + Sync>>> {
+    ensure!(!file.to_string_lossy().contains("AGE-SECRET-KEY"), "give the file that holds the key, not the key itself");
     let content = std::fs::read(file).with_context(|| format!("cannot read {}", file.display()))?;
-    let keys = IdentityFile::from_buffer(&content[..]).ok().and_then(|keys| keys.into_identities().ok());
+    // A key that has been through a password manager or an editor gains spaces.
+    let content = String::from_utf8_lossy(&content).replace('\u{feff}', "");
+    let lines = content.lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let keys = IdentityFile::from_buffer(lines.as_bytes()).ok().and_then(|keys| keys.into_identities().ok());
     keys.filter(|keys| !keys.is_empty()).with_context(|| format!("{} is not a key from age-keygen", file.display()))
 }
 
