@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Agency, PASSWORD, Person } from "../support/agency.js";
+import { Agency, freshAddress, PASSWORD, Person } from "../support/agency.js";
 import { S3 } from "../support/s3.js";
 import { freePort, run } from "../support/services.js";
 import { expect, submit, test, visit, withAndWithoutJavaScript } from "../support/test.js";
@@ -73,6 +73,20 @@ test("an overdue backup shows in the doctor, the metrics and a banner, and every
   expect((await scrape()).match(/^tablo_\w+/gm)).toEqual(expect.arrayContaining(watched));
 });
 
+test("mail that has long been failing leaves as soon as its setting is mended", async ({ ownInstall, mailbox }) => {
+  const install = await (await ownInstall({ TABLO_SMTP_URL: `smtp://127.0.0.1:${await freePort()}` })).start();
+  const owner = freshAddress("owner");
+  await install.run(["org", "create", "--name", "Sample Agency", "--owner", owner]);
+  const aged = `update graphile_worker._private_jobs set created_at = now() - interval '2 hours',
+    run_at = now() + interval '2 hours' where last_error is not null and locked_at is null returning 'aged'`;
+  await expect.poll(() => install.sql(aged)).toContain("aged");
+  expect(await outputOf(install.command(["doctor"]))).toMatch(/FAULT +mail +mail has been failing since [^\\"]*\n/);
+  await install.stop();
+  Object.assign(install.env, mailThrough(mailbox));
+  await install.start();
+  await mailbox.take(owner);
+});
+
 withAndWithoutJavaScript(() => {
   test("a token takes the password once the sign-in is old, and is announced by mail", async ({
     agency,
@@ -88,6 +102,7 @@ withAndWithoutJavaScript(() => {
     const form = page.locator("form[action*='tokens/create']");
     await submit(form, { "What is it for?": "Script" }, "Create a token");
     await expect(form).toContainText("To be sure that it is you");
+    await expect(form.getByLabel("Current password")).toBeFocused();
     await submit(form, { "Current password": PASSWORD }, "Create a token");
     await expect(page.getByRole("listitem").filter({ hasText: "Script" })).toBeVisible();
     await expect(form.getByLabel("Current password")).toHaveCount(0);

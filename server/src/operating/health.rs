@@ -13,9 +13,9 @@ use tablo_model::trouble::Trouble;
 use uuid::Uuid;
 
 use super::backup::shelf::{Kind, Shelf};
-use crate::platform::database;
 use crate::platform::error::explain;
 use crate::platform::settings::{BackupDir, Settings};
+use crate::platform::{database, queue};
 use crate::{Actor, Backend};
 
 const PAUSE: Duration = Duration::from_mins(1);
@@ -112,7 +112,9 @@ async fn failing_mail(database: &mut PgConnection, now: DateTime<Utc>) -> sqlx::
     .bind(now - MAIL_PATIENCE)
     .fetch_optional(database)
     .await?;
-    Ok(oldest.map(|(since, error)| format!("mail has been failing since {}: {error}", since.format("%F %R UTC"))))
+    Ok(oldest.map(|(since, error)| {
+        format!("mail has been failing since {}: {}", since.format("%F %R UTC"), queue::reason_in(&error))
+    }))
 }
 
 async fn last_backup(settings: &Settings) -> anyhow::Result<Option<DateTime<Utc>>> {

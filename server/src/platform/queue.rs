@@ -15,3 +15,9 @@ pub async fn enqueue(transaction: &mut PgConnection, job: &str, payload: &impl S
 pub async fn migrate(pool: &PgPool) -> anyhow::Result<()> {
     Ok(WorkerUtils::new(pool.clone(), "graphile_worker").migrate().await?)
 }
+
+/// The queue stores a job's error as `TaskError("…")`, with its quotes escaped.
+pub fn reason_in(last_error: &str) -> String {
+    let inner = last_error.strip_prefix("TaskError(").and_then(|rest| rest.strip_suffix(')'));
+    inner.unwrap_or(last_error).replace(['\\', '"'], "")
+}

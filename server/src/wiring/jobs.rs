@@ -32,6 +32,9 @@ pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
 
 /// Runs jobs until the backend stops, and starts over if Postgres goes away.
 pub async fn run(backend: Backend) {
+    if let Err(error) = retry_failed_mail(&backend).await {
+        tracing::warn!("failed mail waits for its turn: {error}");
+    }
     while !backend.stopping.is_cancelled() {
         let outcome = async { anyhow::Ok(worker(&backend).await?.run().await?) }.await;
         if let Err(error) = outcome {
@@ -39,6 +42,14 @@ pub async fn run(backend: Backend) {
             backend.stopping.run_until_cancelled(tokio::time::sleep(Duration::from_secs(2))).await;
         }
     }
+}
+
+/// A start often follows a mended setting, and the next attempt may be hours away. This one does not count as one.
+async fn retry_failed_mail(backend: &Backend) -> sqlx::Result<()> {
+    let retry = "update graphile_worker._private_jobs set run_at = now(), attempts = attempts - 1
+        where last_error is not null and attempts between 1 and max_attempts - 1
+            and locked_at is null and run_at > now()";
+    sqlx::query(retry).execute(&backend.system).await.map(drop)
 }
 
 impl TaskHandler for Mail {

@@ -134,7 +134,7 @@ async fn check_content(
     )
     .fetch_all(&mut *database)
     .await?;
-    if let Some(latest) = failing.first() {
+    if let Some(latest) = failing.first().map(|error| crate::platform::queue::reason_in(error)) {
         warnings
             .push(Finding::warning("mail", format!("jobs that have failed: {}. The latest: {latest}", failing.len())));
     }
