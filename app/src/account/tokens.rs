@@ -70,6 +70,7 @@ pub fn Tokens() -> impl IntoView {
         </p>
         {load(|| ListTokens {}, list)}
         <Form to=CreateToken::PATH>
+            <PasswordIfAsked />
             <div class="inline-form">
                 <Field name="name" label=t.token_name() compact=true />
                 <Select
@@ -80,7 +81,7 @@ pub fn Tokens() -> impl IntoView {
                 />
                 <Submit label=t.create_token() class="button" />
             </div>
-            <PasswordIfAsked />
+
             <Secret name=t.api_token() advice=t.token_advice() />
         </Form>
     }

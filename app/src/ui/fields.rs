@@ -328,7 +328,11 @@ pub fn Confirmation(name: &'static str, question: &'static str, answer: &'static
 pub fn PasswordIfAsked() -> impl IntoView {
     let name = "account_password";
     let (label, error) = (words().current_password(), Slot::new(name).error());
-    let field = move || view! { <Field name kind="password" label autocomplete="current-password" autofocus=true /> };
+    let field = move || {
+        // `autofocus` counts only as a page loads.
+        Effect::new(move || focus_soon(format!("[name={name}]")));
+        view! { <Field name kind="password" label autocomplete="current-password" autofocus=true /> }
+    };
     when(move || error().is_some(), field)
 }
 
