@@ -35,10 +35,11 @@ pub async fn hold(tx: &mut PgConnection, staff: &Staff, source: Uuid) -> Result<
 }
 
 pub async fn fill(workspace: &mut Workspace, source: Uuid, start_date: Option<NaiveDate>) -> Result<()> {
+    // With `in`, a generic plan would read the tasks again for each finished one.
     let found = sqlx::query!(
         r#"with past_rounds as (
                select id from tasks where tablo_id = $1 and status = 'done' and recurrence is null
-                   and title in (select title from tasks where tablo_id = $1 and recurrence is not null))
+                   and title = any (array(select title from tasks where tablo_id = $1 and recurrence is not null)))
            select array(select etape from etape_cards where tablo_id = $1) as "etapes!: Vec<Etape>",
                array(select event from event_cards where tablo_id = $1) as "events!: Vec<Event>",
                (select min(first_day) from tasks where tablo_id = $1 and id not in (select id from past_rounds))
