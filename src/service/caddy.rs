@@ -57,7 +57,8 @@ fn first_that_fits(
     let own: String = before.split_inclusive('\n').filter(|line| line.trim() != import).collect();
     let wanted = [settings.app_url.host(), settings.portal_url.host()];
     let serves_both = |hosts: &[String]| wanted.iter().all(|host| hosts.iter().any(|served| served == host));
-    let own_hosts = hosts_with(&own, "")?;
+    // Caddy refuses an empty file. A broken one fails again below.
+    let own_hosts = hosts_with(&own, "").unwrap_or_default();
     if own == before && serves_both(&own_hosts) {
         return Ok(Outcome::LeftAlone);
     }
