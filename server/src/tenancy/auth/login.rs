@@ -3,6 +3,7 @@
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::email::EmailAddress;
+use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::{Entry, rate_limit, sign_ins};
@@ -56,6 +57,20 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
         .await?
         .ok_or(Refusal::InvalidCredentials)?;
     sign_ins::start(visit, tx, id, "password", None).await
+}
+
+/// For someone who is signed in already. A wrong one is then a fault of the form's `field`.
+pub(super) async fn check_own_password(
+    visit: &Visit,
+    field: &str,
+    client_of: Option<Uuid>,
+    password: &str,
+    stored: Option<String>,
+) -> Result<()> {
+    match check_password(visit, client_of, &visit.actor()?.me.email, password, stored).await {
+        Err(Error::Refused(Refusal::InvalidCredentials)) => Err(Refusal::invalid(field, Problem::WrongPassword).into()),
+        outcome => outcome,
+    }
 }
 
 /// Checks a password within the limit on failed attempts.

@@ -4,8 +4,9 @@ use chrono::TimeDelta;
 use tablo_model::Refusal;
 use tablo_model::refusal::{Conflict, Problem};
 
+use super::login::check_own_password;
 use crate::platform::error::require;
-use crate::{Error, Result, Visit};
+use crate::{Result, Visit};
 
 const FIELD: &str = "account_password";
 /// After signing in, or after giving the password again.
@@ -27,10 +28,7 @@ pub async fn reauthenticate(visit: &Visit, password: &str) -> Result<()> {
     }
     require(account.password_hash.is_some(), Refusal::Conflict(Conflict::SignInAgain))?;
     require(!password.is_empty(), Refusal::invalid(FIELD, Problem::Required))?;
-    match super::check_password(visit, account.client_of, &actor.me.email, password, account.password_hash).await {
-        Err(Error::Refused(Refusal::InvalidCredentials)) => Err(Refusal::invalid(FIELD, Problem::WrongPassword))?,
-        outcome => outcome?,
-    }
+    check_own_password(visit, FIELD, account.client_of, password, account.password_hash).await?;
     sqlx::query!("update sign_ins set reauthenticated_at = $2 where id = $1", actor.sign_in_id, backend.now())
         .execute(&backend.system)
         .await?;

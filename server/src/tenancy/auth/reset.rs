@@ -3,14 +3,14 @@
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::link::LocalPath;
-use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::account_links::{self, MAGIC, RESET};
+use super::login::check_own_password;
 use super::{Entry, security_mail, sign_ins};
 use crate::platform::mail::{Mail, MailRequest};
 use crate::tenancy::{audit, invites};
-use crate::{Backend, Error, Result, Visit};
+use crate::{Backend, Result, Visit};
 
 /// Queues the mail with a reset link. The answer is the same for an unknown address.
 pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: LocalPath) -> Result<()> {
@@ -56,12 +56,7 @@ pub async fn change(visit: &Visit, current: &str, password: &str) -> Result<()> 
     let account = sqlx::query!("select password_hash, client_of from accounts where id = $1", actor.me.id)
         .fetch_one(&backend.system)
         .await?;
-    match super::check_password(visit, account.client_of, &actor.me.email, current, account.password_hash).await {
-        Err(Error::Refused(Refusal::InvalidCredentials)) => {
-            Err(Refusal::invalid("current_password", Problem::WrongPassword))?
-        }
-        outcome => outcome?,
-    }
+    check_own_password(visit, "current_password", account.client_of, current, account.password_hash).await?;
     let hash = backend.passwords.hash_new(password, &actor.me.email).await?;
     let mut tx = backend.system.begin().await?;
     store(visit, &mut tx, actor.me.id, &hash, Some(actor.sign_in_id)).await?;
