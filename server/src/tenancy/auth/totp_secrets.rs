@@ -23,11 +23,12 @@ pub(super) fn read(settings: &Settings, account: Uuid, stored: &[u8]) -> Option<
 /// Brings every secret under the first key, so that giving or changing a key takes only a restart.
 pub async fn encrypt_all(backend: &Backend) -> anyhow::Result<()> {
     let (settings, mut database) = (&backend.settings, backend.system.acquire().await?);
-    if let Err(error) = check_keys(settings, &mut database).await {
+    let secrets = all(&mut database).await?;
+    if let Err(error) = require_readable(settings, &secrets) {
         tracing::warn!("{error:#}");
     }
     let Some(key) = settings.secret_keys.first() else { return Ok(()) };
-    for (account, stored) in all(&mut database).await? {
+    for (account, stored) in secrets {
         let is_outdated = key.decrypt(&stored, account.as_bytes()).is_none();
         let Some(secret) = read(settings, account, &stored).filter(|_| is_outdated) else { continue };
         let encrypted = to_store(settings, account, &secret)?;
@@ -45,7 +46,10 @@ pub async fn encrypt_all(backend: &Backend) -> anyhow::Result<()> {
 
 /// Fails if a secret was encrypted with a key that is no longer given.
 pub(crate) async fn check_keys(settings: &Settings, database: &mut PgConnection) -> anyhow::Result<()> {
-    let secrets = all(database).await?;
+    require_readable(settings, &all(database).await?)
+}
+
+fn require_readable(settings: &Settings, secrets: &[(Uuid, Vec<u8>)]) -> anyhow::Result<()> {
     let locked = secrets.iter().filter(|(account, stored)| read(settings, *account, stored).is_none()).count();
     anyhow::ensure!(
         locked == 0,
