@@ -19,6 +19,8 @@ use crate::platform::settings::{PublicUrl, Settings};
 use crate::platform::storage::Storage;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
+/// It only answers on one of Tablo's own hosts, which proves that a proxy passes the host on.
+const PROBE: &str = "/api/v1/user/me";
 const SMTP_ADVICE: &str =
     "Port 465 takes smtps://, port 587 smtp://…?tls=required, and a password needs percent-encoding";
 
@@ -131,10 +133,9 @@ pub async fn send_test_mail(settings: &Settings, to: &EmailAddress) -> anyhow::R
 pub async fn answers_at(settings: &Settings, address: SocketAddr) -> bool {
     let answer = with_timeout(async {
         let client = crate::platform::tls::http_client().no_proxy().build()?;
-        let request = client.get(format!("http://{address}/api/v1/user/me")).header("host", settings.app_url.host());
-        Ok(request.send().await?.text().await?)
+        expect_tablo(client.get(format!("http://{address}{PROBE}")).header("host", settings.app_url.host())).await
     });
-    answer.await.is_ok_and(|text| text.contains("unauthenticated"))
+    answer.await.is_ok()
 }
 
 /// Signs in to the mailbox of the replies, and marks nothing as read.
@@ -183,13 +184,16 @@ pub async fn urls(settings: &Settings) -> Vec<Finding> {
     findings
 }
 
-/// Asks for a route that only answers on one of Tablo's own hosts, which proves that the proxy passes the host on.
 async fn reach(url: &PublicUrl) -> anyhow::Result<()> {
     let mut client = crate::platform::tls::http_client();
     if url.is_localhost() {
         client = client.no_proxy().resolve(url.host(), ([127, 0, 0, 1], 0).into());
     }
-    let response = client.build()?.get(format!("{}/api/v1/user/me", url.origin())).send().await?;
+    expect_tablo(client.build()?.get(format!("{}{PROBE}", url.origin()))).await
+}
+
+async fn expect_tablo(probe: reqwest::RequestBuilder) -> anyhow::Result<()> {
+    let response = probe.send().await?;
     let status = response.status();
     ensure!(response.text().await?.contains("unauthenticated"), "the answer was {status}");
     Ok(())
