@@ -88,7 +88,7 @@ pub(crate) async fn check(
         report.troubles.extend(full.map(|details| (Trouble::StorageNearlyFull, details)));
     }
     if let Some(place) = &settings.backup_dir {
-        let last = last_backup(settings).await;
+        let last = last_backup(place, settings).await;
         report.last_backup = last.as_ref().ok().copied().flatten();
         if now - report.last_backup.unwrap_or(has_data_since) > BACKUP_PATIENCE {
             let details = match last {
@@ -117,8 +117,8 @@ async fn failing_mail(database: &mut PgConnection, now: DateTime<Utc>) -> sqlx::
     }))
 }
 
-async fn last_backup(settings: &Settings) -> anyhow::Result<Option<DateTime<Utc>>> {
-    let Some(shelf) = Shelf::open(settings)? else { return Ok(None) };
+async fn last_backup(place: &BackupDir, settings: &Settings) -> anyhow::Result<Option<DateTime<Utc>>> {
+    let shelf = Shelf::open(place, settings)?;
     let backups = tokio::time::timeout(LISTING_TIMEOUT, shelf.list()).await.context("the store does not answer")??;
     Ok(backups.iter().find(|backup| backup.kind == Kind::Whole).map(|backup| backup.taken_at))
 }

@@ -49,7 +49,8 @@ pub async fn take_if_due(backend: &Backend) -> anyhow::Result<()> {
 }
 
 async fn nightly(backend: &Backend) -> anyhow::Result<()> {
-    let Some(shelf) = Shelf::open(&backend.settings)? else { return Ok(()) };
+    let Some(place) = &backend.settings.backup_dir else { return Ok(()) };
+    let shelf = Shelf::open(place, &backend.settings)?;
     if !retention::is_due(&shelf.list().await?, backend.now()) {
         return Ok(());
     }
@@ -68,15 +69,13 @@ async fn nightly(backend: &Backend) -> anyhow::Result<()> {
 
 /// Does nothing unless the database holds data and is about to be migrated.
 pub async fn before_upgrade(settings: &Settings, options: &PgConnectOptions) -> anyhow::Result<()> {
-    if settings.backup_dir.is_none() {
-        return Ok(());
-    }
+    let Some(place) = &settings.backup_dir else { return Ok(()) };
     let mut connection = database::connect(options).await?;
     database::take_migration_turn(&mut connection).await?;
     let schema = database::schema_of(&mut connection).await?.unwrap_or_default();
     if schema < database::newest_schema() && database::first_organization(&mut connection).await?.is_some() {
         let taken = async {
-            let shelf = Shelf::open(settings)?.context("TABLO_BACKUP_DIR is not set")?;
+            let shelf = Shelf::open(place, settings)?;
             let (kind, now) = (Kind::BeforeUpgrade { schema }, Clock::default().now());
             if shelf.list().await?.iter().any(|backup| backup.kind == kind && now - backup.taken_at < RECENT) {
                 return Ok(());

@@ -64,13 +64,12 @@ pub struct Shelf {
 }
 
 impl Shelf {
-    pub fn open(settings: &Settings) -> anyhow::Result<Option<Self>> {
-        let Some(place) = settings.backup_dir.clone() else { return Ok(None) };
-        let (storage, workshop) = match &place {
+    pub fn open(place: &BackupDir, settings: &Settings) -> anyhow::Result<Self> {
+        let (storage, workshop) = match place {
             BackupDir::Folder(folder) => (Storage::in_folder(folder.clone()), folder),
             BackupDir::Bucket(url) => (Storage::in_bucket(url, 0), &settings.data_dir),
         };
-        Ok(Some(Self { storage: storage.context("TABLO_BACKUP_DIR")?, workshop: workshop.clone(), place }))
+        Ok(Self { storage: storage.context("TABLO_BACKUP_DIR")?, workshop: workshop.clone(), place: place.clone() })
     }
 
     /// Newest first.

@@ -89,7 +89,7 @@ pub async fn backups(settings: &Settings) -> Option<Finding> {
         return (!settings.is_local()).then(|| Finding::warning("backups", text));
     };
     let found = with_timeout(async {
-        let shelf = Shelf::open(settings)?.context("it is not set")?;
+        let shelf = Shelf::open(place, settings)?;
         shelf.test().await?;
         shelf.list().await
     });
