@@ -18,9 +18,8 @@ pub fn is_due(backups: &[Backup], now: DateTime<Utc>) -> bool {
     let Some(last) = nightly.map(|backup| backup.taken_at).filter(|at| *at <= now + TimeDelta::hours(1)).max() else {
         return true;
     };
-    let is_from_this_hour = last.hour() == now.hour() || last > now;
-    now - last >= TimeDelta::days(1)
-        || (now.hour() == NIGHTLY_HOUR && !(is_from_this_hour && last.date_naive() == now.date_naive()))
+    let is_before_this_hour = (last.date_naive(), last.hour()) < (now.date_naive(), now.hour());
+    now - last >= TimeDelta::days(1) || (now.hour() == NIGHTLY_HOUR && is_before_this_hour)
 }
 
 /// Those that can go, of backups that are sorted newest first. Each kind is counted apart, so that incomplete ones
