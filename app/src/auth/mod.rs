@@ -12,31 +12,27 @@ mod second_factor;
 mod unsubscribe;
 
 pub use first_run::FirstRun;
-use leptos_router::components::{Outlet, ParentRoute, Route};
-use leptos_router::path;
 pub use login::SignOut;
 pub use mail_request::RequestReset;
 pub use passkey::AddPasskey;
 pub use second_factor::{CodeField, RecoveryCodes};
 
+use crate::chunks::Chunk;
 use crate::prelude::*;
 
-#[component(transparent)]
-pub fn SignInRoutes() -> impl leptos_router::MatchNestedRoutes + Clone + Send + 'static {
-    let page = || crate::chunks::Chunk::SignIn.view();
-    view! {
-        <ParentRoute path=path!("") view=Outlet>
-            <Route path=path!("login") view=page />
-            <Route path=path!("forgot-password") view=page />
-            <Route path=path!("reset-password") view=page />
-            <Route path=path!("magic-link") view=page />
-            <Route path=path!("auth/callback") view=page />
-            <Route path=path!("two-factor") view=page />
-            <Route path=path!("two-factor/setup") view=page />
-            <Route path=path!("unsubscribe") view=page />
-        </ParentRoute>
-    }
-    .into_inner()
+pub static SIGN_IN_ROUTES: &[Route] = &[
+    sign_in_route("/login"),
+    sign_in_route("/forgot-password"),
+    sign_in_route("/reset-password"),
+    sign_in_route("/magic-link"),
+    sign_in_route("/auth/callback"),
+    sign_in_route("/two-factor"),
+    sign_in_route("/two-factor/setup"),
+    sign_in_route("/unsubscribe"),
+];
+
+const fn sign_in_route(path: &'static str) -> Route {
+    Route::Page(path, || Chunk::SignIn.view())
 }
 
 /// The screen of the route that has matched. Only this names them, so that their code is in a chunk of its own.

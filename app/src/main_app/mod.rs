@@ -14,31 +14,25 @@ mod troubles;
 mod view_as;
 mod waiting;
 
-use leptos_router::components::{ParentRoute, Route, Routes};
-use leptos_router::path;
-
-use crate::auth::{FirstRun, NotFound, SignInRoutes};
+use crate::auth::{FirstRun, SIGN_IN_ROUTES};
 use crate::chunks::Chunk;
 use crate::prelude::*;
-use crate::tablo::TabloRoutes;
+use crate::tablo::TAB_ROUTES;
 
-#[component]
-pub fn MainApp() -> impl IntoView {
-    view! {
-        <Routes fallback=NotFound>
-            <SignInRoutes />
-            <Route path=path!("/accept-invite") view=|| Chunk::SignIn.view() />
-            <Route path=path!("/setup") view=FirstRun />
-            <ParentRoute path=path!("") view=shell::Shell>
-                <Route path=path!("") view=tablos::Tablos />
-                <Route path=path!("my-tasks") view=my_tasks::MyTasks />
-                <Route path=path!("waiting") view=waiting::WaitingPage />
-                <Route path=path!("inbox") view=crate::inbox::Inbox />
-                <Route path=path!("search") view=crate::search::Search />
-                <Route path=path!("account") view=|| Chunk::Account.view() />
-                <organization::OrganizationRoutes />
-                <TabloRoutes page=tablo_page::tablo_page />
-            </ParentRoute>
-        </Routes>
-    }
-}
+pub static ROUTES: &[Route] = &[
+    Route::Frame(shell::shell, IN_SHELL),
+    Route::Page("/accept-invite", || Chunk::SignIn.view()),
+    Route::Page("/setup", || FirstRun().into_any()),
+    Route::Frame(Outlet::view, SIGN_IN_ROUTES),
+];
+
+static IN_SHELL: &[Route] = &[
+    Route::Frame(tablo_page::tablo_page, TAB_ROUTES),
+    Route::Page("/", || tablos::Tablos().into_any()),
+    Route::Page("/my-tasks", || my_tasks::MyTasks().into_any()),
+    Route::Page("/waiting", || waiting::WaitingPage().into_any()),
+    Route::Page("/inbox", || crate::inbox::Inbox().into_any()),
+    Route::Page("/search", || crate::search::Search().into_any()),
+    Route::Page("/account", || Chunk::Account.view()),
+    Route::Frame(organization::frame, organization::ROUTES),
+];

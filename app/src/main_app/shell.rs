@@ -1,7 +1,6 @@
 //! The sidebar, and the space beside it.
 
 use leptos::html;
-use leptos_router::components::Outlet;
 use tablo_model::tablo::{Surroundings, Tab, TabloLink};
 
 use crate::account::SwitchOrganization;
@@ -11,8 +10,7 @@ use crate::tablo::{GetSurroundings, follow_surroundings};
 
 const TABLOS_SHOWN: u8 = 30;
 
-#[component]
-pub fn Shell() -> impl IntoView {
+pub fn shell(page: Outlet) -> AnyView {
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
     let is_team = viewer.as_ref().is_some_and(|viewer| viewer.role.is_team());
     // On a phone the sidebar is a menu, which closes when it has led somewhere.
@@ -70,11 +68,12 @@ pub fn Shell() -> impl IntoView {
             </header>
             <main id="main">
                 <super::troubles::Troubles />
-                <Outlet />
+                {page.view()}
             </main>
             <super::keys::Keys />
         </div>
     }
+    .into_any()
 }
 
 #[component]

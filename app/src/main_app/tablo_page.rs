@@ -1,6 +1,5 @@
 //! A tablo as staff see it: the shared tabs, under a head with sharing and settings.
 
-use leptos_router::components::Outlet;
 
 use super::new_tablo::copy_link;
 use super::share::ShareDialogs;
@@ -50,7 +49,7 @@ async fn delete_tablo(tablo: Uuid) -> Result<Done, Failure> {
     Ok(Done::reload_at("/").saying(t.moved_to_trash()))
 }
 
-pub fn tablo_page() -> AnyView {
+pub fn tablo_page(tab: Outlet) -> AnyView {
     let (t, is_team) = (words(), boot().viewer.as_ref().is_some_and(|viewer| viewer.role.is_team()));
     let page = move |open: OpenTablo| {
         let template = move || {
@@ -100,7 +99,7 @@ pub fn tablo_page() -> AnyView {
                     {when(move || open.tablo.read().may.manage, controls)}
                 </div>
                 <Tabs open />
-                <Outlet />
+                {tab.view()}
             </div>
         }
     };

@@ -3,31 +3,24 @@
 mod home;
 pub mod passkey_offer;
 
-use leptos_router::components::{Outlet, Route, Routes};
-use leptos_router::path;
 use tablo_model::tablo::Surroundings;
 
-use crate::auth::{NotFound, SignInRoutes, SignOut};
+use crate::auth::{SIGN_IN_ROUTES, SignOut};
 use crate::chunks::Chunk;
 use crate::prelude::*;
-use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, follow_surroundings, open_tablo};
+use crate::tablo::{GetSurroundings, OpenTablo, TAB_ROUTES, TabloName, Tabs, follow_surroundings, open_tablo};
 
-#[component]
-pub fn Portal() -> impl IntoView {
-    view! {
-        <Routes fallback=NotFound>
-            <SignInRoutes />
-            <Route path=path!("/set-password") view=|| Chunk::SignIn.view() />
-            <Route path=path!("/") view=|| in_shell(home::Home) />
-            <Route path=path!("/inbox") view=|| in_shell(crate::inbox::Inbox) />
-            <Route path=path!("/search") view=|| in_shell(crate::search::Search) />
-            <Route path=path!("/account") view=|| in_shell(|| Chunk::Account.view()) />
-            <TabloRoutes page=tablo_page />
-        </Routes>
-    }
-}
+pub static ROUTES: &[Route] = &[
+    Route::Frame(tablo_page, TAB_ROUTES),
+    Route::Page("/", || in_shell(|| home::Home().into_any())),
+    Route::Page("/inbox", || in_shell(|| crate::inbox::Inbox().into_any())),
+    Route::Page("/search", || in_shell(|| crate::search::Search().into_any())),
+    Route::Page("/account", || in_shell(|| Chunk::Account.view())),
+    Route::Page("/set-password", || Chunk::SignIn.view()),
+    Route::Frame(Outlet::view, SIGN_IN_ROUTES),
+];
 
-fn in_shell<V: IntoView>(page: impl FnOnce() -> V) -> impl IntoView {
+fn in_shell(page: impl FnOnce() -> AnyView) -> AnyView {
     view! {
         <TopBar>
             <HomeLink />
@@ -36,6 +29,7 @@ fn in_shell<V: IntoView>(page: impl FnOnce() -> V) -> impl IntoView {
             {page()}
         </main>
     }
+    .into_any()
 }
 
 #[component]
@@ -90,7 +84,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
     }
 }
 
-fn tablo_page() -> AnyView {
+fn tablo_page(tab: Outlet) -> AnyView {
     let page = move |open: OpenTablo| {
         view! {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
@@ -100,10 +94,10 @@ fn tablo_page() -> AnyView {
                 </TopBar>
                 <main id="main" class="portal">
                     <Tabs open />
-                    <Outlet />
+                    {tab.view()}
                 </main>
             </div>
         }
     };
-    open_tablo(page, |refusal| in_shell(|| view! { <Refused refusal /> }).into_any())
+    open_tablo(page, |refusal| in_shell(|| view! { <Refused refusal /> }.into_any()))
 }

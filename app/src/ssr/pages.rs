@@ -16,6 +16,7 @@ use tracing::Instrument;
 use super::arrival::{self, Arrival};
 use super::document::{AssetUrls, document};
 use crate::boot::{Boot, Handover, PortalFace};
+use crate::ui::Route;
 
 pub struct Site {
     assets: AssetUrls,
@@ -102,9 +103,5 @@ impl Site {
 }
 
 fn paths_of(is_portal: bool) -> BTreeSet<String> {
-    let app = move || {
-        provide_context(Handover::new(Boot { is_portal, ..Boot::default() }, None));
-        crate::App()
-    };
-    leptos_axum::generate_route_list(app).iter().map(|route| route.path().to_owned()).collect()
+    crate::routes(is_portal).iter().flat_map(Route::paths).map(str::to_owned).collect()
 }

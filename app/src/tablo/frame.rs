@@ -1,7 +1,6 @@
 //! What surrounds a tab: the loaded tablo, its name and the row of tabs.
 
 use leptos::context::Provider;
-use leptos_router::hooks::use_params_map;
 use tablo_model::tablo::{Abilities, Tab, Tablo};
 
 use super::discussion::Outbox;
@@ -36,12 +35,17 @@ impl OpenTablo {
     }
 }
 
-/// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an `<Outlet />` for the tab.
+/// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an [`Outlet`] for the tab.
 pub fn open_tablo<V: IntoView + 'static>(
     page: impl Fn(OpenTablo) -> V + Copy + Send + Sync + 'static,
     refused: fn(Refusal) -> AnyView,
 ) -> AnyView {
-    let params = use_params_map();
+    let place = place();
+    // When the path leaves the tablos, the last one stays until its frame goes.
+    let id = Memo::new(move |last: Option<&Option<Uuid>>| match place.path().strip_prefix("/tablo/") {
+        Some(rest) => rest.split('/').next()?.parse().ok(),
+        None => *last?,
+    });
     let provide = move |tablo: RwSignal<Tablo>| {
         let Tablo { id, may, .. } = tablo.get();
         let live = Live::connect(id);
@@ -57,7 +61,7 @@ pub fn open_tablo<V: IntoView + 'static>(
         view! { <Provider value=open>{page(open).into_any()}</Provider> }
     };
     keyed(
-        move || params.read().get_str("id").and_then(|id| id.parse().ok()),
+        move || id.get(),
         move |id: Option<Uuid>| match id {
             Some(tablo) => load_or(move || GetTablo { tablo }, provide, refused),
             None => refused(Refusal::NotFound),
@@ -82,14 +86,14 @@ fn chunk(tab: Tab) -> Option<Chunk> {
     }
 }
 
-pub(super) fn tab(tab: Tab) -> impl IntoView {
+pub(super) fn tab(tab: Tab) -> AnyView {
     let (t, place) = (words(), place());
     let view = move |open: OpenTablo| match chunk(tab) {
         Some(chunk) => chunk.view(),
         None if tab == Tab::Etapes => super::etapes::etapes(open),
         None => super::overview::overview(open),
     };
-    use_context::<OpenTablo>().map(|open| {
+    let page = use_context::<OpenTablo>().map(|open| {
         let rights = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
         let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
             let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
@@ -120,7 +124,8 @@ pub(super) fn tab(tab: Tab) -> impl IntoView {
                 {keyed(rights, build)}
             </div>
         }
-    })
+    });
+    page.into_any()
 }
 
 #[component]

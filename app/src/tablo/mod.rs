@@ -28,8 +28,6 @@ pub use discussion::discussion;
 pub use events::events;
 pub use files::files;
 pub use frame::{OpenTablo, TabloName, Tabs, open_tablo, within};
-use leptos_router::components::{ParentRoute, Route};
-use leptos_router::path;
 pub use requests::RequestRow;
 pub use roadmap::roadmap;
 pub use status_updates::health_badge;
@@ -40,19 +38,13 @@ pub use viewer::viewer;
 use crate::prelude::*;
 use frame::tab;
 
-/// `page` is the app's own frame around the tabs.
-#[component(transparent)]
-pub fn TabloRoutes(page: fn() -> AnyView) -> impl leptos_router::MatchNestedRoutes + Clone + Send + 'static {
-    view! {
-        <ParentRoute path=path!("/tablo/:id") view=page>
-            <Route path=path!("") view=|| tab(Tab::Overview) />
-            <Route path=path!("etapes") view=|| tab(Tab::Etapes) />
-            <Route path=path!("tasks") view=|| tab(Tab::Tasks) />
-            <Route path=path!("files") view=|| tab(Tab::Files) />
-            <Route path=path!("discussion") view=|| tab(Tab::Discussion) />
-            <Route path=path!("events") view=|| tab(Tab::Events) />
-            <Route path=path!("roadmap") view=|| tab(Tab::Roadmap) />
-        </ParentRoute>
-    }
-    .into_inner()
-}
+/// Each app puts a frame of its own around these.
+pub static TAB_ROUTES: &[Route] = &[
+    Route::Page("/tablo/{id}", || tab(Tab::Overview)),
+    Route::Page("/tablo/{id}/etapes", || tab(Tab::Etapes)),
+    Route::Page("/tablo/{id}/tasks", || tab(Tab::Tasks)),
+    Route::Page("/tablo/{id}/files", || tab(Tab::Files)),
+    Route::Page("/tablo/{id}/discussion", || tab(Tab::Discussion)),
+    Route::Page("/tablo/{id}/events", || tab(Tab::Events)),
+    Route::Page("/tablo/{id}/roadmap", || tab(Tab::Roadmap)),
+];

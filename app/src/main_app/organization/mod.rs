@@ -11,30 +11,20 @@ mod members;
 mod settings;
 mod webhooks;
 
-use leptos_router::components::{Outlet, ParentRoute, Route};
-use leptos_router::path;
-
 use crate::prelude::*;
 
-#[component(transparent)]
-pub fn OrganizationRoutes() -> impl leptos_router::MatchNestedRoutes + Clone + Send + 'static {
-    view! {
-        <ParentRoute path=path!("/organization") view=Frame>
-            <Route path=path!("") view=settings::Settings />
-            <Route path=path!("members") view=members::Members />
-            <Route path=path!("labels") view=labels::Labels />
-            <Route path=path!("clients") view=clients::Clients />
-            <Route path=path!("portal") view=|| (brand::Branding(), domain::OwnDomain()) />
-            <Route path=path!("webhooks") view=webhooks::Webhooks />
-            <Route path=path!("billing") view=billing::BillingPage />
-            <Route path=path!("audit") view=audit::AuditLog />
-        </ParentRoute>
-    }
-    .into_inner()
-}
+pub static ROUTES: &[Route] = &[
+    Route::Page("/organization", || settings::Settings().into_any()),
+    Route::Page("/organization/members", || members::Members().into_any()),
+    Route::Page("/organization/labels", || labels::Labels().into_any()),
+    Route::Page("/organization/clients", || clients::Clients().into_any()),
+    Route::Page("/organization/portal", || (brand::Branding(), domain::OwnDomain()).into_any()),
+    Route::Page("/organization/webhooks", || webhooks::Webhooks().into_any()),
+    Route::Page("/organization/billing", || billing::BillingPage().into_any()),
+    Route::Page("/organization/audit", || audit::AuditLog().into_any()),
+];
 
-#[component]
-fn Frame() -> impl IntoView {
+pub fn frame(page: Outlet) -> AnyView {
     let (t, place) = (words(), place());
     let pages = [
         ("/organization/members", t.members()),
@@ -65,9 +55,10 @@ fn Frame() -> impl IntoView {
             {links.collect_view()}
         </nav>
         <div class="tab readable">
-            <Outlet />
+            {page.view()}
         </div>
     }
+    .into_any()
 }
 
 fn runs_organization() -> bool {
