@@ -1,9 +1,18 @@
+//! Lists, and views that come and go.
+//!
+//! Leptos compiles its machinery anew for each type of closure and of value. So each function here only boxes what it
+//! is given, and all callers share one copy of the rest in the WASM. The server renders once and has nothing to keep
+//! track of, so it writes the same markup without that machinery.
+
+use std::any::Any;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::sync::Arc;
 
 use leptos::tachys::html::InertElement;
 
 use crate::prelude::*;
+
+type Source<T> = Box<dyn Fn() -> T + Send + Sync>;
 
 /// A row for each item. A row whose item has not changed is not touched, so focus and selection stay.
 /// A row is an element, and does not [`load`].
@@ -17,7 +26,6 @@ where
     K: Hash + 'static,
     V: IntoView + 'static,
 {
-    // The server renders once, and has nothing to keep track of. The markup is the same.
     if cfg!(feature = "ssr") {
         // Each row asks for these several times, and a context is looked for owner by owner.
         provide_context(crate::boot::Handover::current());
@@ -26,23 +34,49 @@ where
         let written = |item| InertElement::new(row(item).to_html());
         return untrack(|| items().into_iter().map(written).collect::<Vec<_>>()).into_any();
     }
-    let items = Memo::new(move |_| items().into_iter().map(|item| (digest(&key(&item)), item)).collect::<Vec<_>>());
-    let row = Arc::new(row);
-    let follow = move |id: u64| {
+    let erased = move |item: T| Item { key: digest(&key(&item)), value: Arc::new(item) };
+    follow_items(
+        Box::new(move || items().into_iter().map(erased).collect()),
+        Arc::new(move |item| (item as &dyn Any).downcast_ref::<T>().map(|item| row(item.clone()).into_any())),
+    )
+}
+
+/// An item of any list.
+#[derive(Clone)]
+struct Item {
+    key: u64,
+    value: Arc<dyn Comparable>,
+}
+
+trait Comparable: Any + Send + Sync {
+    fn equals(&self, other: &dyn Any) -> bool;
+}
+
+impl<T: PartialEq + Send + Sync + 'static> Comparable for T {
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+impl PartialEq for Item {
+    fn eq(&self, other: &Self) -> bool {
+        (*self.value).equals(&*other.value)
+    }
+}
+
+type RowView = Arc<dyn Fn(&dyn Comparable) -> Option<AnyView> + Send + Sync>;
+
+fn follow_items(items: Source<Vec<Item>>, row: RowView) -> AnyView {
+    let items = Memo::new(move |_| items());
+    let follow = move |key: u64| {
         // A row that is about to go keeps its last item.
-        let item = Memo::new(move |last: Option<&Option<T>>| {
-            items
-                .read()
-                .iter()
-                .find(|(key, _)| *key == id)
-                .map(|(_, item)| item)
-                .or(last.and_then(Option::as_ref))
-                .cloned()
+        let item = Memo::new(move |last: Option<&Option<Item>>| {
+            items.read().iter().find(|item| item.key == key).or(last.and_then(Option::as_ref)).cloned()
         });
         let row = row.clone();
-        following(Box::new(move || item.get().map(|item| untrack(|| row(item).into_any()))))
+        following(Box::new(move || item.get().and_then(|item| untrack(|| row(&*item.value)))))
     };
-    for_keys(Box::new(move || items.read().iter().map(|(key, _)| *key).collect()), Arc::new(follow))
+    for_keys(Box::new(move || items.read().iter().map(|item| item.key).collect()), Arc::new(follow))
 }
 
 /// A list within a panel, with a sentence in its place while it is empty.
@@ -65,11 +99,20 @@ pub fn keyed<K, V>(
     view: impl Fn(K) -> V + Send + Sync + 'static,
 ) -> AnyView
 where
-    K: Clone + Eq + Hash + Send + Sync + 'static,
+    K: Hash + 'static,
     V: IntoView + 'static,
 {
+    let key = Arc::new(key);
+    let same_key = key.clone();
+    rebuild_on_change(Box::new(move || digest(&key())), Box::new(move || view(same_key()).into_any()))
+}
+
+fn rebuild_on_change(key: Source<u64>, view: Source<AnyView>) -> AnyView {
+    if cfg!(feature = "ssr") {
+        return (move || vec![untrack(&view)]).into_any();
+    }
     let key = Memo::new(move |_| key());
-    for_keys(Box::new(move || vec![key.with(digest)]), Arc::new(move |_| untrack(|| view(key.get()).into_any())))
+    for_keys(Box::new(move || vec![key.get()]), Arc::new(move |_| untrack(&view)))
 }
 
 /// `view` while `condition` holds.
@@ -77,17 +120,22 @@ pub fn when<V: IntoView + 'static>(
     condition: impl Fn() -> bool + Send + Sync + 'static,
     view: impl Fn() -> V + Send + Sync + 'static,
 ) -> AnyView {
-    let condition = Memo::new(move |_| condition());
-    following(Box::new(move || condition.get().then(|| untrack(|| view().into_any()))))
+    show_while(Box::new(condition), Box::new(move || view().into_any()))
 }
 
-/// Leptos compiles its machinery anew for each type of closure. Behind a box, all callers share one copy in the WASM.
-pub(super) fn following(view: Box<dyn Fn() -> Option<AnyView> + Send + Sync>) -> AnyView {
+fn show_while(condition: Source<bool>, view: Source<AnyView>) -> AnyView {
+    if cfg!(feature = "ssr") {
+        return following(Box::new(move || untrack(|| condition().then(&view))));
+    }
+    let condition = Memo::new(move |_| condition());
+    following(Box::new(move || condition.get().then(|| untrack(&view))))
+}
+
+pub(super) fn following(view: Source<Option<AnyView>>) -> AnyView {
     view.into_any()
 }
 
-/// The only `For`, for the same reason.
-fn for_keys(keys: Box<dyn Fn() -> Vec<u64> + Send + Sync>, view: Arc<dyn Fn(u64) -> AnyView + Send + Sync>) -> AnyView {
+fn for_keys(keys: Source<Vec<u64>>, view: Arc<dyn Fn(u64) -> AnyView + Send + Sync>) -> AnyView {
     view! { <For each=keys key=|key| *key children=move |key| view(key) /> }.into_any()
 }
 
