@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use chrono::{NaiveDate, TimeDelta};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
-use tablo_model::Moment;
+use tablo_model::{Moment, Refusal};
 use tablo_model::account::{Locale, Me};
 use tablo_model::form::Flash;
 use tablo_model::trouble::Trouble;
@@ -48,7 +48,7 @@ pub struct Handover {
 pub struct FirstRender {
     pub flash: Option<Flash>,
     /// Each server function's path and arguments, and its answer as JSON.
-    pub answers: Vec<(String, String)>,
+    pub answers: Vec<(String, Result<String, Refusal>)>,
     /// Those that the page was rendered with.
     pub chunks: Vec<Chunk>,
     hydrated_at_millis: Option<f64>,
@@ -75,18 +75,21 @@ impl Handover {
         }
     }
 
-    /// A line of JSON, and then two lines for each answer. With `<` escaped, no text can close the element.
+    /// A line of JSON, and then three lines for each answer: the question, `ok` or `refused`, and the JSON.
     #[cfg(feature = "ssr")]
     pub fn append_script(&self, html: &mut String) {
         let first_render = self.first_render();
         let boot = serde_json::to_string(&(&*self.boot, &first_render.flash, &first_render.chunks)).unwrap_or_default();
         let files = first_render.chunks.iter().map(|chunk| chunk.file()).collect::<Vec<_>>().join(" ");
         html.push_str(&format!(r#"<script data-chunks="{files}" type="text/plain" id="{HANDOVER_ID}">"#));
-        for line in
-            [&boot].into_iter().chain(first_render.answers.iter().flat_map(|(question, answer)| [question, answer]))
-        {
-            html.push_str(&line.replace('<', "\\u003c"));
-            html.push('\n');
+        append_line(html, &boot);
+        for (question, answer) in &first_render.answers {
+            append_line(html, question);
+            append_line(html, if answer.is_ok() { "ok" } else { "refused" });
+            match answer {
+                Ok(json) => append_line(html, json),
+                Err(refusal) => append_line(html, &serde_json::to_string(refusal).unwrap_or_default()),
+            }
         }
         html.push_str("</script>");
     }
@@ -98,10 +101,21 @@ impl Handover {
         let (boot, flash, chunks) = crate::server::parse(lines.next()?).ok()?;
         let handover = Self::new(boot, flash);
         handover.first_render().chunks = chunks;
-        handover.first_render().answers =
-            std::iter::from_fn(|| Some((lines.next()?.to_owned(), lines.next()?.to_owned()))).collect();
+        while let (Some(question), Some(outcome), Some(json)) = (lines.next(), lines.next(), lines.next()) {
+            let answer = if outcome == "ok" { Ok(json.to_owned()) } else { Err(crate::server::parse(json).ok()?) };
+            handover.first_render().answers.push((question.to_owned(), answer));
+        }
         Some(handover)
     }
+}
+
+/// With `<` escaped, no text can close the element.
+#[cfg(feature = "ssr")]
+fn append_line(html: &mut String, line: &str) {
+    let mut pieces = line.split('<');
+    html.extend(pieces.next());
+    html.extend(pieces.flat_map(|piece| ["\\u003c", piece]));
+    html.push('\n');
 }
 
 #[doc(alias = "use_context")]

@@ -5,6 +5,7 @@ use leptos::ev::{Event, MouseEvent};
 use leptos::html;
 
 use super::form::has_unsaved_form;
+use super::load::{Part, load_into};
 use crate::prelude::*;
 
 #[derive(Clone)]
@@ -18,9 +19,13 @@ pub fn dialog<V: IntoView + 'static>(
     name: &'static str,
     view: impl Fn(Option<Uuid>) -> V + Send + Sync + 'static,
 ) -> AnyView {
+    while_open(name, Box::new(move |id| view(id).into_any()))
+}
+
+fn while_open(name: &'static str, view: Box<dyn Fn(Option<Uuid>) -> AnyView + Send + Sync>) -> AnyView {
     let place = place();
     let opened = move || (place.parameter("open").as_deref() == Some(name)).then(|| place.parsed("id"));
-    keyed(opened, move |opened| opened.map(|id| view(id).into_any()))
+    keyed(opened, move |opened| opened.map(&view))
 }
 
 /// A dialog about one item, which is loaded when the dialog opens.
@@ -29,13 +34,18 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
     call: impl Fn(Uuid) -> F + Copy + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Copy + Send + Sync + 'static,
 ) -> AnyView {
-    let refused = |refusal: Refusal| {
-        view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)}</Dialog> }.into_any()
-    };
     dialog(name, move |id| {
-        let item = super::load::load_into("dialog", move || call(id.unwrap_or_default()), view, refused);
-        view! { <div class="dialog-slot">{item}</div> }
+        dialog_slot(load_into(Part::Dialog, move || call(id.unwrap_or_default()), view, Box::new(refused_dialog)))
     })
+}
+
+fn refused_dialog(refusal: Refusal) -> AnyView {
+    view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)}</Dialog> }.into_any()
+}
+
+/// Shows nothing while what is in it is loading.
+pub fn dialog_slot(dialog: AnyView) -> AnyView {
+    view! { <div class="dialog-slot">{dialog}</div> }.into_any()
 }
 
 /// A link that opens the dialog `name`.

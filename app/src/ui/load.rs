@@ -6,7 +6,8 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::boot::Handover;
+#[cfg(not(feature = "ssr"))]
+use super::asking::show_answers;
 use crate::prelude::*;
 
 /// A server function that reads.
@@ -31,160 +32,67 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    load_into("body", call, view, refused)
+    load_into(Part::Page, call, view, Box::new(refused))
 }
 
-/// `part` selects the part of the page in which unsaved text is a reason to keep showing what has gone.
+/// Where an answer is shown.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Part {
+    Page,
+    Dialog,
+}
+
+pub(super) type RefusedView = Box<dyn Fn(Refusal) -> AnyView + Send + Sync>;
+
 pub(super) fn load_into<F: Question, V: IntoView + 'static>(
-    #[cfg_attr(feature = "ssr", expect(unused))] part: &'static str,
+    #[cfg_attr(feature = "ssr", expect(unused))] part: Part,
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
-    refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
+    refused: RefusedView,
 ) -> AnyView {
-    let handover = Handover::current();
-    let state = RwSignal::new(State::Loading);
-    let shown = move || {
-        let state = state.get();
-        untrack(|| match state {
-            State::Loading => view! { <div class="loading" aria-busy="true"></div> }.into_any(),
-            State::Refused(refusal) => refused(refusal),
-            State::Ready(data) => view(data).into_any(),
-        })
-    };
-    let first = untrack(&call);
-    let key = format!("{}{}", F::PATH, arguments(&first)).replace('<', "\\u003c");
-    let owner = Owner::current().unwrap_or_default();
-
+    let view = move |data| view(data).into_any();
     #[cfg(feature = "ssr")]
-    return Suspend::new(async move {
+    return render_answer(untrack(call), view, refused);
+    #[cfg(not(feature = "ssr"))]
+    show_answers(F::PATH, part, Box::new(move || arguments(&call())), Box::new(view), refused)
+}
+
+#[cfg(feature = "ssr")]
+fn render_answer<F: Question>(
+    question: F,
+    view: impl Fn(RwSignal<F::Output>) -> AnyView + Send + Sync + 'static,
+    refused: RefusedView,
+) -> AnyView {
+    let (handover, owner) = (crate::boot::Handover::current(), Owner::current().unwrap_or_default());
+    let key = key_of(F::PATH, &arguments(&question));
+    Suspend::new(async move {
         // Leptos polls each of these once, and then finishes them in order. One that started now could be next in
         // line for the page's transaction while nothing polls it, and so block those before it for good.
         tokio::task::yield_now().await;
-        let answer = first.run_body().await.map_err(|Failure(refusal)| refusal);
+        let answer = question.run_body().await.map_err(|Failure(refusal)| refusal);
         if let Err(refusal) = &answer {
             set_status(refusal);
         }
-        handover.first_render().answers.push((key, serde_json::to_string(&answer).unwrap_or_default()));
-        state.set(State::from(answer));
+        let json = match &answer {
+            Ok(data) => Ok(serde_json::to_string(data).unwrap_or_default()),
+            Err(refusal) => Err(refusal.clone()),
+        };
+        handover.first_render().answers.push((key, json));
+        let answer = answer.map(RwSignal::new);
+        let shown = move || untrack(|| answer.clone().map_or_else(&refused, &view));
         // The rest of the page is rendered later, outside this future, and still needs its contexts.
         leptos::tachys::reactive_graph::OwnedView::new_with_owner(shown, owner)
     })
-    .into_any();
-
-    #[cfg(not(feature = "ssr"))]
-    {
-        let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
-        let handed_over = handed_over.and_then(|(_, json)| crate::server::parse::<Result<_, _>>(&json).ok());
-        let is_fresh = handed_over.is_some();
-        if let Some(answer) = handed_over {
-            state.set(State::from(answer));
-        }
-        let screen = screen();
-        let receive = move |answer: Result<String, Refusal>, is_new_question: bool| {
-            let answer = answer.and_then(|json| crate::server::parse(&json));
-            match (state.get_untracked(), answer) {
-                (State::Ready(data), Ok(new)) if data.with_untracked(|old| *old != new) => {
-                    keeping_focus(|| data.set(new))
-                }
-                (State::Ready(_), Ok(_)) => {}
-                (State::Ready(_), Err(passing @ (Refusal::Unavailable | Refusal::Internal))) if is_new_question => {
-                    screen.complain(&passing)
-                }
-                (State::Ready(_), Err(Refusal::Unavailable | Refusal::Internal)) => {}
-                // The item is gone or the sign-in has ended, but what was typed stays in sight.
-                (State::Ready(_), Err(refusal)) if !is_new_question && super::form::has_unsaved_form(part) => {
-                    screen.complain(&refusal)
-                }
-                (_, answer) => state.set(owner.with(|| State::from(answer))),
-            }
-        };
-        keep_asking(F::PATH, Memo::new(move |_| arguments(&call())), is_fresh, Box::new(receive));
-        super::lists::following(Box::new(move || Some(shown())))
-    }
+    .into_any()
 }
 
-enum State<T> {
-    Loading,
-    Refused(Refusal),
-    Ready(RwSignal<T>),
-}
-
-impl<T> Clone for State<T> {
-    fn clone(&self) -> Self {
-        match self {
-            Self::Loading => Self::Loading,
-            Self::Refused(refusal) => Self::Refused(refusal.clone()),
-            Self::Ready(data) => Self::Ready(*data),
-        }
-    }
-}
-
-impl<T: Data> From<Result<T, Refusal>> for State<T> {
-    fn from(answer: Result<T, Refusal>) -> Self {
-        answer.map_or_else(Self::Refused, |data| Self::Ready(RwSignal::new(data)))
-    }
-}
-
-fn arguments(call: &impl Serialize) -> String {
+pub(super) fn arguments(call: &impl Serialize) -> String {
     serde_json::to_string(call).unwrap_or_default()
 }
 
-#[cfg(not(feature = "ssr"))]
-type Receiver = Box<dyn Fn(Result<String, Refusal>, bool)>;
-
-/// One request at a time; however many reasons to ask arrive meanwhile, one more follows it.
-#[cfg(not(feature = "ssr"))]
-fn keep_asking(path: &str, arguments: Memo<String>, is_fresh: bool, receive: Receiver) {
-    use std::cell::Cell;
-    use std::rc::Rc;
-
-    let (url, screen) = (crate::server::url_of(path), screen());
-    let shared = Rc::new((url, receive, Cell::new(false), Cell::new(false)));
-    // The browser prints as soon as its listeners have returned, so the rest of a paged list cannot be awaited.
-    let for_paper = shared.clone();
-    let before_print = window_event_listener(leptos::ev::beforeprint, move |_| {
-        let (url, receive, ..) = &*for_paper;
-        if let Some(asked) = arguments.try_get_untracked() {
-            receive(crate::server::post_and_block(url.with("print", Some("1")).as_str(), &asked), false);
-        }
-    });
-    on_cleanup(move || before_print.remove());
-    Effect::new(move |previous: Option<String>| {
-        screen.track_refreshes();
-        let current = arguments.get();
-        if previous.is_none() && is_fresh {
-            return current;
-        }
-        let (shared, is_new_question) = (shared.clone(), previous.as_ref() != Some(&current));
-        leptos::task::spawn_local(async move {
-            let (url, receive, is_running, is_wanted) = &*shared;
-            is_wanted.set(true);
-            if is_running.replace(true) {
-                return;
-            }
-            while let Some(asked) = arguments.try_get_untracked().filter(|_| is_wanted.take()) {
-                let changes = screen.settled_changes();
-                let answer = crate::server::post(url.as_str(), asked.as_str().into(), None).await;
-                let is_current = changes.is_some() && changes == screen.settled_changes();
-                if is_current && arguments.try_get_untracked() == Some(asked) {
-                    receive(answer, is_new_question);
-                }
-            }
-            is_running.set(false);
-        });
-        current
-    });
-}
-
-/// A browser takes the focus from a row that moves.
-#[cfg(not(feature = "ssr"))]
-fn keeping_focus(change: impl FnOnce()) {
-    let focused = document().active_element();
-    change();
-    request_animation_frame(move || {
-        let is_lost = document().active_element().is_none_or(|element| element.tag_name() == "BODY");
-        focused.iter().filter(|element| is_lost && element.is_connected()).for_each(focus);
-    });
+/// Names a question, as the page's handover writes it.
+pub(super) fn key_of(path: &str, arguments: &str) -> String {
+    format!("{path}{arguments}").replace('<', "\\u003c")
 }
 
 fn set_status(#[cfg_attr(not(feature = "ssr"), expect(unused))] refusal: &Refusal) {

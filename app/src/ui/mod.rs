@@ -1,5 +1,7 @@
 //! The parts that screens are made of. Nothing here knows what a tablo is.
 
+#[cfg(not(feature = "ssr"))]
+mod asking;
 mod brand;
 mod buttons;
 mod copy;

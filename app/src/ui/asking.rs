@@ -1,0 +1,172 @@
+//! The browser's half of `load`. Only [`Typed`] knows an answer's type, so the rest is in the WASM once.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::form::has_unsaved_form;
+use super::lists::following;
+use super::load::{Part, RefusedView, key_of};
+use crate::boot::Handover;
+use crate::prelude::*;
+use crate::server::{parse, post, post_and_block, url_of};
+
+type Arguments = Box<dyn Fn() -> String + Send + Sync>;
+type ViewOf<T> = dyn Fn(RwSignal<T>) -> AnyView + Send + Sync;
+/// Makes a first answer, from its JSON.
+type Reader = Box<dyn Fn(&str) -> Result<Arc<dyn Answer>, Refusal> + Send + Sync>;
+
+trait Answer: Send + Sync {
+    fn view(&self) -> AnyView;
+    fn update(&self, json: &str) -> Result<(), Refusal>;
+}
+
+struct Typed<T> {
+    data: RwSignal<T>,
+    view: Arc<ViewOf<T>>,
+}
+
+impl<T: Data> Answer for Typed<T> {
+    fn view(&self) -> AnyView {
+        (self.view)(self.data)
+    }
+
+    fn update(&self, json: &str) -> Result<(), Refusal> {
+        let new = parse(json)?;
+        if *self.data.read_untracked() != new {
+            keep_focus();
+            self.data.set(new);
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn show_answers<T: Data>(
+    path: &'static str,
+    part: Part,
+    arguments: Arguments,
+    view: Box<ViewOf<T>>,
+    refused: RefusedView,
+) -> AnyView {
+    let view: Arc<ViewOf<T>> = view.into();
+    let read: Reader =
+        Box::new(move |json| Ok(Arc::new(Typed { data: RwSignal::new(parse(json)?), view: view.clone() })));
+    start(path, part, arguments, read, refused)
+}
+
+#[derive(Clone)]
+enum State {
+    Loading,
+    Refused(Refusal),
+    Ready(Arc<dyn Answer>),
+}
+
+struct Asker {
+    url: LocalPath,
+    part: Part,
+    arguments: Memo<String>,
+    read: Reader,
+    state: RwSignal<State>,
+    owner: Owner,
+    screen: Screen,
+    is_running: Cell<bool>,
+    is_wanted: Cell<bool>,
+}
+
+fn start(path: &'static str, part: Part, arguments: Arguments, read: Reader, refused: RefusedView) -> AnyView {
+    let (state, arguments) = (RwSignal::new(State::Loading), Memo::new(move |_| arguments()));
+    let asker = Rc::new(Asker {
+        url: url_of(path),
+        part,
+        arguments,
+        read,
+        state,
+        owner: Owner::current().unwrap_or_default(),
+        screen: screen(),
+        is_running: Cell::default(),
+        is_wanted: Cell::default(),
+    });
+    let (key, handover) = (key_of(path, &arguments.read_untracked()), Handover::current());
+    let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
+    let is_fresh = handed_over.is_some();
+    if let Some((_, answer)) = handed_over {
+        asker.receive(answer, true);
+    }
+    asker.clone().ask_before_printing();
+    asker.keep_asking(is_fresh);
+    following(Box::new(move || {
+        let state = state.get();
+        Some(untrack(|| match state {
+            State::Loading => view! { <div class="loading" aria-busy="true"></div> }.into_any(),
+            State::Refused(refusal) => refused(refusal),
+            State::Ready(answer) => answer.view(),
+        }))
+    }))
+}
+
+impl Asker {
+    fn keep_asking(self: Rc<Self>, is_fresh: bool) {
+        Effect::new(move |previous: Option<String>| {
+            self.screen.track_refreshes();
+            let current = self.arguments.get();
+            if previous.is_some() || !is_fresh {
+                leptos::task::spawn_local(self.clone().ask(previous.as_ref() != Some(&current)));
+            }
+            current
+        });
+    }
+
+    /// One request at a time; however many reasons to ask arrive meanwhile, one more follows it.
+    async fn ask(self: Rc<Self>, is_new_question: bool) {
+        self.is_wanted.set(true);
+        if self.is_running.replace(true) {
+            return;
+        }
+        while let Some(asked) = self.arguments.try_get_untracked().filter(|_| self.is_wanted.take()) {
+            let changes = self.screen.settled_changes();
+            let answer = post(self.url.as_str(), asked.as_str().into(), None).await;
+            let is_current = changes.is_some() && changes == self.screen.settled_changes();
+            if is_current && self.arguments.try_get_untracked() == Some(asked) {
+                self.receive(answer, is_new_question);
+            }
+        }
+        self.is_running.set(false);
+    }
+
+    /// The browser prints as soon as its listeners have returned, so the rest of a paged list cannot be awaited.
+    fn ask_before_printing(self: Rc<Self>) {
+        let listener = window_event_listener(leptos::ev::beforeprint, move |_| {
+            if let Some(asked) = self.arguments.try_get_untracked() {
+                self.receive(post_and_block(self.url.with("print", Some("1")).as_str(), &asked), false);
+            }
+        });
+        on_cleanup(move || listener.remove());
+    }
+
+    fn receive(&self, answer: Result<String, Refusal>, is_new_question: bool) {
+        let State::Ready(shown) = self.state.get_untracked() else {
+            let first = answer.and_then(|json| self.owner.with(|| (self.read)(&json)));
+            return self.state.set(first.map_or_else(State::Refused, State::Ready));
+        };
+        let around = if self.part == Part::Dialog { "dialog" } else { "body" };
+        match answer.and_then(|json| shown.update(&json)) {
+            Ok(()) => {}
+            Err(passing @ (Refusal::Unavailable | Refusal::Internal)) if is_new_question => {
+                self.screen.complain(&passing)
+            }
+            Err(Refusal::Unavailable | Refusal::Internal) => {}
+            // The item is gone or the sign-in has ended, but what was typed stays in sight.
+            Err(refusal) if !is_new_question && has_unsaved_form(around) => self.screen.complain(&refusal),
+            Err(refusal) => self.state.set(State::Refused(refusal)),
+        }
+    }
+}
+
+/// A browser takes the focus from a row that moves.
+fn keep_focus() {
+    let focused = document().active_element();
+    request_animation_frame(move || {
+        let is_lost = document().active_element().is_none_or(|element| element.tag_name() == "BODY");
+        focused.iter().filter(|element| is_lost && element.is_connected()).for_each(focus);
+    });
+}
