@@ -4,6 +4,8 @@
 //! with, and hydrates once they are all there, so that no other view has to know. Without the feature `split`, as on
 //! the server and under `cargo leptos watch`, every chunk is there from the start.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use crate::boot::Handover;
@@ -52,16 +54,28 @@ macro_rules! chunks {
 }
 
 chunks! {
+    Overview in overview: overview = || tablo::within(tablo::overview),
+    OverviewDialogs in overview_dialogs: overview_dialogs = || tablo::within(tablo::overview_dialogs),
+    Etapes in etapes: etapes = || tablo::within(tablo::etapes),
+    EtapeDialog in etape_dialog: etape_dialog = || tablo::within(tablo::etape_dialog),
     Tasks in tasks: tasks = || tablo::within(tablo::tasks),
+    TaskDialogs in task_dialogs: task_dialogs = tablo::task_dialogs,
     Files in files: files = || tablo::within(tablo::files),
     Discussion in discussion: discussion = || tablo::within(tablo::discussion),
-    Events in time: events = || tablo::within(tablo::events),
-    Roadmap in time: roadmap = || tablo::within(tablo::roadmap),
+    Events in events: events = || tablo::within(tablo::events),
+    EventDialogs in event_dialogs: event_dialogs = || tablo::within(tablo::event_dialogs),
+    Roadmap in roadmap: roadmap = || tablo::within(tablo::roadmap),
     Viewer in viewer: viewer = || tablo::within(tablo::viewer),
+    PortalHome in home: portal_home = crate::portal::home::Home,
+    Inbox in home: inbox = crate::inbox::Inbox,
+    Search in home: search = crate::search::Search,
     Account in account: account_page = account::Account,
-    SignIn in account: sign_in = auth::sign_in_page,
-    PasskeyOffer in account: passkey_offer = crate::portal::passkey_offer::PasskeyOffer,
+    SignIn in sign_in: sign_in = auth::sign_in_page,
+    PasskeyOffer in passkey_offer: passkey_offer = crate::portal::passkey_offer::PasskeyOffer,
 }
+
+/// How long a tab has the line to itself before the code of its dialogs is fetched.
+const DIALOGS_FOLLOW: Duration = Duration::from_secs(1);
 
 #[cfg(feature = "split")]
 thread_local!(static LOADED: std::cell::RefCell<Vec<(Chunk, View)>> = const { std::cell::RefCell::new(Vec::new()) });
@@ -86,6 +100,21 @@ impl Chunk {
     /// For a link that is about to be followed.
     pub fn preload(self) {
         leptos::task::spawn_local(async move { _ = self.load().await });
+    }
+
+    /// For a chunk that holds the dialogs of these names. It is shown while one of them is open.
+    pub fn dialogs(self, names: &'static [&'static str]) -> AnyView {
+        let place = place();
+        let is_open = move || place.parameter("open").is_some_and(|open| names.contains(&open.as_str()));
+        when(is_open, move || dialog_slot(self.view()))
+    }
+
+    /// For dialogs that are likely to be opened.
+    pub fn preload_soon(self) -> Self {
+        if cfg!(feature = "split") {
+            set_timeout(move || self.preload(), DIALOGS_FOLLOW);
+        }
+        self
     }
 
     pub fn view(self) -> AnyView {

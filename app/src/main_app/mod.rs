@@ -31,8 +31,8 @@ static IN_SHELL: &[Route] = &[
     Route::Page("/", || tablos::Tablos().into_any()),
     Route::Page("/my-tasks", || my_tasks::MyTasks().into_any()),
     Route::Page("/waiting", || waiting::WaitingPage().into_any()),
-    Route::Page("/inbox", || crate::inbox::Inbox().into_any()),
-    Route::Page("/search", || crate::search::Search().into_any()),
+    Route::Page("/inbox", || Chunk::Inbox.view()),
+    Route::Page("/search", || Chunk::Search.view()),
     Route::Page("/account", || Chunk::Account.view()),
     Route::Frame(organization::frame, organization::ROUTES),
 ];

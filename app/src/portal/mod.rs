@@ -1,6 +1,6 @@
 //! The clients' app: a top bar, and the tablos that were shared with them.
 
-mod home;
+pub mod home;
 pub mod passkey_offer;
 
 use tablo_model::tablo::Surroundings;
@@ -12,9 +12,9 @@ use crate::tablo::{GetSurroundings, OpenTablo, TAB_ROUTES, TabloName, Tabs, foll
 
 pub static ROUTES: &[Route] = &[
     Route::Frame(tablo_page, TAB_ROUTES),
-    Route::Page("/", || in_shell(|| home::Home().into_any())),
-    Route::Page("/inbox", || in_shell(|| crate::inbox::Inbox().into_any())),
-    Route::Page("/search", || in_shell(|| crate::search::Search().into_any())),
+    Route::Page("/", || in_shell(|| Chunk::PortalHome.view())),
+    Route::Page("/inbox", || in_shell(|| Chunk::Inbox.view())),
+    Route::Page("/search", || in_shell(|| Chunk::Search.view())),
     Route::Page("/account", || in_shell(|| Chunk::Account.view())),
     Route::Page("/set-password", || Chunk::SignIn.view()),
     Route::Frame(Outlet::view, SIGN_IN_ROUTES),

@@ -7,6 +7,7 @@ use tablo_model::tablo::Tab;
 use super::approvals::ApprovalsOf;
 use super::trash::{DeleteButton, Trash};
 use super::{OpenTablo, TaskRow};
+use crate::chunks::Chunk;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/etapes/list", input = Json)]
@@ -88,7 +89,7 @@ pub fn etapes(open: OpenTablo) -> AnyView {
                 )}
             </ol>
             <Pager next=move || page.read().next.clone() />
-            {item_dialog("etape", move |id| GetEtape { tablo, id }, move |detail| view! { <Detail open detail /> })}
+            {Chunk::EtapeDialog.preload_soon().dialogs(&["etape"])}
         }
     };
     load(move || ListEtapes { tablo, cursor: place.parameter("cursor") }, view)
@@ -153,6 +154,10 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
                 })}
         </li>
     }
+}
+
+pub fn etape_dialog(open: OpenTablo) -> AnyView {
+    item_dialog("etape", move |id| GetEtape { tablo: open.id, id }, move |detail| view! { <Detail open detail /> })
 }
 
 #[component]

@@ -74,33 +74,26 @@ pub fn within(view: fn(OpenTablo) -> AnyView) -> Option<AnyView> {
     use_context().map(view)
 }
 
-/// The Overview, which most visits begin with, has none.
-fn chunk(tab: Tab) -> Option<Chunk> {
+fn chunk(tab: Tab) -> Chunk {
     match tab {
-        Tab::Overview | Tab::Etapes => None,
-        Tab::Tasks => Some(Chunk::Tasks),
-        Tab::Files => Some(Chunk::Files),
-        Tab::Discussion => Some(Chunk::Discussion),
-        Tab::Events => Some(Chunk::Events),
-        Tab::Roadmap => Some(Chunk::Roadmap),
+        Tab::Overview => Chunk::Overview,
+        Tab::Etapes => Chunk::Etapes,
+        Tab::Tasks => Chunk::Tasks,
+        Tab::Files => Chunk::Files,
+        Tab::Discussion => Chunk::Discussion,
+        Tab::Events => Chunk::Events,
+        Tab::Roadmap => Chunk::Roadmap,
     }
 }
 
 pub(super) fn tab(tab: Tab) -> AnyView {
-    let (t, place) = (words(), place());
-    let view = move |open: OpenTablo| match chunk(tab) {
-        Some(chunk) => chunk.view(),
-        None if tab == Tab::Etapes => super::etapes::etapes(open),
-        None => super::overview::overview(open),
-    };
+    let t = words();
     let page = use_context::<OpenTablo>().map(|open| {
         let rights = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
         let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
             let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
             // A file opens over whichever tab it is met in.
-            let is_viewing = move || matches!(place.parameter("open").as_deref(), Some("file" | "approval"));
-            let viewer = || view! { <div class="dialog-slot">{Chunk::Viewer.view()}</div> };
-            let content = move || (view(open), when(is_viewing, viewer));
+            let content = move || (chunk(tab).view(), Chunk::Viewer.dialogs(&["file", "approval"]));
             view! {
                 <Provider value=open>
                     <Provider value=ReadOnly(viewed_as.is_some())>{content()}</Provider>
@@ -146,7 +139,7 @@ pub fn Tabs(open: OpenTablo) -> impl IntoView {
         let unread =
             move || unread_badge(if tab == Tab::Discussion && !is_current() { open.tablo.read().unread } else { 0 });
         let class = matches!(tab, Tab::Etapes | Tab::Events | Tab::Roadmap).then_some("under-more");
-        let preload = move |_| chunk(tab).into_iter().for_each(Chunk::preload);
+        let preload = move |_| chunk(tab).preload();
         view! {
             <a
                 href=tab.path(open.id)

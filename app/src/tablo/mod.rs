@@ -25,14 +25,16 @@ mod viewer;
 pub use approvals::{ApprovalRow, Within};
 pub use cards::{GetSurroundings, ListTablos, TabloCards, follow_surroundings};
 pub use discussion::discussion;
-pub use events::events;
+pub use etapes::{etape_dialog, etapes};
+pub use events::{event_dialogs, events};
+pub use overview::{overview, overview_dialogs};
 pub use files::files;
 pub use frame::{OpenTablo, TabloName, Tabs, open_tablo, within};
 pub use requests::RequestRow;
 pub use roadmap::roadmap;
 pub use status_updates::health_badge;
 use tablo_model::tablo::Tab;
-pub use tasks::{AddTask, TaskRow, ToDoRow, label_chip, tasks};
+pub use tasks::{AddTask, TaskRow, ToDoRow, label_chip, task_dialogs, tasks};
 pub use viewer::viewer;
 
 use crate::prelude::*;

@@ -8,9 +8,13 @@ use super::approvals::{ApprovalDialogs, ApprovalRow, Within};
 use super::events::{EventRow, at_occurrence};
 use super::files::FileRow;
 use super::requests::{RequestDialogs, RequestRow};
-use super::status_updates::LatestUpdate;
+use super::status_updates::{LatestUpdate, StatusUpdateDialogs};
 use super::{OpenTablo, TaskRow, ToDoRow};
+use crate::chunks::Chunk;
 use crate::prelude::*;
+
+const DIALOGS: &[&str] =
+    &["approvals", "new-request", "request", "requests", "status_update", "post-update", "delete-update"];
 
 #[server(endpoint = "ui/overview", input = Json)]
 async fn get_overview(tablo: Uuid, cursor: Option<String>) -> Result<Overview, Failure> {
@@ -88,7 +92,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
         let entries = move || data.read().activity.items.clone();
         let entry = move |entry| activity_row(tablo, entry);
         view! {
-            <LatestUpdate open latest=Memo::new(move |_| data.read().status_update.clone()) />
+            <LatestUpdate latest=Memo::new(move |_| data.read().status_update.clone()) />
             {when(move || !data.read().waiting.is_empty() || !data.read().to_dos.is_empty(), waiting)}
             <ProgressSummary open data />
             <div class="overview">
@@ -110,11 +114,19 @@ pub fn overview(open: OpenTablo) -> AnyView {
                     </Section>
                 </div>
             </div>
-            <ApprovalDialogs open />
-            <RequestDialogs open />
+            {Chunk::OverviewDialogs.preload_soon().dialogs(DIALOGS)}
         }
     };
     load(move || GetOverview { tablo, cursor: place.parameter("activity") }, view)
+}
+
+pub fn overview_dialogs(open: OpenTablo) -> AnyView {
+    view! {
+        <ApprovalDialogs open />
+        <RequestDialogs open />
+        <StatusUpdateDialogs open />
+    }
+    .into_any()
 }
 
 #[component]

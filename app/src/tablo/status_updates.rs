@@ -44,7 +44,7 @@ fn update_view(update: StatusUpdate, end: AnyView) -> AnyView {
 }
 
 #[component]
-pub fn LatestUpdate(open: OpenTablo, latest: Memo<Option<StatusUpdate>>) -> impl IntoView {
+pub fn LatestUpdate(latest: Memo<Option<StatusUpdate>>) -> impl IntoView {
     let t = words();
     let show = move |_| {
         let earlier = view! { <Opens name="status_update" class="link" label=t.all_updates() /> }.into_any();
@@ -56,10 +56,11 @@ pub fn LatestUpdate(open: OpenTablo, latest: Memo<Option<StatusUpdate>>) -> impl
             }
         })
     };
-    (keyed(move || latest.read().as_ref().map(|update| update.id), show), dialogs(open))
+    keyed(move || latest.read().as_ref().map(|update| update.id), show)
 }
 
-fn dialogs(open: OpenTablo) -> impl IntoView {
+#[component]
+pub fn StatusUpdateDialogs(open: OpenTablo) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
     let row = move |update: StatusUpdate| {
         let id = update.id;

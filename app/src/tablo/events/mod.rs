@@ -11,7 +11,10 @@ use tablo_model::tablo::Tab;
 use super::OpenTablo;
 use super::import::Import;
 use super::trash::Trash;
+use crate::chunks::Chunk;
 use crate::prelude::*;
+
+const DIALOGS: &[&str] = &["event", "new-event", "edit-event", "delete-event", "calendar"];
 
 #[server(endpoint = "ui/events/list", input = Json)]
 async fn list_events(
@@ -28,8 +31,7 @@ async fn list_events(
 }
 
 pub fn events(open: OpenTablo) -> AnyView {
-    let (t, place, tablo, today) = (words(), place(), open.id, today());
-    let date = Memo::new(move |_| place.date("date").unwrap_or(today));
+    let (t, place, tablo, date) = (words(), place(), open.id, chosen_date());
     let is_agenda = move || place.parameter("view").as_deref() == Some("agenda");
     let body = move |is_agenda: bool| {
         let cursor = move || place.parameter("cursor");
@@ -71,10 +73,18 @@ pub fn events(open: OpenTablo) -> AnyView {
                 })}
         </div>
         {keyed(is_agenda, body)}
-        <dialogs::EventDialogs open date />
-        {feed::feed_dialog(tablo)}
+        {Chunk::EventDialogs.preload_soon().dialogs(DIALOGS)}
     }
     .into_any()
+}
+
+pub fn event_dialogs(open: OpenTablo) -> AnyView {
+    (view! { <dialogs::EventDialogs open date=chosen_date() /> }, feed::feed_dialog(open.id)).into_any()
+}
+
+fn chosen_date() -> Memo<NaiveDate> {
+    let (place, today) = (place(), today());
+    Memo::new(move |_| place.date("date").unwrap_or(today))
 }
 
 #[component]

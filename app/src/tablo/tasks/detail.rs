@@ -23,8 +23,12 @@ async fn get_task(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskD
     Ok(tablo_server::tasks::get(&actor()?, tablo, id, cursor).await?)
 }
 
+pub fn task_dialogs() -> Option<AnyView> {
+    use_context().map(|editor| view! { <TaskDialogs editor /> }.into_any())
+}
+
 #[component]
-pub fn TaskDialogs(editor: Editor) -> impl IntoView {
+fn TaskDialogs(editor: Editor) -> impl IntoView {
     let (place, tablo) = (place(), editor.open.id);
     let call = move |id| GetTask { tablo, id, cursor: place.parameter("comments") };
     let edit = move |detail: RwSignal<TaskDetail>| {

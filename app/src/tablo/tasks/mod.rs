@@ -18,7 +18,9 @@ mod to_dos;
 mod touch;
 mod view;
 
+pub use detail::task_dialogs;
 use editor::Editor;
+use leptos::context::Provider;
 pub use quick_add::AddTask;
 pub use row::{TaskRow, label_chip};
 use tablo_model::tablo::Tab;
@@ -29,6 +31,7 @@ pub use to_dos::ToDoRow;
 use super::OpenTablo;
 use super::import::Import;
 use super::trash::Trash;
+use crate::chunks::Chunk;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/tasks/list", input = Json)]
@@ -100,7 +103,7 @@ fn Tasks(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl
             {keyed(shape, shaped)}
         </div>
         {editing}
-        <detail::TaskDialogs editor />
+        <Provider value=editor>{Chunk::TaskDialogs.preload_soon().dialogs(&["task", "edit-task"])}</Provider>
     }
 }
 
