@@ -8,6 +8,11 @@ use crate::message::{Message, NewMessage};
 /// The close code that says: access has ended, do not reconnect.
 pub const ACCESS_ENDED: u16 = 4403;
 
+words! {
+    /// A part of a tablo that changes often. `Tasks` includes étapes, and `Files` folders.
+    Topic { Tasks = "tasks", Files = "files", Events = "events", Comments = "comments", Messages = "messages" }
+}
+
 /// What a socket sends to the browser or the program.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]

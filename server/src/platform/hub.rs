@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use sqlx::postgres::PgListener;
+use tablo_model::live::Topic;
 use tablo_model::message::Message;
 use tokio::sync::Notify;
 use uuid::Uuid;
@@ -35,6 +36,7 @@ pub enum News {
     Content {
         tablo: Uuid,
         staff_only: bool,
+        table: String,
     },
     Messages {
         tablo: Uuid,
@@ -53,12 +55,48 @@ pub enum News {
 
 pub const ANY_REVISION: i64 = i64::MAX;
 
+/// Which parts of a tablo have changed.
+#[derive(Default)]
+pub struct Changes {
+    pub topics: Vec<Topic>,
+    /// Something changed that belongs to no topic.
+    pub anything: bool,
+}
+
+impl Changes {
+    const ANYTHING: Self = Self { topics: Vec::new(), anything: true };
+
+    fn in_table(table: &str) -> Self {
+        let topic = match table {
+            "tasks" | "etapes" => Topic::Tasks,
+            "files" | "folders" => Topic::Files,
+            "events" => Topic::Events,
+            "comments" => Topic::Comments,
+            _ => return Self::ANYTHING,
+        };
+        Self { topics: vec![topic], anything: false }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.topics.is_empty() && !self.anything
+    }
+
+    pub fn add(&mut self, more: &Self) {
+        self.anything |= more.anything;
+        for topic in &more.topics {
+            if !self.topics.contains(topic) {
+                self.topics.push(*topic);
+            }
+        }
+    }
+}
+
 /// What a socket has yet to act on. These are flags rather than a queue, so a slow reader costs no memory
 /// and holds nobody up.
 #[derive(Default)]
 pub struct DueUpdates {
     pub access: bool,
-    pub content: bool,
+    pub content: Changes,
     /// The revision that was last announced, or [`ANY_REVISION`] after a gap.
     pub messages: i64,
     pub presence: bool,
@@ -136,8 +174,11 @@ impl Hub {
                 theirs.for_each(|mailbox| mailbox.raise(|due| due.access = true));
             }
             News::Inbox { .. } | News::Tablos { .. } => {}
-            News::Tablo { tablo } => tell(tablo, false, &|due| (due.access, due.content) = (true, true)),
-            News::Content { tablo, staff_only } => tell(tablo, staff_only, &|due| due.content = true),
+            News::Tablo { tablo } => tell(tablo, false, &|due| (due.access, due.content.anything) = (true, true)),
+            News::Content { tablo, staff_only, ref table } => {
+                let changes = Changes::in_table(table);
+                tell(tablo, staff_only, &|due| due.content.add(&changes))
+            }
             News::Messages { tablo, revision, staff_only } => {
                 tell(tablo, staff_only, &|due| due.messages = due.messages.max(revision))
             }
@@ -156,7 +197,7 @@ impl Hub {
             mailbox.raise(|due| {
                 *due = DueUpdates {
                     access: true,
-                    content: true,
+                    content: Changes::ANYTHING,
                     messages: ANY_REVISION,
                     presence: true,
                     typing: Vec::new(),

@@ -1,5 +1,6 @@
 //! Live updates. Triggers announce ids through `NOTIFY`; each socket then reads what its own actor may see.
 
+mod burst;
 mod presence;
 mod recent;
 mod socket;
@@ -28,6 +29,9 @@ pub(crate) fn routes(routes: Routes) -> Routes {
 #[derive(Deserialize, JsonSchema)]
 struct Resume {
     after: Option<i64>,
+    /// Adds `topics` to a `changed` frame, where the change is known to concern only those.
+    #[serde(default)]
+    topics: bool,
 }
 
 async fn connect(
@@ -41,7 +45,7 @@ async fn connect(
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
     Ok(Upgraded(limited(upgrade)?.on_upgrade(async move |socket| {
-        socket::serve(socket, visit, actor, tablo, revision).await;
+        socket::serve(socket, visit, actor, tablo, revision, resume.topics).await;
         drop(seat);
     })))
 }

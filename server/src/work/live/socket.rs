@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use anyhow::Context;
 use axum::extract::ws::{CloseFrame, Message as Frame, WebSocket, close_code};
+use serde::Serialize;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::live::{ACCESS_ENDED, ClientFrame, ServerFrame};
 use tokio::time::{Instant, interval_at, timeout};
 use uuid::Uuid;
 
+use super::burst::{self, Burst};
 use super::presence;
 use super::recent::{self, BATCH};
 use crate::platform::actor::ViewAs;
@@ -23,7 +25,6 @@ use crate::{Actor, Error, Result, Visit};
 pub(super) const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
-const SETTLING: Duration = Duration::from_millis(20);
 const TYPING_PAUSE: Duration = Duration::from_secs(1);
 
 struct Connection {
@@ -39,9 +40,11 @@ struct Connection {
     revision: i64,
     present: Vec<Person>,
     last_typed: Option<Instant>,
+    burst: Burst,
+    names_topics: bool,
 }
 
-pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64) {
+pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64, names_topics: bool) {
     let (token_hash, domain) = (sign_ins::presented(&visit).unwrap_or_default(), visit.surface.domain());
     let view_as = visit.actor.as_ref().and_then(|actor| actor.view_as);
     drop(visit);
@@ -66,6 +69,8 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
         revision,
         present: Vec::new(),
         last_typed: None,
+        burst: Burst::default(),
+        names_topics,
     };
 
     let mut outcome = backend.stopping.run_until_cancelled(connection.run()).await;
@@ -104,6 +109,7 @@ impl Connection {
         loop {
             tokio::select! {
                 due = self.mailbox.next() => Box::pin(self.act_on(due)).await?,
+                changes = self.burst.next() => Box::pin(self.send(&burst::frame(changes, self.names_topics))).await?,
                 frame = self.socket.recv() => {
                     last_heard = Instant::now();
                     match frame {
@@ -137,12 +143,7 @@ impl Connection {
                 self.send(&ServerFrame::Message { message }).await?;
             }
         }
-        if due.content {
-            // One commit is announced twice if it changed both internal and shared items.
-            tokio::time::sleep(SETTLING).await;
-            self.mailbox.raise(|due| due.content = false);
-            self.send(&ServerFrame::Changed).await?;
-        }
+        self.burst.add(&due.content);
         if due.presence {
             let people = presence::people(&self.actor, self.tablo).await?;
             if people != self.present {
@@ -211,7 +212,7 @@ impl Connection {
         Ok(actor)
     }
 
-    async fn send(&mut self, frame: &ServerFrame) -> Result<()> {
+    async fn send(&mut self, frame: &(impl Serialize + Sync)) -> Result<()> {
         send_frame(&mut self.socket, Frame::text(serde_json::to_string(frame)?)).await
     }
 }
