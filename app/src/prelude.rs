@@ -7,6 +7,7 @@ pub use leptos::server_fn::codec::Json;
 pub use tablo_model::Refusal;
 pub use tablo_model::form::Done;
 pub use tablo_model::link::LocalPath;
+pub use tablo_model::live::Topic;
 pub use tablo_model::page::Page;
 pub use uuid::Uuid;
 

@@ -18,6 +18,8 @@ pub struct Overview {
     pub description_html: String,
     /// The latest.
     pub status_update: Option<crate::status_update::StatusUpdate>,
+    #[serde(default)]
+    pub progress: crate::tablo::Progress,
     pub current_etape: Option<Etape>,
     /// Open tasks that are late or due within two weeks, soonest first.
     pub due: Vec<Task>,

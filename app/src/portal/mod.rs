@@ -70,7 +70,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
                 {t.skip_to_content()}
             </a>
             <div class="top-bar-title">{children()}</div>
-            {load_or(|| GetSurroundings { tablos: 1 }, surroundings, |_| ().into_any())}
+            {load_about_or(&[], || GetSurroundings { tablos: 1 }, surroundings, |_| ().into_any())}
             <a class="icon-button" href="/search" aria-label=t.search() title=t.search()>
                 <Icon of=Glyph::Search />
             </a>

@@ -1,6 +1,5 @@
 //! A list of tablos.
 
-use tablo_model::live::AccountFrame;
 use tablo_model::tablo::{Shelf, Surroundings, Tab, Tablo};
 
 use crate::prelude::*;
@@ -20,7 +19,8 @@ pub async fn get_surroundings(tablos: u8) -> Result<Surroundings, Failure> {
 pub fn follow_surroundings(data: RwSignal<Surroundings>, tablos: u8) {
     let (screen, place) = (screen(), place());
     Socket::new(format!("/api/v1/user/me/live?tablos={tablos}")).listen(Callback::new(move |text: String| {
-        let Ok(AccountFrame::Surroundings(new)) = crate::server::parse(&text) else { return };
+        // A heartbeat lacks their fields.
+        let Ok(new) = crate::server::parse::<Surroundings>(&text) else { return };
         if data.with_untracked(|old| *old != new) {
             data.set(new);
             // An open tablo has a socket of its own. Other pages, such as the inbox, may show what has changed.

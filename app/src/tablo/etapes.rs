@@ -92,7 +92,7 @@ pub fn etapes(open: OpenTablo) -> AnyView {
             {Chunk::EtapeDialog.preload_soon().dialogs(&["etape"])}
         }
     };
-    load(move || ListEtapes { tablo, cursor: place.parameter("cursor") }, view)
+    load_about(&[Topic::Tasks], move || ListEtapes { tablo, cursor: place.parameter("cursor") }, view)
 }
 
 #[component]

@@ -63,7 +63,7 @@ pub fn open_tablo<V: IntoView + 'static>(
     keyed(
         move || id.get(),
         move |id: Option<Uuid>| match id {
-            Some(tablo) => load_or(move || GetTablo { tablo }, provide, refused),
+            Some(tablo) => load_about_or(&[Topic::Messages], move || GetTablo { tablo }, provide, refused),
             None => refused(Refusal::NotFound),
         },
     )

@@ -2,14 +2,25 @@
 
 use std::time::Duration;
 
+use serde::Deserialize;
 use tablo_model::account::Person;
-use tablo_model::live::{ClientFrame, ServerFrame};
+use tablo_model::live::ClientFrame;
 use tablo_model::message::Message;
 
 use crate::prelude::*;
 
 const TYPING_MILLIS: f64 = 4000.0;
 const MESSAGES_KEPT: usize = 100;
+
+/// Any `ServerFrame`. Serde reads a tagged enum through a copy, with code of its own for each type within.
+#[derive(Deserialize)]
+struct Frame {
+    r#type: String,
+    topics: Option<Vec<Topic>>,
+    message: Option<Message>,
+    people: Option<Vec<Person>>,
+    person: Option<Person>,
+}
 
 #[derive(Clone, Copy)]
 pub struct Live {
@@ -29,7 +40,7 @@ impl Live {
             delivered: RwSignal::default(),
             present: RwSignal::default(),
             typing: RwSignal::default(),
-            socket: Socket::new(format!("/api/v1/tablos/{tablo}/chat")),
+            socket: Socket::new(format!("/api/v1/tablos/{tablo}/chat?topics=true")),
             last_typed: StoredValue::default(),
             screen: screen(),
         };
@@ -57,16 +68,17 @@ impl Live {
         set_timeout(forget, Duration::from_millis(TYPING_MILLIS as u64));
     }
 
-    fn receive(self, frame: ServerFrame) {
-        match frame {
-            ServerFrame::Ready { .. } | ServerFrame::Changed => self.forget_and_refresh(),
-            ServerFrame::Message { message } => {
+    fn receive(self, frame: Frame) {
+        match (frame.r#type.as_str(), frame.topics, frame.message) {
+            ("changed", Some(topics), _) => topics.into_iter().for_each(|topic| self.screen.refresh_about(topic)),
+            ("ready" | "changed", ..) => self.forget_and_refresh(),
+            ("message", _, Some(message)) => {
                 self.typing.update(|typing| typing.retain(|(person, _)| Some(person) != message.author.as_ref()));
                 self.deliver(message);
             }
-            ServerFrame::Presence { people } => self.present.set(people),
-            ServerFrame::Typing { person } => self.show_typing(person),
-            ServerFrame::Heartbeat | ServerFrame::Error { .. } => {}
+            ("presence", ..) => self.present.set(frame.people.unwrap_or_default()),
+            ("typing", ..) => frame.person.into_iter().for_each(|person| self.show_typing(person)),
+            _ => {}
         }
     }
 
@@ -75,7 +87,7 @@ impl Live {
             delivered.push(message);
             delivered.drain(..delivered.len().saturating_sub(MESSAGES_KEPT));
         });
-        self.screen.refresh_if_watched();
+        self.screen.refresh_about(Topic::Messages);
     }
 
     /// A delivered message may have been withdrawn since, and only the server knows.

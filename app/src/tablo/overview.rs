@@ -117,7 +117,7 @@ pub fn overview(open: OpenTablo) -> AnyView {
             {Chunk::OverviewDialogs.preload_soon().dialogs(DIALOGS)}
         }
     };
-    load(move || GetOverview { tablo, cursor: place.parameter("activity") }, view)
+    load_about(&[Topic::Tasks, Topic::Files, Topic::Events], move || GetOverview { tablo, cursor: place.parameter("activity") }, view)
 }
 
 pub fn overview_dialogs(open: OpenTablo) -> AnyView {
@@ -132,7 +132,7 @@ pub fn overview_dialogs(open: OpenTablo) -> AnyView {
 #[component]
 fn ProgressSummary(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
     let t = words();
-    let progress = Memo::new(move |_| open.tablo.read().progress);
+    let progress = Memo::new(move |_| data.read().progress);
     let etape = move || {
         let etape = data.read().current_etape.clone()?;
         Some(view! {

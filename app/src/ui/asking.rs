@@ -16,6 +16,14 @@ type ViewOf<T> = dyn Fn(RwSignal<T>) -> AnyView + Send + Sync;
 /// Makes a first answer, from its JSON.
 type Reader = Box<dyn Fn(&str) -> Result<Arc<dyn Answer>, Refusal> + Send + Sync>;
 
+#[derive(Clone, Copy)]
+pub(super) struct Source {
+    /// Of the server function.
+    pub path: &'static str,
+    pub part: Part,
+    pub topics: &'static [Topic],
+}
+
 trait Answer: Send + Sync {
     fn view(&self) -> AnyView;
     fn update(&self, json: &str) -> Result<(), Refusal>;
@@ -42,8 +50,7 @@ impl<T: Data> Answer for Typed<T> {
 }
 
 pub(super) fn show_answers<T: Data>(
-    path: &'static str,
-    part: Part,
+    source: Source,
     arguments: Arguments,
     view: Box<ViewOf<T>>,
     refused: RefusedView,
@@ -51,7 +58,7 @@ pub(super) fn show_answers<T: Data>(
     let view: Arc<ViewOf<T>> = view.into();
     let read: Reader =
         Box::new(move |json| Ok(Arc::new(Typed { data: RwSignal::new(parse(json)?), view: view.clone() })));
-    start(path, part, arguments, read, refused)
+    start(source, arguments, read, refused)
 }
 
 #[derive(Clone)]
@@ -62,8 +69,8 @@ enum State {
 }
 
 struct Asker {
+    source: Source,
     url: LocalPath,
-    part: Part,
     arguments: Memo<String>,
     read: Reader,
     state: RwSignal<State>,
@@ -73,11 +80,11 @@ struct Asker {
     is_wanted: Cell<bool>,
 }
 
-fn start(path: &'static str, part: Part, arguments: Arguments, read: Reader, refused: RefusedView) -> AnyView {
+fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedView) -> AnyView {
     let (state, arguments) = (RwSignal::new(State::Loading), Memo::new(move |_| arguments()));
     let asker = Rc::new(Asker {
-        url: url_of(path),
-        part,
+        source,
+        url: url_of(source.path),
         arguments,
         read,
         state,
@@ -86,7 +93,7 @@ fn start(path: &'static str, part: Part, arguments: Arguments, read: Reader, ref
         is_running: Cell::default(),
         is_wanted: Cell::default(),
     });
-    let (key, handover) = (key_of(path, &arguments.read_untracked()), Handover::current());
+    let (key, handover) = (key_of(source.path, &arguments.read_untracked()), Handover::current());
     let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
     let is_fresh = handed_over.is_some();
     if let Some((_, answer)) = handed_over {
@@ -107,7 +114,7 @@ fn start(path: &'static str, part: Part, arguments: Arguments, read: Reader, ref
 impl Asker {
     fn keep_asking(self: Rc<Self>, is_fresh: bool) {
         Effect::new(move |previous: Option<String>| {
-            self.screen.track_refreshes();
+            self.screen.track_refreshes(self.source.topics);
             let current = self.arguments.get();
             if previous.is_some() || !is_fresh {
                 leptos::task::spawn_local(self.clone().ask(previous.as_ref() != Some(&current)));
@@ -148,7 +155,7 @@ impl Asker {
             let first = answer.and_then(|json| self.owner.with(|| (self.read)(&json)));
             return self.state.set(first.map_or_else(State::Refused, State::Ready));
         };
-        let around = if self.part == Part::Dialog { "dialog" } else { "body" };
+        let around = if self.source.part == Part::Dialog { "dialog" } else { "body" };
         match answer.and_then(|json| shown.update(&json)) {
             Ok(()) => {}
             Err(passing @ (Refusal::Unavailable | Refusal::Internal)) if is_new_question => {

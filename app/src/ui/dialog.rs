@@ -35,7 +35,8 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
     view: impl Fn(RwSignal<F::Output>) -> V + Copy + Send + Sync + 'static,
 ) -> AnyView {
     dialog(name, move |id| {
-        dialog_slot(load_into(Part::Dialog, move || call(id.unwrap_or_default()), view, Box::new(refused_dialog)))
+        let call = move || call(id.unwrap_or_default());
+        dialog_slot(load_into(Part::Dialog, Topic::ALL, call, view, Box::new(refused_dialog)))
     })
 }
 

@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 #[cfg(not(feature = "ssr"))]
-use super::asking::show_answers;
+use super::asking::{Source, show_answers};
 use crate::prelude::*;
 
 /// A server function that reads.
@@ -23,7 +23,20 @@ pub fn load<F: Question, V: IntoView + 'static>(
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
 ) -> AnyView {
-    load_or(call, view, |refusal| view! { <Refused refusal /> }.into_any())
+    load_about(Topic::ALL, call, view)
+}
+
+/// [`load`], for an answer that of all the topics only these can change.
+pub fn load_about<F: Question, V: IntoView + 'static>(
+    topics: &'static [Topic],
+    call: impl Fn() -> F + Send + Sync + 'static,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+) -> AnyView {
+    load_into(Part::Page, topics, call, view, Box::new(refused_page))
+}
+
+fn refused_page(refusal: Refusal) -> AnyView {
+    view! { <Refused refusal /> }.into_any()
 }
 
 /// [`load`], with a view of its own for a refusal.
@@ -32,7 +45,17 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    load_into(Part::Page, call, view, Box::new(refused))
+    load_into(Part::Page, Topic::ALL, call, view, Box::new(refused))
+}
+
+/// [`load_about`] and [`load_or`] in one.
+pub fn load_about_or<F: Question, V: IntoView + 'static>(
+    topics: &'static [Topic],
+    call: impl Fn() -> F + Send + Sync + 'static,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+    refused: fn(Refusal) -> AnyView,
+) -> AnyView {
+    load_into(Part::Page, topics, call, view, Box::new(refused))
 }
 
 /// Where an answer is shown.
@@ -46,6 +69,7 @@ pub(super) type RefusedView = Box<dyn Fn(Refusal) -> AnyView + Send + Sync>;
 
 pub(super) fn load_into<F: Question, V: IntoView + 'static>(
     #[cfg_attr(feature = "ssr", expect(unused))] part: Part,
+    #[cfg_attr(feature = "ssr", expect(unused))] topics: &'static [Topic],
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: RefusedView,
@@ -54,7 +78,7 @@ pub(super) fn load_into<F: Question, V: IntoView + 'static>(
     #[cfg(feature = "ssr")]
     return render_answer(untrack(call), view, refused);
     #[cfg(not(feature = "ssr"))]
-    show_answers(F::PATH, part, Box::new(move || arguments(&call())), Box::new(view), refused)
+    show_answers(Source { path: F::PATH, part, topics }, Box::new(move || arguments(&call())), Box::new(view), refused)
 }
 
 #[cfg(feature = "ssr")]

@@ -18,6 +18,8 @@ const UNDO_TIME: Duration = Duration::from_secs(20);
 #[derive(Clone, Copy)]
 pub struct Screen {
     stale: Trigger,
+    /// One for each topic.
+    changed: [Trigger; Topic::ALL.len()],
     /// Of the changes that are shown before the server has them: how many were sent, and how many answered.
     changes: StoredValue<(u32, u32)>,
     unsent: StoredValue<Arc<()>>,
@@ -45,6 +47,7 @@ impl Screen {
         let toast = error.or(flash.notice.map(|text| Toast { text, refusal: None, undo: flash.undo }));
         Self {
             stale: Trigger::new(),
+            changed: std::array::from_fn(|_| Trigger::new()),
             changes: StoredValue::default(),
             unsent: StoredValue::default(),
             toast: RwSignal::new(toast),
@@ -64,14 +67,22 @@ impl Screen {
         }
     }
 
+    /// Likewise, for only what [`load_about`] says depends on `topic`, or says nothing.
+    pub fn refresh_about(self, topic: Topic) {
+        if !document().hidden() {
+            self.changed[topic as usize].notify();
+        }
+    }
+
     /// While this is held, the browser asks before it leaves the page.
     pub fn hold_page(self) -> Arc<()> {
         self.unsent.get_value()
     }
 
     #[cfg(not(feature = "ssr"))]
-    pub(super) fn track_refreshes(self) {
+    pub(super) fn track_refreshes(self, topics: &[Topic]) {
         self.stale.track();
+        topics.iter().for_each(|&topic| self.changed[topic as usize].track());
     }
 
     /// An answer is at least as new as the screen only if this is `Some`, and the same before and after asking.

@@ -8,6 +8,7 @@ use tablo_model::overview::{Activity, Overview};
 use tablo_model::page::Paging;
 use tablo_model::request::Request;
 use tablo_model::status_update::StatusUpdate;
+use tablo_model::tablo::Progress;
 use tablo_model::task::Task;
 use uuid::Uuid;
 
@@ -28,7 +29,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
         r#"with to_dos as (
                select id, summary from open_to_dos where tablo_id = $1
                order by coalesce(due_date, 'infinity'), id limit 20)
-           select description,
+           select description, (select (tablo).progress from tablo_cards where id = $1) as "progress!: Progress",
                (select update from status_update_cards where tablo_id = $1 order by id desc limit 1)
                    as "status_update: StatusUpdate",
                (select etape from etape_cards where (tablo_id, id) = ($1, (select id from current_etape($1, $2))))
@@ -73,6 +74,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
     Ok(Overview {
         description_html: markdown::to_html(&found.description),
         status_update: found.status_update.map(|update| status_updates::seen_by(actor, update)),
+        progress: found.progress,
         current_etape: found.current_etape,
         due: found.due,
         to_dos: found.to_dos,

@@ -69,7 +69,7 @@ pub fn discussion(open: OpenTablo) -> AnyView {
             {open.may.contribute.then(|| view! { <message::MessageDialogs open messages /> })}
         }
     };
-    load(move || OpenDiscussion { tablo, cursor: place.parameter("cursor") }, view)
+    load_about(&[Topic::Messages, Topic::Files], move || OpenDiscussion { tablo, cursor: place.parameter("cursor") }, view)
 }
 
 #[component]

@@ -36,7 +36,7 @@ pub fn events(open: OpenTablo) -> AnyView {
     let body = move |is_agenda: bool| {
         let cursor = move || place.parameter("cursor");
         if is_agenda {
-            return load(
+            return load_about(&[Topic::Events],
                 move || ListEvents { tablo, from: date.get(), to: None, cursor: cursor() },
                 move |events| view! { <Agenda open events /> },
             );
@@ -45,7 +45,7 @@ pub fn events(open: OpenTablo) -> AnyView {
             let (from, to) = month_grid(date.get());
             ListEvents { tablo, from, to: Some(to), cursor: cursor() }
         };
-        load(call, move |events| view! { <month::Month open date events /> })
+        load_about(&[Topic::Events], call, move |events| view! { <month::Month open date events /> })
     };
     let heading = move || if is_agenda() { t.from_date(t.date(date.get())) } else { t.month_and_year(date.get()) };
     view! {
