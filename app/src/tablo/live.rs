@@ -70,7 +70,13 @@ impl Live {
 
     fn receive(self, frame: Frame) {
         match (frame.r#type.as_str(), frame.topics, frame.message) {
-            ("changed", Some(topics), _) => topics.into_iter().for_each(|topic| self.screen.refresh_about(topic)),
+            ("changed", Some(topics), _) => {
+                // A delivered message may have lost an attachment.
+                if topics.contains(&Topic::Files) {
+                    self.delivered.set(Vec::new());
+                }
+                topics.into_iter().for_each(|topic| self.screen.refresh_about(topic));
+            }
             ("ready" | "changed", ..) => self.forget_and_refresh(),
             ("message", _, Some(message)) => {
                 self.typing.update(|typing| typing.retain(|(person, _)| Some(person) != message.author.as_ref()));

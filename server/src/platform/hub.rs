@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 use sqlx::postgres::PgListener;
+use tablo_model::account::Person;
 use tablo_model::live::Topic;
 use tablo_model::message::Message;
 use tokio::sync::Notify;
@@ -99,21 +100,40 @@ pub struct DueUpdates {
     pub content: Changes,
     /// The revision that was last announced, or [`ANY_REVISION`] after a gap.
     pub messages: i64,
-    pub presence: bool,
+    /// The socket's own row of presence is missing.
+    pub arrival: bool,
+    /// When a change of who is present was last heard of.
+    pub presence: Option<Instant>,
     pub typing: Vec<Uuid>,
 }
 
 /// A revision, and the messages that had changed after it.
 pub type RecentMessages = tokio::sync::Mutex<(i64, Vec<Message>)>;
 
-pub struct Mailbox {
+/// Who was present, and when the reading of that began.
+pub type RecentPresence = tokio::sync::Mutex<Option<(Instant, Vec<Person>)>>;
+
+/// What the staff of a tablo, or its clients, read once for all of them.
+#[derive(Default)]
+pub struct SharedReads {
+    pub messages: RecentMessages,
+    pub presence: RecentPresence,
+}
+
+/// Whose socket a mailbox is for.
+pub struct Reader {
+    pub socket: Uuid,
     /// The reader, and the staff member who may be viewing as them.
-    accounts: [Uuid; 2],
-    is_staff: bool,
+    pub accounts: [Uuid; 2],
+    pub is_staff: bool,
+    pub token_hash: Vec<u8>,
+}
+
+pub struct Mailbox {
+    pub reader: Reader,
     due: Mutex<DueUpdates>,
     wake: Notify,
-    /// Shared by the staff of a tablo, or by its clients.
-    pub recent: Arc<RecentMessages>,
+    pub shared: Arc<SharedReads>,
 }
 
 impl Mailbox {
@@ -135,15 +155,12 @@ pub struct Hub {
 }
 
 impl Hub {
-    pub fn join(&self, tablo: Uuid, accounts: [Uuid; 2], is_staff: bool) -> Arc<Mailbox> {
+    pub fn join(&self, tablo: Uuid, reader: Reader) -> Arc<Mailbox> {
         let mut tablos = lock(&self.by_tablo);
         let others = tablos.entry(tablo).or_default();
-        let recent = others
-            .iter()
-            .find(|other| other.is_staff == is_staff)
-            .map(|alike| alike.recent.clone())
-            .unwrap_or_default();
-        let mailbox = Arc::new(Mailbox { accounts, is_staff, due: Mutex::default(), wake: Notify::new(), recent });
+        let alike = others.iter().find(|other| other.reader.is_staff == reader.is_staff);
+        let shared = alike.map(|alike| alike.shared.clone()).unwrap_or_default();
+        let mailbox = Arc::new(Mailbox { reader, due: Mutex::default(), wake: Notify::new(), shared });
         others.push(mailbox.clone());
         mailbox
     }
@@ -157,6 +174,10 @@ impl Hub {
         }
     }
 
+    pub fn mailboxes(&self) -> Vec<Arc<Mailbox>> {
+        lock(&self.by_tablo).values().flatten().cloned().collect()
+    }
+
     pub fn socket_count(&self) -> usize {
         lock(&self.by_tablo).values().map(Vec::len).sum()
     }
@@ -166,11 +187,11 @@ impl Hub {
         let tablos = lock(&self.by_tablo);
         let tell = |tablo: Uuid, staff_only: bool, flag: &dyn Fn(&mut DueUpdates)| {
             let listeners = tablos.get(&tablo).into_iter().flatten();
-            listeners.filter(|mailbox| mailbox.is_staff || !staff_only).for_each(|mailbox| mailbox.raise(flag));
+            listeners.filter(|mailbox| mailbox.reader.is_staff || !staff_only).for_each(|mailbox| mailbox.raise(flag));
         };
         match *news {
             News::Access { account } => {
-                let theirs = tablos.values().flatten().filter(|mailbox| mailbox.accounts.contains(&account));
+                let theirs = tablos.values().flatten().filter(|mailbox| mailbox.reader.accounts.contains(&account));
                 theirs.for_each(|mailbox| mailbox.raise(|due| due.access = true));
             }
             News::Inbox { .. } | News::Tablos { .. } => {}
@@ -182,7 +203,10 @@ impl Hub {
             News::Messages { tablo, revision, staff_only } => {
                 tell(tablo, staff_only, &|due| due.messages = due.messages.max(revision))
             }
-            News::Presence { tablo } => tell(tablo, false, &|due| due.presence = true),
+            News::Presence { tablo } => {
+                let now = Instant::now();
+                tell(tablo, false, &|due| due.presence = Some(now))
+            }
             News::Typing { tablo, account, staff_only } => tell(tablo, staff_only, &|due| {
                 if !due.typing.contains(&account) {
                     due.typing.push(account);
@@ -193,13 +217,15 @@ impl Hub {
 
     fn assume_everything_changed(&self) {
         self.watchers.wake(None);
+        let now = Instant::now();
         for mailbox in lock(&self.by_tablo).values().flatten() {
             mailbox.raise(|due| {
                 *due = DueUpdates {
                     access: true,
                     content: Changes::ANYTHING,
                     messages: ANY_REVISION,
-                    presence: true,
+                    arrival: true,
+                    presence: Some(now),
                     typing: Vec::new(),
                 }
             });

@@ -253,6 +253,11 @@ impl Install {
         senders.join_all().await;
     }
 
+    pub async fn beat_after(&self, time: chrono::TimeDelta) {
+        self.backend.clock.advance(time);
+        live::heartbeat::beat(&self.backend).await.unwrap();
+    }
+
     pub async fn clean_up(&self) {
         cleanup::run(&self.backend).await.unwrap();
     }

@@ -30,6 +30,7 @@ mod invites;
 mod labels;
 mod leaving;
 mod limits;
+mod live;
 mod long_requests;
 mod mails;
 mod members;

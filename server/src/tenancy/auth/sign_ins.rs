@@ -193,3 +193,13 @@ pub(crate) fn presented(visit: &Visit) -> Option<Vec<u8>> {
         None => visit.cookie(COOKIE).map(|token| secret::hash(&token)),
     }
 }
+
+pub(crate) async fn expired_among(backend: &Backend, token_hashes: &[Vec<u8>]) -> Result<Vec<Vec<u8>>> {
+    let expired = sqlx::query_scalar!(
+        "select token_hash from sign_ins where token_hash = any ($1) and (last_seen_at <= $2 or created_at <= $3)",
+        token_hashes,
+        backend.now() - IDLE_LIFETIME,
+        backend.now() - TOTAL_LIFETIME,
+    );
+    Ok(expired.fetch_all(&backend.system).await?)
+}

@@ -1,6 +1,7 @@
 //! Live updates. Triggers announce ids through `NOTIFY`; each socket then reads what its own actor may see.
 
 mod burst;
+pub(crate) mod heartbeat;
 mod presence;
 mod recent;
 mod socket;
@@ -14,13 +15,18 @@ use tablo_model::Refusal;
 use uuid::Uuid;
 
 use crate::http::{Path, Query, Routes, Upgraded};
-pub use crate::platform::hub::listen;
+use crate::platform::hub;
 use crate::tenancy::tablos;
 use crate::work::messages;
-use crate::{Result, Visit};
+use crate::{Backend, Result, Visit};
 
 /// A message of 10,000 characters fits, however JSON escapes it.
 const FRAME_LIMIT: usize = 128 << 10;
+
+/// Serves this process's sockets until the backend stops.
+pub async fn listen(backend: Backend) {
+    tokio::join!(hub::listen(backend.clone()), backend.stopping.run_until_cancelled(heartbeat::keep_beating(&backend)));
+}
 
 pub(crate) fn routes(routes: Routes) -> Routes {
     routes.get("/api/v1/tablos/{tablo}/chat", connect).get("/api/v1/user/me/live", follow)

@@ -13,25 +13,24 @@ use tokio::time::{Instant, interval_at, timeout};
 use uuid::Uuid;
 
 use super::burst::{self, Burst};
+use super::heartbeat::HEARTBEAT;
 use super::presence;
 use super::recent::{self, BATCH};
 use crate::platform::actor::ViewAs;
-use crate::platform::hub::{self, ANY_REVISION, DueUpdates, Mailbox, News};
+use crate::platform::hub::{self, ANY_REVISION, DueUpdates, Mailbox, News, Reader};
 use crate::tenancy::auth::{identify, sign_ins};
 use crate::tenancy::tablos::Workspace;
 use crate::work::messages;
 use crate::{Actor, Error, Result, Visit};
 
-pub(super) const HEARTBEAT: Duration = Duration::from_secs(25);
 /// A reader who takes longer over one frame is dropped, and catches up when they reconnect.
 const SEND_TIMEOUT: Duration = Duration::from_secs(20);
+const RECHECK: Duration = Duration::from_secs(5 * 60);
 const TYPING_PAUSE: Duration = Duration::from_secs(1);
 
 struct Connection {
     socket: WebSocket,
-    id: Uuid,
     actor: Actor,
-    token_hash: Vec<u8>,
     domain: Option<Uuid>,
     view_as: Option<ViewAs>,
     tablo: Uuid,
@@ -40,6 +39,7 @@ struct Connection {
     revision: i64,
     present: Vec<Person>,
     last_typed: Option<Instant>,
+    checked_at: Instant,
     burst: Burst,
     names_topics: bool,
 }
@@ -49,19 +49,12 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
     let view_as = visit.actor.as_ref().and_then(|actor| actor.view_as);
     drop(visit);
     let backend = actor.backend.clone();
-    let mailbox = backend.hub.join(
-        tablo,
-        [actor.me.id, actor.viewer.map_or(actor.me.id, |viewer| viewer.id)],
-        actor.me.role.is_staff(),
-    );
-    // Anything may have happened between the check of access and joining the hub.
-    mailbox.raise(|due| (due.access, due.messages, due.presence) = (true, ANY_REVISION, true));
-    let id = Uuid::new_v4();
+    let (id, accounts) = (Uuid::new_v4(), [actor.me.id, actor.viewer.map_or(actor.me.id, |viewer| viewer.id)]);
+    let reader = Reader { socket: id, accounts, is_staff: actor.me.role.is_staff(), token_hash };
+    let mailbox = backend.hub.join(tablo, reader);
     let mut connection = Connection {
         socket,
-        id,
         actor,
-        token_hash,
         domain,
         view_as,
         tablo,
@@ -69,6 +62,7 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
         revision,
         present: Vec::new(),
         last_typed: None,
+        checked_at: Instant::now(),
         burst: Burst::default(),
         names_topics,
     };
@@ -102,7 +96,10 @@ pub(super) async fn send_frame(socket: &mut WebSocket, frame: Frame) -> Result<(
 impl Connection {
     /// The work is boxed, so that a socket which only waits does not carry room for it.
     async fn run(&mut self) -> Result<()> {
-        presence::renew(&self.actor, self.tablo, self.id).await?;
+        self.arrive().await?;
+        // Anything may have happened between the check of access and joining the hub.
+        let now = Some(Instant::now().into_std());
+        self.mailbox.raise(|due| (due.access, due.messages, due.presence) = (true, ANY_REVISION, now));
         self.send(&ServerFrame::Ready { revision: self.revision }).await?;
         let mut heartbeat = interval_at(Instant::now() + HEARTBEAT, HEARTBEAT);
         let mut last_heard = Instant::now();
@@ -132,9 +129,12 @@ impl Connection {
         if due.access {
             self.check_access().await?;
         }
+        if due.arrival {
+            self.arrive().await?;
+        }
         if due.messages > self.revision {
-            let changed =
-                recent::changed(&self.mailbox.recent, &self.actor, self.tablo, self.revision, due.messages).await?;
+            let shared = &self.mailbox.shared.messages;
+            let changed = recent::changed(shared, &self.actor, self.tablo, self.revision, due.messages).await?;
             if changed.len() == BATCH {
                 self.mailbox.raise(|due| due.messages = ANY_REVISION);
             }
@@ -144,8 +144,8 @@ impl Connection {
             }
         }
         self.burst.add(&due.content);
-        if due.presence {
-            let people = presence::people(&self.actor, self.tablo).await?;
+        if let Some(heard) = due.presence {
+            let people = presence::people(&self.mailbox.shared.presence, &self.actor, self.tablo, heard).await?;
             if people != self.present {
                 self.present.clone_from(&people);
                 self.send(&ServerFrame::Presence { people }).await?;
@@ -184,10 +184,15 @@ impl Connection {
             .await
     }
 
-    /// Also notices a sign-in that has expired, which nothing announces.
+    async fn arrive(&mut self) -> Result<()> {
+        presence::begin(&self.actor, self.tablo, self.mailbox.reader.socket).await
+    }
+
     async fn beat(&mut self) -> Result<()> {
-        self.check_access().await?;
-        presence::renew(&self.actor, self.tablo, self.id).await?;
+        // An open socket counts as a use of its sign-in.
+        if self.checked_at.elapsed() > RECHECK {
+            self.check_access().await?;
+        }
         send_frame(&mut self.socket, Frame::Ping(axum::body::Bytes::new())).await?;
         self.send(&ServerFrame::Heartbeat).await
     }
@@ -198,13 +203,13 @@ impl Connection {
         if actor.me.id != self.actor.me.id {
             return Err(Error::Unavailable(anyhow::anyhow!("the reader has changed")));
         }
-        self.actor = actor;
+        (self.actor, self.checked_at) = (actor, Instant::now());
         Ok(())
     }
 
     async fn signed_in(&mut self) -> Result<Actor> {
-        let actor =
-            identify::by_token(&self.actor.backend, &self.token_hash, self.domain, self.actor.me.locale).await?;
+        let token_hash = &self.mailbox.reader.token_hash;
+        let actor = identify::by_token(&self.actor.backend, token_hash, self.domain, self.actor.me.locale).await?;
         let mut actor = actor.ok_or(Refusal::Unauthenticated)?;
         actor.me.time_zone = actor.me.time_zone.or_else(|| self.actor.me.time_zone.clone());
         actor.view_as = self.view_as;

@@ -9,7 +9,8 @@ use tablo_model::live::AccountFrame;
 use tablo_model::tablo::Surroundings;
 use tokio::time::{Instant, interval_at, sleep};
 
-use super::socket::{HEARTBEAT, close, send_frame};
+use super::heartbeat::HEARTBEAT;
+use super::socket::{close, send_frame};
 use crate::platform::watchers::{Interest, Watcher};
 use crate::tenancy::auth::{identify, sign_ins};
 use crate::tenancy::tablos;

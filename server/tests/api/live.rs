@@ -1,0 +1,58 @@
+//! What a tablo's socket says of changes, and what the shared heartbeat does for it.
+
+use chrono::TimeDelta;
+use serde_json::json;
+use tablo_model::account::Role;
+use tablo_server::testing::Install;
+
+#[tokio::test]
+async fn a_change_names_its_topic_to_those_who_ask() {
+    let install = Install::start().await;
+    let tablo = install.tablo("Sample").await;
+    let (owner, client) = (&install.owner, install.person_on(&tablo, Role::Client, "client@example.com").await);
+    let (mut plain, mut told) = (client.socket(&tablo).await, client.try_socket(&tablo, "?topics=true").await.unwrap());
+    told.next("presence").await;
+
+    let data = format!("/api/v1/tablo-data/{tablo}");
+    owner.create(&format!("{data}/events"), json!({ "title": "Ours", "start_date": "2030-01-02", "internal": true })).await;
+    owner.create(&format!("{data}/tasks"), json!({ "title": "Shared" })).await;
+    assert_eq!(told.next("changed").await, json!({ "type": "changed", "topics": ["tasks"] }));
+    assert_eq!(plain.next("changed").await, json!({ "type": "changed" }));
+
+    owner.patch(&format!("/api/v1/tablos/{tablo}"), json!({ "name": "Renamed" })).await;
+    assert_eq!(told.next("changed").await, json!({ "type": "changed" }));
+}
+
+#[tokio::test]
+async fn a_heartbeat_keeps_everyone_present_for_longer_than_a_row_lasts() {
+    let install = Install::start().await;
+    let tablo = install.tablo("Sample").await;
+    let mut sockets = Vec::new();
+    for number in 0..6 {
+        let client = install.person_on(&tablo, Role::Client, &format!("client{number}@example.com")).await;
+        sockets.push(client.socket(&tablo).await);
+    }
+    for _ in 0..4 {
+        install.beat_after(TimeDelta::seconds(25)).await;
+    }
+    let present = install.owner.socket(&tablo).await.received.pop().unwrap();
+    assert_eq!(present["people"].as_array().unwrap().len(), 7);
+}
+
+#[tokio::test]
+async fn a_heartbeat_brings_back_a_presence_that_the_database_has_lost() {
+    let install = Install::start().await;
+    let mut socket = install.owner.socket(&install.tablo("Sample").await).await;
+    sqlx::query("delete from presences").execute(install.database()).await.unwrap();
+    assert_eq!(socket.next("presence").await["people"], json!([]));
+    install.beat_after(TimeDelta::seconds(25)).await;
+    assert_eq!(socket.next("presence").await["people"].as_array().unwrap().len(), 1);
+}
+
+#[tokio::test]
+async fn a_heartbeat_closes_the_socket_of_a_sign_in_that_has_expired() {
+    let install = Install::start().await;
+    let mut socket = install.owner.socket(&install.tablo("Sample").await).await;
+    install.beat_after(TimeDelta::days(91)).await;
+    assert_eq!(socket.next("closed").await["code"], 4403);
+}
