@@ -6,8 +6,8 @@ test("a tab whose code cannot be fetched offers to load the page again @release"
   await add("events", { title: "Kick-off", start_date: day() });
   await visit(client, `/tablo/${tablo}`);
   const scripts = await client.evaluate(() => performance.getEntriesByType("resource").map(({ name }) => name));
-  test.skip(!scripts.some((name) => name.endsWith("-chunks.js")), "only a release is cut into chunks");
-  expect(scripts.filter((name) => name.includes("-chunk-"))).toEqual([]);
+  test.skip(!scripts.some((name) => name.endsWith("/portal.js")), "only a release is cut into chunks");
+  expect(scripts.filter((name) => /-chunk-(?!overview)/.test(name))).toEqual([]);
 
   client.expectsOutage = true;
   await client.route(/-chunk-/, (route) => route.abort());

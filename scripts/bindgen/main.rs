@@ -1,4 +1,5 @@
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
+use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
@@ -24,30 +25,22 @@ fn bind(input: &Path, folder: &Path, name: &str, has_chunks: bool) -> anyhow::Re
         .generate(folder)
 }
 
-/// Also writes `NAME-chunk-*.wasm` and the `NAME-chunks.js` that loads them. `NAME.js` exports which files each needs.
+/// Also writes the modules that were split off, and `modules.json`, which says which of them each chunk needs.
 fn split(input: &Path, folder: &Path, name: &str) -> anyhow::Result<()> {
-    let (wasm, main) = (fs::read(input)?, folder.join("main.wasm"));
-    let (glue, loader) = (format!("./{name}.js"), format!("./{name}-chunks.js"));
+    let (wasm, main, glue) = (fs::read(input)?, folder.join("main.wasm"), format!("./{name}.js"));
     let mut options = wasm_split_cli_support::Options::new(&wasm);
     (options.output_dir, options.main_out_path) = (folder, &main);
-    (options.main_module, options.link_name) = (&glue, &loader);
+    // The splitter's own loader takes a request for each module. `chunks.js` replaces it, within the bundle's script.
+    (options.main_module, options.link_name) = (&glue, &glue);
     let split = wasm_split_cli_support::transform(options).map_err(|error| anyhow!("{error:?}"))?;
     bind(&main, folder, name, true)?;
     fs::remove_file(main)?;
 
-    // The chunks of both bundles end up in one folder.
-    let renamed = |stem: &str| format!("{name}-chunk-{}.wasm", stem.split_once('_').map_or(stem, |(_, own)| own));
-    let mut loading = fs::read_to_string(folder.join(&loader))?;
-    for path in &split.split_modules {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        loading = loading.replace(&format!("/{stem}.wasm"), &format!("/{}", renamed(&stem)));
-        fs::rename(path, folder.join(renamed(&stem)))?;
+    let mut script = fs::read_to_string(folder.join(&glue))?;
+    writeln!(script, "const BUNDLE = {name:?};\n{}", include_str!("chunks.js"))?;
+    for chunk in split.prefetch_map.keys().collect::<BTreeSet<_>>() {
+        writeln!(script, "export const __wasm_split_load_{chunk} = chunkLoader({chunk:?});")?;
     }
-    fs::write(folder.join(loader), loading)?;
-
-    let files =
-        split.prefetch_map.iter().map(|(chunk, stems)| (chunk, stems.iter().map(|stem| renamed(stem)).collect()));
-    let files = serde_json::to_string(&files.collect::<BTreeMap<_, Vec<_>>>())?;
-    let script = fs::read_to_string(folder.join(&glue))?;
-    Ok(fs::write(folder.join(glue), format!("{script}export const chunks = {files};\n"))?)
+    fs::write(folder.join(glue), script)?;
+    Ok(fs::write(folder.join("modules.json"), serde_json::to_string(&split.prefetch_map)?)?)
 }

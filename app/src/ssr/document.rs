@@ -15,7 +15,7 @@ pub struct AssetUrls {
     pub base: String,
     /// Without it, pages are served with no script at all.
     pub has_wasm: bool,
-    /// A release also has `portal.js` and `portal.wasm`, which leave out what only staff can reach.
+    /// A release is cut into chunks. It also has `portal.js` and `portal.wasm`, which leave out what only staff can reach.
     pub has_portal_wasm: bool,
 }
 
@@ -29,14 +29,21 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
     let hydrate = assets.has_wasm.then(|| {
         let name = if boot.is_portal && assets.has_portal_wasm { "portal" } else { "tablo" };
         // The page works without it, so it waits for the first paint. A tab in the background never paints.
-        // Its chunks are fetched into the cache meanwhile, where the WASM then finds them.
+        // Then all is fetched at once: the chunks into the cache, where the WASM finds them.
+        let chunks = if assets.has_portal_wasm {
+            format!(
+                "for(const chunk of document.getElementById('{HANDOVER_ID}').dataset.chunks.match(/\\w+/g)??[])\
+                 fetch(`{base}/{name}-chunk-${{chunk}}.bin`).then(got=>got.blob()).catch(()=>{{}});"
+            )
+        } else {
+            String::new()
+        };
         let script = format!(
             "new Promise(go=>{{setTimeout(go,500);\
              new PerformanceObserver(go).observe({{type:'paint',buffered:true}})}})\
-             .then(()=>import(\"{base}/{name}.js\"))\
-             .then(app=>{{for(const name of document.getElementById('{HANDOVER_ID}').dataset.chunks.split(' '))\
-             app.chunks?.[name]?.forEach(file=>fetch(`{base}/${{file}}`).then(got=>got.blob()).catch(()=>{{}}));\
-             return app.default({{module_or_path:\"{base}/{name}.wasm\"}}).then(()=>setTimeout(app.hydrate))}})\
+             .then(()=>{{const both=[import(\"{base}/{name}.js\"),fetch(\"{base}/{name}.wasm\")];\
+             {chunks}return Promise.all(both)}})\
+             .then(([app,wasm])=>app.default({{module_or_path:wasm}}).then(()=>setTimeout(app.hydrate)))\
              .catch(()=>{{}})"
         );
         view! { <script type="module" nonce=nonce inner_html=script></script> }
