@@ -54,6 +54,10 @@ async fn move_etape(tablo: Uuid, id: Uuid, step: Step) -> Result<Done, Failure> 
     Ok(Done::default())
 }
 
+pub fn prefetch(open: OpenTablo) {
+    open.recent.prefetch(ListEtapes { tablo: open.id, cursor: None });
+}
+
 pub fn etapes(open: OpenTablo) -> AnyView {
     let (t, place, tablo) = (words(), place(), open.id);
     let view = move |page: RwSignal<Page<EtapeWithTasks>>| {

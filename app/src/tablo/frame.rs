@@ -6,6 +6,7 @@ use tablo_model::tablo::{Abilities, Tab, Tablo};
 use super::discussion::Outbox;
 use super::files::Transfers;
 use super::live::Live;
+use super::{discussion, etapes, events, files, overview, roadmap, tasks};
 use crate::chunks::Chunk;
 use crate::prelude::*;
 
@@ -23,6 +24,7 @@ pub struct OpenTablo {
     /// Whose eyes these are: the signed-in person's, or those of the client whom they are viewing as.
     pub(super) viewer: Uuid,
     pub(super) live: Live,
+    pub(super) recent: RecentAnswers,
     // These two outlive their tabs, so that looking at another tab loses nothing that is under way.
     pub(super) outbox: Outbox,
     pub(super) transfers: Transfers,
@@ -32,6 +34,11 @@ impl OpenTablo {
     #[inline(always)]
     pub(super) fn may_edit(self) -> bool {
         crate::HAS_STAFF_VIEWS && self.may.edit
+    }
+
+    /// As they are now, with the client who is being viewed as.
+    fn rights(self) -> (Abilities, Option<Uuid>) {
+        self.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)))
     }
 }
 
@@ -55,9 +62,12 @@ pub fn open_tablo<V: IntoView + 'static>(
             may,
             viewer: boot().viewer.as_ref().map(|me| me.id).unwrap_or_default(),
             live,
+            recent: RecentAnswers::default(),
             outbox: Outbox::new(id, live),
             transfers: Transfers::new(),
         };
+        let rights = Memo::new(move |_| open.rights());
+        Effect::watch(move || rights.track(), move |_, _, _| open.recent.forget(), false);
         view! { <Provider value=open>{page(open).into_any()}</Provider> }
     };
     keyed(
@@ -86,14 +96,30 @@ fn chunk(tab: Tab) -> Chunk {
     }
 }
 
+/// Fetches a tab's code and its first answer, while the press that leads to it is still going on.
+fn prefetch(tab: Tab, open: OpenTablo) {
+    chunk(tab).preload();
+    match tab {
+        Tab::Overview => overview::prefetch(open),
+        Tab::Etapes => etapes::prefetch(open),
+        Tab::Tasks => tasks::prefetch(open),
+        Tab::Files => files::prefetch(open),
+        Tab::Discussion => discussion::prefetch(open),
+        Tab::Events => events::prefetch(open),
+        Tab::Roadmap => roadmap::prefetch(open),
+    }
+}
+
 pub(super) fn tab(tab: Tab) -> AnyView {
     let t = words();
     let page = use_context::<OpenTablo>().map(|open| {
-        let rights = move || open.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)));
         let build = move |(may, viewed_as): (Abilities, Option<Uuid>)| {
             let open = OpenTablo { may, viewer: viewed_as.unwrap_or(open.viewer), ..open };
             // A file opens over whichever tab it is met in.
-            let content = move || (chunk(tab).view(), Chunk::Viewer.dialogs(&["file", "approval"]));
+            let content = move || {
+                let viewer = Chunk::Viewer.dialogs(&["file", "approval"]);
+                (view! { <Provider value=open.recent>{chunk(tab).view()}</Provider> }, viewer)
+            };
             view! {
                 <Provider value=open>
                     <Provider value=ReadOnly(viewed_as.is_some())>{content()}</Provider>
@@ -114,7 +140,7 @@ pub(super) fn tab(tab: Tab) -> AnyView {
                         }
                     },
                 )}
-                {keyed(rights, build)}
+                {keyed(move || open.rights(), build)}
             </div>
         }
     });
@@ -146,6 +172,7 @@ pub fn Tabs(open: OpenTablo) -> impl IntoView {
                 class=class
                 aria-current=move || is_current().then_some("page")
                 on:pointerenter=preload
+                on:pointerdown=move |_| prefetch(tab, open)
             >
                 <Icon of=glyph(tab) />
                 <span>{t.tab_name(tab)}</span>

@@ -21,6 +21,10 @@ async fn get_overview(tablo: Uuid, cursor: Option<String>) -> Result<Overview, F
     Ok(tablo_server::overview::get(&actor()?, tablo, cursor).await?)
 }
 
+pub fn prefetch(open: OpenTablo) {
+    open.recent.prefetch(GetOverview { tablo: open.id, cursor: None });
+}
+
 pub fn overview(open: OpenTablo) -> AnyView {
     let (t, place, tablo) = (words(), place(), open.id);
     let view = move |data: RwSignal<Overview>| {

@@ -76,6 +76,7 @@ struct Asker {
     state: RwSignal<State>,
     owner: Owner,
     screen: Screen,
+    recent: Option<RecentAnswers>,
     is_running: Cell<bool>,
     is_wanted: Cell<bool>,
 }
@@ -90,6 +91,7 @@ fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedVie
         state,
         owner: Owner::current().unwrap_or_default(),
         screen: screen(),
+        recent: use_context().filter(|_| source.part == Part::Page),
         is_running: Cell::default(),
         is_wanted: Cell::default(),
     });
@@ -97,7 +99,11 @@ fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedVie
     let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
     let is_fresh = handed_over.is_some();
     if let Some((_, answer)) = handed_over {
+        asker.keep(&answer);
         asker.receive(answer, true);
+    } else if !place().has_dialog() {
+        // A dialog's form would start from what is shown, which may be out of date.
+        asker.clone().show_recent(key);
     }
     asker.clone().ask_before_printing();
     asker.keep_asking(is_fresh);
@@ -112,6 +118,31 @@ fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedVie
 }
 
 impl Asker {
+    /// One that is there, or one that a prefetch brings before this has an answer of its own.
+    fn show_recent(self: Rc<Self>, key: String) {
+        let Some(recent) = self.recent else { return };
+        let show = move || {
+            if matches!(self.state.get_untracked(), State::Loading) && self.key() == key {
+                recent.get(&key).into_iter().for_each(|json| untrack(|| self.receive(Ok(json), true)));
+            }
+        };
+        untrack(&show);
+        Effect::new(show);
+    }
+
+    fn key(&self) -> String {
+        key_of(self.source.path, &self.arguments.read_untracked())
+    }
+
+    fn keep(&self, answer: &Result<String, Refusal>) {
+        match (self.recent, answer) {
+            (Some(recent), Ok(json)) => recent.keep(self.key(), json.clone()),
+            (None, _) | (_, Err(Refusal::Unavailable | Refusal::Internal)) => {}
+            // Access may have ended.
+            (Some(recent), Err(_)) => recent.forget(),
+        }
+    }
+
     fn keep_asking(self: Rc<Self>, is_fresh: bool) {
         Effect::new(move |previous: Option<String>| {
             self.screen.track_refreshes(self.source.topics);
@@ -134,6 +165,7 @@ impl Asker {
             let answer = post(self.url.as_str(), asked.as_str().into(), None).await;
             let is_current = changes.is_some() && changes == self.screen.settled_changes();
             if is_current && self.arguments.try_get_untracked() == Some(asked) {
+                self.keep(&answer);
                 self.receive(answer, is_new_question);
             }
         }

@@ -19,6 +19,8 @@ pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -
     let draft = Draft::of(&to, &Hidden::new());
     // A message with files is sent by the form itself. Its key stays until it has arrived.
     let key = RwSignal::new(first_key);
+    // The first may come from an answer that was kept, and have been used.
+    Effect::new(move || key.set(random_id()));
     let renew_key = Callback::new(move |()| {
         key.set(random_id());
         show_newest();

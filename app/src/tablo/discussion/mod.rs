@@ -10,9 +10,21 @@ use tablo_model::message::Discussion;
 use super::OpenTablo;
 use crate::prelude::*;
 
+/// It marks the messages as read, unless this is only a `peek`.
 #[server(endpoint = "ui/messages/list", input = Json)]
-async fn open_discussion(tablo: Uuid, cursor: Option<String>) -> Result<Discussion, Failure> {
-    Ok(tablo_server::messages::open(&actor()?, tablo, cursor).await?)
+async fn open_discussion(
+    tablo: Uuid,
+    cursor: Option<String>,
+    #[server(default)] peek: bool,
+) -> Result<Discussion, Failure> {
+    use tablo_server::messages;
+    let actor = actor()?;
+    Ok(if peek { messages::peek(&actor, tablo, cursor).await? } else { messages::open(&actor, tablo, cursor).await? })
+}
+
+pub fn prefetch(open: OpenTablo) {
+    let question = |peek| OpenDiscussion { tablo: open.id, cursor: None, peek };
+    open.recent.prefetch_by(question(false), question(true));
 }
 
 pub fn discussion(open: OpenTablo) -> AnyView {
@@ -69,7 +81,7 @@ pub fn discussion(open: OpenTablo) -> AnyView {
             {open.may.contribute.then(|| view! { <message::MessageDialogs open messages /> })}
         }
     };
-    load_about(&[Topic::Messages, Topic::Files], move || OpenDiscussion { tablo, cursor: place.parameter("cursor") }, view)
+    load_about(&[Topic::Messages, Topic::Files], move || OpenDiscussion { tablo, cursor: place.parameter("cursor"), peek: false }, view)
 }
 
 #[component]

@@ -30,6 +30,11 @@ async fn list_events(
     Ok(page.map(|event| Event { description: String::new(), ..event }))
 }
 
+pub fn prefetch(open: OpenTablo) {
+    let (from, to) = month_grid(today());
+    open.recent.prefetch(ListEvents { tablo: open.id, from, to: Some(to), cursor: None });
+}
+
 pub fn events(open: OpenTablo) -> AnyView {
     let (t, place, tablo, date) = (words(), place(), open.id, chosen_date());
     let is_agenda = move || place.parameter("view").as_deref() == Some("agenda");

@@ -32,6 +32,10 @@ pub fn preview_url(tablo: Uuid, file: Uuid, version: i32) -> String {
     format!("{}/preview?version={version}", download_url(tablo, file))
 }
 
+pub fn prefetch(open: OpenTablo) {
+    open.recent.prefetch(ListFiles { tablo: open.id, scope: FileScope::In(None), cursor: None });
+}
+
 pub fn files(open: OpenTablo) -> AnyView {
     let (place, tablo) = (place(), open.id);
     let scope = move || {

@@ -48,6 +48,11 @@ async fn reschedule(
     Ok(Done::undoable(t.dates_changed(), undo))
 }
 
+pub fn prefetch(open: OpenTablo) {
+    let window = Window::around(today(), Scale::default());
+    open.recent.prefetch(GetRoadmap { tablo: open.id, window, cursor: None, undated: None });
+}
+
 pub fn roadmap(open: OpenTablo) -> AnyView {
     let (t, place, tablo, today) = (words(), place(), open.id, today());
     let scale = Memo::new(move |_| place.parsed::<Scale>("scale").unwrap_or_default());

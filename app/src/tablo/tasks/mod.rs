@@ -63,6 +63,11 @@ async fn move_task(
     Ok(Done::undoable(t.task_moved(t.status_name(task.status)), undo))
 }
 
+pub fn prefetch(open: OpenTablo) {
+    let view = open.tablo.read_untracked().task_view.unwrap_or_default();
+    open.recent.prefetch(ListTasks { tablo: open.id, filter: TaskFilter::default(), view, cursor: None });
+}
+
 pub fn tasks(open: OpenTablo) -> AnyView {
     let (place, tablo) = (place(), open.id);
     let filter = Memo::new(move |_| filters::from_url(place));

@@ -59,11 +59,21 @@ pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Me
 /// The Discussion tab. Opening it marks what it shows as read.
 pub async fn open(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Discussion> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let (Page { items: mut messages, next: older }, people) = page(&mut workspace, &Paging::new(50, cursor)).await?;
-    if let Some(newest) = messages.first() {
+    let discussion = discussion(&mut workspace, cursor).await?;
+    if let Some(newest) = discussion.messages.last() {
         mark_read(&mut workspace, newest.id).await?;
     }
     workspace.commit().await?;
+    Ok(discussion)
+}
+
+/// What [`open`] answers, with nothing marked as read.
+pub async fn peek(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Discussion> {
+    discussion(&mut Workspace::to_read(actor, tablo).await?, cursor).await
+}
+
+async fn discussion(workspace: &mut Workspace, cursor: Option<String>) -> Result<Discussion> {
+    let (Page { items: mut messages, next: older }, people) = page(workspace, &Paging::new(50, cursor)).await?;
     messages.reverse();
     Ok(Discussion { messages, older, key: Uuid::new_v4(), people })
 }
