@@ -26,8 +26,9 @@ create table messages (
 );
 create index messages_in_order on messages (organization_id, tablo_id, position);
 create index messages_by_revision on messages (organization_id, tablo_id, revision);
-create index messages_by_words on messages using gin (search_terms(organization_id, tablo_id,
+create index messages_by_words on messages using gin (search_terms(organization_id, tablo_id, '',
   body)) with (gin_pending_list_limit='64');
+create index messages_by_id on messages (organization_id, id);
 
 alter table messages enable row level security;
 grant insert, select, update (body, internal, edited, deleted, file_ids, mention_ids) on messages to request_role;

@@ -35,11 +35,12 @@ create table events (
   check ((num_nonnulls(starts_at, ends_at) + num_nonnulls(start_date, end_date) * 3) = any (array[2, 6]))
 );
 create index events_in_order on events (organization_id, tablo_id, sorts_at, id);
-create index events_by_words on events using gin (search_terms(organization_id, tablo_id,
-  (((title || ' ') || location) || ' ') || description)) with (gin_pending_list_limit='64');
 create index events_in_trash on events (organization_id, tablo_id, deleted_at) where deleted_at is not null;
 create index events_repeating on events (organization_id, tablo_id) where recurrence is not null;
 create index events_by_series on events (organization_id, tablo_id, series_id) where series_id is not null;
+create index events_by_words on events using gin (search_terms(organization_id, tablo_id, title,
+  (location || ' ') || description)) with (gin_pending_list_limit='64');
+create index events_by_id on events (organization_id, id);
 
 alter table events enable row level security;
 grant delete, insert, select, update on events to request_role;

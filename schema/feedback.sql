@@ -33,9 +33,10 @@ create table comments (
 create index comments_in_order on comments (organization_id, tablo_id, subject_id, id);
 create index comments_by_task on comments (organization_id, tablo_id, task_id) where task_id is not null;
 create index comments_by_file on comments (organization_id, tablo_id, file_id) where file_id is not null;
-create index comments_by_words on comments using gin (search_terms(organization_id, tablo_id,
-  body)) with (gin_pending_list_limit='64');
 create index comments_by_made_task on comments (organization_id, tablo_id, made_task_id) where made_task_id is not null;
+create index comments_by_words on comments using gin (search_terms(organization_id, tablo_id, '',
+  body)) with (gin_pending_list_limit='64');
+create index comments_by_id on comments (organization_id, id);
 
 alter table comments enable row level security;
 grant delete, insert, select, update (body, mention_ids, marked_internal, internal, edited, file_ids) on comments to request_role;
@@ -119,9 +120,9 @@ create index approvals_by_subject on approvals (organization_id, tablo_id, subje
 create unique index approvals_asked_once on approvals (organization_id, tablo_id, subject_id, approver_id)
   where state = 'waiting';
 create index approvals_waiting on approvals (organization_id, id) where state = 'waiting';
-create index approvals_by_words on approvals using gin (search_terms(organization_id, tablo_id,
-  (((title || ' ') || note) || ' ') || comment)) with (gin_pending_list_limit='64');
 create index approvals_to_rework on approvals (organization_id, id) where state = 'changes_requested' and is_current;
+create index approvals_by_words on approvals using gin (search_terms(organization_id, tablo_id, title,
+  (note || ' ') || comment)) with (gin_pending_list_limit='64');
 
 alter table approvals enable row level security;
 grant insert, select, update (state, comment, decided_at) on approvals to request_role;
@@ -182,8 +183,8 @@ create table requests (
 );
 create index requests_by_task on requests (organization_id, tablo_id, task_id) where task_id is not null;
 create index requests_open on requests (organization_id, id) where state = 'open';
-create index requests_by_words on requests using gin (search_terms(organization_id, tablo_id,
-  (title || ' ') || description)) with (gin_pending_list_limit='64');
+create index requests_by_words on requests using gin (search_terms(organization_id, tablo_id, title,
+  description)) with (gin_pending_list_limit='64');
 
 alter table requests enable row level security;
 grant insert, select, update (state, reason, task_id, decided_by, decided_at) on requests to request_role;

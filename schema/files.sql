@@ -17,8 +17,8 @@ create table folders (
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
 create index folders_by_parent on folders (organization_id, tablo_id, folder_id);
-create index folders_by_words on folders using gin (search_terms(organization_id, tablo_id,
-  name)) with (gin_pending_list_limit='64');
+create index folders_by_words on folders using gin (search_terms(organization_id, tablo_id, name,
+  '')) with (gin_pending_list_limit='64');
 
 alter table folders enable row level security;
 grant delete, insert, select, update on folders to request_role;
@@ -70,8 +70,9 @@ create index files_by_name on files (organization_id, tablo_id, sort_name, id);
 create index files_by_folder on files (organization_id, tablo_id, folder_id, sort_name, id);
 create index files_by_upload on files (organization_id, tablo_id, uploaded_at);
 create index files_in_trash on files (deleted_at) where deleted_at is not null;
-create index files_by_words on files using gin (search_terms(organization_id, tablo_id,
-  name)) with (gin_pending_list_limit='64');
+create index files_by_words on files using gin (search_terms(organization_id, tablo_id, name,
+  '')) with (gin_pending_list_limit='64');
+create index files_by_id on files (organization_id, id);
 
 alter table files enable row level security;
 grant insert, select, update on files to request_role;

@@ -53,7 +53,7 @@ declare
 begin
     perform pg_notify('tablo', json_build_object(
         'kind', tg_argv[0], 'tablo', coalesce(after, before) -> tg_argv[1], 'staff_only', staff_only,
-        'revision', after -> 'revision')::text);
+        'revision', after -> 'revision', 'table', tg_table_name)::text);
     return null;
 end $$;
 

@@ -22,8 +22,8 @@ create table tablos (
   foreign key (organization_id) references organizations(id) on delete cascade
 );
 create index tablos_by_name on tablos (organization_id, sort_name, id);
-create index tablos_by_words on tablos using gin (search_terms(organization_id, id,
-  (name || ' ') || description)) with (gin_pending_list_limit='64');
+create index tablos_by_words on tablos using gin (search_terms(organization_id, id, name,
+  description)) with (gin_pending_list_limit='64');
 
 alter table tablos enable row level security;
 grant insert, select, update on tablos to request_role;
@@ -95,7 +95,7 @@ create table status_updates (
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   check (health = any (array['on_track', 'at_risk', 'off_track']))
 );
-create index status_updates_by_words on status_updates using gin (search_terms(organization_id, tablo_id,
+create index status_updates_by_words on status_updates using gin (search_terms(organization_id, tablo_id, '',
   body)) with (gin_pending_list_limit='64');
 
 alter table status_updates enable row level security;

@@ -22,9 +22,9 @@ create table etapes (
   check (due_date >= start_date)
 );
 create index etapes_in_order on etapes (organization_id, tablo_id, position, id);
-create index etapes_by_words on etapes using gin (search_terms(organization_id, tablo_id,
-  (title || ' ') || description)) with (gin_pending_list_limit='64');
 create index etapes_in_trash on etapes (organization_id, tablo_id, deleted_at) where deleted_at is not null;
+create index etapes_by_words on etapes using gin (search_terms(organization_id, tablo_id, title,
+  description)) with (gin_pending_list_limit='64');
 
 alter table etapes enable row level security;
 grant delete, insert, select, update on etapes to request_role;
@@ -91,10 +91,10 @@ create index tasks_by_status on tasks (organization_id, tablo_id, status, positi
 create index tasks_by_etape on tasks (organization_id, tablo_id, etape_id, position, id);
 create index tasks_by_day on tasks (organization_id, tablo_id, first_day, id);
 create index tasks_due on tasks (organization_id, tablo_id, due_date, id) where status <> 'done';
-create index tasks_by_words on tasks using gin (search_terms(organization_id, tablo_id,
-  (title || ' ') || description)) with (gin_pending_list_limit='64');
 create index tasks_by_assignee on tasks (organization_id, assignee_id, tablo_id) where status <> 'done';
 create index tasks_in_trash on tasks (organization_id, tablo_id, deleted_at) where deleted_at is not null;
+create index tasks_by_words on tasks using gin (search_terms(organization_id, tablo_id, title,
+  description)) with (gin_pending_list_limit='64');
 
 alter table tasks enable row level security;
 grant delete, insert, select, update on tasks to request_role;
