@@ -22,6 +22,7 @@ pub mod seats;
 pub mod secret;
 pub mod settings;
 pub mod spreadsheet;
+pub mod statistics;
 pub mod storage;
 pub mod telemetry;
 pub mod text;

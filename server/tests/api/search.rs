@@ -98,3 +98,44 @@ async fn plurals_latin_letters_and_scripts_without_spaces_are_found() {
         assert_eq!(find(owner, words, "title").await, [""; 0], "{words}");
     }
 }
+
+async fn import_tasks(person: &Browser, tablo: &str, rows: impl Iterator<Item = String>) {
+    let csv = format!("title,internal\n{}", rows.collect::<Vec<_>>().join("\n"));
+    person.upload(&of_tablo(tablo, "/import"), "tasks.csv", csv.as_bytes()).await.expect(201);
+}
+
+#[tokio::test]
+async fn among_thousands_of_matches_each_page_has_the_newest_that_the_person_can_see() {
+    let install = Install::start().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    // The newest items are all zebras, every other one internal, and none is a yak.
+    import_tasks(owner, &tablo, (0..1100).map(|n| format!("Yak {n},false"))).await;
+    import_tasks(owner, &tablo, (0..2200).map(|n| format!("Zebra {n},{}", n % 2 == 0))).await;
+    import_tasks(owner, &install.tablo("Other").await, (0..5).map(|n| format!("Zebra elsewhere {n},false"))).await;
+
+    for (person, word, sees_all) in [(owner, "Zebra", true), (&client, "Zebra", false), (&client, "Yak", false)] {
+        let expected: Vec<String> = sqlx::query_scalar(
+            "select id::text from tasks where starts_with(title, $1) and ($2 or (not internal and tablo_id::text = $3))
+             order by tasks.id desc limit 40",
+        )
+        .bind(word)
+        .bind(sees_all)
+        .bind(&tablo)
+        .fetch_all(install.database())
+        .await
+        .unwrap();
+        let path = format!("/api/v1/search?q={word}&limit=20");
+        let next = format!("{path}&cursor={}", person.get(&path).await.json()["next"].as_str().unwrap());
+        assert_eq!([person.list(&path, "id").await, person.list(&next, "id").await].concat(), expected, "{word}");
+    }
+}
+
+#[tokio::test]
+async fn a_large_import_tells_the_planner_how_many_tasks_there_are_now() {
+    let install = Install::start().await;
+    sqlx::raw_sql("alter table tasks set (autovacuum_enabled = false)").execute(install.database()).await.unwrap();
+    import_tasks(&install.owner, &install.tablo("Sample").await, (0..1000).map(|n| format!("Task {n},false"))).await;
+    let known = sqlx::query_scalar::<_, f32>("select reltuples from pg_class where oid = 'tasks'::regclass");
+    assert_eq!(known.fetch_one(install.database()).await.unwrap(), 1000.0);
+}

@@ -168,7 +168,9 @@ async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan) -> 
         }
     };
     workspace.audit(AuditAction::Imported, None, &format!("{} {noun}", preview.row_count)).await?;
+    let backend = workspace.actor.backend.clone();
     let undo = Steps { imported: Some(preview.row_count), ..steps }.commit(workspace).await?;
+    crate::platform::statistics::after_adding(&backend, preview.row_count).await;
     Ok(Imported { preview, undo })
 }
 

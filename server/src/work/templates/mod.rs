@@ -45,5 +45,6 @@ pub async fn create_tablo(staff: &Staff, input: NewTablo) -> Result<Tablo> {
     }
     let tablo = tablos::read_one(&mut workspace.tx, staff, tablo.id).await?;
     workspace.commit().await?;
+    crate::platform::statistics::after_adding(&staff.backend, tablo.progress.total as usize).await;
     Ok(tablo)
 }
