@@ -86,6 +86,12 @@ impl From<&str> for LocalPath {
     }
 }
 
+impl From<LocalPath> for String {
+    fn from(path: LocalPath) -> Self {
+        path.0
+    }
+}
+
 impl fmt::Display for LocalPath {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.0)

@@ -1,9 +1,9 @@
 //! What a tablo's socket says of changes, and what the shared heartbeat does for it.
 
-use chrono::TimeDelta;
-use serde_json::json;
-use tablo_model::account::Role;
-use tablo_server::testing::Install;
+
+
+
+use crate::prelude::*;
 
 #[tokio::test]
 async fn a_change_names_its_topic_to_those_who_ask() {

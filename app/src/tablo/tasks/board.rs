@@ -1,12 +1,10 @@
 //! The board. A card moves by dragging, by the arrow keys on its handle, or through the dialog that the handle opens.
 
-use leptos::ev::{DragEvent, KeyboardEvent};
-use tablo_model::task::{Status, Task, TaskGroup};
+use leptos::ev::DragEvent;
+use tablo_model::task::{Status, TaskGroup, TaskGroups};
 use wasm_bindgen::JsCast;
 
-use super::row::{StatusMark, etape_chip, task_facts};
-use super::selection::SelectBox;
-use super::touch::Finger;
+use super::card::{card, movable_card};
 use super::{Editor, MoveTask, move_task};
 use crate::prelude::*;
 
@@ -15,7 +13,7 @@ type Slot = (Status, Option<Uuid>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Mover {
-    editor: Editor,
+    pub editor: Editor,
     pub dragged: RwSignal<Option<Uuid>>,
     pub target: RwSignal<Option<Slot>>,
 }
@@ -53,28 +51,28 @@ pub fn Board(editor: Editor) -> impl IntoView {
 #[component]
 fn Column(mover: Mover, status: Status) -> impl IntoView {
     let (t, place) = (words(), place());
-    let group: Memo<Option<TaskGroup>> =
-        Memo::new(move |_| mover.editor.data.read().groups.iter().find(|group| group.status == Some(status)).cloned());
-    let tasks = move || group.read().as_ref().map(|group| group.tasks.items.clone()).unwrap_or_default();
+    let Editor { open, data, .. } = mover.editor;
+    let tasks = move || group_of(&data.read(), status).map(|group| group.tasks.items.clone()).unwrap_or_default();
+    let card = move |task| if open.may_edit() { movable_card(mover, task) } else { card(task) };
     let slot_at = move |event: &DragEvent| {
         let column = event.current_target().map(JsCast::unchecked_into);
         (status, column.and_then(|column| card_below(&column, event.client_y())))
     };
     let on_drag_over = move |event: DragEvent| {
-        if mover.dragged.get_untracked().is_some() {
+        if open.may_edit() && mover.dragged.get_untracked().is_some() {
             event.prevent_default();
             mover.aim_at(Some(slot_at(&event)));
         }
     };
     let on_drop = move |event: DragEvent| {
         event.prevent_default();
-        if let Some(id) = mover.dragged.get_untracked() {
+        if let Some(id) = mover.dragged.get_untracked().filter(|_| open.may_edit()) {
             mover.put(id, slot_at(&event));
         }
         mover.end_drag();
     };
     let more = move || {
-        let cursor = group.read().as_ref()?.tasks.next.clone()?;
+        let cursor = group_of(&data.read(), status)?.tasks.next.clone()?;
         let in_its_order =
             [("view", "list"), ("sort", "manual"), ("group", "none"), ("status", status.as_str()), ("cursor", &cursor)];
         let href = in_its_order.into_iter().fold(place.page(), |page, (name, value)| page.with(name, Some(value)));
@@ -99,12 +97,16 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
                     <Icon of=Glyph::Check />
                 </span>
                 {t.status_name(status)}
-                <span class="muted">{move || group.read().as_ref().and_then(|group| group.total)}</span>
+                <span class="muted">{move || group_of(&data.read(), status).and_then(|group| group.total)}</span>
             </h2>
-            <ul>{each(tasks, |task| task.id, move |task| view! { <Card mover task /> })}</ul>
+            <ul>{each(tasks, |task| task.id, card)}</ul>
             {more}
         </section>
     }
+}
+
+fn group_of(data: &TaskGroups, status: Status) -> Option<&TaskGroup> {
+    data.groups.iter().find(|group| group.status == Some(status))
 }
 
 /// The first card of the column whose middle is below the pointer.
@@ -115,89 +117,6 @@ pub(super) fn card_below(column: &web_sys::Element, y: i32) -> Option<Uuid> {
         bounds.top() + bounds.height() / 2.0 > f64::from(y)
     });
     below?.get_attribute("data-task")?.parse().ok()
-}
-
-#[component]
-fn Card(mover: Mover, task: Task) -> impl IntoView {
-    let (t, place, id, may_edit) = (words(), place(), task.id, mover.editor.open.may_edit());
-    let on_drag_start = move |event: DragEvent| {
-        if let Some(transfer) = event.data_transfer().filter(|_| may_edit) {
-            transfer.set_effect_allowed("move");
-            let _ = transfer.set_data("application/x-tablo-task", &id.to_string());
-            mover.dragged.set(Some(id));
-        }
-    };
-    let on_key = move |event: KeyboardEvent| {
-        let (across, down) = match event.key().as_str() {
-            "ArrowLeft" => (-1, 0),
-            "ArrowRight" => (1, 0),
-            "ArrowUp" => (0, -1),
-            "ArrowDown" => (0, 1),
-            _ => return,
-        };
-        event.prevent_default();
-        if let Some(slot) = mover.editor.data.with_untracked(|data| data.slot_beside(id, across, down)) {
-            mover.put(id, slot);
-            focus_soon(format!("[data-task='{id}'] .handle"));
-        }
-    };
-    let handle = may_edit.then(|| {
-        let (href, finger) = (move || place.opening("move-task", Some(id)).to_string(), Finger::on(mover, id));
-        view! {
-            <a
-                class="icon-button handle"
-                href=href
-                aria-label=t.move_named(&task.title)
-                title=t.move_hint()
-                draggable="false"
-                on:keydown=on_key
-                on:pointerdown=move |event| finger.down(&event)
-                on:pointermove=move |event| finger.moved(&event)
-                on:pointerup=move |_| finger.lifted(false)
-                on:pointercancel=move |_| finger.lifted(true)
-                data-noscroll
-            >
-                <Icon of=Glyph::Grip />
-            </a>
-        }
-    });
-    let set_status = Some(Callback::new(move |status| {
-        // A keyboard user's focus goes with the card. After a click, that would scroll the page.
-        if document().query_selector(".status:focus-visible").is_ok_and(|mark| mark.is_some()) {
-            focus_soon(format!("[data-task='{id}'] .status"));
-        }
-        mover.put(id, (status, None));
-    }));
-    let (editor, title) = (mover.editor, task.title.clone());
-    let mark = may_edit.then(|| view! { <StatusMark tablo=editor.open.id task=task.clone() may_edit set_status /> });
-    let controls = (may_edit.then(|| view! { <SelectBox editor id title /> }), handle);
-    let href = move || place.opening("task", Some(id)).to_string();
-    let head = (
-        mark,
-        view! {
-            <a class="grow" href=href draggable="false" data-noscroll>
-                {task.title.clone()}
-            </a>
-        },
-        controls,
-    );
-    let facts = (etape_chip(&task), task_facts(task.clone(), may_edit));
-    view! {
-        <li
-            class="card task"
-            class:done=task.status == Status::Done
-            class:dragged=move || mover.dragged.get() == Some(id)
-            class:drop-before=move || mover.target.get().is_some_and(|(_, before)| before == Some(id))
-            data-task=id.to_string()
-            inert=task.is_unsaved()
-            draggable=may_edit.then_some("true")
-            on:dragstart=on_drag_start
-            on:dragend=move |_| mover.end_drag()
-        >
-            <div class="card-head">{head}</div>
-            <div class="facts">{facts}</div>
-        </li>
-    }
 }
 
 #[component]

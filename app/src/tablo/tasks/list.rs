@@ -4,8 +4,9 @@ use tablo_model::task::{Status, Task, TaskField};
 use tablo_model::task_view::{Grouping, TaskView};
 
 use super::menu::menu_link;
-use super::row::{StatusMark, TaskRow, due_date, etape_chip, label_chips, small_facts};
+use super::row::{TaskRow, due_date, etape_chip, label_chips, small_facts};
 use super::selection::{SelectAll, SelectBox};
+use super::status_button::status_button;
 use super::{Editor, move_task};
 use crate::prelude::*;
 
@@ -73,10 +74,10 @@ fn heading(t: Words, grouping: Grouping, task: &Task) -> Option<Line> {
 #[component]
 fn EditableRow(editor: Editor, task: Task) -> impl IntoView {
     let (t, place, tablo, id) = (words(), place(), editor.open.id, task.id);
-    let set_status = Some(Callback::new(move |status| {
+    let mark = status_button(&task, move |status| {
         let request = move_task(tablo, id, status, false, None);
         editor.screen.optimistically(editor.data, |data| data.apply_move(id, status, None), request);
-    }));
+    });
     // With no value, it shows its icon when the row is pointed at.
     let cell = move |field: TaskField, glyph: Glyph, value: Option<(String, AnyView)>| {
         let class = if value.is_some() { "cell" } else { "cell blank" };
@@ -116,7 +117,7 @@ fn EditableRow(editor: Editor, task: Task) -> impl IntoView {
     view! {
         <li class="row task" class:done=is_done inert=is_unsaved data-task=id.to_string()>
             {select}
-            <StatusMark tablo task may_edit=true set_status />
+            {mark}
             <a class="grow" href=href data-noscroll>
                 {title}
             </a>

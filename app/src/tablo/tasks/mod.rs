@@ -1,6 +1,7 @@
 //! The Tasks tab: a board or a list, with its filters in the URL.
 
 mod board;
+mod card;
 mod checklist;
 mod detail;
 mod edit_dialog;
@@ -14,6 +15,7 @@ mod properties;
 mod quick_add;
 pub mod row;
 mod selection;
+mod status_button;
 mod to_dos;
 mod touch;
 mod view;
@@ -100,7 +102,9 @@ fn Tasks(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl
         }
     };
     let quick_add = open.may_edit().then(|| view! { <quick_add::QuickAdd editor filter /> });
-    let editing = open.may_edit().then(|| (view! { <selection::SelectionBar editor /> }, menu::menus(editor)));
+    let editing = open.may_edit().then(|| {
+        (view! { <selection::SelectionBar editor /> }, menu::menus(editor), status_button::status_forms(open.id))
+    });
     view! {
         <Toolbar editor filter view />
         {quick_add}

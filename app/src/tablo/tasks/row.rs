@@ -23,7 +23,7 @@ pub fn TaskRow(
     let is_unsaved = task.is_unsaved();
     view! {
         <li class="row task" class:done=is_done inert=is_unsaved>
-            <StatusMark tablo task=task.clone() may_edit set_status=None />
+            {status_mark(tablo, &task, may_edit)}
             <a class="grow" href=href data-noscroll=is_same_page>
                 {task.title.clone()}
             </a>
@@ -33,17 +33,10 @@ pub fn TaskRow(
 }
 
 /// Shows the status. For those who may edit, it is also the button that completes or reopens the task.
-#[component]
-pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Callback<Status>>) -> impl IntoView {
-    let t = words();
-    let class = match task.status {
-        Status::Todo => "status todo",
-        Status::InProgress => "status in_progress",
-        Status::InReview => "status in_review",
-        Status::Done => "status done",
-    };
-    if !may_edit {
-        let name = t.status_name(task.status);
+pub fn status_mark(tablo: Uuid, task: &Task, may_edit: bool) -> AnyView {
+    let class = status_class(task.status);
+    if !(crate::HAS_STAFF_VIEWS && may_edit) {
+        let name = words().status_name(task.status);
         return view! {
             <span class=class role="img" aria-label=name title=name>
                 <Icon of=Glyph::Check />
@@ -51,24 +44,30 @@ pub fn StatusMark(tablo: Uuid, task: Task, may_edit: bool, set_status: Option<Ca
         }
         .into_any();
     }
-    let (status, label) = match task.status {
-        Status::Done => (Status::Todo, t.reopen_named(&task.title)),
-        _ => (Status::Done, t.complete_named(&task.title)),
-    };
-    let instead = set_status.map(|set_status| Callback::new(move |_| set_status.run(status)));
+    let (status, label) = toggle(task);
     view! {
-        <Form
-            to=MoveTask::PATH
-            with=hidden![tablo, id = task.id, status]
-            class="action"
-            bare=true
-            stay=true
-            nostrip:instead=instead
-        >
+        <Form to=MoveTask::PATH with=hidden![tablo, id = task.id, status] class="action" bare=true stay=true>
             <Submit label class icon=Glyph::Check on:click=ignore_double_click />
         </Form>
     }
     .into_any()
+}
+
+pub(super) fn status_class(status: Status) -> &'static str {
+    match status {
+        Status::Todo => "status todo",
+        Status::InProgress => "status in_progress",
+        Status::InReview => "status in_review",
+        Status::Done => "status done",
+    }
+}
+
+/// The status that a press on the task's mark gives it, and what that press is called.
+pub(super) fn toggle(task: &Task) -> (Status, String) {
+    match task.status {
+        Status::Done => (Status::Todo, words().reopen_named(&task.title)),
+        _ => (Status::Done, words().complete_named(&task.title)),
+    }
 }
 
 /// The first click moves the task away, and the second would land on the next one.
