@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use chrono::{NaiveDate, TimeDelta};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
-use tablo_model::{Moment, Refusal};
 use tablo_model::account::{Locale, Me};
 use tablo_model::form::Flash;
 use tablo_model::trouble::Trouble;
+use tablo_model::{Moment, Refusal};
 
 use crate::chunks::Chunk;
 

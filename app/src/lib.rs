@@ -42,9 +42,7 @@ fn App() -> impl IntoView {
     ui::ignore_clicks_through_dialogs();
     view! {
         <Router>
-            <Runtime>
-                {route_to(routes(boot().is_portal), || auth::NotFound().into_any())}
-            </Runtime>
+            <Runtime>{route_to(routes(boot().is_portal), || auth::NotFound().into_any())}</Runtime>
         </Router>
     }
 }

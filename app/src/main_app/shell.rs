@@ -50,7 +50,8 @@ pub fn shell(page: Outlet) -> AnyView {
                         .then(|| {
                             view! { <Entry path="/organization/members" icon=Glyph::People label=t.organization() /> }
                         })}
-                    {load_about_or(&[],
+                    {load_about_or(
+                        &[],
                         || GetSurroundings {
                             tablos: TABLOS_SHOWN,
                         },

@@ -1,6 +1,5 @@
 //! A tablo as staff see it: the shared tabs, under a head with sharing and settings.
 
-
 use super::new_tablo::copy_link;
 use super::share::ShareDialogs;
 use super::view_as::{ViewAs, ViewingBanner};

@@ -121,7 +121,11 @@ pub fn overview(open: OpenTablo) -> AnyView {
             {Chunk::OverviewDialogs.preload_soon().dialogs(DIALOGS)}
         }
     };
-    load_about(&[Topic::Tasks, Topic::Files, Topic::Events], move || GetOverview { tablo, cursor: place.parameter("activity") }, view)
+    load_about(
+        &[Topic::Tasks, Topic::Files, Topic::Events],
+        move || GetOverview { tablo, cursor: place.parameter("activity") },
+        view,
+    )
 }
 
 pub fn overview_dialogs(open: OpenTablo) -> AnyView {

@@ -1,8 +1,5 @@
 //! What a tablo's socket says of changes, and what the shared heartbeat does for it.
 
-
-
-
 use crate::prelude::*;
 
 #[tokio::test]
@@ -14,7 +11,9 @@ async fn a_change_names_its_topic_to_those_who_ask() {
     told.next("presence").await;
 
     let data = format!("/api/v1/tablo-data/{tablo}");
-    owner.create(&format!("{data}/events"), json!({ "title": "Ours", "start_date": "2030-01-02", "internal": true })).await;
+    owner
+        .create(&format!("{data}/events"), json!({ "title": "Ours", "start_date": "2030-01-02", "internal": true }))
+        .await;
     owner.create(&format!("{data}/tasks"), json!({ "title": "Shared" })).await;
     assert_eq!(told.next("changed").await, json!({ "type": "changed", "topics": ["tasks"] }));
     assert_eq!(plain.next("changed").await, json!({ "type": "changed" }));

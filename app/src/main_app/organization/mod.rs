@@ -54,9 +54,7 @@ pub fn frame(page: Outlet) -> AnyView {
         <nav class="tabs words" aria-label=t.tabs()>
             {links.collect_view()}
         </nav>
-        <div class="tab readable">
-            {page.view()}
-        </div>
+        <div class="tab readable">{page.view()}</div>
     }
     .into_any()
 }

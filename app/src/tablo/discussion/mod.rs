@@ -81,7 +81,11 @@ pub fn discussion(open: OpenTablo) -> AnyView {
             {open.may.contribute.then(|| view! { <message::MessageDialogs open messages /> })}
         }
     };
-    load_about(&[Topic::Messages, Topic::Files], move || OpenDiscussion { tablo, cursor: place.parameter("cursor"), peek: false }, view)
+    load_about(
+        &[Topic::Messages, Topic::Files],
+        move || OpenDiscussion { tablo, cursor: place.parameter("cursor"), peek: false },
+        view,
+    )
 }
 
 #[component]

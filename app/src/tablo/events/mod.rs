@@ -41,7 +41,8 @@ pub fn events(open: OpenTablo) -> AnyView {
     let body = move |is_agenda: bool| {
         let cursor = move || place.parameter("cursor");
         if is_agenda {
-            return load_about(&[Topic::Events],
+            return load_about(
+                &[Topic::Events],
                 move || ListEvents { tablo, from: date.get(), to: None, cursor: cursor() },
                 move |events| view! { <Agenda open events /> },
             );

@@ -42,7 +42,8 @@ pub fn files(open: OpenTablo) -> AnyView {
         if place.parameter("trash").is_some() { FileScope::Trash } else { FileScope::In(place.parsed("folder")) }
     };
     keyed(scope, move |scope| {
-        load_about(&[Topic::Files],
+        load_about(
+            &[Topic::Files],
             move || ListFiles { tablo, scope, cursor: place.parameter("cursor") },
             move |data| match scope {
                 FileScope::In(folder) => view! { <FolderView open folder data /> }.into_any(),

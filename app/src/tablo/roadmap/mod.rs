@@ -109,7 +109,8 @@ pub fn roadmap(open: OpenTablo) -> AnyView {
             <DateSteps earlier=step(-1) later=step(1) />
             <Segments label=t.scale() name="scale" options=scales default="month" />
         </div>
-        {load_about(&[Topic::Tasks], 
+        {load_about(
+            &[Topic::Tasks],
             move || GetRoadmap {
                 tablo,
                 window: window.get(),

@@ -36,7 +36,7 @@ fn title_link(task: &Task) -> AnyView {
 pub fn movable_card(mover: Mover, task: Task) -> AnyView {
     let (editor, id) = (mover.editor, task.id);
     let on_drag_start = move |event: DragEvent| {
-        if let Some(transfer) = event.data_transfer(){
+        if let Some(transfer) = event.data_transfer() {
             transfer.set_effect_allowed("move");
             let _ = transfer.set_data("application/x-tablo-task", &id.to_string());
             mover.dragged.set(Some(id));
@@ -89,22 +89,22 @@ fn handle(mover: Mover, task: &Task) -> AnyView {
         }
     };
     let (href, finger) = (move || String::from(place.opening("move-task", Some(id))), Finger::on(mover, id));
-        view! {
-            <a
-                class="icon-button handle"
-                href=href
-                aria-label=t.move_named(&task.title)
-                title=t.move_hint()
-                draggable="false"
-                on:keydown=on_key
-                on:pointerdown=move |event| finger.down(&event)
-                on:pointermove=move |event| finger.moved(&event)
-                on:pointerup=move |_| finger.lifted(false)
-                on:pointercancel=move |_| finger.lifted(true)
-                data-noscroll
-            >
-                <Icon of=Glyph::Grip />
-            </a>
-        }
-        .into_any()
+    view! {
+        <a
+            class="icon-button handle"
+            href=href
+            aria-label=t.move_named(&task.title)
+            title=t.move_hint()
+            draggable="false"
+            on:keydown=on_key
+            on:pointerdown=move |event| finger.down(&event)
+            on:pointermove=move |event| finger.moved(&event)
+            on:pointerup=move |_| finger.lifted(false)
+            on:pointercancel=move |_| finger.lifted(true)
+            data-noscroll
+        >
+            <Icon of=Glyph::Grip />
+        </a>
+    }
+    .into_any()
 }

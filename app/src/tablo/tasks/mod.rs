@@ -74,7 +74,8 @@ pub fn tasks(open: OpenTablo) -> AnyView {
     let (place, tablo) = (place(), open.id);
     let filter = Memo::new(move |_| filters::from_url(place));
     let view = view::current(open, filter);
-    load_about(&[Topic::Tasks],
+    load_about(
+        &[Topic::Tasks],
         move || ListTasks { tablo, filter: filter.get(), view: view.get(), cursor: place.parameter("cursor") },
         move |data| view! { <Tasks editor=Editor::new(open, data) filter view /> },
     )
