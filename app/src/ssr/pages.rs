@@ -26,6 +26,8 @@ pub struct Site {
 
 impl Site {
     pub fn new(assets: AssetUrls) -> Self {
+        // It fails only if it has been done already.
+        let _ = any_spawner::Executor::init_tokio();
         Self { assets, app_paths: paths_of(false), portal_paths: paths_of(true) }
     }
 
