@@ -1,0 +1,88 @@
+// What the browser keeps of a tablo's tabs, and what it asks for again.
+import { day, expect, heading, link, test, visit } from "../support/test.js";
+
+const tab = (page, name) => page.getByRole("navigation", { name: "Sections" }).getByRole("link", { name });
+
+/** Holds back the answers to a question until the returned function is called. */
+async function holdBack(page, pattern) {
+  let release;
+  const released = new Promise((resolve) => {
+    release = resolve;
+  });
+  await page.route(pattern, (route) => released.then(() => route.continue()));
+  return release;
+}
+
+test("a tab that was seen before shows at once, and then catches up", async ({ scene: { tablo, client, add } }) => {
+  await add("tasks", { title: "Draft the brief" });
+  await visit(client, `/tablo/${tablo}/tasks`);
+  await tab(client, "Files").click();
+  await expect(link(client, "Draft the brief")).toBeHidden();
+  await add("tasks", { title: "Pick the fonts" });
+
+  const release = await holdBack(client, "**/ui/tasks/list");
+  await tab(client, "Tasks").click();
+  await expect(link(client, "Draft the brief")).toBeVisible();
+  await expect(link(client, "Pick the fonts")).toBeHidden();
+  release();
+  await expect(link(client, "Pick the fonts")).toBeVisible();
+});
+
+test("each tab is fetched as the press begins, and that reads no message", async ({
+  scene: { tablo, client, person, add },
+}) => {
+  const etape = await add("etapes", { title: "Sample étape", start_date: day(), due_date: day(3) });
+  await add("tasks", { title: "Sample task", etape_id: etape.id, due_date: day(1) });
+  await add("events", { title: "Sample event", start_date: day() });
+  await add("folders", { name: "Sample folder" });
+  await add("messages", { body: "Sample message" });
+  await visit(client, `/tablo/${tablo}/tasks?status=done`);
+
+  const tabs = { Overview: "task", Étapes: "étape", Tasks: "task", Files: "folder" };
+  Object.assign(tabs, { Discussion: "message", Events: "event", Roadmap: "étape" });
+  await client.waitForLoadState("networkidle");
+  for (const name of Object.keys(tabs)) {
+    const answered = client.waitForResponse(/\/api\/ui\//);
+    await tab(client, name).dispatchEvent("pointerdown");
+    await (await answered).finished();
+  }
+  expect((await person.get(`tablos/${tablo}`)).unread).toBe(1);
+
+  const release = await holdBack(client, "**/api/ui/**");
+  for (const [name, kind] of Object.entries(tabs)) {
+    await tab(client, name).click();
+    await expect(tab(client, name)).toHaveAttribute("aria-current", "page");
+    await expect(client.locator(".tab")).toContainText(`Sample ${kind}`);
+  }
+  release();
+});
+
+test("what was kept of the tabs goes when access ends", async ({ agency, scene: { tablo, client, person, add } }) => {
+  await add("tasks", { title: "Draft the brief" });
+  await visit(client, `/tablo/${tablo}/tasks`);
+  await tab(client, "Files").click();
+  await expect(tab(client, "Files")).toHaveAttribute("aria-current", "page");
+
+  await agency.owner.call("DELETE", `tablos/${tablo}/access/${person.id}`);
+  await expect(heading(client)).not.toContainText("Website");
+  const release = await holdBack(client, "**/api/ui/**");
+  await client.goBack();
+  await expect(client).toHaveURL(/\/tasks$/);
+  await expect(client.locator("body")).not.toContainText("Draft the brief");
+  release();
+});
+
+test("a change makes a viewer ask again only for what it concerns", async ({ scene: { tablo, client, add } }) => {
+  await visit(client, `/tablo/${tablo}/tasks`);
+  await add("tasks", { title: "Draft the brief" });
+  await expect(link(client, "Draft the brief")).toBeVisible();
+  await client.waitForTimeout(500);
+
+  const asked = [];
+  client.on("request", (request) => asked.push(...(request.url().match(/(?<=\/api\/ui\/).*/) ?? [])));
+  await add("events", { title: "Kick-off", start_date: day() });
+  await client.waitForTimeout(300);
+  await add("tasks", { title: "Pick the fonts" });
+  await expect(link(client, "Pick the fonts")).toBeVisible();
+  expect(asked).toEqual(["tasks/list"]);
+});
