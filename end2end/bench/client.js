@@ -6,35 +6,31 @@ import config from "../playwright.config.js";
 import { freePort, run } from "../support/services.js";
 import { fetched, headersOf } from "./rates.js";
 
-export async function downloads(install, client, paths) {
-  const plain = (await fetched(install.port, paths[0], headersOf(client))).body.toString();
+/** In compressed bytes: the largest first view, and for each tab, by name, what it needs before it is live. */
+export async function downloads(install, client, tabs) {
   const compressed = (address) =>
     fetched(install.port, address, { ...headersOf(client), "accept-encoding": "br, gzip" });
-  const addressOf = (extension) => plain.match(`/assets/[^"]+\\.${extension}`)[0];
-  const sizeOf = async (address) => {
-    const { headers, body } = await compressed(address);
-    assert.match(headers["cache-control"], /immutable/);
-    return body.length;
-  };
-  const sizeOfAll = async (files) => {
-    const sizes = await Promise.all(files.map((file) => sizeOf(addressOf("js").replace("portal.js", file))));
-    return sizes.reduce((sum, size) => sum + size, 0);
-  };
-  const script = (await fetched(install.port, addressOf("js"), headersOf(client))).body.toString();
-  const chunks = Object.values(JSON.parse(script.match(/^export const chunks = (.*);$/m)[1]));
-  const heaviest = Math.max(...(await Promise.all(chunks.map(sizeOfAll))));
-  const pages = await Promise.all(paths.map(compressed));
-  return {
-    firstView: Math.max(...pages.map(({ body }) => body.length)) + (await sizeOf(addressOf("css"))),
-    scripts: (await sizeOfAll(["portal.js", "portal-chunks.js", "portal.wasm"])) + heaviest,
-  };
+  const [firstViews, scripts] = [[], {}];
+  for (const [name, path] of Object.entries(tabs)) {
+    const page = (await fetched(install.port, path, headersOf(client))).body.toString();
+    const sizeOf = async (file) => {
+      const { headers, body } = await compressed(page.match(/(\/assets\/[^"]+\/)tablo\.css/)[1] + file);
+      assert.match(headers["cache-control"], /immutable/);
+      return body.length;
+    };
+    const chunks = page.match(/data-chunks="(.+?)"/)[1].split(" ");
+    const files = ["portal.js", "portal.wasm", ...chunks.map((chunk) => `portal-chunk-${chunk}.bin`)];
+    scripts[name] = (await Promise.all(files.map(sizeOf))).reduce((sum, size) => sum + size);
+    firstViews.push((await compressed(path)).body.length + (await sizeOf("tablo.css")));
+  }
+  return { firstView: Math.max(...firstViews), scripts };
 }
 
-/** The run with the median score, of three. Each has a new browser, whose cache is empty. */
+/** The worst of five runs. Each has a new browser, whose cache is empty. */
 export async function lighthouse(install, client, path) {
   const runs = [];
-  while (runs.length < 3) runs.push(await audit(install, client, path));
-  return runs.sort((a, b) => a.score - b.score)[1];
+  while (runs.length < 5) runs.push(await audit(install, client, path));
+  return { score: Math.min(...runs.map(({ score }) => score)), shift: Math.max(...runs.map(({ shift }) => shift)) };
 }
 
 async function audit(install, client, path) {

@@ -38,15 +38,16 @@ export async function rate({ port, path, headers, rows, seconds = 1 }) {
   return outcome.rate;
 }
 
-export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+export const percentile = (numbers, nth) => numbers.toSorted((a, b) => a - b)[Math.floor((numbers.length * nth) / 100)];
+export const median = (numbers) => percentile(numbers, 50);
 
-/** The median of nine rates each, after a warm-up. Targets take turns, so that a slow spell falls on neighbours alike. */
+/** Nine rates each, after a warm-up. Targets take turns, so that a slow spell falls on neighbours alike. */
 export async function rates(targets) {
   const rounds = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
   for (let round = 0; round <= 9; round++) {
     for (const [name, target] of Object.entries(targets)) rounds[name].push(await rate(target));
   }
-  return Object.fromEntries(Object.entries(rounds).map(([name, all]) => [name, median(all.slice(1))]));
+  return Object.fromEntries(Object.entries(rounds).map(([name, all]) => [name, all.slice(1)]));
 }
 
 export async function redmineTargets() {

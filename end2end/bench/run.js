@@ -3,16 +3,20 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Install } from "../support/install.js";
 import { untilListening } from "../support/services.js";
+import { board } from "./board.js";
 import { downloads, lighthouse } from "./client.js";
+import { onAPhone } from "./phone.js";
 import { planning } from "./planning.js";
 import { fetched, headersOf, rates, redmineTargets } from "./rates.js";
+import { searching } from "./search.js";
 import { fill, person, seed, settle, tabloId } from "./seeded.js";
 import { sockets } from "./sockets.js";
+import { table } from "./table.js";
 import { transfer } from "./transfer.js";
 
+const TABS = ["Overview", "Étapes", "Tasks", "Files", "Discussion", "Events", "Roadmap"];
+
 const say = (text) => console.error(`==> ${text}`);
-const whole = (number) => Math.round(number).toLocaleString("en");
-const least = (entries) => entries.reduce((worst, entry) => (entry[1] < worst[1] ? entry : worst));
 
 /** The pages of one tablo of the first organization, each with the number of sample items that it must show. */
 function pagesOf(install, number) {
@@ -29,6 +33,21 @@ function pagesOf(install, number) {
     Roadmap: target(`/tablo/${id}/roadmap`, 100),
     "A member's tablo list": target("/", 60, person(install, 1, 0)),
     Search: target("/search?q=laun", 30),
+  };
+}
+
+/** What the Tasks page is compared with. The third tablo has been emptied. */
+function yardsticks(install) {
+  const target = (path, rows, number) => ({
+    port: install.port,
+    path,
+    rows,
+    headers: headersOf(person(install, 1, number)),
+  });
+  return {
+    "Tasks for staff": target(`/tablo/${tabloId(1, 1)}/tasks`, 100, 0),
+    "No tasks": target(`/tablo/${tabloId(1, 3)}/tasks`, 0, 3),
+    Me: target("/api/v1/user/me", 0, 3),
   };
 }
 
@@ -79,12 +98,13 @@ try {
       assert.equal(await inTablo(2), 10 * (await inTablo(1)), table);
     }
   }
+  await install.sql(`delete from tasks where tablo_id = '${tabloId(1, 3)}'`);
   await restart();
   await sleep(3000);
-  const [idle, idleHeap] = [install.megabytes("VmRSS"), install.megabytes("RssAnon")];
+  const memory = { idle: install.megabytes("VmRSS"), idleHeap: install.megabytes("RssAnon") };
 
   say("Requests a second");
-  const [pages, client, overview] = [pagesOf(install, 1), person(install, 1, 1), `/tablo/${tabloId(1, 1)}`];
+  const [pages, client] = [pagesOf(install, 1), person(install, 1, 1)];
   const names = Object.keys(pages);
   await untilListening(new URL(process.env.REDMINE_URL).port);
   const redmine = await redmineTargets();
@@ -94,108 +114,54 @@ try {
     [`${name} × 10`]: pagesOf(install, 2)[name],
   });
   const [page, json, ...others] = names.map(sizesOf);
-  const rateOf = await rates(
-    Object.assign({ Redmine: redmine.page }, page, json, { "Redmine as JSON": redmine.json }, ...others),
+  const rounds = await rates(
+    Object.assign(
+      { Redmine: redmine.page },
+      page,
+      yardsticks(install),
+      json,
+      { "Redmine as JSON": redmine.json },
+      ...others,
+    ),
   );
-  const ratio = (name, other) => rateOf[name] / rateOf[other];
-  const loaded = install.megabytes("VmHWM");
+  memory.loaded = install.megabytes("VmHWM");
   await tenth.stop();
-
-  say("Downloads, Lighthouse, a large file and sockets");
   const statements = await mostStatements(install, pages);
-  const [sizes, phone] = [
-    await downloads(install, client, [overview, pages.Tasks.path, pages.Files.path]),
-    await lighthouse(install, client, overview),
-  ];
-  const seconds = await transfer(install, client, tabloId(1, 1));
+
+  say("Downloads, a phone on a slow line, and Lighthouse");
+  const tabs = Object.fromEntries(TABS.map((name) => [name, pages[name].path]));
+  const sizes = await downloads(install, client, tabs);
+  const phone = await onAPhone(client, tabs);
+  const audit = await lighthouse(install, client, tabs.Overview);
+
+  say("A large file, fifty people on a board, and 5,000 sockets");
+  const gibibyte = await transfer(install, client, tabloId(1, 1));
+  const viewers = await board(install);
   await restart();
-  const live = await sockets(install);
+  const chat = await sockets(install);
+  await install.stop();
 
-  say("A copy of 10,000 tasks, and a home page of 500 tablos");
-  const plans = await planning();
+  say("Search after an import, a copy of 10,000 tasks, and a home page of 500 tablos");
+  const [search, plans] = [await searching(), await planning()];
 
-  const [slowest, share] = least(names.slice(2).map((name) => [name, ratio(name, "Tasks")]));
-  const [grownInstall, grownTablo] = [
-    least(names.map((name) => [name, ratio(name, `${name} ÷ 10`)])),
-    least(names.map((name) => [name, ratio(`${name} × 10`, name)])),
-  ];
-  const times = ([name, speed]) => `${(1 / speed).toFixed(2)}× (${name})`;
-  const against = (ours, theirs, goal) => [
-    `${whole(rateOf[ours])} against ${rateOf[theirs].toFixed(1)}: ${whole(ratio(ours, theirs))}×`,
-    ratio(ours, theirs) >= goal,
-  ];
-  const speeds = [seconds.plain / seconds.upload, seconds.plain / seconds.download];
-  const watch = Number(process.env.WATCH_SECONDS);
-  const table = [
-    [
-      "a client's Tasks page with 100 tasks, requests a second",
-      "100× Redmine's page",
-      ...against("Tasks", "Redmine", 100),
-    ],
-    ["the same list as JSON", "150× Redmine's JSON", ...against("Tasks as JSON", "Redmine as JSON", 150)],
-    [
-      "every other tab, the tablo list and search",
-      "half the Tasks page's rate",
-      `at least ${share.toFixed(2)}× (${slowest})`,
-      share >= 0.5,
-    ],
-    [
-      "ten times the data in the install; in the one tablo",
-      "1.3× the time",
-      `at most ${times(grownInstall)}; ${times(grownTablo)}`,
-      Math.min(grownInstall[1], grownTablo[1]) >= 1 / 1.3,
-    ],
-    ["SQL statements per page", "8", `at most ${statements}`, statements <= 8],
-    [
-      "the `tablo` process, idle and after that load",
-      "30 MB and 80 MB",
-      `${whole(idle)} MB, of which ${whole(idleHeap)} are not mapped files; and ${whole(loaded)} MB`,
-      idle <= 30 && loaded <= 80,
-    ],
-    [
-      "HTML and CSS for a first view, compressed",
-      "40 KB",
-      `${whole(sizes.firstView / 1000)} KB`,
-      sizes.firstView <= 40_000,
-    ],
-    [
-      "a client's WASM and JavaScript before a tab is live, brotli",
-      "500 KB",
-      `${whole(sizes.scripts / 1000)} KB`,
-      sizes.scripts <= 500_000,
-    ],
-    [
-      "the portal's overview in Lighthouse, mobile",
-      "95; layout shift under 0.02",
-      `${whole(phone.score)}; ${phone.shift.toFixed(3)}`,
-      phone.score >= 95 && phone.shift < 0.02,
-    ],
-    [
-      "5,000 sockets, 200 messages a second",
-      "none lost; p99 100 ms; 40 KB each",
-      `${live.lost} lost; ${whole(live.p99)} ms; ${whole(live.kilobytes)} KB`,
-      live.lost === 0 && live.p99 < 100 && live.kilobytes < 40,
-    ],
-    [
-      "1 GiB up; down",
-      "half the speed of a copy and SHA-256",
-      `${speeds.map((speed) => `${speed.toFixed(2)}×`).join("; ")} (that takes ${seconds.plain.toFixed(1)} s)`,
-      Math.min(...speeds) >= 0.5,
-    ],
-    ["a copy of a tablo with 10,000 tasks", "5 s", `${plans.copy.toFixed(1)} s`, plans.copy < 5],
-    ["the home page with 500 tablos", "300 ms", `${whole(plans.home * 1000)} ms`, plans.home < 0.3],
-    ["an edit to a view, until it is served", "30 s", watch ? `${watch} s` : "not measured", watch <= 30],
-  ];
-  console.log("| Measure | Goal | Measured | Met |\n|---|---|---|---|");
-  for (const [measure, goal, measured, isMet] of table)
-    console.log(`| ${measure} | ${goal} | ${measured} | ${isMet ? "yes" : "no"} |`);
+  const watchSeconds = Number(process.env.WATCH_SECONDS);
   console.log(
-    "\n| Requests a second | 100,000 tasks in the install | A million | A million, and a tablo ten times as full |\n|---|---|---|---|",
+    table({
+      rounds,
+      names,
+      memory,
+      statements,
+      sizes,
+      phone,
+      audit,
+      gibibyte,
+      viewers,
+      chat,
+      search,
+      plans,
+      watchSeconds,
+    }),
   );
-  for (const name of names)
-    console.log(
-      `| ${name} | ${[`${name} ÷ 10`, name, `${name} × 10`].map((size) => whole(rateOf[size])).join(" | ")} |`,
-    );
 } finally {
   await Promise.all([install.remove(), tenth.remove()]);
 }

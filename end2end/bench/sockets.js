@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { socketOf } from "../support/socket.js";
+import { coresDuring } from "./processor.js";
+import { percentile } from "./rates.js";
 import { person, tabloId } from "./seeded.js";
 
 const [TABLOS, EACH, A_SECOND, SECONDS] = [500, 10, 200, 30];
@@ -27,16 +29,19 @@ export async function sockets(install) {
       delays.push(performance.now() - Number(message.body));
     });
   }
-  const start = performance.now();
-  for (let count = 0; count < A_SECOND * SECONDS; count++) {
-    const due = start + (count * 1000) / A_SECOND;
-    if (due > performance.now()) await sleep(due - performance.now());
-    rooms[count % TABLOS][Math.floor(count / TABLOS) % EACH].send(JSON.stringify({ type: "message", body: `${due}` }));
-  }
+  const cores = await coresDuring(install, async () => {
+    const start = performance.now();
+    for (let count = 0; count < A_SECOND * SECONDS; count++) {
+      const due = start + (count * 1000) / A_SECOND;
+      if (due > performance.now()) await sleep(due - performance.now());
+      rooms[count % TABLOS][Math.floor(count / TABLOS) % EACH].send(
+        JSON.stringify({ type: "message", body: `${due}` }),
+      );
+    }
+  });
   await sleep(5000);
 
   const kilobytes = ((install.megabytes("VmRSS") - before) * 1000) / (TABLOS * EACH);
   for (const socket of rooms.flat()) socket.terminate();
-  delays.sort((a, b) => a - b);
-  return { lost: A_SECOND * SECONDS * EACH - delays.length, p99: delays[Math.floor(delays.length * 0.99)], kilobytes };
+  return { late: A_SECOND * SECONDS * EACH - delays.length, p99: percentile(delays, 99), kilobytes, cores };
 }

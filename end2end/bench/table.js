@@ -1,0 +1,146 @@
+// The table of docs/performance.md: each goal, and what was measured against it.
+import { median } from "./rates.js";
+
+const whole = (number) => Math.round(number).toLocaleString("en");
+const times = (ratio) => `${ratio.toFixed(2)}×`;
+
+/** The name with the highest figure, and that figure. */
+const highest = (figures) => Object.entries(figures).reduce((worst, entry) => (entry[1] > worst[1] ? entry : worst));
+
+function rateRows({ rounds, names }) {
+  const rate = (name) => median(rounds[name]);
+  const ratio = (name, other) => rate(name) / rate(other);
+  const slowestBy = (among, time) => highest(Object.fromEntries(among.map((name) => [name, time(name)])));
+  const against = (ours, theirs) =>
+    `${whole(rate(ours))} a second against ${rate(theirs).toFixed(1)}: ${whole(ratio(ours, theirs))}×`;
+  const share = (name, other, goal) => [
+    `${whole(rate(name))} against ${whole(rate(other))}: ${times(ratio(name, other))}`,
+    ratio(name, other) >= goal,
+  ];
+  const worstJson = Math.min(...rounds["Tasks as JSON"].map((ours, round) => ours / rounds["Redmine as JSON"][round]));
+  const [slowest, slowness] = slowestBy(names.slice(2), (name) => ratio("Tasks", name));
+  const grown = [
+    slowestBy(names, (name) => ratio(`${name} ÷ 10`, name)),
+    slowestBy(names, (name) => ratio(name, `${name} × 10`)),
+  ];
+  return [
+    [
+      "a client's Tasks page with 100 tasks",
+      "100× Redmine",
+      against("Tasks", "Redmine"),
+      ratio("Tasks", "Redmine") >= 100,
+    ],
+    ["that page with no tasks", "0.33× the rate of `user/me`", ...share("No tasks", "Me", 0.33)],
+    ["the page of 100 tasks for staff", "0.75× the client's rate", ...share("Tasks for staff", "Tasks", 0.75)],
+    [
+      "the list as JSON",
+      "200× Redmine in every round",
+      `${against("Tasks as JSON", "Redmine as JSON")}; ${whole(worstJson)}× at worst`,
+      worstJson >= 200,
+    ],
+    [
+      "every other tab, the tablo list and search",
+      "half the Tasks page's rate",
+      `at least ${times(1 / slowness)} (${slowest})`,
+      slowness <= 2,
+    ],
+    [
+      "ten times the data in the install; in the one tablo",
+      "1.3× the time",
+      `at most ${grown.map(([name, time]) => `${times(time)} (${name})`).join("; ")}`,
+      grown.every(([, time]) => time <= 1.3),
+    ],
+  ];
+}
+
+function phoneRows({ sizes, phone, audit }) {
+  const ofTabs = (figures, text, goal) => {
+    const [name, figure] = highest(figures);
+    const worst = name === "Overview" ? "the most" : `${text(figure)} at most (${name})`;
+    return [`${text(figures.Overview)} for Overview; ${worst}`, figure <= goal];
+  };
+  const kilobytes = (bytes) => `${whole(bytes / 1000)} KB`;
+  const seconds = (milliseconds) => `${(milliseconds / 1000).toFixed(1)} s`;
+  const milliseconds = (figure) => `${whole(figure)} ms`;
+  return [
+    ["HTML and CSS for a first view, compressed", "40 KB", kilobytes(sizes.firstView), sizes.firstView <= 40_000],
+    [
+      "WASM and JavaScript before a client's first tab is live, brotli",
+      "300 KB",
+      ...ofTabs(sizes.scripts, kilobytes, 300_000),
+    ],
+    ["until that tab is live, on a slow line", "2.5 s", ...ofTabs(phone.live, seconds, 2500)],
+    ["a tab that was seen before, on that line", "50 ms", ...ofTabs(phone.seen, milliseconds, 50)],
+    ["the longest task while hydrating", "50 ms", ...ofTabs(phone.task, milliseconds, 50)],
+    [
+      "the portal's Overview in Lighthouse, mobile",
+      "95 in every run; layout shift under 0.02",
+      `${whole(audit.score)}; ${audit.shift.toFixed(3)}`,
+      audit.score >= 95 && audit.shift < 0.02,
+    ],
+  ];
+}
+
+function crowdRows({ chat, viewers }) {
+  return [
+    [
+      "5,000 sockets, 200 messages a second",
+      "none late; p99 100 ms; one core; 40 KB each",
+      `${chat.late} late; ${whole(chat.p99)} ms; ${chat.cores.toFixed(2)} cores; ${whole(chat.kilobytes)} KB`,
+      chat.late === 0 && chat.p99 <= 100 && chat.cores <= 1 && chat.kilobytes <= 40,
+    ],
+    [
+      "50 people on one board, five changes a second",
+      "none missed; p99 200 ms; half a core",
+      `${viewers.missed} missed; ${whole(viewers.p99)} ms; ${viewers.cores.toFixed(2)} cores`,
+      viewers.missed === 0 && viewers.p99 <= 200 && viewers.cores <= 0.5,
+    ],
+  ];
+}
+
+function otherRows({ search, statements, memory, gibibyte, plans, watchSeconds }) {
+  const speeds = [gibibyte.plain / gibibyte.upload, gibibyte.plain / gibibyte.download];
+  return [
+    [
+      "search with 30,000 matches, against 3,000",
+      "2× the time in every round",
+      `${times(search.manyOverFew)} at worst (${whole(search.milliseconds)} ms)`,
+      search.manyOverFew <= 2,
+    ],
+    [
+      "search just after an import of 27,000 tasks, against a minute later",
+      "3× the time",
+      times(search.afterImport),
+      search.afterImport <= 3,
+    ],
+    ["SQL statements per page", "8", `at most ${statements}`, statements <= 8],
+    [
+      "the `tablo` process, idle and loaded",
+      "30 MB and 80 MB",
+      `${whole(memory.idle)} MB, of which ${whole(memory.idleHeap)} are not mapped files; and ${whole(memory.loaded)} MB`,
+      memory.idle <= 30 && memory.loaded <= 80,
+    ],
+    [
+      "1 GiB up; down",
+      "half the speed of a copy and SHA-256",
+      `${speeds.map(times).join("; ")} (that takes ${gibibyte.plain.toFixed(1)} s)`,
+      Math.min(...speeds) >= 0.5,
+    ],
+    ["a copy of a tablo with 10,000 tasks", "5 s", `${plans.copy.toFixed(1)} s`, plans.copy < 5],
+    ["the home page with 500 tablos", "300 ms", `${whole(plans.home * 1000)} ms`, plans.home < 0.3],
+    [
+      "an edit to a view, until it is served",
+      "30 s",
+      watchSeconds ? `${watchSeconds} s` : "not measured",
+      watchSeconds <= 30,
+    ],
+  ];
+}
+
+export function table(measured) {
+  const rows = [rateRows, phoneRows, crowdRows, otherRows].flatMap((rowsOf) => rowsOf(measured));
+  const lines = rows.map(
+    ([measure, goal, figure, isMet]) => `| ${measure} | ${goal} | ${figure} | ${isMet ? "yes" : "no"} |`,
+  );
+  return ["| Measure | Goal | Measured | Met |", "|---|---|---|---|", ...lines].join("\n");
+}
