@@ -94,9 +94,10 @@ begin
   return array(
     select tablo_id from access
     where organization_id = actor_organization() and account_id = actor_account() and is_active
-      and (
-        select deleted_at is null and (not is_template or actor_is_staff()) from tablos
-        where (organization_id, id) = (access.organization_id, tablo_id)));
+      and tablo_id <> all (array(
+        select id from tablos
+        where organization_id = actor_organization() and (deleted_at is not null or is_template)
+          and (deleted_at is not null or actor_is_staff() is not true))));
 end $$;
 
 create function actor_managed_tablos()

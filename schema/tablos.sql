@@ -24,6 +24,7 @@ create table tablos (
 create index tablos_by_name on tablos (organization_id, sort_name, id);
 create index tablos_by_words on tablos using gin (search_terms(organization_id, id, name,
   description)) with (gin_pending_list_limit='64');
+create index tablos_set_aside on tablos (organization_id) where deleted_at is not null or is_template;
 
 alter table tablos enable row level security;
 grant insert, select, update on tablos to request_role;

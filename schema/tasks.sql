@@ -634,3 +634,16 @@ where organization_id = actor_organization() and actor_is_team() and id = any (i
     select from label_counts
     where (label_counts.organization_id, label_id) = (labels.organization_id, labels.id) and tasks > 0)
 $$;
+
+-- What a tablo's tasks can be filtered by, and given.
+create function task_choices(tablo uuid)
+returns table(etapes choice[], people person[], labels label[]) language sql stable
+  begin atomic
+  select array(select row(etapes.id, etapes.title)::choice from etapes
+    where (etapes.tablo_id = task_choices.tablo)
+    order by etapes.position, etapes.id), array(select named_person(people_of.person) as named_person
+    from people_of(task_choices.tablo) people_of(id, name, person)
+    order by (people_of.name = ''), (sort_key(people_of.name))), array(select label_cards.label from label_cards
+    where (actor_is_staff() or (label_cards.id in (select label_counts.label_id from label_counts
+    where (label_counts.tablo_id = task_choices.tablo)))) order by label_cards.sort_name);
+  end;

@@ -55,7 +55,7 @@ impl Workspace {
     }
 
     pub async fn to_manage(staff: &Staff, tablo: Uuid) -> Result<Self> {
-        Self::open(staff, tablo, Purpose::Write).await?.if_manager()
+        Self::open(staff, tablo, Purpose::Manage).await?.if_manager()
     }
 
     /// For what only a tablo's admins may read.
@@ -118,11 +118,14 @@ impl Workspace {
         }
         require(purpose == Purpose::Read || !actor.is_read_only(), Refusal::ReadOnly)?;
         let feeds_webhooks = purpose != Purpose::Read && begin_writing(&mut tx, tablo).await?;
+        // Who may enter this tablo cannot change while the lock is held, so the policies need not ask again and again.
         let found = sqlx::query!(
-            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!", actor_role() as "role!: Role"
+            r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!", actor_role() as "role!: Role",
+                case when $3 then set_config('tablo.tablos', actor_tablos()::text, true) is null end as _fixed
             from tablos where id = $1 and (deleted_at is not null) = $2"#,
             tablo,
             purpose == Purpose::Restore,
+            purpose == Purpose::Write,
         )
         .fetch_one(&mut *tx)
         .await?;
@@ -148,6 +151,8 @@ async fn begin_writing(tx: &mut Transaction, tablo: Uuid) -> Result<bool> {
 enum Purpose {
     Read,
     Write,
+    /// A write that may change who has access.
+    Manage,
     Restore,
 }
 
