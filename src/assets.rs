@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Write;
 use std::sync::LazyLock;
 
 use axum::extract::Path;
 use axum::http::header::{self, HeaderMap};
 use axum::response::{IntoResponse, Response};
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use rust_embed::Embed;
 use tablo_app::ssr::AssetUrls;
 use tablo_model::Refusal;
@@ -37,6 +40,12 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
     built.chain(public).for_each(|file| file.metadata.sha256_hash().hash(&mut hasher));
     stylesheet().hash(&mut hasher);
     format!("{:x}", hasher.finish())
+});
+
+/// The first paint waits for it, so it is compressed once, harder than a request could afford to.
+static GZIPPED_STYLESHEET: LazyLock<Option<Vec<u8>>> = LazyLock::new(|| {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
+    encoder.write_all(&stylesheet()).and_then(|()| encoder.finish()).ok()
 });
 
 pub fn has_wasm() -> bool {
@@ -80,7 +89,14 @@ type Asset = (String, Option<&'static str>, Cow<'static, [u8]>);
 
 fn find(name: &str, accepted: &str) -> Option<Asset> {
     if name == "tablo.css" {
-        return Some(("text/css; charset=utf-8".to_owned(), None, stylesheet().into()));
+        let content_type = "text/css; charset=utf-8".to_owned();
+        if !cfg!(debug_assertions)
+            && accepted.contains("gzip")
+            && let Some(gzipped) = GZIPPED_STYLESHEET.as_deref()
+        {
+            return Some((content_type, Some("gzip"), gzipped.into()));
+        }
+        return Some((content_type, None, stylesheet().into()));
     }
     let plain = Built::get(name).or_else(|| Public::get(name))?;
     let media_type = plain.metadata.mimetype();
