@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { brotliDecompressSync } from "node:zlib";
+import { gunzipSync } from "node:zlib";
 import { socketOf } from "../support/socket.js";
 import { coresDuring } from "./processor.js";
 import { fetched, headersOf, percentile } from "./rates.js";
@@ -18,14 +18,14 @@ function caller(install, who) {
     ...headersOf(who),
     origin: who.origin,
     "content-type": "application/json",
-    "accept-encoding": "br",
+    "accept-encoding": "gzip",
   };
   return async (method, path, body) => {
     const sent = request({ host: "127.0.0.1", port: install.port, method, path, headers, agent }).end(body);
     const [response] = await once(sent, "response");
     assert.equal(response.statusCode, 200, path);
     const bytes = Buffer.concat(await response.toArray());
-    return `${response.headers["content-encoding"] ? brotliDecompressSync(bytes) : bytes}`;
+    return `${response.headers["content-encoding"] ? gunzipSync(bytes) : bytes}`;
   };
 }
 

@@ -20,8 +20,9 @@ insert into sign_ins (id, token_hash, account_id, created_at, last_seen_at)
 
 create temporary table boards as
     select o, t, agencies.id as organization_id, md5(o || 'tablo' || t)::uuid as id from agencies, generate_series(1, 100) t;
-insert into tablos (organization_id, id, name, color, created_by, created_at)
-    select organization_id, id, 'Sample tablo ' || t, t * 99991, md5(o || 'person-4')::uuid, now() from boards;
+insert into tablos (organization_id, id, name, sort_name, color, created_by, created_at)
+    select organization_id, id, name, sort_key(name), t * 99991, md5(o || 'person-4')::uuid, now()
+    from boards, concat('Sample tablo ', t) name;
 insert into access (organization_id, tablo_id, account_id)
     select organization_id, id, md5(o || 'person' || n)::uuid from boards, unnest(array[0, -1, -2, -3, t]) n;
 insert into etapes (organization_id, tablo_id, id, title, description, start_date, due_date, internal, position)
