@@ -72,6 +72,21 @@ test("what was kept of the tabs goes when access ends", async ({ agency, scene: 
   release();
 });
 
+test("a page that was left asks for nothing more", async ({ scene: { tablo, staff, add } }) => {
+  await visit(staff, "/my-tasks");
+  await staff.locator(`a[href="/tablo/${tablo}"]:visible`).first().click();
+  await tab(staff, "Tasks").click();
+  await add("tasks", { title: "Draft the brief" });
+  await expect(link(staff, "Draft the brief")).toBeVisible();
+  await staff.waitForTimeout(500);
+
+  const asked = [];
+  staff.on("request", (request) => asked.push(...(request.url().match(/(?<=\/api\/ui\/)[^?]*/) ?? [])));
+  await add("tasks", { title: "Pick the fonts" });
+  await expect(link(staff, "Pick the fonts")).toBeVisible();
+  expect(asked).toEqual(["tasks/list"]);
+});
+
 test("a change makes a viewer ask again only for what it concerns", async ({ scene: { tablo, client, add } }) => {
   await visit(client, `/tablo/${tablo}/tasks`);
   await add("tasks", { title: "Draft the brief" });

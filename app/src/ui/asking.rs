@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use leptos::reactive::owner::WeakOwner;
+
 use super::form::has_unsaved_form;
 use super::lists::following;
 use super::load::{Part, RefusedView, key_of};
@@ -74,7 +76,8 @@ struct Asker {
     arguments: Memo<String>,
     read: Reader,
     state: RwSignal<State>,
-    owner: Owner,
+    /// Weak, because the owner holds the effect that holds this. A page that was left would otherwise keep asking.
+    owner: WeakOwner,
     screen: Screen,
     recent: Option<RecentAnswers>,
     is_running: Cell<bool>,
@@ -89,7 +92,7 @@ fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedVie
         arguments,
         read,
         state,
-        owner: Owner::current().unwrap_or_default(),
+        owner: Owner::current().unwrap_or_default().downgrade(),
         screen: screen(),
         recent: use_context().filter(|_| source.part == Part::Page),
         is_running: Cell::default(),
@@ -184,7 +187,8 @@ impl Asker {
 
     fn receive(&self, answer: Result<String, Refusal>, is_new_question: bool) {
         let State::Ready(shown) = self.state.get_untracked() else {
-            let first = answer.and_then(|json| self.owner.with(|| (self.read)(&json)));
+            let Some(owner) = self.owner.upgrade() else { return };
+            let first = answer.and_then(|json| owner.with(|| (self.read)(&json)));
             return self.state.set(first.map_or_else(State::Refused, State::Ready));
         };
         let around = if self.source.part == Part::Dialog { "dialog" } else { "body" };
