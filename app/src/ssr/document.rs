@@ -15,7 +15,7 @@ pub struct AssetUrls {
     pub base: String,
     /// Without it, pages are served with no script at all.
     pub has_wasm: bool,
-    /// A release is cut into chunks. It also has `portal.js` and `portal.wasm`, which leave out what only staff can reach.
+    /// A release is cut into chunks. It also has `portal.js` and `portal.wasm`, without what only staff can reach.
     pub has_portal_wasm: bool,
 }
 

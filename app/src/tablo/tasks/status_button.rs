@@ -16,7 +16,7 @@ pub fn status_forms(tablo: Uuid) -> AnyView {
     let form = |status: Status| {
         view! {
             <Form to=MoveTask::PATH with=hidden![tablo, status] element_id=form_id(status) bare=true>
-                {()}
+                ""
             </Form>
         }
     };
