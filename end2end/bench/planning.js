@@ -4,7 +4,7 @@ import { Agency } from "../support/agency.js";
 import { Install } from "../support/install.js";
 import { Mailbox } from "../support/mailbox.js";
 import { day } from "../support/test.js";
-import { fetched, headersOf } from "./rates.js";
+import { fetched, headersOf, median } from "./rates.js";
 
 const [TASKS, TABLOS] = [10_000, 500];
 
@@ -15,7 +15,7 @@ async function medianSeconds(runs, work) {
     await work();
     seconds.push((performance.now() - start) / 1000);
   }
-  return seconds.sort((a, b) => a - b)[runs >> 1];
+  return median(seconds);
 }
 
 async function tabloOf(agency, count) {
