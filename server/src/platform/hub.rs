@@ -37,6 +37,8 @@ pub enum News {
     Content {
         tablo: Uuid,
         staff_only: bool,
+        /// Without it, anything may have changed.
+        #[serde(default)]
         table: String,
     },
     Messages {

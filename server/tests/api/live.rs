@@ -23,6 +23,18 @@ async fn a_change_names_its_topic_to_those_who_ask() {
 }
 
 #[tokio::test]
+async fn renaming_a_label_tells_those_who_see_it() {
+    let (install, tablo, client) = with_a_client().await;
+    let label = install.owner.create("/api/v1/organization/labels", json!({ "name": "Urgent" })).await;
+    add(&install.owner, &tablo, "tasks", json!({ "title": "Sample", "label_ids": [label] })).await;
+    let mut socket = client.try_socket(&tablo, "?topics=true").await.unwrap();
+    socket.next("presence").await;
+    let path = format!("/api/v1/organization/labels/{label}");
+    install.owner.patch(&path, json!({ "name": "Pressing" })).await.expect(200);
+    assert_eq!(socket.next("changed").await, json!({ "type": "changed" }));
+}
+
+#[tokio::test]
 async fn a_heartbeat_keeps_everyone_present_for_longer_than_a_row_lasts() {
     let install = Install::start().await;
     let tablo = install.tablo("Sample").await;
