@@ -81,3 +81,21 @@ begin
   perform pg_notify('tablo', json_build_object('kind', 'tablos', 'organization', new.organization_id)::text);
   return null;
 end $$;
+
+-- `announce_change`, for a task. Only the first task of a transaction is named: the news of all the others is then the
+-- same, and Postgres sends it once.
+create function announce_task()
+returns trigger language plpgsql as $$
+declare
+  first_changed text := nullif(current_setting('tablo.first_task', true), '');
+  changed constant text := coalesce(new.id, old.id);
+begin
+  if first_changed is null then
+    first_changed := set_config('tablo.first_task', changed, true);
+  end if;
+  perform pg_notify('tablo', json_build_object(
+    'kind', 'content', 'tablo', coalesce(new.tablo_id, old.tablo_id), 'table', tg_table_name,
+    'staff_only', coalesce(old.internal, true) and coalesce(new.internal, true),
+    'task', case changed when first_changed then changed end)::text);
+  return null;
+end $$;

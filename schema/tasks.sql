@@ -111,7 +111,7 @@ create policy shared on tasks for select
   using (not internal);
 
 create trigger announce after insert or delete or update on tasks
-  for each row execute function announce_change('content', 'tablo_id');
+  for each row execute function announce_task();
 create trigger count_deletes after delete on tasks referencing old table as removed
   for each statement execute function count_tasks();
 create trigger count_inserts after insert on tasks referencing new table as added
@@ -646,4 +646,15 @@ returns table(etapes choice[], people person[], labels label[]) language sql sta
     order by (people_of.name = ''), (sort_key(people_of.name))), array(select label_cards.label from label_cards
     where (actor_is_staff() or (label_cards.id in (select label_counts.label_id from label_counts
     where (label_counts.tablo_id = task_choices.tablo)))) order by label_cards.sort_name);
+  end;
+
+-- How many tasks the reader can see with each of these statuses.
+create function task_totals(tablo uuid, etape uuid, statuses text[])
+returns table(status text, tasks bigint) language sql stable
+  begin atomic
+  select task_counts.status, (sum(task_counts.tasks))::bigint as sum
+  from task_counts
+  where ((task_counts.tablo_id = task_totals.tablo) and ((task_totals.etape is null)
+    or (task_counts.etape_id = task_totals.etape))
+    and ((task_counts.status = any (task_totals.statuses)) is true)) group by task_counts.status;
   end;

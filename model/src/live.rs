@@ -8,6 +8,9 @@ use crate::message::{Message, NewMessage};
 /// The close code that says: access has ended, do not reconnect.
 pub const ACCESS_ENDED: u16 = 4403;
 
+/// The most tasks that a `changed` frame names.
+pub const NAMED_TASKS_LIMIT: usize = 20;
+
 words! {
     /// A part of a tablo that changes often. `Tasks` includes étapes, and `Files` folders.
     Topic { Tasks = "tasks", Files = "files", Events = "events", Comments = "comments", Messages = "messages" }

@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use sqlx::postgres::PgListener;
 use tablo_model::account::Person;
-use tablo_model::live::Topic;
 use tablo_model::message::Message;
 use tokio::sync::Notify;
 use uuid::Uuid;
 
+use super::changes::Changes;
 use super::watchers::Watchers;
 use crate::{Backend, Result};
 
@@ -40,6 +40,7 @@ pub enum News {
         /// Without it, anything may have changed.
         #[serde(default)]
         table: String,
+        task: Option<Uuid>,
     },
     Messages {
         tablo: Uuid,
@@ -57,42 +58,6 @@ pub enum News {
 }
 
 pub const ANY_REVISION: i64 = i64::MAX;
-
-/// Which parts of a tablo have changed.
-#[derive(Default)]
-pub struct Changes {
-    pub topics: Vec<Topic>,
-    /// Something changed that belongs to no topic.
-    pub anything: bool,
-}
-
-impl Changes {
-    const ANYTHING: Self = Self { topics: Vec::new(), anything: true };
-
-    fn in_table(table: &str) -> Self {
-        let topic = match table {
-            "tasks" | "etapes" => Topic::Tasks,
-            "files" | "folders" => Topic::Files,
-            "events" => Topic::Events,
-            "comments" => Topic::Comments,
-            _ => return Self::ANYTHING,
-        };
-        Self { topics: vec![topic], anything: false }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.topics.is_empty() && !self.anything
-    }
-
-    pub fn add(&mut self, more: &Self) {
-        self.anything |= more.anything;
-        for topic in &more.topics {
-            if !self.topics.contains(topic) {
-                self.topics.push(*topic);
-            }
-        }
-    }
-}
 
 /// What a socket has yet to act on. These are flags rather than a queue, so a slow reader costs no memory
 /// and holds nobody up.
@@ -198,8 +163,8 @@ impl Hub {
             }
             News::Inbox { .. } | News::Tablos { .. } => {}
             News::Tablo { tablo } => tell(tablo, false, &|due| (due.access, due.content.anything) = (true, true)),
-            News::Content { tablo, staff_only, ref table } => {
-                let changes = Changes::in_table(table);
+            News::Content { tablo, staff_only, ref table, task } => {
+                let changes = task.map_or_else(|| Changes::in_table(table), Changes::of_task);
                 tell(tablo, staff_only, &|due| due.content.add(&changes))
             }
             News::Messages { tablo, revision, staff_only } => {

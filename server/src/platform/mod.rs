@@ -2,6 +2,7 @@
 
 pub mod actor;
 pub mod backend;
+pub mod changes;
 pub mod clock;
 pub mod database;
 pub mod encryption;

@@ -14,12 +14,29 @@ async fn a_change_names_its_topic_to_those_who_ask() {
     owner
         .create(&format!("{data}/events"), json!({ "title": "Ours", "start_date": "2030-01-02", "internal": true }))
         .await;
-    owner.create(&format!("{data}/tasks"), json!({ "title": "Shared" })).await;
-    assert_eq!(told.next("changed").await, json!({ "type": "changed", "topics": ["tasks"] }));
+    owner.create(&format!("{data}/tasks"), json!({ "title": "Ours", "internal": true })).await;
+    let task = owner.create(&format!("{data}/tasks"), json!({ "title": "Shared" })).await;
+    assert_eq!(told.next("changed").await, json!({ "type": "changed", "topics": ["tasks"], "task_ids": [task] }));
     assert_eq!(plain.next("changed").await, json!({ "type": "changed" }));
 
     owner.patch(&format!("/api/v1/tablos/{tablo}"), json!({ "name": "Renamed" })).await;
     assert_eq!(told.next("changed").await, json!({ "type": "changed" }));
+}
+
+#[tokio::test]
+async fn a_change_to_many_tasks_names_none_of_them() {
+    let (install, tablo, client) = with_a_client().await;
+    let mut ids = Vec::new();
+    for title in ["One", "Two"] {
+        ids.push(install.owner.create(&data(&tablo, "tasks"), json!({ "title": title })).await);
+    }
+    let mut socket = client.try_socket(&tablo, "?topics=true").await.unwrap();
+    socket.next("presence").await;
+    let change = json!({ "ids": ids, "change": { "status": "done" } });
+    install.owner.post(&data(&tablo, "tasks/bulk"), change).await.expect(200);
+    let named = json!({ "type": "changed", "topics": ["tasks"] });
+    // On a busy machine, the first task may have a frame of its own.
+    while socket.next("changed").await != named {}
 }
 
 #[tokio::test]

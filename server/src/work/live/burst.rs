@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use serde_json::{Value, json};
-use tablo_model::live::ServerFrame;
+use tablo_model::live::{ServerFrame, Topic};
 use tokio::time::{Instant, sleep_until};
 
-use crate::platform::hub::Changes;
+use crate::platform::changes::Changes;
 
 /// One commit is announced once for each table and audience that it has changed.
 const SETTLING: Duration = Duration::from_millis(10);
@@ -37,9 +37,13 @@ impl Burst {
     }
 }
 
-pub fn frame(changes: Changes, names_topics: bool) -> Value {
+pub fn frame(mut changes: Changes, names_topics: bool) -> Value {
     let mut frame = json!(ServerFrame::Changed);
     if names_topics && !changes.anything {
+        if !changes.tasks.is_empty() {
+            changes.topics.push(Topic::Tasks);
+            frame["task_ids"] = json!(changes.tasks);
+        }
         frame["topics"] = json!(changes.topics);
     }
     frame
@@ -47,14 +51,12 @@ pub fn frame(changes: Changes, names_topics: bool) -> Value {
 
 #[cfg(test)]
 mod tests {
-    use tablo_model::live::Topic;
-
     use super::*;
 
     #[tokio::test(start_paused = true)]
     async fn a_first_change_goes_at_once_and_those_behind_it_go_together() {
         let (mut burst, start) = (Burst::default(), Instant::now());
-        let of = |topic| Changes { topics: vec![topic], anything: false };
+        let of = |topic| Changes { topics: vec![topic], ..Changes::default() };
         burst.add(&of(Topic::Events));
         assert_eq!((burst.next().await.topics, start.elapsed()), (vec![Topic::Events], SETTLING));
         for topic in [Topic::Tasks, Topic::Files, Topic::Tasks] {
