@@ -1,4 +1,4 @@
-// Fifty people on one board. Each does what the page does: on a frame, it asks for the list again, one request at a time.
+// Fifty people on one board. Each does what the page does: it asks about the tasks that a frame names, one request at a time.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { Agent, request } from "node:http";
@@ -6,11 +6,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { gunzipSync } from "node:zlib";
 import { socketOf } from "../support/socket.js";
 import { coresDuring } from "./processor.js";
-import { fetched, headersOf, percentile } from "./rates.js";
+import { headersOf, percentile } from "./rates.js";
 import { person, tabloId } from "./seeded.js";
 
 const [ORGANIZATION, STAFF, CLIENTS, A_SECOND, SECONDS] = [1, 5, 45, 5, 30];
-const LIST = "/api/ui/tasks/list";
+const UPDATE = "/api/ui/tasks/board-update";
+const STATUSES = ["in_progress", "in_review", "done"];
 
 function caller(install, who) {
   const agent = new Agent({ keepAlive: true });
@@ -30,23 +31,26 @@ function caller(install, who) {
 }
 
 /** Calls `onList` with each answer that a change brings. */
-async function watch(install, who, tablo, onList) {
-  const page = `${(await fetched(install.port, `/tablo/${tablo}/tasks`, headersOf(who))).body}`;
-  const [call, question] = [caller(install, who), page.match(`\n${LIST}(.*)`)[1]];
+async function watch(install, who, tablo, onUpdate) {
+  const call = caller(install, who);
   const socket = await socketOf(who, tablo, install.port, "?topics=true");
-  let [isAsking, isWanted] = [false, false];
+  const changed = [];
+  let isAsking = false;
   return socket.removeAllListeners("message").on("message", async (text) => {
-    const { type, topics } = JSON.parse(text);
+    const { type, topics, task_ids } = JSON.parse(text);
     if (type !== "changed") return;
     assert.deepEqual(topics, ["tasks"]);
-    isWanted = true;
+    changed.push(...task_ids);
     if (isAsking) return;
-    for (isAsking = true; isWanted; onList(await call("POST", LIST, question))) isWanted = false;
+    isAsking = true;
+    while (changed.length > 0) {
+      onUpdate(await call("POST", UPDATE, JSON.stringify({ tablo, filter: {}, changed: changed.splice(0) })));
+    }
     isAsking = false;
   });
 }
 
-/** Latency is from when a change is due to be sent until a viewer has a list with it. */
+/** Latency is from when a change is due to be sent until a viewer has an answer with it. Each change moves a card. */
 export async function board(install) {
   const tablo = tabloId(ORGANIZATION, 4);
   await install.sql(
@@ -60,10 +64,10 @@ export async function board(install) {
   const [dues, delays, sockets] = [[], [], []];
   for (const who of people) {
     let seen = 0;
-    const onList = (list) => {
-      for (; list.includes(`"Sample change ${seen}"`); seen++) delays.push(performance.now() - dues[seen]);
+    const onUpdate = (update) => {
+      for (; update.includes(`"Sample change ${seen}"`); seen++) delays.push(performance.now() - dues[seen]);
     };
-    sockets.push(await watch(install, who, tablo, onList));
+    sockets.push(await watch(install, who, tablo, onUpdate));
   }
   await sleep(2000);
 
@@ -73,7 +77,7 @@ export async function board(install) {
     for (let count = 0; count < A_SECOND * SECONDS; count++) {
       dues.push(start + (count * 1000) / A_SECOND);
       await sleep(Math.max(0, dues[count] - performance.now()));
-      const change = JSON.stringify({ title: `Sample change ${count}` });
+      const change = JSON.stringify({ title: `Sample change ${count}`, status: STATUSES[count % STATUSES.length] });
       await edit("PATCH", `/api/v1/tablo-data/${tablo}/tasks/${tasks[count % tasks.length]}`, change);
     }
   });

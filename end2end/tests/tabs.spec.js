@@ -84,7 +84,7 @@ test("a page that was left asks for nothing more", async ({ scene: { tablo, staf
   staff.on("request", (request) => asked.push(...(request.url().match(/(?<=\/api\/ui\/)[^?]*/) ?? [])));
   await add("tasks", { title: "Pick the fonts" });
   await expect(link(staff, "Pick the fonts")).toBeVisible();
-  expect(asked).toEqual(["tasks/list"]);
+  expect(asked).toEqual(["tasks/board-update"]);
 });
 
 test("a change makes a viewer ask again only for what it concerns", async ({ scene: { tablo, client, add } }) => {
@@ -99,5 +99,23 @@ test("a change makes a viewer ask again only for what it concerns", async ({ sce
   await client.waitForTimeout(300);
   await add("tasks", { title: "Pick the fonts" });
   await expect(link(client, "Pick the fonts")).toBeVisible();
-  expect(asked).toEqual(["tasks/list"]);
+  expect(asked).toEqual(["tasks/board-update"]);
+});
+
+test("a board that has missed a change loads whole at the next one", async ({ scene: { tablo, client, add } }) => {
+  await visit(client, `/tablo/${tablo}/tasks`);
+  await add("tasks", { title: "Draft the brief" });
+  await expect(link(client, "Draft the brief")).toBeVisible();
+  await client.waitForTimeout(500);
+
+  await client.route("**/api/ui/tasks/*", (route) => route.abort());
+  const failed = client.waitForEvent("requestfailed", (request) => request.url().endsWith("/tasks/list"));
+  await add("tasks", { title: "Pick the fonts" });
+  await failed;
+  await client.unrouteAll();
+
+  const asked = client.waitForRequest("**/api/ui/tasks/*");
+  await add("tasks", { title: "Choose the photos" });
+  expect((await asked).url()).toMatch(/tasks\/list$/);
+  await expect(link(client, "Pick the fonts")).toBeVisible();
 });

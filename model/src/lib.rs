@@ -7,6 +7,7 @@ pub mod account;
 pub mod api_token;
 pub mod approval;
 pub mod audit;
+pub mod board;
 pub mod color;
 pub mod comment;
 pub mod email;

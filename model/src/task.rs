@@ -5,6 +5,7 @@ use uuid::Uuid;
 use crate::account::Person;
 use crate::color::Color;
 use crate::file::Attachment;
+use crate::item::Named;
 use crate::label::Label;
 use crate::page::Page;
 use crate::patch::{Clearable, clearable};
@@ -65,20 +66,23 @@ impl Task {
         self.start_date = change.start_date.unwrap_or(self.start_date);
         self.due_date = change.due_date.unwrap_or(self.due_date);
         self.recurrence = change.recurrence.clone().unwrap_or_else(|| self.recurrence.clone());
-        if let Some(id) = change.etape_id {
-            let etape = choices.etapes.iter().find(|etape| Some(etape.id) == id);
-            (self.etape_id, self.etape_title) = (id, etape.map(|etape| etape.name.clone()));
-        }
-        if let Some(id) = change.assignee_id {
-            self.assignee_id = id;
-            self.assignee = choices.people.iter().find(|person| Some(person.id) == id).cloned();
-        }
+        self.etape_id = change.etape_id.unwrap_or(self.etape_id);
+        self.assignee_id = change.assignee_id.unwrap_or(self.assignee_id);
         if let Some(is_marked) = change.internal {
             // Whether its étape still hides it, only the server knows.
             (self.marked_internal, self.internal) = (is_marked, is_marked || self.internal);
         }
         self.label_ids = change.labels_after(&self.label_ids);
-        self.labels = choices.labels.iter().filter(|label| self.label_ids.contains(&label.id)).cloned().collect();
+        // Someone who has left is still named on their tasks, but is no longer a choice.
+        let people = [choices.people.as_slice(), self.assignee.as_slice()].concat();
+        self.take_names(&choices.etapes, &people, &choices.labels);
+    }
+
+    /// Fills in the étape's title, the assignee and the labels, by their ids.
+    pub fn take_names(&mut self, etapes: &[Named], people: &[Person], labels: &[Label]) {
+        self.etape_title = etapes.iter().find(|etape| Some(etape.id) == self.etape_id).map(|etape| etape.name.clone());
+        self.assignee = people.iter().find(|person| Some(person.id) == self.assignee_id).cloned();
+        self.labels = labels.iter().filter(|label| self.label_ids.contains(&label.id)).cloned().collect();
     }
 
     pub fn is_late(&self, today: NaiveDate) -> bool {
@@ -269,7 +273,7 @@ impl TaskGroups {
 /// What a task of this tablo can be filed under and assigned to.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct TaskChoices {
-    pub etapes: Vec<crate::item::Named>,
+    pub etapes: Vec<Named>,
     pub people: Vec<Person>,
     #[serde(default)]
     pub labels: Vec<Label>,

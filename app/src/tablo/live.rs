@@ -17,6 +17,7 @@ const MESSAGES_KEPT: usize = 100;
 struct Frame {
     r#type: String,
     topics: Option<Vec<Topic>>,
+    task_ids: Option<Vec<Uuid>>,
     message: Option<Message>,
     people: Option<Vec<Person>>,
     person: Option<Person>,
@@ -75,7 +76,12 @@ impl Live {
                 if topics.contains(&Topic::Files) {
                     self.delivered.set(Vec::new());
                 }
-                topics.into_iter().for_each(|topic| self.screen.refresh_about(topic));
+                for topic in topics {
+                    match (topic, &frame.task_ids) {
+                        (Topic::Tasks, Some(ids)) => self.screen.refresh_items(topic, ids.clone()),
+                        _ => self.screen.refresh_about(topic),
+                    }
+                }
             }
             ("ready" | "changed", ..) => self.forget_and_refresh(),
             ("message", _, Some(message)) => {

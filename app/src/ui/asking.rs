@@ -1,6 +1,6 @@
 //! The browser's half of `load`. Only [`Typed`] knows an answer's type, so the rest is in the WASM once.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use leptos::reactive::owner::WeakOwner;
 
 use super::form::has_unsaved_form;
 use super::lists::following;
-use super::load::{Part, RefusedView, key_of};
+use super::load::{Part, Refresh, RefusedView, key_of};
 use crate::boot::Handover;
 use crate::prelude::*;
 use crate::server::{parse, post, post_and_block, url_of};
@@ -18,12 +18,11 @@ type ViewOf<T> = dyn Fn(RwSignal<T>) -> AnyView + Send + Sync;
 /// Makes a first answer, from its JSON.
 type Reader = Box<dyn Fn(&str) -> Result<Arc<dyn Answer>, Refusal> + Send + Sync>;
 
-#[derive(Clone, Copy)]
 pub(super) struct Source {
     /// Of the server function.
     pub path: &'static str,
     pub part: Part,
-    pub topics: &'static [Topic],
+    pub refresh: Refresh,
 }
 
 trait Answer: Send + Sync {
@@ -82,12 +81,13 @@ struct Asker {
     recent: Option<RecentAnswers>,
     is_running: Cell<bool>,
     is_wanted: Cell<bool>,
+    /// All that has changed since the answer that is shown, if that is known.
+    changed_items: RefCell<Option<Vec<Uuid>>>,
 }
 
 fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedView) -> AnyView {
     let (state, arguments) = (RwSignal::new(State::Loading), Memo::new(move |_| arguments()));
     let asker = Rc::new(Asker {
-        source,
         url: url_of(source.path),
         arguments,
         read,
@@ -97,8 +97,10 @@ fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedVie
         recent: use_context().filter(|_| source.part == Part::Page),
         is_running: Cell::default(),
         is_wanted: Cell::default(),
+        changed_items: RefCell::default(),
+        source,
     });
-    let (key, handover) = (key_of(source.path, &arguments.read_untracked()), Handover::current());
+    let (key, handover) = (asker.key(), Handover::current());
     let handed_over = handover.first_render().answers.iter().find(|(question, _)| *question == key).cloned();
     let is_fresh = handed_over.is_some();
     if let Some((_, answer)) = handed_over {
@@ -147,10 +149,18 @@ impl Asker {
     }
 
     fn keep_asking(self: Rc<Self>, is_fresh: bool) {
+        let asker = self.clone();
+        Effect::new(move |previous: Option<()>| {
+            if let Some(ids) = asker.screen.changed_items(asker.source.refresh.topics).filter(|_| previous.is_some()) {
+                asker.changed_items.borrow_mut().iter_mut().for_each(|changed| changed.extend(&ids));
+                leptos::task::spawn_local(asker.clone().ask(false));
+            }
+        });
         Effect::new(move |previous: Option<String>| {
-            self.screen.track_refreshes(self.source.topics);
+            self.screen.track_refreshes(self.source.refresh.topics);
             let current = self.arguments.get();
             if previous.is_some() || !is_fresh {
+                self.changed_items.take();
                 leptos::task::spawn_local(self.clone().ask(previous.as_ref() != Some(&current)));
             }
             current
@@ -165,14 +175,30 @@ impl Asker {
         }
         while let Some(asked) = self.arguments.try_get_untracked().filter(|_| self.is_wanted.take()) {
             let changes = self.screen.settled_changes();
-            let answer = post(self.url.as_str(), asked.as_str().into(), None).await;
-            let is_current = changes.is_some() && changes == self.screen.settled_changes();
-            if is_current && self.arguments.try_get_untracked() == Some(asked) {
+            let changed_items = self.changed_items.replace(Some(Vec::new()));
+            let answer = match self.updated(changed_items).await {
+                Some(json) => Ok(json),
+                None => post(self.url.as_str(), asked.as_str().into(), None).await,
+            };
+            let is_current = changes.is_some()
+                && changes == self.screen.settled_changes()
+                && self.arguments.try_get_untracked() == Some(asked);
+            if !is_current || answer.is_err() {
+                self.changed_items.take();
+            }
+            if is_current {
                 self.keep(&answer);
                 self.receive(answer, is_new_question);
             }
         }
         self.is_running.set(false);
+    }
+
+    /// The whole answer, made from the one that is shown and from what the server says of these items.
+    async fn updated(&self, changed_items: Option<Vec<Uuid>>) -> Option<String> {
+        let updater = self.source.refresh.updater.as_ref()?;
+        let arguments = (updater.arguments)(changed_items?)?;
+        (updater.merge)(&post(updater.url.as_str(), arguments.into(), None).await.ok()?)
     }
 
     /// The browser prints as soon as its listeners have returned, so the rest of a paged list cannot be awaited.

@@ -36,7 +36,7 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
 ) -> AnyView {
     dialog(name, move |id| {
         let call = move || call(id.unwrap_or_default());
-        dialog_slot(load_into(Part::Dialog, Topic::ALL, call, view, Box::new(refused_dialog)))
+        dialog_slot(load_into(Part::Dialog, Topic::ALL.into(), call, view, Box::new(refused_dialog)))
     })
 }
 

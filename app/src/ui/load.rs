@@ -9,6 +9,7 @@ use serde::de::DeserializeOwned;
 #[cfg(not(feature = "ssr"))]
 use super::asking::{Source, show_answers};
 use crate::prelude::*;
+use crate::server::{parse, url_of};
 
 /// A server function that reads.
 pub trait Question: ServerFn<Error = Failure, Output: Data> + Serialize + 'static {}
@@ -32,8 +33,56 @@ pub fn load_about<F: Question, V: IntoView + 'static>(
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
 ) -> AnyView {
-    load_into(Part::Page, topics, call, view, Box::new(refused_page))
+    load_into(Part::Page, topics.into(), call, view, Box::new(refused_page))
 }
+
+/// [`load_about`], for a long list. After [`Screen::refresh_items`] it asks `update` about those items, and `merge`
+/// makes the new answer from the one that is shown. Where either gives `None`, it asks `call` after all.
+pub fn load_with_updates<F: Question, U: Question, V: IntoView + 'static>(
+    topics: &'static [Topic],
+    call: impl Fn() -> F + Send + Sync + 'static,
+    update: impl Fn(Vec<Uuid>) -> Option<U> + 'static,
+    merge: fn(U::Output, &F::Output) -> Option<F::Output>,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+) -> AnyView {
+    let shown = StoredValue::new(None::<RwSignal<F::Output>>);
+    let updater = Updater {
+        url: url_of(U::PATH),
+        arguments: Box::new(move |ids| Some(arguments(&update(ids)?))),
+        merge: Box::new(move |json| {
+            let merged = merge(parse(json).ok()?, &*shown.try_get_value()??.try_read_untracked()?)?;
+            serde_json::to_string(&merged).ok()
+        }),
+    };
+    let view = move |data| {
+        shown.set_value(Some(data));
+        view(data)
+    };
+    load_into(Part::Page, Refresh { topics, updater: Some(updater) }, call, view, Box::new(refused_page))
+}
+
+/// When an answer is asked for again, and how.
+#[cfg_attr(feature = "ssr", expect(dead_code))]
+pub(super) struct Refresh {
+    pub topics: &'static [Topic],
+    pub updater: Option<Updater>,
+}
+
+impl From<&'static [Topic]> for Refresh {
+    fn from(topics: &'static [Topic]) -> Self {
+        Self { topics, updater: None }
+    }
+}
+
+/// What [`load_with_updates`] was given, over JSON.
+#[cfg_attr(feature = "ssr", expect(dead_code))]
+pub(super) struct Updater {
+    pub url: LocalPath,
+    pub arguments: Box<dyn Fn(Vec<Uuid>) -> Option<String>>,
+    pub merge: Merge,
+}
+
+type Merge = Box<dyn Fn(&str) -> Option<String>>;
 
 fn refused_page(refusal: Refusal) -> AnyView {
     view! { <Refused refusal /> }.into_any()
@@ -45,7 +94,7 @@ pub fn load_or<F: Question, V: IntoView + 'static>(
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: impl Fn(Refusal) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    load_into(Part::Page, Topic::ALL, call, view, Box::new(refused))
+    load_into(Part::Page, Topic::ALL.into(), call, view, Box::new(refused))
 }
 
 /// [`load_about`] and [`load_or`] in one.
@@ -55,7 +104,7 @@ pub fn load_about_or<F: Question, V: IntoView + 'static>(
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: fn(Refusal) -> AnyView,
 ) -> AnyView {
-    load_into(Part::Page, topics, call, view, Box::new(refused))
+    load_into(Part::Page, topics.into(), call, view, Box::new(refused))
 }
 
 /// Where an answer is shown.
@@ -69,7 +118,7 @@ pub(super) type RefusedView = Box<dyn Fn(Refusal) -> AnyView + Send + Sync>;
 
 pub(super) fn load_into<F: Question, V: IntoView + 'static>(
     #[cfg_attr(feature = "ssr", expect(unused))] part: Part,
-    #[cfg_attr(feature = "ssr", expect(unused))] topics: &'static [Topic],
+    #[cfg_attr(feature = "ssr", expect(unused))] refresh: Refresh,
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
     refused: RefusedView,
@@ -78,7 +127,7 @@ pub(super) fn load_into<F: Question, V: IntoView + 'static>(
     #[cfg(feature = "ssr")]
     return render_answer(untrack(call), view, refused);
     #[cfg(not(feature = "ssr"))]
-    show_answers(Source { path: F::PATH, part, topics }, Box::new(move || arguments(&call())), Box::new(view), refused)
+    show_answers(Source { path: F::PATH, part, refresh }, Box::new(move || arguments(&call())), Box::new(view), refused)
 }
 
 #[cfg(feature = "ssr")]

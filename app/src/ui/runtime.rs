@@ -20,6 +20,8 @@ pub struct Screen {
     stale: Trigger,
     /// One for each topic.
     changed: [Trigger; Topic::ALL.len()],
+    /// The last few items that were said to have changed, with nothing else of their topic.
+    changed_items: RwSignal<Option<(Topic, Vec<Uuid>)>>,
     /// Of the changes that are shown before the server has them: how many were sent, and how many answered.
     changes: StoredValue<(u32, u32)>,
     unsent: StoredValue<Arc<()>>,
@@ -48,6 +50,7 @@ impl Screen {
         Self {
             stale: Trigger::new(),
             changed: std::array::from_fn(|_| Trigger::new()),
+            changed_items: RwSignal::default(),
             changes: StoredValue::default(),
             unsent: StoredValue::default(),
             toast: RwSignal::new(toast),
@@ -74,6 +77,13 @@ impl Screen {
         }
     }
 
+    /// Likewise, where only these items have changed. A [`load_with_updates`] then asks only about them.
+    pub fn refresh_items(self, topic: Topic, ids: Vec<Uuid>) {
+        if !document().hidden() {
+            self.changed_items.set(Some((topic, ids)));
+        }
+    }
+
     /// While this is held, the browser asks before it leaves the page.
     pub fn hold_page(self) -> Arc<()> {
         self.unsent.get_value()
@@ -83,6 +93,11 @@ impl Screen {
     pub(super) fn track_refreshes(self, topics: &[Topic]) {
         self.stale.track();
         topics.iter().for_each(|&topic| self.changed[topic as usize].track());
+    }
+
+    #[cfg(not(feature = "ssr"))]
+    pub(super) fn changed_items(self, topics: &[Topic]) -> Option<Vec<Uuid>> {
+        self.changed_items.get().filter(|(topic, _)| topics.contains(topic)).map(|(_, ids)| ids)
     }
 
     /// An answer is at least as new as the screen only if this is `Some`, and the same before and after asking.

@@ -8,6 +8,7 @@ mod approvals;
 mod attachments;
 mod audit;
 mod automatic_backups;
+mod board_updates;
 mod bulk;
 mod comments;
 mod discussion;

@@ -25,9 +25,11 @@ use editor::Editor;
 use leptos::context::Provider;
 pub use quick_add::AddTask;
 pub use row::{TaskRow, label_chip};
+use tablo_model::board::BoardUpdate;
+use tablo_model::live::NAMED_TASKS_LIMIT;
 use tablo_model::tablo::Tab;
 use tablo_model::task::{Status, TaskFilter, TaskGroups};
-use tablo_model::task_view::TaskView;
+use tablo_model::task_view::{Layout, TaskView};
 pub use to_dos::ToDoRow;
 
 use super::OpenTablo;
@@ -44,6 +46,11 @@ async fn list_tasks(
     cursor: Option<String>,
 ) -> Result<TaskGroups, Failure> {
     Ok(tablo_server::tasks::in_view(&actor()?, tablo, &filter, view, cursor).await?)
+}
+
+#[server(endpoint = "ui/tasks/board-update", input = Json)]
+async fn update_board(tablo: Uuid, filter: TaskFilter, changed: Vec<Uuid>) -> Result<BoardUpdate, Failure> {
+    Ok(tablo_server::tasks::board_update(&actor()?, tablo, &filter, &changed).await?)
 }
 
 /// With `reorder`, the task also goes in front of `before`, or to the end.
@@ -74,9 +81,16 @@ pub fn tasks(open: OpenTablo) -> AnyView {
     let (place, tablo) = (place(), open.id);
     let filter = Memo::new(move |_| filters::from_url(place));
     let view = view::current(open, filter);
-    load_about(
+    let update = move |changed: Vec<Uuid>| {
+        let is_board = view.try_get_untracked()?.view == Layout::Board;
+        let filter = filter.try_get_untracked()?;
+        (is_board && changed.len() <= NAMED_TASKS_LIMIT).then_some(UpdateBoard { tablo, filter, changed })
+    };
+    load_with_updates(
         &[Topic::Tasks],
         move || ListTasks { tablo, filter: filter.get(), view: view.get(), cursor: place.parameter("cursor") },
+        update,
+        BoardUpdate::applied_to,
         move |data| view! { <Tasks editor=Editor::new(open, data) filter view /> },
     )
 }

@@ -1,6 +1,7 @@
 //! Reading tasks.
 
 pub(crate) mod api;
+mod board_update;
 pub mod bulk;
 mod change;
 pub(crate) mod fields;
@@ -13,6 +14,7 @@ mod tab;
 pub mod to_dos;
 pub mod views;
 
+pub use board_update::board_update;
 pub(crate) use change::{SPACING, create_within, make_room};
 pub use change::{create, delete, update, update_undoably};
 use chrono::NaiveDate;
@@ -140,11 +142,7 @@ fn page_of_assigned(keyset: &Keyset<(NaiveDate, Uuid)>, rows: Vec<AssignedRow>) 
 
 /// Looking these up in SQL, row by row, would double the statement's time.
 fn with_names(mut tasks: Vec<Task>, etapes: &[Named], people: &[Person], labels: &[Label]) -> Vec<Task> {
-    for task in &mut tasks {
-        task.etape_title = etapes.iter().find(|etape| Some(etape.id) == task.etape_id).map(|etape| etape.name.clone());
-        task.assignee = people.iter().find(|person| Some(person.id) == task.assignee_id).cloned();
-        task.labels = labels.iter().filter(|label| task.label_ids.contains(&label.id)).cloned().collect();
-    }
+    tasks.iter_mut().for_each(|task| task.take_names(etapes, people, labels));
     tasks
 }
 

@@ -14,8 +14,8 @@ use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
 
 /// Of the list, and of the board's columns together. Each column shows a quarter of it at least.
-const PAGE_LENGTH: u32 = 100;
-const BEFORE_ALL: (i64, Uuid) = (i64::MIN, Uuid::nil());
+pub(super) const PAGE_LENGTH: u32 = 100;
+pub(super) const BEFORE_ALL: (i64, Uuid) = (i64::MIN, Uuid::nil());
 
 /// The top of each column of the board, or one page of the list.
 pub async fn grouped(
@@ -46,7 +46,7 @@ pub async fn in_view(
 
 #[derive(Debug, sqlx::Type)]
 #[sqlx(type_name = "task_count")]
-struct StatusCount {
+pub(super) struct StatusCount {
     status: Status,
     tasks: i64,
 }
@@ -55,10 +55,7 @@ struct StatusCount {
 async fn board(workspace: &mut Workspace, filter: &TaskFilter) -> Result<TaskGroups> {
     let page = Keyset::new(&Paging::new(PAGE_LENGTH, None), BEFORE_ALL)?.whole_if_printed(&workspace.actor);
     let found = sqlx::query!(
-        r#"with counts as (
-            select status, sum(tasks)::bigint as tasks from task_counts
-            where tablo_id = $1 and ($2::uuid is null or etape_id = $2) and (status = any ($6)) is true
-            group by status),
+        r#"with counts as (select status, tasks from task_totals($1, $2, $6)),
         -- The longest that columns can be while all of them together fit the page.
         column_length as (
             select length from generate_series($7::bigint, $7 / 4, -5) length
@@ -118,10 +115,7 @@ async fn list(
              where not $10 and (status = any ($6)) is true and (position, id) > ($8, $9)
              order by position, id limit $7)
             union all select bare, assignee_id from sorted)
-        select array(
-                select (status, sum(tasks))::task_count from task_counts
-                where tablo_id = $1 and ($2::uuid is null or etape_id = $2) and (status = any ($6)) is true
-                group by status) as "counts!: Vec<StatusCount>",
+        select array(select (status, tasks)::task_count from task_totals($1, $2, $6)) as "counts!: Vec<StatusCount>",
             array(select bare from shown) as "tasks!: Vec<Task>",
             array(select key from sorted) as "keys!",
             array(select named_person(person) from persons
@@ -154,12 +148,12 @@ async fn list(
     Ok(TaskGroups { groups, choices: TaskChoices { etapes: found.etapes, people: found.people, labels: found.labels } })
 }
 
-fn status_names(filter: &TaskFilter) -> Vec<String> {
+pub(super) fn status_names(filter: &TaskFilter) -> Vec<String> {
     statuses(filter).map(|status| status.to_string()).collect()
 }
 
 /// Counts are kept by étape and status, so with any other filter the total is unknown.
-fn total(counts: &[StatusCount], filter: &TaskFilter, status: Option<Status>) -> Option<i64> {
+pub(super) fn total(counts: &[StatusCount], filter: &TaskFilter, status: Option<Status>) -> Option<i64> {
     let counted = counts.iter().filter(|count| status.is_none_or(|only| only == count.status));
     let is_counted = filter.assignee_id.is_none() && filter.label_id.is_none() && filter.q.is_none();
     is_counted.then(|| counted.map(|count| count.tasks).sum())
