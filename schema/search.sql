@@ -137,13 +137,13 @@ returns text language sql immutable
 -- The indexes on it have a small `gin_pending_list_limit`, because every search reads the whole list of entries that
 -- are yet to be filed.
 create function search_terms(organization uuid, tablo uuid, title text, body text)
-returns tsvector language sql immutable
-  return array_to_tsvector((array(select search_term(search_terms.organization, 't', word.word) as search_term
-    from unnest(search_words(search_terms.title)) word(word) where (search_terms.title <> '')
-    union all select search_term(search_terms.organization, 'b', word.word) as search_term
-    from unnest(search_words(search_terms.body)) word(word) where (search_terms.body <> '')
-    union all select search_term(search_terms.organization, '=', fold(search_terms.title)) as search_term
-    where (search_terms.title <> '')) || ('#' || (tablo)::text)));
+returns tsvector language plpgsql immutable set search_path from current as $$
+begin
+  return array_to_tsvector(array(
+    select search_term(organization, 't', word) from unnest(search_words(title)) word where title <> ''
+    union all select search_term(organization, 'b', word) from unnest(search_words(body)) word where body <> ''
+    union all select search_term(organization, '=', fold(title)) where title <> '') || ('#' || tablo::text));
+end $$;
 
 -- A term of the actor's organization, quoted for a `tsquery`.
 create function search_lexeme(part text, word text)
