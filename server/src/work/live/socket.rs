@@ -162,7 +162,7 @@ impl Connection {
     async fn receive(&mut self, text: &str) -> Result<()> {
         let outcome = match serde_json::from_str(text) {
             Ok(ClientFrame::Message(message)) => {
-                messages::send(&self.signed_in().await?, self.tablo, message).await.map(drop)
+                messages::send_unanswered(&self.signed_in().await?, self.tablo, message).await
             }
             Ok(ClientFrame::Typing { internal }) => self.announce_typing(internal).await,
             Err(_) => Err(Refusal::Malformed("expected a frame of type `message` or `typing`".into()).into()),

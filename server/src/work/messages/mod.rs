@@ -91,6 +91,13 @@ pub async fn send(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<Messa
     send_with_files(actor, tablo, input, Vec::new()).await
 }
 
+/// [`send`], for a sender who gets the message from their socket as everyone does.
+pub(crate) async fn send_unanswered(actor: &Actor, tablo: Uuid, input: NewMessage) -> Result<()> {
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    add(&mut workspace, input, Vec::new()).await?;
+    workspace.commit().await
+}
+
 pub(crate) async fn send_with_files(
     actor: &Actor,
     tablo: Uuid,
@@ -98,12 +105,14 @@ pub(crate) async fn send_with_files(
     uploads: Vec<Stored>,
 ) -> Result<Message> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-    let message = add(&mut workspace, input, uploads).await?;
+    let id = add(&mut workspace, input, uploads).await?;
+    let message = read_one(&mut workspace, id).await?;
     workspace.commit().await?;
     Ok(message)
 }
 
-pub(crate) async fn add(workspace: &mut Workspace, input: NewMessage, uploads: Vec<Stored>) -> Result<Message> {
+/// Returns the message's id.
+pub(crate) async fn add(workspace: &mut Workspace, input: NewMessage, uploads: Vec<Stored>) -> Result<Uuid> {
     let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
     let body = attachments::body(&input.body, !(input.file_ids.is_empty() && uploads.is_empty()))?;
@@ -121,7 +130,7 @@ pub(crate) async fn add(workspace: &mut Workspace, input: NewMessage, uploads: V
     .fetch_optional(&mut *workspace.tx)
     .await?;
     let key = match earlier {
-        Some(earlier) if earlier.is_repeated => return read_one(workspace, earlier.id).await,
+        Some(earlier) if earlier.is_repeated => return Ok(earlier.id),
         // The same key with other content is a new message from a stale form, and must not be lost.
         Some(_) => None,
         None => input.key,
@@ -149,7 +158,7 @@ pub(crate) async fn add(workspace: &mut Workspace, input: NewMessage, uploads: V
     )
     .execute(&mut *workspace.tx)
     .await?;
-    read_one(workspace, id).await
+    Ok(id)
 }
 
 /// Changes one's own message.
