@@ -1,5 +1,5 @@
 // What the browser keeps of a tablo's tabs, and what it asks for again.
-import { day, expect, heading, link, test, visit } from "../support/test.js";
+import { day, expect, heading, link, PICTURE, test, visit } from "../support/test.js";
 
 const tab = (page, name) => page.getByRole("navigation", { name: "Sections" }).getByRole("link", { name });
 
@@ -55,6 +55,21 @@ test("each tab is fetched as the press begins, and that reads no message", async
     await expect(client.locator(".tab")).toContainText(`Sample ${kind}`);
   }
   release();
+});
+
+test("a picture in a tab is marked as lazy before it has an address", async ({
+  agency,
+  scene: { tablo, client, add },
+}) => {
+  const file = await agency.owner.upload(tablo, "logo.png", PICTURE);
+  await add("messages", { body: "Sample message", file_ids: [file.id] });
+  await visit(client, `/tablo/${tablo}/tasks`);
+  for (const name of ["Files", "Discussion"]) {
+    await tab(client, name).click();
+    const picture = client.locator(`[data-tab="${name.toLowerCase()}"] img[src*="/preview"]`);
+    const attributes = await picture.evaluate((image) => image.getAttributeNames());
+    expect(attributes.filter((name) => ["loading", "src"].includes(name))).toEqual(["loading", "src"]);
+  }
 });
 
 test("what was kept of the tabs goes when access ends", async ({ agency, scene: { tablo, client, person, add } }) => {

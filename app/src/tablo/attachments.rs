@@ -20,7 +20,7 @@ pub fn attachments(
         let (beside, Attachment { id, name, size, version, is_picture, internal }) = (beside(&file), file);
         let href = viewer_link(place, id);
         let content = if is_picture {
-            view! { <img src=preview_url(tablo, id, version) alt=name loading="lazy" /> }.into_any()
+            view! { <img loading="lazy" src=preview_url(tablo, id, version) alt=name /> }.into_any()
         } else {
             view! {
                 <Icon of=Glyph::File />

@@ -106,11 +106,12 @@ pub fn FileRow(tablo: Uuid, file: File, #[prop(into)] href: Signal<String>) -> i
         t.name_of(file.uploaded_by.as_ref()),
         t.day(file.uploaded_at.date_naive())
     );
+    // With `src` set before `loading`, a browser may fetch every picture at once.
     view! {
         <li class="row file">
             <span class="thumbnail">
                 <Icon of=Glyph::File />
-                {preview.map(|url| view! { <img src=url alt="" loading="lazy" /> })}
+                {preview.map(|url| view! { <img loading="lazy" src=url alt="" /> })}
             </span>
             <a class="grow" href=href data-noscroll=is_same_page>
                 <span class="strong">{file.name.clone()}</span>
