@@ -25,7 +25,10 @@ async function loadChunk(name) {
 export const chunkLoader = (name) => async (callback, argument) => {
   const isLoaded = await loadChunk(name).then(
     () => true,
-    (error) => Boolean(console.error(error)),
+    (error) => {
+      console.error(error);
+      return false;
+    },
   );
   initSync().__indirect_function_table.get(callback)(argument, isLoaded);
 };

@@ -1,4 +1,4 @@
-// Prints the bytes, with brotli, that a bundle's heaviest tab or page needs before it is live.
+// Prints the bytes, with brotli, of a bundle's shared code and its largest chunk, be that a tab, a page or a dialog.
 import { readdirSync, statSync } from "node:fs";
 
 const [folder, name] = process.argv.slice(2);
