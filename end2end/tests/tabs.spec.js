@@ -123,6 +123,7 @@ test("a board that has missed a change loads whole at the next one", async ({ sc
   await expect(link(client, "Draft the brief")).toBeVisible();
   await client.waitForTimeout(500);
 
+  client.expectsOutage = true;
   await client.route("**/api/ui/tasks/*", (route) => route.abort());
   const failed = client.waitForEvent("requestfailed", (request) => request.url().endsWith("/tasks/list"));
   await add("tasks", { title: "Pick the fonts" });
