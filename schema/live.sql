@@ -95,7 +95,8 @@ begin
   end if;
   perform pg_notify('tablo', json_build_object(
     'kind', 'content', 'tablo', coalesce(new.tablo_id, old.tablo_id), 'table', tg_table_name,
-    'staff_only', coalesce(old.internal, true) and coalesce(new.internal, true),
+    'staff_only', coalesce(old.internal or old.deleted_at is not null, true)
+      and coalesce(new.internal or new.deleted_at is not null, true),
     'task', case changed when first_changed then changed end)::text);
   return null;
 end $$;

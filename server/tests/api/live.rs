@@ -24,6 +24,22 @@ async fn a_change_names_its_topic_to_those_who_ask() {
 }
 
 #[tokio::test]
+async fn a_client_hears_nothing_of_a_task_that_is_purged_from_the_trash() {
+    let (install, tablo, client) = with_a_client().await;
+    let mut socket = client.try_socket(&tablo, "?topics=true").await.unwrap();
+    socket.next("presence").await;
+    let tasks = data(&tablo, "tasks");
+    let trashed = install.owner.create(&tasks, json!({ "title": "Trashed" })).await;
+    assert_eq!(socket.next("changed").await["task_ids"], json!([trashed]));
+    install.owner.delete(&format!("{tasks}/{trashed}")).await.expect(204);
+    assert_eq!(socket.next("changed").await["task_ids"], json!([trashed]));
+
+    sqlx::query("delete from tasks where deleted_at is not null").execute(install.database()).await.unwrap();
+    let shared = install.owner.create(&tasks, json!({ "title": "Shared" })).await;
+    assert_eq!(socket.next("changed").await["task_ids"], json!([shared]));
+}
+
+#[tokio::test]
 async fn a_change_to_many_tasks_names_none_of_them() {
     let (install, tablo, client) = with_a_client().await;
     let mut ids = Vec::new();
