@@ -1,5 +1,5 @@
 // What the browser keeps of a tablo's tabs, and what it asks for again.
-import { day, expect, heading, link, PICTURE, test, visit } from "../support/test.js";
+import { day, dialog, expect, heading, link, PICTURE, ready, test, visit } from "../support/test.js";
 
 const tab = (page, name) => page.getByRole("navigation", { name: "Sections" }).getByRole("link", { name });
 
@@ -102,6 +102,20 @@ test("a page that was left asks for nothing more", async ({ scene: { tablo, staf
   expect(asked).toEqual(["tasks/board-update"]);
 });
 
+test("the tab that a page was loaded on reads no message once it is left", async ({
+  scene: { tablo, client, person, add },
+}) => {
+  await visit(client, `/tablo/${tablo}/discussion`);
+  await tab(client, "Tasks").click();
+  await expect(tab(client, "Tasks")).toHaveAttribute("aria-current", "page");
+  await client.waitForTimeout(500);
+
+  await add("messages", { body: "Sample message" });
+  await expect(tab(client, "Discussion")).toContainText("1");
+  await client.waitForTimeout(500);
+  expect((await person.get(`tablos/${tablo}`)).unread).toBe(1);
+});
+
 test("a change makes a viewer ask again only for what it concerns", async ({ scene: { tablo, client, add } }) => {
   await visit(client, `/tablo/${tablo}/tasks`);
   await add("tasks", { title: "Draft the brief" });
@@ -135,3 +149,33 @@ test("a board that has missed a change loads whole at the next one", async ({ sc
   expect((await asked).url()).toMatch(/tasks\/list$/);
   await expect(link(client, "Pick the fonts")).toBeVisible();
 });
+
+for (const [name, outcome] of [
+  ["Draft the brief", (page) => dialog(page).getByRole("heading", { name: "Draft the brief" })],
+  ["List", (page) => page.locator(".tab .row.task")],
+  ["Discussion", (page) => page.getByText("Sample message")],
+]) {
+  test(`the link "${name}" works when the frame has hydrated and its tab has not`, async ({
+    scene: { tablo, client, add },
+  }) => {
+    await add("tasks", { title: "Draft the brief" });
+    await add("messages", { body: "Sample message" });
+    // The page's own timers have a delay of 0. The script that starts them gives none.
+    await client.addInitScript(() => {
+      const [held, later] = [[], window.setTimeout];
+      window.setTimeout = (work, delay) => (delay === 0 ? held.push(work) : later(work, delay));
+      window.isHalfHydrated = () => held.length > 0;
+      window.goOn = () => {
+        window.setTimeout = later;
+        for (const work of held) later(work);
+      };
+    });
+    await client.goto(`/tablo/${tablo}/tasks`);
+    await client.waitForFunction(() => window.isHalfHydrated());
+    await expect(client.locator("html")).not.toHaveAttribute("data-hydrated");
+    await client.getByRole("link", { name }).first().click();
+    await client.evaluate(() => window.goOn());
+    await ready(client);
+    await expect(outcome(client)).toBeVisible();
+  });
+}
