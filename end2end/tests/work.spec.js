@@ -178,7 +178,8 @@ test("an answer that was read before a move does not undo it", async ({ scene: {
   await add("tasks", { title: "One" });
   await open("/tasks");
   const held = [];
-  await staff.route("**/api/ui/tasks/list*", async (route) => held.push({ response: await route.fetch(), route }));
+  const hold = async (route) => held.push({ response: await route.fetch(), route });
+  await staff.route("**/api/ui/tasks/{list,board-update}*", hold);
   await add("tasks", { title: "Two" });
   await expect.poll(() => held.length).toBe(1);
 
