@@ -5,6 +5,7 @@ import { Install } from "../support/install.js";
 import { untilListening } from "../support/services.js";
 import { board } from "./board.js";
 import { downloads, lighthouse } from "./client.js";
+import { storeFiles } from "./files.js";
 import { onAPhone } from "./phone.js";
 import { planning } from "./planning.js";
 import { fetched, headersOf, rates, redmineTargets } from "./rates.js";
@@ -129,6 +130,7 @@ try {
   const statements = await mostStatements(install, pages);
 
   say("Downloads, a phone on a slow line, and Lighthouse");
+  await storeFiles(install, client, tabloId(1, 1));
   const tabs = Object.fromEntries(TABS.map((name) => [name, pages[name].path]));
   const sizes = await downloads(install, client, tabs);
   const phone = await onAPhone(client, tabs);
