@@ -1,5 +1,16 @@
 // What the browser keeps of a tablo's tabs, and what it asks for again.
-import { day, dialog, expect, heading, link, PICTURE, ready, test, visit } from "../support/test.js";
+import {
+  day,
+  dialog,
+  expect,
+  heading,
+  link,
+  PICTURE,
+  ready,
+  test,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
 
 const tab = (page, name) => page.getByRole("navigation", { name: "Sections" }).getByRole("link", { name });
 
@@ -70,6 +81,21 @@ test("a picture in a tab is marked as lazy before it has an address", async ({
     const attributes = await picture.evaluate((image) => image.getAttributeNames());
     expect(attributes.filter((name) => ["loading", "src"].includes(name))).toEqual(["loading", "src"]);
   }
+});
+
+withAndWithoutJavaScript((hasJavaScript) => {
+  test("thumbnails show, but not ahead of the WASM", async ({ agency, scene: { tablo, client } }) => {
+    await agency.owner.upload(tablo, "logo.png", PICTURE);
+    const asked = [];
+    client.on("request", (request) => asked.push(...(request.url().match(/preview|wasm$/) ?? [])));
+    const release = await holdBack(client, "**/*.wasm");
+    await client.goto(`/tablo/${tablo}/files`);
+    await client.waitForTimeout(500);
+    await expect.poll(() => asked).toEqual([hasJavaScript ? "wasm" : "preview"]);
+    release();
+    await expect(client.locator(".thumbnail img")).toBeVisible();
+    await expect(client.locator(".thumbnail img")).toHaveJSProperty("naturalWidth", 1);
+  });
 });
 
 test("what was kept of the tabs goes when access ends", async ({ agency, scene: { tablo, client, person, add } }) => {
