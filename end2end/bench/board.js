@@ -30,7 +30,7 @@ function caller(install, who) {
   };
 }
 
-/** Calls `onList` with each answer that a change brings. */
+/** Calls `onUpdate` with each answer that a change brings. */
 async function watch(install, who, tablo, onUpdate) {
   const call = caller(install, who);
   const socket = await socketOf(who, tablo, install.port, "?topics=true");
