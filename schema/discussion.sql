@@ -35,7 +35,8 @@ grant insert, select, update (body, internal, edited, deleted, file_ids, mention
 create policy organization on messages as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on messages as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own_voice on messages as restrictive for insert
   with check (author_id = (select actor_account()));
 create policy own_words on messages as restrictive for update

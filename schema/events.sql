@@ -47,7 +47,8 @@ grant delete, insert, select, update on events to request_role;
 create policy organization on events as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on events as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy trash on events as restrictive
   using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on events

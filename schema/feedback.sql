@@ -43,7 +43,8 @@ grant delete, insert, select, update (body, mention_ids, marked_internal, intern
 create policy organization on comments as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on comments as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own_voice on comments as restrictive for insert
   with check (author_id = (select actor_account()));
 create policy own_words on comments as restrictive for update
@@ -129,7 +130,8 @@ grant insert, select, update (state, comment, decided_at) on approvals to reques
 create policy organization on approvals as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on approvals as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff_ask on approvals as restrictive for insert
   with check (state = 'waiting' and asked_by = (select actor_account()));
 create policy nobody_answers_for_another on approvals as restrictive for update
@@ -191,7 +193,8 @@ grant insert, select, update (state, reason, task_id, decided_by, decided_at) on
 create policy organization on requests as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on requests as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own_voice on requests as restrictive for insert
   with check (author_id = (select actor_account()));
 create policy staff on requests

@@ -25,7 +25,8 @@ grant delete, insert, select, update on folders to request_role;
 create policy organization on folders as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on folders as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on folders
   using ((select actor_is_staff()));
 create policy shared on folders for select
@@ -79,7 +80,8 @@ grant insert, select, update on files to request_role;
 create policy organization on files as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on files as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on files
   using ((select actor_is_staff()));
 create policy shared on files for select
@@ -140,7 +142,8 @@ grant delete, insert, select on file_versions to request_role;
 create policy organization on file_versions as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on file_versions as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on file_versions
   using ((select actor_is_staff()));
 create policy shared on file_versions for select

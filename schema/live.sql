@@ -16,7 +16,8 @@ grant select on presences to request_role;
 create policy organization on presences as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on presences as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on presences
   using ((select actor_is_staff()));
 create policy shared on presences for select

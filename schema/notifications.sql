@@ -30,7 +30,8 @@ grant insert, select on activity to request_role;
 create policy organization on activity as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on activity as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on activity
   using ((select actor_is_staff()));
 create policy shared on activity for select
@@ -99,7 +100,8 @@ grant insert, select on reminders to request_role;
 create policy organization on reminders as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on reminders as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on reminders
   using ((select actor_is_staff()));
 create policy shared on reminders for select

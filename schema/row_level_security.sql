@@ -70,8 +70,8 @@ end $$;
 create procedure confine_to_tablo(relation regclass, shared text)
 language plpgsql as $$
 declare
-    has_access constant text :=
-        '((select actor_runs_organization()) or tablo_id = any ((select actor_tablos())::uuid[]))';
+    has_access constant text := '(select actor_runs_organization()) or tablo_id = (select actor_current_tablo())'
+        ' or tablo_id = any ((select actor_tablos())::uuid[])';
 begin
     call confine_to_organization(relation);
     execute format('create policy tablo on %s as restrictive using (%s)', relation, has_access);
@@ -151,14 +151,26 @@ create function actor_token()
 returns uuid language sql stable
   return (nullif(current_setting('tablo.token', true), ''))::uuid;
 
+-- Only the few statements that are about the trash open it.
+create function actor_sees_trash()
+returns boolean language sql stable
+  return (actor_is_staff() and (current_setting('tablo.trash', true) = 'open'));
+
+-- The one of `actor_tablos` that a reading transaction is about. The policies try it first, because each table of a
+-- statement parses that list anew, and with a hundred tablos that takes as long as the statement itself.
+create function actor_current_tablo()
+returns uuid language sql stable
+  return (nullif(current_setting('tablo.current', true), ''))::uuid;
+
 -- Called with each `begin`, so that each transaction stands on the actor as they are when it begins. Its plans are
 -- kept, which those of a statement that is sent as text are not. With no expected role it takes the one that the
 -- person has now.
 create function bind_actor(organization uuid, account uuid, expected_role text, sign_in uuid, token uuid,
-  access_is_fixed boolean)
+  access_is_fixed boolean, current_tablo uuid default null)
 returns void language plpgsql as $$
 declare
   role_now text;
+  granted uuid[];
   ignored text;
 begin
   select role into role_now from people
@@ -174,12 +186,9 @@ begin
   ignored := set_config('tablo.organization', organization::text, true) || set_config('tablo.account', account::text, true)
     || set_config('tablo.role', role_now, true) || set_config('tablo.token', coalesce(token::text, ''), true);
   if access_is_fixed and not actor_runs_organization() then
-    ignored := set_config('tablo.tablos', granted_tablos()::text, true);
+    granted := granted_tablos();
+    ignored := set_config('tablo.tablos', granted::text, true)
+      || set_config('tablo.current', case when current_tablo = any (granted) then current_tablo::text else '' end, true);
   end if;
   ignored := set_config('role', request_role(), true);
 end $$;
-
--- Only the few statements that are about the trash open it.
-create function actor_sees_trash()
-returns boolean language sql stable
-  return (actor_is_staff() and (current_setting('tablo.trash', true) = 'open'));

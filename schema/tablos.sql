@@ -31,7 +31,7 @@ grant insert, select, update on tablos to request_role;
 create policy organization on tablos as restrictive
   using (organization_id = (select actor_organization()));
 create policy granted on tablos for select
-  using (id = any ((select actor_tablos())::uuid[]));
+  using (id = (select actor_current_tablo()) or (id = any ((select actor_tablos())::uuid[])));
 create policy managed on tablos
   using ((select actor_runs_organization()) or (id = any ((select actor_managed_tablos())::uuid[])));
 create policy team_creates on tablos for insert
@@ -58,13 +58,14 @@ create table access (
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
 create index access_by_account on access (organization_id, account_id);
+create index access_of_admins on access (organization_id, account_id) where is_admin;
 
 alter table access enable row level security;
 grant insert, select, update on access to request_role;
 create policy organization on access as restrictive
   using (organization_id = (select actor_organization()));
 create policy granted on access for select
-  using (tablo_id = any ((select actor_tablos())::uuid[]));
+  using (tablo_id = (select actor_current_tablo()) or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy managed on access
   using ((select actor_runs_organization()) or (tablo_id = any ((select actor_managed_tablos())::uuid[])));
 
@@ -104,7 +105,8 @@ grant delete, insert, select on status_updates to request_role;
 create policy organization on status_updates as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on status_updates as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own_voice on status_updates as restrictive for insert
   with check (author_id = (select actor_account()));
 create policy staff on status_updates
@@ -130,7 +132,8 @@ grant select on client_visits to request_role;
 create policy organization on client_visits as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on client_visits as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on client_visits
   using ((select actor_is_staff()));
 create policy shared on client_visits for select

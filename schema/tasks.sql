@@ -31,7 +31,8 @@ grant delete, insert, select, update on etapes to request_role;
 create policy organization on etapes as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on etapes as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy trash on etapes as restrictive
   using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on etapes
@@ -101,7 +102,8 @@ grant delete, insert, select, update on tasks to request_role;
 create policy organization on tasks as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on tasks as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy trash on tasks as restrictive
   using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on tasks
@@ -171,7 +173,8 @@ grant select on task_counts to request_role;
 create policy organization on task_counts as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on task_counts as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on task_counts
   using ((select actor_is_staff()));
 create policy shared on task_counts for select
@@ -195,7 +198,8 @@ grant delete, insert, select, update on import_drafts to request_role;
 create policy organization on import_drafts as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on import_drafts as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own on import_drafts as restrictive
   using (account_id = (select actor_account()));
 create policy staff on import_drafts
@@ -220,7 +224,8 @@ grant delete, insert, select on undos to request_role;
 create policy organization on undos as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on undos as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own on undos as restrictive
   using (account_id = (select actor_account()));
 create policy staff on undos
@@ -250,7 +255,8 @@ grant insert, select on task_history to request_role;
 create policy organization on task_history as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on task_history as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own_deeds on task_history as restrictive for insert
   with check (account_id = (select actor_account()));
 create policy staff on task_history
@@ -300,7 +306,8 @@ grant select on label_counts to request_role;
 create policy organization on label_counts as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on label_counts as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy staff on label_counts
   using ((select actor_is_staff()));
 create policy shared on label_counts for select
@@ -323,7 +330,8 @@ grant insert, select, update on task_views to request_role;
 create policy organization on task_views as restrictive
   using (organization_id = (select actor_organization()));
 create policy tablo on task_views as restrictive
-  using ((select actor_runs_organization()) or (tablo_id = any ((select actor_tablos())::uuid[])));
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
 create policy own on task_views as restrictive
   using (account_id = (select actor_account()));
 create policy staff on task_views

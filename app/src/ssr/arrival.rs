@@ -100,8 +100,8 @@ async fn follow_tablo(visit: &mut Visit, wanted: &LocalPath) -> Result<()> {
     let there = tablos::in_organization_of(&staff, tablo).await?;
     if there.me.organization_id != staff.me.organization_id {
         switch_to(&staff, there.me.organization_id, false).await?;
-        visit.actor = Some(there);
     }
+    visit.actor = Some(there);
     Ok(())
 }
 

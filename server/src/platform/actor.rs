@@ -33,6 +33,8 @@ pub struct Actor {
     pub(crate) page: Option<Arc<PageReads>>,
     /// The screen that asks is about to be printed, and wants its lists whole.
     pub(crate) is_printing: bool,
+    /// The one that is being asked about. It proves nothing, and only makes the policies quicker.
+    pub(crate) current_tablo: Option<Uuid>,
 }
 
 #[derive(Clone, Copy, PartialEq)]

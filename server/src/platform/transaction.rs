@@ -74,9 +74,9 @@ impl Actor {
         let mode = self.viewer.map(|viewer| format!(" read only; set local tablo.viewer_role = '{}'", viewer.role));
         let sign_in = literal((self.credential == Credential::SignIn).then_some(self.sign_in_id));
         let token = literal(self.is_api_token().then_some(self.sign_in_id));
+        let (role, tablo) = (literal(role), literal(self.current_tablo));
         // UUIDs and an enum cannot inject, and writing them inline saves a round trip.
-        let arguments =
-            format!("'{organization_id}', '{id}', {}, {sign_in}, {token}, {access_is_fixed}", literal(role));
+        let arguments = format!("'{organization_id}', '{id}', {role}, {sign_in}, {token}, {access_is_fixed}, {tablo}");
         let statement = format!("begin{}; select bind_actor({arguments})", mode.unwrap_or_default());
         Ok(self.backend.system.begin_with(AssertSqlSafe(statement)).await?)
     }

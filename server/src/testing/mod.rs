@@ -140,6 +140,12 @@ impl Install {
         self.actor_of(person).await.begin().await.unwrap()
     }
 
+    /// The same for a request that reads this tablo, whether or not they have access to it.
+    pub async fn reading_transaction_of(&self, person: &Browser, tablo: &str) -> Transaction {
+        let actor = crate::Actor { current_tablo: Some(tablo.parse().unwrap()), ..self.actor_of(person).await };
+        actor.begin_reading().await.unwrap()
+    }
+
     pub async fn add_organization(&self, name: &str) -> Uuid {
         organizations::insert(&self.backend, &mut self.database().acquire().await.unwrap(), name, Locale::English)
             .await

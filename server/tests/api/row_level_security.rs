@@ -119,6 +119,37 @@ async fn an_unfiltered_query_sees_only_the_actors_rows() {
 }
 
 #[tokio::test]
+async fn naming_the_tablo_that_is_read_changes_nothing_of_what_is_seen() {
+    let install = Install::start().await;
+    let mut tablos = Vec::new();
+    for name in ["granted", "second", "deleted", "other"] {
+        tablos.push(fill(&install.owner, name).await);
+    }
+    let readable = readable_tables(&mut install.database().acquire().await.unwrap()).await;
+    let counts = readable.iter().map(|table| format!("select '{table} ' || count(*) from {table}"));
+    let counts = format!("{} order by 1", counts.collect::<Vec<_>>().join(" union all "));
+    let mut people = Vec::new();
+    for role in [Role::Client, Role::Guest, Role::Member] {
+        let person = install.person(role, &format!("{role}@example.com")).await;
+        for tablo in &tablos[..3] {
+            install.owner.post(&of_tablo(tablo, "/access"), json!({ "account_id": person.account })).await.expect(201);
+        }
+        people.push(person);
+    }
+    install.owner.delete(&of_tablo(&tablos[2], "")).await.expect(204);
+
+    for person in &people {
+        let expected = column(&mut *install.transaction_of(person).await, &counts).await;
+        for (number, tablo) in tablos.iter().enumerate() {
+            let mut tx = install.reading_transaction_of(person, tablo).await;
+            assert_eq!(column(&mut tx, &counts).await, expected, "tablo {number}");
+            let current = column(&mut tx, "select concat(actor_current_tablo())").await;
+            assert_eq!(current, [if number < 2 { tablo.as_str() } else { "" }]);
+        }
+    }
+}
+
+#[tokio::test]
 async fn with_no_actor_no_table_shows_a_row() {
     let install = Install::start().await;
     install.fill_every_table().await;

@@ -145,6 +145,7 @@ fn actor_of(backend: &Backend, rows: Vec<MembershipRow>, browser_locale: Option<
         viewer: None,
         page: None,
         is_printing: false,
+        current_tablo: None,
     })
 }
 

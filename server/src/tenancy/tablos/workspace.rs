@@ -161,10 +161,11 @@ pub(crate) async fn effective_actor(actor: &Actor, tablo: Uuid) -> Result<Actor>
     super::view_as::swap(in_organization_of(actor, tablo).await?, tablo).await
 }
 
-/// The actor as they stand in the organization that owns the tablo.
+/// The actor as they stand in the organization that owns the tablo, about to work in it.
 pub async fn in_organization_of(actor: &Actor, tablo: Uuid) -> Result<Actor> {
+    let actor = Actor { current_tablo: Some(tablo), ..actor.clone() };
     if actor.me.memberships.len() == 1 {
-        return Ok(actor.clone());
+        return Ok(actor);
     }
     let theirs: Vec<_> = actor.me.memberships.iter().map(|membership| membership.organization_id).collect();
     let owner = sqlx::query_scalar!(
@@ -174,7 +175,7 @@ pub async fn in_organization_of(actor: &Actor, tablo: Uuid) -> Result<Actor> {
     )
     .fetch_optional(&actor.backend.system)
     .await?;
-    Ok(owner.and_then(|owner| actor.in_organization(owner)).unwrap_or_else(|| actor.clone()))
+    Ok(owner.and_then(|owner| actor.in_organization(owner)).unwrap_or(actor))
 }
 
 /// Refuses a change that was made from an older version than the current one.
