@@ -26,7 +26,7 @@ async fn each_tablo_says_what_is_late_what_waits_on_whom_and_what_is_next() {
     let expected = json!({
         "name": "Website", "clients": ["Sample client"], "client_looked_at": null, "current_etape": "Design",
         "next_date": day(&install, 0), "next_title": "Logo", "late": 2, "mine": 2, "waiting_on_team": 1,
-        "waiting_on_clients": 2, "health": "at_risk",
+        "waiting_on_clients": 2, "health": "at_risk", "progress": { "done": 0, "total": 3 },
     });
     for (field, value) in expected.as_object().unwrap() {
         assert_eq!(&first[field], value, "{field}");
@@ -40,6 +40,8 @@ async fn each_tablo_says_what_is_late_what_waits_on_whom_and_what_is_next() {
     ] {
         assert_eq!(owner.list(&format!("{HOME}?{query}"), "name").await, names, "{query}");
     }
+    assert_eq!(owner.list(&format!("{HOME}?q=quiet"), "next_title").await, ["Soon"]);
+    assert_eq!(owner.list(&format!("{HOME}?sort=name"), "current_etape").await, ["Soon", "Design"]);
     let weekly = json!({ "title": "Call", "start_date": day(&install, -7), "recurrence": "FREQ=WEEKLY" });
     add(owner, &quiet, "events", weekly).await;
     assert_eq!(owner.list(&format!("{HOME}?q=quiet"), "next_title").await, ["Call"]);
