@@ -11,7 +11,7 @@ use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::portal::Portal;
-use crate::platform::transaction::PageReads;
+use crate::platform::transaction::SharedReads;
 use crate::{Backend, Result};
 
 /// A signed-in person, staff or client, in one organization.
@@ -30,7 +30,7 @@ pub struct Actor {
     pub(crate) view_as: Option<ViewAs>,
     /// The staff member who is looking through this client's eyes.
     pub(crate) viewer: Option<Viewer>,
-    pub(crate) page: Option<Arc<PageReads>>,
+    pub(crate) page: Option<Arc<SharedReads>>,
     /// The screen that asks is about to be printed, and wants its lists whole.
     pub(crate) is_printing: bool,
     /// The one that is being asked about. It proves nothing, and only makes the policies quicker.

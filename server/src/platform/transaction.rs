@@ -22,12 +22,19 @@ pub enum Transaction {
     OfPage(OwnedMappedMutexGuard<Slot, PgTransaction<'static>>),
 }
 
-/// Lets all the reads of one page share a transaction, which spares each of them three round trips.
+/// Lets all the reads of one page share a transaction, which spares each of them three round trips. Dropping it gives
+/// up the transaction and the page's turn, although a render that panics leaves its copies of the actor behind.
 pub struct PageReads {
+    shared: Arc<SharedReads>,
+    turn: Mutex<Option<OwnedSemaphorePermit>>,
+}
+
+/// What each copy of a page's actor holds.
+#[derive(Default)]
+pub(crate) struct SharedReads {
     transaction: Arc<tokio::sync::Mutex<Slot>>,
     /// The tablo to which the page has proved its access already.
     checked_access: Mutex<Option<CheckedAccess>>,
-    turn: Mutex<Option<OwnedSemaphorePermit>>,
 }
 
 /// The outcome of checking access to a tablo.
@@ -64,9 +71,8 @@ impl Actor {
     /// From here on, this actor and its clones share one transaction, until the answer's `finish` is called.
     pub async fn share_reads(&mut self) -> Result<Arc<PageReads>> {
         let turn = self.backend.page_turns.clone().acquire_owned().await.map_err(anyhow::Error::from)?;
-        let page =
-            PageReads { transaction: Arc::default(), checked_access: Mutex::default(), turn: Mutex::new(Some(turn)) };
-        Ok(self.page.insert(Arc::new(page)).clone())
+        let shared = self.page.insert(Arc::default()).clone();
+        Ok(Arc::new(PageReads { shared, turn: Mutex::new(Some(turn)) }))
     }
 
     async fn bind(&self, role: Option<Role>, access_is_fixed: bool) -> Result<PgTransaction<'static>> {
@@ -89,12 +95,22 @@ fn literal(value: Option<impl std::fmt::Display>) -> String {
 impl PageReads {
     pub async fn finish(&self) -> Result<()> {
         let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner).take();
-        match self.transaction.lock().await.take() {
+        match self.shared.transaction.lock().await.take() {
             Some(transaction) => Ok(transaction.commit().await?),
             None => Ok(()),
         }
     }
+}
 
+impl Drop for PageReads {
+    fn drop(&mut self) {
+        if let Ok(mut slot) = self.shared.transaction.try_lock() {
+            *slot = None;
+        }
+    }
+}
+
+impl SharedReads {
     pub(crate) fn checked_access(&self) -> std::sync::MutexGuard<'_, Option<CheckedAccess>> {
         self.checked_access.lock().unwrap_or_else(PoisonError::into_inner)
     }

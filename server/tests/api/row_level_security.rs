@@ -249,3 +249,18 @@ async fn the_only_connection_keeps_no_actor_after_a_cancelled_request() {
         assert_eq!(column(&mut install.database().acquire().await.unwrap(), state).await, ["t"], "after {polls} polls");
     }
 }
+
+#[tokio::test]
+async fn a_page_that_is_never_finished_gives_up_its_turn_and_its_connection() {
+    let install = Install::with(Options { pool_size: 1, ..Options::default() }).await;
+    let tablo = install.tablo("First").await;
+    let mut left_behind = install.actor_of(&install.owner).await;
+    let reads = left_behind.share_reads().await.unwrap();
+    tablo_server::tablos::get(&left_behind, tablo.parse().unwrap()).await.unwrap();
+    drop(reads);
+
+    install.owner.get(&of_tablo(&tablo, "")).await.expect(200);
+    let mut next = install.actor_of(&install.owner).await;
+    assert!(futures_util::poll!(Box::pin(tokio::task::unconstrained(next.share_reads()))).is_ready());
+    drop(left_behind);
+}
