@@ -1,3 +1,4 @@
+use leptos::tachys::html::InertElement;
 use tablo_model::item::ItemKind;
 
 use crate::prelude::*;
@@ -115,11 +116,9 @@ pub fn kind_glyph(kind: ItemKind) -> Glyph {
     }
 }
 
+/// A board has two hundred. As ready-made markup, they need no building, escaping or hydrating.
 #[component]
 pub fn Icon(of: Glyph) -> impl IntoView {
-    view! {
-        <svg class="icon" viewBox="0 0 20 20" aria-hidden="true">
-            <path d=of.path() />
-        </svg>
-    }
+    let path = of.path();
+    InertElement::new(format!(r#"<svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d="{path}"/></svg>"#))
 }
