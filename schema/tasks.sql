@@ -26,7 +26,7 @@ create index etapes_in_trash on etapes (organization_id, tablo_id, deleted_at) w
 create index etapes_by_words on etapes using gin (search_terms(organization_id, tablo_id, title,
   description)) with (gin_pending_list_limit='64');
 -- Partial, or the planner takes it for lists in another order too, and then sorts them.
-create index etapes_due on etapes (organization_id, tablo_id, due_date) where due_date is not null;
+create index etapes_due on etapes (organization_id, tablo_id, due_date, position) where due_date is not null;
 
 alter table etapes enable row level security;
 grant delete, insert, select, update on etapes to request_role;

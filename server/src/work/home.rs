@@ -134,7 +134,7 @@ async fn fetch(tx: &mut PgConnection, staff: &Staff) -> Result<Vec<Row>> {
            from (select id, link, sort_name from tablo_cards
                  where deleted_at is null and not archived and not is_template offset 0) tablos
            cross join lateral (
-               select coalesce(array_agg(name_or_address(account_id, name) order by fold(name)), '{}') as names,
+               select coalesce(array_agg(name_or_address(account_id, name) order by sort_key(name)), '{}') as names,
                    array_agg(account_id) as ids, max(client_visits.at) as looked_at
                from access join people using (organization_id, account_id)
                left join client_visits using (organization_id, tablo_id, account_id)
@@ -147,7 +147,7 @@ async fn fetch(tx: &mut PgConnection, staff: &Staff) -> Result<Vec<Row>> {
                 order by due_date, id limit 1)
                union all
                (select due_date, title from etapes where tablo_id = tablos.id and due_date >= $1
-                order by due_date limit 1)
+                order by due_date, position limit 1)
                order by due_date limit 1) next on true
            order by sort_name, tablos.id"#,
         staff.today(),

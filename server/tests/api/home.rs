@@ -9,6 +9,7 @@ async fn each_tablo_says_what_is_late_what_waits_on_whom_and_what_is_next() {
     let (install, tablo, client) = with_a_client().await;
     let (owner, quiet) = (&install.owner, install.tablo("A quiet one").await);
     add(owner, &quiet, "etapes", json!({ "title": "Soon", "due_date": day(&install, 1) })).await;
+    add(owner, &quiet, "etapes", json!({ "title": "Also soon", "due_date": day(&install, 1) })).await;
     let etape = owner.create(&data(&tablo, "etapes"), json!({ "title": "Design" })).await;
     let mut task = String::new();
     for (assignee, offset) in [(owner.account, 0), (owner.account, -3), (client.account, -1)] {
