@@ -106,7 +106,7 @@ impl Chunk {
     pub fn dialogs(self, names: &'static [&'static str]) -> AnyView {
         let place = place();
         let is_open = move || place.parameter("open").is_some_and(|open| names.contains(&open.as_str()));
-        when(is_open, move || dialog_slot(self.view()))
+        when(is_open, move || dialog_slot(self.view_or(missing_dialog)))
     }
 
     /// For dialogs that are likely to be opened.
@@ -118,6 +118,11 @@ impl Chunk {
     }
 
     pub fn view(self) -> AnyView {
+        self.view_or(|| view! { <Refused refusal=Refusal::Unavailable /> }.into_any())
+    }
+
+    /// `missing` is shown if the download fails. After an upgrade, only loading the whole page again mends that.
+    pub fn view_or(self, missing: View) -> AnyView {
         if cfg!(feature = "ssr") {
             Handover::current().first_render().chunks.push(self);
         }
@@ -132,10 +137,23 @@ impl Chunk {
             move || is_settled.get(),
             move |is_settled| match self.loaded() {
                 Some(view) => view(),
-                // Trying again loads the whole page, which also mends it when the cause was an upgrade.
-                None if is_settled => view! { <Refused refusal=Refusal::Unavailable /> }.into_any(),
+                None if is_settled => missing(),
                 None => view! { <div class="loading" aria-busy="true"></div> }.into_any(),
             },
         )
     }
+}
+
+fn missing_dialog() -> AnyView {
+    let (t, here) = (words(), place().here().to_string());
+    view! {
+        <Dialog title=t.refusal(&Refusal::Unavailable)>
+            <div class="buttons">
+                <a class="button primary" rel="external" href=here>
+                    {t.try_again()}
+                </a>
+            </div>
+        </Dialog>
+    }
+    .into_any()
 }

@@ -24,7 +24,7 @@ pub fn PasskeyOfferIfDue() -> impl IntoView {
         let _ = storage.remove_item(KEY);
         leptos::task::spawn_local(async move { _ = is_due.try_set(webauthn::can_keep_passkey().await) });
     });
-    when(move || is_due.get(), || Chunk::PasskeyOffer.view())
+    when(move || is_due.get(), || Chunk::PasskeyOffer.view_or(|| ().into_any()))
 }
 
 #[component]
