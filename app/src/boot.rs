@@ -96,7 +96,10 @@ impl Handover {
 
     #[cfg(feature = "hydrate")]
     pub fn read() -> Option<Self> {
-        let text = document().get_element_by_id(HANDOVER_ID)?.text_content()?;
+        let script = document().get_element_by_id(HANDOVER_ID)?;
+        // Left in the document, its answers would outlast the viewer's access.
+        script.remove();
+        let text = script.text_content()?;
         let mut lines = text.lines();
         let (boot, flash, chunks) = crate::server::parse(lines.next()?).ok()?;
         let handover = Self::new(boot, flash);

@@ -110,6 +110,7 @@ test("what was kept of the tabs goes when access ends", async ({ agency, scene: 
   await client.goBack();
   await expect(client).toHaveURL(/\/tasks$/);
   await expect(client.locator("body")).not.toContainText("Draft the brief");
+  expect(await client.content()).not.toContain("Draft the brief");
   release();
 });
 
