@@ -39,6 +39,23 @@ test("a tab that was seen before shows at once, and then catches up", async ({ s
   await expect(link(client, "Pick the fonts")).toBeVisible();
 });
 
+test("a tab that could not catch up tries again by itself", async ({ scene: { tablo, client, add } }) => {
+  await add("tasks", { title: "Draft the brief" });
+  await visit(client, `/tablo/${tablo}/tasks`);
+  await tab(client, "Files").click();
+  await add("tasks", { title: "Pick the fonts" });
+  await client.waitForTimeout(500);
+
+  client.expectsOutage = true;
+  await client.route("**/ui/tasks/list", (route) => route.abort());
+  const failed = client.waitForEvent("requestfailed", (request) => request.url().endsWith("/tasks/list"));
+  await tab(client, "Tasks").click();
+  await failed;
+  await expect(link(client, "Draft the brief")).toBeVisible();
+  await client.unrouteAll();
+  await expect(link(client, "Pick the fonts")).toBeVisible({ timeout: 20_000 });
+});
+
 test("each tab is fetched as the press begins, and that reads no message", async ({
   scene: { tablo, client, person, add },
 }) => {

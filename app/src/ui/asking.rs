@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use leptos::reactive::owner::WeakOwner;
 
@@ -12,6 +13,8 @@ use super::load::{Part, Refresh, RefusedView, key_of};
 use crate::boot::Handover;
 use crate::prelude::*;
 use crate::server::{parse, post, post_and_block, url_of};
+
+const RETRY_AFTER: Duration = Duration::from_secs(5);
 
 type Arguments = Box<dyn Fn() -> String + Send + Sync>;
 type ViewOf<T> = dyn Fn(RwSignal<T>) -> AnyView + Send + Sync;
@@ -81,6 +84,7 @@ struct Asker {
     recent: Option<RecentAnswers>,
     is_running: Cell<bool>,
     is_wanted: Cell<bool>,
+    will_retry: Cell<bool>,
     /// All that has changed since the answer that is shown, if that is known.
     changed_items: RefCell<Option<Vec<Uuid>>>,
 }
@@ -97,6 +101,7 @@ fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedVie
         recent: use_context().filter(|_| source.part == Part::Page),
         is_running: Cell::default(),
         is_wanted: Cell::default(),
+        will_retry: Cell::default(),
         changed_items: RefCell::default(),
         source,
     });
@@ -187,11 +192,25 @@ impl Asker {
                 self.changed_items.take();
             }
             if is_current {
+                if answer == Err(Refusal::Unavailable) {
+                    self.clone().retry_later();
+                }
                 self.keep(&answer);
                 self.receive(answer, is_new_question);
             }
         }
         self.is_running.set(false);
+    }
+
+    /// An old answer would otherwise stay on the screen until the next change.
+    fn retry_later(self: Rc<Self>) {
+        if matches!(self.state.get_untracked(), State::Ready(_)) && !self.will_retry.replace(true) {
+            let retry = move || {
+                self.will_retry.set(false);
+                leptos::task::spawn_local(self.ask(false));
+            };
+            set_timeout(retry, RETRY_AFTER);
+        }
     }
 
     /// The whole answer, made from the one that is shown and from what the server says of these items.
