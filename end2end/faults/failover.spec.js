@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Agency, freshAddress } from "../support/agency.js";
 import { Cluster } from "../support/cluster.js";
+import { DATABASE_OUTAGE } from "../support/install.js";
 import { Patroni } from "../support/patroni.js";
 import { socketOf } from "../support/socket.js";
 import { expect, test } from "../support/test.js";
@@ -39,8 +40,7 @@ test("two processes outlive a primary that is killed, and a switchover, and lose
 }) => {
   const cluster = await service(Cluster, { TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}` }, Patroni);
   const { postgres: patroni, machines } = await cluster.start();
-  // The job queue reports the outage in its own words.
-  for (const machine of machines) machine.expectedErrors = /graphile_worker/;
+  for (const machine of machines) machine.expectedErrors = DATABASE_OUTAGE;
   const agency = await Agency.create(cluster, mailbox);
   const [{ owner }, tablo] = [agency, await agency.tablo()];
 

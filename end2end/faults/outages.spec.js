@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Agency, freshAddress } from "../support/agency.js";
+import { DATABASE_OUTAGE } from "../support/install.js";
 import { Mailbox } from "../support/mailbox.js";
 import { S3 } from "../support/s3.js";
 import { Postgres } from "../support/services.js";
@@ -38,8 +39,7 @@ for (const mode of ["fast", "immediate"]) {
   }) => {
     const postgres = await service(Postgres);
     const install = await (await ownInstall({ ...mailThrough(mailbox), ...postgres.settings })).start();
-    // The job queue reports the outage in its own words.
-    install.expectedErrors = /graphile_worker/;
+    install.expectedErrors = DATABASE_OUTAGE;
     const agency = await Agency.create(install, mailbox);
     const tablo = await agency.tablo();
     const page = await windowOf(await agency.client(tablo));

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Agency, freshAddress, PASSWORD, Person } from "../support/agency.js";
 import { ownCertificate } from "../support/certificate.js";
+import { DATABASE_OUTAGE } from "../support/install.js";
 import { Mailbox } from "../support/mailbox.js";
 import { dialog, expect, link, row, signIn, submit, test, visit } from "../support/test.js";
 
@@ -72,8 +73,7 @@ test("data survives kill -9 of either process, and stopping also stops Postgres"
   await install.start();
   expect(await isThere()).toBe(200);
 
-  // The job queue reports the outage, if it happens to be asking for work.
-  install.expectedErrors = /graphile_worker/;
+  install.expectedErrors = DATABASE_OUTAGE;
   const postgres = readFileSync(pidFile, "utf8").split("\n")[0];
   process.kill(Number(postgres), "SIGKILL");
   await expect
