@@ -5,6 +5,7 @@ import { Install } from "../support/install.js";
 import { untilListening } from "../support/services.js";
 import { board } from "./board.js";
 import { downloads, lighthouse } from "./client.js";
+import { costs, costTable } from "./costs.js";
 import { storeFiles } from "./files.js";
 import { onAPhone } from "./phone.js";
 import { planning } from "./planning.js";
@@ -49,6 +50,19 @@ function yardsticks(install) {
     "Tasks for staff": target(`/tablo/${tabloId(1, 1)}/tasks`, 100, 0),
     "No tasks": target(`/tablo/${tabloId(1, 3)}/tasks`, 0, 3),
     Me: target("/api/v1/user/me", 0, 3),
+  };
+}
+
+/** The requests whose processor time is given. */
+function costed(install, pages) {
+  const others = yardsticks(install);
+  return {
+    "`user/me`": others.Me,
+    "a client's Tasks page with no tasks": others["No tasks"],
+    "the same with 100": pages.Tasks,
+    "the same for staff": others["Tasks for staff"],
+    "the list as JSON": pages["Tasks as JSON"],
+    "a member's list of 100 tablos": pages["A member's tablo list"],
   };
 }
 
@@ -127,6 +141,7 @@ try {
   );
   memory.loaded = install.megabytes("VmHWM");
   await tenth.stop();
+  const requestCosts = await costs(install, costed(install, pages));
   const statements = await mostStatements(install, pages);
 
   say("Downloads, a phone on a slow line, and Lighthouse");
@@ -164,6 +179,7 @@ try {
       watchSeconds,
     }),
   );
+  console.log(`\n${costTable(requestCosts)}`);
 } finally {
   await Promise.all([install.remove(), tenth.remove()]);
 }

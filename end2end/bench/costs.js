@@ -1,0 +1,36 @@
+// Where a request's time goes: the second table of docs/performance.md.
+import { processorSeconds } from "./processor.js";
+import { fetched, median, rate } from "./rates.js";
+
+const SECONDS = 2;
+
+async function costOf(install, target) {
+  const before = processorSeconds(install);
+  const requests = SECONDS * (await rate({ ...target, seconds: SECONDS }));
+  const after = processorSeconds(install);
+  const each = (program) => (1000 * (after[program] - before[program])) / requests;
+  return { tablo: each("tablo"), postgres: each("postgres") };
+}
+
+/** Milliseconds of processor time for one request to each target, the median of five rounds, and the answer's size. */
+export async function costs(install, targets) {
+  const rounds = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
+  for (let round = 0; round < 5; round++) {
+    for (const [name, target] of Object.entries(targets)) rounds[name].push(await costOf(install, target));
+  }
+  const rows = [];
+  for (const [name, { port, path, headers }] of Object.entries(targets)) {
+    const usual = (program) => median(rounds[name].map((cost) => cost[program]));
+    const { body } = await fetched(port, path, headers);
+    rows.push({ name, tablo: usual("tablo"), postgres: usual("postgres"), bytes: body.length });
+  }
+  return rows;
+}
+
+export function costTable(rows) {
+  const lines = rows.map(
+    ({ name, tablo, postgres, bytes }) =>
+      `| ${name} | ${tablo.toFixed(2)} ms | ${postgres.toFixed(2)} ms | ${Math.ceil(bytes / 1000)} KB |`,
+  );
+  return ["| Request | In `tablo` | In Postgres | Answer |", "|---|---|---|---|", ...lines].join("\n");
+}
