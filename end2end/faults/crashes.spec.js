@@ -36,7 +36,9 @@ test("after 50 kills, every acknowledged write is there, every invite is mailed,
       return (await owner.upload(tablo, name, content)).id;
     },
   };
-  for (let kill = 0; kill < 50; kill++) {
+  // A slow machine needs more kills to get as many writes in between them.
+  const isEnough = () => Object.values(acknowledged).every(({ length }) => length > 50);
+  for (let kill = 0; kill < 50 || (kill < 200 && !isEnough()); kill++) {
     const writers = Object.entries(writes).map(async ([kind, write]) => {
       for (let count = 0; count < 1000; count++) acknowledged[kind].push(await write());
     });
