@@ -127,7 +127,8 @@ test("SIGTERM lets an upload finish, closes sockets, and stops Postgres", async 
   const slow = open(install, agency.owner, "POST", `/api/v1/tablo-files/${tablo}/upload`, MULTIPART.headers);
   const answered = once(slow, "response");
   slow.write(`${MULTIPART.start}before ${" ".repeat(1000)}`);
-  await expect.poll(() => existsSync(join(install.folder, "files", agency.id))).toBe(true);
+  // So little is still in memory, but its object has been reserved.
+  await expect.poll(() => install.sql("select count(*) from loose_objects")).toBe("1");
 
   const stopped = install.stop();
   await expect.poll(() => socket.of("closed")[0]?.code).toBe(1013);
