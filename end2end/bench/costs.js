@@ -1,6 +1,6 @@
 // Where a request's time goes: the second table of docs/performance.md.
 import { processorSeconds } from "./processor.js";
-import { fetched, median, rate } from "./rates.js";
+import { fetched, inTurns, median, rate } from "./rates.js";
 
 const SECONDS = 2;
 
@@ -14,10 +14,7 @@ async function costOf(install, target) {
 
 /** Milliseconds of processor time for one request to each target, the median of five rounds, and the answer's size. */
 export async function costs(install, targets) {
-  const rounds = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
-  for (let round = 0; round < 5; round++) {
-    for (const [name, target] of Object.entries(targets)) rounds[name].push(await costOf(install, target));
-  }
+  const rounds = await inTurns(targets, 5, (target) => costOf(install, target));
   const rows = [];
   for (const [name, { port, path, headers }] of Object.entries(targets)) {
     const usual = (program) => median(rounds[name].map((cost) => cost[program]));

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { chromium } from "@playwright/test";
 import config from "../playwright.config.js";
-import { median } from "./rates.js";
+import { inTurns, median } from "./rates.js";
 
 const SLOW_LINE = { offline: false, latency: 150, downloadThroughput: 1_600_000 / 8, uploadThroughput: 750_000 / 8 };
 const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
@@ -72,10 +72,7 @@ async function longestTask(browser, page, path) {
 export async function onAPhone(client, tabs) {
   const browser = await chromium.launch(config.use.launchOptions);
   const forEachTab = async (measure) => {
-    const runs = Object.keys(tabs).map((name) => [name, []]);
-    for (let round = 0; round < 3; round++) {
-      for (const [name, times] of runs) times.push(await measure(tabs[name]));
-    }
+    const runs = Object.entries(await inTurns(tabs, 3, measure));
     return Object.fromEntries(runs.map(([name, times]) => [name, median(times)]));
   };
   try {

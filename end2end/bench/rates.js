@@ -41,12 +41,18 @@ export async function rate({ port, path, headers, rows, seconds = 1 }) {
 export const percentile = (numbers, nth) => numbers.toSorted((a, b) => a - b)[Math.floor((numbers.length * nth) / 100)];
 export const median = (numbers) => percentile(numbers, 50);
 
-/** Nine rates each, after a warm-up. Targets take turns, so that a slow spell falls on neighbours alike. */
-export async function rates(targets) {
+/** `count` measurements of each target, by name. Targets take turns, so that a slow spell falls on neighbours alike. */
+export async function inTurns(targets, count, measure) {
   const rounds = Object.fromEntries(Object.keys(targets).map((name) => [name, []]));
-  for (let round = 0; round <= 9; round++) {
-    for (const [name, target] of Object.entries(targets)) rounds[name].push(await rate(target));
+  for (let round = 0; round < count; round++) {
+    for (const [name, target] of Object.entries(targets)) rounds[name].push(await measure(target));
   }
+  return rounds;
+}
+
+/** Nine rates each, after a warm-up. */
+export async function rates(targets) {
+  const rounds = await inTurns(targets, 10, rate);
   return Object.fromEntries(Object.entries(rounds).map(([name, all]) => [name, all.slice(1)]));
 }
 
