@@ -276,12 +276,13 @@ grant select on request_cards to request_role;
 
 -- Each approver's latest word on an item as it is now.
 create view standing_approvals with (security_invoker=true) as
-  select approvals.tablo_id, approvals.id, approvals.kind, approvals.subject_id, approvals.state
+  select approvals.tablo_id, approvals.id, approvals.kind, approvals.subject_id, approvals.state, approvals.version
   from approvals
   where approvals.is_current and (approvals.state = any (array['waiting', 'approved', 'changes_requested']))
     and not (exists (select from approvals later
     where later.tablo_id = approvals.tablo_id and later.subject_id = approvals.subject_id
-    and later.approver_id = approvals.approver_id and later.id > approvals.id and later.state <> 'withdrawn'));
+    and later.approver_id = approvals.approver_id and later.id > approvals.id and later.state <> 'withdrawn'
+    and later.is_current));
 grant select on standing_approvals to request_role;
 
 -- The changes that clients asked for. One stays until its item has a new version or is done, or its client is asked
@@ -315,27 +316,37 @@ declare
   is_hidden constant boolean := coalesce(new.internal, old.internal);
   -- A policy hides those of a deleted task.
   hides_comments constant boolean := is_hidden or (is_trashed and is_file);
+  current_version integer := new.version;
+  hidden_versions integer[] := '{}';
   outdated record;
 begin
+  if is_file then
+    current_version := new.shared_version;
+    hidden_versions := new.hidden_versions;
+  end if;
   if tg_op = 'UPDATE' then
-    update comments set internal = marked_internal or hides_comments
+    update comments set internal = not internal
     where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id)
-      and internal <> (marked_internal or hides_comments);
+      and internal <> (marked_internal or hides_comments or ((pin).version = any (hidden_versions)) is true);
+
     for outdated in
       update approvals set state = 'superseded'
       where (organization_id, tablo_id, subject_id, state) = (old.organization_id, old.tablo_id, old.id, 'waiting')
-        and version <> new.version
+        and version <> current_version and version <> all (hidden_versions)
       returning id, asked_by
     loop
       perform send_notice(array[outdated.asked_by], old.tablo_id, 'approval_superseded', outdated.id, now());
     end loop;
   end if;
+
   update approvals
-  set internal = is_hidden, is_current = tg_op = 'UPDATE' and not is_trashed and version = new.version,
+  set internal = is_hidden or version = any (hidden_versions),
+    is_current = tg_op = 'UPDATE' and not is_trashed and version = current_version,
     in_trash = (is_trashed and not is_file) or (tg_op = 'DELETE' and in_trash),
     waits_in_trash = is_trashed and not is_file and (waits_in_trash or state = 'waiting'),
     state = case
-      when tg_op = 'DELETE' or is_trashed or is_hidden then case state when 'waiting' then 'withdrawn' else state end
+      when tg_op = 'DELETE' or is_trashed or is_hidden or version = any (hidden_versions)
+        then case state when 'waiting' then 'withdrawn' else state end
       when waits_in_trash and exists (
         select from access
         where (organization_id, tablo_id, account_id) = (old.organization_id, old.tablo_id, approver_id) and is_active

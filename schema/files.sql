@@ -11,6 +11,8 @@ create table folders (
   marked_internal boolean not null,
   -- Inherited as it is for tasks.
   internal boolean not null default false,
+  -- The folders and files that went to the trash with it have the same.
+  deleted_at timestamptz,
   primary key (organization_id, tablo_id, id),
   constraint folders_folder_id foreign key (organization_id, tablo_id, folder_id)
     references folders(organization_id, tablo_id, id) on delete cascade,
@@ -19,6 +21,7 @@ create table folders (
 create index folders_by_parent on folders (organization_id, tablo_id, folder_id);
 create index folders_by_words on folders using gin (search_terms(organization_id, tablo_id, name,
   '')) with (gin_pending_list_limit='64');
+create index folders_in_trash on folders (deleted_at) where deleted_at is not null;
 
 alter table folders enable row level security;
 grant delete, insert, select, update on folders to request_role;
@@ -27,6 +30,8 @@ create policy organization on folders as restrictive
 create policy tablo on folders as restrictive
   using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
     or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy trash on folders as restrictive
+  using (deleted_at is null or (select actor_sees_trash()));
 create policy staff on folders
   using ((select actor_is_staff()));
 create policy shared on folders for select
@@ -54,14 +59,18 @@ create table files (
   uploaded_at timestamptz not null,
   deleted_at timestamptz,
   sort_name text not null,
-  -- Clients see no version before this one.
-  first_shared_version integer not null default 1,
   -- The highest number of a deleted version. Approvals name versions by number, so none is given out twice.
   deleted_version integer not null default 0,
   -- The message, comment or task that it came with.
   uploaded_with uuid,
   -- It was marked when that item turned internal, and is shared again with it.
   hidden_with_item boolean not null default false,
+  -- Hidden from clients, whatever the file is. A deleted one stays listed, so that its pins stay hidden.
+  hidden_versions integer[] not null default '{}'::integer[],
+  -- Uploaded while the file was internal. When it is shared, all of these but the newest turn hidden.
+  unseen_versions integer[] not null default '{}'::integer[],
+  -- The newest that is not hidden. Approvals are about this one.
+  shared_version integer not null default 0,
   primary key (organization_id, tablo_id, id),
   constraint files_folder_id foreign key (organization_id, tablo_id, folder_id)
     references folders(organization_id, tablo_id, id),
@@ -95,13 +104,14 @@ create trigger announce after insert or update on files
 create trigger inherit before insert or update on files
   for each row execute function inherit_from_folder();
 create trigger pass_on_to_feedback after update on files
-  for each row when (old.internal is distinct from new.internal or old.version is distinct
-    from new.version or old.deleted_at is distinct from new.deleted_at) execute function pass_on_to_feedback();
+  for each row when (old.internal is distinct from new.internal or old.shared_version is distinct
+    from new.shared_version or old.hidden_versions is distinct
+    from new.hidden_versions or old.deleted_at is distinct from new.deleted_at) execute function pass_on_to_feedback();
 create trigger set_sort_key before insert or update of name on files
   for each row execute function set_sort_key();
 -- Triggers fire by name, so this one sees what `inherit` has made of `internal`.
 create trigger share before update on files
-  for each row when (old.internal and not new.internal) execute function hide_earlier_versions();
+  for each row execute function share_versions();
 create trigger webhook_deleted after update on files
   for each row when (feeds_webhooks() and old.deleted_at is null and new.deleted_at is not null)
     execute function queue_webhook_deliveries('file.deleted');
@@ -109,7 +119,8 @@ create trigger webhook_restored after update on files
   for each row when (feeds_webhooks() and old.deleted_at is not null and new.deleted_at is null)
     execute function queue_webhook_deliveries('file.restored');
 create trigger webhook_updated after update on files
-  for each row when (feeds_webhooks() and (new.version < old.version or old.name is distinct
+  for each row when (feeds_webhooks() and (new.version < old.version or new.version = old.version
+    and new.shared_version <> old.shared_version or old.name is distinct
     from new.name or old.folder_id is distinct from new.folder_id or old.internal is distinct
     from new.internal)) execute function queue_webhook_deliveries('file.updated');
 create trigger webhook_uploaded after update on files
@@ -148,10 +159,10 @@ create policy staff on file_versions
   using ((select actor_is_staff()));
 create policy shared on file_versions for select
   using ((exists (select from files where files.tablo_id = file_versions.tablo_id
-    and files.id = file_versions.file_id and file_versions.version >= files.first_shared_version)));
+    and files.id = file_versions.file_id and (file_versions.version <> all (files.hidden_versions)))));
 create policy clients_upload on file_versions for insert
-  with check (uploaded_by = (select actor_account()) and (exists (select from files
-    where files.tablo_id = file_versions.tablo_id and files.id = file_versions.file_id)));
+  with check (uploaded_by = (select actor_account()) and is_own_file(tablo_id, file_id) and (exists (select
+    from files where files.tablo_id = file_versions.tablo_id and files.id = file_versions.file_id)));
 
 create trigger track after insert or delete on file_versions
   for each row execute function track_version();
@@ -177,7 +188,7 @@ create type file as (id uuid, name text, folder_id uuid, size bigint, version in
   sort_name text, approval text);
 
 create type file_version as (version integer, size bigint, sha256 text, uploaded_by person, uploaded_at timestamptz,
-  internal boolean);
+  internal boolean, marked_internal boolean);
 
 create type attachment as (id uuid, name text, size bigint, version integer, is_picture boolean, internal boolean);
 
@@ -197,11 +208,11 @@ create view file_cards with (security_invoker=true) as
     where persons.account_id = file_versions.uploaded_by), file_versions.uploaded_at, files.internal,
     files.marked_internal, files.deleted_at, files.sort_name, (select standing_approvals.state
     from standing_approvals where standing_approvals.tablo_id = files.tablo_id
-    and standing_approvals.subject_id = files.id
+    and standing_approvals.subject_id = files.id and standing_approvals.version = file_versions.version
     order by (standing_approvals.state <> 'changes_requested'),
     (standing_approvals.state <> 'waiting') limit 1))::file from file_versions
     where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
-    and file_versions.version = files.version) as file
+    and file_versions.version = seen_version(files.version, files.shared_version)) as file
   from files;
 grant select on file_cards to request_role;
 
@@ -218,31 +229,29 @@ begin
   return null;
 end $$;
 
+-- `inherit_from_etape`, for a file or a folder.
 create function inherit_from_folder()
 returns trigger language plpgsql as $$
+declare
+  is_covered constant boolean := exists (
+    select from folders
+    where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.folder_id) and internal);
 begin
-    new.internal := new.marked_internal or exists (
-        select from folders
-        where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.folder_id) and internal);
-    return new;
+  if old.internal and not is_covered and (new.folder_id is distinct from old.folder_id or old.deleted_at is not null) then
+    new.marked_internal := true;
+  end if;
+  new.internal := new.marked_internal or is_covered;
+  return new;
 end $$;
 
 create function pass_on_to_entries()
-returns trigger language plpgsql as $$
+returns trigger language plpgsql security definer set search_path from current as $$
 begin
     update folders set internal = new.internal
     where (organization_id, tablo_id, folder_id) = (new.organization_id, new.tablo_id, new.id);
     update files set internal = new.internal
     where (organization_id, tablo_id, folder_id) = (new.organization_id, new.tablo_id, new.id);
     return null;
-end $$;
-
--- Sharing a file does not share its past.
-create function hide_earlier_versions()
-returns trigger language plpgsql as $$
-begin
-  new.first_shared_version := new.version;
-  return new;
 end $$;
 
 -- Of every version, also those that the actor cannot see and those in the trash.
@@ -258,12 +267,11 @@ create function take_back_upload(tablo uuid, file uuid, uploaded_after timestamp
 returns boolean language plpgsql security definer set search_path from current as $$
 declare
   taken files;
-  earlier file_versions;
 begin
   select files.* into taken
   from files join file_versions newest using (organization_id, tablo_id, version)
   where (organization_id, tablo_id, id, file_id) = (actor_organization(), tablo, file, file)
-    and tablo = any (actor_tablos()) and not internal and deleted_at is null
+    and tablo = any (actor_tablos()) and not internal and deleted_at is null and version = shared_version
     and uploaded_by = actor_account() and newest.uploaded_at > uploaded_after
     and not exists (
       select from approvals
@@ -272,21 +280,22 @@ begin
     return false;
   end if;
 
-  select * into earlier from file_versions
-  where (organization_id, tablo_id, file_id) = (taken.organization_id, tablo, file)
-    and version >= taken.first_shared_version and version < taken.version
-  order by version desc limit 1;
-  if found then
+  if exists (
+    select from file_versions
+    where (organization_id, tablo_id, file_id) = (taken.organization_id, tablo, file)
+      and version < taken.version and version <> all (taken.hidden_versions))
+  then
     delete from file_versions
     where (organization_id, tablo_id, file_id, version) = (taken.organization_id, tablo, file, taken.version);
     update files
-    set version = earlier.version, uploaded_at = earlier.uploaded_at,
-      deleted_version = greatest(deleted_version, taken.version)
+    set deleted_version = greatest(deleted_version, taken.version), (version, uploaded_at) = (
+      select version, uploaded_at from file_versions
+      where (organization_id, tablo_id, file_id) = (taken.organization_id, tablo, file) order by version desc limit 1)
     where (organization_id, tablo_id, id) = (taken.organization_id, tablo, file);
   else
     update files set deleted_at = now() where (organization_id, tablo_id, id) = (taken.organization_id, tablo, file);
     delete from files
-    where (organization_id, tablo_id, id) = (taken.organization_id, tablo, file) and first_shared_version = 1
+    where (organization_id, tablo_id, id) = (taken.organization_id, tablo, file) and hidden_versions = '{}'
       and not exists (
         select from comments
         where (organization_id, tablo_id, file_id) = (taken.organization_id, tablo, file)
@@ -305,19 +314,20 @@ begin
   if (actor_runs_organization() or tablo = any (actor_tablos())) is not true or (is_internal and not actor_is_staff())
     or exists (
       select from folders
-      where (organization_id, tablo_id, id) = (actor_organization(), tablo, parent) and internal and not actor_is_staff())
+      where (organization_id, tablo_id, id) = (actor_organization(), tablo, parent)
+        and (deleted_at is not null or (internal and not actor_is_staff())))
   then
     raise insufficient_privilege;
   end if;
-
   select id into folder from folders
   where (organization_id, tablo_id) = (actor_organization(), tablo) and folder_id is not distinct from parent
-    and lower(normalize(name)) = lower(normalize(wanted)) and (actor_is_staff() or not internal)
+    and lower(normalize(name)) = lower(normalize(wanted)) and (actor_is_staff() or not internal) and deleted_at is null
   order by internal desc limit 1;
   if not found then
     insert into folders (organization_id, tablo_id, id, folder_id, name, marked_internal)
     select actor_organization(), tablo, gen_random_uuid(), parent, wanted, is_internal
-    from folders where (organization_id, tablo_id) = (actor_organization(), tablo) having count(*) < at_most
+    from folders where (organization_id, tablo_id) = (actor_organization(), tablo) and deleted_at is null
+    having count(*) < at_most
     returning id into folder;
   end if;
   return folder;
@@ -327,9 +337,10 @@ create function find_attachments(tablo uuid, ids uuid[])
 returns attachment[] language plpgsql stable as $$
 begin
   return array(
-    select (id, name, size, version, content_type like 'image/%', internal)::attachment
-    from files join file_versions using (tablo_id, version)
-    where tablo_id = tablo and id = any (ids) and file_id = id and deleted_at is null
+    select (id, name, size, newest.version, content_type like 'image/%', internal)::attachment
+    from files join file_versions newest
+      on (newest.tablo_id, file_id, newest.version) = (tablo, id, seen_version(files.version, shared_version))
+    where files.tablo_id = tablo and id = any (ids) and deleted_at is null
     order by array_position(ids, id));
 end $$;
 
@@ -354,3 +365,31 @@ begin
     and case when new.internal then not marked_internal else hidden_with_item end;
   return null;
 end $$;
+
+-- Sharing a file shows its newest version and those that clients had, and no others.
+create function share_versions()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  if new.internal and new.version > old.version then
+    new.unseen_versions := new.unseen_versions || new.version;
+  end if;
+  select max(version) into new.shared_version from file_versions
+  where (organization_id, tablo_id, file_id) = (new.organization_id, new.tablo_id, new.id)
+    and version <> all (new.hidden_versions);
+  -- An internal file has lost the last such version. Sharing it must have one to show.
+  if new.shared_version is null and new.internal then
+    new.shared_version := new.version;
+    new.hidden_versions := array_remove(new.hidden_versions, new.version);
+    new.unseen_versions := new.unseen_versions || new.version;
+  end if;
+  if not new.internal then
+    new.hidden_versions := new.hidden_versions || array_remove(new.unseen_versions, new.shared_version);
+    new.unseen_versions := '{}';
+  end if;
+  return new;
+end $$;
+
+-- The newest version of a file that the actor can see.
+create function seen_version(version integer, shared_version integer)
+returns integer language sql stable
+  return case when actor_is_staff() then version else shared_version end;

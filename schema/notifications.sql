@@ -13,6 +13,8 @@ create table activity (
   event_id uuid,
   file_id uuid,
   at timestamptz not null,
+  -- The one that was uploaded. The entry is hidden with it.
+  version integer,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, account_id) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id, etape_id) references etapes(organization_id, tablo_id, id) on delete cascade,
@@ -40,7 +42,7 @@ create policy shared on activity for select
     where etapes.tablo_id = activity.tablo_id and etapes.id = activity.etape_id), (select true from events
     where events.tablo_id = activity.tablo_id and events.id = activity.event_id), (select true from file_versions
     where file_versions.tablo_id = activity.tablo_id and file_versions.file_id = activity.file_id
-    and file_versions.uploaded_at <= activity.at limit 1)));
+    and file_versions.version = activity.version)));
 create policy own_deeds on activity for insert
   with check (account_id = (select actor_account()));
 

@@ -22,6 +22,7 @@ create view searchable with (security_invoker=true) as
   select 4 as rank, 'folder' as kind, folders.organization_id, folders.tablo_id, folders.id, folders.name as title,
     '' as body, folders.internal
   from folders
+  where folders.deleted_at is null
   union all
   select 5 as rank, 'file' as kind, files.organization_id, files.tablo_id, files.id, files.name as title, '' as body,
     files.internal

@@ -410,17 +410,23 @@ create view label_cards with (security_invoker=true) as
   from labels;
 grant select on label_cards to request_role;
 
+-- A hidden task that loses its cover by a move, or while it is in the trash, gets a mark of its own.
 create function inherit_from_etape()
 returns trigger language plpgsql as $$
+declare
+  is_covered constant boolean := exists (
+    select from etapes
+    where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.etape_id) and internal);
 begin
-    new.internal := new.marked_internal or exists (
-        select from etapes
-        where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.etape_id) and internal);
-    return new;
+  if old.internal and not is_covered and (new.etape_id is distinct from old.etape_id or old.deleted_at is not null) then
+    new.marked_internal := true;
+  end if;
+  new.internal := new.marked_internal or is_covered;
+  return new;
 end $$;
 
 create function pass_on_to_tasks()
-returns trigger language plpgsql as $$
+returns trigger language plpgsql security definer set search_path from current as $$
 begin
     update tasks set internal = new.internal
     where (organization_id, tablo_id, etape_id) = (new.organization_id, new.tablo_id, new.id);
@@ -487,7 +493,12 @@ begin
     select 'event', id, title, internal, deleted_at from events where tablo_id = tablo and deleted_at is not null
       and not exists (
         select from events series
-        where (series.tablo_id, series.id, series.deleted_at) = (tablo, events.series_id, events.deleted_at));
+        where (series.tablo_id, series.id, series.deleted_at) = (tablo, events.series_id, events.deleted_at))
+    union all
+    select 'folder', id, name, internal, deleted_at from folders where tablo_id = tablo and deleted_at is not null
+      and not exists (
+        select from folders parent
+        where (parent.tablo_id, parent.id, parent.deleted_at) = (tablo, folders.folder_id, folders.deleted_at));
   perform set_config('tablo.trash', '', true);
 end $$;
 

@@ -95,10 +95,11 @@ pub fn url_of(path: &str) -> tablo_model::link::LocalPath {
 }
 
 #[cfg(feature = "ssr")]
-pub use caller::{actor, admin, reauthenticate, staff, visit};
+pub use caller::{actor, admin, confirm_showing, reauthenticate, staff, visit};
 
 #[cfg(feature = "ssr")]
 mod caller {
+    use tablo_model::refusal::Problem;
     use tablo_server::{Actor, Admin, Staff, Visit};
 
     use super::{Failure, Refusal};
@@ -118,6 +119,11 @@ mod caller {
 
     pub fn staff() -> Result<Staff, Failure> {
         Ok(visit()?.staff()?)
+    }
+
+    /// For a change that shows `count` items to clients. Its form holds a `<Confirmation name="confirmed">`.
+    pub fn confirm_showing(count: i64) -> Result<(), Failure> {
+        if count == 0 { Ok(()) } else { Err(Refusal::invalid("confirmed", Problem::WouldShow(count)).into()) }
     }
 
     /// For a sensitive change. Its form holds a `<PasswordIfAsked>`, which sends `account_password`.

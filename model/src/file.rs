@@ -28,7 +28,7 @@ words! {
     PdfFault { Damaged = "damaged", Locked = "locked", TooHeavy = "too_heavy" }
 }
 
-/// A file, described by its newest version.
+/// A file, described by the newest version that the reader can see.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct File {
@@ -59,9 +59,11 @@ pub struct FileVersion {
     pub sha256: String,
     pub uploaded_by: Option<Person>,
     pub uploaded_at: Moment,
-    /// Hidden from clients: the file is internal, or was shared after this version.
+    /// Hidden from clients, by its own mark or with the file.
     #[serde(default)]
     pub internal: bool,
+    #[serde(default)]
+    pub marked_internal: bool,
 }
 
 /// A file of the tablo, on a message, a comment or a task.
@@ -111,6 +113,8 @@ pub enum FileScope {
 pub struct Directory {
     /// All the folders of the tablo, by name.
     pub folders: Vec<Folder>,
+    /// Only in the trash. The files that went with these are then left out.
+    pub deleted_folders: Vec<crate::item::DeletedItem>,
     pub files: Page<File>,
     pub upload_limit: u64,
 }

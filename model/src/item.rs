@@ -69,7 +69,7 @@ pub struct MarkedHit {
     pub in_excerpt: Vec<(usize, usize)>,
 }
 
-/// A task, an étape or an event in the trash.
+/// A task, an étape, an event or a folder in the trash.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct DeletedItem {

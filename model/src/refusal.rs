@@ -109,6 +109,8 @@ pub enum Problem {
     WrongPassword,
     Unreadable(String),
     HiddenFromClients,
+    /// How many items a change would show to clients, which a screen asks about first.
+    WouldShow(i64),
     /// The name of someone who was mentioned on what they cannot see.
     CannotSee(String),
     NotASpreadsheet,
@@ -312,6 +314,7 @@ impl fmt::Display for Problem {
             Self::DatesAndTimesMixed => "cannot be combined with all-day dates",
             Self::InsideItself => "is inside the folder that is being moved",
             Self::HiddenFromClients => "is internal, so no client can be asked about it",
+            Self::WouldShow(count) => return write!(out, "is required to show {count} items to clients"),
             Self::CannotSee(name) => return write!(out, "mentions {name}, who cannot see this"),
             Self::NotASpreadsheet => {
                 "is not a CSV, TSV, xlsx, JSON or ics file. Unzip it, or save it as one of these without a password"

@@ -82,9 +82,16 @@ pub async fn fill_tablo(staff: &Browser, tablo: &str, text: &str, internal: bool
     {
         ids.insert(name, staff.create(&format!("/api/v1/tablo-data/{tablo}/{list}"), item.clone()).await);
     }
-    for (name, list) in [("trashed_etape", "etapes"), ("trashed_task", "tasks"), ("trashed_event", "events")] {
+    for (name, list) in [
+        ("trashed_etape", "etapes"),
+        ("trashed_task", "tasks"),
+        ("trashed_event", "events"),
+        ("trashed_folder", "folders"),
+    ] {
+        let mut item = item.clone();
+        item["name"] = format!("{text} trashed").into();
         let list = format!("/api/v1/tablo-data/{tablo}/{list}");
-        ids.insert(name, staff.create(&list, item.clone()).await);
+        ids.insert(name, staff.create(&list, item).await);
         staff.delete(&format!("{list}/{}", ids[name])).await.expect(204);
     }
     let upload = format!("/api/v1/tablo-files/{tablo}/upload?internal={internal}");

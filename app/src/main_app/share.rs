@@ -45,6 +45,7 @@ async fn invite_clients(
     let list = tablo_server::invites::to_tablo::invite_list_with(&staff()?, tablo, &emails, role, greeting).await?;
     let notice = match &list.invited[..] {
         [] => None,
+        guests if role == Role::Guest => Some(t.invited_guests(guests.len())),
         [only] => Some(t.invited_one(only)),
         several => Some(t.invited_many(several.len())),
     };
@@ -103,7 +104,7 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
     let share = move |_| {
         view! {
             <Dialog title=t.share_title(open.tablo.read().name.clone()) wide=true>
-                <Form to=InviteClients::PATH with=hidden![tablo] stay=true>
+                <Form to=InviteClients::PATH with=hidden![tablo] class="form invite" stay=true>
                     <TextArea
                         name="emails"
                         label=t.invite_clients()
@@ -125,8 +126,13 @@ pub fn ShareDialogs(open: OpenTablo) -> impl IntoView {
                             name="role"
                             label=t.role()
                             options=options([(Role::Client, t.as_client()), (Role::Guest, t.as_guest())])
+                            once=true
                         />
                     </div>
+                    <p class="banner for-guests">
+                        <Icon of=Glyph::Alert />
+                        {t.what_guests_see()}
+                    </p>
                     <div class="buttons">
                         <Submit label=t.send_invites() />
                     </div>

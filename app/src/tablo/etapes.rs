@@ -30,7 +30,9 @@ async fn save_etape(
     start_date: Option<NaiveDate>,
     due_date: Option<NaiveDate>,
     #[server(default)] internal: bool,
+    #[server(default)] confirmed: bool,
 ) -> Result<Done, Failure> {
+    use tablo_server::etapes;
     let change = tablo_model::etape::EtapeChange {
         title: edited("title", title),
         description: edited("description", description),
@@ -40,10 +42,15 @@ async fn save_etape(
         version: version_if_edited(&["title", "description"], version),
         ..Default::default()
     };
-    match id {
-        Some(id) => tablo_server::etapes::update(&staff()?, tablo, id, change).await?,
-        None => tablo_server::etapes::create(&staff()?, tablo, change).await?,
+    let staff = staff()?;
+    let Some(id) = id else {
+        etapes::create(&staff, tablo, change).await?;
+        return Ok(Done::default());
     };
+    if change.internal == Some(false) && !confirmed {
+        confirm_showing(etapes::count_hidden(&staff, tablo, id).await?)?;
+    }
+    etapes::update(&staff, tablo, id, change).await?;
     Ok(Done::default())
 }
 
@@ -213,6 +220,7 @@ fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
                 <TextArea name="description" label=t.description() value=etape.description rows=3 />
                 <InternalChoice checked=etape.internal />
                 <Buttons submit=t.save() />
+                <Confirmation name="confirmed" answer=t.share_them() />
             </Form>
             {id.map(delete)}
         </Dialog>

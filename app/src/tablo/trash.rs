@@ -1,4 +1,4 @@
-//! Deleting a task, an étape or an event, and the dialog that brings it back.
+//! Deleting a task, an étape, an event or a folder, and the dialog that brings it back.
 
 use tablo_model::item::{DeletedItem, ItemKind};
 use tablo_model::tablo::purge_day;
@@ -30,25 +30,29 @@ pub fn DeleteButton(tablo: Uuid, kind: ItemKind, id: Uuid) -> impl IntoView {
     view! { <Action to=DeleteItem::PATH with label class="button destructive" closes=true /> }
 }
 
+#[component]
+pub fn DeletedRow(tablo: Uuid, item: DeletedItem) -> impl IntoView {
+    let t = words();
+    let about = format!("{} · {}", t.kind_name(item.kind), t.restorable_until(t.date(purge_day(item.deleted_at))));
+    let with = hidden![tablo, kind = item.kind, id = item.id];
+    view! {
+        <li class="row">
+            <Icon of=kind_glyph(item.kind) />
+            <span class="grow">
+                <span class="strong">{item.title}</span>
+                <small>{about}</small>
+            </span>
+            {internal_badge(item.internal)}
+            <Action to=RestoreItem::PATH with label=t.restore() />
+        </li>
+    }
+}
+
 /// The button for a tab's toolbar, and its dialog.
 #[component]
 pub fn Trash(tablo: Uuid) -> impl IntoView {
     let (t, place) = (words(), place());
-    let row = move |item: DeletedItem| {
-        let about = format!("{} · {}", t.kind_name(item.kind), t.restorable_until(t.date(purge_day(item.deleted_at))));
-        let with = hidden![tablo, kind = item.kind, id = item.id];
-        view! {
-            <li class="row">
-                <Icon of=kind_glyph(item.kind) />
-                <span class="grow">
-                    <span class="strong">{item.title}</span>
-                    <small>{about}</small>
-                </span>
-                {internal_badge(item.internal)}
-                <Action to=RestoreItem::PATH with label=t.restore() />
-            </li>
-        }
-    };
+    let row = move |item| view! { <DeletedRow tablo item /> };
     let list = move |page: RwSignal<Page<DeletedItem>>| {
         let rows = move || rows_or(move || page.get().items, |item| item.id, row, t.work_trash_advice());
         view! {

@@ -189,6 +189,9 @@ pub fn Select(
     #[prop(optional)]
     none: Option<&'static str>,
     #[prop(optional)] compact: bool,
+    /// Goes back to the first option after a success.
+    #[prop(optional)]
+    once: bool,
 ) -> impl IntoView {
     let slot = Slot::new(name);
     let chosen = slot.start_from(value);
@@ -202,7 +205,7 @@ pub fn Select(
             }
         });
     let control = view! {
-        <select id=slot.id.clone() name=name aria-invalid=slot.invalid() aria-describedby=slot.note_id()>
+        <select id=slot.id.clone() name=name data-once=once aria-invalid=slot.invalid() aria-describedby=slot.note_id()>
             {options.collect_view()}
         </select>
     };
@@ -310,8 +313,18 @@ pub fn form_secret() -> RwSignal<Option<String>> {
 
 /// A question that shows while the form is refused for want of `name`, with the button that sends it.
 #[component]
-pub fn Confirmation(name: &'static str, question: &'static str, answer: &'static str) -> impl IntoView {
-    let error = Slot::new(name).error();
+pub fn Confirmation(
+    name: &'static str,
+    /// Takes the place of the refusal's own words.
+    #[prop(optional, into)]
+    question: Option<Signal<&'static str>>,
+    answer: &'static str,
+) -> impl IntoView {
+    let (t, error) = (words(), Slot::new(name).error());
+    let question = move || match question {
+        Some(question) => question.get().to_owned(),
+        None => text_of(error().map(|refusal| t.refusal(&refusal))),
+    };
     let ask = move || {
         view! {
             <div class="confirmation">

@@ -246,7 +246,9 @@ fn succeed(
         (destination, Some(next)) => place.leave_dialog(destination.map_or(next, LocalPath::from)),
         (destination, None) => {
             for field in form.query_selector_all("[data-once]").iter().flat_map(|fields| js_sys::Array::from(fields)) {
-                let _ = js_sys::Reflect::set(&field, &"value".into(), &"".into());
+                let is_menu = js_sys::Reflect::has(&field, &"selectedIndex".into()).unwrap_or(false);
+                let (property, blank) = if is_menu { ("selectedIndex", 0.into()) } else { ("value", "".into()) };
+                let _ = js_sys::Reflect::set(&field, &property.into(), &blank);
             }
             destination.into_iter().for_each(|destination| place.go(destination));
         }

@@ -98,6 +98,8 @@ impl Words {
             Problem::EndsBeforeStart => self.error_ends_before_start(),
             Problem::SkippedByClockChange => self.error_skipped_time(),
             Problem::InsideItself => self.error_inside_itself(),
+            Problem::WouldShow(1) => self.would_show_one(),
+            Problem::WouldShow(count) => return self.would_show(count),
             Problem::HiddenFromClients => self.error_hidden_from_clients(),
             Problem::NotASpreadsheet => self.error_spreadsheet(),
             Problem::UnknownEncoding => self.error_unknown_encoding(),

@@ -56,6 +56,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);
     sqlx::query!("delete from tablos where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from files where deleted_at < $1", trashed_before).execute(database).await?;
+    sqlx::query!("delete from folders where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from tasks where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from etapes where deleted_at < $1", trashed_before).execute(database).await?;
     sqlx::query!("delete from events where deleted_at < $1", trashed_before).execute(database).await?;

@@ -10,8 +10,9 @@ pub async fn record(workspace: &mut Workspace, deed: Deed, subject: Uuid) -> Res
     let subject_if = |deeds: &[Deed]| deeds.contains(&deed).then_some(subject);
     sqlx::query!(
         "insert into activity (
-            organization_id, tablo_id, id, account_id, deed, task_id, etape_id, event_id, file_id, at)
-        values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6, $7, $8)",
+            organization_id, tablo_id, id, account_id, deed, task_id, etape_id, event_id, file_id, at, version)
+        values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6, $7, $8,
+            (select version from files where (tablo_id, id) = ($1, $7)))",
         workspace.tablo,
         Uuid::new_v4(),
         deed.as_str(),

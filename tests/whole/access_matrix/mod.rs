@@ -105,9 +105,10 @@ async fn every_endpoint_admits_and_refuses_the_right_people() {
             "retriever" => {
                 ids.insert("task", ids["trashed_task"].clone());
                 ids.insert("etape", ids["trashed_etape"].clone());
+                ids.insert("folder", ids["trashed_folder"].clone());
                 ids.insert("event", ids["trashed_event"].clone())
             }
-            "uploader" => ids.insert("file", ids["clients_file"].clone()),
+            "uploader" | "reviser" => ids.insert("file", ids["clients_file"].clone()),
             _ => None,
         };
         for persona in &cast {

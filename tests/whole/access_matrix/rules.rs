@@ -89,7 +89,7 @@ impl Persona {
             }
             "reader" => vec![sees],
             "author" | "uploader" => vec![sees, (is_the_client, 403)],
-            "assignee" => vec![sees, (is_the_client || role.is_staff(), 403)],
+            "assignee" | "reviser" => vec![sees, (is_the_client || role.is_staff(), 403)],
             "moderator" => vec![sees, (is_the_client || role.runs_organization(), 403)],
             "keeper" => vec![staff, (self.name == "member", 404)],
             "drafter" | "undoer" => vec![staff, sees, (self.name == "member", 404)],

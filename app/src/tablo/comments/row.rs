@@ -14,8 +14,9 @@ async fn save_comment(tablo: Uuid, id: Uuid, body: String, #[server(default)] in
         internal: edited("internal", internal),
         ..Default::default()
     };
-    tablo_server::comments::update(&actor()?, tablo, id, change).await?;
-    Ok(Done::notice(t.saved()))
+    let shares = change.internal == Some(false);
+    let comment = tablo_server::comments::update(&actor()?, tablo, id, change).await?;
+    Ok(Done::notice(if shares && comment.internal { t.still_hidden_by_item() } else { t.saved() }))
 }
 
 #[server(endpoint = "ui/comments/delete")]

@@ -1,7 +1,9 @@
 use tablo_model::file::{Directory, Folder, trail};
+use tablo_model::item::ItemKind;
 
 use super::OpenTablo;
 use crate::prelude::*;
+use crate::tablo::trash::DeleteButton;
 
 #[server(endpoint = "ui/folders/save")]
 async fn save_folder(
@@ -10,24 +12,25 @@ async fn save_folder(
     name: String,
     folder_id: Option<Uuid>,
     #[server(default)] internal: bool,
+    #[server(default)] confirmed: bool,
 ) -> Result<Done, Failure> {
+    use tablo_server::files::folders;
     let change = tablo_model::file::EntryChange {
         name: edited("name", name),
         folder_id: edited("folder_id", folder_id),
         internal: edited("internal", internal),
     };
-    match id {
-        Some(id) => tablo_server::files::folders::update(&staff()?, tablo, id, change).await?,
-        None => tablo_server::files::folders::create(&staff()?, tablo, change).await?,
+    let (t, staff, shares) = (words(), staff()?, id.is_some() && change.internal == Some(false));
+    let folder = match id {
+        Some(id) => {
+            if shares && !confirmed {
+                confirm_showing(folders::count_hidden(&staff, tablo, id, &change).await?)?;
+            }
+            folders::update(&staff, tablo, id, change).await?
+        }
+        None => folders::create(&staff, tablo, change).await?,
     };
-    Ok(Done::default())
-}
-
-#[server(endpoint = "ui/folders/delete")]
-async fn delete_folder(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
-    let t = words();
-    tablo_server::files::folders::delete(&staff()?, tablo, id).await?;
-    Ok(Done::notice(t.deleted()))
+    Ok(super::dialogs::outcome(t, shares && folder.internal, folder.marked_internal && !internal))
 }
 
 fn folder_path(id: Uuid) -> String {
@@ -85,7 +88,14 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
     let t = words();
     let find = move |id| data.read().folders.iter().find(|folder| Some(folder.id) == id).cloned();
     let form = move |id: Option<Uuid>, folder: Folder| {
-        let delete = move |id| view! { <Opens name="delete-folder" id class="button destructive" label=t.delete() /> };
+        let delete = move |id| {
+            view! {
+                <div class="dialog-foot">
+                    <DeleteButton tablo kind=ItemKind::Folder id />
+                    <small class="grow">{t.delete_folder_consequence()}</small>
+                </div>
+            }
+        };
         view! {
             <Dialog title=if id.is_some() { t.edit_folder() } else { t.new_folder() }.to_owned()>
                 <Form to=SaveFolder::PATH edits=id.is_some() with=hidden![tablo, id = text_of(id)]>
@@ -95,19 +105,11 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
                         checked=folder.marked_internal
                         inherited=folder.internal && !folder.marked_internal
                     />
-                    <Buttons submit=t.save()>{id.map(delete)}</Buttons>
+                    <Buttons submit=t.save() />
+                    <Confirmation name="confirmed" answer=t.share_them() />
                 </Form>
+                {id.map(delete)}
             </Dialog>
-        }
-    };
-    let delete = move |Folder { id, name, .. }| {
-        view! {
-            <Confirm
-                title=t.delete_question(name)
-                consequence=t.delete_folder_consequence()
-                to=DeleteFolder::PATH
-                with=hidden![tablo, id]
-            />
         }
     };
     view! {
@@ -122,7 +124,6 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
             ),
         )}
         {dialog("edit-folder", move |id| find(id).map(|folder| form(id, folder)))}
-        {dialog("delete-folder", move |id| find(id).map(delete))}
     }
 }
 

@@ -11,6 +11,7 @@ pub use transfers::Transfers;
 
 use super::OpenTablo;
 use super::approvals::approval_badge;
+use super::trash::DeletedRow;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/files/list", input = Json)]
@@ -152,6 +153,7 @@ fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
             </li>
         }
     };
+    let folder = move |item| view! { <DeletedRow tablo item /> };
     view! {
         <div class="toolbar">
             <nav class="trail" aria-label=t.folder()>
@@ -160,10 +162,13 @@ fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
             </nav>
         </div>
         {when(
-            move || data.read().files.items.is_empty(),
+            move || data.read().files.items.is_empty() && data.read().deleted_folders.is_empty(),
             move || view! { <Empty icon=Glyph::Trash title=t.trash_empty() advice=t.trash_advice() /> },
         )}
-        <ul class="rows boxed">{each(move || data.get().files.items, |file| file.id, row)}</ul>
+        <ul class="rows boxed">
+            {each(move || data.get().deleted_folders, |folder| folder.id, folder)}
+            {each(move || data.get().files.items, |file| file.id, row)}
+        </ul>
         <Pager next=move || data.read().files.next.clone() />
     }
 }

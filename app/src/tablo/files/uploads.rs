@@ -10,10 +10,8 @@ use crate::prelude::*;
 #[component]
 pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
     let (t, screen, transfers) = (words(), screen(), open.transfers);
-    // A client's second `image.jpg` is another photo, where the team's second `Logo.png` is the next version.
     let action = LocalPath::from(format!("/api/v1/tablo-files/{}/upload", open.id))
-        .with("folder_id", folder.map(|id| id.to_string()).as_deref())
-        .with("keep_both", (!open.may_edit()).then_some("true"));
+        .with("folder_id", folder.map(|id| id.to_string()).as_deref());
     let (form, picker, is_over) = (NodeRef::<html::Form>::new(), NodeRef::<html::Input>::new(), RwSignal::new(false));
     let start = move |files: Vec<DroppedFile>| {
         let Some(form) = form.try_get_untracked().flatten() else { return };

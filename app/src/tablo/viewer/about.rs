@@ -14,6 +14,17 @@ async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     Ok(Done::notice(t.moved_to_trash()))
 }
 
+#[server(endpoint = "ui/files/set-version-internal")]
+async fn set_version_internal(tablo: Uuid, id: Uuid, number: i32, internal: bool) -> Result<Done, Failure> {
+    let t = words();
+    let version = tablo_server::files::versions::set_internal(&staff()?, tablo, id, number, internal).await?;
+    Ok(Done::notice(match (internal, version.internal) {
+        (true, _) => t.version_hidden(number),
+        (false, true) => t.still_hidden_by_file().to_owned(),
+        (false, false) => t.version_shared(number),
+    }))
+}
+
 #[component]
 pub fn About(viewer: Viewer) -> impl IntoView {
     let (t, Viewer { open, id, detail, .. }) = (words(), viewer);
@@ -80,6 +91,12 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
             </a>
         }
     };
+    let internal = !version.marked_internal;
+    let sharing = move || {
+        let (with, label) = (hidden![tablo = viewer.open.id, id = viewer.id, number, internal], t.hide_version(number));
+        let (label, icon) = if internal { (label, Glyph::Lock) } else { (t.share_version(number), Glyph::Eye) };
+        view! { <Action to=SetVersionInternal::PATH with label icon class="icon-button" /> }
+    };
     let (size, who) = (t.size(version.size.cast_unsigned()), t.name_of(version.uploaded_by.as_ref()));
     let about = format!("{size} · {who} · {}", t.moment(version.uploaded_at));
     let hidden = version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> });
@@ -96,7 +113,7 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
             <a class="icon-button" href=download rel="external" aria-label=t.download_named(&name)>
                 <Icon of=Glyph::Download />
             </a>
-            {viewer.open.may_edit().then(|| when(has_several, delete))}
+            {viewer.open.may_edit().then(|| (when(has_several, sharing), when(has_several, delete)))}
         </li>
     }
 }

@@ -106,7 +106,12 @@ fn FileViewer(
     let viewer = Viewer { open, id, detail, shown, place, may_pin: open.may.contribute && !is_read_only(), draft };
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
     let is_hidden = Memo::new(move |_| detail.read().file.internal);
-    let shared_version = Memo::new(move |_| (!is_hidden.get()).then(|| detail.read().file.version));
+    // Clients are asked about the newest that they see. Where that is not the very newest, it must be the one shown.
+    let shared_version = Memo::new(move |_| {
+        let FileDetail { file, versions, .. } = &*detail.read();
+        let shared = versions.items.iter().find(|version| !version.internal).map(|version| version.version);
+        shared.filter(|shared| *shared == file.version || viewer.newest(|shown| shown.version) == Some(*shared))
+    });
     // Nobody answers while they look at another version than the one in question.
     let approval = Memo::new(move |_| approval.get().filter(|detail| detail.has_file));
     let back = place.parameter("back").map_or_else(|| place.page(), LocalPath::from);

@@ -70,6 +70,8 @@ pub async fn restore_archive(
         }
     }
     MIGRATIONS.run_to(schema, &mut *tx).await.context("cannot create the schema; `tablo doctor` may say why")?;
+    // A later migration may ask whether rows are older than an earlier one. None of the backup's is known to be.
+    run(&mut tx, "update _sqlx_migrations set installed_on = 'epoch'").await?;
     load_tables(&mut tx, &mut archive, progress).await?;
     MIGRATIONS.run(&mut *tx).await.context("cannot migrate the restored data")?;
 

@@ -30,11 +30,14 @@ pub async fn ask(staff: &Staff, tablo: Uuid, input: NewApproval) -> Result<Vec<A
             select title, description, version, internal, null from etapes
             where $3 = 'etape' and (tablo_id, id) = ($1, $2)
             union all
-            select name, '', version, internal, sha256 from files join file_versions using (tablo_id, version)
-            where $3 = 'file' and (tablo_id, id, file_id) = ($1, $2, $2) and deleted_at is null) subject"#,
+            select name, '', asked.version, internal or asked.version = any (hidden_versions), sha256
+            from files join file_versions asked on (asked.tablo_id, file_id) = ($1, $2)
+                and asked.version = case shared_version when $4 then $4 else files.version end
+            where $3 = 'file' and (files.tablo_id, id) = ($1, $2) and deleted_at is null) subject"#,
         tablo,
         input.subject_id,
         input.kind.as_str(),
+        input.version,
     )
     .fetch_optional(&mut *workspace.tx)
     .await?

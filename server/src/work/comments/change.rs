@@ -26,22 +26,16 @@ pub(crate) async fn create_with_files(
     input: NewComment,
     uploads: Vec<Stored>,
 ) -> Result<Comment> {
-    let is_on_hidden_version = match input.pin {
-        Some(pin) => pins::check(actor, tablo, input.file_id, pin).await?,
-        None => false,
-    };
+    if let Some(pin) = input.pin {
+        pins::check(actor, tablo, input.file_id, pin).await?;
+    }
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-    let comment = add(&mut workspace, input, uploads, is_on_hidden_version).await?;
+    let comment = add(&mut workspace, input, uploads).await?;
     workspace.commit().await?;
     Ok(comment)
 }
 
-pub(crate) async fn add(
-    workspace: &mut Workspace,
-    input: NewComment,
-    uploads: Vec<Stored>,
-    is_on_hidden_version: bool,
-) -> Result<Comment> {
+pub(crate) async fn add(workspace: &mut Workspace, input: NewComment, uploads: Vec<Stored>) -> Result<Comment> {
     let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
     require(input.task_id.is_some() || input.file_id.is_some(), Refusal::invalid("task_id", Problem::Required))?;
@@ -54,15 +48,18 @@ pub(crate) async fn add(
            from (select id, internal, array_remove(array[assignee_id], null) as concerned from tasks
                  where (tablo_id, id) = ($1, $2)
                  union all
-                 select id, internal, array(select uploaded_by from file_versions where (tablo_id, file_id) = ($1, $3))
+                 select id, internal or ($4 = any (hidden_versions)) is true,
+                     array(select uploaded_by from file_versions where (tablo_id, file_id) = ($1, $3))
                  from files where (tablo_id, id) = ($1, $3) and deleted_at is null) subject"#,
         tablo,
         input.task_id,
         input.file_id,
+        input.pin.map(|pin| pin.version),
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
-    let (id, internal) = (Uuid::now_v7(), input.internal || subject.internal || is_on_hidden_version);
+    require(!subject.internal || workspace.may.edit, Refusal::invalid("pin", Problem::NotAPlace))?;
+    let (id, internal) = (Uuid::now_v7(), input.internal || subject.internal);
     let body = attachments::body(&input.body, !(input.file_ids.is_empty() && uploads.is_empty()))?;
     let file_ids = attachments::gather(workspace, Item { id, internal }, &input.file_ids, uploads).await?;
     let people = access::people(workspace).await?;
@@ -106,7 +103,7 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: CommentChange)
     Ok(comment)
 }
 
-/// Only those who are newly mentioned are told. On a hidden item, it stays internal.
+/// Only those who are newly mentioned are told. On a hidden item or version, it stays internal.
 async fn reword(workspace: &mut Workspace, old: Comment, change: CommentChange) -> Result<()> {
     let (tablo, id) = (workspace.tablo, old.id);
     require(
@@ -123,10 +120,12 @@ async fn reword(workspace: &mut Workspace, old: Comment, change: CommentChange) 
         r#"select exists (
                select from tasks where (tablo_id, id) = ($1, $2) and not internal
                union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null
+                   and ($4 = any (hidden_versions)) is not true
            ) as "shared!""#,
         tablo,
         old.task_id,
         old.file_id,
+        old.pin.map(|pin| pin.version),
     )
     .fetch_one(&mut *workspace.tx)
     .await?;

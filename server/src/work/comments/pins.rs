@@ -18,9 +18,9 @@ use crate::{Actor, Error, Result, Staff};
 const LONGEST_RECORDING: f64 = 1_000_000.0;
 const TITLE_LENGTH: usize = 100;
 
-/// Refuses a pin that is not on the file. Returns whether its version is hidden from clients.
+/// Refuses a pin that is not on the file.
 /// Counting a PDF's pages can take a while, so call it before the tablo is locked.
-pub(super) async fn check(actor: &Actor, tablo: Uuid, file: Option<Uuid>, pin: Pin) -> Result<bool> {
+pub(super) async fn check(actor: &Actor, tablo: Uuid, file: Option<Uuid>, pin: Pin) -> Result<()> {
     let nowhere = || Refusal::invalid("pin", Problem::NotAPlace);
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let file = file.ok_or_else(nowhere)?;
@@ -43,8 +43,7 @@ pub(super) async fn check(actor: &Actor, tablo: Uuid, file: Option<Uuid>, pin: P
         }
         _ => false,
     };
-    require(is_on_it, nowhere())?;
-    Ok(version.internal)
+    require(is_on_it, nowhere())
 }
 
 /// The task takes the comment's words, its file, its attachments and its internal mark, unless others are given.

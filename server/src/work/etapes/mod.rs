@@ -83,6 +83,17 @@ async fn update_within(workspace: &mut Workspace, id: Uuid, change: &EtapeChange
     Ok((etape, steps))
 }
 
+/// How many tasks clients would see if the étape were shared, and do not see now.
+pub async fn count_hidden(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<i64> {
+    let count = sqlx::query_scalar!(
+        r#"select count(*) as "count!" from tasks
+           where (tablo_id, etape_id) = ($1, $2) and internal and not marked_internal"#,
+        tablo,
+        id,
+    );
+    Ok(count.fetch_one(&mut *Workspace::to_read(staff, tablo).await?.tx).await?)
+}
+
 /// Moves it to the trash. Its tasks stay, and those that it hid stay hidden.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     trash::delete(staff, tablo, ItemKind::Etape, id).await.map(drop)

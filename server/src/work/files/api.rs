@@ -1,14 +1,17 @@
 use axum::http::{HeaderMap, Uri};
 use schemars::JsonSchema;
 use serde::Deserialize;
+use tablo_model::Refusal;
 use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder};
 use tablo_model::form::Done;
+use tablo_model::item::ItemKind;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use super::placement::Placement;
 use super::{download, folders, previews, upload};
 use crate::http::{Created, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, forms};
+use crate::work::trash;
 use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -24,11 +27,13 @@ pub fn routes(routes: Routes) -> Routes {
         .get("/api/v1/tablo-files/{tablo}/{file}/pages/{page}", page)
         .get("/api/v1/tablo-files/{tablo}/{file}/versions", versions)
         .post("/api/v1/tablo-files/{tablo}/{file}/versions", upload_version)
+        .patch("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", update_version)
         .delete("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", delete_version)
         .get("/api/v1/tablo-data/{tablo}/folders", list_folders)
         .post("/api/v1/tablo-data/{tablo}/folders", create_folder)
         .patch("/api/v1/tablo-data/{tablo}/folders/{folder}", update_folder)
         .delete("/api/v1/tablo-data/{tablo}/folders/{folder}", delete_folder)
+        .post("/api/v1/tablo-data/{tablo}/folders/{folder}/restore", restore_folder)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -127,6 +132,19 @@ async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<D
     super::delete(&staff, tablo, id).await.map(Deleted)
 }
 
+#[derive(Deserialize, JsonSchema)]
+struct VersionChange {
+    internal: bool,
+}
+
+async fn update_version(
+    staff: Staff,
+    Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>,
+    Json(change): Json<VersionChange>,
+) -> Result<Json<FileVersion>> {
+    super::versions::set_internal(&staff, tablo, id, number, change.internal).await.map(Json)
+}
+
 async fn delete_version(staff: Staff, Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>) -> Result<Deleted> {
     super::versions::delete(&staff, tablo, id, number).await.map(Deleted)
 }
@@ -160,5 +178,11 @@ async fn update_folder(
 }
 
 async fn delete_folder(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
-    folders::delete(&staff, tablo, id).await.map(Deleted)
+    trash::delete(&staff, tablo, ItemKind::Folder, id).await.map(|_| Deleted(()))
+}
+
+async fn restore_folder(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Folder>> {
+    trash::restore(&staff, tablo, ItemKind::Folder, id).await?;
+    let restored = folders::list(&staff, tablo).await?.into_iter().find(|folder| folder.id == id);
+    Ok(Json(restored.ok_or(Refusal::NotFound)?))
 }

@@ -32,21 +32,18 @@ pub struct Version {
     pub(super) content_type: String,
     pub(super) page_count: Option<i32>,
     pub(super) pdf_fault: Option<PdfFault>,
-    /// The file is internal, or was shared after this version.
-    pub internal: bool,
 }
 
 impl Version {
-    /// The newest unless a number is given.
+    /// The newest that the actor can see, unless a number is given.
     pub async fn find(workspace: &mut Workspace, file: Uuid, number: Option<i32>) -> Result<Self> {
         let found = sqlx::query_as!(
             Version,
             r#"select name, file_versions.version as number, files.organization_id, files.tablo_id, file_id, object_id,
-                size, sha256, content_type, page_count, pdf_fault as "pdf_fault: PdfFault",
-                internal or file_versions.version < first_shared_version as "internal!"
+                size, sha256, content_type, page_count, pdf_fault as "pdf_fault: PdfFault"
             from files join file_versions on (file_versions.tablo_id, file_id) = ($1, $2)
             where (files.tablo_id, id) = ($1, $2) and deleted_at is null
-                and file_versions.version = coalesce($3, files.version)"#,
+                and file_versions.version = coalesce($3, seen_version(files.version, shared_version))"#,
             workspace.tablo,
             file,
             number,

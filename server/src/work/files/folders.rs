@@ -1,4 +1,3 @@
-use tablo_model::audit::AuditAction;
 use tablo_model::file::{EntryChange, FOLDER_LIMIT, Folder, trail};
 use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::{Refusal, validate};
@@ -10,7 +9,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result, Staff};
 
 /// Marking a folder internal recurses once for each level below it.
-const DEPTH_LIMIT: usize = 20;
+pub(super) const DEPTH_LIMIT: usize = 20;
 
 pub async fn list(actor: &Actor, tablo: Uuid) -> Result<Vec<Folder>> {
     all(&mut Workspace::to_read(actor, tablo).await?).await
@@ -30,25 +29,34 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -
     save(workspace, others, current, change).await
 }
 
-/// The files below it go to the trash. Restored, they are at the top level, and as hidden as they were.
-pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    sqlx::query!(
-        "with recursive doomed (id) as (
-            select $2::uuid union select folders.id from folders join doomed on folder_id = doomed.id
-            where tablo_id = $1)
-        update files set folder_id = null, marked_internal = internal, deleted_at = coalesce(deleted_at, $3)
-        where tablo_id = $1 and folder_id in (select id from doomed)",
+/// How many folders and files clients would see if this folder were shared, and do not see now. `change` may move it.
+pub async fn count_hidden(staff: &Staff, tablo: Uuid, id: Uuid, change: &EntryChange) -> Result<i64> {
+    let count = sqlx::query_scalar!(
+        r#"with recursive shown (id) as (
+               select id from folders
+               where (tablo_id, id) = ($1, $2) and internal and not exists (
+                   select from folders parent
+                   where (tablo_id, id) = ($1, case when $3 then $4 else folders.folder_id end) and internal)
+               union
+               select folders.id from folders join shown on folder_id = shown.id
+               where tablo_id = $1 and not marked_internal)
+           select (select count(*) from shown where id <> $2) + (
+               select count(*) from files
+               where tablo_id = $1 and folder_id in (table shown) and not marked_internal and deleted_at is null
+           ) as "count!""#,
         tablo,
         id,
-        staff.backend.now(),
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    let deleted = sqlx::query_scalar!("delete from folders where (tablo_id, id) = ($1, $2) returning name", tablo, id);
-    let name = deleted.fetch_one(&mut *workspace.tx).await?;
-    workspace.audit(AuditAction::Deleted, None, &format!("folder {name}")).await?;
-    workspace.commit().await
+        change.folder_id.is_some(),
+        change.folder_id.flatten(),
+    );
+    Ok(count.fetch_one(&mut *Workspace::to_read(staff, tablo).await?.tx).await?)
+}
+
+/// Refuses one that the actor cannot see. The foreign key would accept it.
+pub(super) async fn require_known(workspace: &mut Workspace, folder: Option<Uuid>) -> Result<()> {
+    let Some(folder) = folder else { return Ok(()) };
+    let known = sqlx::query!("select from folders where (tablo_id, id) = ($1, $2)", workspace.tablo, folder);
+    require(known.fetch_optional(&mut *workspace.tx).await?.is_some(), Refusal::invalid("folder_id", Problem::Unknown))
 }
 
 /// The folder at the end of an upload's path. An internal upload makes internal folders.
@@ -81,6 +89,7 @@ async fn save(
     current: Folder,
     change: EntryChange,
 ) -> Result<Folder> {
+    require_known(&mut workspace, change.folder_id.flatten()).await?;
     let former_place = (current.name.clone(), current.parent_id);
     let folder = Folder {
         name: validate::line("name", change.name.as_ref().unwrap_or(&current.name))?,
@@ -100,24 +109,32 @@ async fn save(
     let is_shallow = others.iter().all(|any| trail(&others, Some(any.id)).len() <= DEPTH_LIMIT);
     require(is_shallow, Refusal::invalid("folder_id", Problem::TooMany(DEPTH_LIMIT)))?;
 
-    let internal = sqlx::query_scalar!(
+    let mut stored = store(&mut workspace, &folder).await?;
+    // Postgres marks a folder that a move would show. To share it as well takes a second step.
+    if stored.marked_internal && change.internal == Some(false) {
+        stored = store(&mut workspace, &folder).await?;
+    }
+    workspace.commit().await?;
+    Ok(stored)
+}
+
+async fn store(workspace: &mut Workspace, folder: &Folder) -> Result<Folder> {
+    let stored = sqlx::query_as!(
+        Folder,
         "insert into folders (organization_id, tablo_id, id, name, folder_id, marked_internal)
         values (actor_organization(), $1, $2, $3, $4, $5)
         on conflict (organization_id, tablo_id, id) do update set (name, folder_id, marked_internal) = ($3, $4, $5)
-        returning internal",
+        returning id, name, folder_id as parent_id, internal, marked_internal",
         workspace.tablo,
         folder.id,
         folder.name,
         folder.parent_id,
         folder.marked_internal,
-    )
-    .fetch_one(&mut *workspace.tx)
-    .await?;
-    workspace.commit().await?;
-    Ok(Folder { internal, ..folder })
+    );
+    Ok(stored.fetch_one(&mut *workspace.tx).await?)
 }
 
-async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
+pub(super) async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
     let folders = sqlx::query_scalar!(
         r#"select folder as "folder!: Folder" from folder_cards where tablo_id = $1 order by sort_name, id"#,
         workspace.tablo,

@@ -2,7 +2,6 @@
 
 use tablo_model::Refusal;
 use tablo_model::overview::Deed;
-use tablo_model::refusal::Problem;
 use unicode_normalization::UnicodeNormalization;
 use uuid::Uuid;
 
@@ -22,7 +21,7 @@ pub struct Placement {
     /// Folders below that one, as in `Photos/Shop`. Those that are missing are made.
     pub path: String,
     pub internal: bool,
-    /// Numbers a name that is taken, as in `image (2).jpg`, in place of adding a version.
+    /// Numbers a name that is taken, as in `image (2).jpg`, in place of adding a version. For a client, it always does.
     pub keep_both: bool,
     /// The message, comment or task that it is attached to.
     #[serde(skip)]
@@ -33,12 +32,9 @@ pub struct Placement {
 pub async fn place(workspace: &mut Workspace, placement: &Placement, stored: Stored) -> Result<Uuid> {
     require(!placement.internal || workspace.may.edit, Refusal::Forbidden)?;
     let tablo = workspace.tablo;
-    if let Some(folder) = placement.folder_id {
-        let visible = sqlx::query!("select from folders where (tablo_id, id) = ($1, $2)", tablo, folder);
-        visible.fetch_optional(&mut *workspace.tx).await?.ok_or(Refusal::invalid("folder_id", Problem::Unknown))?;
-    }
+    folders::require_known(workspace, placement.folder_id).await?;
     let folder = folders::along(workspace, placement).await?;
-    let name = if placement.keep_both {
+    let name = if placement.keep_both || !workspace.may.edit {
         free_name(workspace, folder, &stored.name, placement.internal).await?
     } else if let Some(existing) = namesake(workspace, folder, &stored.name, placement.internal).await? {
         return add_version(workspace, existing, stored).await.map(|()| existing);

@@ -1,9 +1,10 @@
-//! Adding and deleting one version of a file.
+//! Adding, hiding, sharing and deleting one version of a file.
 
 use chrono::TimeDelta;
 use tablo_model::Refusal;
+use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
-use tablo_model::file::File;
+use tablo_model::file::{File, FileVersion};
 use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
@@ -22,7 +23,7 @@ const TAKE_BACK_WITHIN: TimeDelta = TimeDelta::minutes(15);
 /// The file keeps its name, so the upload must have the same extension.
 pub(crate) async fn receive(actor: &Actor, tablo: Uuid, id: Uuid, body: Multipart) -> Result<File> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
-    super::read_one(&mut workspace, id).await?;
+    read_for_new_version(&mut workspace, id).await?;
     let actor = workspace.actor.clone();
     workspace.commit().await?;
     upload::receive_then(actor, body, move |actor, mut files| async move {
@@ -31,7 +32,7 @@ pub(crate) async fn receive(actor: &Actor, tablo: Uuid, id: Uuid, body: Multipar
         let mut workspace = Workspace::to_contribute(&actor, tablo).await?;
         let kind_of = |name: &str| text::extension(name).map(|extension| extension.replace("jpeg", "jpg"));
         if let (Some(old), Some(new)) =
-            (kind_of(&super::read_one(&mut workspace, id).await?.name), kind_of(&stored.name))
+            (kind_of(&read_for_new_version(&mut workspace, id).await?.name), kind_of(&stored.name))
         {
             require(old == new, Refusal::invalid("file", Problem::OtherKindOfFile(old)))?;
         }
@@ -46,26 +47,90 @@ pub(crate) async fn receive(actor: &Actor, tablo: Uuid, id: Uuid, body: Multipar
     .await
 }
 
-/// For good. If it was the newest, the one before takes its place, unless that would show clients a hidden one.
+/// Refuses a client whose file it is not.
+async fn read_for_new_version(workspace: &mut Workspace, id: Uuid) -> Result<File> {
+    let file = super::read_one(workspace, id).await?;
+    let is_own = sqlx::query_scalar!(r#"select is_own_file($1, $2) as "is_own!""#, workspace.tablo, id);
+    require(workspace.may.edit || is_own.fetch_one(&mut *workspace.tx).await?, Refusal::Forbidden)?;
+    Ok(file)
+}
+
+/// Hides one version from clients, with its pins and approvals, or shares it. The file's own mark still counts.
+pub async fn set_internal(staff: &Staff, tablo: Uuid, file: Uuid, number: i32, internal: bool) -> Result<FileVersion> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    Version::find(&mut workspace, file, Some(number)).await?;
+    require(
+        !internal || others(&mut workspace, file, number).await?.shared > 0,
+        Refusal::Conflict(Conflict::LastVersion),
+    )?;
+    let version = sqlx::query!(
+        r#"update files
+           set hidden_versions = array_remove(hidden_versions, $3) || case when $4 then array[$3::integer] end,
+               unseen_versions = array_remove(unseen_versions, $3)
+           from file_versions
+           where (files.tablo_id, id) = ($1, $2)
+               and (file_versions.tablo_id, file_id, file_versions.version) = ($1, $2, $3)
+           returning size, sha256, file_versions.uploaded_at, internal as is_file_internal,
+               (select person from persons where account_id = uploaded_by) as "uploaded_by: Person""#,
+        tablo,
+        file,
+        number,
+        internal,
+    )
+    .fetch_one(&mut *workspace.tx)
+    .await?;
+    workspace.commit().await?;
+    Ok(FileVersion {
+        version: number,
+        size: version.size,
+        sha256: version.sha256,
+        uploaded_by: version.uploaded_by,
+        uploaded_at: staff.local(version.uploaded_at),
+        internal: internal || version.is_file_internal,
+        marked_internal: internal,
+    })
+}
+
+/// How many versions a file has besides one, and how many of those are not hidden.
+struct Others {
+    all: i64,
+    shared: i64,
+}
+
+async fn others(workspace: &mut Workspace, file: Uuid, than: i32) -> Result<Others> {
+    let counts = sqlx::query_as!(
+        Others,
+        r#"select count(*) as "all!", count(*) filter (where other.version <> all (hidden_versions)) as "shared!"
+           from files join file_versions other on (other.tablo_id, file_id) = ($1, $2) and other.version <> $3
+           where (files.tablo_id, id) = ($1, $2)"#,
+        workspace.tablo,
+        file,
+        than,
+    );
+    Ok(counts.fetch_one(&mut *workspace.tx).await?)
+}
+
+/// For good. A file keeps one version, and a shared file one that clients can see.
 pub async fn delete(staff: &Staff, tablo: Uuid, file: Uuid, number: i32) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     Version::find(&mut workspace, file, Some(number)).await?;
-    let name = sqlx::query_scalar!(
-        "with deleted as (delete from file_versions where (tablo_id, file_id, version) = ($1, $2, $3)),
-           newest as (
-             select version, uploaded_at from file_versions
-             where (tablo_id, file_id) = ($1, $2) and version <> $3 order by version desc limit 1)
-         update files
-         set version = newest.version, uploaded_at = newest.uploaded_at, deleted_version = greatest(deleted_version, $3)
-         from newest where (tablo_id, id) = ($1, $2) and (internal or newest.version >= first_shared_version)
-         returning name",
+    let File { name, internal, .. } = super::read_one(&mut workspace, file).await?;
+    let others = others(&mut workspace, file, number).await?;
+    require(if internal { others.all } else { others.shared } > 0, Refusal::Conflict(Conflict::LastVersion))?;
+    sqlx::query!("delete from file_versions where (tablo_id, file_id, version) = ($1, $2, $3)", tablo, file, number)
+        .execute(&mut *workspace.tx)
+        .await?;
+    sqlx::query!(
+        "update files set deleted_version = greatest(deleted_version, $3), (version, uploaded_at) = (
+            select version, uploaded_at from file_versions
+            where (tablo_id, file_id) = ($1, $2) order by version desc limit 1)
+        where (tablo_id, id) = ($1, $2)",
         tablo,
         file,
         number,
     )
-    .fetch_optional(&mut *workspace.tx)
-    .await?
-    .ok_or(Refusal::Conflict(Conflict::LastVersion))?;
+    .execute(&mut *workspace.tx)
+    .await?;
     workspace.audit(AuditAction::Deleted, None, &format!("file {name}, version {number}")).await?;
     workspace.commit().await
 }

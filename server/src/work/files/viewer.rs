@@ -77,9 +77,10 @@ async fn read(
                    and (id = $2 or (approval).kind = 'file')
                limit 1),
            target as (
-               select id, internal, first_shared_version, coalesce(
+               select id, internal, hidden_versions, coalesce(
                    (select version from file_versions where (tablo_id, file_id, version) = ($1, files.id, $7)),
-                   (select (approval).version from asked where is_opened), version) as version
+                   (select (approval).version from asked where is_opened),
+                   seen_version(version, shared_version)) as version
                from files
                where (tablo_id, id) = ($1, coalesce((select subject_id from asked), $2)) and deleted_at is null)
            select (select approval from asked) as "approval: Approval",
@@ -89,7 +90,8 @@ async fn read(
                      where (tablo_id, subject_id) = ($1, target.id) and pin_version in (target.version, $8)
                      order by id limit 500) as "pins!: Vec<CommentCard>",
                array(select (version, size, sha256, (select person from persons where account_id = uploaded_by),
-                         uploaded_at, target.internal or version < first_shared_version)::file_version
+                         uploaded_at, target.internal or version = any (hidden_versions),
+                         version = any (hidden_versions))::file_version
                      from file_versions where (tablo_id, file_id) = ($1, target.id) and version < $3
                      order by version desc limit $4) as "versions!: Vec<FileVersion>",
                array(select (version, object_id, size, content_type, page_count, pdf_fault)::shown_version

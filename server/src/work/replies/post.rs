@@ -67,7 +67,7 @@ async fn write(workspace: &mut Workspace, topic: Topic, text: String, uploads: V
     if matches!(kind, ItemKind::Task | ItemKind::File) {
         let (task_id, file_id) = ((kind == ItemKind::Task).then_some(item), (kind == ItemKind::File).then_some(item));
         let comment = NewComment { task_id, file_id, body: text, internal, ..NewComment::default() };
-        return comments::add(workspace, comment, uploads, false).await.map(drop);
+        return comments::add(workspace, comment, uploads).await.map(drop);
     }
     let mut message =
         NewMessage { body: attachments::body(&text, !uploads.is_empty())?, internal, ..Default::default() };

@@ -48,7 +48,7 @@ pub(crate) async fn change_within(
         after.due_date = validate::shifted("shift_days", after.due_date, shift_days)?;
         changes.extend((after != before).then_some(Changed { before, after }));
     }
-    save(workspace, &changes).await
+    save(workspace, &mut changes, change.internal == Some(false)).await
 }
 
 /// A task for each title, in their order, and otherwise alike.
@@ -64,7 +64,7 @@ pub async fn create(staff: &Staff, tablo: Uuid, titles: Vec<String>, shared: Tas
         changes
             .push(Changed { before, after: Task { version: 1, position: first_position + number * SPACING, ..task } });
     }
-    save(&mut workspace, &changes).await?.commit(workspace).await
+    save(&mut workspace, &mut changes, false).await?.commit(workspace).await
 }
 
 fn require_count(field: &str, count: usize) -> Result<()> {

@@ -61,12 +61,13 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
 
 async fn save_one(workspace: &mut Workspace, before: Task, mut change: TaskChange) -> Result<(Task, Steps)> {
     let (id, before_id, file_ids) = (before.id, change.before_id, change.file_ids.take());
+    let shares = change.internal == Some(false);
     let mut after = fields::apply(&before, change)?;
     if let Some(next) = before_id {
         after.position = make_room(workspace, next).await?;
     }
     after.version += i32::from((&after.title, &after.description) != (&before.title, &before.description));
-    let steps = save(workspace, &[Changed { before, after }]).await?;
+    let steps = save(workspace, &mut [Changed { before, after }], shares).await?;
     if let Some(named) = file_ids {
         let ids = attachments::visible(workspace, &named).await?;
         super::files::replace(workspace, id, &ids).await?;

@@ -72,8 +72,8 @@ fn rule(text: &str) -> Result<Option<String>, Refusal> {
     Ok(Rule::parse(text, Start::of_day(NaiveDate::default()))?.map(|rule| rule.to_string()))
 }
 
-/// Inserts the tasks that are new, and overwrites the others.
-pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
+/// Inserts the tasks that are new, and overwrites the others. Returns those that are now marked as internal.
+pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<HashSet<Uuid>> {
     // A macro, because sqlx checks only SQL that is made of literals.
     #[rustfmt::skip]
     macro_rules! upsert {
@@ -82,7 +82,8 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
                 "insert into tasks (organization_id, tablo_id, id, " + $columns + ")
                 select actor_organization(), $1, id, " + $columns + " from unnest($2::task[])
                 on conflict (organization_id, tablo_id, id) do update
-                set (" + $columns + ") = (select " + $columns + " from (select excluded.*) changed)",
+                set (" + $columns + ") = (select " + $columns + " from (select excluded.*) changed)
+                returning id, marked_internal",
                 workspace.tablo,
                 tasks as &[Task],
             )
@@ -92,8 +93,8 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<()> {
         "title, description, status, etape_id, assignee_id, start_date, due_date, marked_internal, version, position,
         label_ids, checklist, recurrence"
     );
-    statement.execute(&mut *workspace.tx).await?;
-    Ok(())
+    let stored = statement.fetch_all(&mut *workspace.tx).await?;
+    Ok(stored.into_iter().filter(|task| task.marked_internal).map(|task| task.id).collect())
 }
 
 /// What its column may be called in English and French, without spaces or accents. The better name comes first.

@@ -93,7 +93,7 @@ pub async fn run(workspace: &mut Workspace, reversals: &[Reversal]) -> Result<()
             }
             Some(Changed { before, after })
         });
-        save::store(workspace, &changes.collect::<Vec<_>>()).await?;
+        save::store(workspace, &mut changes.collect::<Vec<_>>(), false).await?;
     }
     Ok(())
 }

@@ -22,10 +22,10 @@ pub struct Changed {
     pub after: Task,
 }
 
-/// Checks what the changes name, stores them, and tells whom they concern.
-pub async fn save(workspace: &mut Workspace, changes: &[Changed]) -> Result<Steps> {
+/// Checks what the changes name, stores them, and tells whom they concern. `shares` says that they were asked to be shown.
+pub async fn save(workspace: &mut Workspace, changes: &mut [Changed], shares: bool) -> Result<Steps> {
     let mut assigned: BTreeMap<Uuid, Vec<Uuid>> = BTreeMap::new();
-    for Changed { before, after } in changes {
+    for Changed { before, after } in &*changes {
         if let Some(assignee) = after.assignee_id.filter(|_| after.assignee_id != before.assignee_id) {
             assigned.entry(assignee).or_default().push(after.id);
         }
@@ -38,12 +38,12 @@ pub async fn save(workspace: &mut Workspace, changes: &[Changed]) -> Result<Step
     require_known_etapes(workspace, changes).await?;
     require_known_labels(workspace, changes).await?;
 
-    store(workspace, changes).await?;
+    store(workspace, changes, shares).await?;
     for (assignee, tasks) in assigned {
         notifications::send_assignment(workspace, assignee, &tasks).await?;
     }
     let mut steps = Steps::default();
-    for change in changes {
+    for change in &*changes {
         let Changed { before, after } = change;
         if before.is_unsaved() {
             activity::record(workspace, Deed::AddedTask, after.id).await?;
@@ -64,9 +64,16 @@ pub async fn save(workspace: &mut Workspace, changes: &[Changed]) -> Result<Step
 }
 
 /// With their history, and no more.
-pub async fn store(workspace: &mut Workspace, changes: &[Changed]) -> Result<()> {
+pub async fn store(workspace: &mut Workspace, changes: &mut [Changed], shares: bool) -> Result<()> {
     let tasks: Vec<_> = changes.iter().map(|change| change.after.clone()).collect();
-    fields::store(workspace, &tasks).await?;
+    // Postgres marks a task that a move would show. To share it as well takes a second step.
+    let mut marked = fields::store(workspace, &tasks).await?;
+    if shares && !marked.is_empty() {
+        marked = fields::store(workspace, &tasks).await?;
+    }
+    for Changed { after, .. } in &mut *changes {
+        after.marked_internal = marked.contains(&after.id);
+    }
     let entries = changes.iter().flat_map(|change| history::differences(&change.before, &change.after));
     history::record(workspace, entries.collect()).await
 }

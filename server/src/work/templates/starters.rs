@@ -48,5 +48,5 @@ pub async fn fill(workspace: &mut Workspace, starter: Starter, start: NaiveDate)
         first += days;
     }
     etapes::insert(workspace, &all_etapes).await?;
-    tasks::fields::store(workspace, &all_tasks).await
+    tasks::fields::store(workspace, &all_tasks).await.map(drop)
 }

@@ -1,4 +1,4 @@
-//! Deleted tasks, étapes and events. Row-level security hides them from every statement that does not ask.
+//! Deleted tasks, étapes, events and folders. Row-level security hides them from every statement that does not ask.
 
 pub(crate) mod api;
 mod rows;
@@ -72,6 +72,7 @@ async fn set(
         ItemKind::Task => ("task", rows::set_tasks(workspace, ids, deleted_at).await?),
         ItemKind::Etape => ("étape", rows::set_etapes(workspace, ids, deleted_at).await?),
         ItemKind::Event => ("event", rows::set_events(workspace, ids, deleted_at).await?),
+        ItemKind::Folder => ("folder", rows::set_folders(workspace, ids, deleted_at).await?),
         _ => return Err(Refusal::NotFound.into()),
     };
     show(workspace, false).await?;

@@ -11,6 +11,7 @@ use super::kept_after;
 use crate::Result;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
+use crate::work::files::folder_trash;
 use crate::work::tasks::history::{self, Entry};
 
 type DeletedAt = Option<DateTime<Utc>>;
@@ -51,6 +52,17 @@ pub async fn set_events(workspace: &mut Workspace, ids: &[Uuid], deleted_at: Del
         kept_after(workspace),
     );
     Ok(moved.fetch_all(&mut *workspace.tx).await?)
+}
+
+pub async fn set_folders(workspace: &mut Workspace, ids: &[Uuid], deleted_at: DeletedAt) -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for &id in ids {
+        names.extend(match deleted_at {
+            Some(now) => folder_trash::put(workspace, id, now).await?,
+            None => folder_trash::take_out(workspace, id, kept_after(workspace)).await?,
+        });
+    }
+    Ok(names)
 }
 
 pub async fn set_etapes(workspace: &mut Workspace, ids: &[Uuid], deleted_at: DeletedAt) -> Result<Vec<String>> {
