@@ -79,6 +79,8 @@ create table tasks (
   checklist progress not null default row(0, 0)::progress,
   -- An RRULE. It passes to the next task when this one is finished.
   recurrence text,
+  -- For a round of a repeating task, the id of its first. One round that is not in the trash has the rule.
+  series_id uuid,
   primary key (organization_id, tablo_id, id),
   constraint tasks_assignee_id foreign key (organization_id, assignee_id)
     references people(organization_id, account_id),
@@ -98,6 +100,7 @@ create index tasks_by_assignee on tasks (organization_id, assignee_id, tablo_id)
 create index tasks_in_trash on tasks (organization_id, tablo_id, deleted_at) where deleted_at is not null;
 create index tasks_by_words on tasks using gin (search_terms(organization_id, tablo_id, title,
   description)) with (gin_pending_list_limit='64');
+create index tasks_by_series on tasks (organization_id, tablo_id, series_id, id) where series_id is not null;
 
 alter table tasks enable row level security;
 grant delete, insert, select, update on tasks to request_role;
@@ -191,6 +194,7 @@ create table import_drafts (
   content bytea not null,
   preview jsonb not null,
   expires_at timestamptz not null,
+  file_name text not null default '',
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
@@ -618,7 +622,7 @@ returns boolean language plpgsql security definer set search_path from current a
 declare
   done tasks;
 begin
-  update tasks set recurrence = null
+  update tasks set recurrence = null, series_id = coalesce(series_id, id)
   where (organization_id, tablo_id, id, status) = (actor_organization(), tablo, task, 'done')
     and recurrence is not null and deleted_at is null and (actor_runs_organization() or tablo = any (actor_tablos()))
     and (actor_is_staff() or (assignee_id = actor_account() and not internal))
@@ -626,9 +630,10 @@ begin
   returning * into done;
   if found then
     insert into tasks (organization_id, tablo_id, id, title, description, status, etape_id, assignee_id, start_date,
-      due_date, marked_internal, position, label_ids, checklist, recurrence)
+      due_date, marked_internal, position, label_ids, checklist, recurrence, series_id)
     values (done.organization_id, tablo, next, done.title, reopened, 'todo', done.etape_id, done.assignee_id, starts,
-      due, done.marked_internal, done.position + 1, done.label_ids, (0, (done.checklist).total)::progress, rule);
+      due, done.marked_internal, done.position + 1, done.label_ids, (0, (done.checklist).total)::progress, rule,
+      done.series_id);
   end if;
   return found;
 end $$;

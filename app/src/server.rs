@@ -86,14 +86,6 @@ fn answer_to(request: &XmlHttpRequest) -> Result<String, Refusal> {
     if matches!(request.status(), Ok(200..300)) { Ok(text) } else { Err(parse(&text)?) }
 }
 
-/// A server function's path, tied to the organization that this page shows, whatever another tab switches to.
-pub fn url_of(path: &str) -> tablo_model::link::LocalPath {
-    let boot = crate::boot::boot();
-    let organization =
-        boot.viewer.as_ref().filter(|viewer| !viewer.is_client).map(|staff| staff.organization_id.to_string());
-    tablo_model::link::LocalPath::parse(path).with("organization", organization.as_deref())
-}
-
 #[cfg(feature = "ssr")]
 pub use caller::{actor, admin, confirm_showing, reauthenticate, staff, visit};
 

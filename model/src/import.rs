@@ -182,6 +182,7 @@ pub struct ImportColumn {
 /// One that can still be undone.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct LastImport {
+    pub file_name: String,
     pub count: i64,
     pub undo: crate::form::Undo,
 }

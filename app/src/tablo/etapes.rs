@@ -30,6 +30,8 @@ async fn save_etape(
     start_date: Option<NaiveDate>,
     due_date: Option<NaiveDate>,
     #[server(default)] internal: bool,
+    #[server(default)] move_tasks: bool,
+    #[server(default)] push_later: bool,
     #[server(default)] confirmed: bool,
 ) -> Result<Done, Failure> {
     use tablo_server::etapes;
@@ -40,9 +42,11 @@ async fn save_etape(
         due_date: edited("due_date", due_date),
         internal: edited("internal", internal),
         version: version_if_edited(&["title", "description"], version),
+        move_tasks,
+        push_later,
         ..Default::default()
     };
-    let staff = staff()?;
+    let (t, staff) = (words(), staff()?);
     let Some(id) = id else {
         etapes::create(&staff, tablo, change).await?;
         return Ok(Done::default());
@@ -50,8 +54,11 @@ async fn save_etape(
     if change.internal == Some(false) && !confirmed {
         confirm_showing(etapes::count_hidden(&staff, tablo, id).await?)?;
     }
-    etapes::update(&staff, tablo, id, change).await?;
-    Ok(Done::default())
+    if change.start_date.is_none() && change.due_date.is_none() {
+        etapes::update(&staff, tablo, id, change).await?;
+        return Ok(Done::default());
+    }
+    Ok(Done::undoable(t.dates_changed(), etapes::update_undoably(&staff, tablo, id, change).await?.1))
 }
 
 #[server(endpoint = "ui/etapes/move")]
@@ -196,6 +203,16 @@ fn Detail(open: OpenTablo, detail: RwSignal<EtapeDetail>) -> impl IntoView {
     }
 }
 
+/// For each form that changes an étape's dates.
+#[component]
+pub(super) fn WhatMovesAlong(pushes: bool) -> impl IntoView {
+    let t = words();
+    view! {
+        <Checkbox name="move_tasks" label=t.move_its_tasks() hint=t.move_its_tasks_hint() checked=true />
+        <Checkbox name="push_later" label=t.push_later_etapes() checked=pushes />
+    }
+}
+
 #[component]
 fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
     let (t, id) = (words(), etape.as_ref().map(|etape| etape.id));
@@ -217,6 +234,7 @@ fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
                     <DateField name="start_date" label=t.start_date() value=etape.start_date />
                     <DateField name="due_date" label=t.due_date() value=etape.due_date />
                 </div>
+                {id.map(|_| view! { <WhatMovesAlong pushes=false /> })}
                 <TextArea name="description" label=t.description() value=etape.description rows=3 />
                 <InternalChoice checked=etape.internal />
                 <Buttons submit=t.save() />

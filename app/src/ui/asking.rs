@@ -12,7 +12,7 @@ use super::lists::following;
 use super::load::{Part, Refresh, RefusedView, key_of};
 use crate::boot::Handover;
 use crate::prelude::*;
-use crate::server::{parse, post, post_and_block, url_of};
+use crate::server::{parse, post, post_and_block};
 
 const RETRY_AFTER: Duration = Duration::from_secs(5);
 
@@ -92,7 +92,7 @@ struct Asker {
 fn start(source: Source, arguments: Arguments, read: Reader, refused: RefusedView) -> AnyView {
     let (state, arguments) = (RwSignal::new(State::Loading), Memo::new(move |_| arguments()));
     let asker = Rc::new(Asker {
-        url: url_of(source.path),
+        url: screen().url_of(source.path),
         arguments,
         read,
         state,

@@ -92,6 +92,9 @@ pub fn Field(
     /// Shows the label as a placeholder.
     #[prop(optional)]
     compact: bool,
+    /// Empties the field after a success.
+    #[prop(optional)]
+    once: bool,
 ) -> impl IntoView {
     let slot = Slot::new(name);
     let (is_date, is_email) = (kind == "date", kind == "email");
@@ -113,7 +116,7 @@ pub fn Field(
             required=!optional
             autofocus=autofocus
             readonly=readonly
-            data-once=kind == "password" || compact
+            data-once=kind == "password" || compact || once
             aria-invalid=slot.invalid()
             aria-describedby=slot.note_id()
         />

@@ -17,7 +17,7 @@ use super::edits::STARTING_VALUES;
 use super::picker::{has_chosen_files, post_files};
 use crate::boot::Handover;
 use crate::prelude::*;
-use crate::server::{parse, post, url_of};
+use crate::server::{parse, post};
 
 /// The attribute that marks a form in which something was typed and not yet saved.
 const UNSAVED: &str = "data-unsaved";
@@ -108,7 +108,8 @@ pub fn Form(
         ..FormState::default()
     };
     let next = use_context::<OpenDialog>().filter(|_| !stay).map(|dialog| dialog.back);
-    let action = url_of(&to)
+    let action = screen
+        .url_of(&to)
         .with("form", (!bare).then(|| id.to_string()).as_deref())
         .with("next", next.as_ref().map(LocalPath::as_str));
 

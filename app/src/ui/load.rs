@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 #[cfg(not(feature = "ssr"))]
 use super::asking::{Source, show_answers};
 use crate::prelude::*;
-use crate::server::{parse, url_of};
+use crate::server::parse;
 
 /// A server function that reads.
 pub trait Question: ServerFn<Error = Failure, Output: Data> + Serialize + 'static {}
@@ -47,7 +47,7 @@ pub fn load_with_updates<F: Question, U: Question, V: IntoView + 'static>(
 ) -> AnyView {
     let shown = StoredValue::new(None::<RwSignal<F::Output>>);
     let updater = Updater {
-        url: url_of(U::PATH),
+        url: screen().url_of(U::PATH),
         arguments: Box::new(move |ids| Some(arguments(&update(ids)?))),
         merge: Box::new(move |json| {
             let merged = merge(parse(json).ok()?, &*shown.try_get_value()??.try_read_untracked()?)?;

@@ -4,7 +4,7 @@
 
 use super::load::{arguments, key_of};
 use crate::prelude::*;
-use crate::server::{post, url_of};
+use crate::server::post;
 
 const KEPT: usize = 20;
 
@@ -50,7 +50,7 @@ impl RecentAnswers {
         if untrack(|| self.get(&key)).is_some() {
             return;
         }
-        let (url, generation) = (url_of(path), self.generation.try_get_value());
+        let (url, generation) = (screen().url_of(path), self.generation.try_get_value());
         leptos::task::spawn_local(async move {
             let answer = post(url.as_str(), arguments.into(), None).await;
             let is_wanted = generation == self.generation.try_get_value() && untrack(|| self.get(&key)).is_none();

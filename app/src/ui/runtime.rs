@@ -9,6 +9,7 @@ use tablo_model::form::Undo;
 
 use crate::boot::Handover;
 use crate::prelude::*;
+use crate::server::{parse, post};
 
 /// Sockets follow the open tablo, the inbox count and the sidebar. This keeps the lists across tablos from going stale.
 const LIST_REFRESH: Duration = Duration::from_secs(30);
@@ -27,6 +28,8 @@ pub struct Screen {
     changes: StoredValue<(u32, u32)>,
     unsent: StoredValue<Arc<()>>,
     toast: RwSignal<Option<Toast>>,
+    /// The account that the page was drawn for, and for staff its organization.
+    drawn_for: Option<(Uuid, Option<Uuid>)>,
     pub(super) words: Words,
 }
 
@@ -56,7 +59,27 @@ impl Screen {
             changes: StoredValue::default(),
             unsent: StoredValue::default(),
             toast: RwSignal::new(toast),
+            drawn_for: boot().viewer.as_ref().map(|me| (me.id, (!me.is_client).then_some(me.organization_id))),
             words: t,
+        }
+    }
+
+    /// A path on the server, tied to whom this page was drawn for, whatever another tab signs in as or switches to.
+    pub fn url_of(self, path: &str) -> LocalPath {
+        let (account, organization) = self.drawn_for.unzip();
+        let text = |id: Option<Uuid>| id.map(|id| id.to_string());
+        LocalPath::parse(path)
+            .with("account", text(account).as_deref())
+            .with("organization", text(organization.flatten()).as_deref())
+    }
+
+    /// Posts to a server function what a form with these values would.
+    pub fn send(self, to: &str, with: Hidden) -> impl Future<Output = Result<Done, Refusal>> + use<> {
+        let url = self.url_of(to);
+        async move {
+            let body = web_sys::UrlSearchParams::new().map_err(|_| Refusal::Unavailable)?;
+            with.iter().for_each(|(name, value)| body.append(name, value));
+            parse(&post(url.as_str(), body.into(), None).await?)
         }
     }
 
@@ -114,15 +137,19 @@ impl Screen {
         self,
         data: RwSignal<T>,
         change: impl FnOnce(&mut T),
-        request: impl Future<Output = Result<Done, Failure>> + 'static,
+        request: impl Future<Output = Result<Done, Refusal>> + 'static,
     ) {
         let before = data.get_untracked();
         data.update(change);
         self.changes.update_value(|(sent, _)| *sent += 1);
+        let number = self.changes.get_value().0;
+        self.withdraw_undo();
         spawn_local(async move {
             match request.await {
-                Ok(done) => self.report(&done),
-                Err(Failure(refusal)) => {
+                Ok(done) if number == self.changes.get_value().0 => self.report(&done),
+                // Its Undo would seem to be that of the change which followed it.
+                Ok(_) => {}
+                Err(refusal) => {
                     data.try_set(before);
                     self.show(self.words.not_saved(self.words.refusal(&refusal)), Some(refusal));
                 }
@@ -134,9 +161,15 @@ impl Screen {
 
     /// Shows its notice, if it has one.
     pub fn report(self, done: &Done) {
-        if let Some(text) = done.notice.clone() {
-            self.toast.set(Some(Toast { text, refusal: None, undo: done.undo }));
+        match done.notice.clone() {
+            Some(text) => self.toast.set(Some(Toast { text, refusal: None, undo: done.undo })),
+            None => self.withdraw_undo(),
         }
+    }
+
+    /// An Undo is offered only for the very last change.
+    fn withdraw_undo(self) {
+        self.toast.maybe_update(|toast| toast.take_if(|toast| toast.undo.is_some()).is_some());
     }
 
     pub fn say(self, text: String) {

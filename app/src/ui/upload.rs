@@ -8,12 +8,7 @@ use crate::prelude::*;
 #[component]
 pub fn PictureForm(to: &'static str, label: &'static str) -> impl IntoView {
     view! {
-        <form
-            class="inline-form"
-            method="post"
-            enctype="multipart/form-data"
-            action=crate::server::url_of(to).to_string()
-        >
+        <form class="inline-form" method="post" enctype="multipart/form-data" action=screen().url_of(to).to_string()>
             <input
                 type="file"
                 name="file"

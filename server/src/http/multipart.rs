@@ -58,6 +58,12 @@ impl Fields {
     }
 }
 
+#[derive(Clone)]
+pub struct SmallFile {
+    pub name: String,
+    pub content: Vec<u8>,
+}
+
 pub struct Part<'a> {
     field: Field<'a>,
     received: u64,
@@ -103,13 +109,13 @@ impl<Expected> Multipart<Expected> {
         Ok(with_timeout(body.next_field(), limit).await?.map(|field| Part { field, received: 0 }))
     }
 
-    /// The content of the part called `file`, for a file that is small enough to hold in memory.
-    pub async fn small_file(mut self, limit: u64) -> Result<Vec<u8>> {
+    /// The part called `file`, for a file that is small enough to hold in memory.
+    pub async fn small_file(mut self, limit: u64) -> Result<SmallFile> {
         let (fields, mut content) = (self.fields(), None);
         while let Some(part) = self.next(limit).await? {
             match part.file_name() {
                 Some(_) if content.is_some() => return Err(Refusal::invalid("file", Problem::TooMany(1)).into()),
-                Some(_) => content = Some(part.whole(limit).await?),
+                Some(name) => content = Some(SmallFile { name, content: part.whole(limit).await? }),
                 None => fields.keep(part).await?,
             }
         }

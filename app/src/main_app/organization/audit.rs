@@ -68,7 +68,7 @@ fn Filters(filter: AuditFilter) -> impl IntoView {
     let with_filter = |path: LocalPath, (name, value): &(&str, String)| {
         path.with(name, Some(value.as_str()).filter(|value| !value.is_empty()))
     };
-    let export = chosen.iter().fold(crate::server::url_of("/api/v1/organization/audit.csv"), with_filter);
+    let export = chosen.iter().fold(screen().url_of("/api/v1/organization/audit.csv"), with_filter);
     let [(_, action), (_, text), ..] = chosen;
     let actions = options(AuditAction::ALL.iter().map(|&action| (action, t.audit_action_name(action))));
     view! {

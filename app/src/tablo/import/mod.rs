@@ -6,13 +6,14 @@ mod outcome;
 use std::collections::BTreeMap;
 
 use tablo_model::import::{ImportPreview, LastImport};
+use tablo_model::item::ItemKind;
 use tablo_model::tablo::Tab;
 
 use crate::prelude::*;
 
 #[server(endpoint = "ui/import/last", input = Json)]
-async fn find_last_import(tablo: Uuid) -> Result<Option<LastImport>, Failure> {
-    Ok(tablo_server::imports::last(&staff()?, tablo).await?)
+async fn find_last_import(tablo: Uuid, kind: ItemKind) -> Result<Option<LastImport>, Failure> {
+    Ok(tablo_server::imports::last(&staff()?, tablo, kind).await?)
 }
 
 #[server(endpoint = "ui/import/preview", input = Json)]
@@ -37,7 +38,7 @@ async fn choose_import(
     let (t, choices) = (words(), ImportChoices { fields, date_order: date_order.parse().ok() });
     let chosen = values.into_iter().filter_map(|(key, choice)| Some((key, choice.parse().ok()?))).collect();
     let values = ValueChoices { on_unknown: OnUnknown::Keep, chosen };
-    Ok(match drafts::choose_with(&staff()?, tablo, id, choices, values, confirm).await? {
+    Ok(match drafts::choose(&staff()?, tablo, id, choices, values, confirm).await? {
         Some(Imported { preview, undo }) => {
             let (tab, notice) = match preview.first_events {
                 Some(_) => (Tab::Events, t.imported_events(preview.row_count)),
@@ -54,15 +55,15 @@ async fn choose_import(
 #[component]
 pub fn Import(tablo: Uuid, tab: Tab) -> impl IntoView {
     let t = words();
-    let (title, intro) = match tab {
-        Tab::Events => (t.import_events(), t.import_events_intro()),
-        _ => (t.import_tasks(), t.import_intro()),
+    let (kind, title, intro) = match tab {
+        Tab::Events => (ItemKind::Event, t.import_events(), t.import_events_intro()),
+        _ => (ItemKind::Task, t.import_tasks(), t.import_intro()),
     };
     let offer_undo = move |last: RwSignal<Option<LastImport>>| {
         let offer = move |last: LastImport| {
             view! {
                 <div class="banner">
-                    <span class="grow">{t.last_import(last.count)}</span>
+                    <span class="grow">{t.last_import(last.count, last.file_name)}</span>
                     {crate::undo::undo_button(last.undo, "button")}
                 </div>
             }
@@ -73,7 +74,7 @@ pub fn Import(tablo: Uuid, tab: Tab) -> impl IntoView {
         view! {
             <Dialog title=title.to_owned()>
                 <p>{intro}</p>
-                {load(move || FindLastImport { tablo }, offer_undo)}
+                {load(move || FindLastImport { tablo, kind }, offer_undo)}
                 <Form to=format!("/api/ui/import/{tablo}/upload") files=true>
                     <FileField label=t.spreadsheet() />
                     <Buttons submit=t.show_preview() />

@@ -5,7 +5,7 @@ use leptos::ev::{KeyboardEvent, MouseEvent, PointerEvent};
 use leptos::html;
 use tablo_model::roadmap::{Bar, BarKind, Grip, Roadmap, Window};
 
-use super::{OpenTablo, pushes_later, reschedule, subject_path};
+use super::{OpenTablo, Reschedule, pushes_later, subject_path};
 use crate::prelude::*;
 
 /// In pixels. A finger that moves no further has tapped.
@@ -31,7 +31,9 @@ pub fn Track(open: OpenTablo, data: RwSignal<Roadmap>, window: Memo<Window>, bar
         let moved = bar.read_value().shifted(grip, days);
         let takes_tasks = moved.kind == BarKind::Etape && grip == Grip::Whole;
         let pushes = grip != Grip::Start && untrack(|| pushes_later(place));
-        let request = reschedule(open.id, id, moved.kind, moved.start_date, moved.due_date, None, takes_tasks, pushes);
+        let dates = hidden![start_date = text_of(moved.start_date), due_date = text_of(moved.due_date)];
+        let with = hidden![tablo = open.id, id, kind = moved.kind, move_tasks = takes_tasks, push_later = pushes];
+        let request = screen.send(Reschedule::PATH, [with, dates].concat());
         let show = |roadmap: &mut Roadmap| {
             let mut rows = roadmap.rows.items.iter_mut().skip_while(|row| row.id != id);
             rows.next().into_iter().for_each(|row| *row = moved.clone());

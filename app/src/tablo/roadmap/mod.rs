@@ -7,6 +7,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::roadmap::{Bar, BarKind, Roadmap, Scale, Window};
 
 use super::OpenTablo;
+use super::etapes::WhatMovesAlong;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/roadmap/get", input = Json)]
@@ -234,8 +235,7 @@ fn DatesDialog(tablo: Uuid, bar: Bar) -> impl IntoView {
     let along = move || {
         view! {
             <Field name="shift_days" kind="number" label=t.or_shift_by_days() optional=true />
-            <Checkbox name="move_tasks" label=t.move_its_tasks() hint=t.move_its_tasks_hint() checked=true />
-            <Checkbox name="push_later" label=t.push_later_etapes() checked=pushes />
+            <WhatMovesAlong pushes />
         }
     };
     view! {

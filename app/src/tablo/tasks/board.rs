@@ -5,7 +5,7 @@ use tablo_model::task::{Status, TaskGroup, TaskGroups};
 use wasm_bindgen::JsCast;
 
 use super::card::{card, movable_card};
-use super::{Editor, MoveTask, move_task};
+use super::{Editor, MoveTask};
 use crate::prelude::*;
 
 /// A column, and the card to go in front of.
@@ -22,7 +22,8 @@ impl Mover {
     pub fn put(self, id: Uuid, (status, before): Slot) {
         if before != Some(id) {
             let Editor { open, data, screen, .. } = self.editor;
-            let request = move_task(open.id, id, status, true, before);
+            let with = hidden![tablo = open.id, id, status, reorder = true, before = text_of(before)];
+            let request = screen.send(MoveTask::PATH, with);
             screen.optimistically(data, |data| data.apply_move(id, status, before), request);
         }
     }

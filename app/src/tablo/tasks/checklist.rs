@@ -9,9 +9,9 @@ use crate::prelude::*;
 #[server(endpoint = "ui/tasks/tick")]
 async fn tick_item(tablo: Uuid, id: Uuid, tick: Option<usize>, untick: Option<usize>) -> Result<Done, Failure> {
     use tablo_model::task::{TaskChange, Tick};
-    let tick = tick.or(untick).map(|item| Tick { item, done: tick.is_some() });
-    tablo_server::tasks::update(&staff()?, tablo, id, TaskChange { tick, ..Default::default() }).await?;
-    Ok(Done::default())
+    let (t, tick) = (words(), tick.or(untick).map(|item| Tick { item, done: tick.is_some() }));
+    let change = TaskChange { tick, ..Default::default() };
+    Ok(Done::undoable(t.saved(), tablo_server::tasks::update_undoably(&staff()?, tablo, id, change).await?.1))
 }
 
 #[component]
@@ -26,10 +26,9 @@ pub fn TickableDescription(editor: Editor, id: Uuid, html: Memo<String>) -> impl
         let is_done = button.get_attribute("aria-checked").as_deref() != Some("true");
         mark(&button, is_done);
         last_ticked.set_value(Some(item));
-        let request = async move {
-            let outcome = tick_item(tablo, id, is_done.then_some(item), (!is_done).then_some(item)).await;
-            outcome.inspect_err(|_| mark(&button, !is_done))
-        };
+        let with = if is_done { hidden![tablo, id, tick = item] } else { hidden![tablo, id, untick = item] };
+        let sending = editor.screen.send(TickItem::PATH, with);
+        let request = async move { sending.await.inspect_err(|_| mark(&button, !is_done)) };
         let count = |data: &mut TaskGroups| {
             let tasks = data.groups.iter_mut().flat_map(|group| &mut group.tasks.items);
             tasks.filter(|task| task.id == id).for_each(|task| task.checklist.done += if is_done { 1 } else { -1 });

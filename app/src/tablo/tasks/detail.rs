@@ -10,6 +10,7 @@ use super::files::TaskFiles;
 use super::history::TaskHistory;
 use super::properties::Panel;
 use super::row::label_chips;
+use super::title::TitleField;
 use super::to_dos::to_do_buttons;
 use crate::prelude::*;
 use crate::tablo::approvals::ApprovalsOf;
@@ -70,7 +71,10 @@ fn Detail(editor: Editor, detail: RwSignal<TaskDetail>) -> impl IntoView {
             }
             .into_any()
         };
-        keyed(is_editable, move |is_editable| if is_editable { panel.title() } else { plain() })
+        keyed(
+            is_editable,
+            move |is_editable| if is_editable { view! { <TitleField panel /> }.into_any() } else { plain() },
+        )
     });
     let origin = move || {
         let TaskDetail { request_id, pin_path, .. } = &*detail.read();

@@ -34,8 +34,13 @@ async fn save_task(
         version: version_if_edited(&["title", "description"], version),
         ..Default::default()
     };
-    tablo_server::tasks::update(&staff()?, tablo, id, change).await?;
-    Ok(Done::default())
+    let (t, shares) = (words(), change.internal == Some(false));
+    let task = tablo_server::tasks::update(&staff()?, tablo, id, change).await?;
+    Ok(match (shares && task.internal, task.marked_internal && !internal) {
+        (true, _) => Done::notice(t.still_hidden_by_etape(1)),
+        (_, true) => Done::notice(t.task_stays_internal()),
+        _ => Done::default(),
+    })
 }
 
 #[component]

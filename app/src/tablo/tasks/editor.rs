@@ -1,18 +1,19 @@
 //! Changing tasks in place. A menu, the panel and the bar for many all send edits of the form `field=value`.
 
 use tablo_model::refusal::Problem;
-use tablo_model::task::{TaskChange, TaskGroups};
+use tablo_model::task::{TaskChange, TaskField, TaskGroups};
 
 use super::OpenTablo;
 use crate::prelude::*;
 
 /// The arguments after `set` are edits too. They are typed into fields, which a plain form cannot send as `set`.
+/// The menu of dates names its `field`, because there an emptied field clears its date.
 #[server(endpoint = "ui/tasks/change")]
 pub async fn change_tasks(
     tablo: Uuid,
     #[server(default)] ids: Vec<Uuid>,
     #[server(default)] set: Vec<String>,
-    title: Option<String>,
+    field: Option<TaskField>,
     start_date: Option<NaiveDate>,
     due_date: Option<NaiveDate>,
     new_label: Option<String>,
@@ -23,18 +24,17 @@ pub async fn change_tasks(
     use tablo_server::{labels, tablos, tasks};
     let (t, staff) = (words(), staff()?);
     let mut change = change_of(&set)?;
-    change.start_date = change.start_date.or(start_date.map(Some));
-    change.due_date = change.due_date.or(due_date.map(Some));
+    let typed = |name, date: Option<NaiveDate>| {
+        if field == Some(TaskField::DueDate) { edited(name, date) } else { date.map(Some) }
+    };
+    change.start_date = change.start_date.or(typed("start_date", start_date));
+    change.due_date = change.due_date.or(typed("due_date", due_date));
     if let Some(name) = new_label.filter(|name| !name.trim().is_empty()) {
         tablos::get(&staff, tablo).await?;
         let there = tablos::in_organization_of(&staff, tablo).await?.staff()?;
         change.add_label_ids.push(labels::find_or_create(&there, &name).await?.id);
     }
-    change.title = change.title.or(title);
-    if let ([id], Some(_)) = (&ids[..], &change.title) {
-        tasks::update(&staff, tablo, *id, change).await?;
-        return Ok(Done::default());
-    }
+    let internal = change.internal;
     let notice = match (ids.len(), delete) {
         (1, false) => t.saved().to_owned(),
         (1, true) => t.deleted().to_owned(),
@@ -42,7 +42,11 @@ pub async fn change_tasks(
         (count, true) => t.n_tasks_deleted(count),
     };
     let outcome = tasks::bulk::change(&staff, tablo, BulkChange { ids, change, shift_days, delete }).await?;
-    Ok(Done::undoable(notice, Undo { tablo_id: tablo, id: outcome.undo_id }))
+    let hidden = outcome.items.iter().filter(|task| task.internal).count();
+    let notice = if internal == Some(false) && hidden > 0 { t.still_hidden_by_etape(hidden) } else { notice };
+    // Undo never shows anything to clients, so it could not take this back.
+    let only_hides = internal == Some(true) && set.iter().filter(|edit| !edit.is_empty()).count() == 1;
+    Ok(Done { undo: (!only_hides).then_some(Undo { tablo_id: tablo, id: outcome.undo_id }), ..Done::notice(notice) })
 }
 
 /// An empty value clears its field. An empty edit comes from a menu in which nothing was chosen.
@@ -50,7 +54,6 @@ pub fn change_of(edits: &[String]) -> Result<TaskChange, Refusal> {
     let mut change = TaskChange::default();
     for (field, value) in edits.iter().filter_map(|edit| edit.split_once('=')) {
         match field {
-            "title" => change.title = Some(value.to_owned()),
             "status" => change.status = parsed(field, value)?,
             "etape_id" => change.etape_id = Some(parsed(field, value)?),
             "assignee_id" => change.assignee_id = Some(parsed(field, value)?),
@@ -93,9 +96,8 @@ impl Editor {
 
     /// Shows at once.
     pub fn set(self, ids: Vec<Uuid>, edit: String) {
-        let edits = vec![edit];
-        let change = change_of(&edits).unwrap_or_default();
-        let request = change_tasks(self.open.id, ids.clone(), edits, None, None, None, None, None, false);
+        let change = change_of(std::slice::from_ref(&edit)).unwrap_or_default();
+        let request = self.send(&ids, ("set[]", edit));
         self.screen.optimistically(
             self.data,
             |data| ids.iter().for_each(|id| data.apply_change(*id, &change)),
@@ -104,11 +106,17 @@ impl Editor {
     }
 
     pub fn delete(self, ids: Vec<Uuid>) {
-        let request = change_tasks(self.open.id, ids.clone(), Vec::new(), None, None, None, None, None, true);
+        let request = self.send(&ids, ("delete", true.to_string()));
         let remove = |data: &mut TaskGroups| {
             data.groups.iter_mut().for_each(|group| group.tasks.items.retain(|task| !ids.contains(&task.id)));
         };
         self.screen.optimistically(self.data, remove, request);
+    }
+
+    fn send(self, ids: &[Uuid], what: (&'static str, String)) -> impl Future<Output = Result<Done, Refusal>> + use<> {
+        let ids = ids.iter().map(|id| ("ids[]", id.to_string()));
+        self.screen
+            .send(ChangeTasks::PATH, hidden![tablo = self.open.id].into_iter().chain(ids).chain([what]).collect())
     }
 
     /// For a form that posts to [`change_tasks`] about one task.

@@ -7,7 +7,7 @@ use super::menu::menu_link;
 use super::row::{TaskRow, due_date, etape_chip, label_chips, small_facts};
 use super::selection::{SelectAll, SelectBox};
 use super::status_button::status_button;
-use super::{Editor, move_task};
+use super::{Editor, MoveTask};
 use crate::prelude::*;
 
 #[derive(Clone, PartialEq)]
@@ -75,7 +75,7 @@ fn heading(t: Words, grouping: Grouping, task: &Task) -> Option<Line> {
 fn EditableRow(editor: Editor, task: Task) -> impl IntoView {
     let (t, place, tablo, id) = (words(), place(), editor.open.id, task.id);
     let mark = status_button(&task, move |status| {
-        let request = move_task(tablo, id, status, false, None);
+        let request = editor.screen.send(MoveTask::PATH, hidden![tablo, id, status]);
         editor.screen.optimistically(editor.data, |data| data.apply_move(id, status, None), request);
     });
     // With no value, it shows its icon when the row is pointed at.

@@ -9,6 +9,7 @@ use super::Editor;
 use super::editor::ChangeTasks;
 use super::filters::{etape_options, people_options, status_options};
 use super::row::label_chip;
+use super::title::RenameTask;
 use crate::prelude::*;
 
 pub fn menu_link(place: Place, task: Uuid, field: TaskField) -> LocalPath {
@@ -145,7 +146,7 @@ pub fn NewLabel(editor: Editor, id: Uuid) -> impl IntoView {
 #[component]
 fn Menu(editor: Editor, first: Task, field: TaskField) -> impl IntoView {
     let (t, place, id) = (words(), place(), first.id);
-    let (title, start_date, due_date) = (first.title.clone(), first.start_date, first.due_date);
+    let Task { title, version, start_date, due_date, .. } = first.clone();
     let task = Signal::derive(move || editor.data.read().tasks().find(|task| task.id == id).unwrap_or(&first).clone());
     let choose = Callback::new(move |edit| {
         editor.set(with_the_selected(editor, id), edit);
@@ -155,27 +156,27 @@ fn Menu(editor: Editor, first: Task, field: TaskField) -> impl IntoView {
             focus_soon(format!("[data-task='{id}'] a.grow"));
         }
     });
-    let typed = move |fields: Box<dyn FnOnce() -> AnyView + Send>| {
+    let dates = move || {
         view! {
-            <Form to=ChangeTasks::PATH with=[editor.hidden_for(id), hidden![field]].concat()>
-                {fields()}
+            <Form to=ChangeTasks::PATH with=[editor.hidden_for(id), hidden![field]].concat() edits=true>
+                <DateField name="start_date" label=t.start_date() value=start_date />
+                <DateField name="due_date" label=t.due_date() value=due_date />
                 <Submit label=t.save() />
             </Form>
         }
-        .into_any()
     };
-    let dates = move || {
+    let rename = move || {
         view! {
-            <DateField name="start_date" label=t.start_date() value=start_date />
-            <DateField name="due_date" label=t.due_date() value=due_date />
+            <Form to=RenameTask::PATH with=hidden![tablo = editor.open.id, id]>
+                <Version of=version />
+                <Field name="title" label=t.title() value=title />
+                <Submit label=t.save() />
+            </Form>
         }
-        .into_any()
     };
     let more = move || match field {
-        TaskField::Title => {
-            typed(Box::new(move || view! { <Field name="title" label=t.title() value=title /> }.into_any()))
-        }
-        TaskField::DueDate => typed(Box::new(dates)),
+        TaskField::Title => rename().into_any(),
+        TaskField::DueDate => dates().into_any(),
         TaskField::Labels => view! { <NewLabel editor id /> }.into_any(),
         _ => ().into_any(),
     };

@@ -16,6 +16,7 @@ mod quick_add;
 pub mod row;
 mod selection;
 mod status_button;
+mod title;
 mod to_dos;
 mod touch;
 mod view;

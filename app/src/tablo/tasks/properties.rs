@@ -33,38 +33,6 @@ impl Panel {
         Memo::new(move |_| of(&self.detail.read().task))
     }
 
-    pub fn title(self) -> AnyView {
-        let saved = self.value(|task| task.title.clone());
-        let on_change = move |event: Event| match event_target_value(&event).trim() {
-            "" => event_target::<HtmlInputElement>(&event).set_value(&saved.get_untracked()),
-            typed => self.set(format!("title={typed}")),
-        };
-        let on_key = move |event: KeyboardEvent| {
-            let field = event_target::<web_sys::HtmlTextAreaElement>(&event);
-            let is_abandoned = event.key() == "Escape" && field.value() != saved.get_untracked();
-            if is_abandoned {
-                field.set_value(&saved.get_untracked());
-            }
-            if is_abandoned || event.key() == "Enter" {
-                event.prevent_default();
-                find("dialog").iter().for_each(focus);
-            }
-        };
-        let label = words().title();
-        view! {
-            <textarea
-                dir="auto"
-                class="title-field"
-                rows="2"
-                aria-label=label
-                prop:value=saved
-                on:change=on_change
-                on:keydown=on_key
-            ></textarea>
-        }
-        .into_any()
-    }
-
     pub fn fields(self) -> AnyView {
         let t = words();
         let people = move |task: &Task, choices: &TaskChoices| {

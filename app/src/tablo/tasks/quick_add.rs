@@ -46,14 +46,22 @@ fn titles_in(text: &str) -> Vec<String> {
 }
 
 /// A new task takes on what is filtered for, so that it appears where it was typed.
+fn taken_from(tablo: Uuid, filter: &TaskFilter) -> Hidden {
+    let (status, etape_id) = (text_of(filter.status), text_of(filter.etape_id));
+    hidden![tablo, status, etape_id, assignee_id = text_of(filter.assignee_id), label_id = text_of(filter.label_id)]
+}
+
 #[component]
 pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
     let (t, screen, tablo) = (words(), editor.screen, editor.open.id);
     let add = move |form: HtmlFormElement, text: String, titles: Vec<String>| {
-        let TaskFilter { status, etape_id, assignee_id, label_id, q } = filter.get_untracked();
+        let filter = filter.get_untracked();
         let (internal, is_one) = (field_value(&form, "internal") == "true", titles.len() == 1);
+        let sending =
+            screen.send(AddTask::PATH, [taken_from(tablo, &filter), hidden![title = text, internal]].concat());
+        let TaskFilter { status, q, .. } = filter;
         let request = async move {
-            let outcome = add_task(tablo, text.clone(), status, etape_id, assignee_id, label_id, internal).await;
+            let outcome = sending.await;
             match &outcome {
                 // The title filter may hide it.
                 Ok(_) if is_one && q.is_some() => screen.say(t.added(&text)),
@@ -84,10 +92,7 @@ pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
         }
     };
     // Only a form without JavaScript sends these, and its page loads anew for each filter.
-    let TaskFilter { status, etape_id, assignee_id, label_id, .. } = filter.get();
-    let (status, etape_id, assignee_id, label_id) =
-        (text_of(status), text_of(etape_id), text_of(assignee_id), text_of(label_id));
-    let with = hidden![tablo, status, etape_id, assignee_id, label_id];
+    let with = taken_from(tablo, &filter.get());
     view! {
         <Form to=AddTask::PATH with class="inline-form quick-add" instead=add_typed on:paste=on_paste>
             <Field name="title" label=t.add_a_task() compact=true />

@@ -1,7 +1,8 @@
 //! Ticking many tasks, and the bar that changes them. The boxes belong to the bar's form, so it needs no script.
 
 use leptos::ev::{Event, MouseEvent};
-use web_sys::HtmlSelectElement;
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlFormElement, HtmlSelectElement};
 
 use super::Editor;
 use super::editor::ChangeTasks;
@@ -63,6 +64,16 @@ pub fn SelectionBar(editor: Editor) -> impl IntoView {
             editor.ticked.set(Vec::new());
         }
     });
+    // What was typed for one selection must not wait, unseen, for the next.
+    let is_empty = Memo::new(move |_| editor.ticked.read().is_empty());
+    Effect::new(move |has_run: Option<()>| {
+        if is_empty.get() && has_run.is_some() {
+            find(&format!("#{FORM}")).map(JsCast::unchecked_into::<HtmlFormElement>).iter().for_each(|form| {
+                form.reset();
+                mark_saved(form);
+            });
+        }
+    });
     let choices = move || {
         let known = &editor.data.read().choices;
         let named = |field: &str, pairs: Vec<(String, String)>| {
@@ -104,8 +115,8 @@ pub fn SelectionBar(editor: Editor) -> impl IntoView {
             <span class="strong once-hydrated">{move || t.n_selected(editor.selected().len())}</span>
             {keyed(choices, menus)}
             <div class="dates">
-                <Field name="due_date" kind="date" label=t.set_due_date() optional=true />
-                <Field name="shift_days" kind="number" label=t.shift_by_days() optional=true />
+                <Field name="due_date" kind="date" label=t.set_due_date() optional=true once=true />
+                <Field name="shift_days" kind="number" label=t.shift_by_days() optional=true once=true />
                 <Submit label=t.apply() class="button" />
                 <Submit label=t.delete_selected() class="button destructive" sends=("delete", "true") />
                 <button

@@ -31,7 +31,8 @@ pub fn current(open: OpenTablo, filter: Memo<TaskFilter>) -> Memo<TaskView> {
             let came_by_link = before.is_none() && filter.get_untracked() != TaskFilter::default();
             if view != remembered.get_value() && !came_by_link && untrack(|| place.parameter("cursor")).is_none() {
                 remembered.set_value(view);
-                let request = remember_view(open.id, view.view, view.sort, view.group);
+                let with = hidden![tablo = open.id, view = view.view, sort = view.sort, group = view.group];
+                let request = screen().send(RememberView::PATH, with);
                 screen().optimistically(open.tablo, |tablo| tablo.task_view = Some(view), request);
             }
         });

@@ -23,7 +23,8 @@ async fn update(actor: Actor, Json(change): Json<ProfileChange>) -> Result<Json<
 }
 
 async fn upload_avatar(visit: Visit, actor: Actor, uri: Uri, body: Multipart) -> Uploaded<NoContent> {
-    let outcome = async { super::set_avatar(&actor, Some(body.small_file(pictures::SOURCE_LIMIT).await?)).await }.await;
+    let outcome =
+        async { super::set_avatar(&actor, Some(body.small_file(pictures::SOURCE_LIMIT).await?.content)).await }.await;
     forms::answer_upload(&visit, &uri, "", outcome.map(|()| (Done::default(), NoContent))).await
 }
 

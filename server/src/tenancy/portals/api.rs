@@ -61,7 +61,7 @@ async fn claim_domain(admin: Admin, Json(body): Json<Host>) -> Result<Json<Domai
 }
 
 async fn upload_logo(visit: Visit, admin: Admin, uri: Uri, body: Multipart) -> Uploaded<NoContent> {
-    let outcome = async { logo::set(&admin, Some(body.small_file(pictures::SOURCE_LIMIT).await?)).await }.await;
+    let outcome = async { logo::set(&admin, Some(body.small_file(pictures::SOURCE_LIMIT).await?.content)).await }.await;
     forms::answer_upload(&visit, &uri, "", outcome.map(|()| (Done::default(), NoContent))).await
 }
 

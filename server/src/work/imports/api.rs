@@ -1,16 +1,16 @@
 use axum::http::Uri;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use tablo_model::Refusal;
 use tablo_model::form::Done;
 use tablo_model::import::{
     Concern, DateOrder, IMPORT_BYTES, ImportChoices, ImportWarning, OnUnknown, UnknownValue, ValueChoice, ValueChoices,
 };
 use tablo_model::refusal::Problem;
 use tablo_model::tablo::Tab;
+use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use crate::http::{Created, Multipart, Path, Query, Routes, forms};
+use crate::http::{Created, Multipart, Path, Query, Routes, SmallFile, forms};
 use crate::tenancy::tablos::Workspace;
 use crate::{Result, Staff, Visit};
 
@@ -51,12 +51,12 @@ async fn import(
     body: Multipart,
 ) -> Result<Created<Imported>> {
     let fields = body.fields();
-    let content = receive(&staff, tablo, body).await?;
+    let file = receive(&staff, tablo, body).await?;
     let date_order = reading.date_order.or(word_in_form("date_order", fields.get("date_order").as_deref())?);
     let on_unknown = reading.on_unknown.or(word_in_form("on_unknown", fields.get("on_unknown").as_deref())?);
     let values = ValueChoices { on_unknown: on_unknown.unwrap_or_default(), ..ValueChoices::default() };
     let choices = ImportChoices { fields: None, date_order };
-    let super::Imported { preview, undo } = super::run_with(&staff, tablo, content, choices, values).await?;
+    let super::Imported { preview, undo } = super::run(&staff, tablo, file, choices, values).await?;
     let ignored = preview.columns.iter().filter(|column| column.field.is_none() && !column.is_hint);
     let choices_made = preview.unknown_values.iter().map(describe_choice);
     Ok(Created(Imported {
@@ -114,16 +114,18 @@ async fn upload_draft(
     body: Multipart,
 ) -> impl axum::response::IntoResponse {
     let draft = async {
-        let content = receive(&staff, tablo, body).await?;
-        let tab = if super::calendar::is_one(&content) { Tab::Events } else { Tab::Tasks };
-        Ok(format!("{}?open=map-columns&id={}", tab.path(tablo), super::drafts::create(&staff, tablo, content).await?))
+        let file = receive(&staff, tablo, body).await?;
+        let tab = if super::calendar::is_one(&file.content) { Tab::Events } else { Tab::Tasks };
+        Ok(format!("{}?open=map-columns&id={}", tab.path(tablo), super::drafts::create(&staff, tablo, file).await?))
     }
     .await;
     let outcome = draft.map(|preview_at| (Done::go(preview_at), ()));
     forms::answer_upload(&visit, &uri, "", outcome).await
 }
 
-async fn receive(staff: &Staff, tablo: Uuid, body: Multipart) -> Result<Vec<u8>> {
+async fn receive(staff: &Staff, tablo: Uuid, body: Multipart) -> Result<SmallFile> {
     Workspace::to_edit(staff, tablo).await?;
-    body.small_file(IMPORT_BYTES).await
+    let file = body.small_file(IMPORT_BYTES).await?;
+    // The name is only ever shown, so a bad one is no reason to refuse the file.
+    Ok(SmallFile { name: validate::line("file", &file.name).unwrap_or_default(), ..file })
 }

@@ -39,6 +39,7 @@ use tablo_model::refusal::Problem;
 use tokio::sync::{Semaphore, SemaphorePermit};
 use uuid::Uuid;
 
+use crate::http::SmallFile;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::work::tasks;
@@ -64,34 +65,43 @@ struct Plan {
     preview: ImportPreview,
 }
 
-/// Returns what was imported. Nobody is notified of the tasks that it assigns to them.
-pub async fn run(staff: &Staff, tablo: Uuid, content: Vec<u8>, choices: ImportChoices) -> Result<ImportPreview> {
-    Ok(run_with(staff, tablo, content, choices, ValueChoices::default()).await?.preview)
+/// What is kept with an import's undo.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(crate) struct Summary {
+    kind: ItemKind,
+    file_name: String,
+    count: usize,
 }
 
-/// [`run`], with choices for the values that Tablo does not know.
-pub async fn run_with(
+/// Nobody is notified of the tasks that it assigns to them.
+pub(crate) async fn run(
     staff: &Staff,
     tablo: Uuid,
-    content: Vec<u8>,
+    file: SmallFile,
     choices: ImportChoices,
     values: ValueChoices,
 ) -> Result<Imported> {
-    let (workspace, plan, _turn) = plan(staff, tablo, content, choices, values).await?;
-    save(workspace, plan).await
+    let (workspace, plan, _turn) = plan(staff, tablo, file.content, choices, values).await?;
+    save(workspace, plan, file.name).await
 }
 
-/// The person's latest in this tablo, for as long as it can be undone.
-pub async fn last(staff: &Staff, tablo: Uuid) -> Result<Option<LastImport>> {
+/// The person's latest of tasks, or of events, in this tablo, for as long as it can be undone.
+pub async fn last(staff: &Staff, tablo: Uuid, kind: ItemKind) -> Result<Option<LastImport>> {
     let mut workspace = Workspace::to_read(staff, tablo).await?;
     let last = sqlx::query!(
-        r#"select id, (steps->>'imported')::bigint as "count!" from undos
-           where tablo_id = $1 and expires_at > $2 and (steps->>'imported')::bigint > 0 order by id desc limit 1"#,
+        r#"select id, count as "count!", file_name as "file_name!"
+           from undos, jsonb_to_record(nullif(steps -> 'import', 'null')) import (kind text, file_name text, count bigint)
+           where tablo_id = $1 and expires_at > $2 and kind = $3 and count > 0 order by id desc limit 1"#,
         tablo,
         staff.backend.now(),
+        kind.as_str(),
     );
     let last = last.fetch_optional(&mut *workspace.tx).await?;
-    Ok(last.map(|last| LastImport { count: last.count, undo: Undo { tablo_id: tablo, id: last.id } }))
+    Ok(last.map(|last| LastImport {
+        count: last.count,
+        file_name: last.file_name,
+        undo: Undo { tablo_id: tablo, id: last.id },
+    }))
 }
 
 async fn plan(
@@ -157,19 +167,20 @@ async fn known(workspace: &mut Workspace) -> Result<Known> {
     })
 }
 
-async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan) -> Result<Imported> {
+async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan, file_name: String) -> Result<Imported> {
     require(preview.error_count == 0, Refusal::Cells(preview.errors.clone(), preview.error_count))?;
-    let (noun, steps) = match content {
-        Content::Tasks(plan) => ("tasks", save_tasks(&mut workspace, plan).await?),
+    let (kind, steps) = match content {
+        Content::Tasks(plan) => (ItemKind::Task, save_tasks(&mut workspace, plan).await?),
         Content::Events(plan) => {
             let steps = calendar::save(&mut workspace, plan).await?;
             preview.row_count = steps.made.len() + steps.replaced_events.len() + steps.deleted.len();
-            ("events", steps)
+            (ItemKind::Event, steps)
         }
     };
-    workspace.audit(AuditAction::Imported, None, &format!("{} {noun}", preview.row_count)).await?;
+    workspace.audit(AuditAction::Imported, None, &format!("{} {kind}s", preview.row_count)).await?;
     let backend = workspace.actor.backend.clone();
-    let undo = Steps { imported: Some(preview.row_count), ..steps }.commit(workspace).await?;
+    let import = Some(Summary { kind, file_name, count: preview.row_count });
+    let undo = Steps { import, ..steps }.commit(workspace).await?;
     crate::platform::statistics::after_adding(&backend, preview.row_count).await;
     Ok(Imported { preview, undo })
 }

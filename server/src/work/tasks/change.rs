@@ -37,7 +37,7 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) ->
     Ok(task)
 }
 
-/// For a drag or a menu. Its undo leaves the task's text and files as they are.
+/// For the screens. Its undo leaves the task's files as they are.
 pub async fn update_undoably(staff: &Staff, tablo: Uuid, id: Uuid, change: TaskChange) -> Result<(Task, Undo)> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;

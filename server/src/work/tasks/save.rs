@@ -55,7 +55,7 @@ pub async fn save(workspace: &mut Workspace, changes: &mut [Changed], shares: bo
             activity::record(workspace, Deed::CompletedTask, after.id).await?;
             if let Some(next) = repeat::make_next(workspace, after).await? {
                 steps.made.push((ItemKind::Task, next));
-                reversal.note_rule_passed_on();
+                reversal.note_rule_passed_on(next);
             }
         }
         steps.tasks.push(reversal);
@@ -86,7 +86,7 @@ async fn require_known_etapes(workspace: &mut Workspace, changes: &[Changed]) ->
     require(named.iter().all(|id| known.contains(id)), Refusal::invalid("etape_id", Problem::Unknown))
 }
 
-pub async fn etape_ids(workspace: &mut Workspace) -> Result<Vec<Uuid>> {
+async fn etape_ids(workspace: &mut Workspace) -> Result<Vec<Uuid>> {
     let ids = sqlx::query_scalar!("select id from etapes where tablo_id = $1", workspace.tablo);
     Ok(ids.fetch_all(&mut *workspace.tx).await?)
 }

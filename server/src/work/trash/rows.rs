@@ -16,9 +16,13 @@ use crate::work::tasks::history::{self, Entry};
 
 type DeletedAt = Option<DateTime<Utc>>;
 
+/// A round of a repeating task comes back without its rule if another round has that now.
 pub async fn set_tasks(workspace: &mut Workspace, ids: &[Uuid], deleted_at: DeletedAt) -> Result<Vec<String>> {
     let moved = sqlx::query!(
-        "update tasks set deleted_at = $3
+        "update tasks set deleted_at = $3, recurrence = (
+            select recurrence where $3::timestamptz is not null or not exists (
+                select from tasks other
+                where (tablo_id, series_id) = ($1, tasks.series_id) and recurrence is not null and deleted_at is null))
         where tablo_id = $1 and id = any ($2)
             and case when $3::timestamptz is null then deleted_at > $4 else deleted_at is null end
         returning id, title",

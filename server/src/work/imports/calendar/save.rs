@@ -97,13 +97,16 @@ fn updated(before: &Event, mut event: Event) -> Event {
     Event { version, ..event }
 }
 
-/// An event that has been changed again since stays as it is.
+/// An event that has been changed again since stays as it is, and one that the import hid stays hidden.
 pub async fn revert(workspace: &mut Workspace, replaced: &[Replaced]) -> Result<()> {
     for batch in replaced.chunks(ROWS_A_STATEMENT) {
         let now = read(workspace, &batch.iter().map(|event| event.after.id).collect::<Vec<_>>()).await?;
         let untouched = batch.iter().filter(|event| now.get(&event.after.id) == Some(&event.after));
-        let earlier =
-            untouched.map(|Replaced { before, after }| Event { version: after.version + 1, ..before.clone() });
+        let earlier = untouched.map(|Replaced { before, after }| Event {
+            version: after.version + 1,
+            internal: after.internal,
+            ..before.clone()
+        });
         change::store(workspace, &earlier.collect::<Vec<_>>()).await?;
     }
     Ok(())

@@ -1,6 +1,10 @@
-//! Taking back a change. What a colleague has changed since stays as they left it.
+//! Taking back a change. What has been changed since stays as it was left, and nothing is shown to clients.
 
-use chrono::TimeDelta;
+mod made;
+
+use std::collections::HashMap;
+
+use chrono::{DateTime, TimeDelta, Utc};
 use serde::{Deserialize, Serialize};
 use tablo_model::form::Undo;
 use tablo_model::item::ItemKind;
@@ -18,7 +22,7 @@ pub(crate) fn routes(routes: Routes) -> Routes {
 }
 
 async fn undo(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
-    run(&staff, tablo, id).await.map(Deleted)
+    run(&staff, tablo, id).await.map(|_| Deleted(()))
 }
 
 /// What one change did. It is stored as JSON, so a new field needs a default.
@@ -30,15 +34,25 @@ pub(crate) struct Steps {
     pub events: Vec<events::occurrences::Skipped>,
     pub deleted: Vec<(ItemKind, Uuid)>,
     pub made: Vec<(ItemKind, Uuid)>,
+    /// A digest of each étape and event among `made`, as the change left it.
+    pub made_as: HashMap<Uuid, String>,
     pub made_labels: Vec<Uuid>,
     pub replaced_events: Vec<imports::calendar::Replaced>,
-    /// How many tasks or events came in, if the change was an import.
-    pub imported: Option<usize>,
+    pub import: Option<imports::Summary>,
+}
+
+/// How many items an undo has left as they were.
+#[derive(Default)]
+pub struct Kept {
+    pub changed_since: usize,
+    /// Taking the change back would have shown them to clients.
+    pub internal: usize,
 }
 
 impl Steps {
     /// Commits the change, with these on record.
-    pub async fn commit(self, mut workspace: Workspace) -> Result<Undo> {
+    pub async fn commit(mut self, mut workspace: Workspace) -> Result<Undo> {
+        self.made_as = made::digests(&mut workspace, &self.made).await?;
         let undo = Undo { tablo_id: workspace.tablo, id: Uuid::now_v7() };
         sqlx::query!(
             "insert into undos values (actor_organization(), $1, $2, actor_account(), $3, $4)",
@@ -55,32 +69,44 @@ impl Steps {
 }
 
 /// Once, and only for the person who made the change.
-pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
+pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<Kept> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let steps = sqlx::query_scalar!(
-        "delete from undos where (tablo_id, id) = ($1, $2) and expires_at > $3 returning steps",
+    let undo = sqlx::query!(
+        "delete from undos where (tablo_id, id) = ($1, $2) and expires_at > $3 returning steps, expires_at",
         tablo,
         id,
         staff.backend.now(),
     );
-    let steps: Steps = serde_json::from_value(steps.fetch_one(&mut *workspace.tx).await?)?;
-    for (kind, ids) in by_kind(&steps.deleted) {
-        trash::take_out(&mut workspace, kind, &ids).await?;
-    }
+    let undo = undo.fetch_one(&mut *workspace.tx).await?;
+    let steps: Steps = serde_json::from_value(undo.steps)?;
+    let mut kept = Kept::default();
+    kept.changed_since += made::take_back(&mut workspace, &steps).await?;
+    kept.changed_since += restore(&mut workspace, &steps.deleted, undo.expires_at - LIFETIME).await?;
     etapes::slip::revert(&mut workspace, &steps.etapes).await?;
     events::occurrences::revert(&mut workspace, &steps.events).await?;
-    tasks::revert::run(&mut workspace, &steps.tasks).await?;
-    for (kind, ids) in by_kind(&steps.made) {
-        trash::put(&mut workspace, kind, &ids).await?;
-    }
+    tasks::revert::run(&mut workspace, &steps.tasks, &mut kept).await?;
     imports::calendar::revert(&mut workspace, &steps.replaced_events).await?;
     labels::drop_unused(&mut workspace.tx, &steps.made_labels).await?;
-    workspace.commit().await
+    workspace.commit().await?;
+    Ok(kept)
 }
 
-/// The value from before a change, unless it has been changed again since.
-pub(crate) fn revert<T: Clone + PartialEq>(now: T, before: &T, after: &T) -> T {
-    if now == *after { before.clone() } else { now }
+/// Returns how many stay in the trash, because someone has restored them and deleted them again.
+async fn restore(workspace: &mut Workspace, items: &[(ItemKind, Uuid)], deleted_by: DateTime<Utc>) -> Result<usize> {
+    let mut kept = 0;
+    for (kind, mut ids) in by_kind(items) {
+        let deleted_again = sqlx::query_scalar!(
+            r#"select id as "id!" from items_in_trash($1) where deleted_at > $2 and id in (select unnest($3::uuid[]))"#,
+            workspace.tablo,
+            deleted_by,
+            &ids,
+        );
+        let deleted_again = deleted_again.fetch_all(&mut *workspace.tx).await?;
+        ids.retain(|id| !deleted_again.contains(id));
+        trash::take_out(workspace, kind, &ids).await?;
+        kept += deleted_again.len();
+    }
+    Ok(kept)
 }
 
 fn by_kind(items: &[(ItemKind, Uuid)]) -> Vec<(ItemKind, Vec<Uuid>)> {
