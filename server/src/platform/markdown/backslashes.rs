@@ -29,7 +29,7 @@ pub fn parse<'a>(arena: &'a comrak::Arena<'a>, markdown: &str, options: &comrak:
 }
 
 /// Or anything else in which a backslash cannot be meant as an escape.
-fn has_a_path(text: &str) -> bool {
+pub fn has_a_path(text: &str) -> bool {
     text.match_indices('\\').any(|(at, _)| {
         let is_after_a_drive = text[..at].ends_with([':', '¯']);
         is_after_a_drive || text[at + 1..].starts_with(|next: char| next == '\\' || next.is_alphanumeric())

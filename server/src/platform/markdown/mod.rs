@@ -2,10 +2,13 @@
 
 mod backslashes;
 pub mod checklist;
+mod plain_text;
 
 use comrak::nodes::NodeValue::{
     Code, CodeBlock, Heading, HtmlBlock, HtmlInline, Image, LineBreak, Link, SoftBreak, Text,
 };
+
+pub use plain_text::from_plain_text;
 
 /// A short text can describe a table of a million cells, or nest so deep that cleaning it takes seconds.
 const NODE_LIMIT: usize = 30_000;

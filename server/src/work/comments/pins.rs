@@ -9,6 +9,7 @@ use uuid::Uuid;
 
 use super::read_one;
 use crate::platform::error::require;
+use crate::platform::markdown;
 use crate::tenancy::tablos::Workspace;
 use crate::work::files::download::Version;
 use crate::work::files::previews;
@@ -53,7 +54,7 @@ pub async fn turn_into_task(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChan
     require(comment.made_task_id.is_none(), Refusal::Conflict(Conflict::AlreadyATask))?;
     let text = comment.files.first().filter(|_| comment.body.is_empty()).map_or(&comment.body, |file| &file.name);
     let title = tablo_model::text::cut(text.lines().next().unwrap_or_default(), TITLE_LENGTH).to_owned();
-    let description = (title != *text).then(|| text.clone());
+    let description = (title != *text).then(|| markdown::from_plain_text(text));
     let files = comment.file_id.into_iter().chain(comment.files.iter().map(|file| file.id));
     let task = TaskChange {
         title: task.title.or(Some(title)),

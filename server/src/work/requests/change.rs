@@ -9,6 +9,7 @@ use uuid::Uuid;
 
 use super::read_one;
 use crate::platform::error::require;
+use crate::platform::markdown;
 use crate::tenancy::tablos::Workspace;
 use crate::work::attachments::{self, Item};
 use crate::work::files::upload::Stored;
@@ -56,13 +57,14 @@ pub(super) async fn open(actor: &Actor, tablo: Uuid) -> Result<Workspace> {
     Ok(workspace)
 }
 
-/// Makes a task of it. The task takes the request's title and description unless others are given.
+/// Makes a task of it. The task takes the request's title, description and files unless others are given.
 pub async fn accept(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChange) -> Result<Request> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let request = read_open(&mut workspace, id).await?;
     let title = task.title.or_else(|| Some(request.title.clone()));
-    let description = task.description.or_else(|| Some(request.description.clone()));
-    let task = tasks::create_within(&mut workspace, TaskChange { title, description, ..task }).await?;
+    let description = task.description.or_else(|| Some(markdown::from_plain_text(&request.description)));
+    let file_ids = task.file_ids.or_else(|| Some(request.attachments.iter().map(|file| file.id).collect()));
+    let task = tasks::create_within(&mut workspace, TaskChange { title, description, file_ids, ..task }).await?;
     settle(workspace, request, Some(task.id), "").await
 }
 
