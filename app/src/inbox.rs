@@ -48,7 +48,7 @@ pub fn Inbox() -> impl IntoView {
             <ul class="rows boxed">{each(move || notices.get().items, |notice| notice.id, row)}</ul>
             <Pager next=move || notices.read().next.clone() />
             <p>
-                <a href="/account">{t.choose_mail_frequency()}</a>
+                <a href=crate::auth::in_this_portal("/account").to_string()>{t.choose_mail_frequency()}</a>
             </p>
         }
     };

@@ -20,6 +20,8 @@ pub enum Refusal {
     /// The organization requires a second factor, and this account has none.
     EnrolmentNeeded,
     Forbidden,
+    /// The page that sent this was drawn for another account, or for an organization that the account has left.
+    AccountChanged,
     EmailMismatch,
     NotFound,
     TokenInvalid,
@@ -188,7 +190,7 @@ impl Refusal {
             Self::Unauthenticated => (401, "unauthenticated"),
             Self::InvalidCredentials => (401, "invalid_credentials"),
             Self::CodeNeeded => (401, "second_factor_required"),
-            Self::Forbidden | Self::EnrolmentNeeded | Self::ReadOnly => (403, "forbidden"),
+            Self::Forbidden | Self::AccountChanged | Self::EnrolmentNeeded | Self::ReadOnly => (403, "forbidden"),
             Self::EmailMismatch => (403, "email_mismatch"),
             Self::NotFound => (404, "not_found"),
             Self::TokenInvalid => (404, "token_invalid"),
@@ -217,6 +219,7 @@ impl fmt::Display for Refusal {
             Self::CodeNeeded => "Send a code from your authenticator app to auth/second-factor, with this cookie.",
             Self::EnrolmentNeeded => "Your organization requires two-factor sign-in. Set it up first.",
             Self::Forbidden => "You are not allowed to do this.",
+            Self::AccountChanged => "This browser is now signed in to another account or organization.",
             Self::EmailMismatch => "This link is for another address. Sign out, then open it again.",
             Self::NotFound => "This does not exist, or is not shared with you.",
             Self::TokenInvalid => "This link is not valid. Check that it was copied whole.",

@@ -98,7 +98,12 @@ fn sibling(path: &str) -> LocalPath {
 
 /// The sign-in page of this app, and on the portal of this organization.
 pub fn sign_in_path() -> LocalPath {
-    LocalPath::parse("/login").with("tenant", tenant().as_deref())
+    in_this_portal("/login")
+}
+
+/// A page that names no tablo. On the shared host, the browser may be signed in to other portals too.
+pub fn in_this_portal(path: &str) -> LocalPath {
+    LocalPath::parse(path).with("tenant", tenant().as_deref())
 }
 
 /// Sends someone on after their first factor: to where they were going, or to give their code.

@@ -87,7 +87,7 @@ fn Ceremony(to: &'static str, with: Hidden, declined: &'static str) -> impl Into
         spawn_local(async move {
             let Ok(answer) = webauthn::ask_for_passkey(&options).await else { return screen.say(declined.to_owned()) };
             body.append("answer", &answer);
-            match post(to, body.into(), None).await.and_then(|json| parse::<Done>(&json)) {
+            match post(screen.url_of(to).as_str(), body.into(), None).await.and_then(|json| parse::<Done>(&json)) {
                 Ok(done) => _ = window().location().assign(done.destination.as_deref().unwrap_or("/")),
                 Err(refusal) => screen.complain(&refusal),
             }

@@ -5,7 +5,7 @@ pub mod passkey_offer;
 
 use tablo_model::tablo::Surroundings;
 
-use crate::auth::{SIGN_IN_ROUTES, SignOut};
+use crate::auth::{SIGN_IN_ROUTES, SignOut, in_this_portal};
 use crate::chunks::Chunk;
 use crate::prelude::*;
 use crate::tablo::{GetSurroundings, OpenTablo, TAB_ROUTES, TabloName, Tabs, follow_surroundings, open_tablo};
@@ -36,7 +36,7 @@ fn in_shell(page: impl FnOnce() -> AnyView) -> AnyView {
 fn HomeLink() -> impl IntoView {
     let brand = boot().portal.as_ref().map(|portal| portal.brand.clone());
     view! {
-        <a class="brand" href="/" aria-label=brand.as_ref().map(|brand| brand.name.clone())>
+        <a class="brand" href=in_this_portal("/").to_string() aria-label=brand.as_ref().map(|brand| brand.name.clone())>
             <BrandMark brand=brand.clone() />
         </a>
     }
@@ -50,14 +50,14 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
         follow_surroundings(data, 1);
         let back = move || {
             view! {
-                <a class="icon-button back" href="/" aria-label=t.all_tablos()>
+                <a class="icon-button back" href=in_this_portal("/").to_string() aria-label=t.all_tablos()>
                     <Icon of=Glyph::Left />
                 </a>
             }
         };
         view! {
             {when(move || if in_tablo { data.read().has_more_tablos } else { place.path() != "/" }, back)}
-            <a class="icon-button bell" href="/inbox" title=t.inbox()>
+            <a class="icon-button bell" href=in_this_portal("/inbox").to_string() title=t.inbox()>
                 <Icon of=Glyph::Bell />
                 <span class="visually-hidden">{t.inbox()}</span>
                 {move || inbox_badge(data.read().unread_notices)}
@@ -71,10 +71,10 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
             </a>
             <div class="top-bar-title">{children()}</div>
             {load_about_or(&[], || GetSurroundings { tablos: 1 }, surroundings, |_| ().into_any())}
-            <a class="icon-button" href="/search" aria-label=t.search() title=t.search()>
+            <a class="icon-button" href=in_this_portal("/search").to_string() aria-label=t.search() title=t.search()>
                 <Icon of=Glyph::Search />
             </a>
-            <a class="me" href="/account" title=t.account()>
+            <a class="me" href=in_this_portal("/account").to_string() title=t.account()>
                 <Avatar person=viewer.as_ref().map(|viewer| viewer.person()) />
                 <span class="truncate">{viewer.map(|viewer| viewer.name)}</span>
             </a>

@@ -18,7 +18,7 @@ pub async fn get_surroundings(tablos: u8) -> Result<Surroundings, Failure> {
 /// Keeps what [`get_surroundings`] answered up to date.
 pub fn follow_surroundings(data: RwSignal<Surroundings>, tablos: u8) {
     let (screen, place) = (screen(), place());
-    Socket::new(format!("/api/v1/user/me/live?tablos={tablos}")).listen(Callback::new(move |text: String| {
+    Socket::new(&format!("/api/v1/user/me/live?tablos={tablos}")).listen(Callback::new(move |text: String| {
         // A heartbeat lacks their fields.
         let Ok(new) = crate::server::parse::<Surroundings>(&text) else { return };
         if data.with_untracked(|old| *old != new) {

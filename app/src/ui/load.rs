@@ -196,6 +196,7 @@ pub fn Refused(refusal: Refusal) -> impl IntoView {
     let (href, label) = match refusal {
         Refusal::Unauthenticated => (crate::auth::sign_in_path().resuming_at(&here), t.sign_in()),
         Refusal::Unavailable | Refusal::Internal => (here, t.try_again()),
+        Refusal::AccountChanged => (here, t.load_again()),
         Refusal::EnrolmentNeeded => (here, t.set_up()),
         _ => (LocalPath::default(), t.back_to_start()),
     };

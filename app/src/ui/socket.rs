@@ -57,12 +57,12 @@ impl Drop for Link {
 }
 
 impl Socket {
-    pub fn new(path: String) -> Self {
+    pub fn new(path: &str) -> Self {
         Self {
             is_interrupted: RwSignal::default(),
             link: browser_only(),
             clock: StoredValue::default(),
-            path: StoredValue::new(path),
+            path: StoredValue::new(screen().url_of(path).to_string()),
             screen: screen(),
         }
     }

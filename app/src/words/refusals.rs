@@ -15,6 +15,7 @@ impl Words {
             Refusal::CodeNeeded => self.enter_code(),
             Refusal::EnrolmentNeeded => self.error_enrolment_needed(),
             Refusal::Forbidden => self.error_forbidden(),
+            Refusal::AccountChanged => self.error_account_changed(),
             Refusal::EmailMismatch => self.link_mismatch(),
             Refusal::NotFound => self.error_not_found(),
             Refusal::TokenInvalid => self.link_invalid(),

@@ -27,8 +27,7 @@ const KEPT_FOR_ALL_VISITORS: i64 = 500;
 /// The form's `action` says which form it is (`form`), and where to go after a success (`next`).
 pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<Done, Refusal>) -> Result<Response> {
     let option = |name| link::parameter(action.query().unwrap_or_default(), name);
-    let page = visit.header("referer").and_then(|url| url.strip_prefix(visit.url().origin())).unwrap_or("/");
-    let page = LocalPath::parse(page);
+    let page = visit.referer();
     let form = option("form").filter(|form| form.len() <= 20).unwrap_or_default();
     let (flash, response) = match outcome {
         Ok(done) => {

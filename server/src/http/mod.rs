@@ -12,6 +12,7 @@ pub mod openapi;
 pub mod proxy;
 pub mod refusals;
 mod routes;
+pub mod stale_form;
 mod visit;
 
 pub use answers::{Accepted, Created, Deleted, Download, Upgraded, Uploaded, Url, attachment};

@@ -70,7 +70,7 @@ pub fn reword(visit: &Visit, method: &Method, uri: &Uri, response: Response) -> 
         to_sign_in(&LocalPath::parse(&uri.to_string()))
     } else if visit.wants_html() {
         parts.headers.remove(CONTENT_TYPE);
-        (parts, Html(page(&refusal, visit.locale))).into_response()
+        (parts, Html(page(&refusal, visit.locale, ""))).into_response()
     } else if uri.path().starts_with(FUNCTION_PREFIX) || visit.is_from_screen() {
         // The screens word the refusal themselves, in the viewer's language.
         (parts, axum::Json(refusal)).into_response()
@@ -90,15 +90,21 @@ pub fn to_sign_in(wanted: &LocalPath) -> Response {
     redirect(login.resuming_at(wanted))
 }
 
-/// For the few refusals that come before any screen can be rendered.
-fn page(refusal: &Refusal, locale: Locale) -> String {
+/// For the few refusals that come before any screen can be rendered. `typed` is text that would otherwise be lost.
+pub(super) fn page(refusal: &Refusal, locale: Locale, typed: &str) -> String {
     let (english, french) = match refusal {
-        Refusal::Forbidden | Refusal::Unauthenticated => {
-            ("You do not have access to this.", "Vous n’avez pas accès à ceci.")
-        }
-        Refusal::NotFound => {
-            ("This does not exist, or is not shared with you.", "Ceci n’existe pas ou n’est pas partagé avec vous.")
-        }
+        Refusal::Forbidden | Refusal::Unauthenticated => (
+            "You do not have access to this. If you should, ask the person who sent you the link.",
+            "Vous n’avez pas accès à ceci. S’il vous le faut, demandez à la personne qui vous a envoyé le lien.",
+        ),
+        Refusal::AccountChanged => (
+            "Nothing was saved, because this browser is now signed in to another account or organization.",
+            "Rien n’a été enregistré, car ce navigateur est désormais connecté à un autre compte ou une autre organisation.",
+        ),
+        Refusal::NotFound => (
+            "This does not exist, or is not shared with you. Ask the person who sent you the link.",
+            "Ceci n’existe pas ou n’est pas partagé avec vous. Demandez à la personne qui vous a envoyé le lien.",
+        ),
         Refusal::TooLarge { .. } => {
             ("That is too large. Go back and shorten it.", "C’est trop volumineux. Revenez en arrière pour le réduire.")
         }
@@ -109,11 +115,17 @@ fn page(refusal: &Refusal, locale: Locale) -> String {
     };
     let (sentence, home) =
         if locale == Locale::French { (french, "Retour à l’accueil") } else { (english, "Back to the start") };
+    let typed = match ammonia::clean_text(typed) {
+        text if text.is_empty() => text,
+        text => {
+            format!(r#"<p dir="auto" style="white-space:pre-wrap;overflow-wrap:anywhere;text-align:start">{text}</p>"#)
+        }
+    };
     format!(
         r#"<!doctype html><html lang="{locale}"><meta charset="utf-8"><title>Tablo</title>
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
 <link rel="icon" href="/assets/latest/favicon.svg">
 <main style="font:16px/1.5 system-ui,sans-serif;max-width:28rem;margin:20vh auto 0;padding:1rem;text-align:center">
-<h1 style="font-size:1.25rem">{sentence}</h1><a href="/">{home}</a></main></html>"#
+<h1 style="font-size:1.25rem">{sentence}</h1>{typed}<a href="/">{home}</a></main></html>"#
     )
 }

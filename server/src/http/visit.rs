@@ -8,6 +8,7 @@ use chrono::TimeDelta;
 use cookie::{Cookie, SameSite};
 use tablo_model::Refusal;
 use tablo_model::account::Locale;
+use tablo_model::link::LocalPath;
 
 use uuid::Uuid;
 
@@ -54,6 +55,8 @@ pub struct Visit {
     pub(crate) url: PublicUrl,
     pub(crate) address: IpAddr,
     pub(crate) headers: Arc<HeaderMap>,
+    /// Of the browser's sign-ins, the one that this request is about.
+    pub(crate) sign_in_cookie: String,
     /// Added to the response, whatever kind it is.
     pub(crate) new_cookies: Arc<Mutex<Vec<Cookie<'static>>>>,
 }
@@ -94,16 +97,32 @@ impl Visit {
         self.header("accept").is_some_and(|accepted| accepted.contains("text/html"))
     }
 
+    pub(crate) fn is_multipart(&self) -> bool {
+        self.header("content-type").is_some_and(|kind| kind.to_ascii_lowercase().starts_with("multipart/"))
+    }
+
     /// Whether the screens' own script sent this, and words the answer itself.
     pub(crate) fn is_from_screen(&self) -> bool {
         self.headers.contains_key("tablo-screen")
     }
 
     pub(crate) fn cookie(&self, name: &str) -> Option<String> {
-        let name = self.cookie_name(name);
+        self.cookies().find(|(own, _)| own == name).map(|(_, value)| value)
+    }
+
+    /// The names and values of Tablo's own.
+    pub(crate) fn cookies(&self) -> impl Iterator<Item = (String, String)> {
+        let prefix = self.cookie_name("");
         let lines = self.headers.get_all("cookie").into_iter().map(|line| String::from_utf8_lossy(line.as_bytes()));
-        let mut cookies = lines.flat_map(Cookie::split_parse).flatten();
-        cookies.find(|cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned())
+        let cookies = lines.flat_map(Cookie::split_parse).flatten();
+        cookies.filter_map(move |cookie| {
+            Some((cookie.name().strip_prefix(&prefix)?.to_owned(), cookie.value().to_owned()))
+        })
+    }
+
+    /// The page of this host that the request came from.
+    pub(crate) fn referer(&self) -> LocalPath {
+        LocalPath::parse(self.header("referer").and_then(|url| url.strip_prefix(self.url().origin())).unwrap_or("/"))
     }
 
     pub(crate) fn set_cookie(&self, name: &str, value: &str, lifetime: TimeDelta) {

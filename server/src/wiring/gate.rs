@@ -11,16 +11,16 @@ use axum::response::{IntoResponse, Response};
 use tablo_model::account::Locale;
 use tablo_model::{Refusal, link};
 
-use crate::http::{csrf, proxy, refusals};
+use crate::http::{csrf, proxy, refusals, stale_form};
 use crate::platform::actor::Credential;
 use crate::platform::error::require;
 use crate::platform::settings::{PublicUrl, Settings};
 use crate::tenancy::api_tokens;
-use crate::tenancy::auth::{identify, sign_ins};
+use crate::tenancy::auth::{identify, several_portals, sign_ins};
 use crate::tenancy::portals::domains;
 use crate::tenancy::tablos::view_as;
 use crate::work::notifications::unsubscribe;
-use crate::{Backend, Result, Surface, Visit};
+use crate::{Backend, Error, Result, Surface, Visit};
 
 /// These are for proxies and monitors, which call Tablo by its inner address.
 const ON_ANY_HOST: [&str; 3] = ["/healthz", "/readyz", "/tls-allowed"];
@@ -52,6 +52,7 @@ pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Ne
         actor: None,
         address: origin.address,
         headers,
+        sign_in_cookie: sign_ins::COOKIE.to_owned(),
         new_cookies: Arc::default(),
     };
     visit.locale = preferred_locale(&visit, request.uri());
@@ -61,6 +62,9 @@ pub async fn gate(State(backend): State<Backend>, mut request: Request, next: Ne
         Ok(()) => {
             request.extensions_mut().insert(visit.clone());
             next.run(request).await
+        }
+        Err(Error::Refused(Refusal::AccountChanged)) if visit.wants_html() && !method.is_safe() => {
+            stale_form::answer(&visit, request).await
         }
         Err(error) => error.into_response(),
     };
@@ -84,9 +88,11 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     if is_write || visit.headers.contains_key(header::UPGRADE) {
         require(csrf::is_same_origin(visit), Refusal::Forbidden)?;
     }
-    let Some(token_hash) = sign_ins::presented(visit).filter(|_| !uri.path().starts_with("/assets/")) else {
+    if uri.path().starts_with("/assets/") {
         return Ok(());
-    };
+    }
+    several_portals::choose(visit, uri).await?;
+    let Some(token_hash) = sign_ins::presented(visit) else { return Ok(()) };
     let Some(actor) = identify::by_token(&visit.backend, &token_hash, visit.surface.domain(), visit.locale).await?
     else {
         return Ok(());
@@ -100,9 +106,12 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
     }
     let parameter = |name| link::parameter(uri.query().unwrap_or_default(), name);
 
-    // A form names the organization that its page showed, in case another tab has switched since.
+    // A page names whom it was drawn for, in case another tab has signed in or switched since.
+    let drawn_for = parameter("account");
+    require(drawn_for.as_ref().is_none_or(|id| *id == actor.me.id.to_string()), Refusal::AccountChanged)?;
+    let not_theirs = if drawn_for.is_some() { Refusal::AccountChanged } else { Refusal::Forbidden };
     let mut actor = match parameter("organization") {
-        Some(id) => id.parse().ok().and_then(|id| actor.in_organization(id)).ok_or(Refusal::Forbidden)?,
+        Some(id) => id.parse().ok().and_then(|id| actor.in_organization(id)).ok_or(not_theirs)?,
         None => actor,
     };
     let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<chrono_tz::Tz>().is_ok());

@@ -63,7 +63,10 @@ impl Outbox {
         while let Some(message) = waiting.with_untracked(|waiting| waiting.first().cloned()) {
             // Calling `send_message` would bring Leptos's own HTTP client into the portal's WASM.
             let call = serde_json::to_string(&SendMessage { tablo: self.tablo, message: message.clone() });
-            match post(SendMessage::PATH, call.unwrap_or_default().into(), None).await.and_then(|json| parse(&json)) {
+            match post(self.screen.url_of(SendMessage::PATH).as_str(), call.unwrap_or_default().into(), None)
+                .await
+                .and_then(|json| parse(&json))
+            {
                 Ok(saved) => self.live.deliver(saved),
                 Err(Refusal::Unavailable) => {
                     pause().await;

@@ -10,7 +10,8 @@ use crate::prelude::*;
 #[component]
 pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
     let (t, screen, transfers) = (words(), screen(), open.transfers);
-    let action = LocalPath::from(format!("/api/v1/tablo-files/{}/upload", open.id))
+    let action = screen
+        .url_of(&format!("/api/v1/tablo-files/{}/upload", open.id))
         .with("folder_id", folder.map(|id| id.to_string()).as_deref());
     let (form, picker, is_over) = (NodeRef::<html::Form>::new(), NodeRef::<html::Input>::new(), RwSignal::new(false));
     let start = move |files: Vec<DroppedFile>| {

@@ -16,6 +16,7 @@ pub mod reset;
 #[doc(alias("2fa", "mfa", "totp"))]
 pub mod second_factor;
 pub(crate) mod security_mail;
+pub(crate) mod several_portals;
 #[doc(alias("session", "sessions"))]
 pub mod sign_ins;
 pub mod totp_secrets;

@@ -163,7 +163,7 @@ pub async fn complete_sign_in(visit: &Visit, code: &str) -> Result<Entry> {
     let waiting = sqlx::query!(
         "select id, account_id, method from sign_ins
         where token_hash = $1 and awaits_code and domain_id is not distinct from $2 and created_at > $3",
-        sign_ins::presented(visit),
+        sign_ins::latest(visit),
         visit.surface.domain(),
         visit.backend.now() - AWAITING_CODE_LIFETIME,
     );

@@ -9,10 +9,10 @@ use tablo_model::audit::AuditAction;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
-use super::{identify, rate_limit};
+use super::{identify, rate_limit, several_portals};
 use crate::platform::secret::{self, Token};
 use crate::tenancy::audit;
-use crate::{Actor, Backend, Result, Visit};
+use crate::{Actor, Backend, Result, Surface, Visit};
 
 /// A session expires once it has not been used for this long.
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
@@ -20,7 +20,7 @@ pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
 /// The cleanup job ends those beyond this, least recently used first.
 pub(crate) const KEPT_PER_ACCOUNT: i64 = 300;
-const COOKIE: &str = "sign_in";
+pub(crate) const COOKIE: &str = "sign_in";
 
 /// How far someone has come once their first factor was right.
 #[doc(alias = "LoginOutcome")]
@@ -75,6 +75,12 @@ async fn insert(
     passkey: Option<Uuid>,
 ) -> Result<Entry> {
     rate_limit::sign_in(&visit.backend, &mut tx, account).await?;
+    let replaced = if visit.surface == Surface::Portal {
+        several_portals::make_room(visit, &mut tx, account).await?;
+        None
+    } else {
+        presented(visit)
+    };
     let token = Token::generate()?;
     let user_agent: String = visit.header("user-agent").unwrap_or_default().chars().take(300).collect();
     let awaits_code = sqlx::query_scalar!(
@@ -93,7 +99,7 @@ async fn insert(
         method,
         visit.address.to_string(),
         user_agent,
-        presented(visit),
+        replaced,
         passkey,
     )
     .fetch_optional(&mut *tx)
@@ -161,7 +167,7 @@ pub(crate) async fn held_by(visit: &Visit, database: &mut PgConnection, account:
     Ok(found.fetch_optional(database).await?)
 }
 
-/// Signs this browser out.
+/// Signs this browser out. Its sign-ins to other organizations' portals stay.
 #[doc(alias = "logout")]
 pub async fn end(visit: &Visit) -> Result<()> {
     let mut tx = visit.backend.system.begin().await?;
@@ -170,7 +176,7 @@ pub async fn end(visit: &Visit) -> Result<()> {
         audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SignedOut, "").await?;
     }
     tx.commit().await?;
-    visit.clear_cookie(COOKIE);
+    visit.clear_cookie(&visit.sign_in_cookie);
     if visit.actor.is_some() {
         // Without it, the screens drop the drafts that they keep in the browser.
         visit.clear_cookie("drafts");
@@ -187,10 +193,19 @@ pub(crate) async fn end_all(tx: &mut PgConnection, account: Uuid, except: Option
 
 /// The hash of the bearer token or cookie that the request shows.
 pub(crate) fn presented(visit: &Visit) -> Option<Vec<u8>> {
+    bearer_or(visit, &visit.sign_in_cookie)
+}
+
+/// [`presented`], for the sign-in that the browser made last.
+pub(super) fn latest(visit: &Visit) -> Option<Vec<u8>> {
+    bearer_or(visit, COOKIE)
+}
+
+fn bearer_or(visit: &Visit, cookie: &str) -> Option<Vec<u8>> {
     let bearer = visit.header("authorization").and_then(|value| value.split_once(' '));
     match bearer.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) {
         Some((_, token)) => Some(secret::hash(token)),
-        None => visit.cookie(COOKIE).map(|token| secret::hash(&token)),
+        None => visit.cookie(cookie).map(|token| secret::hash(&token)),
     }
 }
 

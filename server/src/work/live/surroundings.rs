@@ -68,7 +68,8 @@ impl Follower {
     async fn update(&mut self, socket: &mut WebSocket, watcher: &Watcher) -> Result<()> {
         let actor =
             identify::by_token(&self.actor.backend, &self.token_hash, self.domain, self.actor.me.locale).await?;
-        self.actor = actor.ok_or(Refusal::Unauthenticated)?;
+        let in_the_same = |actor: Actor| actor.in_organization(self.actor.me.organization_id);
+        self.actor = actor.and_then(in_the_same).ok_or(Refusal::Unauthenticated)?;
         let surroundings = tablos::surroundings(&self.actor, self.tablos_shown).await?;
         if self.last_sent.as_ref() != Some(&surroundings) {
             self.last_sent = Some(surroundings.clone());
