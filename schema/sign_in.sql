@@ -178,6 +178,17 @@ create table passkey_challenges (
 
 alter table passkey_challenges enable row level security;
 
+-- What a request with an idempotency key was answered, for when it comes again.
+create table first_answers (
+  key_hash bytea not null,
+  -- Null while the request is under way. It can hold a token, so only the same request decrypts it.
+  answer bytea,
+  expires_at timestamptz not null,
+  primary key (key_hash)
+);
+
+alter table first_answers enable row level security;
+
 -- Tokens and feeds are deleted rather than merely refused, so that letting someone back in does not revive them.
 create function end_credentials()
 returns trigger language plpgsql security definer set search_path from current as $$

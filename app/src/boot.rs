@@ -9,6 +9,7 @@ use tablo_model::account::{Locale, Me};
 use tablo_model::form::Flash;
 use tablo_model::trouble::Trouble;
 use tablo_model::{Moment, Refusal};
+use uuid::Uuid;
 
 use crate::chunks::Chunk;
 
@@ -25,6 +26,8 @@ pub struct Boot {
     pub portal: Option<PortalFace>,
     /// On the main app, the name of the OpenID provider.
     pub provider: Option<String>,
+    /// Sent with each plain form of the page, so that the server knows one that comes twice.
+    pub form_key: Uuid,
     /// For whoever runs the install.
     pub troubles: Vec<Trouble>,
 }

@@ -83,6 +83,8 @@ pub enum Conflict {
     PasskeyNeeded,
     /// The change is sensitive, the sign-in is not recent, and the account has no password to give.
     SignInAgain,
+    /// The same request was sent before, and has not been answered yet.
+    UnderWay,
 }
 
 /// What is wrong with one field.
@@ -147,6 +149,7 @@ pub enum Problem {
     NotPublic,
     UnknownPasskey,
     CannotChange,
+    KeyReused,
 }
 
 /// Why a new password is refused.
@@ -284,6 +287,7 @@ impl fmt::Display for Conflict {
             Self::Template => "Clients cannot open a template. Start a tablo from it, and invite them there.",
             Self::PasskeyNeeded => "Your passkey is your second factor. Sign in with it first.",
             Self::SignInAgain => "Sign out and in again first.",
+            Self::UnderWay => "An earlier request with this key has not been answered yet. Send it again later.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
@@ -329,6 +333,7 @@ impl fmt::Display for Problem {
             Self::DamagedExport => "is cut short or damaged. Export it again",
             Self::NotATrelloBoard => "is JSON, but not the export of a Trello board",
             Self::NotAWebAddress => "is not an address that begins with https:// or http://",
+            Self::KeyReused => "was used for another request in the last day",
             Self::CannotChange => "cannot be changed",
             Self::NotPublic => "is not a public address. The operator can allow it in TABLO_WEBHOOK_ALLOW",
             Self::UnknownPasskey => "is not a passkey that works here",

@@ -10,7 +10,7 @@ create temporary table subjects (rank, file, title, names) as values
   (4, 'audit', 'The audit log.', 'audit|refuse_rewriting|skip_repeated'),
   (5, 'invites', 'Invites and their links.', 'invite|may_still_send'),
   (6, 'sign_in', 'Sessions, links, tokens and rate limits.',
-    'sign_in|passkey|_links$|recovery|identities|rate_limit|count_hit|flashes|api_token|end_credentials'),
+    'sign_in|passkey|_links$|recovery|identities|rate_limit|count_hit|flashes|first_answers|api_token|end_credentials'),
   (7, 'feedback', 'What is said about the work: comments, approvals and requests.',
     'comment|^pin|approval|^request|feedback|refuse_changing'),
   (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders|^repl(y|ies)_'),

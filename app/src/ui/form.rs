@@ -113,7 +113,8 @@ pub fn Form(
         .with("form", (!bare).then(|| id.to_string()).as_deref())
         .with("next", next.as_ref().map(LocalPath::as_str));
 
-    let url = action.to_string();
+    // It stays until a success, so that trying again after a lost answer changes nothing twice.
+    let (url, key) = (action.clone(), StoredValue::new(None::<Uuid>));
     let submit = move |event: SubmitEvent| {
         event.prevent_default();
         let form = event_target::<HtmlFormElement>(&event);
@@ -127,8 +128,8 @@ pub fn Form(
             return;
         }
         state.pending.set(true);
-        let (url, next, body) =
-            (url.clone(), next.clone(), content(&form, event.submitter(), files).unwrap_or_default());
+        let url = once(&url, *key.write_value().get_or_insert_with(random_id)).to_string();
+        let (next, body) = (next.clone(), content(&form, event.submitter(), files).unwrap_or_default());
         spawn_local(async move {
             let outcome =
                 if has_files { post_files(&url, body, &form, screen).await } else { post(&url, body, None).await };
@@ -136,6 +137,7 @@ pub fn Form(
             state.pending.try_set(outcome.as_ref().is_ok_and(|done| done.reload));
             match outcome {
                 Ok(done) => {
+                    key.try_set_value(None);
                     succeed(done, &form, state, next, screen, place);
                     then.iter().for_each(|then| _ = then.try_run(()));
                 }
@@ -189,7 +191,7 @@ pub fn Form(
             id=element_id
             method="post"
             enctype=files.then_some("multipart/form-data")
-            action=action.to_string()
+            action=once(&action, boot().form_key).to_string()
             class=class
             on:submit=submit
             on:input=on_input
@@ -203,6 +205,11 @@ pub fn Form(
             {fields}
         </form>
     }
+}
+
+/// What is sent to this URL twice, with the same content, happens once.
+pub fn once(url: &LocalPath, key: Uuid) -> LocalPath {
+    url.with("once", Some(&key.to_string()))
 }
 
 /// Tells this form from the others on the page, and is the same on both sides of hydration.

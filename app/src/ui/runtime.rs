@@ -197,9 +197,11 @@ pub fn refresh_while(is_unsettled: impl Fn() -> bool + 'static) {
     });
 }
 
-/// Names something that the browser has made and the server has not confirmed. It is no secret.
+/// Names something that the browser has made or sent, and the server has not confirmed.
 pub fn random_id() -> Uuid {
-    Uuid::from_bytes(std::array::from_fn(|_| (js_sys::Math::random() * 256.0) as u8))
+    let mut bytes = [0; 16];
+    let _ = window().crypto().and_then(|crypto| crypto.get_random_values_with_u8_array(&mut bytes));
+    Uuid::from_bytes(bytes)
 }
 
 pub fn screen() -> Screen {

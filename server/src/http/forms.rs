@@ -9,6 +9,7 @@ use tablo_model::Refusal;
 use tablo_model::form::{Done, Flash, Leftover};
 use tablo_model::link::{self, LocalPath};
 
+use super::idempotency::FormRefused;
 use super::{Json, Uploaded, redirect, to_sign_in};
 use crate::platform::secret::{self, Token};
 use crate::{Result, Visit};
@@ -24,6 +25,11 @@ const VISITOR_DRAFT_BYTES: usize = 64 << 10;
 const KEPT_PER_SENDER: i64 = 10;
 const KEPT_FOR_ALL_VISITORS: i64 = 500;
 
+/// For the forms of one page; see `idempotency`.
+pub fn new_key() -> uuid::Uuid {
+    uuid::Uuid::new_v4()
+}
+
 /// The form's `action` says which form it is (`form`), and where to go after a success (`next`).
 pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<Done, Refusal>) -> Result<Response> {
     let option = |name| link::parameter(action.query().unwrap_or_default(), name);
@@ -37,7 +43,8 @@ pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<
             (Flash { form, notice, leftover, secret, undo }, response)
         }
         Err(refusal) => {
-            let response = if refusal == Refusal::Unauthenticated { to_sign_in(&page) } else { redirect(&page) };
+            let mut response = if refusal == Refusal::Unauthenticated { to_sign_in(&page) } else { redirect(&page) };
+            response.extensions_mut().insert(FormRefused);
             let leftover = Some(Leftover { refusal, draft: draft(visit, posted) });
             (Flash { form, leftover, ..Flash::default() }, response)
         }

@@ -5,6 +5,7 @@ mod connection;
 pub mod csrf;
 mod extract;
 pub mod forms;
+pub mod idempotency;
 pub mod linger;
 mod multipart;
 pub mod observe;

@@ -12,6 +12,7 @@ use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, link};
 
 use super::extract::{BODY_LIMIT, BODY_TIMEOUT};
+use super::idempotency::Keyed;
 use crate::platform::error::require;
 use crate::{Error, Result};
 
@@ -24,6 +25,7 @@ pub struct Multipart<Expected = NoFields> {
     body: Option<axum::extract::Multipart>,
     parts: usize,
     fields: Fields,
+    keyed: Option<Keyed>,
     expected: PhantomData<fn() -> Expected>,
 }
 
@@ -67,13 +69,22 @@ pub struct SmallFile {
 pub struct Part<'a> {
     field: Field<'a>,
     received: u64,
+    keyed: Option<Keyed>,
 }
 
 impl<S: Sync, Expected> FromRequest<S> for Multipart<Expected> {
     type Rejection = Error;
 
     async fn from_request(request: Request, _: &S) -> Result<Self> {
-        Ok(Self { request: Some(request), body: None, parts: 0, fields: Fields::default(), expected: PhantomData })
+        let keyed = request.extensions().get().cloned();
+        Ok(Self {
+            request: Some(request),
+            body: None,
+            parts: 0,
+            fields: Fields::default(),
+            keyed,
+            expected: PhantomData,
+        })
     }
 }
 
@@ -83,6 +94,7 @@ impl<Expected> Multipart<Expected> {
     }
 
     /// `limit` is for all the files together. A body that announces more is refused before it is read.
+    /// The end of a body that repeats an earlier request is an error, so nothing may be changed before the end.
     pub async fn next(&mut self, limit: u64) -> Result<Option<Part<'_>>> {
         if let Some(request) = self.request.take() {
             let with_framing = limit.saturating_add(BODY_LIMIT as u64);
@@ -106,7 +118,15 @@ impl<Expected> Multipart<Expected> {
         self.parts += 1;
         require(self.parts <= PART_LIMIT + 1, Refusal::invalid("file", Problem::TooMany(PART_LIMIT)))?;
         let body = self.body.as_mut().ok_or(Refusal::Malformed("expected multipart/form-data".into()))?;
-        Ok(with_timeout(body.next_field(), limit).await?.map(|field| Part { field, received: 0 }))
+        let field = with_timeout(body.next_field(), limit).await?;
+        match (&field, &self.keyed) {
+            (Some(field), Some(keyed)) => {
+                keyed.see(format!("\0{:?} {:?}\0", field.name(), field.file_name()).as_bytes())
+            }
+            (None, Some(keyed)) => keyed.claim().await?,
+            (_, None) => {}
+        }
+        Ok(field.map(|field| Part { field, received: 0, keyed: self.keyed.clone() }))
     }
 
     /// The part called `file`, for a file that is small enough to hold in memory.
@@ -137,6 +157,9 @@ impl Part<'_> {
         let chunk = with_timeout(self.field.chunk(), limit).await?;
         self.received += chunk.as_ref().map_or(0, |chunk| chunk.len() as u64);
         require(self.received <= limit, Refusal::TooLarge { limit_bytes: limit })?;
+        if let Some((keyed, chunk)) = self.keyed.as_ref().zip(chunk.as_ref()) {
+            keyed.see(chunk);
+        }
         Ok(chunk)
     }
 

@@ -11,6 +11,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Value, json};
 
 use super::answers::{Accepted, Created, Deleted, Download, Upgraded, Uploaded};
+use super::idempotency;
 use super::refusals::ErrorBody;
 use super::{Json, Multipart, Path, Query};
 use crate::{Actor, Admin, Result, Staff, Visit};
@@ -89,6 +90,14 @@ pub fn document(routes: &[Route], notes: &Notes) -> Value {
         });
         let mut operation = Operation { json, parameters: parameters.collect(), schemas: &mut schemas };
         (route.describe)(&mut operation);
+        if route.method == Method::POST {
+            operation.parameters.push(json!({
+                "name": idempotency::HEADER,
+                "in": "header",
+                "description": "For a day, the same key gets the first answer again and changes nothing.",
+                "schema": { "type": "string", "minLength": 1, "maxLength": idempotency::KEY_LIMIT }
+            }));
+        }
         operation.json["parameters"] = operation.parameters.into();
         paths[path][method] = operation.json;
     }

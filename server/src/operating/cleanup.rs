@@ -31,6 +31,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
             deliveries as (delete from webhook_deliveries where created_at < $7),
             notifications as (delete from notifications where at < $5),
             import_drafts as (delete from import_drafts where expires_at < $1),
+            first_answers as (delete from first_answers where expires_at < $1),
             undos as (delete from undos where expires_at < $1),
             presences as (delete from presences where expires_at < $1)
         delete from flashes where expires_at < $1",

@@ -14,12 +14,16 @@ impl std::str::FromStr for SecretKey {
     type Err = anyhow::Error;
 
     fn from_str(text: &str) -> anyhow::Result<Self> {
-        let key = hex::decode(text).ok().and_then(|bytes| UnboundKey::new(&AES_256_GCM, &bytes).ok());
-        Ok(Self(LessSafeKey::new(key.context("expected 64 hexadecimal digits, as `openssl rand -hex 32` prints")?)))
+        let bytes = hex::decode(text).ok().and_then(|bytes| bytes.try_into().ok());
+        Self::from_bytes(&bytes.context("expected 64 hexadecimal digits, as `openssl rand -hex 32` prints")?)
     }
 }
 
 impl SecretKey {
+    pub(crate) fn from_bytes(bytes: &[u8; 32]) -> anyhow::Result<Self> {
+        Ok(Self(LessSafeKey::new(UnboundKey::new(&AES_256_GCM, bytes).map_err(|_| anyhow!("not a key"))?)))
+    }
+
     /// The result decrypts only with the same `owner`, so it cannot be copied to another row.
     pub(crate) fn encrypt(&self, plain: &[u8], owner: &[u8]) -> anyhow::Result<Vec<u8>> {
         let (mut nonce, mut sealed) = ([0; NONCE_LEN], plain.to_vec());

@@ -60,6 +60,18 @@ impl Turn {
         .await?
     }
 
+    /// Makes a key from something that holds a password, at the cost of a hash for each guess.
+    pub async fn stretch(&self, secret: [u8; 32], salt: [u8; 32]) -> Result<[u8; 32]> {
+        self.run(move || {
+            let mut key = [0; 32];
+            Argon2::default()
+                .hash_password_into(&secret, &salt, &mut key)
+                .map_err(|error| anyhow!("argon2: {error}"))?;
+            Ok(key)
+        })
+        .await?
+    }
+
     /// The thread keeps the turn, because it runs on even when the request is dropped.
     async fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
         let turn = self.0.clone();

@@ -12,7 +12,7 @@ use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use super::gate;
-use crate::http::{Json, Routes, linger, observe, openapi};
+use crate::http::{Json, Routes, idempotency, linger, observe, openapi};
 use crate::operating::dev_inbox;
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
 use crate::work::{
@@ -72,6 +72,7 @@ pub fn serve(backend: &Backend, routes: Routes) -> Router {
     routes
         .into_router()
         .layer(CatchPanicLayer::custom(|_| Error::from(Refusal::Internal).into_response()))
+        .layer(axum::middleware::from_fn(idempotency::answer_once))
         .layer(axum::middleware::from_fn_with_state(backend.clone(), gate::gate))
         .layer(axum::middleware::from_fn(observe::observe))
         .layer(axum::middleware::map_request(linger::linger))

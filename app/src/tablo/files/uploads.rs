@@ -25,7 +25,8 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
             // Files that are chosen together are never versions of each other.
             let has_namesake = paths.iter().filter(|other| *other == path).count() > 1;
             let url = if has_namesake { url.with("keep_both", Some("true")) } else { url };
-            Upload { id: random_id(), url, file, limit_bytes: limit }
+            let id = random_id();
+            Upload { id, url: once(&url, id), file, limit_bytes: limit }
         });
         transfers.start(uploads.collect());
     };
@@ -62,7 +63,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
             node_ref=form
             method="post"
             enctype="multipart/form-data"
-            action=action.to_string()
+            action=once(&action, boot().form_key).to_string()
         >
             <label class="picker">
                 <span class="button primary once-hydrated">
