@@ -108,3 +108,13 @@ begin
     and accepted_at is null and cancelled_at is null;
   return old;
 end $$;
+
+-- An older invite must not undo a change of role.
+create function end_own_invites()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  update invites set cancelled_at = now()
+  where organization_id = new.organization_id and email = (select email from accounts where id = new.account_id)
+    and role <> 'client' and accepted_at is null and cancelled_at is null;
+  return null;
+end $$;

@@ -127,6 +127,8 @@ create trigger announce after delete or update of role, is_active on people
   for each row execute function announce_access_change('account_id');
 create trigger end_credentials after update of role, is_active on people
   for each row execute function end_credentials();
+create trigger end_own_invites after update of role on people
+  for each row when (old.role <> new.role) execute function end_own_invites();
 create trigger leave before update of is_removed on people
   for each row when (new.is_removed) execute function become_a_stranger();
 create trigger shut_out after update of is_active, is_removed on people

@@ -26,6 +26,8 @@ create table sign_ins (
   passkey_id uuid,
   -- When the password was last given again, for a sensitive change.
   reauthenticated_at timestamptz,
+  -- The password that was chosen by a reset link. It takes effect once this browser has shown the second factor.
+  pending_password_hash text,
   primary key (id),
   unique (handoff_hash),
   unique (token_hash),

@@ -32,7 +32,7 @@ pub struct Options {
     /// s3://BUCKET/PREFIX, with the usual AWS_* variables [default: files in the data directory]
     #[arg(long, global = true, env = "TABLO_STORAGE_URL", value_name = "URL")]
     storage_url: Option<String>,
-    /// smtp://HOST, smtp://HOST?tls=required or smtps://HOST. Without it, mail is shown at /dev/mail
+    /// smtps://HOST, or smtp://HOST with an optional ?tls=required or ?tls=off. Without it, mail is shown at /dev/mail
     #[arg(long, global = true, env = "TABLO_SMTP_URL", value_name = "URL", hide_env_values = true)]
     smtp_url: Option<String>,
     /// The sender of all mail [default: Tablo <tablo@APP_HOST>]
@@ -41,7 +41,7 @@ pub struct Options {
     /// Where replies to mail go, with a secret after a plus sign [default: they are not read]
     #[arg(long, global = true, env = "TABLO_REPLY_ADDRESS", value_name = "ADDRESS")]
     reply_address: Option<String>,
-    /// The mailbox of those replies: imaps://USER:PASSWORD@HOST, imap://…?tls=required or imap://…
+    /// The mailbox of those replies: imaps://USER:PASSWORD@HOST, imap://… (STARTTLS) or imap://…?tls=off
     #[arg(long, global = true, env = "TABLO_IMAP_URL", value_name = "URL", hide_env_values = true)]
     imap_url: Option<String>,
     /// Private addresses and ranges that webhooks may call, separated by commas [default: none]

@@ -14,6 +14,6 @@ pub use uuid::Uuid;
 pub use crate::boot::{boot, today};
 pub use crate::server::Failure;
 #[cfg(feature = "ssr")]
-pub use crate::server::{actor, admin, confirm_showing, reauthenticate, staff, visit};
+pub use crate::server::{actor, admin, confirm_showing, staff, visit};
 pub use crate::ui::*;
 pub use crate::words::{Words, words};

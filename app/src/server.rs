@@ -87,7 +87,7 @@ fn answer_to(request: &XmlHttpRequest) -> Result<String, Refusal> {
 }
 
 #[cfg(feature = "ssr")]
-pub use caller::{actor, admin, confirm_showing, reauthenticate, staff, visit};
+pub use caller::{actor, admin, confirm_showing, staff, visit};
 
 #[cfg(feature = "ssr")]
 mod caller {
@@ -118,14 +118,15 @@ mod caller {
         if count == 0 { Ok(()) } else { Err(Refusal::invalid("confirmed", Problem::WouldShow(count)).into()) }
     }
 
-    /// For a sensitive change. Its form holds a `<PasswordIfAsked>`, which sends `account_password`.
-    pub async fn reauthenticate(account_password: &str) -> Result<(), Failure> {
-        Ok(tablo_server::auth::reauthenticate(&visit()?, account_password).await?)
-    }
-
     impl From<tablo_server::Error> for Failure {
         fn from(error: tablo_server::Error) -> Self {
-            Self(error.into_refusal())
+            Self(match error.into_refusal() {
+                // The form of a sensitive change holds a `<PasswordIfAsked>`, which this brings out.
+                Refusal::ReauthenticationRequired { has_password: true } => {
+                    Refusal::invalid(crate::ui::PASSWORD_AGAIN, Problem::Required)
+                }
+                refusal => refusal,
+            })
         }
     }
 }

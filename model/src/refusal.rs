@@ -15,6 +15,8 @@ pub enum Refusal {
     TenantUnknown,
     Unauthenticated,
     InvalidCredentials,
+    /// The password was right, but its owner is deactivated or removed. Only the screens tell this from a wrong one.
+    AccessEnded,
     /// The first factor was right; the sign-in waits for a code.
     CodeNeeded,
     /// The organization requires a second factor, and this account has none.
@@ -22,6 +24,10 @@ pub enum Refusal {
     Forbidden,
     /// The page that sent this was drawn for another account, or for an organization that the account has left.
     AccountChanged,
+    /// The change is sensitive, and the sign-in is not recent.
+    ReauthenticationRequired {
+        has_password: bool,
+    },
     EmailMismatch,
     NotFound,
     TokenInvalid,
@@ -81,8 +87,6 @@ pub enum Conflict {
     AlreadyATask,
     Template,
     PasskeyNeeded,
-    /// The change is sensitive, the sign-in is not recent, and the account has no password to give.
-    SignInAgain,
     /// The same request was sent before, and has not been answered yet.
     UnderWay,
 }
@@ -191,9 +195,10 @@ impl Refusal {
             Self::TenantMissing => (400, "tenant_missing"),
             Self::TenantUnknown => (400, "tenant_unknown"),
             Self::Unauthenticated => (401, "unauthenticated"),
-            Self::InvalidCredentials => (401, "invalid_credentials"),
+            Self::InvalidCredentials | Self::AccessEnded => (401, "invalid_credentials"),
             Self::CodeNeeded => (401, "second_factor_required"),
             Self::Forbidden | Self::AccountChanged | Self::EnrolmentNeeded | Self::ReadOnly => (403, "forbidden"),
+            Self::ReauthenticationRequired { .. } => (403, "reauthentication_required"),
             Self::EmailMismatch => (403, "email_mismatch"),
             Self::NotFound => (404, "not_found"),
             Self::TokenInvalid => (404, "token_invalid"),
@@ -218,11 +223,13 @@ impl fmt::Display for Refusal {
             Self::TenantMissing => "Say which organization you mean: send its slug as `tenant`.",
             Self::TenantUnknown => "No organization has that slug. Use the link in your invitation.",
             Self::Unauthenticated => "Sign in first.",
-            Self::InvalidCredentials => "That email address and password do not match.",
+            Self::InvalidCredentials | Self::AccessEnded => "That email address and password do not match.",
             Self::CodeNeeded => "Send a code from your authenticator app to auth/second-factor, with this cookie.",
             Self::EnrolmentNeeded => "Your organization requires two-factor sign-in. Set it up first.",
             Self::Forbidden => "You are not allowed to do this.",
             Self::AccountChanged => "This browser is now signed in to another account or organization.",
+            Self::ReauthenticationRequired { has_password: true } => "Send your password to auth/reauthenticate first.",
+            Self::ReauthenticationRequired { has_password: false } => "Sign out and in again first.",
             Self::EmailMismatch => "This link is for another address. Sign out, then open it again.",
             Self::NotFound => "This does not exist, or is not shared with you.",
             Self::TokenInvalid => "This link is not valid. Check that it was copied whole.",
@@ -286,7 +293,6 @@ impl fmt::Display for Conflict {
             Self::AlreadyATask => "This comment was turned into a task already.",
             Self::Template => "Clients cannot open a template. Start a tablo from it, and invite them there.",
             Self::PasskeyNeeded => "Your passkey is your second factor. Sign in with it first.",
-            Self::SignInAgain => "Sign out and in again first.",
             Self::UnderWay => "An earlier request with this key has not been answered yet. Send it again later.",
             Self::RequestsClosed => "This tablo does not take requests.",
             Self::NameTaken => "That name is already used here. Choose another.",

@@ -46,6 +46,7 @@ pub struct Surroundings {
     pub tablos: Vec<TabloLink>,
     pub has_more_tablos: bool,
     pub unread_notices: i64,
+    pub role: crate::account::Role,
 }
 
 /// A tablo in the sidebar.

@@ -10,13 +10,8 @@ async fn list_tokens() -> Result<Vec<ApiToken>, Failure> {
 }
 
 #[server(endpoint = "ui/tokens/create")]
-async fn create_token(
-    name: String,
-    read_only: bool,
-    #[server(default)] account_password: String,
-) -> Result<Done, Failure> {
+async fn create_token(name: String, read_only: bool) -> Result<Done, Failure> {
     let staff = staff()?;
-    reauthenticate(&account_password).await?;
     let made = tablo_server::api_tokens::create(&staff, &name, read_only).await?;
     Ok(Done { secret: made.token, ..Done::default() })
 }

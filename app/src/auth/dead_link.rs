@@ -21,7 +21,7 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
         }
         .into_any()
     };
-    let (advice, way_forward) = match (&refusal, kind) {
+    let (advice, way_forward): (String, _) = match (&refusal, kind) {
         (Refusal::EmailMismatch, _) => {
             let signed_in_as = boot().viewer.as_ref().map(|viewer| viewer.email.clone()).unwrap_or_default();
             (
@@ -41,6 +41,10 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
             (t.link_used_advice().into(), link("/login", t.sign_in()))
         }
         (_, LinkKind::FirstRun) => (t.first_run_link_advice().into(), link("/login", t.sign_in())),
+        // A new link would not come either.
+        (Refusal::TokenCancelled, LinkKind::Magic | LinkKind::Reset) => {
+            (t.link_of_ended_access().into(), link("/login", t.sign_in()))
+        }
         (_, LinkKind::Magic) => (t.magic_link_advice().into(), link("/magic-link", t.get_new_link())),
         (_, LinkKind::Reset) => (t.reset_link_advice().into(), link("/forgot-password", t.get_new_link())),
         (Refusal::TokenExpired, _) => (t.link_expired_advice().into(), link("/login", t.sign_in())),

@@ -34,8 +34,11 @@ pub fn Login() -> impl IntoView {
         "provider" => Some(t.provider_failed(&provider)),
         "unprovisioned" => Some(t.provider_unprovisioned(&provider)),
         "nowhere" => Some(t.belongs_nowhere().to_owned()),
+        "ended" => Some(t.access_ended().to_owned()),
         _ => None,
     };
+    let whom_to_ask =
+        (!callback.is_empty() && problem.is_none()).then(|| view! { <p class="muted">{t.cannot_sign_in()}</p> });
     let through_provider = boot.provider.is_some().then(|| {
         view! {
             <a class="button" rel="external" href=sibling("/auth/oidc/start").to_string()>
@@ -70,6 +73,7 @@ pub fn Login() -> impl IntoView {
                     }
                 })}
             <a href=sibling("/forgot-password").to_string()>{t.forgot_password()}</a>
+            {whom_to_ask}
         </AuthLayout>
     }
     .into_any()

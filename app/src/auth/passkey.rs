@@ -24,8 +24,8 @@ async fn finish_sign_in(
 }
 
 #[server(endpoint = "ui/passkeys/begin")]
-async fn begin_adding(#[server(default)] account_password: String) -> Result<Done, Failure> {
-    let options = tablo_server::auth::passkeys::begin_adding(&visit()?, &account_password).await?;
+async fn begin_adding() -> Result<Done, Failure> {
+    let options = tablo_server::auth::passkeys::begin_adding(&visit()?).await?;
     Ok(Done { secret: Some(options), ..Done::default() })
 }
 

@@ -10,8 +10,9 @@ async fn inspect_reset(token: String) -> Result<String, Failure> {
 #[server(endpoint = "ui/auth/complete-reset")]
 async fn complete_reset(token: String, password: String, tenant: Option<String>) -> Result<Done, Failure> {
     let t = words();
-    let (entry, callback) = tablo_server::auth::reset::complete(&visit()?, &token, &password).await?;
-    Ok(super::proceed(&entry, &callback, tenant.as_deref()).saying(t.password_changed()))
+    let reset = tablo_server::auth::reset::complete(&visit()?, &token, &password).await?;
+    let notice = if reset.is_done { t.password_saved() } else { t.password_awaits_second_factor() };
+    Ok(super::proceed(&reset.entry, &reset.callback, tenant.as_deref()).saying(notice))
 }
 
 #[component]

@@ -19,13 +19,8 @@ async fn start_enrolment() -> Result<Enrolment, Failure> {
 }
 
 #[server(endpoint = "ui/account/confirm-second-factor")]
-async fn confirm_enrolment(
-    code: String,
-    #[server(default)] callback: String,
-    #[server(default)] account_password: String,
-) -> Result<Done, Failure> {
+async fn confirm_enrolment(code: String, #[server(default)] callback: String) -> Result<Done, Failure> {
     let (t, visit) = (words(), visit()?);
-    reauthenticate(&account_password).await?;
     tablo_server::auth::second_factor::confirm(&visit, &code).await?;
     Ok(Done::reload_at(callback).saying(t.second_factor_is_on()))
 }
@@ -81,7 +76,7 @@ pub fn Enrol() -> impl IntoView {
         return view! {
             <AuthLayout title=t.use_your_passkey() intro=t.use_your_passkey_intro()>
                 <SignInWithPasskey class="button primary" />
-                <a href="/forgot-password">{t.lost_your_passkey()}</a>
+                <p class="muted">{t.lost_your_passkey()}</p>
                 <SignOut label=t.sign_out() />
             </AuthLayout>
         }

@@ -48,13 +48,19 @@ pub async fn settle(visit: &mut Visit, wanted: &LocalPath, route: Option<&str>) 
         return Ok(Arrival::Leave(redirect(url)));
     }
     follow_tablo(visit, wanted).await?;
+    let notice = wanted.parameter("notice").and_then(|id| id.parse().ok());
     Ok(match &visit.actor {
-        None => Arrival::Leave(to_sign_in(wanted)),
+        None => Arrival::Leave(match notice {
+            Some(notice) if notifications::is_for_someone_shut_out(&visit.backend, notice).await? => {
+                redirect(LocalPath::parse("/login?error=ended").with("tenant", wanted.parameter("tenant").as_deref()))
+            }
+            _ => to_sign_in(wanted),
+        }),
         Some(actor) if actor.me.must_enrol() && route != Some(ENROLMENT_PAGE) => {
             Arrival::Leave(redirect(LocalPath::parse(ENROLMENT_PAGE).resuming_at(wanted)))
         }
         Some(actor) => {
-            if let Some(notice) = wanted.parameter("notice").and_then(|id| id.parse().ok()) {
+            if let Some(notice) = notice {
                 // It may be someone else's link, and the page is what was asked for.
                 let _ = notifications::mark_read(actor, Some(notice)).await;
             }

@@ -17,7 +17,13 @@ pub async fn get_surroundings(tablos: u8) -> Result<Surroundings, Failure> {
 
 /// Keeps what [`get_surroundings`] answered up to date.
 pub fn follow_surroundings(data: RwSignal<Surroundings>, tablos: u8) {
-    let (screen, place) = (screen(), place());
+    let (screen, place, drawn_for) = (screen(), place(), boot().viewer.as_ref().map(|me| me.role));
+    // Every menu is drawn for the role. Drafts keep what was typed.
+    Effect::new(move || {
+        if drawn_for.is_some_and(|role| role != data.read().role) {
+            let _ = window().location().reload();
+        }
+    });
     Socket::new(&format!("/api/v1/user/me/live?tablos={tablos}")).listen(Callback::new(move |text: String| {
         // A heartbeat lacks their fields.
         let Ok(new) = crate::server::parse::<Surroundings>(&text) else { return };

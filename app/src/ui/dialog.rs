@@ -41,7 +41,8 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
 }
 
 fn refused_dialog(refusal: Refusal) -> AnyView {
-    view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)}</Dialog> }.into_any()
+    view! { <Dialog title=words().refusal(&refusal)>{way_back_in(&refusal)} {whom_to_ask(&refusal)}</Dialog> }
+        .into_any()
 }
 
 /// Shows nothing while what is in it is loading.

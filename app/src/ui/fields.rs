@@ -339,10 +339,12 @@ pub fn Confirmation(
     when(move || error().is_some(), ask)
 }
 
-/// Appears once `reauthenticate` has refused the form for want of it.
+pub const PASSWORD_AGAIN: &str = "account_password";
+
+/// Appears once an operation has refused the form because the sign-in is not fresh.
 #[component]
 pub fn PasswordIfAsked() -> impl IntoView {
-    let name = "account_password";
+    let name = PASSWORD_AGAIN;
     let (label, error) = (words().current_password(), Slot::new(name).error());
     let field = move || {
         // `autofocus` counts only as a page loads.

@@ -189,6 +189,20 @@ pub fn way_back_in(refusal: &Refusal) -> Option<AnyView> {
     })
 }
 
+/// For a page or a dialog that is not there for this person, so that a link to it is no dead end.
+pub fn whom_to_ask(refusal: &Refusal) -> Option<AnyView> {
+    let (t, boot) = (words(), boot());
+    let organization = boot.portal.as_ref().map(|portal| &portal.brand.name);
+    let contact = organization.map_or_else(|| t.ask_the_sender().to_owned(), |name| t.ask_your_contact(name));
+    let cause = match refusal {
+        Refusal::NotFound => t.why_it_is_gone(),
+        Refusal::Forbidden => t.why_it_is_closed(),
+        Refusal::TokenInvalid => t.why_link_is_dead(),
+        _ => return None,
+    };
+    Some(view! { <p>{format!("{cause} {contact}")}</p> }.into_any())
+}
+
 #[component]
 pub fn Refused(refusal: Refusal) -> impl IntoView {
     let (t, here) = (words(), place().here());
@@ -205,6 +219,7 @@ pub fn Refused(refusal: Refusal) -> impl IntoView {
             <PageTitle text=t.refusal(&refusal) />
             <Icon of=Glyph::Alert />
             <h1>{t.refusal(&refusal)}</h1>
+            {whom_to_ask(&refusal)}
             <a class="button" rel="external" href=href.to_string()>
                 {label}
             </a>

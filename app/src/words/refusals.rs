@@ -16,6 +16,8 @@ impl Words {
             Refusal::EnrolmentNeeded => self.error_enrolment_needed(),
             Refusal::Forbidden => self.error_forbidden(),
             Refusal::AccountChanged => self.error_account_changed(),
+            Refusal::ReauthenticationRequired { .. } => self.error_sign_in_again(),
+            Refusal::AccessEnded => self.access_ended(),
             Refusal::EmailMismatch => self.link_mismatch(),
             Refusal::NotFound => self.error_not_found(),
             Refusal::TokenInvalid => self.link_invalid(),
@@ -76,7 +78,6 @@ impl Words {
             Conflict::AlreadyATask => self.error_already_a_task(),
             Conflict::Template => self.error_template(),
             Conflict::PasskeyNeeded => self.error_passkey_needed(),
-            Conflict::SignInAgain => self.error_sign_in_again(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

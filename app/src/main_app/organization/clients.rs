@@ -10,9 +10,8 @@ async fn list_clients(cursor: Option<String>) -> Result<Page<Member>, Failure> {
 }
 
 #[server(endpoint = "ui/clients/erase")]
-async fn erase_client(id: Uuid, #[server(default)] account_password: String) -> Result<Done, Failure> {
+async fn erase_client(id: Uuid) -> Result<Done, Failure> {
     let (t, admin) = (words(), admin()?);
-    reauthenticate(&account_password).await?;
     tablo_server::organizations::membership::erase_client(&admin, id).await?;
     Ok(Done::notice(t.client_erased()))
 }

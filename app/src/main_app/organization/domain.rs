@@ -8,9 +8,8 @@ async fn get_domain() -> Result<Option<Domain>, Failure> {
 }
 
 #[server(endpoint = "ui/domain/claim")]
-async fn claim_domain(host: String, #[server(default)] account_password: String) -> Result<Done, Failure> {
+async fn claim_domain(host: String) -> Result<Done, Failure> {
     let admin = admin()?;
-    reauthenticate(&account_password).await?;
     tablo_server::portals::domains::claim(&admin, &host).await?;
     Ok(Done::default())
 }

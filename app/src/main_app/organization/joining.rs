@@ -14,15 +14,8 @@ async fn list_team_invites(cursor: Option<String>) -> Result<Page<Invite>, Failu
 }
 
 #[server(endpoint = "ui/members/invite")]
-async fn invite_colleague(
-    email: String,
-    role: Role,
-    #[server(default)] account_password: String,
-) -> Result<Done, Failure> {
+async fn invite_colleague(email: String, role: Role) -> Result<Done, Failure> {
     let (t, admin) = (words(), admin()?);
-    if role.runs_organization() {
-        reauthenticate(&account_password).await?;
-    }
     Ok(Done::notice(t.invited_one(tablo_server::invites::team::invite(&admin, &email, role).await?.email)))
 }
 
@@ -45,12 +38,8 @@ async fn provision(
     name: String,
     role: Role,
     #[server(default)] tablo_ids: Vec<Uuid>,
-    #[server(default)] account_password: String,
 ) -> Result<Done, Failure> {
     let (t, admin) = (words(), admin()?);
-    if role.runs_organization() {
-        reauthenticate(&account_password).await?;
-    }
     let input = tablo_model::organization::NewMember { email, name, role, tablo_ids };
     Ok(Done::notice(t.provisioned(tablo_server::organizations::membership::provision(&admin, input).await?.email)))
 }

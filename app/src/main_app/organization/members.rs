@@ -10,16 +10,8 @@ async fn list_members(cursor: Option<String>) -> Result<Page<Member>, Failure> {
 }
 
 #[server(endpoint = "ui/members/change")]
-pub async fn change_member(
-    id: Uuid,
-    role: Option<Role>,
-    is_active: Option<bool>,
-    #[server(default)] account_password: String,
-) -> Result<Done, Failure> {
+pub async fn change_member(id: Uuid, role: Option<Role>, is_active: Option<bool>) -> Result<Done, Failure> {
     let (t, admin) = (words(), admin()?);
-    if role.is_some_and(Role::runs_organization) {
-        reauthenticate(&account_password).await?;
-    }
     tablo_server::organizations::membership::update(
         &admin,
         id,
@@ -37,9 +29,8 @@ async fn remove_member(id: Uuid) -> Result<Done, Failure> {
 }
 
 #[server(endpoint = "ui/members/transfer-ownership")]
-async fn transfer_ownership(id: Uuid, #[server(default)] account_password: String) -> Result<Done, Failure> {
+async fn transfer_ownership(id: Uuid) -> Result<Done, Failure> {
     let (t, admin) = (words(), admin()?);
-    reauthenticate(&account_password).await?;
     tablo_server::organizations::membership::transfer_ownership(&admin, id).await?;
     Ok(Done::reload_at("/organization/members").saying(t.ownership_transferred()))
 }

@@ -16,7 +16,6 @@ async fn save_settings(
     #[server(default)] second_factor: bool,
     #[server(default)] magic_links: bool,
     #[server(default)] reminders: bool,
-    #[server(default)] account_password: String,
 ) -> Result<Done, Failure> {
     let (t, admin) = (words(), admin()?);
     let change = tablo_model::organization::OrganizationChange {
@@ -27,9 +26,6 @@ async fn save_settings(
         sends_reminders: edited("reminders", reminders),
         accent: None,
     };
-    if change.requires_second_factor.is_some() || change.allows_client_magic_links.is_some() {
-        reauthenticate(&account_password).await?;
-    }
     tablo_server::organizations::settings::update(&admin, change).await?;
     Ok(Done::reload_at("/organization").saying(t.saved()))
 }

@@ -145,7 +145,7 @@ pub async fn replies(settings: &Settings) -> Option<Finding> {
         let Some(server) = ImapServer::of(settings)? else { return Ok(None) };
         Ok(Some(server.open().await?.unseen().await?.len()))
     });
-    let advice = "cannot use the mailbox in TABLO_IMAP_URL. Port 993 takes imaps://, port 143 imap://…?tls=required, \
+    let advice = "cannot use the mailbox in TABLO_IMAP_URL. Port 993 takes imaps://, port 143 imap://, \
         and the user and the password need percent-encoding";
     let text = unread.await.context(advice).map(|unread| match unread {
         Some(count) => format!("the mailbox opens, and has {count} unread"),

@@ -46,8 +46,8 @@ pub struct Mailbox(Session<Box<dyn Stream>>);
 impl ImapServer {
     pub fn of(settings: &Settings) -> anyhow::Result<Option<Self>> {
         settings.imap_url.as_deref().map(Self::parse).transpose().context(
-            "TABLO_IMAP_URL: expected imaps://USER:PASSWORD@HOST, imap://USER:PASSWORD@HOST?tls=required or \
-             imap://USER:PASSWORD@HOST",
+            "TABLO_IMAP_URL: expected imaps://USER:PASSWORD@HOST, imap://USER:PASSWORD@HOST or \
+             imap://USER:PASSWORD@HOST?tls=off",
         )
     }
 
@@ -55,8 +55,8 @@ impl ImapServer {
         let url = Url::parse(url)?;
         let tls_option = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
         let (encryption, usual_port) = match (url.scheme(), tls_option.as_deref()) {
-            ("imap", None) => (Encryption::None, 143),
-            ("imap", Some("required")) => (Encryption::StartTls, 143),
+            ("imap", Some("off")) => (Encryption::None, 143),
+            ("imap", None | Some("required")) => (Encryption::StartTls, 143),
             ("imaps", _) => (Encryption::FromTheStart, 993),
             _ => bail!("its scheme or its `tls` is unknown"),
         };
@@ -81,7 +81,8 @@ impl ImapServer {
             let mut client = Client::new(stream);
             client.read_response().await?.context("the server did not greet")?;
             if self.encryption == Encryption::StartTls {
-                client.run_command_and_check_ok("STARTTLS", None).await?;
+                let started = client.run_command_and_check_ok("STARTTLS", None).await;
+                started.context("the IMAP server refused STARTTLS. To do without, add ?tls=off")?;
                 client = Client::new(self.encrypt(client.into_inner()).await?);
             }
             let mut session = client.login(&self.user, &self.password).await.map_err(|(error, _)| error)?;

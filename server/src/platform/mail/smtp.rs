@@ -33,10 +33,13 @@ impl SmtpServer {
         let host = url.host_str().context("it has no host")?.trim_matches(['[', ']']).to_owned();
         let tls_option = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
         let parameters = || TlsParameters::new(host.clone());
+        // Someone on the way could otherwise strike out the offer of STARTTLS, and read the password.
+        let where_offered = if url.password().is_some() { Tls::Required } else { Tls::Opportunistic };
         let (tls, usual_port) = match (url.scheme(), tls_option.as_deref()) {
-            ("smtp", None) => (Tls::None, 25),
+            ("smtp", Some("off")) => (Tls::None, 25),
+            ("smtp", None) => (where_offered(parameters()?), 25),
             ("smtp", Some("required")) => (Tls::Required(parameters()?), 587),
-            ("smtp", Some("opportunistic")) => (Tls::Opportunistic(parameters()?), 587),
+            ("smtp", Some("opportunistic")) => (where_offered(parameters()?), 587),
             ("smtps", _) => (Tls::Wrapper(parameters()?), 465),
             _ => bail!("its scheme or its `tls` is unknown"),
         };
@@ -52,19 +55,25 @@ impl SmtpServer {
         Ok(Self { port: url.port().unwrap_or(usual_port), host, tls, hello_name, credentials })
     }
 
-    /// Greeted, encrypted if that was asked for, and signed in.
+    /// Greeted, encrypted unless that cannot be had and is not needed, and signed in.
     pub async fn connect(&self) -> anyhow::Result<AsyncSmtpConnection> {
         let wrapper = if let Tls::Wrapper(parameters) = &self.tls { Some(parameters.clone()) } else { None };
         let (address, timeout) = ((self.host.as_str(), self.port), Some(CONNECT_TIMEOUT));
-        let mut connection =
-            AsyncSmtpConnection::connect_tokio1(address, timeout, &self.hello_name, wrapper, None).await?;
-        let upgrade = match &self.tls {
-            Tls::Required(parameters) => Some(parameters),
-            Tls::Opportunistic(parameters) if connection.can_starttls() => Some(parameters),
-            _ => None,
-        };
-        if let Some(parameters) = upgrade {
-            connection.starttls(parameters.clone(), &self.hello_name).await?;
+        let open = || AsyncSmtpConnection::connect_tokio1(address, timeout, &self.hello_name, wrapper.clone(), None);
+        let mut connection = open().await?;
+        match &self.tls {
+            Tls::Required(parameters) => {
+                ensure!(connection.can_starttls(), "the mail server offers no STARTTLS. To do without, add ?tls=off");
+                connection.starttls(parameters.clone(), &self.hello_name).await?;
+            }
+            Tls::Opportunistic(parameters) if connection.can_starttls() => {
+                // A local relay often offers it with a certificate that nobody has signed.
+                if let Err(error) = connection.starttls(parameters.clone(), &self.hello_name).await {
+                    tracing::debug!("mail leaves unencrypted, because STARTTLS failed: {error}");
+                    connection = open().await?;
+                }
+            }
+            _ => {}
         }
         if let Some(credentials) = &self.credentials {
             connection.auth(DEFAULT_MECHANISMS, credentials).await?;

@@ -33,7 +33,9 @@ pub struct SendFailure {
 impl Transport {
     pub fn open(settings: &Settings) -> anyhow::Result<Self> {
         let smtp = settings.smtp_url.as_deref().map(SmtpServer::parse).transpose();
-        let smtp = smtp.context("TABLO_SMTP_URL: expected smtp://HOST, smtp://HOST?tls=required or smtps://HOST")?;
+        let smtp = smtp.context(
+            "TABLO_SMTP_URL: expected smtp://HOST, smtps://HOST, or smtp://HOST with ?tls=required or ?tls=off",
+        )?;
         let from = match &settings.mail_from {
             Some(from) => from.clone(),
             None => {

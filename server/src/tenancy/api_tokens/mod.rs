@@ -11,7 +11,7 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::secret::{self, Token};
 use crate::tenancy::audit;
-use crate::tenancy::auth::security_mail;
+use crate::tenancy::auth::{self, security_mail};
 use crate::{Result, Staff};
 
 /// Lets people and secret scanners tell what a leaked one is.
@@ -45,6 +45,7 @@ pub async fn list(staff: &Staff) -> Result<Vec<ApiToken>> {
 
 /// The answer is the only place where the token itself ever shows.
 pub async fn create(staff: &Staff, name: &str, read_only: bool) -> Result<ApiToken> {
+    auth::require_fresh(staff).await?;
     let name = validate::line("name", name)?;
     let has_room = list(staff).await?.len() < TOKEN_LIMIT as usize;
     require(has_room, Refusal::Conflict(Conflict::LimitReached(TOKEN_LIMIT)))?;

@@ -55,8 +55,10 @@ pub async fn issue(
 }
 
 pub async fn mail(backend: &Backend, purpose: Purpose, account: Uuid, request: MailRequest) -> Result<()> {
-    let chosen = sqlx::query_scalar!(r#"select locale as "locale: Locale" from accounts where id = $1"#, account);
-    let chosen = chosen.fetch_one(&backend.system).await?;
+    let holder =
+        sqlx::query!(r#"select locale as "locale: Locale", has_password from accounts where id = $1"#, account);
+    let holder = holder.fetch_one(&backend.system).await?;
+    let chosen = holder.locale;
     let path = issue(backend, purpose, Some(account), &request.callback).await?;
     let letter = match request.client_of {
         Some(organization) => {
@@ -70,6 +72,7 @@ pub async fn mail(backend: &Backend, purpose: Purpose, account: Uuid, request: M
         None => Letter::new(purpose.name, request.email, chosen.unwrap_or(request.locale))
             .action(links::app(&backend.settings, &path)),
     };
+    let letter = letter.facts(serde_json::json!({ "has_password": holder.has_password }));
     Ok(backend.mail.send(backend, &letter).await?)
 }
 

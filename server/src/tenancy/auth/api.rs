@@ -21,6 +21,7 @@ pub fn routes(routes: Routes) -> Routes {
         .post("/api/v1/auth/reset-password", reset_password)
         .post("/api/v1/auth/magic-link", request_magic_link)
         .post("/api/v1/auth/magic-link/redeem", redeem_magic_link)
+        .post("/api/v1/auth/reauthenticate", reauthenticate)
         .post("/api/v1/auth/second-factor", give_code)
         .post("/api/v1/user/me/second-factor", async |actor: Actor| second_factor::enrol(&actor).await.map(Json))
         .post("/api/v1/user/me/second-factor/confirm", confirm_second_factor)
@@ -54,6 +55,15 @@ async fn log_in(visit: Visit, Json(body): Json<Credentials>) -> Result<Entry> {
 }
 
 #[derive(Deserialize, JsonSchema)]
+struct Password {
+    password: String,
+}
+
+async fn reauthenticate(visit: Visit, actor: Actor, Json(body): Json<Password>) -> Result<NoContent> {
+    super::reauthenticate(&visit, &actor, &body.password).await.map(|()| NoContent)
+}
+
+#[derive(Deserialize, JsonSchema)]
 struct Addressed {
     email: String,
     tenant: Option<String>,
@@ -77,7 +87,8 @@ struct NewPassword {
 }
 
 async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<Resuming> {
-    Ok(Resuming(reset::complete(&visit, &body.token, &body.password).await?))
+    let reset = reset::complete(&visit, &body.token, &body.password).await?;
+    Ok(Resuming((reset.entry, reset.callback)))
 }
 
 #[derive(Deserialize, JsonSchema)]

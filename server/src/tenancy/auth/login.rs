@@ -7,17 +7,18 @@ use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::{Entry, rate_limit, sign_ins};
+use crate::platform::error::require;
 use crate::platform::telemetry;
 use crate::tenancy::{audit, portals};
 use crate::{Error, Result, Visit};
 
-/// Signs in with a password. Every kind of miss gets the same answer, after the same work.
+/// Signs in with a password. An unknown address and a wrong password get the same answer, after the same work.
 pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&str>) -> Result<Entry> {
     let client_of = portals::tenant(visit, slug).await?;
     let email = EmailAddress::parse(email).map_err(|_| Refusal::InvalidCredentials)?;
     let accounts = sqlx::query!(
-        "select id, client_of, password_hash from accounts
-        where email = $1 and (client_of is null) = $2 and may_sign_in(id, $3)",
+        r#"select id, client_of, password_hash, may_sign_in(id, $3) as "may_sign_in!" from accounts
+        where email = $1 and (client_of is null) = $2"#,
         email.as_str(),
         client_of.is_none(),
         visit.backend.now(),
@@ -25,6 +26,7 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
     .fetch_all(&visit.backend.system)
     .await?;
     let account = accounts.iter().find(|account| account.client_of == client_of);
+    let is_shut_out = account.is_some_and(|account| !account.may_sign_in);
     let (id, stored) = account.map_or((Uuid::nil(), None), |account| (account.id, account.password_hash.clone()));
 
     let outcome = check_password(visit, client_of, email.as_str(), password, stored.clone()).await;
@@ -32,13 +34,17 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
         audit::record_for_account(
             visit,
             &mut *visit.backend.system.acquire().await?,
-            id,
+            if is_shut_out { Uuid::nil() } else { id },
             AuditAction::SignInFailed,
             "wrong password",
         )
         .await?;
-        let elsewhere: Vec<_> =
-            accounts.iter().filter_map(|account| account.client_of).filter(|other| Some(*other) != client_of).collect();
+        let elsewhere: Vec<_> = accounts
+            .iter()
+            .filter(|account| account.may_sign_in)
+            .filter_map(|account| account.client_of)
+            .filter(|other| Some(*other) != client_of)
+            .collect();
         if !elsewhere.is_empty() {
             telemetry::note(
                 telemetry::TENANT_MISMATCH,
@@ -49,6 +55,7 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
         }
     }
     outcome?;
+    require(!is_shut_out, Refusal::AccessEnded)?;
 
     let mut tx = visit.backend.system.begin().await?;
     // A reset that committed during the check has ended all sign-ins, and must not miss this one.

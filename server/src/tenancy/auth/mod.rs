@@ -24,4 +24,5 @@ pub mod totp_secrets;
 pub(crate) use login::check_password;
 pub use login::log_in;
 pub use reauthentication::reauthenticate;
+pub(crate) use reauthentication::require_fresh;
 pub use sign_ins::Entry;

@@ -1,5 +1,6 @@
 //! Replacing a password: a forgotten one by mail, or a known one from the account page.
 
+use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::link::LocalPath;
@@ -40,14 +41,69 @@ pub async fn inspect(visit: &Visit, token: &str) -> Result<String> {
     Ok(link.email.unwrap_or_default())
 }
 
-/// Sets the password, ends every other sign-in and starts a new one. Also returns where the person was going.
-pub async fn complete(visit: &Visit, token: &str, password: &str) -> Result<(Entry, LocalPath)> {
+pub struct Reset {
+    pub entry: Entry,
+    /// Where the person was going.
+    pub callback: LocalPath,
+    /// Otherwise nothing changes until they have shown their second factor.
+    pub is_done: bool,
+}
+
+/// Sets the password, and starts a new sign-in.
+pub async fn complete(visit: &Visit, token: &str, password: &str) -> Result<Reset> {
     let hash = visit.backend.passwords.hash_new(password, &inspect(visit, token).await?).await?;
     let mut tx = visit.backend.system.begin().await?;
     let link = account_links::spend(visit, &mut tx, RESET, token).await?;
     let account = link.account_id.ok_or(Refusal::TokenInvalid)?;
-    store(visit, &mut tx, account, &hash, None).await?;
-    Ok((sign_ins::start(visit, tx, account, "reset link", None).await?, link.callback))
+    let has_second_factor = sqlx::query_scalar!(
+        r#"select has_second_factor or exists (
+               select from passkeys join people using (account_id) join organizations on organizations.id = organization_id
+               where account_id = $1 and is_active and role <> 'client' and requires_second_factor) as "has!"
+           from accounts where id = $1"#,
+        account,
+    );
+    let is_done = !has_second_factor.fetch_one(&mut *tx).await?;
+    let entry = if is_done {
+        take_effect(visit, &mut tx, account, &hash, Kept::default()).await?;
+        sign_ins::start(visit, tx, account, "reset link", None).await?
+    } else {
+        sign_ins::start_with_new_password(visit, tx, account, &hash).await?
+    };
+    Ok(Reset { entry, callback: link.callback, is_done })
+}
+
+/// What has just been shown, and so outlives a reset.
+#[derive(Default)]
+pub(super) struct Kept {
+    pub sign_in: Option<Uuid>,
+    pub passkey: Option<Uuid>,
+}
+
+/// For a reset that has passed every factor. Someone who replaces their password may be shutting out an intruder, so
+/// every other way in ends. A first password removes nothing.
+pub(super) async fn take_effect(
+    visit: &Visit,
+    tx: &mut PgConnection,
+    account: Uuid,
+    hash: &str,
+    kept: Kept,
+) -> Result<()> {
+    let had_one = sqlx::query_scalar!("select has_password from accounts where id = $1 for no key update", account);
+    let had_one = had_one.fetch_one(&mut *tx).await?;
+    store(visit, tx, account, hash).await?;
+    if !had_one {
+        return Ok(());
+    }
+    sqlx::query!(
+        "with feeds as (delete from calendar_feeds where account_id = $1),
+        passkeys as (delete from passkeys where account_id = $1 and id is distinct from $2)
+        delete from api_tokens where account_id = $1",
+        account,
+        kept.passkey,
+    )
+    .execute(&mut *tx)
+    .await?;
+    sign_ins::end_all(tx, account, kept.sign_in).await
 }
 
 /// Changes the password of the person who is signed in, and ends their other sign-ins.
@@ -59,33 +115,23 @@ pub async fn change(visit: &Visit, current: &str, password: &str) -> Result<()> 
     check_own_password(visit, "current_password", account.client_of, current, account.password_hash).await?;
     let hash = backend.passwords.hash_new(password, &actor.me.email).await?;
     let mut tx = backend.system.begin().await?;
-    store(visit, &mut tx, actor.me.id, &hash, Some(actor.sign_in_id)).await?;
+    store(visit, &mut tx, actor.me.id, &hash).await?;
+    sign_ins::end_all(&mut tx, actor.me.id, Some(actor.sign_in_id)).await?;
     Ok(tx.commit().await?)
 }
 
-async fn store(
-    visit: &Visit,
-    tx: &mut sqlx::PgConnection,
-    account: Uuid,
-    hash: &str,
-    kept_sign_in: Option<Uuid>,
-) -> Result<()> {
-    sqlx::query!("update accounts set password_hash = $2 where id = $1", account, hash).execute(&mut *tx).await?;
-    // Someone who resets their password may be shutting out an intruder, who could have made any of these.
-    if kept_sign_in.is_none() {
-        sqlx::query!(
-            "with feeds as (delete from calendar_feeds where account_id = $1),
-            passkeys as (delete from passkeys where account_id = $1)
-            delete from api_tokens where account_id = $1",
-            account
-        )
-        .execute(&mut *tx)
-        .await?;
-    }
+async fn store(visit: &Visit, tx: &mut PgConnection, account: Uuid, hash: &str) -> Result<()> {
+    sqlx::query!(
+        "with pending as (update sign_ins set pending_password_hash = null where account_id = $1)
+        update accounts set password_hash = $2 where id = $1",
+        account,
+        hash,
+    )
+    .execute(&mut *tx)
+    .await?;
     for purpose in [RESET, MAGIC] {
         account_links::spend_all(&visit.backend, tx, purpose, Some(account)).await?;
     }
     audit::record_for_account(visit, tx, account, AuditAction::PasswordChanged, "").await?;
-    security_mail::queue(tx, account, AuditAction::PasswordChanged).await?;
-    sign_ins::end_all(tx, account, kept_sign_in).await
+    security_mail::queue(tx, account, AuditAction::PasswordChanged).await
 }

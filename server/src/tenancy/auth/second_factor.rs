@@ -1,7 +1,6 @@
 //! Codes from an authenticator app (TOTP), and the recovery codes that stand in for it. Each works once.
 
 use anyhow::{Context, anyhow};
-use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use tablo_model::Refusal;
@@ -12,7 +11,8 @@ use tablo_model::sign_in::Enrolment;
 use totp_rs::{Builder, Totp};
 use uuid::Uuid;
 
-use super::sign_ins::{self, Entry};
+use super::reset::{Kept, take_effect};
+use super::sign_ins::{self, AWAITING_CODE_LIFETIME, Entry};
 use super::{passkeys, rate_limit, security_mail, totp_secrets};
 use crate::platform::error::require;
 use crate::platform::secret::{self, Token};
@@ -20,8 +20,6 @@ use crate::platform::telemetry;
 use crate::tenancy::audit;
 use crate::{Actor, Backend, Result, Visit};
 
-/// Between the first factor and the second.
-const AWAITING_CODE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
 const RECOVERY_CODES: usize = 10;
 
 #[derive(Serialize, Deserialize)]
@@ -95,6 +93,7 @@ pub async fn enrol(actor: &Actor) -> Result<Enrolment> {
 pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     let (actor, backend) = (visit.actor()?, &visit.backend);
     passkeys::require_shown(&actor)?;
+    super::require_fresh(&actor).await?;
     let mut tx = backend.system.begin().await?;
     sqlx::query!("select from accounts where id = $1 for no key update", actor.me.id).execute(&mut *tx).await?;
     let pending = sqlx::query_scalar!("select pending_second_factor from sign_ins where id = $1", actor.sign_in_id);
@@ -171,9 +170,15 @@ pub async fn complete_sign_in(visit: &Visit, code: &str) -> Result<Entry> {
     spend_code(visit, waiting.account_id, code).await?;
     let token = Token::generate()?;
     let mut tx = visit.backend.system.begin().await?;
-    sqlx::query!("update sign_ins set awaits_code = false, token_hash = $2 where id = $1", waiting.id, token.hash())
-        .execute(&mut *tx)
-        .await?;
+    let pending = sqlx::query_scalar!(
+        "update sign_ins set awaits_code = false, token_hash = $2 where id = $1 returning pending_password_hash",
+        waiting.id,
+        token.hash(),
+    );
+    if let Some(hash) = pending.fetch_optional(&mut *tx).await?.ok_or(Refusal::Unauthenticated)? {
+        let kept = Kept { sign_in: Some(waiting.id), passkey: None };
+        take_effect(visit, &mut tx, waiting.account_id, &hash, kept).await?;
+    }
     sign_ins::admit(visit, tx, waiting.account_id, &format!("{} and code", waiting.method), &token).await
 }
 

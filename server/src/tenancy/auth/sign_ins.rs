@@ -9,6 +9,7 @@ use tablo_model::audit::AuditAction;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
+use super::reset::{self, Kept};
 use super::{identify, rate_limit, several_portals};
 use crate::platform::secret::{self, Token};
 use crate::tenancy::audit;
@@ -18,6 +19,8 @@ use crate::{Actor, Backend, Result, Surface, Visit};
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 /// A session expires at this age, however much it is used.
 pub const TOTAL_LIFETIME: TimeDelta = TimeDelta::days(90);
+/// Between the first factor and the second.
+pub(super) const AWAITING_CODE_LIFETIME: TimeDelta = TimeDelta::minutes(10);
 /// The cleanup job ends those beyond this, least recently used first.
 pub(crate) const KEPT_PER_ACCOUNT: i64 = 300;
 pub(crate) const COOKIE: &str = "sign_in";
@@ -53,27 +56,49 @@ pub(crate) async fn start(
     method: &str,
     working_in: Option<Uuid>,
 ) -> Result<Entry> {
-    insert(visit, tx, account, method, working_in, None).await
+    insert(visit, tx, account, Start { method, working_in, ..Start::default() }).await
+}
+
+/// The password takes effect when this sign-in gives its code, or gives way to one with a passkey.
+pub(super) async fn start_with_new_password(
+    visit: &Visit,
+    tx: PgTransaction<'static>,
+    account: Uuid,
+    hash: &str,
+) -> Result<Entry> {
+    insert(visit, tx, account, Start { method: "reset link", pending_password_hash: Some(hash), ..Start::default() })
+        .await
 }
 
 /// A passkey is two factors by itself, so no code is asked for.
 pub(super) async fn start_with_passkey(
     visit: &Visit,
-    tx: PgTransaction<'static>,
+    mut tx: PgTransaction<'static>,
     account: Uuid,
     passkey: Uuid,
 ) -> Result<Entry> {
-    insert(visit, tx, account, "passkey", None, Some(passkey)).await
+    let pending = sqlx::query_scalar!(
+        "select pending_password_hash from sign_ins where (token_hash, account_id) = ($1, $2) and created_at > $3",
+        latest(visit),
+        account,
+        visit.backend.now() - AWAITING_CODE_LIFETIME,
+    );
+    if let Some(hash) = pending.fetch_optional(&mut *tx).await?.flatten() {
+        reset::take_effect(visit, &mut tx, account, &hash, Kept { passkey: Some(passkey), sign_in: None }).await?;
+    }
+    insert(visit, tx, account, Start { method: "passkey", passkey: Some(passkey), ..Start::default() }).await
 }
 
-async fn insert(
-    visit: &Visit,
-    mut tx: PgTransaction<'static>,
-    account: Uuid,
-    method: &str,
+#[derive(Default)]
+struct Start<'a> {
+    method: &'a str,
     working_in: Option<Uuid>,
     passkey: Option<Uuid>,
-) -> Result<Entry> {
+    pending_password_hash: Option<&'a str>,
+}
+
+async fn insert(visit: &Visit, mut tx: PgTransaction<'static>, account: Uuid, start: Start<'_>) -> Result<Entry> {
+    let Start { method, working_in, passkey, pending_password_hash } = start;
     rate_limit::sign_in(&visit.backend, &mut tx, account).await?;
     let replaced = if visit.surface == Surface::Portal {
         several_portals::make_room(visit, &mut tx, account).await?;
@@ -86,8 +111,8 @@ async fn insert(
     let awaits_code = sqlx::query_scalar!(
         "with replaced as (delete from sign_ins where token_hash = $10)
         insert into sign_ins (id, token_hash, account_id, working_in, created_at, last_seen_at, domain_id, method,
-            address, user_agent, awaits_code, passkey_id)
-        select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor and $11::uuid is null, $11 from accounts
+            address, user_agent, awaits_code, passkey_id, pending_password_hash)
+        select $1, $2, id, $4, $5, $5, $6, $7, $8, $9, has_second_factor and $11::uuid is null, $11, $12 from accounts
         where id = $3 and may_sign_in(id, $5)
         returning awaits_code",
         Uuid::new_v4(),
@@ -101,6 +126,7 @@ async fn insert(
         user_agent,
         replaced,
         passkey,
+        pending_password_hash,
     )
     .fetch_optional(&mut *tx)
     .await?;

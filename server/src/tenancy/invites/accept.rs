@@ -116,6 +116,15 @@ async fn join(
         .execute(&mut *tx)
         .await?;
     }
+    // First, because a change of role ends the invites that are still open.
+    sqlx::query!(
+        "update invites set accepted_at = $3 where (organization_id, id) = ($1, $2)",
+        invite.organization,
+        invite.id,
+        backend.now(),
+    )
+    .execute(&mut *tx)
+    .await?;
     if role.is_staff() {
         organizations::add_person(backend, tx, invite.organization, account, *role).await?;
     }
@@ -133,8 +142,8 @@ async fn join(
     // A client's other invites have granted their access already; with a password set, their links must die.
     sqlx::query!(
         "update invites set accepted_at = $4, account_id = $3
-        where organization_id = $1 and accepted_at is null and cancelled_at is null
-            and (id = $2 or (role = 'client' and account_id = $3))",
+        where organization_id = $1
+            and (id = $2 or (role = 'client' and account_id = $3 and accepted_at is null and cancelled_at is null))",
         invite.organization,
         invite.id,
         account,

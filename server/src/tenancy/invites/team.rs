@@ -12,8 +12,8 @@ use uuid::Uuid;
 use super::NewInvite;
 use crate::platform::error::require;
 use crate::platform::transaction::Transaction;
-use crate::tenancy::audit;
 use crate::tenancy::organizations::membership;
+use crate::tenancy::{audit, auth};
 use crate::{Admin, Result};
 
 pub async fn list(admin: &Admin, paging: &Paging) -> Result<Page<Invite>> {
@@ -22,6 +22,9 @@ pub async fn list(admin: &Admin, paging: &Paging) -> Result<Page<Invite>> {
 
 pub async fn invite(admin: &Admin, email: &str, role: Role) -> Result<Invite> {
     require(matches!(role, Role::Admin | Role::Member), Refusal::invalid("role", Problem::Unknown))?;
+    if role.runs_organization() {
+        auth::require_fresh(admin).await?;
+    }
     send(admin, admin.begin().await?, &EmailAddress::parse(email)?, role).await
 }
 

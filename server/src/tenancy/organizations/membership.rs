@@ -12,13 +12,16 @@ use uuid::Uuid;
 use super::people;
 use crate::platform::error::require;
 use crate::platform::transaction::Transaction;
-use crate::tenancy::audit;
+use crate::tenancy::{audit, auth};
 use crate::{Actor, Admin, Result, Staff};
 
 /// Adds someone with no invite to accept. They sign in by magic link or through the provider.
 pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
     let (email, name) = (EmailAddress::parse(&input.email)?, validate::line("name", &input.name)?);
     require(matches!(input.role, Role::Admin | Role::Member), Refusal::invalid("role", Problem::Unknown))?;
+    if input.role.runs_organization() {
+        auth::require_fresh(admin).await?;
+    }
     let (mut tx, now) = (begin_locked(admin).await?, admin.backend.now());
     let account = sqlx::query_scalar!(r#"select staff_account_for($1, $2, $3) as "id!""#, email.as_str(), name, now)
         .fetch_one(&mut *tx)
@@ -63,6 +66,9 @@ pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
 
 /// Changes a role, or deactivates or reactivates staff or a client. Only an owner touches or makes an owner.
 pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Member> {
+    if change.role.is_some_and(Role::runs_organization) {
+        auth::require_fresh(admin).await?;
+    }
     let mut tx = begin_locked(admin).await?;
     let old = people::one(&mut tx, admin, id).await?;
     require(!old.is_pruned, Refusal::NotFound)?;
@@ -95,6 +101,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
 /// Makes the other person an owner, and the one who asks an admin.
 pub async fn transfer_ownership(admin: &Admin, to: Uuid) -> Result<()> {
     admin.require_owner_in_person()?;
+    auth::require_fresh(admin).await?;
     let mut tx = begin_locked(admin).await?;
     let heir = people::one(&mut tx, admin, to).await?;
     require(
@@ -129,6 +136,7 @@ pub async fn remove(staff: &Staff, id: Uuid) -> Result<()> {
 
 /// Deletes a client's account, name, address and picture. What they wrote and uploaded stays, with no name.
 pub async fn erase_client(admin: &Admin, id: Uuid) -> Result<()> {
+    auth::require_fresh(admin).await?;
     let mut tx = begin_locked(admin).await?;
     require(people::one(&mut tx, admin, id).await?.role == Role::Client, Refusal::NotFound)?;
     audit::record(&mut tx, admin, AuditAction::Erased, Some(id), "").await?;

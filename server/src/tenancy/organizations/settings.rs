@@ -8,7 +8,7 @@ use tablo_model::organization::{Billing, Organization, OrganizationChange};
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use crate::tenancy::audit;
+use crate::tenancy::{audit, auth};
 use crate::{Admin, Result, Staff};
 
 pub async fn get(staff: &Staff) -> Result<Organization> {
@@ -17,6 +17,9 @@ pub async fn get(staff: &Staff) -> Result<Organization> {
 }
 
 pub async fn update(admin: &Admin, change: OrganizationChange) -> Result<Organization> {
+    if change.requires_second_factor.is_some() || change.allows_client_magic_links.is_some() {
+        auth::require_fresh(admin).await?;
+    }
     let mut tx = admin.begin().await?;
     sqlx::query!("select from organizations for no key update").execute(&mut *tx).await?;
     let old = read(&mut tx).await?;

@@ -16,7 +16,7 @@ use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::settings::Settings;
-use crate::tenancy::audit;
+use crate::tenancy::{audit, auth};
 use crate::{Admin, Backend, Result, Surface};
 
 const DNS_TIMEOUT: Duration = Duration::from_secs(10);
@@ -34,6 +34,7 @@ pub async fn get(admin: &Admin) -> Result<Option<Domain>> {
 
 /// Replaces the organization's earlier domain, if it had another.
 pub async fn claim(admin: &Admin, host: &str) -> Result<Domain> {
+    auth::require_fresh(admin).await?;
     let settings = &admin.backend.settings;
     let host = parse_host(host).ok_or(Refusal::invalid("host", Problem::NotAHost))?;
     require(

@@ -96,6 +96,7 @@ pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
             tablos: Vec::new(),
             has_more_tablos: found.tablos > limit.into(),
             unread_notices: found.unread,
+            role: actor.me.role,
         });
     }
     let found = sqlx::query!(
@@ -110,7 +111,12 @@ pub async fn surroundings(actor: &Actor, limit: u8) -> Result<Surroundings> {
     let has_more_tablos = found.links.len() > limit.into();
     let tablos = found.links.into_iter().take(limit.into());
     let tablos = tablos.map(|Link { id, name, color, unread }| TabloLink { id, name, color: color.into(), unread });
-    Ok(Surroundings { tablos: tablos.collect(), has_more_tablos, unread_notices: found.unread_notices })
+    Ok(Surroundings {
+        tablos: tablos.collect(),
+        has_more_tablos,
+        unread_notices: found.unread_notices,
+        role: actor.me.role,
+    })
 }
 
 pub async fn get(actor: &Actor, id: Uuid) -> Result<Tablo> {

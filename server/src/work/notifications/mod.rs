@@ -18,7 +18,7 @@ use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::work::replies::addresses::Shown;
-use crate::{Actor, Result};
+use crate::{Actor, Backend, Result};
 
 /// Tells these people, the actor aside. Whether each may see the subject is decided when it is shown or mailed.
 pub(crate) async fn send(
@@ -59,6 +59,15 @@ pub(crate) async fn send_to_team(workspace: &mut Workspace, kind: NoticeKind, su
 /// Newest first.
 pub async fn list(actor: &Actor, only_unread: bool, paging: &Paging) -> Result<Page<Notice>> {
     Ok(read(actor, only_unread, None, paging).await?.map(|(notice, _)| notice))
+}
+
+/// Whether this one went to someone who is now deactivated or removed. Its id is in the links of their mail.
+pub async fn is_for_someone_shut_out(backend: &Backend, id: Uuid) -> Result<bool> {
+    let found = sqlx::query!(
+        "select from people join notifications using (organization_id, account_id) where id = $1 and not is_active",
+        id,
+    );
+    Ok(found.fetch_optional(&backend.system).await?.is_some())
 }
 
 /// Marks one as read, or all. What has been read is not mailed.

@@ -21,7 +21,7 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::outbound;
 use crate::platform::secret::Token;
-use crate::tenancy::audit;
+use crate::tenancy::{audit, auth};
 use crate::{Admin, Result};
 
 const URL_LIMIT: usize = 2000;
@@ -38,6 +38,7 @@ pub async fn get(admin: &Admin, id: Uuid) -> Result<Webhook> {
 
 /// The answer is the only place where the secret ever shows.
 pub async fn create(admin: &Admin, NewWebhook { url, settings }: NewWebhook) -> Result<Webhook> {
+    auth::require_fresh(admin).await?;
     let url = Url::parse(validate::paragraphs("url", &url, URL_LIMIT)?.trim()).ok();
     let url = url.filter(|url| matches!(url.scheme(), "https" | "http"));
     let url = url.ok_or(Refusal::invalid("url", Problem::NotAWebAddress))?;
@@ -76,6 +77,9 @@ pub async fn create(admin: &Admin, NewWebhook { url, settings }: NewWebhook) -> 
 
 /// What was queued with internal items does not leave once they are turned off.
 pub async fn update(admin: &Admin, id: Uuid, change: WebhookChange) -> Result<Webhook> {
+    if change.events.is_some() || change.include_internal.is_some() {
+        auth::require_fresh(admin).await?;
+    }
     let events = change.events.map(known_events).transpose()?;
     let mut tx = admin.begin().await?;
     let old = read_one(&mut tx, admin, id).await?;

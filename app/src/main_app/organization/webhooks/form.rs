@@ -11,11 +11,9 @@ async fn save_webhook(
     #[server(default)] events: Vec<String>,
     format: WebhookFormat,
     #[server(default)] include_internal: bool,
-    #[server(default)] account_password: String,
 ) -> Result<Done, Failure> {
     use tablo_model::webhook::{NewWebhook, WebhookChange};
     let (t, admin) = (words(), admin()?);
-    reauthenticate(&account_password).await?;
     let events = events.iter().flat_map(|names| names.split(' ')).map(str::to_owned).collect();
     let settings = WebhookChange {
         events: Some(events),

@@ -32,13 +32,13 @@ pub async fn list(actor: &Actor) -> Result<Vec<Passkey>> {
 }
 
 /// Returns the options for `navigator.credentials.create`, as JSON.
-pub async fn begin_adding(visit: &Visit, password: &str) -> Result<String> {
+pub async fn begin_adding(visit: &Visit) -> Result<String> {
     let actor = visit.actor()?;
     require_shown(&actor)?;
     let known = sqlx::query_scalar!("select credential_id from passkeys where account_id = $1", actor.me.id);
     let known = known.fetch_all(&visit.backend.system).await?;
     require(known.len() < PASSKEY_LIMIT as usize, Refusal::Conflict(Conflict::LimitReached(PASSKEY_LIMIT)))?;
-    super::reauthenticate(visit, password).await?;
+    super::require_fresh(&actor).await?;
     // On the shared host, a client of two agencies must be able to tell their passkeys apart.
     let me = &actor.me;
     let label = if me.is_client { format!("{} ({})", me.email, me.organization_name) } else { me.email.clone() };
