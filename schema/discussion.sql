@@ -106,10 +106,20 @@ grant select on message_cards to request_role;
 
 -- What others have written. It is unread from the position in `read_marks` on.
 create view incoming_messages with (security_invoker=true) as
-  select messages.tablo_id, messages.id, messages.author_id, messages.body, messages.position
+  select messages.tablo_id, messages.id, messages.author_id, messages.body, messages.position,
+    actor_account() = any (messages.mention_ids) as mentions_reader
   from messages
   where not messages.deleted and messages.author_id <> (select actor_account());
 grant select on incoming_messages to request_role;
+
+-- Without those that mention the reader, which have a notice of their own.
+create view unread_messages with (security_invoker=true) as
+  select incoming_messages.tablo_id, incoming_messages.id, incoming_messages.author_id, incoming_messages.body,
+    incoming_messages.position
+  from incoming_messages
+  where not incoming_messages.mentions_reader and incoming_messages.position > ((select
+    coalesce(max(read_marks.position), 0) from read_marks where read_marks.tablo_id = incoming_messages.tablo_id));
+grant select on unread_messages to request_role;
 
 -- Writers hold the tablo's lock, so revisions rise in commit order and a reader can resume after one. They follow the
 -- clock, because gaps in a counter would tell a client how much is said internally.

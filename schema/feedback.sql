@@ -371,8 +371,9 @@ begin
   return (
     array(select comment from comment_cards where (tablo_id, subject_id) = (tablo, subject) and id < before
       order by id desc limit at_most),
+    -- One more than is shown, which tells that the list goes on.
     array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject)
-      order by id desc limit 20),
+      order by id desc limit 21),
     array(select person from people_of(tablo) order by sort_key(name)),
     array(select client from clients_of(tablo) client where actor_is_staff()));
 end $$;

@@ -72,9 +72,11 @@ create index notifications_to_mail on notifications (mail_after) where mail_afte
 -- All the unread messages of a tablo share one row.
 create unique index notifications_of_messages on notifications (organization_id, account_id, tablo_id)
   where kind = 'messages';
+-- For a link in a mail, before anyone has signed in.
+create index notifications_by_id on notifications (id);
 
 alter table notifications enable row level security;
-grant delete, select, update (is_read, mail_after) on notifications to request_role;
+grant delete, select, update (is_read, mail_after, mailed_at) on notifications to request_role;
 create policy organization on notifications as restrictive
   using (organization_id = (select actor_organization()));
 create policy own on notifications
@@ -174,18 +176,17 @@ create view notices with (security_invoker=true) as
     where persons.account_id = coalesce(subject.sender_id, notifications.sender_id)) as sender, case
     when notifications.more_ids = '{}'::uuid[] then 0 else (select count(*) as count from tasks
     where tasks.tablo_id = notifications.tablo_id and tasks.assignee_id = notifications.account_id
-    and (tasks.id = any ((notifications.subject_id || notifications.more_ids)))
-    and tasks.id <> subject.item_id) end as more
+    and (tasks.id = any ((notifications.subject_id || notifications.more_ids))) and tasks.id <> subject.item_id
+    and tasks.status <> 'done') end as more
   from notifications
   cross join lateral (select tablos_1.name from tablos tablos_1
     where tablos_1.id = notifications.tablo_id and tablos_1.deleted_at is null limit 1) tablos
   cross join lateral ((select 'task' as item_kind, tasks.id as item_id, tasks.title, '' as excerpt,
     null as sender_id from tasks where tasks.tablo_id = notifications.tablo_id
-    and (tasks.id = any ((notifications.subject_id || notifications.more_ids))) and case notifications.kind
-    when 'assigned' then tasks.assignee_id = notifications.account_id
-    when 'reminder' then tasks.assignee_id = notifications.account_id and tasks.status <> 'done'
-    when 'completed' then tasks.status = 'done' else null::boolean end order by tasks.due_date)
-    union all select 'file', files.id, files.name, '', null from files
+    and (tasks.id = any ((notifications.subject_id || notifications.more_ids))) and case
+    when notifications.kind = any (array['assigned', 'reminder']) then tasks.assignee_id = notifications.account_id
+    and tasks.status <> 'done' when notifications.kind = 'completed' then tasks.status = 'done' else null::boolean end
+    order by tasks.due_date) union all select 'file', files.id, files.name, '', null from files
     where notifications.kind = 'uploaded' and files.tablo_id = notifications.tablo_id
     and files.id = notifications.subject_id and files.deleted_at is null and (exists (select from file_versions
     where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
@@ -197,15 +198,13 @@ create view notices with (security_invoker=true) as
     and files.deleted_at is null)), comments.body, null from comments
     where (notifications.kind = any (array['mentioned', 'commented']))
     and comments.tablo_id = notifications.tablo_id and comments.id = notifications.subject_id
-    union all select 'approval', approvals.id, approvals.title, case notifications.kind
-    when 'approval_asked' then approvals.note else approvals.comment end as comment, null from approvals
-    where (notifications.kind = any (array['approval_asked', 'approved', 'changes_requested',
-    'approval_superseded'])) and approvals.tablo_id = notifications.tablo_id
-    and approvals.id = notifications.subject_id and (notifications.kind <> 'approval_asked'
-    or (approvals.state <> all (array['withdrawn', 'superseded']))) and not approvals.in_trash
-    union all select 'approval', approvals.id, approvals.title, approvals.note, null from approvals
-    where notifications.kind = 'reminder' and approvals.state = 'waiting'
+    union all select 'approval', approvals.id, approvals.title, approvals.comment, null from approvals
+    where (notifications.kind = any (array['approved', 'changes_requested', 'approval_superseded']))
     and approvals.tablo_id = notifications.tablo_id and approvals.id = notifications.subject_id
+    and not approvals.in_trash union all select 'approval', approvals.id, approvals.title, approvals.note, null
+    from approvals where (notifications.kind = any (array['approval_asked', 'reminder']))
+    and approvals.state = 'waiting' and approvals.tablo_id = notifications.tablo_id
+    and approvals.id = notifications.subject_id
     union all select 'request', requests.id, requests.title, case notifications.kind
     when 'requested' then requests.description else requests.reason end as reason, null from requests
     where (notifications.kind = any (array['requested', 'request_accepted', 'request_declined']))
@@ -216,12 +215,11 @@ create view notices with (security_invoker=true) as
     union all select 'message', incoming_messages.id, tablos.name, incoming_messages.body, null
     from incoming_messages where notifications.kind = 'mentioned'
     and incoming_messages.tablo_id = notifications.tablo_id and incoming_messages.id = notifications.subject_id
-    union all (select 'message', incoming_messages.id, tablos.name, incoming_messages.body,
-    incoming_messages.author_id from incoming_messages
-    where notifications.kind = 'messages' and incoming_messages.tablo_id = notifications.tablo_id
-    and incoming_messages.position > ((select coalesce(max(read_marks.position), 0) from read_marks
-    where read_marks.tablo_id = notifications.tablo_id))
-    order by incoming_messages.position desc limit 1) limit 1) subject
+    and incoming_messages.mentions_reader
+    union all (select 'message', unread_messages.id, tablos.name, unread_messages.body, unread_messages.author_id
+    from unread_messages where notifications.kind = 'messages'
+    and unread_messages.tablo_id = notifications.tablo_id
+    order by unread_messages.position desc limit 1) limit 1) subject
   where subject.title is not null;
 grant select on notices to request_role;
 
@@ -241,20 +239,25 @@ create function send_notice(recipients uuid[], tablo uuid, what text, subject uu
   more uuid[] default '{}'::uuid[])
 returns void language plpgsql security definer set search_path from current as $$
 begin
-    if (actor_runs_organization() or tablo = any (actor_tablos())) is not true then
-        raise insufficient_privilege;
-    end if;
-    insert into notifications (
-        organization_id, account_id, tablo_id, kind, subject_id, more_ids, sender_id, at, mail_after)
-    select organization_id, account_id, tablo, what, subject, more, actor_account(), happened_at,
-        happened_at + case what when 'messages' then interval '2 minutes' else interval '30 seconds' end
-    from people
+  if (actor_runs_organization() or tablo = any (actor_tablos())) is not true then
+    raise insufficient_privilege;
+  end if;
+  -- The same news takes the place of the earlier, and a mention that of the comment which it was added to.
+  if what <> 'messages' then
+    delete from notifications
     where organization_id = actor_organization() and account_id = any (recipients) and account_id <> actor_account()
-        and is_active
-        -- A client who has not followed their invite yet is spared the chatter.
-        and (what <> 'messages' or role <> 'client' or (select has_password from accounts where id = account_id))
-    on conflict (organization_id, account_id, tablo_id) where kind = 'messages' do update
-        set at = excluded.at, is_read = false,
-            mail_after = greatest(excluded.mail_after, notifications.mailed_at + interval '1 hour')
-        where notifications.mail_after is null;
+      and subject_id = subject and more_ids <@ more and (kind = what or (kind, what) = ('commented', 'mentioned'))
+      and sender_id = actor_account();
+  end if;
+  insert into notifications (
+    organization_id, account_id, tablo_id, kind, subject_id, more_ids, sender_id, at, mail_after)
+  select organization_id, account_id, tablo, what, subject, more, actor_account(), happened_at,
+    happened_at + case what when 'messages' then interval '2 minutes' else interval '30 seconds' end
+  from people
+  where organization_id = actor_organization() and account_id = any (recipients) and account_id <> actor_account()
+    and is_active
+  on conflict (organization_id, account_id, tablo_id) where kind = 'messages' do update
+    set at = excluded.at, is_read = false,
+      mail_after = greatest(excluded.mail_after, notifications.mailed_at + interval '1 hour')
+    where notifications.mail_after is null;
 end $$;

@@ -83,6 +83,7 @@ pub struct Feedback {
     /// Newest first.
     pub comments: Page<Comment>,
     pub approvals: Vec<Approval>,
+    pub has_more_approvals: bool,
     /// Everyone who can open the tablo.
     pub people: Vec<Person>,
     /// Whom staff can ask to approve it.

@@ -123,6 +123,8 @@ pub struct Directory {
 pub struct FileDetail {
     /// The viewer is a client who has just uploaded the newest version.
     pub may_take_back: bool,
+    /// The versions shown have more than [`PINS_SHOWN`]. The others show with their page of comments.
+    pub has_more_pins: bool,
     pub file: File,
     pub versions: Page<FileVersion>,
     pub feedback: crate::comment::Feedback,
@@ -135,6 +137,8 @@ pub fn trail(folders: &[Folder], folder: Option<Uuid>) -> Vec<&Folder> {
     trail.reverse();
     trail
 }
+
+pub const PINS_SHOWN: usize = 500;
 
 /// The most bytes of a text that the viewer shows.
 pub const TEXT_SHOWN: i64 = 200 << 10;

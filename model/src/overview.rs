@@ -7,7 +7,7 @@ use crate::approval::Approval;
 use crate::etape::Etape;
 use crate::event::Event;
 use crate::file::File;
-use crate::page::Page;
+use crate::page::{Digest, Page};
 use crate::request::Request;
 use crate::task::{AssignedTask, Task};
 
@@ -22,14 +22,14 @@ pub struct Overview {
     pub progress: crate::tablo::Progress,
     pub current_etape: Option<Etape>,
     /// Open tasks that are late or due within two weeks, soonest first.
-    pub due: Vec<Task>,
-    pub events: Vec<Event>,
-    pub files: Vec<File>,
+    pub due: Digest<Task>,
+    pub events: Digest<Event>,
+    pub files: Digest<File>,
     pub activity: Page<Activity>,
     /// Oldest first. A client gets those that wait for them, and staff all.
-    pub waiting: Vec<Approval>,
+    pub waiting: Digest<Approval>,
     /// Likewise, soonest due first. They are left out of `due`.
-    pub to_dos: Vec<Task>,
+    pub to_dos: Digest<Task>,
     /// The latest of the approvals that wait no longer.
     pub answered: Vec<Approval>,
     /// The latest, open ones first.

@@ -33,3 +33,18 @@ impl Paging {
         Self { limit: Some(limit), cursor }
     }
 }
+
+/// The start of a list that is shown whole elsewhere.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Digest<T> {
+    pub items: Vec<T>,
+    pub is_cut: bool,
+}
+
+impl<T> Digest<T> {
+    pub fn of(mut items: Vec<T>, at_most: usize) -> Self {
+        let is_cut = items.len() > at_most;
+        items.truncate(at_most);
+        Self { items, is_cut }
+    }
+}

@@ -291,8 +291,7 @@ pub struct TaskDetail {
     pub pin_path: Option<String>,
     pub feedback: crate::comment::Feedback,
     /// The latest entries, newest first, for staff.
-    #[serde(default)]
-    pub history: Vec<crate::history::HistoryEntry>,
+    pub history: crate::page::Digest<crate::history::HistoryEntry>,
 }
 
 /// An entry of "my tasks".

@@ -9,17 +9,22 @@ use crate::tablo::{ApprovalRow, ListTablos, TabloCards, ToDoRow, Within};
 
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct WaitingForMe {
-    approvals: Vec<Approval>,
-    to_dos: Vec<AssignedTask>,
+    approvals: Page<Approval>,
+    to_dos: Page<AssignedTask>,
 }
 
 #[server(endpoint = "ui/waiting-for-me", input = Json)]
-async fn get_waiting_for_me() -> Result<WaitingForMe, Failure> {
+async fn get_waiting_for_me(
+    approval_cursor: Option<String>,
+    to_do_cursor: Option<String>,
+) -> Result<WaitingForMe, Failure> {
     use tablo_server::{approvals, tasks};
-    let (actor, paging) = (actor()?, tablo_model::page::Paging::new(20, None));
+    let (actor, paging) = (actor()?, |cursor| tablo_model::page::Paging::new(20, cursor));
     Ok(WaitingForMe {
-        approvals: approvals::waiting(&actor, &paging).await?.map(|one| approvals::summary(&actor, one)).items,
-        to_dos: tasks::to_dos::waiting(&actor, &paging).await?.items,
+        approvals: approvals::waiting(&actor, &paging(approval_cursor))
+            .await?
+            .map(|one| approvals::summary(&actor, one)),
+        to_dos: tasks::to_dos::waiting(&actor, &paging(to_do_cursor)).await?,
     })
 }
 
@@ -35,13 +40,23 @@ pub fn Home() -> impl IntoView {
             view! {
                 <Section title=t.waiting_for_you() class="panel calling">
                     <ul class="rows">
-                        {each(move || data.get().approvals, |approval| approval.id, approval)}
-                        {each(move || data.get().to_dos, |to_do| to_do.task.id, to_do)}
+                        {each(move || data.get().approvals.items, |approval| approval.id, approval)}
+                        {each(move || data.get().to_dos.items, |to_do| to_do.task.id, to_do)}
                     </ul>
+                    <Pager name="approvals" label=t.more_approvals() next=move || data.read().approvals.next.clone() />
+                    <Pager name="to-dos" label=t.more_to_dos() next=move || data.read().to_dos.next.clone() />
                 </Section>
             }
         };
-        when(move || !data.read().approvals.is_empty() || !data.read().to_dos.is_empty(), section)
+        let is_paged = move || place.parameter("approvals").or(place.parameter("to-dos")).is_some();
+        when(
+            move || !data.read().approvals.items.is_empty() || !data.read().to_dos.items.is_empty() || is_paged(),
+            section,
+        )
+    };
+    let what_waits = move || GetWaitingForMe {
+        approval_cursor: place.parameter("approvals"),
+        to_do_cursor: place.parameter("to-dos"),
     };
     let list = move |tablos: RwSignal<Page<Tablo>>| {
         if let ([only], None) = (&tablos.read().items[..], place.parameter("cursor")) {
@@ -55,7 +70,7 @@ pub fn Home() -> impl IntoView {
                 <div class="page-head">
                     <h1>{t.your_projects()}</h1>
                 </div>
-                {load(|| GetWaitingForMe {}, waiting)}
+                {load(what_waits, waiting)}
                 {when(
                     move || tablos.read().items.is_empty(),
                     move || {

@@ -63,6 +63,10 @@ pub async fn settle(visit: &mut Visit, wanted: &LocalPath, route: Option<&str>) 
             if let Some(notice) = notice {
                 // It may be someone else's link, and the page is what was asked for.
                 let _ = notifications::mark_read(actor, Some(notice)).await;
+                if let Some(onward) = notifications::onward(actor, notice).await? {
+                    let onward = onward.with("tenant", wanted.parameter("tenant").as_deref());
+                    return Ok(Arrival::Leave(redirect(onward)));
+                }
             }
             Arrival::Render(portal)
         }

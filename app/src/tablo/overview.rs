@@ -14,7 +14,7 @@ use crate::chunks::Chunk;
 use crate::prelude::*;
 
 const DIALOGS: &[&str] =
-    &["approvals", "new-request", "request", "requests", "status_update", "post-update", "delete-update"];
+    &["approvals", "waiting", "new-request", "request", "requests", "status_update", "post-update", "delete-update"];
 
 #[server(endpoint = "ui/overview", input = Json)]
 async fn get_overview(tablo: Uuid, cursor: Option<String>) -> Result<Overview, Failure> {
@@ -42,10 +42,25 @@ pub fn overview(open: OpenTablo) -> AnyView {
         };
         let approval = move |approval| view! { <ApprovalRow approval within=Within::Tablo viewer=open.viewer /> };
         let to_do = move |task| view! { <ToDoRow tablo task is_own=open.may.contribute && !open.may_edit() /> };
+        let more = move |is_cut: fn(&Overview) -> bool, href: String, label: &'static str| {
+            when(
+                move || is_cut(&data.read()),
+                move || {
+                    view! {
+                        <a class="link" href=href.clone()>
+                            {label}
+                        </a>
+                    }
+                },
+            )
+        };
+        let tasks_by_date = move || format!("{}?view=list&sort=due_date", Tab::Tasks.path(tablo));
         let waiting = move || {
-            let is_mine = data.read().waiting.iter().any(|approval| approval.waits_for(open.viewer))
-                || data.read().to_dos.iter().any(|task| task.assignee_id == Some(open.viewer));
-            let (approvals, to_dos) = (move || data.read().waiting.clone(), move || data.read().to_dos.clone());
+            let whose = if open.may_edit() { "group=assignee".to_owned() } else { format!("assignee={}", open.viewer) };
+            let is_mine = data.read().waiting.items.iter().any(|approval| approval.waits_for(open.viewer))
+                || data.read().to_dos.items.iter().any(|task| task.assignee_id == Some(open.viewer));
+            let (approvals, to_dos) =
+                (move || data.read().waiting.items.clone(), move || data.read().to_dos.items.clone());
             view! {
                 <Section
                     title=if is_mine { t.waiting_for_you() } else { t.waiting_on_clients() }
@@ -54,6 +69,12 @@ pub fn overview(open: OpenTablo) -> AnyView {
                     <ul class="rows">
                         {each(approvals, |approval| approval.id, approval)} {each(to_dos, |task| task.id, to_do)}
                     </ul>
+                    {more(
+                        |data| data.waiting.is_cut,
+                        format!("{}?open=waiting", Tab::Overview.path(tablo)),
+                        t.more_approvals(),
+                    )}
+                    {more(|data| data.to_dos.is_cut, format!("{}&{whose}", tasks_by_date()), t.more_to_dos())}
                 </Section>
             }
         };
@@ -88,28 +109,33 @@ pub fn overview(open: OpenTablo) -> AnyView {
         };
         let due = move |has_to_dos: bool| {
             let if_empty = if has_to_dos { t.nothing_else_due() } else { t.nothing_due() };
-            rows_or(move || data.read().due.clone(), |task| task.id, task, if_empty)
+            rows_or(move || data.read().due.items.clone(), |task| task.id, task, if_empty)
         };
         let (due_title, files_title) = (t.due_and_late(), t.recent_files());
         let (events_title, activity_title) = (t.next_events(), t.activity());
-        let events = move || data.read().events.clone();
+        let events = move || data.read().events.items.clone();
         let entries = move || data.read().activity.items.clone();
         let entry = move |entry| activity_row(tablo, entry);
         view! {
             <LatestUpdate latest=Memo::new(move |_| data.read().status_update.clone()) />
-            {when(move || !data.read().waiting.is_empty() || !data.read().to_dos.is_empty(), waiting)}
+            {when(move || !data.read().waiting.items.is_empty() || !data.read().to_dos.items.is_empty(), waiting)}
             <ProgressSummary open data />
             <div class="overview">
                 <div class="stack">
-                    <Section title=due_title>{keyed(move || !data.read().to_dos.is_empty(), due)}</Section>
+                    <Section title=due_title>
+                        {keyed(move || !data.read().to_dos.items.is_empty(), due)}
+                        {more(|data| data.due.is_cut, tasks_by_date(), t.more_tasks())}
+                    </Section>
                     {when(move || has_requests() || open.tablo.read().accepts_requests, requests)}
                     <Section title=files_title>
-                        {rows_or(move || data.read().files.clone(), |file| file.id, file, t.no_recent_files())}
+                        {rows_or(move || data.read().files.items.clone(), |file| file.id, file, t.no_recent_files())}
+                        {more(|data| data.files.is_cut, Tab::Files.path(tablo), t.more_files())}
                     </Section>
                 </div>
                 <div class="stack">
                     <Section title=events_title>
                         {rows_or(events, |event| (event.id, event.occurrence), event, t.no_next_events())}
+                        {more(|data| data.events.is_cut, Tab::Events.path(tablo), t.more_events())}
                     </Section>
                     {when(move || !data.read().answered.is_empty(), answered)}
                     <Section title=activity_title>

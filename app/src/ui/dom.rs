@@ -64,6 +64,23 @@ pub fn focus_soon(selector: String) {
     });
 }
 
+/// Brings the row that the URL's fragment names into sight. The browser does that only for what comes with the page.
+pub fn show_linked_row(prefix: &'static str) {
+    let fragment = leptos_router::hooks::use_location().hash;
+    Effect::new(move || {
+        let Some(id) = fragment.read().trim_start_matches('#').strip_prefix(prefix).map(|id| format!("{prefix}{id}"))
+        else {
+            return;
+        };
+        request_animation_frame(move || {
+            if let Some(row) = document().get_element_by_id(&id) {
+                row.scroll_into_view_with_bool(false);
+                focus(&row);
+            }
+        });
+    });
+}
+
 pub fn focus(element: &web_sys::Element) {
     let _ = element.unchecked_ref::<web_sys::HtmlElement>().focus();
 }

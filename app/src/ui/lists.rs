@@ -148,6 +148,9 @@ fn digest(key: &impl Hash) -> u64 {
 pub fn Pager(
     #[prop(into)] next: Signal<Option<String>>,
     #[prop(default = "cursor")] name: &'static str,
+    /// Of the link to the next page, where two lists stand together.
+    #[prop(optional)]
+    label: Option<&'static str>,
 ) -> impl IntoView {
     let (t, place) = (words(), place());
     let link = move |cursor: Option<&str>, label: &'static str| {
@@ -160,7 +163,7 @@ pub fn Pager(
     };
     move || {
         let first = place.parameter(name).map(|_| link(None, t.first_page()));
-        let next = next.get().map(|cursor| link(Some(&cursor), t.next_page()));
+        let next = next.get().map(|cursor| link(Some(&cursor), label.unwrap_or(t.next_page())));
         (first.is_some() || next.is_some()).then(|| view! { <div class="pager">{first} {next}</div> })
     }
 }

@@ -22,16 +22,26 @@ pub struct FeedbackCard {
     clients: Vec<Named>,
 }
 
+/// How many comments a page has.
+pub const PAGE: u32 = 50;
+const APPROVALS_SHOWN: usize = 20;
+
 /// Of the comments.
 pub fn keyset(actor: &Actor, cursor: Option<String>) -> Result<Keyset<Uuid>> {
-    Ok(Keyset::new(&Paging::new(50, cursor), Uuid::max())?.whole_if_printed(actor))
+    Ok(Keyset::new(&Paging::new(PAGE, cursor), Uuid::max())?.whole_if_printed(actor))
 }
 
 impl FeedbackCard {
     pub fn seen_by(self, actor: &Actor, keyset: &Keyset<Uuid>) -> Feedback {
         Feedback {
             comments: keyset.page(self.comments, |comment| comment.id).map(|comment| comment.seen_by(actor)),
-            approvals: self.approvals.into_iter().map(|approval| approvals::summary(actor, approval)).collect(),
+            has_more_approvals: self.approvals.len() > APPROVALS_SHOWN,
+            approvals: self
+                .approvals
+                .into_iter()
+                .take(APPROVALS_SHOWN)
+                .map(|approval| approvals::summary(actor, approval))
+                .collect(),
             people: self.people,
             clients: self.clients,
         }

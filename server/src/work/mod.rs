@@ -18,6 +18,7 @@ pub mod mentions;
 pub mod messages;
 pub mod notifications;
 pub mod overview;
+mod paths;
 pub mod recurrence;
 pub mod reminders;
 pub mod replies;

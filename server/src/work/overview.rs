@@ -5,7 +5,7 @@ use tablo_model::approval::Approval;
 use tablo_model::etape::Etape;
 use tablo_model::event::Event;
 use tablo_model::overview::{Activity, Overview};
-use tablo_model::page::Paging;
+use tablo_model::page::{Digest, Paging};
 use tablo_model::request::Request;
 use tablo_model::status_update::StatusUpdate;
 use tablo_model::tablo::Progress;
@@ -25,10 +25,11 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let activity = Keyset::new(&Paging::new(10, activity_cursor), (DateTime::<Utc>::MAX_UTC, Uuid::max()))?;
     let today = actor.today();
+    // A list that is cut below is read one longer, which tells that it goes on.
     let found = sqlx::query!(
         r#"with to_dos as (
                select id, summary from open_to_dos where tablo_id = $1
-               order by coalesce(due_date, 'infinity'), id limit 20)
+               order by coalesce(due_date, 'infinity'), id limit 21)
            select description, (select (tablo).progress from tablo_cards where id = $1) as "progress!: Progress",
                (select update from status_update_cards where tablo_id = $1 order by id desc limit 1)
                    as "status_update: StatusUpdate",
@@ -36,20 +37,20 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
                    as "current_etape: Etape",
                array(select summary from task_cards where tablo_id = $1 and status <> 'done' and due_date <= $3
                          and id <> all (array(select id from to_dos))
-                     order by due_date, id limit 8) as "due!: Vec<Task>",
+                     order by due_date, id limit 9) as "due!: Vec<Task>",
                array(select summary from to_dos) as "to_dos!: Vec<Task>",
                array(select event from event_cards
                      where tablo_id = $1 and recurrence is null and (end_date >= $2 or ends_at > $4 or starts_at = $4)
-                     order by sorts_at, id limit 4)
+                     order by sorts_at, id limit 5)
                    || array(select event from event_cards where tablo_id = $1 and recurrence is not null)
                    as "events!: Vec<Event>",
                array(select file from file_cards where tablo_id = $1 and deleted_at is null
-                     order by uploaded_at desc limit 5) as "files!: Vec<FileCard>",
+                     order by uploaded_at desc limit 6) as "files!: Vec<FileCard>",
                array(select entry from activity_cards where tablo_id = $1 and (at, id) < ($5, $6)
                      order by at desc, id desc limit $7) as "activity!: Vec<Activity>",
                array(select approval from approval_cards where tablo_id = $1 and id = any (
                          array(select id from approvals where tablo_id = $1 and state = 'waiting'
-                                   and (approver_id = actor_account() or actor_is_staff()) order by id limit 20)
+                                   and (approver_id = actor_account() or actor_is_staff()) order by id limit 21)
                          || array(select id from approvals where tablo_id = $1 and decided_at is not null
                                       and not in_trash
                                   order by id desc limit 3))
@@ -76,12 +77,12 @@ pub async fn get(actor: &Actor, tablo: Uuid, activity_cursor: Option<String>) ->
         status_update: found.status_update.map(|update| status_updates::seen_by(actor, update)),
         progress: found.progress,
         current_etape: found.current_etape,
-        due: found.due,
-        to_dos: found.to_dos,
-        events: events::upcoming(actor, found.events, 4),
-        files: found.files.into_iter().map(|file| file.seen_by(actor)).collect(),
+        due: Digest::of(found.due, 8),
+        to_dos: Digest::of(found.to_dos, 20),
+        events: Digest::of(events::upcoming(actor, found.events, 5), 4),
+        files: Digest::of(found.files.into_iter().map(|file| file.seen_by(actor)).collect(), 5),
         activity: activity.map(|entry| Activity { at: actor.local(entry.at), ..entry }),
-        waiting,
+        waiting: Digest::of(waiting, 20),
         answered,
         requests: found.requests.into_iter().map(|request| requests::summary(actor, request)).collect(),
     })

@@ -8,9 +8,15 @@ use crate::prelude::*;
 use crate::tablo::remind::Remind;
 
 #[server(endpoint = "ui/approvals/list", input = Json)]
-async fn list_approvals(tablo: Uuid, cursor: Option<String>) -> Result<Page<Approval>, Failure> {
+async fn list_approvals(
+    tablo: Uuid,
+    subject_id: Option<Uuid>,
+    state: Option<ApprovalState>,
+    cursor: Option<String>,
+) -> Result<Page<Approval>, Failure> {
     let (actor, paging) = (actor()?, tablo_model::page::Paging::new(30, cursor));
-    let page = tablo_server::approvals::list(&actor, tablo, &Default::default(), &paging).await?;
+    let filter = tablo_server::approvals::ApprovalFilter { subject_id, state };
+    let page = tablo_server::approvals::list(&actor, tablo, &filter, &paging).await?;
     Ok(page.map(|approval| tablo_server::approvals::summary(&actor, approval)))
 }
 
@@ -52,7 +58,10 @@ pub fn ApprovalDialogs(open: OpenTablo) -> impl IntoView {
             </Dialog>
         }
     };
-    item_dialog("approvals", move |_| ListApprovals { tablo, cursor: place.parameter("more") }, record)
+    let list = move |state| {
+        move |_| ListApprovals { tablo, subject_id: place.parsed("id"), state, cursor: place.parameter("more") }
+    };
+    (item_dialog("approvals", list(None), record), item_dialog("waiting", list(Some(ApprovalState::Waiting)), record))
 }
 
 /// For an approval that has no file to show.

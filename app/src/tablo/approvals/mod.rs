@@ -6,6 +6,7 @@ pub use dialogs::{AnswerAndRecord, ApprovalDialog, ApprovalDialogs, Question};
 use tablo_model::approval::{Approval, ApprovalState};
 use tablo_model::comment::Feedback;
 use tablo_model::item::ItemKind;
+use tablo_model::tablo::Tab;
 
 use super::OpenTablo;
 use crate::prelude::*;
@@ -118,12 +119,19 @@ pub fn ApprovalsOf(
             </Disclosure>
         })
     };
+    let earlier = move || {
+        view! {
+            <a class="link" href=format!("{}?open=approvals&id={id}", Tab::Overview.path(open.id))>
+                {t.earlier_approvals()}
+            </a>
+        }
+    };
     let row = move |approval| view! { <ApprovalRow approval within=Within::Item viewer=open.viewer /> };
     view! {
         <section class="approvals">
             {when(move || !feedback.read().approvals.is_empty(), move || view! { <h3>{t.approvals()}</h3> })}
             <ul class="rows">{each(move || feedback.get().approvals, |approval| approval.id, row)}</ul>
-            {open.may_edit().then(|| keyed(question, ask))}
+            {when(move || feedback.read().has_more_approvals, earlier)} {open.may_edit().then(|| keyed(question, ask))}
         </section>
     }
 }

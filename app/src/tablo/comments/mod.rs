@@ -27,6 +27,7 @@ pub fn Comments(
     children: Option<Children>,
 ) -> impl IntoView {
     let t = words();
+    show_linked_row("comment-");
     let people = Signal::derive(move || feedback.read().people.clone());
     let oldest_first = move || feedback.read().comments.items.iter().rev().cloned().collect();
     let (to, with) = (format!("/api/v1/tablo-data/{}/comments/upload", open.id), vec![(on.0, on.1.to_string())]);

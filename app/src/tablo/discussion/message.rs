@@ -34,7 +34,7 @@ pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
         }
     });
     view! {
-        <li class="message" class:internal=message.internal id=format!("message-{id}")>
+        <li class="message" class:internal=message.internal id=format!("message-{id}") tabindex="-1">
             <Avatar person=message.author.clone() />
             <div class="grow">
                 <p class="byline">

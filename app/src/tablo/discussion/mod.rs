@@ -30,6 +30,7 @@ pub fn prefetch(open: OpenTablo) {
 pub fn discussion(open: OpenTablo) -> AnyView {
     let (t, place, tablo) = (words(), place(), open.id);
     let view = move |page: RwSignal<Discussion>| {
+        show_linked_row("message-");
         let is_newest = move || place.parameter("cursor").is_none();
         let messages = Memo::new(move |_| page.read().merged_with(&open.live.delivered.read(), is_newest()));
         // What is shown has been read, and the counts elsewhere on the page should say so.

@@ -7,7 +7,7 @@ use super::Editor;
 use super::checklist::TickableDescription;
 use super::edit_dialog::EditTask;
 use super::files::TaskFiles;
-use super::history::TaskHistory;
+use super::history::{TaskHistory, history_dialog};
 use super::properties::Panel;
 use super::row::label_chips;
 use super::title::TitleField;
@@ -37,7 +37,7 @@ fn TaskDialogs(editor: Editor) -> impl IntoView {
     };
     (
         item_dialog("task", call, move |detail| view! { <Detail editor detail /> }),
-        editor.open.may_edit().then(|| item_dialog("edit-task", call, edit)),
+        editor.open.may_edit().then(|| (item_dialog("edit-task", call, edit), history_dialog(tablo))),
     )
 }
 

@@ -6,23 +6,45 @@ use tablo_model::task::TaskDetail;
 use crate::prelude::*;
 use crate::tablo::repeats;
 
+#[server(endpoint = "ui/tasks/history", input = Json)]
+async fn list_history(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<Page<HistoryEntry>, Failure> {
+    Ok(tablo_server::tasks::history::list(&actor()?, tablo, id, &tablo_model::page::Paging::new(100, cursor)).await?)
+}
+
 #[component]
 pub fn TaskHistory(detail: RwSignal<TaskDetail>) -> impl IntoView {
-    let t = words();
-    let row = move |entry: HistoryEntry| {
-        let about = format!("{} · {}", t.name_of(entry.person.as_ref()), t.moment(entry.at));
-        view! {
-            <li class="row">
-                <span class="grow">{sentence(t, &entry)} <small>{about}</small></span>
-            </li>
-        }
-    };
-    let rows = rows_or(move || detail.read().history.clone(), |entry| entry.id, row, t.no_history());
+    let (t, id) = (words(), detail.read().task.id);
+    let rows = rows_or(move || detail.read().history.items.clone(), |entry| entry.id, row, t.no_history());
+    let whole = move || view! { <Opens name="history" id class="link" label=t.whole_history() /> };
     view! {
         <details class="history">
             <summary>{t.history()}</summary>
             {rows}
+            {when(move || detail.read().history.is_cut, whole)}
         </details>
+    }
+}
+
+pub fn history_dialog(tablo: Uuid) -> AnyView {
+    let (t, place) = (words(), place());
+    let list = move |page: RwSignal<Page<HistoryEntry>>| {
+        view! {
+            <Dialog title=t.history().to_owned() back=place.opening("task", place.parsed("id")) wide=true>
+                <ul class="rows">{each(move || page.get().items, |entry| entry.id, row)}</ul>
+                <Pager name="more" next=move || page.read().next.clone() />
+            </Dialog>
+        }
+    };
+    item_dialog("history", move |id| ListHistory { tablo, id, cursor: place.parameter("more") }, list)
+}
+
+fn row(entry: HistoryEntry) -> impl IntoView {
+    let t = words();
+    let about = format!("{} · {}", t.name_of(entry.person.as_ref()), t.moment(entry.at));
+    view! {
+        <li class="row">
+            <span class="grow">{sentence(t, &entry)} <small>{about}</small></span>
+        </li>
     }
 }
 

@@ -128,7 +128,7 @@ fn Tasks(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl
             {keyed(shape, shaped)}
         </div>
         {editing}
-        <Provider value=editor>{Chunk::TaskDialogs.preload_soon().dialogs(&["task", "edit-task"])}</Provider>
+        <Provider value=editor>{Chunk::TaskDialogs.preload_soon().dialogs(&["task", "edit-task", "history"])}</Provider>
     }
 }
 

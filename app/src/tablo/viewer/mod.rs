@@ -7,7 +7,7 @@ mod tools;
 
 use tablo_model::approval::ApprovalDetail;
 use tablo_model::comment::Pin;
-use tablo_model::file::{FileDetail, ShownVersion, ViewerQuery, Viewing};
+use tablo_model::file::{FileDetail, PINS_SHOWN, ShownVersion, ViewerQuery, Viewing};
 use tablo_model::item::ItemKind;
 
 use super::OpenTablo;
@@ -115,6 +115,7 @@ fn FileViewer(
     // Nobody answers while they look at another version than the one in question.
     let approval = Memo::new(move |_| approval.get().filter(|detail| detail.has_file));
     let back = place.parameter("back").map_or_else(|| place.page(), LocalPath::from);
+    let more_pins = || view! { <p class="banner">{words().more_pins(PINS_SHOWN)}</p> };
     let work = move |shown| view! { <stage::Work viewer shown /> };
     let works = each(move || viewer.shown.get(), |shown| shown.version, work);
     view! {
@@ -126,7 +127,7 @@ fn FileViewer(
                     <div class="works">{works}</div>
                 </div>
                 <div class="beside">
-                    {move || internal_badge(is_hidden.get())}
+                    {move || internal_badge(is_hidden.get())} {when(move || detail.read().has_more_pins, more_pins)}
                     <Comments open on=("file_id", id) feedback is_hidden then=Callback::new(move |()| draft.set(None))>
                         <pins::PinFields viewer />
                     </Comments> <approvals::AnswerAndRecord open approval />

@@ -6,7 +6,9 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use futures_util::TryStreamExt;
 use tablo_model::Refusal;
 use tablo_model::approval::{Approval, ApprovalDetail};
-use tablo_model::file::{FileDetail, FileVersion, Format, PdfFault, ShownVersion, TEXT_SHOWN, ViewerQuery, Viewing};
+use tablo_model::file::{
+    FileDetail, FileVersion, Format, PINS_SHOWN, PdfFault, ShownVersion, TEXT_SHOWN, ViewerQuery, Viewing,
+};
 use tablo_model::page::Paging;
 use uuid::Uuid;
 
@@ -88,7 +90,7 @@ async fn read(
                case when target.id is not null then feedback($1, target.id, $5, $6) end as "feedback: FeedbackCard",
                array(select comment from comment_cards
                      where (tablo_id, subject_id) = ($1, target.id) and pin_version in (target.version, $8)
-                     order by id limit 500) as "pins!: Vec<CommentCard>",
+                     order by id desc limit $9) as "pins!: Vec<CommentCard>",
                array(select (version, size, sha256, (select person from persons where account_id = uploaded_by),
                          uploaded_at, target.internal or version = any (hidden_versions),
                          version = any (hidden_versions))::file_version
@@ -106,6 +108,7 @@ async fn read(
         comments.rows_to_fetch(),
         query.version,
         query.compare,
+        PINS_SHOWN as i64 + 1,
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
@@ -113,13 +116,15 @@ async fn read(
 
     let file = found.file.zip(found.feedback).filter(|_| !found.shown.is_empty()).map(|(file, feedback)| {
         let (file, mut feedback) = (file.seen_by(actor), feedback.seen_by(actor, &comments));
-        // Every pin on the work is listed beside it, however old.
+        // The pins on the work are listed beside it, whichever page of comments they are on.
         let listed = &mut feedback.comments.items;
-        listed.extend(found.pins.into_iter().map(|pin| pin.seen_by(actor)));
+        let has_more_pins = found.pins.len() > PINS_SHOWN;
+        listed.extend(found.pins.into_iter().take(PINS_SHOWN).map(|pin| pin.seen_by(actor)));
         listed.sort_by_key(|comment| std::cmp::Reverse(comment.id));
         listed.dedup_by_key(|comment| comment.id);
         let versions = versions.page(found.versions, |version| version.version);
         FileDetail {
+            has_more_pins,
             may_take_back: versions::is_clients_own(&workspace.actor, &file) && versions::is_recent(actor, &file),
             versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
             file,

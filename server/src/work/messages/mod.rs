@@ -1,6 +1,7 @@
 //! A tablo's discussion.
 
 pub(crate) mod api;
+pub(crate) mod unread;
 
 use chrono::{DateTime, Utc};
 use chrono_tz::Tz;
@@ -20,6 +21,9 @@ use crate::work::attachments::{self, Item};
 use crate::work::files::upload::Stored;
 use crate::work::{mentions, notifications};
 use crate::{Actor, Result};
+
+/// Of the Discussion tab.
+pub(crate) const PAGE: u32 = 50;
 
 #[derive(Debug, sqlx::Type)]
 #[sqlx(type_name = "message")]
@@ -61,7 +65,7 @@ pub async fn open(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let discussion = discussion(&mut workspace, cursor).await?;
     if let Some(newest) = discussion.messages.last() {
-        mark_read(&mut workspace, newest.id).await?;
+        unread::mark_read(&mut workspace, newest.id).await?;
     }
     workspace.commit().await?;
     Ok(discussion)
@@ -73,7 +77,7 @@ pub async fn peek(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<
 }
 
 async fn discussion(workspace: &mut Workspace, cursor: Option<String>) -> Result<Discussion> {
-    let (Page { items: mut messages, next: older }, people) = page(workspace, &Paging::new(50, cursor)).await?;
+    let (Page { items: mut messages, next: older }, people) = page(workspace, &Paging::new(PAGE, cursor)).await?;
     messages.reverse();
     Ok(Discussion { messages, older, key: Uuid::new_v4(), people })
 }
@@ -83,7 +87,7 @@ pub async fn read_up_to(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     require(!workspace.actor.is_read_only(), Refusal::ReadOnly)?;
     read_one(&mut workspace, id).await?;
-    mark_read(&mut workspace, id).await?;
+    unread::mark_read(&mut workspace, id).await?;
     workspace.commit().await
 }
 
@@ -145,7 +149,9 @@ pub(crate) async fn add(workspace: &mut Workspace, input: NewMessage, uploads: V
                  organization_id, tablo_id, id, author_id, key, body, internal, created_at, file_ids, mention_ids)
              values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6, $7, $8))
          select from send_notice(
-             team_of($1) || array(select id from people_of($1) where (person).is_client and not $5),
+             array(select unnest(team_of($1))
+                 union select id from people_of($1) where (person).is_client and not $5
+                 except select unnest($8::uuid[])),
              $1, 'messages', $1, $6)",
         tablo,
         id,
@@ -246,34 +252,6 @@ async fn require_own(workspace: &mut Workspace, id: Uuid) -> Result<Message> {
     require(!message.deleted, Refusal::NotFound)?;
     require(message.author.as_ref().is_some_and(|author| author.id == workspace.actor.me.id), Refusal::Forbidden)?;
     Ok(message)
-}
-
-async fn mark_read(workspace: &mut Workspace, id: Uuid) -> Result<()> {
-    if workspace.actor.is_read_only() {
-        return Ok(());
-    }
-    sqlx::query!(
-        "with caught_up as (
-             delete from notifications where (tablo_id, kind) = ($1, 'messages')
-                 and (select position from messages where (tablo_id, id) = ($1, $2))
-                     >= (select position from incoming_messages where tablo_id = $1 order by position desc limit 1)),
-         mentions as (
-             update notifications set is_read = true, mail_after = null
-             where (tablo_id, kind) = ($1, 'mentioned') and not is_read
-                 and (select position from messages where (tablo_id, id) = ($1, subject_id))
-                     <= (select position from messages where (tablo_id, id) = ($1, $2)))
-        insert into read_marks
-        select organization_id, tablo_id, actor_account(), position from messages
-        where (tablo_id, id) = ($1, $2)
-            and position > coalesce((select position from read_marks where tablo_id = $1), 0)
-        on conflict (organization_id, tablo_id, account_id) do update
-        set position = greatest(read_marks.position, excluded.position)",
-        workspace.tablo,
-        id,
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    Ok(())
 }
 
 /// With everyone who can open the tablo.

@@ -6,9 +6,11 @@ use std::collections::HashMap;
 use chrono::NaiveDate;
 use serde_json::json;
 use tablo_model::email::EmailAddress;
+use tablo_model::item::ItemKind;
 use tablo_model::link::LocalPath;
 use tablo_model::notice::{MailFrequency, Notice, NoticeKind};
 use tablo_model::page::Paging;
+use tablo_model::text;
 use uuid::Uuid;
 
 use super::unsubscribe;
@@ -16,17 +18,25 @@ use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::tenancy::auth::identify;
 use crate::tenancy::invites;
-use crate::work::replies;
+use crate::work::messages::unread::{self, Unread};
+use crate::work::replies::{self, addresses::Shown};
 use crate::{Actor, Backend, Result};
 
 const LISTED: usize = 10;
+/// Of one discussion's unread messages.
+const QUOTED: i64 = 10;
+const QUOTE_LENGTH: usize = 1000;
 
 pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
     let reader = identify::on_behalf_of(backend, organization, account).await?;
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
     let unread = super::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
-    let (mut notices, shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
+    let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
     notices.sort_by_key(rank);
+    let mut earlier_messages = HashMap::new();
+    for notice in notices.iter_mut().filter(|notice| notice.kind == NoticeKind::Messages) {
+        earlier_messages.insert(notice.id, quote_messages(&reader, notice, &mut shown).await?);
+    }
     let Some(lead) = notices.first() else { return Ok(()) };
     let due_dates = due_dates(&reader, ids).await?;
 
@@ -44,7 +54,7 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
             "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
-            "due_date": due_dates.get(&notice.id), "more": notice.more,
+            "due_date": due_dates.get(&notice.id), "more": earlier_messages.get(&notice.id).unwrap_or(&notice.more),
         })
     });
     let letter = Letter::new(
@@ -69,6 +79,28 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     let names_further_tasks = notices.iter().any(|notice| notice.more > 0);
     let letter = if names_further_tasks { letter } else { replies::addresses::add_to(letter, &reader, &shown).await? };
     Ok(backend.mail.send(backend, &letter).await?)
+}
+
+/// Puts the latest unread messages into the notice. Returns how many earlier ones it leaves out.
+async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Shown>) -> Result<i64> {
+    let (tablo, unread) = (notice.tablo_id, unread::latest(reader, notice.tablo_id, QUOTED).await?);
+    let quote = |message: &Unread| {
+        let text = text::cut(&message.body, QUOTE_LENGTH);
+        let ending = if text.len() < message.body.len() { "…" } else { "" };
+        // The sentence above names the last one's author.
+        let is_named = unread.iter().any(|other| other.author != message.author) && !message.author.is_empty();
+        if is_named { format!("{} — {text}{ending}", message.author) } else { format!("{text}{ending}") }
+    };
+    let with_text = unread.iter().filter(|message| !message.body.is_empty());
+    notice.excerpt = with_text.map(quote).collect::<Vec<_>>().join("\n\n");
+    // A reply is internal if any of them is.
+    shown.extend(unread.iter().map(|message| Shown {
+        tablo,
+        kind: ItemKind::Message,
+        item: message.id,
+        subject: tablo,
+    }));
+    Ok(unread.first().map_or(0, |first| (first.count - QUOTED).max(0)))
 }
 
 /// What asks the most of the reader comes first.

@@ -17,6 +17,7 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
+use crate::work::paths;
 use crate::work::replies::addresses::Shown;
 use crate::{Actor, Backend, Result};
 
@@ -80,6 +81,37 @@ pub async fn mark_read(actor: &Actor, id: Option<Uuid>) -> Result<()> {
     );
     require(marked.execute(&mut *tx).await?.rows_affected() > 0 || id.is_none(), Refusal::NotFound)?;
     Ok(tx.commit().await?)
+}
+
+/// The notices of what was said about a task or a file up to then.
+pub(crate) async fn mark_comments_read(workspace: &mut Workspace, item: Uuid, until: DateTime<Utc>) -> Result<()> {
+    sqlx::query!(
+        "update notifications set is_read = true, mail_after = null
+         where account_id = actor_account() and not is_read and at <= $3
+             and subject_id in (select id from comments where (tablo_id, subject_id) = ($1, $2))",
+        workspace.tablo,
+        item,
+        until,
+    )
+    .execute(&mut *workspace.tx)
+    .await?;
+    Ok(())
+}
+
+/// Where the link of a notice leads on to, if it is about a comment, or about a message that is not on the first page.
+pub async fn onward(actor: &Actor, id: Uuid) -> Result<Option<LocalPath>> {
+    let found = sqlx::query!(
+        r#"select notifications.tablo_id, subject_id, messages.position as "position?"
+           from notifications left join messages on (messages.tablo_id, messages.id) = (notifications.tablo_id, subject_id)
+           where notifications.id = $1 and kind in ('mentioned', 'commented')"#,
+        id,
+    );
+    let mut tx = actor.begin_reading().await?;
+    let Some(notice) = found.fetch_optional(&mut *tx).await? else { return Ok(None) };
+    match notice.position {
+        Some(position) => paths::of_older_message(&mut tx, notice.tablo_id, notice.subject_id, position).await,
+        None => paths::of_comment(&mut tx, notice.tablo_id, notice.subject_id).await,
+    }
 }
 
 /// The view `notices` cuts at one character more, which shows whether a grapheme goes on.

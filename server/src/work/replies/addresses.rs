@@ -1,6 +1,6 @@
 //! The reply address of a mail, whose secret stands for one person and one item.
 
-use chrono::TimeDelta;
+use chrono::{DateTime, TimeDelta, Utc};
 use tablo_model::email::EmailAddress;
 use tablo_model::item::ItemKind;
 use uuid::Uuid;
@@ -37,6 +37,7 @@ pub(super) struct Holder {
     pub organization: Uuid,
     pub account: Uuid,
     pub topic: Topic,
+    pub mailed_at: DateTime<Utc>,
 }
 
 /// A letter whose notifications are all about one item joins that item's thread, and can be replied to.
@@ -109,7 +110,8 @@ pub(super) fn secret_in(address: &str) -> Option<String> {
 /// The first of these secrets that was made for the sender. Anyone else's gives nothing.
 pub(super) async fn holder(backend: &Backend, secrets: &[String], sender: &EmailAddress) -> Result<Option<Holder>> {
     let found = sqlx::query!(
-        r#"select organization_id, account_id, email, tablo_id, kind as "kind: ItemKind", item_id, internal
+        r#"select organization_id, account_id, email, tablo_id, kind as "kind: ItemKind", item_id, internal,
+               expires_at
            from reply_addresses join accounts on accounts.id = account_id
            where token_hash = any ($1) and expires_at > $2 order by array_position($1, token_hash)"#,
         &secrets.iter().map(|text| secret::hash(text)).collect::<Vec<_>>(),
@@ -122,6 +124,7 @@ pub(super) async fn holder(backend: &Backend, secrets: &[String], sender: &Email
         organization: row.organization_id,
         account: row.account_id,
         topic: Topic { tablo: row.tablo_id, kind: row.kind, item: row.item_id, internal: row.internal },
+        mailed_at: row.expires_at - LIFETIME,
     }))
 }
 

@@ -15,7 +15,7 @@ use crate::platform::mail::Mail;
 use crate::tenancy::auth::identify;
 use crate::tenancy::tablos::Workspace;
 use crate::work::files::upload::{self, Stored};
-use crate::work::{attachments, comments, messages};
+use crate::work::{attachments, comments, messages, notifications};
 use crate::{Backend, Error, Result};
 
 /// Either the post or the mail that refuses it is committed together with the record that this message was seen.
@@ -58,6 +58,10 @@ async fn post(backend: &Backend, holder: Holder, identity: &[u8], raw: Vec<u8>) 
         return Ok(Outcome::Repeated);
     }
     write(&mut workspace, topic, text, uploads).await?;
+    match topic.kind {
+        ItemKind::Tablo => messages::unread::mark_read_until(&mut workspace, holder.mailed_at).await?,
+        _ => notifications::mark_comments_read(&mut workspace, topic.item, holder.mailed_at).await?,
+    }
     workspace.commit().await?;
     Ok(Outcome::Posted)
 }

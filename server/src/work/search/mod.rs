@@ -2,17 +2,19 @@
 
 mod marks;
 
+use std::collections::HashMap;
+
 use marks::Sought;
 use serde::Deserialize;
 use tablo_model::item::{ItemKind, MarkedHit, SearchHit};
-use tablo_model::link::LocalPath;
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
 
 use crate::http::{Json, Query, Routes};
-use crate::platform::paging::{self, Keyset};
+use crate::platform::paging::Keyset;
 use crate::platform::text;
+use crate::work::paths;
 use crate::{Actor, Result};
 
 pub(crate) fn routes(routes: Routes) -> Routes {
@@ -60,11 +62,12 @@ enum Order {
 }
 
 async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, Uuid)>) -> Result<Page<MarkedHit>> {
+    let mut tx = actor.begin_reading().await?;
     let rows = sqlx::query!(
         r#"select place as "place!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
                (select name from tablos where id = hit.tablo_id) as "tablo_name!", internal as "internal!",
                coalesce(parent.title, message.author, item.title) as "title!", body as "body!",
-               parent.id as "parent_id?", parent.is_task, message.position as "position?",
+               message.position as "position?",
                (select search_words($1)) as "beginnings!",
                array(select unnest(search_forms(word)) from unnest(search_words($1)) word) as "forms!"
            from search($1, $5, $2, $3, $4) hit
@@ -72,7 +75,7 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
                select kind, title, body, internal
                from searchable where (rank, tablo_id, id) = (hit.rank, hit.tablo_id, hit.id) limit 1) item
            left join lateral (
-               select subject_id as id, task_id is not null as is_task, coalesce(
+               select coalesce(
                    (select title from tasks where (tablo_id, id) = (hit.tablo_id, task_id)),
                    (select name from files where (tablo_id, id) = (hit.tablo_id, file_id) and deleted_at is null)
                ) as title
@@ -87,20 +90,16 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
         keyset.rows_to_fetch(),
         order == Order::BestFirst,
     )
-    .fetch_all(&mut *actor.begin_reading().await?)
+    .fetch_all(&mut *tx)
     .await?;
+    let mut of_comments = HashMap::new();
+    for row in rows.iter().filter(|row| row.kind == ItemKind::Comment) {
+        of_comments.insert(row.id, paths::of_comment(&mut tx, row.tablo_id, row.id).await?);
+    }
     Ok(keyset.page(rows, |row| (row.place, row.id)).map(|row| {
-        let path = match (row.parent_id, row.position) {
-            (Some(parent), _) => {
-                let kind = if row.is_task == Some(true) { ItemKind::Task } else { ItemKind::File };
-                format!("{}#comment-{}", kind.path(row.tablo_id, parent), row.id)
-            }
-            // The page of the discussion that ends with this message.
-            (_, Some(position)) => LocalPath::from(row.kind.path(row.tablo_id, row.id))
-                .with("cursor", paging::cursor(&(position + 1)).as_deref())
-                .to_string(),
-            _ => row.kind.path(row.tablo_id, row.id),
-        };
+        let of_message = row.position.map(|position| paths::of_message(row.tablo_id, row.id, position));
+        let path = of_comments.get(&row.id).cloned().flatten().or(of_message);
+        let path = path.map_or_else(|| row.kind.path(row.tablo_id, row.id), String::from);
         let sought = Sought { beginnings: row.beginnings, forms: row.forms };
         let excerpt = sought.excerpt(&row.body, matches!(row.kind, ItemKind::Tablo | ItemKind::Task));
         let (in_title, in_excerpt) = (sought.marks(&row.title), sought.marks(&excerpt));

@@ -11,8 +11,8 @@ use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
 
-/// In a task's panel. The API pages through the rest.
-pub(super) const SHOWN: i64 = 100;
+/// In a task's panel, which leads on to the rest.
+pub(super) const SHOWN: usize = 100;
 
 /// Newest first. A client gets nothing of what happened while the task was internal.
 pub async fn list(actor: &Actor, tablo: Uuid, task: Uuid, paging: &Paging) -> Result<Page<HistoryEntry>> {

@@ -24,7 +24,7 @@ use tablo_model::comment::{Comment, Pin};
 use tablo_model::history::HistoryEntry;
 use tablo_model::item::Named;
 use tablo_model::label::Label;
-use tablo_model::page::{Page, Paging};
+use tablo_model::page::{Digest, Page, Paging};
 use tablo_model::task::{AssignedTask, Status, Task, TaskDetail, TaskFilter};
 use tablo_model::validate;
 use uuid::Uuid;
@@ -82,7 +82,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
         id,
         comments.after,
         comments.rows_to_fetch(),
-        if workspace.actor.me.is_client { 0 } else { history::SHOWN },
+        if workspace.actor.me.is_client { 0 } else { history::SHOWN as i64 + 1 },
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
@@ -94,7 +94,10 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -
         request_id: found.request_id,
         pin_path: origin.map(|((file, comment), pin)| Comment::pin_path(tablo, file, comment, pin)),
         feedback: found.feedback.seen_by(actor, &comments),
-        history: found.history.into_iter().map(|entry| history::seen_by(actor, entry)).collect(),
+        history: Digest::of(
+            found.history.into_iter().map(|entry| history::seen_by(actor, entry)).collect(),
+            history::SHOWN,
+        ),
     })
 }
 

@@ -1,0 +1,51 @@
+//! The page that shows one comment or one message, however many have come since.
+
+use sqlx::PgConnection;
+use tablo_model::item::ItemKind;
+use tablo_model::link::LocalPath;
+use uuid::Uuid;
+
+use crate::Result;
+use crate::platform::paging;
+use crate::work::{feedback, messages};
+
+/// `None` if the reader cannot see it.
+pub async fn of_comment(tx: &mut PgConnection, tablo: Uuid, id: Uuid) -> Result<Option<LocalPath>> {
+    let found = sqlx::query!(
+        r#"select subject_id as "subject_id!", task_id is not null as "is_on_task!", (
+               select true from comments later
+               where (tablo_id, subject_id) = ($1, comments.subject_id) and id > $2 offset $3 limit 1) as is_older
+           from comments where (tablo_id, id) = ($1, $2)"#,
+        tablo,
+        id,
+        i64::from(feedback::PAGE) - 1,
+    );
+    Ok(found.fetch_optional(tx).await?.map(|comment| {
+        let kind = if comment.is_on_task { ItemKind::Task } else { ItemKind::File };
+        let just_after = Uuid::from_u128(id.as_u128().saturating_add(1));
+        let cursor = comment.is_older.and_then(|_| paging::cursor(&just_after));
+        LocalPath::from(format!("{}#comment-{id}", kind.path(tablo, comment.subject_id)))
+            .with("comments", cursor.as_deref())
+    }))
+}
+
+/// The page of the discussion that ends with it.
+pub fn of_message(tablo: Uuid, id: Uuid, position: i64) -> LocalPath {
+    LocalPath::from(ItemKind::Message.path(tablo, id)).with("cursor", paging::cursor(&(position + 1)).as_deref())
+}
+
+/// `None` while it is on the first page.
+pub async fn of_older_message(
+    tx: &mut PgConnection,
+    tablo: Uuid,
+    id: Uuid,
+    position: i64,
+) -> Result<Option<LocalPath>> {
+    let page_of_later = sqlx::query!(
+        "select from messages where tablo_id = $1 and position > $2 and not deleted offset $3 limit 1",
+        tablo,
+        position,
+        i64::from(messages::PAGE) - 1,
+    );
+    Ok(page_of_later.fetch_optional(tx).await?.map(|_| of_message(tablo, id, position)))
+}
