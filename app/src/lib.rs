@@ -39,7 +39,6 @@ fn routes(is_portal: bool) -> &'static [Route] {
 fn App() -> impl IntoView {
     leptos_meta::provide_meta_context();
     History::provide();
-    ui::ignore_clicks_through_dialogs();
     view! {
         <Router>
             <Runtime>{route_to(routes(boot().is_portal), || auth::NotFound().into_any())}</Runtime>
@@ -65,6 +64,7 @@ async fn load_and_hydrate() {
     ui::drop_drafts_after_sign_out();
     ui::ignore_keys_of_compositions();
     leptos::mount::hydrate_body(move || {
+        ui::ignore_second_taps();
         provide_context(handover);
         App()
     });

@@ -47,6 +47,7 @@ impl<T: Data> Answer for Typed<T> {
         let new = parse(json)?;
         if *self.data.read_untracked() != new {
             keep_focus();
+            super::taps::rest_what_moves();
             self.data.set(new);
         }
         Ok(())

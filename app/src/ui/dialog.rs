@@ -180,25 +180,6 @@ pub fn Dialog(
     }
 }
 
-/// When a double click closes a dialog, its second half must not press what lay beneath. Call it before the router is
-/// made, so that this hears of a click first.
-pub fn ignore_clicks_through_dialogs() {
-    let is_in_dialog = |event: &MouseEvent| {
-        event_target::<web_sys::Element>(event).closest("dialog").is_ok_and(|dialog| dialog.is_some())
-    };
-    let began_in_dialog = StoredValue::new(false);
-    window_event_listener(leptos::ev::mousedown, move |event| {
-        if event.detail() == 1 {
-            began_in_dialog.set_value(is_in_dialog(&event));
-        }
-    });
-    window_event_listener(leptos::ev::click, move |event| {
-        if event.detail() > 1 && began_in_dialog.get_value() && !is_in_dialog(&event) {
-            event.prevent_default();
-        }
-    });
-}
-
 /// On the page's background. What can be used there leaves the panel open.
 fn close_on_a_press_beside(close: impl Fn() + Copy + 'static) {
     const USABLE: &str = "dialog, a, button, input, select, label, summary, li, .board, form";

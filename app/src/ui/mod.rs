@@ -24,6 +24,8 @@ mod recent;
 mod routes;
 mod runtime;
 mod socket;
+#[cfg(not(feature = "ssr"))]
+mod taps;
 mod upload;
 pub mod webauthn;
 
@@ -44,10 +46,12 @@ pub use icon::*;
 pub use lists::*;
 pub use load::*;
 pub use parts::*;
-pub use picker::FilePicker;
+pub use picker::{FilePicker, has_chosen_files};
 pub use place::*;
 pub use recent::RecentAnswers;
 pub use routes::*;
 pub use runtime::*;
 pub use socket::Socket;
+#[cfg(feature = "hydrate")]
+pub use taps::ignore_second_taps;
 pub use upload::*;

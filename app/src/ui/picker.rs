@@ -93,7 +93,7 @@ pub fn FilePicker(
     }
 }
 
-pub(super) fn has_chosen_files(form: &HtmlFormElement) -> bool {
+pub fn has_chosen_files(form: &HtmlFormElement) -> bool {
     let pickers = form.query_selector_all("[type=file]").map(|pickers| js_sys::Array::from(&pickers));
     pickers.is_ok_and(|pickers| {
         pickers.iter().any(|picker| !picker.unchecked_into::<HtmlInputElement>().value().is_empty())

@@ -3,7 +3,7 @@
 use tablo_model::approval::{Approval, ApprovalDetail, ApprovalState, Verdict};
 use tablo_model::item::ItemKind;
 
-use super::{ApprovalRow, OpenTablo, Within, state_badge};
+use super::{ApprovalRow, OpenTablo, Within, state_badge, unsent};
 use crate::prelude::*;
 use crate::tablo::remind::Remind;
 
@@ -20,7 +20,7 @@ async fn list_approvals(
     Ok(page.map(|approval| tablo_server::approvals::summary(&actor, approval)))
 }
 
-/// An approval is for good, and a comment with it is often an objection, so that takes a second button.
+/// An approval is for good, so it takes a second button.
 #[server(endpoint = "ui/approvals/decide")]
 async fn decide(
     tablo: Uuid,
@@ -33,7 +33,7 @@ async fn decide(
         (words(), actor()?, |field| Refusal::invalid(field, tablo_model::refusal::Problem::Required));
     let state = match state {
         _ if confirmed => Verdict::Approved,
-        Some(Verdict::Approved) if !comment.trim().is_empty() => return Err(missing("confirmed").into()),
+        Some(Verdict::Approved) => return Err(missing("confirmed").into()),
         state => state.ok_or(missing("state"))?,
     };
     tablo_server::approvals::decide(&actor, tablo, id, tablo_model::approval::Decision { state, comment }).await?;
@@ -103,15 +103,18 @@ pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) 
         approval.read().as_ref().map(|detail| &detail.approval).filter(|approval| holds(approval)).map(|it| it.id)
     };
     let answer = move |id: Uuid| {
+        // A comment with an approval is often an objection.
+        let has_comment = RwSignal::new(false);
+        let question =
+            Signal::derive(
+                move || if has_comment.get() { t.approve_with_comment_question() } else { t.approve_question() },
+            );
+        let on_click = move |event| has_comment.set(unsent::take_along(&event));
         view! {
             <Form to=Decide::PATH with=hidden![tablo, id] class="decision">
                 <TextArea name="comment" label=t.your_comment() hint=t.decision_hint() rows=2 />
-                <div class="answers" on:click=|_| take_unsent_comment()>
-                    <Confirmation
-                        name="confirmed"
-                        question=t.approve_with_comment_question()
-                        answer=t.approve_with_comment()
-                    />
+                <div class="answers" on:click=on_click>
+                    <Confirmation name="confirmed" question answer=t.yes_approve() />
                     <Submit
                         label=t.ask_for_changes()
                         class="button"
@@ -137,15 +140,6 @@ pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) 
         move || approval.get().map(|detail| record(detail.approval)),
         open.may_edit().then(|| keyed(to_withdraw, move |id| id.map(withdraw))),
     )
-}
-
-/// On a phone the field for comments is the one above the answers, so an objection is often typed there.
-fn take_unsent_comment() {
-    let form = |selector| find(selector).map(wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlFormElement>);
-    let Some((composer, decision)) = form(".viewer .comments > .composer").zip(form(".decision")) else { return };
-    give_back(&decision, "comment", &field_value(&composer, "body"));
-    set_field(&composer, "body", "");
-    keep_draft(&composer);
 }
 
 fn copy_of_the_item(ApprovalDetail { approval, description_html, .. }: ApprovalDetail) -> impl IntoView {

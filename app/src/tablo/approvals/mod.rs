@@ -1,6 +1,7 @@
 //! Approvals in lists, and under the item that they are about.
 
 mod dialogs;
+pub(super) mod unsent;
 
 pub use dialogs::{AnswerAndRecord, ApprovalDialog, ApprovalDialogs, Question};
 use tablo_model::approval::{Approval, ApprovalState};

@@ -47,7 +47,7 @@ pub fn status_mark(tablo: Uuid, task: &Task, may_edit: bool) -> AnyView {
     let (status, label) = toggle(task);
     view! {
         <Form to=MoveTask::PATH with=hidden![tablo, id = task.id, status] class="action" bare=true stay=true>
-            <Submit label class icon=Glyph::Check on:click=ignore_double_click />
+            <Submit label class icon=Glyph::Check />
         </Form>
     }
     .into_any()
@@ -67,13 +67,6 @@ pub(super) fn toggle(task: &Task) -> (Status, String) {
     match task.status {
         Status::Done => (Status::Todo, words().reopen_named(&task.title)),
         _ => (Status::Done, words().complete_named(&task.title)),
-    }
-}
-
-/// The first click moves the task away, and the second would land on the next one.
-pub(super) fn ignore_double_click(event: leptos::ev::MouseEvent) {
-    if event.detail() > 1 {
-        event.prevent_default();
     }
 }
 

@@ -27,10 +27,7 @@ pub fn status_button(task: &Task, set_status: impl Fn(Status) + 'static) -> AnyV
     let (status, label) = toggle(task);
     let on_click = move |event: MouseEvent| {
         event.prevent_default();
-        // The first click of a double one moves the task away, and the second lands on the next.
-        if event.detail() <= 1 {
-            set_status(status);
-        }
+        set_status(status);
     };
     view! {
         <button

@@ -4,7 +4,6 @@ use tablo_model::item::ItemKind;
 use tablo_model::task::{Status, Task};
 
 use super::OpenTablo;
-use super::row::ignore_double_click;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/tasks/set-done")]
@@ -24,15 +23,7 @@ pub fn ToDoRow(tablo: Uuid, task: Task, is_own: bool, #[prop(optional)] tablo_na
     let separator = (due.is_some() && !about.is_empty()).then_some(" · ");
     let with = hidden![tablo, id = task.id, done = true];
     let finish = is_own.then(|| {
-        view! {
-            <Action
-                to=SetDone::PATH
-                with
-                label=t.to_do_done()
-                class="button primary small"
-                on:click=ignore_double_click
-            />
-        }
+        view! { <Action to=SetDone::PATH with label=t.to_do_done() class="button primary small" /> }
     });
     view! {
         <li class="row">

@@ -11,7 +11,7 @@ use tablo_model::file::{FileDetail, PINS_SHOWN, ShownVersion, ViewerQuery, Viewi
 use tablo_model::item::ItemKind;
 
 use super::OpenTablo;
-use super::approvals::{self, ApprovalsOf};
+use super::approvals::{self, ApprovalsOf, unsent};
 use super::comments::Comments;
 use crate::prelude::*;
 
@@ -116,6 +116,10 @@ fn FileViewer(
     let approval = Memo::new(move |_| approval.get().filter(|detail| detail.has_file));
     let back = place.parameter("back").map_or_else(|| place.page(), LocalPath::from);
     let more_pins = || view! { <p class="banner">{words().more_pins(PINS_SHOWN)}</p> };
+    let sent = Callback::new(move |()| {
+        draft.set(None);
+        unsent::send_the_answer();
+    });
     let work = move |shown| view! { <stage::Work viewer shown /> };
     let works = each(move || viewer.shown.get(), |shown| shown.version, work);
     view! {
@@ -128,7 +132,14 @@ fn FileViewer(
                 </div>
                 <div class="beside">
                     {move || internal_badge(is_hidden.get())} {when(move || detail.read().has_more_pins, more_pins)}
-                    <Comments open on=("file_id", id) feedback is_hidden then=Callback::new(move |()| draft.set(None))>
+                    <Comments
+                        open
+                        on=("file_id", id)
+                        feedback
+                        is_hidden
+                        then=sent
+                        on:click=|_| unsent::forget_the_answer()
+                    >
                         <pins::PinFields viewer />
                     </Comments> <approvals::AnswerAndRecord open approval />
                     <ApprovalsOf open kind=ItemKind::File id feedback shared_version /> <about::About viewer />
