@@ -28,6 +28,8 @@ pub struct Boot {
     pub provider: Option<String>,
     /// Sent with each plain form of the page, so that the server knows one that comes twice.
     pub form_key: Uuid,
+    /// The cookie of that name, as the page was rendered with it.
+    pub sticky_ticks: String,
     /// For whoever runs the install.
     pub troubles: Vec<Trouble>,
 }

@@ -34,6 +34,7 @@ pub mod request;
 pub mod roadmap;
 pub mod sign_in;
 pub mod status_update;
+pub mod sticky_ticks;
 pub mod tablo;
 pub mod task;
 pub mod task_view;

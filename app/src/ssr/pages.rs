@@ -61,8 +61,9 @@ impl Site {
             visit.backend.settings.provider.as_ref().filter(|_| !is_portal).map(|provider| provider.name.clone());
         let viewer = visit.actor.as_ref().map(|actor| actor.me.clone());
         let troubles = visit.actor.as_ref().map(tablo_server::health::troubles_for).unwrap_or_default();
-        let form_key = forms::new_key();
-        let boot = Boot { is_portal, viewer, locale: visit.locale, now, portal, provider, form_key, troubles };
+        let (form_key, sticky_ticks) = (forms::new_key(), forms::sticky_ticks(&visit));
+        let boot =
+            Boot { is_portal, viewer, locale: visit.locale, now, portal, provider, form_key, sticky_ticks, troubles };
         // In a task of its own, a render that has begun also ends and frees its signals, even if the visitor has left.
         let rendering = self.to_html(visit.clone(), Handover::new(boot, flash.clone()), request);
         let response = tokio::spawn(rendering.in_current_span()).await??;

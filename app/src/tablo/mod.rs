@@ -10,6 +10,7 @@ mod events;
 mod files;
 mod frame;
 mod import;
+mod internal_tick;
 mod live;
 mod mentions;
 mod overview;

@@ -41,11 +41,19 @@ pub fn give_back(form: &HtmlFormElement, name: &str, text: &str) {
 }
 
 /// As the server names it.
-pub(super) fn cookie_name(name: &str) -> String {
+fn cookie_name(name: &str) -> String {
     format!("{}tablo_{name}", if is_https() { "__Host-" } else { "" })
 }
 
-pub(super) fn set_cookie(name: &str, value: &str) {
+/// Empty if there is none.
+pub fn cookie(name: &str) -> String {
+    let all =
+        js_sys::Reflect::get(&document(), &"cookie".into()).ok().and_then(|all| all.as_string()).unwrap_or_default();
+    let start = format!("{}=", cookie_name(name));
+    all.split("; ").find_map(|cookie| cookie.strip_prefix(&start)).unwrap_or_default().to_owned()
+}
+
+pub fn set_cookie(name: &str, value: &str) {
     let secure = if is_https() { "; Secure" } else { "" };
     let cookie = format!("{}={value}; Path=/; Max-Age=31536000; SameSite=Lax{secure}", cookie_name(name));
     let _ = js_sys::Reflect::set(&document(), &"cookie".into(), &cookie.into());

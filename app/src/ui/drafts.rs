@@ -12,7 +12,9 @@ const COOKIE: &str = "drafts";
 /// On a form, the key of its draft.
 const KEY: &str = "data-draft";
 const FIELDS: &str =
-    "textarea, select, input:not([type=hidden], [type=file], [type=password], [name=code], [readonly])";
+    "textarea, select, input:not([type=hidden], [type=file], [type=password], [name=code], [readonly], .sticky-tick *)";
+/// It is remembered apart from any draft. A draft that was typed with it brings it back, and none clears it.
+const STICKY_TICK: &str = ".sticky-tick [type=checkbox]";
 /// Settings that stand open on a page are left out, because there a draft would look like what is saved.
 const WORTH_KEEPING: &str = "dialog form, form:has(textarea, [data-once][type=text])";
 
@@ -43,6 +45,9 @@ impl Draft {
                 is_restored |= change(&field).is_some();
             }
         }
+        if let Some(tick) = form.query_selector(STICKY_TICK).ok().flatten().filter(|_| stored.has("internal")) {
+            let _ = js_sys::Reflect::set(&tick, &"checked".into(), &true.into());
+        }
         // So that saving over a colleague's newer text is a conflict, as it would have been.
         if let Some(version) = stored.get("version").filter(|_| is_restored) {
             set_field(form, "version", &version);
@@ -56,11 +61,24 @@ impl Draft {
         let Some(stored) = self.read() else { return };
         stored.set(name, format!("{text} {}", stored.get(name).unwrap_or_default()).trim_end());
         tick.into_iter().for_each(|checkbox| stored.set(checkbox, "true"));
-        write(&self.0, &stored);
+        write(&self.0, &String::from(stored.to_string()));
         if let Ok(Some(form)) = document().query_selector(&format!("[{KEY}='{}']", self.0)) {
             let form: HtmlFormElement = form.unchecked_into();
             give_back(&form, name, text);
             self.restore(&form);
+        }
+    }
+
+    /// What has left the form and waits to be sent, as JSON. It lasts as long as a draft does.
+    pub fn outgoing(&self) -> Option<String> {
+        storage()?.get_item(&format!("{}:outgoing", self.0)).ok()?
+    }
+
+    pub fn set_outgoing(&self, json: Option<&str>) {
+        let key = format!("{}:outgoing", self.0);
+        match json {
+            Some(json) => write(&key, json),
+            None => _ = storage().map(|storage| storage.remove_item(&key)),
         }
     }
 
@@ -81,8 +99,11 @@ pub fn keep_draft(form: &HtmlFormElement) {
     if !is_changed {
         return discard_draft(form);
     }
+    if form.query_selector(&format!("{STICKY_TICK}:checked")).is_ok_and(|tick| tick.is_some()) {
+        changes.set("internal", "true");
+    }
     changes.set("version", &field_value(form, "version"));
-    write(&key, &changes);
+    write(&key, &String::from(changes.to_string()));
 }
 
 pub(super) fn discard_draft(form: &Element) {
@@ -93,11 +114,7 @@ pub(super) fn discard_draft(form: &Element) {
 
 #[cfg(feature = "hydrate")]
 pub fn drop_drafts_after_sign_out() {
-    let cookies = read_property(&document(), "cookie").as_string().unwrap_or_default();
-    let Some(storage) = storage().filter(|_| !cookies.contains(&format!("{}=1", super::dom::cookie_name(COOKIE))))
-    else {
-        return;
-    };
+    let Some(storage) = storage().filter(|_| cookie(COOKIE).is_empty()) else { return };
     for index in (0..storage.length().unwrap_or(0)).rev() {
         if let Some(key) = storage.key(index).ok().flatten().filter(|key| key.starts_with(PREFIX)) {
             let _ = storage.remove_item(&key);
@@ -105,9 +122,9 @@ pub fn drop_drafts_after_sign_out() {
     }
 }
 
-fn write(key: &str, draft: &UrlSearchParams) {
+fn write(key: &str, content: &str) {
     set_cookie(COOKIE, "1");
-    let _ = storage().map(|storage| storage.set_item(key, &String::from(draft.to_string())));
+    let _ = storage().map(|storage| storage.set_item(key, content));
 }
 
 /// Absent where the browser forbids it.

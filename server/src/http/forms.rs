@@ -5,9 +5,9 @@
 use axum::http::Uri;
 use axum::response::{IntoResponse, Response};
 use chrono::TimeDelta;
-use tablo_model::Refusal;
 use tablo_model::form::{Done, Flash, Leftover};
 use tablo_model::link::{self, LocalPath};
+use tablo_model::{Refusal, sticky_ticks};
 
 use super::idempotency::FormRefused;
 use super::{Json, Uploaded, redirect, to_sign_in};
@@ -35,6 +35,7 @@ pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<
     let option = |name| link::parameter(action.query().unwrap_or_default(), name);
     let page = visit.referer();
     let form = option("form").filter(|form| form.len() <= 20).unwrap_or_default();
+    remember_tick(visit, &String::from_utf8_lossy(posted));
     let (flash, response) = match outcome {
         Ok(done) => {
             let next = option("next").filter(|_| done.leftover.is_none()).map_or(page.clone(), LocalPath::from);
@@ -52,6 +53,23 @@ pub async fn answer(visit: &Visit, action: &Uri, posted: &[u8], outcome: Result<
     let path = page.as_str().split('?').next().filter(|_| flash.leftover.is_some());
     leave(visit, &flash, path).await?;
     Ok(response)
+}
+
+fn remember_tick(visit: &Visit, posted: &str) {
+    if let Some(key) = link::parameter(posted, sticky_ticks::FIELD) {
+        let (cookie, is_ticked) = (visit.cookie(sticky_ticks::COOKIE), link::parameter(posted, "internal").is_some());
+        visit
+            .set_shared_cookie(sticky_ticks::COOKIE, &sticky_ticks::with(&cookie.unwrap_or_default(), &key, is_ticked));
+    }
+}
+
+/// For a page. It sets the cookie again, because Safari drops one that a script has set after a week.
+pub fn sticky_ticks(visit: &Visit) -> String {
+    let ticked = sticky_ticks::with(&visit.cookie(sticky_ticks::COOKIE).unwrap_or_default(), "", false);
+    if !ticked.is_empty() {
+        visit.set_shared_cookie(sticky_ticks::COOKIE, &ticked);
+    }
+    ticked
 }
 
 /// An upload route serves programs, scripted forms and plain forms alike. `typed` is the form's text fields.

@@ -126,9 +126,18 @@ impl Visit {
     }
 
     pub(crate) fn set_cookie(&self, name: &str, value: &str, lifetime: TimeDelta) {
+        self.add_cookie(name, value, lifetime, true);
+    }
+
+    /// One that the screens' script reads and writes too.
+    pub(crate) fn set_shared_cookie(&self, name: &str, value: &str) {
+        self.add_cookie(name, value, TimeDelta::days(365), false);
+    }
+
+    fn add_cookie(&self, name: &str, value: &str, lifetime: TimeDelta, is_http_only: bool) {
         let cookie = Cookie::build((self.cookie_name(name), value.to_owned()))
             .path("/")
-            .http_only(true)
+            .http_only(is_http_only)
             .same_site(SameSite::Lax)
             .secure(self.url().is_https())
             .max_age(cookie::time::Duration::seconds(lifetime.num_seconds()));

@@ -10,6 +10,7 @@ use tablo_model::comment::{Comment, Feedback};
 use super::OpenTablo;
 use super::mentions::Mentioning;
 use crate::prelude::*;
+use crate::tablo::internal_tick::{Adding, InternalTick};
 
 #[component]
 pub fn Comments(
@@ -31,7 +32,7 @@ pub fn Comments(
     let people = Signal::derive(move || feedback.read().people.clone());
     let oldest_first = move || feedback.read().comments.items.iter().rev().cloned().collect();
     let (to, with) = (format!("/api/v1/tablo-data/{}/comments/upload", open.id), vec![(on.0, on.1.to_string())]);
-    let internal_box = move || view! { <Checkbox name="internal" label=t.internal() /> };
+    let internal_box = move || view! { <InternalTick tablo=open.id of=Adding::Comments /> };
     let form = move || {
         view! {
             <Form to with files=true class="composer" stay=true nostrip:then=then>

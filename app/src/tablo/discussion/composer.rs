@@ -4,7 +4,9 @@ use tablo_model::message::NewMessage;
 use web_sys::{HtmlFormElement, HtmlTextAreaElement};
 
 use super::OpenTablo;
+use super::outbox::{draft_of, form_path};
 use crate::prelude::*;
+use crate::tablo::internal_tick::{Adding, InternalTick};
 use crate::tablo::mentions::Mentioning;
 
 #[component]
@@ -15,8 +17,7 @@ pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -
         internal: field_value(form, "internal") == "true",
         ..NewMessage::default()
     };
-    let to = format!("/api/v1/tablo-data/{}/messages/upload", open.id);
-    let draft = Draft::of(&to, &Hidden::new());
+    let (to, draft) = (form_path(open.id), draft_of(open.id));
     // A message with files is sent by the form itself. Its key stays until it has arrived.
     let key = RwSignal::new(first_key);
     // The first may come from an answer that was kept, and have been used.
@@ -62,7 +63,7 @@ pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -
                 </Mentioning>
                 <div class="composer-foot">
                     <FilePicker label=t.attach() />
-                    {open.may_edit().then(|| view! { <Checkbox name="internal" label=t.internal() /> })}
+                    {open.may_edit().then(|| view! { <InternalTick tablo=open.id of=Adding::Messages /> })}
                     <Submit label=t.send() />
                 </div>
             </Form>

@@ -1,4 +1,4 @@
-//! Messages wait here until the server has them. Their keys make retrying safe.
+//! Messages wait here until the server has them, over a reload too. Their keys make retrying safe.
 
 use crate::prelude::*;
 use crate::server::{parse, post};
@@ -23,7 +23,11 @@ pub struct Outbox {
 
 impl Outbox {
     pub fn new(tablo: Uuid, live: Live) -> Self {
-        Self { waiting: RwSignal::default(), tablo, live, screen: screen() }
+        let (outbox, draft) = (Self { waiting: RwSignal::default(), tablo, live, screen: screen() }, draft_of(tablo));
+        Effect::new(move || {
+            untrack(|| stored(draft.as_ref()).into_iter().for_each(|message| outbox.enqueue(message, draft.clone())))
+        });
+        outbox
     }
 
     pub fn rows(self) -> AnyView {
@@ -50,6 +54,11 @@ impl Outbox {
 
     /// If it is refused, it goes back into `draft`.
     pub fn push(self, message: NewMessage, draft: Option<Draft>) {
+        change_stored(draft.as_ref(), |stored| stored.push(message.clone()));
+        self.enqueue(message, draft);
+    }
+
+    fn enqueue(self, message: NewMessage, draft: Option<Draft>) {
         self.waiting.write().push(message);
         if self.waiting.read_untracked().len() == 1 {
             // Counted by reference, so that sending goes on after the viewer has left the tablo.
@@ -63,25 +72,52 @@ impl Outbox {
         while let Some(message) = waiting.with_untracked(|waiting| waiting.first().cloned()) {
             // Calling `send_message` would bring Leptos's own HTTP client into the portal's WASM.
             let call = serde_json::to_string(&SendMessage { tablo: self.tablo, message: message.clone() });
-            match post(self.screen.url_of(SendMessage::PATH).as_str(), call.unwrap_or_default().into(), None)
-                .await
-                .and_then(|json| parse(&json))
-            {
-                Ok(saved) => self.live.deliver(saved),
+            let url = self.screen.url_of(SendMessage::PATH);
+            let outcome = post(url.as_str(), call.unwrap_or_default().into(), None).await.and_then(|json| parse(&json));
+            let settled = match outcome {
+                Ok(saved) => {
+                    self.live.deliver(saved);
+                    vec![waiting.write().remove(0)]
+                }
                 Err(Refusal::Unavailable) => {
                     pause().await;
                     continue;
                 }
+                // Those behind it go back too, so that none overtakes it.
                 Err(refusal) => {
-                    draft.iter().for_each(|draft| {
-                        draft.give_back("body", &message.body, message.internal.then_some("internal"))
-                    });
+                    let refused = std::mem::take(&mut *waiting.write());
+                    for (message, draft) in refused.iter().rev().filter_map(|message| Some((message, draft.as_ref()?)))
+                    {
+                        draft.give_back("body", &message.body, message.internal.then_some("internal"));
+                    }
                     self.screen.complain(&refusal);
+                    refused
                 }
-            }
-            waiting.write().remove(0);
+            };
+            change_stored(draft.as_ref(), |stored| stored.retain(|message| !settled.contains(message)));
         }
     }
+}
+
+/// Where the discussion's form posts.
+pub fn form_path(tablo: Uuid) -> String {
+    format!("/api/v1/tablo-data/{tablo}/messages/upload")
+}
+
+pub fn draft_of(tablo: Uuid) -> Option<Draft> {
+    Draft::of(&form_path(tablo), &Hidden::new())
+}
+
+fn stored(draft: Option<&Draft>) -> Vec<NewMessage> {
+    draft.and_then(Draft::outgoing).and_then(|json| parse(&json).ok()).unwrap_or_default()
+}
+
+/// It reads them again first, because another tab may have added some.
+fn change_stored(draft: Option<&Draft>, change: impl FnOnce(&mut Vec<NewMessage>)) {
+    let mut messages = stored(draft);
+    change(&mut messages);
+    let json = serde_json::to_string(&messages).ok().filter(|_| !messages.is_empty());
+    draft.iter().for_each(|draft| draft.set_outgoing(json.as_deref()));
 }
 
 async fn pause() {

@@ -8,8 +8,6 @@ use crate::prelude::*;
 pub struct Transfers {
     list: RwSignal<Vec<Transfer>>,
     failed: StoredValue<Vec<Upload>, LocalStorage>,
-    /// The tick stays from one folder to the next, so that nothing is shared by surprise.
-    pub(super) internal: StoredValue<bool>,
     screen: Screen,
     words: Words,
 }
@@ -31,8 +29,7 @@ struct Transfer {
 
 impl Transfers {
     pub fn new() -> Self {
-        let (list, internal) = Default::default();
-        Self { list, failed: browser_only(), internal, screen: screen(), words: words() }
+        Self { list: RwSignal::default(), failed: browser_only(), screen: screen(), words: words() }
     }
 
     /// One after the other, so that the first is there soonest and pages still load meanwhile.

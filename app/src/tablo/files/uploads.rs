@@ -6,6 +6,7 @@ use leptos::html;
 use super::OpenTablo;
 use super::transfers::Upload;
 use crate::prelude::*;
+use crate::tablo::internal_tick::{Adding, InternalTick};
 
 #[component]
 pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
@@ -54,7 +55,6 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
         });
         on_cleanup(move || [over, leave, drop].into_iter().for_each(WindowListenerHandle::remove));
     });
-    let remember_tick = move |event| transfers.internal.set_value(event_target_checked(&event));
     view! {
         <form
             inert=is_read_only()
@@ -85,14 +85,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
             {open
                 .may_edit()
                 .then(|| {
-                    view! {
-                        <Checkbox
-                            name="internal"
-                            label=t.internal()
-                            checked=transfers.internal.get_value()
-                            on:change=remember_tick
-                        />
-                    }
+                    view! { <InternalTick tablo=open.id of=Adding::Files /> }
                 })}
         </form>
         {transfers.rows()}

@@ -6,6 +6,7 @@ use web_sys::HtmlFormElement;
 
 use super::Editor;
 use crate::prelude::*;
+use crate::tablo::internal_tick::{Adding, InternalTick};
 
 /// Each line of `title` is a task.
 #[server(endpoint = "ui/tasks/add")]
@@ -96,7 +97,7 @@ pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
     view! {
         <Form to=AddTask::PATH with class="inline-form quick-add" instead=add_typed on:paste=on_paste>
             <Field name="title" label=t.add_a_task() compact=true />
-            <Checkbox name="internal" label=t.internal() />
+            <InternalTick tablo of=Adding::Tasks />
             <Submit label=t.add() />
         </Form>
     }

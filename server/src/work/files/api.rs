@@ -65,8 +65,9 @@ async fn upload(
     uri: Uri,
     body: Multipart<Placement>,
 ) -> Uploaded<Created<File>> {
+    let typed = body.fields();
     let outcome = upload::receive(&actor, tablo, placement, body).await;
-    forms::answer_upload(&visit, &uri, "", outcome.map(|file| (Done::default(), Created(file)))).await
+    forms::answer_upload(&visit, &uri, &typed.encoded(), outcome.map(|file| (Done::default(), Created(file)))).await
 }
 
 async fn upload_version(
