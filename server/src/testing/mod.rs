@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a test should stop at the first surprise")]
 
 mod browser;
+mod database;
 mod every_table;
 mod snapshot;
 mod socket;
@@ -14,17 +15,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use axum::Router;
 pub use browser::{Browser, Reply};
+use database::TestDatabase;
 pub use every_table::PICTURE;
 use serde_json::json;
 pub use snapshot::Snapshot;
 pub use socket::Socket;
-use sqlx::{AssertSqlSafe, ConnectOptions, PgPool};
+use sqlx::PgPool;
 use tablo_model::account::{Locale, Role};
 use uuid::Uuid;
 
 use crate::http::Routes;
 use crate::operating::cleanup;
-use crate::platform::database::{self, PgConnectOptions, PrivatePostgres};
+use crate::platform::database::{PgConnectOptions, open};
 use crate::platform::mail::inbox::{self, Rendered};
 use crate::platform::settings::Settings;
 use crate::platform::transaction::Transaction;
@@ -46,10 +48,9 @@ pub struct Install {
     pub organization: Uuid,
     address: SocketAddr,
     password_hash: String,
-    database: String,
     statements: Arc<AtomicUsize>,
     _files: tempfile::TempDir,
-    postgres: Arc<PrivatePostgres>,
+    database: TestDatabase,
 }
 
 pub struct Options {
@@ -71,16 +72,21 @@ impl Install {
     }
 
     pub async fn with(options: Options) -> Self {
-        Self::after(options, async |_, _| {}).await
+        Self::on(TestDatabase::migrated().await, options, async |_, _| {}).await
     }
 
     /// `prepare` gets the empty database and the settings before Tablo first opens them.
     pub async fn after(options: Options, prepare: impl AsyncFnOnce(&PgConnectOptions, &Settings)) -> Self {
-        let folder = std::env::temp_dir().join(format!("tablo-tests-{}", nix::unistd::Uid::effective()));
-        let postgres = Arc::new(PrivatePostgres::start(&folder).unwrap());
-        let database = format!("test_{}", Uuid::new_v4().simple());
+        Self::on(TestDatabase::empty().await, options, prepare).await
+    }
+
+    async fn on(
+        database: TestDatabase,
+        options: Options,
+        prepare: impl AsyncFnOnce(&PgConnectOptions, &Settings),
+    ) -> Self {
         let (files, statements) = (tempfile::tempdir().unwrap(), Arc::<AtomicUsize>::default());
-        let mut connect = create_database(&postgres, &database).await;
+        let mut connect = database.as_owner();
         if options.counts_statements {
             connect = statements::count(connect, files.path(), statements.clone());
         }
@@ -91,7 +97,7 @@ impl Install {
         settings.dns_server = Some(empty_dns_server().await);
         (options.settings)(&mut settings);
         prepare(&connect, &settings).await;
-        let backend = Backend::new(settings, database::open(connect, options.pool_size).await.unwrap()).unwrap();
+        let backend = Backend::new(settings, open(connect, options.pool_size).await.unwrap()).unwrap();
         let router = router::serve(&backend, options.routes);
         tokio::spawn(axum::serve(listener, router.clone()).into_future());
         // The listener keeps a connection for itself.
@@ -107,10 +113,9 @@ impl Install {
             organization: Uuid::nil(),
             address,
             password_hash,
-            database,
             statements,
             _files: files,
-            postgres,
+            database,
         };
         install.organization = install.add_organization("Sample Agency").await;
         install.owner = install.person(Role::Owner, "owner@example.com").await;
@@ -128,7 +133,7 @@ impl Install {
 
     /// For making further roles and databases.
     pub fn superuser(&self) -> PgConnectOptions {
-        self.postgres.connect_options()
+        self.database.as_superuser()
     }
 
     pub async fn actor_of(&self, person: &Browser) -> crate::Actor {
@@ -292,31 +297,8 @@ async fn empty_dns_server() -> SocketAddr {
     address
 }
 
-/// Its owner has `CREATEROLE` and no more, which is all that Tablo may ask for.
-async fn create_database(postgres: &PrivatePostgres, name: &str) -> PgConnectOptions {
-    let mut superuser = postgres.connect_options().connect().await.unwrap();
-    for statement in [
-        format!("create role {name} login createrole"),
-        format!("alter role {name} set synchronous_commit = off"),
-        format!("create database {name} owner {name}"),
-    ] {
-        sqlx::raw_sql(AssertSqlSafe(statement)).execute(&mut superuser).await.unwrap();
-    }
-    postgres.connect_options().username(name).database(name)
-}
-
 impl Drop for Install {
     fn drop(&mut self) {
         self.backend.stopping.cancel();
-        let (options, name) = (self.postgres.connect_options(), self.database.clone());
-        let drop_database = async move {
-            let mut superuser = options.connect().await?;
-            sqlx::raw_sql(AssertSqlSafe(format!("drop database {name} with (force)"))).execute(&mut superuser).await?;
-            let drop_roles = format!("drop role if exists {name}_hostile, {name}_request, {name}");
-            sqlx::raw_sql(AssertSqlSafe(drop_roles)).execute(&mut superuser).await
-        };
-        // The test's own runtime cannot be blocked on from inside.
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-        let _ = std::thread::spawn(move || runtime.block_on(drop_database)).join();
     }
 }

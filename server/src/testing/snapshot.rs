@@ -10,7 +10,7 @@ pub struct Snapshot {
 
 impl Install {
     pub async fn snapshot(&self) -> Snapshot {
-        let mut superuser = self.postgres.connect_options().database(&self.database).connect().await.unwrap();
+        let mut superuser = self.database.as_owner().username(self.superuser().get_username()).connect().await.unwrap();
         let tables: Vec<(String, String)> = sqlx::query_as(
             "select table_name::text, string_agg(quote_ident(column_name), ', ')
             from information_schema.columns join information_schema.tables using (table_schema, table_name)
