@@ -22,7 +22,9 @@ select notifications.id, tablo_id, tablos.name as tablo_name, kind, at, is_read,
   case when more_ids = '{}' then 0 else (
     select count(*) from tasks
     where (tablo_id, assignee_id) = (notifications.tablo_id, notifications.account_id)
-      and id = any (subject_id || more_ids) and id <> item_id and status <> 'done') end as more
+      and id = any (subject_id || more_ids) and id <> item_id and status <> 'done') end as more,
+  case when kind = 'approval_asked' then (
+    select nullif(state, 'waiting') from approvals where (tablo_id, id) = (notifications.tablo_id, item_id)) end as answer
 from notifications
 cross join lateral (select name from tablos where id = tablo_id and deleted_at is null limit 1) tablos
 cross join lateral (
@@ -48,7 +50,8 @@ cross join lateral (
     and (tablo_id, id) = (notifications.tablo_id, notifications.subject_id) and not in_trash
   union all
   select 'approval', id, title, note, null from approvals
-  where notifications.kind in ('approval_asked', 'reminder') and state = 'waiting'
+  where notifications.kind in ('approval_asked', 'reminder')
+    and (state = 'waiting' or (notifications.kind = 'approval_asked' and decided_at is not null and not in_trash))
     and (tablo_id, id) = (notifications.tablo_id, notifications.subject_id)
   union all
   select 'request', id, title, case kind when 'requested' then description else reason end, null from requests

@@ -393,3 +393,10 @@ end $$;
 create function seen_version(version integer, shared_version integer)
 returns integer language sql stable
   return case when actor_is_staff() then version else shared_version end;
+
+-- Nobody else has uploaded a version of it, hidden or not.
+create function is_own_file(tablo uuid, file uuid)
+returns boolean language sql stable security definer set search_path from current
+  return (not (exists (select from file_versions
+    where (((file_versions.organization_id = actor_organization()) and (file_versions.tablo_id = is_own_file.tablo)
+    and (file_versions.file_id = is_own_file.file)) and (file_versions.uploaded_by <> actor_account())))));

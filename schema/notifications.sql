@@ -177,7 +177,9 @@ create view notices with (security_invoker=true) as
     when notifications.more_ids = '{}'::uuid[] then 0 else (select count(*) as count from tasks
     where tasks.tablo_id = notifications.tablo_id and tasks.assignee_id = notifications.account_id
     and (tasks.id = any ((notifications.subject_id || notifications.more_ids))) and tasks.id <> subject.item_id
-    and tasks.status <> 'done') end as more
+    and tasks.status <> 'done') end as more, case when notifications.kind = 'approval_asked' then (select
+    nullif(approvals.state, 'waiting') as "nullif" from approvals
+    where approvals.tablo_id = notifications.tablo_id and approvals.id = subject.item_id) else null end as answer
   from notifications
   cross join lateral (select tablos_1.name from tablos tablos_1
     where tablos_1.id = notifications.tablo_id and tablos_1.deleted_at is null limit 1) tablos
@@ -203,7 +205,8 @@ create view notices with (security_invoker=true) as
     and approvals.tablo_id = notifications.tablo_id and approvals.id = notifications.subject_id
     and not approvals.in_trash union all select 'approval', approvals.id, approvals.title, approvals.note, null
     from approvals where (notifications.kind = any (array['approval_asked', 'reminder']))
-    and approvals.state = 'waiting' and approvals.tablo_id = notifications.tablo_id
+    and (approvals.state = 'waiting' or notifications.kind = 'approval_asked' and approvals.decided_at is not null
+    and not approvals.in_trash) and approvals.tablo_id = notifications.tablo_id
     and approvals.id = notifications.subject_id
     union all select 'request', requests.id, requests.title, case notifications.kind
     when 'requested' then requests.description else requests.reason end as reason, null from requests

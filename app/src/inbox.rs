@@ -3,6 +3,7 @@
 use tablo_model::notice::Notice;
 
 use crate::prelude::*;
+use crate::tablo::approval_badge;
 
 #[server(endpoint = "ui/inbox/list", input = Json)]
 async fn list_notices(cursor: Option<String>) -> Result<Page<Notice>, Failure> {
@@ -29,6 +30,7 @@ pub fn Inbox() -> impl IntoView {
                     {(!notice.excerpt.is_empty()).then(|| view! { <span class="excerpt">{notice.excerpt}</span> })}
                     <small>{format!("{} · {}", notice.tablo_name, t.moment(notice.at))}</small>
                 </a>
+                {notice.answer.map(|answer| approval_badge(answer, false))}
                 {(!notice.is_read).then(|| view! { <span class="dot" role="img" aria-label=t.unread()></span> })}
             </li>
         }

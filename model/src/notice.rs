@@ -3,6 +3,7 @@ use uuid::Uuid;
 
 use crate::Moment;
 use crate::account::Person;
+use crate::approval::ApprovalState;
 
 words! {
     NoticeKind {
@@ -50,4 +51,6 @@ pub struct Notice {
     /// How many further tasks the same change assigned.
     #[serde(default)]
     pub more: i64,
+    /// For a question to approve, what the reader has answered.
+    pub answer: Option<ApprovalState>,
 }

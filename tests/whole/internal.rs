@@ -31,7 +31,7 @@ async fn read_everything(browser: &Browser, ids: &Ids) -> Vec<(&'static str, Str
 
 /// Without what differs from one request to the next: the nonce, the time and a fresh message key.
 fn steady(answer: &str) -> String {
-    ["nonce=\"", "\"now\":\"", "\"key\":\"", "name=\"key\" value=\""].iter().fold(
+    ["nonce=\"", "once=", "\"form_key\":\"", "\"now\":\"", "\"key\":\"", "name=\"key\" value=\""].iter().fold(
         answer.lines().filter(|line| !line.starts_with("DTSTAMP")).collect::<String>(),
         |text, opening| {
             let pieces = text.split(opening).enumerate();

@@ -6,19 +6,35 @@ mod access_matrix;
 mod endpoints;
 mod flashes;
 mod internal;
+mod links;
+mod open_pages;
 mod passkeys;
 mod pdf_pages;
 mod plain_forms;
 mod reauthentication;
 mod releases;
+mod saving;
 mod server_functions;
 mod statements;
 
-use tablo_server::testing::{Install, Options};
+use tablo_model::account::Role;
+use tablo_server::testing::{Browser, Install, Options};
 
 async fn install() -> Install {
     let settings = Box::new(|settings: &mut tablo_server::settings::Settings| {
         settings.pdf_program = Some(env!("CARGO_BIN_EXE_tablo").into());
     });
     Install::with(Options { routes: tablo::routes(), settings, ..Options::default() }).await
+}
+
+/// The tablo "Website", and its client.
+async fn with_a_client() -> (Install, String, Browser) {
+    let install = install().await;
+    let tablo = install.tablo("Website").await;
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    (install, tablo, client)
+}
+
+fn data(tablo: &str, path: &str) -> String {
+    format!("/api/v1/tablo-data/{tablo}/{path}")
 }

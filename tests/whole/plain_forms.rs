@@ -4,20 +4,18 @@ use tablo_model::link::encode;
 use tablo_server::Surface;
 use tablo_server::testing::{Browser, Install, PASSWORD, Reply};
 
-/// Submits the page's form that posts to `function`, as a browser would.
-async fn submit(install: &Install, browser: &Browser, page: &str, function: &str, body: String) -> Reply {
+/// Where the page's form that posts to `function` sends itself.
+pub async fn action_in(browser: &Browser, page: &str, function: &str) -> String {
     let html = browser.get(page).await.text();
-    let action = html
-        .split("action=\"")
-        .filter_map(|rest| rest.split('"').next())
-        .find(|action| action.starts_with(function))
-        .unwrap();
+    let mut actions = html.split("action=\"").filter_map(|rest| rest.split('"').next());
+    actions.find(|action| action.starts_with(function)).unwrap().replace("&amp;", "&")
+}
+
+/// Submits that form as a browser would.
+async fn submit(install: &Install, browser: &Browser, page: &str, function: &str, body: String) -> Reply {
+    let action = action_in(browser, page, function).await;
     let referer = format!("{}{page}", install.backend.settings.app_url.origin());
-    browser
-        .with_header("accept", "text/html")
-        .with_header("referer", &referer)
-        .send("POST", &action.replace("&amp;", "&"), body)
-        .await
+    browser.with_header("accept", "text/html").with_header("referer", &referer).send("POST", &action, body).await
 }
 
 #[tokio::test]
@@ -182,7 +180,7 @@ async fn a_refusal_reaches_a_browser_as_a_page() {
     let missing = format!("/api/v1/tablos/{}/export.zip", install.owner.account);
     let reply = install.owner.with_header("accept", "text/html").get(&missing).await;
     assert_eq!((reply.status, reply.header("content-type")), (404, "text/html; charset=utf-8"));
-    assert!(reply.text().contains("is not shared with you.</h1>"));
+    assert!(reply.text().contains("is not shared with you. Ask the person who sent you the link.</h1>"));
 }
 
 #[tokio::test]

@@ -42,7 +42,7 @@ async fn someone_without_a_password_signs_in_again() {
     let install = crate::install().await;
     sqlx::query("update accounts set password_hash = null").execute(install.database()).await.unwrap();
     install.backend.clock.advance(TimeDelta::minutes(16));
-    call(&install.owner, "tokens/create", "name=x&read_only=true&account_password=x").await.expect(409);
+    call(&install.owner, "tokens/create", "name=x&read_only=true&account_password=x").await.expect(403);
     let again = install.signed_in(install.owner.account, tablo_server::Surface::App).await;
     call(&again, "tokens/create", "name=x&read_only=true").await.expect(200);
 }

@@ -54,6 +54,7 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
     view! {
         <AuthLayout title=t.refusal(&refusal) intro=advice>
             {way_forward}
+            {whom_to_ask(&refusal)}
         </AuthLayout>
     }
     .into_any()

@@ -53,7 +53,9 @@ async fn take_password_again(visit: &Visit, posted: &[u8]) -> Result<(), Refusal
     // A read sends JSON, in which a user's text could look like this field.
     let form = std::str::from_utf8(posted).ok().filter(|form| !form.starts_with('{'));
     let password = form.and_then(|form| link::parameter(form, PASSWORD_AGAIN));
-    let Some((actor, password)) = visit.actor.as_ref().zip(password) else { return Ok(()) };
+    let Some((actor, password)) = visit.actor.as_ref().filter(|actor| actor.me.has_password).zip(password) else {
+        return Ok(());
+    };
     auth::reauthenticate(visit, actor, &password).await.map_err(|error| match error.into_refusal() {
         Refusal::InvalidCredentials => Refusal::invalid(PASSWORD_AGAIN, Problem::WrongPassword),
         refusal => refusal,

@@ -23,7 +23,7 @@ mod tasks;
 mod trash;
 mod viewer;
 
-pub use approvals::{ApprovalRow, Within};
+pub use approvals::{ApprovalRow, Within, approval_badge};
 pub use cards::{GetSurroundings, ListTablos, TabloCards, follow_surroundings};
 pub use discussion::discussion;
 pub use etapes::{etape_dialog, etapes};

@@ -7,8 +7,9 @@ use crate::prelude::*;
 /// Sends one picture as a plain form, and so loads the page again.
 #[component]
 pub fn PictureForm(to: &'static str, label: &'static str) -> impl IntoView {
+    let action = once(&screen().url_of(to), boot().form_key).to_string();
     view! {
-        <form class="inline-form" method="post" enctype="multipart/form-data" action=screen().url_of(to).to_string()>
+        <form class="inline-form" method="post" enctype="multipart/form-data" action=action>
             <input
                 type="file"
                 name="file"

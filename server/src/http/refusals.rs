@@ -99,7 +99,7 @@ pub(super) fn page(refusal: &Refusal, locale: Locale, typed: &str) -> String {
         ),
         Refusal::AccountChanged => (
             "Nothing was saved, because this browser is now signed in to another account or organization.",
-            "Rien n’a été enregistré, car ce navigateur est désormais connecté à un autre compte ou une autre organisation.",
+            "Rien n’a été enregistré : ce navigateur est connecté à un autre compte ou une autre organisation.",
         ),
         Refusal::NotFound => (
             "This does not exist, or is not shared with you. Ask the person who sent you the link.",

@@ -9,24 +9,36 @@ use crate::Result;
 use crate::platform::paging;
 use crate::work::{feedback, messages};
 
+pub struct CommentPlace {
+    pub subject_id: Uuid,
+    pub is_on_task: bool,
+    /// A whole page of comments has come since.
+    pub is_older: bool,
+}
+
+impl CommentPlace {
+    pub fn path(self, tablo: Uuid, id: Uuid) -> LocalPath {
+        let kind = if self.is_on_task { ItemKind::Task } else { ItemKind::File };
+        let just_after = Uuid::from_u128(id.as_u128().saturating_add(1));
+        let cursor = paging::cursor(&just_after).filter(|_| self.is_older);
+        LocalPath::from(format!("{}#comment-{id}", kind.path(tablo, self.subject_id)))
+            .with("comments", cursor.as_deref())
+    }
+}
+
 /// `None` if the reader cannot see it.
 pub async fn of_comment(tx: &mut PgConnection, tablo: Uuid, id: Uuid) -> Result<Option<LocalPath>> {
-    let found = sqlx::query!(
-        r#"select subject_id as "subject_id!", task_id is not null as "is_on_task!", (
-               select true from comments later
-               where (tablo_id, subject_id) = ($1, comments.subject_id) and id > $2 offset $3 limit 1) as is_older
+    let place = sqlx::query_as!(
+        CommentPlace,
+        r#"select subject_id as "subject_id!", task_id is not null as "is_on_task!", exists (
+               select from comments later
+               where (tablo_id, subject_id) = ($1, comments.subject_id) and id > $2 offset $3) as "is_older!"
            from comments where (tablo_id, id) = ($1, $2)"#,
         tablo,
         id,
         i64::from(feedback::PAGE) - 1,
     );
-    Ok(found.fetch_optional(tx).await?.map(|comment| {
-        let kind = if comment.is_on_task { ItemKind::Task } else { ItemKind::File };
-        let just_after = Uuid::from_u128(id.as_u128().saturating_add(1));
-        let cursor = comment.is_older.and_then(|_| paging::cursor(&just_after));
-        LocalPath::from(format!("{}#comment-{id}", kind.path(tablo, comment.subject_id)))
-            .with("comments", cursor.as_deref())
-    }))
+    Ok(place.fetch_optional(tx).await?.map(|place| place.path(tablo, id)))
 }
 
 /// The page of the discussion that ends with it.

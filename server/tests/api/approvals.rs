@@ -79,8 +79,9 @@ async fn the_record_names_exactly_what_was_approved_and_outlives_the_file() {
 async fn a_new_version_ends_the_question_and_tells_whoever_asked() {
     let scene = Scene::new().await;
     let owner = &scene.install.owner;
-    let approval = scene.asked("file", &scene.upload(owner, b"one").await).await;
-    scene.upload(&scene.client, b"two").await;
+    let file = scene.upload(&scene.client, b"one").await;
+    let approval = scene.asked("file", &file).await;
+    scene.client.upload(&files_of(&scene.tablo, &format!("{file}/versions")), "logo.txt", b"two").await.expect(201);
     scene.decide(&approval, "approved", "").await.refused(409, "conflict");
     assert_eq!(owner.list("/api/v1/notifications", "kind").await, ["uploaded", "approval_superseded"]);
     assert_eq!(scene.client.list("/api/v1/notifications", "kind").await, [""; 0]);

@@ -46,7 +46,7 @@ async fn the_same_name_adds_a_version_and_keeps_the_old_one() {
     let (install, tablo, files) = start().await;
     let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
     let id = install.owner.upload(&format!("{files}/upload"), "Caf\u{e9}.txt", b"first").await.id();
-    assert_eq!(client.upload(&format!("{files}/upload"), "Cafe\u{301}.txt", b"second").await.id(), id);
+    assert_eq!(install.owner.upload(&format!("{files}/upload"), "Cafe\u{301}.txt", b"second").await.id(), id);
     assert_eq!(client.get(&format!("{files}/{id}")).await.text(), "second");
     assert_eq!(client.get(&format!("{files}/{id}?version=1")).await.text(), "first");
     assert_eq!(client.list(&format!("{files}/{id}/versions"), "version").await, [2, 1]);

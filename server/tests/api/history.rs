@@ -22,7 +22,7 @@ async fn a_client_gets_none_of_what_happened_while_the_task_was_internal() {
         json!({ "title": "Logo", "internal": false }),
         json!({ "etape_id": id_of(&etape) }),
         json!({ "due_date": "2027-01-01" }),
-        json!({ "etape_id": null }),
+        json!({ "etape_id": null, "internal": false }),
         json!({ "assignee_id": client.account }),
     ] {
         owner.patch(&task, change).await.expect(200);

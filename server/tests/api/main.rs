@@ -19,10 +19,12 @@ mod file_versions;
 mod files;
 mod first_contact;
 mod floors;
+mod folder_trash;
 mod gate;
 mod health;
 mod history;
 mod home;
+mod idempotency;
 mod import;
 mod import_calendars;
 mod import_choices;
@@ -39,6 +41,7 @@ mod notifications;
 mod other_roles;
 mod pins;
 mod programs;
+mod random_steps;
 mod reminders;
 mod repeats;
 mod replies;
@@ -48,6 +51,7 @@ mod row_level_security;
 mod schema;
 mod search;
 mod second_factor;
+mod sharing;
 mod sign_in;
 mod tablos;
 mod taking_back;
@@ -55,7 +59,9 @@ mod task_fields;
 mod templates;
 mod tenants;
 mod to_dos;
+mod told_once;
 mod trash;
+mod undo;
 mod uploads;
 mod view_as;
 mod webhook_deliveries;
@@ -115,6 +121,16 @@ mod prelude {
     /// Returns its route.
     pub async fn add(staff: &Browser, tablo: &str, list: &str, item: Value) -> String {
         data(tablo, &format!("{list}/{}", staff.create(&data(tablo, list), item).await))
+    }
+
+    /// Uploads a text, and returns the file's route.
+    pub async fn add_file(person: &Browser, tablo: &str, query: &str, name: &str, content: &str) -> String {
+        let upload = files_of(tablo, &format!("upload{query}"));
+        files_of(tablo, &person.upload(&upload, name, content.as_bytes()).await.id())
+    }
+
+    pub async fn restore(staff: &Browser, item: &str) -> Reply {
+        staff.post(&format!("{item}/restore"), json!({})).await
     }
 
     pub fn id_of(route: &str) -> &str {

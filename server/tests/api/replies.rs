@@ -32,7 +32,7 @@ impl Scene {
         scene
     }
 
-    async fn mail_to(&self, address: &str) -> Rendered {
+    pub async fn mail_to(&self, address: &str) -> Rendered {
         self.install.mail_after(TimeDelta::minutes(30)).await.into_iter().rfind(|mail| mail.to == address).unwrap()
     }
 

@@ -222,3 +222,29 @@ async fn secrets_are_encrypted_once_there_is_a_key_and_follow_a_change_of_key() 
     restart_with(&[&new, &old]).await;
     give(&half_signed_in(&install).await, &phone.next_code(&install)).await.expect(200);
 }
+
+#[tokio::test]
+async fn a_reset_changes_nothing_until_the_code_is_given() {
+    let install = Install::start().await;
+    let phone = Phone::enrol(&install, &install.owner).await;
+    let (program, _) = install.with_token(&install.owner, true).await;
+    let feed = install.owner.post(&of_tablo(&install.tablo("Sample").await, "/calendar-feed"), json!({})).await;
+    let feed = format!("/calendar/{}", id_of(feed.expect(201)["url"].as_str().unwrap()));
+    let ways_in = async || {
+        let with_old_password = log_in(&install.visitor(Surface::App), EMAIL, PASSWORD).await.json();
+        let statuses =
+            [program.get(ME).await, install.visitor(Surface::App).get(&feed).await, install.owner.get(ME).await];
+        (statuses.map(|reply| reply.status == 200), with_old_password["error"]["code"] == "second_factor_required")
+    };
+    let (browser, password) = (install.visitor(Surface::App), "quiet harbour violin 3");
+    ask_for(&browser, "forgot-password", EMAIL).await;
+    let reset = json!({ "token": install.mailed_token().await, "password": password });
+    browser.post("/api/v1/auth/reset-password", reset).await.refused(401, "second_factor_required");
+    give(&browser, &json!("000000")).await.invalid("code");
+    assert_eq!(ways_in().await, ([true; 3], true));
+    log_in(&install.visitor(Surface::App), EMAIL, password).await.refused(401, "invalid_credentials");
+
+    give(&browser, &phone.next_code(&install)).await.expect(200);
+    assert_eq!(ways_in().await, ([false; 3], false));
+    log_in(&install.visitor(Surface::App), EMAIL, password).await.refused(401, "second_factor_required");
+}

@@ -142,3 +142,54 @@ async fn over_https_the_cookie_is_secure_and_bound_to_its_host() {
     assert!(["HttpOnly", "SameSite=Lax", "Secure"].iter().all(|flag| cookie.contains(flag)), "{cookie}");
     app.get("/dev/mail").await.expect(404);
 }
+
+#[tokio::test]
+async fn a_first_password_removes_nothing() {
+    let install = Install::start().await;
+    let ((program, _), app) = (install.with_token(&install.owner, true).await, install.visitor(Surface::App));
+    sqlx::query("update accounts set password_hash = null").execute(install.database()).await.unwrap();
+    for status in [200, 401] {
+        forgot(&app, "owner@example.com").await;
+        reset(&app, &install.mailed_token().await).await.expect(200);
+        assert_eq!([program.get(ME).await.status, install.owner.get(ME).await.status], [status; 2]);
+    }
+}
+
+#[tokio::test]
+async fn an_old_cookie_needs_the_password_for_what_gives_lasting_power_and_a_token_does_not() {
+    let install = Install::start().await;
+    let (owner, colleague) = (&install.owner, install.person(Role::Member, "member@example.com").await);
+    let (program, _) = install.with_token(owner, false).await;
+    let give = async |password: &str| owner.post("/api/v1/auth/reauthenticate", json!({ "password": password })).await;
+    let webhook = json!({ "url": "https://example.com/", "events": ["task.created"], "paused": true });
+    for (method, path, body) in [
+        ("POST", format!("{ME}/tokens"), json!({ "name": "Script", "read_only": true })),
+        ("POST", format!("{ORGANIZATION}/invites"), json!({ "email": "new@example.com", "role": "admin" })),
+        ("POST", format!("{ORGANIZATION}/members"), json!({ "email": "x@example.com", "name": "x", "role": "admin" })),
+        ("PATCH", member(&colleague), json!({ "role": "admin" })),
+        ("POST", format!("{ORGANIZATION}/webhooks"), webhook.clone()),
+        ("PUT", format!("{ORGANIZATION}/domain"), json!({ "host": "own.example" })),
+        ("PATCH", ORGANIZATION.to_owned(), json!({ "allows_client_magic_links": true })),
+    ] {
+        install.backend.clock.advance(TimeDelta::minutes(16));
+        give("wrong").await.refused(401, "invalid_credentials");
+        owner.send(method, &path, body.to_string()).await.refused(403, "reauthentication_required");
+        give(PASSWORD).await.expect(204);
+        let reply = owner.send(method, &path, body.to_string()).await;
+        assert!(reply.status < 300, "{path}: {}", reply.text());
+    }
+    install.backend.clock.advance(TimeDelta::minutes(16));
+    program.create(&format!("{ORGANIZATION}/webhooks"), webhook).await;
+}
+
+#[tokio::test]
+async fn a_change_of_role_ends_open_invites() {
+    let (install, tablo, _) = with_a_client().await;
+    let guest = install.person_on(&tablo, Role::Guest, "guest@example.com").await;
+    let invite = json!({ "email": "guest@example.com", "role": "admin" });
+    install.owner.create(&format!("{ORGANIZATION}/invites"), invite).await;
+    let accept = format!("/api/v1/invites/{}/accept", install.mailed_token().await);
+    install.owner.patch(&member(&guest), json!({ "role": "member" })).await.expect(200);
+    guest.post(&accept, json!({ "password": PASSWORD })).await.refused(410, "token_cancelled");
+    assert_eq!(guest.get(ME).await.expect(200)["role"], "member");
+}

@@ -39,13 +39,13 @@ async fn a_new_file_is_gone_for_good_and_a_version_leaves_the_one_before() {
     scene.take_back(&private).await.expect(204);
     owner.get(&private).await.expect(404);
     assert_eq!(scene.trash().await, [""; 0]);
+    assert_eq!(scene.install.mail_after(TimeDelta::minutes(3)).await.len(), 0, "nobody is told of it");
 
-    let brief = scene.upload(owner, "brief.txt", "ours").await;
-    scene.upload(client, "brief.txt", "theirs").await;
+    let brief = scene.upload(client, "brief.txt", "first").await;
+    client.upload(&format!("{brief}/versions"), "brief.txt", b"second").await.expect(201);
     scene.take_back(&brief).await.expect(204);
-    assert_eq!(owner.get(&brief).await.text(), "ours");
-    scene.take_back(&brief).await.expect(403);
-    assert_eq!(scene.install.mail_after(TimeDelta::minutes(3)).await.len(), 0, "nobody is told of either");
+    assert_eq!(owner.get(&brief).await.text(), "first");
+    scene.take_back(&scene.upload(owner, "quote.txt", "ours").await).await.expect(403);
 }
 
 #[tokio::test]

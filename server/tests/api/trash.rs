@@ -2,10 +2,6 @@
 
 use crate::prelude::*;
 
-async fn restore(staff: &Browser, item: &str) -> Reply {
-    staff.post(&format!("{item}/restore"), json!({})).await
-}
-
 #[tokio::test]
 async fn a_deleted_item_shows_nowhere_and_comes_back_whole_and_in_place() {
     let (install, tablo, client) = with_a_client().await;

@@ -11,7 +11,7 @@ async fn two_photos_of_one_name_are_both_kept_when_that_is_asked_for() {
         assert_eq!((&file["name"], &file["version"]), (&json!(expected), &json!(1)));
     }
     assert_eq!(client.upload(&keep_both, "e\u{301}.jpg", b"x").await.expect(201)["name"], "e\u{301} (4).jpg");
-    assert_eq!(client.upload(&upload, "é.jpg", b"x").await.expect(201)["version"], 2);
+    assert_eq!(install.owner.upload(&upload, "é.jpg", b"x").await.expect(201)["version"], 2);
 
     install.owner.upload(&format!("{upload}?internal=true"), "plan.txt", b"x").await.expect(201);
     let shared = install.owner.upload(&keep_both, "plan.txt", b"x").await.expect(201);

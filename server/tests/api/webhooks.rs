@@ -45,7 +45,7 @@ impl Receiver {
         std::mem::take(&mut self.requests.lock().unwrap())
     }
 
-    async fn bodies(&self, install: &Install) -> Vec<Value> {
+    pub async fn bodies(&self, install: &Install) -> Vec<Value> {
         install.deliver_after(TimeDelta::zero()).await;
         let verifier = standardwebhooks::Webhook::new(&self.secret).unwrap();
         let verified = |(headers, body): (HeaderMap, String)| {

@@ -132,3 +132,24 @@ async fn an_older_sign_in_needs_the_password_to_add_one() {
         .await
         .expect(200);
 }
+
+#[tokio::test]
+async fn a_reset_waits_for_a_passkey_that_is_the_required_second_factor() {
+    let (install, mut device) = owner_with_passkey().await;
+    let (program, _) = install.with_token(&install.owner, true).await;
+    install.owner.patch("/api/v1/organization", json!({ "requires_second_factor": true })).await.expect(200);
+    let browser = install.visitor(Surface::App);
+    browser.post("/api/v1/auth/forgot-password", json!({ "email": "owner@example.com" })).await.expect(202);
+    let new = json!({ "email": "owner@example.com", "password": "quince meadow ladder 9" });
+    let reset = json!({ "token": install.mailed_token().await, "password": new["password"] });
+    browser.post("/api/v1/auth/reset-password", reset).await.expect(200);
+    browser.get("/api/v1/tablos").await.expect(403);
+    program.get(ME).await.expect(200);
+    with_password(&install).await;
+
+    device.sign_in(&browser, "").await.expect(200);
+    browser.get("/api/v1/tablos").await.expect(200);
+    program.get(ME).await.expect(401);
+    install.visitor(Surface::App).post("/api/v1/auth/login", new).await.expect(200);
+    device.sign_in(&install.visitor(Surface::App), "").await.expect(200);
+}

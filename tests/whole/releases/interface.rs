@@ -55,6 +55,7 @@ async fn every_metric_has_its_labels() {
     install.owner.create("/api/v1/organization/invites", json!({ "email": "a@example.com", "role": "member" })).await;
     install.mail().await;
     telemetry::sample(&install.backend).await;
+    tablo_server::health::refresh(&install.backend).await.unwrap();
 
     let today = recorder.render();
     for (name, labels) in kept("metrics").iter().flat_map(entries) {

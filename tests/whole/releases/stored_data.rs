@@ -34,16 +34,47 @@ async fn its_backup_restores_over_a_database_of_today() {
 async fn its_database_migrates_in_place() {
     for release in Release::all() {
         check(&release, async |database, settings| {
-            let dump = flate2::read::GzDecoder::new(File::open(release.file("database.sql.gz")).unwrap());
-            let role = format!("{}_request", database.get_username());
-            let dump = std::io::read_to_string(dump).unwrap().replace("agency_request", &role);
-            let script = format!("create role {role}; grant {role} to session_user; {dump}");
-            sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut database.connect().await.unwrap()).await.unwrap();
+            load_database(&release, database, "").await;
             // The backup lays its files out as the data directory does.
             let mut backup = zip::ZipArchive::new(File::open(release.file("backup.zip")).unwrap()).unwrap();
             backup.extract(&settings.data_dir).unwrap();
         })
         .await;
+    }
+}
+
+#[tokio::test]
+async fn leaving_schema_13_hides_the_earlier_versions_that_no_client_is_known_to_have_had() {
+    let release = Release::all().into_iter().find(|release| release.0.ends_with("e7a511e")).unwrap();
+    // The sample's client has downloaded both versions of the shared quote, and approved the second.
+    let never_downloaded = "set search_path = public; alter table audit_log disable trigger user;
+        delete from audit_log where action = 'downloaded'; alter table audit_log enable trigger user;";
+    let client = "(select approver_id from approvals limit 1)";
+    for (change, hidden) in [
+        (String::new(), vec![1]),
+        (format!("update file_versions set uploaded_by = {client} where version = 1"), vec![]),
+        (
+            "alter table approvals disable trigger user; update approvals set version = 1;
+            alter table approvals enable trigger user"
+                .to_owned(),
+            vec![],
+        ),
+        (
+            format!(
+                "update comments set author_id = {client}, task_id = null, (file_id, created_at) = (
+                    select id, file_versions.uploaded_at from files join file_versions on file_id = id
+                    where name = 'quote.txt' and not internal and file_versions.version = 1)
+                where not internal"
+            ),
+            vec![],
+        ),
+    ] {
+        let changes = format!("{never_downloaded} {change}");
+        let load = async |database: &PgConnectOptions, _: &Settings| load_database(&release, database, &changes).await;
+        let install = Install::after(Options::default(), load).await;
+        let query = "select hidden_versions from files where name = 'quote.txt' and not internal";
+        let found: Vec<i32> = sqlx::query_scalar(query).fetch_one(install.database()).await.unwrap();
+        assert_eq!(found, hidden, "{change}");
     }
 }
 
@@ -54,6 +85,15 @@ fn only_a_new_field_counts_as_the_same_answer() {
     for changed in [json!([]), json!([{ "id": 2, "note": null }]), json!([{ "id": 1 }])] {
         assert!(!still_holds(&old, &json!({ "items": changed })));
     }
+}
+
+/// As the release left it, and then with `changes`.
+async fn load_database(release: &Release, database: &PgConnectOptions, changes: &str) {
+    let dump = flate2::read::GzDecoder::new(File::open(release.file("database.sql.gz")).unwrap());
+    let role = format!("{}_request", database.get_username());
+    let dump = std::io::read_to_string(dump).unwrap().replace("agency_request", &role);
+    let script = format!("create role {role}; grant {role} to session_user; {dump} {changes}");
+    sqlx::raw_sql(AssertSqlSafe(script)).execute(&mut database.connect().await.unwrap()).await.unwrap();
 }
 
 async fn restore(release: &Release, database: &PgConnectOptions, settings: &Settings) {

@@ -1,7 +1,7 @@
 //! What is sent twice happens once: the second request gets the answer of the first.
 //!
-//! A program names its request with the header `Idempotency-Key`, and a form with `once` in its URL. A page gives all its
-//! forms the same key, so for a form another body is another request, where for a program it is a mistake.
+//! A program names its request with the header `Idempotency-Key`, and a form with `once` in its URL. A page gives all
+//! its forms the same key, so for a form another body is another request, where for a program it is a mistake.
 
 mod first_answers;
 
@@ -84,7 +84,7 @@ impl Keyed {
         }))))
     }
 
-    /// Takes the next piece of the body. Of a multipart one, it takes the parts, because the boundary differs each time.
+    /// Takes the next piece of the body. Of a multipart one it takes the parts, because its boundary is random.
     pub fn see(&self, bytes: &[u8]) {
         self.0.content.lock().unwrap_or_else(PoisonError::into_inner).update(bytes);
     }

@@ -57,7 +57,8 @@ pub async fn complete(visit: &Visit, token: &str, password: &str) -> Result<Rese
     let account = link.account_id.ok_or(Refusal::TokenInvalid)?;
     let has_second_factor = sqlx::query_scalar!(
         r#"select has_second_factor or exists (
-               select from passkeys join people using (account_id) join organizations on organizations.id = organization_id
+               select from passkeys join people using (account_id)
+               join organizations on organizations.id = organization_id
                where account_id = $1 and is_active and role <> 'client' and requires_second_factor) as "has!"
            from accounts where id = $1"#,
         account,

@@ -90,7 +90,8 @@ pub async fn last(staff: &Staff, tablo: Uuid, kind: ItemKind) -> Result<Option<L
     let mut workspace = Workspace::to_read(staff, tablo).await?;
     let last = sqlx::query!(
         r#"select id, count as "count!", file_name as "file_name!"
-           from undos, jsonb_to_record(nullif(steps -> 'import', 'null')) import (kind text, file_name text, count bigint)
+           from undos,
+               jsonb_to_record(nullif(steps -> 'import', 'null')) import (kind text, file_name text, count bigint)
            where tablo_id = $1 and expires_at > $2 and kind = $3 and count > 0 order by id desc limit 1"#,
         tablo,
         staff.backend.now(),

@@ -8,6 +8,7 @@ pub mod unsubscribe;
 use chrono::{DateTime, Utc};
 use tablo_model::Refusal;
 use tablo_model::account::Person;
+use tablo_model::approval::ApprovalState;
 use tablo_model::item::ItemKind;
 use tablo_model::link::LocalPath;
 use tablo_model::notice::{Notice, NoticeKind};
@@ -102,7 +103,8 @@ pub(crate) async fn mark_comments_read(workspace: &mut Workspace, item: Uuid, un
 pub async fn onward(actor: &Actor, id: Uuid) -> Result<Option<LocalPath>> {
     let found = sqlx::query!(
         r#"select notifications.tablo_id, subject_id, messages.position as "position?"
-           from notifications left join messages on (messages.tablo_id, messages.id) = (notifications.tablo_id, subject_id)
+           from notifications
+           left join messages on (messages.tablo_id, messages.id) = (notifications.tablo_id, subject_id)
            where notifications.id = $1 and kind in ('mentioned', 'commented')"#,
         id,
     );
@@ -130,7 +132,7 @@ async fn read(
         r#"select id as "id!", kind as "kind!: NoticeKind", tablo_id as "tablo_id!", tablo_name as "tablo_name!",
                sender as "sender: Person", title as "title!", excerpt as "excerpt!", at as "at!", is_read as "is_read!",
                item_kind as "item_kind!: ItemKind", item_id as "item_id!", more as "more!",
-               subject_id as "subject_id!"
+               subject_id as "subject_id!", answer as "answer: ApprovalState"
            from notices where not ($1 and is_read) and ($2::uuid[] is null or id = any ($2)) and (at, id) < ($3, $4)
            order by at desc, id desc limit $5"#,
         only_unread,
@@ -154,6 +156,7 @@ async fn read(
             at: actor.local(row.at),
             is_read: row.is_read,
             more: row.more,
+            answer: row.answer,
             path: LocalPath::from(row.item_kind.path(row.tablo_id, row.item_id))
                 .with("notice", Some(&row.id.to_string()))
                 .to_string(),

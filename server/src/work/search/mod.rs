@@ -2,8 +2,6 @@
 
 mod marks;
 
-use std::collections::HashMap;
-
 use marks::Sought;
 use serde::Deserialize;
 use tablo_model::item::{ItemKind, MarkedHit, SearchHit};
@@ -14,7 +12,7 @@ use uuid::Uuid;
 use crate::http::{Json, Query, Routes};
 use crate::platform::paging::Keyset;
 use crate::platform::text;
-use crate::work::paths;
+use crate::work::{feedback, paths};
 use crate::{Actor, Result};
 
 pub(crate) fn routes(routes: Routes) -> Routes {
@@ -62,12 +60,11 @@ enum Order {
 }
 
 async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, Uuid)>) -> Result<Page<MarkedHit>> {
-    let mut tx = actor.begin_reading().await?;
     let rows = sqlx::query!(
         r#"select place as "place!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
                (select name from tablos where id = hit.tablo_id) as "tablo_name!", internal as "internal!",
                coalesce(parent.title, message.author, item.title) as "title!", body as "body!",
-               message.position as "position?",
+               parent.id as "parent_id?", parent.is_task, parent.is_older, message.position as "position?",
                (select search_words($1)) as "beginnings!",
                array(select unnest(search_forms(word)) from unnest(search_words($1)) word) as "forms!"
            from search($1, $5, $2, $3, $4) hit
@@ -75,7 +72,10 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
                select kind, title, body, internal
                from searchable where (rank, tablo_id, id) = (hit.rank, hit.tablo_id, hit.id) limit 1) item
            left join lateral (
-               select coalesce(
+               select subject_id as id, task_id is not null as is_task, exists (
+                   select from comments later
+                   where (tablo_id, subject_id) = (hit.tablo_id, comments.subject_id) and id > hit.id offset $6
+               ) as is_older, coalesce(
                    (select title from tasks where (tablo_id, id) = (hit.tablo_id, task_id)),
                    (select name from files where (tablo_id, id) = (hit.tablo_id, file_id) and deleted_at is null)
                ) as title
@@ -89,16 +89,17 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
         keyset.after.1,
         keyset.rows_to_fetch(),
         order == Order::BestFirst,
+        i64::from(feedback::PAGE) - 1,
     )
-    .fetch_all(&mut *tx)
+    .fetch_all(&mut *actor.begin_reading().await?)
     .await?;
-    let mut of_comments = HashMap::new();
-    for row in rows.iter().filter(|row| row.kind == ItemKind::Comment) {
-        of_comments.insert(row.id, paths::of_comment(&mut tx, row.tablo_id, row.id).await?);
-    }
     Ok(keyset.page(rows, |row| (row.place, row.id)).map(|row| {
         let of_message = row.position.map(|position| paths::of_message(row.tablo_id, row.id, position));
-        let path = of_comments.get(&row.id).cloned().flatten().or(of_message);
+        let path = row.parent_id.map(|parent| {
+            let (is_on_task, is_older) = (row.is_task == Some(true), row.is_older == Some(true));
+            paths::CommentPlace { subject_id: parent, is_on_task, is_older }.path(row.tablo_id, row.id)
+        });
+        let path = path.or(of_message);
         let path = path.map_or_else(|| row.kind.path(row.tablo_id, row.id), String::from);
         let sought = Sought { beginnings: row.beginnings, forms: row.forms };
         let excerpt = sought.excerpt(&row.body, matches!(row.kind, ItemKind::Tablo | ItemKind::Task));

@@ -22,7 +22,8 @@ pub struct Changed {
     pub after: Task,
 }
 
-/// Checks what the changes name, stores them, and tells whom they concern. `shares` says that they were asked to be shown.
+/// Checks what the changes name, stores them, and tells whom they concern.
+/// `shares` says that the tasks were asked to be shown to clients.
 pub async fn save(workspace: &mut Workspace, changes: &mut [Changed], shares: bool) -> Result<Steps> {
     let mut assigned: BTreeMap<Uuid, Vec<Uuid>> = BTreeMap::new();
     for Changed { before, after } in &*changes {
