@@ -70,6 +70,7 @@ for (const kind of [Firefox, WebKit]) {
       await client.seesPicture("dialog img");
       await client.photograph("5-question");
       await client.press("Approve");
+      await client.press("Yes, approve");
       await client.find("//body[not(.//dialog[@open])]");
       await client.sees("Approved", "//main//li");
       await staff.sees("Approved", "//dialog//li");

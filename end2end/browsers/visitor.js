@@ -37,8 +37,13 @@ export class Visitor {
 
   open = (url) => this.window.open(url);
   sees = (text, within = "//body") => this.find(`${within}//text()[contains(., "${text}")][not(ancestor::script)]`);
-  press = async (name) =>
-    this.window.click(await this.find(inReach(`//*[self::a or self::button or self::summary]${named(name)}`)));
+  press = async (name) => {
+    const control = inReach(`//*[self::a or self::button or self::summary]${named(name)}`);
+    await this.find(control);
+    // A button that has just appeared takes no press for half a second.
+    await new Promise((resolve) => setTimeout(resolve, 600));
+    await this.window.click(await this.find(control));
+  };
   pick = async (label, path) => this.window.pick(await this.find(field(label)), path);
 
   async submit(fields, button) {

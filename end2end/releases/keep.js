@@ -19,7 +19,7 @@ async function commands(install, path = []) {
   const help = await install.run([...path, "--help"]);
   const found = {
     [path.join(" ")]: {
-      usage: help.match(/^Usage: .*/m)[0],
+      usage: help.match(/^Usage: .*/m)[0].replace(/ \S+/, " tablo"),
       flags: help.match(/(?<=^ +(-\w, )?)--[\w-]+/gm),
       variables: help.match(/(?<=\[env: )\w+/g),
     },

@@ -59,6 +59,7 @@ export const test = base.extend({
       }
       const page = await context.newPage();
       page.hydrates = options.javaScriptEnabled ?? javaScriptEnabled;
+      page.hasTouch = options.hasTouch;
       page.on("pageerror", (error) => errors.push(error.message));
       page.on("console", (message) => {
         // Chromium logs every refusal that a test provokes on purpose.
@@ -133,13 +134,29 @@ export const heading = (page) => page.getByRole("heading", { level: 1 });
 export const dialog = (page) => page.getByRole("dialog");
 export const toast = (page) => page.getByRole("status").filter({ hasText: /./ }).last();
 
-/** Fills fields by their labels, and presses a button. */
-export async function submit(within, fields, buttonName) {
+/** Presses a control, and then the same spot again, whatever has come to lie there. */
+export async function pressTwice(control) {
+  const page = control.page();
+  await control.click({ trial: true });
+  const box = await control.boundingBox();
+  const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
+  for (const _press of [1, 2]) {
+    await (page.hasTouch ? page.touchscreen.tap(x, y) : page.mouse.click(x, y));
+    await page.waitForTimeout(120);
+  }
+}
+
+/** Fills fields by their labels. */
+export async function fill(within, fields) {
   for (const [label, value] of Object.entries(fields)) {
     const field = within.getByLabel(label, { exact: true });
     if (value.option) await field.selectOption({ label: value.option });
     else await field.fill(value);
   }
+}
+
+export async function submit(within, fields, buttonName) {
+  await fill(within, fields);
   await button(within, buttonName).click();
 }
 
@@ -160,6 +177,8 @@ export const expectDrawn = (picture) =>
 
 /** Today, or that many days from it, in UTC. */
 export const day = (offset = 0) => new Date(Date.now() + offset * 86_400_000).toISOString().slice(0, 10);
+
+export const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
 
 /** A GIF of one pixel. */
 export const PICTURE = Buffer.from("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAkQBADs=", "base64");

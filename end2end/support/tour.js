@@ -108,8 +108,8 @@ export async function tour(agency, text, pdf) {
     ...["/?shelf=templates", `/?open=new-tablo&id=${template}`, `/tablo/${template}`, "/?open=jump", "/?open=keys"],
     `/organization/labels?open=label&id=${ids.label}`,
     ...["", "webhook", "deliveries"].map((name) => `/organization/webhooks?open=${name}&id=${webhook.id}`),
-    ...within(["?open=view-as", "?open=post-update", "/tasks?open=import", "/events?open=import"]),
-    ...within(["/tasks?open=trash"]),
+    ...within(["?open=view-as", "?open=waiting", "?open=post-update", "/tasks?open=import", "/events?open=import"]),
+    ...within(["/tasks?open=trash", ...opened("tasks", "history")]),
     ...within(
       ["labels", "due_date"].map((field) => `/tasks?view=list&group=etape&open=change&id=${ids.task}&field=${field}`),
     ),
@@ -130,6 +130,7 @@ export async function tour(agency, text, pdf) {
   );
   const open = [
     "/login",
+    "/login?error=ended",
     "/two-factor",
     "/magic-link?sent=1",
     "/forgot-password",

@@ -1,4 +1,16 @@
-import { button, dialog, expect, PICTURE, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
+import {
+  button,
+  choose,
+  dialog,
+  expect,
+  expectDrawn,
+  PHONE,
+  PICTURE,
+  test,
+  toast,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
 
 withAndWithoutJavaScript(() => {
   test("on a small phone in French, both answers are in sight and a comment is not approved by accident", async ({
@@ -33,7 +45,7 @@ withAndWithoutJavaScript(() => {
     await expect(changes).toBeInViewport({ ratio: 1 });
     expect((await client.get(`${approvals}/${id}`)).state).toBe("waiting");
 
-    await button(page, "Oui, approuver avec ce commentaire").click();
+    await button(page, "Oui, approuver").click();
     await expect(toast(page)).toContainText("C’est approuvé");
     expect(await client.get(`${approvals}/${id}`)).toMatchObject({
       state: "approved",
@@ -57,4 +69,26 @@ test("an objection typed as a comment on the file is not approved away", async (
   await expect(toast(page)).toBeVisible();
   const answer = { state: "changes_requested", comment: "The logo is wrong" };
   expect(await client.get(`${approvals}/${id}`)).toMatchObject(answer);
+});
+
+test("the text, the photo and the pin all arrive with a request for changes", async ({
+  agency,
+  windowOf,
+  scene: { tablo, person, add },
+}) => {
+  const file = await agency.owner.upload(tablo, "logo.gif", PICTURE);
+  const [{ id }] = (await add("approvals", { kind: "file", subject_id: file.id, approver_ids: [person.id] })).items;
+  const phone = await windowOf(person, PHONE);
+  await visit(phone, `/tablo/${tablo}?open=approval&id=${id}`);
+  await phone.getByLabel("Write a comment").fill("This blue, please");
+  await choose(phone, "Attach", { "blue.gif": PICTURE });
+  await expectDrawn(phone.locator(".sheet img"));
+  await phone.locator(".sheet img").tap();
+  await button(phone, "Ask for changes").tap();
+  await expect
+    .poll(() => person.get(`tablo-data/${tablo}/approvals/${id}`))
+    .toMatchObject({ state: "changes_requested" });
+  expect((await agency.owner.get(`tablo-data/${tablo}/comments`)).items).toMatchObject([
+    { body: "This blue, please", files: [{ name: "blue.gif" }], pin: { version: 1 } },
+  ]);
 });

@@ -79,7 +79,7 @@ test("a lost answer and a restart neither lose nor repeat a message", async ({ o
     page.expectsOutage = true;
     await visit(page, `/tablo/${tablo}/discussion`);
   }
-  await staff.route("**/messages/send", (route) => route.fetch().then(() => route.abort()), { times: 1 });
+  await staff.route("**/messages/send*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
   await say(staff, "One");
   await say(staff, "Two");
   await expect(texts(client)).toHaveText(["One", "Two"]);
@@ -98,7 +98,7 @@ test("a draft and an unsent message outlast a look at another tab, and leaving a
 }) => {
   await open("/discussion");
   client.expectsOutage = true;
-  await client.route("**/messages/send", (route) => route.abort());
+  await client.route("**/messages/send*", (route) => route.abort());
   await say(client, "Stuck");
   await client.getByLabel("Write a message").fill("Half a thought");
   await link(client, "Files").click();
@@ -109,4 +109,22 @@ test("a draft and an unsent message outlast a look at another tab, and leaving a
   const [question] = await Promise.all([client.waitForEvent("dialog"), client.close({ runBeforeUnload: true })]);
   expect(question.type()).toBe("beforeunload");
   await question.accept();
+});
+
+test("messages that wait for the connection outlast a reload, and arrive once and in order", async ({
+  scene: { client, staff, open },
+}) => {
+  await open("/discussion");
+  staff.expectsOutage = true;
+  staff.on("dialog", (question) => question.accept());
+  // The server gets the first, and its answer is lost.
+  await staff.route("**/messages/send*", (route) => route.fetch().then(() => route.abort()));
+  for (const text of ["One", "Two", "Three"]) await say(staff, text);
+  await expect(texts(client)).toHaveText(["One"]);
+  await staff.unrouteAll({ behavior: "ignoreErrors" });
+  await staff.route("**/messages/send*", (route) => route.abort());
+  await staff.reload();
+  await expect(row(staff, "Three")).toContainText("Sending…");
+  await staff.unrouteAll();
+  for (const page of [client, staff]) await expect(texts(page)).toHaveText(["One", "Two", "Three"]);
 });

@@ -1,6 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
 import { Agency } from "../support/agency.js";
-import { expect, test, visit } from "../support/test.js";
+import { dialog, expect, pressTwice, test, visit } from "../support/test.js";
 import { tour } from "../support/tour.js";
 
 const MARKUP = `</title></textarea></script></option>"'><img src=x id=injected onerror=alert(1)><!--`;
@@ -64,4 +64,39 @@ test("axe finds nothing in either theme, and nothing overflows at 360 px", async
     }
   }
   expect(findings).toEqual([]);
+});
+
+test("each primary action, pressed twice, is sent once", async ({ agency, windowOf, pdfOf }) => {
+  const [pressed, findings] = [new Set(), []];
+  for (const [person, paths] of await tour(agency, "Sample", await pdfOf("One"))) {
+    const page = await windowOf(person);
+    const writes = [];
+    page.on("request", (request) => {
+      // The screens read with JSON, and only a message is written with it.
+      const isRead = request.postData()?.startsWith("{") && !request.url().includes("messages/send");
+      if (request.method() === "POST" && !isRead) writes.push(new URL(request.url()).pathname);
+    });
+    /** A form of this page or dialog, of a kind that has not been sent yet. */
+    const nextForm = async () => {
+      const within = (await dialog(page).count()) ? dialog(page) : page;
+      for (const form of await within.locator("form[method=post]:has(button.primary:visible)").all()) {
+        const kind = (await form.getAttribute("action")).split("?")[0].replace(/[\da-f-]{36}/g, "ID");
+        if (!pressed.has(kind)) return pressed.add(kind) && form;
+      }
+    };
+    for (const path of paths) {
+      await visit(page, path);
+      for (let form = await nextForm(); form; form = await nextForm()) {
+        for (const field of await form.locator("textarea:visible, [type=text]:not([readonly]):visible").all())
+          if (!(await field.inputValue())) await field.fill("Typed");
+        writes.length = 0;
+        await pressTwice(form.locator("button.primary:visible").first());
+        await expect(page.locator("button[aria-busy]")).toHaveCount(0);
+        if (writes.length > 1) findings.push(`${path}: ${writes}`);
+        await visit(page, path);
+      }
+    }
+  }
+  expect(findings).toEqual([]);
+  expect(pressed.size).toBeGreaterThan(30);
 });

@@ -48,7 +48,7 @@ withAndWithoutJavaScript(() => {
 
     const second = await agency.owner.upload(tablo, "logo.gif", "second");
     await ask("And now?");
-    await button(client, "Approve").click();
+    for (const step of ["Approve", "Yes, approve"]) await button(client, step).click();
     await expect(panel(client, "Approvals").getByRole("listitem")).toHaveText([
       /Version 2.*Approved/,
       /Version 1.*Changes/,

@@ -95,7 +95,7 @@ test("dropped files each get a progress bar, and a failure can be tried again", 
 }) => {
   await open("/files");
   const held = [];
-  await staff.route("**/upload", (route) => held.push(route));
+  await staff.route("**/upload*", (route) => held.push(route));
   const dataTransfer = await staff.evaluateHandle(() => {
     const transfer = new DataTransfer();
     for (const name of ["one.txt", "two.txt"]) transfer.items.add(new File(["x"], name));
@@ -116,7 +116,7 @@ test("dropped files each get a progress bar, and a failure can be tried again", 
   await held[1].abort();
   await expect(row(client, "one.txt")).toBeVisible();
   await expect(row(staff, "two.txt").getByRole("alert")).toContainText("cannot be reached");
-  await staff.unroute("**/upload");
+  await staff.unroute("**/upload*");
   await button(row(staff, "two.txt"), "Retry").click();
   await expect(row(client, "two.txt")).toBeVisible();
   await expect(staff.getByRole("alert")).toHaveCount(0);

@@ -1,4 +1,5 @@
 import { Agency, Person } from "../support/agency.js";
+import { ownCertificate } from "../support/certificate.js";
 import { Mailbox } from "../support/mailbox.js";
 import { expect, test } from "../support/test.js";
 
@@ -40,4 +41,32 @@ test("a password reset outlives every refusal but that of its recipient", async 
     .poll(() => install.sql("select count(*) from graphile_worker.jobs where task_identifier = 'mail'"))
     .toBe("0");
   await mailbox.stop();
+});
+
+test("a password needs TLS unless that is turned off, and mail without one takes TLS where it works", async ({
+  ownInstall,
+}) => {
+  const install = await (await ownInstall()).start();
+  const { file, key, cert } = ownCertificate(install.folder);
+  const greetings = [];
+  const options = {
+    allowInsecureAuth: true,
+    onAuth: ({ password }, { secure }, done) => done(null, { user: greetings.push({ password, secure }) }),
+    onSecure: (_socket, _session, done) => done(null, greetings.push("TLS")),
+  };
+  const plain = await new Mailbox({ ...options, disabledCommands: ["STARTTLS"] }).start();
+  const offering = await new Mailbox({ ...options, key, cert }).start();
+  const trusted = { SSL_CERT_FILE: file };
+  for (const [url, settings, verdict, seen] of [
+    [`smtp://me:secret@localhost:${plain.port}`, {}, /FAULT +mail .*tls=off/, []],
+    [`smtp://me:secret@localhost:${offering.port}`, {}, /FAULT +mail/, []],
+    [`smtp://me:secret@localhost:${plain.port}?tls=off`, {}, /ok +mail/, [{ password: "secret", secure: false }]],
+    [`smtp://localhost:${offering.port}`, trusted, /ok +mail/, ["TLS"]],
+    [`smtp://localhost:${offering.port}`, {}, /ok +mail/, []],
+  ]) {
+    const report = await install.run(["doctor"], { TABLO_SMTP_URL: url, ...settings }).catch((error) => error.stdout);
+    expect(report, url).toMatch(verdict);
+    expect(greetings.splice(0), url).toEqual(seen);
+  }
+  await Promise.all([plain.stop(), offering.stop()]);
 });

@@ -107,6 +107,7 @@ test("a mail waits while SMTP is down, and the admin sees why", async ({ agency,
 for (const [name, url, secure] of [
   ["implicit TLS", (port) => `smtps://sender:p%40ss@localhost:${port}`, true],
   ["STARTTLS", (port) => `smtp://sender:p%40ss@localhost:${port}?tls=required`, false],
+  ["STARTTLS without being asked", (port) => `smtp://sender:p%40ss@localhost:${port}`, false],
 ]) {
   test(`mail goes out over ${name}, with complete headers`, async ({ ownInstall }) => {
     const install = await ownInstall();

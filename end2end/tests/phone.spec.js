@@ -7,20 +7,20 @@ import {
   dialog,
   expect,
   expectDrawn,
+  fill,
   link,
+  PHONE,
   PICTURE,
+  pressTwice,
   ready,
   row,
-  submit,
   test,
   toast,
   visit,
   withAndWithoutJavaScript,
 } from "../support/test.js";
 
-const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
-
-test("from the invitation to a pin, a second version, its approval and a to-do with a photo @release", async ({
+test("tapping everything twice, from the invitation to an approved second version and a to-do @release", async ({
   agency,
   install,
   mailbox,
@@ -32,9 +32,10 @@ test("from the invitation to a pin, a second version, its approval and a to-do w
   const quote = await owner.upload(tablo, "Devis.pdf", await pdfOf("Devis", "Prix : 2 400", "Conditions"));
   const askForApproval = async () => {
     await dialog(staff).locator("summary", { hasText: "Ask for approval" }).click();
-    await button(dialog(staff), "Send").click();
+    await pressTwice(button(dialog(staff), "Send"));
     await expect(row(dialog(staff), "Waiting")).toContainText("Cliente Exemple");
   };
+  const all = async (list, field) => (await owner.get(`tablo-data/${tablo}/${list}`)).items.map((item) => item[field]);
   const nextNotification = async () => {
     const where = `where tablo_id = '${tablo}' and mail_after is not null`;
     await install.sql(`update notifications set at = at - interval '1 minute', mail_after = now() ${where}`);
@@ -48,7 +49,8 @@ test("from the invitation to a pin, a second version, its approval and a to-do w
       "A personal note (optional)": "À très vite !",
       "Their language": { option: "Français" },
     };
-    await submit(dialog(staff), invite, "Send invites");
+    await fill(dialog(staff), invite);
+    await pressTwice(button(dialog(staff), "Send invites"));
     const invitation = await mailbox.take(email);
     expect(invitation.subject).toBe("Sample Agency vous invite à rejoindre Site web");
     expect(invitation.text).toContain("> À très vite !");
@@ -62,7 +64,8 @@ test("from the invitation to a pin, a second version, its approval and a to-do w
   await test.step("a mail about the quote also sets her password, and leads on to the quote", async () => {
     expect(question.subject).toBe("Merci de relire Devis.pdf");
     await visit(phone, question.link);
-    await submit(phone, { "Choisissez un mot de passe": PASSWORD }, "Enregistrer et continuer");
+    await fill(phone, { "Choisissez un mot de passe": PASSWORD });
+    await pressTwice(button(phone, "Enregistrer et continuer"));
     await expectDrawn(phone.getByRole("img", { name: "Page 1" }));
     await ready(phone);
     for (const answer of ["Demander des modifications", "Approuver"])
@@ -75,36 +78,44 @@ test("from the invitation to a pin, a second version, its approval and a to-do w
     const page = phone.getByRole("img", { name: "Page 2" });
     await expectDrawn(page);
     await page.tap({ position: { x: 120, y: 60 } });
-    await submit(phone, { "Écrire un commentaire": "Ce prix est trop élevé" }, "Commenter");
+    await fill(phone, { "Écrire un commentaire": "Ce prix est trop élevé" });
+    await pressTwice(button(phone, "Commenter"));
     await expect(link(phone, /^Repère 1.*trop élevé/)).toBeInViewport();
     await link(staff, "Pin 1: Version 1 · Page 2").click();
     await expect(link(staff, /^Pin 1.*trop élevé/)).toBeFocused();
   });
 
   await test.step("staff upload a second version, and she compares the two and approves", async () => {
-    await button(staff, "Resolve").click();
+    await pressTwice(button(staff, "Resolve"));
     await choose(staff, "Upload a new version", { "devis-2.pdf": await pdfOf("Devis", "Prix : 2 000") });
     await expect(staff.getByRole("region", { name: "Version 2" })).toBeVisible();
     await askForApproval();
-    await link(phone, "Fermer").tap();
-    await link(phone, "Examiner Devis.pdf").tap();
-    await link(phone, "Comparer avec la version 1").tap();
+    await pressTwice(link(phone, "Fermer"));
+    await pressTwice(link(phone, "Examiner Devis.pdf"));
+    await pressTwice(link(phone, "Comparer avec la version 1"));
     for (const name of ["Version 1", "Version 2"])
       await expectDrawn(phone.getByRole("region", { name }).getByRole("img"));
-    await button(phone, "Approuver").tap();
+    await pressTwice(button(phone, "Approuver"));
+    await expect(button(phone, "Oui, approuver")).toBeInViewport({ ratio: 1 });
+    expect(await all("approvals", "state")).toEqual(["waiting", "superseded"]);
+    await pressTwice(button(phone, "Oui, approuver"));
     await expect(toast(phone)).toContainText("C’est approuvé");
     await link(staff, "Close").click();
     await expect(row(staff, "Devis.pdf")).toContainText("Approved");
+    expect(await all("approvals", "state")).toEqual(["approved", "superseded"]);
+    expect(await all("comments", "resolved")).toEqual([true]);
+    expect(await all("files", "version")).toEqual([2]);
   });
 
   await test.step("she finishes a to-do with a photo", async () => {
-    const [{ account_id }] = (await owner.get(`tablos/${tablo}/client-invites`)).items;
+    const [{ account_id }, ...doubled] = (await owner.get(`tablos/${tablo}/client-invites`)).items;
+    expect(doubled).toEqual([]);
     const toDo = { title: "Envoyer une photo", assignee_id: account_id, due_date: day(3) };
     const task = await owner.post(`tablo-data/${tablo}/tasks`, toDo);
-    await link(phone.locator(".calling"), /^Envoyer une photo/).tap();
+    await pressTwice(link(phone.locator(".calling"), /^Envoyer une photo/));
     await choose(phone, "Ajouter des photos ou des fichiers", { "image.jpg": PICTURE });
     await expectDrawn(dialog(phone).getByRole("img", { name: "image.jpg" }));
-    await button(phone, "Marquer comme terminée").tap();
+    await pressTwice(button(phone, "Marquer comme terminée"));
     await expect(toast(phone)).toContainText("Envoyer une photo");
     const done = await owner.get(`tablo-data/${tablo}/tasks/${task.id}`);
     expect(done).toMatchObject({ status: "done", files: [{ name: "image.jpg" }] });

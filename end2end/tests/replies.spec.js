@@ -69,7 +69,11 @@ test("the mailbox is read by one process, through faults on either side", async 
   expect(first.log + second.log).not.toContain(MAILBOX_PASSWORD);
 
   const doctor = (url) => first.run(["doctor"], { TABLO_IMAP_URL: url }).catch((error) => error.stdout);
-  expect(await doctor(`${dovecot.url()}?tls=required`)).toMatch(/ok +replies +the mailbox opens/);
+  for (const option of ["", "?tls=required", "?tls=off"])
+    expect(await doctor(`${dovecot.url()}${option}`)).toMatch(/ok +replies +the mailbox opens/);
+  // Without the certificate, only a connection that never asks for TLS could succeed.
+  const untrusting = first.run(["doctor"], { TABLO_IMAP_URL: dovecot.url(), SSL_CERT_FILE: undefined });
+  expect(await untrusting.catch((error) => error.stdout)).toMatch(/FAULT +replies/);
   expect(await doctor(dovecot.url("imap", "wrong"))).toMatch(/FAULT +replies .*TABLO_IMAP_URL/);
 });
 

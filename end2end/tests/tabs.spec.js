@@ -31,7 +31,7 @@ test("a tab that was seen before shows at once, and then catches up", async ({ s
   await expect(link(client, "Draft the brief")).toBeHidden();
   await add("tasks", { title: "Pick the fonts" });
 
-  const release = await holdBack(client, "**/ui/tasks/list");
+  const release = await holdBack(client, "**/ui/tasks/list*");
   await tab(client, "Tasks").click();
   await expect(link(client, "Draft the brief")).toBeVisible();
   await expect(link(client, "Pick the fonts")).toBeHidden();
@@ -47,7 +47,7 @@ test("a tab that could not catch up tries again by itself", async ({ scene: { ta
   await client.waitForTimeout(500);
 
   client.expectsOutage = true;
-  await client.route("**/ui/tasks/list", (route) => route.abort());
+  await client.route("**/ui/tasks/list*", (route) => route.abort());
   const failed = client.waitForEvent("requestfailed", (request) => request.url().endsWith("/tasks/list"));
   await tab(client, "Tasks").click();
   await failed;

@@ -165,7 +165,7 @@ test("cards move by drag and by keyboard, and a refused move rolls back", async 
 
   staff.expectsOutage = true;
   const held = [];
-  await staff.route("**/api/ui/tasks/move", (route) => held.push(route));
+  await staff.route("**/api/ui/tasks/move*", (route) => held.push(route));
   await staff.keyboard.press("ArrowLeft");
   await expect(titles(staff, "In progress")).toHaveCount(0);
   await expect.poll(() => held.length).toBe(1);
@@ -183,7 +183,7 @@ test("an answer that was read before a move does not undo it", async ({ scene: {
   await add("tasks", { title: "Two" });
   await expect.poll(() => held.length).toBe(1);
 
-  const moved = staff.waitForResponse("**/api/ui/tasks/move");
+  const moved = staff.waitForResponse("**/api/ui/tasks/move*");
   await link(staff, "Move One").press("ArrowRight");
   await (await moved).finished();
   await held[0].route.fulfill({ response: held[0].response });

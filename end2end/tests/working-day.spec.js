@@ -260,6 +260,6 @@ test("@ offers a name in the discussion, and that person's inbox count moves at 
   await visit(client, `/tablo/${tablo}/discussion`);
   await client.getByLabel("Write a message").pressSequentially("Hello @own\nthere\n");
   await expect(client.locator(".mention")).toHaveText("@Sample Owner");
-  await expect(link(staff, /^Inbox/)).toContainText("2");
+  await expect(link(staff, /^Inbox/)).toContainText("1");
   await expect(link(staff, /^Website/)).toContainText("1");
 });
