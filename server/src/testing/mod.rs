@@ -21,6 +21,7 @@ use serde_json::json;
 pub use snapshot::Snapshot;
 pub use socket::Socket;
 use sqlx::PgPool;
+pub use tablo_formats::text::fold;
 use tablo_model::account::{Locale, Role};
 use uuid::Uuid;
 
@@ -35,8 +36,6 @@ use crate::tenancy::organizations::{self, NewAccount};
 use crate::wiring::{jobs, router};
 use crate::work::live;
 use crate::{Backend, Surface};
-
-pub use crate::platform::text::fold;
 
 pub const PASSWORD: &str = "plum orbit lantern 7";
 

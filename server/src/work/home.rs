@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 
 use chrono::{DateTime, NaiveDate, Utc};
 use sqlx::PgConnection;
+use tablo_formats::text::fold;
 use tablo_model::event::Event;
 use tablo_model::home::{Concern, HomeFilter, HomeSort, TabloSummary};
 use tablo_model::page::{Page, Paging};
@@ -16,7 +17,6 @@ use uuid::Uuid;
 
 use crate::http::{Json, Query, Routes};
 use crate::platform::paging::Keyset;
-use crate::platform::text::fold;
 use crate::work::events;
 use crate::{Result, Staff};
 

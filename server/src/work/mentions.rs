@@ -1,5 +1,6 @@
 //! Finds `@Name` in plain text, so that mentioning needs no script and no markup.
 
+use tablo_formats::text::{web_addresses, without_case_or_accents};
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::refusal::Problem;
@@ -9,7 +10,6 @@ use uuid::Uuid;
 
 use crate::Result;
 use crate::platform::error::require;
-use crate::platform::text::{web_addresses, without_case_or_accents};
 
 /// A text is searched again each time that it is shown.
 const SIGN_LIMIT: usize = 50;

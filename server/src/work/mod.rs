@@ -19,7 +19,6 @@ pub mod messages;
 pub mod notifications;
 pub mod overview;
 mod paths;
-pub mod recurrence;
 pub mod reminders;
 pub mod replies;
 pub mod requests;

@@ -1,7 +1,8 @@
 //! Plain text as Markdown that shows the same, for a request or a comment that becomes a task.
 
+use tablo_formats::text::web_addresses;
+
 use super::backslashes::has_a_path;
-use crate::platform::text::web_addresses;
 
 /// Text without any of Markdown's signs stays as it is.
 pub fn from_plain_text(text: &str) -> String {

@@ -3,11 +3,12 @@
 use axum::body::Body;
 use chrono::SecondsFormat;
 use futures_util::{StreamExt, stream};
+use tablo_formats::sheets::csv_export;
 use tablo_model::audit::{AuditAction, AuditEntry, AuditFilter};
 use tablo_model::page::Paging;
 
 use crate::http::Download;
-use crate::platform::{paging, spreadsheet};
+use crate::platform::paging;
 use crate::{Admin, Error, Result};
 
 const HEADER: &str = "at,actor,action,subject,detail,address\r\n";
@@ -23,9 +24,9 @@ pub async fn csv(admin: Admin, filter: AuditFilter) -> Result<Download> {
         let (admin, filter) = (admin.clone(), filter.clone());
         async move { super::list(&admin, &filter, &paging).await }
     });
-    let rows = pages.map(|entries| Ok::<_, Error>(spreadsheet::rows(b',', entries?.into_iter().map(cells))?));
-    let header = stream::iter([Ok([spreadsheet::BYTE_ORDER_MARK, HEADER].concat().into_bytes())]);
-    Ok(Download::named("audit.csv", spreadsheet::CONTENT_TYPE, Body::from_stream(header.chain(rows))))
+    let rows = pages.map(|entries| Ok::<_, Error>(csv_export::rows(b',', entries?.into_iter().map(cells))?));
+    let header = stream::iter([Ok([csv_export::BYTE_ORDER_MARK, HEADER].concat().into_bytes())]);
+    Ok(Download::named("audit.csv", csv_export::CONTENT_TYPE, Body::from_stream(header.chain(rows))))
 }
 
 fn cells(entry: AuditEntry) -> [String; 6] {

@@ -3,6 +3,7 @@
 use chrono::{DateTime, Offset, TimeDelta, TimeZone, Utc};
 use chrono_tz::{OffsetComponents, Tz};
 use icalendar::{CalendarDateTime, Component, EventLike, Property};
+use tablo_formats::calendar::times::instant;
 use tablo_model::event::Event;
 
 use crate::work::events::series;
@@ -17,7 +18,7 @@ pub fn add_rule(entry: &mut icalendar::Event, event: &Event) -> Option<Tz> {
     let zone = event.starts_at.map(|_| start.zone);
     // The standard wants a date for what lasts all day, and otherwise an instant in UTC.
     if let Some(last) = rule.last_day(start) {
-        let instant = series::instant(start.zone, last.and_time(start.local.time())).to_utc();
+        let instant = instant(start.zone, last.and_time(start.local.time())).to_utc();
         let until =
             if zone.is_some() { format!("{}Z", instant.format(LOCAL)) } else { last.format("%Y%m%d").to_string() };
         rule = rule.with("UNTIL", Some(until));

@@ -1,6 +1,7 @@
 //! Creating, changing and deleting events.
 
 use chrono_tz::Tz;
+use tablo_formats::calendar::recurrence::Rule;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::item::ItemKind;
 use tablo_model::overview::Deed;
@@ -11,7 +12,6 @@ use uuid::Uuid;
 use super::{read_one, schedule, series, text_of};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::recurrence::Rule;
 use crate::work::{activity, trash};
 use crate::{Result, Staff};
 

@@ -1,12 +1,13 @@
 //! The occurrences of an event that repeats.
 
-use chrono::{NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone};
+use chrono::{NaiveDate, TimeDelta};
 use chrono_tz::Tz;
+use tablo_formats::calendar::recurrence::{Rule, Start};
+use tablo_formats::calendar::times::instant;
 use tablo_model::event::Event;
-use tablo_model::{Moment, validate};
+use tablo_model::validate;
 
 use crate::tenancy::tablos::Workspace;
-use crate::work::recurrence::{Rule, Start};
 use crate::{Actor, Result};
 
 pub fn start_of(event: &Event) -> Start {
@@ -80,12 +81,4 @@ pub fn follow_start(event: &mut Event, days: i64) -> Result<()> {
     event.skipped = pairs.filter(|(old, _)| event.skipped.contains(old)).map(|(_, new)| new).collect();
     event.recurrence = Some(moved.to_string());
     Ok(())
-}
-
-/// Of a time that happens twice, the first. One that the clocks skip keeps the offset from before they changed.
-pub fn instant(zone: Tz, local: NaiveDateTime) -> Moment {
-    local.and_local_timezone(zone).earliest().map(|instant| instant.fixed_offset()).unwrap_or_else(|| {
-        let offset = zone.offset_from_utc_datetime(&(local - TimeDelta::days(1))).fix();
-        (local - offset).and_utc().fixed_offset()
-    })
 }

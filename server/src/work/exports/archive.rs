@@ -9,6 +9,7 @@ use anyhow::Context;
 use axum::body::Body;
 use futures_util::{TryStreamExt, stream};
 use serde::Serialize;
+use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::file::{FileScope, Folder, trail};
@@ -20,7 +21,6 @@ use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
 use crate::http::Download;
 use crate::platform::paging::walk;
-use crate::platform::text;
 use crate::tenancy::tablos::{self, Workspace};
 use crate::work::files::download::Version;
 use crate::work::{approvals, calendar, comments, etapes, events, files, messages, requests, status_updates, tasks};

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use axum::body::Body;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
+use tablo_formats::sheets::csv_export;
 use tablo_model::account::Locale;
 use tablo_model::audit::AuditAction;
 use tablo_model::import::TaskField;
@@ -11,7 +12,7 @@ use tablo_model::task::{Task, TaskFilter};
 use uuid::Uuid;
 
 use crate::http::Download;
-use crate::platform::{paging, spreadsheet};
+use crate::platform::paging;
 use crate::tenancy::tablos::{Workspace, view_as};
 use crate::work::tasks;
 use crate::{Actor, Result, Staff};
@@ -21,7 +22,7 @@ pub async fn download(staff: &Staff, tablo: Uuid) -> Result<Download> {
     workspace.audit(AuditAction::Downloaded, None, "the tasks, as CSV").await?;
     let (name, actor) = (format!("{}.csv", workspace.name()), view_as::actor_for_download(staff, &workspace));
     workspace.commit().await?;
-    Ok(Download::named(&name, spreadsheet::CONTENT_TYPE, Body::from_stream(csv(actor, tablo).await?)))
+    Ok(Download::named(&name, csv_export::CONTENT_TYPE, Body::from_stream(csv(actor, tablo).await?)))
 }
 
 pub async fn csv(actor: Actor, tablo: Uuid) -> Result<impl Stream<Item = Result<Vec<u8>>>> {
@@ -30,7 +31,7 @@ pub async fn csv(actor: Actor, tablo: Uuid) -> Result<impl Stream<Item = Result<
     let hidden = sqlx::query_scalar!("select id from etapes where tablo_id = $1 and internal", tablo);
     let hidden: HashSet<_> =
         hidden.fetch_all(&mut *Workspace::to_read(&actor, tablo).await?.tx).await?.into_iter().collect();
-    let header = spreadsheet::rows(separator, [TaskField::ALL.iter().map(ToString::to_string)])?;
+    let header = csv_export::rows(separator, [TaskField::ALL.iter().map(ToString::to_string)])?;
     let pages = paging::walk(move |paging| {
         let actor = actor.clone();
         async move { tasks::list(&actor, tablo, &TaskFilter::default(), &paging).await }
@@ -42,7 +43,7 @@ pub async fn csv(actor: Actor, tablo: Uuid) -> Result<impl Stream<Item = Result<
                 .map(|field| tasks::fields::write_cell(task, *field, &hidden).unwrap_or_default())
                 .collect::<Vec<_>>()
         };
-        std::future::ready(spreadsheet::rows(separator, tasks.iter().map(row)).map_err(Into::into))
+        std::future::ready(csv_export::rows(separator, tasks.iter().map(row)).map_err(Into::into))
     });
-    Ok(stream::iter([Ok([spreadsheet::BYTE_ORDER_MARK.as_bytes(), &header].concat())]).chain(rows))
+    Ok(stream::iter([Ok([csv_export::BYTE_ORDER_MARK.as_bytes(), &header].concat())]).chain(rows))
 }

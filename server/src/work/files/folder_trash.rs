@@ -1,6 +1,7 @@
 //! A folder goes to the trash with all that is in it, and comes back so. The caller has opened the trash.
 
 use chrono::{DateTime, Utc};
+use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::file::{FOLDER_LIMIT, Folder, trail};
 use tablo_model::refusal::{Conflict, Problem};
@@ -9,7 +10,6 @@ use uuid::Uuid;
 use super::folders::{self, DEPTH_LIMIT};
 use crate::Result;
 use crate::platform::error::require;
-use crate::platform::text;
 use crate::tenancy::tablos::Workspace;
 
 /// Returns its name, if it was there to be deleted.

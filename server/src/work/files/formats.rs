@@ -1,8 +1,9 @@
 //! What kind of file something is, as far as showing it goes.
 
+use tablo_formats::text;
 use tablo_model::file::Format;
 
-use crate::platform::{pictures, text};
+use crate::platform::pictures;
 
 /// `content_type` is the stored one, which only pictures and PDFs have. The rest go by their names.
 pub fn of(name: &str, content_type: &str) -> Format {

@@ -1,5 +1,6 @@
 //! Making a stored object a file of a tablo, or the next version of one.
 
+use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::overview::Deed;
 use unicode_normalization::UnicodeNormalization;
@@ -9,7 +10,6 @@ use super::upload::Stored;
 use super::{folders, quota};
 use crate::Result;
 use crate::platform::error::require;
-use crate::platform::text;
 use crate::tenancy::tablos::Workspace;
 use crate::work::activity;
 

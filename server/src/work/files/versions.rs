@@ -1,6 +1,7 @@
 //! Adding, hiding, sharing and deleting one version of a file.
 
 use chrono::TimeDelta;
+use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
@@ -13,7 +14,6 @@ use super::download::Version;
 use super::{placement, upload};
 use crate::http::Multipart;
 use crate::platform::error::require;
-use crate::platform::text;
 use crate::tenancy::tablos::Workspace;
 use crate::work::notifications;
 use crate::{Actor, Result, Staff};

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use futures_util::TryStreamExt;
+use tablo_formats::encoding;
 use tablo_model::Refusal;
 use tablo_model::approval::{Approval, ApprovalDetail};
 use tablo_model::file::{
@@ -21,7 +22,6 @@ use crate::tenancy::tablos::Workspace;
 use crate::work::approvals;
 use crate::work::comments::CommentCard;
 use crate::work::feedback::{self, FeedbackCard};
-use crate::work::imports::encoding;
 use crate::{Actor, Result};
 
 /// A page is waiting, and holds a connection to the database.

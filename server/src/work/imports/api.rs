@@ -115,7 +115,7 @@ async fn upload_draft(
 ) -> impl axum::response::IntoResponse {
     let draft = async {
         let file = receive(&staff, tablo, body).await?;
-        let tab = if super::calendar::is_one(&file.content) { Tab::Events } else { Tab::Tasks };
+        let tab = if tablo_formats::calendar::is_one(&file.content) { Tab::Events } else { Tab::Tasks };
         Ok(format!("{}?open=map-columns&id={}", tab.path(tablo), super::drafts::create(&staff, tablo, file).await?))
     }
     .await;

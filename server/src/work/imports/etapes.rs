@@ -2,13 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use tablo_formats::sheets::cells::{problem_of, spelling};
 use tablo_model::etape::ETAPE_LIMIT;
 use tablo_model::import::TaskField;
 use tablo_model::refusal::Problem;
 use tablo_model::validate;
 use uuid::Uuid;
-
-use super::cells::{problem_of, spelling};
 
 pub struct PlannedEtape {
     pub id: Uuid,

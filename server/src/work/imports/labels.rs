@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
+use tablo_formats::text::without_case_or_accents;
 use tablo_model::label::{LABELS_PER_TASK, Label};
 use tablo_model::task::Task;
 
-use crate::platform::text::without_case_or_accents;
 use crate::work::labels::{self, SEPARATORS};
 
 pub struct LabelPlanner {

@@ -1,37 +1,24 @@
 //! Importing tasks from spreadsheets and other products' exports, and events from calendars: all of a file or none.
 //!
-//! `source` reads the file into a `table`, `plan` works out what it would add, and this module stores that.
+//! `tablo_formats` reads the file, `plan` works out what it would add, and this module stores that.
 
 pub(crate) mod api;
 pub(crate) mod calendar;
-pub(crate) mod cells;
-mod columns;
-mod dates;
+#[cfg(test)]
+mod damaged_files;
 pub mod drafts;
-pub(crate) mod encoding;
 mod etapes;
 mod labels;
-mod mapping;
 mod people;
 mod plan;
-mod products;
-mod quotes;
-mod repeats;
-mod sheet;
-mod source;
-mod statuses;
-mod subtasks;
-mod table;
-mod trello_json;
 mod unknown;
 
 use etapes::PlannedEtape;
 use plan::{Known, TaskPlan};
-use source::Source;
+use tablo_formats::source::{self, Source};
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
-
 use tablo_model::form::Undo;
 use tablo_model::import::{ImportChoices, ImportPreview, LastImport, ValueChoices};
 use tablo_model::item::ItemKind;

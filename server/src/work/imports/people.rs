@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
+use tablo_formats::sheets::cells::spelling;
 use tablo_model::account::Person;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
-
-use super::cells::spelling;
 
 /// A cell with more is no list of people.
 const NAMES_IN_A_CELL: usize = 50;

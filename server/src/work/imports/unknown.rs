@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use sha2::{Digest, Sha256};
+use tablo_formats::sheets::cells::{spelling, start_of, warning};
 use tablo_model::import::{Concern, ImportWarning, UnknownValue, ValueChoice, ValueChoices};
-
-use super::cells::{spelling, start_of, warning};
 
 /// More than anyone would choose for.
 const LISTED: usize = 100;

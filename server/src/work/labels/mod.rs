@@ -3,6 +3,7 @@
 pub(crate) mod api;
 
 use sqlx::PgConnection;
+use tablo_formats::text::without_case_or_accents;
 use tablo_model::audit::AuditAction;
 use tablo_model::color::Color;
 use tablo_model::label::{LABEL_LIMIT, LABEL_NAME_LIMIT, Label, LabelChange};
@@ -11,7 +12,6 @@ use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::platform::error::require;
-use crate::platform::text::without_case_or_accents;
 use crate::tenancy::audit;
 use crate::{Actor, Result, Staff};
 

@@ -1,6 +1,7 @@
 //! The reply address of a mail, whose secret stands for one person and one item.
 
 use chrono::{DateTime, TimeDelta, Utc};
+use tablo_formats::mail::SECRET_LENGTH;
 use tablo_model::email::EmailAddress;
 use tablo_model::item::ItemKind;
 use uuid::Uuid;
@@ -10,8 +11,6 @@ use crate::platform::secret::{self, Token};
 use crate::{Actor, Backend, Result};
 
 pub(super) const LIFETIME: TimeDelta = TimeDelta::days(365);
-/// In hexadecimal digits, which survive a change of case. The part of an address before its `@` has room for 64.
-pub(super) const SECRET_LENGTH: usize = 32;
 
 /// What one notification shows.
 pub struct Shown {
@@ -98,13 +97,6 @@ async fn common_topic(reader: &Actor, shown: &[Shown]) -> Result<Option<Topic>> 
     });
     let only = items.next().filter(|first| items.all(|other| other == *first));
     Ok(only.map(|(kind, item)| Topic { tablo, kind, item, internal }))
-}
-
-/// What follows the plus sign, if it has the form of a secret.
-pub(super) fn secret_in(address: &str) -> Option<String> {
-    let secret = address.rsplit_once('@')?.0.trim_matches('"').rsplit_once('+')?.1;
-    (secret.len() == SECRET_LENGTH && secret.bytes().all(|digit| digit.is_ascii_hexdigit()))
-        .then(|| secret.to_ascii_lowercase())
 }
 
 /// The first of these secrets that was made for the sender. Anyone else's gives nothing.

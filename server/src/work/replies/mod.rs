@@ -2,15 +2,11 @@
 
 pub(crate) mod addresses;
 mod bounces;
-mod content;
-mod headers;
-mod html;
 pub mod mailbox;
 mod post;
-mod quotes;
 pub(crate) mod refusals;
 
-use headers::Headers;
+use tablo_formats::mail::headers::Headers;
 
 use crate::{Backend, Result};
 

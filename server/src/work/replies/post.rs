@@ -1,15 +1,15 @@
 //! Turns a reply into its sender's comment or message, with their rights and no more.
 
 use sqlx::PgConnection;
+use tablo_formats::mail::content;
+use tablo_formats::mail::content::Content;
 use tablo_model::Refusal;
 use tablo_model::comment::NewComment;
 use tablo_model::item::ItemKind;
 use tablo_model::message::NewMessage;
 
 use super::addresses::{Holder, LIFETIME, Topic};
-use super::content::{self, Content};
-use super::refusals;
-use super::{Outcome, SIZE_LIMIT};
+use super::{Outcome, SIZE_LIMIT, refusals};
 use crate::platform::error::require;
 use crate::platform::mail::Mail;
 use crate::tenancy::auth::identify;

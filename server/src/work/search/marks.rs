@@ -1,10 +1,10 @@
 //! Where in a text the words of a search are.
 
+use tablo_formats::text::fold;
 use tablo_model::text::cut;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::platform::markdown;
-use crate::platform::text::fold;
 
 const EXCERPT_LENGTH: usize = 160;
 const BEFORE_THE_MATCH: usize = 40;

@@ -4,6 +4,7 @@ mod marks;
 
 use marks::Sought;
 use serde::Deserialize;
+use tablo_formats::text;
 use tablo_model::item::{ItemKind, MarkedHit, SearchHit};
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
@@ -11,7 +12,6 @@ use uuid::Uuid;
 
 use crate::http::{Json, Query, Routes};
 use crate::platform::paging::Keyset;
-use crate::platform::text;
 use crate::work::{feedback, paths};
 use crate::{Actor, Result};
 

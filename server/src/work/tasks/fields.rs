@@ -3,6 +3,9 @@
 use std::collections::HashSet;
 
 use chrono::NaiveDate;
+use tablo_formats::calendar::recurrence::{Rule, Start};
+use tablo_formats::sheets::cells;
+use tablo_formats::sheets::cells::problem_of;
 use tablo_model::label::LABELS_PER_TASK;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Task, TaskChange, TaskField, Tick};
@@ -13,8 +16,6 @@ use crate::Result;
 use crate::platform::error::require;
 use crate::platform::markdown::checklist;
 use crate::tenancy::tablos::Workspace;
-use crate::work::imports::cells::{self, problem_of};
-use crate::work::recurrence::{Rule, Start};
 
 /// The task with the change made, if that is valid. Its files, place and version are the caller's to see to.
 pub fn apply(current: &Task, change: TaskChange) -> Result<Task> {
@@ -95,38 +96,6 @@ pub async fn store(workspace: &mut Workspace, tasks: &[Task]) -> Result<HashSet<
     );
     let stored = statement.fetch_all(&mut *workspace.tx).await?;
     Ok(stored.into_iter().filter(|task| task.marked_internal).map(|task| task.id).collect())
-}
-
-/// What its column may be called in English and French, without spaces or accents. The better name comes first.
-pub fn header_names(field: TaskField) -> &'static str {
-    match field {
-        TaskField::Title => {
-            "title titre tasktitle taskname nomdelatache titredelatache task tache intitule name nom summary subject \
-             sujet objet libelle cardname"
-        }
-        TaskField::Description => {
-            "description taskdescription descriptif details detail notes note body commentaire commentaires remarques"
-        }
-        TaskField::Status => "status statut etat state avancement done completed termine fait",
-        TaskField::Etape => "etape etapetitle stage phase milestone jalon section",
-        TaskField::Assignee => {
-            "assignee assignedto assigneeemail responsable assigne assignea assigneea attribuea affectea \
-             personneassignee owner assigned"
-        }
-        TaskField::StartDate => "startdate datededebut datedebut start debut starts starton begin",
-        TaskField::DueDate => {
-            "duedate datedecheance dateecheance echeance due dueon deadline datelimite enddate datedefin datefin end \
-             fin"
-        }
-        TaskField::Internal => {
-            "internal interne internalonly interneuniquement interneseulement staffonly private prive"
-        }
-        TaskField::EtapeInternal => "etapeinternal",
-        TaskField::EtapeId => "etapeid",
-        TaskField::AssigneeId => "assigneeid",
-        TaskField::Recurrence => "recurrence rrule",
-        TaskField::Labels => "labels label etiquettes etiquette tags tag",
-    }
 }
 
 /// For the import. The cell is empty if the file has no such column.

@@ -1,6 +1,7 @@
 //! Finishing a task that repeats makes the next.
 
 use chrono::Datelike;
+use tablo_formats::calendar::recurrence::{Rule, Start};
 use tablo_model::history::Altered;
 use tablo_model::task::Task;
 use tablo_model::validate;
@@ -10,7 +11,6 @@ use super::history::{self, Entry};
 use crate::Result;
 use crate::platform::markdown::checklist;
 use crate::tenancy::tablos::Workspace;
-use crate::work::recurrence::{Rule, Start};
 
 /// It follows on from the finished task's date, or from today if that has none. Returns its id.
 pub async fn make_next(workspace: &mut Workspace, done: &Task) -> Result<Option<Uuid>> {

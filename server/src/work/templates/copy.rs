@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDate;
 use sqlx::PgConnection;
+use tablo_formats::calendar::recurrence::{Rule, Start};
 use tablo_model::etape::Etape;
 use tablo_model::event::Event;
 use tablo_model::tablo::{Progress, Tablo};
@@ -15,7 +16,6 @@ use crate::platform::error::require;
 use crate::platform::markdown::checklist;
 use crate::tenancy::tablos::{self, Workspace, access};
 use crate::work::events::series;
-use crate::work::recurrence::{Rule, Start};
 use crate::work::{etapes, events, tasks};
 use crate::{Result, Staff};
 

@@ -5,17 +5,17 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use chrono::{NaiveDate, TimeDelta};
 use chrono_tz::Tz;
 use sha2::{Digest, Sha256};
+use tablo_formats::calendar::recurrence::Rule;
+use tablo_formats::calendar::times::{Time, Zones};
+use tablo_formats::calendar::{Calendar, Entry, times};
+use tablo_formats::sheets::cells::{cut_to_title, warning};
 use tablo_model::event::{Event, EventChange};
 use tablo_model::import::{Concern, IMPORT_ROWS, ImportPreview, ImportWarning};
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
-use super::times::{self, Time, Zones};
-use super::{Calendar, Entry};
 use crate::work::events::{change, series};
-use crate::work::imports::cells::{cut_to_title, warning};
 use crate::work::imports::plan::FIRST_SHOWN;
-use crate::work::recurrence::Rule;
 
 /// Each view of a month works through every rule of its tablo.
 const RULE_LIMIT: usize = 1000;

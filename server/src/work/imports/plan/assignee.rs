@@ -1,12 +1,12 @@
 //! A task's assignee: the first person in its cell who can open the tablo. Other names stay in the description.
 
+use tablo_formats::sheets::cells::is_blank;
+use tablo_formats::sheets::products::Hint;
 use tablo_model::account::Person;
 use tablo_model::import::{TaskField, ValueChoice};
 
 use super::Planner;
 use super::task::Draft;
-use crate::work::imports::cells::is_blank;
-use crate::work::imports::products::Hint;
 
 impl<'a> Planner<'a> {
     pub(super) fn assign(&mut self, draft: &mut Draft<'_>) {

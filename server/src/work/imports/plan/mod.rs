@@ -5,6 +5,12 @@ mod schedule;
 mod task;
 
 use chrono_tz::Tz;
+use tablo_formats::sheets::cells::{start_of, warning};
+use tablo_formats::sheets::mapping::Mapping;
+use tablo_formats::sheets::rows::Row;
+use tablo_formats::sheets::statuses::StatusReader;
+use tablo_formats::sheets::subtasks;
+use tablo_formats::sheets::table::Table;
 use tablo_model::account::Person;
 use tablo_model::import::{
     CellError, Concern, DateOrder, ImportChoices, ImportPreview, OnUnknown, TaskField, ValueChoices,
@@ -13,15 +19,9 @@ use tablo_model::label::Label;
 use tablo_model::refusal::Problem;
 use tablo_model::task::Task;
 
-use super::cells::{start_of, warning};
 use super::etapes::{EtapePlanner, PlannedEtape};
 use super::labels::LabelPlanner;
-use super::mapping::Mapping;
 use super::people::People;
-use super::sheet::Row;
-use super::statuses::StatusReader;
-use super::subtasks;
-use super::table::Table;
 use super::unknown::UnknownValues;
 
 const ERRORS_KEPT: usize = 50;

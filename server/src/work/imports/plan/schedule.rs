@@ -1,6 +1,9 @@
 //! A task's two dates.
 
 use chrono::NaiveDate;
+use tablo_formats::sheets::cells::{is_blank, start_of};
+use tablo_formats::sheets::dates;
+use tablo_formats::sheets::dates::Readings;
 use tablo_model::import::DateOrder;
 use tablo_model::import::TaskField::{self, DueDate, StartDate};
 use tablo_model::refusal::Problem;
@@ -8,8 +11,6 @@ use tablo_model::validate;
 
 use super::task::Draft;
 use super::{Planner, Row};
-use crate::work::imports::cells::{is_blank, start_of};
-use crate::work::imports::dates::{self, Readings};
 
 impl Planner<'_> {
     /// One date that can be read only one way settles the whole file. With none, the person must say.

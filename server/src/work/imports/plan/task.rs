@@ -1,5 +1,11 @@
 //! One task, from its row and those of its subtasks.
 
+use tablo_formats::sheets::cells::{cut_to_title, is_blank, start_of, yes_or_no};
+use tablo_formats::sheets::products::Hint;
+use tablo_formats::sheets::repeats::rule_in_words;
+use tablo_formats::sheets::statuses::Reading;
+use tablo_formats::sheets::subtasks::{Family, checklist_item};
+use tablo_formats::sheets::{csv_export, statuses};
 use tablo_model::import::{Concern, TaskField, ValueChoice};
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Status, Task};
@@ -7,13 +13,7 @@ use tablo_model::validate::DESCRIPTION_LIMIT;
 use uuid::Uuid;
 
 use super::{Planner, Row};
-use crate::platform::spreadsheet;
-use crate::work::imports::cells::{cut_to_title, is_blank, start_of, yes_or_no};
 use crate::work::imports::etapes::EtapeCells;
-use crate::work::imports::products::Hint;
-use crate::work::imports::repeats::rule_in_words;
-use crate::work::imports::statuses::{self, Reading};
-use crate::work::imports::subtasks::{Family, checklist_item};
 use crate::work::tasks::fields;
 
 /// A task, and the paragraphs that will follow its description.
@@ -183,7 +183,7 @@ impl<'a> Planner<'a> {
 
     /// Jira has a column for each label.
     fn label_names(&self, row: &Row) -> String {
-        let cells = self.mapping.columns(TaskField::Labels).map(|column| spreadsheet::original(row.cell(column)));
+        let cells = self.mapping.columns(TaskField::Labels).map(|column| csv_export::original(row.cell(column)));
         cells.filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(", ")
     }
 

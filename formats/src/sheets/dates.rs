@@ -4,7 +4,7 @@ use chrono::{DateTime, Days, FixedOffset, NaiveDate, NaiveTime};
 use chrono_tz::Tz;
 use tablo_model::import::DateOrder;
 
-use crate::platform::text::without_case_or_accents;
+use crate::text::without_case_or_accents;
 
 const MONTHS: [&str; 12] = [
     "january janvier",

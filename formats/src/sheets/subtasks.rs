@@ -7,7 +7,7 @@ use tablo_model::import::TaskField;
 use super::cells::yes_or_no;
 use super::mapping::Mapping;
 use super::products::Hint;
-use super::sheet::Row;
+use super::rows::Row;
 
 /// Deeper subtasks stand at this depth.
 const DEPTH_LIMIT: usize = 4;

@@ -6,7 +6,7 @@ use tablo_model::refusal::Problem;
 use super::cells::warning;
 use super::columns::{self, letters_and_digits};
 use super::products::{self, Layout};
-use super::sheet::Row;
+use super::rows::Row;
 
 pub struct Table {
     pub layout: &'static Layout,

@@ -7,9 +7,9 @@ use tablo_model::import::{ImportColumn, TaskField};
 use super::cells::start_of;
 use super::columns;
 use super::products::Hint;
-use super::sheet::Row;
+use super::rows::Row;
 use super::table::Table;
-use crate::platform::spreadsheet;
+use crate::sheets::csv_export;
 
 pub struct Mapping<'a> {
     pub table: &'a Table,
@@ -50,7 +50,7 @@ impl<'a> Mapping<'a> {
     }
 
     pub fn raw<'r>(&self, row: &'r Row, field: TaskField) -> &'r str {
-        self.column(field).map_or("", |column| spreadsheet::original(row.cell(column)))
+        self.column(field).map_or("", |column| csv_export::original(row.cell(column)))
     }
 
     pub fn text<'r>(&self, row: &'r Row, field: TaskField) -> &'r str {

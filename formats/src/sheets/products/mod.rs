@@ -10,7 +10,7 @@ use tablo_model::import::TaskField;
 
 use super::columns::letters_and_digits;
 use super::dates::Instants;
-use super::sheet::{HEADER_WITHIN, Row};
+use super::rows::{HEADER_WITHIN, Row};
 use super::table::Table;
 
 /// What a column that holds no field of a task says about its row.

@@ -8,7 +8,7 @@ use tablo_model::Refusal;
 use tablo_model::import::IMPORT_ROWS;
 use tablo_model::refusal::Problem;
 
-use super::sheet::{Row, UNPACKED_LIMIT};
+use super::rows::{Row, UNPACKED_LIMIT};
 use super::subtasks::checklist_line;
 
 const HEADER: [&str; 12] = [

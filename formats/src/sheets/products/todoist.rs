@@ -1,8 +1,8 @@
 //! Todoist writes sections, tasks and comments as rows, each belonging to what stands above it.
 
 use super::{Row, Table};
-use crate::work::imports::cells::cut_to_title;
-use crate::work::imports::repeats::rule_in_words;
+use crate::sheets::cells::cut_to_title;
+use crate::sheets::repeats::rule_in_words;
 
 pub fn tidy(table: &mut Table, _: Option<&Row>) {
     let [kind, content, indent, responsible, date, deadline] =

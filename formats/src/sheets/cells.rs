@@ -5,7 +5,7 @@ use tablo_model::refusal::Problem;
 use tablo_model::text::cut;
 use tablo_model::{Refusal, validate};
 
-use crate::platform::text::without_case_or_accents;
+use crate::text::without_case_or_accents;
 
 /// Without case, accents, or differences between spaces.
 pub fn spelling(text: &str) -> String {

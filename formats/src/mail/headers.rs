@@ -4,8 +4,8 @@ use mail_parser::{Message, MessageParser, MimeHeaders};
 use sha2::{Digest, Sha256};
 use tablo_model::email::EmailAddress;
 
-use super::addresses;
-use crate::platform::text::fold;
+use super::secret_in;
+use crate::text::fold;
 
 /// A blind copy shows only in those that the mail server adds.
 const RECIPIENT_FIELDS: [&str; 5] = ["to", "cc", "delivered-to", "x-original-to", "envelope-to"];
@@ -51,7 +51,7 @@ impl Headers {
         let words = recipients.flat_map(|list| list.split(|sign: char| sign.is_whitespace() || "<>,;".contains(sign)));
         Some(Self {
             sender: if let [only] = authors[..] { EmailAddress::parse(only).ok() } else { None },
-            secrets: words.filter_map(addresses::secret_in).take(SECRETS_LIMIT).collect(),
+            secrets: words.filter_map(secret_in).take(SECRETS_LIMIT).collect(),
             identity: identity(&message, raw),
             is_automatic: is_from_mail_server
                 || is_marked_automatic(&message)

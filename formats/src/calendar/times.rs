@@ -8,7 +8,6 @@ use tablo_model::{Moment, validate};
 use windows_timezones::WindowsTimezone;
 
 use super::{Calendar, Line};
-use crate::work::events::series;
 
 /// A name is compared with every known zone's, so no more than this many are looked up.
 const ZONE_LIMIT: usize = 500;
@@ -21,7 +20,7 @@ pub enum Time {
 
 impl Time {
     pub fn instant(self) -> Option<Moment> {
-        if let Self::At(local, zone) = self { Some(series::instant(zone, local)) } else { None }
+        if let Self::At(local, zone) = self { Some(instant(zone, local)) } else { None }
     }
 
     pub fn written_day(self) -> NaiveDate {
@@ -116,4 +115,12 @@ fn by_name(name: &str) -> Option<Tz> {
 pub fn length(text: &str) -> Option<TimeDelta> {
     let length: std::time::Duration = iso8601::duration(text.trim_start_matches('+')).ok()?.into();
     TimeDelta::from_std(length).ok().filter(|length| length.num_days() < 100_000)
+}
+
+/// Of a time that happens twice, the first. One that the clocks skip keeps the offset from before they changed.
+pub fn instant(zone: Tz, local: NaiveDateTime) -> Moment {
+    local.and_local_timezone(zone).earliest().map(|instant| instant.fixed_offset()).unwrap_or_else(|| {
+        let offset = zone.offset_from_utc_datetime(&(local - TimeDelta::days(1))).fix();
+        (local - offset).and_utc().fixed_offset()
+    })
 }

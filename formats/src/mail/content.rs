@@ -6,9 +6,8 @@ use mail_parser::{Encoding, Message, MessageParser, MessagePart, MimeHeaders, Pa
 use tablo_model::text::cut;
 
 use super::{html, quotes};
-use crate::platform::pictures;
-use crate::platform::text::without_tokens_of_links;
-use crate::work::imports::encoding;
+use crate::encoding;
+use crate::text::without_tokens_of_links;
 
 /// Mails inside mails are read by recursion, which this bounds.
 const PARTS_LIMIT: usize = 1000;
@@ -47,7 +46,7 @@ pub fn read(raw: &[u8]) -> Option<Content> {
     let prefers_html = html.marks_signatures || plain.trim().is_empty();
     let text = if prefers_html { from_html.clone() } else { quotes::new_text(cut(&plain, TEXT_BYTES)) };
     let is_logo = |part: &MessagePart<'_>| {
-        let Some(id) = part.content_id().filter(|_| pictures::media_type(part.contents()).is_some()) else {
+        let Some(id) = part.content_id().filter(|_| is_picture(part.contents())) else {
             return false;
         };
         let reference = format!("cid:{id}");
@@ -126,6 +125,10 @@ fn name_of(part: &MessagePart<'_>) -> String {
     }
 }
 
+fn is_picture(bytes: &[u8]) -> bool {
+    image::guess_format(bytes).is_ok_and(|format| format.reading_enabled())
+}
+
 fn is_small(picture: &[u8]) -> bool {
     let reader = image::ImageReader::new(std::io::Cursor::new(picture)).with_guessed_format();
     let size = reader.ok().and_then(|reader| reader.into_dimensions().ok()).unwrap_or_default();
@@ -158,7 +161,7 @@ mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
-    use crate::work::replies::headers::Headers;
+    use crate::mail::headers::Headers;
 
     const PIECES: &str = "From: a@example.com\n|\n|\r\n|--b\n|--b--\n|> |-- \n|On |wrote:|De :|é|=\n|=E9|[cid:|token=|\
         Content-Type: multipart/mixed; boundary=b\n|Content-Type: text/html\n|Content-Type: message/rfc822\n|\

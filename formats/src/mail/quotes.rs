@@ -1,7 +1,7 @@
 //! Cuts a reply down to what its sender has just written. When in doubt, text is kept.
 
-use super::addresses::secret_in;
-use crate::platform::text::fold;
+use super::secret_in;
+use crate::text::fold;
 
 /// A mail program may wrap the line that introduces a quote.
 const INTRODUCTION_LINES: usize = 3;

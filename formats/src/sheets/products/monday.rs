@@ -1,7 +1,7 @@
 //! monday.com writes each group under its name and a header, with subitems below their item and totals at the end.
 
 use super::{Row, Table, letters_and_digits};
-use crate::work::imports::cells::{cut_to_title, start_of};
+use crate::sheets::cells::{cut_to_title, start_of};
 
 const SUBITEMS: &str = "subitems souselements";
 

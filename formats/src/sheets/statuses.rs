@@ -8,7 +8,7 @@ use super::columns::letters_and_digits;
 use super::dates::Readings;
 use super::mapping::Mapping;
 use super::products::Hint;
-use super::sheet::Row;
+use super::rows::Row;
 
 /// In their letters and digits alone. Yes and no come from a column that is headed "Done".
 const NAMES: [(Status, &str); 4] = [

@@ -1,8 +1,8 @@
 //! Rewrites the cells that a product writes in a way of its own.
 
 use super::{Row, Table, letters_and_digits};
-use crate::work::imports::dates::Readings;
-use crate::work::imports::subtasks::checklist_line;
+use crate::sheets::dates::Readings;
+use crate::sheets::subtasks::checklist_line;
 
 pub const JIRA_PARENT: &str = "parentid parent parentkey idparent";
 pub const PLANNER_CHECKLIST: &str = "checklistitems elementsdelalistedecontrole elementsdelistedecontrole";

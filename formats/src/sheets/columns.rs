@@ -2,9 +2,8 @@
 
 use tablo_model::import::TaskField;
 
-use super::sheet::{HEADER_WITHIN, Row};
-use crate::platform::text::without_case_or_accents;
-use crate::work::tasks::fields;
+use super::rows::{HEADER_WITHIN, Row};
+use crate::text::without_case_or_accents;
 
 /// Only the letters and digits, without case or accents: "Date d’échéance" and "due_date" are spelt many ways.
 pub fn letters_and_digits(text: &str) -> String {
@@ -19,7 +18,7 @@ fn recognise(header: &str) -> Option<(TaskField, usize)> {
     let unhinted = letters_and_digits(header.split(['(', '[']).next().unwrap_or_default());
     let spellings = [&letters_and_digits(header), &unhinted, unhinted.strip_suffix('s').unwrap_or_default()];
     spellings.iter().zip([0, 100, 200]).find_map(|(spelling, penalty)| {
-        let rank = |field| fields::header_names(field).split(' ').position(|name| name == *spelling);
+        let rank = |field| header_names(field).split(' ').position(|name| name == *spelling);
         TaskField::ALL.iter().find_map(|field| Some((*field, rank(*field)? + penalty)))
     })
 }
@@ -70,4 +69,36 @@ pub fn by_name(header: &Row, width: usize) -> Vec<Option<TaskField>> {
 pub fn letter(column: usize) -> String {
     let last = char::from(b'A' + (column % 26) as u8);
     if column < 26 { last.into() } else { format!("{}{last}", letter(column / 26 - 1)) }
+}
+
+/// What its column may be called in English and French, without spaces or accents. The better name comes first.
+fn header_names(field: TaskField) -> &'static str {
+    match field {
+        TaskField::Title => {
+            "title titre tasktitle taskname nomdelatache titredelatache task tache intitule name nom summary subject \
+             sujet objet libelle cardname"
+        }
+        TaskField::Description => {
+            "description taskdescription descriptif details detail notes note body commentaire commentaires remarques"
+        }
+        TaskField::Status => "status statut etat state avancement done completed termine fait",
+        TaskField::Etape => "etape etapetitle stage phase milestone jalon section",
+        TaskField::Assignee => {
+            "assignee assignedto assigneeemail responsable assigne assignea assigneea attribuea affectea \
+             personneassignee owner assigned"
+        }
+        TaskField::StartDate => "startdate datededebut datedebut start debut starts starton begin",
+        TaskField::DueDate => {
+            "duedate datedecheance dateecheance echeance due dueon deadline datelimite enddate datedefin datefin end \
+             fin"
+        }
+        TaskField::Internal => {
+            "internal interne internalonly interneuniquement interneseulement staffonly private prive"
+        }
+        TaskField::EtapeInternal => "etapeinternal",
+        TaskField::EtapeId => "etapeid",
+        TaskField::AssigneeId => "assigneeid",
+        TaskField::Recurrence => "recurrence rrule",
+        TaskField::Labels => "labels label etiquettes etiquette tags tag",
+    }
 }
