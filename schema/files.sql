@@ -216,6 +216,16 @@ create view file_cards with (security_invoker=true) as
   from files;
 grant select on file_cards to request_role;
 
+create view version_cards with (security_invoker=true) as
+  select files.tablo_id, file_versions.file_id, file_versions.version, row(file_versions.version, file_versions.size,
+    file_versions.sha256, (select persons.person from persons
+    where persons.account_id = file_versions.uploaded_by), file_versions.uploaded_at, files.internal
+    or (file_versions.version = any (files.hidden_versions)),
+    file_versions.version = any (files.hidden_versions))::file_version as card
+  from files
+  join file_versions on file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id;
+grant select on version_cards to request_role;
+
 create function track_version()
 returns trigger language plpgsql security definer set search_path from current as $$
 begin

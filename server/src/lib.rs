@@ -33,8 +33,9 @@ pub use platform::{database, links, mail, settings, telemetry};
 pub use tenancy::{accounts, api_tokens, audit, auth, invites, organizations, portals, tablos};
 pub use wiring::jobs;
 pub use work::{
-    approvals, calendar, comments, etapes, events, files, home, imports, labels, live, messages, notifications,
-    overview, reminders, replies, requests, roadmap, search, status_updates, tasks, templates, trash, undo, webhooks,
+    approvals, calendar, comments, details, etapes, events, files, home, imports, labels, live, messages,
+    notifications, overview, paths, reminders, replies, requests, roadmap, search, status_updates, tasks, templates,
+    trash, undo, viewer, webhooks,
 };
 
 /// HTTP, as the screens and the executable need it.

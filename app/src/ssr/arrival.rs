@@ -7,7 +7,7 @@ use tablo_model::link::LocalPath;
 use tablo_server::organizations::settings::switch_to;
 use tablo_server::portals::{self, Portal, handoff};
 use tablo_server::web::{redirect, to_sign_in};
-use tablo_server::{Error, Result, Surface, Visit, notifications, tablos};
+use tablo_server::{Error, Result, Surface, Visit, notifications, paths, tablos};
 
 /// The pages that a visitor may open, besides [`LINK_PAGES`]. Every other one sends them to sign in.
 const SIGN_IN_PAGES: [&str; 4] = ["/login", "/forgot-password", "/magic-link", "/two-factor"];
@@ -63,7 +63,7 @@ pub async fn settle(visit: &mut Visit, wanted: &LocalPath, route: Option<&str>) 
             if let Some(notice) = notice {
                 // It may be someone else's link, and the page is what was asked for.
                 let _ = notifications::mark_read(actor, Some(notice)).await;
-                if let Some(onward) = notifications::onward(actor, notice).await? {
+                if let Some(onward) = paths::of_notice(actor, notice).await? {
                     let onward = onward.with("tenant", wanted.parameter("tenant").as_deref());
                     return Ok(Arrival::Leave(redirect(onward)));
                 }

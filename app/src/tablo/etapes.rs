@@ -17,7 +17,7 @@ async fn list_etapes(tablo: Uuid, cursor: Option<String>) -> Result<Page<EtapeWi
 
 #[server(endpoint = "ui/etapes/get", input = Json)]
 async fn get_etape(tablo: Uuid, id: Uuid) -> Result<EtapeDetail, Failure> {
-    Ok(tablo_server::etapes::get(&actor()?, tablo, id).await?)
+    Ok(tablo_server::details::of_etape(&actor()?, tablo, id).await?)
 }
 
 #[server(endpoint = "ui/etapes/save")]

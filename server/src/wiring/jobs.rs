@@ -9,7 +9,7 @@ use crate::operating::cleanup;
 use crate::platform::mail::Mail;
 use crate::platform::telemetry;
 use crate::tenancy::{auth, invites, portals};
-use crate::work::{notifications, replies, webhooks};
+use crate::work::{notification_mail, replies, webhooks};
 use crate::{Backend, Error, Result};
 
 pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
@@ -76,7 +76,7 @@ async fn send_mail(backend: &Backend, mail: Mail) -> Result<()> {
         Mail::MagicLink(request) => auth::magic_link::send(backend, request).await,
         Mail::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
         Mail::Notices { organization, account, notices } => {
-            notifications::mail::send(backend, organization, account, &notices).await
+            notification_mail::send(backend, organization, account, &notices).await
         }
         Mail::WebhookPaused { organization, account, webhook } => {
             webhooks::pause::send_mail(backend, organization, account, webhook).await

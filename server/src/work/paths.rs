@@ -5,11 +5,11 @@ use tablo_model::item::ItemKind;
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
-use crate::Result;
 use crate::platform::paging;
 use crate::work::{feedback, messages};
+use crate::{Actor, Result};
 
-pub struct CommentPlace {
+pub(crate) struct CommentPlace {
     pub subject_id: Uuid,
     pub is_on_task: bool,
     /// A whole page of comments has come since.
@@ -27,7 +27,7 @@ impl CommentPlace {
 }
 
 /// `None` if the reader cannot see it.
-pub async fn of_comment(tx: &mut PgConnection, tablo: Uuid, id: Uuid) -> Result<Option<LocalPath>> {
+async fn of_comment(tx: &mut PgConnection, tablo: Uuid, id: Uuid) -> Result<Option<LocalPath>> {
     let place = sqlx::query_as!(
         CommentPlace,
         r#"select subject_id as "subject_id!", task_id is not null as "is_on_task!", exists (
@@ -42,17 +42,12 @@ pub async fn of_comment(tx: &mut PgConnection, tablo: Uuid, id: Uuid) -> Result<
 }
 
 /// The page of the discussion that ends with it.
-pub fn of_message(tablo: Uuid, id: Uuid, position: i64) -> LocalPath {
+pub(crate) fn of_message(tablo: Uuid, id: Uuid, position: i64) -> LocalPath {
     LocalPath::from(ItemKind::Message.path(tablo, id)).with("cursor", paging::cursor(&(position + 1)).as_deref())
 }
 
 /// `None` while it is on the first page.
-pub async fn of_older_message(
-    tx: &mut PgConnection,
-    tablo: Uuid,
-    id: Uuid,
-    position: i64,
-) -> Result<Option<LocalPath>> {
+async fn of_older_message(tx: &mut PgConnection, tablo: Uuid, id: Uuid, position: i64) -> Result<Option<LocalPath>> {
     let page_of_later = sqlx::query!(
         "select from messages where tablo_id = $1 and position > $2 and not deleted offset $3 limit 1",
         tablo,
@@ -60,4 +55,21 @@ pub async fn of_older_message(
         i64::from(messages::PAGE) - 1,
     );
     Ok(page_of_later.fetch_optional(tx).await?.map(|_| of_message(tablo, id, position)))
+}
+
+/// Where the link of a notice leads on to, if it is about a comment, or about a message that is not on the first page.
+pub async fn of_notice(actor: &Actor, id: Uuid) -> Result<Option<LocalPath>> {
+    let found = sqlx::query!(
+        r#"select notifications.tablo_id, subject_id, messages.position as "position?"
+           from notifications
+           left join messages on (messages.tablo_id, messages.id) = (notifications.tablo_id, subject_id)
+           where notifications.id = $1 and kind in ('mentioned', 'commented')"#,
+        id,
+    );
+    let mut tx = actor.begin_reading().await?;
+    let Some(notice) = found.fetch_optional(&mut *tx).await? else { return Ok(None) };
+    match notice.position {
+        Some(position) => of_older_message(&mut tx, notice.tablo_id, notice.subject_id, position).await,
+        None => of_comment(&mut tx, notice.tablo_id, notice.subject_id).await,
+    }
 }

@@ -21,7 +21,7 @@ use crate::tablo::trash::DeleteButton;
 
 #[server(endpoint = "ui/tasks/get", input = Json)]
 async fn get_task(tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail, Failure> {
-    Ok(tablo_server::tasks::get(&actor()?, tablo, id, cursor).await?)
+    Ok(tablo_server::details::of_task(&actor()?, tablo, id, cursor).await?)
 }
 
 pub fn task_dialogs() -> Option<AnyView> {

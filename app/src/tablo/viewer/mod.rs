@@ -17,7 +17,7 @@ use crate::prelude::*;
 
 #[server(endpoint = "ui/viewer", input = Json)]
 pub async fn open_viewer(tablo: Uuid, id: Uuid, query: ViewerQuery) -> Result<Viewing, Failure> {
-    Ok(tablo_server::files::viewer::open(&actor()?, tablo, id, query).await?)
+    Ok(tablo_server::viewer::open(&actor()?, tablo, id, query).await?)
 }
 
 /// What the parts of the viewer share.

@@ -2,10 +2,10 @@
 
 pub(crate) mod api;
 pub(crate) mod slip;
+pub(crate) mod trash;
 
-use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeDetail, EtapeWithTasks, Step};
+use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeWithTasks, Step};
 use tablo_model::form::Undo;
-use tablo_model::item::ItemKind;
 use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
@@ -16,9 +16,9 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::feedback::{self, FeedbackCard};
-use crate::work::undo::Steps;
-use crate::work::{activity, trash};
+use crate::work::activity;
+use crate::work::deleted::Way;
+use crate::work::undo_steps::Steps;
 use crate::{Actor, Result, Staff};
 
 const TASKS_SHOWN: i64 = 8;
@@ -34,17 +34,8 @@ pub async fn with_tasks(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> R
     page(actor, tablo, &Paging::new(if actor.is_printing { 100 } else { 25 }, cursor), tasks_each).await
 }
 
-pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<EtapeDetail> {
-    let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let found = sqlx::query!(
-        r#"select etape as "etape!: Etape", feedback($1, $2, $2, 0) as "feedback!: FeedbackCard"
-           from etape_cards where (tablo_id, id) = ($1, $2)"#,
-        tablo,
-        id,
-    )
-    .fetch_one(&mut *workspace.tx)
-    .await?;
-    Ok(EtapeDetail { etape: found.etape, feedback: found.feedback.seen_by(actor, &feedback::keyset(actor, None)?) })
+pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Etape> {
+    read_one(&mut Workspace::to_read(actor, tablo).await?, id).await
 }
 
 pub async fn create(staff: &Staff, tablo: Uuid, input: EtapeChange) -> Result<Etape> {
@@ -96,7 +87,9 @@ pub async fn count_hidden(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<i64> {
 
 /// Moves it to the trash. Its tasks stay, and those that it hid stay hidden.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    trash::delete(staff, tablo, ItemKind::Etape, id).await.map(drop)
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    require(trash::move_many(&mut workspace, &[id], Way::In).await? == 1, Refusal::NotFound)?;
+    workspace.commit().await
 }
 
 async fn save(workspace: &mut Workspace, current: Etape, change: &EtapeChange) -> Result<Etape> {

@@ -1,7 +1,6 @@
 //! What moves along when an étape's dates do.
 
 use chrono::NaiveDate;
-use serde::{Deserialize, Serialize};
 use tablo_model::etape::{Etape, EtapeChange};
 use tablo_model::task::{BULK_LIMIT, TaskChange};
 use tablo_model::validate;
@@ -10,17 +9,7 @@ use uuid::Uuid;
 use crate::Result;
 use crate::tenancy::tablos::Workspace;
 use crate::work::tasks;
-use crate::work::undo::Steps;
-
-/// A start date and a due date.
-type Dates = (Option<NaiveDate>, Option<NaiveDate>);
-
-#[derive(Serialize, Deserialize)]
-pub struct Rescheduled {
-    id: Uuid,
-    before: Dates,
-    after: Dates,
-}
+use crate::work::undo_steps::{Dates, Rescheduled, Steps};
 
 pub async fn follow(workspace: &mut Workspace, before: &Etape, after: &Etape, change: &EtapeChange) -> Result<Steps> {
     let mut steps = Steps::default();

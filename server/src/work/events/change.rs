@@ -3,16 +3,18 @@
 use chrono_tz::Tz;
 use tablo_formats::calendar::recurrence::Rule;
 use tablo_model::event::{Event, EventChange};
-use tablo_model::item::ItemKind;
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
+use tablo_model::task::BULK_LIMIT;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use super::{read_one, schedule, series, text_of};
+use super::{read_many, read_one, schedule, series, text_of, trash};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::{activity, trash};
+use crate::work::activity;
+use crate::work::deleted::{self, Way};
+use crate::work::undo_steps::Replaced;
 use crate::{Result, Staff};
 
 pub async fn create(staff: &Staff, tablo: Uuid, input: EventChange) -> Result<Event> {
@@ -48,7 +50,7 @@ pub(super) async fn update_within(workspace: &mut Workspace, current: Event, cha
     }
     // Only hiding is passed on: an occurrence may have been made internal for a reason of its own.
     if event.internal && !was_internal {
-        trash::show(workspace, true).await?;
+        deleted::show(workspace, true).await?;
         sqlx::query!(
             "update events set internal = true where (tablo_id, series_id) = ($1, $2)",
             workspace.tablo,
@@ -56,14 +58,16 @@ pub(super) async fn update_within(workspace: &mut Workspace, current: Event, cha
         )
         .execute(&mut *workspace.tx)
         .await?;
-        trash::show(workspace, false).await?;
+        deleted::show(workspace, false).await?;
     }
     Ok(event)
 }
 
 /// Moves it to the trash, with all its occurrences.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    trash::delete(staff, tablo, ItemKind::Event, id).await.map(drop)
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    require(trash::move_many(&mut workspace, &[id], Way::In).await? == 1, Refusal::NotFound)?;
+    workspace.commit().await
 }
 
 pub(super) async fn save(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
@@ -120,5 +124,20 @@ pub(crate) async fn store(workspace: &mut Workspace, events: &[Event]) -> Result
     )
     .execute(&mut *workspace.tx)
     .await?;
+    Ok(())
+}
+
+/// An event that has been changed again since stays as it is, and one that the import hid stays hidden.
+pub async fn revert(workspace: &mut Workspace, replaced: &[Replaced]) -> Result<()> {
+    for batch in replaced.chunks(BULK_LIMIT) {
+        let now = read_many(workspace, &batch.iter().map(|event| event.after.id).collect::<Vec<_>>()).await?;
+        let untouched = batch.iter().filter(|event| now.get(&event.after.id) == Some(&event.after));
+        let earlier = untouched.map(|Replaced { before, after }| Event {
+            version: after.version + 1,
+            internal: after.internal,
+            ..before.clone()
+        });
+        store(workspace, &earlier.collect::<Vec<_>>()).await?;
+    }
     Ok(())
 }

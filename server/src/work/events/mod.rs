@@ -5,6 +5,9 @@ pub(crate) mod change;
 pub mod occurrences;
 mod schedule;
 pub(crate) mod series;
+pub(crate) mod trash;
+
+use std::collections::HashMap;
 
 pub use change::{create, delete, update};
 use chrono::{DateTime, Days, NaiveDate, NaiveTime, Utc};
@@ -114,4 +117,13 @@ async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Event> {
 fn seen_by(actor: &Actor, event: Event) -> Event {
     let local = |instant| actor.local(instant);
     Event { starts_at: event.starts_at.map(local), ends_at: event.ends_at.map(local), ..event }
+}
+
+pub(crate) async fn read_many(workspace: &mut Workspace, ids: &[Uuid]) -> Result<HashMap<Uuid, Event>> {
+    let events = sqlx::query_scalar!(
+        r#"select event as "event!: Event" from event_cards where tablo_id = $1 and (event).id = any ($2)"#,
+        workspace.tablo,
+        ids,
+    );
+    Ok(events.fetch_all(&mut *workspace.tx).await?.into_iter().map(|event| (event.id, event)).collect())
 }

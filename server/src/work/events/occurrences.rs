@@ -1,7 +1,6 @@
 //! Changing or skipping one occurrence of an event, or all from one on.
 
 use chrono::NaiveDate;
-use serde::{Deserialize, Serialize};
 use tablo_model::Refusal;
 use tablo_model::event::{Event, EventChange, Scope};
 use tablo_model::form::Undo;
@@ -10,11 +9,11 @@ use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
 use super::change::{save, store, update_within};
-use super::{read_one, schedule, seen_by, series, text_of};
+use super::{read_one, schedule, seen_by, series, text_of, trash};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::trash;
-use crate::work::undo::Steps;
+use crate::work::deleted::Way;
+use crate::work::undo_steps::{Skipped, Steps};
 use crate::{Actor, Result, Staff};
 
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, day: NaiveDate) -> Result<Event> {
@@ -68,17 +67,9 @@ pub async fn skip(staff: &Staff, tablo: Uuid, id: Uuid, (day, scope): (NaiveDate
             store(&mut workspace, &[rest]).await?;
         }
     }
-    trash::put(&mut workspace, ItemKind::Event, &gone).await?;
+    trash::move_many(&mut workspace, &gone, Way::In).await?;
     steps.deleted = gone.into_iter().map(|id| (ItemKind::Event, id)).collect();
     steps.commit(workspace).await
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Skipped {
-    id: Uuid,
-    day: NaiveDate,
-    rule_before: Option<String>,
-    rule_after: Option<String>,
 }
 
 pub(crate) async fn revert(workspace: &mut Workspace, skips: &[Skipped]) -> Result<()> {

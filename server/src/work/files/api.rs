@@ -1,17 +1,14 @@
 use axum::http::{HeaderMap, Uri};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use tablo_model::Refusal;
 use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder};
 use tablo_model::form::Done;
-use tablo_model::item::ItemKind;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use super::placement::Placement;
 use super::{download, folders, previews, upload};
 use crate::http::{Created, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, forms};
-use crate::work::trash;
 use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -32,8 +29,6 @@ pub fn routes(routes: Routes) -> Routes {
         .get("/api/v1/tablo-data/{tablo}/folders", list_folders)
         .post("/api/v1/tablo-data/{tablo}/folders", create_folder)
         .patch("/api/v1/tablo-data/{tablo}/folders/{folder}", update_folder)
-        .delete("/api/v1/tablo-data/{tablo}/folders/{folder}", delete_folder)
-        .post("/api/v1/tablo-data/{tablo}/folders/{folder}/restore", restore_folder)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -118,7 +113,7 @@ async fn versions(
     Path((tablo, id)): Path<(Uuid, Uuid)>,
     Query(paging): Query<Paging>,
 ) -> Result<Json<Page<FileVersion>>> {
-    Ok(Json(super::get(&actor, tablo, id, &paging, None).await?.versions))
+    super::versions::list(&actor, tablo, id, &paging).await.map(Json)
 }
 
 async fn update(
@@ -176,14 +171,4 @@ async fn update_folder(
     Json(change): Json<EntryChange>,
 ) -> Result<Json<Folder>> {
     folders::update(&staff, tablo, id, change).await.map(Json)
-}
-
-async fn delete_folder(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
-    trash::delete(&staff, tablo, ItemKind::Folder, id).await.map(|_| Deleted(()))
-}
-
-async fn restore_folder(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Folder>> {
-    trash::restore(&staff, tablo, ItemKind::Folder, id).await?;
-    let restored = folders::list(&staff, tablo).await?.into_iter().find(|folder| folder.id == id);
-    Ok(Json(restored.ok_or(Refusal::NotFound)?))
 }

@@ -1,9 +1,10 @@
-//! A folder goes to the trash with all that is in it, and comes back so. The caller has opened the trash.
+//! A folder goes to the trash with all that is in it, and comes back so.
 
 use chrono::{DateTime, Utc};
 use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::file::{FOLDER_LIMIT, Folder, trail};
+use tablo_model::item::ItemKind;
 use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
 
@@ -11,9 +12,22 @@ use super::folders::{self, DEPTH_LIMIT};
 use crate::Result;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
+use crate::work::deleted::{self, Way, kept_after};
+
+pub async fn move_many(workspace: &mut Workspace, ids: &[Uuid], way: Way) -> Result<usize> {
+    let deleted_at = deleted::begin(workspace, way).await?;
+    let mut names = Vec::new();
+    for &id in ids {
+        names.extend(match deleted_at {
+            Some(now) => put(workspace, id, now).await?,
+            None => take_out(workspace, id, kept_after(workspace)).await?,
+        });
+    }
+    deleted::finish(workspace, way, ItemKind::Folder, names).await
+}
 
 /// Returns its name, if it was there to be deleted.
-pub async fn put(workspace: &mut Workspace, id: Uuid, now: DateTime<Utc>) -> Result<Option<String>> {
+async fn put(workspace: &mut Workspace, id: Uuid, now: DateTime<Utc>) -> Result<Option<String>> {
     let name = sqlx::query_scalar!(
         "select name from folders where (tablo_id, id) = ($1, $2) and deleted_at is null",
         workspace.tablo,
@@ -26,7 +40,7 @@ pub async fn put(workspace: &mut Workspace, id: Uuid, now: DateTime<Utc>) -> Res
 
 /// Returns its name, if it was there to be restored. That is numbered if it has been taken meanwhile. Where its parent
 /// is still in the trash, it comes back at the top level.
-pub async fn take_out(workspace: &mut Workspace, id: Uuid, kept_after: DateTime<Utc>) -> Result<Option<String>> {
+async fn take_out(workspace: &mut Workspace, id: Uuid, kept_after: DateTime<Utc>) -> Result<Option<String>> {
     let trashed = sqlx::query!(
         r#"select name, folder_id, deleted_at, array(
                select id from folders where tablo_id = $1 and deleted_at is null) as "present!"

@@ -4,13 +4,12 @@ pub(crate) mod api;
 pub(crate) mod download;
 pub(crate) mod folder_trash;
 pub mod folders;
-mod formats;
+pub(crate) mod formats;
 pub(crate) mod placement;
 pub(crate) mod previews;
 mod quota;
 pub(crate) mod upload;
 pub mod versions;
-pub mod viewer;
 
 use chrono::{DateTime, TimeDelta, Utc};
 use chrono_tz::Tz;
@@ -25,7 +24,6 @@ use tablo_model::refusal::Conflict;
 use tablo_model::tablo::TRASH_DAYS;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
-pub use viewer::get;
 
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;

@@ -3,10 +3,10 @@
 use chrono::TimeDelta;
 use tablo_formats::text;
 use tablo_model::Refusal;
-use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
 use tablo_model::file::{File, FileVersion};
 use tablo_model::notice::NoticeKind;
+use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
 
@@ -14,6 +14,7 @@ use super::download::Version;
 use super::{placement, upload};
 use crate::http::Multipart;
 use crate::platform::error::require;
+use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::work::notifications;
 use crate::{Actor, Result, Staff};
@@ -47,6 +48,28 @@ pub(crate) async fn receive(actor: &Actor, tablo: Uuid, id: Uuid, body: Multipar
     .await
 }
 
+/// Newest first.
+pub async fn list(actor: &Actor, tablo: Uuid, file: Uuid, paging: &Paging) -> Result<Page<FileVersion>> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let keyset = Keyset::new(paging, i32::MAX)?;
+    super::read_one(&mut workspace, file).await?;
+    let versions = read_versions(&mut workspace, file, keyset.after, keyset.rows_to_fetch()).await?;
+    Ok(keyset.page(versions, |version| version.version))
+}
+
+async fn read_versions(workspace: &mut Workspace, file: Uuid, below: i32, at_most: i64) -> Result<Vec<FileVersion>> {
+    let versions = sqlx::query_scalar!(
+        r#"select card as "card!: FileVersion" from version_cards
+           where (tablo_id, file_id) = ($1, $2) and version < $3 order by version desc limit $4"#,
+        workspace.tablo,
+        file,
+        below,
+        at_most,
+    );
+    let in_own_zone = |card: FileVersion| FileVersion { uploaded_at: workspace.actor.local(card.uploaded_at), ..card };
+    Ok(versions.fetch_all(&mut *workspace.tx).await?.into_iter().map(in_own_zone).collect())
+}
+
 /// Refuses a client whose file it is not.
 async fn read_for_new_version(workspace: &mut Workspace, id: Uuid) -> Result<File> {
     let file = super::read_one(workspace, id).await?;
@@ -63,32 +86,21 @@ pub async fn set_internal(staff: &Staff, tablo: Uuid, file: Uuid, number: i32, i
         !internal || others(&mut workspace, file, number).await?.shared > 0,
         Refusal::Conflict(Conflict::LastVersion),
     )?;
-    let version = sqlx::query!(
-        r#"update files
-           set hidden_versions = array_remove(hidden_versions, $3) || case when $4 then array[$3::integer] end,
-               unseen_versions = array_remove(unseen_versions, $3)
-           from file_versions
-           where (files.tablo_id, id) = ($1, $2)
-               and (file_versions.tablo_id, file_id, file_versions.version) = ($1, $2, $3)
-           returning size, sha256, file_versions.uploaded_at, internal as is_file_internal,
-               (select person from persons where account_id = uploaded_by) as "uploaded_by: Person""#,
+    sqlx::query!(
+        "update files
+        set hidden_versions = array_remove(hidden_versions, $3) || case when $4 then array[$3::integer] end,
+            unseen_versions = array_remove(unseen_versions, $3)
+        where (tablo_id, id) = ($1, $2)",
         tablo,
         file,
         number,
         internal,
     )
-    .fetch_one(&mut *workspace.tx)
+    .execute(&mut *workspace.tx)
     .await?;
+    let version = read_versions(&mut workspace, file, number + 1, 1).await?.pop().ok_or(Refusal::NotFound)?;
     workspace.commit().await?;
-    Ok(FileVersion {
-        version: number,
-        size: version.size,
-        sha256: version.sha256,
-        uploaded_by: version.uploaded_by,
-        uploaded_at: staff.local(version.uploaded_at),
-        internal: internal || version.is_file_internal,
-        marked_internal: internal,
-    })
+    Ok(version)
 }
 
 /// How many versions a file has besides one, and how many of those are not hidden.
@@ -147,10 +159,10 @@ pub async fn take_back(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     workspace.commit().await
 }
 
-pub(super) fn is_clients_own(actor: &Actor, file: &File) -> bool {
+pub(crate) fn is_clients_own(actor: &Actor, file: &File) -> bool {
     actor.me.is_client && file.uploaded_by.as_ref().is_some_and(|uploader| uploader.id == actor.me.id)
 }
 
-pub(super) fn is_recent(actor: &Actor, file: &File) -> bool {
+pub(crate) fn is_recent(actor: &Actor, file: &File) -> bool {
     actor.now() - file.uploaded_at < TAKE_BACK_WITHIN
 }

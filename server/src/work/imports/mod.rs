@@ -30,7 +30,7 @@ use crate::http::SmallFile;
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::work::tasks;
-use crate::work::undo::Steps;
+use crate::work::undo_steps::{ImportSummary, Steps};
 use crate::{Result, Staff};
 
 const ROWS_A_STATEMENT: usize = 2000;
@@ -50,14 +50,6 @@ enum Content {
 struct Plan {
     content: Content,
     preview: ImportPreview,
-}
-
-/// What is kept with an import's undo.
-#[derive(serde::Serialize, serde::Deserialize)]
-pub(crate) struct Summary {
-    kind: ItemKind,
-    file_name: String,
-    count: usize,
 }
 
 /// Nobody is notified of the tasks that it assigns to them.
@@ -167,7 +159,7 @@ async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan, fil
     };
     workspace.audit(AuditAction::Imported, None, &format!("{} {kind}s", preview.row_count)).await?;
     let backend = workspace.actor.backend.clone();
-    let import = Some(Summary { kind, file_name, count: preview.row_count });
+    let import = Some(ImportSummary { kind, file_name, count: preview.row_count });
     let undo = Steps { import, ..steps }.commit(workspace).await?;
     crate::platform::statistics::after_adding(&backend, preview.row_count).await;
     Ok(Imported { preview, undo })

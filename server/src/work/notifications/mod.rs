@@ -1,7 +1,6 @@
 //! The inbox.
 
 pub(crate) mod api;
-pub(crate) mod mail;
 pub mod schedule;
 pub mod unsubscribe;
 
@@ -18,9 +17,16 @@ use uuid::Uuid;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
-use crate::work::paths;
-use crate::work::replies::addresses::Shown;
 use crate::{Actor, Backend, Result};
+
+/// What one notification shows.
+pub struct Shown {
+    pub tablo: Uuid,
+    pub kind: ItemKind,
+    pub item: Uuid,
+    /// The comment that it quotes, if it is about one.
+    pub subject: Uuid,
+}
 
 /// Tells these people, the actor aside. Whether each may see the subject is decided when it is shown or mailed.
 pub(crate) async fn send(
@@ -99,29 +105,12 @@ pub(crate) async fn mark_comments_read(workspace: &mut Workspace, item: Uuid, un
     Ok(())
 }
 
-/// Where the link of a notice leads on to, if it is about a comment, or about a message that is not on the first page.
-pub async fn onward(actor: &Actor, id: Uuid) -> Result<Option<LocalPath>> {
-    let found = sqlx::query!(
-        r#"select notifications.tablo_id, subject_id, messages.position as "position?"
-           from notifications
-           left join messages on (messages.tablo_id, messages.id) = (notifications.tablo_id, subject_id)
-           where notifications.id = $1 and kind in ('mentioned', 'commented')"#,
-        id,
-    );
-    let mut tx = actor.begin_reading().await?;
-    let Some(notice) = found.fetch_optional(&mut *tx).await? else { return Ok(None) };
-    match notice.position {
-        Some(position) => paths::of_older_message(&mut tx, notice.tablo_id, notice.subject_id, position).await,
-        None => paths::of_comment(&mut tx, notice.tablo_id, notice.subject_id).await,
-    }
-}
-
 /// The view `notices` cuts at one character more, which shows whether a grapheme goes on.
 fn whole_graphemes(kind: ItemKind, excerpt: &str) -> String {
     tablo_model::text::cut(excerpt, if kind == ItemKind::StatusUpdate { 2000 } else { 300 }).to_owned()
 }
 
-async fn read(
+pub(crate) async fn read(
     actor: &Actor,
     only_unread: bool,
     only: Option<&[Uuid]>,

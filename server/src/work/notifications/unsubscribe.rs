@@ -12,7 +12,7 @@ use crate::{Backend, Result};
 pub const PATH: &str = "/unsubscribe";
 const LIFETIME: TimeDelta = TimeDelta::days(365);
 
-pub(super) async fn issue(backend: &Backend, account: Uuid) -> Result<LocalPath> {
+pub(crate) async fn issue(backend: &Backend, account: Uuid) -> Result<LocalPath> {
     let token = Token::generate()?;
     sqlx::query!("insert into unsubscribe_links values ($1, $2, $3)", token.hash(), account, backend.now() + LIFETIME)
         .execute(&backend.system)

@@ -8,18 +8,10 @@ use uuid::Uuid;
 
 use crate::platform::mail::{Letter, ReplyTo};
 use crate::platform::secret::{self, Token};
+use crate::work::notifications::Shown;
 use crate::{Actor, Backend, Result};
 
 pub(super) const LIFETIME: TimeDelta = TimeDelta::days(365);
-
-/// What one notification shows.
-pub struct Shown {
-    pub tablo: Uuid,
-    pub kind: ItemKind,
-    pub item: Uuid,
-    /// The comment that it quotes, if it is about one.
-    pub subject: Uuid,
-}
 
 /// What a reply is about. On a task or a file it is a comment, and otherwise a message.
 #[derive(Clone, Copy)]

@@ -50,7 +50,7 @@ async fn bulk(staff: Staff, Path(tablo): Path<Uuid>, Json(bulk): Json<BulkChange
 }
 
 async fn get(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Json<Task>> {
-    Ok(Json(super::get(&actor, tablo, id, None).await?.task))
+    super::get(&actor, tablo, id).await.map(Json)
 }
 
 async fn update(

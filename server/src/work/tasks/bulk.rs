@@ -8,11 +8,11 @@ use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use super::save::{Changed, save};
-use super::{SPACING, fields, make_room, read_many};
+use super::{SPACING, fields, make_room, read_many, trash};
 use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
-use crate::work::trash;
-use crate::work::undo::Steps;
+use crate::work::deleted::Way;
+use crate::work::undo_steps::Steps;
 use crate::{Result, Staff};
 
 pub async fn change(staff: &Staff, tablo: Uuid, bulk: BulkChange) -> Result<BulkOutcome> {
@@ -24,7 +24,7 @@ pub async fn change(staff: &Staff, tablo: Uuid, bulk: BulkChange) -> Result<Bulk
 
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let steps = if delete {
-        require(trash::put(&mut workspace, ItemKind::Task, &ids).await? == ids.len(), Refusal::NotFound)?;
+        require(trash::move_many(&mut workspace, &ids, Way::In).await? == ids.len(), Refusal::NotFound)?;
         Steps { deleted: ids.iter().map(|id| (ItemKind::Task, *id)).collect(), ..Steps::default() }
     } else {
         change_within(&mut workspace, &ids, &change, shift_days.unwrap_or(0).into()).await?

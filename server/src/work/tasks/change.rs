@@ -2,16 +2,17 @@
 
 use tablo_model::Refusal;
 use tablo_model::form::Undo;
-use tablo_model::item::ItemKind;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Task, TaskChange};
 use uuid::Uuid;
 
 use super::save::{Changed, save};
-use super::{fields, read_one};
+use super::{fields, read_one, trash};
+use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, require_version};
-use crate::work::undo::Steps;
-use crate::work::{attachments, trash};
+use crate::work::attachments;
+use crate::work::deleted::Way;
+use crate::work::undo_steps::Steps;
 use crate::{Result, Staff};
 
 /// The room left between neighbours, so that most moves rewrite one row.
@@ -56,7 +57,9 @@ pub(super) async fn update_within(
 
 /// Moves it to the trash.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
-    trash::delete(staff, tablo, ItemKind::Task, id).await.map(drop)
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    require(trash::move_many(&mut workspace, &[id], Way::In).await? == 1, Refusal::NotFound)?;
+    workspace.commit().await
 }
 
 async fn save_one(workspace: &mut Workspace, before: Task, mut change: TaskChange) -> Result<(Task, Steps)> {

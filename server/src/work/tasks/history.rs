@@ -12,7 +12,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
 
 /// In a task's panel, which leads on to the rest.
-pub(super) const SHOWN: usize = 100;
+pub(crate) const SHOWN: usize = 100;
 
 /// Newest first. A client gets nothing of what happened while the task was internal.
 pub async fn list(actor: &Actor, tablo: Uuid, task: Uuid, paging: &Paging) -> Result<Page<HistoryEntry>> {
@@ -31,7 +31,7 @@ pub async fn list(actor: &Actor, tablo: Uuid, task: Uuid, paging: &Paging) -> Re
     Ok(page.map(|entry| seen_by(actor, entry)))
 }
 
-pub(super) fn seen_by(actor: &Actor, entry: HistoryEntry) -> HistoryEntry {
+pub(crate) fn seen_by(actor: &Actor, entry: HistoryEntry) -> HistoryEntry {
     HistoryEntry { at: actor.local(entry.at), ..entry }
 }
 

@@ -12,6 +12,7 @@ pub(crate) mod revert;
 mod save;
 mod tab;
 pub mod to_dos;
+pub(crate) mod trash;
 pub mod views;
 
 pub use board_update::board_update;
@@ -20,19 +21,15 @@ pub use change::{create, delete, update, update_undoably};
 use chrono::NaiveDate;
 pub use tab::{grouped, in_view};
 use tablo_model::account::Person;
-use tablo_model::comment::{Comment, Pin};
-use tablo_model::history::HistoryEntry;
 use tablo_model::item::Named;
 use tablo_model::label::Label;
-use tablo_model::page::{Digest, Page, Paging};
-use tablo_model::task::{AssignedTask, Status, Task, TaskDetail, TaskFilter};
+use tablo_model::page::{Page, Paging};
+use tablo_model::task::{AssignedTask, Status, Task, TaskFilter};
 use tablo_model::validate;
 use uuid::Uuid;
 
-use crate::platform::markdown;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
-use crate::work::feedback::{self, FeedbackCard};
 use crate::{Actor, Result, Staff};
 
 /// In the order of the board.
@@ -63,42 +60,8 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
     Ok(keyset.page(with_names(found.tasks, &found.etapes, &found.assignees, &found.labels), sort_key))
 }
 
-/// `cursor` pages through the comments.
-pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String>) -> Result<TaskDetail> {
-    let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let comments = feedback::keyset(actor, cursor)?;
-    let found = sqlx::query!(
-        r#"select task as "task!: Task", feedback($1, $2, $3, $4) as "feedback!: FeedbackCard",
-               (select id from requests where (tablo_id, task_id) = ($1, $2) limit 1) as request_id,
-               array(select entry from task_history_cards where (tablo_id, task_id) = ($1, $2)
-                     order by id desc limit $5)
-                   as "history!: Vec<HistoryEntry>",
-               origin.id as "comment_id?", origin.file_id as "file_id?", origin.pin as "pin?: Pin"
-           from task_cards
-           left join (select id, file_id, pin from comments where (tablo_id, made_task_id) = ($1, $2) limit 1) origin
-               on true
-           where (tablo_id, task_cards.id) = ($1, $2)"#,
-        tablo,
-        id,
-        comments.after,
-        comments.rows_to_fetch(),
-        if workspace.actor.me.is_client { 0 } else { history::SHOWN as i64 + 1 },
-    )
-    .fetch_one(&mut *workspace.tx)
-    .await?;
-    let origin = found.file_id.zip(found.comment_id).zip(found.pin);
-    let render = if workspace.may.edit { markdown::to_tickable_html } else { markdown::to_html };
-    Ok(TaskDetail {
-        description_html: render(&found.task.description),
-        task: found.task,
-        request_id: found.request_id,
-        pin_path: origin.map(|((file, comment), pin)| Comment::pin_path(tablo, file, comment, pin)),
-        feedback: found.feedback.seen_by(actor, &comments),
-        history: Digest::of(
-            found.history.into_iter().map(|entry| history::seen_by(actor, entry)).collect(),
-            history::SHOWN,
-        ),
-    })
+pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Task> {
+    read_one(&mut Workspace::to_read(actor, tablo).await?, id).await
 }
 
 /// The open tasks assigned to someone, across the organization's active tablos, soonest due first.

@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 
-use chrono::NaiveDate;
-use serde::{Deserialize, Serialize};
-use tablo_model::task::{BULK_LIMIT, Status, Task};
+use tablo_model::task::{BULK_LIMIT, Task};
 use uuid::Uuid;
 
 use super::read_many;
@@ -13,52 +11,7 @@ use crate::Result;
 use crate::platform::markdown::checklist;
 use crate::tenancy::tablos::Workspace;
 use crate::work::labels;
-use crate::work::undo::Kept;
-
-#[derive(Serialize, Deserialize)]
-pub struct Reversal {
-    id: Uuid,
-    before: Values,
-    after: Values,
-    /// The round that finishing the task made, and passed its rule on to.
-    #[serde(default)]
-    next_round: Option<Uuid>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Values {
-    /// Like `description`, it is recorded only if it was changed.
-    #[serde(default)]
-    title: Option<String>,
-    #[serde(default)]
-    description: Option<String>,
-    status: Status,
-    etape_id: Option<Uuid>,
-    assignee_id: Option<Uuid>,
-    /// Together, so that half of an undone pair cannot end before it starts.
-    dates: (Option<NaiveDate>, Option<NaiveDate>),
-    marked_internal: bool,
-    label_ids: Vec<Uuid>,
-    position: i64,
-    recurrence: Option<String>,
-}
-
-impl Values {
-    fn of(task: &Task, beside: &Task) -> Self {
-        Self {
-            title: (task.title != beside.title).then(|| task.title.clone()),
-            description: (task.description != beside.description).then(|| task.description.clone()),
-            status: task.status,
-            etape_id: task.etape_id,
-            assignee_id: task.assignee_id,
-            dates: (task.start_date, task.due_date),
-            marked_internal: task.marked_internal,
-            label_ids: task.label_ids.clone(),
-            position: task.position,
-            recurrence: task.recurrence.clone(),
-        }
-    }
-}
+use crate::work::undo_steps::{Kept, Reversal};
 
 /// Notes whether any field has been changed again.
 #[derive(Default)]
@@ -78,37 +31,26 @@ impl Reverter {
     }
 }
 
-impl Reversal {
-    pub(super) fn of(Changed { before, after }: &Changed) -> Self {
-        Self { id: after.id, before: Values::of(before, after), after: Values::of(after, before), next_round: None }
-    }
-
-    pub(super) fn note_rule_passed_on(&mut self, next_round: Uuid) {
-        self.after.recurrence = None;
-        self.next_round = Some(next_round);
-    }
-
-    fn applied_to(&self, task: &Task, back: &mut Reverter) -> Task {
-        let (before, after) = (&self.before, &self.after);
-        let (start_date, due_date) = back.field(&(task.start_date, task.due_date), &before.dates, &after.dates);
-        let title = back.text(&task.title, before.title.as_ref(), after.title.as_ref());
-        let description = back.text(&task.description, before.description.as_ref(), after.description.as_ref());
-        Task {
-            version: task.version + i32::from((&title, &description) != (&task.title, &task.description)),
-            checklist: if description == task.description { task.checklist } else { checklist::progress(&description) },
-            title,
-            description,
-            status: back.field(&task.status, &before.status, &after.status),
-            etape_id: back.field(&task.etape_id, &before.etape_id, &after.etape_id),
-            assignee_id: back.field(&task.assignee_id, &before.assignee_id, &after.assignee_id),
-            start_date,
-            due_date,
-            marked_internal: back.field(&task.marked_internal, &before.marked_internal, &after.marked_internal),
-            label_ids: back.field(&task.label_ids, &before.label_ids, &after.label_ids),
-            position: back.field(&task.position, &before.position, &after.position),
-            recurrence: back.field(&task.recurrence, &before.recurrence, &after.recurrence),
-            ..task.clone()
-        }
+fn applied_to(reversal: &Reversal, task: &Task, back: &mut Reverter) -> Task {
+    let (before, after) = (&reversal.before, &reversal.after);
+    let (start_date, due_date) = back.field(&(task.start_date, task.due_date), &before.dates, &after.dates);
+    let title = back.text(&task.title, before.title.as_ref(), after.title.as_ref());
+    let description = back.text(&task.description, before.description.as_ref(), after.description.as_ref());
+    Task {
+        version: task.version + i32::from((&title, &description) != (&task.title, &task.description)),
+        checklist: if description == task.description { task.checklist } else { checklist::progress(&description) },
+        title,
+        description,
+        status: back.field(&task.status, &before.status, &after.status),
+        etape_id: back.field(&task.etape_id, &before.etape_id, &after.etape_id),
+        assignee_id: back.field(&task.assignee_id, &before.assignee_id, &after.assignee_id),
+        start_date,
+        due_date,
+        marked_internal: back.field(&task.marked_internal, &before.marked_internal, &after.marked_internal),
+        label_ids: back.field(&task.label_ids, &before.label_ids, &after.label_ids),
+        position: back.field(&task.position, &before.position, &after.position),
+        recurrence: back.field(&task.recurrence, &before.recurrence, &after.recurrence),
+        ..task.clone()
     }
 }
 
@@ -124,7 +66,7 @@ pub async fn run(workspace: &mut Workspace, reversals: &[Reversal], kept: &mut K
         let mut changes = Vec::new();
         for before in read_many(workspace, &by_id.keys().copied().collect::<Vec<_>>()).await? {
             let mut back = Reverter::default();
-            let mut after = by_id[&before.id].applied_to(&before, &mut back);
+            let mut after = applied_to(by_id[&before.id], &before, &mut back);
             kept.changed_since += usize::from(back.was_overtaken);
             after.label_ids.retain(|id| labels.iter().any(|label| label.id == *id));
             if after.etape_id.is_some_and(|id| !is_etape_internal.contains_key(&id)) {

@@ -9,12 +9,11 @@ use tablo_model::refusal::Problem;
 use tablo_model::task::{Status, Task};
 use uuid::Uuid;
 
-use super::revert::Reversal;
 use super::{fields, history, repeat};
 use crate::Result;
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, access};
-use crate::work::undo::Steps;
+use crate::work::undo_steps::{Reversal, Steps};
 use crate::work::{activity, labels, notifications};
 
 pub struct Changed {
@@ -51,7 +50,7 @@ pub async fn save(workspace: &mut Workspace, changes: &mut [Changed], shares: bo
             steps.made.push((ItemKind::Task, after.id));
             continue;
         }
-        let mut reversal = Reversal::of(change);
+        let mut reversal = Reversal::of(before, after);
         if before.status != Status::Done && after.status == Status::Done {
             activity::record(workspace, Deed::CompletedTask, after.id).await?;
             if let Some(next) = repeat::make_next(workspace, after).await? {

@@ -1,21 +1,20 @@
-//! Deleted tasks, étapes, events and folders. Row-level security hides them from every statement that does not ask.
+//! Listing the trash, and deleting or restoring an item of any kind.
 
 pub(crate) mod api;
-mod rows;
 
-use chrono::{DateTime, TimeDelta, Utc};
+use chrono::{DateTime, Utc};
 use tablo_model::Refusal;
-use tablo_model::audit::AuditAction;
 use tablo_model::form::Undo;
 use tablo_model::item::{DeletedItem, ItemKind};
 use tablo_model::page::{Page, Paging};
-use tablo_model::tablo::TRASH_DAYS;
 use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
-use crate::work::undo::Steps;
+use crate::work::deleted::{Way, kept_after};
+use crate::work::undo_steps::Steps;
+use crate::work::{etapes, events, files, tasks};
 use crate::{Result, Staff};
 
 /// The latest to be deleted come first.
@@ -40,58 +39,23 @@ pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<De
 
 pub async fn delete(staff: &Staff, tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<Undo> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    require(put(&mut workspace, kind, &[id]).await? == 1, Refusal::NotFound)?;
+    require(move_many(&mut workspace, kind, &[id], Way::In).await? == 1, Refusal::NotFound)?;
     Steps { deleted: vec![(kind, id)], ..Steps::default() }.commit(workspace).await
 }
 
 pub async fn restore(staff: &Staff, tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    require(take_out(&mut workspace, kind, &[id]).await? == 1, Refusal::NotFound)?;
+    require(move_many(&mut workspace, kind, &[id], Way::Out).await? == 1, Refusal::NotFound)?;
     workspace.commit().await
 }
 
-/// Returns how many of them were there to be deleted.
-pub(crate) async fn put(workspace: &mut Workspace, kind: ItemKind, ids: &[Uuid]) -> Result<usize> {
-    let now = workspace.actor.backend.now();
-    set(workspace, kind, ids, Some(now)).await
-}
-
-/// Returns how many of them were there to be restored.
-pub(crate) async fn take_out(workspace: &mut Workspace, kind: ItemKind, ids: &[Uuid]) -> Result<usize> {
-    set(workspace, kind, ids, None).await
-}
-
-async fn set(
-    workspace: &mut Workspace,
-    kind: ItemKind,
-    ids: &[Uuid],
-    deleted_at: Option<DateTime<Utc>>,
-) -> Result<usize> {
-    show(workspace, true).await?;
-    let (noun, titles) = match kind {
-        ItemKind::Task => ("task", rows::set_tasks(workspace, ids, deleted_at).await?),
-        ItemKind::Etape => ("étape", rows::set_etapes(workspace, ids, deleted_at).await?),
-        ItemKind::Event => ("event", rows::set_events(workspace, ids, deleted_at).await?),
-        ItemKind::Folder => ("folder", rows::set_folders(workspace, ids, deleted_at).await?),
-        _ => return Err(Refusal::NotFound.into()),
-    };
-    show(workspace, false).await?;
-    let action = if deleted_at.is_some() { AuditAction::Deleted } else { AuditAction::Restored };
-    match &titles[..] {
-        [] => {}
-        [title] => workspace.audit(action, None, &format!("{noun} {title}")).await?,
-        several => workspace.audit(action, None, &format!("{} {noun}s", several.len())).await?,
+/// Returns how many of them were there to be moved.
+pub(crate) async fn move_many(workspace: &mut Workspace, kind: ItemKind, ids: &[Uuid], way: Way) -> Result<usize> {
+    match kind {
+        ItemKind::Task => tasks::trash::move_many(workspace, ids, way).await,
+        ItemKind::Etape => etapes::trash::move_many(workspace, ids, way).await,
+        ItemKind::Event => events::trash::move_many(workspace, ids, way).await,
+        ItemKind::Folder => files::folder_trash::move_many(workspace, ids, way).await,
+        _ => Err(Refusal::NotFound.into()),
     }
-    Ok(titles.len())
-}
-
-/// To the transaction's next statements.
-pub(crate) async fn show(workspace: &mut Workspace, is_shown: bool) -> Result<()> {
-    let state = if is_shown { "open" } else { "" };
-    sqlx::query!("select from set_config('tablo.trash', $1, true)", state).execute(&mut *workspace.tx).await?;
-    Ok(())
-}
-
-fn kept_after(workspace: &Workspace) -> DateTime<Utc> {
-    workspace.actor.backend.now() - TimeDelta::days(TRASH_DAYS)
 }

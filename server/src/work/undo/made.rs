@@ -1,14 +1,13 @@
 //! What a change made goes to the trash with its undo, unless someone has worked on it since.
 
-use std::collections::HashMap;
-
 use tablo_model::item::ItemKind;
 use uuid::Uuid;
 
-use super::Steps;
 use crate::Result;
 use crate::tenancy::tablos::Workspace;
+use crate::work::deleted::Way;
 use crate::work::trash;
+use crate::work::undo_steps::{Steps, digests};
 
 /// Returns how many stay.
 pub async fn take_back(workspace: &mut Workspace, steps: &Steps) -> Result<usize> {
@@ -28,29 +27,12 @@ pub async fn take_back(workspace: &mut Workspace, steps: &Steps) -> Result<usize
             _ => events(workspace, &made, &edited).await?,
         };
         let untouched: Vec<_> = items.iter().filter(|item| !item.is_in_use).map(|item| item.id).collect();
-        trash::put(workspace, kind, &untouched).await?;
+        trash::move_many(workspace, kind, &untouched, Way::In).await?;
         // An étape that only follows its tasks was not changed itself.
         let counts = |item: &&Item| item.is_in_use && (kind == ItemKind::Task || edited.contains(&item.id));
         kept += items.iter().filter(counts).count();
     }
     Ok(kept)
-}
-
-/// Of the étapes and events among them. These have no history that would tell of an edit.
-pub async fn digests(workspace: &mut Workspace, made: &[(ItemKind, Uuid)]) -> Result<HashMap<Uuid, String>> {
-    let ids: Vec<_> = made.iter().filter(|(kind, _)| *kind != ItemKind::Task).map(|(_, id)| *id).collect();
-    if ids.is_empty() {
-        return Ok(HashMap::new());
-    }
-    let rows = sqlx::query!(
-        r#"select id as "id!", md5((title, description, start_date, due_date, internal)::text) as "digest!"
-           from etapes where tablo_id = $1 and id = any ($2)
-           union all
-           select id, md5((to_jsonb(event) - 'version')::text) from event_cards where tablo_id = $1 and id = any ($2)"#,
-        workspace.tablo,
-        &ids,
-    );
-    Ok(rows.fetch_all(&mut *workspace.tx).await?.into_iter().map(|row| (row.id, row.digest)).collect())
 }
 
 struct Item {

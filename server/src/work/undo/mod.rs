@@ -2,20 +2,16 @@
 
 mod made;
 
-use std::collections::HashMap;
-
-use chrono::{DateTime, TimeDelta, Utc};
-use serde::{Deserialize, Serialize};
-use tablo_model::form::Undo;
+use chrono::{DateTime, Utc};
 use tablo_model::item::ItemKind;
 use uuid::Uuid;
 
 use crate::http::{Deleted, Path, Routes};
 use crate::tenancy::tablos::Workspace;
-use crate::work::{etapes, events, imports, labels, tasks, trash};
+use crate::work::deleted::Way;
+use crate::work::undo_steps::{Kept, LIFETIME, Steps};
+use crate::work::{etapes, events, labels, tasks, trash};
 use crate::{Result, Staff};
-
-const LIFETIME: TimeDelta = TimeDelta::days(1);
 
 pub(crate) fn routes(routes: Routes) -> Routes {
     routes.post("/api/v1/tablo-data/{tablo}/undo/{undo}", undo)
@@ -23,49 +19,6 @@ pub(crate) fn routes(routes: Routes) -> Routes {
 
 async fn undo(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
     run(&staff, tablo, id).await.map(|_| Deleted(()))
-}
-
-/// What one change did. It is stored as JSON, so a new field needs a default.
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Steps {
-    pub tasks: Vec<tasks::revert::Reversal>,
-    pub etapes: Vec<etapes::slip::Rescheduled>,
-    pub events: Vec<events::occurrences::Skipped>,
-    pub deleted: Vec<(ItemKind, Uuid)>,
-    pub made: Vec<(ItemKind, Uuid)>,
-    /// A digest of each étape and event among `made`, as the change left it.
-    pub made_as: HashMap<Uuid, String>,
-    pub made_labels: Vec<Uuid>,
-    pub replaced_events: Vec<imports::calendar::Replaced>,
-    pub import: Option<imports::Summary>,
-}
-
-/// How many items an undo has left as they were.
-#[derive(Default)]
-pub struct Kept {
-    pub changed_since: usize,
-    /// Taking the change back would have shown them to clients.
-    pub internal: usize,
-}
-
-impl Steps {
-    /// Commits the change, with these on record.
-    pub async fn commit(mut self, mut workspace: Workspace) -> Result<Undo> {
-        self.made_as = made::digests(&mut workspace, &self.made).await?;
-        let undo = Undo { tablo_id: workspace.tablo, id: Uuid::now_v7() };
-        sqlx::query!(
-            "insert into undos values (actor_organization(), $1, $2, actor_account(), $3, $4)",
-            undo.tablo_id,
-            undo.id,
-            serde_json::to_value(&self)?,
-            workspace.actor.backend.now() + LIFETIME,
-        )
-        .execute(&mut *workspace.tx)
-        .await?;
-        workspace.commit().await?;
-        Ok(undo)
-    }
 }
 
 /// Once, and only for the person who made the change.
@@ -85,7 +38,7 @@ pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<Kept> {
     etapes::slip::revert(&mut workspace, &steps.etapes).await?;
     events::occurrences::revert(&mut workspace, &steps.events).await?;
     tasks::revert::run(&mut workspace, &steps.tasks, &mut kept).await?;
-    imports::calendar::revert(&mut workspace, &steps.replaced_events).await?;
+    events::change::revert(&mut workspace, &steps.replaced_events).await?;
     labels::drop_unused(&mut workspace.tx, &steps.made_labels).await?;
     workspace.commit().await?;
     Ok(kept)
@@ -103,7 +56,7 @@ async fn restore(workspace: &mut Workspace, items: &[(ItemKind, Uuid)], deleted_
         );
         let deleted_again = deleted_again.fetch_all(&mut *workspace.tx).await?;
         ids.retain(|id| !deleted_again.contains(id));
-        trash::take_out(workspace, kind, &ids).await?;
+        trash::move_many(workspace, kind, &ids, Way::Out).await?;
         kept += deleted_again.len();
     }
     Ok(kept)

@@ -4,4 +4,4 @@ mod events;
 mod save;
 
 pub use events::{EventPlan, plan};
-pub(crate) use save::{Replaced, revert, save};
+pub(crate) use save::save;

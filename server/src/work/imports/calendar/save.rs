@@ -2,35 +2,27 @@
 
 use std::collections::{HashMap, HashSet};
 
-use serde::{Deserialize, Serialize};
 use tablo_model::event::Event;
 use tablo_model::item::ItemKind;
 use uuid::{Uuid, Version};
 
 use super::events::{EventPlan, Exception};
-
 use crate::Result;
 use crate::tenancy::tablos::Workspace;
-use crate::work::events::{change, text_of};
+use crate::work::deleted::Way;
+use crate::work::events::{self, change, read_many, text_of};
 use crate::work::imports::ROWS_A_STATEMENT;
-use crate::work::trash;
-use crate::work::undo::Steps;
-
-#[derive(Serialize, Deserialize)]
-pub struct Replaced {
-    before: Event,
-    after: Event,
-}
+use crate::work::undo_steps::{Replaced, Steps};
 
 pub async fn save(workspace: &mut Workspace, plan: EventPlan) -> Result<Steps> {
     let gone = outdated(workspace, &plan).await?;
     let events = with_their_series(workspace, plan).await?;
     let ids: Vec<_> = events.iter().map(|event| event.id).collect();
-    let existing = read(workspace, &ids).await?;
+    let existing = read_many(workspace, &ids).await?;
     let missing: Vec<_> = ids.into_iter().filter(|id| !existing.contains_key(id)).collect();
     // Those of an import that was undone are in the trash.
-    trash::take_out(workspace, ItemKind::Event, &missing).await?;
-    let restored = read(workspace, &missing).await?;
+    events::trash::move_many(workspace, &missing, Way::Out).await?;
+    let restored = read_many(workspace, &missing).await?;
     let was_hidden = |id: &Uuid| existing.get(id).or(restored.get(id)).is_some_and(|event| event.internal);
     let (mut steps, mut changed) = (Steps::default(), Vec::new());
     for mut event in events {
@@ -48,7 +40,7 @@ pub async fn save(workspace: &mut Workspace, plan: EventPlan) -> Result<Steps> {
     for batch in changed.chunks(ROWS_A_STATEMENT) {
         change::store(workspace, batch).await?;
     }
-    trash::put(workspace, ItemKind::Event, &gone).await?;
+    events::trash::move_many(workspace, &gone, Way::In).await?;
     steps.deleted = gone.into_iter().map(|id| (ItemKind::Event, id)).collect();
     steps.made = missing.into_iter().map(|id| (ItemKind::Event, id)).collect();
     Ok(steps)
@@ -73,7 +65,7 @@ async fn outdated(workspace: &mut Workspace, plan: &EventPlan) -> Result<Vec<Uui
 
 /// A lone exception takes its day out of the stored event that it belongs to.
 async fn with_their_series(workspace: &mut Workspace, plan: EventPlan) -> Result<Vec<Event>> {
-    let mut stored = read(workspace, &plan.exceptions.iter().map(|lone| lone.series).collect::<Vec<_>>()).await?;
+    let mut stored = read_many(workspace, &plan.exceptions.iter().map(|lone| lone.series).collect::<Vec<_>>()).await?;
     stored.retain(|id, series| series.recurrence.is_some() && !plan.cancelled.contains(id));
     let mut series_of = HashMap::new();
     for Exception { series, day, replacement } in plan.exceptions {
@@ -95,28 +87,4 @@ fn updated(before: &Event, mut event: Event) -> Event {
     }
     let version = before.version + i32::from(text_of(before) != text_of(&event));
     Event { version, ..event }
-}
-
-/// An event that has been changed again since stays as it is, and one that the import hid stays hidden.
-pub async fn revert(workspace: &mut Workspace, replaced: &[Replaced]) -> Result<()> {
-    for batch in replaced.chunks(ROWS_A_STATEMENT) {
-        let now = read(workspace, &batch.iter().map(|event| event.after.id).collect::<Vec<_>>()).await?;
-        let untouched = batch.iter().filter(|event| now.get(&event.after.id) == Some(&event.after));
-        let earlier = untouched.map(|Replaced { before, after }| Event {
-            version: after.version + 1,
-            internal: after.internal,
-            ..before.clone()
-        });
-        change::store(workspace, &earlier.collect::<Vec<_>>()).await?;
-    }
-    Ok(())
-}
-
-async fn read(workspace: &mut Workspace, ids: &[Uuid]) -> Result<HashMap<Uuid, Event>> {
-    let events = sqlx::query_scalar!(
-        r#"select event as "event!: Event" from event_cards where tablo_id = $1 and (event).id = any ($2)"#,
-        workspace.tablo,
-        ids,
-    );
-    Ok(events.fetch_all(&mut *workspace.tx).await?.into_iter().map(|event| (event.id, event)).collect())
 }

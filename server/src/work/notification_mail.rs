@@ -13,13 +13,13 @@ use tablo_model::page::Paging;
 use tablo_model::text;
 use uuid::Uuid;
 
-use super::unsubscribe;
 use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::tenancy::auth::identify;
 use crate::tenancy::invites;
 use crate::work::messages::unread::{self, Unread};
-use crate::work::replies::{self, addresses::Shown};
+use crate::work::notifications::{self, Shown, unsubscribe};
+use crate::work::replies;
 use crate::{Actor, Backend, Result};
 
 const LISTED: usize = 10;
@@ -30,7 +30,7 @@ const QUOTE_LENGTH: usize = 1000;
 pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
     let reader = identify::on_behalf_of(backend, organization, account).await?;
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
-    let unread = super::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
+    let unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
     let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
     notices.sort_by_key(rank);
     let mut earlier_messages = HashMap::new();

@@ -13,7 +13,6 @@ use tablo_model::file::{
 use tablo_model::page::Paging;
 use uuid::Uuid;
 
-use super::{FileCard, formats, versions};
 use crate::platform::error::require;
 use crate::platform::markdown;
 use crate::platform::paging::Keyset;
@@ -22,6 +21,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::work::approvals;
 use crate::work::comments::CommentCard;
 use crate::work::feedback::{self, FeedbackCard};
+use crate::work::files::{FileCard, formats, versions};
 use crate::{Actor, Result};
 
 /// A page is waiting, and holds a connection to the database.
@@ -40,7 +40,7 @@ struct VersionCard {
 
 /// `id` is a file's or an approval's.
 pub async fn open(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Result<Viewing> {
-    let (mut viewing, objects) = read(actor, tablo, id, &Paging::new(20, query.version_cursor.clone()), query).await?;
+    let (mut viewing, objects) = read(actor, tablo, id, query).await?;
     for (shown, object) in viewing.shown.iter_mut().zip(objects).filter(|(shown, _)| shown.format == Format::Text) {
         // Without it, the viewer offers the download.
         let start = tokio::time::timeout(TEXT_PATIENCE, start_of(actor, object, shown.size)).await;
@@ -49,28 +49,13 @@ pub async fn open(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> R
     Ok(viewing)
 }
 
-/// A file with its versions, newest first.
-pub async fn get(
-    actor: &Actor,
-    tablo: Uuid,
-    id: Uuid,
-    versions: &Paging,
-    comment_cursor: Option<String>,
-) -> Result<FileDetail> {
-    let (viewing, _) = read(actor, tablo, id, versions, ViewerQuery { comment_cursor, ..Default::default() }).await?;
-    Ok(viewing.file.filter(|detail| detail.file.id == id).ok_or(Refusal::NotFound)?)
-}
-
 /// Also returns the object of each version that is shown.
-async fn read(
-    actor: &Actor,
-    tablo: Uuid,
-    id: Uuid,
-    versions: &Paging,
-    query: ViewerQuery,
-) -> Result<(Viewing, Vec<ObjectId>)> {
+async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Result<(Viewing, Vec<ObjectId>)> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
-    let (versions, comments) = (Keyset::new(versions, i32::MAX)?, feedback::keyset(actor, query.comment_cursor)?);
+    let (versions, comments) = (
+        Keyset::new(&Paging::new(20, query.version_cursor), i32::MAX)?,
+        feedback::keyset(actor, query.comment_cursor)?,
+    );
     let found = sqlx::query!(
         r#"with asked as (
                select approval, subject_id, id = $2 as is_opened from approval_cards
@@ -79,7 +64,7 @@ async fn read(
                    and (id = $2 or (approval).kind = 'file')
                limit 1),
            target as (
-               select id, internal, hidden_versions, coalesce(
+               select id, coalesce(
                    (select version from file_versions where (tablo_id, file_id, version) = ($1, files.id, $7)),
                    (select (approval).version from asked where is_opened),
                    seen_version(version, shared_version)) as version
@@ -91,10 +76,7 @@ async fn read(
                array(select comment from comment_cards
                      where (tablo_id, subject_id) = ($1, target.id) and pin_version in (target.version, $8)
                      order by id desc limit $9) as "pins!: Vec<CommentCard>",
-               array(select (version, size, sha256, (select person from persons where account_id = uploaded_by),
-                         uploaded_at, target.internal or version = any (hidden_versions),
-                         version = any (hidden_versions))::file_version
-                     from file_versions where (tablo_id, file_id) = ($1, target.id) and version < $3
+               array(select card from version_cards where (tablo_id, file_id) = ($1, target.id) and version < $3
                      order by version desc limit $4) as "versions!: Vec<FileVersion>",
                array(select (version, object_id, size, content_type, page_count, pdf_fault)::shown_version
                      from file_versions where (tablo_id, file_id) = ($1, target.id) and version in (target.version, $8)
