@@ -193,33 +193,3 @@ test("a board that has missed a change loads whole at the next one", async ({ sc
   expect((await asked).url()).toMatch(/tasks\/list$/);
   await expect(link(client, "Pick the fonts")).toBeVisible();
 });
-
-for (const [name, outcome] of [
-  ["Draft the brief", (page) => dialog(page).getByRole("heading", { name: "Draft the brief" })],
-  ["List", (page) => page.locator(".tab .row.task")],
-  ["Discussion", (page) => page.getByText("Sample message")],
-]) {
-  test(`the link "${name}" works when the frame has hydrated and its tab has not`, async ({
-    scene: { tablo, client, add },
-  }) => {
-    await add("tasks", { title: "Draft the brief" });
-    await add("messages", { body: "Sample message" });
-    // The page's own timers have a delay of 0. The script that starts them gives none.
-    await client.addInitScript(() => {
-      const [held, later] = [[], window.setTimeout];
-      window.setTimeout = (work, delay) => (delay === 0 ? held.push(work) : later(work, delay));
-      window.isHalfHydrated = () => held.length > 0;
-      window.goOn = () => {
-        window.setTimeout = later;
-        for (const work of held) later(work);
-      };
-    });
-    await client.goto(`/tablo/${tablo}/tasks`);
-    await client.waitForFunction(() => window.isHalfHydrated());
-    await expect(client.locator("html")).not.toHaveAttribute("data-hydrated");
-    await client.getByRole("link", { name }).first().click();
-    await client.evaluate(() => window.goOn());
-    await ready(client);
-    await expect(outcome(client)).toBeVisible();
-  });
-}

@@ -134,22 +134,12 @@ pub(super) fn tab(tab: Tab) -> AnyView {
                 </p>
             }
         };
-        let content = move || {
-            (when(move || open.tablo.read().archived, archived), keyed(move || open.rights(), build)).into_any()
-        };
-        let body = if is_hydrating() {
-            view! { <div class="tab" data-tab=tab.as_str() node_ref=hydrate_next(content)></div> }.into_any()
-        } else {
-            view! {
-                <div class="tab" data-tab=tab.as_str()>
-                    {content()}
-                </div>
-            }
-            .into_any()
-        };
         view! {
             <PageTitle text=move || format!("{} · {}", t.tab_name(tab), open.tablo.read().name) />
-            {body}
+            <div class="tab" data-tab=tab.as_str()>
+                {when(move || open.tablo.read().archived, archived)}
+                {keyed(move || open.rights(), build)}
+            </div>
         }
     });
     page.into_any()

@@ -18,7 +18,6 @@ const UNDO_TIME: Duration = Duration::from_secs(20);
 
 #[derive(Clone, Copy)]
 pub struct Screen {
-    pub(super) is_hydrated: RwSignal<bool>,
     stale: Trigger,
     /// One for each topic.
     changed: [Trigger; Topic::ALL.len()],
@@ -52,7 +51,6 @@ impl Screen {
         });
         let toast = error.or(flash.notice.map(|text| Toast { text, refusal: None, undo: flash.undo }));
         Self {
-            is_hydrated: RwSignal::default(),
             stale: Trigger::new(),
             changed: std::array::from_fn(|_| Trigger::new()),
             changed_items: RwSignal::default(),
@@ -216,12 +214,7 @@ pub fn Runtime(children: Children) -> impl IntoView {
     let place = Place::new();
     place.history.follow(place);
     provide_context(place);
-    // Timers run in order, so this follows any `hydrate_next`.
-    Effect::new(move || set_timeout(move || screen.is_hydrated.set(true), Duration::ZERO));
     Effect::new(move || {
-        if !screen.is_hydrated.get() {
-            return;
-        }
         handover.finish_hydration();
         report_time_zone();
         super::picker::accept_drops_and_pastes(screen);

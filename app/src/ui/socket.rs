@@ -70,9 +70,6 @@ impl Socket {
     /// Stays connected for as long as the calling view is shown.
     pub fn listen(self, receive: Callback<String>) {
         Effect::new(move || {
-            if !self.screen.is_hydrated.get() {
-                return;
-            }
             untrack(|| self.tick(receive));
             if let Ok(timer) = set_interval_with_handle(move || self.tick(receive), TICK) {
                 on_cleanup(move || timer.clear());
