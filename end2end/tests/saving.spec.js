@@ -63,3 +63,15 @@ test("a title has its own Undo, and overwrites no colleague's in silence", async
   await button(dialog(staff), "Save").click();
   await expect.poll(saved).toMatchObject({ title: "Mine" });
 });
+
+test("a task that is added again after a lost answer is there once", async ({ agency, scene: { tablo, staff } }) => {
+  await visit(staff, `/tablo/${tablo}/tasks`);
+  staff.expectsOutage = true;
+  await staff.route("**/tasks/add*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
+  await submit(staff, { "Add a task": "Logo" }, "Add");
+  await expect(staff.getByLabel("Add a task")).toHaveValue("Logo");
+  await button(staff, "Add").click();
+  await submit(staff, { "Add a task": "Fonts" }, "Add");
+  const titles = async () => (await agency.owner.get(`tablo-data/${tablo}/tasks`)).items.map(({ title }) => title);
+  await expect.poll(titles).toEqual(["Logo", "Fonts"]);
+});

@@ -27,6 +27,8 @@ pub struct Screen {
     changes: StoredValue<(u32, u32)>,
     unsent: StoredValue<Arc<()>>,
     toast: RwSignal<Option<Toast>>,
+    /// The last thing that was sent, if its answer was lost. Sent again, it has the same key.
+    unanswered: StoredValue<Option<(Hidden, Uuid)>>,
     /// The account that the page was drawn for, and for staff its organization.
     drawn_for: Option<(Uuid, Option<Uuid>)>,
     pub(super) words: Words,
@@ -57,6 +59,7 @@ impl Screen {
             changes: StoredValue::default(),
             unsent: StoredValue::default(),
             toast: RwSignal::new(toast),
+            unanswered: StoredValue::default(),
             drawn_for: boot().viewer.as_ref().map(|me| (me.id, (!me.is_client).then_some(me.organization_id))),
             words: t,
         }
@@ -73,11 +76,17 @@ impl Screen {
 
     /// Posts to a server function what a form with these values would.
     pub fn send(self, to: &str, with: Hidden) -> impl Future<Output = Result<Done, Refusal>> + use<> {
-        let url = self.url_of(to);
+        let earlier = self.unanswered.write_value().take().filter(|(sent, _)| *sent == with);
+        let key = earlier.map_or_else(random_id, |(_, key)| key);
+        let url = once(&self.url_of(to), key);
         async move {
             let body = web_sys::UrlSearchParams::new().map_err(|_| Refusal::Unavailable)?;
             with.iter().for_each(|(name, value)| body.append(name, value));
-            parse(&post(url.as_str(), body.into(), None).await?)
+            let outcome = post(url.as_str(), body.into(), None).await;
+            if outcome == Err(Refusal::Unavailable) {
+                self.unanswered.set_value(Some((with, key)));
+            }
+            parse(&outcome?)
         }
     }
 
