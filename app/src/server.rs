@@ -87,12 +87,14 @@ fn answer_to(request: &XmlHttpRequest) -> Result<String, Refusal> {
 }
 
 #[cfg(feature = "ssr")]
-pub use caller::{actor, admin, confirm_showing, staff, visit};
+pub use caller::{account_page, actor, admin, confirm_showing, staff, visit};
 
 #[cfg(feature = "ssr")]
 mod caller {
+    use tablo_model::account::slug;
+    use tablo_model::link::LocalPath;
     use tablo_model::refusal::Problem;
-    use tablo_server::{Actor, Admin, Staff, Visit};
+    use tablo_server::{Actor, Admin, Staff, Surface, Visit};
 
     use super::{Failure, Refusal};
 
@@ -111,6 +113,12 @@ mod caller {
 
     pub fn staff() -> Result<Staff, Failure> {
         Ok(visit()?.staff()?)
+    }
+
+    /// On the shared host it names the portal, because the browser may be signed in to others too.
+    pub fn account_page() -> Result<LocalPath, Failure> {
+        let tenant = (visit()?.surface == Surface::Portal).then_some(slug(actor()?.me.organization_id));
+        Ok(LocalPath::parse("/account").with("tenant", tenant.as_deref()))
     }
 
     /// For a change that shows `count` items to clients. Its form holds a `<Confirmation name="confirmed">`.

@@ -102,7 +102,7 @@ withAndWithoutJavaScript(() => {
       await visit(phone, (await mailbox.take(email)).link);
       await submit(phone, { "Choose a password": NEW_PASSWORD }, "Save and sign in");
       await expect(phone).toHaveURL(`${second}/tasks?tenant=${agency.slug}`);
-      await expect(toast(phone)).toContainText("Password changed");
+      await expect(toast(phone)).toContainText("Your password is saved");
       await visit(client, "/");
       await expect(client).toHaveURL(/\/login/);
     });

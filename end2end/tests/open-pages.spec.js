@@ -18,18 +18,24 @@ test("two agencies' portals stay open side by side", async ({ agency, install, m
   ]) {
     await visit(tab, `/account?tenant=${slug}`);
     await signIn(tab, here.email);
-    await expect(tab.getByLabel("Name", { exact: true })).toBeVisible();
+    await expect(tab.getByLabel("Your name")).toBeVisible();
   }
   await visit(second, second.url());
   await expect(first.locator("html[data-hydrated]")).toBeAttached();
-  await submit(first.locator("form[action*='account/save']"), { Name: "Renamed" }, "Save");
+  await submit(first.locator("form[action*='account/save']"), { "Your name": "Renamed" }, "Save");
   await expect(toast(first)).toContainText("Saved");
   expect([(await here.get("user/me")).name, (await there.get("user/me")).name]).toEqual(["Renamed", "Sample Client"]);
 
+  await visit(first, first.url());
   await link(first, "Sample Agency").click();
-  await expect(first.getByRole("banner")).toContainText("Website");
-  await second.reload();
+  await link(first, "Discussion").click();
+  await first.getByLabel("Write a message").fill("Half a thought");
+  await visit(second, second.url());
   await expect(link(second, "Other Agency")).toBeVisible();
+  await button(second.getByRole("main"), "Sign out").first().click();
+  await expect(second).toHaveURL(/login/);
+  await first.reload();
+  await expect(first.getByLabel("Write a message")).toHaveValue("Half a thought");
 });
 
 test("after a sign-in as someone else, a write is refused and its text stays", async ({

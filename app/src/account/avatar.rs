@@ -3,7 +3,7 @@ use crate::prelude::*;
 #[server(endpoint = "ui/account/remove-avatar")]
 async fn remove_avatar() -> Result<Done, Failure> {
     tablo_server::accounts::set_avatar(&actor()?, None).await?;
-    Ok(Done::reload_at("/account"))
+    Ok(Done::reload_at(crate::server::account_page()?))
 }
 
 #[component]

@@ -14,7 +14,7 @@ async fn list_passkeys() -> Result<Vec<Passkey>, Failure> {
 async fn remove_passkey(id: Uuid) -> Result<Done, Failure> {
     let t = words();
     tablo_server::auth::passkeys::remove(&visit()?, id).await?;
-    Ok(Done::reload_at("/account").saying(t.passkey_removed()))
+    Ok(Done::reload_at(crate::server::account_page()?).saying(t.passkey_removed()))
 }
 
 #[component]

@@ -25,7 +25,7 @@ async fn save_profile(
         mail_frequency: edited("mail_frequency", mail_frequency).flatten(),
     };
     let me = tablo_server::accounts::update(&actor()?, change).await?;
-    Ok(Done::reload_at("/account").saying(Words::of(me.locale).saved()))
+    Ok(Done::reload_at(crate::server::account_page()?).saying(Words::of(me.locale).saved()))
 }
 
 #[component]

@@ -9,7 +9,7 @@ use crate::prelude::*;
 async fn turn_off_second_factor(code: String) -> Result<Done, Failure> {
     let t = words();
     tablo_server::auth::second_factor::turn_off(&visit()?, &code).await?;
-    Ok(Done::reload_at("/account").saying(t.second_factor_is_off()))
+    Ok(Done::reload_at(crate::server::account_page()?).saying(t.second_factor_is_off()))
 }
 
 #[server(endpoint = "ui/account/renew-recovery-codes")]

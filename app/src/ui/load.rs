@@ -212,7 +212,7 @@ pub fn Refused(refusal: Refusal) -> impl IntoView {
         Refusal::Unavailable | Refusal::Internal => (here, t.try_again()),
         Refusal::AccountChanged => (here, t.load_again()),
         Refusal::EnrolmentNeeded => (here, t.set_up()),
-        _ => (LocalPath::default(), t.back_to_start()),
+        _ => (crate::auth::in_this_portal("/"), t.back_to_start()),
     };
     view! {
         <div class="empty refused">

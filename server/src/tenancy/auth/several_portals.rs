@@ -19,6 +19,11 @@ fn held(visit: &Visit) -> Vec<(String, String)> {
     cookies
 }
 
+/// Besides the sign-in that this request is about.
+pub(super) fn holds_another(visit: &Visit) -> bool {
+    held(visit).iter().any(|(name, _)| *name != visit.sign_in_cookie)
+}
+
 fn hashes(held: &[(String, String)]) -> Vec<Vec<u8>> {
     held.iter().map(|(_, token)| secret::hash(token)).collect()
 }

@@ -203,7 +203,7 @@ pub async fn end(visit: &Visit) -> Result<()> {
     }
     tx.commit().await?;
     visit.clear_cookie(&visit.sign_in_cookie);
-    if visit.actor.is_some() {
+    if visit.actor.is_some() && !several_portals::holds_another(visit) {
         // Without it, the screens drop the drafts that they keep in the browser.
         visit.clear_cookie("drafts");
     }
