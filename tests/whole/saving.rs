@@ -77,9 +77,10 @@ async fn an_etapes_dialog_moves_its_tasks_as_the_roadmap_does() {
     let dates = json!({ "title": "Design", "start_date": "2027-03-01", "due_date": "2027-03-05" });
     let etape = owner.create(&data(&tablo, "etapes"), dates).await;
     owner.create(&tasks, json!({ "title": "Logo", "etape_id": etape, "due_date": "2027-03-03" })).await;
-    let form = format!("tablo={tablo}&id={etape}&version=1&title=Design&description=");
+    let form = format!("tablo={tablo}&id={etape}&version=1&title=Look&description=");
     let moved = format!("{form}&start_date=2027-03-08&due_date=2027-03-12&move_tasks=true");
-    assert!(call(owner, "etapes/save", &moved).await.expect(200)["undo"].is_object());
+    let saved = call(owner, "etapes/save", &moved).await.expect(200);
+    assert!(saved["undo"].is_null(), "an Undo would not take the title back");
     assert_eq!(owner.list(&tasks, "due_date").await, ["2027-03-10"]);
 }
 

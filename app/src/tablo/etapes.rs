@@ -54,7 +54,9 @@ async fn save_etape(
     if change.internal == Some(false) && !confirmed {
         confirm_showing(etapes::count_hidden(&staff, tablo, id).await?)?;
     }
-    if change.start_date.is_none() && change.due_date.is_none() {
+    // An étape's undo takes back its dates, and nothing else.
+    let changes_more = change.title.is_some() || change.description.is_some() || change.internal.is_some();
+    if changes_more || (change.start_date.is_none() && change.due_date.is_none()) {
         etapes::update(&staff, tablo, id, change).await?;
         return Ok(Done::default());
     }

@@ -34,7 +34,7 @@ pub async fn change_tasks(
         let there = tablos::in_organization_of(&staff, tablo).await?.staff()?;
         change.add_label_ids.push(labels::find_or_create(&there, &name).await?.id);
     }
-    let internal = change.internal;
+    let (internal, moves) = (change.internal, change.etape_id.is_some());
     let notice = match (ids.len(), delete) {
         (1, false) => t.saved().to_owned(),
         (1, true) => t.deleted().to_owned(),
@@ -43,7 +43,12 @@ pub async fn change_tasks(
     };
     let outcome = tasks::bulk::change(&staff, tablo, BulkChange { ids, change, shift_days, delete }).await?;
     let hidden = outcome.items.iter().filter(|task| task.internal).count();
-    let notice = if internal == Some(false) && hidden > 0 { t.still_hidden_by_etape(hidden) } else { notice };
+    let marked = outcome.items.iter().filter(|task| task.marked_internal).count();
+    let notice = match (internal, marked) {
+        (Some(false), _) if hidden > 0 => t.still_hidden_by_etape(hidden),
+        (None, 1..) if moves => format!("{notice} {}", t.kept_internal(marked)),
+        _ => notice,
+    };
     // Undo never shows anything to clients, so it could not take this back.
     let only_hides = internal == Some(true) && set.iter().filter(|edit| !edit.is_empty()).count() == 1;
     Ok(Done { undo: (!only_hides).then_some(Undo { tablo_id: tablo, id: outcome.undo_id }), ..Done::notice(notice) })

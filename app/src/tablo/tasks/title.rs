@@ -48,14 +48,19 @@ pub fn TitleField(panel: Panel) -> impl IntoView {
         let sending = editor.screen.send(RenameTask::PATH, hidden![tablo = editor.open.id, id, title, version]);
         let (change, typed) = (TaskChange { title: Some(title.clone()), ..Default::default() }, title);
         let request = async move {
-            sending.await.inspect_err(|refusal| {
+            sending.await.or_else(|refusal| {
                 field.set_value(&typed);
-                start.try_set_value((old, version));
-                // Having seen the other person's text, a second save is a deliberate one.
-                if let Refusal::Conflict(Conflict::Edited { version, their_text }) = refusal {
-                    start.try_update_value(|start| start.1 = *version);
-                    theirs.try_set(Some(their_text.clone()));
+                let Refusal::Conflict(Conflict::Edited { version, their_text }) = refusal else {
+                    start.try_set_value((old, version));
+                    return Err(refusal);
+                };
+                if theirs.is_disposed() {
+                    return Ok(Done::notice(t.title_not_saved(typed)));
                 }
+                // Having seen the other person's text, a second save is a deliberate one.
+                start.set_value((old, version));
+                theirs.set(Some(their_text));
+                Ok(Done::default())
             })
         };
         editor.screen.optimistically(editor.data, |data: &mut TaskGroups| data.apply_change(id, &change), request);
