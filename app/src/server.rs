@@ -121,9 +121,10 @@ mod caller {
         Ok(LocalPath::parse("/account").with("tenant", tenant.as_deref()))
     }
 
-    /// For a change that shows `count` items to clients. Its form holds a `<Confirmation name="confirmed">`.
-    pub fn confirm_showing(count: i64) -> Result<(), Failure> {
-        if count == 0 { Ok(()) } else { Err(Refusal::invalid("confirmed", Problem::WouldShow(count)).into()) }
+    /// For a change that shows `count` items to clients. Its form holds a `<Confirmation name="confirmed">`, which
+    /// sends the count that it asked about.
+    pub fn confirm_showing(count: i64, confirmed: i64) -> Result<(), Failure> {
+        if count <= confirmed { Ok(()) } else { Err(Refusal::invalid("confirmed", Problem::WouldShow(count)).into()) }
     }
 
     impl From<tablo_server::Error> for Failure {

@@ -60,6 +60,7 @@ withAndWithoutJavaScript(() => {
       .uncheck();
     await button(dialog(staff), "Save").click();
     await expect(dialog(staff).getByRole("alert")).toContainText("2 items");
+    await expect(button(dialog(staff), "Yes, share")).toBeInViewport();
     await button(dialog(staff), "Yes, share").click();
     await expect(dialog(staff)).toHaveCount(0);
 

@@ -32,7 +32,8 @@ async fn sharing_an_etape_says_first_how_many_tasks_it_shows() {
     let form = format!("tablo={tablo}&id={etape}&version=1&title=Costs&description=");
     would_show(&call(owner, "etapes/save", &form).await, 2);
     assert_eq!(client.list(&tasks, "id").await.len(), 0);
-    call(owner, "etapes/save", &format!("{form}&confirmed=true")).await.expect(200);
+    would_show(&call(owner, "etapes/save", &format!("{form}&confirmed=1")).await, 2);
+    call(owner, "etapes/save", &format!("{form}&confirmed=2")).await.expect(200);
     assert_eq!(client.list(&tasks, "id").await.len(), 2);
 }
 
@@ -51,7 +52,7 @@ async fn sharing_a_folder_counts_all_that_it_shows_and_sharing_inside_it_claims_
 
     let form = format!("tablo={tablo}&id={outer}&name=Costs");
     would_show(&call(owner, "folders/save", &form).await, 2);
-    call(owner, "folders/save", &format!("{form}&confirmed=true")).await.expect(200);
+    call(owner, "folders/save", &format!("{form}&confirmed=2")).await.expect(200);
     assert_eq!(client.list(&folders, "name").await, ["Costs", "Plans"]);
     assert_eq!(client.list(&data(&tablo, "files"), "name").await, ["a"]);
 }

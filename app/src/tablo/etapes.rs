@@ -32,7 +32,7 @@ async fn save_etape(
     #[server(default)] internal: bool,
     #[server(default)] move_tasks: bool,
     #[server(default)] push_later: bool,
-    #[server(default)] confirmed: bool,
+    #[server(default)] confirmed: i64,
 ) -> Result<Done, Failure> {
     use tablo_server::etapes;
     let change = tablo_model::etape::EtapeChange {
@@ -51,8 +51,8 @@ async fn save_etape(
         etapes::create(&staff, tablo, change).await?;
         return Ok(Done::default());
     };
-    if change.internal == Some(false) && !confirmed {
-        confirm_showing(etapes::count_hidden(&staff, tablo, id).await?)?;
+    if change.internal == Some(false) {
+        confirm_showing(etapes::count_hidden(&staff, tablo, id).await?, confirmed)?;
     }
     // An étape's undo takes back its dates, and nothing else.
     let changes_more = change.title.is_some() || change.description.is_some() || change.internal.is_some();

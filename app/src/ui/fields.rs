@@ -4,6 +4,8 @@
 use tablo_model::account::Locale;
 use tablo_model::color::Color;
 
+use tablo_model::refusal::Problem;
+
 use super::form::FormState;
 use crate::prelude::*;
 
@@ -328,15 +330,24 @@ pub fn Confirmation(
         Some(question) => question.get().to_owned(),
         None => text_of(error().map(|refusal| t.refusal(&refusal))),
     };
-    let ask = move || {
+    let value = move || match error()? {
+        Refusal::Invalid { problem: Problem::WouldShow(count), .. } => Some(count.to_string()),
+        _ => Some(true.to_string()),
+    };
+    let ask = move |value: String| {
+        // The question takes the focus, and so comes into sight. Its button does not, or Enter would confirm.
+        let element = NodeRef::<leptos::html::Div>::new();
+        Effect::new(move || element.get().inspect(|element| focus(element)).map(drop));
         view! {
-            <div class="confirmation">
+            <div class="confirmation" tabindex="-1" autofocus node_ref=element>
                 <p role="alert">{question}</p>
-                <Submit label=answer class="button" sends=(name, "true") />
+                <button class="button" name=name value=value>
+                    {answer}
+                </button>
             </div>
         }
     };
-    when(move || error().is_some(), ask)
+    keyed(value, move |value| value.map(ask))
 }
 
 pub const PASSWORD_AGAIN: &str = "account_password";

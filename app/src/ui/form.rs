@@ -271,6 +271,8 @@ fn fail(refusal: Refusal, form: &HtmlFormElement, state: FormState) {
     let field = refusal.field().and_then(|name| form.query_selector(&format!("[name='{name}']")).ok()?);
     state.refusal.try_set(Some(refusal));
     match field {
+        // That is a `Confirmation`, which brings itself into sight.
+        Some(field) if field.tag_name() == "BUTTON" => {}
         Some(field) => focus(&field),
         None => form.scroll_into_view(),
     }

@@ -12,7 +12,7 @@ async fn save_folder(
     name: String,
     folder_id: Option<Uuid>,
     #[server(default)] internal: bool,
-    #[server(default)] confirmed: bool,
+    #[server(default)] confirmed: i64,
 ) -> Result<Done, Failure> {
     use tablo_server::files::folders;
     let change = tablo_model::file::EntryChange {
@@ -23,8 +23,8 @@ async fn save_folder(
     let (t, staff, shares) = (words(), staff()?, id.is_some() && change.internal == Some(false));
     let folder = match id {
         Some(id) => {
-            if shares && !confirmed {
-                confirm_showing(folders::count_hidden(&staff, tablo, id, &change).await?)?;
+            if shares {
+                confirm_showing(folders::count_hidden(&staff, tablo, id, &change).await?, confirmed)?;
             }
             folders::update(&staff, tablo, id, change).await?
         }
