@@ -72,9 +72,12 @@ withAndWithoutJavaScript(() => {
     ]) {
       await button(staff, action).click();
       await expect(toast(staff)).toContainText(/version 2/i);
+      await submit(staff, { "Write a comment": `While clients see ${newest}` }, "Comment");
+      await expect(dialog(staff)).toContainText(`While clients see ${newest}`);
       await catchUp(client);
       await expect(client.getByRole("region", { name: `Version ${newest}` })).toBeVisible();
     }
+    await expect(client.getByText(/^While clients see/)).toHaveText(["While clients see 2"]);
   });
 
   test("inviting a guest says what they will see, and the next invite is a client's again", async ({

@@ -123,6 +123,8 @@ pub struct Directory {
 pub struct FileDetail {
     /// The viewer is a client who has just uploaded the newest version.
     pub may_take_back: bool,
+    /// Nobody but the viewer has uploaded a version of it, so even a client may add one.
+    pub is_own: bool,
     /// The versions shown have more than [`PINS_SHOWN`]. The others show with their page of comments.
     pub has_more_pins: bool,
     pub file: File,

@@ -72,6 +72,7 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                where (tablo_id, id) = ($1, coalesce((select subject_id from asked), $2)) and deleted_at is null)
            select (select approval from asked) as "approval: Approval",
                (select file from file_cards where (tablo_id, id) = ($1, target.id)) as "file: FileCard",
+               is_own_file($1, target.id) as "is_own!",
                case when target.id is not null then feedback($1, target.id, $5, $6) end as "feedback: FeedbackCard",
                array(select comment from comment_cards
                      where (tablo_id, subject_id) = ($1, target.id) and pin_version in (target.version, $8)
@@ -107,6 +108,7 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
         let versions = versions.page(found.versions, |version| version.version);
         FileDetail {
             has_more_pins,
+            is_own: found.is_own,
             may_take_back: versions::is_clients_own(&workspace.actor, &file) && versions::is_recent(actor, &file),
             versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
             file,

@@ -58,7 +58,10 @@ async fn deleting_a_version_uncovers_no_hidden_one_and_frees_no_number() {
     upload(owner, &tablo, "?internal=true", "our margin").await;
     let file = upload(owner, &tablo, "", "cleaned").await;
     let id = owner.patch(&file, json!({ "internal": false })).await.expect(200)["id"].take();
-    owner.delete(&format!("{file}/versions/2")).await.refused(409, "conflict");
+    for internal in [true, false] {
+        owner.patch(&file, json!({ "internal": internal })).await.expect(200);
+        owner.delete(&format!("{file}/versions/2")).await.refused(409, "conflict");
+    }
 
     upload(owner, &tablo, "", "by mistake").await;
     let question = json!({ "kind": "file", "subject_id": id, "approver_ids": [client.account] });

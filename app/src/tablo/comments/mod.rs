@@ -18,7 +18,7 @@ pub fn Comments(
     /// The form field that names the item, and its id.
     on: (&'static str, Uuid),
     feedback: Memo<Feedback>,
-    /// Whether the item is internal.
+    /// Whether what is shown is hidden from clients. A comment on it is then internal.
     is_hidden: Memo<bool>,
     /// Runs once a comment is sent.
     #[prop(optional)]
@@ -32,7 +32,10 @@ pub fn Comments(
     let people = Signal::derive(move || feedback.read().people.clone());
     let oldest_first = move || feedback.read().comments.items.iter().rev().cloned().collect();
     let (to, with) = (format!("/api/v1/tablo-data/{}/comments/upload", open.id), vec![(on.0, on.1.to_string())]);
-    let internal_box = move || view! { <InternalTick tablo=open.id of=Adding::Comments /> };
+    let internal = move |is_hidden: bool| match is_hidden {
+        true => view! { <input type="hidden" name="internal" value="true" /> }.into_any(),
+        false => view! { <InternalTick tablo=open.id of=Adding::Comments /> }.into_any(),
+    };
     let form = move || {
         view! {
             <Form to with files=true class="composer" stay=true nostrip:then=then>
@@ -49,7 +52,7 @@ pub fn Comments(
                 </Mentioning>
                 <div class="composer-foot">
                     <FilePicker label=t.attach() />
-                    {open.may_edit().then(|| when(move || !is_hidden.get(), internal_box))}
+                    {open.may_edit().then(|| keyed(move || is_hidden.get(), internal))}
                     <Submit label=t.add_comment() class="button" />
                 </div>
             </Form>

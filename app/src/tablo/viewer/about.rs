@@ -28,7 +28,6 @@ async fn set_version_internal(tablo: Uuid, id: Uuid, number: i32, internal: bool
 #[component]
 pub fn About(viewer: Viewer) -> impl IntoView {
     let (t, Viewer { open, id, detail, .. }) = (words(), viewer);
-    let is_own = move || detail.read().file.uploaded_by.as_ref().is_some_and(|person| person.id == open.viewer);
     let new_version = move || {
         let to = format!("{}/versions", download_url(open.id, id));
         let show_it = Callback::new(move |()| viewer.place.replace(untrack(|| showing(viewer, None, None))));
@@ -57,7 +56,7 @@ pub fn About(viewer: Viewer) -> impl IntoView {
     };
     let row = move |version| view! { <VersionRow viewer version /> };
     let rows = each(move || detail.read().versions.items.clone(), |version| version.version, row);
-    let new_version = when(move || open.may.contribute && (open.may_edit() || is_own()), new_version);
+    let new_version = when(move || open.may.contribute && (open.may_edit() || detail.read().is_own), new_version);
     let take_back = when(move || open.may.contribute && detail.read().may_take_back, take_back);
     view! {
         <section class="versions">
@@ -94,7 +93,7 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
     let internal = !version.marked_internal;
     let sharing = move || {
         let (with, label) = (hidden![tablo = viewer.open.id, id = viewer.id, number, internal], t.hide_version(number));
-        let (label, icon) = if internal { (label, Glyph::Lock) } else { (t.share_version(number), Glyph::Eye) };
+        let (label, icon) = if internal { (label, Glyph::Eye) } else { (t.share_version(number), Glyph::Lock) };
         view! { <Action to=SetVersionInternal::PATH with label icon class="icon-button" /> }
     };
     let (size, who) = (t.size(version.size.cast_unsigned()), t.name_of(version.uploaded_by.as_ref()));

@@ -105,7 +105,10 @@ fn FileViewer(
     let (shown, draft) = (Memo::new(move |_| viewing.read().shown.clone()), RwSignal::new(None));
     let viewer = Viewer { open, id, detail, shown, place, may_pin: open.may.contribute && !is_read_only(), draft };
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
-    let is_hidden = Memo::new(move |_| detail.read().file.internal);
+    let is_hidden = Memo::new(move |_| {
+        let (FileDetail { file, versions, .. }, shown) = (&*detail.read(), viewer.newest(|shown| shown.version));
+        file.internal || versions.items.iter().any(|version| version.internal && Some(version.version) == shown)
+    });
     // Clients are asked about the newest that they see. Where that is not the very newest, it must be the one shown.
     let shared_version = Memo::new(move |_| {
         let FileDetail { file, versions, .. } = &*detail.read();

@@ -82,10 +82,9 @@ async fn read_for_new_version(workspace: &mut Workspace, id: Uuid) -> Result<Fil
 pub async fn set_internal(staff: &Staff, tablo: Uuid, file: Uuid, number: i32, internal: bool) -> Result<FileVersion> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     Version::find(&mut workspace, file, Some(number)).await?;
-    require(
-        !internal || others(&mut workspace, file, number).await?.shared > 0,
-        Refusal::Conflict(Conflict::LastVersion),
-    )?;
+    if internal {
+        require_another_shared(&mut workspace, file, number).await?;
+    }
     sqlx::query!(
         "update files
         set hidden_versions = array_remove(hidden_versions, $3) || case when $4 then array[$3::integer] end,
@@ -103,32 +102,24 @@ pub async fn set_internal(staff: &Staff, tablo: Uuid, file: Uuid, number: i32, i
     Ok(version)
 }
 
-/// How many versions a file has besides one, and how many of those are not hidden.
-struct Others {
-    all: i64,
-    shared: i64,
-}
-
-async fn others(workspace: &mut Workspace, file: Uuid, than: i32) -> Result<Others> {
-    let counts = sqlx::query_as!(
-        Others,
-        r#"select count(*) as "all!", count(*) filter (where other.version <> all (hidden_versions)) as "shared!"
-           from files join file_versions other on (other.tablo_id, file_id) = ($1, $2) and other.version <> $3
-           where (files.tablo_id, id) = ($1, $2)"#,
+/// A file keeps one version that is not hidden, so that sharing it never shows one that is.
+async fn require_another_shared(workspace: &mut Workspace, file: Uuid, than: i32) -> Result<()> {
+    let other = sqlx::query!(
+        "select from files join file_versions other on (other.tablo_id, file_id) = ($1, $2)
+        where (files.tablo_id, id) = ($1, $2) and other.version <> all (hidden_versions || $3::integer) limit 1",
         workspace.tablo,
         file,
         than,
     );
-    Ok(counts.fetch_one(&mut *workspace.tx).await?)
+    require(other.fetch_optional(&mut *workspace.tx).await?.is_some(), Refusal::Conflict(Conflict::LastVersion))
 }
 
-/// For good. A file keeps one version, and a shared file one that clients can see.
+/// For good.
 pub async fn delete(staff: &Staff, tablo: Uuid, file: Uuid, number: i32) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     Version::find(&mut workspace, file, Some(number)).await?;
-    let File { name, internal, .. } = super::read_one(&mut workspace, file).await?;
-    let others = others(&mut workspace, file, number).await?;
-    require(if internal { others.all } else { others.shared } > 0, Refusal::Conflict(Conflict::LastVersion))?;
+    let name = super::read_one(&mut workspace, file).await?.name;
+    require_another_shared(&mut workspace, file, number).await?;
     sqlx::query!("delete from file_versions where (tablo_id, file_id, version) = ($1, $2, $3)", tablo, file, number)
         .execute(&mut *workspace.tx)
         .await?;
