@@ -79,3 +79,16 @@ async fn it_is_purged_after_thirty_days() {
     let left = sqlx::query("select from folders union all select from files").fetch_all(install.database()).await;
     assert_eq!(left.unwrap().len(), 0);
 }
+
+#[tokio::test]
+async fn a_question_about_one_of_its_files_waits_again() {
+    let (install, tablo, client) = with_a_client().await;
+    let (owner, approvals) = (&install.owner, data(&tablo, "approvals"));
+    let Tree { outer, file, .. } = tree(owner, &tablo).await;
+    let question = json!({ "kind": "file", "subject_id": id_of(&file), "approver_ids": [client.account] });
+    owner.post(&approvals, question).await.expect(201);
+    owner.delete(&outer).await.expect(204);
+    assert_eq!(client.list(&approvals, "state").await, ["withdrawn"]);
+    restore(owner, &outer).await.expect(200);
+    assert_eq!(client.list(&approvals, "state").await, ["waiting"]);
+}
