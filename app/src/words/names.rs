@@ -144,6 +144,7 @@ impl Words {
             NoticeKind::Commented => self.notice_commented(name, title),
             NoticeKind::Assigned if notice.more > 0 => self.notice_assigned_many(notice.more + 1, name),
             NoticeKind::Assigned => self.notice_assigned(name, title),
+            NoticeKind::ApprovalAsked if notice.answer.is_some() => self.notice_approval_answered(name, title),
             NoticeKind::ApprovalAsked => self.notice_approval_asked(name, title),
             NoticeKind::Approved => self.notice_approved(name, title),
             NoticeKind::ChangesRequested => self.notice_changes_requested(name, title),

@@ -92,3 +92,11 @@ async fn nothing_asks_for_what_has_been_settled() {
         assert!(install.mail_after(SOON).await.iter().all(|mail| mail.to != CLIENT), "{fate}");
     }
 }
+
+#[tokio::test]
+async fn a_message_whose_mention_is_taken_out_is_told_as_any_other() {
+    let (install, tablo, client) = with_a_client().await;
+    let message = add(&install.owner, &tablo, "messages", json!({ "body": "@Sample client see" })).await;
+    install.owner.patch(&message, json!({ "body": "See" })).await.expect(200);
+    assert_eq!(client.list(NOTICES, "kind").await, ["messages"]);
+}

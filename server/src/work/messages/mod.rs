@@ -182,6 +182,9 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange)
     let told = told.fetch_one(&mut *workspace.tx).await?;
     let item = Item { id, internal: change.internal.unwrap_or(old.internal) };
     let mention_ids = mention(&mut workspace, item, &body, &told).await?;
+    // Their notice of the mention goes with it, and they may not have read the message yet.
+    let dropped: Vec<_> = told.into_iter().filter(|id| !mention_ids.contains(id)).collect();
+    notifications::send(&mut workspace, &dropped, NoticeKind::Messages, tablo).await?;
     sqlx::query!(
         "update messages set edited = edited or body <> $3, body = $3, internal = coalesce($4, internal),
             file_ids = replace_attachments($1, file_ids, $5), mention_ids = $6
