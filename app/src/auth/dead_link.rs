@@ -51,10 +51,11 @@ pub fn dead_link(refusal: Refusal, kind: LinkKind) -> AnyView {
         (Refusal::TokenCancelled, _) => (t.link_cancelled_advice().into(), link("/forgot-password", t.get_new_link())),
         _ => (t.link_invalid_advice().into(), link("/forgot-password", t.get_new_link())),
     };
+    let advice =
+        if refusal == Refusal::TokenInvalid { format!("{advice} {}", t.if_link_still_fails()) } else { advice };
     view! {
         <AuthLayout title=t.refusal(&refusal) intro=advice>
             {way_forward}
-            {whom_to_ask(&refusal)}
         </AuthLayout>
     }
     .into_any()

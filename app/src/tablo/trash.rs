@@ -36,13 +36,15 @@ pub fn DeletedRow(tablo: Uuid, item: DeletedItem) -> impl IntoView {
     let about = format!("{} · {}", t.kind_name(item.kind), t.restorable_until(t.date(purge_day(item.deleted_at))));
     let with = hidden![tablo, kind = item.kind, id = item.id];
     view! {
-        <li class="row">
-            <Icon of=kind_glyph(item.kind) />
+        <li class="row file">
+            <span class="thumbnail">
+                <Icon of=kind_glyph(item.kind) />
+            </span>
             <span class="grow">
                 <span class="strong">{item.title}</span>
                 <small>{about}</small>
+                {internal_badge(item.internal)}
             </span>
-            {internal_badge(item.internal)}
             <Action to=RestoreItem::PATH with label=t.restore() />
         </li>
     }
