@@ -44,8 +44,7 @@ pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, ov
     let archive = Archive::open(file, key_file)?;
     service::become_its_user(&settings)?;
     let postgres = Postgres::reach(&settings, options.database()?)?;
-    let summary =
-        interruptible(backup::restore_archive(&settings, &postgres.options, archive, overwrite, &progress())).await?;
+    let summary = interruptible(backup::restore(&settings, &postgres.options, archive, overwrite, &progress())).await?;
     say!("Restored {}. You can start the server.", describe(&summary));
     ensure_nothing_was_missing(&summary)
 }

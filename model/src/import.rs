@@ -10,8 +10,7 @@ use uuid::Uuid;
 use crate::account::Person;
 use crate::event::Event;
 use crate::refusal::Problem;
-use crate::task::Status;
-pub use crate::task::TaskField;
+use crate::task::{Status, TaskField};
 
 pub const IMPORT_BYTES: u64 = 20 << 20;
 pub const IMPORT_ROWS: usize = 50_000;

@@ -22,7 +22,8 @@ async fn list_sharing(
     invite_cursor: Option<String>,
 ) -> Result<Sharing, Failure> {
     use tablo_model::page::Paging;
-    use tablo_server::{invites, tablos::access};
+    use tablo_server::invites;
+    use tablo_server::tablos::access;
     let staff = staff()?;
     Ok(Sharing {
         access: access::list(&staff, tablo, &Paging::new(50, access_cursor)).await?,
@@ -42,7 +43,7 @@ async fn invite_clients(
     use tablo_model::refusal::Problem;
     let t = words();
     let greeting = tablo_model::invite::Greeting { name: None, locale, note: note.clone() };
-    let list = tablo_server::invites::to_tablo::invite_list_with(&staff()?, tablo, &emails, role, greeting).await?;
+    let list = tablo_server::invites::to_tablo::invite_list(&staff()?, tablo, &emails, role, greeting).await?;
     let notice = match &list.invited[..] {
         [] => None,
         guests if role == Role::Guest => Some(t.invited_guests(guests.len())),

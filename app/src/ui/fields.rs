@@ -3,7 +3,6 @@
 
 use tablo_model::account::Locale;
 use tablo_model::color::Color;
-
 use tablo_model::refusal::Problem;
 
 use super::form::FormState;

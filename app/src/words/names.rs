@@ -2,13 +2,12 @@
 
 use tablo_model::account::{Person, Role};
 use tablo_model::audit::AuditAction;
-use tablo_model::import::TaskField;
 use tablo_model::invite::InviteState;
 use tablo_model::item::{ItemKind, Named};
 use tablo_model::notice::{Notice, NoticeKind};
 use tablo_model::status_update::Health;
 use tablo_model::tablo::Tab;
-use tablo_model::task::Status;
+use tablo_model::task::{Status, TaskField};
 
 use super::Words;
 

@@ -1,6 +1,6 @@
 //! Finds the header, and what each column holds, by their English and French names.
 
-use tablo_model::import::TaskField;
+use tablo_model::task::TaskField;
 
 use super::rows::{HEADER_WITHIN, Row};
 use crate::text::without_case_or_accents;

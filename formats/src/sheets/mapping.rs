@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use tablo_model::import::{ImportColumn, TaskField};
+use tablo_model::import::ImportColumn;
+use tablo_model::task::TaskField;
 
 use super::cells::start_of;
 use super::columns;

@@ -1,7 +1,7 @@
 //! A row's status, from whatever says it: a name, a completion date, a category, a percentage, or a board's list.
 
-use tablo_model::import::{TaskField, ValueChoice};
-use tablo_model::task::Status;
+use tablo_model::import::ValueChoice;
+use tablo_model::task::{Status, TaskField};
 
 use super::cells::{is_blank, spelling, yes_or_no};
 use super::columns::letters_and_digits;

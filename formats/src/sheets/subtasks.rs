@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use tablo_model::import::TaskField;
+use tablo_model::task::TaskField;
 
 use super::cells::yes_or_no;
 use super::mapping::Mapping;

@@ -4,6 +4,7 @@ use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use tablo_model::live::NAMED_TASKS_LIMIT;
 use tablo_model::task::{Status, TaskFilter, TaskGroups};
+use tablo_model::task_view::TaskView;
 use tablo_server::{Actor, tasks};
 use uuid::Uuid;
 
@@ -21,7 +22,7 @@ impl Viewer {
     }
 
     async fn board(&self) -> TaskGroups {
-        tasks::grouped(&self.actor, self.tablo, &self.filter, true, None).await.unwrap()
+        tasks::in_view(&self.actor, self.tablo, &self.filter, TaskView::default(), None).await.unwrap()
     }
 
     async fn updated(&self, board: &TaskGroups, changed: &str) -> Option<TaskGroups> {

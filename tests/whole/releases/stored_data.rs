@@ -97,7 +97,8 @@ async fn load_database(release: &Release, database: &PgConnectOptions, changes: 
 }
 
 async fn restore(release: &Release, database: &PgConnectOptions, settings: &Settings) {
-    let summary = backup::restore(settings, database, &release.file("backup.zip"), false, &|_, _, _| {}).await;
+    let archive = backup::Archive::open(&release.file("backup.zip"), None).unwrap();
+    let summary = backup::restore(settings, database, archive, false, &|_, _, _| {}).await;
     assert_eq!(summary.unwrap().damaged, [""; 0]);
 }
 

@@ -1,7 +1,7 @@
 //! What the person can change about how a file is read.
 
-use tablo_model::import::{DateOrder, ImportColumn, ImportPreview, TaskField, UnknownValue, ValueChoice};
-use tablo_model::task::Status;
+use tablo_model::import::{DateOrder, ImportColumn, ImportPreview, UnknownValue, ValueChoice};
+use tablo_model::task::{Status, TaskField};
 
 use crate::prelude::*;
 

@@ -1,6 +1,6 @@
 //! How each product lays out its export, in English and, where it translates the header, in French.
 
-use tablo_model::import::TaskField::{Assignee, Description, DueDate, Etape, Labels, StartDate, Status, Title};
+use tablo_model::task::TaskField::{Assignee, Description, DueDate, Etape, Labels, StartDate, Status, Title};
 
 use super::Hint::{Archived, Email, Finished, GivenUp, Id, Notes, Parent, Progress};
 use super::{Instants, Layout, monday, tidy, todoist};

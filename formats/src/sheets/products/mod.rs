@@ -6,7 +6,7 @@ mod tidy;
 mod todoist;
 
 pub use layouts::PLAIN;
-use tablo_model::import::TaskField;
+use tablo_model::task::TaskField;
 
 use super::columns::letters_and_digits;
 use super::dates::Instants;

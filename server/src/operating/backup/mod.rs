@@ -10,7 +10,7 @@ mod take;
 use std::collections::BTreeMap;
 
 pub use archive::Archive;
-pub use restore::{restore, restore_archive};
+pub use restore::restore;
 use serde::{Deserialize, Serialize};
 pub use take::{incomplete_name, take};
 

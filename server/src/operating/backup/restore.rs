@@ -1,7 +1,5 @@
 //! Restores a backup. The archive is verified before anything is written, and the database changes in one transaction.
 
-use std::path::Path;
-
 use anyhow::{Context, ensure};
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
@@ -11,19 +9,8 @@ use crate::platform::database::{self, MIGRATIONS, PgConnectOptions};
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
 
-/// [`restore_archive`], for a file that is not encrypted.
-pub async fn restore(
-    settings: &Settings,
-    options: &PgConnectOptions,
-    file: &Path,
-    overwrite: bool,
-    progress: Progress<'_>,
-) -> anyhow::Result<Summary> {
-    restore_archive(settings, options, Archive::open(file, None)?, overwrite, progress).await
-}
-
 /// Refuses a database that holds data, unless `overwrite` is set.
-pub async fn restore_archive(
+pub async fn restore(
     settings: &Settings,
     options: &PgConnectOptions,
     mut archive: Archive,

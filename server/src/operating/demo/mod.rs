@@ -91,7 +91,7 @@ impl Stage<'_> {
             access::grant(&self.owner, tablo, self.actor(key)?.me.id, false).await?;
         }
         for email in &sample.invites {
-            invites::to_tablo::invite(&self.owner, tablo, email, Role::Client).await?;
+            invites::to_tablo::invite(&self.owner, tablo, email, Role::Client, Default::default()).await?;
         }
         self.plan(tablo, sample).await?;
         self.schedule(tablo, sample).await?;

@@ -60,7 +60,7 @@ struct Invitee {
 impl Invitee {
     async fn invite(self, staff: &Staff, tablo: Uuid, role: Role) -> Result<Created<Invite>> {
         let greeting = Greeting { name: self.name, locale: self.locale, note: self.note.unwrap_or_default() };
-        to_tablo::invite_with(staff, tablo, &self.email, role, greeting).await.map(Created)
+        to_tablo::invite(staff, tablo, &self.email, role, greeting).await.map(Created)
     }
 }
 

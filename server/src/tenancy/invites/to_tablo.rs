@@ -30,12 +30,8 @@ pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<In
     super::list(&mut workspace.tx, &workspace.actor, Some(tablo), paging).await
 }
 
-pub async fn invite(staff: &Staff, tablo: Uuid, email: &str, role: Role) -> Result<Invite> {
-    invite_with(staff, tablo, email, role, Greeting::default()).await
-}
-
 /// `email` may be `Name <address>`.
-pub async fn invite_with(staff: &Staff, tablo: Uuid, email: &str, role: Role, greeting: Greeting) -> Result<Invite> {
+pub async fn invite(staff: &Staff, tablo: Uuid, email: &str, role: Role, greeting: Greeting) -> Result<Invite> {
     let mut workspace = Workspace::to_manage(staff, tablo).await?;
     let (name, email) = match email.trim().strip_suffix('>').and_then(|named| named.split_once('<')) {
         Some((_, address)) => (PastedList::parse(email).names.into_values().next(), address),
@@ -48,12 +44,8 @@ pub async fn invite_with(staff: &Staff, tablo: Uuid, email: &str, role: Role, gr
 }
 
 /// Invites every good address of a pasted list, and reports the entries that were not.
-pub async fn invite_list(staff: &Staff, tablo: Uuid, pasted: &str, role: Role) -> Result<ListOutcome> {
-    invite_list_with(staff, tablo, pasted, role, Greeting::default()).await
-}
-
 /// Each person's name is the one beside their address.
-pub async fn invite_list_with(
+pub async fn invite_list(
     staff: &Staff,
     tablo: Uuid,
     pasted: &str,

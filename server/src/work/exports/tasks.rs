@@ -7,8 +7,7 @@ use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use tablo_formats::sheets::csv_export;
 use tablo_model::account::Locale;
 use tablo_model::audit::AuditAction;
-use tablo_model::import::TaskField;
-use tablo_model::task::{Task, TaskFilter};
+use tablo_model::task::{Task, TaskField, TaskFilter};
 use uuid::Uuid;
 
 use crate::http::Download;

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use tablo_formats::sheets::cells::{problem_of, spelling};
 use tablo_model::etape::ETAPE_LIMIT;
-use tablo_model::import::TaskField;
 use tablo_model::refusal::Problem;
+use tablo_model::task::TaskField;
 use tablo_model::validate;
 use uuid::Uuid;
 

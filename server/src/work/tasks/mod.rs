@@ -19,7 +19,7 @@ pub use board_update::board_update;
 pub(crate) use change::{SPACING, create_within, make_room};
 pub use change::{create, delete, update, update_undoably};
 use chrono::NaiveDate;
-pub use tab::{grouped, in_view};
+pub use tab::in_view;
 use tablo_model::account::Person;
 use tablo_model::item::Named;
 use tablo_model::label::Label;

@@ -18,18 +18,6 @@ pub(super) const PAGE_LENGTH: u32 = 100;
 pub(super) const BEFORE_ALL: (i64, Uuid) = (i64::MIN, Uuid::nil());
 
 /// The top of each column of the board, or one page of the list.
-pub async fn grouped(
-    actor: &Actor,
-    tablo: Uuid,
-    filter: &TaskFilter,
-    as_board: bool,
-    cursor: Option<String>,
-) -> Result<TaskGroups> {
-    let view = TaskView { view: if as_board { Layout::Board } else { Layout::List }, ..TaskView::default() };
-    in_view(actor, tablo, filter, view, cursor).await
-}
-
-/// The same, with the list in any order.
 pub async fn in_view(
     actor: &Actor,
     tablo: Uuid,

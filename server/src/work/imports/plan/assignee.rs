@@ -3,7 +3,8 @@
 use tablo_formats::sheets::cells::is_blank;
 use tablo_formats::sheets::products::Hint;
 use tablo_model::account::Person;
-use tablo_model::import::{TaskField, ValueChoice};
+use tablo_model::import::ValueChoice;
+use tablo_model::task::TaskField;
 
 use super::Planner;
 use super::task::Draft;

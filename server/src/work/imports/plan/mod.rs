@@ -12,12 +12,10 @@ use tablo_formats::sheets::statuses::StatusReader;
 use tablo_formats::sheets::subtasks;
 use tablo_formats::sheets::table::Table;
 use tablo_model::account::Person;
-use tablo_model::import::{
-    CellError, Concern, DateOrder, ImportChoices, ImportPreview, OnUnknown, TaskField, ValueChoices,
-};
+use tablo_model::import::{CellError, Concern, DateOrder, ImportChoices, ImportPreview, OnUnknown, ValueChoices};
 use tablo_model::label::Label;
 use tablo_model::refusal::Problem;
-use tablo_model::task::Task;
+use tablo_model::task::{Task, TaskField};
 
 use super::etapes::{EtapePlanner, PlannedEtape};
 use super::labels::LabelPlanner;

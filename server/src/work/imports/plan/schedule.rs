@@ -5,8 +5,9 @@ use tablo_formats::sheets::cells::{is_blank, start_of};
 use tablo_formats::sheets::dates;
 use tablo_formats::sheets::dates::Readings;
 use tablo_model::import::DateOrder;
-use tablo_model::import::TaskField::{self, DueDate, StartDate};
 use tablo_model::refusal::Problem;
+use tablo_model::task::TaskField;
+use tablo_model::task::TaskField::{DueDate, StartDate};
 use tablo_model::validate;
 
 use super::task::Draft;

@@ -6,9 +6,9 @@ use tablo_formats::sheets::repeats::rule_in_words;
 use tablo_formats::sheets::statuses::Reading;
 use tablo_formats::sheets::subtasks::{Family, checklist_item};
 use tablo_formats::sheets::{csv_export, statuses};
-use tablo_model::import::{Concern, TaskField, ValueChoice};
+use tablo_model::import::{Concern, ValueChoice};
 use tablo_model::refusal::Problem;
-use tablo_model::task::{Status, Task};
+use tablo_model::task::{Status, Task, TaskField};
 use tablo_model::validate::DESCRIPTION_LIMIT;
 use uuid::Uuid;
 
