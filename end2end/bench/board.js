@@ -33,7 +33,7 @@ function caller(install, who) {
 /** Calls `onUpdate` with each answer that a change brings. */
 async function watch(install, who, tablo, onUpdate) {
   const call = caller(install, who);
-  const socket = await socketOf(who, tablo, install.port, "?topics=true");
+  const socket = await socketOf(who, tablo, install.port);
   const changed = [];
   let isAsking = false;
   return socket.removeAllListeners("message").on("message", async (text) => {

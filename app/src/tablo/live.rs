@@ -41,7 +41,7 @@ impl Live {
             delivered: RwSignal::default(),
             present: RwSignal::default(),
             typing: RwSignal::default(),
-            socket: Socket::new(&format!("/api/v1/tablos/{tablo}/chat?topics=true")),
+            socket: Socket::new(&format!("/api/v1/tablos/{tablo}/chat")),
             last_typed: StoredValue::default(),
             screen: screen(),
         };

@@ -3,7 +3,7 @@
 use crate::prelude::*;
 
 #[tokio::test]
-async fn a_change_names_its_topic_to_those_who_ask() {
+async fn a_change_names_its_topic_whether_or_not_that_is_asked_for() {
     let install = Install::start().await;
     let tablo = install.tablo("Sample").await;
     let (owner, client) = (&install.owner, install.person_on(&tablo, Role::Client, "client@example.com").await);
@@ -16,8 +16,9 @@ async fn a_change_names_its_topic_to_those_who_ask() {
         .await;
     owner.create(&format!("{data}/tasks"), json!({ "title": "Ours", "internal": true })).await;
     let task = owner.create(&format!("{data}/tasks"), json!({ "title": "Shared" })).await;
-    assert_eq!(told.next("changed").await, json!({ "type": "changed", "topics": ["tasks"], "task_ids": [task] }));
-    assert_eq!(plain.next("changed").await, json!({ "type": "changed" }));
+    let named = json!({ "type": "changed", "topics": ["tasks"], "task_ids": [task] });
+    assert_eq!(told.next("changed").await, named);
+    assert_eq!(plain.next("changed").await, named);
 
     owner.patch(&format!("/api/v1/tablos/{tablo}"), json!({ "name": "Renamed" })).await;
     assert_eq!(told.next("changed").await, json!({ "type": "changed" }));
@@ -26,7 +27,7 @@ async fn a_change_names_its_topic_to_those_who_ask() {
 #[tokio::test]
 async fn a_client_hears_nothing_of_a_task_that_is_purged_from_the_trash() {
     let (install, tablo, client) = with_a_client().await;
-    let mut socket = client.try_socket(&tablo, "?topics=true").await.unwrap();
+    let mut socket = client.socket(&tablo).await;
     socket.next("presence").await;
     let tasks = data(&tablo, "tasks");
     let trashed = install.owner.create(&tasks, json!({ "title": "Trashed" })).await;
@@ -46,7 +47,7 @@ async fn a_change_to_many_tasks_names_none_of_them() {
     for title in ["One", "Two"] {
         ids.push(install.owner.create(&data(&tablo, "tasks"), json!({ "title": title })).await);
     }
-    let mut socket = client.try_socket(&tablo, "?topics=true").await.unwrap();
+    let mut socket = client.socket(&tablo).await;
     socket.next("presence").await;
     let change = json!({ "ids": ids, "change": { "status": "done" } });
     install.owner.post(&data(&tablo, "tasks/bulk"), change).await.expect(200);
@@ -60,7 +61,7 @@ async fn renaming_a_label_tells_those_who_see_it() {
     let (install, tablo, client) = with_a_client().await;
     let label = install.owner.create("/api/v1/organization/labels", json!({ "name": "Urgent" })).await;
     add(&install.owner, &tablo, "tasks", json!({ "title": "Sample", "label_ids": [label] })).await;
-    let mut socket = client.try_socket(&tablo, "?topics=true").await.unwrap();
+    let mut socket = client.socket(&tablo).await;
     socket.next("presence").await;
     let path = format!("/api/v1/organization/labels/{label}");
     install.owner.patch(&path, json!({ "name": "Pressing" })).await.expect(200);

@@ -37,9 +37,9 @@ impl Burst {
     }
 }
 
-pub fn frame(mut changes: Changes, names_topics: bool) -> Value {
+pub fn frame(mut changes: Changes) -> Value {
     let mut frame = json!(ServerFrame::Changed);
-    if names_topics && !changes.anything {
+    if !changes.anything {
         if !changes.tasks.is_empty() {
             changes.topics.push(Topic::Tasks);
             frame["task_ids"] = json!(changes.tasks);

@@ -35,9 +35,6 @@ pub(crate) fn routes(routes: Routes) -> Routes {
 #[derive(Deserialize, JsonSchema)]
 struct Resume {
     after: Option<i64>,
-    /// Adds `topics` to a `changed` frame, where the change is known to concern only those.
-    #[serde(default)]
-    topics: bool,
 }
 
 async fn connect(
@@ -51,7 +48,7 @@ async fn connect(
     let latest = messages::latest_revision(&actor, tablo).await?;
     let revision = resume.after.map_or(latest, |after| after.min(latest));
     Ok(Upgraded(limited(upgrade)?.on_upgrade(async move |socket| {
-        socket::serve(socket, visit, actor, tablo, revision, resume.topics).await;
+        socket::serve(socket, visit, actor, tablo, revision).await;
         drop(seat);
     })))
 }

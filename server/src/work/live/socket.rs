@@ -41,10 +41,9 @@ struct Connection {
     last_typed: Option<Instant>,
     checked_at: Instant,
     burst: Burst,
-    names_topics: bool,
 }
 
-pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64, names_topics: bool) {
+pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, revision: i64) {
     let (token_hash, domain) = (sign_ins::presented(&visit).unwrap_or_default(), visit.surface.domain());
     let view_as = visit.actor.as_ref().and_then(|actor| actor.view_as);
     drop(visit);
@@ -64,7 +63,6 @@ pub async fn serve(socket: WebSocket, visit: Visit, actor: Actor, tablo: Uuid, r
         last_typed: None,
         checked_at: Instant::now(),
         burst: Burst::default(),
-        names_topics,
     };
 
     let mut outcome = backend.stopping.run_until_cancelled(connection.run()).await;
@@ -106,7 +104,7 @@ impl Connection {
         loop {
             tokio::select! {
                 due = self.mailbox.next() => Box::pin(self.act_on(due)).await?,
-                changes = self.burst.next() => Box::pin(self.send(&burst::frame(changes, self.names_topics))).await?,
+                changes = self.burst.next() => Box::pin(self.send(&burst::frame(changes))).await?,
                 frame = self.socket.recv() => {
                     last_heard = Instant::now();
                     match frame {
