@@ -4,8 +4,8 @@ import { join, resolve } from "node:path";
 import { expect } from "@playwright/test";
 import { end, freePort, run, scratchFolder } from "./services.js";
 
-/** How the job queue and the pool report that Postgres is gone, if they happen to be asking for work or connecting. */
-export const DATABASE_OUTAGE = /graphile_worker|error returned from after_connect/;
+/** How the job queue reports that Postgres is gone, if it happens to be asking for work. */
+export const DATABASE_OUTAGE = /graphile_worker/;
 
 /** The real executable, with its private Postgres in a folder of its own. */
 export class Install {

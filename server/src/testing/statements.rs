@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::net::{UnixListener, UnixStream};
 
-use crate::platform::database::{PgConnectOptions, RAISE_TRIM_THRESHOLD};
+use crate::platform::database::PgConnectOptions;
 
 const SOCKET: &str = ".s.PGSQL.5432";
 
@@ -47,7 +47,6 @@ async fn relay(
                 0
             }
             (Some(b'B'), [_, name, ..]) if !about_types.contains(*name) => 1,
-            (Some(b'Q'), [RAISE_TRIM_THRESHOLD, ..]) => 0,
             (Some(b'Q'), [sql, ..]) if !is_about_types(sql) => sql.split(';').count(),
             _ => 0,
         };

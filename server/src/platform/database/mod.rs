@@ -12,16 +12,12 @@ pub(crate) use programs::OLDEST_SUPPORTED;
 use sqlx::migrate::Migrator;
 pub use sqlx::postgres::PgConnectOptions;
 use sqlx::postgres::PgPoolOptions;
-use sqlx::{ConnectOptions, Connection, Executor, PgConnection, PgPool};
+use sqlx::{ConnectOptions, Connection, PgConnection, PgPool};
 use uuid::Uuid;
 
 pub const POOL_SIZE: u32 = 16;
 /// How a serving process shows in `pg_stat_activity`, where a restore looks for it.
 pub const SERVER_NAME: &str = "tablo serve";
-
-/// A tab's statement takes some 2 MB. Postgres's `malloc` may hand that back to the kernel each time and fault it in
-/// again, which nearly doubles its work. Once glibc has freed a block of this size, it keeps up to twice as much.
-pub(crate) const RAISE_TRIM_THRESHOLD: &str = "select length(repeat(' ', 4 * 1024 * 1024))";
 
 pub(crate) static MIGRATIONS: Migrator = sqlx::migrate!("../migrations");
 
@@ -39,7 +35,6 @@ pub async fn open(options: PgConnectOptions, pool_size: u32) -> anyhow::Result<P
     let pool = PgPoolOptions::new()
         .max_connections(pool_size)
         .acquire_timeout(Duration::from_secs(5))
-        .after_connect(|connection, _| Box::pin(async { connection.execute(RAISE_TRIM_THRESHOLD).await.map(drop) }))
         // One that was in use a moment ago is not worth a round trip to test.
         .test_before_acquire(false)
         .before_acquire(|connection, about| {

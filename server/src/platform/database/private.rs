@@ -140,8 +140,6 @@ impl PrivatePostgres {
         let mut postgres = self.command("postgres")?;
         postgres.arg("-D").arg(self.short_path().join("cluster")).arg("-k").arg(self.short_path());
         postgres.args(["-p", "5432", "-c", "listen_addresses=", "-c", "log_checkpoints=off"]);
-        // By itself, glibc may hand a statement's memory back after each one, and fault it in again for the next.
-        postgres.env("GLIBC_TUNABLES", "glibc.malloc.trim_threshold=4194304:glibc.malloc.mmap_threshold=4194304");
         let mut server = postgres.spawn().context("cannot run postgres")?;
         while self.running_pid().is_none() && server.try_wait()?.is_none() {
             std::thread::sleep(Duration::from_millis(10));
