@@ -1,7 +1,9 @@
 //! Tells what kind of file was sent, by its content alone, and reads it.
 
+use encoding_rs::UTF_8;
 use tablo_model::Refusal;
 use tablo_model::import::Concern;
+use tablo_model::refusal::Problem;
 
 use crate::sheets::cells::warning;
 use crate::sheets::table::Table;
@@ -15,21 +17,24 @@ pub enum Source {
 
 pub fn read(bytes: &[u8]) -> Result<Source, Refusal> {
     let refuse = |problem| Refusal::invalid("file", problem);
-    let mut warnings = Vec::new();
-    let rows = if rows::is_workbook(bytes) {
+    if rows::is_workbook(bytes) {
         let workbook = rows::workbook(bytes)?;
-        warnings.extend(workbook.other_sheets.iter().map(|name| warning(Concern::UnusedSheet, None, name)));
-        workbook.rows
-    } else if calendar::is_one(bytes) {
-        return Ok(Source::Calendar(calendar::read(bytes).map_err(refuse)?));
-    } else {
-        let text = encoding::decode(bytes).map_err(refuse)?;
-        if calendar::is_one(text.as_bytes()) {
-            return Ok(Source::Calendar(calendar::read(text.as_bytes()).map_err(refuse)?));
-        }
-        if trello_json::is_json(&text) { trello_json::rows(&text)? } else { rows::delimited(&text)? }
-    };
+        let mut table = Table::of(workbook.rows).map_err(refuse)?;
+        table.warnings.extend(workbook.other_sheets.iter().map(|name| warning(Concern::UnusedSheet, None, name)));
+        return Ok(Source::Tasks(table));
+    }
+    // A calendar may break a long line in the middle of a character.
+    let (text, encoding) =
+        encoding::decode(&if calendar::is_one(bytes) { calendar::unfolded(bytes) } else { bytes.to_vec() });
+    if text.contains('\0') || text.starts_with("%PDF") {
+        return Err(refuse(Problem::NotASpreadsheet));
+    }
+    let warnings = Vec::from_iter((encoding != UTF_8).then(|| warning(Concern::OtherEncoding, None, encoding.name())));
+    if calendar::is_one(text.as_bytes()) {
+        return Ok(Source::Calendar(calendar::read(&text, warnings).map_err(refuse)?));
+    }
+    let rows = if trello_json::is_json(&text) { trello_json::rows(&text)? } else { rows::delimited(&text)? };
     let mut table = Table::of(rows).map_err(refuse)?;
-    table.warnings.append(&mut warnings);
+    table.warnings.extend(warnings);
     Ok(Source::Tasks(table))
 }

@@ -105,6 +105,8 @@ words! {
         GuessedZone = "guessed_zone",
         UnusedColumn = "unused_column",
         UnusedSheet = "unused_sheet",
+        /// The file is not in UTF-8. The text names the encoding that it was read in.
+        OtherEncoding = "other_encoding",
     }
 }
 

@@ -122,7 +122,6 @@ pub enum Problem {
     /// The name of someone who was mentioned on what they cannot see.
     CannotSee(String),
     NotASpreadsheet,
-    UnknownEncoding,
     UnclosedQuote,
     NoTitleColumn,
     NoRows,
@@ -143,8 +142,6 @@ pub enum Problem {
     NotForMany,
     NotARule,
     NotForOneOccurrence,
-    /// The name of the encoding that a file seems to have.
-    OtherEncoding(String),
     DamagedExport,
     NotATrelloBoard,
     NoEvents,
@@ -331,10 +328,6 @@ impl fmt::Display for Problem {
             Self::CannotSee(name) => return write!(out, "mentions {name}, who cannot see this"),
             Self::NotASpreadsheet => {
                 "is not a CSV, TSV, xlsx, JSON or ics file. Unzip it, or save it as one of these without a password"
-            }
-            Self::UnknownEncoding => "is in an encoding that cannot be told, or is damaged. Save it as “CSV UTF-8”",
-            Self::OtherEncoding(name) => {
-                return write!(out, "seems to be in {name}, but that is not certain. Save it as “CSV UTF-8”");
             }
             Self::DamagedExport => "is cut short or damaged. Export it again",
             Self::NotATrelloBoard => "is JSON, but not the export of a Trello board",

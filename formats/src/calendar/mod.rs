@@ -6,10 +6,8 @@ pub mod times;
 use std::collections::{BTreeSet, HashMap};
 
 use icalendar::parser::Property;
-use tablo_model::import::IMPORT_ROWS;
+use tablo_model::import::{IMPORT_ROWS, ImportWarning};
 use tablo_model::refusal::Problem;
-
-use crate::encoding;
 
 const READ: &str = "UID SUMMARY DESCRIPTION LOCATION URL DTSTART DTEND DURATION RRULE EXDATE RDATE RECURRENCE-ID \
                     STATUS CLASS SEQUENCE X-MICROSOFT-CDO-ALLDAYEVENT";
@@ -26,6 +24,7 @@ pub struct Calendar {
     /// By the name of each zone that it describes: the offsets of its last standard and summer times.
     offsets: HashMap<String, [Option<String>; 2]>,
     pub unused: BTreeSet<&'static str>,
+    pub warnings: Vec<ImportWarning>,
 }
 
 /// An event, a to-do or a journal entry.
@@ -65,9 +64,10 @@ pub fn is_one(bytes: &[u8]) -> bool {
     start.get(..15).is_some_and(|start| start.eq_ignore_ascii_case(b"BEGIN:VCALENDAR"))
 }
 
-pub fn read(bytes: &[u8]) -> Result<Calendar, Problem> {
-    let text = encoding::decode(&unfolded(bytes))?;
-    let (mut calendar, mut zone_name, mut line_count) = (Calendar::default(), String::new(), 0);
+pub(crate) fn read(text: &str, warnings: Vec<ImportWarning>) -> Result<Calendar, Problem> {
+    let text = String::from_utf8_lossy(&unfolded(text.as_bytes())).into_owned();
+    let (mut calendar, mut zone_name, mut line_count) =
+        (Calendar { warnings, ..Calendar::default() }, String::new(), 0);
     // The components that the line is in.
     let mut within: Vec<String> = Vec::new();
     for line in text.lines().map(str::trim) {
@@ -124,8 +124,8 @@ fn parse(name: &'static str, rest: &str) -> Line {
     Line { name, value: property.map(|property| property.val.to_string()).unwrap_or_default(), zone, has_range }
 }
 
-/// Before it is decoded, because a long line may be broken in the middle of a character.
-fn unfolded(bytes: &[u8]) -> Vec<u8> {
+/// Joins each line that begins with a space to the one above.
+pub(crate) fn unfolded(bytes: &[u8]) -> Vec<u8> {
     let mut joined = Vec::with_capacity(bytes.len());
     for &byte in bytes {
         if b" \t".contains(&byte) && joined.last().is_some_and(|last| b"\r\n".contains(last)) {

@@ -73,7 +73,7 @@ fn text_of(message: &Message<'_>, part: &MessagePart<'_>) -> String {
     // The charset is missing or wrong. Hardly any text in another one is also valid UTF-8.
     let bytes = bytes_of(message, part);
     let is_utf8 = !bytes.is_ascii() && str::from_utf8(&bytes).is_ok_and(|text| !text.contains('\0'));
-    let guessed = (is_utf8 || declared.contains('\u{fffd}')).then(|| encoding::decode(&bytes).ok()).flatten();
+    let guessed = (is_utf8 || declared.contains('\u{fffd}')).then(|| encoding::decode(&bytes).0);
     let text = guessed.unwrap_or_else(|| declared.replace("\r\n", "\n"));
     match attribute("format").as_deref() {
         Some("flowed") => unwrapped(&text, attribute("delsp").as_deref() == Some("yes")),

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use futures_util::TryStreamExt;
 use tablo_formats::encoding;
 use tablo_model::Refusal;
@@ -147,17 +146,11 @@ async fn start_of(actor: &Actor, object: ObjectId, size: i64) -> Result<Vec<u8>>
     Ok(pieces.concat())
 }
 
-/// As an import would read it. Where that is in doubt, as UTF-8 if much of it is, or else as Windows-1252.
+/// As an import would read it.
 fn decode(start: &[u8]) -> Option<String> {
     // The cut may have gone through a letter.
-    let lost = if start.len() as i64 == TEXT_SHOWN { 3 } else { 0 };
-    if let Some(text) = (0..=lost).find_map(|lost| encoding::decode(&start[..start.len() - lost]).ok()) {
-        return Some(text);
-    }
-    let whole = start.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii()).count();
-    let broken = start.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
-    let guess: &Encoding = if whole >= broken { UTF_8 } else { WINDOWS_1252 };
-    let text = guess.decode(start).0.replace("\r\n", "\n").replace('\r', "\n");
+    let lost = start.utf8_chunks().last().map_or(0, |end| end.invalid().len());
+    let (text, _) = encoding::decode(&start[..start.len() - if start.len() as i64 == TEXT_SHOWN { lost } else { 0 }]);
     (!text.contains('\0')).then_some(text)
 }
 
@@ -172,7 +165,6 @@ mod tests {
             assert_eq!(decode(saved).as_deref(), Some("Café\n€"));
         }
         assert_eq!(decode(b"Caf\xe9").as_deref(), Some("Café"));
-        assert_eq!(decode(b"Caf\xc3\xa9 \xff").as_deref(), Some("Café \u{fffd}"));
         for (code_page, text) in
             [(encoding_rs::GBK, "请确认首页设计方案"), (encoding_rs::WINDOWS_1251, "Пожалуйста, проверьте макет")]
         {

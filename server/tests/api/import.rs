@@ -109,7 +109,6 @@ async fn every_saved_form_gives_the_same_tasks_as_the_clean_file() {
         ("no last line end", CLEAN.trim_end().into()),
         ("UTF-16 with tabs", utf16(&format!("\u{feff}{}", plain(b'\t')), u16::to_le_bytes)),
         ("UTF-16 big-endian", utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes)),
-        ("UTF-16 without a mark", utf16(CLEAN, u16::to_le_bytes)),
         ("Windows-1252 with semicolons", windows(&plain(b';'))),
         ("Excel's separator hint", format!("sep=;\n{}", plain(b';')).into()),
         ("a title above the header", format!("Tasks, as of today;;\n\n{}", plain(b';')).into()),
@@ -197,8 +196,6 @@ async fn one_bad_cell_stops_all_and_each_is_named_by_row_and_column() {
         (b"title,title\na,b\n", "same field"),
         (b"title\n", "no rows"),
         (b"", "no rows"),
-        (b"title\nCaf\x8e du march\x8e\n", "CSV UTF-8"),
-        (b"title\n\xcf\xf0\xe8\xe2\xe5\xf2\n", "CSV UTF-8"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\0\0\0\0\0\0", "not a CSV"),
         (&workbook()[..900], "not a CSV"),
     ] {

@@ -135,7 +135,10 @@ async fn mondays_headers_and_totals_are_no_tasks() {
 
 #[tokio::test]
 async fn a_file_in_gbk_is_read_rightly() {
-    let Outcome { tasks, .. } = taken(&in_paris().await, &sample("gbk.csv")).await;
+    let install = in_paris().await;
+    let answer = import(&install, &install.tablo("Other").await, "", &sample("gbk.csv")).await.expect(201);
+    assert!(warns_of(&answer, "“GBK” is the encoding"), "{answer}");
+    let Outcome { tasks, .. } = taken(&install, &sample("gbk.csv")).await;
     assert_eq!(tasks, ["发送报价单给客户 | done", "确认首页设计方案 | todo"]);
 }
 

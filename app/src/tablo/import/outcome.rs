@@ -60,6 +60,7 @@ fn heading(t: Words, concern: Concern, count: usize) -> String {
         Concern::RepeatDropped => t.concern_repeat_dropped(count),
         Concern::GuessedZone => t.concern_guessed_zone(count),
         Concern::UnusedColumn => t.concern_unused_column(count),
+        Concern::OtherEncoding => t.concern_other_encoding().to_owned(),
         Concern::UnusedSheet => t.concern_unused_sheet(count),
     }
 }

@@ -101,6 +101,7 @@ fn describe(ImportWarning { concern, row, text }: &ImportWarning) -> String {
         Concern::RepeatDropped => "repeats in a way that Tablo does not take, and was imported once",
         Concern::GuessedZone => "is an unknown time zone, and was guessed",
         Concern::UnusedColumn => "is a filled column that was not used",
+        Concern::OtherEncoding => "is the encoding that the file was read in",
         Concern::UnusedSheet => "is another sheet, and was not read",
     };
     format!("{subject} {outcome}.")

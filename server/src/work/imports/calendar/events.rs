@@ -48,7 +48,7 @@ pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Tz) -> Result<(EventPlan, Im
         series: HashMap::new(),
         cancelled: HashSet::new(),
         exceptions: Vec::new(),
-        warnings: Vec::new(),
+        warnings: calendar.warnings.clone(),
     };
     let mut entries: Vec<_> = calendar.entries.iter().collect();
     if entries.is_empty() {
