@@ -7,8 +7,7 @@ use tablo_model::link::LocalPath;
 use tablo_server::database::SERVER_NAME;
 use tablo_server::settings::Settings;
 use tablo_server::{
-    Backend, backup, demo, health, jobs, links, live, notifications, organizations, portals, reminders, replies, web,
-    webhooks,
+    Backend, backup, demo, health, jobs, links, live, notifications, organizations, portals, replies, web, webhooks,
 };
 use tokio::net::TcpListener;
 use tokio::signal::unix::{SignalKind, signal};
@@ -54,10 +53,11 @@ pub async fn run(options: Options, is_demo: bool) -> anyhow::Result<()> {
         let mut tasks = JoinSet::new();
         tasks.spawn(jobs::run(backend.clone()));
         tasks.spawn(live::listen(backend.clone()));
+        // The queue runs nothing more often than once a minute, which is too seldom for these three.
         tasks.spawn(notifications::schedule::run(backend.clone()));
-        tasks.spawn(reminders::automatic::run(backend.clone()));
         tasks.spawn(replies::mailbox::run(backend.clone()));
         tasks.spawn(webhooks::dispatch::run(backend.clone()));
+        // These must go on while the queue is stuck, or Postgres takes no writes.
         tasks.spawn(backup::automatic::run(backend.clone()));
         tasks.spawn(health::run(backend.clone()));
         let background = async { while tasks.join_next().await.is_some() {} };

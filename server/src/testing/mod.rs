@@ -251,8 +251,10 @@ impl Install {
     /// The mail that has left once this much time has gone by, automatic reminders included.
     pub async fn reminders_after(&self, time: chrono::TimeDelta) -> Vec<Rendered> {
         self.backend.clock.advance(time);
-        crate::work::reminders::automatic::sweep(&self.backend).await.unwrap();
-        self.mail_after(chrono::TimeDelta::minutes(1)).await
+        sqlx::query("select graphile_worker.add_job('reminders', '{}')").execute(self.database()).await.unwrap();
+        let mut mails = self.mail().await;
+        mails.extend(self.mail_after(chrono::TimeDelta::minutes(1)).await);
+        mails
     }
 
     /// Makes the deliveries that are due once this much time has gone by.

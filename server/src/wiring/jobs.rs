@@ -9,7 +9,7 @@ use crate::operating::cleanup;
 use crate::platform::mail::Mail;
 use crate::platform::telemetry;
 use crate::tenancy::{auth, invites, portals};
-use crate::work::{notification_mail, replies, webhooks};
+use crate::work::{notification_mail, reminders, replies, webhooks};
 use crate::{Backend, Error, Result};
 
 pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
@@ -20,6 +20,8 @@ pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
         .define_job::<Mail>()
         .define_job::<Cleanup>()
         .with_cron(Cron::every_n_minutes::<Cleanup>(10)?.max_attempts(1).payload(Cleanup {})?)
+        .define_job::<Reminders>()
+        .with_cron(Cron::every_n_minutes::<Reminders>(10)?.max_attempts(1).payload(Reminders {})?)
         // The jobs of a process that was killed go back to the queue within about half a minute.
         .heartbeat_interval(Duration::from_secs(5))
         .sweep_interval(Duration::from_secs(10))
@@ -95,10 +97,24 @@ impl TaskHandler for Cleanup {
     const IDENTIFIER: &'static str = cleanup::JOB;
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
-        let outcome = cleanup::run(&backend_of(&context)?).await;
-        telemetry::count_job(Self::IDENTIFIER, outcome.is_ok());
-        outcome.map_err(|error| error.to_string())
+        counted(Self::IDENTIFIER, cleanup::run(&backend_of(&context)?).await)
     }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Reminders {}
+
+impl TaskHandler for Reminders {
+    const IDENTIFIER: &'static str = "reminders";
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        counted(Self::IDENTIFIER, reminders::automatic::sweep(&backend_of(&context)?).await)
+    }
+}
+
+fn counted(job: &'static str, outcome: Result<()>) -> Result<(), String> {
+    telemetry::count_job(job, outcome.is_ok());
+    outcome.map_err(|error| error.to_string())
 }
 
 fn backend_of(context: &WorkerContext) -> Result<Backend, String> {

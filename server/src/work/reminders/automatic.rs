@@ -1,7 +1,5 @@
 //! The reminders that Tablo sends by itself.
 
-use std::time::Duration;
-
 use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
 use chrono_tz::Tz;
 use sqlx::PgConnection;
@@ -10,7 +8,6 @@ use uuid::Uuid;
 
 use crate::{Backend, Result};
 
-const SWEEP_PAUSE: Duration = Duration::from_mins(10);
 const AT_MOST: i64 = 2;
 /// After the question, and after any earlier reminder.
 const WAIT: TimeDelta = TimeDelta::days(3);
@@ -21,15 +18,7 @@ const GRACE: TimeDelta = TimeDelta::days(1);
 /// A to-do is first chased at this hour of the day after it was due, rather than at midnight.
 const CHASING_HOUR: i64 = 7;
 
-/// Sweeps until the backend stops. Any number of machines may.
-pub async fn run(backend: Backend) {
-    while backend.stopping.run_until_cancelled(tokio::time::sleep(SWEEP_PAUSE)).await.is_some() {
-        if let Err(error) = sweep(&backend).await {
-            tracing::warn!("reminders wait to be sent: {error}");
-        }
-    }
-}
-
+/// The job queue runs it.
 pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
     let (mut tx, now) = (backend.system.begin().await?, backend.now());
     sqlx::query!("select from pg_advisory_xact_lock(hashtext('tablo reminders'))").execute(&mut *tx).await?;

@@ -1,6 +1,6 @@
 //! Reminding a client of an approval or a to-do that waits for them.
 
-pub mod automatic;
+pub(crate) mod automatic;
 
 use axum::response::NoContent;
 use chrono::TimeDelta;
