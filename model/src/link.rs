@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
 const QUERY_PART: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
@@ -42,7 +42,7 @@ impl LocalPath {
         let mut link = String::with_capacity(self.0.len() + name.len() + value.map_or(0, str::len) + 2);
         link.push_str(path);
         let mut joints = std::iter::once('?').chain(std::iter::repeat('&'));
-        for pair in query.split('&').filter(|pair| !pair.is_empty() && !is_named(pair, name)) {
+        for pair in query.split('&').filter(|pair| !pair.is_empty() && pairs(pair).all(|(key, _)| key != name)) {
             link.extend(joints.next());
             link.push_str(pair);
         }
@@ -110,18 +110,7 @@ pub fn parameter(query: &str, name: &str) -> Option<String> {
 
 /// The decoded pairs of a query string or a posted form.
 pub fn pairs(query: &str) -> impl Iterator<Item = (String, String)> {
-    query.split('&').filter(|pair| !pair.is_empty()).map(decode_pair)
-}
-
-fn is_named(pair: &str, name: &str) -> bool {
-    let key = pair.split('=').next().unwrap_or(pair);
-    if key.contains(['%', '+']) { decode_pair(key).0 == name } else { key == name }
-}
-
-fn decode_pair(pair: &str) -> (String, String) {
-    let decode = |part: &str| percent_decode_str(&part.replace('+', " ")).decode_utf8_lossy().into_owned();
-    let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-    (decode(name), decode(value))
+    form_urlencoded::parse(query.as_bytes()).into_owned()
 }
 
 #[cfg(test)]

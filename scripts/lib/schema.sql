@@ -16,7 +16,7 @@ create temporary table subjects (rank, file, title, names) as values
   (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders|^repl(y|ies)_'),
   (9, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision'),
   (10, 'events', 'Events and calendar feeds.', 'event|feed'),
-  (11, 'tasks', 'Étapes, tasks and labels.', 'task|label|etape|progress|import|to_dos|^undos|items_in_trash'),
+  (11, 'tasks', 'Étapes, tasks and labels.', 'task|assignees|label|etape|progress|import|to_dos|^undos|items_in_trash'),
   (12, 'files', 'Folders, files and their versions.',
     '^file|own_file|folder|version|objects|entries|stored_bytes|upload|attachment'),
   (13, 'tablos', 'Tablos, who has access to them, and where they stand.',

@@ -43,8 +43,7 @@ pub async fn list(actor: &Actor, tablo: Uuid, filter: &TaskFilter, paging: &Pagi
            select array(select bare from page) as "tasks!: Vec<Task>",
                array(select (id, title)::choice from etapes where tablo_id = $1) as "etapes!: Vec<Named>",
                array(select label from label_cards order by sort_name) as "labels!: Vec<Label>",
-               array(select named_person(person) from persons
-                     where account_id = any (array(select assignee_id from page))) as "assignees!: Vec<Person>""#,
+               assignees(array(select assignee_id from page)) as "assignees!: Vec<Person>""#,
         tablo,
         filter.etape_id,
         filter.assignee_id,

@@ -55,8 +55,7 @@ async fn board(workspace: &mut Workspace, filter: &TaskFilter) -> Result<TaskGro
         select array(select (status, tasks)::task_count from counts) as "counts!: Vec<StatusCount>",
             (select length from column_length) as "column_length!",
             array(select bare from shown) as "tasks!: Vec<Task>",
-            array(select named_person(person) from persons
-                where account_id = any (array(select assignee_id from shown))) as "assignees!: Vec<Person>",
+            assignees(array(select assignee_id from shown)) as "assignees!: Vec<Person>",
             etapes as "etapes!: Vec<Named>", people as "people!: Vec<Person>", labels as "labels!: Vec<Label>"
         from task_choices($1)"#,
         workspace.tablo,
@@ -106,8 +105,7 @@ async fn list(
         select array(select (status, tasks)::task_count from task_totals($1, $2, $6)) as "counts!: Vec<StatusCount>",
             array(select bare from shown) as "tasks!: Vec<Task>",
             array(select key from sorted) as "keys!",
-            array(select named_person(person) from persons
-                where account_id = any (array(select assignee_id from shown))) as "assignees!: Vec<Person>",
+            assignees(array(select assignee_id from shown)) as "assignees!: Vec<Person>",
             etapes as "etapes!: Vec<Named>", people as "people!: Vec<Person>", labels as "labels!: Vec<Label>"
         from task_choices($1)"#,
         workspace.tablo,
