@@ -21,12 +21,11 @@ pub fn Inbox() -> impl IntoView {
     let (t, place) = (words(), place());
     // The link loads its page whole, which is what marks the entry as read.
     let row = move |notice: Notice| {
-        let sentence = t.notice(&notice);
         view! {
             <li class="row notice" class:unread=!notice.is_read>
                 <Avatar person=notice.sender />
                 <a class="grow" href=notice.path rel="external">
-                    <span class:strong=!notice.is_read>{sentence}</span>
+                    <span class:strong=!notice.is_read>{notice.text}</span>
                     {(!notice.excerpt.is_empty()).then(|| view! { <span class="excerpt">{notice.excerpt}</span> })}
                     <small>{format!("{} · {}", notice.tablo_name, t.moment(notice.at))}</small>
                 </a>

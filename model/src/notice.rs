@@ -6,6 +6,7 @@ use crate::account::Person;
 use crate::approval::ApprovalState;
 
 words! {
+    /// Each has its sentence under `notice.entries` in `server/mails`, for the inbox and for mail alike.
     NoticeKind {
         Mentioned = "mentioned",
         Commented = "commented",
@@ -27,6 +28,19 @@ words! {
     }
 }
 
+impl NoticeKind {
+    /// In a mail, what asks the most of the reader comes first.
+    pub fn rank(self) -> u8 {
+        match self {
+            Self::ApprovalAsked => 0,
+            Self::Reminder | Self::Assigned => 1,
+            Self::ChangesRequested | Self::Requested | Self::Mentioned => 2,
+            Self::Messages | Self::Uploaded => 4,
+            _ => 3,
+        }
+    }
+}
+
 words! {
     /// How often someone's notifications are mailed to them.
     #[derive(Default)]
@@ -42,6 +56,8 @@ pub struct Notice {
     pub tablo_id: Uuid,
     pub tablo_name: String,
     pub sender: Option<Person>,
+    /// What happened, as a sentence in the reader's language.
+    pub text: String,
     pub title: String,
     pub excerpt: String,
     pub at: Moment,

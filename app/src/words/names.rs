@@ -4,7 +4,6 @@ use tablo_model::account::{Person, Role};
 use tablo_model::audit::AuditAction;
 use tablo_model::invite::InviteState;
 use tablo_model::item::{ItemKind, Named};
-use tablo_model::notice::{Notice, NoticeKind};
 use tablo_model::status_update::Health;
 use tablo_model::tablo::Tab;
 use tablo_model::task::{Status, TaskField};
@@ -133,31 +132,6 @@ impl Words {
             TaskField::Recurrence => self.repeats(),
             TaskField::Labels => self.labels(),
             TaskField::AssigneeId => self.assignee_id(),
-        }
-    }
-
-    pub fn notice(self, notice: &Notice) -> String {
-        let (name, title) = (self.name_of(notice.sender.as_ref()), &notice.title);
-        match notice.kind {
-            NoticeKind::Mentioned => self.notice_mentioned(name, title),
-            NoticeKind::Commented => self.notice_commented(name, title),
-            NoticeKind::Assigned if notice.more > 0 => self.notice_assigned_many(notice.more + 1, name),
-            NoticeKind::Assigned => self.notice_assigned(name, title),
-            NoticeKind::ApprovalAsked if notice.answer.is_some() => self.notice_approval_answered(name, title),
-            NoticeKind::ApprovalAsked => self.notice_approval_asked(name, title),
-            NoticeKind::Approved => self.notice_approved(name, title),
-            NoticeKind::ChangesRequested => self.notice_changes_requested(name, title),
-            NoticeKind::ApprovalSuperseded => self.notice_approval_superseded(name, title),
-            NoticeKind::Requested => self.notice_requested(name, title),
-            NoticeKind::RequestAccepted => self.notice_request_accepted(name, title),
-            NoticeKind::RequestDeclined => self.notice_request_declined(name, title),
-            NoticeKind::Uploaded => self.notice_uploaded(name, title),
-            NoticeKind::Completed => self.notice_completed(name, title),
-            NoticeKind::Reminder => self.notice_reminder(title),
-            NoticeKind::OnTrack => self.notice_on_track(title),
-            NoticeKind::AtRisk => self.notice_at_risk(title),
-            NoticeKind::OffTrack => self.notice_off_track(title),
-            NoticeKind::Messages => self.notice_messages(name, title),
         }
     }
 

@@ -32,7 +32,7 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
     let unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
     let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
-    notices.sort_by_key(rank);
+    notices.sort_by_key(|notice| notice.kind.rank());
     let mut earlier_messages = HashMap::new();
     for notice in notices.iter_mut().filter(|notice| notice.kind == NoticeKind::Messages) {
         earlier_messages.insert(notice.id, quote_messages(&reader, notice, &mut shown).await?);
@@ -54,7 +54,7 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
             "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
-            "due_date": due_dates.get(&notice.id), "more": earlier_messages.get(&notice.id).unwrap_or(&notice.more),
+            "due_date": due_dates.get(&notice.id), "more": notice.more, "earlier": earlier_messages.get(&notice.id),
         })
     });
     let letter = Letter::new(
@@ -101,17 +101,6 @@ async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Sho
         subject: tablo,
     }));
     Ok(unread.first().map_or(0, |first| (first.count - QUOTED).max(0)))
-}
-
-/// What asks the most of the reader comes first.
-fn rank(notice: &Notice) -> u8 {
-    match notice.kind {
-        NoticeKind::ApprovalAsked => 0,
-        NoticeKind::Reminder | NoticeKind::Assigned => 1,
-        NoticeKind::ChangesRequested | NoticeKind::Requested | NoticeKind::Mentioned => 2,
-        NoticeKind::Messages | NoticeKind::Uploaded => 4,
-        _ => 3,
-    }
 }
 
 /// By notification, for those that assign a task.

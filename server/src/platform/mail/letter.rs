@@ -1,6 +1,7 @@
 //! Turns the wording in `mails/` into a subject, a text and an HTML body.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use anyhow::Context;
 use chrono::{Datelike, NaiveDate};
@@ -157,8 +158,7 @@ impl Letter {
         facts["email"] = self.to.as_str().into();
 
         // Each sentence is filled in as plain text. The HTML layout then escapes it, whole.
-        let mut templates = Environment::new();
-        templates.set_formatter(|out, _, value| Ok(write!(out, "{}", Isolated(value))?));
+        let templates = plain_text();
         let notice = wordings.get("notice").context("no mail is named notice")?;
         let mut entries = self.entries.clone();
         for entry in &mut entries {
@@ -167,9 +167,7 @@ impl Letter {
                 let parts = context! { day => date.day(), month => month.clone(), year => date.year() };
                 entry["due"] = templates.render_str(&notice.date, parts)?.into();
             }
-            let sentence =
-                notice.entries.get(entry["kind"].as_str().unwrap_or_default()).context("a notice has no wording")?;
-            entry["sentence"] = templates.render_str(sentence, Serde(&*entry))?.into();
+            entry["sentence"] = notice_sentence(self.locale, entry)?.into();
         }
         facts["entries"] = entries.clone().into();
         let fill = |sentence: &String| templates.render_str(sentence, Serde(&facts));
@@ -205,6 +203,19 @@ impl Letter {
     }
 }
 
+/// What a notification says, in the inbox and in a mail. The `kind` among its facts picks the sentence.
+pub fn notice_sentence(locale: Locale, facts: &Value) -> anyhow::Result<String> {
+    let kind = facts["kind"].as_str().unwrap_or_default();
+    let sentence = wordings(locale)?.get("notice").and_then(|notice| notice.entries.get(kind));
+    Ok(plain_text().render_str(sentence.with_context(|| format!("the notice {kind} has no wording"))?, Serde(facts))?)
+}
+
+fn plain_text() -> Environment<'static> {
+    let mut templates = Environment::new();
+    templates.set_formatter(|out, _, value| Ok(write!(out, "{}", Isolated(value))?));
+    templates
+}
+
 /// Its accent, and the URL of its logo.
 fn look_of(settings: &Settings, portal: &Portal) -> (Color, Option<String>) {
     let logo_url = portal.brand.logo_path().map(|logo| links::portal(settings, portal, &logo.into()));
@@ -216,16 +227,31 @@ fn escape_url(url: &str) -> String {
     url.replace('&', "&amp;").replace('"', "%22").replace('<', "%3C").replace('>', "%3E")
 }
 
-fn wordings(locale: Locale) -> serde_json::Result<HashMap<String, Wording>> {
-    serde_json::from_str(match locale {
-        Locale::English => include_str!("../../../mails/en.json"),
-        Locale::French => include_str!("../../../mails/fr.json"),
-    })
+fn wordings(locale: Locale) -> anyhow::Result<&'static HashMap<String, Wording>> {
+    type Wordings = LazyLock<serde_json::Result<HashMap<String, Wording>>>;
+    static ENGLISH: Wordings = LazyLock::new(|| serde_json::from_str(include_str!("../../../mails/en.json")));
+    static FRENCH: Wordings = LazyLock::new(|| serde_json::from_str(include_str!("../../../mails/fr.json")));
+    let wordings = match locale {
+        Locale::English => &ENGLISH,
+        Locale::French => &FRENCH,
+    };
+    Ok(wordings.as_ref()?)
 }
 
 #[cfg(test)]
 mod tests {
+    use tablo_model::notice::NoticeKind;
+
     use super::*;
+
+    #[test]
+    fn every_kind_of_notification_has_a_sentence_in_each_language() {
+        for kind in NoticeKind::ALL {
+            let facts = serde_json::json!({ "kind": kind, "title": "Logo" });
+            let [english, french] = [Locale::English, Locale::French].map(|it| notice_sentence(it, &facts).unwrap());
+            assert!(english.contains("Logo") && french.contains("Logo") && english != french, "{kind}");
+        }
+    }
 
     #[test]
     fn every_mail_exists_in_both_languages() {

@@ -8,7 +8,7 @@ mod transport;
 
 use std::net::IpAddr;
 
-pub(crate) use letter::{Letter, ReplyTo};
+pub(crate) use letter::{Letter, ReplyTo, notice_sentence};
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use tablo_model::account::Locale;

@@ -5,6 +5,7 @@ pub mod schedule;
 pub mod unsubscribe;
 
 use chrono::{DateTime, Utc};
+use serde_json::json;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
@@ -15,6 +16,7 @@ use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
 use crate::platform::error::require;
+use crate::platform::mail::notice_sentence;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Backend, Result};
@@ -132,14 +134,20 @@ pub(crate) async fn read(
     )
     .fetch_all(&mut *actor.begin_reading().await?)
     .await?;
-    Ok(keyset.page(rows, |row| (row.at, row.id)).map(|row| {
+    let Page { items: rows, next } = keyset.page(rows, |row| (row.at, row.id));
+    let items = rows.into_iter().map(|row| {
         let shown = Shown { tablo: row.tablo_id, kind: row.item_kind, item: row.item_id, subject: row.subject_id };
+        let sender = row.sender.as_ref().map(|sender| &sender.name);
+        let facts = json!({
+            "kind": row.kind, "sender": sender, "title": row.title, "more": row.more, "answer": row.answer,
+        });
         let notice = Notice {
             id: row.id,
             kind: row.kind,
             tablo_id: row.tablo_id,
             tablo_name: row.tablo_name,
             sender: row.sender,
+            text: notice_sentence(actor.me.locale, &facts)?,
             title: row.title,
             excerpt: whole_graphemes(row.item_kind, &row.excerpt),
             at: actor.local(row.at),
@@ -150,6 +158,7 @@ pub(crate) async fn read(
                 .with("notice", Some(&row.id.to_string()))
                 .to_string(),
         };
-        (notice, shown)
-    }))
+        Ok((notice, shown))
+    });
+    Ok(Page { items: items.collect::<Result<_>>()?, next })
 }
