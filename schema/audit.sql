@@ -11,6 +11,8 @@ create table audit_log (
   subject_id uuid,
   detail text not null,
   address text not null,
+  -- What `detail` says in English, for screens to word. Older entries have none.
+  facts jsonb,
   primary key (organization_id, id),
   foreign key (organization_id) references organizations(id) on delete cascade
 );

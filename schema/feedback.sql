@@ -343,7 +343,7 @@ begin
   set internal = is_hidden or version = any (hidden_versions),
     is_current = tg_op = 'UPDATE' and not is_trashed and version = current_version,
     in_trash = (is_trashed and not is_file) or (tg_op = 'DELETE' and in_trash),
-    waits_in_trash = is_trashed and not is_file and (waits_in_trash or state = 'waiting'),
+    waits_in_trash = is_trashed and (waits_in_trash or state = 'waiting'),
     state = case
       when tg_op = 'DELETE' or is_trashed or is_hidden or version = any (hidden_versions)
         then case state when 'waiting' then 'withdrawn' else state end

@@ -168,6 +168,7 @@ create view activity_cards with (security_invoker=true) as
     and files.deleted_at is null limit 1) subject;
 grant select on activity_cards to request_role;
 
+-- What each notice is about, while the reader can see that and the notice is still true.
 create view notices with (security_invoker=true) as
   select notifications.id, notifications.tablo_id, tablos.name as tablo_name, notifications.kind, notifications.at,
     notifications.is_read, subject.item_kind, subject.item_id, notifications.subject_id, subject.title,
@@ -183,46 +184,44 @@ create view notices with (security_invoker=true) as
   from notifications
   cross join lateral (select tablos_1.name from tablos tablos_1
     where tablos_1.id = notifications.tablo_id and tablos_1.deleted_at is null limit 1) tablos
-  cross join lateral ((select 'task' as item_kind, tasks.id as item_id, tasks.title, '' as excerpt,
-    null as sender_id from tasks where tasks.tablo_id = notifications.tablo_id
+  cross join lateral ((select 'message' as item_kind, unread_messages.id as item_id, tablos.name as title,
+    unread_messages.body as excerpt, unread_messages.author_id as sender_id from unread_messages
+    where notifications.kind = 'messages' and unread_messages.tablo_id = notifications.tablo_id
+    order by unread_messages.position desc limit 1) union all (select 'task', tasks.id, tasks.title, '', null
+    from tasks where tasks.tablo_id = notifications.tablo_id
     and (tasks.id = any ((notifications.subject_id || notifications.more_ids))) and case
     when notifications.kind = any (array['assigned', 'reminder']) then tasks.assignee_id = notifications.account_id
-    and tasks.status <> 'done' when notifications.kind = 'completed' then tasks.status = 'done' else null::boolean end
-    order by tasks.due_date) union all select 'file', files.id, files.name, '', null from files
-    where notifications.kind = 'uploaded' and files.tablo_id = notifications.tablo_id
-    and files.id = notifications.subject_id and files.deleted_at is null and (exists (select from file_versions
-    where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
-    and file_versions.uploaded_by = notifications.sender_id))
-    union all select case when comments.task_id is null then 'file' else 'task' end, comments.subject_id,
-    coalesce((select tasks.title from tasks
-    where tasks.tablo_id = comments.tablo_id and tasks.id = comments.task_id), (select files.name from files
-    where files.tablo_id = comments.tablo_id and files.id = comments.file_id
+    and tasks.status <> 'done' when notifications.kind = 'completed' then tasks.status = 'done' else true end
+    order by tasks.due_date) union all select case
+    when comments.task_id is null then 'file' else 'task' end, comments.subject_id, coalesce((select tasks.title
+    from tasks where tasks.tablo_id = comments.tablo_id and tasks.id = comments.task_id), (select files.name
+    from files where files.tablo_id = comments.tablo_id and files.id = comments.file_id
     and files.deleted_at is null)), comments.body, null from comments
-    where (notifications.kind = any (array['mentioned', 'commented']))
-    and comments.tablo_id = notifications.tablo_id and comments.id = notifications.subject_id
-    union all select 'approval', approvals.id, approvals.title, approvals.comment, null from approvals
-    where (notifications.kind = any (array['approved', 'changes_requested', 'approval_superseded']))
-    and approvals.tablo_id = notifications.tablo_id and approvals.id = notifications.subject_id
-    and not approvals.in_trash union all select 'approval', approvals.id, approvals.title, approvals.note, null
-    from approvals where (notifications.kind = any (array['approval_asked', 'reminder']))
-    and (approvals.state = 'waiting' or notifications.kind = 'approval_asked' and approvals.decided_at is not null
-    and not approvals.in_trash) and approvals.tablo_id = notifications.tablo_id
-    and approvals.id = notifications.subject_id
+    where comments.tablo_id = notifications.tablo_id and comments.id = notifications.subject_id
+    union all select 'approval', approvals.id, approvals.title, case
+    when notifications.kind = any (array['approval_asked',
+    'reminder']) then approvals.note else approvals.comment end as comment, null from approvals
+    where approvals.tablo_id = notifications.tablo_id and approvals.id = notifications.subject_id
+    and not approvals.in_trash and case notifications.kind when 'reminder' then approvals.state = 'waiting'
+    when 'approval_asked' then approvals.state = 'waiting' or approvals.decided_at is not null else true end
+    union all select 'file', files.id, files.name, '', null from files
+    where files.tablo_id = notifications.tablo_id and files.id = notifications.subject_id
+    and files.deleted_at is null and (notifications.kind <> 'uploaded' or (exists (select from file_versions
+    where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
+    and file_versions.uploaded_by = notifications.sender_id)))
+    union all select 'message', incoming_messages.id, tablos.name, incoming_messages.body, null
+    from incoming_messages where incoming_messages.tablo_id = notifications.tablo_id
+    and incoming_messages.id = notifications.subject_id and (notifications.kind <> 'mentioned'
+    or incoming_messages.mentions_reader)
     union all select 'request', requests.id, requests.title, case notifications.kind
     when 'requested' then requests.description else requests.reason end as reason, null from requests
-    where (notifications.kind = any (array['requested', 'request_accepted', 'request_declined']))
-    and requests.tablo_id = notifications.tablo_id and requests.id = notifications.subject_id
+    where requests.tablo_id = notifications.tablo_id and requests.id = notifications.subject_id
     union all select 'status_update', status_updates.id, tablos.name, status_updates.body, null
-    from status_updates where (notifications.kind = any (array['on_track', 'at_risk', 'off_track']))
-    and status_updates.tablo_id = notifications.tablo_id and status_updates.id = notifications.subject_id
-    union all select 'message', incoming_messages.id, tablos.name, incoming_messages.body, null
-    from incoming_messages where notifications.kind = 'mentioned'
-    and incoming_messages.tablo_id = notifications.tablo_id and incoming_messages.id = notifications.subject_id
-    and incoming_messages.mentions_reader
-    union all (select 'message', unread_messages.id, tablos.name, unread_messages.body, unread_messages.author_id
-    from unread_messages where notifications.kind = 'messages'
-    and unread_messages.tablo_id = notifications.tablo_id
-    order by unread_messages.position desc limit 1) limit 1) subject
+    from status_updates where status_updates.tablo_id = notifications.tablo_id
+    and status_updates.id = notifications.subject_id union all select 'etape', etapes.id, etapes.title, '', null
+    from etapes where etapes.tablo_id = notifications.tablo_id and etapes.id = notifications.subject_id
+    union all select 'event', events.id, events.title, '', null from events
+    where events.tablo_id = notifications.tablo_id and events.id = notifications.subject_id limit 1) subject
   where subject.title is not null;
 grant select on notices to request_role;
 

@@ -684,3 +684,9 @@ returns table(status text, tasks bigint) language sql stable
     or (task_counts.etape_id = task_totals.etape))
     and ((task_counts.status = any (task_totals.statuses)) is true)) group by task_counts.status;
   end;
+
+create function assignees(ids uuid[])
+returns person[] language plpgsql stable as $$
+begin
+  return array(select named_person(person) from persons where account_id = any (ids));
+end $$;

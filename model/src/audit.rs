@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::Moment;
+use crate::audit_detail::Detail;
 
 words! {
     AuditAction {
@@ -57,6 +58,9 @@ pub struct AuditEntry {
     pub subject_id: Option<Uuid>,
     pub subject: Option<String>,
     pub detail: String,
+    /// What `detail` was made from. Older entries have none.
+    #[serde(skip)]
+    pub facts: Option<Detail>,
     /// The network address that it came from.
     pub address: String,
 }

@@ -7,6 +7,7 @@ pub mod account;
 pub mod api_token;
 pub mod approval;
 pub mod audit;
+pub mod audit_detail;
 pub mod board;
 pub mod color;
 pub mod comment;

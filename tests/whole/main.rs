@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, clippy::panic, reason = "a test should stop at the first surprise")]
 
 mod access_matrix;
+mod audit_log;
 mod endpoints;
 mod flashes;
 mod internal;

@@ -1,88 +1,120 @@
 //! The details of the audit log, in the reader's language.
-//!
-//! The log holds English text, and never changes. So an entry is recognised by the patterns in `locales/audit.json`.
-//! A pattern is its actions, the stored text, and the wording in English and French. In it `{text}` is anything,
-//! `{number}` is digits, and any other name is one of the words that are listed under that name.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
-use serde::Deserialize;
-use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, DomainStep, SettingValue, SignInFault, SignInMethod, Thing};
+use tablo_model::item::ItemKind;
 
 use super::Words;
 
-#[derive(Default, Deserialize)]
-struct Table {
-    patterns: Vec<[String; 4]>,
-    words: HashMap<String, Vec<[String; 3]>>,
-}
-
-static TABLE: LazyLock<Table> =
-    LazyLock::new(|| serde_json::from_str(include_str!("../../locales/audit.json")).unwrap_or_default());
-
 impl Words {
-    /// What fits no pattern, such as a name by itself, is left as it is.
-    pub fn audit_detail(self, action: AuditAction, stored: &str) -> String {
-        let language = match self {
-            Self::En => 1,
-            Self::Fr => 2,
-        };
-        let mut patterns =
-            TABLE.patterns.iter().filter(|[actions, ..]| actions.split(' ').any(|name| name == action.as_str()));
-        let worded = patterns
-            .find_map(|[_, wordings @ ..]| Some(fill(&wordings[language], read(&wordings[0], stored, language)?)));
-        worded.unwrap_or_else(|| stored.to_owned())
-    }
-}
-
-/// What stands in each hole of the pattern, in the language, if the text fits.
-fn read<'a>(pattern: &str, text: &'a str, language: usize) -> Option<Vec<&'a str>> {
-    let Some((literal, rest)) = pattern.split_once('{') else { return (pattern == text).then(Vec::new) };
-    let (text, (hole, rest)) = (text.strip_prefix(literal)?, rest.split_once('}')?);
-    let with_the_rest =
-        |value: &'a str, length: usize| Some([vec![value], read(rest, &text[length..], language)?].concat());
-    if let Some(words) = TABLE.words.get(hole) {
-        let mut fitting = words.iter().filter(|word| text.starts_with(&word[0]));
-        return fitting.find_map(|word| with_the_rest(&word[language], word[0].len()));
-    }
-    let letters = text.char_indices().take_while(|(_, letter)| hole != "number" || letter.is_ascii_digit());
-    letters.map(|(start, letter)| start + letter.len_utf8()).find_map(|end| with_the_rest(&text[..end], end))
-}
-
-fn fill(wording: &str, values: Vec<&str>) -> String {
-    let literals = wording.split(['{', '}']).step_by(2);
-    literals.zip(values.into_iter().chain([""])).flat_map(|(literal, value)| [literal, value]).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::AuditAction::*;
-    use super::*;
-
-    #[test]
-    fn tablos_own_words_are_translated_and_peoples_are_not() {
-        for (action, stored, french) in [
-            (SignedIn, "magic link and code", "lien par e-mail et code"),
-            (Deleted, "A: client site: task the tablo {text}", "A: client site : tâche the tablo {text}"),
-            (Deleted, "Site: the tablo", "Site : le tablo"),
-            (Imported, "Site: 12 tasks", "Site : 12 tâches"),
-            (Downloaded, "Site: file a.pdf, version 2", "Site : fichier a.pdf, version 2"),
-            (RoleChanged, "member → owner", "membre → propriétaire"),
-            (SettingsChanged, "sends_reminders: true → false", "rappels : oui → non"),
-            (TokenRevoked, "password", "password"),
-        ] {
-            assert_eq!(Words::Fr.audit_detail(action, stored).replace('\u{a0}', " "), french);
+    pub fn audit_detail(self, detail: &Detail) -> String {
+        match detail {
+            Detail::Nothing => String::new(),
+            Detail::InTablo { name, detail } if **detail == Detail::Nothing => name.clone(),
+            Detail::InTablo { name, detail } => self.audit_pair(name, self.audit_detail(detail)),
+            Detail::Name(name) => name.clone(),
+            Detail::Thing(thing) => self.audit_thing(*thing).to_owned(),
+            Detail::Item { kind, title, version, sha256 } => {
+                let parts = [
+                    Some(format!("{} {title}", self.kind_name(*kind))),
+                    version.map(|number| self.version_number(number)),
+                    sha256.as_ref().map(|sha256| format!("SHA-256 {sha256}")),
+                ];
+                parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+            }
+            Detail::Several { kind: ItemKind::Task, count } => self.audit_tasks(count),
+            Detail::Several { kind: ItemKind::Event, count } => self.audit_events(count),
+            Detail::Several { kind, count } => format!("{count} × {}", self.kind_name(*kind)),
+            Detail::Label(name) => self.audit_label(name),
+            Detail::Renamed(name) => self.audit_renamed(name),
+            Detail::SignIn { method, with_code: true } => self.audit_with_code(self.audit_method(*method)),
+            Detail::SignIn { method, with_code: false } => self.audit_method(*method).to_owned(),
+            Detail::Failure(fault) => self.audit_fault(*fault).to_owned(),
+            Detail::ProviderFailure { fault, email } => {
+                let failure = self.audit_pair(self.audit_method_provider(), self.audit_fault(*fault));
+                email.iter().fold(failure, |failure, email| self.audit_pair(failure, email))
+            }
+            Detail::Device { address } => self.audit_device(address),
+            Detail::Token { name, read_only: true } => self.audit_reading_token(name),
+            Detail::Token { name, read_only: false } => self.audit_writing_token(name),
+            Detail::Invite { email, role } => format!("{email}, {}", self.role_name(*role)),
+            Detail::Role(role) => self.role_name(*role).to_owned(),
+            Detail::Provisioned { role, tablos } => {
+                [&[self.role_name(*role).to_owned()], &tablos[..]].concat().join(", ")
+            }
+            Detail::RoleChange { old, new } => format!("{} → {}", self.role_name(*old), self.role_name(*new)),
+            Detail::Setting { name, old, new } => {
+                let change = format!("{} → {}", self.audit_value(old), self.audit_value(new));
+                self.audit_pair(self.audit_setting(name), change)
+            }
+            Detail::Domain { step: DomainStep::Claimed, host } => self.audit_domain_claimed(host),
+            Detail::Domain { step: DomainStep::Activated, host } => self.audit_domain_activated(host),
+            Detail::Domain { step: DomainStep::Removed, host } => self.audit_domain_removed(host),
         }
     }
 
-    #[test]
-    fn every_wording_has_the_holes_of_its_pattern() {
-        let holes = |text: &str| text.split(['{', '}']).skip(1).step_by(2).map(str::to_owned).collect::<Vec<_>>();
-        assert!(!TABLE.patterns.is_empty());
-        for [actions, stored, english, french] in &TABLE.patterns {
-            assert!(actions.split(' ').all(|action| action.parse::<AuditAction>().is_ok()), "{actions}");
-            assert_eq!([holes(english), holes(french)], [holes(stored), holes(stored)]);
+    fn audit_setting(self, field: &str) -> &str {
+        match field {
+            "name" => self.name(),
+            "locale" => self.language(),
+            "accent" => self.audit_accent(),
+            "requires_second_factor" => self.audit_requires_second_factor(),
+            "allows_client_magic_links" => self.audit_allows_magic_links(),
+            "sends_reminders" => self.audit_sends_reminders(),
+            other => other,
+        }
+    }
+
+    fn audit_value(self, value: &SettingValue) -> &str {
+        match value {
+            SettingValue::Flag(true) => self.audit_yes(),
+            SettingValue::Flag(false) => self.audit_no(),
+            SettingValue::Text(text) => text,
+            SettingValue::Nothing => self.audit_none(),
+        }
+    }
+
+    fn audit_thing(self, thing: Thing) -> &'static str {
+        match thing {
+            Thing::Tablo => self.audit_thing_tablo(),
+            Thing::WholeTablo => self.audit_thing_whole_tablo(),
+            Thing::TasksAsCsv => self.audit_thing_tasks_as_csv(),
+            Thing::Comment => self.audit_thing_comment(),
+            Thing::Message => self.audit_thing_message(),
+            Thing::StatusUpdate => self.audit_thing_status_update(),
+            Thing::Archived => self.audit_thing_archived(),
+            Thing::Unarchived => self.audit_thing_unarchived(),
+            Thing::AuditLog => self.audit_thing_audit_log(),
+            Thing::AccountPruned => self.audit_thing_account_pruned(),
+            Thing::Logo => self.audit_thing_logo(),
+            Thing::TabloAdmin => self.audit_thing_tablo_admin(),
+        }
+    }
+
+    fn audit_method(self, method: SignInMethod) -> &'static str {
+        match method {
+            SignInMethod::Password => self.audit_method_password(),
+            SignInMethod::Passkey => self.audit_method_passkey(),
+            SignInMethod::MagicLink => self.audit_method_magic_link(),
+            SignInMethod::ResetLink => self.audit_method_reset_link(),
+            SignInMethod::Invite => self.audit_method_invite(),
+            SignInMethod::Provider => self.audit_method_provider(),
+            SignInMethod::FirstRun => self.audit_method_first_run(),
+        }
+    }
+
+    fn audit_fault(self, fault: SignInFault) -> &'static str {
+        match fault {
+            SignInFault::WrongPassword => self.audit_fault_wrong_password(),
+            SignInFault::WrongCode => self.audit_fault_wrong_code(),
+            SignInFault::OutOfReach => self.audit_fault_out_of_reach(),
+            SignInFault::UnknownAttempt => self.audit_fault_unknown_attempt(),
+            SignInFault::NotSignedIn => self.audit_fault_not_signed_in(),
+            SignInFault::InvalidAnswer => self.audit_fault_invalid_answer(),
+            SignInFault::NoAddress => self.audit_fault_no_address(),
+            SignInFault::NoAccount => self.audit_fault_no_account(),
+            SignInFault::NotActive => self.audit_fault_not_active(),
+            SignInFault::LinkedToAnother => self.audit_fault_linked_to_another(),
+            SignInFault::NotVouchedFor => self.audit_fault_not_vouched_for(),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use chrono::{DateTime, TimeDelta, Utc};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::item::ItemKind;
 use tablo_model::tablo::TRASH_DAYS;
 
@@ -28,11 +29,10 @@ pub async fn finish(workspace: &mut Workspace, way: Way, kind: ItemKind, titles:
         Way::In => AuditAction::Deleted,
         Way::Out => AuditAction::Restored,
     };
-    let noun = if kind == ItemKind::Etape { "étape" } else { kind.as_str() };
     match &titles[..] {
         [] => {}
-        [title] => workspace.audit(action, None, &format!("{noun} {title}")).await?,
-        several => workspace.audit(action, None, &format!("{} {noun}s", several.len())).await?,
+        [title] => workspace.audit(action, None, Detail::item(kind, title)).await?,
+        several => workspace.audit(action, None, Detail::Several { kind, count: several.len() }).await?,
     }
     Ok(titles.len())
 }

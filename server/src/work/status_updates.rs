@@ -1,6 +1,7 @@
 //! Staff tell a tablo's clients where it stands.
 
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::notice::NoticeKind;
 use tablo_model::page::{Page, Paging};
 use tablo_model::status_update::{Health, NewStatusUpdate, StatusUpdate, UPDATE_LIMIT};
@@ -91,7 +92,7 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let deleted = sqlx::query!("delete from status_updates where (tablo_id, id) = ($1, $2) returning id", tablo, id);
     deleted.fetch_one(&mut *workspace.tx).await?;
-    workspace.audit(AuditAction::Deleted, None, "a status update").await?;
+    workspace.audit(AuditAction::Deleted, None, Detail::Thing(Thing::StatusUpdate)).await?;
     workspace.commit().await
 }
 

@@ -6,7 +6,10 @@ use crate::prelude::*;
 async fn list_audit(filter: AuditFilter, cursor: Option<String>) -> Result<Page<AuditEntry>, Failure> {
     let t = words();
     let page = tablo_server::audit::list(&admin()?, &filter, &tablo_model::page::Paging::new(50, cursor)).await?;
-    Ok(page.map(|entry| AuditEntry { detail: t.audit_detail(entry.action, &entry.detail), ..entry }))
+    Ok(page.map(|entry| match &entry.facts {
+        Some(facts) => AuditEntry { detail: t.audit_detail(facts), ..entry },
+        None => entry,
+    }))
 }
 
 #[component]

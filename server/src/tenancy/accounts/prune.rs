@@ -1,6 +1,7 @@
 //! Accounts that nothing entitles any more.
 
 use serde::Serialize;
+use tablo_model::audit_detail::{Detail, Thing};
 use uuid::Uuid;
 
 use crate::{Backend, Result};
@@ -42,7 +43,9 @@ pub async fn prune(backend: &Backend, delete: bool) -> Result<Vec<Unentitled>> {
         let ids: Vec<_> = accounts.iter().map(|account| account.id).collect();
         for id in &ids {
             let entry = crate::tenancy::audit::Entry { subject: Some(*id), ..Default::default() };
-            entry.insert(backend, &mut tx, tablo_model::audit::AuditAction::Removed, "account pruned").await?;
+            entry
+                .insert(backend, &mut tx, tablo_model::audit::AuditAction::Removed, Detail::Thing(Thing::AccountPruned))
+                .await?;
         }
         sqlx::query!(
             "update people set is_active = false, is_removed = true, avatar_id = null where account_id = any ($1)",

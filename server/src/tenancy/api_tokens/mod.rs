@@ -4,6 +4,7 @@ pub(crate) mod api;
 
 use tablo_model::api_token::{ApiToken, TOKEN_LIMIT};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::refusal::Conflict;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
@@ -62,8 +63,8 @@ pub async fn create(staff: &Staff, name: &str, read_only: bool) -> Result<ApiTok
     )
     .execute(&mut *tx)
     .await?;
-    let detail = format!("{name}, {}", if read_only { "read-only" } else { "read-write" });
-    audit::record(&mut tx, staff, AuditAction::TokenCreated, None, &detail).await?;
+    let detail = Detail::Token { name: name.clone(), read_only };
+    audit::record(&mut tx, staff, AuditAction::TokenCreated, None, detail).await?;
     security_mail::queue(&mut tx, staff.me.id, AuditAction::TokenCreated).await?;
     tx.commit().await?;
     Ok(ApiToken { id, name, read_only, created_at: staff.now(), last_used_at: None, token: Some(token) })
@@ -73,6 +74,6 @@ pub async fn revoke(staff: &Staff, id: Uuid) -> Result<()> {
     let mut tx = staff.begin().await?;
     let name =
         sqlx::query_scalar!("delete from api_tokens where id = $1 returning name", id).fetch_one(&mut *tx).await?;
-    audit::record(&mut tx, staff, AuditAction::TokenRevoked, None, &name).await?;
+    audit::record(&mut tx, staff, AuditAction::TokenRevoked, None, Detail::Name(name)).await?;
     Ok(tx.commit().await?)
 }

@@ -5,6 +5,7 @@ use chrono::SecondsFormat;
 use futures_util::{StreamExt, stream};
 use tablo_formats::sheets::csv_export;
 use tablo_model::audit::{AuditAction, AuditEntry, AuditFilter};
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::page::Paging;
 
 use crate::http::Download;
@@ -17,7 +18,7 @@ pub async fn csv(admin: Admin, filter: AuditFilter) -> Result<Download> {
     // A bad filter must be refused before the answer has begun.
     super::list(&admin, &filter, &Paging::new(1, None)).await?;
     let mut tx = admin.begin().await?;
-    super::record(&mut tx, &admin, AuditAction::Downloaded, None, "audit log").await?;
+    super::record(&mut tx, &admin, AuditAction::Downloaded, None, Detail::Thing(Thing::AuditLog)).await?;
     tx.commit().await?;
 
     let pages = paging::walk(move |paging| {

@@ -5,6 +5,7 @@ pub(crate) mod export;
 use chrono::{DateTime, Days, Utc};
 use sqlx::PgConnection;
 use tablo_model::audit::{AuditAction, AuditEntry, AuditFilter};
+use tablo_model::audit_detail::Detail;
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
@@ -19,7 +20,7 @@ pub(crate) async fn record(
     actor: &Actor,
     action: AuditAction,
     subject: Option<Uuid>,
-    detail: &str,
+    detail: Detail,
 ) -> Result<()> {
     let entry = Entry {
         organization: Some(actor.me.organization_id),
@@ -36,7 +37,7 @@ pub(crate) async fn record_for_account(
     tx: &mut PgConnection,
     account: Uuid,
     action: AuditAction,
-    detail: &str,
+    detail: Detail,
 ) -> Result<()> {
     let entry = Entry { organization: None, actor: Some(account), subject: None, address: &visit.address.to_string() };
     entry.insert(&visit.backend, tx, action, detail).await
@@ -58,11 +59,11 @@ impl Entry<'_> {
         backend: &Backend,
         tx: &mut PgConnection,
         action: AuditAction,
-        detail: &str,
+        detail: Detail,
     ) -> Result<()> {
         sqlx::query!(
             "insert into audit_log
-            select organization, $2, $3, $4, $5, $6, $7, $8 from (
+            select organization, $2, $3, $4, $5, $6, $7, $8, $9 from (
                 select $1::uuid where $1 is not null
                 union all select organization_id from people here
                 where $1 is null and account_id = coalesce($4::uuid, $6::uuid) and is_active and (has_arrived
@@ -74,8 +75,9 @@ impl Entry<'_> {
             self.actor,
             action.as_str(),
             self.subject,
-            detail,
+            detail.to_string(),
             self.address,
+            serde_json::to_value(&detail)?,
         )
         .execute(tx)
         .await?;
@@ -89,13 +91,12 @@ pub async fn list(admin: &Admin, filter: &AuditFilter, paging: &Paging) -> Resul
     let text =
         filter.q.as_deref().map(|text| validate::paragraphs("q", text.trim(), validate::TITLE_LIMIT)).transpose()?;
     let keyset = Keyset::new(paging, (DateTime::<Utc>::MAX_UTC, Uuid::max()))?;
-    let mut entries = sqlx::query_as!(
-        AuditEntry,
+    let rows = sqlx::query!(
         r#"with known as not materialized (
             select account_id, trim(concat(people.name, ' <' || email || '>')) as label
             from people left join accounts on accounts.id = account_id)
         select id, at, action as "action: AuditAction", actor_id, actor.label as actor,
-            subject_id, subject.label as subject, detail, address
+            subject_id, subject.label as subject, detail, address, facts
         from audit_log
         left join known actor on actor.account_id = actor_id
         left join known subject on subject.account_id = subject_id
@@ -114,8 +115,16 @@ pub async fn list(admin: &Admin, filter: &AuditFilter, paging: &Paging) -> Resul
     )
     .fetch_all(&mut *admin.begin().await?)
     .await?;
-    for entry in &mut entries {
-        entry.at = admin.local(entry.at);
-    }
-    Ok(keyset.page(entries, |entry| (entry.at.to_utc(), entry.id)))
+    Ok(keyset.page(rows, |row| (row.at, row.id)).map(|row| AuditEntry {
+        id: row.id,
+        at: admin.local(row.at),
+        action: row.action,
+        actor_id: row.actor_id,
+        actor: row.actor,
+        subject_id: row.subject_id,
+        subject: row.subject,
+        detail: row.detail,
+        facts: row.facts.and_then(|facts| serde_json::from_value(facts).ok()),
+        address: row.address,
+    }))
 }

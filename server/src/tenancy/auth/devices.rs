@@ -1,6 +1,7 @@
 //! A person's own sign-ins.
 
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::page::{Page, Paging};
 use tablo_model::sign_in::Device;
 use uuid::Uuid;
@@ -49,8 +50,7 @@ pub async fn end(visit: &Visit, id: Uuid) -> Result<()> {
         sqlx::query_scalar!("delete from sign_ins where (id, account_id) = ($1, $2) returning address", id, account)
             .fetch_one(&mut *tx)
             .await?;
-    audit::record_for_account(visit, &mut tx, account, AuditAction::SignedOut, &format!("the device at {address}"))
-        .await?;
+    audit::record_for_account(visit, &mut tx, account, AuditAction::SignedOut, Detail::Device { address }).await?;
     Ok(tx.commit().await?)
 }
 

@@ -2,6 +2,7 @@
 
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInFault, SignInMethod};
 use tablo_model::email::EmailAddress;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
@@ -36,7 +37,7 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
             &mut *visit.backend.system.acquire().await?,
             if is_shut_out { Uuid::nil() } else { id },
             AuditAction::SignInFailed,
-            "wrong password",
+            Detail::Failure(SignInFault::WrongPassword),
         )
         .await?;
         let elsewhere: Vec<_> = accounts
@@ -63,7 +64,7 @@ pub async fn log_in(visit: &Visit, email: &str, password: &str, slug: Option<&st
         .fetch_optional(&mut *tx)
         .await?
         .ok_or(Refusal::InvalidCredentials)?;
-    sign_ins::start(visit, tx, id, "password", None).await
+    sign_ins::start(visit, tx, id, SignInMethod::Password, None).await
 }
 
 /// For someone who is signed in already. A wrong one is then a fault of the form's `field`.

@@ -1,6 +1,7 @@
 //! Signing in by a mailed link: for staff, and for clients where their organization allows it.
 
 use tablo_model::Refusal;
+use tablo_model::audit_detail::SignInMethod;
 use tablo_model::link::LocalPath;
 
 use super::account_links::{self, MAGIC};
@@ -47,7 +48,8 @@ pub async fn redeem(visit: &Visit, token: &str) -> Result<(Entry, LocalPath)> {
     let mut tx = visit.backend.system.begin().await?;
     let link = account_links::spend(visit, &mut tx, MAGIC, token).await?;
     Ok((
-        sign_ins::start(visit, tx, link.account_id.ok_or(Refusal::TokenInvalid)?, "magic link", None).await?,
+        sign_ins::start(visit, tx, link.account_id.ok_or(Refusal::TokenInvalid)?, SignInMethod::MagicLink, None)
+            .await?,
         link.callback,
     ))
 }

@@ -3,6 +3,7 @@
 use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInMethod};
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
@@ -66,7 +67,7 @@ pub async fn complete(visit: &Visit, token: &str, password: &str) -> Result<Rese
     let is_done = !has_second_factor.fetch_one(&mut *tx).await?;
     let entry = if is_done {
         take_effect(visit, &mut tx, account, &hash, Kept::default()).await?;
-        sign_ins::start(visit, tx, account, "reset link", None).await?
+        sign_ins::start(visit, tx, account, SignInMethod::ResetLink, None).await?
     } else {
         sign_ins::start_with_new_password(visit, tx, account, &hash).await?
     };
@@ -133,6 +134,6 @@ async fn store(visit: &Visit, tx: &mut PgConnection, account: Uuid, hash: &str) 
     for purpose in [RESET, MAGIC] {
         account_links::spend_all(&visit.backend, tx, purpose, Some(account)).await?;
     }
-    audit::record_for_account(visit, tx, account, AuditAction::PasswordChanged, "").await?;
+    audit::record_for_account(visit, tx, account, AuditAction::PasswordChanged, Detail::Nothing).await?;
     security_mail::queue(tx, account, AuditAction::PasswordChanged).await
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInFault, SignInMethod};
 use tablo_model::email::EmailAddress;
 use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::sign_in::Enrolment;
@@ -111,7 +112,7 @@ pub async fn confirm(visit: &Visit, code: &str) -> Result<()> {
     .execute(&mut *tx)
     .await?;
     sign_ins::end_all(&mut tx, actor.me.id, Some(actor.sign_in_id)).await?;
-    audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SecondFactorOn, "").await?;
+    audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SecondFactorOn, Detail::Nothing).await?;
     security_mail::queue(&mut tx, actor.me.id, AuditAction::SecondFactorOn).await?;
     Ok(tx.commit().await?)
 }
@@ -124,7 +125,7 @@ pub async fn renew_recovery_codes(visit: &Visit, code: &str) -> Result<Vec<Strin
     let still_on = sqlx::query!("select from accounts where id = $1 and has_second_factor for no key update", account);
     still_on.fetch_optional(&mut *tx).await?.ok_or_else(wrong_code)?;
     store_recovery_codes(&mut tx, account, &codes).await?;
-    audit::record_for_account(visit, &mut tx, account, AuditAction::RecoveryCodesRenewed, "").await?;
+    audit::record_for_account(visit, &mut tx, account, AuditAction::RecoveryCodesRenewed, Detail::Nothing).await?;
     tx.commit().await?;
     Ok(codes)
 }
@@ -134,7 +135,7 @@ pub async fn turn_off(visit: &Visit, code: &str) -> Result<()> {
     spend_code(visit, account, code).await?;
     let mut tx = visit.backend.system.begin().await?;
     forget(&mut tx, account).await?;
-    audit::record_for_account(visit, &mut tx, account, AuditAction::SecondFactorOff, "").await?;
+    audit::record_for_account(visit, &mut tx, account, AuditAction::SecondFactorOff, Detail::Nothing).await?;
     Ok(tx.commit().await?)
 }
 
@@ -152,7 +153,7 @@ pub async fn reset(backend: &Backend, email: &EmailAddress, client_of_slug: Opti
     sqlx::query!("delete from passkeys where account_id = $1", account).execute(&mut *tx).await?;
     sign_ins::end_all(&mut tx, account, None).await?;
     audit::Entry { subject: Some(account), ..audit::Entry::default() }
-        .insert(backend, &mut tx, AuditAction::SecondFactorOff, "")
+        .insert(backend, &mut tx, AuditAction::SecondFactorOff, Detail::Nothing)
         .await?;
     Ok(tx.commit().await?)
 }
@@ -160,8 +161,8 @@ pub async fn reset(backend: &Backend, email: &EmailAddress, client_of_slug: Opti
 /// Finishes a sign-in that was waiting for a code. It gets a new cookie.
 pub async fn complete_sign_in(visit: &Visit, code: &str) -> Result<Entry> {
     let waiting = sqlx::query!(
-        "select id, account_id, method from sign_ins
-        where token_hash = $1 and awaits_code and domain_id is not distinct from $2 and created_at > $3",
+        r#"select id, account_id, method as "method: SignInMethod" from sign_ins
+           where token_hash = $1 and awaits_code and domain_id is not distinct from $2 and created_at > $3"#,
         sign_ins::latest(visit),
         visit.surface.domain(),
         visit.backend.now() - AWAITING_CODE_LIFETIME,
@@ -179,7 +180,8 @@ pub async fn complete_sign_in(visit: &Visit, code: &str) -> Result<Entry> {
         let kept = Kept { sign_in: Some(waiting.id), passkey: None };
         take_effect(visit, &mut tx, waiting.account_id, &hash, kept).await?;
     }
-    sign_ins::admit(visit, tx, waiting.account_id, &format!("{} and code", waiting.method), &token).await
+    sign_ins::admit(visit, tx, waiting.account_id, Detail::SignIn { method: waiting.method, with_code: true }, &token)
+        .await
 }
 
 async fn spend_code(visit: &Visit, account: Uuid, code: &str) -> Result<()> {
@@ -201,7 +203,14 @@ async fn spend_code(visit: &Visit, account: Uuid, code: &str) -> Result<()> {
         ),
     };
     if spent.execute(&mut *database).await?.rows_affected() == 0 {
-        audit::record_for_account(visit, &mut database, account, AuditAction::SignInFailed, "wrong code").await?;
+        audit::record_for_account(
+            visit,
+            &mut database,
+            account,
+            AuditAction::SignInFailed,
+            Detail::Failure(SignInFault::WrongCode),
+        )
+        .await?;
         telemetry::note(telemetry::WRONG_CODES, Some(visit.address), None, &[]);
         return Err(wrong_code().into());
     }

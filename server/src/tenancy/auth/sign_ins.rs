@@ -6,6 +6,7 @@ use chrono::TimeDelta;
 use sqlx::{PgConnection, PgTransaction};
 use tablo_model::account::{Locale, Me};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInMethod};
 use tablo_model::link::LocalPath;
 use uuid::Uuid;
 
@@ -53,7 +54,7 @@ pub(crate) async fn start(
     visit: &Visit,
     tx: PgTransaction<'static>,
     account: Uuid,
-    method: &str,
+    method: SignInMethod,
     working_in: Option<Uuid>,
 ) -> Result<Entry> {
     insert(visit, tx, account, Start { method, working_in, ..Start::default() }).await
@@ -66,8 +67,13 @@ pub(super) async fn start_with_new_password(
     account: Uuid,
     hash: &str,
 ) -> Result<Entry> {
-    insert(visit, tx, account, Start { method: "reset link", pending_password_hash: Some(hash), ..Start::default() })
-        .await
+    insert(
+        visit,
+        tx,
+        account,
+        Start { method: SignInMethod::ResetLink, pending_password_hash: Some(hash), ..Start::default() },
+    )
+    .await
 }
 
 /// A passkey is two factors by itself, so no code is asked for.
@@ -86,12 +92,13 @@ pub(super) async fn start_with_passkey(
     if let Some(hash) = pending.fetch_optional(&mut *tx).await?.flatten() {
         reset::take_effect(visit, &mut tx, account, &hash, Kept { passkey: Some(passkey), sign_in: None }).await?;
     }
-    insert(visit, tx, account, Start { method: "passkey", passkey: Some(passkey), ..Start::default() }).await
+    insert(visit, tx, account, Start { method: SignInMethod::Passkey, passkey: Some(passkey), ..Start::default() })
+        .await
 }
 
 #[derive(Default)]
 struct Start<'a> {
-    method: &'a str,
+    method: SignInMethod,
     working_in: Option<Uuid>,
     passkey: Option<Uuid>,
     pending_password_hash: Option<&'a str>,
@@ -121,7 +128,7 @@ async fn insert(visit: &Visit, mut tx: PgTransaction<'static>, account: Uuid, st
         working_in,
         visit.backend.now(),
         visit.surface.domain(),
-        method,
+        method.as_str(),
         visit.address.to_string(),
         user_agent,
         replaced,
@@ -131,7 +138,7 @@ async fn insert(visit: &Visit, mut tx: PgTransaction<'static>, account: Uuid, st
     .fetch_optional(&mut *tx)
     .await?;
     if awaits_code == Some(false) {
-        return admit(visit, tx, account, method, &token).await;
+        return admit(visit, tx, account, Detail::SignIn { method, with_code: false }, &token).await;
     }
     tx.commit().await?;
     set_cookie(visit, &token);
@@ -143,10 +150,10 @@ pub(super) async fn admit(
     visit: &Visit,
     mut tx: PgTransaction<'static>,
     account: Uuid,
-    method: &str,
+    detail: Detail,
     token: &Token,
 ) -> Result<Entry> {
-    audit::record_for_account(visit, &mut tx, account, AuditAction::SignedIn, method).await?;
+    audit::record_for_account(visit, &mut tx, account, AuditAction::SignedIn, detail).await?;
     tx.commit().await?;
     set_cookie(visit, token);
     let actor = identify::by_token(&visit.backend, &token.hash(), visit.surface.domain(), visit.locale).await?;
@@ -199,7 +206,7 @@ pub async fn end(visit: &Visit) -> Result<()> {
     let mut tx = visit.backend.system.begin().await?;
     sqlx::query!("delete from sign_ins where token_hash = $1", presented(visit)).execute(&mut *tx).await?;
     if let Some(actor) = &visit.actor {
-        audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SignedOut, "").await?;
+        audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::SignedOut, Detail::Nothing).await?;
     }
     tx.commit().await?;
     visit.clear_cookie(&visit.sign_in_cookie);

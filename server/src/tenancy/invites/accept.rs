@@ -3,6 +3,7 @@
 use sqlx::PgConnection;
 use tablo_model::account::{Locale, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInMethod};
 use tablo_model::color::Color;
 use tablo_model::invite::Invitation;
 use tablo_model::{Refusal, validate};
@@ -58,7 +59,10 @@ pub async fn accept(
 
     if let Some(account) = invite.account.filter(|_| invite.needs_code && invite.sign_in.is_none()) {
         // Nothing changes on one factor alone. They come back to the invite once they have given their code.
-        return Ok((sign_ins::start(visit, backend.system.begin().await?, account, "password", None).await?, None));
+        return Ok((
+            sign_ins::start(visit, backend.system.begin().await?, account, SignInMethod::Password, None).await?,
+            None,
+        ));
     }
 
     // Hashing took a while. Under the locks, look again: of several submits, only the first finds it unused.
@@ -78,7 +82,7 @@ pub async fn accept(
     // Someone who is signed in has shown their second factor already, and only moves to the new organization.
     let Some(sign_in) = invite.sign_in else {
         return Ok((
-            sign_ins::start(visit, tx, account, "invite", Some(invite.organization)).await?,
+            sign_ins::start(visit, tx, account, SignInMethod::Invite, Some(invite.organization)).await?,
             Some(invite.invitation),
         ));
     };
@@ -158,9 +162,8 @@ async fn join(
         subject: None,
         address: &address,
     };
-    let detail =
-        invite.invitation.tablo_name.iter().map(String::as_str).chain([role.as_str()]).collect::<Vec<_>>().join(": ");
-    entry.insert(backend, tx, AuditAction::InviteAccepted, &detail).await?;
+    let detail = Detail::Role(*role).within(invite.invitation.tablo_name.clone());
+    entry.insert(backend, tx, AuditAction::InviteAccepted, detail).await?;
     Ok(account)
 }
 

@@ -12,6 +12,7 @@ use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::email::EmailAddress;
 use tablo_model::invite::{Greeting, Invite, InviteKind, InviteState};
 use tablo_model::page::{Page, Paging};
@@ -201,7 +202,7 @@ async fn cancel(tx: &mut PgConnection, actor: &Actor, tablo: Option<Uuid>, id: U
     .await?
     .ok_or(Refusal::Conflict(tablo_model::refusal::Conflict::AlreadyAccepted))?;
     let address = cancelled.account_id.is_none().then_some(cancelled.email);
-    let detail = cancelled.tablo.into_iter().chain(address).collect::<Vec<_>>().join(": ");
-    crate::tenancy::audit::record(tx, actor, AuditAction::InviteCancelled, cancelled.account_id, &detail).await?;
+    let detail = address.map_or(Detail::Nothing, Detail::Name).within(cancelled.tablo);
+    crate::tenancy::audit::record(tx, actor, AuditAction::InviteCancelled, cancelled.account_id, detail).await?;
     Ok(cancelled.account_id.filter(|_| cancelled.granted_access))
 }

@@ -3,6 +3,7 @@
 use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::email::EmailAddress;
 use tablo_model::invite::{Invite, InviteState};
 use tablo_model::page::{Page, Paging};
@@ -52,7 +53,8 @@ async fn send(admin: &Admin, mut tx: Transaction, email: &EmailAddress, role: Ro
     let invite =
         NewInvite { invited_by: Some(admin.me.id), ..NewInvite::of_staff(admin.me.organization_id, email, role) };
     let id = super::record(&admin.backend, &mut tx, invite).await?;
-    audit::record(&mut tx, admin, AuditAction::Invited, None, &format!("{email}, {role}")).await?;
+    audit::record(&mut tx, admin, AuditAction::Invited, None, Detail::Invite { email: email.to_string(), role })
+        .await?;
     let invite = super::get(&mut tx, admin, None, id).await?;
     tx.commit().await?;
     Ok(invite)

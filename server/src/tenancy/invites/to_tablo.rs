@@ -2,6 +2,7 @@
 
 use tablo_model::account::{Locale, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::email::{EmailAddress, PastedList};
 use tablo_model::invite::{Greeting, Invite, InviteKind, InviteState, LIST_LIMIT, NOTE_LIMIT};
 use tablo_model::page::{Page, Paging};
@@ -129,8 +130,9 @@ async fn invite_within(
         Role::Guest => membership::require_not_in_team(&mut workspace.tx, email).await?,
         _ => return Err(Refusal::invalid("role", Problem::Unknown).into()),
     }
-    let detail = if role == Role::Guest { format!("{email}, {role}") } else { role.to_string() };
-    workspace.audit(AuditAction::Invited, invite.account, &detail).await?;
+    let detail =
+        if role == Role::Guest { Detail::Invite { email: email.to_string(), role } } else { Detail::Role(role) };
+    workspace.audit(AuditAction::Invited, invite.account, detail).await?;
     let id = super::record(&workspace.actor.backend, &mut workspace.tx, invite).await?;
     super::get(&mut workspace.tx, &workspace.actor, Some(workspace.tablo), id).await
 }

@@ -3,6 +3,7 @@
 use sqlx::PgConnection;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::email::EmailAddress;
 use tablo_model::organization::{Member, MemberChange, NewMember};
 use tablo_model::refusal::{Conflict, Problem};
@@ -58,8 +59,8 @@ pub async fn provision(admin: &Admin, input: NewMember) -> Result<Member> {
         Refusal::invalid("tablo_ids", Problem::Unknown),
     )?;
     let member = people::one(&mut tx, admin, account).await?;
-    let detail = [input.role.to_string()].into_iter().chain(member.tablos.clone()).collect::<Vec<_>>().join(", ");
-    audit::record(&mut tx, admin, AuditAction::Provisioned, Some(account), &detail).await?;
+    let detail = Detail::Provisioned { role: input.role, tablos: member.tablos.clone() };
+    audit::record(&mut tx, admin, AuditAction::Provisioned, Some(account), detail).await?;
     tx.commit().await?;
     Ok(member)
 }
@@ -81,7 +82,14 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
         require_another_owner(&mut tx, id).await?;
     }
     if role != old.role {
-        audit::record(&mut tx, admin, AuditAction::RoleChanged, Some(id), &format!("{} → {role}", old.role)).await?;
+        audit::record(
+            &mut tx,
+            admin,
+            AuditAction::RoleChanged,
+            Some(id),
+            Detail::RoleChange { old: old.role, new: role },
+        )
+        .await?;
     }
     if is_active != old.is_active {
         audit::record(
@@ -89,7 +97,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: MemberChange) -> Result<Mem
             admin,
             if is_active { AuditAction::Reactivated } else { AuditAction::Deactivated },
             Some(id),
-            "",
+            Detail::Nothing,
         )
         .await?;
     }
@@ -109,7 +117,7 @@ pub async fn transfer_ownership(admin: &Admin, to: Uuid) -> Result<()> {
         Refusal::invalid("account_id", Problem::Unknown),
     )?;
     for (id, old, new) in [(to, heir.role, Role::Owner), (admin.me.id, Role::Owner, Role::Admin)] {
-        audit::record(&mut tx, admin, AuditAction::RoleChanged, Some(id), &format!("{old} → {new}")).await?;
+        audit::record(&mut tx, admin, AuditAction::RoleChanged, Some(id), Detail::RoleChange { old, new }).await?;
         set_role_and_state(&mut tx, id, new, true).await?;
     }
     Ok(tx.commit().await?)
@@ -129,7 +137,7 @@ pub async fn remove(staff: &Staff, id: Uuid) -> Result<()> {
         staff.require_owner_in_person()?;
     }
     require_another_owner(&mut tx, id).await?;
-    audit::record(&mut tx, staff, AuditAction::Removed, Some(id), role.as_str()).await?;
+    audit::record(&mut tx, staff, AuditAction::Removed, Some(id), Detail::Role(role)).await?;
     mark_removed(&mut tx, id).await?;
     Ok(tx.commit().await?)
 }
@@ -139,7 +147,7 @@ pub async fn erase_client(admin: &Admin, id: Uuid) -> Result<()> {
     auth::require_fresh(admin).await?;
     let mut tx = begin_locked(admin).await?;
     require(people::one(&mut tx, admin, id).await?.role == Role::Client, Refusal::NotFound)?;
-    audit::record(&mut tx, admin, AuditAction::Erased, Some(id), "").await?;
+    audit::record(&mut tx, admin, AuditAction::Erased, Some(id), Detail::Nothing).await?;
     mark_removed(&mut tx, id).await?;
     sqlx::query!("select from erase_client($1)", id).execute(&mut *tx).await?;
     Ok(tx.commit().await?)

@@ -8,6 +8,7 @@ pub mod settings;
 use sqlx::PgConnection;
 use tablo_model::account::{Locale, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInMethod};
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 use tablo_model::{Refusal, validate};
@@ -57,7 +58,9 @@ async fn record_owner_invite(
 ) -> Result<()> {
     invites::record(backend, tx, invites::NewInvite::of_staff(organization, owner, Role::Owner)).await?;
     let entry = crate::tenancy::audit::Entry { organization: Some(organization), ..Default::default() };
-    entry.insert(backend, tx, AuditAction::Invited, &format!("{owner}, owner")).await
+    entry
+        .insert(backend, tx, AuditAction::Invited, Detail::Invite { email: owner.to_string(), role: Role::Owner })
+        .await
 }
 
 /// A fresh link that creates the first organization, as long as there is none.
@@ -99,7 +102,7 @@ pub async fn create_first(visit: &Visit, token: &str, input: FirstRun<'_>) -> Re
     let account = NewAccount { client_of: None, email: email.as_str(), name: &name, password_hash: Some(&hash) };
     let account = account.insert(backend, &mut tx).await?;
     add_person(backend, &mut tx, organization, account, Role::Owner).await?;
-    sign_ins::start(visit, tx, account, "first run", None).await
+    sign_ins::start(visit, tx, account, SignInMethod::FirstRun, None).await
 }
 
 async fn any_exists(database: &mut PgConnection) -> Result<bool> {

@@ -3,6 +3,7 @@
 use sqlx::PgConnection;
 use tablo_model::account::{Locale, slug};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::color::Color;
 use tablo_model::organization::{Billing, Organization, OrganizationChange};
 use tablo_model::{Refusal, validate};
@@ -49,14 +50,9 @@ pub async fn update(admin: &Admin, change: OrganizationChange) -> Result<Organiz
     for (setting, value) in
         after.as_object().into_iter().flatten().filter(|(setting, value)| before[setting] != **value)
     {
-        audit::record(
-            &mut tx,
-            admin,
-            AuditAction::SettingsChanged,
-            None,
-            &format!("{setting}: {} → {value}", before[setting]),
-        )
-        .await?;
+        let (old, new) = (serde_json::from_value(before[setting].clone())?, serde_json::from_value(value.clone())?);
+        let detail = Detail::Setting { name: setting.clone(), old, new };
+        audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, detail).await?;
     }
     tx.commit().await?;
     Ok(new)

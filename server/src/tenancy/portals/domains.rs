@@ -10,6 +10,7 @@ use hickory_resolver::{Resolver, TokioResolver};
 use sqlx::PgConnection;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, DomainStep};
 use tablo_model::organization::{DnsRecord, Domain, DomainState};
 use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
@@ -58,7 +59,14 @@ pub async fn claim(admin: &Admin, host: &str) -> Result<Domain> {
     )
     .execute(&mut *tx)
     .await?;
-    audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, &format!("domain claimed: {host}")).await?;
+    audit::record(
+        &mut tx,
+        admin,
+        AuditAction::SettingsChanged,
+        None,
+        Detail::Domain { step: DomainStep::Claimed, host: host.to_string() },
+    )
+    .await?;
     let claim = claim_of(&mut tx).await?.ok_or(Refusal::NotFound)?;
     tx.commit().await?;
     Ok(claim.describe(settings))
@@ -73,8 +81,14 @@ pub async fn check(admin: &Admin) -> Result<Domain> {
         require(records.iter().any(|record| record.trim() == claim.proof), Refusal::Conflict(Conflict::ProofNotFound))?;
         let mut tx = admin.begin().await?;
         set_active(&mut tx, claim.id).await?;
-        audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, &format!("domain activated: {}", claim.host))
-            .await?;
+        audit::record(
+            &mut tx,
+            admin,
+            AuditAction::SettingsChanged,
+            None,
+            Detail::Domain { step: DomainStep::Activated, host: claim.host.clone() },
+        )
+        .await?;
         tx.commit().await?;
     }
     Ok(Claim { is_active: true, ..claim }.describe(settings))
@@ -84,7 +98,14 @@ pub async fn check(admin: &Admin) -> Result<Domain> {
 pub async fn remove(admin: &Admin) -> Result<()> {
     let mut tx = admin.begin().await?;
     let host = sqlx::query_scalar!("delete from domains returning host").fetch_one(&mut *tx).await?;
-    audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, &format!("domain removed: {host}")).await?;
+    audit::record(
+        &mut tx,
+        admin,
+        AuditAction::SettingsChanged,
+        None,
+        Detail::Domain { step: DomainStep::Removed, host: host.to_string() },
+    )
+    .await?;
     Ok(tx.commit().await?)
 }
 
@@ -111,7 +132,14 @@ pub async fn activate(backend: &Backend, host: &str, slug: Option<&str>) -> anyh
     };
     set_active(&mut tx, claim.id).await?;
     let entry = audit::Entry { organization: Some(claim.organization_id), ..audit::Entry::default() };
-    entry.insert(backend, &mut tx, AuditAction::SettingsChanged, &format!("domain activated: {host}")).await?;
+    entry
+        .insert(
+            backend,
+            &mut tx,
+            AuditAction::SettingsChanged,
+            Detail::Domain { step: DomainStep::Activated, host: host.to_string() },
+        )
+        .await?;
     tx.commit().await?;
     Ok(claim.organization_id)
 }

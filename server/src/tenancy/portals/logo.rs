@@ -1,4 +1,5 @@
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use uuid::Uuid;
 
 use crate::platform::pictures::{self, Fit};
@@ -14,7 +15,7 @@ pub async fn set(admin: &Admin, picture: Option<Vec<u8>>) -> Result<()> {
     if let Some(image) = image {
         sqlx::query!("insert into logos values (actor_organization(), $1, $2)", id, image).execute(&mut *tx).await?;
     }
-    audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, "logo").await?;
+    audit::record(&mut tx, admin, AuditAction::SettingsChanged, None, Detail::Thing(Thing::Logo)).await?;
     Ok(tx.commit().await?)
 }
 

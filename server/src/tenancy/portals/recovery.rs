@@ -3,6 +3,7 @@
 use tablo_model::Refusal;
 use tablo_model::account::Locale;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 
@@ -60,7 +61,9 @@ pub(crate) async fn send(backend: &Backend, request: MailRequest, address: std::
     for account in accounts {
         let entry =
             audit::Entry { subject: Some(account.id), address: &address.to_string(), ..audit::Entry::default() };
-        entry.insert(backend, &mut *backend.system.acquire().await?, AuditAction::SignInLinksSent, "").await?;
+        entry
+            .insert(backend, &mut *backend.system.acquire().await?, AuditAction::SignInLinksSent, Detail::Nothing)
+            .await?;
     }
     Ok(())
 }

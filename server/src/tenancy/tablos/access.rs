@@ -3,6 +3,7 @@
 use tablo_model::Refusal;
 use tablo_model::account::{Person, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::invite::Access;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Problem;
@@ -43,7 +44,13 @@ pub async fn grant(staff: &Staff, tablo: Uuid, account: Uuid, is_admin: bool) ->
             .ok_or(Refusal::invalid("account_id", Problem::Unknown))?;
     require(role.is_team() || !is_admin, Refusal::invalid("is_admin", Problem::Unknown))?;
     activate(&mut workspace, account).await?;
-    workspace.audit(AuditAction::AccessGranted, Some(account), if is_admin { "tablo admin" } else { "" }).await?;
+    workspace
+        .audit(
+            AuditAction::AccessGranted,
+            Some(account),
+            if is_admin { Detail::Thing(Thing::TabloAdmin) } else { Detail::Nothing },
+        )
+        .await?;
     sqlx::query!("update access set is_admin = $3 where tablo_id = $1 and account_id = $2", tablo, account, is_admin)
         .execute(&mut *workspace.tx)
         .await?;
@@ -67,7 +74,7 @@ pub async fn revoke(staff: &Staff, tablo: Uuid, account: Uuid) -> Result<()> {
     )
     .execute(&mut *workspace.tx)
     .await?;
-    workspace.audit(AuditAction::AccessRevoked, Some(account), "").await?;
+    workspace.audit(AuditAction::AccessRevoked, Some(account), Detail::Nothing).await?;
     require(deactivate(&mut workspace, account).await?, Refusal::NotFound)?;
     workspace.commit().await
 }

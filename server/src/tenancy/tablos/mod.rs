@@ -11,6 +11,7 @@ pub(crate) use read::read_one;
 pub use read::{get, list, surroundings};
 use sqlx::PgConnection;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::color::Color;
 use tablo_model::tablo::{TRASH_DAYS, Tablo, TabloChange};
 use tablo_model::validate;
@@ -76,11 +77,15 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
     .await?;
     let tablo = read_one(&mut workspace.tx, &workspace.actor, id).await?;
     if tablo.name != current.name {
-        workspace.audit(AuditAction::SettingsChanged, None, &format!("renamed to {}", tablo.name)).await?;
+        workspace.audit(AuditAction::SettingsChanged, None, Detail::Renamed(tablo.name.clone())).await?;
     }
     if tablo.archived != current.archived {
         workspace
-            .audit(AuditAction::SettingsChanged, None, if tablo.archived { "archived" } else { "unarchived" })
+            .audit(
+                AuditAction::SettingsChanged,
+                None,
+                Detail::Thing(if tablo.archived { Thing::Archived } else { Thing::Unarchived }),
+            )
             .await?;
     }
     workspace.commit().await?;
@@ -90,7 +95,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
 /// Moves the tablo to the trash. The cleanup job purges it from there.
 pub async fn delete(staff: &Staff, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_manage(staff, id).await?;
-    workspace.audit(AuditAction::Deleted, None, "the tablo").await?;
+    workspace.audit(AuditAction::Deleted, None, Detail::Thing(Thing::Tablo)).await?;
     sqlx::query!("update tablos set deleted_at = $2 where id = $1", id, staff.backend.now())
         .execute(&mut *workspace.tx)
         .await?;
@@ -99,7 +104,7 @@ pub async fn delete(staff: &Staff, id: Uuid) -> Result<()> {
 
 pub async fn restore(staff: &Staff, id: Uuid) -> Result<Tablo> {
     let mut workspace = Workspace::to_restore(staff, id).await?;
-    workspace.audit(AuditAction::Restored, None, "the tablo").await?;
+    workspace.audit(AuditAction::Restored, None, Detail::Thing(Thing::Tablo)).await?;
     let trashed_after = staff.backend.now() - TimeDelta::days(TRASH_DAYS);
     sqlx::query!(
         "update tablos set deleted_at = null where id = $1 and deleted_at > $2 returning id",

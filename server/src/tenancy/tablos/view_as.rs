@@ -5,6 +5,7 @@ use chrono::TimeDelta;
 use tablo_model::Refusal;
 use tablo_model::account::{Me, Person, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::item::Named;
 use uuid::Uuid;
 
@@ -47,7 +48,7 @@ pub async fn clients(staff: &Staff, tablo: Uuid) -> Result<Vec<Named>> {
 pub async fn start(visit: &Visit, tablo: Uuid, client: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_read(&visit.staff()?.as_themselves(), tablo).await?;
     find(&mut workspace.tx, tablo, client).await?.ok_or(Refusal::NotFound)?;
-    workspace.audit(AuditAction::ViewedAsClient, Some(client), "").await?;
+    workspace.audit(AuditAction::ViewedAsClient, Some(client), Detail::Nothing).await?;
     workspace.commit().await?;
     visit.set_cookie(COOKIE, &format!("{tablo}.{client}"), LIFETIME);
     Ok(())
@@ -69,7 +70,8 @@ pub(super) async fn swap(actor: Actor, tablo: Uuid) -> Result<Actor> {
         return if wanted.only_in.is_some() { Ok(actor) } else { Err(Refusal::NotFound.into()) };
     };
     // Postgres keeps one such entry an hour.
-    audit::record(&mut tx, &actor, AuditAction::ViewedAsClient, Some(id), &tablo_name).await?;
+    audit::record(&mut tx, &actor, AuditAction::ViewedAsClient, Some(id), Detail::Nothing.within(Some(tablo_name)))
+        .await?;
     tx.commit().await?;
 
     let viewer = Some(Viewer { id: actor.me.id, role: actor.me.role });

@@ -3,6 +3,7 @@
 use tablo_model::Refusal;
 use tablo_model::account::Role;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::refusal::Conflict;
 use tablo_model::tablo::{Abilities, Tablo};
 use uuid::Uuid;
@@ -74,9 +75,9 @@ impl Workspace {
         Ok(Self { tx, actor, tablo: tablo.id, may: tablo.may, name, feeds_webhooks })
     }
 
-    /// The entry names the tablo, which may be gone by the time that it is read.
-    pub async fn audit(&mut self, action: AuditAction, subject: Option<Uuid>, detail: &str) -> Result<()> {
-        let detail = if detail.is_empty() { self.name.clone() } else { format!("{}: {detail}", self.name) };
+    /// The entry names the tablo.
+    pub async fn audit(&mut self, action: AuditAction, subject: Option<Uuid>, detail: Detail) -> Result<()> {
+        let detail = detail.within(Some(self.name.clone()));
         let Actor { viewer, backend, me, address, .. } = &self.actor;
         let entry = Entry {
             organization: Some(me.organization_id),
@@ -85,9 +86,9 @@ impl Workspace {
             address,
         };
         match viewer {
-            None => entry.insert(backend, &mut self.tx, action, &detail).await,
+            None => entry.insert(backend, &mut self.tx, action, detail).await,
             // This transaction is the client's, and cannot write.
-            Some(_) => entry.insert(backend, &mut *backend.system.acquire().await?, action, &detail).await,
+            Some(_) => entry.insert(backend, &mut *backend.system.acquire().await?, action, detail).await,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use tablo_model::approval::{Approval, ApprovalState, Decision, NewApproval, Verdict};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::item::ItemKind;
 use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::{Conflict, Problem};
@@ -134,10 +135,8 @@ pub async fn decide(actor: &Actor, tablo: Uuid, id: Uuid, decision: Decision) ->
     .await?;
     notifications::send(&mut workspace, &told, kind, id).await?;
     // The audit log outlives even the tablo.
-    let digest = asked.sha256.map(|sha256| format!(", SHA-256 {sha256}")).unwrap_or_default();
-    workspace
-        .audit(action, None, &format!("{} {}, version {}{digest}", asked.kind, asked.title, asked.version))
-        .await?;
+    let Approval { kind, title, version, sha256, .. } = asked;
+    workspace.audit(action, None, Detail::Item { kind, title, version: Some(version), sha256 }).await?;
     let approval = read_one(&mut workspace, id).await?;
     workspace.commit().await?;
     Ok(approval)

@@ -2,6 +2,7 @@
 
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::comment::{Comment, CommentChange, NewComment, Pin};
 use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::Problem;
@@ -154,7 +155,9 @@ pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     let comment = read_one(&mut workspace, id).await?;
     require(is_by(&comment, actor) || workspace.actor.me.role.runs_organization(), Refusal::Forbidden)?;
-    workspace.audit(AuditAction::Deleted, comment.author.map(|author| author.id), "a comment").await?;
+    workspace
+        .audit(AuditAction::Deleted, comment.author.map(|author| author.id), Detail::Thing(Thing::Comment))
+        .await?;
     sqlx::query!("delete from comments where (tablo_id, id) = ($1, $2)", tablo, id).execute(&mut *workspace.tx).await?;
     workspace.commit().await
 }

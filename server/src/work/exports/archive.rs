@@ -12,6 +12,7 @@ use serde::Serialize;
 use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::file::{FileScope, Folder, trail};
 use tablo_model::page::{Page, Paging};
 use tokio::sync::mpsc;
@@ -32,7 +33,7 @@ const LARGE: i64 = 3 << 30;
 
 pub async fn download(actor: Actor, tablo: Uuid) -> Result<Download> {
     let mut workspace = Workspace::to_read(&actor, tablo).await?;
-    workspace.audit(AuditAction::Downloaded, None, "the whole tablo").await?;
+    workspace.audit(AuditAction::Downloaded, None, Detail::Thing(Thing::WholeTablo)).await?;
     let (name, actor) = (format!("{}.zip", workspace.name()), tablos::view_as::actor_for_download(&actor, &workspace));
     workspace.commit().await?;
 

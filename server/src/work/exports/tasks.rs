@@ -7,6 +7,7 @@ use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use tablo_formats::sheets::csv_export;
 use tablo_model::account::Locale;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::task::{Task, TaskField, TaskFilter};
 use uuid::Uuid;
 
@@ -18,7 +19,7 @@ use crate::{Actor, Result, Staff};
 
 pub async fn download(staff: &Staff, tablo: Uuid) -> Result<Download> {
     let mut workspace = Workspace::to_read(staff, tablo).await?;
-    workspace.audit(AuditAction::Downloaded, None, "the tasks, as CSV").await?;
+    workspace.audit(AuditAction::Downloaded, None, Detail::Thing(Thing::TasksAsCsv)).await?;
     let (name, actor) = (format!("{}.csv", workspace.name()), view_as::actor_for_download(staff, &workspace));
     workspace.commit().await?;
     Ok(Download::named(&name, csv_export::CONTENT_TYPE, Body::from_stream(csv(actor, tablo).await?)))

@@ -3,12 +3,12 @@
 use std::ops::{Bound, Range};
 
 use axum::body::Body;
-use axum::http::header;
 use axum::http::request::Parts;
-use axum::http::{Method, StatusCode};
+use axum::http::{Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::file::{Format, PdfFault};
 use uuid::Uuid;
 
@@ -74,9 +74,7 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>, r
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let version = Version::find(&mut workspace, file, number).await?;
     if is_transfer {
-        workspace
-            .audit(AuditAction::Downloaded, None, &format!("file {}, version {}", version.name, version.number))
-            .await?;
+        workspace.audit(AuditAction::Downloaded, None, Detail::version(&version.name, version.number)).await?;
     }
     workspace.commit().await?;
     let size = version.size.cast_unsigned();

@@ -17,6 +17,7 @@ pub(crate) use formats::has_preview;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::file::{Directory, EntryChange, File, FileScope, Folder};
 use tablo_model::item::{DeletedItem, ItemKind};
 use tablo_model::page::{Page, Paging};
@@ -146,7 +147,7 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
-    workspace.audit(AuditAction::Deleted, None, &format!("file {name}")).await?;
+    workspace.audit(AuditAction::Deleted, None, Detail::item(ItemKind::File, &name)).await?;
     workspace.commit().await
 }
 
@@ -172,7 +173,7 @@ pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
     )
     .execute(&mut *workspace.tx)
     .await?;
-    workspace.audit(AuditAction::Restored, None, &format!("file {name}")).await?;
+    workspace.audit(AuditAction::Restored, None, Detail::item(ItemKind::File, &name)).await?;
     let file = read_one(&mut workspace, id).await?;
     workspace.commit().await?;
     Ok(file)

@@ -4,6 +4,7 @@ use chrono::TimeDelta;
 use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::file::{File, FileVersion};
 use tablo_model::notice::NoticeKind;
 use tablo_model::page::{Page, Paging};
@@ -134,7 +135,7 @@ pub async fn delete(staff: &Staff, tablo: Uuid, file: Uuid, number: i32) -> Resu
     )
     .execute(&mut *workspace.tx)
     .await?;
-    workspace.audit(AuditAction::Deleted, None, &format!("file {name}, version {number}")).await?;
+    workspace.audit(AuditAction::Deleted, None, Detail::version(&name, number)).await?;
     workspace.commit().await
 }
 
@@ -146,7 +147,7 @@ pub async fn take_back(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let uploaded_after = actor.backend.now() - TAKE_BACK_WITHIN;
     let taken = sqlx::query_scalar!(r#"select take_back_upload($1, $2, $3) as "taken!""#, tablo, id, uploaded_after);
     require(taken.fetch_one(&mut *workspace.tx).await?, Refusal::Conflict(Conflict::TooLateToTakeBack))?;
-    workspace.audit(AuditAction::Deleted, None, &format!("file {}, version {}", file.name, file.version)).await?;
+    workspace.audit(AuditAction::Deleted, None, Detail::version(&file.name, file.version)).await?;
     workspace.commit().await
 }
 

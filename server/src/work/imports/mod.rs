@@ -19,6 +19,7 @@ use tablo_formats::source::{self, Source};
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::form::Undo;
 use tablo_model::import::{ImportChoices, ImportPreview, LastImport, ValueChoices};
 use tablo_model::item::ItemKind;
@@ -157,7 +158,7 @@ async fn save(mut workspace: Workspace, Plan { content, mut preview }: Plan, fil
             (ItemKind::Event, steps)
         }
     };
-    workspace.audit(AuditAction::Imported, None, &format!("{} {kind}s", preview.row_count)).await?;
+    workspace.audit(AuditAction::Imported, None, Detail::Several { kind, count: preview.row_count }).await?;
     let backend = workspace.actor.backend.clone();
     let import = Some(ImportSummary { kind, file_name, count: preview.row_count });
     let undo = Steps { import, ..steps }.commit(workspace).await?;

@@ -5,6 +5,7 @@ pub(crate) mod api;
 use sqlx::PgConnection;
 use tablo_formats::text::without_case_or_accents;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::color::Color;
 use tablo_model::label::{LABEL_LIMIT, LABEL_NAME_LIMIT, Label, LabelChange};
 use tablo_model::refusal::{Conflict, Problem};
@@ -68,7 +69,7 @@ pub async fn delete(staff: &Staff, id: Uuid) -> Result<()> {
     staff.require_team()?;
     let mut tx = staff.begin().await?;
     let name = sqlx::query_scalar!("delete from labels where id = $1 returning name", id).fetch_one(&mut *tx).await?;
-    audit::record(&mut tx, staff, AuditAction::Deleted, None, &format!("label {name}")).await?;
+    audit::record(&mut tx, staff, AuditAction::Deleted, None, Detail::Label(name)).await?;
     Ok(tx.commit().await?)
 }
 

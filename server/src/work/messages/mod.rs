@@ -8,6 +8,7 @@ use chrono_tz::Tz;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::file::Attachment;
 use tablo_model::message::{Discussion, Message, MessageChange, NewMessage};
 use tablo_model::notice::NoticeKind;
@@ -207,7 +208,7 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: MessageChange)
 pub async fn delete(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     require_own(&mut workspace, id).await?;
-    workspace.audit(AuditAction::Deleted, None, "a message").await?;
+    workspace.audit(AuditAction::Deleted, None, Detail::Thing(Thing::Message)).await?;
     sqlx::query!(
         "update messages set body = '', file_ids = '{}', deleted = true where (tablo_id, id) = ($1, $2)",
         tablo,

@@ -12,6 +12,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use sqlx::PgConnection;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::webhook::{NewWebhook, WEBHOOK_LIMIT, Webhook, WebhookChange, WebhookEvent, WebhookFormat};
 use tablo_model::{Refusal, validate};
@@ -70,7 +71,7 @@ pub async fn create(admin: &Admin, NewWebhook { url, settings }: NewWebhook) -> 
     .execute(&mut *tx)
     .await?;
     let webhook = read_one(&mut tx, admin, id).await?;
-    audit::record(&mut tx, admin, AuditAction::WebhookAdded, None, &host_of(&webhook.url)).await?;
+    audit::record(&mut tx, admin, AuditAction::WebhookAdded, None, Detail::Name(host_of(&webhook.url))).await?;
     tx.commit().await?;
     Ok(Webhook { secret: Some(secret), ..webhook })
 }
@@ -99,7 +100,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: WebhookChange) -> Result<We
     .await?;
     let webhook = read_one(&mut tx, admin, id).await?;
     if webhook != old {
-        audit::record(&mut tx, admin, AuditAction::WebhookChanged, None, &host_of(&webhook.url)).await?;
+        audit::record(&mut tx, admin, AuditAction::WebhookChanged, None, Detail::Name(host_of(&webhook.url))).await?;
     }
     tx.commit().await?;
     Ok(webhook)
@@ -108,7 +109,7 @@ pub async fn update(admin: &Admin, id: Uuid, change: WebhookChange) -> Result<We
 pub async fn delete(admin: &Admin, id: Uuid) -> Result<()> {
     let mut tx = admin.begin().await?;
     let url = sqlx::query_scalar!("delete from webhooks where id = $1 returning url", id).fetch_one(&mut *tx).await?;
-    audit::record(&mut tx, admin, AuditAction::WebhookRemoved, None, &host_of(&url)).await?;
+    audit::record(&mut tx, admin, AuditAction::WebhookRemoved, None, Detail::Name(host_of(&url))).await?;
     Ok(tx.commit().await?)
 }
 

@@ -6,6 +6,7 @@ pub mod sign_in;
 use serde_json::json;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::Detail;
 use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::sign_in::{PASSKEY_LIMIT, Passkey};
 use uuid::Uuid;
@@ -82,7 +83,7 @@ pub async fn add(visit: &Visit, answer: &str) -> Result<()> {
         visit.backend.now(),
     );
     require(added.execute(&mut *tx).await?.rows_affected() == 1, unknown("it is known already"))?;
-    audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::PasskeyAdded, &name).await?;
+    audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::PasskeyAdded, Detail::Name(name)).await?;
     security_mail::queue(&mut tx, actor.me.id, AuditAction::PasskeyAdded).await?;
     Ok(tx.commit().await?)
 }
@@ -98,7 +99,7 @@ pub async fn remove(visit: &Visit, id: Uuid) -> Result<()> {
     let name =
         sqlx::query_scalar!("delete from passkeys where (account_id, id) = ($1, $2) returning name", actor.me.id, id);
     let name = name.fetch_one(&mut *tx).await?;
-    audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::PasskeyRemoved, &name).await?;
+    audit::record_for_account(visit, &mut tx, actor.me.id, AuditAction::PasskeyRemoved, Detail::Name(name)).await?;
     security_mail::queue(&mut tx, actor.me.id, AuditAction::PasskeyRemoved).await?;
     Ok(tx.commit().await?)
 }

@@ -10,6 +10,7 @@ use openidconnect::{CsrfToken, Nonce, PkceCodeChallenge, Scope};
 use protocol::{Identity, discover, identify};
 use serde::Deserialize;
 use tablo_model::Refusal;
+use tablo_model::audit_detail::{SignInFault, SignInMethod};
 use tablo_model::email::EmailAddress;
 use tablo_model::link::LocalPath;
 
@@ -34,7 +35,7 @@ pub(super) struct Departure {
 pub(super) async fn depart(visit: Visit, Query(Departure { callback }): Query<Departure>) -> Result<Response> {
     let (client, _) = match discover(&visit.backend.settings, configured(&visit)?).await {
         Ok(found) => found,
-        Err(error) => return failed(&visit, &callback, "it is out of reach", &explain(&error)).await,
+        Err(error) => return failed(&visit, &callback, SignInFault::OutOfReach, &explain(&error)).await,
     };
     let (state, (challenge, verifier)) = (Token::generate()?, PkceCodeChallenge::new_random_sha256());
     let sent_state = CsrfToken::new(state.expose().to_owned());
@@ -70,16 +71,16 @@ pub(super) async fn arrive(visit: Visit, Query(Return { state, code, error }): Q
     let (destination, secrets) = attempt.split_once('.').unwrap_or_default();
     let callback = LocalPath::parse(&String::from_utf8_lossy(&hex::decode(destination).unwrap_or_default()));
     if secrets.is_empty() {
-        return failed(&visit, &callback, "the attempt is unknown", "it has expired, or began in another browser")
+        return failed(&visit, &callback, SignInFault::UnknownAttempt, "it has expired, or began in another browser")
             .await;
     }
     let Some(code) = code else {
         let error: String = error.unwrap_or_default().chars().filter(char::is_ascii_graphic).take(60).collect();
-        return failed(&visit, &callback, "it did not sign the person in", &error).await;
+        return failed(&visit, &callback, SignInFault::NotSignedIn, &error).await;
     };
     let identity = match identify(&visit.backend.settings, provider, code, secrets).await {
         Ok(identity) => identity,
-        Err(error) => return failed(&visit, &callback, "its answer is not valid", &explain(&error)).await,
+        Err(error) => return failed(&visit, &callback, SignInFault::InvalidAnswer, &explain(&error)).await,
     };
     match sign_in(&visit, &identity).await? {
         None => {
@@ -111,7 +112,7 @@ async fn sign_in(visit: &Visit, identity: &Identity) -> Result<Option<Entry>> {
         visit.backend.now(),
     );
     match linked.fetch_optional(&mut *tx).await? {
-        Some(account) => sign_ins::start(visit, tx, account, "provider", None).await.map(Some),
+        Some(account) => sign_ins::start(visit, tx, account, SignInMethod::Provider, None).await.map(Some),
         None => Ok(None),
     }
 }
@@ -125,7 +126,7 @@ fn cookie_name(state: &str) -> String {
     format!("provider_{}", hex::encode(&secret::hash(state)[..12]))
 }
 
-async fn failed(visit: &Visit, callback: &LocalPath, reason: &str, cause: &str) -> Result<Response> {
+async fn failed(visit: &Visit, callback: &LocalPath, reason: SignInFault, cause: &str) -> Result<Response> {
     refusals::of_attempt(visit, reason, cause).await?;
     Ok(back_to_sign_in(callback, "provider"))
 }

@@ -1,6 +1,7 @@
 //! Records why a sign-in through the provider was refused.
 
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::{Detail, SignInFault};
 use tablo_model::email::EmailAddress;
 
 use super::protocol::Identity;
@@ -8,7 +9,7 @@ use crate::tenancy::audit;
 use crate::{Result, Visit};
 
 /// For an attempt that ended before the provider said who it was. Only the log gets the `cause`.
-pub async fn of_attempt(visit: &Visit, reason: &str, cause: &str) -> Result<()> {
+pub async fn of_attempt(visit: &Visit, reason: SignInFault, cause: &str) -> Result<()> {
     tracing::warn!(address = %visit.address, "a sign-in through the provider was refused: {reason}: {cause}");
     audit_stranger(visit, reason, None).await
 }
@@ -29,11 +30,11 @@ pub async fn of_identity(visit: &Visit, identity: &Identity) -> Result<()> {
     .fetch_optional(&visit.backend.system)
     .await?;
     let reason = match &account {
-        Some(account) if !account.is_active => "the account is active in no organization",
-        Some(account) if account.subject.is_some() => "the account is linked to someone else at the provider",
-        _ if identity.email.is_none() => "it gave no address",
-        Some(_) => "it does not vouch for the address (see TABLO_OIDC_TRUST_EMAIL)",
-        None => "no staff account has the address",
+        Some(account) if !account.is_active => SignInFault::NotActive,
+        Some(account) if account.subject.is_some() => SignInFault::LinkedToAnother,
+        _ if identity.email.is_none() => SignInFault::NoAddress,
+        Some(_) => SignInFault::NotVouchedFor,
+        None => SignInFault::NoAccount,
     };
     tracing::warn!(
         address = %visit.address, subject = ?identity.subject,
@@ -49,26 +50,23 @@ pub async fn of_identity(visit: &Visit, identity: &Identity) -> Result<()> {
         if account.is_active { vec![None] } else { account.deactivated_in.into_iter().map(Some).collect() };
     for organization in organizations {
         let entry = audit::Entry { organization, actor: Some(account.id), subject: None, address: &address };
-        entry.insert(&visit.backend, &mut database, AuditAction::SignInFailed, &format!("provider: {reason}")).await?;
+        let detail = Detail::ProviderFailure { fault: reason, email: None };
+        entry.insert(&visit.backend, &mut database, AuditAction::SignInFailed, detail).await?;
     }
     Ok(())
 }
 
 /// Nothing says which organization a stranger meant. So each learns the reason, and only a lone one their addresses.
-async fn audit_stranger(visit: &Visit, reason: &str, email: Option<&EmailAddress>) -> Result<()> {
-    sqlx::query!(
-        "insert into audit_log (organization_id, id, at, action, detail, address)
-         select id, $1, $2, $3, concat_ws(': ', 'provider', $4::text, case when is_alone then $5 end),
-           case when is_alone then $6 else '' end
-         from (select id, count(*) over () = 1 as is_alone from organizations order by id) organizations",
-        uuid::Uuid::now_v7(),
-        visit.backend.now(),
-        AuditAction::SignInFailed.as_str(),
-        reason,
-        email.map(EmailAddress::as_str),
-        visit.address.to_string(),
-    )
-    .execute(&visit.backend.system)
-    .await?;
+async fn audit_stranger(visit: &Visit, reason: SignInFault, email: Option<&EmailAddress>) -> Result<()> {
+    let mut database = visit.backend.system.acquire().await?;
+    let organizations =
+        sqlx::query_scalar!("select id from organizations order by id").fetch_all(&mut *database).await?;
+    let is_alone = organizations.len() == 1;
+    let address = if is_alone { visit.address.to_string() } else { String::new() };
+    let detail = Detail::ProviderFailure { fault: reason, email: email.filter(|_| is_alone).map(ToString::to_string) };
+    for organization in organizations {
+        let entry = audit::Entry { organization: Some(organization), address: &address, ..audit::Entry::default() };
+        entry.insert(&visit.backend, &mut database, AuditAction::SignInFailed, detail.clone()).await?;
+    }
     Ok(())
 }
