@@ -137,7 +137,7 @@ export const toast = (page) => page.getByRole("status").filter({ hasText: /./ })
 /** Presses a control, and then the same spot again, whatever has come to lie there. */
 export async function pressTwice(control) {
   const page = control.page();
-  await control.click({ trial: true });
+  await control.hover();
   const box = await control.boundingBox();
   const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
   for (const _press of [1, 2]) {

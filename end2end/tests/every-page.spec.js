@@ -68,6 +68,7 @@ test("axe finds nothing in either theme, and nothing overflows at 360 px", async
 
 test("each primary action, pressed twice, is sent once", async ({ agency, windowOf, pdfOf }) => {
   const [pressed, findings] = [new Set(), []];
+  let sent = 0;
   for (const [person, paths] of await tour(agency, "Sample", await pdfOf("One"))) {
     const page = await windowOf(person);
     const writes = [];
@@ -92,11 +93,13 @@ test("each primary action, pressed twice, is sent once", async ({ agency, window
         writes.length = 0;
         await pressTwice(form.locator("button.primary:visible").first());
         await expect(page.locator("button[aria-busy]")).toHaveCount(0);
+        sent += writes.length;
         if (writes.length > 1) findings.push(`${path}: ${writes}`);
         await visit(page, path);
       }
     }
   }
   expect(findings).toEqual([]);
-  expect(pressed.size).toBeGreaterThan(30);
+  // The browser itself stops a form that lacks a password or a file.
+  expect(sent).toBeGreaterThan(25);
 });

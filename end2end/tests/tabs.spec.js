@@ -167,7 +167,7 @@ test("a change makes a viewer ask again only for what it concerns", async ({ sce
   await client.waitForTimeout(500);
 
   const asked = [];
-  client.on("request", (request) => asked.push(...(request.url().match(/(?<=\/api\/ui\/).*/) ?? [])));
+  client.on("request", (request) => asked.push(...(request.url().match(/(?<=\/api\/ui\/)[^?]*/) ?? [])));
   await add("events", { title: "Kick-off", start_date: day() });
   await client.waitForTimeout(300);
   await add("tasks", { title: "Pick the fonts" });
@@ -190,6 +190,6 @@ test("a board that has missed a change loads whole at the next one", async ({ sc
 
   const asked = client.waitForRequest("**/api/ui/tasks/*");
   await add("tasks", { title: "Choose the photos" });
-  expect((await asked).url()).toMatch(/tasks\/list$/);
+  expect((await asked).url()).toMatch(/tasks\/list\?/);
   await expect(link(client, "Pick the fonts")).toBeVisible();
 });

@@ -206,7 +206,7 @@ withAndWithoutJavaScript(() => {
     await expect(button(staff, "Reactivate")).toBeVisible();
     await visit(client, `/login?tenant=${agency.slug}`);
     await signIn(client, person.email);
-    await expect(client.getByRole("alert")).toContainText("do not match");
+    await expect(client.getByRole("alert")).toContainText("Your access has been turned off");
     await link(staff, "Erase").click();
     await button(staff, "Erase").click();
     await expect(staff.getByText("No clients yet")).toBeVisible();

@@ -15,13 +15,21 @@ pub async fn get_surroundings(tablos: u8) -> Result<Surroundings, Failure> {
     Ok(tablo_server::tablos::surroundings(&actor()?, tablos).await?)
 }
 
+/// A form that is under way may have changed the role itself, and then leads on with its own notice.
+fn reload_once_idle() {
+    match find("button[aria-busy]") {
+        Some(_) => set_timeout(reload_once_idle, std::time::Duration::from_millis(200)),
+        None => _ = window().location().reload(),
+    }
+}
+
 /// Keeps what [`get_surroundings`] answered up to date.
 pub fn follow_surroundings(data: RwSignal<Surroundings>, tablos: u8) {
     let (screen, place, drawn_for) = (screen(), place(), boot().viewer.as_ref().map(|me| me.role));
     // Every menu is drawn for the role. Drafts keep what was typed.
     Effect::new(move || {
         if drawn_for.is_some_and(|role| role != data.read().role) {
-            let _ = window().location().reload();
+            reload_once_idle();
         }
     });
     Socket::new(&format!("/api/v1/user/me/live?tablos={tablos}")).listen(Callback::new(move |text: String| {
