@@ -48,7 +48,7 @@ test("a tab that could not catch up tries again by itself", async ({ scene: { ta
 
   client.expectsOutage = true;
   await client.route("**/ui/tasks/list*", (route) => route.abort());
-  const failed = client.waitForEvent("requestfailed", (request) => request.url().endsWith("/tasks/list"));
+  const failed = client.waitForEvent("requestfailed", (request) => request.url().includes("/tasks/list?"));
   await tab(client, "Tasks").click();
   await failed;
   await expect(link(client, "Draft the brief")).toBeVisible();
@@ -183,7 +183,7 @@ test("a board that has missed a change loads whole at the next one", async ({ sc
 
   client.expectsOutage = true;
   await client.route("**/api/ui/tasks/*", (route) => route.abort());
-  const failed = client.waitForEvent("requestfailed", (request) => request.url().endsWith("/tasks/list"));
+  const failed = client.waitForEvent("requestfailed", (request) => request.url().includes("/tasks/list?"));
   await add("tasks", { title: "Pick the fonts" });
   await failed;
   await client.unrouteAll();

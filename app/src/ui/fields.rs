@@ -336,7 +336,7 @@ pub fn Confirmation(
     let ask = move |value: String| {
         // The question takes the focus, and so comes into sight. Its button does not, or Enter would confirm.
         let element = NodeRef::<leptos::html::Div>::new();
-        Effect::new(move || element.get().inspect(|element| focus(element)).map(drop));
+        Effect::new(move || element.get().iter().for_each(|element| focus(element)));
         view! {
             <div class="confirmation" tabindex="-1" autofocus node_ref=element>
                 <p role="alert">{question}</p>

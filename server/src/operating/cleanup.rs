@@ -41,7 +41,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
         now - DEAD_LINK_MEMORY,
         now - INBOX_MEMORY,
         KEPT_PER_ACCOUNT,
-        now - crate::work::webhooks::deliveries::KEPT_FOR,
+        now - crate::exchange::webhooks::deliveries::KEPT_FOR,
     )
     .execute(database)
     .await?;

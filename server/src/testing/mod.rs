@@ -31,10 +31,10 @@ use crate::platform::database::{PgConnectOptions, open};
 use crate::platform::mail::inbox::{self, Rendered};
 use crate::platform::settings::Settings;
 use crate::platform::transaction::Transaction;
+use crate::summaries::live;
 use crate::tenancy::auth::sign_ins;
 use crate::tenancy::organizations::{self, NewAccount};
 use crate::wiring::{jobs, router};
-use crate::work::live;
 use crate::{Backend, Surface};
 
 pub const PASSWORD: &str = "plum orbit lantern 7";
@@ -227,7 +227,7 @@ impl Install {
     /// The mail that has left once this much time has gone by.
     pub async fn mail_after(&self, time: chrono::TimeDelta) -> Vec<Rendered> {
         self.backend.clock.advance(time);
-        crate::work::notifications::schedule::sweep(&self.backend).await.unwrap();
+        crate::changes::notifications::schedule::sweep(&self.backend).await.unwrap();
         self.mail().await
     }
 
@@ -261,7 +261,7 @@ impl Install {
     pub async fn deliver_after(&self, time: chrono::TimeDelta) {
         self.backend.clock.advance(time);
         let mut senders = tokio::task::JoinSet::new();
-        crate::work::webhooks::dispatch::start_senders(&self.backend, &mut senders).await.unwrap();
+        crate::exchange::webhooks::dispatch::start_senders(&self.backend, &mut senders).await.unwrap();
         senders.join_all().await;
     }
 

@@ -11,6 +11,7 @@ use axum::response::{IntoResponse, Response};
 use tablo_model::account::Locale;
 use tablo_model::{Refusal, link};
 
+use crate::changes::notifications::unsubscribe;
 use crate::http::{csrf, proxy, refusals, stale_form};
 use crate::platform::actor::Credential;
 use crate::platform::error::require;
@@ -19,7 +20,6 @@ use crate::tenancy::api_tokens;
 use crate::tenancy::auth::{identify, several_portals, sign_ins};
 use crate::tenancy::portals::domains;
 use crate::tenancy::tablos::view_as;
-use crate::work::notifications::unsubscribe;
 use crate::{Backend, Error, Result, Surface, Visit};
 
 /// These are for proxies and monitors, which call Tablo by its inner address.

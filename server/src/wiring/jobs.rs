@@ -5,11 +5,12 @@ use std::time::Duration;
 use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, Worker, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
+use crate::exchange::{notification_mail, replies, webhooks};
 use crate::operating::cleanup;
 use crate::platform::mail::Mail;
 use crate::platform::telemetry;
+use crate::summaries::reminders;
 use crate::tenancy::{auth, invites, portals};
-use crate::work::{notification_mail, reminders, replies, webhooks};
 use crate::{Backend, Error, Result};
 
 pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {

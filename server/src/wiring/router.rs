@@ -12,14 +12,16 @@ use tower_http::compression::predicate::SizeAbove;
 use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use super::gate;
+use crate::changes::notifications;
+use crate::exchange::{calendar, exports, imports, templates, webhooks};
+use crate::feedback::{approvals, comments, messages, requests, status_updates};
 use crate::http::{Json, Routes, idempotency, linger, observe, openapi};
 use crate::operating::dev_inbox;
+use crate::planning::{etapes, events, labels, tasks};
+use crate::summaries::{home, live, reminders, search};
 use crate::tenancy::{accounts, api_tokens, auth, invites, organizations, portals, tablos};
-use crate::work::{
-    approvals, calendar, comments, etapes, events, exports, files, home, imports, labels, live, messages,
-    notifications, reminders, requests, search, status_updates, tasks, templates, trash, undo, webhooks,
-};
-use crate::{Backend, Error};
+use crate::undoing::{trash, undo};
+use crate::{Backend, Error, files};
 
 const READY_TIMEOUT: std::time::Duration = std::time::Duration::from_secs(2);
 const NOTES: openapi::Notes =

@@ -3,7 +3,21 @@
 use std::path::{Path, PathBuf};
 
 /// From the ground up.
-const FLOORS: [&str; 7] = ["platform", "http", "tenancy", "work", "operating", "wiring", "testing"];
+const FLOORS: [&str; 13] = [
+    "platform",
+    "http",
+    "tenancy",
+    "changes",
+    "files",
+    "planning",
+    "feedback",
+    "undoing",
+    "summaries",
+    "exchange",
+    "operating",
+    "wiring",
+    "testing",
+];
 
 /// The floor that `crate::NAME` is on. Only a few types may be named without it.
 fn height(name: &str) -> Option<usize> {
@@ -62,7 +76,7 @@ fn no_import_points_up() {
 #[test]
 fn every_way_of_pointing_up_is_seen() {
     for (source, seen) in [
-        ("use crate::work::tasks;", "work"),
+        ("use crate::planning::tasks;", "planning"),
         ("use crate::{\n    Actor,\n    platform::{text, tls},\n    wiring::jobs,\n};", "wiring"),
         ("let task = crate::tasks::get(id);", "tasks"),
         ("use super::super::operating::demo;", "operating"),

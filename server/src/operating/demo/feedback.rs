@@ -11,7 +11,8 @@ use uuid::Uuid;
 use super::Stage;
 use super::sample::SampleTablo;
 use crate::Result;
-use crate::work::{approvals, comments, requests, search};
+use crate::feedback::{approvals, comments, requests};
+use crate::summaries::search;
 
 impl Stage<'_> {
     pub(super) async fn give_feedback(&self, tablo: Uuid, sample: &SampleTablo) -> Result<()> {

@@ -19,15 +19,16 @@ use tablo_model::tablo::TabloChange;
 use tablo_model::task::{Status, TaskChange};
 use uuid::Uuid;
 
+use crate::feedback::messages;
+use crate::files::placement::Placement;
+use crate::files::{placement, upload};
+use crate::planning::events::WallClock;
+use crate::planning::{etapes, events, tasks};
 use crate::tenancy::auth::sign_ins;
 use crate::tenancy::invites;
 use crate::tenancy::organizations::{self, NewAccount};
 use crate::tenancy::tablos::{self, Workspace, access};
-use crate::work::events::{self, WallClock};
-use crate::work::files::placement::{self, Placement};
-use crate::work::files::{self, upload};
-use crate::work::{etapes, messages, tasks};
-use crate::{Actor, Backend, Result, Staff};
+use crate::{Actor, Backend, Result, Staff, files};
 
 pub const PASSWORD: &str = "sample-password-42";
 pub const OWNER: &str = "owner@example.com";
@@ -105,7 +106,7 @@ impl Stage<'_> {
             self.hours_ago(message.hours_ago, messages::send(self.actor(&message.by)?, tablo, input)).await?;
         }
         if let Some(update) = sample.status_update.clone() {
-            self.hours_ago(26, crate::work::status_updates::post(&self.owner, tablo, update)).await?;
+            self.hours_ago(26, crate::feedback::status_updates::post(&self.owner, tablo, update)).await?;
         }
         self.give_feedback(tablo, sample).await
     }
@@ -126,7 +127,7 @@ impl Stage<'_> {
                 let assignee = task.by.as_deref().map(|key| self.actor(key)).transpose()?;
                 let mut label_ids = Vec::new();
                 for name in &task.labels {
-                    label_ids.push(crate::work::labels::find_or_create(&self.owner, name).await?.id);
+                    label_ids.push(crate::planning::labels::find_or_create(&self.owner, name).await?.id);
                 }
                 let input = TaskChange {
                     title: Some(task.title.clone()),

@@ -255,7 +255,7 @@ mod tests {
 
     #[test]
     fn every_mail_exists_in_both_languages() {
-        let names = |locale| wordings(locale).unwrap().into_keys().collect::<std::collections::BTreeSet<_>>();
+        let names = |locale| wordings(locale).unwrap().keys().collect::<std::collections::BTreeSet<_>>();
         assert_eq!(names(Locale::English), names(Locale::French));
     }
 

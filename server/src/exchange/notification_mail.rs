@@ -1,0 +1,118 @@
+//! The job that mails a batch of notifications. It reads them as their recipient, so what they can no longer see, or
+//! have read meanwhile, is left out.
+
+use std::collections::HashMap;
+
+use chrono::NaiveDate;
+use serde_json::json;
+use tablo_model::email::EmailAddress;
+use tablo_model::item::ItemKind;
+use tablo_model::link::LocalPath;
+use tablo_model::notice::{MailFrequency, Notice, NoticeKind};
+use tablo_model::page::Paging;
+use tablo_model::text;
+use uuid::Uuid;
+
+use crate::changes::notifications;
+use crate::changes::notifications::{Shown, unsubscribe};
+use crate::exchange::replies;
+use crate::feedback::messages::unread;
+use crate::feedback::messages::unread::Unread;
+use crate::platform::links;
+use crate::platform::mail::Letter;
+use crate::tenancy::auth::identify;
+use crate::tenancy::invites;
+use crate::{Actor, Backend, Result};
+
+const LISTED: usize = 10;
+/// Of one discussion's unread messages.
+const QUOTED: i64 = 10;
+const QUOTE_LENGTH: usize = 1000;
+
+pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
+    let reader = identify::on_behalf_of(backend, organization, account).await?;
+    let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
+    let unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
+    let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
+    notices.sort_by_key(|notice| notice.kind.rank());
+    let mut earlier_messages = HashMap::new();
+    for notice in notices.iter_mut().filter(|notice| notice.kind == NoticeKind::Messages) {
+        earlier_messages.insert(notice.id, quote_messages(&reader, notice, &mut shown).await?);
+    }
+    let Some(lead) = notices.first() else { return Ok(()) };
+    let due_dates = due_dates(&reader, ids).await?;
+
+    let is_newcomer = reader.me.is_client && !reader.me.has_password;
+    let setup = if is_newcomer { invites::mail::setup_link(backend, organization, account).await? } else { None };
+    let way_to = |path: &str| match &setup {
+        Some(setup) => setup.with("lang", Some(reader.me.locale.as_str())).resuming_at(&path.into()),
+        None => LocalPath::parse(path),
+    };
+    // The lead comes first, because the subject is made from it, and the others in the order in which they happened.
+    let mut listed: Vec<_> = notices.iter().take(LISTED).collect();
+    listed.sort_by_key(|notice| (notice.id != lead.id, notice.at));
+    let entries = listed.into_iter().map(|notice| {
+        let sender = notice.sender.as_ref().map(|sender| &sender.name);
+        json!({
+            "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
+            "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
+            "due_date": due_dates.get(&notice.id), "more": notice.more, "earlier": earlier_messages.get(&notice.id),
+        })
+    });
+    let letter = Letter::new(
+        if notices.len() == 1 { "notice" } else { "notices" },
+        EmailAddress::parse(&reader.me.email)?,
+        reader.me.locale,
+    )
+    .facts(json!({
+        "count": notices.len(), "more": notices.len().saturating_sub(LISTED),
+        "newcomer": is_newcomer, "sets_password": setup.is_some(),
+    }))
+    .entries(entries.collect())
+    .unsubscribe(links::for_actor(&reader, &unsubscribe::issue(backend, account).await?));
+    // Staff may be working in another organization by the time that they click.
+    let inbox = LocalPath::parse("/inbox")
+        .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
+    let path = way_to(if notices.len() == 1 || setup.is_some() { &lead.path } else { inbox.as_str() });
+    let letter = match &reader.portal {
+        Some(portal) => letter.into_portal(&backend.settings, portal, &path),
+        None => letter.from(reader.me.organization_name.clone()).action(links::app(&backend.settings, &path)),
+    };
+    let names_further_tasks = notices.iter().any(|notice| notice.more > 0);
+    let letter = if names_further_tasks { letter } else { replies::addresses::add_to(letter, &reader, &shown).await? };
+    Ok(backend.mail.send(backend, &letter).await?)
+}
+
+/// Puts the latest unread messages into the notice. Returns how many earlier ones it leaves out.
+async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Shown>) -> Result<i64> {
+    let (tablo, unread) = (notice.tablo_id, unread::latest(reader, notice.tablo_id, QUOTED).await?);
+    let quote = |message: &Unread| {
+        let text = text::cut(&message.body, QUOTE_LENGTH);
+        let ending = if text.len() < message.body.len() { "…" } else { "" };
+        // The sentence above names the last one's author.
+        let is_named = unread.iter().any(|other| other.author != message.author) && !message.author.is_empty();
+        if is_named { format!("{} — {text}{ending}", message.author) } else { format!("{text}{ending}") }
+    };
+    let with_text = unread.iter().filter(|message| !message.body.is_empty());
+    notice.excerpt = with_text.map(quote).collect::<Vec<_>>().join("\n\n");
+    // A reply is internal if any of them is.
+    shown.extend(unread.iter().map(|message| Shown {
+        tablo,
+        kind: ItemKind::Message,
+        item: message.id,
+        subject: tablo,
+    }));
+    Ok(unread.first().map_or(0, |first| (first.count - QUOTED).max(0)))
+}
+
+/// By notification, for those that assign a task.
+async fn due_dates(reader: &Actor, ids: &[Uuid]) -> Result<HashMap<Uuid, NaiveDate>> {
+    let rows = sqlx::query!(
+        r#"select notices.id as "id!", due_date as "due_date!"
+           from notices join tasks on (tasks.tablo_id, tasks.id) = (notices.tablo_id, item_id)
+           where notices.id = any ($1) and kind = 'assigned' and due_date is not null"#,
+        ids,
+    );
+    let rows = rows.fetch_all(&mut *reader.begin_reading().await?).await?;
+    Ok(rows.into_iter().map(|row| (row.id, row.due_date)).collect())
+}

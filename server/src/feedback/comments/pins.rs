@@ -1,0 +1,86 @@
+//! A comment's place on a file, and what becomes of it.
+
+use tablo_model::Refusal;
+use tablo_model::comment::Pin;
+use tablo_model::file::Format;
+use tablo_model::refusal::{Conflict, Problem};
+use tablo_model::task::{Task, TaskChange};
+use uuid::Uuid;
+
+use super::read_one;
+use crate::files::download::Version;
+use crate::files::previews;
+use crate::planning::tasks;
+use crate::platform::error::require;
+use crate::platform::markdown;
+use crate::tenancy::tablos::Workspace;
+use crate::{Actor, Error, Result, Staff};
+
+const LONGEST_RECORDING: f64 = 1_000_000.0;
+const TITLE_LENGTH: usize = 100;
+
+/// Refuses a pin that is not on the file.
+/// Counting a PDF's pages can take a while, so call it before the tablo is locked.
+pub(super) async fn check(actor: &Actor, tablo: Uuid, file: Option<Uuid>, pin: Pin) -> Result<()> {
+    let nowhere = || Refusal::invalid("pin", Problem::NotAPlace);
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let file = file.ok_or_else(nowhere)?;
+    Version::find(&mut workspace, file, None).await?;
+    let version = match Version::find(&mut workspace, file, Some(pin.version)).await {
+        Err(Error::Refused(Refusal::NotFound)) => return Err(nowhere().into()),
+        found => found?,
+    };
+    drop(workspace);
+    let is_on_it = match (version.format(), pin) {
+        (
+            format @ (Format::Picture | Format::Pdf),
+            Pin { page: Some(page), x: Some(x), y: Some(y), seconds: None, .. },
+        ) => {
+            let pages = if format == Format::Pdf { previews::page_count(&actor.backend, &version).await? } else { 1 };
+            (1..=pages).contains(&page) && (0.0..=1.0).contains(&x) && (0.0..=1.0).contains(&y)
+        }
+        (Format::Video | Format::Audio, Pin { page: None, x: None, y: None, seconds: Some(seconds), .. }) => {
+            (0.0..=LONGEST_RECORDING).contains(&seconds)
+        }
+        _ => false,
+    };
+    require(is_on_it, nowhere())
+}
+
+/// The task takes the comment's words, its file, its attachments and its internal mark, unless others are given.
+pub async fn turn_into_task(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChange) -> Result<Task> {
+    let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let comment = read_one(&mut workspace, id).await?;
+    require(comment.made_task_id.is_none(), Refusal::Conflict(Conflict::AlreadyATask))?;
+    let text = comment.files.first().filter(|_| comment.body.is_empty()).map_or(&comment.body, |file| &file.name);
+    let title = tablo_model::text::cut(text.lines().next().unwrap_or_default(), TITLE_LENGTH).to_owned();
+    let description = (title != *text).then(|| markdown::from_plain_text(text));
+    let files = comment.file_id.into_iter().chain(comment.files.iter().map(|file| file.id));
+    let task = TaskChange {
+        title: task.title.or(Some(title)),
+        description: task.description.or(description),
+        internal: task.internal.or(Some(comment.internal)),
+        file_ids: task.file_ids.or_else(|| Some(files.collect())),
+        ..task
+    };
+    let task = tasks::create_within(&mut workspace, task).await?;
+    follow_up(&mut workspace, id, None, Some(task.id)).await?;
+    workspace.commit().await?;
+    Ok(task)
+}
+
+pub(super) async fn follow_up(
+    workspace: &mut Workspace,
+    id: Uuid,
+    resolved: Option<bool>,
+    task: Option<Uuid>,
+) -> Result<()> {
+    let changed = sqlx::query_scalar!(
+        r#"select follow_up_comment($1, $2, $3, $4) as "done!""#,
+        workspace.tablo,
+        id,
+        resolved,
+        task
+    );
+    require(changed.fetch_one(&mut *workspace.tx).await?, Refusal::Forbidden)
+}

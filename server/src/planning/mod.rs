@@ -1,0 +1,6 @@
+//! Tasks, étapes, events and labels.
+
+pub mod etapes;
+pub mod events;
+pub mod labels;
+pub mod tasks;
