@@ -140,10 +140,9 @@ export async function pressTwice(control) {
   await control.hover();
   const box = await control.boundingBox();
   const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
-  for (const _press of [1, 2]) {
-    await (page.hasTouch ? page.touchscreen.tap(x, y) : page.mouse.click(x, y));
-    await page.waitForTimeout(120);
-  }
+  const press = () => (page.hasTouch ? page.touchscreen.tap(x, y) : page.mouse.click(x, y));
+  // The second does not wait for the page to have dealt with the first, or a slow machine would stretch the gap.
+  await Promise.all([press(), page.waitForTimeout(120).then(press)]);
 }
 
 /** Fills fields by their labels. */

@@ -5,6 +5,7 @@ import {
   dialog,
   expect,
   link,
+  pressTwice,
   ready,
   row,
   submit,
@@ -313,13 +314,13 @@ test("however dialogs were closed, one press of Back leaves their page", async (
 test("the second half of a double click on Close presses nothing beneath", async ({ scene: { staff, add, open } }) => {
   await add("tasks", { title: "One" });
   await open("/tasks");
-  const { x, y } = await link(staff, "Files").boundingBox();
   await link(staff, "One").click();
-  await link(staff, "Close").click();
+  await staff.evaluate(() =>
+    document.body.insertAdjacentHTML("beforeend", '<a href="/account" id="beneath" style="position:fixed;inset:0"></a>'),
+  );
+  await pressTwice(link(staff, "Close"));
   await expect(dialog(staff)).toHaveCount(0);
-  await staff.mouse.move(x + 5, y + 5);
-  await staff.mouse.down({ clickCount: 2 });
-  await staff.mouse.up({ clickCount: 2 });
+  await staff.locator("#beneath").evaluate((link) => link.remove());
   await link(staff, "List").click();
   await expect(staff).toHaveURL(/tasks\?view=list/);
 });
