@@ -1,7 +1,7 @@
 //! Tablo's screens. They render on the server, work as plain HTML, and then hydrate.
 //!
-//! A screen's file holds its server functions and its views. Reads go through `ui::load` and writes through
-//! `ui::Form`; the rules are all in `tablo-server`.
+//! A screen's file holds its server functions and its views. Reads go through `page::load` and writes through
+//! `page::Form`; the rules are all in `tablo-server`.
 
 #![recursion_limit = "256"]
 #![expect(clippy::too_many_arguments, reason = "a server function takes one argument for each field of its form")]
@@ -13,6 +13,7 @@ mod boot;
 mod chunks;
 mod inbox;
 mod main_app;
+mod page;
 mod portal;
 mod prelude;
 mod search;
@@ -61,10 +62,10 @@ async fn load_and_hydrate() {
             return;
         }
     }
-    ui::drop_drafts_after_sign_out();
-    ui::ignore_keys_of_compositions();
+    page::drop_drafts_after_sign_out();
+    page::ignore_keys_of_compositions();
     leptos::mount::hydrate_body(move || {
-        ui::ignore_second_taps();
+        page::ignore_second_taps();
         provide_context(handover);
         App()
     });

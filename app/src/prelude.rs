@@ -12,6 +12,7 @@ pub use tablo_model::page::Page;
 pub use uuid::Uuid;
 
 pub use crate::boot::{boot, today};
+pub use crate::page::*;
 pub use crate::server::Failure;
 #[cfg(feature = "ssr")]
 pub use crate::server::{actor, admin, confirm_showing, staff, visit};

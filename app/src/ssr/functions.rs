@@ -5,10 +5,9 @@ use axum::extract::Request;
 use axum::http::header::{ACCEPT, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use leptos::prelude::provide_context;
-use tablo_model::Refusal;
 use tablo_model::form::{Done, Flash};
-use tablo_model::link;
 use tablo_model::refusal::Problem;
+use tablo_model::{Refusal, link};
 use tablo_server::web::{self, forms};
 use tablo_server::{Result, Visit, auth};
 
@@ -22,7 +21,7 @@ pub async fn call(visit: Visit, request: Request) -> Result<Response> {
     parts.headers.remove(ACCEPT);
     let context = {
         let (visit, handover) = (visit.clone(), Handover::new(Boot { locale: visit.locale, ..Boot::default() }, None));
-        let posted = crate::ui::Posted(posted.clone());
+        let posted = crate::page::Posted(posted.clone());
         move || {
             provide_context(posted.clone());
             provide_context(visit.clone());

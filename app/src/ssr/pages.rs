@@ -16,7 +16,7 @@ use tracing::Instrument;
 use super::arrival::{self, Arrival};
 use super::document::{AssetUrls, document};
 use crate::boot::{Boot, Handover, PortalFace};
-use crate::ui::Route;
+use crate::page::Route;
 
 pub struct Site {
     assets: AssetUrls,

@@ -1,6 +1,6 @@
 //! The buttons that send a form.
 
-use super::form::FormState;
+use crate::page::form::FormState;
 use crate::prelude::*;
 
 #[component]

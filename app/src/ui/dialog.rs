@@ -4,12 +4,12 @@ use leptos::context::Provider;
 use leptos::ev::{Event, MouseEvent};
 use leptos::html;
 
-use super::form::has_unsaved_form;
-use super::load::{Part, load_into};
+use crate::page::form::has_unsaved_form;
+use crate::page::load::{Part, load_into};
 use crate::prelude::*;
 
 #[derive(Clone)]
-pub(super) struct OpenDialog {
+pub(crate) struct OpenDialog {
     /// Where closing it leads.
     pub back: LocalPath,
 }
@@ -250,7 +250,7 @@ pub fn Buttons(
     let back = use_context::<OpenDialog>().map(|dialog| dialog.back.to_string());
     let discard = |event: MouseEvent| {
         if let Ok(Some(form)) = event_target::<web_sys::Element>(&event).closest("form") {
-            super::drafts::discard_draft(&form);
+            crate::page::drafts::discard_draft(&form);
         }
     };
     let cancel = move |back| {

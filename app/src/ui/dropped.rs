@@ -28,7 +28,11 @@ pub fn holds_files(transfer: &DataTransfer) -> bool {
 }
 
 /// Call it during the event: afterwards the browser no longer tells what was dropped.
-pub fn with_dropped_files(transfer: &DataTransfer, screen: super::Screen, then: Box<dyn FnOnce(Vec<DroppedFile>)>) {
+pub fn with_dropped_files(
+    transfer: &DataTransfer,
+    screen: crate::page::Screen,
+    then: Box<dyn FnOnce(Vec<DroppedFile>)>,
+) {
     let (items, mut files, mut folders) = (transfer.items(), Vec::new(), VecDeque::new());
     for item in (0..items.length()).filter_map(|index| items.get(index)) {
         match item.webkit_get_as_entry() {

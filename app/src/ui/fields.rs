@@ -5,7 +5,7 @@ use tablo_model::account::Locale;
 use tablo_model::color::Color;
 use tablo_model::refusal::Problem;
 
-use super::form::FormState;
+use crate::page::form::FormState;
 use crate::prelude::*;
 
 /// A field's place in its form.
@@ -32,7 +32,9 @@ impl Slot {
 
     /// What the field shows at first: the draft if there is one, or else `saved`.
     fn start_from(&self, saved: String) -> String {
-        self.state.starting_values.update_value(|values| values.push(super::edits::fingerprint(self.name, &saved)));
+        self.state
+            .starting_values
+            .update_value(|values| values.push(crate::page::edits::fingerprint(self.name, &saved)));
         self.drafted().unwrap_or(saved)
     }
 

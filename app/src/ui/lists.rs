@@ -131,7 +131,7 @@ fn show_while(condition: Source<bool>, view: Source<AnyView>) -> AnyView {
     following(Box::new(move || condition.get().then(|| untrack(&view))))
 }
 
-pub(super) fn following(view: Source<Option<AnyView>>) -> AnyView {
+pub(crate) fn following(view: Source<Option<AnyView>>) -> AnyView {
     view.into_any()
 }
 

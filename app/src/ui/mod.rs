@@ -1,30 +1,15 @@
-//! The parts that screens are made of. Nothing here knows what a tablo is.
+//! The widgets that screens are made of. Nothing here knows what a tablo is.
 
-#[cfg(not(feature = "ssr"))]
-mod asking;
 mod brand;
 mod buttons;
 mod copy;
-mod dialog;
-mod dom;
-mod drafts;
+pub(crate) mod dialog;
 mod dropped;
-mod edits;
 mod fields;
-mod form;
-mod history;
 mod icon;
-mod lists;
-mod load;
+pub(crate) mod lists;
 mod parts;
-mod picker;
-mod place;
-mod recent;
-mod routes;
-mod runtime;
-mod socket;
-#[cfg(not(feature = "ssr"))]
-mod taps;
+pub(crate) mod picker;
 mod upload;
 pub mod webauthn;
 
@@ -32,24 +17,10 @@ pub use brand::*;
 pub use buttons::*;
 pub use copy::*;
 pub use dialog::*;
-pub use dom::*;
-pub use drafts::*;
 pub use dropped::*;
-#[cfg(feature = "ssr")]
-pub use edits::{Posted, edited, version_if_edited};
 pub use fields::*;
-pub use form::*;
-pub use history::History;
 pub use icon::*;
 pub use lists::*;
-pub use load::*;
 pub use parts::*;
 pub use picker::{FilePicker, has_chosen_files};
-pub use place::*;
-pub use recent::RecentAnswers;
-pub use routes::*;
-pub use runtime::*;
-pub use socket::Socket;
-#[cfg(feature = "hydrate")]
-pub use taps::ignore_second_taps;
 pub use upload::*;

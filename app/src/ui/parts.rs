@@ -183,7 +183,7 @@ pub fn Section(
 /// Folds a small form away until it is wanted. It opens by itself if that form has just been refused.
 #[component]
 pub fn Disclosure(label: &'static str, class: &'static str, children: Children) -> impl IntoView {
-    let unfolding = super::form::Unfolding::default();
+    let unfolding = crate::page::form::Unfolding::default();
     let content = view! { <leptos::context::Provider value=unfolding>{children()}</leptos::context::Provider> };
     view! {
         <details class="disclosure" open=unfolding.0.get_value()>

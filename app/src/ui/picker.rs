@@ -4,7 +4,7 @@ use leptos::{ev, html};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{DataTransfer, Element, Event, File, HtmlFormElement, HtmlInputElement};
 
-use super::form::FormState;
+use crate::page::form::FormState;
 use crate::prelude::*;
 
 const TAKES_DROPS: &str = "[data-takes-drops]";
@@ -101,7 +101,7 @@ pub fn has_chosen_files(form: &HtmlFormElement) -> bool {
 }
 
 /// It can take minutes, and what was typed meanwhile would be emptied with the rest. So the form rests.
-pub(super) async fn post_files(
+pub(crate) async fn post_files(
     url: &str,
     body: JsValue,
     form: &HtmlFormElement,
@@ -119,7 +119,7 @@ pub(super) async fn post_files(
 }
 
 /// Hands dropped and pasted files to a [`FilePicker`]: that of the form where it happened, or else the first in sight.
-pub(super) fn accept_drops_and_pastes(screen: Screen) {
+pub(crate) fn accept_drops_and_pastes(screen: Screen) {
     let mark = |picker: Option<&HtmlInputElement>| {
         find("form.over:not(.drop-zone)").iter().for_each(|form| _ = form.class_list().remove_1("over"));
         picker.and_then(HtmlInputElement::form).iter().for_each(|form| _ = form.class_list().add_1("over"));

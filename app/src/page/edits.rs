@@ -4,9 +4,9 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// The hidden field in which a form says what its fields started from.
-pub(super) const STARTING_VALUES: &str = "was";
+pub(crate) const STARTING_VALUES: &str = "was";
 
-pub(super) fn fingerprint(name: &str, value: &str) -> String {
+pub(crate) fn fingerprint(name: &str, value: &str) -> String {
     let mut hasher = DefaultHasher::new();
     value.replace("\r\n", "\n").hash(&mut hasher);
     format!("{name}:{:x}", hasher.finish())

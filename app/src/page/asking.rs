@@ -8,11 +8,11 @@ use std::time::Duration;
 use leptos::reactive::owner::WeakOwner;
 
 use super::form::has_unsaved_form;
-use super::lists::following;
 use super::load::{Part, Refresh, RefusedView, key_of};
 use crate::boot::Handover;
 use crate::prelude::*;
 use crate::server::{parse, post, post_and_block};
+use crate::ui::lists::following;
 
 const RETRY_AFTER: Duration = Duration::from_secs(5);
 

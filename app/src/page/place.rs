@@ -15,7 +15,7 @@ pub struct Place {
     /// Without the open dialog.
     page: Memo<LocalPath>,
     navigate: Callback<(String, NavigateOptions)>,
-    pub(super) history: History,
+    pub(crate) history: History,
 }
 
 /// The current URL, and the ways of moving from it.
@@ -25,7 +25,7 @@ pub fn place() -> Place {
 }
 
 impl Place {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let (location, navigate) = (use_location(), use_navigate());
         let here = Memo::new(move |_| match location.search.get() {
             query if query.is_empty() => LocalPath::from(location.pathname.get()),

@@ -63,7 +63,7 @@ pub fn load_with_updates<F: Question, U: Question, V: IntoView + 'static>(
 
 /// When an answer is asked for again, and how.
 #[cfg_attr(feature = "ssr", expect(dead_code))]
-pub(super) struct Refresh {
+pub(crate) struct Refresh {
     pub topics: &'static [Topic],
     pub updater: Option<Updater>,
 }
@@ -76,7 +76,7 @@ impl From<&'static [Topic]> for Refresh {
 
 /// What [`load_with_updates`] was given, over JSON.
 #[cfg_attr(feature = "ssr", expect(dead_code))]
-pub(super) struct Updater {
+pub(crate) struct Updater {
     pub url: LocalPath,
     pub arguments: Box<dyn Fn(Vec<Uuid>) -> Option<String>>,
     pub merge: Merge,
@@ -109,14 +109,14 @@ pub fn load_about_or<F: Question, V: IntoView + 'static>(
 
 /// Where an answer is shown.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Part {
+pub(crate) enum Part {
     Page,
     Dialog,
 }
 
-pub(super) type RefusedView = Box<dyn Fn(Refusal) -> AnyView + Send + Sync>;
+pub(crate) type RefusedView = Box<dyn Fn(Refusal) -> AnyView + Send + Sync>;
 
-pub(super) fn load_into<F: Question, V: IntoView + 'static>(
+pub(crate) fn load_into<F: Question, V: IntoView + 'static>(
     #[cfg_attr(feature = "ssr", expect(unused))] part: Part,
     #[cfg_attr(feature = "ssr", expect(unused))] refresh: Refresh,
     call: impl Fn() -> F + Send + Sync + 'static,
@@ -159,12 +159,12 @@ fn render_answer<F: Question>(
     .into_any()
 }
 
-pub(super) fn arguments(call: &impl Serialize) -> String {
+pub(crate) fn arguments(call: &impl Serialize) -> String {
     serde_json::to_string(call).unwrap_or_default()
 }
 
 /// Names a question, as the page's handover writes it.
-pub(super) fn key_of(path: &str, arguments: &str) -> String {
+pub(crate) fn key_of(path: &str, arguments: &str) -> String {
     format!("{path}{arguments}").replace('<', "\\u003c")
 }
 

@@ -36,7 +36,7 @@ impl History {
         provide_context(history);
     }
 
-    pub(super) fn follow(self, place: Place) {
+    pub(crate) fn follow(self, place: Place) {
         Effect::new(move |before: Option<Entry>| {
             let (page, has_dialog) = (place.page(), place.parameter("open").is_some());
             let travelled = self.is_travelling.get_value();
@@ -60,7 +60,7 @@ impl History {
     }
 
     /// Returns false if the entry before is not known to be the dialog's page.
-    pub(super) fn back_to_page(self) -> bool {
+    pub(crate) fn back_to_page(self) -> bool {
         if is_marked() && !self.is_going_back.get_value() {
             self.is_going_back.set_value(true);
             let _ = window().history().map(|history| history.back());
@@ -69,7 +69,7 @@ impl History {
     }
 
     /// Runs `then` once a dialog that is closing has closed.
-    pub(super) fn when_settled(self, then: Box<dyn FnOnce()>) {
+    pub(crate) fn when_settled(self, then: Box<dyn FnOnce()>) {
         let wait = move || if self.is_going_back.get_value() { self.when_settled(then) } else { then() };
         set_timeout(wait, std::time::Duration::ZERO);
     }

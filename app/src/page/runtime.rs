@@ -31,7 +31,7 @@ pub struct Screen {
     unanswered: StoredValue<Option<(Hidden, Uuid)>>,
     /// The account that the page was drawn for, and for staff its organization.
     drawn_for: Option<(Uuid, Option<Uuid>)>,
-    pub(super) words: Words,
+    pub(crate) words: Words,
 }
 
 #[derive(Clone, PartialEq)]
@@ -122,19 +122,19 @@ impl Screen {
     }
 
     #[cfg(not(feature = "ssr"))]
-    pub(super) fn track_refreshes(self, topics: &[Topic]) {
+    pub(crate) fn track_refreshes(self, topics: &[Topic]) {
         self.stale.track();
         topics.iter().for_each(|&topic| self.changed[topic as usize].track());
     }
 
     #[cfg(not(feature = "ssr"))]
-    pub(super) fn changed_items(self, topics: &[Topic]) -> Option<Vec<Uuid>> {
+    pub(crate) fn changed_items(self, topics: &[Topic]) -> Option<Vec<Uuid>> {
         self.changed_items.get().filter(|(topic, _)| topics.contains(topic)).map(|(_, ids)| ids)
     }
 
     /// An answer is at least as new as the screen only if this is `Some`, and the same before and after asking.
     #[cfg(not(feature = "ssr"))]
-    pub(super) fn settled_changes(self) -> Option<u32> {
+    pub(crate) fn settled_changes(self) -> Option<u32> {
         let (sent, answered) = self.changes.get_value();
         (sent == answered).then_some(sent)
     }
@@ -226,7 +226,7 @@ pub fn Runtime(children: Children) -> impl IntoView {
     Effect::new(move || {
         handover.finish_hydration();
         report_time_zone();
-        super::picker::accept_drops_and_pastes(screen);
+        crate::ui::picker::accept_drops_and_pastes(screen);
         // Styles and browser tests look for this.
         let _ = document().document_element().map(|root| root.set_attribute("data-hydrated", ""));
         window_event_listener(ev::visibilitychange, move |_| screen.refresh_if_watched());

@@ -10,14 +10,14 @@ use tablo_model::form::Leftover;
 use tablo_model::refusal::Conflict;
 use web_sys::HtmlFormElement;
 
-use super::dialog::OpenDialog;
 use super::dom::content;
 use super::drafts::discard_draft;
 use super::edits::STARTING_VALUES;
-use super::picker::{has_chosen_files, post_files};
 use crate::boot::Handover;
 use crate::prelude::*;
 use crate::server::{parse, post};
+use crate::ui::dialog::OpenDialog;
+use crate::ui::picker::{has_chosen_files, post_files};
 
 /// The attribute that marks a form in which something was typed and not yet saved.
 const UNSAVED: &str = "data-unsaved";
@@ -28,7 +28,7 @@ pub fn has_unsaved_form(within: &str) -> bool {
 
 /// What a form's fields need to know of it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct FormState {
+pub(crate) struct FormState {
     pub id: u32,
     pub refusal: RwSignal<Option<Refusal>>,
     pub pending: RwSignal<bool>,
@@ -50,7 +50,7 @@ pub fn is_read_only() -> bool {
 
 /// How a form that was refused without JavaScript tells the disclosure around it to be open.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Unfolding(pub StoredValue<bool>);
+pub(crate) struct Unfolding(pub StoredValue<bool>);
 
 /// The values that a form sends unseen, as in `with=hidden![tablo, id = task.id]`.
 macro_rules! hidden {
@@ -213,7 +213,7 @@ pub fn once(url: &LocalPath, key: Uuid) -> LocalPath {
 }
 
 /// Tells this form from the others on the page, and is the same on both sides of hydration.
-pub(super) fn identity(to: &str, with: &Hidden) -> u32 {
+pub(crate) fn identity(to: &str, with: &Hidden) -> u32 {
     let mut hasher = DefaultHasher::new();
     to.hash(&mut hasher);
     with.iter().for_each(|(_, value)| value.hash(&mut hasher));

@@ -29,7 +29,7 @@ impl Draft {
     }
 
     /// Ties the draft to its form, and fills in what it holds. Returns whether that was anything.
-    pub(super) fn restore(&self, form: &HtmlFormElement) -> bool {
+    pub(crate) fn restore(&self, form: &HtmlFormElement) -> bool {
         if !form.matches(WORTH_KEEPING).unwrap_or(false) {
             return false;
         }
@@ -106,7 +106,7 @@ pub fn keep_draft(form: &HtmlFormElement) {
     write(&key, &String::from(changes.to_string()));
 }
 
-pub(super) fn discard_draft(form: &Element) {
+pub(crate) fn discard_draft(form: &Element) {
     if let Some((storage, key)) = storage().zip(form.get_attribute(KEY)) {
         let _ = storage.remove_item(&key);
     }
