@@ -1,4 +1,4 @@
-// Where a request's time goes: the second table of docs/performance.md.
+// Where a request's time goes: the second table that scripts/bench prints.
 import { processorSeconds } from "./processor.js";
 import { fetched, inTurns, median, rate } from "./rates.js";
 
