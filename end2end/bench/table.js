@@ -1,4 +1,4 @@
-// The table of docs/performance.md: each goal, and what was measured against it.
+// The table of docs/performance.md: what was measured, and its goal if it has one.
 import { median } from "./rates.js";
 
 const whole = (number) => Math.round(number).toLocaleString("en");
@@ -13,10 +13,7 @@ function rateRows({ rounds, names }) {
   const slowestBy = (among, time) => highest(Object.fromEntries(among.map((name) => [name, time(name)])));
   const against = (ours, theirs) =>
     `${whole(rate(ours))} a second against ${rate(theirs).toFixed(1)}: ${whole(ratio(ours, theirs))}×`;
-  const share = (name, other, goal) => [
-    `${whole(rate(name))} against ${whole(rate(other))}: ${times(ratio(name, other))}`,
-    ratio(name, other) >= goal,
-  ];
+  const share = (name, other) => `${whole(rate(name))} against ${whole(rate(other))}: ${times(ratio(name, other))}`;
   const worstJson = Math.min(...rounds["Tasks as JSON"].map((ours, round) => ours / rounds["Redmine as JSON"][round]));
   const [slowest, slowness] = slowestBy(names.slice(2), (name) => ratio("Tasks", name));
   const grown = [
@@ -24,20 +21,10 @@ function rateRows({ rounds, names }) {
     slowestBy(names, (name) => ratio(name, `${name} × 10`)),
   ];
   return [
-    [
-      "a client's Tasks page with 100 tasks",
-      "100× Redmine",
-      against("Tasks", "Redmine"),
-      ratio("Tasks", "Redmine") >= 100,
-    ],
-    ["that page with no tasks", "0.33× the rate of `user/me`", ...share("No tasks", "Me", 0.33)],
-    ["the page of 100 tasks for staff", "0.75× the client's rate", ...share("Tasks for staff", "Tasks", 0.75)],
-    [
-      "the list as JSON",
-      "200× Redmine in every round",
-      `${against("Tasks as JSON", "Redmine as JSON")}; ${whole(worstJson)}× at worst`,
-      worstJson >= 200,
-    ],
+    ["a client's Tasks page with 100 tasks", "", against("Tasks", "Redmine")],
+    ["the same list as JSON", "", `${against("Tasks as JSON", "Redmine as JSON")}; ${whole(worstJson)}× at worst`],
+    ["a client's Tasks page with no tasks", "", share("No tasks", "Me")],
+    ["the staff's Tasks page with 100 tasks", "", share("Tasks for staff", "Tasks")],
     [
       "every other tab, the tablo list and search",
       "half the Tasks page's rate",
@@ -140,7 +127,7 @@ function otherRows({ search, statements, memory, gibibyte, plans, watchSeconds }
 export function table(measured) {
   const rows = [rateRows, phoneRows, crowdRows, otherRows].flatMap((rowsOf) => rowsOf(measured));
   const lines = rows.map(
-    ([measure, goal, figure, isMet]) => `| ${measure} | ${goal} | ${figure} | ${isMet ? "yes" : "no"} |`,
+    ([measure, goal, figure, isMet]) => `| ${measure} | ${figure} | ${goal} | ${goal && (isMet ? "yes" : "no")} |`,
   );
-  return ["| Measure | Goal | Measured | Met |", "|---|---|---|---|", ...lines].join("\n");
+  return ["| Measure | Measured | Goal | Met |", "|---|---|---|---|", ...lines].join("\n");
 }

@@ -316,7 +316,10 @@ test("the second half of a double click on Close presses nothing beneath", async
   await open("/tasks");
   await link(staff, "One").click();
   await staff.evaluate(() =>
-    document.body.insertAdjacentHTML("beforeend", '<a href="/account" id="beneath" style="position:fixed;inset:0"></a>'),
+    document.body.insertAdjacentHTML(
+      "beforeend",
+      '<a href="/account" id="beneath" style="position:fixed;inset:0"></a>',
+    ),
   );
   await pressTwice(link(staff, "Close"));
   await expect(dialog(staff)).toHaveCount(0);
