@@ -1,16 +1,5 @@
 // What the browser keeps of a tablo's tabs, and what it asks for again.
-import {
-  day,
-  dialog,
-  expect,
-  heading,
-  link,
-  PICTURE,
-  ready,
-  test,
-  visit,
-  withAndWithoutJavaScript,
-} from "../support/test.js";
+import { day, expect, heading, link, PICTURE, test, visit, withAndWithoutJavaScript } from "../support/test.js";
 
 const tab = (page, name) => page.getByRole("navigation", { name: "Sections" }).getByRole("link", { name });
 

@@ -63,6 +63,7 @@ impl Install {
         let mut item = json!({ "title": "Full", "name": "Full", "body": "Full", "start_date": "2027-01-01" });
         item["label_ids"] = json!([owner.create("/api/v1/organization/labels", item.clone()).await]);
         item["task_id"] = owner.create(&format!("{data}/tasks"), item.clone()).await.into();
+        let finishing = json!({ "ids": [item["task_id"]], "change": { "status": "done" } });
         for list in ["etapes", "events", "folders", "comments", "requests"] {
             owner.create(&format!("{data}/{list}"), item.clone()).await;
         }
@@ -73,8 +74,7 @@ impl Install {
         let approval = owner.post(&format!("{data}/approvals"), question).await.expect(201)["items"][0]["id"].take();
         let remind = format!("{data}/approvals/{}/remind", approval.as_str().unwrap());
         owner.post(&remind, json!({})).await.expect(204);
-        let event = owner.create(&format!("{data}/events"), json!({ "title": "x", "start_date": "2027-01-01" })).await;
-        owner.delete(&format!("{data}/events/{event}")).await.expect(204);
+        owner.post(&format!("{data}/tasks/bulk"), finishing).await.expect(200);
         owner.send("PUT", &format!("/api/v1/tablos/{tablo}/task-view"), "{}").await.expect(200);
         owner.create(&format!("{data}/status-updates"), json!({ "health": "on_track" })).await;
         client.get(&format!("/api/v1/tablos/{tablo}")).await.expect(200);

@@ -28,7 +28,6 @@ async fn a_change_names_its_topic_whether_or_not_that_is_asked_for() {
 async fn a_client_hears_nothing_of_a_task_that_is_purged_from_the_trash() {
     let (install, tablo, client) = with_a_client().await;
     let mut socket = client.socket(&tablo).await;
-    socket.next("presence").await;
     let tasks = data(&tablo, "tasks");
     let trashed = install.owner.create(&tasks, json!({ "title": "Trashed" })).await;
     assert_eq!(socket.next("changed").await["task_ids"], json!([trashed]));
@@ -48,7 +47,6 @@ async fn a_change_to_many_tasks_names_none_of_them() {
         ids.push(install.owner.create(&data(&tablo, "tasks"), json!({ "title": title })).await);
     }
     let mut socket = client.socket(&tablo).await;
-    socket.next("presence").await;
     let change = json!({ "ids": ids, "change": { "status": "done" } });
     install.owner.post(&data(&tablo, "tasks/bulk"), change).await.expect(200);
     let named = json!({ "type": "changed", "topics": ["tasks"] });
@@ -62,7 +60,6 @@ async fn renaming_a_label_tells_those_who_see_it() {
     let label = install.owner.create("/api/v1/organization/labels", json!({ "name": "Urgent" })).await;
     add(&install.owner, &tablo, "tasks", json!({ "title": "Sample", "label_ids": [label] })).await;
     let mut socket = client.socket(&tablo).await;
-    socket.next("presence").await;
     let path = format!("/api/v1/organization/labels/{label}");
     install.owner.patch(&path, json!({ "name": "Pressing" })).await.expect(200);
     assert_eq!(socket.next("changed").await, json!({ "type": "changed" }));

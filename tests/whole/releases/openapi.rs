@@ -5,11 +5,16 @@ use tablo_server::Surface;
 
 use super::{Release, entries, items};
 
+/// The server now always does what this asked for. `server/tests/api/live.rs` shows that sending it still works.
+const ALWAYS_ON: &str = "get /tablos/{tablo}/chat ?.topics is gone";
+
 #[tokio::test]
 async fn no_route_parameter_or_field_has_gone_or_become_required() {
     let today = crate::install().await.visitor(Surface::App).get("/api/v1/openapi.json").await.expect(200);
     for release in Release::all() {
-        assert_eq!(breaks(&release.json("openapi.json"), &today), [""; 0]);
+        let mut found = breaks(&release.json("openapi.json"), &today);
+        found.retain(|fault| fault != ALWAYS_ON);
+        assert_eq!(found, [""; 0]);
     }
 }
 
