@@ -6,7 +6,7 @@ use crate::account::Person;
 use crate::approval::ApprovalState;
 
 words! {
-    /// Each has its sentence under `notice.entries` in `server/mails`, for the inbox and for mail alike.
+    // Each has its sentence under `notice.entries` in `server/mails`, for the inbox and for mail alike.
     NoticeKind {
         Mentioned = "mentioned",
         Commented = "commented",

@@ -81,10 +81,12 @@ pub fn document(routes: &[Route], notes: &Notes) -> Value {
             };
             json!({ "name": name, "in": "path", "required": true, "schema": schema })
         });
+        // A handler is in `FLOOR::SUBJECT::api`, or in `FLOOR::api` where the floor has one subject.
+        let subject = route.handler.split("::").take(3).filter(|module| *module != "api").last();
         let json = json!({
             "operationId": format!("{method}{}", path.replace(['{', '}'], "").replace(['/', '-', '.'], "_")),
             "summary": notes.sentence(route.method.as_str(), path),
-            "tags": [route.handler.split("::").nth(2)],
+            "tags": [subject],
             "security": [],
             "responses": { "default": { "$ref": "#/components/responses/Refusal" } },
         });
