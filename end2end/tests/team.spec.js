@@ -59,7 +59,7 @@ withAndWithoutJavaScript(() => {
     await link(owner, "Audit log").click();
     await submit(owner, { What: { option: "Role changed" } }, "Filter");
     await expect(owner.getByRole("main").getByRole("listitem")).toHaveText([
-      /Sample Colleague.*admin → member.*Sample Owner.*10\.\d+\.\d+\.1/,
+      /Sample Colleague.*Admin → Member.*Sample Owner.*10\.\d+\.\d+\.1/,
     ]);
     const [file] = await Promise.all([owner.waitForEvent("download"), link(owner, "Export as CSV").click()]);
     expect(

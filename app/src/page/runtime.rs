@@ -219,6 +219,7 @@ pub fn screen() -> Screen {
 pub fn Runtime(children: Children) -> impl IntoView {
     let (screen, handover) = (Screen::new(), Handover::current());
     let is_signed_in = boot().viewer.is_some();
+    let answers_a_form = handover.first_render().flash.is_some();
     provide_context(screen);
     let place = Place::new();
     place.history.follow(place);
@@ -248,6 +249,7 @@ pub fn Runtime(children: Children) -> impl IntoView {
         set_timeout_with_handle(move || screen.toast.set(None), time).ok()
     });
     view! {
+        {answers_a_form.then(|| view! { <div class="after-form" hidden></div> })}
         {children()}
         <Toasts />
     }
