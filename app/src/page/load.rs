@@ -27,7 +27,7 @@ pub fn load<F: Question, V: IntoView + 'static>(
     load_about(Topic::ALL, call, view)
 }
 
-/// [`load`], for an answer that of all the topics only these can change.
+/// [`load()`], for an answer that of all the topics only these can change.
 pub fn load_about<F: Question, V: IntoView + 'static>(
     topics: &'static [Topic],
     call: impl Fn() -> F + Send + Sync + 'static,
@@ -88,7 +88,7 @@ fn refused_page(refusal: Refusal) -> AnyView {
     view! { <Refused refusal /> }.into_any()
 }
 
-/// [`load`], with a view of its own for a refusal.
+/// [`load()`], with a view of its own for a refusal.
 pub fn load_or<F: Question, V: IntoView + 'static>(
     call: impl Fn() -> F + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,

@@ -67,7 +67,7 @@ impl Place {
         self.page().with("cursor", None).with(name, value).to_string()
     }
 
-    /// This page with a dialog open; see [`dialog`].
+    /// This page with a dialog open; see [`dialog()`].
     pub fn opening(self, name: &str, id: Option<Uuid>) -> LocalPath {
         self.page.read().with("open", Some(name)).with("id", id.map(|id| id.to_string()).as_deref())
     }

@@ -15,7 +15,7 @@ use crate::prelude::*;
 type Source<T> = Box<dyn Fn() -> T + Send + Sync>;
 
 /// A row for each item. A row whose item has not changed is not touched, so focus and selection stay.
-/// A row is an element, and does not [`load`].
+/// A row is an element, and does not [`load()`].
 pub fn each<T, K, V>(
     items: impl Fn() -> Vec<T> + Send + Sync + 'static,
     key: fn(&T) -> K,
