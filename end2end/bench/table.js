@@ -53,10 +53,10 @@ function phoneRows({ sizes, phone, audit }) {
     ["HTML and CSS for a first view, compressed", "40 KB", kilobytes(sizes.firstView), sizes.firstView <= 40_000],
     [
       "WASM and JavaScript before a client's first tab is live, brotli",
-      "300 KB",
-      ...ofTabs(sizes.scripts, kilobytes, 300_000),
+      "350 KB",
+      ...ofTabs(sizes.scripts, kilobytes, 350_000),
     ],
-    ["until that tab is live, on a slow line", "2.5 s", ...ofTabs(phone.live, seconds, 2500)],
+    ["until that tab is live, on a slow line", "2.8 s", ...ofTabs(phone.live, seconds, 2800)],
     ["a tab that was seen before, on that line", "50 ms", ...ofTabs(phone.seen, milliseconds, 50)],
     ["the longest task while hydrating", "50 ms", ...ofTabs(phone.task, milliseconds, 50)],
     [

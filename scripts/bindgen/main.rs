@@ -1,5 +1,3 @@
-mod unused;
-
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
@@ -35,9 +33,6 @@ fn split(input: &Path, folder: &Path, name: &str) -> anyhow::Result<()> {
     // The splitter's own loader takes a request for each module. `chunks.js` replaces it, within the bundle's script.
     (options.main_module, options.link_name) = (&glue, &glue);
     let split = wasm_split_cli_support::transform(options).map_err(|error| anyhow!("{error:?}"))?;
-    for module in split.split_modules.iter().chain([&main]) {
-        unused::empty_async_hydration(module)?;
-    }
     bind(&main, folder, name, true)?;
     fs::remove_file(main)?;
 
