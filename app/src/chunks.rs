@@ -106,7 +106,7 @@ impl Chunk {
     pub fn dialogs(self, names: &'static [&'static str]) -> AnyView {
         let place = place();
         let is_open = move || place.parameter("open").is_some_and(|open| names.contains(&open.as_str()));
-        when(is_open, move || dialog_slot(self.view_or(missing_dialog)))
+        when(is_open, move || dialog_slot(self.view_or(|| load_page_again(missing_dialog))))
     }
 
     /// For dialogs that are likely to be opened.
@@ -118,10 +118,10 @@ impl Chunk {
     }
 
     pub fn view(self) -> AnyView {
-        self.view_or(|| view! { <Refused refusal=Refusal::Unavailable /> }.into_any())
+        self.view_or(|| load_page_again(|| view! { <Refused refusal=Refusal::Unavailable /> }.into_any()))
     }
 
-    /// `missing` is shown if the download fails. After an upgrade, only loading the whole page again mends that.
+    /// `missing` is shown if the download fails.
     pub fn view_or(self, missing: View) -> AnyView {
         if cfg!(feature = "ssr") {
             Handover::current().first_render().chunks.push(self);
@@ -142,6 +142,17 @@ impl Chunk {
             },
         )
     }
+}
+
+/// After an upgrade, only the whole page brings the right code. What was typed comes back from its `Draft`.
+///
+/// This cannot loop: a page whose own chunks fail is not hydrated, and works as plain HTML.
+fn load_page_again(while_offline: View) -> AnyView {
+    if !window().navigator().on_line() {
+        return while_offline();
+    }
+    let _ = window().location().replace(&untrack(|| place().here()).to_string());
+    view! { <div class="loading" aria-busy="true"></div> }.into_any()
 }
 
 fn missing_dialog() -> AnyView {

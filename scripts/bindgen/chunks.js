@@ -14,7 +14,9 @@ async function loadChunk(name) {
     // Chunks have modules in common, and a second instance would reset their data.
     if (!instances.has(module)) {
       const code = bytes.subarray(start - length, start);
-      instances.set(module, WebAssembly.instantiate(code, { __wasm_split: initSync() }));
+      const instance = WebAssembly.instantiate(code, { __wasm_split: initSync() });
+      instances.set(module, instance);
+      instance.catch(() => instances.delete(module));
     }
     return instances.get(module);
   });
