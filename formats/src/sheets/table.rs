@@ -28,6 +28,8 @@ impl Table {
         let repeated = Some(table.header.cells.clone()).filter(|cells| cells.len() > 1);
         (layout.tidy)(&mut table, rows.last());
         table.rows.retain(|row| Some(&row.cells) != repeated.as_ref());
+        // A table that was copied from a chat ends with the fence of its code block.
+        table.rows.pop_if(|last| matches!(&last.cells[..], [(_, text)] if text.trim() == "```"));
         match table.rows.len() {
             0 => Err(Problem::NoRows),
             1..=IMPORT_ROWS => Ok(table),
@@ -68,5 +70,21 @@ impl Table {
 
     pub fn skip_as_no_task(&mut self, row: u32, text: &str) {
         self.warnings.push(warning(Concern::OtherKind, Some(row), text));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(number: u32, cells: &[&str]) -> Row {
+        Row::new(number, cells.iter().copied())
+    }
+
+    #[test]
+    fn the_fence_of_a_code_block_is_no_task() {
+        let rows = vec![row(1, &["```csv"]), row(2, &["Title", "Status"]), row(3, &["Logo"]), row(4, &["```"])];
+        let numbers: Vec<_> = Table::of(rows).unwrap().rows.iter().map(|row| row.number).collect();
+        assert_eq!(numbers, [3]);
     }
 }
