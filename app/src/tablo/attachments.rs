@@ -2,8 +2,7 @@
 
 use tablo_model::file::Attachment;
 
-use super::files::preview_url;
-use super::viewer::viewer_link;
+use super::file_links::{preview_url, viewer_link};
 use crate::prelude::*;
 
 /// `beside` is what follows each file, such as a button that removes it.

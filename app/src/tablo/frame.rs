@@ -3,9 +3,10 @@
 use leptos::context::Provider;
 use tablo_model::tablo::{Abilities, Tab, Tablo};
 
-use super::discussion::Outbox;
-use super::files::Transfers;
 use super::live::Live;
+use super::open::OpenTablo;
+use super::outbox::Outbox;
+use super::transfers::Transfers;
 use super::{discussion, etapes, events, files, overview, roadmap, tasks};
 use crate::chunks::Chunk;
 use crate::prelude::*;
@@ -13,33 +14,6 @@ use crate::prelude::*;
 #[server(endpoint = "ui/tablos/get", input = Json)]
 async fn get_tablo(tablo: Uuid) -> Result<Tablo, Failure> {
     Ok(tablo_server::tablos::get(&actor()?, tablo).await?)
-}
-
-#[derive(Clone, Copy)]
-pub struct OpenTablo {
-    pub id: Uuid,
-    pub tablo: RwSignal<Tablo>,
-    /// A tab is built again when these change, so it can treat them as fixed.
-    pub(super) may: Abilities,
-    /// Whose eyes these are: the signed-in person's, or those of the client whom they are viewing as.
-    pub(super) viewer: Uuid,
-    pub(super) live: Live,
-    pub(super) recent: RecentAnswers,
-    // These two outlive their tabs, so that looking at another tab loses nothing that is under way.
-    pub(super) outbox: Outbox,
-    pub(super) transfers: Transfers,
-}
-
-impl OpenTablo {
-    #[inline(always)]
-    pub(super) fn may_edit(self) -> bool {
-        crate::HAS_STAFF_VIEWS && self.may.edit
-    }
-
-    /// As they are now, with the client who is being viewed as.
-    fn rights(self) -> (Abilities, Option<Uuid>) {
-        self.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)))
-    }
 }
 
 /// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an [`Outlet`] for the tab.
@@ -77,11 +51,6 @@ pub fn open_tablo<V: IntoView + 'static>(
             None => refused(Refusal::NotFound),
         },
     )
-}
-
-/// Gives a view the tablo around it.
-pub fn within(view: fn(OpenTablo) -> AnyView) -> Option<AnyView> {
-    use_context().map(view)
 }
 
 fn chunk(tab: Tab) -> Chunk {

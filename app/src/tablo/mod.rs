@@ -7,19 +7,24 @@ mod comments;
 mod discussion;
 mod etapes;
 mod events;
+mod file_links;
 mod files;
 mod frame;
 mod import;
 mod internal_tick;
 mod live;
 mod mentions;
+mod open;
+mod outbox;
 mod overview;
 mod remind;
 mod repeats;
 mod requests;
 mod roadmap;
 mod status_updates;
+mod task_facts;
 mod tasks;
+mod transfers;
 mod trash;
 mod viewer;
 
@@ -29,17 +34,19 @@ pub use discussion::discussion;
 pub use etapes::{etape_dialog, etapes};
 pub use events::{event_dialogs, events};
 pub use files::files;
-pub use frame::{OpenTablo, TabloName, Tabs, open_tablo, within};
+use frame::tab;
+pub use frame::{TabloName, Tabs, open_tablo};
+pub use open::{OpenTablo, within};
 pub use overview::{overview, overview_dialogs};
 pub use requests::RequestRow;
 pub use roadmap::roadmap;
 pub use status_updates::health_badge;
 use tablo_model::tablo::Tab;
-pub use tasks::{AddTask, TaskRow, ToDoRow, label_chip, task_dialogs, tasks};
+pub use task_facts::label_chip;
+pub use tasks::{AddTask, TaskRow, ToDoRow, task_dialogs, tasks};
 pub use viewer::viewer;
 
 use crate::prelude::*;
-use frame::tab;
 
 /// Each app puts a frame of its own around these.
 pub static TAB_ROUTES: &[Route] = &[

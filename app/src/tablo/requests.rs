@@ -4,7 +4,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::request::{Request, RequestState};
 
 use super::OpenTablo;
-use super::viewer::viewer_link;
+use super::file_links::viewer_link;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/requests/get", input = Json)]

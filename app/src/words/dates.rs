@@ -2,6 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, Timelike};
 use tablo_model::Moment;
+use tablo_model::event::Event;
 
 use super::Words;
 use crate::boot::today;
@@ -11,6 +12,20 @@ fn nth(list: &'static str, index: u32) -> &'static str {
 }
 
 impl Words {
+    /// When an event takes place.
+    pub fn schedule(self, event: &Event) -> String {
+        let day = |date: NaiveDate| format!("{} {}", self.weekday(date), self.date(date));
+        let (first, last) = (event.first_day(), event.last_day());
+        match event.starts_at.zip(event.ends_at) {
+            Some((start, end)) if first == last => format!("{}, {} – {}", day(first), self.time(start), self.time(end)),
+            Some((start, end)) => {
+                format!("{}, {} – {}, {}", day(first), self.time(start), day(end.date_naive()), self.time(end))
+            }
+            None if first == last => format!("{}, {}", day(first), self.all_day()),
+            None => format!("{} – {}", day(first), day(last)),
+        }
+    }
+
     pub fn short_month(self, date: NaiveDate) -> &'static str {
         nth(self.short_month_names(), date.month0())
     }

@@ -4,10 +4,10 @@ use tablo_model::message::NewMessage;
 use web_sys::{HtmlFormElement, HtmlTextAreaElement};
 
 use super::OpenTablo;
-use super::outbox::{draft_of, form_path};
 use crate::prelude::*;
 use crate::tablo::internal_tick::{Adding, InternalTick};
 use crate::tablo::mentions::Mentioning;
+use crate::tablo::outbox::{draft_of, form_path};
 
 #[component]
 pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -> impl IntoView {

@@ -2,9 +2,7 @@
 
 mod composer;
 mod message;
-mod outbox;
 
-pub use outbox::Outbox;
 use tablo_model::message::Discussion;
 
 use super::OpenTablo;

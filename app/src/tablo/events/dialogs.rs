@@ -2,7 +2,7 @@ use chrono::NaiveTime;
 use tablo_model::event::{Event, Scope};
 use tablo_model::item::ItemKind;
 
-use super::{OpenTablo, at_occurrence, schedule};
+use super::{OpenTablo, at_occurrence};
 use crate::prelude::*;
 use crate::tablo::repeats::{self, repeat_options};
 use crate::tablo::trash::DeleteButton;
@@ -103,7 +103,7 @@ fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
         let rule = event.recurrence.clone().filter(|_| open.may_edit());
         view! {
             <dl class="properties">
-                {property(t.when(), Some(schedule(t, &event)))}
+                {property(t.when(), Some(t.schedule(&event)))}
                 {property(t.repeats(), rule.map(|rule| repeats::describe(t, &rule)))}
                 {property(t.location(), Some(event.location).filter(|location| !location.is_empty()))}
                 {property(t.visibility(), internal_badge(event.internal))}

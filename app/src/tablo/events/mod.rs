@@ -116,9 +116,9 @@ pub fn EventRow(event: Event, #[prop(into)] href: Signal<String>) -> impl IntoVi
     let (t, day) = (words(), event.first_day());
     let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
     let about = if event.location.is_empty() {
-        schedule(t, &event)
+        t.schedule(&event)
     } else {
-        format!("{} · {}", schedule(t, &event), event.location)
+        format!("{} · {}", t.schedule(&event), event.location)
     };
     view! {
         <li class="row">
@@ -138,15 +138,4 @@ pub fn EventRow(event: Event, #[prop(into)] href: Signal<String>) -> impl IntoVi
 /// A link to an event, for one occurrence if it repeats.
 pub fn at_occurrence(link: LocalPath, occurrence: Option<NaiveDate>) -> String {
     link.with("on", occurrence.map(|day| day.to_string()).as_deref()).to_string()
-}
-
-pub fn schedule(t: Words, event: &Event) -> String {
-    let day = |date: NaiveDate| format!("{} {}", t.weekday(date), t.date(date));
-    let (first, last) = (event.first_day(), event.last_day());
-    match event.starts_at.zip(event.ends_at) {
-        Some((start, end)) if first == last => format!("{}, {} – {}", day(first), t.time(start), t.time(end)),
-        Some((start, end)) => format!("{}, {} – {}, {}", day(first), t.time(start), day(end.date_naive()), t.time(end)),
-        None if first == last => format!("{}, {}", day(first), t.all_day()),
-        None => format!("{} – {}", day(first), day(last)),
-    }
 }

@@ -2,15 +2,13 @@
 
 mod dialogs;
 mod folders;
-mod transfers;
 mod uploads;
 
 use tablo_model::file::{Directory, File, FileScope, Format};
 
-pub use transfers::Transfers;
-
 use super::OpenTablo;
 use super::approvals::approval_badge;
+use super::file_links::{download_url, preview_url};
 use super::trash::DeletedRow;
 use crate::prelude::*;
 
@@ -23,14 +21,6 @@ async fn list_files(tablo: Uuid, scope: FileScope, cursor: Option<String>) -> Re
 async fn restore_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     let t = words();
     Ok(Done::notice(t.restored(tablo_server::files::restore(&staff()?, tablo, id).await?.name)))
-}
-
-pub fn download_url(tablo: Uuid, file: Uuid) -> String {
-    format!("/api/v1/tablo-files/{tablo}/{file}")
-}
-
-pub fn preview_url(tablo: Uuid, file: Uuid, version: i32) -> String {
-    format!("{}/preview?version={version}", download_url(tablo, file))
 }
 
 pub fn prefetch(open: OpenTablo) {

@@ -4,9 +4,9 @@ use leptos::ev::{self, DragEvent};
 use leptos::html;
 
 use super::OpenTablo;
-use super::transfers::Upload;
 use crate::prelude::*;
 use crate::tablo::internal_tick::{Adding, InternalTick};
+use crate::tablo::transfers::Upload;
 
 #[component]
 pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {

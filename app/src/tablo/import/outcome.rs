@@ -5,8 +5,7 @@ use tablo_model::import::{CellError, Concern, ImportPreview, ImportWarning};
 use tablo_model::task::Task;
 
 use crate::prelude::*;
-use crate::tablo::events::schedule;
-use crate::tablo::tasks::row::task_facts;
+use crate::tablo::task_facts::task_facts;
 
 /// A short list is shown at once.
 const UNFOLDED_UP_TO: usize = 12;
@@ -76,7 +75,7 @@ pub fn first_items(preview: ImportPreview) -> Option<AnyView> {
         let (title, about) = (task.title.clone(), about.into_iter().flatten().collect::<Vec<_>>().join(" · "));
         row(title, about, task_facts(Task { due_date: None, ..task }, false).into_any())
     };
-    let event = |event: Event| row(event.title.clone(), schedule(t, &event), internal_badge(event.internal).into_any());
+    let event = |event: Event| row(event.title.clone(), t.schedule(&event), internal_badge(event.internal).into_any());
     let (heading, rows): (_, Vec<_>) = match preview.first_events {
         Some(events) => (t.first_events(), events.into_iter().map(event).collect()),
         None => (t.first_rows(), preview.first_tasks.into_iter().map(task).collect()),

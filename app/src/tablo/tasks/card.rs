@@ -3,12 +3,12 @@
 use leptos::ev::{DragEvent, KeyboardEvent};
 use tablo_model::task::{Status, Task};
 
-use super::board::Mover;
-use super::row::{etape_chip, task_facts};
+use super::mover::Mover;
 use super::selection::SelectBox;
 use super::status_button::status_button;
 use super::touch::Finger;
 use crate::prelude::*;
+use crate::tablo::task_facts::{etape_chip, task_facts};
 
 /// For those who may not edit. It has nothing to listen for, which makes a full board quick to hydrate.
 pub fn card(task: Task) -> AnyView {

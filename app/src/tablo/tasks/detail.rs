@@ -9,7 +9,6 @@ use super::edit_dialog::EditTask;
 use super::files::TaskFiles;
 use super::history::{TaskHistory, history_dialog};
 use super::properties::Panel;
-use super::row::label_chips;
 use super::title::TitleField;
 use super::to_dos::to_do_buttons;
 use crate::prelude::*;
@@ -17,6 +16,7 @@ use crate::tablo::approvals::ApprovalsOf;
 use crate::tablo::comments::Comments;
 use crate::tablo::remind::Remind;
 use crate::tablo::repeats;
+use crate::tablo::task_facts::label_chips;
 use crate::tablo::trash::DeleteButton;
 
 #[server(endpoint = "ui/tasks/get", input = Json)]

@@ -6,6 +6,12 @@ use tablo_model::task::{TaskChange, TaskField, TaskGroups};
 use super::OpenTablo;
 use crate::prelude::*;
 
+#[server(endpoint = "ui/tasks/rename")]
+pub async fn rename_task(tablo: Uuid, id: Uuid, title: String, version: i32) -> Result<Done, Failure> {
+    let (t, change) = (words(), TaskChange { title: Some(title), version: Some(version), ..Default::default() });
+    Ok(Done::undoable(t.saved(), tablo_server::tasks::update_undoably(&staff()?, tablo, id, change).await?.1))
+}
+
 /// The arguments after `set` are edits too. They are typed into fields, which a plain form cannot send as `set`.
 /// The menu of dates names its `field`, because there an emptied field clears its date.
 #[server(endpoint = "ui/tasks/change")]
@@ -20,7 +26,8 @@ pub async fn change_tasks(
     shift_days: Option<i32>,
     #[server(default)] delete: bool,
 ) -> Result<Done, Failure> {
-    use tablo_model::{form::Undo, task::BulkChange};
+    use tablo_model::form::Undo;
+    use tablo_model::task::BulkChange;
     use tablo_server::{labels, tablos, tasks};
     let (t, staff) = (words(), staff()?);
     let mut change = change_of(&set)?;

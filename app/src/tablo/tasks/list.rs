@@ -4,11 +4,12 @@ use tablo_model::task::{Status, Task, TaskField};
 use tablo_model::task_view::{Grouping, TaskView};
 
 use super::menu::menu_link;
-use super::row::{TaskRow, due_date, etape_chip, label_chips, small_facts};
+use super::row::TaskRow;
 use super::selection::{SelectAll, SelectBox};
 use super::status_button::status_button;
 use super::{Editor, MoveTask};
 use crate::prelude::*;
+use crate::tablo::task_facts::{due_date, etape_chip, label_chips, small_facts};
 
 #[derive(Clone, PartialEq)]
 enum Line {

@@ -6,11 +6,10 @@ use tablo_model::event::monday_of;
 use tablo_model::task::{Task, TaskChoices, TaskField};
 
 use super::Editor;
-use super::editor::ChangeTasks;
+use super::editor::{ChangeTasks, RenameTask};
 use super::filters::{etape_options, people_options, status_options};
-use super::row::label_chip;
-use super::title::RenameTask;
 use crate::prelude::*;
+use crate::tablo::task_facts::label_chip;
 
 pub fn menu_link(place: Place, task: Uuid, field: TaskField) -> LocalPath {
     place.opening("change", Some(task)).with("field", Some(field.as_str()))

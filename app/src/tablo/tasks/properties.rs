@@ -9,9 +9,9 @@ use super::Editor;
 use super::editor::change_of;
 use super::filters::{etape_options, people_options, status_options};
 use super::menu::{NewLabel, Options};
-use super::row::label_chips;
 use crate::prelude::*;
 use crate::tablo::repeats::repeat_options;
+use crate::tablo::task_facts::label_chips;
 
 type Pairs = Vec<(String, String)>;
 

@@ -5,14 +5,9 @@ use leptos::html;
 use tablo_model::refusal::Conflict;
 use tablo_model::task::{TaskChange, TaskGroups};
 
+use super::editor::RenameTask;
 use super::properties::Panel;
 use crate::prelude::*;
-
-#[server(endpoint = "ui/tasks/rename")]
-pub async fn rename_task(tablo: Uuid, id: Uuid, title: String, version: i32) -> Result<Done, Failure> {
-    let (t, change) = (words(), TaskChange { title: Some(title), version: Some(version), ..Default::default() });
-    Ok(Done::undoable(t.saved(), tablo_server::tasks::update_undoably(&staff()?, tablo, id, change).await?.1))
-}
 
 /// A colleague's new title takes the place of the old one, unless this is being typed in. Saving is then a conflict.
 #[component]

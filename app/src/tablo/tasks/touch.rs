@@ -2,7 +2,7 @@
 
 use leptos::ev::PointerEvent;
 
-use super::board::{Mover, card_below};
+use super::mover::{Mover, card_below};
 use crate::prelude::*;
 
 /// In pixels. A shorter move is a tap.

@@ -5,7 +5,7 @@ use tablo_model::tablo::Tab;
 
 use super::Viewer;
 use crate::prelude::*;
-use crate::tablo::files::download_url;
+use crate::tablo::file_links::download_url;
 
 #[server(endpoint = "ui/files/delete")]
 async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {

@@ -59,14 +59,6 @@ impl Viewer {
     }
 }
 
-/// Opens the file over this tab. From within a dialog, closing the viewer leads back to that dialog.
-pub fn viewer_link(place: Place, file: Uuid) -> Signal<String> {
-    Signal::derive(move || {
-        let back = place.parameter("open").map(|_| place.here());
-        place.opening("file", Some(file)).with("back", back.as_ref().map(LocalPath::as_str)).to_string()
-    })
-}
-
 pub fn viewer(open: OpenTablo) -> AnyView {
     (viewer_dialog(open, "file"), viewer_dialog(open, "approval")).into_any()
 }

@@ -6,7 +6,7 @@ use tablo_model::refusal::Problem;
 
 use super::{Viewer, pins};
 use crate::prelude::*;
-use crate::tablo::files::download_url;
+use crate::tablo::file_links::download_url;
 
 #[component]
 pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {

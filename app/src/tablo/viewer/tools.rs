@@ -5,7 +5,7 @@ use tablo_model::file::Format;
 
 use super::Viewer;
 use crate::prelude::*;
-use crate::tablo::files::download_url;
+use crate::tablo::file_links::download_url;
 
 pub const MOST_ZOOM: i32 = 4;
 

@@ -1,10 +1,11 @@
 //! Messages wait here until the server has them, over a reload too. Their keys make retrying safe.
 
-use crate::prelude::*;
-use crate::server::{parse, post};
-use crate::tablo::live::Live;
 use leptos::task::spawn_local;
 use tablo_model::message::{Message, NewMessage};
+
+use super::live::Live;
+use crate::prelude::*;
+use crate::server::{parse, post};
 
 const RETRY_MILLIS: i32 = 2000;
 
