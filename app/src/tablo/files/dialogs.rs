@@ -22,17 +22,7 @@ async fn save_file(
     };
     let (t, shares) = (words(), change.internal == Some(false));
     let file = tablo_server::files::update(&staff()?, tablo, id, change).await?;
-    Ok(outcome(t, shares && file.internal, file.marked_internal && !internal))
-}
-
-/// Says so where a file or a folder is internal although its box was not ticked.
-#[cfg(feature = "ssr")]
-pub(super) fn outcome(t: Words, is_hidden_by_folder: bool, has_got_a_mark: bool) -> Done {
-    match (is_hidden_by_folder, has_got_a_mark) {
-        (true, _) => Done::notice(t.still_hidden_by_folder()),
-        (_, true) => Done::notice(t.stays_internal()),
-        _ => Done::default(),
-    }
+    Ok(super::sharing_outcome(t, shares && file.internal, file.marked_internal && !internal))
 }
 
 #[server(endpoint = "ui/files/take-back")]

@@ -30,7 +30,7 @@ async fn save_folder(
         }
         None => folders::create(&staff, tablo, change).await?,
     };
-    Ok(super::dialogs::outcome(t, shares && folder.internal, folder.marked_internal && !internal))
+    Ok(super::sharing_outcome(t, shares && folder.internal, folder.marked_internal && !internal))
 }
 
 fn folder_path(id: Uuid) -> String {

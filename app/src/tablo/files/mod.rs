@@ -162,3 +162,13 @@ fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
         <Pager next=move || data.read().files.next.clone() />
     }
 }
+
+/// Says so where a file or a folder is internal although its box was not ticked.
+#[cfg(feature = "ssr")]
+fn sharing_outcome(t: Words, is_hidden_by_folder: bool, has_got_a_mark: bool) -> Done {
+    match (is_hidden_by_folder, has_got_a_mark) {
+        (true, _) => Done::notice(t.still_hidden_by_folder()),
+        (_, true) => Done::notice(t.stays_internal()),
+        _ => Done::default(),
+    }
+}
