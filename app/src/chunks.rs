@@ -70,7 +70,15 @@ chunks! {
     Inbox in home: inbox = crate::inbox::Inbox,
     Search in home: search = crate::search::Search,
     Account in account: account_page = account::Account,
-    SignIn in sign_in: sign_in = auth::sign_in_page,
+    Login in sign_in: login = auth::Login,
+    ForgotPassword in sign_in: forgot_password = auth::ForgotPassword,
+    ResetPassword in sign_in: reset_password = auth::ResetPassword,
+    MagicLink in sign_in: magic_link = auth::MagicLink,
+    MagicCallback in sign_in: magic_callback = auth::MagicCallback,
+    GiveCode in sign_in: give_code = auth::GiveCode,
+    Enrol in sign_in: enrol = auth::Enrol,
+    Unsubscribe in sign_in: unsubscribe = auth::Unsubscribe,
+    AcceptInvite in sign_in: accept_invite = auth::AcceptInvite,
     PasskeyOffer in passkey_offer: passkey_offer = crate::portal::passkey_offer::PasskeyOffer,
 }
 
@@ -142,6 +150,15 @@ impl Chunk {
             },
         )
     }
+}
+
+/// A chunk can be the `view` of a `<Route>`.
+impl leptos_router::ChooseView for Chunk {
+    async fn choose(self) -> AnyView {
+        self.view()
+    }
+
+    async fn preload(&self) {}
 }
 
 /// After an upgrade, only the whole page brings the right code. What was typed comes back from its `Draft`.

@@ -32,19 +32,19 @@ use crate::prelude::*;
 /// False in the WASM that clients download. The compiler then drops every view that only staff can reach.
 const HAS_STAFF_VIEWS: bool = cfg!(feature = "staff");
 
-fn routes(is_portal: bool) -> &'static [Route] {
-    if !HAS_STAFF_VIEWS || is_portal { portal::ROUTES } else { main_app::ROUTES }
-}
-
 #[component]
 fn App() -> impl IntoView {
     leptos_meta::provide_meta_context();
     History::provide();
     view! {
         <Router>
-            <Runtime>{route_to(routes(boot().is_portal), || auth::NotFound().into_any())}</Runtime>
+            <Runtime>{routes()}</Runtime>
         </Router>
     }
+}
+
+fn routes() -> AnyView {
+    if !HAS_STAFF_VIEWS || boot().is_portal { portal::Portal().into_any() } else { main_app::MainApp().into_any() }
 }
 
 #[cfg(feature = "hydrate")]

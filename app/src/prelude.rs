@@ -4,6 +4,8 @@ pub use chrono::NaiveDate;
 pub use leptos::prelude::*;
 pub use leptos::server_fn::ServerFn;
 pub use leptos::server_fn::codec::Json;
+pub use leptos_router::components::{Outlet, ParentRoute, Route, Routes};
+pub use leptos_router::{MatchNestedRoutes, path};
 pub use tablo_model::Refusal;
 pub use tablo_model::form::Done;
 pub use tablo_model::link::LocalPath;

@@ -12,42 +12,33 @@ mod second_factor;
 mod unsubscribe;
 
 pub use first_run::FirstRun;
-pub use login::SignOut;
-pub use mail_request::RequestReset;
+pub use invite::AcceptInvite;
+pub use login::{Login, SignOut};
+pub use magic_link::MagicCallback;
+pub use mail_request::{ForgotPassword, MagicLink, RequestReset};
 pub use passkey::AddPasskey;
-pub use second_factor::{CodeField, RecoveryCodes};
+pub use reset::ResetPassword;
+pub use second_factor::{CodeField, Enrol, GiveCode, RecoveryCodes};
+pub use unsubscribe::Unsubscribe;
 
 use crate::chunks::Chunk;
 use crate::prelude::*;
 
-pub static SIGN_IN_ROUTES: &[Route] = &[
-    sign_in_route("/login"),
-    sign_in_route("/forgot-password"),
-    sign_in_route("/reset-password"),
-    sign_in_route("/magic-link"),
-    sign_in_route("/auth/callback"),
-    sign_in_route("/two-factor"),
-    sign_in_route("/two-factor/setup"),
-    sign_in_route("/unsubscribe"),
-];
-
-const fn sign_in_route(path: &'static str) -> Route {
-    Route::Page(path, || Chunk::SignIn.view())
-}
-
-/// The screen of the route that has matched. Only this names them, so that their code is in a chunk of its own.
-pub fn sign_in_page() -> AnyView {
-    match untrack(|| place().path()).trim_matches('/') {
-        "forgot-password" => mail_request::ForgotPassword().into_any(),
-        "reset-password" => reset::ResetPassword().into_any(),
-        "magic-link" => mail_request::MagicLink().into_any(),
-        "auth/callback" => magic_link::MagicCallback().into_any(),
-        "two-factor" => second_factor::GiveCode().into_any(),
-        "two-factor/setup" => second_factor::Enrol().into_any(),
-        "unsubscribe" => unsubscribe::Unsubscribe().into_any(),
-        "set-password" | "accept-invite" => invite::AcceptInvite().into_any(),
-        _ => login::Login().into_any(),
+#[component(transparent)]
+pub fn SignInRoutes() -> impl MatchNestedRoutes + Clone {
+    view! {
+        <ParentRoute path=path!("") view=Outlet>
+            <Route path=path!("/login") view=Chunk::Login />
+            <Route path=path!("/forgot-password") view=Chunk::ForgotPassword />
+            <Route path=path!("/reset-password") view=Chunk::ResetPassword />
+            <Route path=path!("/magic-link") view=Chunk::MagicLink />
+            <Route path=path!("/auth/callback") view=Chunk::MagicCallback />
+            <Route path=path!("/two-factor") view=Chunk::GiveCode />
+            <Route path=path!("/two-factor/setup") view=Chunk::Enrol />
+            <Route path=path!("/unsubscribe") view=Chunk::Unsubscribe />
+        </ParentRoute>
     }
+    .into_inner()
 }
 
 #[component]

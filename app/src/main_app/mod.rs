@@ -14,25 +14,30 @@ mod troubles;
 mod view_as;
 mod waiting;
 
-use crate::auth::{FirstRun, SIGN_IN_ROUTES};
+use organization::OrganizationRoutes;
+
+use crate::auth::{FirstRun, NotFound, SignInRoutes};
 use crate::chunks::Chunk;
 use crate::prelude::*;
-use crate::tablo::TAB_ROUTES;
+use crate::tablo::TabloRoutes;
 
-pub static ROUTES: &[Route] = &[
-    Route::Frame(shell::shell, IN_SHELL),
-    Route::Page("/accept-invite", || Chunk::SignIn.view()),
-    Route::Page("/setup", || FirstRun().into_any()),
-    Route::Frame(Outlet::view, SIGN_IN_ROUTES),
-];
-
-static IN_SHELL: &[Route] = &[
-    Route::Frame(tablo_page::tablo_page, TAB_ROUTES),
-    Route::Page("/", || tablos::Tablos().into_any()),
-    Route::Page("/my-tasks", || my_tasks::MyTasks().into_any()),
-    Route::Page("/waiting", || waiting::WaitingPage().into_any()),
-    Route::Page("/inbox", || Chunk::Inbox.view()),
-    Route::Page("/search", || Chunk::Search.view()),
-    Route::Page("/account", || Chunk::Account.view()),
-    Route::Frame(organization::frame, organization::ROUTES),
-];
+#[component]
+pub fn MainApp() -> impl IntoView {
+    view! {
+        <Routes fallback=NotFound>
+            <ParentRoute path=path!("") view=shell::Shell>
+                <Route path=path!("/") view=tablos::Tablos />
+                <TabloRoutes frame=tablo_page::tablo_page />
+                <Route path=path!("/my-tasks") view=my_tasks::MyTasks />
+                <Route path=path!("/waiting") view=waiting::WaitingPage />
+                <Route path=path!("/inbox") view=Chunk::Inbox />
+                <Route path=path!("/search") view=Chunk::Search />
+                <Route path=path!("/account") view=Chunk::Account />
+                <OrganizationRoutes />
+            </ParentRoute>
+            <Route path=path!("/accept-invite") view=Chunk::AcceptInvite />
+            <Route path=path!("/setup") view=FirstRun />
+            <SignInRoutes />
+        </Routes>
+    }
+}

@@ -10,7 +10,8 @@ use crate::tablo::{GetSurroundings, follow_surroundings};
 
 const TABLOS_SHOWN: u8 = 30;
 
-pub fn shell(page: Outlet) -> AnyView {
+#[component]
+pub fn Shell() -> impl IntoView {
     let (t, place, viewer) = (words(), place(), boot().viewer.clone());
     let is_team = viewer.as_ref().is_some_and(|viewer| viewer.role.is_team());
     // On a phone the sidebar is a menu, which closes when it has led somewhere.
@@ -69,12 +70,11 @@ pub fn shell(page: Outlet) -> AnyView {
             </header>
             <main id="main">
                 <super::troubles::Troubles />
-                {page.view()}
+                <Outlet />
             </main>
             <super::keys::Keys />
         </div>
     }
-    .into_any()
 }
 
 #[component]

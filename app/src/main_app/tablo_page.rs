@@ -48,7 +48,7 @@ async fn delete_tablo(tablo: Uuid) -> Result<Done, Failure> {
     Ok(Done::reload_at("/").saying(t.moved_to_trash()))
 }
 
-pub fn tablo_page(tab: Outlet) -> AnyView {
+pub fn tablo_page() -> AnyView {
     let (t, is_team) = (words(), boot().viewer.as_ref().is_some_and(|viewer| viewer.role.is_team()));
     let page = move |open: OpenTablo| {
         let template = move || {
@@ -98,7 +98,7 @@ pub fn tablo_page(tab: Outlet) -> AnyView {
                     {when(move || open.tablo.read().may.manage, controls)}
                 </div>
                 <Tabs open />
-                {tab.view()}
+                <Outlet />
             </div>
         }
     };

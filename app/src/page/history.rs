@@ -2,6 +2,7 @@
 //! then go back too, or the page would be in the history twice.
 
 use leptos::ev;
+use leptos_router::location::{BrowserUrl, LocationProvider};
 
 use crate::prelude::*;
 
@@ -37,6 +38,13 @@ impl History {
     }
 
     pub(crate) fn follow(self, place: Place) {
+        // The router changes the address bar once the new page's `<Outlet>` is drawn. A tablo that is refused has none.
+        if let Some(browser) = use_context::<BrowserUrl>() {
+            Effect::new(move || {
+                browser.as_url().track();
+                browser.ready_to_complete();
+            });
+        }
         Effect::new(move |before: Option<Entry>| {
             let (page, has_dialog) = (place.page(), place.parameter("open").is_some());
             let travelled = self.is_travelling.get_value();

@@ -10,7 +10,6 @@ mod history;
 pub(crate) mod load;
 mod place;
 mod recent;
-mod routes;
 mod runtime;
 mod socket;
 #[cfg(not(feature = "ssr"))]
@@ -25,7 +24,6 @@ pub use history::History;
 pub use load::*;
 pub use place::*;
 pub use recent::RecentAnswers;
-pub use routes::*;
 pub use runtime::*;
 pub use socket::Socket;
 #[cfg(feature = "hydrate")]

@@ -5,31 +5,47 @@ pub mod passkey_offer;
 
 use tablo_model::tablo::Surroundings;
 
-use crate::auth::{SIGN_IN_ROUTES, SignOut, in_this_portal};
+use crate::auth::{NotFound, SignInRoutes, SignOut, in_this_portal};
 use crate::chunks::Chunk;
 use crate::prelude::*;
-use crate::tablo::{GetSurroundings, OpenTablo, TAB_ROUTES, TabloName, Tabs, follow_surroundings, open_tablo};
+use crate::tablo::{GetSurroundings, OpenTablo, TabloName, TabloRoutes, Tabs, follow_surroundings, open_tablo};
 
-pub static ROUTES: &[Route] = &[
-    Route::Frame(tablo_page, TAB_ROUTES),
-    Route::Page("/", || in_shell(|| Chunk::PortalHome.view())),
-    Route::Page("/inbox", || in_shell(|| Chunk::Inbox.view())),
-    Route::Page("/search", || in_shell(|| Chunk::Search.view())),
-    Route::Page("/account", || in_shell(|| Chunk::Account.view())),
-    Route::Page("/set-password", || Chunk::SignIn.view()),
-    Route::Frame(Outlet::view, SIGN_IN_ROUTES),
-];
+#[component]
+pub fn Portal() -> impl IntoView {
+    view! {
+        <Routes fallback=NotFound>
+            <ParentRoute
+                path=path!("")
+                view=|| {
+                    view! {
+                        <Shell>
+                            <Outlet />
+                        </Shell>
+                    }
+                }
+            >
+                <Route path=path!("/") view=Chunk::PortalHome />
+                <Route path=path!("/inbox") view=Chunk::Inbox />
+                <Route path=path!("/search") view=Chunk::Search />
+                <Route path=path!("/account") view=Chunk::Account />
+            </ParentRoute>
+            <TabloRoutes frame=tablo_page />
+            <Route path=path!("/set-password") view=Chunk::AcceptInvite />
+            <SignInRoutes />
+        </Routes>
+    }
+}
 
-fn in_shell(page: impl FnOnce() -> AnyView) -> AnyView {
+#[component]
+fn Shell(children: Children) -> impl IntoView {
     view! {
         <TopBar>
             <HomeLink />
         </TopBar>
         <main id="main" class="portal">
-            {page()}
+            {children()}
         </main>
     }
-    .into_any()
 }
 
 #[component]
@@ -84,7 +100,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
     }
 }
 
-fn tablo_page(tab: Outlet) -> AnyView {
+fn tablo_page() -> AnyView {
     let page = move |open: OpenTablo| {
         view! {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
@@ -94,10 +110,17 @@ fn tablo_page(tab: Outlet) -> AnyView {
                 </TopBar>
                 <main id="main" class="portal">
                     <Tabs open />
-                    {tab.view()}
+                    <Outlet />
                 </main>
             </div>
         }
     };
-    open_tablo(page, |refusal| in_shell(|| view! { <Refused refusal /> }.into_any()))
+    open_tablo(page, |refusal| {
+        view! {
+            <Shell>
+                <Refused refusal />
+            </Shell>
+        }
+        .into_any()
+    })
 }

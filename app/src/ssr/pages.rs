@@ -16,7 +16,6 @@ use tracing::Instrument;
 use super::arrival::{self, Arrival};
 use super::document::{AssetUrls, document};
 use crate::boot::{Boot, Handover, PortalFace};
-use crate::page::Route;
 
 pub struct Site {
     assets: AssetUrls,
@@ -26,8 +25,6 @@ pub struct Site {
 
 impl Site {
     pub fn new(assets: AssetUrls) -> Self {
-        // It fails only if it has been done already.
-        let _ = any_spawner::Executor::init_tokio();
         Self { assets, app_paths: paths_of(false), portal_paths: paths_of(true) }
     }
 
@@ -107,5 +104,9 @@ impl Site {
 }
 
 fn paths_of(is_portal: bool) -> BTreeSet<String> {
-    crate::routes(is_portal).iter().flat_map(Route::paths).map(str::to_owned).collect()
+    let routes = leptos_axum::generate_route_list(move || {
+        provide_context(Handover::new(Boot { is_portal, ..Boot::default() }, None));
+        crate::App()
+    });
+    routes.iter().map(|route| route.path().to_owned()).collect()
 }

@@ -16,17 +16,13 @@ async fn get_tablo(tablo: Uuid) -> Result<Tablo, Failure> {
     Ok(tablo_server::tablos::get(&actor()?, tablo).await?)
 }
 
-/// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an [`Outlet`] for the tab.
+/// Loads the route's tablo and keeps it live. `page` is the app's own frame, with an `<Outlet>` for the tab.
 pub fn open_tablo<V: IntoView + 'static>(
     page: impl Fn(OpenTablo) -> V + Copy + Send + Sync + 'static,
     refused: fn(Refusal) -> AnyView,
 ) -> AnyView {
-    let place = place();
-    // When the path leaves the tablos, the last one stays until its frame goes.
-    let id = Memo::new(move |last: Option<&Option<Uuid>>| match place.path().strip_prefix("/tablo/") {
-        Some(rest) => rest.split('/').next()?.parse().ok(),
-        None => *last?,
-    });
+    let params = leptos_router::hooks::use_params_map();
+    let id = move || params.read().get_str("id")?.parse().ok();
     let provide = move |tablo: RwSignal<Tablo>| {
         let Tablo { id, may, .. } = tablo.get();
         let live = Live::connect(id);
@@ -44,13 +40,10 @@ pub fn open_tablo<V: IntoView + 'static>(
         Effect::watch(move || rights.track(), move |_, _, _| open.recent.forget(), false);
         view! { <Provider value=open>{page(open).into_any()}</Provider> }
     };
-    keyed(
-        move || id.get(),
-        move |id: Option<Uuid>| match id {
-            Some(tablo) => load_about_or(&[Topic::Messages], move || GetTablo { tablo }, provide, refused),
-            None => refused(Refusal::NotFound),
-        },
-    )
+    keyed(id, move |id: Option<Uuid>| match id {
+        Some(tablo) => load_about_or(&[Topic::Messages], move || GetTablo { tablo }, provide, refused),
+        None => refused(Refusal::NotFound),
+    })
 }
 
 fn chunk(tab: Tab) -> Chunk {

@@ -34,7 +34,6 @@ pub use discussion::discussion;
 pub use etapes::{etape_dialog, etapes};
 pub use events::{event_dialogs, events};
 pub use files::files;
-use frame::tab;
 pub use frame::{TabloName, Tabs, open_tablo};
 pub use open::{OpenTablo, within};
 pub use overview::{overview, overview_dialogs};
@@ -47,14 +46,22 @@ pub use tasks::{AddTask, TaskRow, ToDoRow, task_dialogs, tasks};
 pub use viewer::viewer;
 
 use crate::prelude::*;
+use frame::tab;
 
-/// Each app puts a frame of its own around these.
-pub static TAB_ROUTES: &[Route] = &[
-    Route::Page("/tablo/{id}", || tab(Tab::Overview)),
-    Route::Page("/tablo/{id}/etapes", || tab(Tab::Etapes)),
-    Route::Page("/tablo/{id}/tasks", || tab(Tab::Tasks)),
-    Route::Page("/tablo/{id}/files", || tab(Tab::Files)),
-    Route::Page("/tablo/{id}/discussion", || tab(Tab::Discussion)),
-    Route::Page("/tablo/{id}/events", || tab(Tab::Events)),
-    Route::Page("/tablo/{id}/roadmap", || tab(Tab::Roadmap)),
-];
+/// Each app puts a `frame` of its own around the tabs.
+#[component(transparent)]
+pub fn TabloRoutes(frame: fn() -> AnyView) -> impl MatchNestedRoutes + Clone {
+    let page = |shown: Tab| move || tab(shown);
+    view! {
+        <ParentRoute path=path!("/tablo/:id") view=frame>
+            <Route path=path!("") view=page(Tab::Overview) />
+            <Route path=path!("etapes") view=page(Tab::Etapes) />
+            <Route path=path!("tasks") view=page(Tab::Tasks) />
+            <Route path=path!("files") view=page(Tab::Files) />
+            <Route path=path!("discussion") view=page(Tab::Discussion) />
+            <Route path=path!("events") view=page(Tab::Events) />
+            <Route path=path!("roadmap") view=page(Tab::Roadmap) />
+        </ParentRoute>
+    }
+    .into_inner()
+}

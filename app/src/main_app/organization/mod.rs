@@ -13,18 +13,25 @@ mod webhooks;
 
 use crate::prelude::*;
 
-pub static ROUTES: &[Route] = &[
-    Route::Page("/organization", || settings::Settings().into_any()),
-    Route::Page("/organization/members", || members::Members().into_any()),
-    Route::Page("/organization/labels", || labels::Labels().into_any()),
-    Route::Page("/organization/clients", || clients::Clients().into_any()),
-    Route::Page("/organization/portal", || (brand::Branding(), domain::OwnDomain()).into_any()),
-    Route::Page("/organization/webhooks", || webhooks::Webhooks().into_any()),
-    Route::Page("/organization/billing", || billing::BillingPage().into_any()),
-    Route::Page("/organization/audit", || audit::AuditLog().into_any()),
-];
+#[component(transparent)]
+pub fn OrganizationRoutes() -> impl MatchNestedRoutes + Clone {
+    view! {
+        <ParentRoute path=path!("/organization") view=Organization>
+            <Route path=path!("") view=settings::Settings />
+            <Route path=path!("members") view=members::Members />
+            <Route path=path!("labels") view=labels::Labels />
+            <Route path=path!("clients") view=clients::Clients />
+            <Route path=path!("portal") view=|| (brand::Branding(), domain::OwnDomain()) />
+            <Route path=path!("webhooks") view=webhooks::Webhooks />
+            <Route path=path!("billing") view=billing::BillingPage />
+            <Route path=path!("audit") view=audit::AuditLog />
+        </ParentRoute>
+    }
+    .into_inner()
+}
 
-pub fn frame(page: Outlet) -> AnyView {
+#[component]
+fn Organization() -> impl IntoView {
     let (t, place) = (words(), place());
     let pages = [
         ("/organization/members", t.members()),
@@ -54,9 +61,10 @@ pub fn frame(page: Outlet) -> AnyView {
         <nav class="tabs words" aria-label=t.tabs()>
             {links.collect_view()}
         </nav>
-        <div class="tab readable">{page.view()}</div>
+        <div class="tab readable">
+            <Outlet />
+        </div>
     }
-    .into_any()
 }
 
 fn runs_organization() -> bool {
