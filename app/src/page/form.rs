@@ -1,5 +1,7 @@
 //! Writing to the server. A form is plain HTML that posts to a server function; once hydrated, it posts in the
 //! background and stays on the page.
+//!
+//! Without JavaScript, a refused `<ActionForm>` loses what was typed, and has its error put into the URL.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 

@@ -12,6 +12,8 @@ mod place;
 mod recent;
 mod runtime;
 mod socket;
+#[cfg(all(test, feature = "ssr"))]
+mod stand_ins;
 #[cfg(not(feature = "ssr"))]
 mod taps;
 

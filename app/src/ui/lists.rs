@@ -14,7 +14,7 @@ use crate::prelude::*;
 
 type Source<T> = Box<dyn Fn() -> T + Send + Sync>;
 
-/// A row for each item. A row whose item has not changed is not touched, so focus and selection stay.
+/// A row for each item. `<For>` never redraws a row whose key stays; this does, if its item has changed.
 /// A row is an element, and does not [`load()`].
 pub fn each<T, K, V>(
     items: impl Fn() -> Vec<T> + Send + Sync + 'static,
@@ -93,7 +93,8 @@ pub fn rows_or<T: Clone + PartialEq + Send + Sync + 'static, K: Hash + 'static, 
     .into_any()
 }
 
-/// Builds `view` afresh, down to its elements, whenever `key` changes.
+/// Builds `view` afresh whenever `key` changes. A plain closure would patch the old elements, and so leave the text
+/// that was typed for one item in the form of the next.
 pub fn keyed<K, V>(
     key: impl Fn() -> K + Send + Sync + 'static,
     view: impl Fn(K) -> V + Send + Sync + 'static,
@@ -115,7 +116,7 @@ fn rebuild_on_change(key: Source<u64>, view: Source<AnyView>) -> AnyView {
     for_keys(Box::new(move || vec![key.get()]), Arc::new(move |_| untrack(&view)))
 }
 
-/// `view` while `condition` holds.
+/// `view` while `condition` holds. `<Show>` would also rebuild it whenever a value that it started from changes.
 pub fn when<V: IntoView + 'static>(
     condition: impl Fn() -> bool + Send + Sync + 'static,
     view: impl Fn() -> V + Send + Sync + 'static,
