@@ -14,7 +14,8 @@ RUN scripts/build
 # It holds no Postgres: set DATABASE_URL, as compose.yaml does.
 FROM $BASE_IMAGE
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates curl \
+    && apt-get install -y --no-install-recommends ca-certificates curl tzdata \
+        libvips-tools poppler-utils poppler-data fonts-urw-base35 fonts-liberation2 fonts-wqy-microhei \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --create-home --home-dir /var/lib/tablo tablo \
     && install -d -m 700 -o tablo -g tablo /var/backups/tablo

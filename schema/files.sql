@@ -135,18 +135,25 @@ create table file_versions (
   object_id uuid not null,
   size bigint not null,
   sha256 text not null,
-  -- Judged from the content, never from what the sender claims.
+  -- Judged from the content, or for an SVG from the name.
   content_type text not null,
   uploaded_by uuid not null,
   uploaded_at timestamptz not null,
-  -- Of a PDF, once a page of it has been drawn.
+  -- Once it has been drawn. A picture has one.
   page_count integer,
   -- Why no page of a PDF can be drawn, so that it is not tried again.
   pdf_fault text,
+  -- A PDF whose text a job has yet to read.
+  is_unread boolean not null default false,
+  -- Of a PDF, each once. Search finds it by these.
+  words text not null default '',
   primary key (organization_id, tablo_id, file_id, version),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
   foreign key (organization_id, uploaded_by) references people(organization_id, account_id)
 );
+create index file_versions_unread on file_versions (uploaded_at) where is_unread;
+create index file_versions_by_words on file_versions using gin (search_terms(organization_id, tablo_id, '',
+  words)) with (gin_pending_list_limit='64') where words <> '';
 
 alter table file_versions enable row level security;
 grant delete, insert, select on file_versions to request_role;
@@ -166,6 +173,8 @@ create policy clients_upload on file_versions for insert
 
 create trigger track after insert or delete on file_versions
   for each row execute function track_version();
+create trigger unread after insert on file_versions
+  for each row when (new.is_unread) execute function note_unread_pdf();
 
 -- Stored objects that no version owns: uploads under way, and what was purged. A job removes them.
 create table loose_objects (
@@ -180,6 +189,34 @@ create table loose_objects (
 alter table loose_objects enable row level security;
 create policy organization on loose_objects as restrictive
   using (organization_id = (select actor_organization()));
+
+create table pdf_pages (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  file_id uuid not null,
+  version integer not null,
+  page integer not null,
+  text text not null,
+  -- A `PageText`: where its lines and its links are.
+  layout jsonb not null,
+  primary key (organization_id, tablo_id, file_id, version, page),
+  foreign key (organization_id, tablo_id, file_id, version)
+    references file_versions(organization_id, tablo_id, file_id, version) on delete cascade
+);
+
+alter table pdf_pages enable row level security;
+grant select on pdf_pages to request_role;
+create policy organization on pdf_pages as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on pdf_pages as restrictive
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy staff on pdf_pages
+  using ((select actor_is_staff()));
+create policy shared on pdf_pages for select
+  using ((exists (select from file_versions
+    where file_versions.tablo_id = pdf_pages.tablo_id and file_versions.file_id = pdf_pages.file_id
+    and file_versions.version = pdf_pages.version)));
 
 create type folder as (id uuid, name text, parent_id uuid, internal boolean, marked_internal boolean);
 
@@ -410,3 +447,18 @@ returns boolean language sql stable security definer set search_path from curren
   return (not (exists (select from file_versions
     where (((file_versions.organization_id = actor_organization()) and (file_versions.tablo_id = is_own_file.tablo)
     and (file_versions.file_id = is_own_file.file)) and (file_versions.uploaded_by <> actor_account())))));
+
+create function queue_reading_of_pdfs()
+returns void language plpgsql as $$
+begin
+  if exists (select from file_versions where is_unread) then
+    perform graphile_worker.add_job('read_pdfs', '{}', queue_name => 'read_pdfs', max_attempts => 3);
+  end if;
+end $$;
+
+create function note_unread_pdf()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  perform queue_reading_of_pdfs();
+  return null;
+end $$;

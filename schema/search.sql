@@ -55,7 +55,16 @@ create view searchable with (security_invoker=true) as
   union all
   select 11 as rank, 'status_update' as kind, status_updates.organization_id, status_updates.tablo_id,
     status_updates.id, '' as title, status_updates.body, false as internal
-  from status_updates;
+  from status_updates
+  union all
+  select 12 as rank, 'file' as kind, versions.organization_id, versions.tablo_id, versions.file_id as id, '' as title,
+    versions.words as body, (select files.internal or (versions.version = any (files.hidden_versions)) from files
+    where files.organization_id = versions.organization_id and files.tablo_id = versions.tablo_id
+    and files.id = versions.file_id) as internal
+  from file_versions versions
+  where versions.words <> '' and (select files.deleted_at is null from files
+    where files.organization_id = versions.organization_id and files.tablo_id = versions.tablo_id
+    and files.id = versions.file_id);
 grant select on searchable to request_role;
 
 -- Text as it is compared in a search: without case or accents, whatever the database's locale. A test keeps it alike
@@ -250,7 +259,7 @@ begin
           and (organization_id = organization and (own is null or hit.tablo_id = any (own))
             and hit.tablo_id <> all (trashed) and (sees_internal or not internal)) is true
         limit many)
-      from generate_series(greatest(1, after_place - 100 * grade), 11) kinds (rank)
+      from generate_series(greatest(1, after_place - 100 * grade), 12) kinds (rank)
     loop
       continue when cardinality(hits) = 0;
       place := 100 * grade + rank;
@@ -270,16 +279,18 @@ begin
           order by ordinality limit at_most);
         if cardinality(hits) < at_most then
           hits := array(
-            select (hit.tablo_id, hit.id)::search_hit from searchable hit
+            select distinct on (hit.id) (hit.tablo_id, hit.id)::search_hit from searchable hit
             where hit.rank = search.rank and search_terms(organization_id, hit.tablo_id, title, body) @@ wanted
               and (organization_id = organization and (own is null or hit.tablo_id = any (own)) and hit.id < before
                 and hit.tablo_id <> all (trashed) and (sees_internal or not internal)) is true
+              and (hit.rank <> 12 or not search_finds_name(hit.tablo_id, hit.id, queries))
             order by hit.id desc limit at_most);
         end if;
       end if;
       return query
-        select search.place, search.rank, hit.tablo_id, hit.id from unnest(hits) hit
-        where hit.id < before order by hit.id desc limit at_most;
+        select distinct search.place, search.rank, hit.tablo_id, hit.id from unnest(hits) hit
+        where hit.id < before and (search.rank <> 12 or not search_finds_name(hit.tablo_id, hit.id, queries))
+        order by hit.id desc limit at_most;
       get diagnostics given = row_count;
       at_most := at_most - given;
       if at_most = 0 then
@@ -287,4 +298,51 @@ begin
       end if;
     end loop;
   end loop;
+end $$;
+
+-- As many as fit into the megabyte that a `tsvector` can hold.
+create function search_words_of_pdf(organization uuid, tablo uuid, file uuid, number integer)
+returns text language plpgsql stable set search_path from current as $$
+begin
+  return (
+    with found as (
+      select left(word, 40) as word, min(page) as first_page from pdf_pages, unnest(search_words(text)) word
+      where (organization_id, tablo_id, file_id, version) = (organization, tablo, file, number) group by 1)
+    select coalesce(string_agg(word, ' '), '') from (
+      select word, sum(octet_length(word) + 14) over (order by first_page, word) as bytes from found) counted
+    where bytes < 900000);
+end $$;
+
+-- A file that is found by its name is not listed again for its words.
+create function search_finds_name(tablo uuid, file uuid, queries tsquery[])
+returns boolean language plpgsql stable set search_path from current as $$
+begin
+  return exists (
+    select from files where (organization_id, tablo_id, id) = (actor_organization(), tablo, file)
+      and (search_terms(organization_id, tablo_id, name, '') @@ any (queries)) is true);
+end $$;
+
+-- Of the versions that the actor can see, the page where the words first stand.
+create function search_passage(tablo uuid, file uuid, typed text)
+returns table(name text, version integer, page integer, text text, internal boolean)
+  language plpgsql stable set search_path from current as $$
+declare
+  sought constant text[] := search_words(typed)
+    || array(select unnest(search_forms(word)) from unnest(search_words(typed)) word);
+begin
+  return query
+    select files.name, best.version, first.page, coalesce(first.text, ''),
+      files.internal or best.version = any (files.hidden_versions)
+    from files
+    cross join lateral (
+      select versions.version from file_versions versions where (tablo_id, file_id) = (tablo, file) and words <> ''
+      order by (select count(*) from unnest(search_words(typed)) word where strpos(words, word) > 0) desc,
+        versions.version desc
+      limit 1) best
+    left join lateral (
+      select pages.page, pages.text from pdf_pages pages
+      where (tablo_id, file_id, pages.version) = (tablo, file, best.version)
+        and exists (select from fold(pages.text) folded, unnest(sought) word where strpos(folded, word) > 0)
+      order by pages.page limit 1) first on true
+    where (files.tablo_id, files.id) = (tablo, file);
 end $$;

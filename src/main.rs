@@ -86,9 +86,6 @@ enum Command {
     Mail(MailCommand),
     #[command(flatten)]
     Other(commands::Command),
-    /// What the server starts to draw a page of a PDF
-    #[command(hide = true)]
-    DrawPage { number: usize, side: u16 },
     /// Write the manual pages and the shell completions, for a package
     #[command(hide = true)]
     WriteManuals { folder: PathBuf },
@@ -125,7 +122,6 @@ impl Command {
             Self::Serve { demo: true }
                 | Self::Backup { command: Some(_), .. }
                 | Self::Mail(_)
-                | Self::DrawPage { .. }
                 | Self::WriteManuals { .. }
         )
     }
@@ -164,7 +160,6 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<Ex
         Command::Restore { file, overwrite, key } => {
             upkeep::restore(&options, &file, key.identity.as_deref(), overwrite).await
         }
-        Command::DrawPage { number, side } => Ok(tablo_pdf::draw_page(number, side)?),
         Command::Other(command) => {
             let settings = options.settings()?;
             service::become_its_user(&settings)?;

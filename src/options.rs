@@ -96,11 +96,6 @@ pub struct Options {
     log_format: Option<String>,
 }
 
-/// By its link in `/proc`, it can still be started after an upgrade has replaced the file.
-fn this_program() -> Option<PathBuf> {
-    Some(PathBuf::from("/proc/self/exe")).filter(|link| link.exists()).or_else(|| std::env::current_exe().ok())
-}
-
 impl Options {
     pub fn settings(&self) -> anyhow::Result<Settings> {
         let listen = parsed("TABLO_LISTEN", &self.listen)?.unwrap_or(SocketAddr::from(([127, 0, 0, 1], 3000)));
@@ -129,7 +124,6 @@ impl Options {
             provider: self.provider()?,
             trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
             dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
-            pdf_program: this_program(),
             secret_keys: list("TABLO_SECRET_KEY", &self.secret_key)?,
             backup_dir: parsed("TABLO_BACKUP_DIR", &self.backup_dir)?,
             backup_recipients: list("TABLO_BACKUP_RECIPIENT", &self.backup_recipient)?,

@@ -79,6 +79,7 @@ pub async fn examine(options: &Options) -> anyhow::Result<()> {
         Err(error) => vec![Finding::of("database", Err(error))],
     });
     report(vec![doctor::storage(&settings).await]);
+    report(doctor::drawing(&settings).await);
     report(doctor::backups(&settings).await.into_iter().chain(service::check_backup_folder(&settings)).collect());
     report(doctor::mail(&settings).await);
     report(doctor::replies(&settings).await.into_iter().collect());

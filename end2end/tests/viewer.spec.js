@@ -141,3 +141,30 @@ test("recordings play in the browser's player, and a pin keeps a moment", async 
     await expect(staff.locator(player)).toHaveJSProperty("currentTime", moment);
   }
 });
+
+test("a PDF's text can be selected, its links work, and zooming fetches a sharper page", async ({
+  agency,
+  pdfOf,
+  scene: { tablo, client },
+}) => {
+  const page = 'Price: 4,200 EUR<p><a href="https://example.com/terms">Our terms</a></p>';
+  const { id } = await agency.owner.upload(tablo, "Quote.pdf", await pdfOf(page));
+  await visit(client, `/tablo/${tablo}/files?open=file&id=${id}`);
+  const [picture, line] = [client.locator(".sheet img"), client.locator(".sheet").getByText("Price: 4,200 EUR")];
+  await expectDrawn(picture);
+  await expect(line).toBeVisible();
+  expect(await client.locator(".sheet").ariaSnapshot()).toContain("4,200 EUR");
+  const box = await line.boundingBox();
+  await client.mouse.move(box.x + 1, box.y + box.height / 2);
+  await client.mouse.down();
+  await client.mouse.move(box.x + box.width - 1, box.y + box.height / 2, { steps: 5 });
+  await client.mouse.up();
+  expect(await client.evaluate(() => getSelection().toString())).toBe("Price: 4,200 EUR");
+  await expect(client.locator(".pin.draft")).toHaveCount(0);
+  await client.evaluate(() => getSelection().empty());
+  await line.click();
+  await expect(client.locator(".pin.draft")).toBeVisible();
+  await expect(link(client, "https://example.com/terms")).toHaveAttribute("href", "https://example.com/terms");
+  await link(client, "Zoom in").click();
+  await expect.poll(() => picture.evaluate((img) => img.naturalWidth)).toBeGreaterThan(4000);
+});

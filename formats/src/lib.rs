@@ -3,6 +3,8 @@
 pub mod calendar;
 pub mod encoding;
 pub mod mail;
+pub mod media_type;
+pub mod poppler;
 pub mod sheets;
 pub mod source;
 pub mod text;

@@ -24,8 +24,13 @@ words! {
 }
 
 words! {
-    /// Why a PDF, or one page of it, cannot be drawn.
-    PdfFault { Damaged = "damaged", Locked = "locked", TooHeavy = "too_heavy" }
+    /// Why a picture, a PDF or one of its pages cannot be drawn.
+    DrawingFault { Damaged = "damaged", Locked = "locked", TooHeavy = "too_heavy", NoProgram = "no_program" }
+}
+
+words! {
+    /// `small` is for a list, `large` for reading, and `sharp` for zooming in.
+    PictureSize { Small = "small", Large = "large", Sharp = "sharp" }
 }
 
 /// A file, described by the newest version that the reader can see.
@@ -152,6 +157,8 @@ pub struct ViewerQuery {
     pub version: Option<i32>,
     /// Shown beside it.
     pub compare: Option<i32>,
+    /// Of a PDF. Its text comes with the answer.
+    pub page: Option<i32>,
     pub version_cursor: Option<String>,
     pub comment_cursor: Option<String>,
 }
@@ -165,6 +172,10 @@ pub struct Viewing {
     pub file: Option<FileDetail>,
     /// One or two, the older first.
     pub shown: Vec<ShownVersion>,
+    /// Of the page that was asked for, by version.
+    pub page_texts: Vec<(i32, PageText)>,
+    /// A PDF that is shown has yet to be read.
+    pub awaits_text: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -174,6 +185,34 @@ pub struct ShownVersion {
     pub size: i64,
     /// Of a PDF. Neither is known before a page has been drawn.
     pub page_count: Option<i32>,
-    pub fault: Option<PdfFault>,
+    pub fault: Option<DrawingFault>,
     pub text: Option<String>,
+    /// A picture that the browser shows from the file itself, so that it stays exact and can move.
+    pub is_shown_as_it_is: bool,
+}
+
+/// The width of a page, and also its height, in the units of a [`Placed`].
+pub const PAGE_UNITS: i32 = 10_000;
+
+/// What lies unseen over a drawn page, so that it can be selected, read aloud and followed.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct PageText {
+    pub page: i32,
+    /// In the order of reading.
+    pub lines: Vec<Placed>,
+    /// The text of each is its address.
+    pub links: Vec<Placed>,
+    /// The addresses of the links whose place is not known, such as those on pictures.
+    pub other_links: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Placed {
+    pub text: String,
+    pub left: i32,
+    pub top: i32,
+    pub width: i32,
+    pub height: i32,
+    /// It runs down the page.
+    pub is_turned: bool,
 }

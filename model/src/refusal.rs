@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::file::PdfFault;
+use crate::file::DrawingFault;
 
 /// Every way in which Tablo says no.
 #[doc(alias("error", "ApiError"))]
@@ -136,7 +136,7 @@ pub enum Problem {
     NotYesOrNo,
     /// The extension that a new version must have.
     OtherKindOfFile(String),
-    Pdf(PdfFault),
+    Drawing(DrawingFault),
     NotAPlace,
     HasSeparator,
     NotForMany,
@@ -369,9 +369,16 @@ impl fmt::Display for Problem {
             Self::NotForOneOccurrence => "cannot change for one occurrence. Send `scope` as `later` or `all`",
             Self::NotYesOrNo => "is neither yes nor no",
             Self::OtherKindOfFile(extension) => return write!(out, "is not a .{extension} file, as the others are"),
-            Self::Pdf(PdfFault::Damaged) => "is a damaged PDF, so it cannot be shown. It can still be downloaded",
-            Self::Pdf(PdfFault::Locked) => "is a PDF that is locked with a password. It can still be downloaded",
-            Self::Pdf(PdfFault::TooHeavy) => "is a PDF too large or too complex to draw. It can still be downloaded",
+            Self::Drawing(DrawingFault::Damaged) => {
+                "is a damaged PDF, so it cannot be shown. It can still be downloaded"
+            }
+            Self::Drawing(DrawingFault::Locked) => {
+                "is a PDF that is locked with a password. It can still be downloaded"
+            }
+            Self::Drawing(DrawingFault::TooHeavy) => {
+                "is a PDF too large or too complex to draw. It can still be downloaded"
+            }
+            Self::Drawing(DrawingFault::NoProgram) => "cannot be drawn, because the server lacks Poppler or libvips",
             Self::NotAPlace => {
                 "is no place in this file. Send `version` with `page`, and `x` and `y` from 0 to 1, for a picture or a \
                  PDF; or `version` with `seconds` for a recording"

@@ -18,7 +18,7 @@ create temporary table subjects (rank, file, title, names) as values
   (10, 'events', 'Events and calendar feeds.', 'event|feed'),
   (11, 'tasks', 'Étapes, tasks and labels.', 'task|assignees|label|etape|progress|import|to_dos|^undos|items_in_trash'),
   (12, 'files', 'Folders, files and their versions.',
-    '^file|own_file|folder|version|objects|entries|stored_bytes|upload|attachment'),
+    '^file|pdf|own_file|folder|version|objects|entries|stored_bytes|upload|attachment'),
   (13, 'tablos', 'Tablos, who has access to them, and where they stand.',
     'tablo|^access|creator|(people|team|clients)_of|choice|status_update|visit'),
   (14, 'organizations', 'Organizations, their portals, and the people in them.',

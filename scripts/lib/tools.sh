@@ -14,12 +14,14 @@ as_root() {
     if [[ $EUID == 0 ]]; then "$@"; else sudo "$@"; fi
 }
 
-# install_package DEBIAN_NAME HOMEBREW_NAME
+# install_package DEBIAN_NAMES HOMEBREW_NAME
 install_package() {
+    local names
     if has apt-get; then
+        read -ra names <<<"$1"
         say "Installing $1 with apt-get"
         as_root apt-get update -qq
-        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$1" >/dev/null
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${names[@]}" >/dev/null
     elif has brew; then
         say "Installing $2 with Homebrew"
         brew install "$2"
@@ -38,6 +40,14 @@ postgres_programs() {
 
 need_postgres() {
     [[ -n $(postgres_programs) ]] || install_package postgresql postgresql@17
+}
+
+need_drawing_programs() {
+    has pdftoppm || install_package poppler-utils poppler
+    has vips || install_package libvips-tools vips
+    has apt-get || return 0
+    local data=(poppler-data fonts-urw-base35 fonts-liberation2 fonts-wqy-microhei)
+    dpkg --status "${data[@]}" &>/dev/null || install_package "${data[*]}"
 }
 
 has_wasm_target() {

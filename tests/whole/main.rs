@@ -10,7 +10,6 @@ mod internal;
 mod links;
 mod open_pages;
 mod passkeys;
-mod pdf_pages;
 mod plain_forms;
 mod reauthentication;
 mod releases;
@@ -22,10 +21,7 @@ use tablo_model::account::Role;
 use tablo_server::testing::{Browser, Install, Options};
 
 async fn install() -> Install {
-    let settings = Box::new(|settings: &mut tablo_server::settings::Settings| {
-        settings.pdf_program = Some(env!("CARGO_BIN_EXE_tablo").into());
-    });
-    Install::with(Options { routes: tablo::routes(), settings, ..Options::default() }).await
+    Install::with(Options { routes: tablo::routes(), ..Options::default() }).await
 }
 
 /// The tablo "Website", and its client.

@@ -1,5 +1,5 @@
 use tablo_model::Refusal;
-use tablo_model::file::PdfFault;
+use tablo_model::file::DrawingFault;
 use tablo_model::import::CellError;
 use tablo_model::refusal::{Conflict, Problem, Weakness};
 
@@ -129,9 +129,10 @@ impl Words {
             Problem::CannotSee(name) => return self.error_cannot_see(name),
             Problem::TooManyRows(limit) => return self.error_too_many_rows(limit),
             Problem::OtherKindOfFile(extension) => return self.error_other_kind_of_file(extension),
-            Problem::Pdf(PdfFault::Damaged) => self.error_pdf_damaged(),
-            Problem::Pdf(PdfFault::Locked) => self.error_pdf_locked(),
-            Problem::Pdf(PdfFault::TooHeavy) => self.error_pdf_too_heavy(),
+            Problem::Drawing(DrawingFault::Damaged) => self.error_pdf_damaged(),
+            Problem::Drawing(DrawingFault::Locked) => self.error_pdf_locked(),
+            Problem::Drawing(DrawingFault::TooHeavy) => self.error_pdf_too_heavy(),
+            Problem::Drawing(DrawingFault::NoProgram) => self.error_no_drawing_program(),
             Problem::HasSeparator => self.error_has_separator(),
             Problem::NotARule => self.error_not_a_rule(),
             Problem::NotAPlace => self.error_not_a_place(),

@@ -7,6 +7,7 @@ use tablo_model::text::cut;
 
 use super::{html, quotes};
 use crate::encoding;
+use crate::media_type::is_picture;
 use crate::text::without_tokens_of_links;
 
 /// Mails inside mails are read by recursion, which this bounds.
@@ -16,7 +17,6 @@ const DESCRIPTIONS_LIMIT: usize = 20;
 const TEXT_BYTES: usize = 1 << 20;
 /// Where a signature has no mark, a picture in the text that is within all of these is taken for its logo.
 const LOGO_BYTES: usize = 60 << 10;
-const LOGO_SIZE: (u32, u32) = (700, 200);
 
 pub struct Content {
     pub text: String,
@@ -125,14 +125,8 @@ fn name_of(part: &MessagePart<'_>) -> String {
     }
 }
 
-fn is_picture(bytes: &[u8]) -> bool {
-    image::guess_format(bytes).is_ok_and(|format| format.reading_enabled())
-}
-
 fn is_small(picture: &[u8]) -> bool {
-    let reader = image::ImageReader::new(std::io::Cursor::new(picture)).with_guessed_format();
-    let size = reader.ok().and_then(|reader| reader.into_dimensions().ok()).unwrap_or_default();
-    picture.len() <= LOGO_BYTES && size.0 <= LOGO_SIZE.0 && size.1 <= LOGO_SIZE.1
+    picture.len() <= LOGO_BYTES
 }
 
 /// The signature of S/MIME or PGP, or the data of a reaction in Gmail.

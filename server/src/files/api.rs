@@ -1,7 +1,7 @@
 use axum::http::{HeaderMap, Uri};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder};
+use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder, PictureSize};
 use tablo_model::form::Done;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
@@ -90,22 +90,31 @@ async fn download(
     download::send(&actor, tablo, id, wanted.version, &request).await.map(Download)
 }
 
+#[derive(Deserialize, JsonSchema)]
+struct Drawn {
+    version: Option<i32>,
+    /// By default `small` for a preview, and `large` for a page.
+    size: Option<PictureSize>,
+}
+
 async fn preview(
     actor: Actor,
     Path((tablo, id)): Path<(Uuid, Uuid)>,
-    Query(wanted): Query<Wanted>,
+    Query(Drawn { version, size }): Query<Drawn>,
     headers: HeaderMap,
 ) -> Result<Download> {
-    previews::thumbnail(&actor, tablo, id, wanted.version, &headers).await.map(Download)
+    let wanted = previews::Wanted { version, page: None, size: size.unwrap_or(PictureSize::Small) };
+    previews::send(&actor, tablo, id, wanted, &headers).await.map(Download)
 }
 
 async fn page(
     actor: Actor,
     Path((tablo, id, page)): Path<(Uuid, Uuid, i32)>,
-    Query(wanted): Query<Wanted>,
+    Query(Drawn { version, size }): Query<Drawn>,
     headers: HeaderMap,
 ) -> Result<Download> {
-    previews::page(&actor, tablo, id, wanted.version, page, &headers).await.map(Download)
+    let wanted = previews::Wanted { version, page: Some(page), size: size.unwrap_or(PictureSize::Large) };
+    previews::send(&actor, tablo, id, wanted, &headers).await.map(Download)
 }
 
 async fn versions(

@@ -7,9 +7,10 @@ use axum::http::request::Parts;
 use axum::http::{Method, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use headers::HeaderMapExt;
+use tablo_formats::media_type;
 use tablo_model::audit::AuditAction;
 use tablo_model::audit_detail::Detail;
-use tablo_model::file::{Format, PdfFault};
+use tablo_model::file::{DrawingFault, Format};
 use uuid::Uuid;
 
 use super::formats;
@@ -21,17 +22,17 @@ use crate::{Actor, Result};
 const SANDBOX: &str = "default-src 'none'; sandbox";
 
 pub struct Version {
-    name: String,
+    pub(super) name: String,
     pub(super) number: i32,
     pub(super) organization_id: Uuid,
     pub(super) tablo_id: Uuid,
     pub(super) file_id: Uuid,
-    object_id: Uuid,
+    pub(super) object_id: Uuid,
     pub size: i64,
-    sha256: String,
+    pub(super) sha256: String,
     pub(super) content_type: String,
     pub(super) page_count: Option<i32>,
-    pub(super) pdf_fault: Option<PdfFault>,
+    pub(super) pdf_fault: Option<DrawingFault>,
 }
 
 impl Version {
@@ -40,7 +41,7 @@ impl Version {
         let found = sqlx::query_as!(
             Version,
             r#"select name, file_versions.version as number, files.organization_id, files.tablo_id, file_id, object_id,
-                size, sha256, content_type, page_count, pdf_fault as "pdf_fault: PdfFault"
+                size, sha256, content_type, page_count, pdf_fault as "pdf_fault: DrawingFault"
             from files join file_versions on (file_versions.tablo_id, file_id) = ($1, $2)
             where (files.tablo_id, id) = ($1, $2) and deleted_at is null
                 and file_versions.version = coalesce($3, seen_version(files.version, shared_version))"#,
@@ -61,10 +62,12 @@ impl Version {
 
     fn media_type(&self) -> &str {
         let is_played = matches!(self.format(), Format::Video | Format::Audio);
-        formats::playable_type(&self.name).filter(|_| is_played).unwrap_or(&self.content_type)
+        // An SVG can hold a script.
+        let stored = if self.content_type == media_type::SVG { media_type::UNKNOWN } else { &self.content_type };
+        formats::playable_type(&self.name).filter(|_| is_played).unwrap_or(stored)
     }
 
-    pub(super) fn etag(&self) -> String {
+    fn etag(&self) -> String {
         format!("\"{}\"", self.sha256)
     }
 }

@@ -3,7 +3,7 @@
 use tablo_formats::text;
 use tablo_model::file::Format;
 
-use crate::platform::pictures;
+use crate::platform::drawing;
 
 /// `content_type` is the stored one, which only pictures and PDFs have. The rest go by their names.
 pub fn of(name: &str, content_type: &str) -> Format {
@@ -37,5 +37,11 @@ pub fn playable_type(name: &str) -> Option<&'static str> {
 
 /// Whether it is a picture small enough to be scaled down.
 pub fn has_preview(content_type: &str, size: i64) -> bool {
-    content_type.starts_with("image/") && size.cast_unsigned() <= pictures::SOURCE_LIMIT
+    content_type.starts_with("image/") && size <= drawing::SOURCE_LIMIT
+}
+
+/// Whether the viewer shows the file itself. Other pictures are drawn, because a browser may not know their kind, may
+/// ignore their profile, or would have to fetch too much.
+pub fn is_shown_as_it_is(content_type: &str, size: i64) -> bool {
+    ["image/png", "image/gif", "image/webp"].contains(&content_type) && size <= 10 << 20
 }

@@ -6,6 +6,7 @@ pub(crate) mod download;
 pub(crate) mod folder_trash;
 pub mod folders;
 pub(crate) mod formats;
+pub(crate) mod pdf_text;
 pub(crate) mod placement;
 pub(crate) mod previews;
 mod quota;

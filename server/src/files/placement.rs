@@ -2,12 +2,13 @@
 
 use tablo_formats::text;
 use tablo_model::Refusal;
+use tablo_model::file::Format;
 use tablo_model::overview::Deed;
 use unicode_normalization::UnicodeNormalization;
 use uuid::Uuid;
 
 use super::upload::Stored;
-use super::{folders, quota};
+use super::{folders, formats, quota};
 use crate::Result;
 use crate::changes::activity;
 use crate::platform::error::require;
@@ -59,9 +60,9 @@ pub(super) async fn add_version(workspace: &mut Workspace, file: Uuid, stored: S
     quota::require_room(workspace, stored.size.cast_unsigned()).await?;
     sqlx::query!(
         "insert into file_versions (organization_id, tablo_id, file_id, version, object_id, size, sha256, content_type,
-            uploaded_by, uploaded_at)
+            uploaded_by, uploaded_at, is_unread)
         select organization_id, tablo_id, id, greatest(version, deleted_version) + 1,
-            $3, $4, $5, $6, actor_account(), $7
+            $3, $4, $5, $6, actor_account(), $7, $8
         from files where (tablo_id, id) = ($1, $2)",
         workspace.tablo,
         file,
@@ -70,6 +71,7 @@ pub(super) async fn add_version(workspace: &mut Workspace, file: Uuid, stored: S
         stored.sha256,
         stored.content_type,
         workspace.actor.backend.now(),
+        formats::of(&stored.name, stored.content_type) == Format::Pdf,
     )
     .execute(&mut *workspace.tx)
     .await?;

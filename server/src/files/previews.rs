@@ -1,4 +1,4 @@
-//! Pictures of files: thumbnails, and the pages of a PDF. Each is made when it is first asked for, and kept.
+//! Pictures of files: smaller copies of pictures, and the pages of a PDF. Each is drawn when it is first asked for.
 
 use axum::body::Bytes;
 use axum::http::StatusCode;
@@ -6,126 +6,147 @@ use axum::http::header::{self, HeaderMap};
 use axum::response::{IntoResponse, Response};
 use object_store::ObjectStoreExt;
 use object_store::path::Path;
+use tablo_formats::media_type;
+use tablo_formats::poppler::Outline;
 use tablo_model::Refusal;
-use tablo_model::file::{Format, PdfFault};
-use tablo_model::refusal::Problem;
-use tokio::sync::Mutex;
+use tablo_model::file::{DrawingFault, Format, PictureSize};
 use uuid::Uuid;
 
 use super::download::Version;
 use super::formats;
+use crate::platform::drawing::pictures::{self, Fit};
+use crate::platform::drawing::{self, Source, Turn, fault_of, pdf, refused};
 use crate::platform::error::require;
-use crate::platform::pdf::{self, Drawing, Turn};
-use crate::platform::pictures::{self, Fit};
 use crate::tenancy::tablos::Workspace;
-use crate::{Actor, Backend, Error, Result};
+use crate::{Actor, Backend, Result};
 
-/// The shorter side of a page, in pixels.
-const PAGE_SIDE: u16 = 1400;
-const THUMBNAIL_SIDE: u16 = 320;
+/// Begins each drawing that is kept, and its ETag. Raise it, and everything is drawn again.
+const EDITION: &str = "drawing-2:";
+/// Room for the screenshot of a whole web page.
+const GREATEST_HEIGHT: u32 = 16_000;
 
-/// A list of PDFs takes one child at a time, which leaves another for someone who is reading.
-static THUMBNAILS: Mutex<()> = Mutex::const_new(());
-
-/// A smaller copy of a picture, or of the first page of a PDF.
-pub async fn thumbnail(
-    actor: &Actor,
-    tablo: Uuid,
-    file: Uuid,
-    number: Option<i32>,
-    request: &HeaderMap,
-) -> Result<Response> {
-    let (backend, version) =
-        (&actor.backend, Version::find(&mut Workspace::to_read(actor, tablo).await?, file, number).await?);
-    let path = version.object().preview_path();
-    if version.format() == Format::Pdf {
-        let draw = async {
-            let _one_at_a_time = THUMBNAILS.lock().await;
-            draw(backend, &version, &path, 1, THUMBNAIL_SIDE).await
-        };
-        return send(backend, &version, &path, request, draw).await;
-    }
-    require(formats::has_preview(&version.content_type, version.size), Refusal::NotFound)?;
-    let shrink = async {
-        let objects = &backend.storage.objects;
-        let source = async { Ok(objects.get(&version.object().path()).await?.bytes().await?) };
-        // An empty preview records that the picture is damaged or too large, so it is not tried again.
-        let picture = Bytes::from(pictures::shrink(source, Fit::Within(960)).await?.unwrap_or_default());
-        objects.put(&path, picture.clone().into()).await?;
-        Ok(picture)
-    };
-    send(backend, &version, &path, request, shrink).await
+pub struct Wanted {
+    /// By default the newest that the actor can see.
+    pub version: Option<i32>,
+    /// Of a PDF, counted from 1. Without one, a picture will do too.
+    pub page: Option<i32>,
+    pub size: PictureSize,
 }
 
-/// One page of a PDF, counted from 1.
-pub async fn page(
-    actor: &Actor,
-    tablo: Uuid,
-    file: Uuid,
-    number: Option<i32>,
-    page: i32,
-    request: &HeaderMap,
-) -> Result<Response> {
-    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, number).await?;
-    let last = version.page_count.unwrap_or(pdf::PAGE_LIMIT);
-    require(version.format() == Format::Pdf && (1..=last).contains(&page), Refusal::NotFound)?;
-    let (backend, path) = (&actor.backend, version.object().page_path(page));
-    send(backend, &version, &path, request, draw(backend, &version, &path, page, PAGE_SIDE)).await
+pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, wanted: Wanted, request: &HeaderMap) -> Result<Response> {
+    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, wanted.version).await?;
+    let (page, is_pdf) = (wanted.page.unwrap_or(1), version.format() == Format::Pdf);
+    let exists = match is_pdf {
+        true => (1..=version.page_count.unwrap_or(pdf::PAGE_LIMIT)).contains(&page),
+        false => wanted.page.is_none() && formats::has_preview(&version.content_type, version.size),
+    };
+    require(exists, Refusal::NotFound)?;
+
+    // Cached, but checked each time, so that it goes when access does.
+    let etag = format!("\"{EDITION}{}\"", version.sha256);
+    let caching = [(header::ETAG, etag.clone()), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
+    if request.get(header::IF_NONE_MATCH).is_some_and(|known| *known == etag) {
+        return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
+    }
+    let drawing = find_or_draw(&actor.backend, &version, page, wanted.size).await?;
+    match (media_type::of(&drawing), String::from_utf8_lossy(&drawing[..drawing.len().min(20)]).parse()) {
+        (Some(content_type), _) => Ok((caching, [(header::CONTENT_TYPE, content_type)], drawing).into_response()),
+        (None, Ok(fault)) if is_pdf => Err(refused(fault)),
+        (None, _) => Err(Refusal::NotFound.into()),
+    }
 }
 
 /// It may have to wait for a child process, so hold no transaction meanwhile.
 pub async fn page_count(backend: &Backend, version: &Version) -> Result<i32> {
     match version.page_count {
         Some(count) => Ok(count),
-        None => Ok(open(backend, version, Turn::wait().await?, 0, 0).await?.page_count),
+        None => Ok(open_pdf(backend, version, &Turn::wait(&backend.settings).await?, 1).await?.1.page_count),
     }
 }
 
-/// What is kept at `path`, or else what `make` gives.
-async fn send(
-    backend: &Backend,
-    version: &Version,
-    path: &Path,
-    request: &HeaderMap,
-    make: impl Future<Output = Result<Bytes>>,
-) -> Result<Response> {
-    // Cached, but checked each time, so that it goes when access does.
-    let caching = [(header::ETAG, version.etag()), (header::CACHE_CONTROL, "private, no-cache".to_owned())];
-    if request.get(header::IF_NONE_MATCH).is_some_and(|etag| *etag == version.etag()) {
-        return Ok((StatusCode::NOT_MODIFIED, caching).into_response());
-    }
-    let picture = match backend.storage.find(path).await? {
-        Some(kept) => kept,
-        None => make.await?,
+/// A picture, or the name of the fault that this one page has.
+async fn find_or_draw(backend: &Backend, version: &Version, page: i32, size: PictureSize) -> Result<Bytes> {
+    let path = match size {
+        PictureSize::Small if page == 1 => Some(version.object().preview_path()),
+        PictureSize::Large => Some(version.object().page_path(page)),
+        // These are seldom asked for twice.
+        _ => None,
     };
-    match pictures::media_type(&picture) {
-        Some(content_type) => Ok((caching, [(header::CONTENT_TYPE, content_type)], picture).into_response()),
-        None => Err(String::from_utf8_lossy(&picture).parse().map_or(Refusal::NotFound.into(), refused)),
-    }
-}
-
-/// Keeps at `path` the picture, or the name of the fault that this one page has.
-async fn draw(backend: &Backend, version: &Version, path: &Path, page: i32, side: u16) -> Result<Bytes> {
-    let turn = Turn::wait().await?;
-    // Another request may have drawn it meanwhile.
-    if let Some(kept) = backend.storage.find(path).await? {
+    if let Some(kept) = find(backend, path.as_ref()).await? {
         return Ok(kept);
     }
-    let Drawing { page_count, picture } = open(backend, version, turn, page, side).await?;
-    require(page <= page_count, Refusal::NotFound)?;
-    let kept = picture.map_or_else(|fault| Bytes::from(fault.as_str()), Bytes::from);
-    backend.storage.objects.put(path, kept.clone().into()).await?;
-    Ok(kept)
+    let turn = match size {
+        PictureSize::Small => Turn::behind_readers(&backend.settings).await?,
+        _ => Turn::wait(&backend.settings).await?,
+    };
+    // Another request may have drawn it meanwhile.
+    if let Some(kept) = find(backend, path.as_ref()).await? {
+        return Ok(kept);
+    }
+    let drawn = if version.format() == Format::Pdf {
+        let (source, outline) = open_pdf(backend, version, &turn, page).await?;
+        pdf::draw(&turn, &source, page, *outline.shapes.get(&page).ok_or(Refusal::NotFound)?, size).await
+    } else {
+        record(backend, version, Ok(1)).await?;
+        let source = Source(backend.storage.open_file(version.object()).await?);
+        pictures::shrink(&turn, &source, &version.content_type, fit_of(size)).await
+    };
+    let drawing = match drawn.map_err(|error| (fault_of(&error), error)) {
+        Ok(picture) => picture,
+        Err((Some(fault @ DrawingFault::TooHeavy), _)) => fault.as_str().into(),
+        // That is found out at once, and a library that is installed later may know the file.
+        Err((Some(fault @ DrawingFault::Damaged), _)) => return Ok(fault.as_str().into()),
+        Err((_, error)) => return Err(error),
+    };
+    if let Some(path) = path {
+        backend.storage.objects.put(&path, [EDITION.as_bytes(), &drawing].concat().into()).await?;
+    }
+    Ok(drawing.into())
 }
 
-/// Runs the child, and notes what it found out about the whole file.
-async fn open(backend: &Backend, version: &Version, turn: Turn, page: i32, side: u16) -> Result<Drawing> {
-    let outcome = match version.pdf_fault {
-        Some(known) => return Err(refused(known)),
-        None if version.size > pdf::SOURCE_LIMIT => Err(PdfFault::TooHeavy),
-        None => turn.draw(backend, version.object(), page, side).await?,
-    };
-    // As the owner, because reading gives no right to write. A version that has gone meanwhile keeps nothing.
+async fn find(backend: &Backend, path: Option<&Path>) -> Result<Option<Bytes>> {
+    let Some(path) = path else { return Ok(None) };
+    let kept = backend.storage.find(path).await?.filter(|kept| kept.starts_with(EDITION.as_bytes()));
+    Ok(kept.map(|kept| kept.slice(EDITION.len()..)))
+}
+
+fn fit_of(size: PictureSize) -> Fit {
+    match size {
+        PictureSize::Small => Fit::Within(960, 960),
+        PictureSize::Large => Fit::Within(2000, GREATEST_HEIGHT),
+        PictureSize::Sharp => Fit::Within(5000, GREATEST_HEIGHT),
+    }
+}
+
+/// With the shapes of the pages up to `last`. What this finds out about the whole file goes on record.
+pub(super) async fn open_pdf(
+    backend: &Backend,
+    version: &Version,
+    turn: &Turn<'_>,
+    last: i32,
+) -> Result<(Source, Outline)> {
+    let opened = async {
+        match version.pdf_fault {
+            Some(known) => return Err(refused(known)),
+            None if version.size > drawing::SOURCE_LIMIT => return Err(refused(DrawingFault::TooHeavy)),
+            None => {}
+        }
+        let source = Source(backend.storage.open_file(version.object()).await?);
+        let outline = pdf::outline(turn, &source, last).await?;
+        Ok((source, outline))
+    }
+    .await;
+    match opened.as_ref().map_err(fault_of) {
+        Ok((_, outline)) => record(backend, version, Ok(outline.page_count)).await?,
+        Err(None | Some(DrawingFault::NoProgram)) => {}
+        Err(Some(fault)) => record(backend, version, Err(fault)).await?,
+    }
+    opened
+}
+
+/// As the owner, because reading gives no right to write. For a version that has gone meanwhile it fails, so that
+/// nothing is kept of it.
+async fn record(backend: &Backend, version: &Version, page_count: Result<i32, DrawingFault>) -> Result<()> {
     sqlx::query!(
         "update file_versions set page_count = coalesce($5, page_count), pdf_fault = $6
          where (organization_id, tablo_id, file_id, version) = ($1, $2, $3, $4) returning version",
@@ -133,14 +154,10 @@ async fn open(backend: &Backend, version: &Version, turn: Turn, page: i32, side:
         version.tablo_id,
         version.file_id,
         version.number,
-        outcome.as_ref().ok().map(|drawing| drawing.page_count),
-        outcome.as_ref().err().map(|fault| fault.as_str()),
+        page_count.ok(),
+        page_count.err().map(DrawingFault::as_str),
     )
     .fetch_one(&backend.system)
     .await?;
-    outcome.map_err(refused)
-}
-
-fn refused(fault: PdfFault) -> Error {
-    Refusal::invalid("file", Problem::Pdf(fault)).into()
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use object_store::ObjectStoreExt;
 use sha2::{Digest, Sha256};
+use tablo_formats::media_type;
 use tablo_model::file::File;
 use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::Problem;
@@ -14,7 +15,6 @@ use super::quota;
 use crate::changes::notifications;
 use crate::http::{Multipart, Part};
 use crate::platform::error::require;
-use crate::platform::pictures;
 use crate::platform::storage::ObjectId;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Backend, Result};
@@ -100,7 +100,7 @@ async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Par
     let (mut hash, mut start, mut size) = (Sha256::new(), Vec::<u8>::new(), 0);
     let copied: Result<()> = async {
         while let Some(chunk) = part.chunk(backend.settings.max_upload).await? {
-            start.extend(chunk.iter().take(32 - start.len()));
+            start.extend(chunk.iter().take(media_type::START_BYTES - start.len()));
             size += chunk.len() as i64;
             require(size.cast_unsigned() <= room, Refusal::StorageFull)?;
             hash.update(&chunk);
@@ -113,19 +113,15 @@ async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Par
         writer.abort().await;
         return Err(error);
     }
-    Ok(Stored { name, object, size, sha256: hex::encode(hash.finalize()), content_type: content_type(&start) })
+    let content_type = media_type::of_file(&name, &start);
+    Ok(Stored { name, object, size, sha256: hex::encode(hash.finalize()), content_type })
 }
 
 /// Stores a file that is in memory already.
 pub async fn store_bytes(actor: &Actor, name: &str, bytes: Vec<u8>) -> Result<Stored> {
     let object = ObjectId::reserve(&actor.backend, actor.me.organization_id).await?;
-    let (size, sha256, content_type) = (bytes.len() as i64, hex::encode(Sha256::digest(&bytes)), content_type(&bytes));
+    let (size, sha256) = (bytes.len() as i64, hex::encode(Sha256::digest(&bytes)));
+    let content_type = media_type::of_file(name, &bytes);
     actor.backend.storage.objects.put(&object.path(), bytes.into()).await?;
     Ok(Stored { name: name.to_owned(), object, size, sha256, content_type })
-}
-
-/// Only formats that cannot run a script on our origin get a type of their own.
-fn content_type(start: &[u8]) -> &'static str {
-    let fallback = if start.starts_with(b"%PDF-") { "application/pdf" } else { "application/octet-stream" };
-    pictures::media_type(start).unwrap_or(fallback)
 }

@@ -49,9 +49,10 @@ pub async fn run(backend: &Backend) -> Result<()> {
     // An earlier run that failed needs no keeping, now that this one has got further.
     sqlx::query(
         "select graphile_worker.complete_jobs(
-            array(select id from graphile_worker.jobs where task_identifier = $1 and last_error is not null))",
+            array(select id from graphile_worker.jobs
+                where task_identifier = any ($1) and last_error is not null))",
     )
-    .bind(JOB)
+    .bind([JOB, crate::files::pdf_text::JOB])
     .execute(database)
     .await?;
     let trashed_before = now - TimeDelta::days(TRASH_DAYS);

@@ -41,8 +41,8 @@ pub struct Settings {
     pub trusts_provider_emails: bool,
     /// Asked about domains' TXT records, in place of this machine's resolver.
     pub dns_server: Option<SocketAddr>,
-    /// The `tablo` executable, which is started to draw each page of a PDF.
-    pub pdf_program: Option<PathBuf>,
+    /// The folders of `PATH`, in which Poppler's and libvips's programs are looked for.
+    pub program_folders: Vec<PathBuf>,
     /// Where the server keeps the backups that it takes by itself.
     pub backup_dir: Option<BackupDir>,
     /// Each of them can decrypt those backups. With none, they are not encrypted.
@@ -108,7 +108,7 @@ impl Settings {
             provider: None,
             trusts_provider_emails: false,
             dns_server: None,
-            pdf_program: None,
+            program_folders: std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect(),
             backup_dir: None,
             backup_recipients: Vec::new(),
             secret_keys: Vec::new(),

@@ -7,7 +7,7 @@ use tablo_formats::encoding;
 use tablo_model::Refusal;
 use tablo_model::approval::{Approval, ApprovalDetail};
 use tablo_model::file::{
-    FileDetail, FileVersion, Format, PINS_SHOWN, PdfFault, ShownVersion, TEXT_SHOWN, ViewerQuery, Viewing,
+    DrawingFault, FileDetail, FileVersion, Format, PINS_SHOWN, ShownVersion, TEXT_SHOWN, ViewerQuery, Viewing,
 };
 use tablo_model::page::Paging;
 use uuid::Uuid;
@@ -16,6 +16,7 @@ use crate::feedback::comments::CommentCard;
 use crate::feedback::of_item::FeedbackCard;
 use crate::feedback::{approvals, of_item};
 use crate::files::{FileCard, formats, versions};
+use crate::platform::drawing::{find_program, pdf, pictures};
 use crate::platform::error::require;
 use crate::platform::markdown;
 use crate::platform::paging::Keyset;
@@ -34,7 +35,7 @@ struct VersionCard {
     size: i64,
     content_type: String,
     page_count: Option<i32>,
-    pdf_fault: Option<PdfFault>,
+    pdf_fault: Option<DrawingFault>,
 }
 
 /// `id` is a file's or an approval's.
@@ -78,7 +79,13 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                      order by version desc limit $4) as "versions!: Vec<FileVersion>",
                array(select (version, object_id, size, content_type, page_count, pdf_fault)::shown_version
                      from file_versions where (tablo_id, file_id) = ($1, target.id) and version in (target.version, $8)
-                     order by version) as "shown!: Vec<VersionCard>"
+                     order by version) as "shown!: Vec<VersionCard>",
+               array(select jsonb_build_array(version, layout)
+                     from file_versions join pdf_pages using (tablo_id, file_id, version)
+                     where (tablo_id, file_id) = ($1, target.id) and version in (target.version, $8)
+                         and page = least($10, page_count)) as "page_texts!",
+               exists (select from file_versions where (tablo_id, file_id) = ($1, target.id)
+                       and version in (target.version, $8) and is_unread) as "awaits_text!"
            from (select) always left join target on true"#,
         tablo,
         id,
@@ -89,6 +96,7 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
         query.version,
         query.compare,
         PINS_SHOWN as i64 + 1,
+        query.page.unwrap_or(1).max(1),
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
@@ -121,19 +129,29 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
             approval: approvals::seen_by(actor, approval),
         }
     });
-    let (name, organization) =
-        (file.as_ref().map_or("", |detail| &detail.file.name), workspace.actor.me.organization_id);
-    let (shown, objects) = found.shown.into_iter().map(|card| card.into_parts(name, organization)).unzip();
-    Ok((Viewing { approval, file, shown }, objects))
+    let name = file.as_ref().map_or("", |detail| &detail.file.name);
+    let parts = found.shown.into_iter().map(|card| card.into_parts(name, &workspace.actor));
+    let (shown, objects): (Vec<_>, _) = parts.unzip();
+    let page_texts = serde_json::from_value(found.page_texts.into())?;
+    let awaits_text = found.awaits_text && shown.iter().all(|shown| shown.fault.is_none());
+    Ok((Viewing { approval, file, shown, page_texts, awaits_text }, objects))
 }
 
 impl VersionCard {
-    fn into_parts(self, name: &str, organization: Uuid) -> (ShownVersion, ObjectId) {
-        let Self { version, object_id, size, content_type, page_count, pdf_fault: fault } = self;
+    fn into_parts(self, name: &str, actor: &Actor) -> (ShownVersion, ObjectId) {
+        let Self { version, object_id, size, content_type, page_count, pdf_fault } = self;
         let format = formats::of(name, &content_type);
+        let is_shown_as_it_is = formats::is_shown_as_it_is(&content_type, size);
+        let program = match format {
+            Format::Pdf => Some(pdf::PROGRAM),
+            Format::Picture if !is_shown_as_it_is => Some(pictures::PROGRAM),
+            _ => None,
+        };
+        let lacks_it = program.is_some_and(|program| find_program(&actor.backend.settings, program).is_none());
+        let fault = pdf_fault.or(lacks_it.then_some(DrawingFault::NoProgram));
         (
-            ShownVersion { version, format, size, page_count, fault, text: None },
-            ObjectId { organization, id: object_id },
+            ShownVersion { version, format, size, page_count, fault, text: None, is_shown_as_it_is },
+            ObjectId { organization: actor.me.organization_id, id: object_id },
         )
     }
 }

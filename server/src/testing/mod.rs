@@ -5,6 +5,7 @@
 mod browser;
 mod database;
 mod every_table;
+pub mod pictures;
 mod snapshot;
 mod socket;
 mod statements;

@@ -6,6 +6,7 @@ use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, Worker, WorkerCo
 use serde::{Deserialize, Serialize};
 
 use crate::exchange::{notification_mail, replies, webhooks};
+use crate::files::pdf_text;
 use crate::operating::cleanup;
 use crate::platform::mail::Mail;
 use crate::platform::telemetry;
@@ -23,6 +24,8 @@ pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
         .with_cron(Cron::every_n_minutes::<Cleanup>(10)?.max_attempts(1).payload(Cleanup {})?)
         .define_job::<Reminders>()
         .with_cron(Cron::every_n_minutes::<Reminders>(10)?.max_attempts(1).payload(Reminders {})?)
+        .define_job::<ReadPdfs>()
+        .with_cron(Cron::every_n_minutes::<ReadPdfs>(10)?.max_attempts(1).queue(pdf_text::JOB).payload(ReadPdfs {})?)
         // The jobs of a process that was killed go back to the queue within about half a minute.
         .heartbeat_interval(Duration::from_secs(5))
         .sweep_interval(Duration::from_secs(10))
@@ -37,6 +40,10 @@ pub(crate) async fn worker(backend: &Backend) -> anyhow::Result<Worker> {
 pub async fn run(backend: Backend) {
     if let Err(error) = retry_failed_mail(&backend).await {
         tracing::warn!("failed mail waits for its turn: {error}");
+    }
+    // An upgrade or a restore may have brought some.
+    if let Err(error) = sqlx::query!("select from queue_reading_of_pdfs()").execute(&backend.system).await {
+        tracing::warn!("unread PDFs wait for their turn: {error}");
     }
     while !backend.stopping.is_cancelled() {
         let outcome = async { anyhow::Ok(worker(&backend).await?.run().await?) }.await;
@@ -110,6 +117,19 @@ impl TaskHandler for Reminders {
 
     async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
         counted(Self::IDENTIFIER, reminders::automatic::sweep(&backend_of(&context)?).await)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct ReadPdfs {}
+
+impl TaskHandler for ReadPdfs {
+    const IDENTIFIER: &'static str = pdf_text::JOB;
+
+    async fn run(self, context: WorkerContext) -> impl IntoTaskHandlerResult {
+        let backend = backend_of(&context)?;
+        let outcome = backend.stopping.run_until_cancelled(pdf_text::read_unread(&backend)).await;
+        counted(Self::IDENTIFIER, outcome.unwrap_or(Ok(())))
     }
 }
 

@@ -24,7 +24,6 @@ async fn an_avatar_becomes_a_small_square_and_anything_else_is_refused() {
 
     owner.upload(path, "me.png", &png(300, 200)).await.expect(204);
     let id = owner.get(ME).await.json()["avatar_id"].take();
-    let picture =
-        image::load_from_memory(&owner.get(&format!("/api/v1/avatars/{}", id.as_str().unwrap())).await.body).unwrap();
-    assert_eq!((picture.width(), picture.height()), (160, 160));
+    let picture = Pixels::of(&owner.get(&format!("/api/v1/avatars/{}", id.as_str().unwrap())).await.body);
+    assert_eq!((picture.width, picture.height), (160, 160));
 }

@@ -142,7 +142,7 @@ async fn a_picture_gets_a_small_preview_and_a_damaged_one_none() {
         install.owner.get(&format!("{files}/{id}/preview")).await
     };
     let picture = png(1200, 100);
-    assert_eq!(image::load_from_memory(&preview_of("wide.png", &picture).await.body).unwrap().width(), 960);
+    assert_eq!(Pixels::of(&preview_of("wide.png", &picture).await.body).width, 960);
     preview_of("cut.png", &picture[..40]).await.expect(404);
 }
 

@@ -94,11 +94,11 @@ async fn each_portal_has_its_own_name_and_icon_on_a_home_screen() {
         (&json!("Sample Agency"), &json!(format!("/?tenant={tenant}")))
     );
 
-    let corner_and_middle = async || {
+    let corner_and_middle = async || -> ([u8; 3], [u8; 3]) {
         let icon = visitor.get(manifest["icons"][0]["src"].as_str().unwrap()).await;
-        let icon = image::load_from_memory(&icon.body).unwrap().into_rgb8();
-        assert_eq!(icon.dimensions(), (512, 512));
-        (icon[(0, 0)].0, icon[(256, 256)].0)
+        let icon = Pixels::of(&icon.body);
+        assert_eq!((icon.width, icon.height), (512, 512));
+        [icon.at(0, 0), icon.at(256, 256)].map(|pixel| [pixel[0], pixel[1], pixel[2]]).into()
     };
     assert_eq!(corner_and_middle().await, ([0, 0x44, 0], [255; 3]));
     install.owner.upload(&format!("{ORGANIZATION}/logo"), "black.png", &png(40, 10)).await.expect(204);

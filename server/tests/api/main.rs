@@ -14,6 +14,7 @@ mod comments;
 mod discussion;
 mod doctor;
 mod domains;
+mod drawing;
 mod events;
 mod file_versions;
 mod files;
@@ -39,6 +40,8 @@ mod mails;
 mod members;
 mod notifications;
 mod other_roles;
+mod pdf_pages;
+mod pdf_text;
 mod pins;
 mod programs;
 mod random_steps;
@@ -75,6 +78,7 @@ mod prelude {
     pub use serde_json::{Value, json};
     pub use tablo_model::account::{Role, slug};
     pub use tablo_server::Surface;
+    pub use tablo_server::testing::pictures::{Pixels, png};
     pub use tablo_server::testing::*;
 
     pub const ME: &str = "/api/v1/user/me";
@@ -160,11 +164,5 @@ mod prelude {
             let Some(next) = page["next"].as_str() else { return values };
             cursor = next.to_owned();
         }
-    }
-
-    pub fn png(width: u32, height: u32) -> Vec<u8> {
-        let mut bytes = std::io::Cursor::new(Vec::new());
-        image::RgbImage::new(width, height).write_to(&mut bytes, image::ImageFormat::Png).unwrap();
-        bytes.into_inner()
     }
 }

@@ -65,7 +65,7 @@ async fn whatever_an_upload_is_called_it_is_never_sent_as_a_page() {
     let (install, tablo, client) = with_a_client().await;
     let content = b"<svg xmlns='http://www.w3.org/2000/svg'><script>alert(1)</script></svg>";
     for (name, format, content_type) in [
-        ("a.svg", "other", "application/octet-stream"),
+        ("a.svg", "picture", "application/octet-stream"),
         ("a.html", "text", "application/octet-stream"),
         ("a.png", "other", "application/octet-stream"),
         ("a.MOV", "video", "video/quicktime"),

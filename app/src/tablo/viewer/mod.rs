@@ -1,6 +1,7 @@
 //! The viewer: a file in the whole window, with what is said about it at its side. Its state is in the URL.
 
 mod about;
+mod page_text;
 mod pins;
 mod stage;
 mod tools;
@@ -27,6 +28,7 @@ struct Viewer {
     id: Uuid,
     detail: Memo<FileDetail>,
     shown: Memo<Vec<ShownVersion>>,
+    viewing: RwSignal<Viewing>,
     place: Place,
     may_pin: bool,
     /// Where the comment that is being written will go.
@@ -70,6 +72,7 @@ fn viewer_dialog(open: OpenTablo, name: &'static str) -> AnyView {
         let query = ViewerQuery {
             version: place.parsed("version"),
             compare: place.parsed("compare"),
+            page: place.parsed("page"),
             version_cursor: place.parameter("more"),
             comment_cursor: place.parameter("comments"),
         };
@@ -95,7 +98,9 @@ fn FileViewer(
     let (place, id) = (place(), first.file.id);
     let detail = Memo::new(move |_| viewing.read().file.clone().unwrap_or_else(|| first.clone()));
     let (shown, draft) = (Memo::new(move |_| viewing.read().shown.clone()), RwSignal::new(None));
-    let viewer = Viewer { open, id, detail, shown, place, may_pin: open.may.contribute && !is_read_only(), draft };
+    let may_pin = open.may.contribute && !is_read_only();
+    let viewer = Viewer { open, id, detail, shown, viewing, place, may_pin, draft };
+    refresh_while(move || viewing.read().awaits_text);
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
     let is_hidden = Memo::new(move |_| {
         let (FileDetail { file, versions, .. }, shown) = (&*detail.read(), viewer.newest(|shown| shown.version));

@@ -13,8 +13,8 @@ const COMMENT_FIELD: &str = ".viewer .comments > .composer textarea";
 const STEP: f64 = 0.02;
 
 /// For a tap on the sheet of `at`.
-pub fn place_at_pointer(viewer: Viewer, at: Pin, event: &MouseEvent) {
-    let bounds = event_target::<web_sys::Element>(event).get_bounding_client_rect();
+pub fn place_at_pointer(viewer: Viewer, at: Pin, sheet: &web_sys::Element, event: &MouseEvent) {
+    let bounds = sheet.get_bounding_client_rect();
     let x = (f64::from(event.client_x()) - bounds.left()) / bounds.width();
     let y = (f64::from(event.client_y()) - bounds.top()) / bounds.height();
     viewer.draft.set(Some(Pin { x: Some(x.clamp(0.0, 1.0)), y: Some(y.clamp(0.0, 1.0)), ..at }));

@@ -1,29 +1,37 @@
 //! One version of a file, as a picture, a page, a player or a text.
 
 use tablo_model::comment::Pin;
-use tablo_model::file::{Format, ShownVersion, TEXT_SHOWN};
+use tablo_model::file::{Format, PictureSize, ShownVersion, TEXT_SHOWN};
 use tablo_model::refusal::Problem;
 
-use super::{Viewer, pins};
+use super::{Viewer, page_text, pins};
 use crate::prelude::*;
 use crate::tablo::file_links::download_url;
 
 #[component]
 pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
-    let (t, ShownVersion { version, format, size, page_count, fault, text }) = (words(), shown);
+    let (t, ShownVersion { version, format, size, page_count, fault, text, is_shown_as_it_is }) = (words(), shown);
     let file = download_url(viewer.open.id, viewer.id);
     let source = format!("{file}?version={version}");
     let content = match (format, fault, text) {
-        (_, Some(fault), _) => only_download(t.refusal(&Refusal::invalid("", Problem::Pdf(fault))), source),
-        (Format::Picture, ..) => view! { <Sheet viewer version source /> }.into_any(),
+        (_, Some(fault), _) => only_download(t.refusal(&Refusal::invalid("", Problem::Drawing(fault))), source),
+        (Format::Picture, ..) if is_shown_as_it_is => view! { <Sheet viewer version source /> }.into_any(),
+        (Format::Picture, ..) => {
+            let source = Signal::derive(move || format!("{file}/preview?version={version}&size={}", size_for(viewer)));
+            view! { <Sheet viewer version source /> }.into_any()
+        }
         (Format::Pdf, ..) => {
-            let source = move |page: i32| format!("{file}/pages/{page}?version={version}");
+            let file = StoredValue::new(file);
+            let source =
+                move |page: i32, size| format!("{}/pages/{page}?version={version}&size={size}", file.read_value());
             let sheet = move |page: i32| {
                 // Fetched now, so that turning to it takes no time.
-                let next = (Some(page) < page_count).then(|| view! { <img hidden src=source(page + 1) alt="" /> });
-                let is_uncounted = page_count.is_none();
+                let next = (Some(page) < page_count).then(|| source(page + 1, PictureSize::Large));
+                let next = next.map(|next| view! { <img hidden src=next alt="" /> });
+                let (source, is_uncounted) =
+                    (Signal::derive(move || source(page, size_for(viewer))), page_count.is_none());
                 view! {
-                    <Sheet viewer version source=source(page) page is_uncounted />
+                    <Sheet viewer version source page is_uncounted />
                     {next}
                 }
             };
@@ -62,12 +70,16 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
     }
 }
 
+fn size_for(viewer: Viewer) -> PictureSize {
+    if viewer.zoom() > 1 { PictureSize::Sharp } else { PictureSize::Large }
+}
+
 /// A picture, or one page of a PDF.
 #[component]
 fn Sheet(
     viewer: Viewer,
     version: i32,
-    source: String,
+    #[prop(into)] source: Signal<String>,
     #[prop(optional)] page: Option<i32>,
     /// Drawing this page is what finds out how many there are.
     #[prop(optional)]
@@ -83,18 +95,25 @@ fn Sheet(
     };
     let failure = when(move || has_failed.get(), move || view! { <p class="empty">{t.cannot_be_shown()}</p> });
     let at = Pin { version, page: page.or(Some(1)), ..Pin::default() };
+    let picture = NodeRef::<leptos::html::Img>::new();
     let on_tap = move |event: leptos::ev::MouseEvent| {
+        let is_on = |part: &str| event_target::<web_sys::Element>(&event).matches(part).unwrap_or(false);
+        let has_selected = window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
+        let is_for_a_pin = viewer.may_pin && (is_on("img") || (is_on(".page-text *") && !has_selected));
         // Until it has loaded, its shape is a guess.
-        if viewer.may_pin && event_target::<web_sys::HtmlImageElement>(&event).complete() {
-            pins::place_at_pointer(viewer, at, &event);
+        if let Some(picture) = picture.get_untracked().filter(|picture| is_for_a_pin && picture.natural_width() > 0) {
+            pins::place_at_pointer(viewer, at, &picture, &event);
         }
     };
+    let text = page.map(|page| page_text::text_of_page(viewer, version, page));
     view! {
-        <div class="sheet" class:paged=page.is_some() class:pinnable=viewer.may_pin hidden=has_failed>
-            <img src=source alt=label on:load=move |_| on_end(false) on:error=move |_| on_end(true) on:click=on_tap />
+        <div class="sheet" class:paged=page.is_some() class:pinnable=viewer.may_pin hidden=has_failed on:click=on_tap>
+            <img node_ref=picture src=source alt=label on:load=move |_| on_end(false) on:error=move |_| on_end(true) />
+            {text.map(page_text::over_the_page)}
             <pins::Markers viewer at />
         </div>
         {failure}
+        {text.map(page_text::other_links)}
     }
 }
 

@@ -1,11 +1,13 @@
 //! Looks for the usual mistakes in a set-up, and says how to mend each. It migrates nothing.
 
+mod drawing;
 mod postgres;
 
 use std::net::SocketAddr;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+pub use drawing::drawing;
 use object_store::ObjectStoreExt;
 pub use postgres::database;
 use tablo_model::account::Locale;

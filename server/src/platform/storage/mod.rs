@@ -19,6 +19,7 @@ use object_store::prefix::PrefixStore;
 use object_store::{
     ClientConfigKey, GetOptions, GetResult, GetResultPayload, ObjectStore, ObjectStoreExt, RetryConfig,
 };
+use tokio::io::AsyncWriteExt;
 use url::Url;
 use uuid::Uuid;
 use writer::Writer;
@@ -182,6 +183,20 @@ impl Storage {
             GetResultPayload::Stream(content) => content,
             GetResultPayload::File(file, _) => in_large_pieces(file, found.range),
         })
+    }
+
+    /// The object itself if it is on this machine, and else a copy that goes when it is closed.
+    pub async fn open_file(&self, object: ObjectId) -> Result<std::fs::File> {
+        let mut content = match self.get(&object.path(), GetOptions::default()).await?.payload {
+            GetResultPayload::File(file, _) => return Ok(file),
+            GetResultPayload::Stream(content) => content,
+        };
+        let mut copy = tokio::fs::File::from(tempfile::tempfile().context("cannot make a temporary file")?);
+        while let Some(piece) = content.next().await {
+            copy.write_all(&piece?).await.context("cannot write a temporary file")?;
+        }
+        copy.flush().await.context("cannot write a temporary file")?;
+        Ok(copy.into_std().await)
     }
 
     pub fn writer(&self, object: ObjectId) -> Writer {

@@ -6,6 +6,7 @@ use marks::Sought;
 use serde::Deserialize;
 use tablo_formats::text;
 use tablo_model::item::{ItemKind, MarkedHit, SearchHit};
+use tablo_model::link::LocalPath;
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
@@ -63,8 +64,10 @@ enum Order {
 async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, Uuid)>) -> Result<Page<MarkedHit>> {
     let rows = sqlx::query!(
         r#"select place as "place!", kind as "kind!: ItemKind", hit.id as "id!", hit.tablo_id as "tablo_id!",
-               (select name from tablos where id = hit.tablo_id) as "tablo_name!", internal as "internal!",
-               coalesce(parent.title, message.author, item.title) as "title!", body as "body!",
+               (select name from tablos where id = hit.tablo_id) as "tablo_name!",
+               coalesce(passage.internal, item.internal) as "internal!", coalesce(passage.text, body) as "body!",
+               coalesce(parent.title, message.author, passage.name, item.title) as "title!",
+               passage.version, passage.page,
                parent.id as "parent_id?", parent.is_task, parent.is_older, message.position as "position?",
                (select search_words($1)) as "beginnings!",
                array(select unnest(search_forms(word)) from unnest(search_words($1)) word) as "forms!"
@@ -84,6 +87,9 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
            left join lateral (
                select position, (select name from people where account_id = author_id) as author
                from messages where kind = 'message' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) message on true
+           left join lateral (
+               select * from search_passage(hit.tablo_id, hit.id, $1) where kind = 'file' and item.title = '')
+               passage on true
            order by place, hit.id desc"#,
         typed,
         keyset.after.0,
@@ -100,7 +106,11 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
             let (is_on_task, is_older) = (row.is_task == Some(true), row.is_older == Some(true));
             paths::CommentPlace { subject_id: parent, is_on_task, is_older }.path(row.tablo_id, row.id)
         });
-        let path = path.or(of_message);
+        let of_page = row.version.zip(row.page).map(|(version, page)| {
+            let file = LocalPath::from(row.kind.path(row.tablo_id, row.id));
+            file.with("version", Some(&version.to_string())).with("page", Some(&page.to_string()))
+        });
+        let path = path.or(of_message).or(of_page);
         let path = path.map_or_else(|| row.kind.path(row.tablo_id, row.id), String::from);
         let sought = Sought { beginnings: row.beginnings, forms: row.forms };
         let excerpt = sought.excerpt(&row.body, matches!(row.kind, ItemKind::Tablo | ItemKind::Task));

@@ -6,7 +6,7 @@ use tablo_model::form::Done;
 use uuid::Uuid;
 
 use crate::http::{Download, Json, Multipart, Path, Routes, Uploaded, forms};
-use crate::platform::pictures;
+use crate::platform::drawing::pictures;
 use crate::{Actor, Result, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -24,7 +24,7 @@ async fn update(actor: Actor, Json(change): Json<ProfileChange>) -> Result<Json<
 
 async fn upload_avatar(visit: Visit, actor: Actor, uri: Uri, body: Multipart) -> Uploaded<NoContent> {
     let outcome =
-        async { super::set_avatar(&actor, Some(body.small_file(pictures::SOURCE_LIMIT).await?.content)).await }.await;
+        async { super::set_avatar(&actor, Some(body.small_file(pictures::UPLOAD_LIMIT).await?.content)).await }.await;
     forms::answer_upload(&visit, &uri, "", outcome.map(|()| (Done::default(), NoContent))).await
 }
 

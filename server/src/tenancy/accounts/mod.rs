@@ -10,7 +10,8 @@ use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use crate::platform::pictures::{self, Fit};
+use crate::platform::drawing::pictures;
+use crate::platform::drawing::pictures::Fit;
 use crate::{Actor, Result};
 
 pub async fn update(actor: &Actor, change: ProfileChange) -> Result<Me> {
@@ -56,7 +57,7 @@ pub fn time_zones() -> Vec<String> {
 
 /// Keeps a small square of the picture, which also drops what a camera wrote into the file.
 pub async fn set_avatar(actor: &Actor, picture: Option<Vec<u8>>) -> Result<()> {
-    let png = pictures::shrink_upload(picture, Fit::Square(160)).await?;
+    let png = pictures::shrink_upload(&actor.backend.settings, picture, Fit::Square(160)).await?;
     let id = png.as_ref().map(|_| Uuid::new_v4());
     let mut tx = actor.begin().await?;
     sqlx::query!("update accounts set avatar_id = $2 where id = $1", actor.me.id, id).execute(&mut *tx).await?;

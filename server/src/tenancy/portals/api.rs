@@ -4,6 +4,7 @@ use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::response::NoContent;
 use schemars::JsonSchema;
 use serde::Deserialize;
+use tablo_formats::media_type;
 use tablo_model::Refusal;
 use tablo_model::form::Done;
 use tablo_model::link::LocalPath;
@@ -12,7 +13,7 @@ use uuid::Uuid;
 
 use super::{domains, handoff, home_screen, logo, recovery};
 use crate::http::{Accepted, Deleted, Download, Json, Multipart, Path, Query, Routes, Uploaded, Url, forms};
-use crate::platform::pictures;
+use crate::platform::drawing::pictures;
 use crate::{Admin, Backend, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -61,13 +62,13 @@ async fn claim_domain(admin: Admin, Json(body): Json<Host>) -> Result<Json<Domai
 }
 
 async fn upload_logo(visit: Visit, admin: Admin, uri: Uri, body: Multipart) -> Uploaded<NoContent> {
-    let outcome = async { logo::set(&admin, Some(body.small_file(pictures::SOURCE_LIMIT).await?.content)).await }.await;
+    let outcome = async { logo::set(&admin, Some(body.small_file(pictures::UPLOAD_LIMIT).await?.content)).await }.await;
     forms::answer_upload(&visit, &uri, "", outcome.map(|()| (Done::default(), NoContent))).await
 }
 
 async fn get_logo(visit: Visit, Path(id): Path<Uuid>) -> Result<Download> {
     let image = logo::get(&visit.backend, id).await?;
-    let content_type = pictures::media_type(&image).unwrap_or("application/octet-stream");
+    let content_type = media_type::of(&image).unwrap_or(media_type::UNKNOWN);
     Ok(Download::of(([(CONTENT_TYPE, content_type), (CACHE_CONTROL, "public, max-age=31536000, immutable")], image)))
 }
 

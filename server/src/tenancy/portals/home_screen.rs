@@ -6,11 +6,13 @@ use serde::Deserialize;
 use serde_json::json;
 use tablo_model::Refusal;
 use tablo_model::account::slug;
+use tablo_model::color::Color;
 use tablo_model::link::LocalPath;
 
 use super::{Portal, logo};
 use crate::http::Query;
-use crate::platform::pictures::{self, Fit};
+use crate::platform::drawing::pictures;
+use crate::platform::drawing::rectangles::Canvas;
 use crate::{Result, Surface, Visit};
 
 const ICON_SIDE: u32 = 512;
@@ -49,12 +51,21 @@ pub async fn icon(visit: Visit, Query(whose): Query<Whose>) -> Result<impl IntoR
     let brand = portal(&visit, &whose).await?.brand;
     let icon = match brand.logo_id {
         Some(id) => {
-            let logo = async { Ok(logo::get(&visit.backend, id).await?.into()) };
-            pictures::shrink(logo, Fit::Tile(ICON_SIDE)).await?.ok_or(Refusal::NotFound)?
+            pictures::on_a_tile(&visit.backend.settings, &logo::get(&visit.backend, id).await?, ICON_SIDE).await?
         }
-        None => pictures::mark(brand.accent.unwrap_or_default().for_light_theme(), ICON_SIDE).await?,
+        None => tokio::task::spawn_blocking(move || mark(brand.accent.unwrap_or_default().for_light_theme())).await??,
     };
     Ok(([(CONTENT_TYPE, "image/png"), (CACHE_CONTROL, "public, max-age=3600")], icon))
+}
+
+/// Three bars on a square of this colour.
+fn mark(color: Color) -> anyhow::Result<Vec<u8>> {
+    let ([_, background @ ..], step) = (i32::from(color).to_be_bytes(), ICON_SIDE / 32);
+    let mut tile = Canvas::new(ICON_SIDE, ICON_SIDE, background);
+    for (left, length) in [(9, 14), (14, 9), (19, 12)] {
+        tile.fill(left * step, 9 * step, 4 * step, length * step, [255; 3]);
+    }
+    tile.to_png()
 }
 
 async fn portal(visit: &Visit, whose: &Whose) -> Result<Portal> {

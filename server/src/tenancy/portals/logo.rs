@@ -2,12 +2,13 @@ use tablo_model::audit::AuditAction;
 use tablo_model::audit_detail::{Detail, Thing};
 use uuid::Uuid;
 
-use crate::platform::pictures::{self, Fit};
+use crate::platform::drawing::pictures;
+use crate::platform::drawing::pictures::Fit;
 use crate::tenancy::audit;
 use crate::{Admin, Backend, Result};
 
 pub async fn set(admin: &Admin, picture: Option<Vec<u8>>) -> Result<()> {
-    let image = pictures::shrink_upload(picture, Fit::Within(400)).await?;
+    let image = pictures::shrink_upload(&admin.backend.settings, picture, Fit::Within(400, 400)).await?;
     let id = image.as_ref().map(|_| Uuid::new_v4());
     let mut tx = admin.begin().await?;
     sqlx::query!("update organizations set logo_id = $1", id).execute(&mut *tx).await?;
