@@ -19,6 +19,7 @@ create table messages (
   revision bigint not null default 0,
   file_ids uuid[] not null default '{}'::uuid[],
   mention_ids uuid[] not null default '{}'::uuid[],
+  by_mail boolean not null default false,
   primary key (organization_id, tablo_id, id),
   unique (organization_id, tablo_id, author_id, key),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
@@ -56,6 +57,8 @@ create trigger announce after insert or update on messages
 -- A message that turns internal has no frame that a client may get, so their page must load again.
 create trigger announce_withdrawal after update on messages
   for each row when (old.internal <> new.internal) execute function announce_change('content', 'tablo_id');
+create trigger drop_mail after update on messages
+  for each row when (new.by_mail and new.deleted and not old.deleted) execute function drop_mail_of_message();
 create trigger pass_on_to_uploads after update on messages
   for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
@@ -91,7 +94,7 @@ create trigger announce after insert or update on read_marks
   for each row execute function announce_to_account();
 
 create type message as (id uuid, key uuid, author person, body text, internal boolean, edited boolean, deleted boolean,
-  created_at timestamptz, revision bigint, position bigint, files attachment[], mentions person[]);
+  created_at timestamptz, revision bigint, position bigint, files attachment[], mentions person[], by_mail boolean);
 
 create view message_cards with (security_invoker=true) as
   select messages.tablo_id, messages.id, messages.deleted, messages.position, messages.revision, row(messages.id,
@@ -99,8 +102,8 @@ create view message_cards with (security_invoker=true) as
     where persons.account_id = messages.author_id), messages.body, messages.internal, messages.edited,
     messages.deleted, messages.created_at, messages.revision, messages.position, attachments_of(messages.tablo_id,
     messages.file_ids), array(select persons.person from persons
-    where messages.mention_ids <> '{}'::uuid[] and (persons.account_id = any (messages.mention_ids))))::message as
-    message
+    where messages.mention_ids <> '{}'::uuid[] and (persons.account_id = any (messages.mention_ids))),
+    messages.by_mail)::message as message
   from messages;
 grant select on message_cards to request_role;
 

@@ -21,6 +21,7 @@ create table comments (
   resolved boolean not null default false,
   -- The task that it was turned into.
   made_task_id uuid,
+  by_mail boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
@@ -217,7 +218,7 @@ create trigger webhook_declined after update on requests
 
 create type comment as (id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[],
   internal boolean, edited boolean, created_at timestamptz, files attachment[], pin pin, pin_number bigint,
-  resolved boolean, made_task_id uuid);
+  resolved boolean, made_task_id uuid, by_mail boolean);
 
 create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, subject_id uuid, title text,
   description text, version integer, sha256 text, note text, asked_by person, asked_at timestamptz, approver person,
@@ -244,7 +245,7 @@ create view comment_cards with (security_invoker=true) as
     and (other.pin).version = (comments.pin).version
     and ((row(other.internal, other.id) <= row(comments.internal, comments.id)))) else null end, comments.resolved,
     (select tasks.id from tasks where tasks.tablo_id = comments.tablo_id
-    and tasks.id = comments.made_task_id))::comment as comment, (comments.pin).version as pin_version
+    and tasks.id = comments.made_task_id), comments.by_mail)::comment as comment, (comments.pin).version as pin_version
   from comments;
 grant select on comment_cards to request_role;
 

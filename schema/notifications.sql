@@ -111,44 +111,6 @@ create policy staff on reminders
 create policy shared on reminders for select
   using (false);
 
--- The secret in the `Reply-To` of one mail: whose it is, and what it is about.
-create table reply_addresses (
-  organization_id uuid not null,
-  token_hash bytea not null,
-  account_id uuid not null,
-  tablo_id uuid not null,
-  kind text not null,
-  item_id uuid not null,
-  -- The mail held something internal, so a reply to it is too.
-  internal boolean not null,
-  expires_at timestamptz not null,
-  primary key (organization_id, token_hash),
-  foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
-  foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
-);
-create index reply_addresses_by_token on reply_addresses (token_hash);
-
-alter table reply_addresses enable row level security;
-create policy organization on reply_addresses as restrictive
-  using (organization_id = (select actor_organization()));
-
--- Those that were posted or refused, so that neither happens twice.
-create table replies_received (
-  organization_id uuid not null,
-  account_id uuid not null,
-  mail_hash bytea not null,
-  expires_at timestamptz not null,
-  primary key (organization_id, account_id, mail_hash),
-  foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade
-);
-
-alter table replies_received enable row level security;
-grant insert, select on replies_received to request_role;
-create policy organization on replies_received as restrictive
-  using (organization_id = (select actor_organization()));
-create policy own on replies_received
-  using (account_id = (select actor_account()));
-
 create type deed as (id uuid, person person, deed text, subject_id uuid, subject text, internal boolean,
   at timestamptz);
 
@@ -221,7 +183,10 @@ create view notices with (security_invoker=true) as
     and status_updates.id = notifications.subject_id union all select 'etape', etapes.id, etapes.title, '', null
     from etapes where etapes.tablo_id = notifications.tablo_id and etapes.id = notifications.subject_id
     union all select 'event', events.id, events.title, '', null from events
-    where events.tablo_id = notifications.tablo_id and events.id = notifications.subject_id limit 1) subject
+    where events.tablo_id = notifications.tablo_id and events.id = notifications.subject_id
+    union all select 'tablo', held_replies.tablo_id, tablos.name, '', null from held_replies
+    where notifications.kind = 'reply_held' and held_replies.tablo_id = notifications.tablo_id
+    and held_replies.id = notifications.subject_id limit 1) subject
   where subject.title is not null;
 grant select on notices to request_role;
 

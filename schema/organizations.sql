@@ -260,6 +260,11 @@ begin
     delete from client_visits where (organization_id, account_id) = (actor_organization(), client);
     delete from reply_addresses where (organization_id, account_id) = (actor_organization(), client)
         and not exists (select from accounts where id = client);
+    if not exists (select from accounts where id = client) then
+        delete from mails where (organization_id, author_id) = (actor_organization(), client);
+        update comments set by_mail = false where (organization_id, author_id) = (actor_organization(), client) and by_mail;
+        update messages set by_mail = false where (organization_id, author_id) = (actor_organization(), client) and by_mail;
+    end if;
     delete from webhook_deliveries
     where organization_id = actor_organization() and (actor_id = client or strpos(item::text, client::text) > 0)
         and not exists (select from accounts where id = client);

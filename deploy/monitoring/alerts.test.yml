@@ -21,6 +21,7 @@ tests:
       - { series: 'up{job="tablo"}', values: 0+0x30 }
       - { series: tablo_database_up, values: 0+0x30 }
       - { series: 'tablo_trouble{kind="mail_failing"}', values: 1x30 }
+      - { series: 'tablo_trouble{kind="mailbox_failing"}', values: 1x30 }
       - { series: 'tablo_trouble{kind="backup_overdue"}', values: 1x30 }
       - { series: 'tablo_trouble{kind="storage_nearly_full"}', values: 1x30 }
       - { series: 'tablo_requests_total{status="503"}', values: 0+10x30 }
@@ -35,4 +36,4 @@ tests:
     promql_expr_test:
       - expr: count(ALERTS{alertstate="firing"})
         eval_time: 30m
-        exp_samples: [{ labels: "{}", value: 13 }]
+        exp_samples: [{ labels: "{}", value: 14 }]

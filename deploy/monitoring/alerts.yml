@@ -25,6 +25,11 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Mail has been failing for over an hour. Run `tablo doctor`.
+      - alert: TabloMailboxFailing
+        expr: max(tablo_trouble{kind="mailbox_failing"}) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: Replies by mail have not been read for over an hour. Run `tablo doctor`.
       - alert: TabloBackupOverdue
         expr: min(tablo_trouble{kind="backup_overdue"}) == 1
         for: 15m

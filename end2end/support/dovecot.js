@@ -69,9 +69,10 @@ export class Dovecot {
   url = (scheme = "imap", password = MAILBOX_PASSWORD) =>
     `${scheme}://reply%40example.com:${encodeURIComponent(password)}@localhost:${scheme === "imaps" ? this.tlsPort : this.port}`;
 
-  deliver(message) {
+  /** With the mode 0, the server lists the message and cannot read it. */
+  deliver(message, mode = 0o644) {
     const name = `${Date.now()}.${randomUUID()}`;
-    writeFileSync(join(this.folder, "mail/tmp", name), message);
+    writeFileSync(join(this.folder, "mail/tmp", name), message, { mode });
     renameSync(join(this.folder, "mail/tmp", name), join(this.folder, "mail/new", name));
   }
 

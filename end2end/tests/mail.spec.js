@@ -70,3 +70,19 @@ test("a password needs TLS unless that is turned off, and mail without one takes
   }
   await Promise.all([plain.stop(), offering.stop()]);
 });
+
+test("the doctor says when Microsoft 365 has turned passwords off", async ({ ownInstall }) => {
+  const install = await (await ownInstall()).start();
+  for (const [responseCode, text, isNamed] of [
+    [550, "5.7.30 Basic authentication is not supported for Client Submission", true],
+    [535, "5.7.3 Authentication unsuccessful", true],
+    [535, "5.7.8 Wrong password", false],
+  ]) {
+    const onAuth = (_auth, _session, done) => done(Object.assign(new Error(text), { responseCode }));
+    const server = await new Mailbox({ allowInsecureAuth: true, onAuth }).start();
+    const settings = { TABLO_SMTP_URL: `smtp://me:secret@localhost:${server.port}?tls=off` };
+    const report = await install.run(["doctor"], settings).catch((error) => error.stdout);
+    expect(/FAULT +mail .*Microsoft 365.*connector/.test(report), report).toBe(isNamed);
+    await server.stop();
+  }
+});

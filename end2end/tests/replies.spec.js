@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { Agency } from "../support/agency.js";
 import { Dovecot, MAILBOX_PASSWORD } from "../support/dovecot.js";
 import { Mailbox } from "../support/mailbox.js";
-import { dialog, expect, test, visit } from "../support/test.js";
+import { button, dialog, expect, link, test, visit } from "../support/test.js";
 
 const SLOWLY = { timeout: 60_000 };
 
@@ -103,7 +103,9 @@ test("a mail server's pipe gets the usual exit codes, and a bounce shows in Shar
   const invite = await mailbox.take("gone@example.com");
   expect(invite.from.value[0].address).toBe("tablo@localhost");
   expect(invite.returnPath).toBe("reply@example.com");
-  const report = `Action: failed\nDiagnostic-Code: smtp; 550 Mailbox closed\n\nMessage-ID: ${invite.messageId}\n`;
+  // Amazon SES replaces the Message-ID.
+  const ownId = invite.headerLines.find(({ key }) => key === "x-tablo-mail").line;
+  const report = `Action: failed\nDiagnostic-Code: smtp; 550 Mailbox closed\n\n${ownId}\n`;
   expect(await pipe(`From: MAILER-DAEMON@example.com\nTo: reply@example.com\n\n${report}`)).toBe(0);
   const staff = await windowOf(agency.owner);
   await visit(staff, `/tablo/${tablo}?open=share`);
@@ -114,4 +116,29 @@ test("a mail server's pipe gets the usual exit codes, and a bounce shows in Shar
   await agency.owner.post(`tablos/${tablo}/client-invites`, { email: "strict@example.com" });
   expect((await mailbox.take("strict@example.com")).returnPath).toBe("tablo@localhost");
   await mailbox.stop();
+});
+
+test("a message that cannot be fetched holds up none, and staff post one from an alias", async ({
+  ownInstall,
+  service,
+  mailbox,
+  windowOf,
+}) => {
+  const dovecot = await service(Dovecot);
+  const install = await ownInstall({ ...settings(mailbox), TABLO_IMAP_URL: `${dovecot.url()}?tls=off` });
+  const { agency, tablo, task, reply, comments } = await stage(install, mailbox);
+  dovecot.deliver(reply("Unreadable"), 0);
+  await expect.poll(() => install.log, SLOWLY).toContain("cannot be fetched");
+  const staff = await windowOf(agency.owner);
+  await visit(staff, `/tablo/${tablo}`);
+  dovecot.deliver(reply("Blue, please.").replace(/^From: .*/, "From: alias@example.com"));
+
+  await link(staff, "Check it").click(SLOWLY);
+  await expect(dialog(staff)).toContainText(/alias@example.com.*Blue, please/);
+  await button(staff, /^Post as/).click();
+  await expect(dialog(staff)).toContainText("No reply is waiting.");
+  expect(await comments()).toEqual(["Blue, please."]);
+  await visit(staff, `/tablo/${tablo}/tasks?open=task&id=${task.id}`);
+  const [whole] = await Promise.all([staff.waitForEvent("popup"), link(staff, "Whole email").click()]);
+  await expect(whole.locator("body")).toContainText("From: <alias@example.com>");
 });

@@ -3,6 +3,9 @@
 use linkify::{LinkFinder, LinkKind};
 use unicode_normalization::UnicodeNormalization;
 
+/// A reply address has half as many.
+const TOKEN_DIGITS: usize = 64;
+
 /// For telling names apart, so "Weiß" is not "Weiss".
 pub fn without_case_or_accents(text: &str) -> String {
     text.nfd().filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).flat_map(char::to_lowercase).collect()
@@ -51,18 +54,31 @@ pub fn numbered(name: &str, number: u32) -> String {
     if number > 1 { format!("{stem} ({number}){extension}") } else { name.to_owned() }
 }
 
-/// A quoted mail of Tablo's can hold a link that sets a password, and a reply address. Others must see neither.
+/// A quoted mail of Tablo's can hold a link that sets a password, and a reply address. Others must see neither. A
+/// scanner may have encoded the sign before the secret, and a mail program may have wrapped it.
 pub fn without_tokens_of_links(text: &str) -> String {
     let mut text = text.to_owned();
-    for opening in ["token=", "token%3D", "+"] {
+    for opening in ["token=", "token%3D", "token%3d", "token%253D", "token-3D", "+", "%2B"] {
         let mut pieces = text.split(opening);
         let first = pieces.next().unwrap_or_default().to_owned();
         text = pieces.fold(first, |mut kept, piece| {
-            let rest = piece.trim_start_matches(|digit: char| digit.is_ascii_hexdigit());
             kept.push_str(opening);
-            kept.extend(if piece.len() - rest.len() >= 32 { ["…", rest] } else { ["", piece] });
+            kept.extend(after_secret(piece).map_or(["", piece], |rest| ["…", rest]));
             kept
         });
     }
     text
+}
+
+fn after_secret(text: &str) -> Option<&str> {
+    let after_digits = |text| str::trim_start_matches(text, |digit: char| digit.is_ascii_hexdigit());
+    let rest = after_digits(text);
+    let on_this_line = text.len() - rest.len();
+    let next_line = rest.strip_prefix('\n').filter(|_| on_this_line < TOKEN_DIGITS).unwrap_or_default();
+    let next_line = next_line.trim_start_matches(['>', ' ']);
+    let on_the_next = next_line.len() - after_digits(next_line).len();
+    match on_this_line + on_the_next {
+        TOKEN_DIGITS => Some(if on_the_next > 0 { after_digits(next_line) } else { rest }),
+        _ => (on_this_line >= TOKEN_DIGITS / 2).then_some(rest),
+    }
 }

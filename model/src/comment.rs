@@ -30,6 +30,9 @@ pub struct Comment {
     pub resolved: bool,
     /// The task that it was turned into.
     pub made_task_id: Option<Uuid>,
+    /// It came by mail. Staff and its author can read that under `mails/{id}`.
+    #[serde(default)]
+    pub by_mail: bool,
 }
 
 /// A comment's place on one version of a file: `page`, `x` and `y` on a picture or a PDF, or `seconds` in a recording.

@@ -24,6 +24,24 @@ pub struct Message {
     pub revision: i64,
     #[serde(default)]
     pub files: Vec<Attachment>,
+    /// It came by mail. Staff and its author can read that under `mails/{id}`.
+    #[serde(default)]
+    pub by_mail: bool,
+}
+
+/// A reply by mail that is in doubt.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct HeldReply {
+    pub id: Uuid,
+    /// The address that it came from.
+    pub sender: String,
+    /// Whom Tablo's mail went to. The reply would be posted as theirs.
+    pub author: Option<Person>,
+    /// Its start, if it is long.
+    pub text: String,
+    pub file_names: Vec<String>,
+    pub received_at: Moment,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]

@@ -20,6 +20,7 @@ words! {
         RequestDeclined = "request_declined",
         Messages = "messages",
         Uploaded = "uploaded",
+        ReplyHeld = "reply_held",
         Completed = "completed",
         Reminder = "reminder",
         OnTrack = "on_track",

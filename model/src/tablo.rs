@@ -37,6 +37,9 @@ pub struct Tablo {
     pub deleted_at: Option<Moment>,
     /// How the reader last looked at its tasks. It is null in lists.
     pub task_view: Option<crate::task_view::TaskView>,
+    /// Whether a reply by mail waits for staff. It is false in lists.
+    #[serde(default)]
+    pub has_held_replies: bool,
 }
 
 /// What a shell shows around every page.

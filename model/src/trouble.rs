@@ -6,17 +6,19 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Trouble {
     MailFailing,
+    MailboxFailing,
     BackupOverdue,
     StorageNearlyFull,
 }
 
 impl Trouble {
-    pub const ALL: [Self; 3] = [Self::MailFailing, Self::BackupOverdue, Self::StorageNearlyFull];
+    pub const ALL: [Self; 4] = [Self::MailFailing, Self::MailboxFailing, Self::BackupOverdue, Self::StorageNearlyFull];
 
     /// Its label in the metrics.
     pub fn as_str(self) -> &'static str {
         match self {
             Self::MailFailing => "mail_failing",
+            Self::MailboxFailing => "mailbox_failing",
             Self::BackupOverdue => "backup_overdue",
             Self::StorageNearlyFull => "storage_nearly_full",
         }

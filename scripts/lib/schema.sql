@@ -11,19 +11,20 @@ create temporary table subjects (rank, file, title, names) as values
   (5, 'invites', 'Invites and their links.', 'invite|may_still_send'),
   (6, 'sign_in', 'Sessions, links, tokens and rate limits.',
     'sign_in|passkey|_links$|recovery|identities|rate_limit|count_hit|flashes|first_answers|api_token|end_credentials'),
-  (7, 'feedback', 'What is said about the work: comments, approvals and requests.',
+  (7, 'replies', 'Replies by mail.', 'repl(y|ies)|^mail|_mail'),
+  (8, 'feedback', 'What is said about the work: comments, approvals and requests.',
     'comment|^pin|approval|^request|feedback|refuse_changing'),
-  (8, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders|^repl(y|ies)_'),
-  (9, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision'),
-  (10, 'events', 'Events and calendar feeds.', 'event|feed'),
-  (11, 'tasks', 'Étapes, tasks and labels.', 'task|assignees|label|etape|progress|import|to_dos|^undos|items_in_trash'),
-  (12, 'files', 'Folders, files and their versions.',
+  (9, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders'),
+  (10, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision'),
+  (11, 'events', 'Events and calendar feeds.', 'event|feed'),
+  (12, 'tasks', 'Étapes, tasks and labels.', 'task|assignees|label|etape|progress|import|to_dos|^undos|items_in_trash'),
+  (13, 'files', 'Folders, files and their versions.',
     '^file|pdf|own_file|folder|version|objects|entries|stored_bytes|upload|attachment'),
-  (13, 'tablos', 'Tablos, who has access to them, and where they stand.',
+  (14, 'tablos', 'Tablos, who has access to them, and where they stand.',
     'tablo|^access|creator|(people|team|clients)_of|choice|status_update|visit'),
-  (14, 'organizations', 'Organizations, their portals, and the people in them.',
+  (15, 'organizations', 'Organizations, their portals, and the people in them.',
     'organization|account|people|person|avatar|logo|domain|portal|slug|client|shut_out|stranger|name_or'),
-  (15, 'unsorted', 'Give each of these a subject in scripts/lib/schema.sql.', '');
+  (16, 'unsorted', 'Give each of these a subject in scripts/lib/schema.sql.', '');
 
 -- Breaks long lines, before a keyword or after a comma where it can.
 create function pg_temp.wrap(content text, continuation text default '') returns text language plpgsql strict as $$

@@ -1,5 +1,6 @@
 //! A tablo as staff see it: the shared tabs, under a head with sharing and settings.
 
+use super::held_replies::HeldReplies;
 use super::new_tablo::copy_link;
 use super::share::ShareDialogs;
 use super::view_as::{ViewAs, ViewingBanner};
@@ -91,6 +92,7 @@ pub fn tablo_page() -> AnyView {
         view! {
             <div class="tinted" style=move || tint(open.tablo.read().color)>
                 <ViewingBanner open />
+                <HeldReplies open />
                 {when(move || open.tablo.read().is_template, template)}
                 <div class="tablo-head">
                     <TabloName open />

@@ -9,6 +9,7 @@ pub fn Troubles() -> impl IntoView {
     let (t, boot) = (words(), boot());
     let sentence = |trouble: &Trouble| match trouble {
         Trouble::MailFailing => t.trouble_mail(),
+        Trouble::MailboxFailing => t.trouble_mailbox(),
         Trouble::BackupOverdue => t.trouble_backup(),
         Trouble::StorageNearlyFull => t.trouble_storage(),
     };

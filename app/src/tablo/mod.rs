@@ -13,6 +13,7 @@ mod frame;
 mod import;
 mod internal_tick;
 mod live;
+mod mail_link;
 mod mentions;
 mod open;
 mod outbox;
@@ -34,7 +35,9 @@ pub use discussion::discussion;
 pub use etapes::{etape_dialog, etapes};
 pub use events::{event_dialogs, events};
 pub use files::files;
+use frame::tab;
 pub use frame::{TabloName, Tabs, open_tablo};
+pub use mail_link::whole_mail_link;
 pub use open::{OpenTablo, within};
 pub use overview::{overview, overview_dialogs};
 pub use requests::RequestRow;
@@ -46,7 +49,6 @@ pub use tasks::{AddTask, TaskRow, ToDoRow, task_dialogs, tasks};
 pub use viewer::viewer;
 
 use crate::prelude::*;
-use frame::tab;
 
 /// Each app puts a `frame` of its own around the tabs.
 #[component(transparent)]

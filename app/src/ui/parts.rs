@@ -227,8 +227,9 @@ pub fn LinkedText(text: String, links: Vec<(usize, usize)>) -> impl IntoView {
         from = end;
     }
     pieces.extend(piece(from, text.len()).map(IntoAny::into_any));
+    let has_table = text.contains("|\n|");
     view! {
-        <p class="lines" dir="auto">
+        <p class="lines" class:has-table=has_table dir="auto">
             {pieces}
         </p>
     }

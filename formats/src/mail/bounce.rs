@@ -8,7 +8,7 @@ use super::headers::Headers;
 const SEARCHED_BYTES: usize = 256 << 10;
 
 pub struct Bounce {
-    /// Of the `Message-ID`s that it quotes.
+    /// Of the `Message-ID`s and the `X-Tablo-Mail` fields that it quotes.
     pub mail_ids: Vec<Uuid>,
     pub reason: String,
 }

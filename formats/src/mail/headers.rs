@@ -9,6 +9,7 @@ use crate::text::fold;
 
 /// A blind copy shows only in those that the mail server adds.
 const RECIPIENT_FIELDS: [&str; 5] = ["to", "cc", "delivered-to", "x-original-to", "envelope-to"];
+const RULES_FIELD: &str = "x-ms-exchange-inbox-rules-loop";
 const SECRETS_LIMIT: usize = 20;
 const AUTOMATIC_FIELDS: [&str; 5] =
     ["x-autoreply", "x-autorespond", "x-autoresponder", "x-autoreply-from", "x-failed-recipients"];
@@ -35,6 +36,10 @@ pub struct Headers {
     pub subject: String,
     pub is_from_mail_server: bool,
     pub is_automatic: bool,
+    /// It has a mark that absence notes share with mail that was forwarded by a rule or a list.
+    pub may_be_automatic: bool,
+    /// As it is written, for a person to judge.
+    pub from: String,
 }
 
 impl Headers {
@@ -55,7 +60,11 @@ impl Headers {
             identity: identity(&message, raw),
             is_automatic: is_from_mail_server
                 || is_marked_automatic(&message)
+                // Exchange names the mailbox whose rule has sent it.
+                || values(&message, RULES_FIELD).any(|mailbox| authors.iter().any(|it| it.eq_ignore_ascii_case(mailbox)))
                 || AUTOMATIC_SUBJECTS.iter().any(|start| subject.starts_with(start)),
+            may_be_automatic: may_be_automatic(&message, &subject),
+            from: tablo_model::text::cut(&authors.join(", "), 300).replace(char::is_control, " "),
             is_from_mail_server,
             subject,
         })
@@ -72,11 +81,22 @@ fn values<'a>(message: &'a Message<'_>, name: &'a str) -> impl Iterator<Item = &
 
 fn is_marked_automatic(message: &Message<'_>) -> bool {
     let has = |name, is_mark: fn(&str) -> bool| values(message, name).any(|value| is_mark(&value.to_lowercase()));
-    has("auto-submitted", |value| !value.starts_with("no"))
-        || has("precedence", |value| ["auto_reply", "bulk", "junk", "list"].contains(&value))
+    has("auto-submitted", |value| !value.starts_with("no") && !value.starts_with("auto-generated"))
+        || has("precedence", |value| value == "auto_reply")
         || has("return-path", |value| value == "<>")
         || AUTOMATIC_FIELDS.iter().any(|name| has(name, |value| value != "no"))
         || message.is_content_type("multipart", "report")
+}
+
+/// Microsoft 365 calls both its absence notes and what its rules forward `auto-generated`.
+fn may_be_automatic(message: &Message<'_>, subject: &str) -> bool {
+    let has = |name, start: &str| values(message, name).any(|value| value.to_lowercase().starts_with(start));
+    let is_forwarded = ["resent-from", "x-ms-exchange-forwardingloop", RULES_FIELD].iter().any(|name| has(name, ""));
+    // "Re" is short in every language, and "Automatic reply" is not.
+    let has_long_prefix = subject.split_once(':').is_some_and(|(prefix, _)| prefix.trim().len() > 6);
+    let wants_no_answer = has("x-auto-response-suppress", "all") && !is_forwarded;
+    ["bulk", "junk", "list"].iter().any(|kind| has("precedence", kind))
+        || (has("auto-submitted", "auto-generated") && (has_long_prefix || wants_no_answer))
 }
 
 fn identity(message: &Message<'_>, raw: &[u8]) -> Vec<u8> {

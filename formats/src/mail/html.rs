@@ -6,36 +6,48 @@ use html5ever::LocalName;
 use html5ever::tokenizer::states::RawKind;
 use html5ever::tokenizer::{BufferQueue, Tag, TagKind, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts};
 
-const BLOCKS: [&str; 16] =
-    ["p", "div", "li", "ul", "ol", "tr", "table", "blockquote", "pre", "hr", "h1", "h2", "h3", "h4", "h5", "h6"];
+use super::grid::Grid;
+use super::signature::is_postscript;
+
+const BLOCKS: [&str; 18] = [
+    "p",
+    "div",
+    "li",
+    "ul",
+    "ol",
+    "tr",
+    "td",
+    "th",
+    "table",
+    "blockquote",
+    "pre",
+    "hr",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+];
 const UNSEEN: [&str; 3] = ["style", "script", "title"];
 /// The ids and classes of Gmail, Outlook, Apple Mail and Thunderbird, in lower case. That of Outlook on phones is not
 /// among them, because people type into it.
 const SIGNATURES: [&str; 4] = ["gmail_signature", "signature", "applemailsignature", "moz-signature"];
 
-#[derive(Default)]
-pub struct PlainText {
-    pub text: String,
-    /// Its program marks signatures, and they are left out. So whatever is still there was meant.
-    pub marks_signatures: bool,
-    /// What describes its pictures. Outlook puts these into the plain text, in brackets.
-    pub alt_texts: Vec<String>,
-}
-
-pub fn to_text(html: &str) -> PlainText {
+pub fn to_text(html: &str, keeps_signatures: bool) -> String {
     let input = BufferQueue::default();
     input.push_back(html.into());
-    let tokenizer = Tokenizer::new(Sink::default(), TokenizerOpts::default());
+    let tokenizer =
+        Tokenizer::new(Sink(RefCell::new(Writer { keeps_signatures, ..Writer::default() })), TokenizerOpts::default());
     while !input.is_empty() {
         let _ = tokenizer.feed(&input);
     }
     tokenizer.end();
     let mut writer = tokenizer.sink.0.take();
     writer.end_block();
-    PlainText { text: writer.text, marks_signatures: writer.marks_signatures, alt_texts: writer.alt_texts }
+    writer.text
 }
 
-#[derive(Default)]
 struct Sink(RefCell<Writer>);
 
 impl TokenSink for Sink {
@@ -45,9 +57,7 @@ impl TokenSink for Sink {
         let mut writer = self.0.borrow_mut();
         match token {
             Token::CharacterTokens(text) => {
-                let is_postscript =
-                    ["PS:", "PS ", "PS\u{a0}", "P.S"].iter().any(|start| text.trim_start().starts_with(start));
-                writer.left_out.take_if(|(name, _)| is_postscript && &**name == "div");
+                writer.left_out.take_if(|(name, _)| is_postscript(&text) && &**name == "div");
                 if writer.left_out.is_none() {
                     writer.write(&text);
                 }
@@ -71,16 +81,25 @@ struct Writer {
     /// For each open `blockquote`, whether it quotes. Gmail also indents with it.
     blockquotes: Vec<bool>,
     open_quotes: usize,
-    is_preformatted: bool,
+    /// The element that keeps its line breaks.
+    preformatted: Option<LocalName>,
     /// The element that is being passed over, and how many of its name are open.
     left_out: Option<(LocalName, usize)>,
     /// The address of the open link, and where in the line it began.
     link: Option<(String, usize)>,
-    /// For each open list, the number of its last item, unless it has bullets.
-    lists: Vec<Option<usize>>,
-    alt_texts: Vec<String>,
+    lists: Vec<List>,
+    /// That of the item which has just begun. It waits for the item's first text.
+    marker: String,
+    tables: Vec<Grid>,
     has_own_text: bool,
-    marks_signatures: bool,
+    keeps_signatures: bool,
+}
+
+enum List {
+    Bullets,
+    /// With the number of its next item.
+    Numbers(usize),
+    Letters(char),
 }
 
 impl Writer {
@@ -104,25 +123,39 @@ impl Writer {
     fn open(&mut self, tag: &Tag) {
         let names = format!("{} {}", attribute(tag, "id"), attribute(tag, "class")).to_lowercase();
         let is_signature = names.split(' ').any(|name| SIGNATURES.contains(&name.trim_start_matches("x_")));
-        self.marks_signatures |= self.open_quotes == 0 && (is_signature || names.contains("gmail_"));
+        let is_signature_mark = names.contains("gmail_signature_prefix") && &*tag.name == "span";
         // People also type inside the signature. Then nothing stands before it.
-        let is_left_out = (is_signature && self.has_own_text && &*tag.name == "div")
-            || (names.contains("gmail_signature_prefix") && &*tag.name == "span")
-            || (UNSEEN.contains(&&*tag.name) && !tag.self_closing);
+        let is_signature = is_signature_mark || (is_signature && self.has_own_text && &*tag.name == "div");
+        let is_left_out =
+            (is_signature && !self.keeps_signatures) || (UNSEEN.contains(&&*tag.name) && !tag.self_closing);
+        if &*tag.name == "pre" || attribute(tag, "style").replace(' ', "").contains("white-space:pre") {
+            self.preformatted.get_or_insert(tag.name.clone());
+        }
         match &*tag.name {
             _ if is_left_out => self.left_out = Some((tag.name.clone(), 1)),
             "br" => self.end_line(),
-            "ul" => self.lists.push(None),
-            "ol" => {
-                self.lists.push(Some(attribute(tag, "start").parse::<u16>().map_or(0, |start| start.max(1) - 1).into()))
-            }
+            "ul" => self.lists.push(List::Bullets),
+            "ol" => self.lists.push(match attribute(tag, "type") {
+                "a" => List::Letters('a'),
+                "A" => List::Letters('A'),
+                _ => List::Numbers(attribute(tag, "start").parse::<u16>().unwrap_or(1).into()),
+            }),
             "li" => self.begin_item(),
             "s" | "strike" | "del" => self.line.push_str("~~"),
-            "td" | "th" => self.write(" "),
-            "pre" => self.is_preformatted = true,
+            "table" => {
+                self.tables.last_mut().into_iter().for_each(|outer| outer.holds_a_table = true);
+                self.tables.push(Grid::at(self.text.len()));
+            }
+            "tr" => self.tables.last_mut().into_iter().for_each(Grid::add_row),
+            "td" | "th" => {
+                let (start, span) = (self.text.len(), |name| attribute(tag, name).parse().unwrap_or(1));
+                self.tables
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|grid| grid.add_cell(start, span("colspan"), span("rowspan")));
+            }
             "a" => self.link = Some((attribute(tag, "href").to_owned(), self.line.len())),
             "img" if attribute(tag, "src").starts_with("cid:") => {
-                self.alt_texts.push(attribute(tag, "alt").to_owned());
                 self.write(&format!("[{}]", attribute(tag, "src")));
             }
             "blockquote" => {
@@ -135,16 +168,26 @@ impl Writer {
     }
 
     fn close(&mut self, tag: &Tag) {
+        self.preformatted.take_if(|name| *name == tag.name);
         match &*tag.name {
-            "pre" => self.is_preformatted = false,
             "ul" | "ol" => _ = self.lists.pop(),
             "s" | "strike" | "del" => self.line.push_str("~~"),
+            "table" => {
+                let Some(grid) = self.tables.pop() else { return };
+                if let Some(lines) = grid.lines(&self.text, self.marks()) {
+                    self.text.replace_range(grid.start.., &lines);
+                }
+            }
             "blockquote" => self.open_quotes -= usize::from(self.blockquotes.pop().unwrap_or(false)),
             "a" => {
-                let Some((url, start)) = self.link.take().filter(|(url, _)| url.starts_with("http")) else { return };
+                let Some((url, start)) =
+                    self.link.take().filter(|(url, _)| url.starts_with("http") || url.starts_with("mailto:"))
+                else {
+                    return;
+                };
                 let label = self.line.get(start..).unwrap_or_default().trim();
-                if !label.is_empty() && !label.starts_with("[cid:") && !url.contains(label) {
-                    self.line.push_str(&format!(" <{url}>"));
+                if !label.is_empty() && !label.starts_with("[cid:") && without_scheme(&url) != without_scheme(label) {
+                    self.line.push_str(&format!(" <{}>", url.trim_start_matches("mailto:")));
                 }
             }
             _ => {}
@@ -152,20 +195,21 @@ impl Writer {
     }
 
     fn begin_item(&mut self) {
-        self.line = match self.lists.last_mut() {
-            Some(Some(number)) => {
-                *number += 1;
-                format!("{number}. ")
+        let indent = "  ".repeat(self.lists.len().clamp(1, 10) - 1);
+        self.marker = match self.lists.last_mut() {
+            Some(List::Numbers(next)) => format!("{indent}{}. ", std::mem::replace(next, *next + 1)),
+            Some(List::Letters(next)) => {
+                format!("{indent}{}. ", std::mem::replace(next, (*next..='z').nth(1).unwrap_or('z')))
             }
-            _ => "- ".to_owned(),
+            _ => format!("{indent}- "),
         };
     }
 
     fn write(&mut self, text: &str) {
         for letter in text.chars() {
             match letter {
-                '\n' if self.is_preformatted => self.end_line(),
-                _ if self.is_preformatted || !letter.is_ascii_whitespace() => self.line.push(letter),
+                '\n' if self.preformatted.is_some() => self.end_line(),
+                _ if self.preformatted.is_some() || !letter.is_ascii_whitespace() => self.line.push(letter),
                 _ if self.line.is_empty() || self.line.ends_with(' ') => {}
                 _ => self.line.push(' '),
             }
@@ -174,20 +218,28 @@ impl Writer {
     }
 
     fn end_block(&mut self) {
-        let is_only_a_marker = self.line == "- "
-            || self.line.strip_suffix(". ").is_some_and(|number| {
-                self.lists.last().copied().flatten().is_some_and(|last| last.to_string() == number)
-            });
-        if !self.line.is_empty() && !is_only_a_marker {
+        if !self.line.is_empty() {
             self.end_line();
         }
     }
 
+    fn marks(&self) -> &'static str {
+        if self.open_quotes > 0 { "> " } else { "" }
+    }
+
     fn end_line(&mut self) {
-        self.text.push_str(if self.open_quotes > 0 { "> " } else { "" });
+        self.text.push_str(self.marks());
+        self.text.push_str(&std::mem::take(&mut self.marker));
         self.text.push_str(&std::mem::take(&mut self.line));
         self.text.push('\n');
     }
+}
+
+fn without_scheme(address: &str) -> &str {
+    ["https://", "http://", "mailto:"]
+        .iter()
+        .fold(address, |rest, scheme| rest.trim_start_matches(scheme))
+        .trim_end_matches('/')
 }
 
 fn attribute<'a>(tag: &'a Tag, name: &str) -> &'a str {

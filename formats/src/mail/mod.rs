@@ -2,9 +2,18 @@
 
 pub mod bounce;
 pub mod content;
+mod copy;
+mod grid;
 pub mod headers;
 mod html;
-mod quotes;
+mod introduction;
+mod line;
+mod parts;
+mod signature;
+mod smime;
+mod winmail;
+
+pub use copy::Sent;
 
 /// In hexadecimal digits, which survive a change of case. The part of an address before its `@` has room for 64.
 pub const SECRET_LENGTH: usize = 32;

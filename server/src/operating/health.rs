@@ -83,6 +83,9 @@ pub(crate) async fn check(
     };
     report.first_organization = Some(first_organization);
     report.troubles.extend(failing_mail(database, now).await?.map(|details| (Trouble::MailFailing, details)));
+    if settings.imap_url.is_some() {
+        report.troubles.extend(failing_mailbox(database, now).await?.map(|details| (Trouble::MailboxFailing, details)));
+    }
     if let Some(limit) = settings.max_storage {
         let full = full_organizations(database, limit).await?;
         report.troubles.extend(full.map(|details| (Trouble::StorageNearlyFull, details)));
@@ -114,6 +117,17 @@ async fn failing_mail(database: &mut PgConnection, now: DateTime<Utc>) -> sqlx::
     .await?;
     Ok(oldest.map(|(since, error)| {
         format!("mail has been failing since {}: {}", since.format("%F %R UTC"), queue::reason_in(&error))
+    }))
+}
+
+async fn failing_mailbox(database: &mut PgConnection, now: DateTime<Utc>) -> sqlx::Result<Option<String>> {
+    let is_recorded = sqlx::query_scalar::<_, bool>("select to_regclass('mailbox_failure') is not null");
+    if !is_recorded.fetch_one(&mut *database).await? {
+        return Ok(None);
+    }
+    let failure = sqlx::query!("select since, reason from mailbox_failure where since < $1", now - MAIL_PATIENCE);
+    Ok(failure.fetch_optional(database).await?.map(|failure| {
+        format!("the mailbox cannot be read since {}: {}", failure.since.format("%F %R UTC"), failure.reason)
     }))
 }
 

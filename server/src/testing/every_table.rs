@@ -19,6 +19,11 @@ const WITHOUT_A_ROUTE: &str = "
     insert into reply_addresses
         select organization_id, uuid_send(id), created_by, id, 'tablo', id, false, 'infinity' from tablos;
     insert into replies_received select organization_id, created_by, uuid_send(id), 'infinity' from tablos;
+    insert into mails select organization_id, tablo_id, id, id, null, author_id, '', '', '' from comments;
+    insert into held_replies
+        select organization_id, tablo_id, tablo_id, account_id, token_hash, '', '', '', '', '{}', '{}', now()
+        from reply_addresses on conflict do nothing;
+    insert into mailbox_failure values (true, now(), '');
     insert into passkeys select id, id, 'gone.example', uuid_send(id), '{}', 'Sample', now() from accounts;
     insert into passkey_challenges values ('sample', null, 'gone.example', '{}', 'infinity');
     insert into pdf_pages select organization_id, tablo_id, file_id, version, 9, '', '{}' from file_versions;

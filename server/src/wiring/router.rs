@@ -13,7 +13,7 @@ use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 
 use super::gate;
 use crate::changes::notifications;
-use crate::exchange::{calendar, exports, imports, templates, webhooks};
+use crate::exchange::{calendar, exports, imports, replies, templates, webhooks};
 use crate::feedback::{approvals, comments, messages, requests, status_updates};
 use crate::http::{Json, Routes, idempotency, linger, observe, openapi};
 use crate::operating::dev_inbox;
@@ -50,6 +50,8 @@ pub fn routes() -> Routes {
         organizations::api::routes,
         portals::api::routes,
         reminders::routes,
+        replies::held::routes,
+        replies::originals::routes,
         requests::api::routes,
         search::routes,
         status_updates::routes,

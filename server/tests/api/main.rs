@@ -23,6 +23,7 @@ mod floors;
 mod folder_trash;
 mod gate;
 mod health;
+mod held_replies;
 mod history;
 mod home;
 mod idempotency;
@@ -69,6 +70,7 @@ mod uploads;
 mod view_as;
 mod webhook_deliveries;
 mod webhooks;
+mod whole_mails;
 mod work;
 mod written_twice;
 

@@ -6,15 +6,17 @@ use tablo_server::replies::{self, Outcome, SIZE_LIMIT};
 use crate::prelude::*;
 
 pub const CLIENT: &str = "client@example.com";
-const OWNER: &str = "owner@example.com";
+pub const OWNER: &str = "owner@example.com";
 
 /// A client who has been mailed about their to-do.
 pub struct Scene {
     pub install: Install,
     pub tablo: String,
     pub client: Browser,
-    task: String,
+    pub task: String,
     pub address: String,
+    /// The mail that they got.
+    pub sent: Option<Rendered>,
 }
 
 impl Scene {
@@ -27,8 +29,9 @@ impl Scene {
         let client = install.person_on(&tablo, Role::Client, CLIENT).await;
         let task =
             add(&install.owner, &tablo, "tasks", json!({ "title": "Logo", "assignee_id": client.account })).await;
-        let mut scene = Self { install, tablo, client, task, address: String::new() };
-        scene.address = scene.mail_to(CLIENT).await.reply_to.unwrap();
+        let mut scene = Self { install, tablo, client, task, address: String::new(), sent: None };
+        let sent = scene.mail_to(CLIENT).await;
+        (scene.address, scene.sent) = (sent.reply_to.clone().unwrap(), Some(sent));
         scene
     }
 
@@ -42,11 +45,11 @@ impl Scene {
         replies::receive(&self.install.backend, [header.as_bytes(), rest].concat()).await.unwrap()
     }
 
-    async fn reply(&self, rest: &str) -> Outcome {
+    pub async fn reply(&self, rest: &str) -> Outcome {
         self.receive(CLIENT, &self.address, rest.as_bytes()).await
     }
 
-    async fn bodies(&self, reader: &Browser, list: &str) -> Vec<Value> {
+    pub async fn bodies(&self, reader: &Browser, list: &str) -> Vec<Value> {
         reader.list(&data(&self.tablo, list), "body").await
     }
 
@@ -80,12 +83,10 @@ async fn a_reply_is_its_senders_comment_once_and_in_any_letter_case() {
 async fn strangers_and_programs_post_nothing_and_get_no_answer() {
     let scene = Scene::new().await;
     let made_up = format!("reply+{}@example.com", "0".repeat(32));
-    for (from, to) in [("friend@example.com", &*scene.address), (OWNER, &scene.address), (CLIENT, &made_up)] {
-        assert_eq!(scene.receive(from, to, b"\nHello").await, Outcome::Stranger);
-    }
+    assert_eq!(scene.receive(CLIENT, &made_up, b"\nHello").await, Outcome::Stranger);
     for mark in [
         "Auto-Submitted: auto-replied",
-        "Precedence: bulk",
+        "Auto-Submitted: auto-generated\nX-MS-Exchange-Inbox-Rules-Loop: Client@example.com",
         "X-Autoreply: yes",
         "Return-Path: <>",
         "Subject: =?utf-8?q?R=C3=A9ponse_automatique_:_Logo?=",
@@ -104,7 +105,7 @@ async fn a_reply_that_cannot_be_posted_gets_one_mail_that_says_why() {
     let scene = Scene::new().await;
     let (owner, tablo) = (&scene.install.owner, of_tablo(&scene.tablo, ""));
     for (body, words) in [
-        ("> Only a quote".to_owned(), "No new text"),
+        (scene.sent.clone().unwrap().text, "No new text"),
         ("é".repeat(10_001), "10,000"),
         ("x".repeat(SIZE_LIMIT), "25 MB"),
     ] {
@@ -192,7 +193,8 @@ async fn a_bounce_fails_its_invite_and_a_delay_does_not() {
         let report = format!(
             "Content-Type: multipart/report; boundary=b\n\n--b\nContent-Type: message/delivery-status\n\n\
              Action: {action}\nDiagnostic-Code: smtp; 550 5.1.1 No such\n user\n\n--b\n\
-             Content-Type: text/rfc822-headers\n\nMessage-ID: <{quoted}@localhost>\n--b--"
+             Content-Type: text/rfc822-headers\n\nMessage-ID: <0100019@email.amazonses.com>\n\
+             X-Tablo-Mail: <{quoted}@localhost>\n--b--"
         );
         let outcome = scene.receive("MAILER-DAEMON@example.com", "reply@example.com", report.as_bytes()).await;
         assert_eq!((outcome, owner.list(&invites, "state").await), (Outcome::Automatic, vec![json!(state)]));

@@ -25,13 +25,14 @@ async fn html_only_mail_loses_its_quote_and_its_signature() {
            <div class="gmail_attr">On Tue, Agency &lt;<a href="mailto:a@example.com">a@example.com</a>&gt; wrote:<br>
            </div><blockquote class="gmail_quote"><p>Old</p></blockquote></div>"#,
         r#"<html><head><style>p { margin: 0 }</style></head><body><div>Très bien.</div><div>Blue &amp; white</div>
-           <div id="Signature"><p>Sample</p></div><hr><div id="divRplyFwdMsg"><b>De&nbsp;:</b> Agency<br>
+           <div id="Signature"><p>Sample</p></div><hr><div id="divRplyFwdMsg"><b>De&nbsp;:</b> Sample Agency<br>
            <b>Envoyé&nbsp;:</b> mardi<br><b>À :</b> Sample<br><b>Objet :</b> Logo</div><div>Old</div>"#,
         r#"<body dir="auto">Très bien.<br>Blue &amp; white<br><br><div dir="ltr">Envoyé de mon iPhone</div><div>
            <blockquote type="cite">Le 5 janv. 2027 à 10:00, Agency a écrit&nbsp;:<br><br></blockquote></div>
            <blockquote type="cite"><div>Old</div></blockquote></body>"#,
         r#"<div id="Signature"><div>Très bien.</div><div>Blue &amp; white</div></div>"#,
     ] {
+        let html = html.replace("Old", &scene.sent.as_ref().unwrap().html);
         let comment = posted(&scene, format!("Content-Type: text/html; charset=utf-8\n\n{html}").as_bytes()).await;
         assert_eq!(comment["body"], "Très bien.\nBlue & white", "{html}");
     }
@@ -59,9 +60,9 @@ async fn what_was_typed_keeps_its_meaning_and_what_a_program_added_goes() {
 }
 
 #[tokio::test]
-async fn a_small_picture_is_kept_if_it_was_announced_or_is_not_in_the_text() {
+async fn a_small_picture_is_kept_outside_the_signature_and_the_quote() {
     let scene = Scene::new().await;
-    for (kind, text) in [("html", r#"<p>This error:</p><img src="cid:small"><p>Why?</p>"#), ("plain", "Our logo")] {
+    for (kind, text) in [("html", r#"<p>Look</p><img src="cid:small"><p>Why?</p>"#), ("plain", "Our logo")] {
         let picture = part("Content-Type: image/png; name=small.png\r\nContent-ID: <small>", &png(400, 120));
         let text = part(&format!("Content-Type: text/{kind}"), text.as_bytes());
         let mail = format!("Content-Type: multipart/related; boundary=b\r\n\r\n{text}{picture}--b--");
@@ -100,10 +101,13 @@ async fn attachments_arrive_unchanged_and_logos_do_not() {
             &bytes,
         )
     };
-    let html = br#"<p>See <img src="cid:shot"></p><p>Sample<img src="cid:logo"></p><p>From: Agency<br>Sent: Tuesday<br>
-        Subject: Logo</p><img src="cid:quoted">"#;
+    let html = format!(
+        r#"<p>See <img src="cid:shot"></p><div id="Signature">Sample<img src="cid:logo"></div><p>From: Sample Agency<br>
+           Sent: Tuesday<br>Subject: Logo</p><img src="cid:quoted">{}"#,
+        scene.sent.as_ref().unwrap().html
+    );
     let parts = [
-        part("Content-Type: text/html", html),
+        part("Content-Type: text/html; charset=utf-8", html.as_bytes()),
         picture("shot", png(800, 600)),
         picture("logo", png(120, 40)),
         picture("quoted", png(800, 600)),
@@ -116,7 +120,7 @@ async fn attachments_arrive_unchanged_and_logos_do_not() {
     ];
     let mail = format!("Content-Type: multipart/mixed; boundary=b\r\n\r\n{}--b--\r\n", parts.concat());
     let comment = posted(&scene, mail.as_bytes()).await;
-    assert_eq!(comment["body"], "See \nSample");
+    assert_eq!(comment["body"], "See");
     let files = comment["files"].as_array().unwrap();
     assert_eq!(files.iter().map(|file| &file["name"]).collect::<Vec<_>>(), ["shot.png", "icon.png", "été.csv"]);
     let download = scene.client.get(&files_of(&scene.tablo, files[2]["id"].as_str().unwrap())).await;

@@ -7,12 +7,20 @@ use std::collections::BTreeSet;
 
 use callers::cast;
 use rules::Persona;
-
 use serde_json::json;
 use tablo_model::account::{Role, slug};
 use tablo_server::testing::{Install, PICTURE};
 
 use crate::endpoints::{self, Ids};
+
+/// A mail behind each comment, and a held reply of the client's, which has the id of its tablo.
+const REPLIES: &str = "
+    insert into mails select organization_id, tablo_id, id, id, null, author_id, '', '', '' from comments;
+    insert into reply_addresses select organization_id, 'sample', author_id, tablo_id, 'tablo', tablo_id, false, '2999-01-01'
+        from comments join accounts on accounts.id = author_id where email = 'client@example.com' limit 1;
+    insert into held_replies
+        select organization_id, tablo_id, tablo_id, account_id, token_hash, '', '', 'Yes', '', '{}', '{}', now()
+        from reply_addresses";
 
 async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
     let (owner, tablo, trashed) = (&install.owner, install.tablo("Sample").await, install.tablo("Trashed").await);
@@ -57,6 +65,8 @@ async fn stage(install: &Install) -> (Vec<Persona>, Ids) {
     ]);
     let passkey = sqlx::query("insert into passkeys values ($1, $1, 'gone.example', '', '{}', '', now())");
     passkey.bind(cast[2].browser.account).execute(install.database()).await.unwrap();
+    sqlx::raw_sql(REPLIES).execute(install.database()).await.unwrap();
+    ids.extend([("mail", ids["comment"].clone()), ("held_reply", ids["tablo"].clone())]);
     ids.extend(["webhook", "delivery"].into_iter().zip(install.add_webhook().await));
     ids.extend(
         [("token", "made-up"), ("feed", "made-up.ics"), ("version", "latest"), ("number", "1"), ("name", "tablo.css")]

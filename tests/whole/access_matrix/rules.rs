@@ -50,7 +50,8 @@ impl Persona {
         }
         if self.via == Via::ViewAs && endpoint.is_about_the_tablo() && !endpoint.path.starts_with("/api/ui/view-as/") {
             // Of what a client may do, only the reads are left. A draft is staff's alone.
-            let is_a_clients_read = endpoint.is_read() && ["reader", "editor"].contains(&endpoint.rule);
+            let is_a_clients_read =
+                endpoint.is_read() && ["reader", "editor", "correspondent"].contains(&endpoint.rule);
             return match endpoint.rule {
                 "drafter" => Some(404),
                 "restorer" => None,
@@ -90,6 +91,7 @@ impl Persona {
             "reader" => vec![sees],
             "author" | "uploader" => vec![sees, (is_the_client, 403)],
             "assignee" | "reviser" => vec![sees, (is_the_client || role.is_staff(), 403)],
+            "correspondent" => vec![sees, (is_the_client || role.is_staff(), 404)],
             "moderator" => vec![sees, (is_the_client || role.runs_organization(), 403)],
             "keeper" => vec![staff, (self.name == "member", 404)],
             "drafter" | "undoer" => vec![staff, sees, (self.name == "member", 404)],

@@ -5,6 +5,7 @@ use tablo_model::comment::Comment;
 use super::{OpenTablo, pin};
 use crate::prelude::*;
 use crate::tablo::attachments::text_and_files;
+use crate::tablo::mail_link::mail_link;
 
 #[server(endpoint = "ui/comments/save")]
 async fn save_comment(tablo: Uuid, id: Uuid, body: String, #[server(default)] internal: bool) -> Result<Done, Failure> {
@@ -78,6 +79,7 @@ pub fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
                     <span class="strong">{t.name_of(comment.author.as_ref())}</span>
                     <small>{t.moment(comment.created_at)}</small>
                     {comment.edited.then(|| view! { <small>{t.edited()}</small> })}
+                    {comment.by_mail.then(|| mail_link(open, id, is_own))}
                     {internal_badge(comment.internal)}
                 </p>
                 {pin_link}

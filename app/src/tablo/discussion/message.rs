@@ -3,6 +3,7 @@ use tablo_model::message::Message;
 use super::OpenTablo;
 use crate::prelude::*;
 use crate::tablo::attachments::text_and_files;
+use crate::tablo::mail_link::mail_link;
 
 #[server(endpoint = "ui/messages/save")]
 async fn save_message(tablo: Uuid, id: Uuid, body: String, #[server(default)] internal: bool) -> Result<Done, Failure> {
@@ -41,6 +42,7 @@ pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
                     <span class="strong">{t.name_of(message.author.as_ref())}</span>
                     <small>{t.moment(message.created_at)}</small>
                     {message.edited.then(|| view! { <small>{t.edited()}</small> })}
+                    {message.by_mail.then(|| mail_link(open, id, is_own))}
                     {internal_badge(message.internal)}
                     {controls}
                 </p>

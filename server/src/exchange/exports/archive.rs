@@ -21,6 +21,7 @@ use uuid::Uuid;
 use zip::write::{SimpleFileOptions, StreamWriter, ZipWriter};
 
 use crate::exchange::calendar;
+use crate::exchange::replies::originals;
 use crate::feedback::{approvals, comments, messages, requests, status_updates};
 use crate::files::download::Version;
 use crate::http::Download;
@@ -115,6 +116,7 @@ impl Archive {
             .await?;
         self.list("messages.json", |page| async move { messages::list(actor, tablo, &page).await }).await?;
         self.list("comments.json", |page| async move { comments::list(actor, tablo, None, &page).await }).await?;
+        self.list("mails.json", |page| async move { originals::list(actor, tablo, &page).await }).await?;
         self.list(
             "approvals.json",
             |page| async move { approvals::list(actor, tablo, &Default::default(), &page).await },

@@ -1,7 +1,7 @@
 //! The reply address of a mail, whose secret stands for one person and one item.
 
 use chrono::{DateTime, TimeDelta, Utc};
-use tablo_formats::mail::SECRET_LENGTH;
+use tablo_formats::mail::{SECRET_LENGTH, Sent};
 use tablo_model::email::EmailAddress;
 use tablo_model::item::ItemKind;
 use uuid::Uuid;
@@ -23,12 +23,34 @@ pub(super) struct Topic {
     pub internal: bool,
 }
 
-#[derive(Clone, Copy)]
 pub(super) struct Holder {
+    /// Of the secret.
+    pub hash: Vec<u8>,
+    email: String,
     pub organization: Uuid,
     pub account: Uuid,
     pub topic: Topic,
     pub mailed_at: DateTime<Utc>,
+}
+
+impl Holder {
+    pub fn has_address(&self, sender: Option<&EmailAddress>) -> bool {
+        sender.is_some_and(|sender| in_ascii(&self.email) == in_ascii(sender.as_str()))
+    }
+
+    pub async fn what_was_sent(&self, backend: &Backend) -> Result<Sent> {
+        let sent = sqlx::query_as!(
+            Sent,
+            r#"select sent as versions, name as sender, array(
+                   select new_text from mails where (organization_id, address_hash) = ($1, $2) order by id desc limit 5
+               ) as "earlier_replies!"
+               from reply_addresses join organizations on id = organization_id
+               where (organization_id, token_hash) = ($1, $2)"#,
+            self.organization,
+            self.hash,
+        );
+        Ok(sent.fetch_one(&backend.system).await?)
+    }
 }
 
 /// A letter whose notifications are all about one item joins that item's thread, and can be replied to.
@@ -36,10 +58,19 @@ pub async fn add_to(mut letter: Letter, reader: &Actor, shown: &[Shown]) -> Resu
     let Some(topic) = common_topic(reader, shown).await? else { return Ok(letter) };
     letter.thread = Some(format!("{}.{}", topic.kind, topic.item));
     let Some(mailbox) = &reader.backend.settings.reply_address else { return Ok(letter) };
+    let outcome = match topic.kind {
+        _ if topic.internal => "internal",
+        _ if reader.me.is_client && shown.iter().any(|notice| notice.kind == ItemKind::Approval) => "approval",
+        ItemKind::Task | ItemKind::File => "comment",
+        _ => "message",
+    };
     let token = Token::generate()?;
     let secret = &token.expose()[..SECRET_LENGTH];
+    let address = format!("{}+{secret}@{}", mailbox.user(), mailbox.domain());
+    let letter = letter.reply_to(Some(ReplyTo { address, outcome }));
+    let mail = letter.render()?;
     sqlx::query!(
-        "insert into reply_addresses values ($1, $2, $3, $4, $5, $6, $7, $8)",
+        "insert into reply_addresses values ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
         reader.me.organization_id,
         secret::hash(secret),
         reader.me.id,
@@ -48,16 +79,11 @@ pub async fn add_to(mut letter: Letter, reader: &Actor, shown: &[Shown]) -> Resu
         topic.item,
         topic.internal,
         reader.backend.now() + LIFETIME,
+        &Sent::versions_of(&mail.text, &mail.html),
     )
     .execute(&reader.backend.system)
     .await?;
-    let outcome = match topic.kind {
-        _ if topic.internal => "internal",
-        _ if reader.me.is_client && shown.iter().any(|notice| notice.kind == ItemKind::Approval) => "approval",
-        ItemKind::Task | ItemKind::File => "comment",
-        _ => "message",
-    };
-    Ok(letter.reply_to(Some(ReplyTo { address: format!("{}+{secret}@{}", mailbox.user(), mailbox.domain()), outcome })))
+    Ok(letter)
 }
 
 async fn common_topic(reader: &Actor, shown: &[Shown]) -> Result<Option<Topic>> {
@@ -91,25 +117,25 @@ async fn common_topic(reader: &Actor, shown: &[Shown]) -> Result<Option<Topic>> 
     Ok(only.map(|(kind, item)| Topic { tablo, kind, item, internal }))
 }
 
-/// The first of these secrets that was made for the sender. Anyone else's gives nothing.
-pub(super) async fn holder(backend: &Backend, secrets: &[String], sender: &EmailAddress) -> Result<Option<Holder>> {
+/// Of those secrets that still count, in the order of their hashes.
+pub(super) async fn holders(backend: &Backend, hashes: &[Vec<u8>]) -> Result<Vec<Holder>> {
     let found = sqlx::query!(
-        r#"select organization_id, account_id, email, tablo_id, kind as "kind: ItemKind", item_id, internal,
+        r#"select token_hash, organization_id, account_id, email, tablo_id, kind as "kind: ItemKind", item_id, internal,
                expires_at
            from reply_addresses join accounts on accounts.id = account_id
            where token_hash = any ($1) and expires_at > $2 order by array_position($1, token_hash)"#,
-        &secrets.iter().map(|text| secret::hash(text)).collect::<Vec<_>>(),
+        hashes,
         backend.now(),
-    )
-    .fetch_all(&backend.system)
-    .await?;
-    let own = found.into_iter().find(|row| in_ascii(&row.email) == in_ascii(sender.as_str()));
-    Ok(own.map(|row| Holder {
+    );
+    let holders = found.fetch_all(&backend.system).await?.into_iter().map(|row| Holder {
+        hash: row.token_hash,
+        email: row.email,
         organization: row.organization_id,
         account: row.account_id,
         topic: Topic { tablo: row.tablo_id, kind: row.kind, item: row.item_id, internal: row.internal },
         mailed_at: row.expires_at - LIFETIME,
-    }))
+    });
+    Ok(holders.collect())
 }
 
 /// An international domain has two spellings.

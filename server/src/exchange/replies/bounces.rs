@@ -1,4 +1,4 @@
-//! A bounce of an invite marks it as failed. It is known by the `Message-ID` that it quotes, which nobody can guess.
+//! A bounce of an invite marks it as failed. It is known by the id of the mail that it quotes, which nobody can guess.
 
 use tablo_formats::mail::bounce;
 use tablo_formats::mail::headers::Headers;

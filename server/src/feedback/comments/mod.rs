@@ -37,6 +37,7 @@ pub(crate) struct CommentCard {
     pin_number: Option<i64>,
     resolved: bool,
     made_task_id: Option<Uuid>,
+    by_mail: bool,
 }
 
 impl CommentCard {
@@ -62,6 +63,7 @@ impl CommentCard {
             pin_number: self.pin_number,
             resolved: self.resolved,
             made_task_id: self.made_task_id,
+            by_mail: self.by_mail,
         }
     }
 }

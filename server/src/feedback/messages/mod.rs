@@ -42,6 +42,7 @@ pub(crate) struct Card {
     position: i64,
     files: Vec<Attachment>,
     mentions: Vec<Person>,
+    by_mail: bool,
 }
 
 impl Card {
@@ -51,9 +52,9 @@ impl Card {
 
     pub fn in_zone(self, zone: Tz) -> Message {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
-        let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, .. } = self;
+        let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, by_mail, .. } = self;
         let created_at = created_at.with_timezone(&zone).fixed_offset();
-        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision, files }
+        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision, files, by_mail }
     }
 }
 

@@ -46,6 +46,7 @@ pub async fn database(settings: &Settings, options: &PgConnectOptions) -> Vec<Fi
 fn finding_of((trouble, text): (Trouble, String)) -> Finding {
     match trouble {
         Trouble::MailFailing => Finding { subject: "mail", verdict: Verdict::Fault, text },
+        Trouble::MailboxFailing => Finding { subject: "replies", verdict: Verdict::Fault, text },
         Trouble::BackupOverdue => Finding { subject: "backups", verdict: Verdict::Fault, text },
         Trouble::StorageNearlyFull => Finding::warning("storage", text),
     }

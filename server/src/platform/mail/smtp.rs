@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
-
 use lettre::transport::smtp::Error as SmtpError;
 use lettre::transport::smtp::authentication::{Credentials, DEFAULT_MECHANISMS};
 use lettre::transport::smtp::client::{AsyncSmtpConnection, Tls, TlsParameters};
@@ -76,7 +75,7 @@ impl SmtpServer {
             _ => {}
         }
         if let Some(credentials) = &self.credentials {
-            connection.auth(DEFAULT_MECHANISMS, credentials).await?;
+            connection.auth(DEFAULT_MECHANISMS, credentials).await.map_err(with_its_cause)?;
         }
         Ok(connection)
     }
@@ -124,7 +123,7 @@ async fn transfer(
         }
     }
 
-    connection.command(Mail::new(sender.cloned(), options)).await?;
+    connection.command(Mail::new(sender.cloned(), options)).await.map_err(with_its_cause)?;
     for recipient in envelope.to() {
         if let Err(error) = connection.command(Rcpt::new(recipient.clone(), Vec::new())).await {
             let is_final = error.status().is_some_and(|code| is_about_the_recipient(code.into(), &error.to_string()));
@@ -134,6 +133,15 @@ async fn transfer(
     connection.command(Data).await?;
     connection.message(&content).await?;
     Ok(())
+}
+
+/// Microsoft's own words suggest that the password is wrong.
+fn with_its_cause(error: SmtpError) -> anyhow::Error {
+    let is_from_microsoft =
+        error.to_string().split_whitespace().any(|word| ["5.7.3", "5.7.30", "5.7.139"].contains(&word));
+    let advice = "Microsoft 365 is turning passwords for SMTP off, and Tablo cannot sign in by OAuth. Send through a \
+        connector for this server's IP address, Azure Communication Services or another provider";
+    if is_from_microsoft { anyhow::Error::from(error).context(advice) } else { error.into() }
 }
 
 /// Servers also wait until RCPT to refuse the sender, the relay or the volume. When in doubt, the mail is kept.

@@ -80,6 +80,8 @@ impl Transport {
             .subject(mail.subject)
             // Large providers bounce a mail without an id, and lettre adds none by itself.
             .message_id(Some(format!("<{}@{domain}>", letter.id)))
+            // Amazon SES replaces that id, so a bounce is known by this one.
+            .raw_header(header("X-Tablo-Mail", format!("<{}@{domain}>", letter.id)))
             .raw_header(header("Auto-Submitted", "auto-generated".into()));
         if let Some(address) = mail.reply_to {
             message = message.reply_to(Mailbox::new(name, address.parse()?));

@@ -49,6 +49,7 @@ impl Card {
             may: abilities(actor.me.role, self.is_admin, self.archived),
             deleted_at: self.deleted_at.map(|instant| actor.local(instant)),
             task_view: None,
+            has_held_replies: false,
         }
     }
 }
@@ -141,12 +142,13 @@ async fn read(tx: &mut PgConnection, actor: &Actor, id: Uuid, visits_at: Option<
     let found = sqlx::query!(
         r#"select tablo as "tablo!: Card", note_visit($1, $2),
                (select (view, sort, "group")::task_view from task_views where actor_is_staff() and tablo_id = $1)
-                   as "task_view: TaskView"
+                   as "task_view: TaskView",
+               actor_is_staff() and exists (select from held_replies where tablo_id = $1) as "has_held_replies!"
            from tablo_cards where id = $1"#,
         id,
         visits_at,
     )
     .fetch_one(tx)
     .await?;
-    Ok(Tablo { task_view: found.task_view, ..found.tablo.seen_by(actor) })
+    Ok(Tablo { task_view: found.task_view, has_held_replies: found.has_held_replies, ..found.tablo.seen_by(actor) })
 }
