@@ -8,3 +8,4 @@ pub mod poppler;
 pub mod sheets;
 pub mod source;
 pub mod text;
+pub mod zone;

@@ -6,10 +6,11 @@
 use std::fmt;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
-use chrono_tz::Tz;
 use rrule::{RRule, RRuleSet, Unvalidated};
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
+
+use crate::zone::Zone;
 
 /// A rule without an end stops here too, which is 27 years of every day.
 const OCCURRENCE_LIMIT: usize = 10_000;
@@ -19,12 +20,12 @@ const PARTS: &str = "FREQ INTERVAL COUNT UNTIL WKST BYDAY BYMONTHDAY BYYEARDAY B
 #[derive(Clone, Copy)]
 pub struct Start {
     pub local: NaiveDateTime,
-    pub zone: Tz,
+    pub zone: Zone,
 }
 
 impl Start {
     pub fn of_day(day: NaiveDate) -> Self {
-        Self { local: day.and_time(NaiveTime::MIN), zone: Tz::UTC }
+        Self { local: day.and_time(NaiveTime::MIN), zone: Zone::UTC }
     }
 }
 
@@ -176,7 +177,8 @@ mod tests {
 
     #[test]
     fn days_follow_the_rule_from_a_start_that_always_counts() {
-        let start = Start { local: day("01-05").and_hms_opt(20, 0, 0).unwrap(), zone: Tz::America__New_York };
+        let start =
+            Start { local: day("01-05").and_hms_opt(20, 0, 0).unwrap(), zone: "America/New_York".parse().unwrap() };
         for (rule, days) in [
             ("rrule:freq=weekly;count=2;", "01-05 01-12"),
             ("FREQ=WEEKLY;BYDAY=MO,FR;COUNT=3", "01-05 01-08 01-11"),

@@ -1,10 +1,10 @@
 //! Dates as people and products write them.
 
 use chrono::{DateTime, Days, FixedOffset, NaiveDate, NaiveTime};
-use chrono_tz::Tz;
 use tablo_model::import::DateOrder;
 
 use crate::text::without_case_or_accents;
+use crate::zone::Zone;
 
 const MONTHS: [&str; 12] = [
     "january janvier",
@@ -33,7 +33,7 @@ pub enum Instants {
 }
 
 impl Instants {
-    pub fn read(self, text: &str, zone: Tz) -> Readings {
+    pub fn read(self, text: &str, zone: Zone) -> Readings {
         let is_moment = |at: &DateTime<FixedOffset>| match self {
             Self::Always => true,
             Self::MidnightIsADate => at.time() != NaiveTime::MIN,
@@ -209,7 +209,7 @@ mod tests {
             (Instants::Always, "1800586800000", 21),
             (Instants::Never, "Fri Jan 22 2027 01:00:00 GMT+0000 (Coordinated Universal Time)", 22),
         ] {
-            let read = instants.read(text, Tz::America__New_York).day_first;
+            let read = instants.read(text, "America/New_York".parse().unwrap()).day_first;
             assert_eq!(read, NaiveDate::from_ymd_opt(2027, 1, day), "{text}");
         }
     }

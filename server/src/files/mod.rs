@@ -14,8 +14,8 @@ pub(crate) mod upload;
 pub mod versions;
 
 use chrono::{DateTime, TimeDelta, Utc};
-use chrono_tz::Tz;
 pub(crate) use formats::has_preview;
+use tablo_formats::zone::Zone;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
 use tablo_model::audit::AuditAction;
@@ -57,7 +57,7 @@ impl FileCard {
         self.in_zone(actor.zone())
     }
 
-    pub fn in_zone(self, zone: Tz) -> File {
+    pub fn in_zone(self, zone: Zone) -> File {
         File {
             id: self.id,
             format: formats::of(&self.name, &self.content_type),

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use chrono::{DateTime, NaiveDate, Utc};
-use chrono_tz::Tz;
+use tablo_formats::zone::Zone;
 use tablo_model::account::{Me, Role};
 use tablo_model::{Moment, Refusal};
 use uuid::Uuid;
@@ -115,8 +115,8 @@ impl Actor {
         Some(actor)
     }
 
-    pub(crate) fn zone(&self) -> Tz {
-        self.me.time_zone.as_deref().and_then(|name| name.parse().ok()).unwrap_or(Tz::UTC)
+    pub(crate) fn zone(&self) -> Zone {
+        self.me.time_zone.as_deref().and_then(|name| name.parse().ok()).unwrap_or(Zone::UTC)
     }
 
     pub(crate) fn local(&self, instant: impl Into<DateTime<Utc>>) -> Moment {

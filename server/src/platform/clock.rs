@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use chrono::{DateTime, NaiveDate, NaiveTime, TimeDelta, Utc};
-use chrono_tz::Tz;
+use tablo_formats::zone::Zone;
 
 /// The only source of the time, so that a test can reach an expiry without sleeping.
 #[derive(Default)]
@@ -23,7 +23,7 @@ impl Clock {
 }
 
 /// In some zones the clocks go forward at midnight, and that day starts at one.
-pub fn start_of_day(zone: Tz, day: NaiveDate) -> DateTime<Utc> {
+pub fn start_of_day(zone: Zone, day: NaiveDate) -> DateTime<Utc> {
     let midnight = day.and_time(NaiveTime::MIN);
     let first = (0..=24).find_map(|hours| (midnight + TimeDelta::hours(hours)).and_local_timezone(zone).earliest());
     first.map_or(midnight.and_utc(), |instant| instant.to_utc())
@@ -31,14 +31,12 @@ pub fn start_of_day(zone: Tz, day: NaiveDate) -> DateTime<Utc> {
 
 #[cfg(test)]
 mod tests {
-    use chrono_tz::America;
-
     use super::*;
 
     #[test]
     fn a_day_without_a_midnight_still_starts() {
         assert_eq!(
-            start_of_day(America::Santiago, "2024-09-08".parse().unwrap()).to_rfc3339(),
+            start_of_day("America/Santiago".parse().unwrap(), "2024-09-08".parse().unwrap()).to_rfc3339(),
             "2024-09-08T04:00:00+00:00"
         );
     }

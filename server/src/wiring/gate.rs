@@ -114,7 +114,7 @@ async fn admit(visit: &mut Visit, is_write: bool, uri: &Uri) -> Result<()> {
         Some(id) => id.parse().ok().and_then(|id| actor.in_organization(id)).ok_or(not_theirs)?,
         None => actor,
     };
-    let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<chrono_tz::Tz>().is_ok());
+    let browser_zone = || visit.cookie("zone").filter(|zone| zone.parse::<tablo_formats::zone::Zone>().is_ok());
     actor.me.time_zone = actor.me.time_zone.or_else(browser_zone);
     actor.address = visit.address.to_string();
     actor.is_printing = parameter("print").is_some() && !uri.path().starts_with("/api/v1/");

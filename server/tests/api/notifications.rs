@@ -80,7 +80,8 @@ async fn daily_mail_leaves_at_eight_in_the_persons_zone() {
     use chrono::Timelike;
     let (install, tablo, client) = scene().await;
     client.patch(ME, json!({ "mail_frequency": "daily", "time_zone": "Asia/Tokyo" })).await.expect(200);
-    let hour = || install.backend.now().with_timezone(&chrono_tz::Asia::Tokyo).hour();
+    let hour =
+        || install.backend.now().with_timezone(&"Asia/Tokyo".parse::<tablo_formats::zone::Zone>().unwrap()).hour();
     install.backend.clock.advance(TimeDelta::hours((36 - i64::from(hour())) % 24));
     let mut sent = Vec::new();
     for step in 0..24 {

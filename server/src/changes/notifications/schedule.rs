@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use chrono::{DateTime, Days, NaiveTime, TimeDelta, Utc};
-use chrono_tz::Tz;
+use tablo_formats::zone::Zone;
 use tablo_model::notice::MailFrequency;
 
 use crate::platform::mail::Mail;
@@ -42,7 +42,7 @@ pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
     .await?;
     for person in waiting {
         let (last_digest, next_digest) =
-            digests_around(now, person.time_zone.and_then(|zone| zone.parse().ok()).unwrap_or(Tz::UTC));
+            digests_around(now, person.time_zone.and_then(|zone| zone.parse().ok()).unwrap_or(Zone::UTC));
         let later = (person.frequency == MailFrequency::Daily && person.oldest >= last_digest).then_some(next_digest);
         let mut tx = backend.system.begin().await?;
         // Of two machines that get here together, the second finds no row left.
@@ -70,7 +70,7 @@ pub(crate) async fn sweep(backend: &Backend) -> Result<()> {
 }
 
 /// When the daily mail last left in this zone, and when it will next.
-fn digests_around(now: DateTime<Utc>, zone: Tz) -> (DateTime<Utc>, DateTime<Utc>) {
+fn digests_around(now: DateTime<Utc>, zone: Zone) -> (DateTime<Utc>, DateTime<Utc>) {
     let offset = TimeDelta::hours(DIGEST_HOUR);
     let day = (now.with_timezone(&zone).naive_local() - offset).date();
     let on = |day: chrono::NaiveDate| {
@@ -85,7 +85,7 @@ mod tests {
     #[test]
     fn the_daily_mail_keeps_its_hour_when_the_clocks_change() {
         let at = |text: &str| text.parse().unwrap();
-        let around = super::digests_around(at("2027-03-28T05:59:00Z"), chrono_tz::Europe::Paris);
+        let around = super::digests_around(at("2027-03-28T05:59:00Z"), "Europe/Paris".parse().unwrap());
         assert_eq!(around, (at("2027-03-27T07:00:00Z"), at("2027-03-28T06:00:00Z")));
     }
 }

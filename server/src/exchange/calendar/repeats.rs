@@ -1,9 +1,9 @@
 //! An event that repeats, in the iCalendar format. Its times are on the clocks of its zone, which the feed describes.
 
 use chrono::{DateTime, Offset, TimeDelta, TimeZone, Utc};
-use chrono_tz::{OffsetComponents, Tz};
 use icalendar::{CalendarDateTime, Component, EventLike, Property};
 use tablo_formats::calendar::times::instant;
+use tablo_formats::zone::Zone;
 use tablo_model::event::Event;
 
 use crate::planning::events::series;
@@ -13,7 +13,7 @@ const LOCAL: &str = "%Y%m%dT%H%M%S";
 const ZONE_DESCRIBED: TimeDelta = TimeDelta::days(3653);
 
 /// Returns the zone that the entry now names.
-pub fn add_rule(entry: &mut icalendar::Event, event: &Event) -> Option<Tz> {
+pub fn add_rule(entry: &mut icalendar::Event, event: &Event) -> Option<Zone> {
     let (mut rule, start) = (series::rule_of(event)?, series::start_of(event));
     let zone = event.starts_at.map(|_| start.zone);
     // The standard wants a date for what lasts all day, and otherwise an instant in UTC.
@@ -39,11 +39,11 @@ pub fn add_rule(entry: &mut icalendar::Event, event: &Event) -> Option<Tz> {
 }
 
 /// A VTIMEZONE, with each change of the clocks on its own.
-pub fn describe_zone(zone: Tz, now: DateTime<Utc>) -> String {
+pub fn describe_zone(zone: Zone, now: DateTime<Utc>) -> String {
     let offset_at = |instant: DateTime<Utc>| zone.offset_from_utc_datetime(&instant.naive_utc());
     let observance = |from: DateTime<Utc>, to: DateTime<Utc>| {
         let (before, after) = (offset_at(from), offset_at(to));
-        let kind = if after.dst_offset() > TimeDelta::zero() { "DAYLIGHT" } else { "STANDARD" };
+        let kind = if after.is_summer_time { "DAYLIGHT" } else { "STANDARD" };
         let (local, offset) = (to.with_timezone(&before.fix()), to.with_timezone(&after.fix()).format("%z"));
         format!(
             "BEGIN:{kind}\r\nDTSTART:{}\r\nTZOFFSETFROM:{}\r\nTZOFFSETTO:{offset}\r\nEND:{kind}\r\n",

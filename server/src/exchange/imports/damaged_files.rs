@@ -39,7 +39,7 @@ fn damaged(folder: &str) -> impl Strategy<Value = Vec<u8>> {
 }
 
 fn is_refused_or_planned(source: Result<Source, Refusal>) -> bool {
-    let zone = chrono_tz::Pacific::Kiritimati;
+    let zone = "Pacific/Kiritimati".parse::<tablo_formats::zone::Zone>().unwrap();
     let known = Known { etapes: Vec::new(), labels: Vec::new(), may_add_labels: true, people: Vec::new(), zone };
     let values = ValueChoices { on_unknown: OnUnknown::Keep, ..ValueChoices::default() };
     let plan = |source| plan_of(&source, uuid::Uuid::nil(), &ImportChoices::default(), &values, &known).ok();

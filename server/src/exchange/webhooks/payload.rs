@@ -1,11 +1,11 @@
 //! The body of a delivery, made from the card that its change left.
 
 use chrono::{DateTime, Utc};
-use chrono_tz::UTC;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, from_value, json, to_value};
 use sqlx::PgPool;
+use tablo_formats::zone::Zone;
 use tablo_model::account::{Locale, Person};
 use tablo_model::approval::Approval;
 use tablo_model::comment::Comment;
@@ -137,14 +137,14 @@ async fn as_in_the_api(database: &PgPool, shape: Shape, item: &Value) -> Result<
     Ok(match shape {
         Shape::Task => to_value(card!(r#"select jsonb_populate_record(null::task, $1) as "card!: Task""#))?,
         Shape::File => {
-            to_value(card!(r#"select jsonb_populate_record(null::file, $1) as "card!: FileCard""#).in_zone(UTC))?
+            to_value(card!(r#"select jsonb_populate_record(null::file, $1) as "card!: FileCard""#).in_zone(Zone::UTC))?
         }
-        Shape::Message => {
-            to_value(card!(r#"select jsonb_populate_record(null::message, $1) as "card!: MessageCard""#).in_zone(UTC))?
-        }
-        Shape::Comment => {
-            to_value(card!(r#"select jsonb_populate_record(null::comment, $1) as "card!: CommentCard""#).in_zone(UTC))?
-        }
+        Shape::Message => to_value(
+            card!(r#"select jsonb_populate_record(null::message, $1) as "card!: MessageCard""#).in_zone(Zone::UTC),
+        )?,
+        Shape::Comment => to_value(
+            card!(r#"select jsonb_populate_record(null::comment, $1) as "card!: CommentCard""#).in_zone(Zone::UTC),
+        )?,
         Shape::Approval => to_value(card!(r#"select jsonb_populate_record(null::approval, $1) as "card!: Approval""#))?,
         Shape::Request => to_value(card!(r#"select jsonb_populate_record(null::request, $1) as "card!: Request""#))?,
         Shape::Access => to_value(from_value::<Access>(item.clone())?)?,

@@ -7,8 +7,8 @@ mod pins;
 pub(crate) use change::{add, create_with_files};
 pub use change::{create, delete, update};
 use chrono::{DateTime, Utc};
-use chrono_tz::Tz;
 pub use pins::turn_into_task;
+use tablo_formats::zone::Zone;
 use tablo_model::account::Person;
 use tablo_model::comment::{Comment, Pin};
 use tablo_model::file::Attachment;
@@ -45,7 +45,7 @@ impl CommentCard {
         self.in_zone(actor.zone())
     }
 
-    pub fn in_zone(self, zone: Tz) -> Comment {
+    pub fn in_zone(self, zone: Zone) -> Comment {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
         Comment {
             id: self.id,

@@ -4,7 +4,7 @@ pub(crate) mod api;
 pub(crate) mod unread;
 
 use chrono::{DateTime, Utc};
-use chrono_tz::Tz;
+use tablo_formats::zone::Zone;
 use tablo_model::Refusal;
 use tablo_model::account::Person;
 use tablo_model::audit::AuditAction;
@@ -50,7 +50,7 @@ impl Card {
         self.in_zone(actor.zone())
     }
 
-    pub fn in_zone(self, zone: Tz) -> Message {
+    pub fn in_zone(self, zone: Zone) -> Message {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
         let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, by_mail, .. } = self;
         let created_at = created_at.with_timezone(&zone).fixed_offset();

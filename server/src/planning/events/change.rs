@@ -1,7 +1,7 @@
 //! Creating, changing and deleting events.
 
-use chrono_tz::Tz;
 use tablo_formats::calendar::recurrence::Rule;
+use tablo_formats::zone::Zone;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
@@ -77,7 +77,7 @@ pub(super) async fn save(workspace: &mut Workspace, current: Event, change: Even
 }
 
 /// The event with the change made, if that is valid. One that has no zone yet takes `zone`.
-pub(crate) fn apply(current: &Event, change: &EventChange, zone: Tz) -> Result<Event> {
+pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result<Event> {
     let location = change.location.as_ref().unwrap_or(&current.location).trim();
     let named_zone = change.time_zone.as_ref().or(current.time_zone.as_ref());
     let zone = named_zone.map_or(Ok(zone), |name| name.parse());

@@ -1,7 +1,7 @@
 //! When an event happens: two instants, or two dates that mean the same in every time zone.
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
-use chrono_tz::Tz;
+use tablo_formats::zone::Zone;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::refusal::Problem;
 use tablo_model::{Moment, Refusal, validate};
@@ -66,7 +66,7 @@ impl WallClock {
 }
 
 /// When the clocks go back and a time happens twice, the first is meant.
-fn instant(zone: Tz, field: &str, local: NaiveDateTime) -> Result<Moment> {
+fn instant(zone: Zone, field: &str, local: NaiveDateTime) -> Result<Moment> {
     let instant =
         local.and_local_timezone(zone).earliest().ok_or(Refusal::invalid(field, Problem::SkippedByClockChange))?;
     Ok(instant.fixed_offset())
@@ -74,14 +74,13 @@ fn instant(zone: Tz, field: &str, local: NaiveDateTime) -> Result<Moment> {
 
 #[cfg(test)]
 mod tests {
-    use chrono_tz::Europe;
-
     use super::*;
 
     #[test]
     fn a_clock_time_takes_the_offset_of_its_own_day() {
-        let in_paris =
-            |local: &str| instant(Europe::Paris, "start_time", local.parse().unwrap()).map(|at| at.to_rfc3339());
+        let in_paris = |local: &str| {
+            instant("Europe/Paris".parse().unwrap(), "start_time", local.parse().unwrap()).map(|at| at.to_rfc3339())
+        };
         assert_eq!(in_paris("2027-03-27T09:00:00").unwrap(), "2027-03-27T09:00:00+01:00");
         assert_eq!(in_paris("2027-03-28T09:00:00").unwrap(), "2027-03-28T09:00:00+02:00");
         assert_eq!(in_paris("2027-10-31T02:30:00").unwrap(), "2027-10-31T02:30:00+02:00");

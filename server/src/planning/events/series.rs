@@ -1,9 +1,9 @@
 //! The occurrences of an event that repeats.
 
 use chrono::{NaiveDate, TimeDelta};
-use chrono_tz::Tz;
 use tablo_formats::calendar::recurrence::{Rule, Start};
 use tablo_formats::calendar::times::instant;
+use tablo_formats::zone::Zone;
 use tablo_model::event::Event;
 use tablo_model::validate;
 
@@ -11,7 +11,7 @@ use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
 
 pub fn start_of(event: &Event) -> Start {
-    let zone = event.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Tz::UTC);
+    let zone = event.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Zone::UTC);
     match event.starts_at {
         Some(start) => Start { local: start.with_timezone(&zone).naive_local(), zone },
         None => Start::of_day(event.first_day()),

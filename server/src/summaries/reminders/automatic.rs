@@ -1,8 +1,8 @@
 //! The reminders that Tablo sends by itself.
 
 use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
-use chrono_tz::Tz;
 use sqlx::PgConnection;
+use tablo_formats::zone::Zone;
 use tablo_model::notice::NoticeKind;
 use uuid::Uuid;
 
@@ -58,7 +58,7 @@ struct Waiting {
 impl Waiting {
     /// In Rust, because Postgres may not know every zone that an account can have.
     fn is_due(&self, now: DateTime<Utc>) -> bool {
-        let zone = self.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Tz::UTC);
+        let zone = self.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Zone::UTC);
         let today = (now.with_timezone(&zone).naive_local() - TimeDelta::hours(CHASING_HOUR)).date();
         // A task's id begins with the time at which it was made.
         let made_at = self.subject_id.get_timestamp().map_or(0, |time| time.to_unix().0.cast_signed());

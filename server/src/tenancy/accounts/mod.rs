@@ -3,7 +3,7 @@
 pub(crate) mod api;
 pub mod prune;
 
-use chrono_tz::Tz;
+use tablo_formats::zone::Zone;
 use tablo_model::account::{Locale, Me, ProfileChange, Theme};
 use tablo_model::notice::MailFrequency;
 use tablo_model::refusal::Problem;
@@ -16,7 +16,7 @@ use crate::{Actor, Result};
 
 pub async fn update(actor: &Actor, change: ProfileChange) -> Result<Me> {
     let name = change.name.map(|name| validate::line("name", &name)).transpose()?;
-    let zone = change.time_zone.map(|zone| zone.trim().parse::<Tz>()).transpose();
+    let zone = change.time_zone.map(|zone| zone.trim().parse::<Zone>()).transpose();
     let zone = zone.map_err(|_| Refusal::invalid("time_zone", Problem::Unknown))?;
     let mut tx = actor.begin().await?;
     let saved = sqlx::query!(
@@ -29,7 +29,7 @@ pub async fn update(actor: &Actor, change: ProfileChange) -> Result<Me> {
         actor.me.id,
         name,
         change.locale.map(Locale::as_str),
-        zone.map(Tz::name),
+        zone.map(Zone::name),
         change.theme.map(Theme::as_str),
         change.mail_frequency.map(MailFrequency::as_str),
     )
@@ -51,8 +51,7 @@ pub async fn update(actor: &Actor, change: ProfileChange) -> Result<Me> {
 pub fn time_zones() -> Vec<String> {
     const REGIONS: [&str; 10] =
         ["Africa", "America", "Antarctica", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific", "UTC"];
-    let names = chrono_tz::TZ_VARIANTS.iter().map(|zone| zone.name());
-    names.filter(|name| REGIONS.iter().any(|region| name.starts_with(region))).map(str::to_owned).collect()
+    Zone::all_names().into_iter().filter(|name| REGIONS.iter().any(|region| name.starts_with(region))).collect()
 }
 
 /// Keeps a small square of the picture, which also drops what a camera wrote into the file.

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use chrono::{NaiveDate, TimeDelta};
-use chrono_tz::Tz;
 use sha2::{Digest, Sha256};
 use tablo_formats::calendar::recurrence::Rule;
 use tablo_formats::calendar::times::{Time, Zones};
 use tablo_formats::calendar::{Calendar, Entry, times};
 use tablo_formats::sheets::cells::{cut_to_title, warning};
+use tablo_formats::zone::Zone;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::import::{Concern, IMPORT_ROWS, ImportPreview, ImportWarning};
 use tablo_model::refusal::Problem;
@@ -39,7 +39,7 @@ pub struct Exception {
     pub replacement: Uuid,
 }
 
-pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Tz) -> Result<(EventPlan, ImportPreview), Problem> {
+pub fn plan(calendar: &Calendar, tablo: Uuid, zone: Zone) -> Result<(EventPlan, ImportPreview), Problem> {
     let mut planner = Planner {
         tablo,
         zones: Zones::new(calendar, zone),
@@ -242,7 +242,7 @@ impl Planner<'_> {
 
     fn times(&mut self, entry: &Entry) -> Option<(Time, EventChange)> {
         let mut start = self.zones.time(entry.line("DTSTART")?)?;
-        if entry.says("X-MICROSOFT-CDO-ALLDAYEVENT", "TRUE") && !matches!(start, Time::At(_, Tz::UTC)) {
+        if entry.says("X-MICROSOFT-CDO-ALLDAYEVENT", "TRUE") && !matches!(start, Time::At(_, Zone::UTC)) {
             start = Time::Day(start.written_day());
         }
         let end = match entry.line("DTEND") {
@@ -260,7 +260,7 @@ impl Planner<'_> {
                 let starts_at = start.instant()?;
                 let ends_at = end.and_then(Time::instant).unwrap_or(starts_at + length);
                 // An instant in UTC says nothing of where it is, unless it repeats on those clocks.
-                let zone = if zone == Tz::UTC && entry.line("RRULE").is_none() { self.zones.default } else { zone };
+                let zone = if zone == Zone::UTC && entry.line("RRULE").is_none() { self.zones.default } else { zone };
                 let time_zone = Some(zone.name().to_owned());
                 EventChange {
                     starts_at: Some(starts_at),

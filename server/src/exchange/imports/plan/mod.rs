@@ -4,13 +4,13 @@ mod assignee;
 mod schedule;
 mod task;
 
-use chrono_tz::Tz;
 use tablo_formats::sheets::cells::{start_of, warning};
 use tablo_formats::sheets::mapping::Mapping;
 use tablo_formats::sheets::rows::Row;
 use tablo_formats::sheets::statuses::StatusReader;
 use tablo_formats::sheets::subtasks;
 use tablo_formats::sheets::table::Table;
+use tablo_formats::zone::Zone;
 use tablo_model::account::Person;
 use tablo_model::import::{CellError, Concern, DateOrder, ImportChoices, ImportPreview, OnUnknown, ValueChoices};
 use tablo_model::label::Label;
@@ -33,7 +33,7 @@ pub struct Known {
     /// With their addresses, if the actor may see those.
     pub people: Vec<(Person, Option<String>)>,
     /// The importer's.
-    pub zone: Tz,
+    pub zone: Zone,
 }
 
 pub struct TaskPlan {
