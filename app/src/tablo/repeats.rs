@@ -23,6 +23,9 @@ pub fn repeat_options(t: Words, current: Option<&str>) -> Vec<(String, String)> 
 pub fn describe(t: Words, rule: &str) -> String {
     let (rule, until) = without_until(rule);
     let (rule, count) = without(&rule, "COUNT=");
+    // A task that a short month has moved has the day to return to in its rule.
+    let is_displaced = rule.contains(",-1;BYSETPOS=1");
+    let rule = if is_displaced { rule.split(";BY").next().unwrap_or_default().to_owned() } else { rule };
     let pattern =
         presets(t).iter().find(|(preset, _)| *preset == rule).map_or(rule.clone(), |(_, name)| (*name).to_owned());
     let end = until.map(|day| t.until_date(t.date(day))).or(count.map(|count| t.n_times(count)));

@@ -10,7 +10,7 @@ use tablo_model::import::{IMPORT_ROWS, ImportWarning};
 use tablo_model::refusal::Problem;
 
 const READ: &str = "UID SUMMARY DESCRIPTION LOCATION URL DTSTART DTEND DURATION RRULE EXDATE RDATE RECURRENCE-ID \
-                    STATUS CLASS SEQUENCE X-MICROSOFT-CDO-ALLDAYEVENT";
+                    STATUS CLASS SEQUENCE DTSTAMP X-MICROSOFT-CDO-ALLDAYEVENT";
 /// What people put in an event, and Tablo has no place for.
 const UNUSED: [&str; 6] = ["ATTENDEE", "ORGANIZER", "ATTACH", "CATEGORIES", "EXRULE", "VALARM"];
 /// Of those that are read. Each takes some hundred bytes, however short it is.
@@ -52,6 +52,11 @@ impl Entry {
 
     pub fn text(&self, name: &str) -> &str {
         self.line(name).map_or("", |line| line.value.trim())
+    }
+
+    /// Of two versions of one event, the one where this is greater is the newer.
+    pub fn revision(&self) -> (i64, &str) {
+        (self.text("SEQUENCE").parse().unwrap_or(0), self.text("DTSTAMP"))
     }
 
     pub fn says(&self, name: &str, value: &str) -> bool {

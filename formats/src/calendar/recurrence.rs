@@ -10,6 +10,7 @@ use rrule::{RRule, RRuleSet, Unvalidated};
 use tablo_model::refusal::Problem;
 use tablo_model::{Refusal, validate};
 
+use super::times::day_meant;
 use crate::zone::Zone;
 
 /// A rule without an end stops here too, which is 27 years of every day.
@@ -121,25 +122,74 @@ impl Rule {
         }
         let turn = |name: &str| {
             let day = NaiveDate::from_isoywd_opt(first.year(), 2, weekday(name)?)? + TimeDelta::days(days % 7);
-            Some(day.weekday().to_string()[..2].to_uppercase())
+            Some(name_of(day.weekday()))
         };
         let is_by_week = matches!(self.get("FREQ"), Some("DAILY" | "WEEKLY"));
         let weekdays = self.get("BYDAY").filter(|_| is_by_week);
         let weekdays = weekdays.and_then(|names| names.split(',').map(turn).collect::<Option<Vec<_>>>());
-        let plain = Self(self.0.iter().filter(|(name, _)| !name.starts_with("BY")).cloned().collect());
-        plain.with("BYDAY", weekdays.map(|names| names.join(",")))
+        self.without_selection().with("BYDAY", weekdays.map(|names| names.join(",")))
     }
 
-    /// By the standard, "monthly" from the 30th skips February. This one takes the last day of a shorter month.
-    pub fn clamped_to_month(&self, first: NaiveDate) -> Self {
-        let is_plain = self.get("FREQ") == Some("MONTHLY") && self.0.iter().all(|(name, _)| !name.starts_with("BY"));
-        match first.day() {
-            31 if is_plain => self.with("BYMONTHDAY", Some("-1".into())),
-            day @ (29 | 30) if is_plain => {
-                self.with("BYMONTHDAY", Some(format!("{day},-1"))).with("BYSETPOS", Some("1".into()))
-            }
-            _ => self.clone(),
+    /// The day of a task's next round, and the rule for that round. By the standard, "monthly" from the 30th skips
+    /// February. A task takes the last day of a shorter month, and its rule then names the day to return to.
+    pub fn next_round(&self, day: NaiveDate) -> Option<(NaiveDate, Self)> {
+        let displaced_from = self.get("BYMONTHDAY").and_then(|days| days.strip_suffix(",-1")?.parse().ok());
+        let displaced_from =
+            displaced_from.filter(|_| self.get("BYSETPOS") == Some("1") && self.get("BYDAY").is_none());
+        let plain = if displaced_from.is_some() { self.without_selection() } else { self.clone() };
+        // A round that someone has moved to another day stays on that.
+        let wanted: u32 =
+            displaced_from.filter(|_| day.day() == u32::from(day.num_days_in_month())).unwrap_or(day.day());
+        let or_the_last = plain.with("BYMONTHDAY", Some(format!("{wanted},-1"))).with("BYSETPOS", Some("1".into()));
+        let clamped = match plain.get("FREQ") {
+            _ if wanted < 29 || plain != plain.without_selection() => plain.clone(),
+            Some("MONTHLY") => or_the_last,
+            Some("YEARLY") => or_the_last.with("BYMONTH", Some(day.month().to_string())),
+            _ => plain.clone(),
+        };
+        let next = clamped.days(Start::of_day(day)).nth(1)?;
+        Some((next, if next.day() == wanted { plain } else { clamped }.after(1)))
+    }
+
+    fn without_selection(&self) -> Self {
+        Self(self.0.iter().filter(|(name, _)| !name.starts_with("BY")).cloned().collect())
+    }
+
+    /// The first day from `earliest` on that has one of the rule's weekdays. `None` for a rule that goes by none.
+    pub fn first_on_its_weekdays(&self, old_first: NaiveDate, earliest: NaiveDate) -> Option<NaiveDate> {
+        let own_weekday = (self.get("FREQ") == Some("WEEKLY")).then(|| name_of(old_first.weekday()));
+        let weekdays = self.get("BYDAY").map(str::to_owned).or(own_weekday)?;
+        let pattern = self.with("BYDAY", Some(weekdays)).with("INTERVAL", None).pattern(earliest)?;
+        Some((&pattern).into_iter().next()?.date_naive())
+    }
+
+    pub fn with_end_of(&self, other: &Self) -> Self {
+        let end = |name| other.get(name).map(str::to_owned);
+        self.with("COUNT", end("COUNT")).with("UNTIL", end("UNTIL"))
+    }
+
+    pub fn ends_like(&self, other: &Self, start: Start) -> bool {
+        (self.count(), self.last_day(start)) == (other.count(), other.last_day(start))
+    }
+
+    /// Takes what other programs write against the standard. `None` is no rule, and so is one that ends before it starts.
+    pub fn of_a_file(text: &str, start: Start, all_day_in: Option<Zone>) -> Result<Option<Self>, Refusal> {
+        let mut rule = Self::stored(&text.trim().to_ascii_uppercase());
+        // The clock time is the start's, so a rule that only says it again loses nothing without it.
+        rule.0.retain(|(name, value)| {
+            !["BYHOUR", "BYMINUTE", "BYSECOND"].contains(&name.as_str()) || value.contains(',')
+        });
+        let until = rule.get("UNTIL").and_then(|until| NaiveDateTime::parse_from_str(until, "%Y%m%dT%H%M%SZ").ok());
+        if let Some((until, zone)) = until.zip(all_day_in) {
+            rule = rule.with("UNTIL", Some(day_meant(until, zone).format("%Y%m%d").to_string()));
         }
+        if rule.get("COUNT").is_some() && rule.last_day(start).is_some() {
+            let until_its_last_day = rule.with("COUNT", None);
+            let is_reached = |count: usize| count > 0 && until_its_last_day.days(start).nth(count - 1).is_some();
+            rule = if rule.count().is_some_and(is_reached) { rule.with("UNTIL", None) } else { until_its_last_day };
+        }
+        let rule = Self::parse(&rule.to_string(), start)?;
+        Ok(rule.filter(|rule| rule.last_day(start).is_none_or(|last| last >= start.local.date())))
     }
 
     pub fn with(&self, name: &str, value: Option<String>) -> Self {
@@ -150,6 +200,10 @@ impl Rule {
     fn get(&self, name: &str) -> Option<&str> {
         self.0.iter().find(|(other, _)| other == name).map(|(_, value)| value.as_str())
     }
+}
+
+fn name_of(weekday: Weekday) -> String {
+    weekday.to_string()[..2].to_uppercase()
 }
 
 fn weekday(name: &str) -> Option<Weekday> {
@@ -209,6 +263,26 @@ mod tests {
         ] {
             assert_eq!(Rule::stored(rule).moved(days, day(first)).to_string(), moved);
         }
+    }
+
+    #[test]
+    fn a_task_returns_to_its_day_after_a_short_month() {
+        for (rule, days) in [
+            ("FREQ=MONTHLY", "2027-01-29 2027-02-28 2027-03-29 2027-04-29"),
+            ("FREQ=MONTHLY", "2027-01-30 2027-02-28 2027-03-30 2027-04-30 2027-05-30"),
+            ("FREQ=MONTHLY", "2027-01-31 2027-02-28 2027-03-31 2027-04-30 2027-05-31"),
+            ("FREQ=MONTHLY", "2027-02-28 2027-03-28"),
+            ("FREQ=MONTHLY;INTERVAL=3", "2027-11-30 2028-02-29 2028-05-30"),
+            ("FREQ=YEARLY", "2028-02-29 2029-02-28 2030-02-28 2031-02-28 2032-02-29"),
+        ] {
+            let days: Vec<NaiveDate> = days.split(' ').map(|day| day.parse().unwrap()).collect();
+            let rounds =
+                std::iter::successors(Some((days[0], Rule::stored(rule))), |(day, rule)| rule.next_round(*day));
+            let (found, rules): (Vec<_>, Vec<_>) = rounds.take(days.len()).unzip();
+            assert_eq!((found, rules.last().unwrap().to_string()), (days, rule.to_owned()));
+        }
+        let (_, in_february) = Rule::stored("FREQ=MONTHLY").next_round(day("01-30")).unwrap();
+        assert_eq!(in_february.next_round(day("02-20")).unwrap().0, day("03-20"));
     }
 
     proptest! {

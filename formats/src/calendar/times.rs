@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use chrono::{NaiveDate, NaiveDateTime, Offset, TimeDelta, TimeZone};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, TimeZone, Timelike};
 use strum::IntoEnumIterator;
 use tablo_model::{Moment, validate};
 use windows_timezones::WindowsTimezone;
@@ -31,10 +31,11 @@ impl Time {
         }
     }
 
-    /// As it names an occurrence of an event that starts at `start`.
-    pub fn day_in_series(self, start: Self) -> NaiveDate {
-        match (self.instant(), start) {
-            (Some(instant), Self::At(_, zone)) => instant.with_timezone(&zone).date_naive(),
+    /// As it names an occurrence of an event that starts at `start`, in a calendar whose own zone is `usual`.
+    pub fn day_in_series(self, start: Self, usual: Zone) -> NaiveDate {
+        match (self, start) {
+            (Self::At(local, own), Self::At(_, zone)) => instant(own, local).with_timezone(&zone).date_naive(),
+            (Self::At(utc, Zone::UTC), Self::Day(_)) => day_meant(utc, usual),
             _ => self.written_day(),
         }
     }
@@ -54,12 +55,11 @@ impl<'a> Zones<'a> {
         Self { calendar, default, found: HashMap::new(), guessed: Vec::new() }
     }
 
-    /// A line of exceptions or of extra dates may have several.
-    pub fn times(&mut self, line: &Line) -> Option<Vec<Time>> {
+    /// A line of exceptions or of extra dates may have several. One that is a period has its end too.
+    pub fn periods(&mut self, line: &Line) -> Option<Vec<(Time, Option<Moment>)>> {
         let zone = line.zone.as_deref().map_or(Some(self.default), |name| self.zone(name))?;
         let time = |text: &str| {
-            // What follows a slash is the end of a period.
-            let text = text.trim().split('/').next()?.replace(['-', ':'], "").to_ascii_uppercase();
+            let text = text.trim().replace(['-', ':'], "").to_ascii_uppercase();
             let local = |text| NaiveDateTime::parse_from_str(text, "%Y%m%dT%H%M%S").ok();
             let time = match text.strip_suffix('Z') {
                 Some(utc) if utc.contains('T') => Time::At(local(utc)?, Zone::UTC),
@@ -68,11 +68,17 @@ impl<'a> Zones<'a> {
             };
             validate::is_usual_date(time.written_day()).then_some(time)
         };
-        line.value.split(',').filter(|text| !text.trim().is_empty()).map(time).collect()
+        let period = |text: &str| {
+            let (start, end) = text.split_once('/').unwrap_or((text, ""));
+            let start = time(start)?;
+            let by_its_length = || Some(start.instant()? + length(end.trim())?);
+            Some((start, time(end).and_then(Time::instant).or_else(by_its_length)))
+        };
+        line.value.split(',').filter(|text| !text.trim().is_empty()).map(period).collect()
     }
 
     pub fn time(&mut self, line: &Line) -> Option<Time> {
-        self.times(line)?.first().copied()
+        self.periods(line)?.first().map(|(start, _)| *start)
     }
 
     fn zone(&mut self, name: &str) -> Option<Zone> {
@@ -110,6 +116,17 @@ fn by_name(name: &str) -> Option<Zone> {
     };
     let of_windows = || name.parse::<WindowsTimezone>().ok().or_else(by_cities)?.tzdb_id().parse().ok();
     endings.find_map(|ending| ending.parse().ok()).or_else(of_windows)
+}
+
+/// Where an event lasts all day, Exchange names a day by its local midnight, in UTC. Others write the day's last second.
+pub fn day_meant(utc: NaiveDateTime, usual: Zone) -> NaiveDate {
+    let local = usual.from_utc_datetime(&utc);
+    if local.time() == NaiveTime::MIN {
+        return local.date_naive();
+    }
+    // No zone that people live in is more than 13 hours ahead.
+    let is_midnight_further_east = utc.second() == 0 && utc.minute().is_multiple_of(15) && utc.hour() >= 11;
+    if is_midnight_further_east { utc.date().succ_opt().unwrap_or(utc.date()) } else { utc.date() }
 }
 
 pub fn length(text: &str) -> Option<TimeDelta> {

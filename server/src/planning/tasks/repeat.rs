@@ -1,7 +1,6 @@
 //! Finishing a task that repeats makes the next.
 
-use chrono::Datelike;
-use tablo_formats::calendar::recurrence::{Rule, Start};
+use tablo_formats::calendar::recurrence::Rule;
 use tablo_model::history::Altered;
 use tablo_model::task::Task;
 use tablo_model::validate;
@@ -16,9 +15,7 @@ use crate::tenancy::tablos::Workspace;
 pub async fn make_next(workspace: &mut Workspace, done: &Task) -> Result<Option<Uuid>> {
     let Some(rule) = done.recurrence.as_deref().map(Rule::stored) else { return Ok(None) };
     let day = done.due_date.or(done.start_date).unwrap_or(workspace.actor.today());
-    let Some(next_day) = rule.clamped_to_month(day).days(Start::of_day(day)).nth(1) else { return Ok(None) };
-    // The 28th that follows a 31st must not become the rule.
-    let rule = if day.day() == 31 { rule.clamped_to_month(day) } else { rule };
+    let Some((next_day, rule)) = rule.next_round(day) else { return Ok(None) };
     let start_date = validate::shifted("start_date", done.start_date, (next_day - day).num_days())?;
     let due_date = (done.due_date.is_some() || done.start_date.is_none()).then_some(next_day);
 
@@ -30,7 +27,7 @@ pub async fn make_next(workspace: &mut Workspace, done: &Task) -> Result<Option<
         id,
         start_date,
         due_date,
-        rule.after(1).to_string(),
+        rule.to_string(),
         checklist::reopened(&done.description),
     );
     if !is_made.fetch_one(&mut *workspace.tx).await? {
