@@ -24,8 +24,12 @@ create table events (
   time_zone text,
   -- The days, in that zone, of the occurrences that were skipped or changed alone.
   skipped date[] not null default '{}'::date[],
-  -- For an occurrence that was changed alone: the event that it came from.
+  -- For an occurrence that was changed alone, the part that it came from. For a later part, the first.
   series_id uuid,
+  -- The first part of its series. It is null for that part itself.
+  first_id uuid,
+  -- An occurrence that was hidden while its series was not. Sharing the series leaves it hidden.
+  hidden_alone boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   foreign key (organization_id, tablo_id, series_id)
@@ -41,6 +45,7 @@ create index events_by_series on events (organization_id, tablo_id, series_id) w
 create index events_by_words on events using gin (search_terms(organization_id, tablo_id, title,
   (location || ' ') || description)) with (gin_pending_list_limit='64');
 create index events_by_id on events (organization_id, id);
+create index events_by_first on events (organization_id, tablo_id, first_id) where first_id is not null;
 
 alter table events enable row level security;
 grant delete, insert, select, update on events to request_role;
@@ -58,6 +63,8 @@ create policy shared on events for select
 
 create trigger announce after insert or delete or update on events
   for each row execute function announce_change('content', 'tablo_id');
+create trigger join_series before insert or update of series_id, internal on events
+  for each row execute function join_event_to_series();
 
 create table calendar_feeds (
   organization_id uuid not null,
@@ -99,4 +106,17 @@ returns trigger language plpgsql security definer set search_path from current a
 begin
     delete from calendar_feeds where (organization_id, tablo_id, account_id) = (new.organization_id, new.tablo_id, new.account_id);
     return null;
+end $$;
+
+create function join_event_to_series()
+returns trigger language plpgsql security definer set search_path from current as $$
+declare
+  parent events;
+begin
+  select * into parent from events where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.series_id);
+  new.first_id := case when new.series_id is not null then coalesce(parent.first_id, new.series_id) end;
+  if new.internal is distinct from old.internal then
+    new.hidden_alone := new.internal and new.recurrence is null and parent.internal is false;
+  end if;
+  return new;
 end $$;

@@ -16,6 +16,10 @@ create table webhooks (
   created_at timestamptz not null,
   -- One process at a time delivers to a webhook.
   leased_until timestamptz not null default '1970-01-01 00:00:00+00'::timestamptz,
+  -- The receiver has asked, by Retry-After, to be sent nothing before this.
+  waits_until timestamptz not null default '1970-01-01 00:00:00+00'::timestamptz,
+  -- Its latest attempt failed.
+  is_failing boolean not null default false,
   primary key (organization_id, id),
   foreign key (organization_id) references organizations(id) on delete cascade,
   foreign key (organization_id, token_id) references api_tokens(organization_id, id) on delete cascade
@@ -160,6 +164,7 @@ begin
     where (tablo_id, item_id) = (tablo, seen.id) and delivery.item is null and webhook_id = any (audience.webhooks);
   end loop;
   delete from webhook_deliveries where tablo_id = tablo and item is null;
+  perform merge_chat_deliveries(tablo);
 
   perform set_config('tablo.role', own_role, true), set_config('tablo.tablos', coalesce(own_tablos, ''), true);
 end $$;

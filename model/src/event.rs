@@ -26,7 +26,7 @@ pub struct Event {
     /// The days, in that zone, on which it does not occur after all.
     #[serde(default)]
     pub skipped: Vec<NaiveDate>,
-    /// For an occurrence that was changed alone: the event that it came from.
+    /// For an occurrence that was changed alone, the event that it came from. For a later part of a series, the first.
     pub series_id: Option<Uuid>,
     /// Which occurrence this is, by its day in that zone. All occurrences of an event have its `id`.
     pub occurrence: Option<NaiveDate>,

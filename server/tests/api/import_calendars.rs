@@ -158,3 +158,87 @@ async fn a_later_file_moves_drops_and_cancels_what_an_earlier_one_brought() {
     undo(&install, &tablo, &answer).await;
     assert_eq!(calendar(&install.owner, &tablo).await, ["Call 03-01T09:00"]);
 }
+
+/// Each entry has the same `UID`.
+fn file_of(entries: &[&str]) -> String {
+    let entry = |lines: &&str| format!("BEGIN:VEVENT\nUID:a\nSUMMARY:Call\n{lines}\nEND:VEVENT\n");
+    format!("BEGIN:VCALENDAR\n{}END:VCALENDAR", entries.iter().map(entry).collect::<String>())
+}
+
+fn calls(times: &str) -> Vec<String> {
+    times.split_whitespace().map(|time| format!("Call {time}:00")).collect()
+}
+
+const MONDAYS: &str = "DTSTART:20270301T090000Z\nRRULE:FREQ=WEEKLY;COUNT=4";
+const EACH_MONDAY: &str = "03-01T09 03-08T09 03-15T09 03-22T09";
+
+#[tokio::test]
+async fn what_other_programs_write_gives_the_dates_that_they_mean() {
+    let install = in_paris().await;
+    let owner = &install.owner;
+    let (tablo, _) = taken(&install, include_str!("samples/calendars/1-one-moved.ics")).await;
+    assert_eq!(calendar(owner, &tablo).await[1], "Review 01-12T09:00");
+    import(&install, &tablo, "", include_bytes!("samples/calendars/2-moved-back.ics")).await.expect(201);
+    assert_eq!(calendar(owner, &tablo).await, ["04", "11", "18"].map(|day| format!("Review 01-{day}T09:00")));
+
+    let (tablo, _) = taken(&install, include_str!("samples/calendars/exchange-all-day.ics")).await;
+    let tuesdays = ["05", "12", "19", "26"].map(|day| format!("Market day 01-{day} to 01-{day}"));
+    assert_eq!(calendar(owner, &tablo).await, tuesdays);
+
+    let (tablo, _) = taken(&install, include_str!("samples/calendars/rdate-period.ics")).await;
+    let ends = owner.list(&data(&tablo, "events"), "ends_at").await;
+    assert_eq!(ends, ["2027-01-04T11:00:00+01:00", "2027-01-06T13:00:00+01:00"]);
+
+    let (tablo, _) = taken(&install, include_str!("samples/calendars/untitled-series.ics")).await;
+    assert_eq!(calendar(owner, &tablo).await, ["04", "11", "18"].map(|day| format!("(No title) 01-{day}T09:00")));
+
+    for count in ["0", "-1", "99999"] {
+        let rule = format!("DTSTART:20270301T090000Z\nRRULE:FREQ=WEEKLY;COUNT={count};UNTIL=20270322T090000Z");
+        let (tablo, _) = taken(&install, file_of(&[&rule])).await;
+        assert_eq!(calendar(owner, &tablo).await, calls(EACH_MONDAY), "{count}");
+    }
+}
+
+#[tokio::test]
+async fn each_import_leaves_exactly_what_its_file_holds() {
+    let install = in_paris().await;
+    let (owner, tablo) = (&install.owner, install.tablo("Sample").await);
+    let older = "RECURRENCE-ID:20270308T090000Z\nSEQUENCE:1\nDTSTART:20270309T090000Z";
+    let newer = "RECURRENCE-ID:20270308T090000Z\nSEQUENCE:2\nDTSTART:20270310T090000Z";
+    let all_later = "RECURRENCE-ID;RANGE=THISANDFUTURE:20270315T090000Z\nDTSTART:20270316T140000Z";
+    let files = [
+        (vec![MONDAYS, newer, older], "03-01T09 03-10T09 03-15T09 03-22T09"),
+        (vec![all_later, MONDAYS], "03-01T09 03-08T09 03-16T14 03-23T14"),
+        (vec![MONDAYS, older, all_later], "03-01T09 03-09T09 03-16T14 03-23T14"),
+        (vec![MONDAYS], EACH_MONDAY),
+    ];
+    for (entries, expected) in files.iter().chain(files.iter().rev()) {
+        let before = calendar(owner, &tablo).await;
+        let answer = import(&install, &tablo, "", file_of(entries).as_bytes()).await.expect(201);
+        undo(&install, &tablo, &answer).await;
+        assert_eq!(calendar(owner, &tablo).await, before, "undoing {entries:?}");
+        import(&install, &tablo, "", file_of(entries).as_bytes()).await.expect(201);
+        assert_eq!(calendar(owner, &tablo).await, calls(expected), "{entries:?}");
+    }
+}
+
+#[tokio::test]
+async fn a_split_in_tablo_makes_no_doubles_and_what_it_hid_stays_hidden() {
+    let install = in_paris().await;
+    for (scope, internal, shared) in [
+        ("later", false, EACH_MONDAY),
+        ("later", true, "03-01T09 03-08T09"),
+        ("one", true, "03-01T09 03-08T09 03-22T09"),
+    ] {
+        let (owner, (tablo, _)) = (&install.owner, taken(&install, file_of(&[MONDAYS])).await);
+        let client = install.person_on(&tablo, Role::Client, &format!("{scope}-{internal}@example.com")).await;
+        let id = owner.list(&data(&tablo, "events"), "id").await.remove(0);
+        let route = data(&tablo, &format!("events/{}?occurrence=2027-03-15&scope={scope}", id.as_str().unwrap()));
+        owner.patch(&route, json!({ "title": "Changed", "internal": internal })).await.expect(200);
+        for _twice in 0..2 {
+            import(&install, &tablo, "", file_of(&[MONDAYS]).as_bytes()).await.expect(201);
+            assert_eq!(calendar(owner, &tablo).await, calls(EACH_MONDAY), "{scope} {internal}");
+            assert_eq!(calendar(&client, &tablo).await, calls(shared), "{scope} {internal}");
+        }
+    }
+}

@@ -71,6 +71,7 @@ mod view_as;
 mod webhook_deliveries;
 mod webhooks;
 mod whole_mails;
+mod whole_series;
 mod work;
 mod written_twice;
 

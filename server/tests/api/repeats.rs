@@ -3,7 +3,7 @@
 use crate::prelude::*;
 
 /// A call in Paris at nine, on the four Mondays around the change to summer time.
-async fn weekly_call() -> (Install, String, Browser, String) {
+pub async fn weekly_call() -> (Install, String, Browser, String) {
     let (install, tablo, client) = with_a_client().await;
     install.owner.patch(ME, json!({ "time_zone": "Europe/Paris" })).await.expect(200);
     let call = json!({ "title": "Call", "starts_at": "2027-03-15T08:00:00Z", "recurrence": "FREQ=WEEKLY;COUNT=4" });
@@ -11,7 +11,7 @@ async fn weekly_call() -> (Install, String, Browser, String) {
     (install, tablo, client, event)
 }
 
-async fn calendar(reader: &Browser, tablo: &str) -> Vec<String> {
+pub async fn calendar(reader: &Browser, tablo: &str) -> Vec<String> {
     let list = data(tablo, "events?from=2027-03-01&to=2027-12-31");
     let (titles, starts) = (walk(reader, &list, "title").await, walk(reader, &list, "starts_at").await);
     let line =
@@ -84,10 +84,10 @@ async fn one_occurrence_or_all_later_ones_change_or_go_and_the_feed_says_so() {
 
     // What was changed alone still goes with its event: into the trash, out of it, and out of clients' sight.
     owner.delete(&event).await.expect(204);
-    assert_eq!(calendar(owner, &tablo).await, ["Later 03-30T10:00"], "in Paris");
+    assert_eq!(calendar(owner, &tablo).await, [""; 0]);
     owner.post(&format!("{event}/restore"), json!({})).await.expect(200);
     owner.patch(&event, json!({ "internal": true })).await.expect(200);
-    assert_eq!((calendar(owner, &tablo).await.len(), calendar(&client, &tablo).await.len()), (2, 1));
+    assert_eq!((calendar(owner, &tablo).await.len(), calendar(&client, &tablo).await.len()), (2, 0));
 }
 
 #[tokio::test]
@@ -150,9 +150,12 @@ async fn an_occurrence_in_the_trash_becomes_internal_with_its_event() {
 
 #[tokio::test]
 async fn a_monthly_task_misses_no_month() {
-    for (first, expected) in
-        [("2027-01-31", ["2027-02-28", "2027-03-31"]), ("2027-12-30", ["2028-01-30", "2028-02-29"])]
-    {
+    for (first, expected) in [
+        ("2027-01-31", ["2027-02-28", "2027-03-31"]),
+        ("2027-12-30", ["2028-01-30", "2028-02-29"]),
+        ("2027-01-30", ["2027-02-28", "2027-03-30"]),
+        ("2027-01-29", ["2027-02-28", "2027-03-29"]),
+    ] {
         let (install, tablo, _) = with_a_client().await;
         let (owner, tasks) = (&install.owner, data(&tablo, "tasks"));
         owner.create(&tasks, json!({ "title": "Invoice", "due_date": first, "recurrence": "FREQ=MONTHLY" })).await;

@@ -48,7 +48,7 @@ async fn a_copy_has_the_plan_with_its_marks_and_new_dates_and_nothing_that_was_s
         ("tasks", "internal", json!([false, true])),
         ("tasks", "assignee_id", json!([null, owner.account])),
         ("tasks", "files", json!([[], []])),
-        ("events?from=2027-01-01", "starts_at", json!(["2027-06-02T09:00:00+02:00", "2027-06-16T09:00:00+02:00"])),
+        ("events?from=2027-01-01", "starts_at", json!(["2027-06-07T09:00:00+02:00", "2027-06-21T09:00:00+02:00"])),
         ("folders", "internal", json!([true, true])),
     ] {
         assert_eq!(all(list, field).await, expected, "{field} of {list}");
@@ -134,6 +134,13 @@ async fn a_repeating_task_is_copied_without_its_past() {
     let copy = json!({ "name": "Copy", "copy_of": source, "start_date": "2028-01-01" });
     let copy = install.owner.create(TABLOS, copy).await;
     assert_eq!(install.owner.list(&data(&copy, "tasks"), "due_date").await, ["2028-01-01"]);
+
+    // A round is known by its id, whatever it is called. A namesake is no round.
+    install.owner.patch(&invoice, json!({ "title": "January's invoice" })).await.expect(200);
+    let namesake = json!({ "title": "Invoice", "description": "Once", "status": "done" });
+    add(&install.owner, &source, "tasks", namesake).await;
+    let copy = install.owner.create(TABLOS, json!({ "name": "Copy", "copy_of": source })).await;
+    assert_eq!(install.owner.list(&data(&copy, "tasks"), "title").await, ["Invoice", "Invoice"]);
 }
 
 #[tokio::test]

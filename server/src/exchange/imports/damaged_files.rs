@@ -40,7 +40,14 @@ fn damaged(folder: &str) -> impl Strategy<Value = Vec<u8>> {
 
 fn is_refused_or_planned(source: Result<Source, Refusal>) -> bool {
     let zone = "Pacific/Kiritimati".parse::<tablo_formats::zone::Zone>().unwrap();
-    let known = Known { etapes: Vec::new(), labels: Vec::new(), may_add_labels: true, people: Vec::new(), zone };
+    let known = Known {
+        etapes: Vec::new(),
+        labels: Vec::new(),
+        may_add_labels: true,
+        people: Vec::new(),
+        zone,
+        locale: Default::default(),
+    };
     let values = ValueChoices { on_unknown: OnUnknown::Keep, ..ValueChoices::default() };
     let plan = |source| plan_of(&source, uuid::Uuid::nil(), &ImportChoices::default(), &values, &known).ok();
     source.ok().and_then(plan).is_none_or(|plan| plan.preview.row_count <= IMPORT_ROWS)

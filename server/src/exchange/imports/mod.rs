@@ -117,7 +117,7 @@ fn plan_of(
             Plan { content: Content::Tasks(tasks), preview }
         }
         Source::Calendar(calendar) => {
-            let (events, preview) = calendar::plan(calendar, tablo, known.zone)?;
+            let (events, preview) = calendar::plan(calendar, tablo, known.zone, known.locale)?;
             Plan { content: Content::Events(events), preview }
         }
     })
@@ -145,6 +145,7 @@ async fn known(workspace: &mut Workspace) -> Result<Known> {
         may_add_labels: workspace.actor.me.role.is_team(),
         people: people.into_iter().map(|row| (row.person, row.email)).collect(),
         zone: workspace.actor.zone(),
+        locale: workspace.actor.me.locale,
     })
 }
 

@@ -35,11 +35,13 @@ pub async fn hold(tx: &mut PgConnection, staff: &Staff, source: Uuid) -> Result<
 }
 
 pub async fn fill(workspace: &mut Workspace, source: Uuid, start_date: Option<NaiveDate>) -> Result<()> {
-    // With `in`, a generic plan would read the tasks again for each finished one.
     let found = sqlx::query!(
         r#"with past_rounds as (
-               select id from tasks where tablo_id = $1 and status = 'done' and recurrence is null
-                   and title = any (array(select title from tasks where tablo_id = $1 and recurrence is not null)))
+               select id from (
+                   select id, status, recurrence, row_number() over (
+                       partition by series_id order by recurrence is null, id desc) as from_the_last
+                   from tasks where tablo_id = $1 and series_id is not null) rounds
+               where from_the_last > 1 and status = 'done' and recurrence is null)
            select array(select etape from etape_cards where tablo_id = $1) as "etapes!: Vec<Etape>",
                array(select event from event_cards where tablo_id = $1) as "events!: Vec<Event>",
                (select min(first_day) from tasks where tablo_id = $1 and id not in (select id from past_rounds))
@@ -61,7 +63,7 @@ pub async fn fill(workspace: &mut Workspace, source: Uuid, start_date: Option<Na
 
     let etape_ids = copy_etapes(workspace, found.etapes, shift).await?;
     copy_tasks(workspace, source, &etape_ids, &found.past_rounds.into_iter().collect(), shift).await?;
-    copy_events(workspace, &events, shift).await?;
+    events::change::store(workspace, &events::copies::of(events, shift.0)?).await?;
     copy_folders(workspace, source).await
 }
 
@@ -132,22 +134,6 @@ async fn copy_tasks(
         let copies = batch.into_iter().filter(|task| !past_rounds.contains(&task.id)).map(copy_of);
         tasks::fields::store(workspace, &copies.collect::<Result<Vec<_>>>()?).await?;
     }
-}
-
-async fn copy_events(workspace: &mut Workspace, events: &[Event], shift: Shift) -> Result<()> {
-    let ids: HashMap<_, _> = events.iter().map(|event| (event.id, Uuid::now_v7())).collect();
-    let mut copies = Vec::new();
-    for event in events {
-        let start = series::start_of(event);
-        shift.of(Some(event.last_day()))?;
-        let mut copy = series::starting_on(event, shift.of(Some(start.local.date()))?.unwrap_or_default());
-        let rule = series::rule_of(event).map(|rule| shift.of_end(rule, start)).transpose()?;
-        copy.recurrence = rule.map(|rule| rule.to_string());
-        series::follow_start(&mut copy, shift.0)?;
-        let series_id = event.series_id.and_then(|id| ids.get(&id).copied());
-        copies.push(Event { id: ids[&event.id], series_id, version: 1, ..copy });
-    }
-    events::change::store(workspace, &copies).await
 }
 
 /// Parents go in first, because a folder inherits its mark as it is inserted.

@@ -9,10 +9,11 @@ use tablo_model::task::BULK_LIMIT;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
+use super::whole_series::{self, Reach};
 use super::{read_many, read_one, schedule, series, text_of, trash};
+use crate::changes::activity;
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::Replaced;
-use crate::changes::{activity, deleted};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, require_version};
 use crate::{Result, Staff};
@@ -30,42 +31,18 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EventChange) -
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;
     require_version(change.version, current.version, &text_of(&current))?;
-    let event = update_within(&mut workspace, current, change).await?;
+    let event = match series::is_part(&current) {
+        true => whole_series::update(&mut workspace, current, change, Reach::All).await?,
+        false => save(&mut workspace, current, change).await?,
+    };
     workspace.commit().await?;
-    Ok(event)
-}
-
-pub(super) async fn update_within(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
-    let (was_internal, old_start) = (current.internal, series::start_of(&current).local.date());
-    let event = save(workspace, current, change).await?;
-    let days = (series::start_of(&event).local.date() - old_start).num_days();
-    if days != 0 && event.recurrence.is_some() {
-        let mut changed_alone = series::changed_alone(workspace, &event).await?;
-        for alone in &mut changed_alone {
-            validate::shifted("start_date", Some(alone.last_day()), days)?;
-            let day = series::start_of(alone).local.date();
-            *alone = series::starting_on(alone, validate::shifted("start_date", Some(day), days)?.unwrap_or(day));
-        }
-        store(workspace, &changed_alone).await?;
-    }
-    // Only hiding is passed on: an occurrence may have been made internal for a reason of its own.
-    if event.internal && !was_internal {
-        deleted::show(workspace, true).await?;
-        sqlx::query!(
-            "update events set internal = true where (tablo_id, series_id) = ($1, $2)",
-            workspace.tablo,
-            event.id
-        )
-        .execute(&mut *workspace.tx)
-        .await?;
-        deleted::show(workspace, false).await?;
-    }
     Ok(event)
 }
 
 /// Moves it to the trash, with all its occurrences.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let id = trash::whole_of(&mut workspace, id).await?;
     require(trash::move_many(&mut workspace, &[id], Way::In).await? == 1, Refusal::NotFound)?;
     workspace.commit().await
 }
@@ -100,7 +77,8 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
     let ends_in_time = last_day.is_none_or(|last| last >= start.local.date());
     require(ends_in_time, Refusal::invalid("recurrence", Problem::EndsBeforeStart))?;
     match event.recurrence {
-        Some(_) => event.series_id = None,
+        // An occurrence that gets a rule begins a series of its own.
+        Some(_) => event.series_id = event.series_id.filter(|_| current.recurrence.is_some()),
         None => event.skipped.clear(),
     }
     Ok(event)

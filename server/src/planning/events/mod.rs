@@ -2,10 +2,12 @@
 
 pub(crate) mod api;
 pub(crate) mod change;
+pub(crate) mod copies;
 pub mod occurrences;
 mod schedule;
 pub(crate) mod series;
 pub(crate) mod trash;
+mod whole_series;
 
 use std::collections::HashMap;
 

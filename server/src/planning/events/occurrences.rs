@@ -8,7 +8,8 @@ use tablo_model::item::ItemKind;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
-use super::change::{save, store, update_within};
+use super::change::{save, store};
+use super::whole_series::{self, Reach};
 use super::{read_one, schedule, seen_by, series, text_of, trash};
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::{Skipped, Steps};
@@ -21,7 +22,7 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid, day: NaiveDate) -> Result
     Ok(seen_by(actor, series::occurrence(&event, day)))
 }
 
-/// What is changed apart from the earlier occurrences becomes an event of its own, which is returned.
+/// What is changed apart from the earlier occurrences becomes an event of its own in the series, which is returned.
 pub async fn update(
     staff: &Staff,
     tablo: Uuid,
@@ -30,7 +31,7 @@ pub async fn update(
     change: EventChange,
 ) -> Result<Event> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let event = read_series(&mut workspace, id, day).await?;
+    let mut event = read_series(&mut workspace, id, day).await?;
     require_version(change.version, event.version, &text_of(&event))?;
     let apart = Event { id: Uuid::now_v7(), skipped: Vec::new(), ..series::starting_on(&event, day) };
     let saved = match widened(&event, day, scope) {
@@ -41,10 +42,19 @@ pub async fn update(
             let single = Event { recurrence: None, series_id: Some(id), ..apart };
             save(&mut workspace, single, EventChange { recurrence: None, ..change }).await?
         }
-        Scope::Later => split(&mut workspace, &event, day, apart, change).await?,
+        Scope::Later => {
+            // Its rule is what is left of the one that the change was made against.
+            let change =
+                EventChange { recurrence: change.recurrence.filter(|rule| *rule != event.recurrence), ..change };
+            let later = match series::split(&mut event, day, apart.id) {
+                Some(later) => store_split(&mut workspace, event, later).await?,
+                None => event,
+            };
+            whole_series::update(&mut workspace, later, change, Reach::FromThisPart).await?
+        }
         Scope::All => {
             let change = for_the_first(&event, &apart, change)?;
-            update_within(&mut workspace, event, change).await?
+            whole_series::update(&mut workspace, event, change, Reach::All).await?
         }
     };
     workspace.commit().await?;
@@ -56,15 +66,22 @@ pub async fn skip(staff: &Staff, tablo: Uuid, id: Uuid, (day, scope): (NaiveDate
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let event = read_series(&mut workspace, id, day).await?;
     let (scope, mut steps) = (widened(&event, day, scope), Steps::default());
-    let mut gone = vec![id];
+    let mut gone = vec![series::first_id(&event)];
     if scope != Scope::All {
+        let goes_too = |other: &Event| {
+            let is_reached = series::is_part(other) || other.series_id == Some(id);
+            scope == Scope::Later && is_reached && series::day_of(other) >= day
+        };
+        let (going, staying): (Vec<_>, Vec<_>) =
+            series::members(&mut workspace, &event).await?.into_iter().partition(goes_too);
         let rest = without(&event, day, scope);
-        let changed_alone = changed_alone(&mut workspace, &event).await?;
-        let is_gone = |its_day: NaiveDate| scope == Scope::Later && its_day >= day;
-        if series::days(&rest).next().is_some() || changed_alone.iter().any(|(_, its_day)| !is_gone(*its_day)) {
-            gone = changed_alone.into_iter().filter(|(_, its_day)| is_gone(*its_day)).map(|(id, _)| id).collect();
+        let is_left = series::days(&rest).next().is_some() || staying.iter().any(|other| other.series_id == Some(id));
+        gone = going.iter().map(|other| other.id).collect();
+        if is_left && !gone.contains(&id) {
             steps.events.push(Skipped { id, day, rule_before: event.recurrence, rule_after: rest.recurrence.clone() });
             store(&mut workspace, &[rest]).await?;
+        } else {
+            gone.push(id);
         }
     }
     trash::move_many(&mut workspace, &gone, Way::In).await?;
@@ -97,7 +114,7 @@ async fn read_series(workspace: &mut Workspace, id: Uuid, day: NaiveDate) -> Res
 
 /// All from the first on are all.
 fn widened(event: &Event, day: NaiveDate, scope: Scope) -> Scope {
-    if scope == Scope::Later && day == series::start_of(event).local.date() { Scope::All } else { scope }
+    if scope == Scope::Later && event.series_id.is_none() && day == series::day_of(event) { Scope::All } else { scope }
 }
 
 fn without(event: &Event, day: NaiveDate, scope: Scope) -> Event {
@@ -111,48 +128,23 @@ fn without(event: &Event, day: NaiveDate, scope: Scope) -> Event {
     rest
 }
 
-async fn split(
-    workspace: &mut Workspace,
-    event: &Event,
-    day: NaiveDate,
-    apart: Event,
-    change: EventChange,
-) -> Result<Event> {
-    let rule = series::rule_of(event).ok_or(Refusal::NotFound)?;
-    let passed = rule.days(series::start_of(event)).take_while(|earlier| *earlier < day).count();
-    let skipped = event.skipped.iter().copied().filter(|skipped| *skipped > day).collect();
-    let later = Event { recurrence: Some(rule.after(passed).to_string()), skipped, ..apart };
-    store(workspace, &[without(event, day, Scope::Later), later.clone()]).await?;
-
-    let changed_alone = changed_alone(workspace, event).await?.into_iter();
-    let moved: Vec<_> = changed_alone.filter(|(_, its_day)| *its_day >= day).map(|(id, _)| id).collect();
-    sqlx::query!(
-        "update events set series_id = $3 where tablo_id = $1 and id = any ($2)",
-        workspace.tablo,
-        &moved,
-        later.id
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    update_within(workspace, later, change).await
+/// The occurrences that were changed alone go to the part that they are in. Returns the later part.
+async fn store_split(workspace: &mut Workspace, earlier: Event, later: Event) -> Result<Event> {
+    let whole = Event { skipped: [&earlier.skipped[..], &later.skipped].concat(), ..earlier.clone() };
+    let is_in_the_later = |other: &Event| {
+        let day = series::day_replaced(other, &whole).unwrap_or(series::day_of(other));
+        !series::is_part(other) && other.series_id == Some(earlier.id) && day >= series::day_of(&later)
+    };
+    let handed_on = series::members(workspace, &earlier).await?.into_iter().filter(is_in_the_later);
+    let handed_on: Vec<_> = handed_on.map(|alone| Event { series_id: Some(later.id), ..alone }).collect();
+    store(workspace, &[vec![earlier, later.clone()], handed_on].concat()).await?;
+    Ok(later)
 }
 
 /// Times that were given for one occurrence, as the first would have them.
 fn for_the_first(event: &Event, occurrence: &Event, change: EventChange) -> Result<EventChange> {
     let moved = schedule::apply(occurrence, &change)?;
-    let day_of = |event: &Event| series::start_of(event).local.date();
-    let first = series::starting_on(&moved, day_of(event) + (day_of(&moved) - day_of(occurrence)));
-    Ok(EventChange {
-        starts_at: first.starts_at,
-        ends_at: first.ends_at.map(Some),
-        start_date: first.start_date,
-        end_date: first.end_date.map(Some),
-        ..change
-    })
-}
-
-/// Their ids and days.
-async fn changed_alone(workspace: &mut Workspace, event: &Event) -> Result<Vec<(Uuid, NaiveDate)>> {
-    let events = series::changed_alone(workspace, event).await?;
-    Ok(events.iter().map(|alone| (alone.id, series::start_of(alone).local.date())).collect())
+    let first = series::moved(&moved, (series::day_of(event) - series::day_of(occurrence)).num_days())?;
+    let EventChange { starts_at, ends_at, start_date, end_date, .. } = series::times_of(&first);
+    Ok(EventChange { starts_at, ends_at, start_date, end_date, ..change })
 }

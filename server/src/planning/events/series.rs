@@ -1,11 +1,12 @@
-//! The occurrences of an event that repeats.
+//! The occurrences of an event that repeats, and the parts of its series.
 
 use chrono::{NaiveDate, TimeDelta};
 use tablo_formats::calendar::recurrence::{Rule, Start};
 use tablo_formats::calendar::times::instant;
 use tablo_formats::zone::Zone;
-use tablo_model::event::Event;
+use tablo_model::event::{Event, EventChange};
 use tablo_model::validate;
+use uuid::Uuid;
 
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -46,14 +47,80 @@ pub fn occurrence(event: &Event, day: NaiveDate) -> Event {
     Event { occurrence: Some(day), ..starting_on(event, day) }
 }
 
-/// The occurrences that have become events of their own.
-pub async fn changed_alone(workspace: &mut Workspace, event: &Event) -> Result<Vec<Event>> {
+/// The day on which it starts, in its own zone.
+pub fn day_of(event: &Event) -> NaiveDate {
+    start_of(event).local.date()
+}
+
+/// A series has a first part, a later part for each change to "this and all later", and occurrences that were changed
+/// alone. Any other event is a series of one part.
+pub fn is_part(event: &Event) -> bool {
+    event.recurrence.is_some() || event.series_id.is_none()
+}
+
+/// The id of the first part of a part's series.
+pub fn first_id(part: &Event) -> Uuid {
+    part.series_id.unwrap_or(part.id)
+}
+
+/// All the events of a part's series, by start.
+pub async fn members(workspace: &mut Workspace, part: &Event) -> Result<Vec<Event>> {
     let events = sqlx::query_scalar!(
-        r#"select event as "event!: Event" from event_cards where tablo_id = $1 and (event).series_id = $2"#,
+        r#"select event as "event!: Event" from event_cards where tablo_id = $1 and id = any (
+               $2::uuid || array(select id from events where (tablo_id, first_id) = ($1, $2)))
+           order by sorts_at, id"#,
         workspace.tablo,
-        event.id,
+        first_id(part),
     );
     Ok(events.fetch_all(&mut *workspace.tx).await?)
+}
+
+/// Ends the part before `day`, and returns the rest as a part with this id. `None` unless both would have a day.
+pub fn split(part: &mut Event, day: NaiveDate, id: Uuid) -> Option<Event> {
+    let rule = rule_of(part)?;
+    let (passed, first) = rule.days(start_of(part)).enumerate().find(|(_, occurs)| *occurs >= day)?;
+    let eve = first.pred_opt().filter(|_| passed > 0)?;
+    let later = Event {
+        id,
+        series_id: Some(first_id(part)),
+        recurrence: Some(rule.after(passed).to_string()),
+        skipped: part.skipped.extract_if(.., |skipped| *skipped >= first).collect(),
+        ..starting_on(part, first)
+    };
+    part.recurrence = Some(rule.ending_on(eve).to_string());
+    Some(later)
+}
+
+/// The day that an occurrence had in its part before it was changed alone. That is not kept, so it is the nearest of
+/// the skipped days.
+pub fn day_replaced(alone: &Event, part: &Event) -> Option<NaiveDate> {
+    let day = day_of(alone);
+    part.skipped.iter().copied().min_by_key(|skipped| (*skipped - day).abs())
+}
+
+/// For a part that is about to move, if its rule has a last day.
+pub fn with_end_moved(part: &Event, days: i64) -> Result<Event> {
+    let rule = rule_of(part).filter(|_| days != 0);
+    let last = validate::shifted("start_date", rule.as_ref().and_then(|rule| rule.last_day(start_of(part))), days)?;
+    let moved = rule.zip(last).map(|(rule, last)| rule.ending_on(last).to_string());
+    Ok(Event { recurrence: moved.or(part.recurrence.clone()), ..part.clone() })
+}
+
+/// That many days later, at the same time on the clocks.
+pub fn moved(event: &Event, days: i64) -> Result<Event> {
+    validate::shifted("start_date", Some(event.last_day()), days)?;
+    Ok(starting_on(event, validate::shifted("start_date", Some(day_of(event)), days)?.unwrap_or_default()))
+}
+
+/// The change that gives an event the dates or the times of this one.
+pub fn times_of(event: &Event) -> EventChange {
+    EventChange {
+        starts_at: event.starts_at,
+        ends_at: event.ends_at.map(Some),
+        start_date: event.start_date,
+        end_date: event.end_date.map(Some),
+        ..EventChange::default()
+    }
 }
 
 /// At the same time on the clocks of its zone, and as long.
@@ -81,4 +148,9 @@ pub fn follow_start(event: &mut Event, days: i64) -> Result<()> {
     event.skipped = pairs.filter(|(old, _)| event.skipped.contains(old)).map(|(_, new)| new).collect();
     event.recurrence = Some(moved.to_string());
     Ok(())
+}
+
+/// One occurrence of the part, as an event of its own.
+pub fn alone_in(part: &Event) -> Event {
+    Event { series_id: Some(part.id), recurrence: None, skipped: Vec::new(), ..part.clone() }
 }

@@ -39,6 +39,7 @@ pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<De
 
 pub async fn delete(staff: &Staff, tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<Undo> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
+    let id = if kind == ItemKind::Event { events::trash::whole_of(&mut workspace, id).await? } else { id };
     require(move_many(&mut workspace, kind, &[id], Way::In).await? == 1, Refusal::NotFound)?;
     Steps { deleted: vec![(kind, id)], ..Steps::default() }.commit(workspace).await
 }

@@ -68,12 +68,12 @@ async fn etapes(workspace: &mut Workspace, ids: &[Uuid], edited: &[Uuid]) -> Res
     Ok(items.fetch_all(&mut *workspace.tx).await?)
 }
 
-/// A series and the occurrences that were changed alone stay together.
+/// All of a series stays together.
 async fn events(workspace: &mut Workspace, ids: &[Uuid], edited: &[Uuid]) -> Result<Vec<Item>> {
     let items = sqlx::query_as!(
         Item,
-        r#"select id, coalesce(series_id, id) = any (array(
-               select coalesce(series_id, id) from events where tablo_id = $1 and id = any ($3))) as "is_in_use!"
+        r#"select id, coalesce(first_id, id) = any (array(
+               select coalesce(first_id, id) from events where tablo_id = $1 and id = any ($3))) as "is_in_use!"
            from events where tablo_id = $1 and id = any ($2)"#,
         workspace.tablo,
         ids,

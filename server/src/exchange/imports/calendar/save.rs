@@ -1,38 +1,41 @@
-//! Stores a calendar's events. One that an earlier import brought is brought up to date, but never shared again.
+//! Stores a calendar's events. A series that an earlier import brought becomes what the file now has, but nothing of it
+//! is shared again.
 
 use std::collections::{HashMap, HashSet};
 
 use tablo_model::event::Event;
 use tablo_model::item::ItemKind;
-use uuid::{Uuid, Version};
+use uuid::Uuid;
 
 use super::events::{EventPlan, Exception};
+use super::hidden::keep_hidden;
 use crate::Result;
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::{Replaced, Steps};
 use crate::exchange::imports::ROWS_A_STATEMENT;
-use crate::planning::events;
-use crate::planning::events::{change, read_many, text_of};
+use crate::planning::events::{change, read_many, series, text_of, trash};
 use crate::tenancy::tablos::Workspace;
 
-pub async fn save(workspace: &mut Workspace, plan: EventPlan) -> Result<Steps> {
-    let gone = outdated(workspace, &plan).await?;
-    let events = with_their_series(workspace, plan).await?;
-    let ids: Vec<_> = events.iter().map(|event| event.id).collect();
-    let existing = read_many(workspace, &ids).await?;
-    let missing: Vec<_> = ids.into_iter().filter(|id| !existing.contains_key(id)).collect();
-    // Those of an import that was undone are in the trash.
-    events::trash::move_many(workspace, &missing, Way::Out).await?;
-    let restored = read_many(workspace, &missing).await?;
-    let was_hidden = |id: &Uuid| existing.get(id).or(restored.get(id)).is_some_and(|event| event.internal);
+pub async fn save(workspace: &mut Workspace, mut plan: EventPlan) -> Result<Steps> {
+    let in_file: Vec<_> = plan.events.iter().map(|event| event.id).collect();
+    let named = [&in_file[..], &plan.cancelled].concat();
+    let existing = with_their_members(workspace, &named).await?;
+    // Those that were deleted in Tablo, or whose import was undone, are in the trash.
+    let missing: Vec<_> = in_file.into_iter().filter(|id| !existing.contains_key(id)).collect();
+    trash::move_many(workspace, &missing, Way::Out).await?;
+    let stored = with_their_members(workspace, &named).await?;
+    let interrupted = take_out_lone_exceptions(workspace, &mut plan).await?;
+    keep_hidden(&mut plan, &stored);
+
     let (mut steps, mut changed) = (Steps::default(), Vec::new());
-    for mut event in events {
-        event.internal |= was_hidden(&event.id) || event.series_id.as_ref().is_some_and(was_hidden);
-        let Some(before) = existing.get(&event.id) else {
+    let kept: HashSet<_> = plan.events.iter().map(|event| event.id).collect();
+    for event in plan.events {
+        let Some(before) = existing.get(&event.id).or(interrupted.get(&event.id)) else {
+            steps.made.push((ItemKind::Event, event.id));
             changed.push(event);
             continue;
         };
-        let after = updated(before, event);
+        let after = Event { version: before.version + i32::from(text_of(before) != text_of(&event)), ..event };
         if after != *before {
             changed.push(after.clone());
             steps.replaced_events.push(Replaced { before: before.clone(), after });
@@ -41,51 +44,41 @@ pub async fn save(workspace: &mut Workspace, plan: EventPlan) -> Result<Steps> {
     for batch in changed.chunks(ROWS_A_STATEMENT) {
         change::store(workspace, batch).await?;
     }
-    events::trash::move_many(workspace, &gone, Way::In).await?;
-    steps.deleted = gone.into_iter().map(|id| (ItemKind::Event, id)).collect();
-    steps.made = missing.into_iter().map(|id| (ItemKind::Event, id)).collect();
+    let gone: Vec<_> = stored.into_keys().filter(|id| !kept.contains(id)).collect();
+    trash::move_many(workspace, &gone, Way::In).await?;
+    steps.deleted = gone.into_iter().filter(|id| existing.contains_key(id)).map(|id| (ItemKind::Event, id)).collect();
     Ok(steps)
 }
 
-/// What the file cancels, and the changed occurrences that an earlier import brought and this one no longer has.
-async fn outdated(workspace: &mut Workspace, plan: &EventPlan) -> Result<Vec<Uuid>> {
-    let in_file: HashSet<_> = plan.events.iter().map(|event| event.id).collect();
-    let mut found = sqlx::query_scalar!(
-        "select id from events where tablo_id = $1
-             and (id in (select unnest($2::uuid[])) or series_id in (select unnest($3::uuid[])))",
+/// These events, and all the others of the series that they are the first parts of.
+async fn with_their_members(workspace: &mut Workspace, ids: &[Uuid]) -> Result<HashMap<Uuid, Event>> {
+    let members = sqlx::query_scalar!(
+        "select id from events where tablo_id = $1 and first_id in (select unnest($2::uuid[]))",
         workspace.tablo,
-        &plan.cancelled.iter().copied().collect::<Vec<_>>(),
-        &in_file.iter().copied().collect::<Vec<_>>(),
-    )
-    .fetch_all(&mut *workspace.tx)
-    .await?;
-    // Only an import makes ids of this version, so what was changed in Tablo stays.
-    found.retain(|id| id.get_version() == Some(Version::Custom) && !in_file.contains(id));
-    Ok(found)
+        ids,
+    );
+    let members = members.fetch_all(&mut *workspace.tx).await?;
+    read_many(workspace, &[ids, &members].concat()).await
 }
 
-/// A lone exception takes its day out of the stored event that it belongs to.
-async fn with_their_series(workspace: &mut Workspace, plan: EventPlan) -> Result<Vec<Event>> {
-    let mut stored = read_many(workspace, &plan.exceptions.iter().map(|lone| lone.series).collect::<Vec<_>>()).await?;
-    stored.retain(|id, series| series.recurrence.is_some() && !plan.cancelled.contains(id));
-    let mut series_of = HashMap::new();
-    for Exception { series, day, replacement } in plan.exceptions {
-        let Some(whole) = stored.get_mut(&series) else { continue };
-        if !whole.skipped.contains(&day) {
-            whole.skipped.push(day);
+/// A lone exception takes its day out of the stored part that has it. Returns those parts as they were.
+async fn take_out_lone_exceptions(workspace: &mut Workspace, plan: &mut EventPlan) -> Result<HashMap<Uuid, Event>> {
+    let firsts: Vec<_> = plan.exceptions.iter().map(|lone| lone.series).collect();
+    let before = with_their_members(workspace, &firsts).await?;
+    let mut parts: Vec<_> = before.values().filter(|event| event.recurrence.is_some()).cloned().collect();
+    parts.sort_by_cached_key(series::day_of);
+    let mut part_of = HashMap::new();
+    for Exception { series, day, replacement } in std::mem::take(&mut plan.exceptions) {
+        let has_begun = |part: &&mut Event| series::first_id(part) == series && series::day_of(part) <= day;
+        let Some(part) = parts.iter_mut().rfind(has_begun) else { continue };
+        if !part.skipped.contains(&day) {
+            part.skipped.push(day);
         }
-        series_of.insert(replacement, series);
+        part_of.insert(replacement, part.id);
     }
-    let tied = |event: Event| Event { series_id: series_of.get(&event.id).copied().or(event.series_id), ..event };
-    Ok(stored.into_values().chain(plan.events.into_iter().map(tied)).collect())
-}
-
-/// What was skipped in Tablo stays so.
-fn updated(before: &Event, mut event: Event) -> Event {
-    if event.recurrence.is_some() {
-        let new_days = event.skipped.iter().filter(|day| !before.skipped.contains(day));
-        event.skipped = before.skipped.iter().chain(new_days).copied().collect();
+    for event in &mut plan.events {
+        event.series_id = part_of.get(&event.id).copied().or(event.series_id);
     }
-    let version = before.version + i32::from(text_of(before) != text_of(&event));
-    Event { version, ..event }
+    plan.events.splice(..0, parts);
+    Ok(before)
 }
