@@ -29,7 +29,7 @@ pub struct ImportChoices {
 }
 
 words! {
-    /// What becomes of a file with a status or a person that Tablo does not know, or with a row that has no title.
+    /// What becomes of a file with a status, a person or a date that Tablo cannot read, or with a title missing.
     #[derive(Default)]
     OnUnknown { #[default] Refuse = "refuse", Keep = "keep" }
 }
@@ -92,6 +92,8 @@ impl FromStr for ValueChoice {
 words! {
     /// Why a part of a file does not come in as it stands.
     Concern {
+        /// No column is named as the titles. The text names the one that was taken for them.
+        GuessedTitle = "guessed_title",
         NoTitle = "no_title",
         Archived = "archived",
         /// Its status is one whose rows are skipped, as a cancelled one is.

@@ -14,7 +14,7 @@ pub fn spelling(text: &str) -> String {
 
 /// The ways of saying "no date" or "nobody".
 pub fn is_blank(text: &str) -> bool {
-    ["", "-", "–", "—", "n/a", "none", "unassigned", "aucun", "aucune", "non assigne", "non assignee"]
+    ["", "-", "–", "—", "n/a", "na", "none", "unassigned", "aucun", "aucune", "non assigne", "non assignee"]
         .contains(&&*spelling(text))
 }
 

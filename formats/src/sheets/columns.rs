@@ -2,6 +2,7 @@
 
 use tablo_model::task::TaskField;
 
+use super::cells::is_blank;
 use super::rows::{HEADER_WITHIN, Row};
 use crate::text::without_case_or_accents;
 
@@ -48,7 +49,9 @@ pub fn find_header(rows: &[Row]) -> Option<usize> {
     if width > 2 && is_all_names(&start[best]) && has_titles(&start[best]) {
         return Some(best);
     }
-    let found = start[..best].iter().position(|row| row.cells.len() >= width && has_titles(row)).unwrap_or(best);
+    let is_in_doubt = !has_titles(&start[best]) || looks_like_a_task(&start[best], &start[best + 1..]);
+    let could_be = |row: &Row| row.cells.len() >= width && (has_titles(row) || (is_in_doubt && !has_digits(row)));
+    let found = start[..best].iter().position(could_be).unwrap_or(best);
     // "Tasks" above "Title" is the name of the sheet.
     let is_caption = start[found].cells.len() == 1
         && start.get(found + 1).is_some_and(|next| is_all_names(next) && title_rank(next).is_some_and(|rank| rank < 2))
@@ -56,10 +59,25 @@ pub fn find_header(rows: &[Row]) -> Option<usize> {
     Some(found + usize::from(is_caption))
 }
 
-/// Where two columns could be the same field, the one with the better name is. Equal names both stay, to be refused.
-pub fn by_name(header: &Row, width: usize) -> Vec<Option<TaskField>> {
-    let recognised: Vec<_> = (0..width).map(|column| recognise(header.cell(column))).collect();
-    let is_best = |(field, rank): &(TaskField, usize)| {
+fn has_digits(row: &Row) -> bool {
+    row.cells.iter().any(|(_, text)| text.contains(|letter: char| letter.is_ascii_digit()))
+}
+
+/// It has a date or a key, or a word such as "Task" that another row has in the same column.
+fn looks_like_a_task(row: &Row, below: &[Row]) -> bool {
+    let mut others = below.iter().filter(|other| other.cells != row.cells);
+    has_digits(row) || others.any(|other| other.cells.iter().any(|cell| row.cells.contains(cell)))
+}
+
+/// Where two columns could be the same field, it is the one that is in use, and then the one with the better name.
+/// Equal names both stay, to be refused.
+pub fn by_name(header: &Row, rows: &[Row]) -> Vec<Option<TaskField>> {
+    let ranked = |column: usize| {
+        let (field, rank) = recognise(header.cell(column))?;
+        Some((field, (rows.iter().all(|row| is_blank(row.cell(column))), rank)))
+    };
+    let recognised: Vec<_> = (0..header.width()).map(ranked).collect();
+    let is_best = |(field, rank): &(TaskField, (bool, usize))| {
         recognised.iter().flatten().all(|(other, its)| other != field || its >= rank)
     };
     recognised.iter().map(|found| found.filter(is_best).map(|(field, _)| field)).collect()
@@ -89,8 +107,8 @@ fn header_names(field: TaskField) -> &'static str {
         }
         TaskField::StartDate => "startdate datededebut datedebut start debut starts starton begin",
         TaskField::DueDate => {
-            "duedate datedecheance dateecheance echeance due dueon deadline datelimite enddate datedefin datefin end \
-             fin"
+            "duedate datedecheance dateecheance echeance due dueon dueby deadline deadlinedate datelimite enddate \
+             finishdate datedefin datefin end ends finish finishby fin"
         }
         TaskField::Internal => {
             "internal interne internalonly interneuniquement interneseulement staffonly private prive"

@@ -6,23 +6,24 @@ use tablo_model::import::DateOrder;
 use crate::text::without_case_or_accents;
 use crate::zone::Zone;
 
+/// In English, French, Spanish, Portuguese, Italian, German and Dutch.
 const MONTHS: [&str; 12] = [
-    "january janvier",
-    "february fevrier",
-    "march mars",
-    "april avril",
-    "may mai",
-    "june juin",
-    "july juillet",
-    "august aout",
-    "september septembre",
-    "october octobre",
-    "november novembre",
-    "december decembre",
+    "january janvier enero janeiro gennaio januari",
+    "february fevrier febrero fevereiro febbraio februari",
+    "march mars marzo marco mrz maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maio maggio mei",
+    "june juin junio junho giugno",
+    "july juillet julio julho luglio",
+    "august aout agosto augustus",
+    "september septembre septiembre setembro settembre",
+    "october octobre octubre outubro ottobre oktober",
+    "november novembre noviembre novembro",
+    "december decembre diciembre dezembro dicembre dezember",
 ];
 const WEEKDAYS: &str =
     "monday tuesday wednesday thursday friday saturday sunday lundi mardi mercredi jeudi vendredi samedi dimanche";
-const FILLERS: [&str; 8] = ["st", "nd", "rd", "th", "er", "of", "le", "the"];
+const FILLERS: [&str; 9] = ["st", "nd", "rd", "th", "er", "of", "de", "le", "the"];
 
 /// Which times with an offset are moments, and so fall on a day of the importer's. The others stand for their date.
 #[derive(Clone, Copy)]
@@ -190,6 +191,9 @@ mod tests {
             "46439",
             "46439.5",
             "2027 Feb 21",
+            "21 de febrero de 2027",
+            "21. Februar 2027",
+            "21/fev/27 12:00 AM",
         ] {
             let readings = Readings::of(text);
             assert_eq!(readings.day_first.or(readings.month_first), NaiveDate::from_ymd_opt(2027, 2, 21), "{text}");

@@ -6,10 +6,10 @@ use tablo_model::import::ImportColumn;
 use tablo_model::task::TaskField;
 
 use super::cells::start_of;
-use super::columns;
 use super::products::Hint;
 use super::rows::Row;
 use super::table::Table;
+use super::{columns, statuses, titles};
 use crate::sheets::csv_export;
 
 pub struct Mapping<'a> {
@@ -23,13 +23,31 @@ pub struct Mapping<'a> {
 impl<'a> Mapping<'a> {
     pub fn new(table: &'a Table, chosen: Option<&[Option<TaskField>]>) -> Self {
         let width = table.header.width();
-        let by_name = columns::by_name(&table.header, width);
+        let by_name = columns::by_name(&table.header, &table.rows);
         let filled = table.rows.iter().flat_map(|row| row.cells.iter().map(|(column, _)| *column)).collect();
         let mut fields = chosen.map_or_else(|| by_layout(table, by_name.clone(), &filled), <[_]>::to_vec);
         fields.resize(width, None);
         let columns_of = |&(hint, names): &(Hint, &str)| table.columns(names).into_iter().map(move |at| (hint, at));
         let hints = table.layout.hints.iter().flat_map(columns_of).filter(|(_, at)| fields[*at].is_none()).collect();
-        Self { table, fields, by_name, hints, filled }
+        let mut mapping = Self { table, fields, by_name, hints, filled };
+        // The hints of a plain sheet say only the status, so with a status in each row they are not used.
+        let has_status = |row: &Row| statuses::named(mapping.text(row, TaskField::Status)).is_some();
+        if table.layout.product.is_none() && table.rows.iter().all(has_status) {
+            mapping.hints.clear();
+        }
+        mapping
+    }
+
+    /// If no column holds the titles, the likeliest does from now on, and is returned.
+    pub fn propose_titles(&mut self) -> Option<usize> {
+        if self.column(TaskField::Title).is_some() {
+            return None;
+        }
+        let among = |columns: Vec<usize>| titles::likeliest(self.table, &columns);
+        let column =
+            among(self.unused().collect()).or_else(|| among(self.columns(TaskField::Description).collect()))?;
+        self.fields[column] = Some(TaskField::Title);
+        Some(column)
     }
 
     pub fn columns(&self, field: TaskField) -> impl Iterator<Item = usize> {

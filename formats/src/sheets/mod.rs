@@ -14,4 +14,5 @@ pub mod rows;
 pub mod statuses;
 pub mod subtasks;
 pub mod table;
+mod titles;
 pub(crate) mod trello_json;

@@ -113,7 +113,7 @@ pub fn guess(name: &str) -> ValueChoice {
     if is_cancelled(name) { ValueChoice::SkipRows } else { ValueChoice::Status(by_clue(name).unwrap_or_default()) }
 }
 
-fn named(text: &str) -> Option<Status> {
+pub(super) fn named(text: &str) -> Option<Status> {
     let text = Some(letters_and_digits(text)).filter(|text| !text.is_empty())?;
     NAMES.iter().find(|(_, names)| names.split_whitespace().any(|name| name == text)).map(|(status, _)| *status)
 }

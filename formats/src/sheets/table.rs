@@ -20,6 +20,8 @@ pub struct Table {
 
 impl Table {
     pub fn of(mut rows: Vec<Row>) -> Result<Self, Problem> {
+        // A table that was copied from a chat stands between the fences of a code block.
+        let fences: Vec<_> = rows.extract_if(.., |row| is_fence(row)).map(|row| row.number).collect();
         let plain = || Some((&products::PLAIN, columns::find_header(&rows)?));
         let (layout, index) = products::recognise(&rows).or_else(plain).ok_or(Problem::NoRows)?;
         let (below, header) = (rows.split_off(index + 1), rows.remove(index));
@@ -28,12 +30,26 @@ impl Table {
         let repeated = Some(table.header.cells.clone()).filter(|cells| cells.len() > 1);
         (layout.tidy)(&mut table, rows.last());
         table.rows.retain(|row| Some(&row.cells) != repeated.as_ref());
-        // A table that was copied from a chat ends with the fence of its code block.
-        table.rows.pop_if(|last| matches!(&last.cells[..], [(_, text)] if text.trim() == "```"));
+        table.drop_markdown(&fences);
         match table.rows.len() {
             0 => Err(Problem::NoRows),
             1..=IMPORT_ROWS => Ok(table),
             _ => Err(Problem::TooManyRows(IMPORT_ROWS)),
+        }
+    }
+
+    /// The rule under the header is no task, and neither is what stands outside the fences.
+    fn drop_markdown(&mut self, fences: &[u32]) {
+        let is_rule =
+            |(_, text): &(usize, Box<str>)| text.contains("--") && text.chars().all(|sign| "-: ".contains(sign));
+        if self.rows.first().is_some_and(|row| row.cells.iter().all(is_rule)) {
+            self.rows.remove(0);
+        }
+        let is_fenced = |row: &Row| fences.partition_point(|fence| *fence < row.number) % 2 == 1;
+        if is_fenced(&self.header) {
+            for row in self.rows.extract_if(.., |row| !is_fenced(row)).collect::<Vec<_>>() {
+                self.skip_as_no_task(row.number, row.cells.first().map_or("", |(_, text)| text));
+            }
         }
     }
 
@@ -73,18 +89,32 @@ impl Table {
     }
 }
 
+/// It may name a language, as in "```csv".
+fn is_fence(row: &Row) -> bool {
+    let [(_, text)] = &row.cells[..] else { return false };
+    let (text, marks) = (text.trim(), ['`', '~']);
+    let language = text.trim_start_matches(marks);
+    text.len() - language.len() >= 3 && language.trim().chars().all(char::is_alphanumeric)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn row(number: u32, cells: &[&str]) -> Row {
-        Row::new(number, cells.iter().copied())
-    }
+    use crate::sheets::rows;
 
     #[test]
-    fn the_fence_of_a_code_block_is_no_task() {
-        let rows = vec![row(1, &["```csv"]), row(2, &["Title", "Status"]), row(3, &["Logo"]), row(4, &["```"])];
-        let numbers: Vec<_> = Table::of(rows).unwrap().rows.iter().map(|row| row.number).collect();
-        assert_eq!(numbers, [3]);
+    fn markdown_around_a_table_is_no_task() {
+        for (text, skipped) in [
+            ("```csv\nTitle,Status\nLogo,done\n```", 0),
+            ("~~~\nWhat\nLogo\n~~~\n", 0),
+            ("Title,Status\nLogo,done\n```,", 0),
+            ("Here it is:\n\n```` text\nTitle;Status\nLogo;done\n````\nTell me, if you need more.", 1),
+            ("```markdown\n| Title | Status |\n|:---|---:|\n| Logo | done |\n```", 0),
+            ("Title,Notes\nLogo,\"Run\n```\nmake\n```\"", 0),
+        ] {
+            let table = Table::of(rows::delimited(text).unwrap()).unwrap();
+            let titles: Vec<_> = table.rows.iter().map(|row| row.cells[0].1.trim()).collect();
+            assert_eq!((titles, table.warnings.len()), (vec!["Logo"], skipped), "{text}");
+        }
     }
 }

@@ -159,6 +159,44 @@ async fn everyday_headers_and_cells_are_understood() {
 }
 
 #[tokio::test]
+async fn a_sheet_comes_in_whatever_it_calls_its_columns_and_no_column_is_left_out_in_silence() {
+    let install = Install::start().await;
+    let logo = |due: &str| ("Draft the logo".to_owned(), json!(due));
+    let titles_and_dues = async |query: &str, file: &str| {
+        let tasks = imported(&install, query, file.as_bytes()).await.unwrap();
+        tasks.iter().map(|task| (task[0].as_str().unwrap().to_owned(), task[6].clone())).collect::<Vec<_>>()
+    };
+    for file in [
+        include_str!("samples/sheets/finish-column.csv"),
+        include_str!("samples/sheets/markdown-fence.csv"),
+        "Task,Deadline,Finish\nDraft the logo,NA,Wed 3/24/27",
+        "Task,END\nDraft the logo,2027-03-24",
+    ] {
+        assert_eq!(titles_and_dues("", file).await, [logo("2027-03-24")], "{file}");
+    }
+
+    let ongoing = include_bytes!("samples/sheets/ongoing-date.csv");
+    assert!(imported(&install, "", ongoing).await.unwrap_err().contains("ongoing"));
+    let tasks = imported(&install, "?on_unknown=keep", ongoing).await.unwrap();
+    assert_eq!(
+        [&tasks[0][6], &tasks[1][6], &tasks[1][1]],
+        [&json!("2027-03-24"), &json!(null), &json!("End date: ongoing")]
+    );
+    let both_orders = b"title,due\nOne,13/04/2027\nTwo,04/13/2027\n";
+    assert!(imported(&install, "?on_unknown=keep", both_orders).await.unwrap_err().contains("Row 3"));
+
+    let (tablo, spanish) = (install.tablo("Sample").await, include_bytes!("samples/sheets/jira-spanish.csv"));
+    import(&install, &tablo, "", spanish).await.expect(422);
+    let answer = import(&install, &tablo, "?on_unknown=keep", spanish).await.expect(201);
+    assert_eq!(install.owner.list(&data(&tablo, "tasks"), "title").await, ["Dibujar el logo"]);
+    assert!(["“Resumen” was taken", "Tipo", "Clave", "Estado", "Fecha"].iter().all(|name| warns_of(&answer, name)));
+
+    let overruled = b"Task,Status,Progress,Deadline,Finish\nLogo,Doing,40%,2027-03-24,2027-03-22";
+    let answer = import(&install, &tablo, "", overruled).await.expect(201);
+    assert!(warns_of(&answer, "Progress") && warns_of(&answer, "Finish"), "{answer}");
+}
+
+#[tokio::test]
 async fn day_and_month_are_never_guessed() {
     let install = Install::start().await;
     let file = b"title,due_date\nOne,04/04/2027\nTwo,03/04/2027\n";

@@ -49,6 +49,7 @@ pub fn warnings(warnings: &[ImportWarning]) -> Option<AnyView> {
 
 fn heading(t: Words, concern: Concern, count: usize) -> String {
     match concern {
+        Concern::GuessedTitle => t.concern_guessed_title().to_owned(),
         Concern::NoTitle => t.concern_no_title(count),
         Concern::Archived => t.concern_archived(count),
         Concern::SkippedStatus => t.concern_skipped_status(count),

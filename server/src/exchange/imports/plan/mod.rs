@@ -11,7 +11,7 @@ use tablo_formats::sheets::statuses::StatusReader;
 use tablo_formats::sheets::subtasks;
 use tablo_formats::sheets::table::Table;
 use tablo_formats::zone::Zone;
-use tablo_model::account::Person;
+use tablo_model::account::{Locale, Person};
 use tablo_model::import::{CellError, Concern, DateOrder, ImportChoices, ImportPreview, OnUnknown, ValueChoices};
 use tablo_model::label::Label;
 use tablo_model::refusal::Problem;
@@ -34,6 +34,7 @@ pub struct Known {
     pub people: Vec<(Person, Option<String>)>,
     /// The importer's.
     pub zone: Zone,
+    pub locale: Locale,
 }
 
 pub struct TaskPlan {
@@ -43,7 +44,10 @@ pub struct TaskPlan {
 }
 
 pub fn make(table: &Table, choices: &ImportChoices, values: &ValueChoices, known: &Known) -> (TaskPlan, ImportPreview) {
-    let mapping = Mapping::new(table, choices.fields.as_deref());
+    let mut mapping = Mapping::new(table, choices.fields.as_deref());
+    let may_choose = values.on_unknown == OnUnknown::Keep && choices.fields.is_none();
+    let proposed = if may_choose { mapping.propose_titles() } else { None };
+    let warnings = Vec::from_iter(proposed.map(|column| warning(Concern::GuessedTitle, None, &mapping.name(column))));
     let mut planner = Planner {
         mapping: &mapping,
         known,
@@ -55,7 +59,7 @@ pub fn make(table: &Table, choices: &ImportChoices, values: &ValueChoices, known
         etapes: EtapePlanner::new(&known.etapes),
         labels: LabelPlanner::new(&known.labels, known.may_add_labels),
         tasks: Vec::new(),
-        preview: ImportPreview { date_order: choices.date_order, ..ImportPreview::default() },
+        preview: ImportPreview { date_order: choices.date_order, warnings, ..ImportPreview::default() },
     };
     planner.check_header();
     planner.settle_date_order();

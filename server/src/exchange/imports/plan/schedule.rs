@@ -4,7 +4,7 @@ use chrono::NaiveDate;
 use tablo_formats::sheets::cells::{is_blank, start_of};
 use tablo_formats::sheets::dates;
 use tablo_formats::sheets::dates::Readings;
-use tablo_model::import::DateOrder;
+use tablo_model::import::{DateOrder, OnUnknown};
 use tablo_model::refusal::Problem;
 use tablo_model::task::TaskField;
 use tablo_model::task::TaskField::{DueDate, StartDate};
@@ -51,8 +51,10 @@ impl Planner<'_> {
 
     pub(super) fn schedule(&mut self, draft: &mut Draft<'_>) {
         let cells = self.date_cells(draft.row);
+        // A date in the other order of day and month puts the whole column in doubt, so that stays an error.
+        let keeps_words = self.on_unknown == OnUnknown::Keep;
         let [mut start, end] = cells.map(|(field, text)| match self.date(text) {
-            Err(_) if self.forgives(field) => {
+            Err(_) if self.forgives(field) || (keeps_words && Readings::of(text).order().is_none()) => {
                 self.keep_as_text(draft, field, text);
                 None
             }
