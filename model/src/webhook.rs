@@ -78,6 +78,8 @@ pub struct Webhook {
     pub format: WebhookFormat,
     pub include_internal: bool,
     pub paused: bool,
+    /// Its latest attempt at a delivery failed.
+    pub failing: bool,
     pub created_at: Moment,
     /// Only in the answer that creates it.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -30,6 +30,7 @@ async fn a_failure_is_retried_for_a_day_under_one_id_and_then_pauses_the_webhook
     assert_eq!(attempts.len(), waits.len(), "no redirect is followed");
     assert!(body.contains("Logo") && attempts.iter().all(|other| other.0["webhook-id"] == id && other.1 == *body));
     assert_eq!(owner.list(&deliveries, "state").await, ["failed"]);
+    assert_eq!(owner.list(WEBHOOKS, "failing").await, [true]);
     let mails = install.mail().await;
     assert_eq!(mails.iter().map(|mail| &mail.subject).collect::<Vec<_>>(), ["The webhook to 127.0.0.1 is paused"; 2]);
 
@@ -42,6 +43,35 @@ async fn a_failure_is_retried_for_a_day_under_one_id_and_then_pauses_the_webhook
     install.deliver_after(TimeDelta::zero()).await;
     let [resent, resumed] = &receiver.take()[..] else { panic!("expected two requests") };
     assert!(resent.0["webhook-id"] == id && resumed.1.contains("Resumed"));
+}
+
+#[tokio::test]
+async fn a_receiver_that_asks_for_a_wait_gets_nothing_meanwhile_and_costs_no_attempt() {
+    let (install, tablo, _) = allowing_loopback().await;
+    let owner = &install.owner;
+    let receiver = Receiver::add(owner, json!({ "events": ["task.created"] })).await;
+    let deliveries = format!("{}/deliveries", receiver.route);
+    for title in ["First", "Second"] {
+        add(owner, &tablo, "tasks", json!({ "title": title })).await;
+    }
+    for round in 0..10 {
+        let is_down = round % 2 == 1;
+        let date = (install.backend.now() + TimeDelta::minutes(10)).format("%a, %d %b %Y %T GMT").to_string();
+        *receiver.retry_after.lock().unwrap() = if is_down { date } else { "600".to_owned() };
+        receiver.status.store(if is_down { 503 } else { 429 }, Ordering::SeqCst);
+        install.deliver_after(TimeDelta::zero()).await;
+        install.deliver_after(TimeDelta::minutes(8)).await;
+        assert_eq!(receiver.take().len(), 1, "round {round}");
+        assert_eq!(owner.list(WEBHOOKS, "failing").await, [is_down]);
+        install.backend.clock.advance(TimeDelta::minutes(3));
+    }
+    assert_eq!(owner.list(&deliveries, "attempts").await, [0, 0]);
+
+    receiver.status.store(200, Ordering::SeqCst);
+    install.deliver_after(TimeDelta::zero()).await;
+    let [first, second] = &receiver.take()[..] else { panic!("expected two requests") };
+    assert!(first.1.contains("First") && second.1.contains("Second"));
+    assert_eq!(owner.list(WEBHOOKS, "failing").await, [false]);
 }
 
 #[tokio::test]

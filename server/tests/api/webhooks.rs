@@ -17,6 +17,7 @@ pub struct Receiver {
     pub route: String,
     pub secret: String,
     pub status: Arc<AtomicU16>,
+    pub retry_after: Arc<Mutex<String>>,
     requests: Arc<Mutex<Vec<(HeaderMap, String)>>>,
 }
 
@@ -32,10 +33,11 @@ impl Receiver {
         let secret = made.expect(201)["secret"].as_str().unwrap().to_owned();
         let route = format!("{WEBHOOKS}/{}", made.id());
         let receiver = Self { route, secret, status: Arc::new(200.into()), ..Self::default() };
-        let Self { status, requests, .. } = receiver.clone();
+        let Self { status, retry_after, requests, .. } = receiver.clone();
         let handler = async move |headers: HeaderMap, body: String| {
             requests.lock().unwrap().push((headers, body));
-            (StatusCode::from_u16(status.load(Ordering::SeqCst)).unwrap(), [("location", "/elsewhere")])
+            let headers = [("location", "/elsewhere".to_owned()), ("retry-after", retry_after.lock().unwrap().clone())];
+            (StatusCode::from_u16(status.load(Ordering::SeqCst)).unwrap(), headers)
         };
         tokio::spawn(axum::serve(listener, axum::Router::new().fallback(handler)).into_future());
         receiver
@@ -164,6 +166,35 @@ async fn internal_items_go_only_where_they_were_asked_for() {
         (&json!("MARKER.txt"), &json!(client.account))
     );
     assert!(elsewhere.take().is_empty());
+}
+
+#[tokio::test]
+async fn a_chat_hears_of_an_import_a_copy_or_a_bulk_change_in_one_sentence() {
+    let (install, tablo, _) = allowing_loopback().await;
+    let (owner, events) = (&install.owner, ["task.created", "task.updated", "task.completed", "task.deleted"]);
+    let chat = Receiver::add(owner, json!({ "format": "slack", "events": events })).await;
+    let program = Receiver::add(owner, json!({ "events": ["task.created"] })).await;
+    let heard = async || {
+        let bodies = chat.bodies(&install).await;
+        bodies.iter().map(|body| body["blocks"][0]["text"]["text"].as_str().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    add(owner, &tablo, "tasks", json!({ "title": "Logo", "recurrence": "FREQ=DAILY" })).await;
+    crate::import::import(&install, &tablo, "", b"title,internal\nA,no\nB,no\nC,no\nCosts,yes").await.expect(201);
+    let added = ["Website · Sample owner added the task “Logo”", "Website · Sample owner added 3 tasks"];
+    assert_eq!(heard().await, added, "the internal task is not counted");
+    assert_eq!(program.bodies(&install).await.len(), 4);
+
+    owner.create("/api/v1/tablos", json!({ "name": "Copy", "copy_of": tablo })).await;
+    assert_eq!(heard().await, ["Copy · Sample owner added 4 tasks"]);
+    let ids = owner.list(&data(&tablo, "tasks"), "id").await;
+    for (bulk, verb) in [
+        (json!({ "ids": ids, "change": { "due_date": "2027-03-01" } }), "changed"),
+        (json!({ "ids": ids, "change": { "status": "done" } }), "finished"),
+        (json!({ "ids": ids, "delete": true }), "deleted"),
+    ] {
+        owner.post(&data(&tablo, "tasks/bulk"), bulk).await.expect(200);
+        assert_eq!(heard().await, [format!("Website · Sample owner {verb} 4 tasks")]);
+    }
 }
 
 #[tokio::test]

@@ -5,9 +5,9 @@ use std::time::Duration;
 use anyhow::Context;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use chrono::TimeDelta;
+use chrono::{DateTime, TimeDelta, Utc};
 use hmac::{Hmac, KeyInit, Mac};
-use reqwest::{Client, StatusCode};
+use reqwest::{Client, Response, StatusCode};
 use sha2::Sha256;
 use tablo_model::webhook::DeliveryFailure;
 use url::Url;
@@ -64,15 +64,28 @@ pub async fn make(backend: &Backend, client: &Client, key: Key, occasion: Occasi
         .header("webhook-signature", signature(&found.secret, &format!("{}.{time}.{body}", key.delivery))?)
         .body(body.clone());
     let answer = match outbound::check_literal(&url, &backend.settings.webhook_allow) {
-        Ok(()) => request.send().await.map(|response| response.status()).map_err(failure_of),
+        Ok(()) => request.send().await.map_err(failure_of),
         Err(NotPublic) => Err(DeliveryFailure::NotPublic),
     };
+    let waits_until = answer.as_ref().ok().and_then(|response| retry_after(response, backend.now()));
+    let answer = answer.map(|response| response.status());
     let failure = answer.map_or_else(Some, |status| (!status.is_success()).then_some(DeliveryFailure::Refused));
     telemetry::count_job("webhook", failure.is_none());
 
-    let is_scheduled = occasion == Occasion::Scheduled;
+    let uses_a_retry = occasion == Occasion::Scheduled && waits_until.is_none();
     let wait = usize::try_from(found.attempts).ok().and_then(|attempts| RETRY_SECONDS.get(attempts));
+    let is_only_too_fast = waits_until.is_some() && answer == Ok(StatusCode::TOO_MANY_REQUESTS);
     let mut tx = backend.system.begin().await?;
+    sqlx::query!(
+        "update webhooks set is_failing = $3, waits_until = greatest(waits_until, $4)
+         where (organization_id, id) = ($1, $2)",
+        key.organization,
+        key.webhook,
+        failure.is_some() && !is_only_too_fast,
+        waits_until,
+    )
+    .execute(&mut *tx)
+    .await?;
     sqlx::query!(
         "update webhook_deliveries set body = $4, status = $5, failure = $6, attempted_at = $7,
              attempts = attempts + ($8 or $6::text is null or due_at is null)::integer,
@@ -85,16 +98,25 @@ pub async fn make(backend: &Backend, client: &Client, key: Key, occasion: Occasi
         answer.ok().map(|status| i32::from(status.as_u16())),
         failure.map(DeliveryFailure::as_str),
         backend.now(),
-        is_scheduled,
+        uses_a_retry,
         wait.map(|seconds| backend.now() + TimeDelta::seconds(*seconds)),
     )
     .execute(&mut *tx)
     .await?;
     let is_gone = answer == Ok(StatusCode::GONE);
-    if is_scheduled && failure.is_some() && (is_gone || wait.is_none()) {
+    if uses_a_retry && failure.is_some() && (is_gone || wait.is_none()) {
         pause::unless_alive(backend, &mut tx, key, is_gone).await?;
     }
     Ok(tx.commit().await?)
+}
+
+/// The header is a number of seconds, or a date. Whatever it says, the wait is from a second to a day.
+fn retry_after(response: &Response, now: DateTime<Utc>) -> Option<DateTime<Utc>> {
+    let may_ask = matches!(response.status(), StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE);
+    let text = response.headers().get("retry-after").filter(|_| may_ask)?.to_str().ok()?;
+    let until_the_date = || Some((DateTime::parse_from_rfc2822(text).ok()?.to_utc() - now).num_seconds() + 1);
+    let seconds: i64 = text.parse().ok().or_else(until_the_date)?;
+    Some(now + TimeDelta::seconds(seconds.clamp(1, TimeDelta::days(1).num_seconds())))
 }
 
 fn signature(secret: &str, content: &str) -> anyhow::Result<String> {

@@ -12,7 +12,7 @@ use super::payload::Payload;
 
 const EXCERPT_LENGTH: usize = 300;
 
-/// In English and French, under the name of each event.
+/// In English and French, under the name of each event. One for many items at once has `.several` after that.
 type Sentences = HashMap<String, [String; 2]>;
 
 pub fn message(payload: &Payload<Value>, item: &Value, locale: Locale) -> anyhow::Result<Value> {
@@ -28,13 +28,16 @@ pub fn message(payload: &Payload<Value>, item: &Value, locale: Locale) -> anyhow
         actor => actor.unwrap_or(wording("someone")?),
         title => first(&["/title", "/name", "/person/name", "/email"]).unwrap_or_default(),
         state => first(&["/state"]).unwrap_or_default(),
+        count => item["count"].as_u64(),
     };
-    let mut sentence = Environment::new().render_str(wording(payload.event.as_str())?, facts)?;
+    let is_several = item.get("count").is_some();
+    let name = format!("{}{}", payload.event, if is_several { ".several" } else { "" });
+    let mut sentence = Environment::new().render_str(wording(&name)?, facts)?;
     if let Some(tablo) = &payload.tablo {
         sentence = format!("{} · {sentence}", tablo.name);
     }
     let asked = first(&["/description"]).filter(|_| payload.event.as_str() == "request.created");
-    if let Some(said) = first(&["/body", "/comment", "/reason"]).or(asked) {
+    if let Some(said) = first(&["/body", "/comment", "/reason"]).or(asked).filter(|_| !is_several) {
         let excerpt = cut(said, EXCERPT_LENGTH);
         sentence = format!("{sentence} — {excerpt}{}", if excerpt.len() < said.len() { "…" } else { "" });
     }
@@ -65,6 +68,16 @@ fn without_markdown(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use tablo_model::webhook::WebhookEvent;
+
+    #[test]
+    fn each_event_that_is_merged_has_a_sentence_for_several() {
+        let sentences: super::Sentences = serde_json::from_str(include_str!("../../../mails/chat.json")).unwrap();
+        for event in WebhookEvent::ALL.iter().filter(|event| ["task", "file", "approval"].contains(&event.subject())) {
+            assert!(sentences[&format!("{event}.several")].iter().all(|text| text.contains("{{ count }}")));
+        }
+    }
+
     #[test]
     fn an_address_stays_whole_and_cannot_hide_markup() {
         let text = super::without_markdown("_a_ https://example.com/a_b#c https://x[y](z)");

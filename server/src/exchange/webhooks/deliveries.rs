@@ -59,7 +59,7 @@ async fn read(
 ) -> Result<Vec<Delivery>> {
     let rows = sqlx::query!(
         r#"select id, event as "event: WebhookEvent", attempts, status, failure as "failure: DeliveryFailure",
-               created_at, due_at, attempted_at
+               created_at, due_at, attempted_at, (select waits_until from webhooks where id = $1) as "waits_until!"
            from webhook_deliveries
            where webhook_id = $1 and ($2::uuid is null or id = $2) and (created_at, id) < ($3, $4)
            order by created_at desc, id desc limit $5"#,
@@ -81,7 +81,10 @@ async fn read(
         status: row.status,
         failure: row.failure,
         created_at: admin.local(row.created_at),
-        next_attempt_at: row.due_at.filter(|_| row.attempts > 0).map(|instant| admin.local(instant)),
+        next_attempt_at: row
+            .due_at
+            .filter(|due_at| row.attempts > 0 || (row.failure.is_some() && row.waits_until > *due_at))
+            .map(|due_at| admin.local(due_at.max(row.waits_until))),
     });
     Ok(deliveries.collect())
 }

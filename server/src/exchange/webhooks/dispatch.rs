@@ -29,7 +29,7 @@ pub async fn run(backend: Backend) {
 pub(crate) async fn start_senders(backend: &Backend, senders: &mut JoinSet<()>) -> Result<()> {
     let leased = sqlx::query!(
         "update webhooks set leased_until = $2
-         where not is_paused and leased_until <= $1 and exists (
+         where not is_paused and leased_until <= $1 and waits_until <= $1 and exists (
              select from webhook_deliveries
              where (organization_id, webhook_id) = (webhooks.organization_id, webhooks.id) and due_at <= $1)
          returning organization_id, id",
@@ -54,6 +54,7 @@ async fn send_due(backend: &Backend, client: &Client, organization: Uuid, webhoo
             "with next as (
                  select id from webhook_deliveries
                  where (organization_id, webhook_id) = ($1, $2) and due_at <= $3 and not $5
+                     and (select waits_until <= $3 from webhooks where (organization_id, id) = ($1, $2))
                  order by created_at limit 1)
              update webhooks set leased_until = case when not is_paused and exists (table next) then $4 else $3 end
              where (organization_id, id) = ($1, $2) returning (select id from next where not is_paused)",

@@ -134,7 +134,8 @@ async fn read_one(tx: &mut PgConnection, admin: &Admin, id: Uuid) -> Result<Webh
 
 async fn read(tx: &mut PgConnection, admin: &Admin, only: Option<Uuid>) -> Result<Vec<Webhook>> {
     let rows = sqlx::query!(
-        r#"select id, url, events, format as "format: WebhookFormat", includes_internal, is_paused, created_at
+        r#"select id, url, events, format as "format: WebhookFormat", includes_internal, is_paused, is_failing,
+               created_at
            from webhooks where $1::uuid is null or id = $1 order by id"#,
         only,
     );
@@ -145,6 +146,7 @@ async fn read(tx: &mut PgConnection, admin: &Admin, only: Option<Uuid>) -> Resul
         format: row.format,
         include_internal: row.includes_internal,
         paused: row.is_paused,
+        failing: row.is_failing,
         created_at: admin.local(row.created_at),
         secret: None,
     });

@@ -15,6 +15,7 @@ use tablo_model::item::{ItemKind, Named};
 use tablo_model::link::LocalPath;
 use tablo_model::message::Message;
 use tablo_model::request::Request;
+use tablo_model::tablo::Tab;
 use tablo_model::task::Task;
 use tablo_model::webhook::{WebhookEvent, WebhookFormat};
 use uuid::Uuid;
@@ -156,7 +157,11 @@ async fn as_in_the_api(database: &PgPool, shape: Shape, item: &Value) -> Result<
 fn page(event: WebhookEvent, tablo: Option<Uuid>, item: &Value) -> LocalPath {
     let Some(tablo) = tablo else { return LocalPath::parse("/organization/webhooks") };
     let of = |kind: ItemKind, field: &str| Some(kind.path(tablo, item[field].as_str()?.parse().ok()?));
+    let is_several = item.get("count").is_some();
     let path = match shape_of(event) {
+        Shape::Task if is_several => return Tab::Tasks.path(tablo).into(),
+        Shape::File if is_several => return Tab::Files.path(tablo).into(),
+        _ if is_several => None,
         Shape::Gone => None,
         Shape::Comment => of(ItemKind::Task, "task_id").or_else(|| of(ItemKind::File, "file_id")),
         _ => event.subject().parse().ok().and_then(|kind| of(kind, "id")),

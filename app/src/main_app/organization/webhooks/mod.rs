@@ -57,7 +57,7 @@ pub fn Webhooks() -> impl IntoView {
 
 #[component]
 fn WebhookRow(webhook: Webhook) -> impl IntoView {
-    let (t, Webhook { id, url, events, format, include_internal, paused, .. }) = (words(), webhook);
+    let (t, Webhook { id, url, events, format, include_internal, paused, failing, .. }) = (words(), webhook);
     let name = name_of(&url);
     let subjects =
         form::subjects(t).into_iter().filter(|(name, _)| events.iter().any(|event| event.subject() == *name));
@@ -73,6 +73,8 @@ fn WebhookRow(webhook: Webhook) -> impl IntoView {
                 {include_internal.then(|| view! { <span class="badge">{t.internal()}</span> })}
                 " "
                 {paused.then(|| view! { <span class="badge bad">{t.paused()}</span> })}
+                " "
+                {failing.then(|| view! { <span class="badge bad">{t.failing()}</span> })}
                 <small>{subjects} {chat}</small>
             </span>
             <div class="controls">
