@@ -1,22 +1,10 @@
 // Copying a large tablo, and the home page of an organization with many.
 import assert from "node:assert/strict";
-import { Agency } from "../support/agency.js";
-import { Install } from "../support/install.js";
-import { Mailbox } from "../support/mailbox.js";
 import { day } from "../support/test.js";
-import { fetched, headersOf, median } from "./rates.js";
+import { fetched, headersOf } from "./rates.js";
+import { medianSeconds, withAgency } from "./scene.js";
 
 const [TASKS, TABLOS] = [10_000, 500];
-
-async function medianSeconds(runs, work) {
-  const seconds = [];
-  while (seconds.length < runs) {
-    const start = performance.now();
-    await work();
-    seconds.push((performance.now() - start) / 1000);
-  }
-  return median(seconds);
-}
 
 async function tabloOf(agency, count) {
   const task = (_, n) =>
@@ -36,12 +24,9 @@ async function tabloOf(agency, count) {
 }
 
 /** Seconds for a copy, and for the home page. It makes its own data, through the API and with all triggers on. */
-export async function planning() {
-  const mailbox = await new Mailbox().start();
-  const install = await Install.create({ RUST_LOG: "warn", TABLO_SMTP_URL: `smtp://127.0.0.1:${mailbox.port}` });
-  try {
-    const agency = await Agency.create(await install.start(), mailbox);
-    const { owner } = agency;
+export const planning = () =>
+  withAgency(async (agency) => {
+    const { owner, install } = agency;
     const small = await tabloOf(agency, 100);
     const client = await agency.client(small);
     for (let number = 1; number < TABLOS; number++) {
@@ -60,9 +45,6 @@ export async function planning() {
       assert.deepEqual(progress, { done: 0, total: TASKS });
     });
     return { copy, home };
-  } finally {
-    await Promise.all([install.remove(), mailbox.stop()]);
-  }
-}
+  });
 
 if (process.argv[1] === import.meta.filename) console.log(await planning());

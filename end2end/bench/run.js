@@ -6,6 +6,7 @@ import { untilListening } from "../support/services.js";
 import { board } from "./board.js";
 import { downloads, lighthouse } from "./client.js";
 import { costs, costTable } from "./costs.js";
+import { drawing } from "./drawing.js";
 import { storeFiles } from "./files.js";
 import { onAPhone } from "./phone.js";
 import { planning } from "./planning.js";
@@ -161,6 +162,9 @@ try {
   say("Search after an import, a copy of 10,000 tasks, and a home page of 500 tablos");
   const [search, plans] = [await searching(), await planning()];
 
+  say("Drawing a deck and a photo");
+  const drawings = await drawing();
+
   const watchSeconds = Number(process.env.WATCH_SECONDS);
   console.log(
     table({
@@ -176,6 +180,7 @@ try {
       chat,
       search,
       plans,
+      drawings,
       watchSeconds,
     }),
   );

@@ -124,8 +124,20 @@ function otherRows({ search, statements, memory, gibibyte, plans, watchSeconds }
   ];
 }
 
+function drawingRows({ drawings: { page, photo, photoAlone } }) {
+  return [
+    ["the first page of a 20-page deck", "1 s", `${page.toFixed(2)} s`, page <= 1],
+    [
+      "the preview of a 12-megapixel photo, against `vipsthumbnail` alone",
+      "1.5× the time",
+      `${times(photo / photoAlone)} (${whole(photo * 1000)} ms)`,
+      photo / photoAlone <= 1.5,
+    ],
+  ];
+}
+
 export function table(measured) {
-  const rows = [rateRows, phoneRows, crowdRows, otherRows].flatMap((rowsOf) => rowsOf(measured));
+  const rows = [rateRows, phoneRows, crowdRows, drawingRows, otherRows].flatMap((rowsOf) => rowsOf(measured));
   const lines = rows.map(
     ([measure, goal, figure, isMet]) => `| ${measure} | ${figure} | ${goal} | ${goal && (isMet ? "yes" : "no")} |`,
   );

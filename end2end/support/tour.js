@@ -109,7 +109,7 @@ export async function tour(agency, text, pdf) {
     `/organization/labels?open=label&id=${ids.label}`,
     ...["", "webhook", "deliveries"].map((name) => `/organization/webhooks?open=${name}&id=${webhook.id}`),
     ...within(["?open=view-as", "?open=waiting", "?open=post-update", "/tasks?open=import", "/events?open=import"]),
-    ...within(["/tasks?open=trash", ...opened("tasks", "history")]),
+    ...within(["?open=held-replies", "/tasks?open=trash", ...opened("tasks", "history")]),
     ...within(
       ["labels", "due_date"].map((field) => `/tasks?view=list&group=etape&open=change&id=${ids.task}&field=${field}`),
     ),
