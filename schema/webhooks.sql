@@ -189,3 +189,23 @@ begin
     and not (select is_template from tablos where (tablos.organization_id, id) = (new.organization_id, new.tablo_id));
   return null;
 end $$;
+
+-- Of what this transaction did to many items, a chat gets the commonest event once, with their `count` in its item.
+create function merge_chat_deliveries(tablo uuid)
+returns void language plpgsql as $$
+begin
+  with own as (
+      select webhook_id, delivery.id, split_part(event, '.', 1) as subject,
+        count(*) over (partition by webhook_id, event) as count
+      from webhook_deliveries delivery join webhooks on webhooks.id = webhook_id
+      where format = 'slack' and tablo_id = tablo and delivery.created_at >= now()
+        and delivery.xmin = pg_current_xact_id()::xid and event ~ '^(task|file|approval)\.'),
+    ranked as (
+      select webhook_id, id, max(count) over alike as count, row_number() over (alike order by count desc) as rank
+      from own window alike as (partition by webhook_id, subject)),
+    dropped as (
+      delete from webhook_deliveries delivery using ranked
+      where (delivery.webhook_id, delivery.id) = (ranked.webhook_id, ranked.id) and count > 1 and rank > 1)
+  update webhook_deliveries delivery set item = item || jsonb_build_object('count', count) from ranked
+  where (delivery.webhook_id, delivery.id) = (ranked.webhook_id, ranked.id) and count > 1 and rank = 1;
+end $$;

@@ -111,6 +111,7 @@ fn words_inside_the_copy_stay_with_the_line_that_they_answer() {
         ("date?", " 👍", "And by which date? 👍".to_owned()),
         ("date?", " https://example.com/plan", "And by which date? https://example.com/plan".to_owned()),
         ("date?", "\nhttps://example.com/plan", "> And by which date?\nhttps://example.com/plan".to_owned()),
+        ("bread?", "\n??", format!("> {question}\n??")),
         ("bread?", "\nNo", format!("> {question}\nNo")),
         ("bread?", "\n\nGreen.\n\nNever blue.\n", format!("> {question}\nGreen.\n\nNever blue.")),
         ("date?", "\nOption B: matte paper, 300 g", "> And by which date?\nOption B: matte paper, 300 g".to_owned()),

@@ -1,7 +1,7 @@
 -- Draws the files in schema/ from the catalog of a migrated database. Each row is a file's name and its content.
 
 create temporary table subjects (rank, file, title, names) as values
-  (0, 'webhooks', 'Webhooks, and what is delivered to them.', 'webhook'),
+  (0, 'webhooks', 'Webhooks, and what is delivered to them.', 'webhook|deliveries'),
   (1, 'row_level_security', 'The actor of a transaction, and the procedures that confine a table to them.',
     'actor_|bind_actor|request_role|allow_requests|confine_to|close_to_other|require_admin|granted_tablos'
     '|tablos_administered'),

@@ -161,7 +161,14 @@ impl<'a> Original<'a> {
             }
             let place = places.iter().find(|place| place.line == index);
             // A picture that follows an answer is part of it.
-            let is_only_links = line.key.is_empty() && (follows_the_copy || !line.text.contains("cid:"));
+            let has_a_picture = line.text.contains("cid:");
+            let is_a_rule = line.without_marks().chars().all(|sign| sign.is_whitespace() || "-_=*|[]>".contains(sign));
+            let may_be_sent = if has_a_picture || (is_a_rule && !line.ends_a_link) {
+                follows_the_copy
+            } else {
+                line.ends_a_link || !line.links.is_empty()
+            };
+            let is_only_links = line.key.is_empty() && may_be_sent;
             let next = places.iter().find(|place| place.line > index).map_or(self.key.len(), |next| next.start);
             let has_no_own_link = match place {
                 Some(place) => take_links(&mut links, line, |link| place.start + link..=place.start + link),

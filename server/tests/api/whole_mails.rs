@@ -70,6 +70,7 @@ async fn a_mail_goes_when_its_message_is_deleted_or_its_author_erased() {
     owner.get(&mail).await.expect(404);
 
     let (_, mail) = route_of_newest(&scene, "comments").await;
+    owner.post("/api/v1/auth/reauthenticate", json!({ "password": PASSWORD })).await.expect(204);
     owner.delete(&format!("{ORGANIZATION}/clients/{}", scene.client.account)).await.expect(204);
     owner.get(&mail).await.expect(404);
     assert_eq!(owner.list(&data(&scene.tablo, "comments"), "by_mail").await, [false]);
