@@ -74,6 +74,7 @@ enum Command {
     },
     /// Verify an archive and restore it. The server must be stopped
     Restore {
+        /// A path, s3://BUCKET/PREFIX/NAME, or the name of a backup in TABLO_BACKUP_DIR
         file: PathBuf,
         /// Replace the data that is there
         #[arg(long, alias = "force")]
@@ -95,6 +96,7 @@ enum Command {
 enum BackupCommand {
     /// Read a whole archive, and check it against its checksums. It needs no database
     Verify {
+        /// A path, s3://BUCKET/PREFIX/NAME, or the name of a backup in TABLO_BACKUP_DIR
         file: PathBuf,
         #[command(flatten)]
         key: Key,
@@ -154,7 +156,7 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<Ex
         Command::WriteManuals { folder } => manuals::write(CommandLine::command(), &folder),
         Command::Doctor => upkeep::examine(&options).await,
         Command::Backup { command: Some(BackupCommand::Verify { file, key }), .. } => {
-            upkeep::verify(&file, key.identity.as_deref()).await
+            upkeep::verify(&options, &file, key.identity.as_deref()).await
         }
         Command::Backup { file, command: None } => upkeep::back_up(&options, &file.unwrap_or_default()).await,
         Command::Restore { file, overwrite, key } => {

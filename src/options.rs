@@ -8,7 +8,7 @@ use bytesize::ByteSize;
 use clap::Args;
 use ipnet::IpNet;
 use tablo_server::database::PgConnectOptions;
-use tablo_server::settings::{Provider, Settings};
+use tablo_server::settings::{BackupDir, Provider, Settings};
 
 /// Values are taken as text and parsed afterwards, so that an error names the variable and never echoes a password.
 #[derive(Args)]
@@ -53,7 +53,10 @@ pub struct Options {
     /// The most that each organization's files may take up, in bytes or with a unit [default: no limit]
     #[arg(long, global = true, env = "TABLO_MAX_STORAGE", value_name = "SIZE")]
     max_storage: Option<String>,
-    /// A folder or s3://BUCKET/PREFIX for a backup each night and before an upgrade [default: none is taken]
+    /// The room on each disk that uploads, imports and backups leave free [default: 2GiB, or 5% of a smaller disk]
+    #[arg(long, global = true, env = "TABLO_DISK_RESERVE", value_name = "SIZE")]
+    disk_reserve: Option<String>,
+    /// A folder or s3://BUCKET/PREFIX for a backup each night [default: none is taken]
     #[arg(long, global = true, env = "TABLO_BACKUP_DIR", value_name = "PLACE")]
     backup_dir: Option<String>,
     /// The age public keys (age1…) that those backups are encrypted for, separated by commas
@@ -118,6 +121,7 @@ impl Options {
             max_upload: parsed::<ByteSize>("TABLO_MAX_UPLOAD, such as 500MB", &self.max_upload)?
                 .map_or(defaults.max_upload, |size| size.0),
             max_storage: parsed::<ByteSize>("TABLO_MAX_STORAGE, such as 50GB", &self.max_storage)?.map(|size| size.0),
+            disk_reserve: parsed::<ByteSize>("TABLO_DISK_RESERVE, such as 5GB", &self.disk_reserve)?.map(|size| size.0),
             trusted_proxies: networks("TABLO_TRUSTED_PROXIES", &self.trusted_proxies)?,
             webhook_allow: networks("TABLO_WEBHOOK_ALLOW", &self.webhook_allow)?,
             require_tenant_slug: switch("TABLO_REQUIRE_TENANT_SLUG", &self.require_tenant_slug)?,
@@ -125,10 +129,14 @@ impl Options {
             trusts_provider_emails: switch("TABLO_OIDC_TRUST_EMAIL", &self.oidc_trust_email)?,
             dns_server: parsed("TABLO_DNS_SERVER", &self.dns_server)?,
             secret_keys: list("TABLO_SECRET_KEY", &self.secret_key)?,
-            backup_dir: parsed("TABLO_BACKUP_DIR", &self.backup_dir)?,
+            backup_dir: self.backup_dir()?,
             backup_recipients: list("TABLO_BACKUP_RECIPIENT", &self.backup_recipient)?,
             ..defaults
         })
+    }
+
+    pub fn backup_dir(&self) -> anyhow::Result<Option<BackupDir>> {
+        parsed("TABLO_BACKUP_DIR", &self.backup_dir)
     }
 
     pub fn names_its_data(&self) -> bool {

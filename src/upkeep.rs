@@ -29,9 +29,9 @@ pub async fn back_up(options: &Options, file: &Path) -> anyhow::Result<()> {
     Ok(())
 }
 
-pub async fn verify(file: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
-    let mut archive = Archive::open(file, key_file)?;
-    let summary = archive.verify(&progress()).await?;
+pub async fn verify(options: &Options, file: &Path, key_file: Option<&Path>) -> anyhow::Result<()> {
+    let mut archive = Archive::open(file, key_file, options.backup_dir()?.as_ref()).await?;
+    let summary = interruptible(archive.verify(&progress())).await?;
     ensure_nothing_was_missing(&summary)?;
     say!("The backup of {} is whole: {}.", archive.taken_at().format("%F %R UTC"), describe(&summary));
     Ok(())
@@ -39,9 +39,8 @@ pub async fn verify(file: &Path, key_file: Option<&Path>) -> anyhow::Result<()> 
 
 pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, overwrite: bool) -> anyhow::Result<()> {
     let settings = options.settings()?;
-    ensure!(file.is_file(), "there is no file {}", file.display());
     // Opened first, because perhaps only root may read it.
-    let archive = Archive::open(file, key_file)?;
+    let archive = Archive::open(file, key_file, settings.backup_dir.as_ref()).await?;
     service::become_its_user(&settings)?;
     let postgres = Postgres::reach(&settings, options.database()?)?;
     let summary = interruptible(backup::restore(&settings, &postgres.options, archive, overwrite, &progress())).await?;
@@ -52,7 +51,12 @@ pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, ov
 fn ensure_nothing_was_missing(summary: &Summary) -> anyhow::Result<()> {
     ensure!(
         summary.damaged.is_empty(),
-        "these files were missing or damaged when the backup was taken:\n{}",
+        "these files {}:\n{}",
+        if summary.has_only_the_database {
+            "are not in the file store"
+        } else {
+            "were missing or damaged when the backup was taken"
+        },
         summary.damaged.join("\n")
     );
     Ok(())
@@ -112,6 +116,9 @@ fn progress() -> impl Fn(&str, u64, u64) + Sync {
 }
 
 fn describe(summary: &Summary) -> String {
+    if summary.has_only_the_database {
+        return format!("{} tables, without the files", summary.tables);
+    }
     let files = if summary.files == 1 { "file" } else { "files" };
     format!("{} tables and {} {files} ({})", summary.tables, summary.files, ByteSize(summary.bytes))
 }

@@ -9,10 +9,13 @@ pub enum Trouble {
     MailboxFailing,
     BackupOverdue,
     StorageNearlyFull,
+    /// A disk is down to its reserve.
+    DiskFull,
 }
 
 impl Trouble {
-    pub const ALL: [Self; 4] = [Self::MailFailing, Self::MailboxFailing, Self::BackupOverdue, Self::StorageNearlyFull];
+    pub const ALL: [Self; 5] =
+        [Self::MailFailing, Self::MailboxFailing, Self::BackupOverdue, Self::StorageNearlyFull, Self::DiskFull];
 
     /// Its label in the metrics.
     pub fn as_str(self) -> &'static str {
@@ -21,6 +24,7 @@ impl Trouble {
             Self::MailboxFailing => "mailbox_failing",
             Self::BackupOverdue => "backup_overdue",
             Self::StorageNearlyFull => "storage_nearly_full",
+            Self::DiskFull => "disk_full",
         }
     }
 }

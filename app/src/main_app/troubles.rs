@@ -11,6 +11,7 @@ pub fn Troubles() -> impl IntoView {
         Trouble::MailFailing => t.trouble_mail(),
         Trouble::MailboxFailing => t.trouble_mailbox(),
         Trouble::BackupOverdue => t.trouble_backup(),
+        Trouble::DiskFull => t.trouble_disk_full(),
         Trouble::StorageNearlyFull => t.trouble_storage(),
     };
     let sentences = boot.troubles.iter().map(sentence).collect::<Vec<_>>().join(" ");

@@ -1,6 +1,5 @@
 //! Notices what fails without any request failing: mail, backups and room. The doctor, the metrics and a banner tell.
 
-use std::path::Path;
 use std::sync::PoisonError;
 use std::time::Duration;
 
@@ -14,6 +13,7 @@ use uuid::Uuid;
 
 use super::backup::shelf::{Kind, Shelf};
 use crate::platform::error::explain;
+use crate::platform::reserve::{Disk, Reserve};
 use crate::platform::settings::{BackupDir, Settings};
 use crate::platform::{database, queue};
 use crate::{Actor, Backend};
@@ -77,7 +77,7 @@ pub(crate) async fn check(
     now: DateTime<Utc>,
 ) -> anyhow::Result<Report> {
     let mut report = Report::default();
-    report.troubles.extend(full_disks(settings).map(|details| (Trouble::StorageNearlyFull, details)));
+    report.troubles.extend(full_disks(settings));
     let Some((first_organization, has_data_since)) = database::first_organization(database).await? else {
         return Ok(report);
     };
@@ -91,7 +91,7 @@ pub(crate) async fn check(
         report.troubles.extend(full.map(|details| (Trouble::StorageNearlyFull, details)));
     }
     if let Some(place) = &settings.backup_dir {
-        let last = last_backup(place, settings).await;
+        let last = last_backup(place, settings, now).await;
         report.last_backup = last.as_ref().ok().copied().flatten();
         if now - report.last_backup.unwrap_or(has_data_since) > BACKUP_PATIENCE {
             let details = match last {
@@ -131,9 +131,14 @@ async fn failing_mailbox(database: &mut PgConnection, now: DateTime<Utc>) -> sql
     }))
 }
 
-async fn last_backup(place: &BackupDir, settings: &Settings) -> anyhow::Result<Option<DateTime<Utc>>> {
+async fn last_backup(
+    place: &BackupDir,
+    settings: &Settings,
+    now: DateTime<Utc>,
+) -> anyhow::Result<Option<DateTime<Utc>>> {
     let shelf = Shelf::open(place, settings)?;
-    let backups = tokio::time::timeout(LISTING_TIMEOUT, shelf.list()).await.context("the store does not answer")??;
+    let backups =
+        tokio::time::timeout(LISTING_TIMEOUT, shelf.list(now)).await.context("the store does not answer")??;
     Ok(backups.iter().find(|backup| backup.kind == Kind::Whole).map(|backup| backup.taken_at))
 }
 
@@ -148,23 +153,20 @@ async fn full_organizations(database: &mut PgConnection, limit: u64) -> sqlx::Re
     Ok((!slugs.is_empty()).then_some(details))
 }
 
-fn full_disks(settings: &Settings) -> impl Iterator<Item = String> {
+/// One trouble for the data, and one for the backups.
+fn full_disks(settings: &Settings) -> impl Iterator<Item = (Trouble, String)> {
     let backups = match &settings.backup_dir {
-        Some(BackupDir::Folder(folder)) => Some(folder.as_path()),
+        Some(BackupDir::Folder(folder)) => Some((folder, Reserve::of_folder(settings, folder))),
         _ => None,
     };
-    [settings.data_dir.as_path()].into_iter().chain(backups).filter_map(|folder| {
-        let (free, total) = room_in(folder)?;
-        is_nearly_full(free, total)
-            .then(|| format!("storage is nearly full: the disk of {} has {} MiB free", folder.display(), free >> 20))
+    [(&settings.data_dir, Reserve::of_data(settings))].into_iter().chain(backups).filter_map(|(folder, reserve)| {
+        if let Err(no_room) = reserve.require_room(0) {
+            return Some((Trouble::DiskFull, format!("a disk is full: {no_room}")));
+        }
+        let Disk { free, total } = Disk::of(folder)?;
+        let details = format!("storage is nearly full: the disk of {} has {} MiB free", folder.display(), free >> 20);
+        is_nearly_full(free, total).then_some((Trouble::StorageNearlyFull, details))
     })
-}
-
-/// The free bytes, and all of them.
-fn room_in(folder: &Path) -> Option<(u64, u64)> {
-    let disk = nix::sys::statvfs::statvfs(folder).ok()?;
-    let block = disk.fragment_size() as u64;
-    Some((disk.blocks_available() as u64 * block, disk.blocks() as u64 * block))
 }
 
 fn is_nearly_full(free: u64, total: u64) -> bool {

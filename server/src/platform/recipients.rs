@@ -19,6 +19,15 @@ impl std::str::FromStr for Recipient {
     }
 }
 
+impl std::fmt::Display for Recipient {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::X25519(key) => key.fmt(out),
+            Self::PostQuantum(key) => key.fmt(out),
+        }
+    }
+}
+
 impl Recipient {
     pub(crate) fn key(&self) -> &dyn age::Recipient {
         match self {
@@ -28,7 +37,7 @@ impl Recipient {
     }
 
     /// A new pair of keys. It is of the same kind, because `age` does not mix them in one file.
-    pub(crate) fn generate_another(&self) -> (Self, Box<dyn age::Identity>) {
+    pub(crate) fn generate_another(&self) -> (Self, Box<dyn age::Identity + Send + Sync>) {
         match self {
             Self::X25519(_) => {
                 let identity = x25519::Identity::generate();

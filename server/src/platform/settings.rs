@@ -34,6 +34,8 @@ pub struct Settings {
     pub max_upload: u64,
     /// The bytes of files that each organization may keep.
     pub max_storage: Option<u64>,
+    /// The bytes to leave free on each disk. By default, the size of the disk decides.
+    pub disk_reserve: Option<u64>,
     pub trusted_proxies: Vec<IpNet>,
     pub require_tenant_slug: bool,
     pub provider: Option<Provider>,
@@ -103,6 +105,7 @@ impl Settings {
             webhook_allow: Vec::new(),
             max_upload: 1 << 30,
             max_storage: None,
+            disk_reserve: None,
             trusted_proxies: Vec::new(),
             require_tenant_slug: false,
             provider: None,

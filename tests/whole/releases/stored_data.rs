@@ -97,7 +97,7 @@ async fn load_database(release: &Release, database: &PgConnectOptions, changes: 
 }
 
 async fn restore(release: &Release, database: &PgConnectOptions, settings: &Settings) {
-    let archive = backup::Archive::open(&release.file("backup.zip"), None).unwrap();
+    let archive = backup::Archive::open(&release.file("backup.zip"), None, None).await.unwrap();
     let summary = backup::restore(settings, database, archive, false, &|_, _, _| {}).await;
     assert_eq!(summary.unwrap().damaged, [""; 0]);
 }

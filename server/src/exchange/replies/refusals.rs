@@ -16,7 +16,7 @@ pub(super) fn reason(refusal: &Refusal) -> Option<&'static str> {
         Refusal::Unavailable | Refusal::StorageUnavailable | Refusal::Internal => return None,
         Refusal::Conflict(Conflict::Archived) => "archived",
         Refusal::TooLarge { .. } | Refusal::Invalid { problem: Problem::TooMany(_), .. } => "too_large",
-        Refusal::StorageFull => "storage_full",
+        Refusal::StorageFull | Refusal::DiskFull => "storage_full",
         Refusal::Invalid { problem: Problem::Required, .. } => "empty",
         Refusal::Invalid { problem: Problem::TooLong(_), .. } => "too_long",
         Refusal::Invalid { problem: Problem::CannotSee(_), .. } => "mention",

@@ -1,21 +1,19 @@
-//! The backups that the server takes by itself, with `TABLO_BACKUP_DIR`: each night, and before it migrates.
+//! The backups that the server takes by itself: each night with `TABLO_BACKUP_DIR`, and always before it migrates.
 
-use std::fs::File;
-use std::io::BufWriter;
 use std::time::Duration;
 
 use anyhow::Context;
-use chrono::{DateTime, SubsecRound, TimeDelta, Utc};
+use chrono::TimeDelta;
 use sqlx::{Connection, PgConnection};
-use zip::ZipWriter;
 
-use super::shelf::{Backup, Kind, Shelf};
-use super::take::{Unfinished, write};
-use super::{Archive, Summary, retention};
+use super::copies::Copies;
+use super::night::{Order, take_onto};
+use super::retention;
+use super::shelf::{Kind, Shelf};
 use crate::platform::database::{self, PgConnectOptions};
 use crate::platform::error::explain;
-use crate::platform::settings::{Recipient, Settings};
-use crate::platform::storage::Storage;
+use crate::platform::reserve::NoRoom;
+use crate::platform::settings::{BackupDir, Settings};
 use crate::{Backend, Clock};
 
 const PAUSE: Duration = Duration::from_mins(1);
@@ -51,7 +49,7 @@ pub async fn take_if_due(backend: &Backend) -> anyhow::Result<()> {
 async fn nightly(backend: &Backend) -> anyhow::Result<()> {
     let Some(place) = &backend.settings.backup_dir else { return Ok(()) };
     let shelf = Shelf::open(place, &backend.settings)?;
-    if !retention::is_due(&shelf.list().await?, backend.now()) {
+    if !retention::is_due(&shelf.list(backend.now()).await?, backend.now()) {
         return Ok(());
     }
     // Not one of the pool's, so that its locks end with it.
@@ -61,84 +59,58 @@ async fn nightly(backend: &Backend) -> anyhow::Result<()> {
         .await?;
     let has_data = database::first_organization(&mut connection).await?.is_some();
     // Another process may have finished one meanwhile.
-    if has_turn && has_data && retention::is_due(&shelf.list().await?, backend.now()) {
-        take_onto(&shelf, &backend.settings, &mut connection, Kind::Whole, backend.now()).await?;
+    if has_turn && has_data && retention::is_due(&shelf.list(backend.now()).await?, backend.now()) {
+        let order = Order { kind: Kind::Whole, with_files: true, now: backend.now() };
+        let taken = take_onto(&shelf, &backend.settings, &mut connection, order).await;
+        // On a full disk, the operator may have deleted old backups to make room.
+        if taken.as_ref().map_or_else(is_for_want_of_room, |()| true) {
+            remove_unnamed_copies(&shelf).await;
+        }
+        taken?;
     }
     Ok(connection.close().await?)
 }
 
 /// Does nothing unless the database holds data and is about to be migrated.
 pub async fn before_upgrade(settings: &Settings, options: &PgConnectOptions) -> anyhow::Result<()> {
-    let Some(place) = &settings.backup_dir else { return Ok(()) };
     let mut connection = database::connect(options).await?;
     database::take_migration_turn(&mut connection).await?;
     let schema = database::schema_of(&mut connection).await?.unwrap_or_default();
     if schema < database::newest_schema() && database::first_organization(&mut connection).await?.is_some() {
-        let taken = async {
-            let shelf = Shelf::open(place, settings)?;
-            let (kind, now) = (Kind::BeforeUpgrade { schema }, Clock::default().now());
-            if shelf.list().await?.iter().any(|backup| backup.kind == kind && now - backup.taken_at < RECENT) {
-                return Ok(());
-            }
-            tracing::info!("backing up before the upgrade");
-            take_onto(&shelf, settings, &mut connection, kind, now).await
-        };
-        taken.await.context(
-            "the database was not upgraded, because its backup failed. Mend that, or set TABLO_BACKUP_DIR to nothing",
+        take_before_upgrade(settings, &mut connection, Kind::BeforeUpgrade { schema }).await.context(
+            "the database was not upgraded, because its backup failed. Mend that, or give TABLO_BACKUP_DIR another place",
         )?;
     }
     Ok(connection.close().await?)
 }
 
-/// Older backups go only once the new one has been read back whole.
-async fn take_onto(
-    shelf: &Shelf,
-    settings: &Settings,
-    connection: &mut PgConnection,
-    kind: Kind,
-    now: DateTime<Utc>,
-) -> anyhow::Result<()> {
-    let unwritable = || format!("cannot write to {}", shelf.place);
-    shelf.clear_workshop().with_context(unwritable)?;
-    let is_encrypted = !settings.backup_recipients.is_empty();
-    let mut backup = Backup { taken_at: now.trunc_subsecs(0), kind, is_encrypted };
-    let (archive, output) = Unfinished::create(&shelf.workshop.join(backup.name()))?;
-    // It lets this process verify what it has encrypted, and is then forgotten.
-    let (own_recipient, own_key) = settings.backup_recipients.first().map(Recipient::generate_another).unzip();
-    let recipients: Vec<_> = settings.backup_recipients.iter().cloned().chain(own_recipient).collect();
-    let summary = write_archive(settings, connection, output, &recipients).await?;
-    Archive::open_with(&archive.0, own_key.as_deref().as_slice())?.verify(&|_, _, _| {}).await?;
-
-    if !summary.damaged.is_empty() {
-        tracing::warn!("the backup lacks files that are missing or damaged: {}", summary.damaged.join(", "));
-        backup.kind = if kind == Kind::Whole { Kind::Incomplete } else { kind };
+/// With no place for the files, or no room for them, it takes the database alone. A migration changes no file.
+async fn take_before_upgrade(settings: &Settings, connection: &mut PgConnection, kind: Kind) -> anyhow::Result<()> {
+    let place = settings.backup_dir.clone().unwrap_or(BackupDir::Folder(settings.data_dir.join("backups")));
+    let (shelf, now) = (Shelf::open(&place, settings)?, Clock::default().now());
+    if shelf.list(now).await?.iter().any(|backup| backup.kind == kind && now - backup.taken_at < RECENT) {
+        return Ok(());
     }
-    shelf.put(archive, backup).await.with_context(unwritable)?;
-    tracing::info!("backed up to {} in {}", backup.name(), shelf.place);
-    for old in retention::surplus(&shelf.list().await?) {
-        // A store may forbid it, so that an intruder cannot delete backups either.
-        if let Err(error) = shelf.remove(old).await {
-            tracing::warn!("the backup {} cannot be removed: {error}", old.name());
+    tracing::info!("backing up before the upgrade");
+    sqlx::raw_sql("select pg_advisory_lock(hashtext('tablo nightly backup'))").execute(&mut *connection).await?;
+    if settings.backup_dir.is_some() {
+        match take_onto(&shelf, settings, connection, Order { kind, with_files: true, now }).await {
+            Err(error) if is_for_want_of_room(&error) => tracing::warn!("the files are not backed up: {error}"),
+            outcome => return outcome,
         }
+        sqlx::raw_sql("rollback").execute(&mut *connection).await?;
     }
-    Ok(())
+    take_onto(&shelf, settings, connection, Order { kind, with_files: false, now }).await
 }
 
-async fn write_archive(
-    settings: &Settings,
-    connection: &mut PgConnection,
-    output: File,
-    recipients: &[Recipient],
-) -> anyhow::Result<Summary> {
-    let (storage, output) = (Storage::open(settings)?, BufWriter::new(output));
-    let (summary, output) = if recipients.is_empty() {
-        let mut zip = ZipWriter::new(output);
-        (write(&storage, connection, &mut zip, &|_, _, _| {}).await?, zip.finish()?)
-    } else {
-        let encryptor = age::Encryptor::with_recipients(recipients.iter().map(Recipient::key))?;
-        let mut zip = ZipWriter::new_stream(encryptor.wrap_output(output)?);
-        (write(&storage, connection, &mut zip, &|_, _, _| {}).await?, zip.finish()?.into_inner().finish()?)
-    };
-    output.into_inner()?.sync_all()?;
-    Ok(summary)
+fn is_for_want_of_room(error: &anyhow::Error) -> bool {
+    error.is::<NoRoom>()
+}
+
+async fn remove_unnamed_copies(shelf: &Shelf) {
+    let removed =
+        async { anyhow::Ok(Copies::open(&shelf.place, 0)?.remove_unnamed(shelf.fingerprints().await?).await?) };
+    if let Err(error) = removed.await {
+        tracing::warn!("the files that no backup names cannot be removed: {}", explain(&error));
+    }
 }

@@ -1,7 +1,12 @@
-//! The database and the files together, in one zip. `docs/backups.md` describes the format.
+//! Backups of the database and the files. `docs/backups.md` describes the formats.
 
 mod archive;
 pub mod automatic;
+mod copies;
+mod copying;
+mod draft;
+mod find;
+mod night;
 mod restore;
 mod retention;
 pub(crate) mod shelf;
@@ -14,8 +19,6 @@ pub use restore::restore;
 use serde::{Deserialize, Serialize};
 pub use take::{incomplete_name, take};
 
-/// Rises when an older Tablo could no longer read the archive.
-const FORMAT: u32 = 1;
 const MANIFEST: &str = "manifest.json";
 const JOBS: &str = "jobs.json";
 
@@ -32,6 +35,33 @@ struct Manifest {
     sha256: BTreeMap<String, String>,
     /// As in [`Summary`].
     damaged: Vec<String>,
+    #[serde(default, skip_serializing_if = "Files::are_inside")]
+    files: Files,
+}
+
+/// Where the files of a backup are. Each `sha256` is by `ORGANIZATION/OBJECT`.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(tag = "place", rename_all = "snake_case")]
+enum Files {
+    #[default]
+    Inside,
+    /// Among the copies that all nights share, under their names with this suffix.
+    Beside { suffix: String, sha256: BTreeMap<String, String> },
+    /// The backup has only the database.
+    InTheStore { sha256: BTreeMap<String, String> },
+}
+
+impl Files {
+    /// A new format is one that an older Tablo could not read.
+    const NEWEST_FORMAT: u32 = 2;
+
+    fn are_inside(&self) -> bool {
+        matches!(self, Self::Inside)
+    }
+
+    fn format(&self) -> u32 {
+        if self.are_inside() { 1 } else { 2 }
+    }
 }
 
 /// What a backup or a restore has covered.
@@ -42,6 +72,7 @@ pub struct Summary {
     pub bytes: u64,
     /// Stored objects that are gone, or no longer match their SHA-256.
     pub damaged: Vec<String>,
+    pub has_only_the_database: bool,
 }
 
 /// Gets the name of a step, and how much of how much is done.

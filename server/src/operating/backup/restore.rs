@@ -1,10 +1,11 @@
 //! Restores a backup. The archive is verified before anything is written, and the database changes in one transaction.
 
 use anyhow::{Context, ensure};
+use object_store::GetOptions;
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 
-use super::archive::next;
-use super::{Archive, JOBS, Progress, Summary, copy_target, quoted, table_entry};
+use super::archive::{DAMAGED, next};
+use super::{Archive, Files, JOBS, Progress, Summary, copy_target, quoted, table_entry};
 use crate::platform::database::{self, MIGRATIONS, PgConnectOptions};
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
@@ -14,6 +15,19 @@ pub async fn restore(
     settings: &Settings,
     options: &PgConnectOptions,
     mut archive: Archive,
+    overwrite: bool,
+    progress: Progress<'_>,
+) -> anyhow::Result<Summary> {
+    let mark = archive.keep_its_files().await;
+    let summary = verify_and_load(settings, options, &mut archive, overwrite, progress).await;
+    archive.let_go(mark).await;
+    summary
+}
+
+async fn verify_and_load(
+    settings: &Settings,
+    options: &PgConnectOptions,
+    archive: &mut Archive,
     overwrite: bool,
     progress: Progress<'_>,
 ) -> anyhow::Result<Summary> {
@@ -27,9 +41,11 @@ pub async fn restore(
         overwrite || database::first_organization(&mut connection).await?.is_none(),
         "this database holds data. To replace all of it with the backup's, add --overwrite"
     );
-    let summary = archive.verify(progress).await.context("nothing was restored")?;
+    let mut summary = archive.verify_all(progress).await.context("nothing was restored")?;
 
-    restore_files(&Storage::open(settings)?, &mut archive, progress).await?;
+    let storage = Storage::open(settings)?;
+    restore_files(&storage, archive, progress).await?;
+    summary.damaged.extend(missing_from(&storage, &archive.manifest.files).await?);
     crate::platform::queue::migrate(&sqlx::PgPool::connect_lazy_with(options.clone())).await?;
     let mut tx = connection.begin().await?;
     run(
@@ -59,7 +75,7 @@ pub async fn restore(
     MIGRATIONS.run_to(schema, &mut *tx).await.context("cannot create the schema; `tablo doctor` may say why")?;
     // A later migration may ask whether rows are older than an earlier one. None of the backup's is known to be.
     run(&mut tx, "update _sqlx_migrations set installed_on = 'epoch'").await?;
-    load_tables(&mut tx, &mut archive, progress).await?;
+    load_tables(&mut tx, archive, progress).await?;
     MIGRATIONS.run(&mut *tx).await.context("cannot migrate the restored data")?;
 
     let jobs = std::io::read_to_string(archive.zip.by_name(JOBS)?)?;
@@ -88,12 +104,10 @@ async fn require_no_server(database: &mut PgConnection) -> anyhow::Result<()> {
 
 /// Before the database, so that no row ever names a file that is not there.
 async fn restore_files(storage: &Storage, archive: &mut Archive, progress: Progress<'_>) -> anyhow::Result<()> {
-    let Archive { zip, manifest } = archive;
-    let names: Vec<_> =
-        manifest.sha256.keys().filter_map(|name| Some((name, name.strip_prefix("files/")?.split_once('/')?))).collect();
-    let mut buffer = vec![0; 1 << 16];
-    for (done, (name, (organization, id))) in (1..).zip(&names) {
-        let mut entry = zip.by_name(name)?;
+    let (files, mut buffer) = (archive.files(), vec![0; 1 << 16]);
+    for (done, (object, _)) in (1..).zip(&files) {
+        let (organization, id) = object.split_once('/').context(DAMAGED)?;
+        let mut entry = archive.open_file(object).await?;
         let stored = async {
             let mut writer = storage.writer(ObjectId { organization: organization.parse()?, id: id.parse()? });
             while let Some(bytes) = next(&mut entry, &mut buffer)? {
@@ -102,14 +116,27 @@ async fn restore_files(storage: &Storage, archive: &mut Archive, progress: Progr
             anyhow::Ok(writer.finish().await?)
         };
         stored.await.context("cannot write to the file store")?;
-        progress("files", done, names.len() as u64);
+        progress("files", done, files.len() as u64);
     }
     Ok(())
 }
 
+/// For a backup that has only the database.
+async fn missing_from(storage: &Storage, files: &Files) -> anyhow::Result<Vec<String>> {
+    let Files::InTheStore { sha256 } = files else { return Ok(Vec::new()) };
+    let mut missing = Vec::new();
+    for object in sha256.keys() {
+        match storage.get(&object.as_str().into(), GetOptions::new().with_head(true)).await {
+            Err(object_store::Error::NotFound { .. }) => missing.push(object.clone()),
+            found => drop(found.context("cannot read the file store")?),
+        }
+    }
+    Ok(missing)
+}
+
 /// With no triggers, which have done their work already, and with the foreign keys checked once at the end.
 async fn load_tables(tx: &mut PgConnection, archive: &mut Archive, progress: Progress<'_>) -> anyhow::Result<()> {
-    let Archive { zip, manifest } = archive;
+    let Archive { zip, manifest, .. } = archive;
     let foreign_keys: Vec<(String, String, String)> = sqlx::query_as(
         "select conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) from pg_constraint
          where contype = 'f' and connamespace = current_schema()::regnamespace order by oid",

@@ -14,10 +14,7 @@ const BEFORE_UPGRADES: usize = 3;
 
 pub fn is_due(backups: &[Backup], now: DateTime<Utc>) -> bool {
     let nightly = backups.iter().filter(|backup| !matches!(backup.kind, Kind::BeforeUpgrade { .. }));
-    // One that is dated in the future comes from a wrong clock, and must not hold the others back.
-    let Some(last) = nightly.map(|backup| backup.taken_at).filter(|at| *at <= now + TimeDelta::hours(1)).max() else {
-        return true;
-    };
+    let Some(last) = nightly.map(|backup| backup.taken_at).max() else { return true };
     let is_before_this_hour = (last.date_naive(), last.hour()) < (now.date_naive(), now.hour());
     now - last >= TimeDelta::days(1) || (now.hour() == NIGHTLY_HOUR && is_before_this_hour)
 }
@@ -83,7 +80,6 @@ mod tests {
             ("03-11T03:00", "03-11T03:59", false),
             ("03-11T03:00", "03-11T23:00", false),
             ("03-10T03:00", "03-11T09:00", true),
-            ("12-31T03:00", "03-11T09:00", true),
         ] {
             assert_eq!(is_due(&[backup(at(last), Kind::Whole)], at(now)), expected, "{last}, {now}");
         }

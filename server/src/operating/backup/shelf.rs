@@ -1,17 +1,20 @@
-//! The folder or bucket of `TABLO_BACKUP_DIR`. A backup's name says all that is known of it, so nothing else is stored.
+//! The folder or bucket of `TABLO_BACKUP_DIR`. A backup's name says when and why it was taken.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
-use chrono::{DateTime, NaiveDateTime, Utc};
+use chrono::{DateTime, NaiveDateTime, TimeDelta, Utc};
 use object_store::ObjectStoreExt;
 
 use super::archive::next;
+use super::copies;
 use super::take::Unfinished;
 use crate::platform::settings::{BackupDir, Settings};
 use crate::platform::storage::Storage;
 
+const CLOCKS_DIFFER_BY: TimeDelta = TimeDelta::hours(1);
 const PREFIX: &str = "tablo-";
 const TIME: &str = "%Y-%m-%dT%H%M%SZ";
 
@@ -72,8 +75,34 @@ impl Shelf {
         Ok(Self { storage: storage.context("TABLO_BACKUP_DIR")?, workshop: workshop.clone(), place: place.clone() })
     }
 
-    /// Newest first.
-    pub async fn list(&self) -> anyhow::Result<Vec<Backup>> {
+    /// Newest first. One that is dated in the future comes from a wrong clock, and counts for nothing until then.
+    pub async fn list(&self, now: DateTime<Utc>) -> anyhow::Result<Vec<Backup>> {
+        let mut backups: Vec<_> = self.names().await?.iter().filter_map(|name| Backup::named(name)).collect();
+        backups.retain(|backup| backup.taken_at <= now + CLOCKS_DIFFER_BY);
+        backups.sort_by_key(|backup| std::cmp::Reverse(backup.taken_at));
+        Ok(backups)
+    }
+
+    /// Of every file here, because the operator may have renamed a backup to keep it.
+    pub(super) async fn fingerprints(&self) -> anyhow::Result<HashSet<String>> {
+        let mut fingerprints = HashSet::new();
+        for name in self.names().await? {
+            let start = async {
+                let path = object_store::path::Path::parse(&name)?;
+                self.storage.objects.get_range(&path, 0..copies::FINGERPRINT_BYTES).await
+            };
+            let size = async || self.storage.objects.head(&name.as_str().into()).await.map(|found| found.size);
+            match start.await {
+                Ok(start) => _ = fingerprints.insert(copies::fingerprint(&start)),
+                // The operator's own files need not be readable, and an empty one has no start.
+                Err(_) if !name.starts_with(PREFIX) || size().await.is_ok_and(|size| size == 0) => {}
+                Err(error) => return Err(error).with_context(|| format!("cannot read {name}")),
+            }
+        }
+        Ok(fingerprints)
+    }
+
+    async fn names(&self) -> anyhow::Result<Vec<String>> {
         let names: anyhow::Result<Vec<String>> = match &self.place {
             BackupDir::Folder(folder) => {
                 let folder = folder.clone();
@@ -84,10 +113,7 @@ impl Shelf {
                 Err(error) => Err(error.into()),
             },
         };
-        let names = names.with_context(|| format!("cannot list {}", self.place))?;
-        let mut backups: Vec<_> = names.iter().filter_map(|name| Backup::named(name)).collect();
-        backups.sort_by_key(|backup| std::cmp::Reverse(backup.taken_at));
-        Ok(backups)
+        names.with_context(|| format!("cannot list {}", self.place))
     }
 
     /// Writes, reads and deletes a test file.
@@ -139,7 +165,9 @@ impl Shelf {
 }
 
 fn names_in(folder: &Path) -> std::io::Result<Vec<String>> {
-    std::fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+    let entries = std::fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
+    let files = entries.iter().filter(|entry| entry.path().is_file());
+    Ok(files.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect())
 }
 
 #[cfg(test)]

@@ -93,7 +93,7 @@ pub async fn backups(settings: &Settings) -> Option<Finding> {
     let found = with_timeout(async {
         let shelf = Shelf::open(place, settings)?;
         shelf.test().await?;
-        shelf.list().await
+        shelf.list(crate::Clock::default().now()).await
     });
     let advice = format!("{place} cannot be used. Check TABLO_BACKUP_DIR, and that Tablo may write and list there");
     let text = found.await.context(advice).map(|backups| match backups.first() {

@@ -48,6 +48,7 @@ fn finding_of((trouble, text): (Trouble, String)) -> Finding {
         Trouble::MailFailing => Finding { subject: "mail", verdict: Verdict::Fault, text },
         Trouble::MailboxFailing => Finding { subject: "replies", verdict: Verdict::Fault, text },
         Trouble::BackupOverdue => Finding { subject: "backups", verdict: Verdict::Fault, text },
+        Trouble::DiskFull => Finding::of("storage", Err(anyhow::anyhow!(text))),
         Trouble::StorageNearlyFull => Finding::warning("storage", text),
     }
 }
