@@ -16,13 +16,22 @@ const PAGES_AT_ONCE: i32 = 50;
 /// By then it is the store that is failing, not a file.
 const FAILURES_BEFORE_GIVING_UP: usize = 10;
 
-/// The newest first, so that a backlog keeps no new upload waiting. What fails is left for the next run.
+/// Organizations take turns, each with its newest, so that a backlog keeps no new upload waiting. What fails is left
+/// for the next run.
 pub async fn read_unread(backend: &Backend) -> Result<()> {
     if find_program(&backend.settings, pdf::PROGRAM).is_none() {
         return Ok(());
     }
-    let mut failed = Vec::new();
-    while let Some(version) = next_unread(backend, &failed).await? {
+    let (mut failed, mut last_served) = (Vec::new(), Uuid::max());
+    loop {
+        let Some(version) = next_unread(backend, last_served, &failed).await? else {
+            if last_served.is_max() {
+                return Ok(());
+            }
+            last_served = Uuid::max();
+            continue;
+        };
+        last_served = version.organization_id;
         let Err(error) = read(backend, &version).await else { continue };
         failed.push(version.object().id);
         if failed.len() == FAILURES_BEFORE_GIVING_UP {
@@ -30,15 +39,17 @@ pub async fn read_unread(backend: &Backend) -> Result<()> {
         }
         tracing::warn!(file = %version.file_id, "the text of a PDF will be read later: {error}");
     }
-    Ok(())
 }
 
-async fn next_unread(backend: &Backend, except: &[Uuid]) -> Result<Option<Version>> {
+/// Of the organization whose id is the next below `after`.
+async fn next_unread(backend: &Backend, after: Uuid, except: &[Uuid]) -> Result<Option<Version>> {
     let next = sqlx::query_as!(
         Version,
         r#"select '' as "name!", version as number, organization_id, tablo_id, file_id, object_id, size, sha256,
                content_type, page_count, pdf_fault as "pdf_fault: DrawingFault"
-           from file_versions where is_unread and object_id <> all ($1) order by uploaded_at desc limit 1"#,
+           from file_versions where is_unread and organization_id < $1 and object_id <> all ($2)
+           order by organization_id desc, uploaded_at desc limit 1"#,
+        after,
         except,
     );
     Ok(next.fetch_optional(&backend.system).await?)
@@ -65,7 +76,7 @@ async fn read(backend: &Backend, version: &Version) -> Result<()> {
 }
 
 async fn read_pages(backend: &Backend, version: &Version) -> Result<()> {
-    let turn = async || Turn::behind_readers(&backend.settings).await;
+    let turn = async || Turn::behind_readers(&backend.settings, version.organization_id).await;
     let (source, outline) = previews::open_pdf(backend, version, &turn().await?, pdf::PAGE_LIMIT).await?;
     for first in (1..=outline.page_count).step_by(PAGES_AT_ONCE as usize) {
         let pages = first..=outline.page_count.min(first + PAGES_AT_ONCE - 1);

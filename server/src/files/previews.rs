@@ -17,6 +17,7 @@ use super::formats;
 use crate::platform::drawing::pictures::{self, Fit};
 use crate::platform::drawing::{self, Source, Turn, fault_of, pdf, refused};
 use crate::platform::error::require;
+use crate::platform::reserve::Reserve;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Backend, Result};
 
@@ -60,7 +61,10 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, wanted: Wanted, reques
 pub async fn page_count(backend: &Backend, version: &Version) -> Result<i32> {
     match version.page_count {
         Some(count) => Ok(count),
-        None => Ok(open_pdf(backend, version, &Turn::wait(&backend.settings).await?, 1).await?.1.page_count),
+        None => Ok(open_pdf(backend, version, &Turn::wait(&backend.settings, version.organization_id).await?, 1)
+            .await?
+            .1
+            .page_count),
     }
 }
 
@@ -76,8 +80,8 @@ async fn find_or_draw(backend: &Backend, version: &Version, page: i32, size: Pic
         return Ok(kept);
     }
     let turn = match size {
-        PictureSize::Small => Turn::behind_readers(&backend.settings).await?,
-        _ => Turn::wait(&backend.settings).await?,
+        PictureSize::Small => Turn::behind_readers(&backend.settings, version.organization_id).await?,
+        _ => Turn::wait(&backend.settings, version.organization_id).await?,
     };
     // Another request may have drawn it meanwhile.
     if let Some(kept) = find(backend, path.as_ref()).await? {
@@ -88,7 +92,7 @@ async fn find_or_draw(backend: &Backend, version: &Version, page: i32, size: Pic
         pdf::draw(&turn, &source, page, *outline.shapes.get(&page).ok_or(Refusal::NotFound)?, size).await
     } else {
         record(backend, version, Ok(1)).await?;
-        let source = Source(backend.storage.open_file(version.object()).await?);
+        let source = Source(backend.storage.open_file(&version.object().path()).await?);
         pictures::shrink(&turn, &source, &version.content_type, fit_of(size)).await
     };
     let drawing = match drawn.map_err(|error| (fault_of(&error), error)) {
@@ -98,7 +102,8 @@ async fn find_or_draw(backend: &Backend, version: &Version, page: i32, size: Pic
         Err((Some(fault @ DrawingFault::Damaged), _)) => return Ok(fault.as_str().into()),
         Err((_, error)) => return Err(error),
     };
-    if let Some(path) = path {
+    let has_room = Reserve::of_data(&backend.settings).require_room(drawing.len() as u64).is_ok();
+    if let Some(path) = path.filter(|_| has_room) {
         backend.storage.objects.put(&path, [EDITION.as_bytes(), &drawing].concat().into()).await?;
     }
     Ok(drawing.into())
@@ -131,7 +136,7 @@ pub(super) async fn open_pdf(
             None if version.size > drawing::SOURCE_LIMIT => return Err(refused(DrawingFault::TooHeavy)),
             None => {}
         }
-        let source = Source(backend.storage.open_file(version.object()).await?);
+        let source = Source(backend.storage.open_file(&version.object().path()).await?);
         let outline = pdf::outline(turn, &source, last).await?;
         Ok((source, outline))
     }

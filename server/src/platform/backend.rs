@@ -17,6 +17,7 @@ use crate::platform::passwords::Passwords;
 use crate::platform::seats::Seats;
 use crate::platform::settings::Settings;
 use crate::platform::storage::Storage;
+use crate::platform::turns::Turns;
 
 /// What a running Tablo is connected to. Cheap to clone.
 #[doc(alias("AppState", "state"))]
@@ -33,6 +34,11 @@ pub struct Parts {
     pub(crate) system: PgPool,
     /// A page that is being rendered holds a connection, and may need a second. This leaves room for those.
     pub(crate) page_turns: Arc<Semaphore>,
+    /// One at a time, because a large file takes some hundred megabytes once it is read.
+    pub(crate) imports: Turns,
+    pub(crate) copies: Turns,
+    /// A turn is for one piece of an export, so that a slow download holds up no other.
+    pub(crate) exports: Turns,
     pub(crate) passwords: Passwords,
     pub(crate) storage: Storage,
     pub(crate) mail: Transport,
@@ -52,6 +58,9 @@ impl Backend {
             stopping: CancellationToken::new(),
             page_turns: Arc::new(Semaphore::new((pool.options().get_max_connections() as usize / 3).max(1))),
             system: pool,
+            imports: Turns::new(1, 1),
+            copies: Turns::new(1, 2),
+            exports: Turns::new(1, 2),
             passwords: Passwords::default(),
             hub: Hub::default(),
             seats: Seats::default(),

@@ -1,12 +1,14 @@
 //! The transaction that binds Postgres to an actor, for row-level security (RLS).
 
 use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use sqlx::{AssertSqlSafe, PgConnection, PgTransaction};
 use tablo_model::Refusal;
 use tablo_model::account::{Me, Role};
 use tablo_model::tablo::Abilities;
+use tokio::runtime::Handle;
 use tokio::sync::{OwnedMappedMutexGuard, OwnedMutexGuard, OwnedSemaphorePermit};
 use uuid::Uuid;
 
@@ -33,6 +35,7 @@ pub struct PageReads {
 #[derive(Default)]
 pub(crate) struct SharedReads {
     transaction: Arc<tokio::sync::Mutex<Slot>>,
+    has_ended: AtomicBool,
     /// The tablo to which the page has proved its access already.
     checked_access: Mutex<Option<CheckedAccess>>,
 }
@@ -60,7 +63,9 @@ impl Actor {
     /// With no role given, the transaction takes the one that the person has now, and the caller must go by that.
     pub(crate) async fn begin_as(&self, role: Option<Role>, access_is_fixed: bool) -> Result<Transaction> {
         require(!self.me.must_enrol(), Refusal::EnrolmentNeeded)?;
-        let Some(page) = &self.page else { return Ok(Transaction::Own(self.bind(role, access_is_fixed).await?)) };
+        let Some(page) = self.page.as_ref().filter(|page| !page.has_ended.load(Ordering::SeqCst)) else {
+            return Ok(Transaction::Own(self.bind(role, access_is_fixed).await?));
+        };
         let mut slot = page.transaction.clone().lock_owned().await;
         if slot.is_none() {
             *slot = Some(self.bind(Some(self.me.role), true).await?);
@@ -104,8 +109,13 @@ impl PageReads {
 
 impl Drop for PageReads {
     fn drop(&mut self) {
-        if let Ok(mut slot) = self.shared.transaction.try_lock() {
-            *slot = None;
+        self.shared.has_ended.store(true, Ordering::SeqCst);
+        let transaction = self.shared.transaction.clone();
+        match (self.shared.transaction.try_lock(), Handle::try_current()) {
+            (Ok(mut slot), _) => *slot = None,
+            // Another read of the page is still using it.
+            (Err(_), Ok(runtime)) => _ = runtime.spawn(async move { transaction.lock().await.take().map(drop) }),
+            (Err(_), Err(_)) => {}
         }
     }
 }

@@ -258,6 +258,7 @@ async fn a_page_that_is_never_finished_gives_up_its_turn_and_its_connection() {
     let reads = left_behind.share_reads().await.unwrap();
     tablo_server::tablos::get(&left_behind, tablo.parse().unwrap()).await.unwrap();
     drop(reads);
+    tablo_server::tablos::get(&left_behind, tablo.parse().unwrap()).await.unwrap();
 
     install.owner.get(&of_tablo(&tablo, "")).await.expect(200);
     let mut next = install.actor_of(&install.owner).await;

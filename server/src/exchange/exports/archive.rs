@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::pin::pin;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::Context;
 use axum::body::Body;
@@ -27,6 +26,7 @@ use crate::files::download::Version;
 use crate::http::Download;
 use crate::planning::{etapes, events, tasks};
 use crate::platform::paging::walk;
+use crate::platform::shared_buffer::SharedBuffer;
 use crate::tenancy::tablos::{self, Workspace};
 use crate::{Actor, Error, Result, files};
 
@@ -56,37 +56,11 @@ pub async fn download(actor: Actor, tablo: Uuid) -> Result<Download> {
     ))
 }
 
-/// The zip writer cannot wait for the network, so it writes here and [`Archive::put`] passes that on.
-#[derive(Clone, Default)]
-struct ZipBuffer(Arc<Mutex<Vec<u8>>>);
-
-impl Write for ZipBuffer {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
-impl ZipBuffer {
-    async fn pass_on(&self, pieces: &mpsc::Sender<Result<Vec<u8>>>, at_least: usize) -> Result<()> {
-        let piece = {
-            let mut bytes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-            if bytes.len() < at_least {
-                return Ok(());
-            }
-            std::mem::take(&mut *bytes)
-        };
-        Ok(pieces.send(Ok(piece)).await.ok().context("the download was abandoned")?)
-    }
-}
-
 struct Archive {
-    zip: ZipWriter<StreamWriter<ZipBuffer>>,
+    actor: Actor,
+    zip: ZipWriter<StreamWriter<SharedBuffer>>,
     options: SimpleFileOptions,
-    buffer: ZipBuffer,
+    buffer: SharedBuffer,
     pieces: mpsc::Sender<Result<Vec<u8>>>,
     /// Without case, because Windows and macOS would unpack `A` over `a`.
     taken: HashSet<String>,
@@ -94,16 +68,23 @@ struct Archive {
 
 impl Archive {
     fn new(actor: &Actor, pieces: mpsc::Sender<Result<Vec<u8>>>) -> Self {
-        let (buffer, now) = (ZipBuffer::default(), actor.now().naive_local().try_into().unwrap_or_default());
+        let (buffer, now) = (SharedBuffer::default(), actor.now().naive_local().try_into().unwrap_or_default());
         let options = SimpleFileOptions::default().compression_level(Some(1)).last_modified_time(now);
-        Self { zip: ZipWriter::new_stream(buffer.clone()), options, buffer, pieces, taken: HashSet::new() }
+        Self {
+            actor: actor.clone(),
+            zip: ZipWriter::new_stream(buffer.clone()),
+            options,
+            buffer,
+            pieces,
+            taken: HashSet::new(),
+        }
     }
 
     async fn write(mut self, actor: &Actor, tablo: Uuid) -> Result<()> {
         self.start("tablo.json", false)?;
         self.put(&serde_json::to_vec_pretty(&tablos::get(actor, tablo).await?)?).await?;
         self.start("calendar.ics", false)?;
-        self.put(calendar::ics::write(actor, tablo).await?.as_bytes()).await?;
+        self.put(super::in_turn(actor, calendar::ics::write(actor, tablo)).await?.as_bytes()).await?;
         self.start("tasks.csv", false)?;
         let mut rows = pin!(super::tasks::csv(actor.clone(), tablo).await?);
         while let Some(bytes) = rows.try_next().await? {
@@ -127,7 +108,7 @@ impl Archive {
         self.list("files.json", |page| async move { files::list(actor, tablo, FileScope::All, &page).await }).await?;
         self.files(actor, tablo).await?;
         self.zip.finish().context("cannot end the archive")?;
-        self.buffer.pass_on(&self.pieces, 0).await
+        pass_on(&self.buffer, &self.pieces, 0).await
     }
 
     async fn list<T: Serialize, F: Future<Output = Result<Page<T>>>>(
@@ -138,7 +119,7 @@ impl Archive {
         self.start(name, false)?;
         self.put(b"[").await?;
         let (mut pages, mut separator) = (pin!(walk(page)), "\n");
-        while let Some(items) = pages.try_next().await? {
+        while let Some(items) = super::in_turn(&self.actor, pages.try_next()).await? {
             for item in items {
                 self.put(format!("{separator}{}", serde_json::to_string(&item)?).as_bytes()).await?;
                 separator = ",\n";
@@ -200,9 +181,15 @@ impl Archive {
     }
 
     async fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.zip.write_all(bytes).context("cannot add to the archive")?;
-        self.buffer.pass_on(&self.pieces, PIECE).await
+        let compressing = async { Ok(self.zip.write_all(bytes).context("cannot add to the archive")?) };
+        super::in_turn(&self.actor, compressing).await?;
+        pass_on(&self.buffer, &self.pieces, PIECE).await
     }
+}
+
+async fn pass_on(buffer: &SharedBuffer, pieces: &mpsc::Sender<Result<Vec<u8>>>, at_least: usize) -> Result<()> {
+    let Some(piece) = buffer.take(at_least) else { return Ok(()) };
+    Ok(pieces.send(Ok(piece)).await.ok().context("the download was abandoned")?)
 }
 
 /// Whatever its extension.

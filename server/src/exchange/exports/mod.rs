@@ -19,3 +19,9 @@ async fn tasks_csv(staff: Staff, Path(tablo): Path<Uuid>) -> Result<Download> {
 async fn whole_tablo(actor: Actor, Path(tablo): Path<Uuid>) -> Result<Download> {
     archive::download(actor, tablo).await
 }
+
+/// For one piece of an export.
+async fn in_turn<T>(actor: &Actor, work: impl Future<Output = Result<T>>) -> Result<T> {
+    let _turn = actor.backend.exports.wait(actor.me.organization_id).await?;
+    work.await
+}

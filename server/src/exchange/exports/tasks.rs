@@ -34,7 +34,7 @@ pub async fn csv(actor: Actor, tablo: Uuid) -> Result<impl Stream<Item = Result<
     let header = csv_export::rows(separator, [TaskField::ALL.iter().map(ToString::to_string)])?;
     let pages = paging::walk(move |paging| {
         let actor = actor.clone();
-        async move { tasks::list(&actor, tablo, &TaskFilter::default(), &paging).await }
+        async move { super::in_turn(&actor, tasks::list(&actor, tablo, &TaskFilter::default(), &paging)).await }
     });
     let rows = pages.and_then(move |tasks| {
         let row = |task: &Task| {

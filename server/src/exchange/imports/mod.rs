@@ -24,19 +24,18 @@ use tablo_model::form::Undo;
 use tablo_model::import::{ImportChoices, ImportPreview, LastImport, ValueChoices};
 use tablo_model::item::ItemKind;
 use tablo_model::refusal::Problem;
-use tokio::sync::{Semaphore, SemaphorePermit};
 use uuid::Uuid;
 
 use crate::changes::undo_steps::{ImportSummary, Steps};
 use crate::http::SmallFile;
 use crate::planning::tasks;
 use crate::platform::error::require;
-use crate::tenancy::tablos::Workspace;
+use crate::platform::reserve::Reserve;
+use crate::platform::turns::Turn;
+use crate::tenancy::tablos::{Workspace, in_organization_of};
 use crate::{Result, Staff};
 
 const ROWS_A_STATEMENT: usize = 2000;
-/// A large file takes some hundred megabytes once it is read.
-static ONE_AT_A_TIME: Semaphore = Semaphore::const_new(1);
 
 pub struct Imported {
     pub preview: ImportPreview,
@@ -91,8 +90,9 @@ async fn plan(
     content: Vec<u8>,
     choices: ImportChoices,
     values: ValueChoices,
-) -> Result<(Workspace, Plan, SemaphorePermit<'static>)> {
-    let turn = ONE_AT_A_TIME.acquire().await.map_err(anyhow::Error::from)?;
+) -> Result<(Workspace, Plan, Turn)> {
+    Reserve::of_data(&staff.backend.settings).require_room(content.len() as u64)?;
+    let turn = staff.backend.imports.wait(in_organization_of(staff, tablo).await?.me.organization_id).await?;
     // The thread keeps the turn, because it runs on even when the request is dropped.
     let reading = tokio::task::spawn_blocking(move || (source::read(&content), turn));
     let (source, turn) = reading.await.map_err(|_| Refusal::invalid("file", Problem::NotASpreadsheet))?;

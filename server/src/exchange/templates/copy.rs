@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use chrono::NaiveDate;
-use sqlx::PgConnection;
 use tablo_formats::calendar::recurrence::{Rule, Start};
 use tablo_model::etape::Etape;
 use tablo_model::event::Event;
@@ -16,22 +15,31 @@ use crate::planning::events::series;
 use crate::planning::{etapes, events, tasks};
 use crate::platform::error::require;
 use crate::platform::markdown::checklist;
+use crate::platform::transaction::Transaction;
+use crate::platform::turns::LockWait;
 use crate::tenancy::tablos::{self, Workspace, access};
 use crate::{Result, Staff};
 
 const TASKS_A_STATEMENT: i64 = 2000;
 
 /// Refuses a tablo that the actor cannot open, and keeps writers out of it until the transaction ends.
-pub async fn hold(tx: &mut PgConnection, staff: &Staff, source: Uuid) -> Result<Tablo> {
-    sqlx::query!(
-        "select from tablos, pg_advisory_xact_lock_shared(hashtextextended(id::text, 0)) where id = $1",
-        source
-    )
-    .execute(&mut *tx)
-    .await?;
-    let tablo = tablos::read_one(tx, staff, source).await?;
-    require(tablo.deleted_at.is_none(), Refusal::NotFound)?;
-    Ok(tablo)
+pub async fn hold(staff: &Staff, source: Uuid) -> Result<(Transaction, Tablo)> {
+    let mut wait = LockWait::new(source);
+    loop {
+        let mut tx = staff.begin().await?;
+        let is_held = sqlx::query_scalar!(
+            r#"select pg_try_advisory_xact_lock_shared(hashtextextended(id::text, 0)) as "is_held!"
+               from tablos where id = $1"#,
+            source
+        );
+        if is_held.fetch_one(&mut *tx).await? {
+            let tablo = tablos::read_one(&mut tx, staff, source).await?;
+            require(tablo.deleted_at.is_none(), Refusal::NotFound)?;
+            return Ok((tx, tablo));
+        }
+        drop(tx);
+        wait.until_the_next_try().await?;
+    }
 }
 
 pub async fn fill(workspace: &mut Workspace, source: Uuid, start_date: Option<NaiveDate>) -> Result<()> {

@@ -27,14 +27,17 @@ pub async fn create_tablo(staff: &Staff, input: NewTablo) -> Result<Tablo> {
     require(copy_of.is_none() || starter.is_none(), Refusal::invalid("starter", Problem::Unknown))?;
     let mut own = TabloChange { name, color, description, accepts_requests, is_template, ..TabloChange::default() };
 
-    let mut tx = staff.begin().await?;
-    if let Some(source) = copy_of {
-        let source = copy::hold(&mut tx, staff, source).await?;
+    let (mut tx, _turn) = if let Some(source) = copy_of {
+        let turn = staff.backend.copies.wait(staff.me.organization_id).await?;
+        let (tx, source) = copy::hold(staff, source).await?;
         own.name.get_or_insert(source.name);
         own.color.get_or_insert(source.color.to_string());
         own.description.get_or_insert(source.description);
         own.accepts_requests.get_or_insert(source.accepts_requests);
-    }
+        (tx, Some(turn))
+    } else {
+        (staff.begin().await?, None)
+    };
     let tablo = tablos::insert(&mut tx, staff, own).await?;
     let mut workspace = Workspace::of_new(tx, staff, &tablo).await?;
     if let Some(source) = copy_of {

@@ -39,7 +39,7 @@ pub async fn drawing(settings: &Settings) -> Vec<Finding> {
 
 async fn draw_a_pdf(settings: &Settings) -> Result<()> {
     let source = Source::of_bytes(&artwork::document(Color::default(), &["Sample"]))?;
-    let turn = Turn::wait(settings).await?;
+    let turn = Turn::wait(settings, uuid::Uuid::nil()).await?;
     let outline = pdf::outline(&turn, &source, 1).await?;
     pdf::draw(&turn, &source, 1, outline.shapes.get(&1).copied().unwrap_or_default(), PictureSize::Small).await?;
     pdf::read_text(&turn, &source, &outline, 1..=1).await.map(drop)
@@ -47,7 +47,13 @@ async fn draw_a_pdf(settings: &Settings) -> Result<()> {
 
 async fn draw_a_picture(settings: &Settings) -> Result<()> {
     let picture = Canvas::new(8, 8, [0; 3]).to_png()?;
-    pictures::shrink(&Turn::wait(settings).await?, &Source::of_bytes(&picture)?, "image/png", Fit::Square(4)).await?;
+    pictures::shrink(
+        &Turn::wait(settings, uuid::Uuid::nil()).await?,
+        &Source::of_bytes(&picture)?,
+        "image/png",
+        Fit::Square(4),
+    )
+    .await?;
     Ok(())
 }
 

@@ -13,6 +13,8 @@ use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
 use crate::platform::error::require;
+use crate::platform::transaction::Transaction;
+use crate::platform::turns::LockWait;
 use crate::tenancy::audit;
 use crate::{Actor, Result, Staff};
 
@@ -31,8 +33,8 @@ pub async fn list_to_manage(staff: &Staff) -> Result<Vec<Label>> {
 
 pub async fn create(staff: &Staff, input: LabelChange) -> Result<Label> {
     staff.require_team()?;
-    let mut tx = staff.begin().await?;
-    let known = read_locked(&mut tx).await?;
+    let mut tx = begin_changing(staff).await?;
+    let known = read_all(&mut tx).await?;
     let mut label = draft(&input.name.unwrap_or_default(), known.len())?;
     require(called(&known, &label.name).is_none(), Refusal::Conflict(Conflict::NameTaken))?;
     label.color = input.color.as_deref().map_or(Ok(label.color), Color::parse)?;
@@ -51,8 +53,8 @@ pub async fn find_or_create(staff: &Staff, name: &str) -> Result<Label> {
 
 pub async fn update(staff: &Staff, id: Uuid, change: LabelChange) -> Result<Label> {
     staff.require_team()?;
-    let mut tx = staff.begin().await?;
-    let known = read_locked(&mut tx).await?;
+    let mut tx = begin_changing(staff).await?;
+    let known = read_all(&mut tx).await?;
     let current = known.iter().find(|label| label.id == id).ok_or(Refusal::NotFound)?;
     let name = valid_name(change.name.as_ref().unwrap_or(&current.name))?;
     require(called(&known, &name).is_none_or(|other| other.id == id), Refusal::Conflict(Conflict::NameTaken))?;
@@ -67,7 +69,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: LabelChange) -> Result<Labe
 /// Also takes it off every task.
 pub async fn delete(staff: &Staff, id: Uuid) -> Result<()> {
     staff.require_team()?;
-    let mut tx = staff.begin().await?;
+    let mut tx = begin_changing(staff).await?;
     let name = sqlx::query_scalar!("delete from labels where id = $1 returning name", id).fetch_one(&mut *tx).await?;
     audit::record(&mut tx, staff, AuditAction::Deleted, None, Detail::Label(name)).await?;
     Ok(tx.commit().await?)
@@ -99,6 +101,22 @@ pub(crate) async fn drop_unused(tx: &mut PgConnection, ids: &[Uuid]) -> Result<(
         sqlx::query!("select from drop_unused_labels($1)", ids).execute(tx).await?;
     }
     Ok(())
+}
+
+/// With the lock of [`read_locked`]. An import holds that for long, so this waits without a connection.
+async fn begin_changing(staff: &Staff) -> Result<Transaction> {
+    let mut wait = LockWait::new(staff.me.organization_id);
+    loop {
+        let mut tx = staff.begin().await?;
+        let is_held = sqlx::query_scalar!(
+            r#"select pg_try_advisory_xact_lock(hashtextextended('labels' || actor_organization(), 0)) as "is_held!""#
+        );
+        if is_held.fetch_one(&mut *tx).await? {
+            return Ok(tx);
+        }
+        drop(tx);
+        wait.until_the_next_try().await?;
+    }
 }
 
 /// Nobody else adds or renames one until the transaction ends, so that names stay unique.

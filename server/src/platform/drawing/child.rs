@@ -14,10 +14,12 @@ use tablo_model::file::DrawingFault;
 use tablo_model::refusal::Problem;
 use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::process::{Child, Command};
-use tokio::sync::{Semaphore, SemaphorePermit, oneshot};
+use tokio::sync::oneshot;
+use uuid::Uuid;
 
 use super::sandbox;
 use crate::platform::settings::Settings;
+use crate::platform::turns::{self, Turns};
 use crate::{Error, Result};
 
 /// Of processor time, so that a busy machine does not make a file look too heavy.
@@ -27,8 +29,8 @@ const OUTPUT_BYTES: u64 = 100 << 20;
 /// For a turn, and again for each program.
 const PATIENCE: Duration = Duration::from_secs(90);
 
-static CHILDREN: Semaphore = Semaphore::const_new(2);
-static BEHIND_READERS: Semaphore = Semaphore::const_new(1);
+static CHILDREN: Turns = Turns::new(2, 2);
+static BEHIND_READERS: Turns = Turns::new(1, 1);
 
 /// The one file that a child sees, as its standard input.
 pub struct Source(pub File);
@@ -48,21 +50,23 @@ impl Source {
 /// The right to run children, one after another.
 pub struct Turn<'a> {
     settings: &'a Settings,
-    _permits: Vec<SemaphorePermit<'static>>,
+    _turns: Vec<turns::Turn>,
 }
 
 impl<'a> Turn<'a> {
-    pub async fn wait(settings: &'a Settings) -> Result<Self> {
-        let permit = tokio::time::timeout(PATIENCE, CHILDREN.acquire()).await.ok().and_then(Result::ok);
-        let permit = permit.ok_or_else(|| Error::Unavailable(anyhow!("too many files wait to be drawn")))?;
-        Ok(Self { settings, _permits: vec![permit] })
+    /// Organizations take turns. What is drawn for none of them has the nil id.
+    pub async fn wait(settings: &'a Settings, organization: Uuid) -> Result<Self> {
+        let turn = tokio::time::timeout(PATIENCE, CHILDREN.wait(organization)).await;
+        let turn = turn.map_err(|_| Error::Unavailable(anyhow!("too many files wait to be drawn")))??;
+        Ok(Self { settings, _turns: vec![turn] })
     }
 
     /// Thumbnails and jobs share one child, which leaves the other for someone who is reading.
-    pub async fn behind_readers(settings: &'a Settings) -> Result<Self> {
-        let permit = BEHIND_READERS.acquire().await.map_err(anyhow::Error::from)?;
-        let mut turn = Self::wait(settings).await?;
-        turn._permits.push(permit);
+    pub async fn behind_readers(settings: &'a Settings, organization: Uuid) -> Result<Self> {
+        let among_its_kind = BEHIND_READERS.wait(organization).await?;
+        // Not in the organization's own line, which its readers may have filled.
+        let mut turn = Self::wait(settings, Uuid::max()).await?;
+        turn._turns.push(among_its_kind);
         Ok(turn)
     }
 

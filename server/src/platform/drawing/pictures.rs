@@ -74,7 +74,8 @@ pub async fn shrink_upload(settings: &Settings, upload: Option<Vec<u8>>, fit: Fi
     let not_a_picture = Refusal::invalid("file", Problem::NotAnImage);
     let content_type = media_type::of(&upload).filter(|found| found.starts_with("image/"));
     let content_type = content_type.ok_or(not_a_picture.clone())?;
-    match shrink(&Turn::wait(settings).await?, &Source::of_bytes(&upload)?, content_type, fit).await {
+    match shrink(&Turn::wait(settings, uuid::Uuid::nil()).await?, &Source::of_bytes(&upload)?, content_type, fit).await
+    {
         Err(error) if fault_of(&error).is_some_and(|fault| fault != DrawingFault::NoProgram) => {
             Err(not_a_picture.into())
         }
@@ -90,7 +91,8 @@ pub async fn on_a_tile(settings: &Settings, picture: &[u8], side: u32) -> Result
             height="{side}"><rect width="100%" height="100%" fill="white"/>
             <image x="20%" y="20%" width="60%" height="60%" link:href="data:{kind};base64,{content}"/></svg>"#
     );
-    draw_svg(&Turn::behind_readers(settings).await?, &Source::of_bytes(tile.as_bytes())?, side, side).await
+    draw_svg(&Turn::behind_readers(settings, uuid::Uuid::nil()).await?, &Source::of_bytes(tile.as_bytes())?, side, side)
+        .await
 }
 
 /// A line for each field.

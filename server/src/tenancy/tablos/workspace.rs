@@ -10,6 +10,7 @@ use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::transaction::{CheckedAccess, Transaction};
+use crate::platform::turns::LockWait;
 use crate::tenancy::audit::Entry;
 use crate::{Actor, Result, Staff};
 
@@ -70,7 +71,7 @@ impl Workspace {
 
     /// In the transaction that has just made the tablo, which nobody else can see yet.
     pub async fn of_new(mut tx: Transaction, staff: &Staff, tablo: &Tablo) -> Result<Self> {
-        let feeds_webhooks = begin_writing(&mut tx, tablo.id).await?;
+        let feeds_webhooks = try_to_begin_writing(&mut tx, tablo.id).await?.ok_or(Refusal::Unavailable)?;
         let (actor, name) = (Actor::clone(staff), tablo.name.clone());
         Ok(Self { tx, actor, tablo: tablo.id, may: tablo.may, name, feeds_webhooks })
     }
@@ -110,7 +111,7 @@ impl Workspace {
 
     async fn open(actor: &Actor, tablo: Uuid, purpose: Purpose) -> Result<Self> {
         let mut actor = effective_actor(actor, tablo).await?;
-        let mut tx = actor.begin_as(None, purpose == Purpose::Read).await?;
+        let tx = actor.begin_as(None, purpose == Purpose::Read).await?;
         let known = actor.page.as_ref().and_then(|page| page.checked_access().clone());
         if let Some(CheckedAccess { name, may, .. }) =
             known.filter(|known| known.tablo == tablo && purpose != Purpose::Restore)
@@ -118,7 +119,8 @@ impl Workspace {
             return Ok(Self { tx, actor, tablo, may, name, feeds_webhooks: false });
         }
         require(purpose == Purpose::Read || !actor.is_read_only(), Refusal::ReadOnly)?;
-        let feeds_webhooks = purpose != Purpose::Read && begin_writing(&mut tx, tablo).await?;
+        let (mut tx, feeds_webhooks) =
+            if purpose == Purpose::Read { (tx, false) } else { begin_writing(&actor, tx, tablo).await? };
         // Who may enter this tablo cannot change while the lock is held, so the policies need not ask again and again.
         let found = sqlx::query!(
             r#"select name, archived, id = any (actor_managed_tablos()) as "is_admin!", actor_role() as "role!: Role",
@@ -137,12 +139,26 @@ impl Workspace {
     }
 }
 
-/// One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this. Returns whether the
-/// changes go to a webhook.
-async fn begin_writing(tx: &mut Transaction, tablo: Uuid) -> Result<bool> {
+/// One writer at a time in a tablo. Order, versions and inherited `internal` all lean on this. Whoever has to wait
+/// gives up their transaction, and gets a new one. Also returns whether the changes go to a webhook.
+async fn begin_writing(actor: &Actor, mut tx: Transaction, tablo: Uuid) -> Result<(Transaction, bool)> {
+    let mut wait = LockWait::new(tablo);
+    loop {
+        if let Some(feeds_webhooks) = try_to_begin_writing(&mut tx, tablo).await? {
+            return Ok((tx, feeds_webhooks));
+        }
+        drop(tx);
+        wait.until_the_next_try().await?;
+        tx = actor.begin_as(None, false).await?;
+    }
+}
+
+/// `None` while there is another writer.
+async fn try_to_begin_writing(tx: &mut Transaction, tablo: Uuid) -> Result<Option<bool>> {
     let feeds_webhooks = sqlx::query_scalar!(
-        r#"select set_config('tablo.webhooks', (has_webhooks() and not is_template)::text, true)::boolean as "set!"
-           from tablos, pg_advisory_xact_lock(hashtextextended(id::text, 0)) where id = $1"#,
+        "select case when pg_try_advisory_xact_lock(hashtextextended(id::text, 0))
+             then set_config('tablo.webhooks', (has_webhooks() and not is_template)::text, true)::boolean end
+         from tablos where id = $1",
         tablo
     );
     Ok(feeds_webhooks.fetch_one(&mut **tx).await?)

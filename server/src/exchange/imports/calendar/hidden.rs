@@ -62,7 +62,7 @@ fn hide_one(plan: &mut EventPlan, first: Uuid, day: Option<NaiveDate>, id: Uuid)
     let parts: Vec<_> = plan.events.iter().filter(|event| is_part_of(first, event)).map(|part| part.id).collect();
     let mut taken_out = None;
     for event in &mut plan.events {
-        if parts.contains(&event.id) && series::days(event).find(|occurs| *occurs >= day) == Some(day) {
+        if parts.contains(&event.id) && series::days_from(event, day).next() == Some(day) {
             taken_out = Some(Event { id, internal: true, ..series::alone_in(&series::starting_on(event, day)) });
             event.skipped.push(day);
             event.skipped.sort_unstable();

@@ -55,9 +55,10 @@ impl SeriesPlanner<'_, '_> {
             let occurs = days.contains(&day) || draft.single.iter().any(|(its, _)| *its == day);
             // A newer version of the whole has done away with that occurrence.
             let is_outdated = whole.revision().0 > entry.revision().0 && !occurs;
+            let is_left_out = draft.left_out.contains(&day) && whole.revision().0 >= entry.revision().0;
             if entry.line("RECURRENCE-ID").is_some_and(|line| line.has_range) && draft.first.recurrence.is_some() {
                 for_all_later.push((day, entry));
-            } else if !is_outdated && !(draft.left_out.contains(&day) && whole.revision().0 >= entry.revision().0) {
+            } else if !is_outdated && !is_left_out {
                 self.replace_one(&mut draft, day, entry);
             }
         }
