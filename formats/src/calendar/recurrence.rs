@@ -79,6 +79,29 @@ impl Rule {
         std::iter::once(first).chain(later).take(self.count().unwrap_or(OCCURRENCE_LIMIT))
     }
 
+    /// Those of [`Self::days`] from `earliest` on. For a rule that goes by days or weeks, the cost does not depend on how
+    /// long ago it began: it is the same in each cycle of weeks, so whole cycles are counted and not walked through.
+    pub fn days_from(&self, start: Start, earliest: NaiveDate) -> impl Iterator<Item = NaiveDate> + use<> {
+        let (rule, start) = self.skip_cycles(start, earliest).unwrap_or((self.clone(), start));
+        rule.days(start).skip_while(move |day| *day < earliest)
+    }
+
+    /// What is left of it for a start that is some cycles later, and before `earliest`.
+    fn skip_cycles(&self, start: Start, earliest: NaiveDate) -> Option<(Self, Start)> {
+        let is_by_week = matches!(self.get("FREQ"), Some("DAILY" | "WEEKLY"))
+            && self.with("BYDAY", None) == self.without_selection();
+        let cycle = TimeDelta::weeks(self.get("INTERVAL").map_or(Ok(1), str::parse::<u16>).ok()?.into());
+        let first = start.local.date();
+        let cycles =
+            ((earliest - first).num_days() - 1).checked_div(cycle.num_days()).filter(|n| is_by_week && *n > 0)?;
+        let pattern = self.pattern(first)?;
+        let later_days = (&pattern).into_iter().map(|at| at.date_naive()).filter(|day| *day > first);
+        let in_a_cycle = later_days.take_while(|day| *day <= first + cycle).count();
+        let left = self.count().unwrap_or(OCCURRENCE_LIMIT).saturating_sub(in_a_cycle * usize::try_from(cycles).ok()?);
+        let local = start.local + cycle * i32::try_from(cycles).ok()?;
+        Some((self.with("COUNT", Some(left.to_string())), Start { local, ..start }))
+    }
+
     /// The rule without its end.
     fn pattern(&self, first: NaiveDate) -> Option<RRuleSet> {
         let endless: RRule<Unvalidated> = self.with("COUNT", None).with("UNTIL", None).to_string().parse().ok()?;
@@ -255,6 +278,13 @@ mod tests {
     }
 
     #[test]
+    fn a_series_of_decades_is_begun_near_the_day_that_is_asked_for() {
+        let (rule, start) = (Rule::stored("FREQ=DAILY"), Start::of_day("2000-01-01".parse().unwrap()));
+        assert!(day("05-01") - rule.skip_cycles(start, day("05-01")).unwrap().1.local.date() <= TimeDelta::weeks(1));
+        assert_eq!(rule.days_from(start, day("05-01")).last(), rule.days(start).last());
+    }
+
+    #[test]
     fn a_rule_moves_with_its_start() {
         for (rule, days, first, moved) in [
             ("FREQ=WEEKLY;BYDAY=MO,SU", 2, "01-06", "FREQ=WEEKLY;BYDAY=WE,TU"),
@@ -287,6 +317,21 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 200, ..ProptestConfig::default() })]
+        #[test]
+        fn skipping_ahead_finds_the_same_days(
+            text in "FREQ=(DAILY|WEEKLY)(;INTERVAL=[1-4])?(;BYDAY=(MO|SU|MO,FR|TU,SA,SU))?(;WKST=SU)?\
+                     (;COUNT=[1-9][0-9]?|;UNTIL=20270601)?",
+            weekday in 1..8_u64,
+            ahead in 0..200_u64,
+        ) {
+            let start = Start::of_day(day("01-01") + chrono::Days::new(weekday));
+            let earliest = start.local.date() + chrono::Days::new(ahead);
+            if let Ok(Some(rule)) = Rule::parse(&text, start) {
+                let walked = rule.days(start).filter(|day| *day >= earliest).take(9);
+                prop_assert_eq!(rule.days_from(start, earliest).take(9).collect::<Vec<_>>(), walked.collect::<Vec<_>>());
+            }
+        }
+
         #[test]
         fn any_rule_is_refused_or_gives_rising_days(
             text in "FREQ=(DAILY|WEEKLY|MONTHLY|YEARLY)(;(INTERVAL|BYMONTHDAY|BYYEARDAY|BYWEEKNO|BYMONTH|BYSETPOS)=\

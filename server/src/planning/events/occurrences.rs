@@ -108,7 +108,7 @@ pub(crate) async fn revert(workspace: &mut Workspace, skips: &[Skipped]) -> Resu
 
 async fn read_series(workspace: &mut Workspace, id: Uuid, day: NaiveDate) -> Result<Event> {
     let event = read_one(workspace, id).await?;
-    require(series::days(&event).find(|occurs| *occurs >= day) == Some(day), Refusal::NotFound)?;
+    require(series::days_from(&event, day).next() == Some(day), Refusal::NotFound)?;
     Ok(event)
 }
 

@@ -25,7 +25,12 @@ pub fn rule_of(event: &Event) -> Option<Rule> {
 
 /// Of the occurrences that are not skipped. An event that does not repeat has none.
 pub fn days(event: &Event) -> impl Iterator<Item = NaiveDate> {
-    rule_of(event).into_iter().flat_map(|rule| rule.days(start_of(event))).filter(|day| !event.skipped.contains(day))
+    days_from(event, day_of(event))
+}
+
+pub fn days_from(event: &Event, earliest: NaiveDate) -> impl Iterator<Item = NaiveDate> {
+    let days = rule_of(event).into_iter().flat_map(move |rule| rule.days_from(start_of(event), earliest));
+    days.filter(|day| !event.skipped.contains(day))
 }
 
 /// Those that reach into these days of the actor's, in order.
@@ -38,7 +43,7 @@ pub fn between<'a>(
     // The actor's days and the event's can be two apart.
     let margin = TimeDelta::days(2);
     let earliest = from - (event.last_day() - event.first_day()) - margin;
-    let near = days(event).skip_while(move |day| *day < earliest).take_while(move |day| *day <= to + margin);
+    let near = days_from(event, earliest).take_while(move |day| *day <= to + margin);
     let occurrences = near.map(|day| super::seen_by(actor, occurrence(event, day)));
     occurrences.filter(move |occurrence| occurrence.last_day() >= from && occurrence.first_day() <= to)
 }
