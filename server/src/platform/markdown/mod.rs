@@ -36,11 +36,15 @@ fn render(markdown: &str, draw_box: &mut dyn FnMut(bool) -> String) -> String {
     if markdown.is_empty() {
         return String::new();
     }
-    let (arena, options) = (comrak::Arena::new(), options());
+    let as_typed = || format!("<pre>{}</pre>", markdown.replace('&', "&amp;").replace('<', "&lt;"));
+    if has_too_many_cells(markdown) {
+        return as_typed();
+    }
+    let (arena, options) = (comrak::Arena::new(), options(markdown));
     let document = backslashes::parse(&arena, markdown, &options);
     for (index, node) in document.descendants().enumerate() {
         if index >= NODE_LIMIT || node.ancestors().nth(DEPTH_LIMIT).is_some() {
-            return format!("<pre>{}</pre>", markdown.replace('&', "&amp;").replace('<', "&lt;"));
+            return as_typed();
         }
         let value = &mut node.data.borrow_mut().value;
         match value {
@@ -74,7 +78,7 @@ pub fn to_line(excerpt: &str) -> String {
         return String::new();
     }
     let (arena, mut line) = (comrak::Arena::new(), String::new());
-    for node in backslashes::parse(&arena, excerpt, &options()).descendants() {
+    for node in backslashes::parse(&arena, excerpt, &options(excerpt)).descendants() {
         let value = &node.data.borrow().value;
         if value.block() || matches!(value, SoftBreak | LineBreak) {
             line.push(' ');
@@ -91,11 +95,26 @@ pub fn to_line(excerpt: &str) -> String {
     line.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-fn options() -> comrak::Options<'static> {
+/// The parser fills each row up to the width of its table, so this has to be known before it runs. It may count too
+/// many, never too few.
+fn has_too_many_cells(markdown: &str) -> bool {
+    let (mut columns, mut cells) = (0, 0);
+    for line in markdown.replace("\r\n", "\n").split(['\n', '\r']) {
+        if line.trim_matches([' ', '\t']).is_empty() {
+            columns = 0;
+        } else if line.contains('-') && line.chars().all(|sign| "|-:>".contains(sign) || sign.is_whitespace()) {
+            columns = columns.max(line.matches('|').count() + 1);
+        }
+        cells += columns;
+    }
+    cells > NODE_LIMIT
+}
+
+fn options(markdown: &str) -> comrak::Options<'static> {
     let mut options = comrak::Options::default();
     options.extension.autolink = true;
     options.extension.strikethrough = true;
-    options.extension.table = true;
+    options.extension.table = !has_too_many_cells(markdown);
     options.extension.tasklist = true;
     options.render.hardbreaks = true;
     options.render.escape = true;
@@ -124,6 +143,18 @@ mod tests {
         for text in [table, format!("{} <b>", ">".repeat(5000))] {
             assert_eq!(to_html(&text), format!("<pre>{}</pre>", text.replace('<', "&lt;")));
         }
+    }
+
+    #[test]
+    fn a_very_wide_table_is_never_built() {
+        for (quote, end) in [("", "\n"), ("> ", "\r\n"), ("", "\r")] {
+            let lines = ["|a".repeat(5000), "|-".repeat(5000)].into_iter().chain(vec!["b".to_owned(); 2000]);
+            let text: String = lines.map(|line| format!("{quote}{line}{end}")).collect();
+            let arena = comrak::Arena::new();
+            let nodes = comrak::parse_document(&arena, &text, &super::options(&text)).descendants().count();
+            assert!(nodes < 5000 && to_html(&text).starts_with("<pre>"), "{nodes}");
+        }
+        assert!(to_html(&format!("|a|b|\n|-|-|\n{}", "|c|d|\n".repeat(1000))).starts_with("<table>"));
     }
 
     #[test]
