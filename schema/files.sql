@@ -151,9 +151,9 @@ create table file_versions (
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
   foreign key (organization_id, uploaded_by) references people(organization_id, account_id)
 );
-create index file_versions_unread on file_versions (uploaded_at) where is_unread;
 create index file_versions_by_words on file_versions using gin (search_terms(organization_id, tablo_id, '',
   words)) with (gin_pending_list_limit='64') where words <> '';
+create index file_versions_unread on file_versions (organization_id, uploaded_at) where is_unread;
 
 alter table file_versions enable row level security;
 grant delete, insert, select on file_versions to request_role;
@@ -183,6 +183,8 @@ create table loose_objects (
   remove_after timestamptz not null,
   -- How many drawn pages may lie beside it, in a store that cannot be listed.
   page_count integer,
+  -- Of the parts that S3 holds for it, which no listing shows.
+  multipart_id text,
   primary key (organization_id, object_id)
 );
 
@@ -217,6 +219,47 @@ create policy shared on pdf_pages for select
   using ((exists (select from file_versions
     where file_versions.tablo_id = pdf_pages.tablo_id and file_versions.file_id = pdf_pages.file_id
     and file_versions.version = pdf_pages.version)));
+
+-- Those that speak tus. The id is also that of the object, which is loose until it is a file.
+create table uploads (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  id uuid not null,
+  account_id uuid not null,
+  length bigint not null,
+  -- The header Upload-Metadata, which has its name and its place.
+  metadata text not null,
+  -- What is safely stored, and the state of its SHA-256.
+  progress jsonb not null,
+  -- Once it is a file. The row stays, for a sender who never got the last answer.
+  file_id uuid,
+  expires_at timestamptz not null,
+  -- The one request that may add to it.
+  writer uuid,
+  writer_seen_at timestamptz not null default '1970-01-01 00:00:00+00'::timestamptz,
+  -- Another request asks the writer to save what it has, and to stop.
+  is_wanted boolean not null default false,
+  primary key (organization_id, tablo_id, id),
+  foreign key (account_id) references accounts(id) on delete cascade,
+  foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
+);
+create index uploads_by_account on uploads (account_id);
+
+alter table uploads enable row level security;
+grant delete, insert, select, update on uploads to request_role;
+create policy organization on uploads as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on uploads as restrictive
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy own on uploads as restrictive
+  using (account_id = (select actor_account()));
+create policy staff on uploads
+  using ((select actor_is_staff()));
+create policy shared on uploads for select
+  using (true);
+create policy contributing on uploads
+  using (true);
 
 create type folder as (id uuid, name text, parent_id uuid, internal boolean, marked_internal boolean);
 
@@ -462,3 +505,9 @@ begin
   perform queue_reading_of_pdfs();
   return null;
 end $$;
+
+create function uploading_bytes(at timestamptz)
+returns bigint language sql stable security definer set search_path from current
+  return (select coalesce(sum(uploads.length), (0)::numeric) from uploads
+    where ((uploads.organization_id = actor_organization()) and (uploads.file_id is null)
+    and (uploads.expires_at > uploading_bytes.at)));

@@ -26,11 +26,26 @@ create policy shared on presences for select
 create trigger announce after insert or delete on presences
   for each row execute function announce_change('presence', 'tablo_id');
 
--- Lets a request queue a job in its own transaction, with no rights on the queue.
+-- Jobs run in rounds, and an organization has one job in each. The priority of a job is its round. Its key begins with
+-- its organization and its round, so that the index finds the organization's last round at once.
 create function enqueue(task text, payload jsonb)
 returns void language plpgsql security definer set search_path from current as $$
+declare
+  organization constant text := replace(payload ->> 'organization', '-', '');
+  current_round integer;
+  own_round integer;
 begin
+  if organization is null then
     perform graphile_worker.add_job(task, payload::json);
+    return;
+  end if;
+  select priority into current_round from graphile_worker._private_jobs
+  where is_available and attempts = 0 order by priority limit 1;
+  select priority + 1 into own_round from graphile_worker._private_jobs
+  where key between organization and organization || 'z' and attempts = 0 order by key desc limit 1;
+  own_round := least(greatest(0, current_round, own_round), 32767);
+  perform graphile_worker.add_job(task, payload::json, priority => own_round,
+    job_key => organization || to_char(own_round, 'FM00000') || replace(gen_random_uuid()::text, '-', ''));
 end $$;
 
 -- Tells open sockets to check whether they may stay. The argument names the column with the account.

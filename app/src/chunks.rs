@@ -9,6 +9,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::boot::Handover;
+use crate::page::sending::Sender;
 use crate::prelude::*;
 use crate::{account, auth, tablo};
 
@@ -80,6 +81,23 @@ chunks! {
     Unsubscribe in sign_in: unsubscribe = auth::Unsubscribe,
     AcceptInvite in sign_in: accept_invite = auth::AcceptInvite,
     PasskeyOffer in passkey_offer: passkey_offer = crate::portal::passkey_offer::PasskeyOffer,
+}
+
+/// The code that sends large files is a chunk too. `None` if its download has failed.
+pub async fn resumable_sender() -> Option<Sender> {
+    fn sender() -> Sender {
+        |form| Box::pin(crate::page::resumable::send(form))
+    }
+    #[cfg(feature = "split")]
+    {
+        #[wasm_split_helpers::wasm_split(resumable, fallible)]
+        fn resumable() -> Result<Sender, wasm_split_helpers::SplitLoaderError> {
+            Ok(sender())
+        }
+        resumable().await.ok()
+    }
+    #[cfg(not(feature = "split"))]
+    Some(sender())
 }
 
 /// How long a tab has the line to itself before the code of its dialogs is fetched.

@@ -81,7 +81,7 @@ fn open(url: &str, body: &JsValue, is_async: bool) -> Result<XmlHttpRequest, JsV
     Ok(request)
 }
 
-fn answer_to(request: &XmlHttpRequest) -> Result<String, Refusal> {
+pub(crate) fn answer_to(request: &XmlHttpRequest) -> Result<String, Refusal> {
     let text = request.response_text().ok().flatten().unwrap_or_default();
     if matches!(request.status(), Ok(200..300)) { Ok(text) } else { Err(parse(&text)?) }
 }

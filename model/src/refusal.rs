@@ -54,6 +54,8 @@ pub enum Refusal {
     StorageUnavailable,
     /// The organization's files would take up more than the operator allows.
     StorageFull,
+    /// It would take from the reserve of the server's disk.
+    DiskFull,
     Internal,
 }
 
@@ -66,6 +68,8 @@ pub enum Conflict {
         their_text: String,
     },
     Archived,
+    /// An upload stands elsewhere than its sender thinks, or another request has taken it over.
+    OtherOffset,
     AlreadyAccepted,
     AlreadyInTeam,
     AlreadySetUp,
@@ -204,6 +208,7 @@ impl Refusal {
             Self::TokenUsed => (410, "token_used"),
             Self::TokenCancelled => (410, "token_cancelled"),
             Self::TooLarge { .. } | Self::StorageFull => (413, "too_large"),
+            Self::DiskFull => (507, "disk_full"),
             Self::Invalid { .. } | Self::Cells(..) => (422, "invalid"),
             Self::WeakPassword(_) => (422, "weak_password"),
             Self::RateLimited { .. } => (429, "rate_limited"),
@@ -242,6 +247,7 @@ impl fmt::Display for Refusal {
             Self::RateLimited { retry_after_seconds } => {
                 return write!(out, "Too many attempts. Try again in {retry_after_seconds} seconds.");
             }
+            Self::DiskFull => "The server's disk has no room for this. Whoever runs the server must free some.",
             Self::StorageFull => "The organization has no room left for this file. Its staff can free some.",
             Self::Unavailable => "Tablo cannot do this right now. Try again in a moment.",
             Self::StorageUnavailable => {
@@ -271,6 +277,7 @@ impl fmt::Display for Conflict {
             Self::Edited { version, .. } => {
                 return write!(out, "Someone else changed this first. Read it again; it is now at version {version}.");
             }
+            Self::OtherOffset => "The upload is at another offset. Ask for it with HEAD, and go on from there.",
             Self::Archived => "This tablo is archived. Unarchive it to change it.",
             Self::AlreadyAccepted => "This invite was already accepted. Revoke the access instead.",
             Self::AlreadyInTeam => "This person is in the team already.",

@@ -58,11 +58,25 @@ impl Endpoint {
                 let fields: Vec<_> = form.split(' ').filter_map(|field| field.split_once('=')).collect();
                 browser.post_with_files(&path, &fields, &[("sample.png", PICTURE)]).await
             }
+            "tus" => speaking_tus(browser, self.method == "POST").send(self.method, &path, "x").await,
             "spreadsheet" => browser.upload(&path, "tasks.csv", b"title\nImported").await,
             query if query.starts_with('?') => browser.send(self.method, &format!("{path}{query}"), ()).await,
             _ => browser.send(self.method, &path, input).await,
         }
     }
+}
+
+/// With the headers of any request about an upload of one byte.
+fn speaking_tus(browser: &Browser, overrides: bool) -> Browser {
+    let headers = [
+        ("tus-resumable", "1.0.0"),
+        ("upload-length", "1"),
+        ("upload-metadata", "filename eA=="),
+        ("upload-offset", "0"),
+        ("content-type", "application/offset+octet-stream"),
+    ];
+    let headers = headers.into_iter().chain(overrides.then_some(("x-http-method-override", "PATCH")));
+    headers.fold(browser.clone(), |browser, (name, value)| browser.with_header(name, value))
 }
 
 /// One item of every kind, each with `text` in all its text fields.
@@ -114,7 +128,9 @@ pub async fn give_feedback(staff: &Browser, client: &Browser, ids: &mut Ids) {
     staff.patch(&format!("{data}/tasks/{}", ids["task"]), json!({ "assignee_id": client.account })).await.expect(200);
     let question = json!({ "kind": "file", "subject_id": ids["file"], "approver_ids": [client.account], "note": text });
     let asked = staff.post(&format!("{data}/approvals"), question).await.expect(201);
+    let upload = speaking_tus(client, false).send("POST", &format!("/api/v1/tablo-files/{tablo}/uploads"), ()).await;
     ids.extend([
+        ("upload", upload.header("location").rsplit('/').next().unwrap().to_owned()),
         ("client", client.account.to_string()),
         (
             "update",

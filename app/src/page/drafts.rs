@@ -128,7 +128,7 @@ fn write(key: &str, content: &str) {
 }
 
 /// Absent where the browser forbids it.
-fn storage() -> Option<Storage> {
+pub(super) fn storage() -> Option<Storage> {
     window().local_storage().ok()?
 }
 

@@ -10,7 +10,9 @@ mod history;
 pub(crate) mod load;
 mod place;
 mod recent;
+pub mod resumable;
 mod runtime;
+pub mod sending;
 mod socket;
 #[cfg(all(test, feature = "ssr"))]
 mod stand_ins;

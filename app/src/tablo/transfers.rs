@@ -1,7 +1,9 @@
 //! The uploads that are under way or have failed, each with its progress bar or its Retry.
 
 use leptos::task::spawn_local;
+use web_sys::FormData;
 
+use crate::page::sending::send_files;
 use crate::prelude::*;
 
 #[derive(Clone, Copy)]
@@ -24,6 +26,8 @@ struct Transfer {
     id: Uuid,
     name: String,
     percent: u8,
+    /// On the time that is left.
+    note: String,
     refusal: Option<Refusal>,
 }
 
@@ -34,8 +38,13 @@ impl Transfers {
 
     /// One after the other, so that the first is there soonest and pages still load meanwhile.
     pub(super) fn start(self, uploads: Vec<Upload>) {
-        let transfer =
-            |upload: &Upload| Transfer { id: upload.id, name: upload.file.name(), percent: 0, refusal: None };
+        let transfer = |upload: &Upload| Transfer {
+            id: upload.id,
+            name: upload.file.name(),
+            percent: 0,
+            note: String::new(),
+            refusal: None,
+        };
         self.list.try_update(|list| list.extend(uploads.iter().map(transfer)));
         spawn_local(async move {
             let _hold = self.screen.hold_page();
@@ -47,14 +56,15 @@ impl Transfers {
 
     async fn send(self, sent: Upload) {
         let Upload { id, limit_bytes, .. } = sent;
-        let report = Box::new(move |percent| self.change(id, |transfer| transfer.percent = percent));
-        let outcome = if sent.file.size() > limit_bytes as f64 {
-            Err(Refusal::TooLarge { limit_bytes })
-        } else {
-            upload(sent.url.as_str(), &sent.file, report).await
+        let report = Box::new(move |percent, note| self.change(id, |it| (it.percent, it.note) = (percent, note)));
+        let fields = FormData::new().and_then(|fields| fields.append_with_blob("file", &sent.file).map(|()| fields));
+        let outcome = match fields {
+            _ if sent.file.size() > limit_bytes as f64 => Err(Refusal::TooLarge { limit_bytes }),
+            Ok(fields) => send_files(sent.url.as_str(), fields, self.screen, report).await,
+            Err(_) => Err(Refusal::Unavailable),
         };
         match outcome {
-            Ok(()) => {
+            Ok(_) => {
                 self.remove(id);
                 self.screen.say(self.words.uploaded(sent.file.name()));
                 self.screen.refresh();
@@ -80,7 +90,7 @@ impl Transfers {
 
     pub(super) fn rows(self) -> impl IntoView {
         let t = self.words;
-        let row = move |Transfer { id, name, percent, refusal }| {
+        let row = move |Transfer { id, name, percent, note, refusal }| {
             let retry = move || {
                 view! {
                     <button class="button small" on:click=move |_| self.start(self.remove(id))>
@@ -109,7 +119,11 @@ impl Transfers {
                     }
                     .into_any()
                 }
-                None => view! { <progress max="100" value=percent aria-label=label></progress> }.into_any(),
+                None => view! {
+                    <small class="time-left">{note}</small>
+                    <progress max="100" value=percent aria-label=label></progress>
+                }
+                .into_any(),
             };
             view! {
                 <li class="row">

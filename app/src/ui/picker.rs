@@ -5,6 +5,7 @@ use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{DataTransfer, Element, Event, File, HtmlFormElement, HtmlInputElement};
 
 use crate::page::form::FormState;
+use crate::page::sending::send_files;
 use crate::prelude::*;
 
 const TAKES_DROPS: &str = "[data-takes-drops]";
@@ -88,6 +89,7 @@ pub fn FilePicker(
             <input type="file" name="file" multiple hidden data-once node_ref=holder />
             <ul class="choices">{chips}</ul>
             <progress max="100" aria-label=t.sending()></progress>
+            <small class="time-left"></small>
             {send}
         </div>
     }
@@ -109,10 +111,21 @@ pub(crate) async fn post_files(
 ) -> Result<String, Refusal> {
     let (_hold, bar, focused) =
         (screen.hold_page(), form.query_selector("progress").ok().flatten(), document().active_element());
-    let report = move |percent: u8| bar.iter().for_each(|bar| _ = bar.set_attribute("value", &percent.to_string()));
-    report(0);
+    let is_a_picker = bar.is_some();
+    let report = move |percent: u8, note: String| {
+        let Some(bar) = &bar else { return };
+        let _ = bar.set_attribute("value", &percent.to_string());
+        bar.next_element_sibling().iter().for_each(|beside| beside.set_text_content(Some(&note)));
+    };
+    report(0, String::new());
     let _ = form.set_attribute("inert", "");
-    let outcome = crate::server::post(url, body, Some(Box::new(report))).await;
+    // A file that is imported is not stored, so it cannot be resumed.
+    let outcome = if is_a_picker {
+        send_files(url, body.unchecked_into(), screen, Box::new(report.clone())).await
+    } else {
+        crate::server::post(url, body, None).await
+    };
+    report(0, String::new());
     let _ = form.remove_attribute("inert");
     focused.iter().filter(|_| find(":focus:not(dialog)").is_none()).for_each(focus);
     outcome

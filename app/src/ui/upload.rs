@@ -1,6 +1,6 @@
 //! Choosing and sending files.
 
-use web_sys::{File, FileList, FormData};
+use web_sys::{File, FileList};
 
 use crate::prelude::*;
 
@@ -24,10 +24,4 @@ pub fn PictureForm(to: &'static str, label: &'static str) -> impl IntoView {
 
 pub fn files_in(list: Option<FileList>) -> Vec<File> {
     list.map(|list| (0..list.length()).filter_map(|index| list.get(index)).collect()).unwrap_or_default()
-}
-
-pub async fn upload(url: &str, file: &File, on_progress: crate::server::Progress) -> Result<(), Refusal> {
-    let body = FormData::new().map_err(|_| Refusal::Unavailable)?;
-    body.append_with_blob_and_filename("file", file, &file.name()).map_err(|_| Refusal::Unavailable)?;
-    crate::server::post(url, body.into(), Some(on_progress)).await.map(drop)
 }

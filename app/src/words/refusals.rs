@@ -43,6 +43,7 @@ impl Words {
             }
             Refusal::Unavailable => self.error_unavailable(),
             Refusal::StorageUnavailable => self.error_storage(),
+            Refusal::DiskFull => self.error_disk_full(),
             Refusal::StorageFull => self.error_storage_full(),
             Refusal::ReadOnly => self.error_read_only(),
             Refusal::Cells(errors, _) => {
@@ -59,6 +60,7 @@ impl Words {
     fn conflict(self, conflict: &Conflict) -> String {
         String::from(match conflict {
             Conflict::Edited { .. } => self.error_edited(),
+            Conflict::OtherOffset => self.error_unavailable(),
             Conflict::Archived => self.archived_notice(),
             Conflict::AlreadyAccepted => self.error_already_accepted(),
             Conflict::AlreadyInTeam => self.error_already_in_team(),

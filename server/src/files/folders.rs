@@ -59,21 +59,25 @@ pub(super) async fn require_known(workspace: &mut Workspace, folder: Option<Uuid
     require(known.fetch_optional(&mut *workspace.tx).await?.is_some(), Refusal::invalid("folder_id", Problem::Unknown))
 }
 
+/// Of the folders in an upload's path.
+pub(super) async fn names_along(workspace: &mut Workspace, placement: &Placement) -> Result<Vec<String>> {
+    let names = placement.path.split(['/', '\\']).filter(|name| !matches!(name.trim(), "" | "." | ".."));
+    if names.clone().next().is_some() {
+        let depth = trail(&all(workspace).await?, placement.folder_id).len() + names.clone().count();
+        require(depth <= DEPTH_LIMIT, Refusal::invalid("path", Problem::TooMany(DEPTH_LIMIT)))?;
+    }
+    Ok(names.map(|name| validate::line("path", name)).collect::<Result<_, _>>()?)
+}
+
 /// The folder at the end of an upload's path. An internal upload makes internal folders.
 pub(super) async fn along(workspace: &mut Workspace, placement: &Placement) -> Result<Option<Uuid>> {
-    let names = placement.path.split(['/', '\\']).filter(|name| !matches!(name.trim(), "" | "." | ".."));
     let mut folder = placement.folder_id;
-    if names.clone().next().is_none() {
-        return Ok(folder);
-    }
-    let depth = trail(&all(workspace).await?, folder).len() + names.clone().count();
-    require(depth <= DEPTH_LIMIT, Refusal::invalid("path", Problem::TooMany(DEPTH_LIMIT)))?;
-    for name in names {
+    for name in names_along(workspace, placement).await? {
         let found = sqlx::query_scalar!(
             "select folder_for_upload($1, $2, $3, $4, $5)",
             workspace.tablo,
             folder,
-            validate::line("path", name)?,
+            name,
             placement.internal,
             FOLDER_LIMIT.cast_signed(),
         );

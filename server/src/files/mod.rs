@@ -10,6 +10,7 @@ pub(crate) mod pdf_text;
 pub(crate) mod placement;
 pub(crate) mod previews;
 mod quota;
+pub(crate) mod resumable;
 pub(crate) mod upload;
 pub mod versions;
 

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use uuid::Uuid;
 
 use super::upload::Stored;
-use super::{folders, formats, quota};
+use super::{folders, formats, quota, resumable};
 use crate::Result;
 use crate::changes::activity;
 use crate::platform::error::require;
@@ -57,6 +57,9 @@ pub async fn place(workspace: &mut Workspace, placement: &Placement, stored: Sto
 }
 
 pub(super) async fn add_version(workspace: &mut Workspace, file: Uuid, stored: Stored) -> Result<()> {
+    if stored.is_resumable {
+        resumable::claim(workspace, stored.object, file).await?;
+    }
     quota::require_room(workspace, stored.size.cast_unsigned()).await?;
     sqlx::query!(
         "insert into file_versions (organization_id, tablo_id, file_id, version, object_id, size, sha256, content_type,

@@ -15,7 +15,7 @@ use tablo_model::refusal::Problem;
 use crate::{Actor, Admin, Error, Result, Staff, Visit};
 
 pub const BODY_LIMIT: usize = 1 << 20;
-pub(super) const BODY_TIMEOUT: Duration = Duration::from_secs(30);
+pub const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// The whole body of any request but an upload.
 pub async fn read_body(body: Body) -> Result<Bytes> {

@@ -18,7 +18,7 @@ mod visit;
 
 pub use answers::{Accepted, Created, Deleted, Download, Upgraded, Uploaded, Url, attachment};
 pub use connection::tune_connection;
-pub use extract::{BODY_LIMIT, Json, OptionalJson, Path, Query, read_body};
+pub use extract::{BODY_LIMIT, BODY_TIMEOUT, Json, OptionalJson, Path, Query, read_body};
 pub use multipart::{Fields, Multipart, Part, SmallFile};
 pub use refusals::{FUNCTION_PREFIX, redirect, to_sign_in};
 pub use routes::Routes;

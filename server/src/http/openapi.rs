@@ -139,6 +139,10 @@ impl Operation<'_> {
             json!({ "description": "Done", "content": { "application/json": { "schema": schema } } });
     }
 
+    pub fn answers_in_headers(&mut self, description: &str) {
+        self.json["responses"]["2XX"] = json!({ "description": description });
+    }
+
     pub fn answers_nothing(&mut self, status: u16, description: &str) {
         self.json["responses"][status.to_string()] = json!({ "description": description });
     }
@@ -176,6 +180,7 @@ impl Input for Visit {}
 impl Input for Uri {}
 impl Input for HeaderMap {}
 impl Input for Parts {}
+impl Input for axum::extract::Request {}
 impl Input for Result<WebSocketUpgrade, WebSocketUpgradeRejection> {}
 impl<T> Input for Path<T> {}
 

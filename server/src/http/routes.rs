@@ -40,6 +40,8 @@ impl Routes {
     api_method!(put, PUT);
     api_method!(patch, PATCH);
     api_method!(delete, DELETE);
+    api_method!(head, HEAD);
+    api_method!(options, OPTIONS);
 
     /// A GET that is no part of the JSON API.
     pub fn page<T: 'static>(self, path: &str, handler: impl Handler<T, ()>) -> Self {

@@ -32,6 +32,7 @@ pub async fn run(backend: &Backend) -> Result<()> {
             notifications as (delete from notifications where at < $5),
             import_drafts as (delete from import_drafts where expires_at < $1),
             first_answers as (delete from first_answers where expires_at < $1),
+            uploads as (delete from uploads where expires_at < $1),
             undos as (delete from undos where expires_at < $1),
             presences as (delete from presences where expires_at < $1)
         delete from flashes where expires_at < $1",

@@ -27,6 +27,7 @@ const WITHOUT_A_ROUTE: &str = "
     insert into passkeys select id, id, 'gone.example', uuid_send(id), '{}', 'Sample', now() from accounts;
     insert into passkey_challenges values ('sample', null, 'gone.example', '{}', 'infinity');
     insert into pdf_pages select organization_id, tablo_id, file_id, version, 9, '', '{}' from file_versions;
+    insert into uploads select organization_id, id, id, created_by, 1, '', '{}', null, 'infinity' from tablos;
     insert into first_answers values ('sample', null, 'infinity');
     insert into loose_objects select id, gen_random_uuid(), 'infinity' from organizations";
 

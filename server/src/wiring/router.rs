@@ -40,6 +40,7 @@ pub fn routes() -> Routes {
         events::api::routes,
         exports::routes,
         files::api::routes,
+        files::resumable::api::routes,
         home::routes,
         imports::api::routes,
         invites::api::routes,

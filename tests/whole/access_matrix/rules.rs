@@ -44,7 +44,7 @@ impl Persona {
             return Some(403);
         }
         if let Via::Token { read_only } = self.via
-            && (is_closed_to_tokens(endpoint) || (read_only && endpoint.method != "GET"))
+            && (is_closed_to_tokens(endpoint) || (read_only && !["GET", "OPTIONS"].contains(&endpoint.method)))
         {
             return Some(403);
         }
@@ -55,6 +55,7 @@ impl Persona {
             return match endpoint.rule {
                 "drafter" => Some(404),
                 "restorer" => None,
+                _ if endpoint.method == "OPTIONS" => None,
                 _ => (!is_a_clients_read).then_some(403),
             };
         }
@@ -80,6 +81,7 @@ impl Persona {
             "staff" => vec![staff],
             "team" => vec![(role.is_team(), 403)],
             "colleague" => vec![staff, (self.is_insider, 404)],
+            "sender" => vec![(is_the_client, 404)],
             "holder" => vec![(is_the_client, 404)],
             // The other organization has only the one owner.
             "leaver" => vec![staff, (self.is_insider, 409)],

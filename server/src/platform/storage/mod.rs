@@ -1,5 +1,6 @@
 //! The object store. Objects are named by random ids, so a file's name never becomes a path.
 
+pub mod appender;
 mod writer;
 
 use std::ops::Range;
@@ -14,31 +15,41 @@ use futures_util::StreamExt;
 use futures_util::stream::BoxStream;
 use object_store::aws::AmazonS3Builder;
 use object_store::local::LocalFileSystem;
+use object_store::multipart::MultipartStore;
 use object_store::path::Path;
 use object_store::prefix::PrefixStore;
 use object_store::{
     ClientConfigKey, GetOptions, GetResult, GetResultPayload, ObjectStore, ObjectStoreExt, RetryConfig,
 };
-use tokio::io::AsyncWriteExt;
+use tokio::io::{AsyncSeekExt, AsyncWriteExt};
 use url::Url;
 use uuid::Uuid;
-use writer::Writer;
+pub use writer::Writer;
 
 use crate::platform::settings::Settings;
 use crate::{Backend, Result};
 
 /// No upload takes this long, so an object that is still loose by then belongs to a process that died.
-const UPLOAD_TIMEOUT: TimeDelta = TimeDelta::days(1);
+pub const UPLOAD_TIMEOUT: TimeDelta = TimeDelta::days(1);
 
 /// By then it is the store that is failing, not an object.
 const FAILURES_BEFORE_GIVING_UP: usize = 10;
 
 pub struct Storage {
     pub objects: Arc<dyn ObjectStore>,
-    /// Absent with S3.
-    folder: Option<std::path::PathBuf>,
+    kind: Kind,
     /// An upload holds two of these in memory.
     part_size: usize,
+}
+
+enum Kind {
+    Folder(std::path::PathBuf),
+    Bucket(Arc<dyn MultipartStore>),
+}
+
+/// S3 takes up to 10,000 parts, of at least 5 MiB.
+fn part_size_for(largest_object: u64) -> usize {
+    (largest_object.min(1 << 40) as usize / 9000).max(5 << 20)
 }
 
 #[derive(Clone, Copy)]
@@ -72,25 +83,24 @@ impl ObjectId {
     /// Does nothing to an object that a version has claimed, even if the uploader never heard that it was saved.
     pub async fn remove_if_loose(self, backend: &Backend) -> Result<()> {
         let mut tx = backend.system.begin().await?;
-        let loose = sqlx::query_scalar!(
+        let loose = sqlx::query!(
             // A running backup holds this lock, and may still need what has been purged since it began.
             "delete from loose_objects where (organization_id, object_id) = ($1, $2)
                  and (remove_after > '-infinity' or pg_try_advisory_xact_lock_shared(hashtext('tablo backup')))
-             returning page_count",
+             returning page_count, multipart_id",
             self.organization,
             self.id
         );
-        if let Some(page_count) = loose.fetch_optional(&mut *tx).await? {
-            let pages = (1..=page_count.unwrap_or(0)).map(|page| self.page_path(page));
-            for path in pages.chain([self.path(), self.preview_path()]) {
-                match backend.storage.objects.delete(&path).await {
+        if let Some(loose) = loose.fetch_optional(&mut *tx).await? {
+            if let (Kind::Bucket(store), Some(id)) = (&backend.storage.kind, &loose.multipart_id) {
+                match store.abort_multipart(&self.path(), id).await {
                     Ok(()) | Err(object_store::Error::NotFound { .. }) => {}
                     Err(error) => return Err(error.into()),
                 }
             }
-            // The local store writes under this name first, and cannot list or delete it.
-            if let Some(folder) = &backend.storage.folder {
-                let _ = tokio::fs::remove_file(folder.join(format!("{}#1", self.path()))).await;
+            let pages = (1..=loose.page_count.unwrap_or(0)).map(|page| self.page_path(page));
+            for path in pages.chain([self.path(), self.preview_path()]) {
+                backend.storage.remove(&path).await?;
             }
         }
         Ok(tx.commit().await?)
@@ -113,7 +123,7 @@ impl Storage {
             .create(&folder)
             .with_context(|| format!("cannot create {}", folder.display()))?;
         let objects = Arc::new(LocalFileSystem::new_with_prefix(&folder)?.with_fsync(true));
-        Ok(Self { objects, folder: Some(folder), part_size: 1 << 20 })
+        Ok(Self { objects, kind: Kind::Folder(folder), part_size: 1 << 20 })
     }
 
     pub fn in_bucket(url: &Url, largest_object: u64) -> anyhow::Result<Self> {
@@ -144,8 +154,7 @@ impl Storage {
             .with_config(setting(ClientConfigKey::ReadTimeout), "60s")
             .build()?;
         let objects = Arc::new(PrefixStore::new(store, Path::from_url_path(url.path())?));
-        // S3 takes up to 10,000 parts, of at least 5 MiB.
-        Ok(Self { objects, folder: None, part_size: (largest_object.min(1 << 40) as usize / 9000).max(5 << 20) })
+        Ok(Self { objects: objects.clone(), kind: Kind::Bucket(objects), part_size: part_size_for(largest_object) })
     }
 
     /// Without `s3:ListBucket`, S3 answers 403 for a missing key. If the store otherwise works, that is `NotFound`.
@@ -166,6 +175,22 @@ impl Storage {
         }
     }
 
+    /// Also what a process that was killed had written of it. It is no error if there is nothing.
+    pub async fn remove(&self, path: &Path) -> object_store::Result<()> {
+        self.remove_unfinished(path).await;
+        match self.objects.delete(path).await {
+            Err(object_store::Error::NotFound { .. }) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    /// The local store writes under this name first, and cannot list or delete it.
+    pub async fn remove_unfinished(&self, path: &Path) {
+        if let Kind::Folder(folder) = &self.kind {
+            let _ = tokio::fs::remove_file(folder.join(format!("{path}#1"))).await;
+        }
+    }
+
     /// Writes a small object, reads it and deletes it.
     pub async fn round_trip(&self) -> anyhow::Result<()> {
         let path = Path::from(format!("test-{}", Uuid::new_v4()));
@@ -177,8 +202,12 @@ impl Storage {
     }
 
     pub async fn read(&self, object: ObjectId, range: Option<Range<u64>>) -> object_store::Result<Content> {
+        self.read_at(&object.path(), range).await
+    }
+
+    pub async fn read_at(&self, path: &Path, range: Option<Range<u64>>) -> object_store::Result<Content> {
         let options = GetOptions { range: range.map(Into::into), ..GetOptions::default() };
-        let found = self.get(&object.path(), options).await?;
+        let found = self.get(path, options).await?;
         Ok(match found.payload {
             GetResultPayload::Stream(content) => content,
             GetResultPayload::File(file, _) => in_large_pieces(file, found.range),
@@ -186,8 +215,8 @@ impl Storage {
     }
 
     /// The object itself if it is on this machine, and else a copy that goes when it is closed.
-    pub async fn open_file(&self, object: ObjectId) -> Result<std::fs::File> {
-        let mut content = match self.get(&object.path(), GetOptions::default()).await?.payload {
+    pub async fn open_file(&self, path: &Path) -> Result<std::fs::File> {
+        let mut content = match self.get(path, GetOptions::default()).await?.payload {
             GetResultPayload::File(file, _) => return Ok(file),
             GetResultPayload::Stream(content) => content,
         };
@@ -196,6 +225,7 @@ impl Storage {
             copy.write_all(&piece?).await.context("cannot write a temporary file")?;
         }
         copy.flush().await.context("cannot write a temporary file")?;
+        copy.rewind().await.context("cannot read a temporary file")?;
         Ok(copy.into_std().await)
     }
 
