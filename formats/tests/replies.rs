@@ -1,5 +1,7 @@
 //! What is kept of a reply. The mails are sample data, in the layouts that mail programs write.
 
+#![expect(clippy::unwrap_used, reason = "a test should stop at the first surprise")]
+
 use tablo_formats::mail::Sent;
 use tablo_formats::mail::content::{self, Content};
 
@@ -142,16 +144,49 @@ fn what_tablo_did_not_send_stays() {
         "First point.\n--\nAnd could you also change the title?",
         "Sent from my office yesterday by courier.",
         "Thanks to Agency for 2027!",
+        "Approved.\nQuantity: 500\nDelivery: 12 March 2027\nColour: green",
+        "Thanks.\nNew address: ann@example.org",
+        "Works for me: Tuesday at 10:30",
+        "For the 2000 flyers I choose the matte paper. About your question:",
+        "Changes\n--\nlogo bigger\ngreen not blue",
+        "Sent from Windows the file opens badly",
     ] {
         for copy in [String::new(), format!("{OUTLOOK}\n{}", text_sent()), marked(&text_sent())] {
             assert_eq!(new_text(&format!("{text}\n\n{copy}")), text, "{copy}");
         }
+    }
+    let outlook = OUTLOOK.replace('<', "&lt;").replace('\n', "<br>");
+    for own in ["Budget: 2000 EUR", "New address: ann@example.org"] {
+        assert_eq!(new_text(&format!("<div>{own}</div><hr><div>{outlook}</div>{}", html_sent())), own);
+    }
+    assert_eq!(new_text(r#"<div>Hello,</div><div class="gmail_signature">Approved</div>"#), "Hello,\nApproved");
+}
+
+#[test]
+fn a_correction_inside_the_copy_stays_however_small_it_is() {
+    let comment = "Budget: 1.500 EUR\nSee https://example.com/draft-one\nWhich colour?\nFour\nFive\nSix\nSeven\nEight";
+    let text = text_sent().replace(&marked(QUESTIONS), &marked(comment));
+    let sent = Sent { versions: vec![text.clone()], ..sent() };
+    let reply = |copy: &str| read("plain", &format!("Below.\n\n{OUTLOOK}\n{copy}"), &sent).text;
+    assert_eq!(reply(&text), "Below.");
+    for (old, new) in [
+        ("1.500 EUR", "15.00 EUR"),
+        ("1.500 EUR", "-1.500 EUR"),
+        ("draft-one", "final-two"),
+        ("colour?", "colour? [JD:green]"),
+        ("colour?", "colour? [Fri.12.March]"),
+        ("colour?", "colour? :-("),
+    ] {
+        let kept = reply(&text.replace(old, new));
+        assert!(kept.contains(new) && !kept.contains("Open it"), "{new}: {kept}");
     }
 }
 
 #[test]
 fn a_second_reply_loses_its_copy_of_the_first() {
     let sent = Sent { earlier_replies: vec!["Yes".into()], ..sent() };
+    let repeated = "Sorry, the 2027 catalogue needs the same:\nYes\nThanks";
+    assert_eq!(read("plain", repeated, &sent).text, repeated);
     let first = format!("Yes\n\n{OUTLOOK}\n{}", text_sent());
     let second = format!("No, wait.\n\nOn 6 Jan 2027, Sample <c@example.com> wrote:\n{}", marked(&first));
     assert_eq!(

@@ -38,6 +38,7 @@ pub struct HeldReply {
     pub sender: String,
     /// Whom Tablo's mail went to. The reply would be posted as theirs.
     pub author: Option<Person>,
+    pub subject: Option<String>,
     /// Its start, if it is long.
     pub text: String,
     pub file_names: Vec<String>,

@@ -44,7 +44,10 @@ pub fn HeldReplies(open: OpenTablo) -> impl IntoView {
     )
 }
 
-fn row(tablo: Uuid, HeldReply { id, sender, author, text, file_names, received_at }: HeldReply) -> impl IntoView {
+fn row(
+    tablo: Uuid,
+    HeldReply { id, sender, author, subject, text, file_names, received_at }: HeldReply,
+) -> impl IntoView {
     let t = words();
     let (name, files) = (t.name_of(author.as_ref()), (!file_names.is_empty()).then(|| file_names.join(" · ")));
     let (to, post, discard) =
@@ -57,6 +60,7 @@ fn row(tablo: Uuid, HeldReply { id, sender, author, text, file_names, received_a
                 {whole_mail_link(tablo, id)}
             </p>
             <p class="muted">{t.reply_to_mail_of(&name)}</p>
+            {subject.map(|subject| view! { <p class="strong">{subject}</p> })}
             <LinkedText text links=Vec::new() />
             {files.map(|names| view! { <p class="muted">{names}</p> })}
             <div class="buttons">

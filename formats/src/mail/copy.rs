@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::line::Line;
+use super::line::{Line, Link};
 use super::{html, introduction, signature};
 use crate::text::{web_addresses, without_tokens_of_links};
 
@@ -129,7 +129,14 @@ impl<'a> Original<'a> {
             found.map(move |(start, key)| Place { line: index, start, end: start + key.len() })
         });
         let chain = longest_chain(&places.take(MOST_PLACES).collect::<Vec<_>>());
-        let is_marked = 2 * chain.iter().filter(|place| lines[place.line].is_marked()).count() > chain.len();
+        // Tablo's own mail has marks too, where it quotes a comment.
+        let had_no_mark = |place: &&Place| {
+            let line = self.lines.iter().rfind(|(start, line)| *start <= place.start && !line.key.is_empty());
+            line.is_none_or(|(_, line)| !line.is_marked())
+        };
+        let telling: Vec<_> = chain.iter().filter(had_no_mark).collect();
+        let telling = if telling.is_empty() { chain.iter().collect() } else { telling };
+        let is_marked = 2 * telling.iter().filter(|place| lines[place.line].is_marked()).count() > telling.len();
         let is_whole = |place: &&Place| {
             let joins_above = chain.iter().any(|other| other.end == place.start);
             let joins_below = chain.iter().any(|other| other.start == place.end);
@@ -151,7 +158,7 @@ impl<'a> Original<'a> {
         }
         let start = introduction.as_ref().map_or(first.line, |introduction| introduction.end);
         roles[introduction.unwrap_or_default()].fill(Role::Copy);
-        let mut links = self.link_offsets();
+        let mut links = self.links();
         let (mut cursor, mut follows_the_copy) = (first.start, true);
         for (index, line) in lines.iter().enumerate().skip(start) {
             let is_inside = index <= last.line || line.is_marked();
@@ -186,8 +193,10 @@ impl<'a> Original<'a> {
         }
     }
 
-    fn link_offsets(&self) -> Vec<usize> {
-        self.lines.iter().flat_map(|(start, line)| line.links.iter().map(move |link| start + link.offset)).collect()
+    /// Each after its offset.
+    fn links(&self) -> Vec<(usize, &Link)> {
+        let lines = self.lines.iter();
+        lines.flat_map(|(start, line)| line.links.iter().map(move |link| (start + link.offset, link))).collect()
     }
 
     /// The line that ends at `offset`, as a quote, unless `answer` begins with the next one and so has its own.
@@ -201,9 +210,14 @@ impl<'a> Original<'a> {
 }
 
 /// Whether each bare link of the line stands where one was sent, whatever a scanner has made of its address.
-fn take_links(sent: &mut Vec<usize>, line: &Line<'_>, within: impl Fn(usize) -> RangeInclusive<usize>) -> bool {
+fn take_links(
+    sent: &mut Vec<(usize, &Link)>,
+    line: &Line<'_>,
+    within: impl Fn(usize) -> RangeInclusive<usize>,
+) -> bool {
     line.links.iter().filter(|link| link.is_bare).all(|link| {
-        let found = sent.iter().position(|offset| within(link.offset).contains(offset));
+        let found =
+            sent.iter().position(|(offset, sent)| within(link.offset).contains(offset) && link.may_stand_for(sent));
         found.map(|index| sent.remove(index)).is_some()
     })
 }

@@ -93,10 +93,11 @@ fn may_be_automatic(message: &Message<'_>, subject: &str) -> bool {
     let has = |name, start: &str| values(message, name).any(|value| value.to_lowercase().starts_with(start));
     let is_forwarded = ["resent-from", "x-ms-exchange-forwardingloop", RULES_FIELD].iter().any(|name| has(name, ""));
     // "Re" is short in every language, and "Automatic reply" is not.
-    let has_long_prefix = subject.split_once(':').is_some_and(|(prefix, _)| prefix.trim().len() > 6);
+    let is_a_reply =
+        subject.is_empty() || subject.split_once([':', '：']).is_some_and(|(prefix, _)| prefix.trim().len() <= 6);
     let wants_no_answer = has("x-auto-response-suppress", "all") && !is_forwarded;
     ["bulk", "junk", "list"].iter().any(|kind| has("precedence", kind))
-        || (has("auto-submitted", "auto-generated") && (has_long_prefix || wants_no_answer))
+        || (has("auto-submitted", "auto-generated") && (!is_a_reply || wants_no_answer))
 }
 
 fn identity(message: &Message<'_>, raw: &[u8]) -> Vec<u8> {

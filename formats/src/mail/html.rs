@@ -124,8 +124,9 @@ impl Writer {
         let names = format!("{} {}", attribute(tag, "id"), attribute(tag, "class")).to_lowercase();
         let is_signature = names.split(' ').any(|name| SIGNATURES.contains(&name.trim_start_matches("x_")));
         let is_signature_mark = names.contains("gmail_signature_prefix") && &*tag.name == "span";
-        // People also type inside the signature. Then nothing stands before it.
-        let is_signature = is_signature_mark || (is_signature && self.has_own_text && &*tag.name == "div");
+        // People also type inside the signature. Then nothing stands before it but a greeting.
+        let follows_a_message = || self.has_own_text && !is_a_greeting(&self.text);
+        let is_signature = is_signature_mark || (is_signature && &*tag.name == "div" && follows_a_message());
         let is_left_out =
             (is_signature && !self.keeps_signatures) || (UNSEEN.contains(&&*tag.name) && !tag.self_closing);
         if &*tag.name == "pre" || attribute(tag, "style").replace(' ', "").contains("white-space:pre") {
@@ -233,6 +234,10 @@ impl Writer {
         self.text.push_str(&std::mem::take(&mut self.line));
         self.text.push('\n');
     }
+}
+
+fn is_a_greeting(text: &str) -> bool {
+    text.trim_end().ends_with(',') && text.split_whitespace().nth(4).is_none()
 }
 
 fn without_scheme(address: &str) -> &str {

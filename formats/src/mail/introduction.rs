@@ -8,6 +8,7 @@ use super::line::Line;
 /// A warning about outside senders can stand between the fields and the copy.
 const LINES_BETWEEN: usize = 6;
 const LINES_OF_A_SENTENCE: usize = 3;
+const WORDS_BESIDE_THE_SENDER: usize = 4;
 const MOST_FIELDS: usize = 9;
 const LONGEST_LABEL: usize = 25;
 
@@ -17,11 +18,9 @@ pub fn above(lines: &[Line<'_>], sender: &str) -> Option<Range<usize>> {
     let (start, last) = (0..filled.len().min(LINES_BETWEEN)).find_map(|skipped| {
         let upwards = &filled[skipped..];
         // Further up, a mail of someone else's may have been pasted.
-        let names_sender =
-            |text: &str| (!sender.is_empty() && text.contains(sender)) || (skipped == 0 && text.contains('@'));
+        let sender = Sender { name: sender, may_be_any_address: skipped == 0 };
         Some((
-            fields(lines, upwards, &names_sender)
-                .or_else(|| sentence(lines, upwards[0], &names_sender, skipped == 0))?,
+            fields(lines, upwards, sender).or_else(|| sentence(lines, upwards[0], sender, skipped == 0))?,
             upwards[0],
         ))
     })?;
@@ -33,30 +32,53 @@ fn has_words(line: &Line<'_>) -> bool {
     !line.key.is_empty() || line.text.contains('@')
 }
 
-/// `upwards` are the lines with words, from the last one up. Returns the first line of the block.
-fn fields(lines: &[Line<'_>], upwards: &[usize], names_sender: &dyn Fn(&str) -> bool) -> Option<usize> {
-    let goes_on = |index: usize| index > 0 && is_field(&lines[index - 1]) && lines[index - 1].is_full();
-    let block = upwards.iter().take(MOST_FIELDS).take_while(|index| is_field(&lines[**index]) || goes_on(**index));
-    let mut block: Vec<_> = block.copied().collect();
-    // The sender's own last line may have a colon too.
-    let is_a_fact = |text: &str| names_sender(text) || text.contains('@') || has_a_date(text);
-    while block.pop_if(|first| !is_a_fact(lines[*first].text)).is_some() {}
-    block.last().copied().filter(|_| block.len() >= 3 && block.iter().any(|index| names_sender(lines[*index].text)))
+#[derive(Clone, Copy)]
+struct Sender<'a> {
+    name: &'a str,
+    may_be_any_address: bool,
 }
 
-/// It has two of these three: the sender, a date, and a colon at its end. A program may have wrapped it.
-fn sentence(lines: &[Line<'_>], last: usize, names_sender: &dyn Fn(&str) -> bool, is_adjacent: bool) -> Option<usize> {
+impl Sender<'_> {
+    fn is_named_in(self, text: &str) -> bool {
+        !self.name.is_empty() && text.contains(self.name)
+    }
+
+    fn is_in(self, text: &str) -> bool {
+        self.is_named_in(text) || (self.may_be_any_address && text.contains('@'))
+    }
+}
+
+/// `upwards` are the lines with words, from the last one up. Returns the first line of the block, which is the one with
+/// the sender. What stands above that is the person's own, however much it looks like a field.
+fn fields(lines: &[Line<'_>], upwards: &[usize], sender: Sender<'_>) -> Option<usize> {
+    let goes_on = |index: usize| index > 0 && is_field(&lines[index - 1]) && lines[index - 1].is_full();
+    // Some programs leave a line empty after each field.
+    let spacing = upwards.first()? - upwards.get(1)?;
+    let joins_on = |&(at, &index): &(usize, &usize)| at == 0 || upwards[at - 1] - index <= spacing.min(2);
+    let block = upwards.iter().enumerate().take(MOST_FIELDS).take_while(joins_on).map(|(_, index)| *index);
+    let block: Vec<_> = block.take_while(|index| is_field(&lines[*index]) || goes_on(*index)).collect();
+    let from = |fields_below: usize| block.iter().copied().skip(fields_below);
+    let has_an_address = |index: &usize| sender.is_in(lines[*index].text);
+    let by_name = from(2).rfind(|index| sender.is_named_in(lines[*index].text));
+    by_name.or_else(|| from(3).find(has_an_address)).or_else(|| from(2).find(has_an_address))
+}
+
+/// It has the sender and a date, and a program may have wrapped it. Right above the copy, a short one needs only the
+/// sender, or a date with its time.
+fn sentence(lines: &[Line<'_>], last: usize, sender: Sender<'_>, is_adjacent: bool) -> Option<usize> {
     let is_wrapped =
         |index: &usize| *index == last || lines[*index].is_full() || lines[*index].text.trim_end().ends_with('<');
-    let has_colon = lines[last].text.trim_end().ends_with([':', '：']);
-    let facts = |first: usize| {
-        let text = lines[first..=last].iter().map(Line::without_marks).collect::<Vec<_>>().join(" ");
-        (names_sender(&text), has_a_date(&text))
+    let (text, has_colon) = (lines[last].without_marks(), lines[last].text.trim_end().ends_with([':', '：']));
+    let has_both = |first: &usize| {
+        let text = lines[*first..=last].iter().map(Line::without_marks).collect::<Vec<_>>().join(" ");
+        sender.is_in(&text) && (has_a_time(&text) || has_a_day(&text))
     };
-    let firsts = || (0..=last).rev().take(LINES_OF_A_SENTENCE).take_while(is_wrapped);
-    let is_line_of_a_program = has_colon || is_divider(&lines[last]) || lines[last].text.contains('@');
-    let whole = firsts().find(|first| facts(*first) == (true, true) && is_line_of_a_program);
-    whole.or_else(|| (is_adjacent && has_colon && facts(last) != (false, false)).then_some(last))
+    let is_line_of_a_program = has_colon || is_divider(&lines[last]) || text.contains('@');
+    let mut firsts = (0..=last).rev().take(LINES_OF_A_SENTENCE).take_while(is_wrapped);
+    let is_short = text.replace(sender.name, "").split_whitespace().count() <= WORDS_BESIDE_THE_SENDER;
+    let has_an_address = text.split_whitespace().any(|word| word.starts_with('<') && word.contains('@'));
+    let has_one = (sender.is_in(text) && (is_short || has_an_address)) || (has_a_time(text) && has_a_day(text));
+    firsts.find(has_both).filter(|_| is_line_of_a_program).or((is_adjacent && has_colon && has_one).then_some(last))
 }
 
 fn is_field(line: &Line<'_>) -> bool {
@@ -66,13 +88,14 @@ fn is_field(line: &Line<'_>) -> bool {
     })
 }
 
-/// A year, or a time of day.
-fn has_a_date(text: &str) -> bool {
-    let is_digits = |bytes: &[u8]| bytes.iter().all(u8::is_ascii_digit);
-    text.as_bytes().windows(4).any(|four| {
-        (four.starts_with(b"20") && is_digits(four))
-            || (four[1] == b':' && is_digits(&four[..1]) && is_digits(&four[2..]))
-    })
+/// A year and another number. A year alone may be a quantity.
+fn has_a_day(text: &str) -> bool {
+    let numbers = || text.split(|sign: char| !sign.is_ascii_digit()).filter(|number| !number.is_empty());
+    numbers().any(|number| number.len() == 4 && number.starts_with("20")) && numbers().any(|number| number.len() <= 2)
+}
+
+fn has_a_time(text: &str) -> bool {
+    text.as_bytes().windows(4).any(|four| four[1] == b':' && [0, 2, 3].iter().all(|at| four[*at].is_ascii_digit()))
 }
 
 /// A rule, or words between two.

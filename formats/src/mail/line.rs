@@ -5,6 +5,7 @@ use crate::text::fold;
 /// Programs add these for quotes, bold type and lists, and swap some for others.
 const IGNORED: &str =
     "*_>|-–—[]()\"'“”‘’«».,:;•·\u{200b}\u{200e}\u{200f}\u{2066}\u{2067}\u{2068}\u{2069}\u{feff}\u{fffc}";
+const SCHEMES: [&str; 6] = ["http:", "https:", "mailto:", "tel:", "cid:", "image:"];
 /// Within these, a line may have been broken because it was full.
 const FULL_LINE: std::ops::RangeInclusive<usize> = 60..=82;
 
@@ -22,6 +23,17 @@ pub struct Link {
     pub offset: usize,
     /// It stands for itself. Any other is in brackets, where a program put it after its label.
     pub is_bare: bool,
+    /// Without its query.
+    address: String,
+}
+
+impl Link {
+    /// A scanner leads to a host of its own, and a wrapped line cuts an address short. Neither gives another page of the
+    /// same host.
+    pub fn may_stand_for(&self, sent: &Self) -> bool {
+        let [own, sent] = [self, sent].map(|link| link.address.trim_matches(['<', '>', '[', ']', '.', ',', ')', '/']));
+        own.split('/').nth(2) != sent.split('/').nth(2) || own.starts_with(sent) || sent.starts_with(own)
+    }
 }
 
 impl<'a> Line<'a> {
@@ -74,13 +86,25 @@ fn key_and_links(text: &str) -> (String, Vec<Link>) {
     let mut rest = folded.as_str();
     while let Some(first) = rest.chars().next() {
         let link = in_brackets(rest).map(|length| (length, false)).or_else(|| Some((bare_link(rest)?, true)));
-        links.extend(link.map(|(_, is_bare)| Link { offset: key.len(), is_bare }));
-        if link.is_none() && !first.is_whitespace() && !IGNORED.contains(first) {
-            key.push(first);
+        let address = |length: usize| rest[..length].split(['?', '#']).next().unwrap_or_default().to_owned();
+        links.extend(link.map(|(length, is_bare)| Link { offset: key.len(), is_bare, address: address(length) }));
+        let before = &folded[..folded.len() - rest.len()];
+        if link.is_none() && !first.is_whitespace() && (!IGNORED.contains(first) || has_a_meaning(before, rest)) {
+            key.push(if "–—".contains(first) { '-' } else { first });
         }
         rest = &rest[link.map_or(first.len_utf8(), |(length, _)| length)..];
     }
     (key, links)
+}
+
+/// Whether the sign that `rest` begins with is part of a number or of a smiley.
+fn has_a_meaning(before: &str, rest: &str) -> bool {
+    let starts_a_word = before.chars().next_back().is_none_or(|sign| !sign.is_alphanumeric());
+    let leads_to_a_digit = |signs: &[char]| rest.strip_prefix(signs).is_some_and(|it| it.starts_with(char::is_numeric));
+    let is_a_mouth = rest.starts_with(['(', ')']) && before.trim_end_matches('-').ends_with([':', ';']);
+    (leads_to_a_digit(&['.', ',']) && before.ends_with(char::is_numeric))
+        || (leads_to_a_digit(&['-', '–', '—']) && starts_a_word)
+        || is_a_mouth
 }
 
 /// The length of `<https://…>`, `[cid:…]`, `[example.com]` and the like, if the text starts with one.
@@ -90,7 +114,11 @@ fn in_brackets(text: &str) -> Option<usize> {
     let end = inside.find(|sign: char| "<>[]".contains(sign) || (sign.is_whitespace() && !is_picture));
     let (content, is_closed) = inside.split_at(end.unwrap_or(inside.len()));
     let is_closed = is_closed.starts_with(['>', ']']);
-    let is_address = content.contains([':', '.']) && content.starts_with(|first: char| first.is_ascii_alphabetic());
+    let has_a_scheme = SCHEMES.iter().any(|scheme| content.starts_with(scheme));
+    let ending = content.split('/').next().and_then(|host| Some(host.rsplit_once('.')?.1));
+    let is_a_domain =
+        ending.is_some_and(|ending| ending.len() <= 4 && ending.bytes().all(|it| it.is_ascii_lowercase()));
+    let is_address = has_a_scheme || content.contains('@') || (is_a_domain && !content.contains(':'));
     (is_address && (is_closed || content.contains("://"))).then(|| 1 + content.len() + usize::from(is_closed))
 }
 

@@ -18,6 +18,7 @@ const DEVICE_NOTES: [&str; 9] = [
 ];
 const DEVICES: [&str; 11] =
     ["phone", "ipad", "android", "mobile", "galaxy", "samsung", "outlook", "gmail", "yahoo", "proton", "windows"];
+const LAST_WORDS: [&str; 2] = ["ios", "mail"];
 
 /// A signature ends where the copy begins, so answers below it stay.
 pub fn leave_out(lines: &[Line<'_>], roles: &mut [Role]) {
@@ -42,7 +43,12 @@ fn is_signature(mark: &str, below: &[Line<'_>]) -> bool {
         "-- " | "--\u{a0}" => below.count() <= MOST_LINES,
         // Without its space, the mark may be a divider that somebody typed between two thoughts.
         "--" => {
-            below.clone().count() <= 6 && below.all(|line| !line.is_full() && !line.text.ends_with(['.', '?', '!']))
+            let has_contact = |line: &Line<'_>| {
+                line.text.contains('@') || !line.links.is_empty() || line.text.matches(char::is_numeric).count() >= 8
+            };
+            below.clone().count() <= 6
+                && below.clone().any(has_contact)
+                && below.all(|line| !line.is_full() && !line.text.ends_with(['.', '?', '!']))
         }
         _ => false,
     }
@@ -54,8 +60,10 @@ pub fn is_postscript(text: &str) -> bool {
 
 fn is_device_note(text: &str) -> bool {
     let words = fold(text.split('<').next().unwrap_or_default().trim());
+    let ending: String = words.split_whitespace().rev().take(2).collect();
     DEVICE_NOTES.iter().any(|start| words.starts_with(start))
         && DEVICES.iter().any(|device| words.contains(device))
+        && DEVICES.iter().chain(&LAST_WORDS).any(|last| ending.contains(last))
         && words.split_whitespace().count() <= 7
         && !words.contains([',', '?', ':'])
 }

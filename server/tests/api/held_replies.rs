@@ -17,6 +17,7 @@ async fn what_a_rule_has_forwarded_is_posted_and_what_may_be_an_absence_note_is_
         (&format!("Auto-Submitted: auto-generated\nSubject: AW: Logo\n{forwarded}"), Outcome::Posted),
         ("Auto-Submitted: auto-generated\nSubject: Automatische Antwort: Logo", Outcome::Held),
         ("Auto-Submitted: auto-generated\nX-Auto-Response-Suppress: All", Outcome::Held),
+        (&format!("Auto-Submitted: auto-generated\nSubject: Fuera de la oficina\n{forwarded}"), Outcome::Held),
         ("Precedence: bulk", Outcome::Held),
     ]
     .into_iter()
@@ -24,6 +25,8 @@ async fn what_a_rule_has_forwarded_is_posted_and_what_may_be_an_absence_note_is_
     {
         assert_eq!(scene.reply(&format!("{fields}\n\nReply {number}")).await, outcome, "{fields}");
     }
+    let subjects = scene.install.owner.list(&data(&scene.tablo, "held-replies"), "subject").await;
+    assert_eq!(subjects[0], "Automatische Antwort: Logo");
     assert_eq!(scene.bodies(&scene.client, "comments").await, ["Reply 0", "Reply 1"]);
 }
 

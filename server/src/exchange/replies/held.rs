@@ -73,6 +73,7 @@ async fn store(backend: &Backend, holder: &Holder, headers: &Headers, raw: Vec<u
 pub async fn list(staff: &Staff, tablo: Uuid) -> Result<Vec<HeldReply>> {
     let rows = sqlx::query!(
         r#"select id, sender, left(new_text, 2000) as "text!", file_names, received_at,
+               substring(split_part(whole_text, e'\n\n', 1) from '(?n)^Subject: (.{1,200})') as subject,
                (select person from persons where account_id = held_replies.account_id) as "author: Person"
            from held_replies where tablo_id = $1 order by id limit $2"#,
         tablo,
@@ -83,6 +84,7 @@ pub async fn list(staff: &Staff, tablo: Uuid) -> Result<Vec<HeldReply>> {
         id: row.id,
         sender: row.sender,
         author: row.author,
+        subject: row.subject,
         text: row.text,
         file_names: row.file_names,
         received_at: staff.local(row.received_at),
