@@ -91,10 +91,15 @@ withAndWithoutJavaScript(() => {
     scene: { tablo, client },
   }) => {
     const script = "<script>console.error('it ran')</script>";
+    const svg = (size) => `<svg xmlns="http://www.w3.org/2000/svg" ${size}>${script}</svg>`;
+    const drawing = await agency.owner.upload(tablo, "drawing.svg", svg('width="40" height="40"'));
+    await visit(client, `/tablo/${tablo}?open=file&id=${drawing.id}`);
+    await expectDrawn(client.locator(".work img"));
     for (const [name, content, shown] of [
       ["cut.pdf", "%PDF-1.7", /is damaged.*Download the file/],
       ["page.html", script, script],
-      ["drawing.svg", `<svg xmlns="http://www.w3.org/2000/svg">${script}</svg>`, /cannot be shown.*Download the file/],
+      // Only a script finds out that a picture has not loaded.
+      ...(client.hydrates ? [["empty.svg", svg(""), /cannot be shown.*Download the file/]] : []),
     ]) {
       const file = await agency.owner.upload(tablo, name, content);
       await visit(client, `/tablo/${tablo}?open=file&id=${file.id}`);

@@ -1,7 +1,10 @@
 //! Reads what Poppler's programs print about a PDF: its pages, their text and their links.
 
+mod links;
+
 use std::collections::BTreeMap;
 
+use links::Linked;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::reader::Reader;
@@ -110,26 +113,13 @@ impl Outline {
 
     /// `listed` has all the links, from `pdfinfo -url`. `xml` has the places of those on text, from `pdftohtml -xml`.
     pub fn add_links(&self, pages: &mut [PageText], listed: &[(i32, String)], xml: &str) {
-        let (mut reader, mut number_of_page, mut area) = (reader_of(xml), 0, Area::default());
-        while let Some(event) = next_in(&mut reader) {
-            let Event::Start(tag) = event else { continue };
-            match tag.name().0 {
-                "page" => number_of_page = number(&tag, "number") as i32,
-                "text" => {
-                    let [left, top, width, height] = ["left", "top", "width", "height"].map(|name| number(&tag, name));
-                    area = Area { left, top, width, height };
-                }
-                "a" => {
-                    let address = attribute(&tag, "href");
-                    let page = pages.iter_mut().find(|page| page.page == number_of_page);
-                    let Some((page, shape)) = page.zip(self.shapes.get(&number_of_page)) else { continue };
-                    // This program measures from the corner of the paper, and gives turned text no width.
-                    let area = Area { left: area.left - shape.shown.left, top: area.top - shape.shown.top, ..area };
-                    if is_safe(&address) && area.width > 0.0 && page.links.len() < LINK_LIMIT {
-                        page.links.extend(shape.place(&address, area).filter(|_| !shape.is_on_its_side));
-                    }
-                }
-                _ => {}
+        for Linked { page: number_of_page, address, area, .. } in links::read(xml) {
+            let page = pages.iter_mut().find(|page| page.page == number_of_page);
+            let Some((page, shape)) = page.zip(self.shapes.get(&number_of_page)) else { continue };
+            // This program measures from the corner of the paper, and gives turned text no width.
+            let area = Area { left: area.left - shape.shown.left, top: area.top - shape.shown.top, ..area };
+            if is_safe(&address) && area.width > 0.0 && page.links.len() < LINK_LIMIT {
+                page.links.extend(shape.place(&address, area).filter(|_| !shape.is_on_its_side));
             }
         }
         for (number_of_page, address) in listed {

@@ -93,7 +93,9 @@ fn Sheet(
             screen.refresh();
         }
     };
-    let failure = when(move || has_failed.get(), move || view! { <p class="empty">{t.cannot_be_shown()}</p> });
+    let download = format!("{}?version={version}", download_url(viewer.open.id, viewer.id));
+    let failure =
+        when(move || has_failed.get(), move || only_download(t.cannot_be_shown().to_owned(), download.clone()));
     let at = Pin { version, page: page.or(Some(1)), ..Pin::default() };
     let picture = NodeRef::<leptos::html::Img>::new();
     let on_tap = move |event: leptos::ev::MouseEvent| {
