@@ -106,7 +106,10 @@ pub fn delimited(text: &str) -> Result<Vec<Row>, Refusal> {
 fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusal> {
     // A quote that is never closed swallows the rest of the file without a word. It then swallows this too.
     const END: &str = "\0";
-    let text = quotes::unpadded(text, separator.into());
+    // A Markdown table escapes the bars in its cells. A noncharacter stands in for them meanwhile.
+    const BAR: &str = "\u{fdd0}";
+    let escaped = (separator == b'|' && text.contains("\n|")).then(|| text.replace("\\|", BAR));
+    let text = quotes::unpadded(escaped.as_deref().unwrap_or(text), separator.into());
     let input = text.as_bytes().chain(&b"\n\0\n"[..]);
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(input);
@@ -124,7 +127,8 @@ fn records(text: &str, separator: u8, at_most: usize) -> Result<Vec<Row>, Refusa
             return if at_most == usize::MAX { Err(Refusal::Cells(vec![error], 1)) } else { Ok(rows) };
         }
         for (column, cell) in record.iter().enumerate() {
-            add(&mut rows, number - 1, column, cell)?;
+            let unescaped = escaped.as_ref().map(|_| cell.replace(BAR, "|"));
+            add(&mut rows, number - 1, column, unescaped.as_deref().unwrap_or(cell))?;
         }
     }
     Ok(rows)

@@ -116,5 +116,7 @@ mod tests {
             let titles: Vec<_> = table.rows.iter().map(|row| row.cells[0].1.trim()).collect();
             assert_eq!((titles, table.warnings.len()), (vec!["Logo"], skipped), "{text}");
         }
+        let table = Table::of(rows::delimited("|Title|Status|\n|--|--|\n|A \\| B|done|").unwrap()).unwrap();
+        assert_eq!(table.rows[0].cell(1), "A | B");
     }
 }

@@ -6,10 +6,11 @@ use super::columns::letters_and_digits;
 use super::dates::Readings;
 use super::table::Table;
 
-/// What sheets in other languages call it, the better name first.
+/// What else sheets call it, here and in other languages, the better name first.
 const NAMES: &str = "titulo titolo titel resumen resumo riepilogo zusammenfassung samenvatting podsumowanie \
     nombredelatarea nombredetarea nomedatarefa nomeattivita aufgabenname vorgangsname taaknaam tarea tarefa attivita \
-    aufgabe taak zadanie задача название тема 件名 要約 标题 概要 asunto assunto oggetto betreff onderwerp nombre nome naam";
+    aufgabe taak zadanie задача название тема 件名 要約 标题 概要 asunto assunto oggetto betreff onderwerp nombre nome naam \
+    deliverable livrable actionitem action activity activite item todo";
 const ROWS_LOOKED_AT: usize = 200;
 /// In bytes, which count a Chinese word about as they count an English one. Longer text is no more like a title.
 const USUAL_LENGTH: usize = 16;
@@ -26,7 +27,7 @@ pub fn likeliest(table: &Table, candidates: &[usize]) -> Option<usize> {
         NAMES.split(' ').position(|known| known == name)
     };
     let with_words = candidates.iter().copied().filter(|column| score(*column) > 0);
-    let by_name = with_words.clone().filter_map(|column| Some((name_rank(column)?, column))).min();
+    let by_name = candidates.iter().copied().filter_map(|column| Some((name_rank(column)?, column))).min();
     by_name.map(|(_, column)| column).or_else(|| with_words.rev().max_by_key(|column| score(*column)))
 }
 
@@ -58,6 +59,7 @@ mod tests {
             ("Tür,Özet,Durum\nTask,Logoyu çiz,Done\nTask,Tabela siparişi,Open", "Özet"),
             ("Nr,Vad,Anteckning\n1,Rita logon,Kunden vill ha en grön.\n2,Skylt,Beställs före påsk.", "Vad"),
             ("担当,作業内容,期限\n田中,ロゴを描く,2027-03-24\n田中,看板を注文する,2027-03-25", "作業内容"),
+            ("Deliverable,Contact\nLogo,Sample Long Name", "Deliverable"),
             ("Who,Deliverable,When\nann@example.com,Logo,24 March 2027", "Deliverable"),
         ] {
             let table = Table::of(rows::delimited(sheet).unwrap()).unwrap();
