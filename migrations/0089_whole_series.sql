@@ -1,12 +1,22 @@
 -- The later parts of a series stay linked to it, as the occurrences that were changed alone do.
 
-alter table events add first_id uuid, add hidden_alone boolean not null default false;
+alter table events add first_id uuid, add original_day date, add hidden_alone boolean not null default false;
 comment on column events.series_id is
   'For an occurrence that was changed alone, the part that it came from. For a later part, the first.';
 comment on column events.first_id is 'The first part of its series. It is null for that part itself.';
 comment on column events.hidden_alone is
   'An occurrence that was hidden while its series was not. Sharing the series leaves it hidden.';
 create index events_by_first on events (organization_id, tablo_id, first_id) where first_id is not null;
+comment on column events.original_day is
+  'The day that it stands for in the part that it came from. It is null for what an earlier release split off.';
+alter type event add attribute original_day date;
+create or replace view event_cards with (security_invoker=true) as
+  select events.tablo_id, events.id, events.sorts_at, events.starts_at, events.ends_at, events.start_date,
+    events.end_date, row(events.id, events.title, events.description, events.location, events.starts_at,
+    events.ends_at, events.start_date, events.end_date, events.internal, events.version, events.recurrence,
+    events.time_zone, events.skipped, events.series_id, null::date, events.original_day)::event as event,
+    events.recurrence
+  from events;
 
 -- A later part used to be known only by its title, and by starting the day after the part before it ends.
 with recursive parts as (
@@ -35,7 +45,10 @@ create function join_event_to_series() returns trigger language plpgsql security
 declare
   parent events;
 begin
-  select * into parent from events where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.series_id);
+  if new.series_id is not null then
+    select * into parent from events
+    where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.series_id);
+  end if;
   new.first_id := case when new.series_id is not null then coalesce(parent.first_id, new.series_id) end;
   if new.internal is distinct from old.internal then
     new.hidden_alone := new.internal and new.recurrence is null and parent.internal is false;

@@ -28,6 +28,8 @@ create table events (
   series_id uuid,
   -- The first part of its series. It is null for that part itself.
   first_id uuid,
+  -- The day that it stands for in the part that it came from. It is null for what an earlier release split off.
+  original_day date,
   -- An occurrence that was hidden while its series was not. Sharing the series leaves it hidden.
   hidden_alone boolean not null default false,
   primary key (organization_id, tablo_id, id),
@@ -80,6 +82,8 @@ create table calendar_feeds (
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
 create index calendar_feeds_by_hash on calendar_feeds (token_hash);
+create index calendar_feeds_by_account on calendar_feeds (organization_id, account_id);
+create index calendar_feeds_by_token on calendar_feeds (organization_id, api_token_id) where api_token_id is not null;
 
 alter table calendar_feeds enable row level security;
 grant delete, insert, select (organization_id, tablo_id, account_id, created_at) on calendar_feeds to request_role;
@@ -90,13 +94,14 @@ create policy own on calendar_feeds
 
 create type event as (id uuid, title text, description text, location text, starts_at timestamptz, ends_at timestamptz,
   start_date date, end_date date, internal boolean, version integer, recurrence text, time_zone text, skipped date[],
-  series_id uuid, occurrence date);
+  series_id uuid, occurrence date, original_day date);
 
 create view event_cards with (security_invoker=true) as
   select events.tablo_id, events.id, events.sorts_at, events.starts_at, events.ends_at, events.start_date,
     events.end_date, row(events.id, events.title, events.description, events.location, events.starts_at,
     events.ends_at, events.start_date, events.end_date, events.internal, events.version, events.recurrence,
-    events.time_zone, events.skipped, events.series_id, null::date)::event as event, events.recurrence
+    events.time_zone, events.skipped, events.series_id, null::date, events.original_day)::event as event,
+    events.recurrence
   from events;
 grant select on event_cards to request_role;
 
@@ -113,7 +118,10 @@ returns trigger language plpgsql security definer set search_path from current a
 declare
   parent events;
 begin
-  select * into parent from events where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.series_id);
+  if new.series_id is not null then
+    select * into parent from events
+    where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.series_id);
+  end if;
   new.first_id := case when new.series_id is not null then coalesce(parent.first_id, new.series_id) end;
   if new.internal is distinct from old.internal then
     new.hidden_alone := new.internal and new.recurrence is null and parent.internal is false;

@@ -30,6 +30,8 @@ pub struct Event {
     pub series_id: Option<Uuid>,
     /// Which occurrence this is, by its day in that zone. All occurrences of an event have its `id`.
     pub occurrence: Option<NaiveDate>,
+    /// With a `series_id`: the day that it had in the series, or on which it took over, before it was changed.
+    pub original_day: Option<NaiveDate>,
 }
 
 impl Event {

@@ -109,7 +109,7 @@ impl Rule {
         Some(endless.build(start).ok()?.limit())
     }
 
-    fn count(&self) -> Option<usize> {
+    pub fn count(&self) -> Option<usize> {
         self.get("COUNT")?.parse().ok()
     }
 

@@ -234,7 +234,10 @@ async fn a_split_in_tablo_makes_no_doubles_and_what_it_hid_stays_hidden() {
         let client = install.person_on(&tablo, Role::Client, &format!("{scope}-{internal}@example.com")).await;
         let id = owner.list(&data(&tablo, "events"), "id").await.remove(0);
         let route = data(&tablo, &format!("events/{}?occurrence=2027-03-15&scope={scope}", id.as_str().unwrap()));
-        owner.patch(&route, json!({ "title": "Changed", "internal": internal })).await.expect(200);
+        owner.patch(&route, json!({ "starts_at": "2027-03-20T09:00:00Z", "internal": internal })).await.expect(200);
+        // The moved one now stands nearer to this day than to its own.
+        let nearer = route.replace(&format!("03-15&scope={scope}"), "03-22");
+        assert_eq!(owner.delete(&nearer).await.status, if scope == "one" { 204 } else { 404 });
         for _twice in 0..2 {
             import(&install, &tablo, "", file_of(&[MONDAYS]).as_bytes()).await.expect(201);
             assert_eq!(calendar(owner, &tablo).await, calls(EACH_MONDAY), "{scope} {internal}");

@@ -97,3 +97,31 @@ async fn the_copy_of_a_split_series_is_one_thing_too() {
     assert_eq!(calendar(owner, &copy).await, NOTHING);
     assert_eq!(calendar(&client, &source).await, SPLIT);
 }
+
+#[tokio::test]
+async fn another_end_is_the_end_of_the_whole_and_each_part_stays_as_it_is() {
+    let (install, tablo, client, first) = weekly_call().await;
+    let hidden = json!({ "internal": true, "starts_at": "2027-03-31T14:00:00+02:00" });
+    change(&install, &tablo, format!("{first}?occurrence=2027-03-29&scope=later"), hidden).await;
+    for (end, wednesdays) in
+        [("UNTIL=20270414", &["03-31", "04-07", "04-14"][..]), ("COUNT=3", &["03-31"]), ("COUNT=2", &[])]
+    {
+        install.owner.patch(&first, json!({ "recurrence": format!("FREQ=WEEKLY;{end}") })).await.expect(200);
+        let later: Vec<_> = wednesdays.iter().map(|day| format!("Call {day}T14:00")).collect();
+        assert_eq!(calendar(&install.owner, &tablo).await[2..], later, "{end}");
+        assert_eq!(calendar(&client, &tablo).await, ["Call 03-15T08:00", "Call 03-22T08:00"], "{end}");
+    }
+}
+
+#[tokio::test]
+async fn an_occurrence_goes_by_the_day_that_it_stands_for_and_keeps_its_own_notes() {
+    let (install, tablo, client, first) = weekly_call().await;
+    for (day, moved_to) in [("03-22", "04-02"), ("04-05", "03-25")] {
+        let moved = json!({ "title": day, "description": "Own", "starts_at": format!("2027-{moved_to}T12:00:00Z") });
+        change(&install, &tablo, format!("{first}?occurrence=2027-{day}"), moved).await;
+    }
+    install.owner.delete(&format!("{first}?occurrence=2027-03-29&scope=later")).await.expect(204);
+    assert_eq!(calendar(&client, &tablo).await, ["Call 03-15T08:00", "03-22 04-02T12:00"]);
+    install.owner.patch(&first, json!({ "description": "General" })).await.expect(200);
+    assert_eq!(client.list(&data(&tablo, "events"), "description").await, ["General", "Own"]);
+}

@@ -81,6 +81,7 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
         Some(_) => event.series_id = event.series_id.filter(|_| current.recurrence.is_some()),
         None => event.skipped.clear(),
     }
+    event.original_day = event.original_day.filter(|_| event.series_id.is_some());
     Ok(event)
 }
 
@@ -88,15 +89,15 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
 pub(crate) async fn store(workspace: &mut Workspace, events: &[Event]) -> Result<()> {
     sqlx::query!(
         "insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id)
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day)
         select actor_organization(), $1, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day
         from unnest($2::event[])
         on conflict (organization_id, tablo_id, id) do update
         set (title, description, location, starts_at, ends_at, start_date, end_date, internal, version, recurrence,
-                time_zone, skipped, series_id)
+                time_zone, skipped, series_id, original_day)
             = (select title, description, location, starts_at, ends_at, start_date, end_date, internal, version,
-                recurrence, time_zone, skipped, series_id from (select excluded.*) changed)",
+                recurrence, time_zone, skipped, series_id, original_day from (select excluded.*) changed)",
         workspace.tablo,
         events as &[Event],
     )

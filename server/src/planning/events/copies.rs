@@ -30,7 +30,8 @@ pub fn of(mut events: Vec<Event>, days: i64) -> Result<Vec<Event>> {
             (None, None) => series::moved(event, days)?,
         };
         let series_id = event.series_id.and_then(|id| ids.get(&id).copied());
-        copies.push(Event { id: ids[&event.id], series_id, version: 1, ..copy });
+        let original_day = event.original_day.map(|day| day + (day_of(&copy) - day_of(event)));
+        copies.push(Event { id: ids[&event.id], series_id, original_day, version: 1, ..copy });
     }
     Ok(copies)
 }
@@ -59,7 +60,7 @@ fn copy_part(part: &Event, rule: &Rule, days: i64, after: Option<NaiveDate>) -> 
 
 /// As many as the occurrence that it stands for.
 fn days_moved(alone: &Event, part: &Event, copy: &Event) -> i64 {
-    let replaced = series::day_replaced(alone, part).unwrap_or(day_of(alone));
+    let replaced = series::day_replaced(alone, part);
     let all_days =
         |event: &Event| series::rule_of(event).map(|rule| rule.days(series::start_of(event))).into_iter().flatten();
     let pair = all_days(part).zip(all_days(copy)).find(|(old, _)| *old >= replaced);

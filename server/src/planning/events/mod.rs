@@ -3,6 +3,7 @@
 pub(crate) mod api;
 pub(crate) mod change;
 pub(crate) mod copies;
+mod new_rule;
 pub mod occurrences;
 mod schedule;
 pub(crate) mod series;

@@ -33,14 +33,13 @@ pub async fn update(
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let mut event = read_series(&mut workspace, id, day).await?;
     require_version(change.version, event.version, &text_of(&event))?;
-    let apart = Event { id: Uuid::now_v7(), skipped: Vec::new(), ..series::starting_on(&event, day) };
+    let apart = Event { id: Uuid::now_v7(), ..series::alone_in(&event, day) };
     let saved = match widened(&event, day, scope) {
         Scope::One => {
             let keeps_rule = change.recurrence.as_ref().is_none_or(|rule| *rule == event.recurrence);
             require(keeps_rule, Refusal::invalid("recurrence", Problem::NotForOneOccurrence))?;
             store(&mut workspace, &[without(&event, day, Scope::One)]).await?;
-            let single = Event { recurrence: None, series_id: Some(id), ..apart };
-            save(&mut workspace, single, EventChange { recurrence: None, ..change }).await?
+            save(&mut workspace, apart, EventChange { recurrence: None, ..change }).await?
         }
         Scope::Later => {
             // Its rule is what is left of the one that the change was made against.
@@ -69,8 +68,11 @@ pub async fn skip(staff: &Staff, tablo: Uuid, id: Uuid, (day, scope): (NaiveDate
     let mut gone = vec![series::first_id(&event)];
     if scope != Scope::All {
         let goes_too = |other: &Event| {
-            let is_reached = series::is_part(other) || other.series_id == Some(id);
-            scope == Scope::Later && is_reached && series::day_of(other) >= day
+            let is_later = match series::is_part(other) {
+                true => series::day_of(other) >= day,
+                false => other.series_id == Some(id) && series::day_replaced(other, &event) >= day,
+            };
+            scope == Scope::Later && is_later
         };
         let (going, staying): (Vec<_>, Vec<_>) =
             series::members(&mut workspace, &event).await?.into_iter().partition(goes_too);
@@ -132,7 +134,7 @@ fn without(event: &Event, day: NaiveDate, scope: Scope) -> Event {
 async fn store_split(workspace: &mut Workspace, earlier: Event, later: Event) -> Result<Event> {
     let whole = Event { skipped: [&earlier.skipped[..], &later.skipped].concat(), ..earlier.clone() };
     let is_in_the_later = |other: &Event| {
-        let day = series::day_replaced(other, &whole).unwrap_or(series::day_of(other));
+        let day = series::day_replaced(other, &whole);
         !series::is_part(other) && other.series_id == Some(earlier.id) && day >= series::day_of(&later)
     };
     let handed_on = series::members(workspace, &earlier).await?.into_iter().filter(is_in_the_later);

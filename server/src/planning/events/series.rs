@@ -88,6 +88,7 @@ pub fn split(part: &mut Event, day: NaiveDate, id: Uuid) -> Option<Event> {
     let later = Event {
         id,
         series_id: Some(first_id(part)),
+        original_day: Some(first),
         recurrence: Some(rule.after(passed).to_string()),
         skipped: part.skipped.extract_if(.., |skipped| *skipped >= first).collect(),
         ..starting_on(part, first)
@@ -96,11 +97,11 @@ pub fn split(part: &mut Event, day: NaiveDate, id: Uuid) -> Option<Event> {
     Some(later)
 }
 
-/// The day that an occurrence had in its part before it was changed alone. That is not kept, so it is the nearest of
-/// the skipped days.
-pub fn day_replaced(alone: &Event, part: &Event) -> Option<NaiveDate> {
+/// The day that an occurrence had in its part before it was changed alone. Where an earlier release did not keep that,
+/// it is the nearest of the skipped days.
+pub fn day_replaced(alone: &Event, part: &Event) -> NaiveDate {
     let day = day_of(alone);
-    part.skipped.iter().copied().min_by_key(|skipped| (*skipped - day).abs())
+    alone.original_day.or(part.skipped.iter().copied().min_by_key(|skipped| (*skipped - day).abs())).unwrap_or(day)
 }
 
 /// For a part that is about to move, if its rule has a last day.
@@ -155,7 +156,13 @@ pub fn follow_start(event: &mut Event, days: i64) -> Result<()> {
     Ok(())
 }
 
-/// One occurrence of the part, as an event of its own.
-pub fn alone_in(part: &Event) -> Event {
-    Event { series_id: Some(part.id), recurrence: None, skipped: Vec::new(), ..part.clone() }
+/// The part's occurrence of that day, as an event of its own. It still has the part's id.
+pub fn alone_in(part: &Event, day: NaiveDate) -> Event {
+    Event {
+        series_id: Some(part.id),
+        original_day: Some(day),
+        recurrence: None,
+        skipped: Vec::new(),
+        ..starting_on(part, day)
+    }
 }

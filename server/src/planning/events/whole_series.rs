@@ -1,10 +1,11 @@
 //! A change to all of a series, or to all of it from one part on.
 
-use tablo_formats::calendar::recurrence::Rule;
+use chrono::{NaiveDate, TimeDelta};
 use tablo_model::event::{Event, EventChange};
 use uuid::Uuid;
 
 use super::change::{apply, store};
+use super::new_rule::NewRule;
 use super::series::{self, day_of};
 use super::{read_one, trash};
 use crate::Result;
@@ -27,10 +28,8 @@ pub async fn update(workspace: &mut Workspace, edited: Event, change: EventChang
     let step = Step::between(&edited, after);
 
     let new_rule = change.recurrence.clone().filter(|rule| *rule != edited.recurrence);
-    let pattern = pattern_alone(&edited, new_rule.as_ref().and_then(Option::as_deref))?;
-    // Another end is the end of the whole, so the first part takes the rule and there are no others.
-    let has_another_end = new_rule.is_some() && pattern.is_none() && parts.len() > 1;
-    let replaced = if has_another_end { parts.split_off(1) } else { Vec::new() };
+    let new_rule = new_rule.map(|text| NewRule::of(&edited, text, &parts, step.days)).transpose()?;
+    let replaced = parts.split_off(new_rule.as_ref().map_or(parts.len(), |rule| rule.parts_kept));
     let internal = change.internal.filter(|internal| *internal || edited.internal);
     let words = EventChange {
         title: change.title,
@@ -43,18 +42,25 @@ pub async fn update(workspace: &mut Workspace, edited: Event, change: EventChang
     let mut changed = Vec::new();
     for (index, &part) in parts.iter().enumerate() {
         // A part that another follows ends where that begins.
-        let current = series::with_end_moved(part, if index + 1 == parts.len() { 0 } else { step.days })?;
-        let own_pattern = pattern.as_ref().zip(series::rule_of(&current)).map(|(new, own)| new.with_end_of(&own));
-        let recurrence = own_pattern.map(|rule| Some(rule.to_string())).or(new_rule.clone());
-        changed.push(apply(
-            &current,
-            &EventChange { recurrence, internal, ..step.for_event(part, true, &words)? },
-            zone,
-        )?);
+        let is_last = index + 1 == parts.len() && replaced.is_empty();
+        let current = series::with_end_moved(part, if is_last { 0 } else { step.days })?;
+        let change = EventChange { internal, ..step.for_event(part, true, &words)? };
+        let mut moved = match &new_rule {
+            Some(rule) => rule.apply(&current, change, index, zone)?,
+            None => apply(&current, &change, zone)?,
+        };
+        let has_moved_with_the_earlier = index > 0 || reach == Reach::All;
+        moved.original_day = if has_moved_with_the_earlier { step.day(part.original_day) } else { part.original_day };
         for alone in members.iter().filter(|event| !series::is_part(event) && event.series_id == Some(part.id)) {
             let is_at_the_usual_time = has_times_of(alone, &series::starting_on(part, day_of(alone)));
-            changed.push(apply(alone, &step.for_event(alone, is_at_the_usual_time, &words)?, zone)?);
+            let mut change = step.for_event(alone, is_at_the_usual_time, &words)?;
+            // Notes that were written for this one occurrence would be lost for good.
+            change.description.take_if(|_| !alone.description.is_empty() && alone.description != part.description);
+            let place = part.skipped.iter().position(|skipped| Some(*skipped) == alone.original_day);
+            let original_day = place.and_then(|at| moved.skipped.get(at).copied()).or(step.day(alone.original_day));
+            changed.push(Event { original_day, ..apply(alone, &change, zone)? });
         }
+        changed.push(moved);
     }
     store(workspace, &changed).await?;
     let ids = |parts: &[&Event]| parts.iter().map(|part| part.id).collect::<Vec<_>>();
@@ -68,13 +74,6 @@ pub async fn update(workspace: &mut Workspace, edited: Event, change: EventChang
     read_one(workspace, kept.map_or(edited.id, |part| part.id)).await
 }
 
-/// The new rule, if it ends as the old one did. Each part then takes it, and keeps its own end.
-fn pattern_alone(edited: &Event, new_rule: Option<&str>) -> Result<Option<Rule>> {
-    let start = series::start_of(edited);
-    let Some((old, new)) = series::rule_of(edited).zip(new_rule) else { return Ok(None) };
-    Ok(Rule::parse(new, start)?.filter(|new| new.ends_like(&old, start)))
-}
-
 /// What has become of the edited part's times.
 struct Step {
     days: i64,
@@ -86,6 +85,10 @@ impl Step {
     fn between(before: &Event, after: Event) -> Self {
         let has_only_moved = has_times_of(&after, &series::starting_on(before, day_of(&after)));
         Self { days: (day_of(&after) - day_of(before)).num_days(), retimed: (!has_only_moved).then_some(after) }
+    }
+
+    fn day(&self, day: Option<NaiveDate>) -> Option<NaiveDate> {
+        day?.checked_add_signed(TimeDelta::days(self.days))
     }
 
     fn for_event(&self, event: &Event, takes_the_time: bool, words: &EventChange) -> Result<EventChange> {

@@ -26,8 +26,6 @@ const BAD_RULE_LIMIT: usize = 50;
 pub struct EventPlan {
     /// The parts of a series come before its other events.
     pub events: Vec<Event>,
-    /// For each of those that stands for one occurrence, the day that this had.
-    pub days_replaced: HashMap<Uuid, NaiveDate>,
     /// Those that go, if an earlier import brought them.
     pub cancelled: Vec<Uuid>,
     /// Changes to an event that is not in this file, as an updated invitation has them.

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, TimeDelta};
 use tablo_model::event::Event;
 use uuid::Uuid;
 
 use super::events::EventPlan;
 use crate::planning::events::series::{self, day_of};
+
+const NEAR: TimeDelta = TimeDelta::days(6);
 
 /// `stored` has all the events that the plan's series have now.
 pub fn keep_hidden(plan: &mut EventPlan, stored: &HashMap<Uuid, Event>) {
@@ -23,7 +25,7 @@ pub fn keep_hidden(plan: &mut EventPlan, stored: &HashMap<Uuid, Event>) {
             continue;
         };
         match series::is_part(event) {
-            true => hide_from(plan, part.id, day_of(event), event.id),
+            true => hide_from(plan, part.id, event.original_day.unwrap_or(NaiveDate::MAX).min(day_of(event)), event.id),
             false => hide_one(plan, series::first_id(part), series::day_replaced(event, part), event.id),
         }
     }
@@ -49,7 +51,7 @@ fn hide_from(plan: &mut EventPlan, first: Uuid, day: NaiveDate, id: Uuid) {
         }
         let (earlier, Some(later)) = (part.id, series::split(part, day, id)) else { return };
         let is_later = |alone: &&mut Event| {
-            alone.series_id == Some(earlier) && plan.days_replaced.get(&alone.id).is_some_and(|its| *its >= day)
+            !series::is_part(alone) && alone.series_id == Some(earlier) && alone.original_day >= Some(day)
         };
         plan.events.iter_mut().filter(is_later).for_each(|alone| alone.series_id = Some(id));
         return plan.events.insert(at + 1, Event { internal: true, ..later });
@@ -57,18 +59,22 @@ fn hide_from(plan: &mut EventPlan, first: Uuid, day: NaiveDate, id: Uuid) {
 }
 
 /// An occurrence that has to be taken out of its part for it gets this id.
-fn hide_one(plan: &mut EventPlan, first: Uuid, day: Option<NaiveDate>, id: Uuid) {
-    let Some(day) = day else { return };
-    let parts: Vec<_> = plan.events.iter().filter(|event| is_part_of(first, event)).map(|part| part.id).collect();
-    let mut taken_out = None;
+fn hide_one(plan: &mut EventPlan, first: Uuid, day: NaiveDate, id: Uuid) {
+    let parts: Vec<_> = plan.events.iter().filter(|event| is_part_of(first, event)).cloned().collect();
+    // The whole series may have been moved by some days, in Tablo or in the file.
+    let near = parts.iter().flat_map(|part| {
+        let days = series::rule_of(part).map(|rule| rule.days_from(series::start_of(part), day - NEAR));
+        days.into_iter().flatten().take_while(|occurs| *occurs <= day + NEAR).map(move |occurs| (occurs, part))
+    });
+    let nearest = near.min_by_key(|(occurs, _)| (*occurs - day).abs());
     for event in &mut plan.events {
-        if parts.contains(&event.id) && series::days_from(event, day).next() == Some(day) {
-            taken_out = Some(Event { id, internal: true, ..series::alone_in(&series::starting_on(event, day)) });
-            event.skipped.push(day);
-            event.skipped.sort_unstable();
-        }
-        event.internal |= event.series_id.is_some_and(|part| parts.contains(&part))
-            && plan.days_replaced.get(&event.id) == Some(&day);
+        let is_of_the_series = !series::is_part(event) && parts.iter().any(|part| Some(part.id) == event.series_id);
+        event.internal |= is_of_the_series && [Some(day), nearest.map(|(day, _)| day)].contains(&event.original_day);
     }
-    plan.events.extend(taken_out);
+    let Some((day, part)) = nearest.filter(|(day, part)| !part.skipped.contains(day)) else { return };
+    for planned in plan.events.iter_mut().filter(|planned| planned.id == part.id) {
+        planned.skipped.push(day);
+        planned.skipped.sort_unstable();
+    }
+    plan.events.push(Event { id, internal: true, ..series::alone_in(part, day) });
 }

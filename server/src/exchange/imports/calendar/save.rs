@@ -74,10 +74,12 @@ async fn take_out_lone_exceptions(workspace: &mut Workspace, plan: &mut EventPla
         if !part.skipped.contains(&day) {
             part.skipped.push(day);
         }
-        part_of.insert(replacement, part.id);
+        part_of.insert(replacement, (part.id, day));
     }
     for event in &mut plan.events {
-        event.series_id = part_of.get(&event.id).copied().or(event.series_id);
+        if let Some((part, day)) = part_of.get(&event.id) {
+            (event.series_id, event.original_day) = (Some(*part), Some(*day));
+        }
     }
     plan.events.splice(..0, parts);
     Ok(before)

@@ -139,8 +139,13 @@ impl SeriesPlanner<'_, '_> {
         }
         let kind = if is_the_only || is_the_usual { String::new() } else { format!(" {}", delay.num_seconds()) };
         // The description could be long, and would be there each time.
-        let single =
-            Event { id: self.id(Some(day), &kind), description: String::new(), starts_at, ends_at, ..alone_in(&usual) };
+        let single = Event {
+            id: self.id(Some(day), &kind),
+            description: String::new(),
+            starts_at,
+            ends_at,
+            ..alone_in(&draft.first, day)
+        };
         match (is_the_usual, &draft.first.recurrence) {
             (true, None) => return draft.first.ends_at = ends_at,
             (true, Some(_)) => draft.first.skipped.push(day),
@@ -164,7 +169,9 @@ impl SeriesPlanner<'_, '_> {
         if draft.first.recurrence.is_some() && skipped.len() < 2 * EXCEPTION_LIMIT && !skipped.contains(&day) {
             skipped.push(day);
         }
-        draft.single.extend(self.read(entry, &Event { id, ..alone_in(&draft.first) }).map(|(event, _)| (day, event)));
+        draft
+            .single
+            .extend(self.read(entry, &Event { id, ..alone_in(&draft.first, day) }).map(|(event, _)| (day, event)));
     }
 
     fn add_lone_exception(&mut self, day: NaiveDate, entry: &Entry) {
@@ -201,18 +208,22 @@ impl SeriesPlanner<'_, '_> {
         }
         for (day, event) in single {
             let Some((_, Some(part))) = kept.iter().rfind(|(from, _)| *from <= day) else { continue };
-            self.plan.days_replaced.insert(event.id, day);
             self.plan.events.push(Event { series_id: Some(*part), ..event });
         }
     }
 
     /// The entry gives the new times of the occurrence of `day`, and the others move as that does.
     fn change_part(&mut self, part: &Event, day: NaiveDate, entry: &Entry) -> Option<Event> {
-        let (changed, _) = self.read(entry, &Event { id: part.id, ..alone_in(part) })?;
+        let (changed, _) = self.read(entry, &Event { id: part.id, ..alone_in(part, day) })?;
         let days = (day_of(&changed) - day).num_days();
-        let Event { recurrence, skipped, series_id, .. } = series::with_end_moved(part, days).ok()?;
-        let mut part =
-            Event { recurrence, skipped, series_id, ..series::moved(&changed, (day_of(part) - day).num_days()).ok()? };
+        let Event { recurrence, skipped, series_id, original_day, .. } = series::with_end_moved(part, days).ok()?;
+        let mut part = Event {
+            recurrence,
+            skipped,
+            series_id,
+            original_day,
+            ..series::moved(&changed, (day_of(part) - day).num_days()).ok()?
+        };
         series::follow_start(&mut part, days).ok()?;
         Some(part)
     }
