@@ -10,21 +10,21 @@ update webhooks set is_failing = true where (
   order by attempted_at desc limit 1);
 
 create function merge_chat_deliveries(tablo uuid) returns void language plpgsql as $$
+declare
+  merged record;
 begin
-  with own as (
-      select webhook_id, delivery.id, split_part(event, '.', 1) as subject,
-        count(*) over (partition by webhook_id, event) as count
+  for merged in
+    select array_agg(row_id order by count desc) as row_ids, max(count) as count
+    from (select delivery.ctid as row_id, webhook_id, event, count(*) over (partition by webhook_id, event) as count
       from webhook_deliveries delivery join webhooks on webhooks.id = webhook_id
       where format = 'slack' and tablo_id = tablo and delivery.created_at >= now()
-        and delivery.xmin = pg_current_xact_id()::xid and event ~ '^(task|file|approval)\.'),
-    ranked as (
-      select webhook_id, id, max(count) over alike as count, row_number() over (alike order by count desc) as rank
-      from own window alike as (partition by webhook_id, subject)),
-    dropped as (
-      delete from webhook_deliveries delivery using ranked
-      where (delivery.webhook_id, delivery.id) = (ranked.webhook_id, ranked.id) and count > 1 and rank > 1)
-  update webhook_deliveries delivery set item = item || jsonb_build_object('count', count) from ranked
-  where (delivery.webhook_id, delivery.id) = (ranked.webhook_id, ranked.id) and count > 1 and rank = 1;
+        and delivery.xmin = pg_current_xact_id()::xid and event ~ '^(task|file|approval)\.') own
+    group by webhook_id, split_part(event, '.', 1) having max(count) > 1
+  loop
+    delete from webhook_deliveries where ctid = any (merged.row_ids[2:]);
+    update webhook_deliveries set item = item || jsonb_build_object('count', merged.count)
+    where ctid = merged.row_ids[1];
+  end loop;
 end $$;
 comment on function merge_chat_deliveries is
   'Of what this transaction did to many items, a chat gets the commonest event once, with their `count` in its item.';

@@ -82,6 +82,7 @@ create table read_marks (
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
+create index read_marks_by_account on read_marks (organization_id, account_id);
 
 alter table read_marks enable row level security;
 grant insert, select, update on read_marks to request_role;

@@ -46,6 +46,7 @@ create index invites_by_tablo on invites (organization_id, tablo_id, id);
 create index invites_by_email on invites (email);
 create index invites_by_token on invites (organization_id, api_token_id) where api_token_id is not null;
 create index invites_by_mail on invites (mail_id) where mail_id is not null;
+create index invites_by_account on invites (organization_id, account_id);
 
 alter table invites enable row level security;
 grant insert, select, update on invites to request_role;

@@ -26,6 +26,8 @@ create table activity (
 create index activity_in_order on activity (organization_id, tablo_id, at, id);
 create index activity_by_task on activity (organization_id, tablo_id, task_id) where task_id is not null;
 create index activity_by_file on activity (organization_id, tablo_id, file_id) where file_id is not null;
+create index activity_by_etape on activity (organization_id, tablo_id, etape_id) where etape_id is not null;
+create index activity_by_event on activity (organization_id, tablo_id, event_id) where event_id is not null;
 
 alter table activity enable row level security;
 grant insert, select on activity to request_role;
@@ -74,6 +76,7 @@ create unique index notifications_of_messages on notifications (organization_id,
   where kind = 'messages';
 -- For a link in a mail, before anyone has signed in.
 create index notifications_by_id on notifications (id);
+create index notifications_by_tablo on notifications (organization_id, tablo_id, account_id);
 
 alter table notifications enable row level security;
 grant delete, select, update (is_read, mail_after, mailed_at) on notifications to request_role;
@@ -98,6 +101,7 @@ create table reminders (
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
+create index reminders_by_account on reminders (organization_id, account_id);
 
 alter table reminders enable row level security;
 grant insert, select on reminders to request_role;

@@ -57,6 +57,8 @@ create table accounts (
   check (mail_frequency = any (array['immediate', 'daily', 'off'])),
   check (theme = any (array['system', 'light', 'dark']))
 );
+create index accounts_by_client_of on accounts (client_of) where client_of is not null;
+create index accounts_by_default_organization on accounts (default_organization) where default_organization is not null;
 
 alter table accounts enable row level security;
 grant insert (id, client_of, email, created_at), select (id, client_of, email, name, avatar_id, locale, time_zone,

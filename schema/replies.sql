@@ -19,6 +19,8 @@ create table reply_addresses (
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
 create index reply_addresses_by_token on reply_addresses (token_hash);
+create index reply_addresses_by_account on reply_addresses (organization_id, account_id);
+create index reply_addresses_by_tablo on reply_addresses (organization_id, tablo_id);
 
 alter table reply_addresses enable row level security;
 create policy organization on reply_addresses as restrictive

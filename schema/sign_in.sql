@@ -40,6 +40,8 @@ create table sign_ins (
 create index sign_ins_by_account on sign_ins (account_id);
 create index sign_ins_by_domain on sign_ins (domain_id) where domain_id is not null;
 create index sign_ins_by_passkey on sign_ins (passkey_id) where passkey_id is not null;
+create index sign_ins_by_handoff_domain on sign_ins (handoff_domain_id) where handoff_domain_id is not null;
+create index sign_ins_by_organization on sign_ins (working_in) where working_in is not null;
 
 alter table sign_ins enable row level security;
 
@@ -134,6 +136,7 @@ create table api_tokens (
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade
 );
 create index api_tokens_by_hash on api_tokens (token_hash);
+create index api_tokens_by_account on api_tokens (organization_id, account_id);
 
 alter table api_tokens enable row level security;
 grant delete, insert, select (organization_id, account_id, id, name, read_only, created_at, last_used_at) on api_tokens to request_role;
@@ -177,6 +180,7 @@ create table passkey_challenges (
   primary key (token_hash),
   foreign key (account_id) references accounts(id) on delete cascade
 );
+create index passkey_challenges_by_account on passkey_challenges (account_id) where account_id is not null;
 
 alter table passkey_challenges enable row level security;
 

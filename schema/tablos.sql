@@ -126,6 +126,7 @@ create table client_visits (
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
+create index client_visits_by_account on client_visits (organization_id, account_id);
 
 alter table client_visits enable row level security;
 grant select on client_visits to request_role;

@@ -306,6 +306,7 @@ create table label_counts (
   primary key (organization_id, label_id, tablo_id, internal),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
+create index label_counts_by_tablo on label_counts (organization_id, tablo_id);
 
 alter table label_counts enable row level security;
 grant select on label_counts to request_role;
@@ -330,6 +331,7 @@ create table task_views (
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade
 );
+create index task_views_by_account on task_views (organization_id, account_id);
 
 alter table task_views enable row level security;
 grant insert, select, update on task_views to request_role;
@@ -643,11 +645,11 @@ create function current_etape(tablo uuid, today date)
 returns table(id uuid, title text) language sql stable
   begin atomic
   select etapes.id, etapes.title
-  from etapes
-  where ((etapes.tablo_id = current_etape.tablo) and coalesce((select bool_or((task_counts.status <> 'done')) as
-    bool_or from task_counts where (((task_counts.tablo_id = current_etape.tablo)
-    and (task_counts.etape_id = etapes.id)) and (task_counts.tasks > 0))), (etapes.due_date >= current_etape.today),
-    true))
+  from (select etapes_1.id, etapes_1.title, etapes_1.due_date, etapes_1.position from etapes etapes_1
+    where (etapes_1.tablo_id = current_etape.tablo) order by etapes_1.position, etapes_1.id offset 0) etapes
+  where coalesce((select bool_or((task_counts.status <> 'done')) as bool_or from task_counts
+    where ((task_counts.tablo_id = current_etape.tablo) and (task_counts.etape_id = etapes.id)
+    and (task_counts.tasks > 0))), (etapes.due_date >= current_etape.today), true)
   order by etapes.position, etapes.id limit 1;
   end;
 

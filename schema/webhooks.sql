@@ -24,6 +24,7 @@ create table webhooks (
   foreign key (organization_id) references organizations(id) on delete cascade,
   foreign key (organization_id, token_id) references api_tokens(organization_id, id) on delete cascade
 );
+create index webhooks_by_token on webhooks (organization_id, token_id) where token_id is not null;
 
 alter table webhooks enable row level security;
 grant delete, insert, select, update on webhooks to request_role;
@@ -60,6 +61,7 @@ create index webhook_deliveries_due on webhook_deliveries (organization_id, webh
   where due_at is not null;
 create unique index webhook_deliveries_unfinished on webhook_deliveries (organization_id, tablo_id, item_id,
   webhook_id, event) where item is null;
+create index webhook_deliveries_by_tablo on webhook_deliveries (organization_id, tablo_id, created_at);
 
 alter table webhook_deliveries enable row level security;
 grant delete, insert, select, update on webhook_deliveries to request_role;
@@ -139,29 +141,35 @@ returns void language plpgsql as $$
 declare
   own_role constant text := actor_role();
   own_tablos constant text := current_setting('tablo.tablos', true);
-  audience record;
-  ids uuid[];
-  items jsonb[];
+  batch record;
+  cards jsonb;
 begin
   perform set_config('tablo.role', 'admin', true), set_config('tablo.tablos', array[tablo]::text, true);
+  -- The plans that this connection keeps may be for a handful of rows.
+  if exists (select from webhook_deliveries where tablo_id = tablo and item is null offset 50) then
+    set local plan_cache_mode = force_custom_plan;
+  end if;
 
   -- An item that is new was not also changed, and a chat hears of one change once.
-  delete from webhook_deliveries extra using webhook_deliveries main, webhooks
-  where extra.tablo_id = tablo and extra.item is null and extra.event like '%.updated' and main.item is null
-    and (main.tablo_id, main.item_id, main.webhook_id) = (tablo, extra.item_id, extra.webhook_id)
-    and main.event <> extra.event and webhooks.id = main.webhook_id
-    and (format = 'slack' or main.event like '%.created');
+  delete from webhook_deliveries where ctid = any (array(
+    select row_id from (
+      select delivery.ctid as row_id, event, format, count(*) over one_item as events,
+        bool_or(event like '%.created') over one_item as is_new
+      from webhook_deliveries delivery join webhooks on webhooks.id = webhook_id
+      where tablo_id = tablo and item is null window one_item as (partition by webhook_id, item_id)) queued
+    where event like '%.updated' and events > 1 and (format = 'slack' or is_new)));
 
-  for audience in
-    select includes_internal, array_agg(distinct webhook_id) as webhooks, array_agg(distinct item_id) as item_ids
-    from webhook_deliveries join webhooks on webhooks.id = webhook_id
-    where tablo_id = tablo and item is null group by 1
+  for batch in
+    select includes_internal, array_agg(row_id) as row_ids, array_agg(distinct item_id) as item_ids
+    from (select includes_internal, delivery.ctid as row_id, item_id, row_number() over (order by item_id) as number
+      from webhook_deliveries delivery join webhooks on webhooks.id = webhook_id
+      where tablo_id = tablo and item is null) queued
+    group by includes_internal, number / 2000
   loop
-    perform set_config('tablo.role', case when audience.includes_internal then 'admin' else 'client' end, true);
-    select array_agg(id), array_agg(item) into ids, items from webhook_items(tablo, audience.item_ids);
+    perform set_config('tablo.role', case when batch.includes_internal then 'admin' else 'client' end, true);
+    select jsonb_object_agg(id, item) into cards from webhook_items(tablo, batch.item_ids);
     perform set_config('tablo.role', 'admin', true);
-    update webhook_deliveries delivery set item = seen.item from unnest(ids, items) seen (id, item)
-    where (tablo_id, item_id) = (tablo, seen.id) and delivery.item is null and webhook_id = any (audience.webhooks);
+    update webhook_deliveries set item = cards -> item_id::text where ctid = any (batch.row_ids);
   end loop;
   delete from webhook_deliveries where tablo_id = tablo and item is null;
   perform merge_chat_deliveries(tablo);
@@ -193,19 +201,19 @@ end $$;
 -- Of what this transaction did to many items, a chat gets the commonest event once, with their `count` in its item.
 create function merge_chat_deliveries(tablo uuid)
 returns void language plpgsql as $$
+declare
+  merged record;
 begin
-  with own as (
-      select webhook_id, delivery.id, split_part(event, '.', 1) as subject,
-        count(*) over (partition by webhook_id, event) as count
+  for merged in
+    select array_agg(row_id order by count desc) as row_ids, max(count) as count
+    from (select delivery.ctid as row_id, webhook_id, event, count(*) over (partition by webhook_id, event) as count
       from webhook_deliveries delivery join webhooks on webhooks.id = webhook_id
       where format = 'slack' and tablo_id = tablo and delivery.created_at >= now()
-        and delivery.xmin = pg_current_xact_id()::xid and event ~ '^(task|file|approval)\.'),
-    ranked as (
-      select webhook_id, id, max(count) over alike as count, row_number() over (alike order by count desc) as rank
-      from own window alike as (partition by webhook_id, subject)),
-    dropped as (
-      delete from webhook_deliveries delivery using ranked
-      where (delivery.webhook_id, delivery.id) = (ranked.webhook_id, ranked.id) and count > 1 and rank > 1)
-  update webhook_deliveries delivery set item = item || jsonb_build_object('count', count) from ranked
-  where (delivery.webhook_id, delivery.id) = (ranked.webhook_id, ranked.id) and count > 1 and rank = 1;
+        and delivery.xmin = pg_current_xact_id()::xid and event ~ '^(task|file|approval)\.') own
+    group by webhook_id, split_part(event, '.', 1) having max(count) > 1
+  loop
+    delete from webhook_deliveries where ctid = any (merged.row_ids[2:]);
+    update webhook_deliveries set item = item || jsonb_build_object('count', merged.count)
+    where ctid = merged.row_ids[1];
+  end loop;
 end $$;

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 
 use chrono::{DateTime, NaiveDate, Utc};
 use sqlx::PgConnection;
-use tablo_formats::text::fold;
+use tablo_formats::text::{fold, without_case_or_accents};
 use tablo_model::event::Event;
 use tablo_model::home::{Concern, HomeFilter, HomeSort, TabloSummary};
 use tablo_model::page::{Page, Paging};
@@ -42,6 +42,9 @@ pub async fn list(staff: &Staff, filter: &HomeFilter, paging: &Paging) -> Result
         let is_named = [&tablo.name].into_iter().chain(&tablo.clients).any(|name| fold(name).contains(&typed));
         is_named && filter.only.is_none_or(|concern| has(tablo, concern))
     });
+    if filter.sort == HomeSort::NextDate {
+        add_details(&mut tx, staff, &mut tablos).await?;
+    }
     // They come by name, and these sorts keep that order among equals.
     match filter.sort {
         HomeSort::Attention => tablos.sort_by_key(|tablo| {
@@ -53,7 +56,9 @@ pub async fn list(staff: &Staff, filter: &HomeFilter, paging: &Paging) -> Result
     }
     let numbered = (1..).zip(tablos).skip(keyset.after).collect();
     let mut page = keyset.page(numbered, |(number, _)| *number).map(|(_, tablo)| tablo);
-    add_progress(&mut tx, staff.today(), &mut page.items).await?;
+    if filter.sort != HomeSort::NextDate {
+        add_details(&mut tx, staff, &mut page.items).await?;
+    }
     Ok(page)
 }
 
@@ -74,10 +79,6 @@ struct Row {
     health: Option<Health>,
     clients: Vec<String>,
     client_looked_at: Option<DateTime<Utc>>,
-    next_due: Option<NaiveDate>,
-    next_title: Option<String>,
-    /// The next single one, and all that repeat.
-    events: Vec<Event>,
     late: i64,
     mine: i64,
     waiting_on_team: i64,
@@ -85,10 +86,8 @@ struct Row {
 }
 
 impl Row {
-    fn summary(self, staff: &Staff) -> TabloSummary {
-        let event = events::upcoming(staff, self.events, 1).pop();
-        let event = event.map(|event| (event.first_day().max(staff.today()), event.title));
-        let (next_date, next_title) = event.into_iter().chain(self.next_due.zip(self.next_title)).min().unzip();
+    fn summary(mut self, staff: &Staff) -> TabloSummary {
+        self.clients.sort_by_cached_key(|name| without_case_or_accents(name));
         TabloSummary {
             id: self.id,
             name: self.name,
@@ -98,8 +97,8 @@ impl Row {
             clients: self.clients,
             client_looked_at: self.client_looked_at.map(|at| staff.local(at)),
             current_etape: None,
-            next_date,
-            next_title,
+            next_date: None,
+            next_title: None,
             late: self.late,
             mine: self.mine,
             waiting_on_team: self.waiting_on_team,
@@ -110,64 +109,79 @@ impl Row {
 }
 
 async fn fetch(tx: &mut PgConnection, staff: &Staff) -> Result<Vec<Row>> {
-    // `offset 0` makes Postgres start from the clients, where it would otherwise read every open task.
+    // What few tablos have is read once for all of them, and the rest through an index for each. `offset 0` makes
+    // Postgres start from the clients, where it would otherwise read every open task.
     let rows = sqlx::query_as!(
         Row,
         r#"select tablos.id as "id!", (link).name as "name!", (link).color as "color!", (link).unread as "unread!",
                (select health from status_updates where tablo_id = tablos.id order by id desc limit 1)
                    as "health: Health",
-               clients.names as "clients!", clients.looked_at as client_looked_at,
-               next.due_date as next_due, next.title as next_title,
-               array(select event from event_cards
-                     where tablo_id = tablos.id and recurrence is null and (end_date >= $1 or ends_at >= $2)
-                     order by sorts_at, id limit 1)
-                   || array(select event from event_cards where tablo_id = tablos.id and recurrence is not null)
-                   as "events!: Vec<Event>",
+               coalesce(clients.names, '{}') as "clients!", clients.looked_at as client_looked_at,
                due.late as "late!", due.mine as "mine!",
-               (select count(*) from requests where (tablo_id, state) = (tablos.id, 'open'))
-                   + (select count(*) from approvals_to_act_on where tablo_id = tablos.id) as "waiting_on_team!",
-               (select count(*) from approvals where (tablo_id, state) = (tablos.id, 'waiting'))
-                   + (select count(*) from unnest(clients.ids) client, lateral (
-                          select from tasks
-                          where (assignee_id, tablo_id) = (client, tablos.id) and status <> 'done' and not internal
-                          offset 0) to_dos) as "waiting_on_clients!"
+               coalesce(waiting.on_team, 0) as "waiting_on_team!",
+               coalesce(waiting.on_clients, 0) as "waiting_on_clients!"
            from (select id, link, sort_name from tablo_cards
                  where deleted_at is null and not archived and not is_template offset 0) tablos
-           cross join lateral (
-               select coalesce(array_agg(name_or_address(account_id, name) order by sort_key(name)), '{}') as names,
-                   array_agg(account_id) as ids, max(client_visits.at) as looked_at
-               from access join people using (organization_id, account_id)
+           left join (
+               select tablo_id as id, max(client_visits.at) as looked_at,
+                   array_agg(case name when '' then name_or_address(account_id, name) else name end) as names
+               from people join access using (organization_id, account_id)
                left join client_visits using (organization_id, tablo_id, account_id)
-               where tablo_id = tablos.id and role = 'client' and access.is_active and people.is_active) clients
+               where role = 'client' and access.is_active and people.is_active group by 1) clients using (id)
+           left join (
+               select tablo_id as id, count(*) filter (where is_on_team) as on_team,
+                   count(*) filter (where not is_on_team) as on_clients
+               from (select tablo_id, true from requests where state = 'open'
+                   union all select tablo_id, true from approvals_to_act_on
+                   union all select tablo_id, false from approvals where state = 'waiting'
+                   union all select tablo_id, false from people, lateral (
+                       select tablo_id from tasks
+                       where assignee_id = people.account_id and status <> 'done' and not internal
+                           and (select is_active from access
+                                where (tablo_id, account_id) = (tasks.tablo_id, assignee_id))
+                       offset 0) to_dos
+                   where role = 'client' and is_active) items (tablo_id, is_on_team)
+               group by 1) waiting using (id)
            cross join lateral (
-               select count(*) filter (where due_date < $1) as late, count(*) filter (where assignee_id = $3) as mine
+               select count(*) filter (where due_date < $1) as late, count(*) filter (where assignee_id = $2) as mine
                from tasks where tablo_id = tablos.id and status <> 'done' and due_date <= $1) due
-           left join lateral (
-               (select due_date, title from tasks where tablo_id = tablos.id and status <> 'done' and due_date >= $1
-                order by due_date, id limit 1)
-               union all
-               (select due_date, title from etapes where tablo_id = tablos.id and due_date >= $1
-                order by due_date, position limit 1)
-               order by due_date limit 1) next on true
            order by sort_name, tablos.id"#,
         staff.today(),
-        staff.backend.now(),
         staff.me.id,
     );
     Ok(rows.fetch_all(tx).await?)
 }
 
-async fn add_progress(tx: &mut PgConnection, today: NaiveDate, tablos: &mut [TabloSummary]) -> Result<()> {
+/// How far each is, and what comes next in it.
+async fn add_details(tx: &mut PgConnection, staff: &Staff, tablos: &mut [TabloSummary]) -> Result<()> {
     let ids: Vec<Uuid> = tablos.iter().map(|tablo| tablo.id).collect();
     let rows = sqlx::query!(
         r#"select (select (coalesce(sum(tasks) filter (where status = 'done'), 0), coalesce(sum(tasks), 0))::progress
                    from task_counts where tablo_id = shown.id) as "progress!: Progress",
-               (select title from current_etape(shown.id, $2)) as current_etape
-           from unnest($1::uuid[]) with ordinality shown (id, number) order by number"#,
+               (select title from current_etape(shown.id, $2)) as current_etape,
+               next.due_date as next_due, next.title as next_title,
+               array(select event from event_cards
+                     where tablo_id = shown.id and recurrence is null and (end_date >= $2 or ends_at >= $3)
+                     order by sorts_at, id limit 1)
+                   || array(select event from event_cards where tablo_id = shown.id and recurrence is not null)
+                   as "events!: Vec<Event>"
+           from unnest($1::uuid[]) with ordinality shown (id, number)
+           left join lateral (
+               (select due_date, title from tasks where tablo_id = shown.id and status <> 'done' and due_date >= $2
+                order by due_date, id limit 1)
+               union all
+               (select due_date, title from etapes where tablo_id = shown.id and due_date >= $2
+                order by due_date, position limit 1)
+               order by due_date limit 1) next on true
+           order by number"#,
         &ids,
-        today,
+        staff.today(),
+        staff.backend.now(),
     );
     for (tablo, row) in tablos.iter_mut().zip(rows.fetch_all(tx).await?) {
+        let event = events::upcoming(staff, row.events, 1).pop();
+        let event = event.map(|event| (event.first_day().max(staff.today()), event.title));
+        (tablo.next_date, tablo.next_title) = event.into_iter().chain(row.next_due.zip(row.next_title)).min().unzip();
         (tablo.progress, tablo.current_etape) = (row.progress, row.current_etape);
     }
     Ok(())

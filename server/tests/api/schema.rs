@@ -52,3 +52,21 @@ async fn every_table_can_get_a_column_with_a_default() {
         sqlx::raw_sql(sqlx::AssertSqlSafe(statement)).execute(install.database()).await.unwrap();
     }
 }
+
+#[tokio::test]
+async fn every_foreign_key_that_cascades_has_an_index() {
+    // An index may leave out the rows that refer to nothing.
+    const WITHOUT_AN_INDEX: &str = "
+        select conname::text from pg_constraint
+        where contype = 'f' and connamespace = 'public'::regnamespace and confdeltype in ('c', 'n') and not exists (
+            select from pg_index
+            where indrelid = conrelid and (indkey::int2[])[0:cardinality(conkey) - 1] @> conkey
+                and (indpred is null or pg_get_expr(indpred, indrelid) in (
+                    select format('(%I IS NOT NULL)', attname) from pg_attribute
+                    where attrelid = conrelid and attnum = any (conkey))))";
+    let install = Install::start().await;
+    let found = async || sqlx::query_scalar::<_, String>(WITHOUT_AN_INDEX).fetch_all(install.database()).await.unwrap();
+    assert_eq!(found().await, [""; 0]);
+    sqlx::query("drop index activity_by_event").execute(install.database()).await.unwrap();
+    assert_eq!(found().await.len(), 1);
+}

@@ -40,7 +40,9 @@ pub async fn open(options: PgConnectOptions, pool_size: u32) -> anyhow::Result<P
         .before_acquire(|connection, about| {
             Box::pin(async move { Ok(about.idle_for < Duration::from_millis(200) || connection.ping().await.is_ok()) })
         })
-        .connect_lazy_with(options);
+        // A plan that was made while a table was small stays in use while an import fills it. One that reads the whole
+        // table would then do so for each new row.
+        .connect_lazy_with(options.options([("enable_seqscan", "off")]));
 
     take_migration_turn(&mut connection).await?;
     require_known(schema_of(&mut connection).await?.unwrap_or(0))?;
