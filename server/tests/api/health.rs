@@ -61,6 +61,7 @@ async fn a_backup_is_overdue_after_26_hours_without_a_whole_one() {
     install.backend.clock.advance(TimeDelta::hours(25));
     assert!(!is_told(&install, Trouble::BackupOverdue).await);
 
+    add_file(&install.owner, &install.tablo("Other").await, "", "Never backed up", "x").await;
     let files = install.backend.settings.data_dir.join("files").join(install.organization.to_string());
     std::fs::remove_dir_all(files).unwrap();
     install.backend.clock.advance(TimeDelta::hours(2));

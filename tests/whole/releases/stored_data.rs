@@ -6,7 +6,7 @@ use chrono::{DateTime, TimeDelta, Utc};
 use serde_json::{Value, json};
 use sqlx::{AssertSqlSafe, ConnectOptions};
 use tablo_server::database::{self, PgConnectOptions};
-use tablo_server::settings::Settings;
+use tablo_server::settings::{BackupDir, Settings};
 use tablo_server::testing::{Browser, Install, Options};
 use tablo_server::{Surface, backup};
 
@@ -38,6 +38,30 @@ async fn its_database_migrates_in_place() {
             // The backup lays its files out as the data directory does.
             let mut backup = zip::ZipArchive::new(File::open(release.file("backup.zip")).unwrap()).unwrap();
             backup.extract(&settings.data_dir).unwrap();
+        })
+        .await;
+    }
+}
+
+#[tokio::test]
+async fn its_database_is_backed_up_before_the_upgrade_with_no_place_set_and_with_no_room() {
+    for (release, is_set) in Release::all().into_iter().zip([false, true].into_iter().cycle()) {
+        check(&release, async |database, settings| {
+            load_database(&release, database, "").await;
+            let mut files = zip::ZipArchive::new(File::open(release.file("backup.zip")).unwrap()).unwrap();
+            files.extract(&settings.data_dir).unwrap();
+            let folder = settings.data_dir.join(if is_set { "elsewhere" } else { "backups" });
+            let backup_dir = is_set.then(|| BackupDir::Folder(folder.clone()));
+            let settings = Settings { backup_dir, disk_reserve: Some(1 << 60), ..settings.clone() };
+            backup::automatic::before_upgrade(&settings, database).await.unwrap();
+            let pool = database::open(database.clone(), 1).await.unwrap();
+            sqlx::query("delete from tablos").execute(&pool).await.unwrap();
+            pool.close().await;
+
+            let file = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).find(|path| path.is_file());
+            let archive = backup::Archive::open(&file.unwrap(), None, None).await.unwrap();
+            let summary = backup::restore(&settings, database, archive, true, &|_, _, _| {}).await.unwrap();
+            assert!(summary.has_only_the_database && summary.damaged.is_empty());
         })
         .await;
     }

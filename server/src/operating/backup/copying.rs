@@ -65,6 +65,9 @@ impl Copying<'_> {
                     self.make_whole(original, &name, sizes.contains_key(&name)).await?.map(|it| (name.clone(), it)),
                 );
                 unsaved += original.size;
+            } else if checks[&name].at == self.now && !reads_as(self.originals, &object, &original.sha256).await {
+                // Its copy has just been read back, so it is the original's turn too.
+                tracing::warn!("the stored file {object} is missing or damaged. The backups have a whole copy");
             }
             if checks.contains_key(&name) {
                 sha256.insert(object, original.sha256.clone());
@@ -98,7 +101,7 @@ impl Copying<'_> {
         for (name, mut check) in serde_json::from_slice::<HashMap<String, Check>>(&saved).unwrap_or_default() {
             let Some(size) = sizes.get(&name) else { continue };
             let is_due = check.is_due(self.now);
-            if *size != check.size || (is_due && !self.reads_back_as(&name, &check.sha256).await) {
+            if *size != check.size || (is_due && !reads_as(&self.copies.storage, &name, &check.sha256).await) {
                 tracing::warn!("the backups' copy {name} is damaged. It is made again if the file still exists");
                 continue;
             }
@@ -113,15 +116,9 @@ impl Copying<'_> {
         Ok(())
     }
 
-    async fn reads_back_as(&self, name: &str, sha256: &str) -> bool {
-        let Ok(content) = self.copies.storage.read_at(&name.into(), None).await else { return false };
-        let hash = content.try_fold(Sha256::new(), async |hash, piece| Ok(hash.chain_update(piece))).await;
-        hash.is_ok_and(|hash| hex::encode(hash.finalize()) == sha256)
-    }
-
     /// `None` if the original is missing or damaged. It then replaces nothing.
     async fn make_whole(&mut self, original: &Original, name: &str, exists: bool) -> anyhow::Result<Option<Check>> {
-        if exists && self.recipients.is_empty() && self.reads_back_as(name, &original.sha256).await {
+        if exists && self.recipients.is_empty() && reads_as(&self.copies.storage, name, &original.sha256).await {
             return Ok(Some(Check { sha256: original.sha256.clone(), size: original.size, at: self.now }));
         }
         let path = Path::from(name);
@@ -132,7 +129,10 @@ impl Copying<'_> {
             writer.abort().await;
             return copied;
         };
-        ensure!(self.reads_back_as(name, &check.sha256).await, "the copy {name} does not read back as it was written");
+        ensure!(
+            reads_as(&self.copies.storage, name, &check.sha256).await,
+            "the copy {name} does not read back as it was written"
+        );
         Ok(Some(check))
     }
 
@@ -173,4 +173,10 @@ impl Copying<'_> {
         writer.finish().await?;
         Ok(Some(Check { sha256: hex::encode(written.finalize()), size, at: self.now }))
     }
+}
+
+async fn reads_as(storage: &Storage, name: &str, sha256: &str) -> bool {
+    let Ok(content) = storage.read_at(&name.into(), None).await else { return false };
+    let hash = content.try_fold(Sha256::new(), async |hash, piece| Ok(hash.chain_update(piece))).await;
+    hash.is_ok_and(|hash| hex::encode(hash.finalize()) == sha256)
 }
