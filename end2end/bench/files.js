@@ -4,7 +4,7 @@ import { chromium } from "@playwright/test";
 import config from "../playwright.config.js";
 import { fetched, headersOf } from "./rates.js";
 
-async function samplePdf() {
+export async function samplePdf() {
   const browser = await chromium.launch(config.use.launchOptions);
   try {
     const page = await browser.newPage();

@@ -1,5 +1,6 @@
 // Copying a large tablo, and the home page of an organization with many.
 import assert from "node:assert/strict";
+import { sampleSheet } from "../support/sheets.js";
 import { day } from "../support/test.js";
 import { fetched, headersOf } from "./rates.js";
 import { medianSeconds, withAgency } from "./scene.js";
@@ -7,14 +8,8 @@ import { medianSeconds, withAgency } from "./scene.js";
 const [TASKS, TABLOS] = [10_000, 500];
 
 async function tabloOf(agency, count) {
-  const task = (_, n) =>
-    `Sample task ${n} for the launch,"A sample description of task ${n}.\n\n- [x] Draft\n- [ ] Review",` +
-    `${["todo", "in_progress", "done"][n % 3]},Étape ${n % 10},${day((n % 90) - 10)},Label ${n % 5}`;
-  const [id, rows] = [await agency.tablo("Sample source"), Array.from({ length: count }, task)];
-  await agency.owner.sendFile(
-    `tablos/${id}/import`,
-    ["title,description,status,etape,due_date,labels", ...rows].join("\n"),
-  );
+  const id = await agency.tablo("Sample source");
+  await agency.owner.sendFile(`tablos/${id}/import`, sampleSheet(count));
   await agency.owner.post(`tablo-data/${id}/events`, {
     title: "Call",
     start_date: day(-10),

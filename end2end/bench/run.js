@@ -8,9 +8,12 @@ import { downloads, lighthouse } from "./client.js";
 import { costs, costTable } from "./costs.js";
 import { drawing } from "./drawing.js";
 import { storeFiles } from "./files.js";
+import { growth } from "./growth.js";
+import { neighbours } from "./neighbours.js";
 import { onAPhone } from "./phone.js";
 import { planning } from "./planning.js";
 import { fetched, headersOf, rates, redmineTargets } from "./rates.js";
+import { resuming } from "./resuming.js";
 import { searching } from "./search.js";
 import { fill, person, seed, settle, tabloId } from "./seeded.js";
 import { sockets } from "./sockets.js";
@@ -165,6 +168,9 @@ try {
   say("Drawing a deck and a photo");
   const drawings = await drawing();
 
+  say("Neighbours, work of ten times the size, and uploads that resume");
+  const [beside, grown, resumed] = [await neighbours(), await growth(), await resuming()];
+
   const watchSeconds = Number(process.env.WATCH_SECONDS);
   console.log(
     table({
@@ -181,6 +187,9 @@ try {
       search,
       plans,
       drawings,
+      beside,
+      grown,
+      resumed,
       watchSeconds,
     }),
   );

@@ -136,8 +136,72 @@ function drawingRows({ drawings: { page, photo, photoAlone } }) {
   ];
 }
 
+function neighbourRows({ beside: { importing, mailing, drawing } }) {
+  const share = importing.slowestRead / importing.seconds;
+  return [
+    [
+      "another organization's slowest read, during an import of 30,000 rows with 20 writers waiting",
+      "a fifth of the import's time",
+      `${whole(importing.slowestRead * 1000)} ms of ${importing.seconds.toFixed(1)} s`,
+      share <= 0.2,
+    ],
+    [
+      "its invite, behind 5,000 mails",
+      "",
+      `${whole(mailing.seconds * 1000)} ms, in which ${mailing.ahead} of them left`,
+    ],
+    [
+      "its first page, behind 500 PDFs",
+      "",
+      `${whole(drawing.seconds * 1000)} ms against ${whole(drawing.alone * 1000)} ms alone, in which ${drawing.ahead} of them were drawn`,
+    ],
+  ];
+}
+
+function growthRows({ grown: { seconds, webhook, series, wideTable } }) {
+  const row = (measure, [small, large], goal) => [
+    measure,
+    `${goal}× the time`,
+    `${times(large / small)} (${large.toFixed(large < 1 ? 3 : 1)} s)`,
+    large / small <= goal,
+  ];
+  return [
+    ...Object.entries(seconds).map(([name, pair]) => row(`${name}, for 20,000 items against 2,000`, pair, 12)),
+    row("an import of 5,000 tasks with a webhook, against one without", [webhook.without, webhook.with], 3),
+    row("a month of 100 daily series that began 25 years ago, against 2.5", series, 1.3),
+    ["the memory for a description that is one very wide table", "", `${whole(wideTable)} MB`],
+  ];
+}
+
+function resumingRows({ resumed: { sent, nights, plain, resumable } }) {
+  const slowness = resumable.seconds / plain.seconds;
+  return [
+    ["what is sent of 1 GiB that is cut ten times", "1.1 GiB", `${sent.toFixed(2)} GiB`, sent < 1.1],
+    [
+      "a resumable upload of 1 GiB, against the plain one",
+      "1.2× the time",
+      `${times(slowness)} (${resumable.seconds.toFixed(1)} s); ${whole(resumable.megabytes)} MB of memory against ${whole(plain.megabytes)}`,
+      slowness <= 1.2,
+    ],
+    [
+      "what a second nightly backup adds to one with 1 GiB of files",
+      "",
+      `${whole(nights[1].bytes / 1000)} KB, against ${whole(nights[0].bytes / 1e6)} MB for the first`,
+    ],
+  ];
+}
+
 export function table(measured) {
-  const rows = [rateRows, phoneRows, crowdRows, drawingRows, otherRows].flatMap((rowsOf) => rowsOf(measured));
+  const rows = [
+    rateRows,
+    phoneRows,
+    crowdRows,
+    drawingRows,
+    neighbourRows,
+    growthRows,
+    resumingRows,
+    otherRows,
+  ].flatMap((rowsOf) => rowsOf(measured));
   const lines = rows.map(
     ([measure, goal, figure, isMet]) => `| ${measure} | ${figure} | ${goal} | ${goal && (isMet ? "yes" : "no")} |`,
   );

@@ -36,14 +36,20 @@ test("after 50 kills, every acknowledged write is there, every invite is mailed,
       return (await owner.upload(tablo, name, content)).id;
     },
   };
-  // A slow machine needs more kills to get as many writes in between them.
-  const isEnough = () => Object.values(acknowledged).every(({ length }) => length > 50);
-  for (let kill = 0; kill < 50 || (kill < 200 && !isEnough()); kill++) {
+  const firstInvites = [];
+  for (let kill = 0; kill < 50; kill++) {
+    const [start, before] = [performance.now(), structuredClone(acknowledged)];
     const writers = Object.entries(writes).map(async ([kind, write]) => {
       for (let count = 0; count < 1000; count++) acknowledged[kind].push(await write());
     });
     const stopped = Promise.allSettled(writers);
-    await sleep(60 + ((kill * 37) % 300));
+    // It kills once each kind has got further, so a slow machine checks as much as a fast one.
+    const gained = (kind) => acknowledged[kind].length - before[kind].length;
+    const until = (condition) => expect.poll(condition, { intervals: [5] }).toBe(true);
+    await until(() => gained("invites") > 0);
+    firstInvites.push(Math.round(performance.now() - start));
+    await until(() => Object.keys(writes).every((kind) => gained(kind) > 1 + (kill % 3)));
+    await sleep((kill * 7) % 40);
     await install.stop("SIGKILL");
     // A broken connection is a TypeError. A refusal by a living server would be a fault of its own.
     for (const { reason } of await stopped) expect(reason?.name, reason?.message).toBe("TypeError");
@@ -70,6 +76,6 @@ test("after 50 kills, every acknowledged write is there, every invite is mailed,
     Object.entries(acknowledged)
       .map(([kind, { length }]) => `${length} ${kind}`)
       .join(", "),
-    "were acknowledged",
+    `were acknowledged. The first invite after a start took ${Math.min(...firstInvites)} to ${Math.max(...firstInvites)} ms`,
   );
 });

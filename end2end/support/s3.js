@@ -58,7 +58,8 @@ export class S3 {
     return s3;
   }
 
-  send = (method, key = "") => client.fetch(`${this.endpoint}/files${key && `/${key}`}`, { method });
+  send = (method, key = "") =>
+    client.fetch(`${this.endpoint}/files${/^$|^\?/.test(key) ? key : `/${key}`}`, { method });
 
   async call(method, key) {
     const response = await this.send(method, key);

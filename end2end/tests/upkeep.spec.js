@@ -27,7 +27,7 @@ test("the server puts an encrypted backup into S3, which age and restore both op
   });
   await install.start();
   await expect.poll(() => install.log, { timeout: 60_000 }).toContain("backed up to");
-  const keys = await s3.keys();
+  const keys = (await s3.keys()).filter((name) => !name.startsWith("backups/stored-files/"));
   expect(keys).toEqual([expect.stringMatching(/^backups\/tablo-.*Z\.zip\.age$/)]);
   expect(readdirSync(install.folder).filter((name) => name.startsWith("tablo-"))).toEqual([]);
   expect(await install.run(["doctor"])).toMatch(/ok +backups +s3:\/\/files\/backups holds 1/);
@@ -35,10 +35,13 @@ test("the server puts an encrypted backup into S3, which age and restore both op
   writeFileSync(file, Buffer.from(await (await s3.send("GET", keys[0])).arrayBuffer()));
   await run("age", ["--decrypt", "--identity", key, "--output", decrypted, file]);
   const target = await ownInstall();
-  expect(await target.run(["backup", "verify", decrypted])).toContain("is whole");
+  const bucket = { ...s3.settings, TABLO_STORAGE_URL: "" };
+  const verify = ["backup", "verify", decrypted, "--identity", key];
+  expect(await outputOf(target.command(verify))).toContain("stored-files");
+  expect(await target.run(verify, { ...bucket, TABLO_BACKUP_DIR: "s3://files/backups" })).toContain("is whole");
   expect(await outputOf(target.command(["restore", file]))).toContain("--identity");
   expect(existsSync(join(target.folder, "postgres"))).toBe(false);
-  await target.run(["restore", file, "--identity", key]);
+  await target.run(["restore", `s3://files/${keys[0]}`, "--identity", key], bucket);
   const owner = new Person((await target.start()).app);
   await owner.post("auth/login", { email: agency.owner.email, password: PASSWORD });
   expect(await (await owner.send("GET", `tablo-files/${tablo}/${id}`)).text()).toHaveLength(6 << 20);
