@@ -24,6 +24,7 @@ tests:
       - { series: 'tablo_trouble{kind="mailbox_failing"}', values: 1x30 }
       - { series: 'tablo_trouble{kind="backup_overdue"}', values: 1x30 }
       - { series: 'tablo_trouble{kind="storage_nearly_full"}', values: 1x30 }
+      - { series: 'tablo_trouble{kind="disk_full"}', values: 1x30 }
       - { series: 'tablo_requests_total{status="503"}', values: 0+10x30 }
       - { series: tablo_wrong_passwords_total, values: 0+10x30 }
       - { series: tablo_wrong_codes_total, values: 0+0x30 }
@@ -36,4 +37,4 @@ tests:
     promql_expr_test:
       - expr: count(ALERTS{alertstate="firing"})
         eval_time: 30m
-        exp_samples: [{ labels: "{}", value: 14 }]
+        exp_samples: [{ labels: "{}", value: 15 }]

@@ -42,6 +42,11 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: A disk, or an organization's share, is nearly full. Run `tablo doctor`.
+      - alert: TabloDiskFull
+        expr: max(tablo_trouble{kind="disk_full"}) == 1
+        labels: { severity: critical }
+        annotations:
+          summary: A disk is down to its reserve, so uploads, imports or backups are refused. Run `tablo doctor`.
       - alert: TabloPasswordGuessing
         expr: sum(increase(tablo_wrong_passwords_total[15m])) + sum(increase(tablo_wrong_codes_total[15m])) > 50
         labels: { severity: warning }

@@ -220,11 +220,13 @@ fn a_table_keeps_its_columns_a_list_its_marks_and_a_link_its_address() {
 #[test]
 fn the_samples_give_their_words_and_files() {
     let text = "Staff mentioned you on Logo\n\nwhich colour?\n\nAnd by which date?\n\n\
-        https://clients.example.test/t/1?notice=1\n\nStop these mails: https://clients.example.test/unsubscribe?token=SAMPLE";
+        https://clients.example.test/t/1?notice=1\n\n\
+        Stop these mails: https://clients.example.test/unsubscribe?token=SAMPLE";
     let html = r#"<p>Staff mentioned you on Logo<p>which colour?<p>And by which date?<p><a href="https://a">Open</a>
         <p><a href="https://b">Stop these mails</a>"#;
     let sent = Sent { versions: Sent::versions_of(text, html), sender: "Acme".into(), ..Sent::default() };
-    let table = "Prices:\n| Item     | Old price | New price |\n| Flyer A5 |           | 120       |\n| Poster 2 | 300       |           |";
+    let table = "Prices:\n| Item     | Old price | New price |\n| Flyer A5 |           | 120       |\n\
+        | Poster 2 | 300       |           |";
     for (name, text, files) in [
         (
             "inside-outlook-copy",

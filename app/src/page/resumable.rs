@@ -1,4 +1,4 @@
-//! Sends the large files of a form as tus uploads, which go on after a lost connection, and then the form with their ids.
+//! Sends the large files of a form as tus uploads, which outlast a lost connection, and then the form with their ids.
 
 use std::cell::Cell;
 use std::hash::{DefaultHasher, Hash, Hasher};

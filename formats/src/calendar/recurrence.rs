@@ -79,8 +79,8 @@ impl Rule {
         std::iter::once(first).chain(later).take(self.count().unwrap_or(OCCURRENCE_LIMIT))
     }
 
-    /// Those of [`Self::days`] from `earliest` on. For a rule that goes by days or weeks, the cost does not depend on how
-    /// long ago it began: it is the same in each cycle of weeks, so whole cycles are counted and not walked through.
+    /// Those of [`Self::days`] from `earliest` on. A rule that goes by days or weeks is the same in each cycle of
+    /// weeks, so whole cycles are counted and not walked through.
     pub fn days_from(&self, start: Start, earliest: NaiveDate) -> impl Iterator<Item = NaiveDate> + use<> {
         let (rule, start) = self.skip_cycles(start, earliest).unwrap_or((self.clone(), start));
         rule.days(start).skip_while(move |day| *day < earliest)
@@ -195,7 +195,7 @@ impl Rule {
         (self.count(), self.last_day(start)) == (other.count(), other.last_day(start))
     }
 
-    /// Takes what other programs write against the standard. `None` is no rule, and so is one that ends before it starts.
+    /// Takes what other programs write against the standard. One that ends before it starts is no rule.
     pub fn of_a_file(text: &str, start: Start, all_day_in: Option<Zone>) -> Result<Option<Self>, Refusal> {
         let mut rule = Self::stored(&text.trim().to_ascii_uppercase());
         // The clock time is the start's, so a rule that only says it again loses nothing without it.
@@ -328,7 +328,8 @@ mod tests {
             let earliest = start.local.date() + chrono::Days::new(ahead);
             if let Ok(Some(rule)) = Rule::parse(&text, start) {
                 let walked = rule.days(start).filter(|day| *day >= earliest).take(9);
-                prop_assert_eq!(rule.days_from(start, earliest).take(9).collect::<Vec<_>>(), walked.collect::<Vec<_>>());
+                let found = rule.days_from(start, earliest).take(9);
+                prop_assert_eq!(found.collect::<Vec<_>>(), walked.collect::<Vec<_>>());
             }
         }
 

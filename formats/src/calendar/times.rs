@@ -118,7 +118,7 @@ fn by_name(name: &str) -> Option<Zone> {
     endings.find_map(|ending| ending.parse().ok()).or_else(of_windows)
 }
 
-/// Where an event lasts all day, Exchange names a day by its local midnight, in UTC. Others write the day's last second.
+/// For an all-day event, Exchange names a day by its local midnight, in UTC. Others write the day's last second.
 pub fn day_meant(utc: NaiveDateTime, usual: Zone) -> NaiveDate {
     let local = usual.from_utc_datetime(&utc);
     if local.time() == NaiveTime::MIN {

@@ -51,6 +51,7 @@ impl Headers {
             ["mailer-daemon", "postmaster"].iter().any(|name| user.eq_ignore_ascii_case(name))
         };
         let is_from_mail_server = authors.is_empty() || authors.iter().any(is_daemon);
+        let is_an_author = |mailbox: &str| authors.iter().any(|author| author.eq_ignore_ascii_case(mailbox));
         let subject = fold(message.subject().unwrap_or_default().trim());
         let recipients = RECIPIENT_FIELDS.iter().flat_map(|name| values(&message, name));
         let words = recipients.flat_map(|list| list.split(|sign: char| sign.is_whitespace() || "<>,;".contains(sign)));
@@ -61,7 +62,7 @@ impl Headers {
             is_automatic: is_from_mail_server
                 || is_marked_automatic(&message)
                 // Exchange names the mailbox whose rule has sent it.
-                || values(&message, RULES_FIELD).any(|mailbox| authors.iter().any(|it| it.eq_ignore_ascii_case(mailbox)))
+                || values(&message, RULES_FIELD).any(is_an_author)
                 || AUTOMATIC_SUBJECTS.iter().any(|start| subject.starts_with(start)),
             may_be_automatic: may_be_automatic(&message, &subject),
             from: tablo_model::text::cut(&authors.join(", "), 300).replace(char::is_control, " "),

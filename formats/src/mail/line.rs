@@ -28,8 +28,8 @@ pub struct Link {
 }
 
 impl Link {
-    /// A scanner leads to a host of its own, and a wrapped line cuts an address short. Neither gives another page of the
-    /// same host.
+    /// A scanner leads to a host of its own, and a wrapped line cuts an address short. Neither gives another page of
+    /// the same host.
     pub fn may_stand_for(&self, sent: &Self) -> bool {
         let [own, sent] = [self, sent].map(|link| link.address.trim_matches(['<', '>', '[', ']', '.', ',', ')', '/']));
         own.split('/').nth(2) != sent.split('/').nth(2) || own.starts_with(sent) || sent.starts_with(own)

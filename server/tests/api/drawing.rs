@@ -22,7 +22,8 @@ async fn each_kind_of_picture_is_drawn_in_its_colours_and_can_be_pinned() {
     let install = Install::start().await;
     let (tablo, red) = (install.tablo("Sample").await, png_in(RED, 120, 80));
     let svg = format!(
-        r##"<!--{}--><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 3 2"><path d="M0 0h3v2H0" fill="#c82828"/></svg>"##,
+        r##"<!--{}--><svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 3 2">
+            <path d="M0 0h3v2H0" fill="#c82828"/></svg>"##,
         "x".repeat(3000)
     );
     for (name, content) in [

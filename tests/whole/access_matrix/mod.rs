@@ -16,7 +16,8 @@ use crate::endpoints::{self, Ids};
 /// A mail behind each comment, and a held reply of the client's, which has the id of its tablo.
 const REPLIES: &str = "
     insert into mails select organization_id, tablo_id, id, id, null, author_id, '', '', '' from comments;
-    insert into reply_addresses select organization_id, 'sample', author_id, tablo_id, 'tablo', tablo_id, false, '2999-01-01'
+    insert into reply_addresses
+        select organization_id, 'sample', author_id, tablo_id, 'tablo', tablo_id, false, '2999-01-01'
         from comments join accounts on accounts.id = author_id where email = 'client@example.com' limit 1;
     insert into held_replies
         select organization_id, tablo_id, tablo_id, account_id, token_hash, '', '', 'Yes', '', '{}', '{}', now()

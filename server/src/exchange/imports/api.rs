@@ -22,8 +22,8 @@ pub fn routes(routes: Routes) -> Routes {
 struct Reading {
     /// Needed when every date such as 03/04/2027 could be read both ways. It may also be a field of the form.
     date_order: Option<DateOrder>,
-    /// With `keep`, an unknown status or person, words in place of a date, and missing titles stop nothing: Tablo chooses
-    /// as the preview would, and says so in `warnings`. It may also be a field of the form.
+    /// With `keep`, an unknown status or person, words in place of a date, and missing titles stop nothing:
+    /// Tablo chooses as the preview would, and says so in `warnings`. It may also be a field of the form.
     on_unknown: Option<OnUnknown>,
 }
 

@@ -62,7 +62,8 @@ async fn read_while_locked(
 
 async fn note_failure(backend: &Backend, reason: &str) -> sqlx::Result<()> {
     sqlx::query!(
-        "insert into mailbox_failure (since, reason) values ($1, $2) on conflict (is_the_only) do update set reason = $2",
+        "insert into mailbox_failure (since, reason) values ($1, $2) \
+         on conflict (is_the_only) do update set reason = $2",
         backend.now(),
         reason,
     )
@@ -78,7 +79,7 @@ async fn take_lock(backend: &Backend) -> sqlx::Result<Option<PgConnection>> {
     Ok(lock.fetch_one(&mut *connection).await?.then(|| connection.detach()))
 }
 
-/// A message that fails stays unread, and does not hold up those behind it. Returns false if the connection is in doubt.
+/// A message that fails stays unread, and holds up none behind it. Returns false if the connection is in doubt.
 async fn read_unseen(backend: &Backend, mailbox: &mut Mailbox, postponed: &mut Postponed) -> anyhow::Result<bool> {
     let mut unseen = mailbox.unseen().await?;
     postponed.retain(|uid, _| unseen.binary_search(uid).is_ok());

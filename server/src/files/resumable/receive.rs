@@ -81,7 +81,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Records the progress, if there is any. Returns whether another request is waiting, and fails if one has taken over.
+    /// Records any progress. Returns whether another request is waiting, and fails if one has taken over.
     async fn report(&self, upload: &Upload, progress: Option<&Progress>) -> Result<bool> {
         let is_wanted = sqlx::query_scalar!(
             "update uploads set writer_seen_at = now(), progress = coalesce($5, progress)

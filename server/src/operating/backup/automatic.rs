@@ -78,7 +78,7 @@ pub async fn before_upgrade(settings: &Settings, options: &PgConnectOptions) -> 
     let schema = database::schema_of(&mut connection).await?.unwrap_or_default();
     if schema < database::newest_schema() && database::first_organization(&mut connection).await?.is_some() {
         take_before_upgrade(settings, &mut connection, Kind::BeforeUpgrade { schema }).await.context(
-            "the database was not upgraded, because its backup failed. Mend that, or give TABLO_BACKUP_DIR another place",
+            "the database was not upgraded, because its backup failed. Mend that, or change TABLO_BACKUP_DIR",
         )?;
     }
     Ok(connection.close().await?)

@@ -1,4 +1,4 @@
-//! Gives each file a copy that is known to be whole: it copies the new ones, reads some back, and mends what is damaged.
+//! Gives each file a whole copy: it copies the new ones, reads some back, and mends what is damaged.
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::Write;
