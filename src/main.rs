@@ -79,6 +79,9 @@ enum Command {
         /// Replace the data that is there
         #[arg(long, alias = "force")]
         overwrite: bool,
+        /// Restore all else, if some of its files are missing or damaged
+        #[arg(long)]
+        skip_damaged: bool,
         #[command(flatten)]
         key: Key,
     },
@@ -159,8 +162,9 @@ async fn run(CommandLine { command, options }: CommandLine) -> anyhow::Result<Ex
             upkeep::verify(&options, &file, key.identity.as_deref()).await
         }
         Command::Backup { file, command: None } => upkeep::back_up(&options, &file.unwrap_or_default()).await,
-        Command::Restore { file, overwrite, key } => {
-            upkeep::restore(&options, &file, key.identity.as_deref(), overwrite).await
+        Command::Restore { file, overwrite, skip_damaged, key } => {
+            let allowed = tablo_server::backup::Allowed { overwrite, skip_damaged };
+            upkeep::restore(&options, &file, key.identity.as_deref(), allowed).await
         }
         Command::Other(command) => {
             let settings = options.settings()?;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{bail, ensure};
 use bytesize::ByteSize;
-use tablo_server::backup::{self, Archive, Summary};
+use tablo_server::backup::{self, Allowed, Archive, Summary};
 use tablo_server::doctor::{self, Finding, Verdict};
 
 use crate::connection::Postgres;
@@ -37,14 +37,15 @@ pub async fn verify(options: &Options, file: &Path, key_file: Option<&Path>) -> 
     Ok(())
 }
 
-pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, overwrite: bool) -> anyhow::Result<()> {
+pub async fn restore(options: &Options, file: &Path, key_file: Option<&Path>, allowed: Allowed) -> anyhow::Result<()> {
     let settings = options.settings()?;
     // Opened first, because perhaps only root may read it.
     let archive = Archive::open(file, key_file, settings.backup_dir.as_ref()).await?;
     service::become_its_user(&settings)?;
     let postgres = Postgres::reach(&settings, options.database()?)?;
-    let summary = interruptible(backup::restore(&settings, &postgres.options, archive, overwrite, &progress())).await?;
+    let summary = interruptible(backup::restore(&settings, &postgres.options, archive, allowed, &progress())).await?;
     say!("Restored {}. You can start the server.", describe(&summary));
+    ensure!(summary.lost.is_empty(), "these files were skipped:\n{}", summary.lost.join("\n"));
     ensure_nothing_was_missing(&summary)
 }
 

@@ -2,9 +2,10 @@ use std::path::{Path, PathBuf};
 
 use age::pq::Identity;
 use age::secrecy::ExposeSecret;
+use sqlx::ConnectOptions;
 use tablo_model::trouble::Trouble;
-use tablo_server::backup::Archive;
 use tablo_server::backup::automatic::take_if_due;
+use tablo_server::backup::{self, Allowed, Archive};
 use tablo_server::health;
 use tablo_server::settings::{BackupDir, Recipient};
 
@@ -211,4 +212,42 @@ async fn a_backup_from_the_future_takes_no_daily_place_and_does_not_hide_that_on
     assert!(health::troubles_for(&install.actor_of(&install.owner).await).contains(&Trouble::BackupOverdue));
     night_after(0, &install).await;
     assert_eq!(names_in(folder).len(), 13);
+}
+
+#[tokio::test]
+async fn nothing_is_removed_while_a_night_has_lost_its_list() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, install) = (folder.path(), backing_up_to(folder.path(), Vec::new()).await);
+    night_after(0, &install).await;
+    std::fs::remove_dir_all(folder.join("stored-files/lists")).unwrap();
+    sqlx::query("delete from files").execute(install.database()).await.unwrap();
+    night_after(1, &install).await;
+    assert_eq!(files_in(&paths_in(folder)[0], None).await.unwrap(), 1);
+}
+
+#[tokio::test]
+async fn a_night_with_a_damaged_copy_restores_all_else_when_asked_and_no_unfinished_upload() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, install) = (folder.path(), backing_up_to(folder.path(), Vec::new()).await);
+    let tablo = install.tablo("Other").await;
+    add_file(&install.owner, &tablo, "", "other.txt", "Other").await;
+    crate::resumable::begin(&install.owner, &tablo, 1, &[("filename", "unfinished")]).await.expect(201);
+    night_after(0, &install).await;
+    std::fs::write(&copies_in(folder, &install)[0], "damaged").unwrap();
+    let restored = Install::after(Options::default(), async |database, settings| {
+        let restore = async |skip_damaged| {
+            let archive = Archive::open(&paths_in(folder)[0], None, None).await.unwrap();
+            backup::restore(settings, database, archive, Allowed { overwrite: false, skip_damaged }, &|_, _, _| {})
+                .await
+        };
+        assert!(format!("{:#}", restore(false).await.err().unwrap()).contains("--skip-damaged"));
+        let summary = restore(true).await.unwrap();
+        assert_eq!((summary.files, summary.lost.len()), (1, 1));
+        // The harness is about to add its own owner.
+        let rename = sqlx::query("update accounts set email = 'restored@example.com'");
+        rename.execute(&mut database.connect().await.unwrap()).await.unwrap();
+    })
+    .await;
+    let counts = sqlx::query_as("select (select count(*) from files), (select count(*) from uploads)");
+    assert_eq!(counts.fetch_one(restored.database()).await.ok(), Some((2_i64, 0_i64)));
 }

@@ -60,7 +60,8 @@ async fn its_database_is_backed_up_before_the_upgrade_with_no_place_set_and_with
 
             let file = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).find(|path| path.is_file());
             let archive = backup::Archive::open(&file.unwrap(), None, None).await.unwrap();
-            let summary = backup::restore(&settings, database, archive, true, &|_, _, _| {}).await.unwrap();
+            let allowed = backup::Allowed { overwrite: true, ..backup::Allowed::default() };
+            let summary = backup::restore(&settings, database, archive, allowed, &|_, _, _| {}).await.unwrap();
             assert!(summary.has_only_the_database && summary.damaged.is_empty());
         })
         .await;
@@ -122,7 +123,7 @@ async fn load_database(release: &Release, database: &PgConnectOptions, changes: 
 
 async fn restore(release: &Release, database: &PgConnectOptions, settings: &Settings) {
     let archive = backup::Archive::open(&release.file("backup.zip"), None, None).await.unwrap();
-    let summary = backup::restore(settings, database, archive, false, &|_, _, _| {}).await;
+    let summary = backup::restore(settings, database, archive, backup::Allowed::default(), &|_, _, _| {}).await;
     assert_eq!(summary.unwrap().damaged, [""; 0]);
 }
 

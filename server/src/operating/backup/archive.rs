@@ -12,6 +12,7 @@ use zip::ZipArchive;
 
 use super::copies::{self, Copies};
 use super::{Files, MANIFEST, Manifest, Progress, Summary};
+use crate::Error;
 use crate::platform::database;
 
 const AGE_HEADER: &[u8] = b"age-encryption.org/";
@@ -20,6 +21,10 @@ pub(super) const DAMAGED: &str = "the backup is damaged or incomplete";
 
 const NO_COPIES: &str = "this nightly backup has its files in the folder stored-files, which is not beside it. Bring \
     that folder along, or set TABLO_BACKUP_DIR to where it is";
+
+const UNREADABLE_COPIES: &str = "cannot read the folder stored-files. On a server, move it with its backup to \
+    /var/backups/tablo, and run: chown -R tablo: /var/backups/tablo";
+const NO_KEY: &str = "this backup is encrypted. Give the file with its key as --identity FILE";
 
 pub(super) type Key = Box<dyn Identity + Send + Sync>;
 
@@ -42,9 +47,9 @@ impl Archive {
         file.rewind()?;
         (&file).take(copies::FINGERPRINT_BYTES).read_to_end(&mut start)?;
         file.rewind()?;
+        let fingerprint = copies::fingerprint(Some(&start), file.metadata()?.len());
         let mut zip = ZipArchive::new(plain(file, start.starts_with(AGE_HEADER), &keys)?).context(CUT_SHORT)?;
-        let (manifest, fingerprint) = (read_manifest(&mut zip)?, copies::fingerprint(&start));
-        Ok(Self { manifest, zip, fingerprint, copies: None, keys })
+        Ok(Self { manifest: read_manifest(&mut zip)?, zip, fingerprint, copies: None, keys })
     }
 
     pub fn taken_at(&self) -> DateTime<Utc> {
@@ -56,7 +61,7 @@ impl Archive {
         let mark = self.keep_its_files().await;
         let summary = self.verify_all(progress).await;
         self.let_go(mark).await;
-        summary
+        summary?.with_every_copy()
     }
 
     /// Keeps the server from removing them until [`Self::let_go`].
@@ -74,18 +79,21 @@ impl Archive {
         let mut summary = self.verify_entries(progress).await?;
         let files = self.files();
         for (done, (object, expected)) in (1..).zip(&files) {
-            let content = self.open_file(object).await?;
-            let (found, size) = digest(content).await.with_context(|| format!("{DAMAGED}: {object} cannot be read"))?;
-            ensure!(found == *expected, "{DAMAGED}: {object} does not match its SHA-256");
-            summary.files += 1;
-            summary.bytes += size;
+            let found = match self.open_file(object).await? {
+                Some(content) => digest(content).await.ok(),
+                None => None,
+            };
+            match found.filter(|(sha256, _)| sha256 == expected) {
+                Some((_, size)) => (summary.files, summary.bytes) = (summary.files + 1, summary.bytes + size),
+                None => summary.lost.push(object.clone()),
+            }
             progress("files verified", done, files.len() as u64);
         }
         summary.has_only_the_database = matches!(self.manifest.files, Files::InTheStore { .. });
         Ok(summary)
     }
 
-    /// `ORGANIZATION/OBJECT` and the SHA-256, for each file that it holds or has a copy of.
+    /// `ORGANIZATION/OBJECT` and the SHA-256, for each file that it holds or has a copy of, in order.
     pub(super) fn files(&self) -> Vec<(String, String)> {
         let inside = self.manifest.sha256.iter().filter_map(|(name, sum)| Some((name.strip_prefix("files/")?, sum)));
         match &self.manifest.files {
@@ -94,15 +102,19 @@ impl Archive {
         }
     }
 
-    pub(super) async fn open_file(&mut self, object: &str) -> anyhow::Result<Box<dyn Read + '_>> {
+    /// `None` if it is missing, or its encryption is damaged.
+    pub(super) async fn open_file(&mut self, object: &str) -> anyhow::Result<Option<Box<dyn Read + '_>>> {
         let Files::Beside { suffix, .. } = &self.manifest.files else {
-            let entry = self.zip.by_name(&format!("files/{object}"));
-            return Ok(Box::new(entry.with_context(|| format!("{DAMAGED}: files/{object} is missing"))?));
+            return Ok(self.zip.by_name(&format!("files/{object}")).ok().map(|entry| Box::new(entry) as _));
         };
         let (copies, name) = (self.copies.as_ref().context(NO_COPIES)?, format!("{object}{suffix}"));
-        let unreadable = || format!("{DAMAGED}: {}/{name} cannot be read", copies::FOLDER);
-        let file = copies.storage.open_file(&name.as_str().into()).await.with_context(unreadable)?;
-        Ok(plain(file, !suffix.is_empty(), &self.keys).with_context(unreadable)?)
+        let file = match copies.storage.open_file(&name.as_str().into()).await {
+            Err(Error::Storage(object_store::Error::NotFound { .. })) => return Ok(None),
+            file => file.context(UNREADABLE_COPIES)?,
+        };
+        // The archive itself may have been decrypted by hand.
+        ensure!(suffix.is_empty() || !self.keys.is_empty(), NO_KEY);
+        Ok(plain(file, !suffix.is_empty(), &self.keys).ok().map(|content| content as _))
     }
 
     /// All but the files.
@@ -135,7 +147,7 @@ fn plain(file: File, is_encrypted: bool, keys: &[Key]) -> anyhow::Result<Box<dyn
     if !is_encrypted {
         return Ok(Box::new(input));
     }
-    ensure!(!keys.is_empty(), "this backup is encrypted. Give the file with its key as --identity FILE");
+    ensure!(!keys.is_empty(), NO_KEY);
     let keys = keys.iter().map(|key| key.as_ref() as &dyn Identity);
     match Decryptor::new_buffered(input).and_then(|decryptor| decryptor.decrypt(keys)) {
         Ok(reader) => Ok(Box::new(reader)),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Context;
-use chrono::TimeDelta;
+use chrono::{DateTime, TimeDelta, Utc};
 use sqlx::{Connection, PgConnection};
 
 use super::copies::Copies;
@@ -64,7 +64,7 @@ async fn nightly(backend: &Backend) -> anyhow::Result<()> {
         let taken = take_onto(&shelf, &backend.settings, &mut connection, order).await;
         // On a full disk, the operator may have deleted old backups to make room.
         if taken.as_ref().map_or_else(is_for_want_of_room, |()| true) {
-            remove_unnamed_copies(&shelf).await;
+            remove_unnamed_copies(&shelf, backend.now()).await;
         }
         taken?;
     }
@@ -107,9 +107,8 @@ fn is_for_want_of_room(error: &anyhow::Error) -> bool {
     error.is::<NoRoom>()
 }
 
-async fn remove_unnamed_copies(shelf: &Shelf) {
-    let removed =
-        async { anyhow::Ok(Copies::open(&shelf.place, 0)?.remove_unnamed(shelf.fingerprints().await?).await?) };
+async fn remove_unnamed_copies(shelf: &Shelf, now: DateTime<Utc>) {
+    let removed = async { anyhow::Ok(Copies::open(&shelf.place, 0)?.remove_unnamed(&shelf.kept(now).await?).await?) };
     if let Err(error) = removed.await {
         tracing::warn!("the files that no backup names cannot be removed: {}", explain(&error));
     }

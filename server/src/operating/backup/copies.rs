@@ -7,11 +7,12 @@ use std::collections::{HashMap, HashSet};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use futures_util::TryStreamExt;
-use object_store::ObjectStoreExt;
 use object_store::path::Path;
+use object_store::{ObjectMeta, ObjectStoreExt};
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
+use super::shelf::CLOCKS_DIFFER_BY;
 use crate::Clock;
 use crate::platform::settings::BackupDir;
 use crate::platform::storage::Storage;
@@ -23,8 +24,16 @@ pub const FINGERPRINT_BYTES: u64 = 512;
 /// A mark that is older is from a restore that was killed.
 const LONGEST_READING: TimeDelta = TimeDelta::days(3);
 
-pub fn fingerprint(start: &[u8]) -> String {
-    hex::encode(Sha256::digest(start))
+/// Of a file that cannot be read, only the size is known. That is the end of a whole fingerprint.
+pub fn fingerprint(start: Option<&[u8]>, size: u64) -> String {
+    format!("{}-{size}", start.map(|start| hex::encode(Sha256::digest(start))).unwrap_or_default())
+}
+
+/// A file on the shelf, which may be a backup under any name.
+pub struct Kept {
+    pub fingerprint: String,
+    /// If it has the name of a nightly backup.
+    pub night: Option<DateTime<Utc>>,
 }
 
 pub struct Copies {
@@ -43,12 +52,12 @@ impl Copies {
         Ok(Self { storage })
     }
 
-    /// The size of each, by its name, which begins with `ORGANIZATION/OBJECT`.
-    pub async fn sizes(&self) -> object_store::Result<HashMap<String, u64>> {
+    /// By name, which begins with `ORGANIZATION/OBJECT`.
+    pub async fn all(&self) -> object_store::Result<HashMap<String, ObjectMeta>> {
         let is_a_copy =
             |name: &str| name.split(['/', '.']).take(2).filter(|id| Uuid::try_parse(id).is_ok()).count() == 2;
         let all: Vec<_> = self.storage.objects.list(None).try_collect().await?;
-        let named = all.into_iter().map(|object| (object.location.to_string(), object.size));
+        let named = all.into_iter().map(|object| (object.location.to_string(), object));
         Ok(named.filter(|(name, _)| is_a_copy(name)).collect())
     }
 
@@ -65,28 +74,36 @@ impl Copies {
         self.storage.objects.put(&mark, "".into()).await.ok().map(|_| mark)
     }
 
-    /// Removes what none of these backups names. Only for whoever has the turn to back up.
-    pub async fn remove_unnamed(&self, mut backups: HashSet<String>) -> object_store::Result<()> {
+    /// Removes what none of these names. Only for whoever has the turn to back up.
+    pub async fn remove_unnamed(&self, kept: &[Kept]) -> anyhow::Result<()> {
         let entries: Vec<_> = self.storage.objects.list(Some(&LISTS.into())).try_collect().await?;
         let is_recent = |at: DateTime<Utc>| Clock::default().now() - at < LONGEST_READING;
+        let mut wanted: Vec<_> = kept.iter().map(|file| file.fingerprint.clone()).collect();
         let (mut lists, mut surplus, mut named) = (Vec::new(), Vec::new(), HashSet::new());
         for entry in entries {
             match entry.location.filename().and_then(|name| name.split_once('.')) {
-                Some((backup, _)) if is_recent(entry.last_modified) => _ = backups.insert(backup.to_owned()),
+                Some((backup, _)) if is_recent(entry.last_modified) => wanted.push(backup.to_owned()),
                 Some(_) => surplus.push(entry.location),
                 None => lists.push(entry.location),
             }
         }
+        let copies = self.all().await?;
+        let first_copy = copies.values().map(|copy| copy.last_modified - CLOCKS_DIFFER_BY).min();
+        // A night from before the first copy has its files inside it, and so has no list.
+        let has_a_list = |file: &Kept| lists.iter().any(|list| list.as_ref().ends_with(&file.fingerprint));
+        let lost_list = kept.iter().find(|file| first_copy.is_some() && file.night > first_copy && !has_a_list(file));
+        if let Some(night) = lost_list.and_then(|file| file.night) {
+            anyhow::bail!("the list of the backup of {} is gone, so it may name any", night.format("%F"));
+        }
         for list in lists {
-            if list.filename().is_some_and(|backup| backups.contains(backup)) {
+            if wanted.iter().any(|backup| list.as_ref().ends_with(backup)) {
                 let names = self.storage.objects.get(&list).await?.bytes().await?;
                 named.extend(String::from_utf8_lossy(&names).lines().map(str::to_owned));
             } else {
                 surplus.push(list);
             }
         }
-        let unnamed = self.sizes().await?.into_keys().filter(|name| !named.contains(name)).map(Path::from);
-        for path in unnamed.chain(surplus) {
+        for path in copies.into_keys().filter(|name| !named.contains(name)).map(Path::from).chain(surplus) {
             self.storage.remove(&path).await?;
         }
         Ok(())

@@ -6,8 +6,8 @@ use std::io::Write;
 use anyhow::{Context, ensure};
 use chrono::{DateTime, TimeDelta, Utc};
 use futures_util::TryStreamExt;
-use object_store::ObjectStoreExt;
 use object_store::path::Path;
+use object_store::{ObjectMeta, ObjectStoreExt};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -51,18 +51,18 @@ pub(super) struct Copying<'a> {
 impl Copying<'_> {
     /// Also returns the files that have no whole copy, because their originals are missing or damaged.
     pub async fn run(mut self, originals: &[Original]) -> anyhow::Result<(Files, Vec<String>)> {
-        let (sizes, suffix) = (self.copies.sizes().await?, self.suffix());
+        let (stored, suffix) = (self.copies.all().await?, self.suffix());
         let name_of = |original: &Original| format!("{}{suffix}", original.object.path());
-        let new = originals.iter().filter(|original| !sizes.contains_key(&name_of(original)));
+        let new = originals.iter().filter(|original| !stored.contains_key(&name_of(original)));
         self.reserve.require_room(new.map(|original| original.size).sum())?;
-        let mut checks = self.read_checks(&sizes).await?;
+        let mut checks = self.read_checks(&stored).await?;
 
         let (mut sha256, mut damaged, mut unsaved) = (BTreeMap::new(), Vec::new(), 0);
         for original in originals {
             let (name, object) = (name_of(original), original.object.path().to_string());
             if !checks.contains_key(&name) {
                 checks.extend(
-                    self.make_whole(original, &name, sizes.contains_key(&name)).await?.map(|it| (name.clone(), it)),
+                    self.make_whole(original, &name, stored.contains_key(&name)).await?.map(|it| (name.clone(), it)),
                 );
                 unsaved += original.size;
             } else if checks[&name].at == self.now && !reads_as(self.originals, &object, &original.sha256).await {
@@ -95,13 +95,13 @@ impl Copying<'_> {
     }
 
     /// Of the copies that are whole. It reads those back that are due, whichever backup names them.
-    async fn read_checks(&self, sizes: &HashMap<String, u64>) -> anyhow::Result<HashMap<String, Check>> {
+    async fn read_checks(&self, stored: &HashMap<String, ObjectMeta>) -> anyhow::Result<HashMap<String, Check>> {
         let saved = self.copies.storage.find(&CHECKS.into()).await?.unwrap_or_default();
         let mut whole = HashMap::new();
         for (name, mut check) in serde_json::from_slice::<HashMap<String, Check>>(&saved).unwrap_or_default() {
-            let Some(size) = sizes.get(&name) else { continue };
+            let Some(copy) = stored.get(&name) else { continue };
             let is_due = check.is_due(self.now);
-            if *size != check.size || (is_due && !reads_as(&self.copies.storage, &name, &check.sha256).await) {
+            if copy.size != check.size || (is_due && !reads_as(&self.copies.storage, &name, &check.sha256).await) {
                 tracing::warn!("the backups' copy {name} is damaged. It is made again if the file still exists");
                 continue;
             }

@@ -15,7 +15,7 @@ mod take;
 use std::collections::BTreeMap;
 
 pub use archive::Archive;
-pub use restore::restore;
+pub use restore::{Allowed, restore};
 use serde::{Deserialize, Serialize};
 pub use take::{incomplete_name, take};
 
@@ -72,7 +72,20 @@ pub struct Summary {
     pub bytes: u64,
     /// Stored objects that are gone, or no longer match their SHA-256.
     pub damaged: Vec<String>,
+    /// The files that were whole when the backup was taken, and are missing from it or damaged now.
+    pub lost: Vec<String>,
     pub has_only_the_database: bool,
+}
+
+impl Summary {
+    fn with_every_copy(self) -> anyhow::Result<Self> {
+        anyhow::ensure!(
+            self.lost.is_empty(),
+            "the backup is damaged or incomplete. `tablo restore --skip-damaged` restores all but these files:\n{}",
+            self.lost.join("\n")
+        );
+        Ok(self)
+    }
 }
 
 /// Gets the name of a step, and how much of how much is done.

@@ -10,16 +10,24 @@ use crate::platform::database::{self, MIGRATIONS, PgConnectOptions};
 use crate::platform::settings::Settings;
 use crate::platform::storage::{ObjectId, Storage};
 
-/// Refuses a database that holds data, unless `overwrite` is set.
+/// What is refused unless the operator says so.
+#[derive(Clone, Copy, Default)]
+pub struct Allowed {
+    /// A database that holds data.
+    pub overwrite: bool,
+    /// A backup some of whose files are lost. All nights share their copies, so there may be no better one.
+    pub skip_damaged: bool,
+}
+
 pub async fn restore(
     settings: &Settings,
     options: &PgConnectOptions,
     mut archive: Archive,
-    overwrite: bool,
+    allowed: Allowed,
     progress: Progress<'_>,
 ) -> anyhow::Result<Summary> {
     let mark = archive.keep_its_files().await;
-    let summary = verify_and_load(settings, options, &mut archive, overwrite, progress).await;
+    let summary = verify_and_load(settings, options, &mut archive, allowed, progress).await;
     archive.let_go(mark).await;
     summary
 }
@@ -28,7 +36,7 @@ async fn verify_and_load(
     settings: &Settings,
     options: &PgConnectOptions,
     archive: &mut Archive,
-    overwrite: bool,
+    allowed: Allowed,
     progress: Progress<'_>,
 ) -> anyhow::Result<Summary> {
     let schema = archive.manifest.schema;
@@ -38,13 +46,15 @@ async fn verify_and_load(
     require_no_server(&mut connection).await?;
     let present = database::schema_of(&mut connection).await?;
     ensure!(
-        overwrite || database::first_organization(&mut connection).await?.is_none(),
+        allowed.overwrite || database::first_organization(&mut connection).await?.is_none(),
         "this database holds data. To replace all of it with the backup's, add --overwrite"
     );
-    let mut summary = archive.verify_all(progress).await.context("nothing was restored")?;
+    let verified = archive.verify_all(progress).await;
+    let verified = if allowed.skip_damaged { verified } else { verified.and_then(Summary::with_every_copy) };
+    let mut summary = verified.context("nothing was restored")?;
 
     let storage = Storage::open(settings)?;
-    restore_files(&storage, archive, progress).await?;
+    restore_files(&storage, archive, &summary.lost, progress).await?;
     summary.damaged.extend(missing_from(&storage, &archive.manifest.files).await?);
     crate::platform::queue::migrate(&sqlx::PgPool::connect_lazy_with(options.clone())).await?;
     let mut tx = connection.begin().await?;
@@ -79,7 +89,8 @@ async fn verify_and_load(
     MIGRATIONS.run(&mut *tx).await.context("cannot migrate the restored data")?;
 
     let jobs = std::io::read_to_string(archive.zip.by_name(JOBS)?)?;
-    run(&mut tx, "delete from graphile_worker._private_jobs").await?;
+    // What had arrived of an unfinished upload is not in a backup.
+    run(&mut tx, "delete from uploads; delete from graphile_worker._private_jobs").await?;
     sqlx::query("select enqueue('mail', payload) from jsonb_array_elements($1::jsonb) payload")
         .bind(jobs)
         .execute(&mut *tx)
@@ -103,11 +114,17 @@ async fn require_no_server(database: &mut PgConnection) -> anyhow::Result<()> {
 }
 
 /// Before the database, so that no row ever names a file that is not there.
-async fn restore_files(storage: &Storage, archive: &mut Archive, progress: Progress<'_>) -> anyhow::Result<()> {
-    let (files, mut buffer) = (archive.files(), vec![0; 1 << 16]);
+async fn restore_files(
+    storage: &Storage,
+    archive: &mut Archive,
+    except: &[String],
+    progress: Progress<'_>,
+) -> anyhow::Result<()> {
+    let (mut files, mut buffer) = (archive.files(), vec![0; 1 << 16]);
+    files.retain(|(object, _)| except.binary_search(object).is_err());
     for (done, (object, _)) in (1..).zip(&files) {
         let (organization, id) = object.split_once('/').context(DAMAGED)?;
-        let mut entry = archive.open_file(object).await?;
+        let mut entry = archive.open_file(object).await?.context(DAMAGED)?;
         let stored = async {
             let mut writer = storage.writer(ObjectId { organization: organization.parse()?, id: id.parse()? });
             while let Some(bytes) = next(&mut entry, &mut buffer)? {

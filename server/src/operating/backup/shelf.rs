@@ -1,6 +1,5 @@
 //! The folder or bucket of `TABLO_BACKUP_DIR`. A backup's name says when and why it was taken.
 
-use std::collections::HashSet;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
@@ -9,12 +8,12 @@ use chrono::{DateTime, NaiveDateTime, TimeDelta, Utc};
 use object_store::ObjectStoreExt;
 
 use super::archive::next;
-use super::copies;
+use super::copies::{self, Kept};
 use super::take::Unfinished;
 use crate::platform::settings::{BackupDir, Settings};
 use crate::platform::storage::Storage;
 
-const CLOCKS_DIFFER_BY: TimeDelta = TimeDelta::hours(1);
+pub(super) const CLOCKS_DIFFER_BY: TimeDelta = TimeDelta::hours(1);
 const PREFIX: &str = "tablo-";
 const TIME: &str = "%Y-%m-%dT%H%M%SZ";
 
@@ -77,43 +76,40 @@ impl Shelf {
 
     /// Newest first. One that is dated in the future comes from a wrong clock, and counts for nothing until then.
     pub async fn list(&self, now: DateTime<Utc>) -> anyhow::Result<Vec<Backup>> {
-        let mut backups: Vec<_> = self.names().await?.iter().filter_map(|name| Backup::named(name)).collect();
+        let mut backups: Vec<_> = self.files().await?.iter().filter_map(|(name, _)| Backup::named(name)).collect();
         backups.retain(|backup| backup.taken_at <= now + CLOCKS_DIFFER_BY);
         backups.sort_by_key(|backup| std::cmp::Reverse(backup.taken_at));
         Ok(backups)
     }
 
-    /// Of every file here, because the operator may have renamed a backup to keep it.
-    pub(super) async fn fingerprints(&self) -> anyhow::Result<HashSet<String>> {
-        let mut fingerprints = HashSet::new();
-        for name in self.names().await? {
-            let start = async {
-                let path = object_store::path::Path::parse(&name)?;
-                self.storage.objects.get_range(&path, 0..copies::FINGERPRINT_BYTES).await
+    /// Every file here, because the operator may have renamed a backup to keep it.
+    pub(super) async fn kept(&self, now: DateTime<Utc>) -> anyhow::Result<Vec<Kept>> {
+        let mut kept = Vec::new();
+        for (name, size) in self.files().await?.into_iter().filter(|(_, size)| *size > 0) {
+            let start = match object_store::path::Path::parse(&name) {
+                Ok(path) => self.storage.objects.get_range(&path, 0..size.min(copies::FINGERPRINT_BYTES)).await.ok(),
+                Err(_) => None,
             };
-            let size = async || self.storage.objects.head(&name.as_str().into()).await.map(|found| found.size);
-            match start.await {
-                Ok(start) => _ = fingerprints.insert(copies::fingerprint(&start)),
-                // The operator's own files need not be readable, and an empty one has no start.
-                Err(_) if !name.starts_with(PREFIX) || size().await.is_ok_and(|size| size == 0) => {}
-                Err(error) => return Err(error).with_context(|| format!("cannot read {name}")),
-            }
+            let night = Backup::named(&name).filter(|backup| !matches!(backup.kind, Kind::BeforeUpgrade { .. }));
+            let night = night.map(|backup| backup.taken_at).filter(|at| *at <= now + CLOCKS_DIFFER_BY);
+            kept.push(Kept { fingerprint: copies::fingerprint(start.as_deref(), size), night });
         }
-        Ok(fingerprints)
+        Ok(kept)
     }
 
-    async fn names(&self) -> anyhow::Result<Vec<String>> {
-        let names: anyhow::Result<Vec<String>> = match &self.place {
+    /// Their names and sizes.
+    async fn files(&self) -> anyhow::Result<Vec<(String, u64)>> {
+        let files: anyhow::Result<Vec<_>> = match &self.place {
             BackupDir::Folder(folder) => {
                 let folder = folder.clone();
-                Ok(tokio::task::spawn_blocking(move || names_in(&folder)).await??)
+                Ok(tokio::task::spawn_blocking(move || files_in(&folder)).await??)
             }
             BackupDir::Bucket(_) => match self.storage.objects.list_with_delimiter(None).await {
-                Ok(found) => Ok(found.objects.iter().map(|object| object.location.to_string()).collect()),
+                Ok(found) => Ok(found.objects.iter().map(|file| (file.location.to_string(), file.size)).collect()),
                 Err(error) => Err(error.into()),
             },
         };
-        names.with_context(|| format!("cannot list {}", self.place))
+        files.with_context(|| format!("cannot list {}", self.place))
     }
 
     /// Writes, reads and deletes a test file.
@@ -128,7 +124,7 @@ impl Shelf {
             let backup = name.strip_suffix(Unfinished::EXTENSION).and_then(|name| name.rsplitn(3, '.').last());
             backup.and_then(Backup::named).is_some()
         };
-        let names = names_in(&self.workshop)?;
+        let names: Vec<_> = files_in(&self.workshop)?.into_iter().map(|(name, _)| name).collect();
         names.iter().filter(is_left_over).try_for_each(|name| std::fs::remove_file(self.workshop.join(name)))
     }
 
@@ -164,10 +160,13 @@ impl Shelf {
     }
 }
 
-fn names_in(folder: &Path) -> std::io::Result<Vec<String>> {
+fn files_in(folder: &Path) -> std::io::Result<Vec<(String, u64)>> {
     let entries = std::fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
-    let files = entries.iter().filter(|entry| entry.path().is_file());
-    Ok(files.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect())
+    let files = entries.iter().filter_map(|entry| {
+        let size = entry.path().metadata().ok().filter(|found| found.is_file())?.len();
+        Some((entry.file_name().to_string_lossy().into_owned(), size))
+    });
+    Ok(files.collect())
 }
 
 #[cfg(test)]

@@ -30,7 +30,7 @@ pub async fn take(
     ensure!(file.metadata().map_or(true, |found| found.is_file()), "{} is not a file", file.display());
     let (unfinished, output) = Unfinished::create(file)?;
     let mut zip = ZipWriter::new(BufWriter::new(output));
-    let reserve = Reserve::of_folder(settings, &unfinished.0);
+    let reserve = Reserve::of_folder(settings, &std::path::absolute(file)?.with_file_name(""));
     let mut draft = Draft::of_the_database(&mut connection, &mut zip, reserve, progress).await?;
     let summary = draft.add_files(&Storage::open(settings)?, progress).await?;
     draft.finish(Files::Inside, &summary.damaged)?;
