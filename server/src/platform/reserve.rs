@@ -28,25 +28,32 @@ impl Disk {
 /// Guards the disks of some folders. The default guards none.
 #[derive(Clone, Default)]
 pub struct Reserve {
-    folders: Vec<PathBuf>,
+    /// Where the bytes go, if that is on this machine.
+    folder: Option<PathBuf>,
+    postgres: Option<PathBuf>,
     setting: Option<u64>,
     unchecked: u64,
 }
 
 impl Reserve {
     pub fn of_folder(settings: &Settings, folder: &Path) -> Self {
-        Self { folders: vec![folder.to_owned()], setting: settings.disk_reserve, unchecked: 0 }
+        Self { folder: Some(folder.to_owned()), postgres: None, setting: settings.disk_reserve, unchecked: 0 }
     }
 
     /// The disks of the private Postgres and of the files, as far as those are on this machine.
     pub fn of_data(settings: &Settings) -> Self {
-        let files = settings.storage_url.is_none().then(|| settings.data_dir.join("files"));
-        let folders = files.into_iter().chain([settings.data_dir.join("postgres")]).collect();
-        Self { folders, setting: settings.disk_reserve, unchecked: 0 }
+        let folder = settings.storage_url.is_none().then(|| settings.data_dir.join("files"));
+        Self {
+            folder,
+            postgres: Some(settings.data_dir.join("postgres")),
+            setting: settings.disk_reserve,
+            unchecked: 0,
+        }
     }
 
     pub fn require_room(&self, bytes: u64) -> Result<(), NoRoom> {
-        for folder in &self.folders {
+        for (folder, bytes) in [(&self.folder, bytes), (&self.postgres, 0)] {
+            let Some(folder) = folder else { continue };
             let Some(Disk { free, total }) = Disk::of(folder) else { continue };
             let reserve = self.setting.unwrap_or(USUAL.min(total / 20));
             if free < reserve.saturating_add(bytes) {
