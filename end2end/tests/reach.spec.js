@@ -142,6 +142,9 @@ withAndWithoutJavaScript(() => {
     const buffer = Buffer.from("Quoi;Échéance;Interne\r\n=Café;03/04/2027;non\r\nMarge;;oui\r\n", "latin1");
     await staff.getByLabel("File", { exact: true }).setInputFiles({ name: "plan.csv", mimeType: "text/csv", buffer });
     await button(staff, "Preview").click();
+    await expect(staff.getByLabel("Quoi").locator("option:checked")).toHaveText("Title");
+    await staff.getByLabel("Quoi").selectOption({ index: 0 });
+    if (!staff.hydrates) await button(staff, "Update the preview").click();
     await expect(dialog(staff).getByRole("alert")).toContainText("Choose the column that holds the titles");
     await staff.getByLabel("Quoi").selectOption({ label: "Title" });
     if (!staff.hydrates) await button(staff, "Update the preview").click();
