@@ -35,5 +35,12 @@ create policy own on uploads as restrictive using (account_id = (select actor_ac
 create function uploading_bytes(at timestamptz)
 returns bigint language sql stable security definer set search_path from current
   return (select coalesce(sum(length), 0) from uploads
-    where organization_id = actor_organization() and file_id is null and expires_at > at);
+    where organization_id = actor_organization() and file_id is null and expires_at > at and exists (
+      select from people
+      where (organization_id, account_id) = (uploads.organization_id, uploads.account_id) and is_active
+        and (role in ('owner', 'admin') or exists (
+          select from access
+          where (organization_id, tablo_id, account_id) = (uploads.organization_id, uploads.tablo_id, uploads.account_id)
+            and is_active))));
+comment on function uploading_bytes is 'Without the uploads of those who have lost access, which nobody could end.';
 call close_to_other_roles('uploads', 'uploading_bytes');

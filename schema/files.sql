@@ -506,8 +506,13 @@ begin
   return null;
 end $$;
 
+-- Without the uploads of those who have lost access, which nobody could end.
 create function uploading_bytes(at timestamptz)
 returns bigint language sql stable security definer set search_path from current
   return (select coalesce(sum(uploads.length), (0)::numeric) from uploads
     where ((uploads.organization_id = actor_organization()) and (uploads.file_id is null)
-    and (uploads.expires_at > uploading_bytes.at)));
+    and (uploads.expires_at > uploading_bytes.at) and (exists (select from people
+    where (((people.organization_id = uploads.organization_id) and (people.account_id = uploads.account_id))
+    and people.is_active and ((people.role = any (array['owner', 'admin'])) or (exists (select from access
+    where (((access.organization_id = uploads.organization_id) and (access.tablo_id = uploads.tablo_id)
+    and (access.account_id = uploads.account_id)) and access.is_active)))))))));

@@ -96,3 +96,19 @@ test("a large attachment and a large version go on by themselves", async ({ agen
   await expect.poll(sums, SLOWLY).toEqual([second, first].map(sha256));
   expect(requests).toBe(6);
 });
+
+test("a large upload can be cancelled, and then takes up no room", async ({ install, scene: { tablo, client } }) => {
+  await visit(client, `/tablo/${tablo}/discussion`);
+  await limitUploads(client, 100_000);
+  await client.getByLabel("Attach").setInputFiles({ name: "wrong.bin", buffer: randomBytes(5 << 20), mimeType: "a/b" });
+  await client.getByRole("textbox").fill("Here it is");
+  await button(client, "Send").click();
+  await expect(client.locator(".time-left")).toContainText("left");
+  const unfinished = () => install.sql(`select count(*) from uploads where tablo_id = '${tablo}'`);
+  expect(await unfinished()).toBe("1");
+  await button(client, "Cancel").click();
+  await expect(client.getByRole("alert")).toContainText("The upload was cancelled.");
+  await expect(client.getByRole("textbox")).toHaveValue("Here it is");
+  await expect(button(client, "Cancel")).toHaveCount(0);
+  expect(await unfinished()).toBe("0");
+});

@@ -128,6 +128,8 @@ pub enum Problem {
     NotASpreadsheet,
     UnclosedQuote,
     NoTitleColumn,
+    /// The person has stopped its upload.
+    Cancelled,
     NoRows,
     TooManyRows(usize),
     RepeatedColumn,
@@ -351,6 +353,7 @@ impl fmt::Display for Problem {
                 );
             }
             Self::UnclosedQuote => "opens a quotation mark that is never closed",
+            Self::Cancelled => "was cancelled",
             Self::NoTitleColumn => "has no column of titles. Name that column `title`",
             Self::NoRows => "has no rows below its header",
             Self::TooManyRows(limit) => return write!(out, "has more than {limit} rows"),

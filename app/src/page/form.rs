@@ -130,6 +130,10 @@ pub fn Form(
             return;
         }
         state.pending.set(true);
+        if has_files {
+            // It would stand beside this upload for minutes.
+            state.refusal.set(None);
+        }
         let url = once(&url, *key.write_value().get_or_insert_with(random_id)).to_string();
         let (next, body) = (next.clone(), content(&form, event.submitter(), files).unwrap_or_default());
         spawn_local(async move {

@@ -117,6 +117,7 @@ impl Words {
             Problem::UnknownPasskey => self.error_unknown_passkey(),
             Problem::TooManyRepeats(limit) => return self.error_too_many_repeats(limit),
             Problem::UnclosedQuote => self.error_unclosed_quote(),
+            Problem::Cancelled => self.error_upload_cancelled(),
             Problem::NoTitleColumn => self.error_no_title_column(),
             Problem::NoRows => self.error_no_rows(),
             Problem::RepeatedColumn => self.error_repeated_column(),

@@ -190,6 +190,12 @@ impl Input for Actor {
     }
 }
 
+impl Input for Result<Actor> {
+    fn describe(operation: &mut Operation<'_>) {
+        <Actor as Input>::describe(operation);
+    }
+}
+
 impl Input for Staff {
     fn describe(operation: &mut Operation<'_>) {
         operation.for_signed_in("Only staff can call this.");

@@ -98,6 +98,9 @@ async fn the_protocol_refuses_what_it_should_and_an_empty_file_is_whole_at_once(
     begin(&client, &tablo, 1, &[]).await.invalid("filename");
     begin(&client, &tablo, 1, &[name, ("folder_id", &tablo)]).await.invalid("folder_id");
     begin(&client, &tablo, 1, &[name, ("internal", "true")]).await.expect(403);
+    begin(owner, &tablo, 1, &[name, ("internal", "true"), ("hold", "true")]).await.invalid("internal");
+    let unknown = begin(&install.visitor(Surface::App), &tablo, 1, &[name]).await;
+    assert_eq!((unknown.status, unknown.header("tus-resumable")), (401, "1.0.0"));
     begin(&client, &tablo, (1 << 30) + 1, &[name]).await.expect(413);
     assert_eq!(stored_objects(&install), 0);
 
@@ -123,6 +126,11 @@ async fn an_unfinished_upload_counts_against_the_quota_until_it_ends_or_expires(
     begin(owner, &tablo, 1, &name).await.expect(413);
     owner.upload(&files_of(&tablo, "upload"), "b", b"x").await.expect(413);
     tus(owner).delete(&ended).await.expect(204);
+
+    let client = install.person_on(&tablo, Role::Client, "client@example.com").await;
+    begun(&client, &tablo, 10, &name).await;
+    begin(owner, &tablo, 1, &name).await.expect(413);
+    owner.delete(&of_tablo(&tablo, &format!("/access/{}", client.account))).await.expect(204);
 
     let expiring = begun(owner, &tablo, 10, &name).await;
     append(owner, &expiring, 0, "12345").await.expect(204);

@@ -50,8 +50,9 @@ async fn describe(visit: Visit) -> Tus {
     Tus(Ok((StatusCode::NO_CONTENT, headers).into_response()))
 }
 
-async fn create(visit: Visit, actor: Actor, Path(tablo): Path<Uuid>, headers: HeaderMap) -> Tus {
+async fn create(visit: Visit, actor: Result<Actor>, Path(tablo): Path<Uuid>, headers: HeaderMap) -> Tus {
     let created = async {
+        let actor = actor?;
         let metadata = headers.get("upload-metadata").map(|text| String::from_utf8_lossy(text.as_bytes()));
         let length = number(&headers, "Upload-Length")?;
         let upload = super::create(&actor, tablo, length, Metadata::parse(&metadata.unwrap_or_default())?).await?;
@@ -65,7 +66,7 @@ async fn create(visit: Visit, actor: Actor, Path(tablo): Path<Uuid>, headers: He
 }
 
 /// The protocol lets a sender name the method in a header.
-async fn for_one(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>, request: Request) -> Tus {
+async fn for_one(actor: Result<Actor>, Path((tablo, id)): Path<(Uuid, Uuid)>, request: Request) -> Tus {
     let (parts, body) = request.into_parts();
     if let Some(refusal) = other_version(&parts.headers) {
         return Tus(Ok(refusal));
@@ -73,6 +74,7 @@ async fn for_one(actor: Actor, Path((tablo, id)): Path<(Uuid, Uuid)>, request: R
     let named = parts.headers.get("x-http-method-override").filter(|_| !parts.method.is_safe());
     let method = named.and_then(|method| method.to_str().ok()).unwrap_or(parts.method.as_str()).to_owned();
     let answer = async move {
+        let actor = actor?;
         match method.as_str() {
             "HEAD" => {
                 Ok(state(&super::settle(&actor, receive::at_rest(&actor, tablo, id).await?).await?).into_response())

@@ -47,12 +47,16 @@ fn placement(metadata: &HashMap<&str, String>) -> Result<Option<Placement>> {
         let parsed = metadata.get(name).filter(|text| !text.is_empty()).map(|text| text.parse()).transpose();
         Ok(parsed.map_err(|_| Refusal::invalid(name, Problem::Unknown))?)
     }
-    let placement = Placement {
+    if parsed(metadata, "hold")? == Some(true) {
+        // The form says where it goes and who sees it, so these would be dropped in silence.
+        let given = ["folder_id", "path", "internal", "keep_both"].into_iter().find(|name| metadata.contains_key(name));
+        return given.map_or(Ok(None), |name| Err(Refusal::invalid(name, Problem::Unknown).into()));
+    }
+    Ok(Some(Placement {
         folder_id: parsed(metadata, "folder_id")?,
         path: parsed(metadata, "path")?.unwrap_or_default(),
         internal: parsed(metadata, "internal")?.unwrap_or_default(),
         keep_both: parsed(metadata, "keep_both")?.unwrap_or_default(),
         uploaded_with: None,
-    };
-    Ok((parsed(metadata, "hold")? != Some(true)).then_some(placement))
+    }))
 }

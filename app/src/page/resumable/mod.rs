@@ -1,45 +1,46 @@
 //! Sends the large files of a form as tus uploads, which outlast a lost connection, and then the form with their ids.
 
+mod meter;
+
 use std::cell::Cell;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 use std::time::Duration;
 
-use js_sys::{Array, Date, Promise};
-use tablo_model::refusal::Conflict;
+use js_sys::{Array, Promise};
+use meter::Meter;
 use wasm_bindgen::closure::Closure;
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{Blob, File, FormData, ProgressEvent, XmlHttpRequest};
 
 use super::drafts::storage;
-use super::sending::{FormWithFiles, Report, as_large_file};
+use super::sending::{FormWithFiles, as_large_file};
 use crate::prelude::*;
 use crate::server::{answer_to, post};
 
 /// Some proxies refuse a larger request.
 const BYTES_A_REQUEST: f64 = (64 << 20) as f64;
-const PAUSE: Duration = Duration::from_secs(2);
-/// That is half an hour with no progress at all.
-const FAILURES_IN_A_ROW: u32 = 900;
 /// A connection that has died may never say so.
 const SILENCE: Duration = Duration::from_secs(30);
 
 pub async fn send(FormWithFiles { url, tablo, fields, screen, report }: FormWithFiles) -> Result<String, Refusal> {
     let entries: Vec<Array> = Array::from(&fields).iter().map(JsCast::unchecked_into).collect();
     let total = entries.iter().filter_map(|entry| as_large_file(&entry.get(1))).map(|file| file.size()).sum();
-    let meter = Rc::new(Meter { total, since: Cell::default(), percent: Cell::default(), words: screen.words, report });
+    let meter = Rc::new(Meter::new(total, screen.words, report));
+    let _offer = offer_to_cancel(&meter);
     let mut has_started_again = false;
     loop {
-        let (form, mut keys, mut before) = (FormData::new().map_err(unavailable)?, Vec::new(), 0.0);
+        let (form, mut transfers, mut before) = (FormData::new().map_err(unavailable)?, Vec::<Transfer>::new(), 0.0);
         for entry in &entries {
             let (name, value) = (entry.get(0).as_string().unwrap_or_default(), entry.get(1));
             let appended = if let Some(file) = as_large_file(&value) {
                 let uploads = format!("/api/v1/tablo-files/{tablo}/uploads");
-                let key = key_of(&file, &screen.url_of(&uploads), &keys);
-                let transfer = Transfer { uploads, key: key.clone(), file, before, screen, meter: meter.clone() };
+                let key = key_of(&file, &screen.url_of(&uploads), &transfers);
+                let transfer = Transfer { uploads, key, file, before, screen, meter: meter.clone() };
                 before += transfer.file.size();
-                keys.push(key);
-                form.append_with_str("upload_id", &transfer.finish().await?)
+                let id = transfer.finish().await;
+                transfers.push(transfer);
+                form.append_with_str("upload_id", &end_if_unwanted(&transfers, id).await?)
             } else if let Some(text) = value.as_string() {
                 form.append_with_str(&name, &text)
             } else {
@@ -47,16 +48,44 @@ pub async fn send(FormWithFiles { url, tablo, fields, screen, report }: FormWith
             };
             appended.map_err(unavailable)?;
         }
-        let outcome = post_patiently(&url, &form, &meter).await;
+        let outcome = end_if_unwanted(&transfers, post_patiently(&url, &form, &meter).await).await;
         // Another page has used one of them meanwhile, or it has expired.
         let is_stale = outcome.as_ref().is_err_and(|refusal| refusal.field() == Some("upload_id"));
         if outcome.is_ok() || is_stale {
-            storage().iter().for_each(|storage| keys.iter().for_each(|key| _ = storage.remove_item(key)));
+            transfers.iter().for_each(Transfer::forget);
         }
         if !is_stale || std::mem::replace(&mut has_started_again, true) {
             return outcome;
         }
     }
+}
+
+/// Files that were cancelled or refused would otherwise take up the organization's room for a day.
+async fn end_if_unwanted(transfers: &[Transfer], outcome: Result<String, Refusal>) -> Result<String, Refusal> {
+    if outcome.as_ref().is_err_and(|refusal| refusal.field() == Some("file")) {
+        for transfer in transfers {
+            if let Some(id) = transfer.known_id() {
+                let _ = transfer.request("DELETE", &format!("{}/{id}", transfer.uploads), &[], None).await;
+            }
+            transfer.forget();
+        }
+    }
+    outcome
+}
+
+/// Among the toasts, because a form rests while it is sent, and the person may go to another tab. It goes when dropped.
+fn offer_to_cancel(meter: &Rc<Meter>) -> Option<impl Sized + use<>> {
+    let (t, meter, toasts) = (meter.words, meter.clone(), find("dialog .toasts").or_else(|| find(".toasts"))?);
+    Some(leptos::mount::mount_to(toasts.unchecked_into(), move || {
+        view! {
+            <div class="toast">
+                <p>{t.sending()}</p>
+                <button type="button" class="undo" on:click=move |_| meter.cancel()>
+                    {t.cancel()}
+                </button>
+            </div>
+        }
+    }))
 }
 
 /// The URL has a key, so sending it again makes nothing twice.
@@ -71,11 +100,11 @@ async fn post_patiently(url: &str, form: &FormData, meter: &Meter) -> Result<Str
 }
 
 /// Under this the browser remembers a file's upload, so that choosing the file again after a reload goes on with it.
-fn key_of(file: &File, uploads: &LocalPath, taken: &[String]) -> String {
+fn key_of(file: &File, uploads: &LocalPath, others: &[Transfer]) -> String {
     let mut hasher = DefaultHasher::new();
     (uploads.as_str(), file.name(), file.size().to_bits(), file.last_modified().to_bits()).hash(&mut hasher);
     let mut keys = (0..).map(|number| format!("tablo-upload {} {number}", hasher.finish()));
-    keys.find(|key| !taken.contains(key)).unwrap_or_default()
+    keys.find(|key| others.iter().all(|other| other.key != *key)).unwrap_or_default()
 }
 
 struct Transfer {
@@ -89,9 +118,17 @@ struct Transfer {
 }
 
 impl Transfer {
+    fn known_id(&self) -> Option<String> {
+        storage()?.get_item(&self.key).ok()?
+    }
+
+    fn forget(&self) {
+        storage().iter().for_each(|storage| _ = storage.remove_item(&self.key));
+    }
+
     /// Returns the id of the upload.
     async fn finish(&self) -> Result<String, Refusal> {
-        let (mut id, mut failures) = (storage().and_then(|storage| storage.get_item(&self.key).ok()?), 0);
+        let (mut id, mut failures) = (self.known_id(), 0);
         loop {
             match self.go_on(&mut id, &mut failures).await {
                 Ok(()) => return Ok(id.unwrap_or_default()),
@@ -109,8 +146,9 @@ impl Transfer {
             *id = Some(self.create().await?);
         }
         let (path, mut offset) = (format!("{}/{}", self.uploads, text_of(id.clone())), known.unwrap_or(0.0));
-        self.meter.since.set(None);
+        self.meter.start_timing();
         while offset < self.file.size() {
+            self.meter.require_wanted()?;
             let piece = self.file.slice_with_f64_and_f64(offset, offset + BYTES_A_REQUEST).map_err(unavailable)?;
             let start = (offset as u64).to_string();
             let headers = [("upload-offset", start.as_str()), ("content-type", "application/offset+octet-stream")];
@@ -158,6 +196,7 @@ impl Transfer {
         for (name, value) in [("tus-resumable", "1.0.0"), ("tablo-screen", "true")].iter().chain(headers) {
             request.set_request_header(name, value).map_err(unavailable)?;
         }
+        self.meter.under_way.set(piece.map(|_| request.clone()));
         let has_moved = Rc::new(Cell::new(false));
         let (meter, moved) = (self.meter.clone(), has_moved.clone());
         let before = self.before + piece.map_or(0.0, |(_, offset)| offset);
@@ -183,43 +222,4 @@ fn offset_in(request: &XmlHttpRequest) -> Option<f64> {
 
 fn unavailable(_: JsValue) -> Refusal {
     Refusal::Unavailable
-}
-
-/// Tells how far it has got, and how long the rest will take.
-struct Meter {
-    total: f64,
-    /// When the bytes last began to flow, in milliseconds, and how many had been sent by then.
-    since: Cell<Option<(f64, f64)>>,
-    percent: Cell<u8>,
-    words: Words,
-    report: Report,
-}
-
-impl Meter {
-    fn show(&self, sent: f64) {
-        let (began, sent_before) = self.since.get().unwrap_or((Date::now(), sent));
-        self.since.set(Some((began, sent_before)));
-        let elapsed = (Date::now() - began) / 1000.0;
-        let seconds = ((self.total - sent) * elapsed / (sent - sent_before).max(1.0)) as u32;
-        let note = match seconds {
-            _ if elapsed < 1.0 => String::new(),
-            0..90 => self.words.seconds_left(seconds / 5 * 5 + 5),
-            _ => self.words.minutes_left((seconds + 30) / 60),
-        };
-        self.percent.set((100.0 * sent / self.total) as u8);
-        (self.report)(self.percent.get(), note);
-    }
-
-    /// Gives the refusal back if trying again would not help.
-    async fn wait_after(&self, refusal: Refusal, failures: &mut u32) -> Result<(), Refusal> {
-        use Refusal::{StorageUnavailable, Unavailable};
-        *failures += 1;
-        let may_pass = matches!(refusal, Unavailable | StorageUnavailable | Refusal::Conflict(Conflict::OtherOffset));
-        if !may_pass || *failures > FAILURES_IN_A_ROW {
-            return Err(refusal);
-        }
-        (self.report)(self.percent.get(), self.words.upload_waits().to_owned());
-        let _ = Promise::new(&mut |resolve, _| set_timeout(move || _ = resolve.call0(&JsValue::NULL), PAUSE)).await;
-        Ok(())
-    }
 }
