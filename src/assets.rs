@@ -20,7 +20,7 @@ use tablo_server::Error;
 #[allow_missing = true]
 struct Built;
 
-/// Joined in the order of their names.
+/// Joined in the order of their paths.
 #[derive(Embed)]
 #[folder = "style"]
 struct Styles;
