@@ -66,7 +66,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
         follow_surroundings(data, 1);
         let back = move || {
             view! {
-                <a class="icon-button back" href=in_this_portal("/").to_string() aria-label=t.all_tablos()>
+                <a class="icon-button back" href=in_this_portal("/").to_string() aria-label=t.all_projects()>
                     <Icon of=Glyph::Left />
                 </a>
             }
