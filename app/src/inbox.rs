@@ -7,7 +7,7 @@ use crate::tablo::approval_badge;
 
 #[server(endpoint = "ui/inbox/list", input = Json)]
 async fn list_notices(cursor: Option<String>) -> Result<Page<Notice>, Failure> {
-    Ok(tablo_server::notifications::list(&actor()?, false, &tablo_model::page::Paging::new(30, cursor)).await?)
+    Ok(tablo_server::notifications::inbox(&actor()?, &tablo_model::page::Paging::new(30, cursor)).await?)
 }
 
 #[server(endpoint = "ui/inbox/read-all")]

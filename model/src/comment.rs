@@ -15,6 +15,12 @@ pub struct Comment {
     pub file_id: Option<Uuid>,
     pub author: Option<Person>,
     pub body: String,
+    /// `body` as sanitised HTML.
+    #[serde(default)]
+    pub body_html: String,
+    /// Known to the server alone: `body` is no Markdown.
+    #[serde(skip)]
+    pub is_plain: bool,
     pub mentions: Vec<Person>,
     /// The byte ranges of `body` that are web addresses or mentions.
     pub links: Vec<(usize, usize)>,

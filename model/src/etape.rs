@@ -23,6 +23,9 @@ pub struct Etape {
     /// Known to the server alone, which pages by it.
     #[serde(skip)]
     pub position: i64,
+    /// Likewise: the description is no Markdown.
+    #[serde(skip)]
+    pub is_plain: bool,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -55,11 +58,13 @@ words! {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct EtapeWithTasks {
     pub etape: Etape,
+    pub description_html: String,
     pub tasks: Vec<Task>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct EtapeDetail {
     pub etape: Etape,
+    pub description_html: String,
     pub feedback: crate::comment::Feedback,
 }

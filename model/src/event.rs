@@ -32,6 +32,13 @@ pub struct Event {
     pub occurrence: Option<NaiveDate>,
     /// With a `series_id`: the day that it had in the series, or on which it took over, before it was changed.
     pub original_day: Option<NaiveDate>,
+    /// The description is shown as typed, and not as Markdown. That holds for an imported one until it is edited.
+    #[serde(default = "stored_before_markdown")]
+    pub is_plain: bool,
+}
+
+fn stored_before_markdown() -> bool {
+    true
 }
 
 impl Event {

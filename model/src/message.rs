@@ -14,6 +14,9 @@ pub struct Message {
     pub author: Option<Person>,
     /// Empty once deleted.
     pub body: String,
+    /// `body` as sanitised HTML.
+    #[serde(default)]
+    pub body_html: String,
     /// The byte ranges of `body` that are web addresses.
     pub links: Vec<(usize, usize)>,
     pub internal: bool,

@@ -25,7 +25,7 @@ pub struct StatusUpdate {
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct NewStatusUpdate {
     pub health: Health,
-    /// Plain text, up to 2,000 characters.
+    /// Markdown, up to 2,000 characters.
     #[serde(default)]
     pub body: String,
 }

@@ -2,7 +2,15 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
 use unicode_segmentation::UnicodeSegmentation;
+
+/// An item as a screen shows it, with its long text as sanitised HTML.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Rendered<T> {
+    pub item: T,
+    pub html: String,
+}
 
 /// At most that many characters, and no part of a grapheme, such as half a flag or a letter without its accent.
 pub fn cut(text: &str, limit: usize) -> &str {

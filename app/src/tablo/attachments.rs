@@ -50,13 +50,9 @@ pub fn attachments(
 }
 
 /// The text of a message or a comment, and its files.
-pub fn text_and_files(tablo: Uuid, text: String, links: Vec<(usize, usize)>, files: Vec<Attachment>) -> AnyView {
-    if text.is_empty() && files.is_empty() {
+pub fn text_and_files(tablo: Uuid, html: String, files: Vec<Attachment>) -> AnyView {
+    if html.is_empty() && files.is_empty() {
         return view! { <p class="muted">{words().file_is_gone()}</p> }.into_any();
     }
-    view! {
-        <LinkedText text links />
-        {attachments(tablo, files, &|_| None)}
-    }
-    .into_any()
+    (prose(html), attachments(tablo, files, &|_| None)).into_any()
 }

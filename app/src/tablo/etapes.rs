@@ -5,6 +5,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::tablo::Tab;
 
 use super::approvals::ApprovalsOf;
+use super::mentions::ProseField;
 use super::trash::{DeleteButton, Trash};
 use super::{OpenTablo, TaskRow};
 use crate::chunks::Chunk;
@@ -117,7 +118,7 @@ pub fn etapes(open: OpenTablo) -> AnyView {
 
 #[component]
 fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
-    let (t, tablo, EtapeWithTasks { etape, tasks }) = (words(), open.id, entry);
+    let (t, tablo, EtapeWithTasks { etape, description_html, tasks }) = (words(), open.id, entry);
     let (id, has_more) = (etape.id, etape.progress.total > tasks.len() as i64);
     let in_tasks_tab = format!("{}?view=list&etape={id}", Tab::Tasks.path(tablo));
     let footer = if has_more {
@@ -162,7 +163,7 @@ fn EtapeCard(open: OpenTablo, entry: EtapeWithTasks) -> impl IntoView {
                 <ProgressBar progress=etape.progress />
                 <div class="controls">{controls}</div>
             </div>
-            {(!etape.description.is_empty()).then(|| view! { <p class="muted lines">{etape.description}</p> })}
+            {prose(description_html)}
             <ul class="rows">{rows.collect_view()}</ul>
             {footer
                 .map(|label| {
@@ -187,14 +188,14 @@ fn Detail(open: OpenTablo, detail: RwSignal<EtapeDetail>) -> impl IntoView {
     let shared_version =
         Memo::new(move |_| detail.with(|detail| (!detail.etape.internal).then_some(detail.etape.version)));
     let body = move || {
-        let etape = detail.get().etape;
+        let EtapeDetail { etape, description_html, .. } = detail.get();
         view! {
             <dl class="properties">
                 {property(t.progress(), Some(view! { <ProgressBar progress=etape.progress /> }))}
                 {property(t.when(), t.date_range(etape.start_date, etape.due_date))}
                 {property(t.visibility(), internal_badge(etape.internal))}
             </dl>
-            {(!etape.description.is_empty()).then(|| view! { <p class="lines">{etape.description}</p> })}
+            {prose(description_html)}
         }
     };
     view! {
@@ -237,7 +238,7 @@ fn EtapeForm(tablo: Uuid, etape: Option<Etape>) -> impl IntoView {
                     <DateField name="due_date" label=t.due_date() value=etape.due_date />
                 </div>
                 {id.map(|_| view! { <WhatMovesAlong pushes=false /> })}
-                <TextArea name="description" label=t.description() value=etape.description rows=3 />
+                <ProseField tablo name="description" label=t.description() value=etape.description />
                 <InternalChoice checked=etape.internal />
                 <Buttons submit=t.save() />
                 <Confirmation name="confirmed" answer=t.share_them() />

@@ -4,6 +4,31 @@ use web_sys::HtmlTextAreaElement;
 
 use crate::prelude::*;
 
+#[server(endpoint = "ui/mentionable", input = Json)]
+async fn list_mentionable(tablo: Uuid) -> Result<Vec<Person>, Failure> {
+    Ok(tablo_server::tablos::access::mentionable(&actor()?, tablo).await?)
+}
+
+/// A text area for Markdown, in a form that has no list of people. It fetches one once it has the focus.
+#[component]
+pub fn ProseField(
+    tablo: Uuid,
+    name: &'static str,
+    label: &'static str,
+    #[prop(optional)] value: String,
+    #[prop(optional)] autofocus: bool,
+) -> impl IntoView {
+    let (people, is_wanted) = (RwSignal::new(Vec::new()), RwSignal::new(false));
+    let keep = move |found: RwSignal<Vec<Person>>| _ = Effect::new(move || people.set(found.get()));
+    let fetch = move || dialog_slot(load_or(move || ListMentionable { tablo }, keep, |_| ().into_any()));
+    view! {
+        <Mentioning people=people.into() is_hidden=false on:focusin=move |_| is_wanted.set(true)>
+            <TextArea name label value autofocus hint=words().markdown_hint() />
+            {when(move || is_wanted.get(), fetch)}
+        </Mentioning>
+    }
+}
+
 /// Offers names while an `@` is being typed in the text area inside it. The server reads the plain text.
 #[component]
 pub fn Mentioning(

@@ -2,14 +2,16 @@
 
 use tablo_model::item::ItemKind;
 use tablo_model::request::{Request, RequestState};
+use tablo_model::text::Rendered;
 
 use super::OpenTablo;
 use super::file_links::viewer_link;
+use super::mentions::ProseField;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/requests/get", input = Json)]
-async fn get_request(tablo: Uuid, id: Uuid) -> Result<Request, Failure> {
-    Ok(tablo_server::requests::get(&actor()?, tablo, id).await?)
+async fn get_request(tablo: Uuid, id: Uuid) -> Result<Rendered<Request>, Failure> {
+    Ok(tablo_server::requests::rendered(&actor()?, tablo, id).await?)
 }
 
 #[server(endpoint = "ui/requests/list", input = Json)]
@@ -71,7 +73,7 @@ pub fn RequestDialogs(open: OpenTablo) -> impl IntoView {
             <Dialog title=t.new_request().to_owned()>
                 <Form to=format!("/api/v1/tablo-data/{tablo}/requests/upload") files=true>
                     <Field name="title" label=t.what_do_you_need() autofocus=true />
-                    <TextArea name="description" label=t.details() />
+                    <ProseField tablo name="description" label=t.details() />
                     <FilePicker label=t.add_files() />
                     <Buttons submit=t.send_request() />
                 </Form>
@@ -96,10 +98,11 @@ pub fn RequestDialogs(open: OpenTablo) -> impl IntoView {
 }
 
 #[component]
-fn Detail(open: OpenTablo, request: RwSignal<Request>) -> impl IntoView {
-    let (t, tablo, id) = (words(), open.id, request.read().id);
+fn Detail(open: OpenTablo, request: RwSignal<Rendered<Request>>) -> impl IntoView {
+    let (t, tablo, id) = (words(), open.id, request.read().item.id);
     let body = move || {
-        let (badge, request) = (state_badge(&request.read()), request.get());
+        let Rendered { item: request, html } = request.get();
+        let badge = state_badge(&request);
         let signed = |person: Option<&_>, at| format!("{} · {}", t.name_of(person), t.moment(at));
         let attachments = request.attachments.into_iter().map(|file| {
             view! {
@@ -112,7 +115,7 @@ fn Detail(open: OpenTablo, request: RwSignal<Request>) -> impl IntoView {
             }
         });
         view! {
-            {(!request.description.is_empty()).then(|| view! { <p class="lines">{request.description}</p> })}
+            {prose(html)}
             <ul class="rows">{attachments.collect_view()}</ul>
             <dl class="properties">
                 {property(t.status(), Some(badge))}
@@ -155,9 +158,9 @@ fn Detail(open: OpenTablo, request: RwSignal<Request>) -> impl IntoView {
         }
     };
     view! {
-        <Dialog title=request.read().title.clone() wide=true>
+        <Dialog title=request.read().item.title.clone() wide=true>
             {body}
-            {open.may_edit().then(|| when(move || request.read().state == RequestState::Open, answer))}
+            {open.may_edit().then(|| when(move || request.read().item.state == RequestState::Open, answer))}
         </Dialog>
     }
 }

@@ -1,13 +1,16 @@
 //! Where staff say that the tablo stands.
 
 use tablo_model::status_update::{Health, StatusUpdate};
+use tablo_model::text::Rendered;
 
 use super::OpenTablo;
+use super::mentions::ProseField;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/status-updates/list", input = Json)]
-async fn list_updates(tablo: Uuid, cursor: Option<String>) -> Result<Page<StatusUpdate>, Failure> {
-    Ok(tablo_server::status_updates::list(&actor()?, tablo, &tablo_model::page::Paging::new(20, cursor)).await?)
+async fn list_updates(tablo: Uuid, cursor: Option<String>) -> Result<Page<Rendered<StatusUpdate>>, Failure> {
+    let paging = tablo_model::page::Paging::new(20, cursor);
+    Ok(tablo_server::status_updates::list_rendered(&actor()?, tablo, &paging).await?)
 }
 
 #[server(endpoint = "ui/status-updates/post")]
@@ -33,46 +36,30 @@ pub fn health_badge(health: Health) -> AnyView {
     view! { <span class=class>{words().health_name(health)}</span> }.into_any()
 }
 
-fn update_view(update: StatusUpdate, end: AnyView) -> AnyView {
+pub fn update_view(Rendered { item: update, html }: Rendered<StatusUpdate>, end: AnyView) -> AnyView {
     let t = words();
     let about = format!("{} · {}", t.name_of(update.author.as_ref()), t.moment(update.created_at));
     view! {
         <div class="byline">{health_badge(update.health)} <small class="grow">{about}</small> {end}</div>
-        <p class="lines">{update.body}</p>
+        {prose(html)}
     }
     .into_any()
 }
 
 #[component]
-pub fn LatestUpdate(latest: Memo<Option<StatusUpdate>>) -> impl IntoView {
-    let t = words();
-    let show = move |_| {
-        let earlier = view! { <Opens name="status_update" class="link" label=t.all_updates() /> }.into_any();
-        latest.get().map(|update| {
-            view! {
-                <section class="panel status-update" aria-label=t.status_update()>
-                    {update_view(update, earlier)}
-                </section>
-            }
-        })
-    };
-    keyed(move || latest.read().as_ref().map(|update| update.id), show)
-}
-
-#[component]
 pub fn StatusUpdateDialogs(open: OpenTablo) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
-    let row = move |update: StatusUpdate| {
-        let id = update.id;
+    let row = move |update: Rendered<StatusUpdate>| {
+        let id = update.item.id;
         let delete = open.may_edit().then(
             || view! { <Opens name="delete-update" id class="icon-button" icon=Glyph::Trash label=t.delete() /> },
         );
         view! { <li class="row status-update">{update_view(update, delete.into_any())}</li> }
     };
-    let list = move |page: RwSignal<Page<StatusUpdate>>| {
+    let list = move |page: RwSignal<Page<Rendered<StatusUpdate>>>| {
         view! {
             <Dialog title=t.all_updates().to_owned() wide=true>
-                <ul class="rows">{each(move || page.get().items, |update| update.id, row)}</ul>
+                <ul class="rows">{each(move || page.get().items, |update| update.item.id, row)}</ul>
                 <Pager name="more" next=move || page.read().next.clone() />
             </Dialog>
         }
@@ -83,7 +70,8 @@ pub fn StatusUpdateDialogs(open: OpenTablo) -> impl IntoView {
             <Dialog title=t.post_update().to_owned()>
                 <Form to=PostUpdate::PATH with=hidden![tablo]>
                     <Select name="health" label=t.where_it_stands() options=healths />
-                    <TextArea name="body" label=t.a_few_lines() hint=t.update_hint() autofocus=true />
+                    <ProseField tablo name="body" label=t.a_few_lines() autofocus=true />
+<p class="muted">{t.update_hint()}</p>
                     <Buttons submit=t.post() />
                 </Form>
             </Dialog>

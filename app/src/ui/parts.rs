@@ -206,31 +206,7 @@ pub fn property(label: &'static str, value: Option<impl IntoView + 'static>) -> 
     })
 }
 
-/// Plain text in which the byte ranges `links` are web addresses or mentions.
-#[component]
-pub fn LinkedText(text: String, links: Vec<(usize, usize)>) -> impl IntoView {
-    let piece = |from: usize, to: usize| text.get(from..to).filter(|piece| !piece.is_empty()).map(str::to_owned);
-    let (mut pieces, mut from) = (Vec::new(), 0);
-    for (start, end) in links {
-        pieces.extend(piece(from, start).map(IntoAny::into_any));
-        pieces.extend(piece(start, end).map(|url| {
-            if url.starts_with('@') {
-                return view! { <span class="mention">{url}</span> }.into_any();
-            }
-            view! {
-                <a href=url.clone() target="_blank" rel="noopener noreferrer">
-                    {url.clone()}
-                </a>
-            }
-            .into_any()
-        }));
-        from = end;
-    }
-    pieces.extend(piece(from, text.len()).map(IntoAny::into_any));
-    let has_table = text.contains("|\n|");
-    view! {
-        <p class="lines" class:has-table=has_table dir="auto">
-            {pieces}
-        </p>
-    }
+/// What someone has written, which the server has rendered and sanitised.
+pub fn prose(html: String) -> AnyView {
+    view! { <div class="prose" inner_html=html></div> }.into_any()
 }

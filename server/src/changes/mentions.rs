@@ -3,13 +3,16 @@
 use tablo_formats::text::{web_addresses, without_case_or_accents};
 use tablo_model::Refusal;
 use tablo_model::account::Person;
+use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::Problem;
 use tablo_model::text::with_plain_punctuation;
 use tablo_model::validate::TITLE_LIMIT;
 use uuid::Uuid;
 
+use super::notifications;
 use crate::Result;
 use crate::platform::error::require;
+use crate::tenancy::tablos::{Workspace, access};
 
 /// A text is searched again each time that it is shown.
 const SIGN_LIMIT: usize = 50;
@@ -43,18 +46,42 @@ pub fn ids_of_readers(body: &str, people: &[Person], internal: bool) -> Vec<Uuid
     ids
 }
 
+/// For a description, a request or a status update. Tells those whom `after` mentions and `before` did not.
+/// `may_hear` leaves out whoever cannot read it, or is told in another way.
+pub(crate) async fn notify(
+    workspace: &mut Workspace,
+    subject: Uuid,
+    (before, after): (&str, &str),
+    may_hear: impl Fn(&Person) -> bool,
+) -> Result<()> {
+    if before == after || !after.contains('@') {
+        return Ok(());
+    }
+    let people = access::people(workspace).await?;
+    let told = ids_of_readers(before, &people, false);
+    let mentioned = find(after, &people).into_iter().map(|mention| mention.person);
+    let new = mentioned.filter(|person| may_hear(person) && !told.contains(&person.id)).map(|person| person.id);
+    notifications::send(workspace, &new.collect::<Vec<_>>(), NoticeKind::Mentioned, subject).await
+}
+
 /// The byte ranges of a text's web addresses, and of its mentions of these people.
 pub fn with_web_addresses(text: &str, mentioned: &[Person]) -> Vec<(usize, usize)> {
-    let mut links = web_addresses(text);
+    let mut links = [web_addresses(text), ranges(text, mentioned)].concat();
+    links.sort_unstable();
+    links.dedup_by(|later, earlier| later.0 < earlier.1);
+    links
+}
+
+/// The byte ranges of a text's mentions of these people, in order.
+pub fn ranges(text: &str, mentioned: &[Person]) -> Vec<(usize, usize)> {
     // Among so few people, a first name could match that was really part of somebody else's name.
     let found = find(text, mentioned);
     let is_fullest = |one: &&Mention<'_>| {
         found.iter().all(|other| other.person.id != one.person.id || other.end - other.start <= one.end - one.start)
     };
-    links.extend(found.iter().filter(is_fullest).map(|mention| (mention.start, mention.end)));
-    links.sort_unstable();
-    links.dedup_by(|later, earlier| later.0 < earlier.1);
-    links
+    let mut ranges: Vec<_> = found.iter().filter(is_fullest).map(|mention| (mention.start, mention.end)).collect();
+    ranges.dedup_by(|later, earlier| later.0 < earlier.1);
+    ranges
 }
 
 /// The longest whole name wins, and namesakes are all meant. A first name counts if only one person has it.

@@ -5,3 +5,4 @@ pub mod deleted;
 pub mod mentions;
 pub mod notifications;
 pub mod undo_steps;
+pub(crate) mod prose;

@@ -5,10 +5,11 @@ use tablo_model::audit_detail::{Detail, Thing};
 use tablo_model::notice::NoticeKind;
 use tablo_model::page::{Page, Paging};
 use tablo_model::status_update::{Health, NewStatusUpdate, StatusUpdate, UPDATE_LIMIT};
+use tablo_model::text::Rendered;
 use tablo_model::validate;
 use uuid::Uuid;
 
-use crate::changes::notifications;
+use crate::changes::{mentions, notifications, prose};
 use crate::http::{Created, Deleted, Json, Path, Query, Routes};
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::{Workspace, access};
@@ -43,17 +44,31 @@ async fn delete_update(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> R
 
 /// Newest first.
 pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<StatusUpdate>> {
+    Ok(page(&mut Workspace::to_read(actor, tablo).await?, paging).await?.map(|(update, _)| update))
+}
+
+pub async fn list_rendered(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Rendered<StatusUpdate>>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let (Page { items: updates, next }, mut items) = (page(&mut workspace, paging).await?, Vec::new());
+    for (item, is_plain) in updates {
+        items.push(Rendered { html: prose::of(&mut workspace, &item.body, is_plain).await?, item });
+    }
+    Ok(Page { items, next })
+}
+
+/// Each with whether it is plain text.
+async fn page(workspace: &mut Workspace, paging: &Paging) -> Result<Page<(StatusUpdate, bool)>> {
     let keyset = Keyset::new(paging, Uuid::max())?;
-    let updates = sqlx::query_scalar!(
-        r#"select update as "update!: StatusUpdate" from status_update_cards
+    let rows = sqlx::query!(
+        r#"select update as "update!: StatusUpdate", is_plain
+           from status_update_cards join status_updates using (tablo_id, id)
            where tablo_id = $1 and id < $2 order by id desc limit $3"#,
-        tablo,
+        workspace.tablo,
         keyset.after,
         keyset.rows_to_fetch(),
     );
-    let page = keyset.page(updates.fetch_all(&mut *workspace.tx).await?, |update| update.id);
-    Ok(page.map(|update| seen_by(actor, update)))
+    let page = keyset.page(rows.fetch_all(&mut *workspace.tx).await?, |row| row.update.id);
+    Ok(page.map(|row| (seen_by(&workspace.actor, row.update), row.is_plain)))
 }
 
 pub async fn post(
@@ -82,6 +97,7 @@ pub async fn post(
         Health::OffTrack => NoticeKind::OffTrack,
     };
     notifications::send(&mut workspace, &clients, kind, id).await?;
+    mentions::notify(&mut workspace, id, ("", &body), |person| !person.is_client).await?;
     let author = Some(workspace.actor.me.person());
     workspace.commit().await?;
     Ok(StatusUpdate { id, author, health, body, created_at: staff.local(created_at) })

@@ -1,5 +1,8 @@
-//! A task or an étape with all that is said about it, in a single statement.
+//! A task, an étape or an event, with all that its dialog shows.
 
+use chrono::NaiveDate;
+use tablo_model::event::Event;
+use tablo_model::text::Rendered;
 use tablo_model::comment::{Comment, Pin};
 use tablo_model::etape::{Etape, EtapeDetail};
 use tablo_model::history::HistoryEntry;
@@ -7,6 +10,8 @@ use tablo_model::page::Digest;
 use tablo_model::task::{Task, TaskDetail};
 use uuid::Uuid;
 
+use crate::changes::{mentions, prose};
+use crate::planning::events;
 use crate::feedback::of_item;
 use crate::feedback::of_item::FeedbackCard;
 use crate::planning::tasks::history;
@@ -38,13 +43,14 @@ pub async fn of_task(actor: &Actor, tablo: Uuid, id: Uuid, cursor: Option<String
     .fetch_one(&mut *workspace.tx)
     .await?;
     let origin = found.file_id.zip(found.comment_id).zip(found.pin);
-    let render = if workspace.may.edit { markdown::to_tickable_html } else { markdown::to_html };
+    let feedback = found.feedback.seen_by(actor, &comments);
+    let render = if workspace.may.edit { markdown::to_tickable_html } else { markdown::to_html_with_mentions };
     Ok(TaskDetail {
-        description_html: render(&found.task.description),
+        description_html: render(&found.task.description, &|text| mentions::ranges(text, &feedback.people)),
         task: found.task,
         request_id: found.request_id,
         pin_path: origin.map(|((file, comment), pin)| Comment::pin_path(tablo, file, comment, pin)),
-        feedback: found.feedback.seen_by(actor, &comments),
+        feedback,
         history: Digest::of(
             found.history.into_iter().map(|entry| history::seen_by(actor, entry)).collect(),
             history::SHOWN,
@@ -62,5 +68,19 @@ pub async fn of_etape(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<EtapeDetai
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
-    Ok(EtapeDetail { etape: found.etape, feedback: found.feedback.seen_by(actor, &of_item::keyset(actor, None)?) })
+    Ok(EtapeDetail {
+        description_html: prose::of(&mut workspace, &found.etape.description, found.etape.is_plain).await?,
+        etape: found.etape,
+        feedback: found.feedback.seen_by(actor, &of_item::keyset(actor, None)?),
+    })
+}
+
+/// `day` names one occurrence of an event that repeats.
+pub async fn of_event(actor: &Actor, tablo: Uuid, id: Uuid, day: Option<NaiveDate>) -> Result<Rendered<Event>> {
+    let item = match day {
+        Some(day) => events::occurrences::get(actor, tablo, id, day).await?,
+        None => events::get(actor, tablo, id).await?,
+    };
+    let html = prose::of(&mut Workspace::to_read(actor, tablo).await?, &item.description, item.is_plain).await?;
+    Ok(Rendered { item, html })
 }

@@ -154,7 +154,7 @@ fn copy_of_the_item(ApprovalDetail { approval, description_html, .. }: ApprovalD
         }
     });
     view! {
-        <div class="prose" inner_html=description_html></div>
+        {prose(description_html)}
         <div class="choices">{item}</div>
     }
 }

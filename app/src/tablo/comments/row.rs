@@ -83,7 +83,7 @@ pub fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
                     {internal_badge(comment.internal)}
                 </p>
                 {pin_link}
-                {text_and_files(tablo, comment.body, comment.links, comment.files)}
+                {text_and_files(tablo, comment.body_html, comment.files)}
                 <div class="comment-controls">{pin_controls} {controls}</div>
             </div>
         </li>

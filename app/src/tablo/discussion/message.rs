@@ -46,7 +46,7 @@ pub fn MessageRow(open: OpenTablo, message: Message) -> impl IntoView {
                     {internal_badge(message.internal)}
                     {controls}
                 </p>
-                {text_and_files(open.id, message.body, message.links, message.files)}
+                {text_and_files(open.id, message.body_html, message.files)}
             </div>
         </li>
     }

@@ -1,19 +1,17 @@
 use chrono::NaiveTime;
 use tablo_model::event::{Event, Scope};
 use tablo_model::item::ItemKind;
+use tablo_model::text::Rendered;
 
 use super::{OpenTablo, at_occurrence};
 use crate::prelude::*;
+use crate::tablo::mentions::ProseField;
 use crate::tablo::repeats::{self, repeat_options};
 use crate::tablo::trash::DeleteButton;
 
 #[server(endpoint = "ui/events/get", input = Json)]
-async fn get_event(tablo: Uuid, id: Uuid, on: Option<NaiveDate>) -> Result<Event, Failure> {
-    use tablo_server::events;
-    Ok(match on {
-        Some(day) => events::occurrences::get(&actor()?, tablo, id, day).await?,
-        None => events::get(&actor()?, tablo, id).await?,
-    })
+async fn get_event(tablo: Uuid, id: Uuid, on: Option<NaiveDate>) -> Result<Rendered<Event>, Failure> {
+    Ok(tablo_server::details::of_event(&actor()?, tablo, id, on).await?)
 }
 
 #[server(endpoint = "ui/events/save")]
@@ -81,8 +79,8 @@ pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
             />
         }
     };
-    let edit = move |event: RwSignal<Event>| view! { <EventForm tablo id=Some(event.get().id) event=event.get() /> };
-    let delete = move |event: RwSignal<Event>| view! { <SkipDialog tablo event=event.get() /> };
+    let edit = move |event: RwSignal<Rendered<Event>>| view! { <EventForm tablo id=Some(event.get().item.id) event=event.get().item /> };
+    let delete = move |event: RwSignal<Rendered<Event>>| view! { <SkipDialog tablo event=event.get().item /> };
     view! {
         {item_dialog("event", call, move |event| view! { <Detail open event /> })}
         {open
@@ -96,10 +94,10 @@ pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
 }
 
 #[component]
-fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
-    let (t, id) = (words(), event.read().id);
+fn Detail(open: OpenTablo, event: RwSignal<Rendered<Event>>) -> impl IntoView {
+    let (t, id) = (words(), event.read().item.id);
     let body = move || {
-        let event = event.get();
+        let Rendered { item: event, html } = event.get();
         let rule = event.recurrence.clone().filter(|_| open.may_edit());
         view! {
             <dl class="properties">
@@ -108,12 +106,12 @@ fn Detail(open: OpenTablo, event: RwSignal<Event>) -> impl IntoView {
                 {property(t.location(), Some(event.location).filter(|location| !location.is_empty()))}
                 {property(t.visibility(), internal_badge(event.internal))}
             </dl>
-            <p class="lines">{event.description}</p>
+            {prose(html)}
         }
     };
-    let title = move || event.read().title.clone();
+    let title = move || event.read().item.title.clone();
     let buttons = move || {
-        let (place, occurrence) = (place(), event.read().occurrence);
+        let (place, occurrence) = (place(), event.read().item.occurrence);
         let opening = |name: &str| at_occurrence(place.opening(name, Some(id)), occurrence);
         let delete = match occurrence {
             Some(_) => view! {
@@ -192,7 +190,7 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
                     <DateField name="until" label=t.last_day() value=until />
                 </div>
                 <Field name="location" label=t.location() value=event.location optional=true />
-                <TextArea name="description" label=t.description() value=event.description rows=3 />
+                <ProseField tablo name="description" label=t.description() value=event.description />
                 <InternalChoice checked=event.internal />
                 {scope()}
                 <Buttons submit=t.save() />

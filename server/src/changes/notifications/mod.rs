@@ -17,6 +17,7 @@ use uuid::Uuid;
 
 use crate::platform::error::require;
 use crate::platform::mail::notice_sentence;
+use crate::platform::markdown;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Backend, Result};
@@ -28,6 +29,13 @@ pub struct Shown {
     pub item: Uuid,
     /// The comment that it quotes, if it is about one.
     pub subject: Uuid,
+}
+
+impl Shown {
+    /// The notes and answers of approvals are a record, and stay as typed.
+    pub fn quotes_markdown(&self) -> bool {
+        self.kind != ItemKind::Approval
+    }
 }
 
 /// Tells these people, the actor aside. Whether each may see the subject is decided when it is shown or mailed.
@@ -69,6 +77,14 @@ pub(crate) async fn send_to_team(workspace: &mut Workspace, kind: NoticeKind, su
 /// Newest first.
 pub async fn list(actor: &Actor, only_unread: bool, paging: &Paging) -> Result<Page<Notice>> {
     Ok(read(actor, only_unread, None, paging).await?.map(|(notice, _)| notice))
+}
+
+/// The same for the inbox, where an excerpt is one line without Markdown's marks.
+pub async fn inbox(actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
+    Ok(read(actor, false, None, paging).await?.map(|(notice, shown)| match shown.quotes_markdown() {
+        true => Notice { excerpt: markdown::to_line(&notice.excerpt), ..notice },
+        false => notice,
+    }))
 }
 
 /// Whether this one went to someone who is now deactivated or removed. Its id is in the links of their mail.

@@ -24,7 +24,8 @@ pub async fn write(actor: &Actor, tablo: Uuid) -> Result<String> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let events = sqlx::query_scalar!(
         r#"select (id, title, left(description, $3), location, starts_at, ends_at, start_date, end_date,
-               internal, version, recurrence, time_zone, skipped, series_id, null, null)::event as "event!: Event"
+               internal, version, recurrence, time_zone, skipped, series_id, null, null, is_plain
+           )::event as "event!: Event"
            from events where tablo_id = $1 order by recurrence is null, sorts_at desc, id desc limit $2"#,
         tablo,
         ENTRY_LIMIT,

@@ -15,7 +15,7 @@ use tablo_model::file::Attachment;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use crate::changes::mentions;
+use crate::changes::{mentions, prose};
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -38,6 +38,8 @@ pub(crate) struct CommentCard {
     resolved: bool,
     made_task_id: Option<Uuid>,
     by_mail: bool,
+    /// Absent from what an earlier release queued for a webhook.
+    is_plain: Option<bool>,
 }
 
 impl CommentCard {
@@ -47,11 +49,14 @@ impl CommentCard {
 
     pub fn in_zone(self, zone: Zone) -> Comment {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
+        let is_plain = self.is_plain.unwrap_or(true);
         Comment {
             id: self.id,
             task_id: self.task_id,
             file_id: self.file_id,
             author: self.author,
+            body_html: prose::of_body(&self.body, is_plain, &self.mentions),
+            is_plain,
             body: self.body,
             mentions: self.mentions,
             links,

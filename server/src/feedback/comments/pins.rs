@@ -52,9 +52,14 @@ pub async fn turn_into_task(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChan
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let comment = read_one(&mut workspace, id).await?;
     require(comment.made_task_id.is_none(), Refusal::Conflict(Conflict::AlreadyATask))?;
-    let text = comment.files.first().filter(|_| comment.body.is_empty()).map_or(&comment.body, |file| &file.name);
-    let title = tablo_model::text::cut(text.lines().next().unwrap_or_default(), TITLE_LENGTH).to_owned();
-    let description = (title != *text).then(|| markdown::from_plain_text(text));
+    let (text, is_plain) = match comment.files.first() {
+        Some(file) if comment.body.is_empty() => (&file.name, true),
+        _ => (&comment.body, comment.is_plain),
+    };
+    let first_line = text.lines().next().unwrap_or_default();
+    let words = Some(markdown::to_line(first_line)).filter(|words| !is_plain && !words.is_empty());
+    let title = tablo_model::text::cut(words.as_deref().unwrap_or(first_line), TITLE_LENGTH).to_owned();
+    let description = (title != *text).then(|| if is_plain { markdown::from_plain_text(text) } else { text.clone() });
     let files = comment.file_id.into_iter().chain(comment.files.iter().map(|file| file.id));
     let task = TaskChange {
         title: task.title.or(Some(title)),

@@ -15,7 +15,7 @@ use tablo_model::notice::NoticeKind;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
-use crate::changes::{mentions, notifications};
+use crate::changes::{mentions, notifications, prose};
 use crate::files::attachments;
 use crate::files::attachments::Item;
 use crate::files::upload::Stored;
@@ -43,6 +43,8 @@ pub(crate) struct Card {
     files: Vec<Attachment>,
     mentions: Vec<Person>,
     by_mail: bool,
+    /// Absent from what an earlier release queued for a webhook.
+    is_plain: Option<bool>,
 }
 
 impl Card {
@@ -52,9 +54,10 @@ impl Card {
 
     pub fn in_zone(self, zone: Zone) -> Message {
         let links = mentions::with_web_addresses(&self.body, &self.mentions);
+        let body_html = prose::of_body(&self.body, self.is_plain.unwrap_or(true), &self.mentions);
         let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, by_mail, .. } = self;
         let created_at = created_at.with_timezone(&zone).fixed_offset();
-        Message { id, key, author, body, links, internal, edited, deleted, created_at, revision, files, by_mail }
+        Message { id, key, author, body, body_html, links, internal, edited, deleted, created_at, revision, files, by_mail }
     }
 }
 

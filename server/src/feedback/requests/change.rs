@@ -7,8 +7,8 @@ use tablo_model::task::TaskChange;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use super::read_one;
-use crate::changes::notifications;
+use super::{read_one, read_with_format};
+use crate::changes::{mentions, notifications};
 use crate::files::attachments;
 use crate::files::attachments::Item;
 use crate::files::upload::Stored;
@@ -46,6 +46,7 @@ pub(crate) async fn submit_with_files(
     .fetch_one(&mut *workspace.tx)
     .await?;
     notifications::send(&mut workspace, &team, NoticeKind::Requested, id).await?;
+    mentions::notify(&mut workspace, id, ("", &description), |person| !team.contains(&person.id)).await?;
     let request = read_one(&mut workspace, id).await?;
     workspace.commit().await?;
     Ok(request)
@@ -62,9 +63,10 @@ pub(super) async fn open(actor: &Actor, tablo: Uuid) -> Result<Workspace> {
 /// Makes a task of it. The task takes the request's title, description and files unless others are given.
 pub async fn accept(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChange) -> Result<Request> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let request = read_open(&mut workspace, id).await?;
+    let (request, is_plain) = read_open(&mut workspace, id).await?;
     let title = task.title.or_else(|| Some(request.title.clone()));
-    let description = task.description.or_else(|| Some(markdown::from_plain_text(&request.description)));
+    let asked = if is_plain { markdown::from_plain_text(&request.description) } else { request.description.clone() };
+    let description = task.description.or(Some(asked));
     let file_ids = task.file_ids.or_else(|| Some(request.attachments.iter().map(|file| file.id).collect()));
     let task = tasks::create_within(&mut workspace, TaskChange { title, description, file_ids, ..task }).await?;
     settle(workspace, request, Some(task.id), "").await
@@ -72,16 +74,16 @@ pub async fn accept(staff: &Staff, tablo: Uuid, id: Uuid, task: TaskChange) -> R
 
 pub async fn decline(staff: &Staff, tablo: Uuid, id: Uuid, reason: &str) -> Result<Request> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let request = read_open(&mut workspace, id).await?;
+    let (request, _) = read_open(&mut workspace, id).await?;
     let reason = validate::paragraphs("reason", reason.trim(), validate::MESSAGE_LIMIT)?;
     require(!reason.is_empty(), Refusal::invalid("reason", Problem::Required))?;
     settle(workspace, request, None, &reason).await
 }
 
-async fn read_open(workspace: &mut Workspace, id: Uuid) -> Result<Request> {
-    let request = read_one(workspace, id).await?;
+async fn read_open(workspace: &mut Workspace, id: Uuid) -> Result<(Request, bool)> {
+    let (request, is_plain) = read_with_format(workspace, id).await?;
     require(request.state == RequestState::Open, Refusal::Conflict(Conflict::Settled))?;
-    Ok(request)
+    Ok((request, is_plain))
 }
 
 async fn settle(mut workspace: Workspace, request: Request, task: Option<Uuid>, reason: &str) -> Result<Request> {

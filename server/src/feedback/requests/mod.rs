@@ -7,8 +7,10 @@ pub(crate) use change::submit_with_files;
 pub use change::{accept, decline, submit};
 use tablo_model::page::{Page, Paging};
 use tablo_model::request::{Request, RequestState};
+use tablo_model::text::Rendered;
 use uuid::Uuid;
 
+use crate::changes::prose;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result};
@@ -50,6 +52,12 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Request> {
     read_one(&mut Workspace::to_read(actor, tablo).await?, id).await
 }
 
+pub async fn rendered(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Rendered<Request>> {
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let (item, is_plain) = read_with_format(&mut workspace, id).await?;
+    Ok(Rendered { html: prose::of(&mut workspace, &item.description, is_plain).await?, item })
+}
+
 /// For a list on a screen, without the long texts.
 pub fn summary(actor: &Actor, request: Request) -> Request {
     Request { description: String::new(), reason: String::new(), ..seen_by(actor, request) }
@@ -61,10 +69,17 @@ fn seen_by(actor: &Actor, request: Request) -> Request {
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Request> {
-    let request = sqlx::query_scalar!(
-        r#"select request as "request!: Request" from request_cards where (tablo_id, id) = ($1, $2)"#,
+    Ok(read_with_format(workspace, id).await?.0)
+}
+
+/// And whether its description is plain text.
+async fn read_with_format(workspace: &mut Workspace, id: Uuid) -> Result<(Request, bool)> {
+    let found = sqlx::query!(
+        r#"select request as "request!: Request", is_plain from request_cards join requests using (tablo_id, id)
+           where (tablo_id, id) = ($1, $2)"#,
         workspace.tablo,
         id,
     );
-    Ok(seen_by(&workspace.actor, request.fetch_one(&mut *workspace.tx).await?))
+    let found = found.fetch_one(&mut *workspace.tx).await?;
+    Ok((seen_by(&workspace.actor, found.request), found.is_plain))
 }

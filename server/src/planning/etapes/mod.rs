@@ -4,6 +4,7 @@ pub(crate) mod api;
 pub(crate) mod slip;
 pub(crate) mod trash;
 
+use tablo_model::account::Person;
 use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeWithTasks, Step};
 use tablo_model::form::Undo;
 use tablo_model::overview::Deed;
@@ -13,7 +14,7 @@ use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use crate::changes::activity;
+use crate::changes::{activity, mentions, prose};
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::Steps;
 use crate::platform::error::require;
@@ -25,13 +26,19 @@ const TASKS_SHOWN: i64 = 8;
 const TASKS_PRINTED: i64 = 200;
 
 pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Etape>> {
-    Ok(page(actor, tablo, paging, 0).await?.map(|entry| entry.etape))
+    Ok(page(&mut Workspace::to_read(actor, tablo).await?, paging, 0).await?.map(|entry| entry.etape))
 }
 
 /// The Étapes tab.
 pub async fn with_tasks(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> Result<Page<EtapeWithTasks>> {
     let tasks_each = if actor.is_printing { TASKS_PRINTED } else { TASKS_SHOWN };
-    page(actor, tablo, &Paging::new(if actor.is_printing { 100 } else { 25 }, cursor), tasks_each).await
+    let mut workspace = Workspace::to_read(actor, tablo).await?;
+    let paging = Paging::new(if actor.is_printing { 100 } else { 25 }, cursor);
+    let mut page = page(&mut workspace, &paging, tasks_each).await?;
+    for EtapeWithTasks { etape, description_html, .. } in &mut page.items {
+        *description_html = prose::of(&mut workspace, &etape.description, etape.is_plain).await?;
+    }
+    Ok(page)
 }
 
 pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Etape> {
@@ -127,6 +134,8 @@ async fn save(workspace: &mut Workspace, current: Etape, change: &EtapeChange) -
     )
     .execute(&mut *workspace.tx)
     .await?;
+    let may_hear = |person: &Person| !(etape.internal && person.is_client);
+    mentions::notify(workspace, etape.id, (&current.description, &etape.description), may_hear).await?;
     read_one(workspace, etape.id).await
 }
 
@@ -134,8 +143,8 @@ async fn save(workspace: &mut Workspace, current: Etape, change: &EtapeChange) -
 pub(crate) async fn insert(workspace: &mut Workspace, etapes: &[Etape]) -> Result<()> {
     sqlx::query!(
         "insert into etapes (
-            organization_id, tablo_id, id, title, description, start_date, due_date, internal, position)
-        select actor_organization(), $1, id, title, description, start_date, due_date, internal, position
+            organization_id, tablo_id, id, title, description, start_date, due_date, internal, position, is_plain)
+        select actor_organization(), $1, id, title, description, start_date, due_date, internal, position, is_plain
         from unnest($2::etape[])",
         workspace.tablo,
         etapes as &[Etape],
@@ -163,16 +172,15 @@ async fn swap_with_neighbour(workspace: &mut Workspace, id: Uuid, step: Step) ->
     Ok(())
 }
 
-async fn page(actor: &Actor, tablo: Uuid, paging: &Paging, tasks_each: i64) -> Result<Page<EtapeWithTasks>> {
-    let mut workspace = Workspace::to_read(actor, tablo).await?;
+async fn page(workspace: &mut Workspace, paging: &Paging, tasks_each: i64) -> Result<Page<EtapeWithTasks>> {
     let keyset = Keyset::new(paging, i64::MIN)?;
     let etapes = sqlx::query_as!(
         EtapeWithTasks,
-        r#"select etape as "etape!: Etape",
+        r#"select etape as "etape!: Etape", '' as "description_html!",
                array(select summary from task_cards where (tablo_id, etape_id) = ($1, etape_cards.id)
                      order by position, id limit $4) as "tasks!: Vec<Task>"
            from etape_cards where tablo_id = $1 and position > $2 order by position, id limit $3"#,
-        tablo,
+        workspace.tablo,
         keyset.after,
         keyset.rows_to_fetch(),
         tasks_each,

@@ -2,6 +2,7 @@
 
 use tablo_formats::calendar::recurrence::Rule;
 use tablo_formats::zone::Zone;
+use tablo_model::account::Person;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
@@ -11,7 +12,7 @@ use uuid::Uuid;
 
 use super::whole_series::{self, Reach};
 use super::{read_many, read_one, schedule, series, text_of, trash};
-use crate::changes::activity;
+use crate::changes::{activity, mentions};
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::Replaced;
 use crate::platform::error::require;
@@ -50,7 +51,13 @@ pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
 pub(super) async fn save(workspace: &mut Workspace, current: Event, change: EventChange) -> Result<Event> {
     let event = apply(&current, &change, workspace.actor.zone())?;
     store(workspace, std::slice::from_ref(&event)).await?;
+    notify_the_mentioned(workspace, &current, &event).await?;
     read_one(workspace, event.id).await
+}
+
+pub(super) async fn notify_the_mentioned(workspace: &mut Workspace, before: &Event, after: &Event) -> Result<()> {
+    let may_hear = |person: &Person| !(after.internal && person.is_client);
+    mentions::notify(workspace, after.id, (&before.description, &after.description), may_hear).await
 }
 
 /// The event with the change made, if that is valid. One that has no zone yet takes `zone`.
@@ -66,6 +73,7 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
         time_zone: Some(zone.map_err(|_| Refusal::invalid("time_zone", Problem::Unknown))?.name().to_owned()),
         ..schedule::apply(current, change)?
     };
+    event.is_plain &= event.description == current.description;
     event.version += i32::from(text_of(&event) != text_of(current));
 
     let start = series::start_of(&event);
@@ -89,15 +97,15 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
 pub(crate) async fn store(workspace: &mut Workspace, events: &[Event]) -> Result<()> {
     sqlx::query!(
         "insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day)
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain)
         select actor_organization(), $1, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain
         from unnest($2::event[])
         on conflict (organization_id, tablo_id, id) do update
         set (title, description, location, starts_at, ends_at, start_date, end_date, internal, version, recurrence,
-                time_zone, skipped, series_id, original_day)
+                time_zone, skipped, series_id, original_day, is_plain)
             = (select title, description, location, starts_at, ends_at, start_date, end_date, internal, version,
-                recurrence, time_zone, skipped, series_id, original_day from (select excluded.*) changed)",
+                recurrence, time_zone, skipped, series_id, original_day, is_plain from (select excluded.*) changed)",
         workspace.tablo,
         events as &[Event],
     )

@@ -4,7 +4,7 @@ use chrono::{NaiveDate, TimeDelta};
 use tablo_model::event::{Event, EventChange};
 use uuid::Uuid;
 
-use super::change::{apply, store};
+use super::change::{apply, notify_the_mentioned, store};
 use super::new_rule::NewRule;
 use super::series::{self, day_of};
 use super::{read_one, trash};
@@ -71,7 +71,9 @@ pub async fn update(workspace: &mut Workspace, edited: Event, change: EventChang
     }
     trash::move_many(workspace, &ids(&replaced), Way::In).await?;
     let kept = parts.iter().find(|part| part.id == edited.id).or(parts.first());
-    read_one(workspace, kept.map_or(edited.id, |part| part.id)).await
+    let saved = read_one(workspace, kept.map_or(edited.id, |part| part.id)).await?;
+    notify_the_mentioned(workspace, &edited, &saved).await?;
+    Ok(saved)
 }
 
 /// What has become of the edited part's times.

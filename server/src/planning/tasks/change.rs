@@ -1,6 +1,7 @@
 //! Creating, changing, moving and deleting tasks.
 
 use tablo_model::Refusal;
+use tablo_model::account::Person;
 use tablo_model::form::Undo;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Task, TaskChange};
@@ -9,6 +10,7 @@ use uuid::Uuid;
 use super::save::{Changed, save};
 use super::{fields, read_one, trash};
 use crate::changes::deleted::Way;
+use crate::changes::mentions;
 use crate::changes::undo_steps::Steps;
 use crate::files::attachments;
 use crate::platform::error::require;
@@ -70,12 +72,16 @@ async fn save_one(workspace: &mut Workspace, before: Task, mut change: TaskChang
         after.position = make_room(workspace, next).await?;
     }
     after.version += i32::from((&after.title, &after.description) != (&before.title, &before.description));
+    let earlier_text = before.description.clone();
     let steps = save(workspace, &mut [Changed { before, after }], shares).await?;
     if let Some(named) = file_ids {
         let ids = attachments::visible(workspace, &named).await?;
         super::files::replace(workspace, id, &ids).await?;
     }
-    Ok((read_one(workspace, id).await?, steps))
+    let task = read_one(workspace, id).await?;
+    let may_hear = |person: &Person| !(task.internal && person.is_client);
+    mentions::notify(workspace, id, (&earlier_text, &task.description), may_hear).await?;
+    Ok((task, steps))
 }
 
 /// A free position just before that task, or after all of them.

@@ -82,7 +82,7 @@ mod tests {
         #[test]
         fn each_button_ticks_its_own_box(text in r"(- \[ \] |\* \[x\] |1\. \[ \]|\n|\n|\t|  |> |- |é|```|\[){0,24}") {
             let count = items(&text).len();
-            prop_assert_eq!(super::super::to_tickable_html(&text).matches("<button").count(), count);
+            prop_assert_eq!(super::super::to_tickable_html(&text, &|_| Vec::new()).matches("<button").count(), count);
             for index in 0..count {
                 prop_assert!(items(&ticked(&text, index, true).unwrap())[index].is_done);
             }

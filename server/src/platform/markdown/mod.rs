@@ -4,8 +4,10 @@ mod backslashes;
 pub mod checklist;
 mod plain_text;
 
+use std::sync::LazyLock;
+
 use comrak::nodes::NodeValue::{
-    Code, CodeBlock, Heading, HtmlBlock, HtmlInline, Image, LineBreak, Link, SoftBreak, Text,
+    Code, CodeBlock, Heading, HtmlBlock, HtmlInline, Image, LineBreak, Link, Raw, SoftBreak, Text,
 };
 
 pub use plain_text::from_plain_text;
@@ -14,17 +16,59 @@ pub use plain_text::from_plain_text;
 const NODE_LIMIT: usize = 30_000;
 const DEPTH_LIMIT: usize = 32;
 
+static SANITISER: LazyLock<ammonia::Builder<'static>> = LazyLock::new(|| {
+    let mut sanitiser = ammonia::Builder::default();
+    sanitiser
+        .rm_tags(["img"])
+        .add_tags(["button"])
+        .add_tag_attributes("button", ["name", "value", "role", "aria-checked", "aria-label"])
+        .add_allowed_classes("span", ["mention"])
+        .set_tag_attribute_value("a", "target", "_blank")
+        .link_rel(Some("external noopener noreferrer"));
+    sanitiser
+});
+
+/// Gives the byte ranges of the mentions in a run of text.
+pub type FindMentions<'a> = &'a dyn Fn(&str) -> Vec<(usize, usize)>;
+
 /// Renders what someone typed. HTML in it is shown as text, and pictures become links, so that reading a page
 /// sends no request to a third party.
 pub fn to_html(markdown: &str) -> String {
-    render(markdown, &mut |is_done| if is_done { "☑" } else { "☐" }.to_owned())
+    to_html_with_mentions(markdown, &|_| Vec::new())
 }
 
-/// The same, with each box of a checklist as a button that sends its number as `tick` or `untick`.
-pub fn to_tickable_html(markdown: &str) -> String {
+pub fn to_html_with_mentions(markdown: &str, mentions: FindMentions<'_>) -> String {
+    render(markdown, mentions, &mut |is_done| if is_done { "☑" } else { "☐" }.to_owned())
+}
+
+/// For a text that is no Markdown. Each of the byte ranges `links` is a web address or a mention.
+pub fn plain_to_html(text: &str, links: &[(usize, usize)]) -> String {
+    // A table in a reply by mail is drawn with these signs.
+    let class = if text.contains("|\n|") { "lines has-table" } else { "lines" };
+    if text.is_empty() { String::new() } else { format!(r#"<p class="{class}">{}</p>"#, linked(text, links)) }
+}
+
+fn linked(text: &str, links: &[(usize, usize)]) -> String {
+    let piece = |from: usize, to: usize| {
+        text.get(from..to).unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")
+    };
+    let (mut html, mut from) = (String::new(), 0);
+    for &(start, end) in links {
+        html += &piece(from, start);
+        html += &match piece(start, end) {
+            name if name.starts_with('@') => format!(r#"<span class="mention">{name}</span>"#),
+            url => format!(r#"<a href="{url}" target="_blank" rel="external noopener noreferrer">{url}</a>"#),
+        };
+        from = end;
+    }
+    html + &piece(from, text.len())
+}
+
+/// With each box of a checklist as a button that sends its number as `tick` or `untick`.
+pub fn to_tickable_html(markdown: &str, mentions: FindMentions<'_>) -> String {
     let items = checklist::items(markdown);
     let mut numbered = items.iter().enumerate();
-    render(markdown, &mut |is_done| {
+    render(markdown, mentions, &mut |is_done| {
         let Some((index, item)) = numbered.next() else { return String::new() };
         let (name, label) = (if is_done { "untick" } else { "tick" }, ammonia::clean_text(&item.text(markdown)));
         let role = format!(r#"role="checkbox" aria-checked="{is_done}" aria-label="{label}""#);
@@ -32,7 +76,7 @@ pub fn to_tickable_html(markdown: &str) -> String {
     })
 }
 
-fn render(markdown: &str, draw_box: &mut dyn FnMut(bool) -> String) -> String {
+fn render(markdown: &str, mentions: FindMentions<'_>, draw_box: &mut dyn FnMut(bool) -> String) -> String {
     if markdown.is_empty() {
         return String::new();
     }
@@ -51,6 +95,7 @@ fn render(markdown: &str, draw_box: &mut dyn FnMut(bool) -> String) -> String {
             Image(target) => *value = Link(target.clone()),
             // The page around the text has the first two levels.
             Heading(heading) => heading.level = 3,
+            Text(text) if text.contains('@') => *value = Raw(linked(text, &mentions(text))),
             _ => {}
         }
     }
@@ -63,13 +108,7 @@ fn render(markdown: &str, draw_box: &mut dyn FnMut(bool) -> String) -> String {
     for (attributes, rest) in pieces.filter_map(|piece| piece.split_once("/>")) {
         drawn += &(draw_box(attributes.contains("checked")) + rest);
     }
-    ammonia::Builder::default()
-        .rm_tags(["img"])
-        .add_tags(["button"])
-        .add_tag_attributes("button", ["name", "value", "role", "aria-checked", "aria-label"])
-        .link_rel(Some("external noopener noreferrer"))
-        .clean(&drawn)
-        .to_string()
+    SANITISER.clean(&drawn).to_string()
 }
 
 /// The words of a short excerpt on one line, without the marks that style them.

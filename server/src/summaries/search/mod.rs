@@ -113,7 +113,7 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
         let path = path.or(of_message).or(of_page);
         let path = path.map_or_else(|| row.kind.path(row.tablo_id, row.id), String::from);
         let sought = Sought { beginnings: row.beginnings, forms: row.forms };
-        let excerpt = sought.excerpt(&row.body, matches!(row.kind, ItemKind::Tablo | ItemKind::Task));
+        let excerpt = sought.excerpt(&row.body, !matches!(row.kind, ItemKind::File | ItemKind::Approval));
         let (in_title, in_excerpt) = (sought.marks(&row.title), sought.marks(&excerpt));
         let (kind, id, tablo_id, internal) = (row.kind, row.id, row.tablo_id, row.internal);
         let hit =

@@ -12,7 +12,7 @@ use uuid::Uuid;
 use super::Workspace;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
-use crate::{Result, Staff};
+use crate::{Actor, Result, Staff};
 
 pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<Access>> {
     let mut workspace = Workspace::to_read_as_manager(staff, tablo).await?;
@@ -99,6 +99,11 @@ pub(crate) async fn deactivate(workspace: &mut Workspace, account: Uuid) -> Resu
         account
     );
     Ok(changed.execute(&mut *workspace.tx).await?.rows_affected() > 0)
+}
+
+/// Those whom a text in this tablo can mention.
+pub async fn mentionable(actor: &Actor, tablo: Uuid) -> Result<Vec<Person>> {
+    people(&mut Workspace::to_read(actor, tablo).await?).await
 }
 
 /// Everyone who can open the tablo, by name.

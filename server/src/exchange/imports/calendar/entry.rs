@@ -35,7 +35,7 @@ impl EntryReader<'_> {
             ..times
         };
         let event = change::apply(base, &change, self.zones.default).map_err(|_| Concern::UnreadableEvent)?;
-        Ok((Event { version: 1, ..event }, start))
+        Ok((Event { version: 1, is_plain: true, ..event }, start))
     }
 
     fn times(&mut self, entry: &Entry) -> Option<(Time, EventChange)> {

@@ -1,0 +1,25 @@
+//! What people have written, as HTML. Every long text goes through here, so that all behave the same.
+
+use tablo_model::account::Person;
+
+use super::mentions;
+use crate::Result;
+use crate::platform::markdown;
+use crate::tenancy::tablos::{Workspace, access};
+
+/// Of a message or a comment, which knows whom it mentions.
+pub fn of_body(body: &str, is_plain: bool, mentioned: &[Person]) -> String {
+    match is_plain {
+        true => markdown::plain_to_html(body, &mentions::with_web_addresses(body, mentioned)),
+        false => markdown::to_html_with_mentions(body, &|text| mentions::ranges(text, mentioned)),
+    }
+}
+
+/// Of any other text of this tablo.
+pub async fn of(workspace: &mut Workspace, text: &str, is_plain: bool) -> Result<String> {
+    if is_plain {
+        return Ok(markdown::plain_to_html(text, &[]));
+    }
+    let people = if text.contains('@') { access::people(workspace).await? } else { Vec::new() };
+    Ok(of_body(text, false, &people))
+}
