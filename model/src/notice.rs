@@ -40,6 +40,10 @@ impl NoticeKind {
             _ => 3,
         }
     }
+
+    pub fn needs_answer(self) -> bool {
+        matches!(self, Self::ApprovalAsked | Self::Reminder | Self::Assigned | Self::ChangesRequested | Self::Requested)
+    }
 }
 
 words! {

@@ -12,7 +12,7 @@ use crate::text::without_tokens_of_links;
 /// Far more than a message may hold, quotes included.
 const TEXT_BYTES: usize = 1 << 20;
 /// A larger picture is no logo, and is kept wherever it stands.
-const LOGO_BYTES: usize = 60 << 10;
+pub const LOGO_BYTES: usize = 60 << 10;
 
 pub struct Content {
     pub text: String,

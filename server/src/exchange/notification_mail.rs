@@ -2,6 +2,7 @@
 //! have read meanwhile, is left out.
 
 use std::collections::HashMap;
+use std::time::Duration;
 
 use chrono::NaiveDate;
 use serde_json::json;
@@ -18,22 +19,25 @@ use crate::changes::notifications::{Shown, unsubscribe};
 use crate::exchange::replies;
 use crate::feedback::messages::unread;
 use crate::feedback::messages::unread::Unread;
-use crate::platform::links;
+use crate::files::previews;
+use crate::platform::{links, markdown};
 use crate::platform::mail::Letter;
 use crate::tenancy::auth::identify;
-use crate::tenancy::invites;
+use crate::tenancy::{invites, portals};
 use crate::{Actor, Backend, Result};
 
 const LISTED: usize = 10;
 /// Of one discussion's unread messages.
 const QUOTED: i64 = 10;
 const QUOTE_LENGTH: usize = 1000;
+const THUMBNAIL_PATIENCE: Duration = Duration::from_secs(10);
 
 pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
     let reader = identify::on_behalf_of(backend, organization, account).await?;
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
     let unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
     let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
+    let ids_in_order: Vec<_> = notices.iter().map(|notice| notice.id).collect();
     notices.sort_by_key(|notice| notice.kind.rank());
     let mut earlier_messages = HashMap::new();
     for notice in notices.iter_mut().filter(|notice| notice.kind == NoticeKind::Messages) {
@@ -48,15 +52,15 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         Some(setup) => setup.with("lang", Some(reader.me.locale.as_str())).resuming_at(&path.into()),
         None => LocalPath::parse(path),
     };
-    // The lead comes first, because the subject is made from it, and the others in the order in which they happened.
-    let mut listed: Vec<_> = notices.iter().take(LISTED).collect();
-    listed.sort_by_key(|notice| (notice.id != lead.id, notice.at));
-    let entries = listed.into_iter().map(|notice| {
+    let is_markdown: HashMap<_, _> = ids_in_order.iter().zip(shown.iter().map(Shown::quotes_markdown)).collect();
+    let entries = in_order(&notices).into_iter().map(|notice| {
+        let excerpt_html = (is_markdown.get(&notice.id) == Some(&true)).then(|| markdown::to_html(&notice.excerpt));
         let sender = notice.sender.as_ref().map(|sender| &sender.name);
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
             "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
             "due_date": due_dates.get(&notice.id), "more": notice.more, "earlier": earlier_messages.get(&notice.id),
+            "tablo_id": notice.tablo_id, "excerpt_html": excerpt_html, "needs_answer": notice.kind.needs_answer(),
         })
     });
     let letter = Letter::new(
@@ -74,13 +78,44 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     let inbox = LocalPath::parse("/inbox")
         .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
     let path = way_to(if notices.len() == 1 || setup.is_some() { &lead.path } else { inbox.as_str() });
-    let letter = match &reader.portal {
-        Some(portal) => letter.into_portal(&backend.settings, portal, &path),
-        None => letter.from(reader.me.organization_name.clone()).action(links::app(&backend.settings, &path)),
-    };
+    let mut letter = letter
+        .from(&backend.settings, &portals::of(backend, organization).await?)
+        .action(links::for_actor(&reader, &path));
+    letter.thumbnail = thumbnail(&reader, &shown).await?;
     let names_further_tasks = notices.iter().any(|notice| notice.more > 0);
     let letter = if names_further_tasks { letter } else { replies::addresses::add_to(letter, &reader, &shown).await? };
     Ok(backend.mail.send(backend, &letter).await?)
+}
+
+/// By tablo, the one of the most pressing notice first. In each, what needs an answer leads, and the rest follows in
+/// the order in which it happened. `notices` come by rank, and the first stays first: the subject is made from it.
+fn in_order(notices: &[Notice]) -> Vec<&Notice> {
+    let mut listed: Vec<_> = notices.iter().take(LISTED).collect();
+    listed.sort_by_key(|notice| {
+        let tablo = notices.iter().position(|other| other.tablo_id == notice.tablo_id);
+        (tablo, Some(notice) != notices.first().as_ref(), !notice.kind.needs_answer(), notice.at)
+    });
+    listed
+}
+
+/// If all that the mail tells is about one file. An approval shows the version that it asks about.
+async fn thumbnail(reader: &Actor, shown: &[Shown]) -> Result<Option<Vec<u8>>> {
+    let Some(first) = shown.first() else { return Ok(None) };
+    let files = sqlx::query!(
+        r#"select coalesce(subject_id, item) as "id!", version as "version?"
+           from unnest($2::uuid[]) item left join approvals on (tablo_id, id) = ($1, item)
+           order by version desc nulls last"#,
+        first.tablo,
+        &shown.iter().map(|notice| notice.item).collect::<Vec<_>>(),
+    )
+    .fetch_all(&mut *reader.begin_reading().await?)
+    .await?;
+    let may_be_a_file = matches!(first.kind, ItemKind::File | ItemKind::Approval);
+    let only = files.first().filter(|file| may_be_a_file && files.iter().all(|other| other.id == file.id));
+    let Some(file) = only else { return Ok(None) };
+    // The mail matters more than its picture.
+    let drawing = previews::for_mail(reader, first.tablo, file.id, file.version);
+    Ok(tokio::time::timeout(THUMBNAIL_PATIENCE, drawing).await.ok().and_then(Result::ok))
 }
 
 /// Puts the latest unread messages into the notice. Returns how many earlier ones it leaves out.

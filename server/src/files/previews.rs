@@ -6,6 +6,7 @@ use axum::http::header::{self, HeaderMap};
 use axum::response::{IntoResponse, Response};
 use object_store::ObjectStoreExt;
 use object_store::path::Path;
+use tablo_formats::mail::content::LOGO_BYTES;
 use tablo_formats::media_type;
 use tablo_formats::poppler::Outline;
 use tablo_model::Refusal;
@@ -55,6 +56,23 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, wanted: Wanted, reques
         (None, Ok(fault)) if is_pdf => Err(refused(fault)),
         (None, _) => Err(Refusal::NotFound.into()),
     }
+}
+
+/// Small enough that a reply which quotes it is not taken to have a file attached.
+pub async fn for_mail(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>) -> Result<Vec<u8>> {
+    let version = Version::find(&mut Workspace::to_read(actor, tablo).await?, file, number).await?;
+    let is_drawn = version.format() == Format::Pdf || formats::has_preview(&version.content_type, version.size);
+    require(is_drawn, Refusal::NotFound)?;
+    let preview = find_or_draw(&actor.backend, &version, 1, PictureSize::Small).await?;
+    let (content_type, source) = (media_type::of(&preview).ok_or(Refusal::NotFound)?, Source::of_bytes(&preview)?);
+    let turn = Turn::behind_readers(&actor.backend.settings, version.organization_id).await?;
+    for side in [640, 400, 160] {
+        let picture = pictures::shrink(&turn, &source, content_type, Fit::Within(side, side)).await?;
+        if picture.len() <= LOGO_BYTES {
+            return Ok(picture);
+        }
+    }
+    Err(Refusal::NotFound.into())
 }
 
 /// It may have to wait for a child process, so hold no transaction meanwhile.

@@ -8,6 +8,7 @@ use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
 
 use crate::platform::mail::Letter;
+use crate::tenancy::portals;
 use crate::{Backend, Result};
 
 /// The name of its sentence in the mail. None if trying again later may help.
@@ -27,12 +28,13 @@ pub(super) fn reason(refusal: &Refusal) -> Option<&'static str> {
 
 pub(crate) async fn send(backend: &Backend, organization: Uuid, account: Uuid, reason: &str) -> Result<()> {
     let sender = sqlx::query!(
-        r#"select email, organizations.name, coalesce(accounts.locale, organizations.locale) as "locale!: Locale"
+        r#"select email, coalesce(accounts.locale, organizations.locale) as "locale!: Locale"
            from accounts, organizations where (organizations.id, accounts.id) = ($1, $2)"#,
         organization,
         account,
     );
     let Some(sender) = sender.fetch_optional(&backend.system).await? else { return Ok(()) };
     let letter = Letter::new("reply_refused", EmailAddress::parse(&sender.email)?, sender.locale);
-    Ok(backend.mail.send(backend, &letter.from(sender.name).facts(json!({ "reason": reason }))).await?)
+    let letter = letter.from(&backend.settings, &portals::of(backend, organization).await?);
+    Ok(backend.mail.send(backend, &letter.facts(json!({ "reason": reason }))).await?)
 }

@@ -11,6 +11,7 @@ use super::attempt::Key;
 use crate::platform::links;
 use crate::platform::mail::{Letter, Mail};
 use crate::tenancy::auth::identify;
+use crate::tenancy::portals;
 use crate::{Backend, Result};
 
 /// A receiver that took another delivery within a day only dislikes this one, unless it says that it is gone.
@@ -46,7 +47,7 @@ pub(crate) async fn send_mail(backend: &Backend, organization: Uuid, account: Uu
     let Some((url, admin)) = url.zip(reader.and_then(|reader| reader.admin().ok())) else { return Ok(()) };
     let page = LocalPath::parse("/organization/webhooks").with("organization", Some(&organization.to_string()));
     let letter = Letter::new("webhook_paused", EmailAddress::parse(&admin.me.email)?, admin.me.locale)
-        .from(admin.me.organization_name.clone())
+        .from(&backend.settings, &portals::of(backend, organization).await?)
         .facts(json!({ "host": super::host_of(&url) }))
         .action(links::app(&backend.settings, &page));
     Ok(backend.mail.send(backend, &letter).await?)

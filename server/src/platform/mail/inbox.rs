@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use uuid::Uuid;
 
 pub use super::letter::Rendered;
+use super::letter::{Letter, THUMBNAIL_ID};
 use crate::Backend;
 
 const SHOWN: usize = 50;
@@ -13,10 +15,15 @@ fn folder(backend: &Backend) -> PathBuf {
     backend.settings.data_dir.join("mail")
 }
 
-pub(super) async fn keep(backend: &Backend, mail: &Rendered) -> anyhow::Result<()> {
+pub(super) async fn keep(backend: &Backend, letter: &Letter) -> anyhow::Result<()> {
+    let mut mail = letter.render()?;
+    if let Some(picture) = &letter.thumbnail {
+        let source = format!("data:image/*;base64,{}", BASE64_STANDARD.encode(picture));
+        mail.html = mail.html.replace(&format!("cid:{THUMBNAIL_ID}"), &source);
+    }
     let path = folder(backend).join(Uuid::now_v7().to_string());
     tokio::fs::create_dir_all(folder(backend)).await?;
-    tokio::fs::write(&path, serde_json::to_vec(mail)?).await?;
+    tokio::fs::write(&path, serde_json::to_vec(&mail)?).await?;
     Ok(tokio::fs::rename(&path, path.with_extension("json")).await?)
 }
 

@@ -32,6 +32,9 @@ pub struct Letter {
     pub thread: Option<String>,
     /// A bounce of it should reach the mailbox of the replies.
     pub tracks_bounces: bool,
+    /// A small picture, which travels in the mail.
+    pub thumbnail: Option<Vec<u8>>,
+    pub invitation: Option<Invitation>,
     reply: Option<ReplyTo>,
     accent: Color,
     logo_url: Option<String>,
@@ -42,6 +45,16 @@ pub struct Letter {
     /// The facts of each notification. Its `kind` picks the sentence.
     entries: Vec<Value>,
     unsubscribe_url: Option<String>,
+}
+
+/// The `Content-ID` by which the HTML names the thumbnail.
+pub(super) const THUMBNAIL_ID: &str = "thumbnail@tablo";
+
+/// An iCalendar text that adds, changes or cancels a meeting.
+pub struct Invitation {
+    /// As in the text: `REQUEST` or `CANCEL`.
+    pub method: &'static str,
+    pub text: String,
 }
 
 pub struct ReplyTo {
@@ -99,6 +112,8 @@ impl Letter {
             id: Uuid::new_v4(),
             thread: None,
             tracks_bounces: false,
+            thumbnail: None,
+            invitation: None,
             reply: None,
             accent: Color::default(),
             logo_url: None,
@@ -111,14 +126,15 @@ impl Letter {
         }
     }
 
-    pub fn from(self, sender: String) -> Self {
-        Self { sender: Some(sender), ..self }
+    /// In the organization's name and look.
+    pub fn from(self, settings: &Settings, portal: &Portal) -> Self {
+        let (accent, logo_url) = look_of(settings, portal);
+        Self { accent, logo_url, sender: Some(portal.brand.name.clone()), ..self }
     }
 
-    /// In the organization's name and look, with a button that leads to `path` in its portal.
+    /// The same, with a button that leads to `path` in its portal.
     pub fn into_portal(self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
-        let (accent, logo_url) = look_of(settings, portal);
-        Self { accent, logo_url, ..self }.from(portal.brand.name.clone()).action(links::portal(settings, portal, path))
+        self.from(settings, portal).action(links::portal(settings, portal, path))
     }
 
     /// One of several buttons, each in the name and look of the portal that it leads to.
@@ -162,10 +178,8 @@ impl Letter {
         let notice = wordings.get("notice").context("no mail is named notice")?;
         let mut entries = self.entries.clone();
         for entry in &mut entries {
-            if let Some(date) = entry["due_date"].as_str().and_then(|date| date.parse::<NaiveDate>().ok()) {
-                let month = notice.months.get(date.month0() as usize).context("a month has no name")?;
-                let parts = context! { day => date.day(), month => month.clone(), year => date.year() };
-                entry["due"] = templates.render_str(&notice.date, parts)?.into();
+            if let Some(date) = entry["due_date"].as_str().and_then(|date| date.parse().ok()) {
+                entry["due"] = date_in_words(self.locale, date)?.into();
             }
             entry["sentence"] = notice_sentence(self.locale, entry)?.into();
         }
@@ -184,6 +198,7 @@ impl Letter {
             body => body,
             note => self.facts["note"].as_str().unwrap_or_default(),
             entries => Serde(&entries),
+            thumbnail => self.thumbnail.as_ref().map(|_| THUMBNAIL_ID),
             unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),
             actions => Serde(&self.actions),
             reply => notice.replies.get(reply_outcome).context("a kind of reply has no wording")?.clone(),
@@ -208,6 +223,13 @@ pub fn notice_sentence(locale: Locale, facts: &Value) -> anyhow::Result<String> 
     let kind = facts["kind"].as_str().unwrap_or_default();
     let sentence = wordings(locale)?.get("notice").and_then(|notice| notice.entries.get(kind));
     Ok(plain_text().render_str(sentence.with_context(|| format!("the notice {kind} has no wording"))?, Serde(facts))?)
+}
+
+pub fn date_in_words(locale: Locale, date: NaiveDate) -> anyhow::Result<String> {
+    let notice = wordings(locale)?.get("notice").context("no mail is named notice")?;
+    let month = notice.months.get(date.month0() as usize).context("a month has no name")?;
+    let parts = context! { day => date.day(), month => month.clone(), year => date.year() };
+    Ok(plain_text().render_str(&notice.date, parts)?)
 }
 
 fn plain_text() -> Environment<'static> {
@@ -261,8 +283,8 @@ mod tests {
 
     #[test]
     fn a_name_stays_text() {
-        let mail = Letter::new("client_setup", EmailAddress::parse("a@example.com").unwrap(), Locale::French)
-            .from("<b>A & B</b>".into())
+        let letter = Letter::new("client_setup", EmailAddress::parse("a@example.com").unwrap(), Locale::French);
+        let mail = Letter { sender: Some("<b>A & B</b>".into()), ..letter }
             .facts(serde_json::json!({ "tablo": "{{ 7 * 7 }}<i>", "inviter": null, "days": 30 }))
             .action("https://example.com/?a=1&b=2".into())
             .render()

@@ -8,7 +8,7 @@ mod transport;
 
 use std::net::IpAddr;
 
-pub(crate) use letter::{Letter, ReplyTo, notice_sentence};
+pub(crate) use letter::{Invitation, Letter, ReplyTo, date_in_words, notice_sentence};
 use serde::{Deserialize, Serialize};
 use sqlx::PgConnection;
 use tablo_model::account::Locale;

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
-use lettre::message::header::{HeaderName, HeaderValue};
-use lettre::message::{Mailbox, MultiPart};
+use lettre::message::header::{ContentType, HeaderName, HeaderValue};
+use lettre::message::{Attachment, Mailbox, MultiPart, SinglePart};
 use lettre::{Address, Message};
+use tablo_formats::media_type;
 use tablo_model::Refusal;
 use tablo_model::refusal::Problem;
 
-use super::letter::{Letter, Rendered};
+use super::letter::{Invitation, Letter, Rendered, THUMBNAIL_ID};
 use super::smtp::{NoSuchRecipient, SmtpServer};
 use crate::platform::error::explain;
 use crate::platform::settings::Settings;
@@ -49,7 +50,12 @@ impl Transport {
         if self.smtp.is_some() {
             return self.send_by_smtp(&backend.settings, letter).await;
         }
-        super::inbox::keep(backend, &letter.render().map_err(failed)?).await.map_err(failed)
+        super::inbox::keep(backend, letter).await.map_err(failed)
+    }
+
+    /// The address that all mail comes from.
+    pub fn sender(&self) -> &Address {
+        &self.from.email
     }
 
     pub async fn send_by_smtp(&self, settings: &Settings, letter: &Letter) -> Result<(), SendFailure> {
@@ -96,8 +102,26 @@ impl Transport {
                 .raw_header(HeaderValue::dangerous_new_pre_encoded(name, format!("<{url}>"), format!("<{url}>")))
                 .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click".into()));
         }
-        Ok(message.multipart(MultiPart::alternative_plain_html(mail.text, mail.html))?)
+        Ok(message.multipart(body(mail.text, mail.html, letter)?)?)
     }
+}
+
+fn body(text: String, html: String, letter: &Letter) -> anyhow::Result<MultiPart> {
+    let (versions, html) = (MultiPart::alternative().singlepart(SinglePart::plain(text)), SinglePart::html(html));
+    let versions = match &letter.thumbnail {
+        Some(picture) => {
+            let kind = ContentType::parse(media_type::of(picture).context("the thumbnail is no picture")?)?;
+            let picture = Attachment::new_inline(THUMBNAIL_ID.to_owned()).body(picture.clone(), kind);
+            versions.multipart(MultiPart::related().singlepart(html).singlepart(picture))
+        }
+        None => versions.singlepart(html),
+    };
+    let Some(Invitation { method, text }) = &letter.invitation else { return Ok(versions) };
+    // Outlook takes an invitation from a version of the body, and Apple Mail from a file.
+    let kind = ContentType::parse(&format!("text/calendar; charset=utf-8; method={method}"))?;
+    let file = Attachment::new("invite.ics".to_owned()).body(text.clone(), ContentType::parse("application/ics")?);
+    let versions = versions.singlepart(SinglePart::builder().header(kind).body(text.clone()));
+    Ok(MultiPart::mixed().multipart(versions).singlepart(file))
 }
 
 fn failed(error: anyhow::Error) -> SendFailure {

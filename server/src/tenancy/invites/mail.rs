@@ -65,9 +65,10 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
             .facts(
                 json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1), "note": invite.note }),
             );
+    let (settings, portal) = (&backend.settings, portals::of(backend, organization).await?);
     let mut letter = match invite.role {
-        Role::Client => letter.into_portal(&backend.settings, &portals::of(backend, organization).await?, &path),
-        _ => letter.from(invite.organization).action(links::app(&backend.settings, &path)),
+        Role::Client => letter.into_portal(settings, &portal, &path),
+        _ => letter.from(settings, &portal).action(links::app(settings, &path)),
     };
     letter.tracks_bounces = true;
     // First, because a bounce can be back before the server has answered. It then takes this id away.
