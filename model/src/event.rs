@@ -35,6 +35,9 @@ pub struct Event {
     /// The description is shown as typed, and not as Markdown. That holds for an imported one until it is edited.
     #[serde(default = "stored_before_markdown")]
     pub is_plain: bool,
+    /// The people of its tablo are mailed an invitation, and each change to it.
+    #[serde(default)]
+    pub announced: bool,
 }
 
 fn stored_before_markdown() -> bool {
@@ -76,6 +79,8 @@ pub struct EventChange {
     pub recurrence: Clearable<String>,
     /// By default that of the person who makes the event.
     pub time_zone: Option<String>,
+    /// Mails an invitation to the people of the tablo who can see it. Once announced, an event stays so.
+    pub announce: bool,
     pub version: Option<i32>,
 }
 

@@ -68,7 +68,7 @@ pub async fn digests(workspace: &mut Workspace, made: &[(ItemKind, Uuid)]) -> Re
         r#"select id as "id!", md5((title, description, start_date, due_date, internal)::text) as "digest!"
            from etapes where tablo_id = $1 and id = any ($2)
            union all
-           select id, md5((to_jsonb(event) - 'version' - 'is_plain')::text) from event_cards
+           select id, md5((to_jsonb(event) - 'version' - 'is_plain' - 'announced')::text) from event_cards
            where tablo_id = $1 and id = any ($2)"#,
         workspace.tablo,
         &ids,

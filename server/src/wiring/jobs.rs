@@ -5,7 +5,7 @@ use std::time::Duration;
 use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, Worker, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::exchange::{notification_mail, replies, webhooks};
+use crate::exchange::{calendar, notification_mail, replies, webhooks};
 use crate::files::pdf_text;
 use crate::operating::cleanup;
 use crate::platform::mail::Mail;
@@ -87,6 +87,9 @@ async fn send_mail(backend: &Backend, mail: Mail) -> Result<()> {
         Mail::LoginLinks { request, address } => portals::recovery::send(backend, request, address).await,
         Mail::Notices { organization, account, notices } => {
             notification_mail::send(backend, organization, account, &notices).await
+        }
+        Mail::Meeting { organization, account, tablo, event } => {
+            calendar::invitations::send(backend, organization, account, tablo, event).await
         }
         Mail::WebhookPaused { organization, account, webhook } => {
             webhooks::pause::send_mail(backend, organization, account, webhook).await

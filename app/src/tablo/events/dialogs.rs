@@ -31,6 +31,7 @@ async fn save_event(
     on: Option<NaiveDate>,
     scope: Option<Scope>,
     #[server(default)] internal: bool,
+    #[server(default)] announce: bool,
 ) -> Result<Done, Failure> {
     use tablo_server::events;
     let (t, staff) = (words(), staff()?);
@@ -42,6 +43,7 @@ async fn save_event(
     let scope = scope.unwrap_or_default();
     let change = tablo_model::event::EventChange {
         recurrence,
+        announce,
         title: edited("title", title),
         location: edited("location", location),
         description: edited("description", description),
@@ -162,6 +164,10 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
     let (rule, until) = repeats::without_until(event.recurrence.as_deref().unwrap_or_default());
     let rules = repeat_options(t, Some(rule.as_str()).filter(|rule| !rule.is_empty()));
     let with = hidden![tablo, id = text_of(id), on = text_of(event.occurrence)];
+    let announcing = move || match event.announced {
+        true => view! { <p class="muted">{t.changes_are_mailed()}</p> }.into_any(),
+        false => view! { <Checkbox name="announce" label=t.announce() hint=t.announce_hint() /> }.into_any(),
+    };
     let scope = move || {
         event.occurrence.map(|_| view! { <Select name="scope" label=t.change_which() options=options(scopes(t)) /> })
     };
@@ -192,6 +198,7 @@ fn EventForm(tablo: Uuid, id: Option<Uuid>, event: Event) -> impl IntoView {
                 <Field name="location" label=t.location() value=event.location optional=true />
                 <ProseField tablo name="description" label=t.description() value=event.description />
                 <InternalChoice checked=event.internal />
+                {announcing()}
                 {scope()}
                 <Buttons submit=t.save() />
             </Form>

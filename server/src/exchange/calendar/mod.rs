@@ -2,6 +2,7 @@
 
 pub(crate) mod api;
 pub(crate) mod ics;
+pub(crate) mod invitations;
 mod repeats;
 
 use tablo_model::link::LocalPath;

@@ -70,6 +70,7 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
         description: validate::description(change.description.as_ref().unwrap_or(&current.description))?,
         location: validate::paragraphs("location", location, validate::TITLE_LIMIT)?,
         internal: change.internal.unwrap_or(current.internal),
+        announced: current.announced || change.announce,
         time_zone: Some(zone.map_err(|_| Refusal::invalid("time_zone", Problem::Unknown))?.name().to_owned()),
         ..schedule::apply(current, change)?
     };
@@ -97,15 +98,16 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
 pub(crate) async fn store(workspace: &mut Workspace, events: &[Event]) -> Result<()> {
     sqlx::query!(
         "insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain)
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain, announced)
         select actor_organization(), $1, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain, announced
         from unnest($2::event[])
         on conflict (organization_id, tablo_id, id) do update
         set (title, description, location, starts_at, ends_at, start_date, end_date, internal, version, recurrence,
-                time_zone, skipped, series_id, original_day, is_plain)
+                time_zone, skipped, series_id, original_day, is_plain, announced)
             = (select title, description, location, starts_at, ends_at, start_date, end_date, internal, version,
-                recurrence, time_zone, skipped, series_id, original_day, is_plain from (select excluded.*) changed)",
+                recurrence, time_zone, skipped, series_id, original_day, is_plain, announced
+                from (select excluded.*) changed)",
         workspace.tablo,
         events as &[Event],
     )

@@ -31,7 +31,7 @@ pub fn of(mut events: Vec<Event>, days: i64) -> Result<Vec<Event>> {
         };
         let series_id = event.series_id.and_then(|id| ids.get(&id).copied());
         let original_day = event.original_day.map(|day| day + (day_of(&copy) - day_of(event)));
-        copies.push(Event { id: ids[&event.id], series_id, original_day, version: 1, ..copy });
+        copies.push(Event { id: ids[&event.id], series_id, original_day, version: 1, announced: false, ..copy });
     }
     Ok(copies)
 }

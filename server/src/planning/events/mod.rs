@@ -117,7 +117,7 @@ async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Event> {
     Ok(seen_by(&workspace.actor, event.fetch_one(&mut *workspace.tx).await?))
 }
 
-fn seen_by(actor: &Actor, event: Event) -> Event {
+pub(crate) fn seen_by(actor: &Actor, event: Event) -> Event {
     let local = |instant| actor.local(instant);
     Event { starts_at: event.starts_at.map(local), ends_at: event.ends_at.map(local), ..event }
 }

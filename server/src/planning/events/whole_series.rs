@@ -36,6 +36,7 @@ pub async fn update(workspace: &mut Workspace, edited: Event, change: EventChang
         description: change.description,
         location: change.location,
         time_zone: change.time_zone,
+        announce: change.announce,
         ..EventChange::default()
     };
 

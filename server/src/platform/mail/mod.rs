@@ -30,6 +30,8 @@ pub(crate) enum Mail {
     MagicLink(MailRequest),
     LoginLinks { request: MailRequest, address: IpAddr },
     Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
+    /// A trigger on `events` queues it.
+    Meeting { organization: Uuid, account: Uuid, tablo: Uuid, event: Uuid },
     ReplyRefused { organization: Uuid, account: Uuid, reason: String },
     WebhookPaused { organization: Uuid, account: Uuid, webhook: Uuid },
     AccountChanged { account: Uuid, change: AuditAction },

@@ -29,7 +29,9 @@ pub async fn save(workspace: &mut Workspace, mut plan: EventPlan) -> Result<Step
 
     let (mut steps, mut changed) = (Steps::default(), Vec::new());
     let kept: HashSet<_> = plan.events.iter().map(|event| event.id).collect();
-    for event in plan.events {
+    for mut event in plan.events {
+        let is_announced = |id: Uuid| stored.get(&id).is_some_and(|stored| stored.announced);
+        event.announced = is_announced(event.id) || event.series_id.is_some_and(is_announced);
         let Some(before) = existing.get(&event.id).or(interrupted.get(&event.id)) else {
             steps.made.push((ItemKind::Event, event.id));
             changed.push(event);
