@@ -125,6 +125,18 @@ pub fn listen_for_keys(on_key: impl Fn(&KeyboardEvent) + Copy + 'static) {
     });
 }
 
+/// As far as a page can tell: where there is a mouse, there is one.
+pub fn has_keyboard() -> bool {
+    window().match_media("(hover: hover)").ok().flatten().is_some_and(|query| query.matches())
+}
+
+/// False on the server and while the page hydrates, for what only a script can offer.
+pub fn is_hydrated() -> Signal<bool> {
+    let is_hydrated = RwSignal::new(false);
+    Effect::new(move || is_hydrated.set(true));
+    is_hydrated.into()
+}
+
 pub fn is_typing(event: &KeyboardEvent) -> bool {
     event_target::<web_sys::Element>(event).matches("input:not([type=checkbox]), textarea, select").unwrap_or(false)
 }

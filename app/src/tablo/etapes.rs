@@ -6,7 +6,7 @@ use tablo_model::tablo::Tab;
 
 use super::approvals::ApprovalsOf;
 use super::mentions::ProseField;
-use super::trash::{DeleteButton, Trash};
+use super::trash::{DeleteButton, TrashDialog, trash_option};
 use super::{OpenTablo, TaskRow};
 use crate::chunks::Chunk;
 use crate::prelude::*;
@@ -88,9 +88,10 @@ pub fn etapes(open: OpenTablo) -> AnyView {
                     view! {
                         <div class="toolbar">
                             <span class="grow"></span>
-                            <Trash tablo />
+                            <MoreMenu>{trash_option()}</MoreMenu>
                             <Opens name="new-etape" class="button primary" icon=Glyph::Plus label=t.new_etape() />
                         </div>
+                        <TrashDialog tablo />
                         {dialog("new-etape", move |_| view! { <EtapeForm tablo etape=None /> })}
                         {dialog(
                             "edit-etape",

@@ -25,9 +25,9 @@ async fn restore_item(tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<Done, Fai
 
 /// It asks nothing, because it can be undone.
 #[component]
-pub fn DeleteButton(tablo: Uuid, kind: ItemKind, id: Uuid) -> impl IntoView {
+pub fn DeleteButton(tablo: Uuid, kind: ItemKind, id: Uuid, #[prop(default = "button destructive")] class: &'static str) -> impl IntoView {
     let (with, label) = (hidden![tablo, kind, id], words().delete());
-    view! { <Action to=DeleteItem::PATH with label class="button destructive" closes=true /> }
+    view! { <Action to=DeleteItem::PATH with label class closes=true /> }
 }
 
 #[component]
@@ -50,9 +50,13 @@ pub fn DeletedRow(tablo: Uuid, item: DeletedItem) -> impl IntoView {
     }
 }
 
-/// The button for a tab's toolbar, and its dialog.
+/// For a tab's menu. The tab needs a [`TrashDialog`] too.
+pub fn trash_option() -> AnyView {
+    view! { <Opens name="trash" class="option" icon=Glyph::Trash label=words().trash() /> }.into_any()
+}
+
 #[component]
-pub fn Trash(tablo: Uuid) -> impl IntoView {
+pub fn TrashDialog(tablo: Uuid) -> impl IntoView {
     let (t, place) = (words(), place());
     let row = move |item| view! { <DeletedRow tablo item /> };
     let list = move |page: RwSignal<Page<DeletedItem>>| {
@@ -64,6 +68,5 @@ pub fn Trash(tablo: Uuid) -> impl IntoView {
             </Dialog>
         }
     };
-    let dialog = item_dialog("trash", move |_| ListTrash { tablo, cursor: place.parameter("more") }, list);
-    (view! { <Opens name="trash" class="icon-button" icon=Glyph::Trash label=t.trash() /> }, dialog)
+    item_dialog("trash", move |_| ListTrash { tablo, cursor: place.parameter("more") }, list)
 }

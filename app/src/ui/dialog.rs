@@ -34,10 +34,15 @@ pub fn item_dialog<F: Question, V: IntoView + 'static>(
     call: impl Fn(Uuid) -> F + Copy + Send + Sync + 'static,
     view: impl Fn(RwSignal<F::Output>) -> V + Copy + Send + Sync + 'static,
 ) -> AnyView {
-    dialog(name, move |id| {
-        let call = move || call(id.unwrap_or_default());
-        dialog_slot(load_into(Part::Dialog, Topic::ALL.into(), call, view, Box::new(refused_dialog)))
-    })
+    dialog(name, move |id| loaded_dialog(move || call(id.unwrap_or_default()), view))
+}
+
+/// A dialog whose content is loaded. It stays open while `call` changes.
+pub fn loaded_dialog<F: Question, V: IntoView + 'static>(
+    call: impl Fn() -> F + Send + Sync + 'static,
+    view: impl Fn(RwSignal<F::Output>) -> V + Send + Sync + 'static,
+) -> AnyView {
+    dialog_slot(load_into(Part::Dialog, Topic::ALL.into(), call, view, Box::new(refused_dialog)))
 }
 
 fn refused_dialog(refusal: Refusal) -> AnyView {
@@ -95,6 +100,9 @@ pub fn Dialog(
     /// Shown in place of the title, which screen readers still get.
     #[prop(optional)]
     heading: Option<AnyView>,
+    /// Stands before the button that closes it.
+    #[prop(optional)]
+    tools: Option<AnyView>,
     children: Children,
 ) -> impl IntoView {
     let (t, place) = (words(), place());
@@ -169,6 +177,7 @@ pub fn Dialog(
                         {title}
                     </h2>
                     {heading}
+                    {tools}
                     <a class="icon-button" href=back.get_value().to_string() aria-label=t.close() data-noscroll>
                         <Icon of=Glyph::Close />
                     </a>

@@ -18,6 +18,7 @@ pub enum Glyph {
     Download,
     Eye,
     File,
+    Filter,
     Flag,
     Folder,
     Grid,
@@ -66,6 +67,7 @@ impl Glyph {
                 "M2 10s3-5.5 8-5.5 8 5.5 8 5.5-3 5.5-8 5.5S2 10 2 10M10 7.8a2.2 2.2 0 1 0 0 4.4 2.2 2.2 0 0 0 0-4.4"
             }
             Self::File => "M5 2.5h6.5L15 6v11.5H5zM11 2.5v4h4",
+            Self::Filter => "M3 5.5h14M5.5 10h9M8 14.5h4",
             Self::Flag => "M5 17.5v-14h10.5L13 7l2.5 3.5H5",
             Self::Folder => "M2.5 4.5h5l2 2h8v9.5h-15z",
             Self::Grid => "M3.5 3.5h5v5h-5zM11.5 3.5h5v5h-5zM3.5 11.5h5v5h-5zM11.5 11.5h5v5h-5z",
@@ -76,7 +78,7 @@ impl Glyph {
             Self::Mail => "M2.5 4.5h15v11h-15zM3 5l7 6 7-6",
             Self::Menu => "M3.5 5.5h13M3.5 10h13M3.5 14.5h13",
             Self::Minus => "M4.5 10h11",
-            Self::More => "M4 9.5v1M10 9.5v1M16 9.5v1",
+            Self::More => "M4 9.5h1v1H4zM9.5 9.5h1v1h-1zM15 9.5h1v1h-1z",
             Self::Pencil => "M3.5 16.5l.8-3.8L13.5 3.5l3 3-9.2 9.2zM11.5 5.5l3 3",
             Self::People => {
                 "M7.5 3.5a3 3 0 1 0 0 6 3 3 0 0 0 0-6M2 16.5a5.5 4.5 0 0 1 11 0\

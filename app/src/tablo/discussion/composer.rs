@@ -47,8 +47,6 @@ pub fn Composer(open: OpenTablo, first_key: Uuid, people: Signal<Vec<Person>>) -
     };
     // Enter sends, except on a touch keyboard, which has no Shift+Enter for a new line.
     let on_key = move |event: KeyboardEvent| {
-        let has_keyboard =
-            || window().match_media("(hover: hover)").ok().flatten().is_some_and(|query| query.matches());
         if event.key() == "Enter" && !event.shift_key() && field(&event).name() == "body" && has_keyboard() {
             event.prevent_default();
             let _ = field(&event).form().map(|form| form.request_submit());

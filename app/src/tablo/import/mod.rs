@@ -51,9 +51,13 @@ async fn choose_import(
     })
 }
 
-/// The button for a tab's toolbar, and its dialogs.
+/// For a tab's menu. The tab needs the [`ImportDialogs`] too.
+pub fn import_option(label: &'static str) -> AnyView {
+    view! { <Opens name="import" class="option" icon=Glyph::Upload label /> }.into_any()
+}
+
 #[component]
-pub fn Import(tablo: Uuid, tab: Tab) -> impl IntoView {
+pub fn ImportDialogs(tablo: Uuid, tab: Tab) -> impl IntoView {
     let t = words();
     let (kind, title, intro) = match tab {
         Tab::Events => (ItemKind::Event, t.import_events(), t.import_events_intro()),
@@ -84,7 +88,6 @@ pub fn Import(tablo: Uuid, tab: Tab) -> impl IntoView {
     };
     let call = move |id| PreviewImport { tablo, id };
     view! {
-        <Opens name="import" class="icon-button" icon=Glyph::Upload label=title />
         {dialog("import", choose_file)}
         {item_dialog("map-columns", call, move |preview| view! { <Preview tablo preview /> })}
     }

@@ -30,7 +30,7 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
     .await?;
     let invite = sqlx::query!(
         r#"select invites.email, invites.role as "role: Role", kind as "kind: InviteKind", tablo_id, expires_at,
-            tablos.name as "tablo?", organizations.name as organization, inviter.name as "inviter?",
+            tablos.name as "tablo?", inviter.name as "inviter?",
             coalesce(accounts.locale, invites.locale) as "chosen_locale: Locale", note,
             organizations.locale as "usual_locale: Locale"
         from invites
