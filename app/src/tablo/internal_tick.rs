@@ -28,8 +28,16 @@ pub fn InternalTick(tablo: Uuid, of: Adding) -> impl IntoView {
             remember(true);
         }
     });
+    // A board has one in each column.
+    let on_change = move |event| {
+        let is_ticked = event_target_checked(&event);
+        remember(is_ticked);
+        for tick in find_all(&format!(".sticky-tick:has([value='{}']) [type=checkbox]", key.read_value())) {
+            wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlInputElement>(tick).set_checked(is_ticked);
+        }
+    };
     view! {
-        <span class="sticky-tick" node_ref=around on:change=move |event| remember(event_target_checked(&event))>
+        <span class="sticky-tick" node_ref=around on:change=on_change>
             <input type="hidden" name=sticky_ticks::FIELD value=key.get_value() />
             <Checkbox name="internal" label=words().internal() checked />
         </span>

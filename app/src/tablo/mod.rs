@@ -22,6 +22,7 @@ mod remind;
 mod repeats;
 mod requests;
 mod roadmap;
+mod selection;
 mod status_updates;
 mod task_facts;
 mod tasks;

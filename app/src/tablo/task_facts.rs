@@ -65,7 +65,7 @@ pub fn label_chips(task: &Task) -> AnyView {
 
 pub fn label_chip(label: &Label) -> AnyView {
     view! {
-        <span class="chip label" style=tint(label.color)>
+        <span class="chip label" style=tint(label.color) title=label.name.clone()>
             <span class="truncate">{label.name.clone()}</span>
         </span>
     }

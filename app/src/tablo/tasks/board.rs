@@ -6,6 +6,7 @@ use wasm_bindgen::JsCast;
 
 use super::card::{card, movable_card};
 use super::mover::{Mover, card_below};
+use super::quick_add::{Group, QuickAdd};
 use super::{Editor, MoveTask};
 use crate::prelude::*;
 
@@ -54,6 +55,8 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
             </a>
         })
     };
+    let group = Group { status: Some(status), ..Group::default() };
+    let add = open.may_edit().then(|| view! { <QuickAdd editor=mover.editor group /> });
     view! {
         <section
             class="column"
@@ -73,6 +76,7 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
             </h2>
             <ul>{each(tasks, |task| task.id, card)}</ul>
             {more}
+            {add}
         </section>
     }
 }

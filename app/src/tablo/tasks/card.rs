@@ -4,10 +4,10 @@ use leptos::ev::{DragEvent, KeyboardEvent};
 use tablo_model::task::{Status, Task};
 
 use super::mover::Mover;
-use super::selection::SelectBox;
 use super::status_button::status_button;
 use super::touch::Finger;
 use crate::prelude::*;
+use crate::tablo::selection::SelectBox;
 use crate::tablo::task_facts::{etape_chip, task_facts};
 
 /// For those who may not edit. It has nothing to listen for, which makes a full board quick to hydrate.
@@ -49,7 +49,7 @@ pub fn movable_card(mover: Mover, task: Task) -> AnyView {
         }
         mover.put(id, (status, None));
     });
-    let select = view! { <SelectBox editor id title=task.title.clone() /> };
+    let select = view! { <SelectBox selection=editor.selection id title=task.title.clone() /> };
     let head = (mark, title_link(&task), select, handle(mover, &task));
     let (is_done, is_unsaved) = (task.status == Status::Done, task.is_unsaved());
     let facts = (etape_chip(&task), task_facts(task, true));

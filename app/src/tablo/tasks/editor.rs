@@ -1,10 +1,11 @@
 //! Changing tasks in place. A menu, the panel and the bar for many all send edits of the form `field=value`.
 
 use tablo_model::refusal::Problem;
-use tablo_model::task::{TaskChange, TaskField, TaskGroups};
+use tablo_model::task::{TaskChange, TaskField, TaskFilter, TaskGroups};
 
 use super::OpenTablo;
 use crate::prelude::*;
+use crate::tablo::selection::Selection;
 
 #[server(endpoint = "ui/tasks/rename")]
 pub async fn rename_task(tablo: Uuid, id: Uuid, title: String, version: i32) -> Result<Done, Failure> {
@@ -91,19 +92,14 @@ pub struct Editor {
     pub open: OpenTablo,
     pub data: RwSignal<TaskGroups>,
     pub screen: Screen,
-    /// In the order in which they were ticked. Some may no longer be shown.
-    pub ticked: RwSignal<Vec<Uuid>>,
+    pub filter: Memo<TaskFilter>,
+    pub selection: Selection,
 }
 
 impl Editor {
-    pub fn new(open: OpenTablo, data: RwSignal<TaskGroups>) -> Self {
-        Self { open, data, screen: screen(), ticked: RwSignal::default() }
-    }
-
-    /// Those that are ticked and in sight.
-    pub fn selected(self) -> Vec<Uuid> {
-        let ticked = self.ticked.read();
-        self.data.read().tasks().map(|task| task.id).filter(|id| ticked.contains(id)).collect()
+    pub fn new(open: OpenTablo, data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> Self {
+        let saved = move || data.read().tasks().filter(|task| !task.is_unsaved()).map(|task| task.id).collect();
+        Self { open, data, screen: screen(), filter, selection: Selection::among(saved) }
     }
 
     /// Shows at once.

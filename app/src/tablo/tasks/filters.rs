@@ -1,9 +1,9 @@
-use leptos::ev::{Event, SubmitEvent};
+//! Which tasks are shown, and in which order. Each choice is a link, and the URL holds them all.
+
 use tablo_model::task::{Status, TaskChoices, TaskFilter};
-use tablo_model::task_view::{Layout, TaskView};
+use tablo_model::task_view::{Grouping, Layout, TaskSort, TaskView};
 
 use super::Editor;
-use super::view::OrderFields;
 use crate::prelude::*;
 
 pub fn from_url(place: Place) -> TaskFilter {
@@ -38,83 +38,97 @@ pub fn label_options(choices: &TaskChoices) -> Vec<(String, String)> {
     options(choices.labels.iter().map(|label| (label.id, &label.name)))
 }
 
-/// A plain GET form. Once hydrated, it applies each choice as it is made.
+/// One parameter of the URL, with the values that it can take.
+#[derive(Clone, PartialEq)]
+struct Facet {
+    name: &'static str,
+    label: &'static str,
+    options: Vec<(String, String)>,
+    chosen: String,
+}
+
+fn filters(t: Words, editor: Editor) -> Vec<Facet> {
+    let (choices, filter) = (&editor.data.read().choices, editor.filter.get());
+    let facet = |name, label, options, chosen| Facet { name, label, options, chosen };
+    vec![
+        facet("assignee", t.assignee(), people_options(t, choices), text_of(filter.assignee_id)),
+        facet("etape", t.etape(), etape_options(choices), text_of(filter.etape_id)),
+        facet("label", t.label(), label_options(choices), text_of(filter.label_id)),
+        facet("status", t.status(), status_options(t), text_of(filter.status)),
+    ]
+}
+
+fn orders(t: Words, view: TaskView) -> Vec<Facet> {
+    let sorts = options([
+        (TaskSort::Manual, t.sort_manual()),
+        (TaskSort::DueDate, t.sort_by_due_date()),
+        (TaskSort::Title, t.sort_by_title()),
+        (TaskSort::Status, t.sort_by_status()),
+        (TaskSort::Assignee, t.sort_by_assignee()),
+    ]);
+    let groups = options([
+        (Grouping::None, t.no_groups()),
+        (Grouping::Status, t.group_by_status()),
+        (Grouping::Etape, t.group_by_etape()),
+        (Grouping::Assignee, t.group_by_assignee()),
+    ]);
+    vec![
+        Facet { name: "group", label: t.group(), options: groups, chosen: view.group.to_string() },
+        Facet { name: "sort", label: t.sort(), options: sorts, chosen: view.sort.to_string() },
+    ]
+}
+
 #[component]
-pub fn Filters(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl IntoView {
-    let (t, place) = (words(), place());
-    let applied = StoredValue::new(filter.get());
-    let apply = move |event: &Event| place.apply_filters(event);
-    // The controls start afresh when something else, such as the back button, changes the URL.
-    let outside_changes = Memo::new(move |count: Option<&u32>| {
-        let is_ours = cfg!(feature = "ssr")
-            || document().query_selector(".filters:focus-within").is_ok_and(|form| form.is_some());
-        let changed =
-            applied.try_update_value(|applied| std::mem::replace(applied, filter.get()) != *applied) == Some(true);
-        count.copied().unwrap_or(0) + u32::from(changed && !is_ours)
-    });
-    let menus = move || {
-        let choices = &editor.data.read().choices;
-        let has_order = editor.open.may_edit() && view.get().view == Layout::List;
-        (outside_changes.get(), etape_options(choices), people_options(t, choices), label_options(choices), has_order)
-    };
-    let form = move |(_, etapes, people, labels, has_order): (u32, _, _, Vec<_>, bool)| {
-        let filter = filter.get();
-        let labels = (!labels.is_empty()).then(|| {
-            let value = text_of(filter.label_id);
-            view! { <Select name="label" label=t.label() none=t.any_label() options=labels value compact=true /> }
-        });
-        let order = (crate::HAS_STAFF_VIEWS && has_order).then(|| view! { <OrderFields view=view.get() /> });
-        let on_submit = move |event: SubmitEvent| {
-            event.prevent_default();
-            apply(&event);
-        };
+pub fn FilterMenu(editor: Editor) -> impl IntoView {
+    let t = words();
+    let summary = (view! { <Icon of=Glyph::Filter /> }, t.filter()).into_any();
+    view! {
+        <Dropdown summary>
+            <Narrowing />
+            {each(move || filters(t, editor), |facet| facet.name, section)}
+        </Dropdown>
+    }
+}
+
+/// For the menu of a list.
+pub fn order_options(view: Memo<TaskView>) -> AnyView {
+    let t = words();
+    let facets = move || if view.get().view == Layout::List { orders(t, view.get()) } else { Vec::new() };
+    each(facets, |facet| facet.name, section)
+}
+
+fn section(Facet { name, label, options, chosen }: Facet) -> impl IntoView {
+    let place = place();
+    let link = |(value, text): (String, String)| {
+        let is_chosen = (value == chosen).then_some("true");
         view! {
-            <form
-                class="filters"
-                method="get"
-                role="search"
-                aria-label=t.filter()
-                on:input=move |event| apply(&event)
-                on:submit=on_submit
-            >
-                <input type="hidden" name="view" value=move || place.parameter("view") />
-                <Field
-                    name="q"
-                    kind="search"
-                    label=t.filter_by_title()
-                    value=text_of(filter.q)
-                    compact=true
-                    optional=true
-                />
-                <Select
-                    name="status"
-                    label=t.status()
-                    none=t.any_status()
-                    options=status_options(t)
-                    value=text_of(filter.status)
-                    compact=true
-                />
-                <Select
-                    name="etape"
-                    label=t.etape()
-                    none=t.any_etape()
-                    options=etapes
-                    value=text_of(filter.etape_id)
-                    compact=true
-                />
-                <Select
-                    name="assignee"
-                    label=t.assignee()
-                    none=t.anyone()
-                    options=people
-                    value=text_of(filter.assignee_id)
-                    compact=true
-                />
-                {labels}
-                {order}
-                <button class="button until-hydrated">{t.filter()}</button>
-            </form>
+            <a class="option" href=move || place.with(name, Some(&value)) aria-current=is_chosen data-noscroll>
+                <span class="truncate">{text}</span>
+            </a>
         }
     };
-    keyed(menus, form)
+    view! {
+        <section>
+            <p class="options-heading">{label}</p>
+            {options.into_iter().map(link).collect_view()}
+        </section>
+    }
+}
+
+/// The filters that apply. Choosing one takes it off.
+#[component]
+pub fn FilterChips(editor: Editor) -> impl IntoView {
+    let (t, place) = (words(), place());
+    let applied = move || filters(t, editor).into_iter().filter(|facet| !facet.chosen.is_empty()).collect();
+    let chip = move |Facet { name, label, options, chosen }| {
+        let value = options.iter().find(|(value, _)| *value == chosen).map_or(t.no_longer_there(), |(_, text)| text);
+        let text = t.field_is(label, value);
+        view! {
+            <a class="chip" href=move || place.with(name, None) aria-label=t.remove_named(&text) data-noscroll>
+                <span class="truncate">{text.clone()}</span>
+                <Icon of=Glyph::Close />
+            </a>
+        }
+    };
+    view! { <div class="chips">{each(applied, |facet| facet.name, chip)}</div> }
 }

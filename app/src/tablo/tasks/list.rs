@@ -4,35 +4,45 @@ use tablo_model::task::{Status, Task, TaskField};
 use tablo_model::task_view::{Grouping, TaskView};
 
 use super::menu::menu_link;
+use super::quick_add::{Group, QuickAdd};
 use super::row::TaskRow;
-use super::selection::{SelectAll, SelectBox};
 use super::status_button::status_button;
 use super::{Editor, MoveTask};
 use crate::prelude::*;
+use crate::tablo::selection::SelectBox;
 use crate::tablo::task_facts::{due_date, etape_chip, label_chips, small_facts};
 
 #[derive(Clone, PartialEq)]
 enum Line {
-    /// With what tells its group from one of the same name.
-    Heading(String, String),
+    Heading(Group, String),
     Task(Box<Task>),
+    Add(Group),
 }
 
 #[component]
 pub fn List(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     let (t, place, Editor { open, data, .. }) = (words(), place(), editor);
     let lines = move || {
-        let (mut lines, grouping) = (Vec::new(), view.get().group);
-        for task in data.read().tasks() {
-            // A task that has just been changed may stand outside its group until the server has answered.
-            lines.extend(heading(t, grouping, task).filter(|heading| !lines.contains(heading)));
-            lines.push(Line::Task(Box::new(task.clone())));
+        let (data, grouping) = (data.read(), view.get().group);
+        // A task that has just been changed may stand outside its group until the server has answered.
+        let mut groups = Vec::<(Group, Vec<Line>)>::new();
+        for task in data.tasks() {
+            let ((group, name), line) = (group_of(t, grouping, task), Line::Task(Box::new(task.clone())));
+            match groups.iter_mut().find(|(known, _)| *known == group) {
+                Some((_, lines)) => lines.push(line),
+                None => groups.push((group, name.map(|name| Line::Heading(group, name)).into_iter().chain([line]).collect())),
+            }
         }
-        lines
+        if groups.is_empty() {
+            groups.push(Default::default());
+        }
+        let with_its_field = |(group, lines): (Group, Vec<Line>)| lines.into_iter().chain(open.may_edit().then_some(Line::Add(group)));
+        groups.into_iter().flat_map(with_its_field).collect()
     };
     let key = |line: &Line| match line {
-        Line::Heading(key, _) => key.clone(),
-        Line::Task(task) => task.id.to_string(),
+        Line::Heading(group, _) => (Some(*group), None, false),
+        Line::Task(task) => (None, Some(task.id), false),
+        Line::Add(group) => (Some(*group), None, true),
     };
     let row = move |line: Line| match line {
         Line::Heading(_, name) => view! {
@@ -41,6 +51,16 @@ pub fn List(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
             </li>
         }
         .into_any(),
+        Line::Add(group) => open
+            .may_edit()
+            .then(|| {
+                view! {
+                    <li class="row">
+                        <QuickAdd editor group />
+                    </li>
+                }
+            })
+            .into_any(),
         Line::Task(task) if open.may_edit() => view! { <EditableRow editor task=*task /> }.into_any(),
         Line::Task(task) => {
             let (id, etape) = (task.id, etape_chip(&task));
@@ -53,23 +73,25 @@ pub fn List(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
             .into_any()
         }
     };
-    let select_all = open.may_edit().then(|| view! { <SelectAll editor /> });
     view! {
-        {select_all}
         <ul class="rows boxed">{each(lines, key, row)}</ul>
         <Pager next=move || data.read().groups.first().and_then(|group| group.tasks.next.clone()) />
     }
 }
 
-fn heading(t: Words, grouping: Grouping, task: &Task) -> Option<Line> {
-    let (key, name) = match grouping {
-        Grouping::None => return None,
-        Grouping::Status => (task.status.to_string(), t.status_name(task.status).to_owned()),
-        Grouping::Etape => (text_of(task.etape_id), task.etape_title.clone().unwrap_or(t.no_etape().to_owned())),
-        Grouping::Assignee if task.assignee_id.is_none() => (String::new(), t.nobody().to_owned()),
-        Grouping::Assignee => (text_of(task.assignee_id), t.name_of(task.assignee.as_ref())),
+/// With its heading.
+fn group_of(t: Words, grouping: Grouping, task: &Task) -> (Group, Option<String>) {
+    let all = Group::default();
+    let (group, name) = match grouping {
+        Grouping::None => return (all, None),
+        Grouping::Status => (Group { status: Some(task.status), ..all }, t.status_name(task.status).to_owned()),
+        Grouping::Etape => {
+            (Group { etape_id: task.etape_id, ..all }, task.etape_title.clone().unwrap_or(t.no_etape().to_owned()))
+        }
+        Grouping::Assignee if task.assignee_id.is_none() => (all, t.nobody().to_owned()),
+        Grouping::Assignee => (Group { assignee_id: task.assignee_id, ..all }, t.name_of(task.assignee.as_ref())),
     };
-    Some(Line::Heading(key, name))
+    (group, Some(name))
 }
 
 #[component]
@@ -114,7 +136,7 @@ fn EditableRow(editor: Editor, task: Task) -> impl IntoView {
     );
     let (href, facts) = (move || place.opening("task", Some(id)).to_string(), small_facts(&task, true));
     let (is_done, is_unsaved, title) = (task.status == Status::Done, task.is_unsaved(), task.title.clone());
-    let select = view! { <SelectBox editor id title=title.clone() /> };
+    let select = view! { <SelectBox selection=editor.selection id title=title.clone() /> };
     view! {
         <li class="row task" class:done=is_done inert=is_unsaved data-task=id.to_string()>
             {select}

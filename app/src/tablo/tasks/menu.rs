@@ -42,19 +42,13 @@ fn on_key(editor: Editor, place: Place, event: &KeyboardEvent) {
         ("d", Some(id)) => open(id, TaskField::DueDate),
         ("l", Some(id)) => open(id, TaskField::Labels),
         ("Delete", Some(id)) => {
-            let ids = with_the_selected(editor, id);
+            let ids = editor.selection.along_with(id);
             step(1);
             editor.delete(ids);
         }
         _ => return,
     }
     event.prevent_default();
-}
-
-/// What is done to one of the selected tasks is done to them all.
-fn with_the_selected(editor: Editor, id: Uuid) -> Vec<Uuid> {
-    let selected = untrack(|| editor.selected());
-    if selected.contains(&id) { selected } else { vec![id] }
 }
 
 /// One line of a menu.
@@ -116,14 +110,8 @@ pub fn Options(editor: Editor, task: Signal<Task>, field: TaskField, choose: Cal
             choose.run(edit);
         }
     };
-    let on_key = |event: KeyboardEvent| {
-        if let Some(step) = [("ArrowUp", -1), ("ArrowDown", 1)].iter().find(|(key, _)| *key == event.key()) {
-            event.prevent_default();
-            step_focus("dialog .option", ".option", step.1);
-        }
-    };
     view! {
-        <div class="options" on:click=on_click on:keydown=on_key>
+        <div class="options" on:click=on_click>
             {buttons}
         </div>
     }
@@ -148,7 +136,7 @@ fn Menu(editor: Editor, first: Task, field: TaskField) -> impl IntoView {
     let Task { title, version, start_date, due_date, .. } = first.clone();
     let task = Signal::derive(move || editor.data.read().tasks().find(|task| task.id == id).unwrap_or(&first).clone());
     let choose = Callback::new(move |edit| {
-        editor.set(with_the_selected(editor, id), edit);
+        editor.set(editor.selection.along_with(id), edit);
         // A task can have several labels.
         if field != TaskField::Labels {
             place.leave_dialog(untrack(|| place.page()));
@@ -181,12 +169,15 @@ fn Menu(editor: Editor, first: Task, field: TaskField) -> impl IntoView {
     };
     let first_stop = ".option[aria-pressed=true], .options:not(:has([aria-pressed=true])) .option, .field input";
     Effect::new(move || focus_soon(format!(".menu :is({first_stop})")));
+    let can_be_long = matches!(field, TaskField::Assignee | TaskField::Etape | TaskField::Labels);
     let under = format!("[data-task='{id}'] :is([data-field='{field}'], .card-head)");
     view! {
         <Dialog title=t.field_name(field).to_owned() under>
-            <Form to=ChangeTasks::PATH with=editor.hidden_for(id)>
-                <Options editor task field choose />
-            </Form>
+            <div on:keydown=|event| steer_menu(&event)>
+                {can_be_long.then(Narrowing)} <Form to=ChangeTasks::PATH with=editor.hidden_for(id)>
+                    <Options editor task field choose />
+                </Form>
+            </div>
             {more()}
         </Dialog>
     }

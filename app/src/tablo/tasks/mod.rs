@@ -3,6 +3,7 @@
 mod board;
 mod card;
 mod checklist;
+mod description;
 mod detail;
 mod edit_dialog;
 mod editor;
@@ -35,8 +36,8 @@ use tablo_model::task_view::{Layout, TaskView};
 pub use to_dos::ToDoRow;
 
 use super::OpenTablo;
-use super::import::Import;
-use super::trash::Trash;
+use super::import::{ImportDialogs, import_option};
+use super::trash::{TrashDialog, trash_option};
 use crate::chunks::Chunk;
 use crate::prelude::*;
 
@@ -93,22 +94,25 @@ pub fn tasks(open: OpenTablo) -> AnyView {
         move || ListTasks { tablo, filter: filter.get(), view: view.get(), cursor: place.parameter("cursor") },
         update,
         BoardUpdate::applied_to,
-        move |data| view! { <Tasks editor=Editor::new(open, data) filter view /> },
+        move |data| view! { <Tasks editor=Editor::new(open, data, filter) view /> },
     )
 }
 
 #[component]
-fn Tasks(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl IntoView {
-    let (t, place, Editor { open, data, .. }) = (words(), place(), editor);
+fn Tasks(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
+    let (t, place, Editor { open, data, filter, .. }) = (words(), place(), editor);
     let empty = move || match (filter.get() != TaskFilter::default(), open.may_edit()) {
         (true, _) => view! { <Empty icon=Glyph::Tasks title=t.no_matches() advice=t.no_matches_advice() /> },
         (_, true) => view! { <Empty icon=Glyph::Tasks title=t.no_tasks_yet() advice=t.no_tasks_advice() /> },
         (_, false) => view! { <Empty icon=Glyph::Tasks title=t.no_tasks_yet() advice=t.team_will_add() /> },
     };
-    let shape =
-        move || data.with(|data| data.tasks().next().map(|_| data.groups.iter().any(|group| group.status.is_some())));
+    let is_empty = move || data.read().tasks().next().is_none();
+    // Staff add a task in its column, so they get the columns even when those are empty.
+    let shape = move || {
+        (open.may_edit() || !is_empty()).then(|| data.read().groups.iter().any(|group| group.status.is_some()))
+    };
     let shaped = move |is_board: Option<bool>| match is_board {
-        None => empty.into_any(),
+        None => ().into_any(),
         Some(true) => view! { <board::Board editor /> }.into_any(),
         Some(false) => view! { <list::List editor view /> }.into_any(),
     };
@@ -118,15 +122,15 @@ fn Tasks(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl
             place.follow_from_dialog(&event);
         }
     };
-    let quick_add = open.may_edit().then(|| view! { <quick_add::QuickAdd editor filter /> });
     let editing = open.may_edit().then(|| {
         (view! { <selection::SelectionBar editor /> }, menu::menus(editor), status_button::status_forms(open.id))
     });
     view! {
-        <Toolbar editor filter view />
-        {quick_add}
+        <Toolbar editor view />
+        <filters::FilterChips editor />
         <div class="stack" on:click=on_click>
             {keyed(shape, shaped)}
+            {when(is_empty, move || empty)}
         </div>
         {editing}
         <Provider value=editor>{Chunk::TaskDialogs.preload_soon().dialogs(&["task", "edit-task", "history"])}</Provider>
@@ -134,39 +138,35 @@ fn Tasks(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl
 }
 
 #[component]
-fn Toolbar(editor: Editor, filter: Memo<TaskFilter>, view: Memo<TaskView>) -> impl IntoView {
+fn Toolbar(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     let (t, open, tablo) = (words(), editor.open, editor.open.id);
-    let tools = open.may_edit().then(|| {
-        view! {
-            <view::KeepView open view />
-            <Trash tablo />
-            <Import tablo tab=Tab::Tasks />
-        }
-    });
     let is_staff =
         crate::HAS_STAFF_VIEWS && boot().viewer.as_ref().is_some_and(|me| me.id == open.viewer && !me.is_client);
-    let export = is_staff.then(|| {
-        let href = format!("/api/v1/tablos/{tablo}/export.csv");
+    let menu = is_staff.then(|| {
+        let keep_view = move || view! { <view::KeepView open view /> };
         view! {
-            <a class="icon-button" href=href rel="external" aria-label=t.export_csv() title=t.export_csv()>
-                <Icon of=Glyph::Download />
-            </a>
+            <MoreMenu>
+                {open.may_edit().then(|| import_option(t.import_tasks()))}
+                {download_option(format!("/api/v1/tablos/{tablo}/export.csv"), t.export_csv())}
+                {open.may_edit().then(|| (trash_option(), keep_view(), filters::order_options(view)))}
+            </MoreMenu>
+        }
+    });
+    let dialogs = open.may_edit().then(|| {
+        view! {
+            <TrashDialog tablo />
+            <ImportDialogs tablo tab=Tab::Tasks />
         }
     });
     let (layouts, current) =
         (vec![("board", t.board()), ("list", t.list())], Signal::derive(move || view.get().view.as_str()));
     view! {
         <div class="toolbar">
-            <details class="filter-toggle" open=filter.get_untracked() != TaskFilter::default()>
-                <summary class="button quiet">
-                    <Icon of=Glyph::Settings />
-                    {t.filter()}
-                </summary>
-            </details>
-            <filters::Filters editor filter view />
+            <SearchField label=t.filter_by_title() />
+            <filters::FilterMenu editor />
             <Segments label=t.show() name="view" options=layouts default="" current />
-            {tools}
-            {export}
+            {menu}
         </div>
+        {dialogs}
     }
 }

@@ -1,7 +1,7 @@
 //! Adding a task by its title, or several by pasting a list.
 
 use leptos::ev::ClipboardEvent;
-use tablo_model::task::{Status, Task, TaskFilter};
+use tablo_model::task::{Status, Task, TaskChange, TaskFilter, TaskGroups};
 use web_sys::HtmlFormElement;
 
 use super::Editor;
@@ -19,7 +19,6 @@ pub async fn add_task(
     label_id: Option<Uuid>,
     #[server(default)] internal: bool,
 ) -> Result<Done, Failure> {
-    use tablo_model::task::TaskChange;
     let (t, staff, titles) = (words(), staff()?, titles_in(&title));
     let (etape_id, assignee_id, internal) = (Some(etape_id), Some(assignee_id), Some(internal));
     let add_label_ids = label_id.into_iter().collect();
@@ -46,21 +45,40 @@ fn titles_in(text: &str) -> Vec<String> {
     titles.filter(|title| !title.is_empty()).collect()
 }
 
-/// A new task takes on what is filtered for, so that it appears where it was typed.
+/// The column or the group that a task is added in.
+#[derive(Clone, Copy, Default, PartialEq, Hash)]
+pub struct Group {
+    pub status: Option<Status>,
+    pub etape_id: Option<Uuid>,
+    pub assignee_id: Option<Uuid>,
+}
+
+impl Group {
+    fn within(self, filter: TaskFilter) -> TaskFilter {
+        TaskFilter {
+            status: self.status.or(filter.status),
+            etape_id: self.etape_id.or(filter.etape_id),
+            assignee_id: self.assignee_id.or(filter.assignee_id),
+            ..filter
+        }
+    }
+}
+
+/// A new task takes on its group and what is filtered for, so that it appears where it was typed.
 fn taken_from(tablo: Uuid, filter: &TaskFilter) -> Hidden {
     let (status, etape_id) = (text_of(filter.status), text_of(filter.etape_id));
     hidden![tablo, status, etape_id, assignee_id = text_of(filter.assignee_id), label_id = text_of(filter.label_id)]
 }
 
 #[component]
-pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
+pub fn QuickAdd(editor: Editor, group: Group) -> impl IntoView {
     let (t, screen, tablo) = (words(), editor.screen, editor.open.id);
     let add = move |form: HtmlFormElement, text: String, titles: Vec<String>| {
-        let filter = filter.get_untracked();
+        let filter = group.within(editor.filter.get_untracked());
         let (internal, is_one) = (field_value(&form, "internal") == "true", titles.len() == 1);
         let sending =
             screen.send(AddTask::PATH, [taken_from(tablo, &filter), hidden![title = text, internal]].concat());
-        let TaskFilter { status, q, .. } = filter;
+        let TaskFilter { status, etape_id, assignee_id, q, .. } = filter;
         let request = async move {
             let outcome = sending.await;
             match &outcome {
@@ -71,13 +89,16 @@ pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
             }
             outcome
         };
-        let unsaved =
-            |title| Task { id: random_id(), title, status: status.unwrap_or_default(), internal, ..Task::default() };
-        screen.optimistically(
-            editor.data,
-            |data| titles.into_iter().for_each(|title| data.apply_addition(unsaved(title))),
-            request,
-        );
+        let (etape_id, assignee_id) = (Some(etape_id), Some(assignee_id));
+        let placed = TaskChange { status, etape_id, assignee_id, ..TaskChange::default() };
+        let show = |data: &mut TaskGroups| {
+            for title in titles {
+                let mut task = Task { id: random_id(), title, internal, ..Task::default() };
+                task.preview(&placed, &data.choices);
+                data.apply_addition(task);
+            }
+        };
+        screen.optimistically(editor.data, show, request);
     };
     let add_typed = move |form: HtmlFormElement| {
         let title = field_value(&form, "title");
@@ -93,12 +114,12 @@ pub fn QuickAdd(editor: Editor, filter: Memo<TaskFilter>) -> impl IntoView {
         }
     };
     // Only a form without JavaScript sends these, and its page loads anew for each filter.
-    let with = taken_from(tablo, &filter.get());
+    let with = taken_from(tablo, &group.within(editor.filter.get_untracked()));
     view! {
-        <Form to=AddTask::PATH with class="inline-form quick-add" instead=add_typed on:paste=on_paste>
+        <Form to=AddTask::PATH with class="quick-add" instead=add_typed on:paste=on_paste>
             <Field name="title" label=t.add_a_task() compact=true />
             <InternalTick tablo of=Adding::Tasks />
-            <Submit label=t.add() />
+            <Submit label=t.add() class="button primary small" />
         </Form>
     }
 }

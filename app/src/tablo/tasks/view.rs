@@ -48,30 +48,8 @@ pub fn KeepView(open: OpenTablo, view: Memo<TaskView>) -> impl IntoView {
         let with = hidden![tablo = open.id, view = layout, sort, group];
         view! {
             <div class="until-hydrated">
-                <Action to=RememberView::PATH with label=words().keep_view() class="button" />
+                <Action to=RememberView::PATH with label=words().keep_view() class="option" />
             </div>
         }
     })
-}
-
-#[component]
-pub fn OrderFields(view: TaskView) -> impl IntoView {
-    let t = words();
-    let sorts = options([
-        (TaskSort::Manual, t.sort_manual()),
-        (TaskSort::DueDate, t.sort_by_due_date()),
-        (TaskSort::Title, t.sort_by_title()),
-        (TaskSort::Status, t.sort_by_status()),
-        (TaskSort::Assignee, t.sort_by_assignee()),
-    ]);
-    let groups = options([
-        (Grouping::None, t.no_groups()),
-        (Grouping::Status, t.group_by_status()),
-        (Grouping::Etape, t.group_by_etape()),
-        (Grouping::Assignee, t.group_by_assignee()),
-    ]);
-    view! {
-        <Select name="sort" label=t.sort() options=sorts value=view.sort.as_str() compact=true />
-        <Select name="group" label=t.group() options=groups value=view.group.as_str() compact=true />
-    }
 }
