@@ -4,7 +4,7 @@ use tablo_model::item::ItemKind;
 use tablo_model::task::{Status, Task, TaskDetail};
 
 use super::Editor;
-use super::checklist::TickableDescription;
+use super::description::Description;
 use super::edit_dialog::EditTask;
 use super::files::TaskFiles;
 use super::history::{TaskHistory, history_dialog};
@@ -52,8 +52,7 @@ fn Detail(editor: Editor, detail: RwSignal<TaskDetail>) -> impl IntoView {
         Memo::new(move |_| detail.read().description_html.clone()),
     );
 
-    let is_hydrated = RwSignal::new(false);
-    Effect::new(move || is_hydrated.set(true));
+    let is_hydrated = is_hydrated();
     let is_editable = move || open.may_edit() && is_hydrated.get();
     let fields = move |is_editable: bool| {
         if open.may_edit() && is_editable {
@@ -83,13 +82,21 @@ fn Detail(editor: Editor, detail: RwSignal<TaskDetail>) -> impl IntoView {
         property(t.origin(), origin.map(|(href, name)| view! { <a href=href>{name}</a> }))
     };
     let description = move || match open.may_edit() {
-        true => view! { <TickableDescription editor id html /> }.into_any(),
+        true => view! { <Description panel html /> }.into_any(),
         false => view! { <div class="prose" inner_html=html></div> }.into_any(),
     };
     let buttons = move || open.may_edit().then(|| view! { <StaffButtons tablo=open.id detail /> });
     let history = move || open.may_edit().then(|| view! { <TaskHistory detail /> });
+    let menu = open.may_edit().then(|| {
+        view! {
+            <MoreMenu>
+                <DeleteButton tablo=open.id kind=ItemKind::Task id class="option destructive" />
+            </MoreMenu>
+        }
+        .into_any()
+    });
     view! {
-        <Dialog title wide=true side=open.may_edit() nostrip:heading=heading>
+        <Dialog title wide=true side=open.may_edit() nostrip:heading=heading nostrip:tools=menu>
             <dl class="properties">{keyed(is_editable, fields)} {origin}</dl>
             {description()}
             <TaskFiles open detail />
@@ -136,13 +143,7 @@ fn StaffButtons(tablo: Uuid, detail: RwSignal<TaskDetail>) -> impl IntoView {
         task.status != Status::Done && !task.internal && task.assignee.as_ref().is_some_and(|person| person.is_client)
     };
     let remind = when(is_open_to_do, move || view! { <Remind tablo id /> });
-    view! {
-        <div class="buttons">
-            <div class="aside">
-                <DeleteButton tablo kind=ItemKind::Task id />
-            </div>
-            {remind}
-            <Opens name="edit-task" id icon=Glyph::Pencil label=words().edit() />
-        </div>
-    }
+    // With a script, everything is edited in place.
+    let edit = view! { <Opens name="edit-task" id class="button until-hydrated" icon=Glyph::Pencil label=words().edit() /> };
+    view! { <div class="choices staff-buttons">{edit} {remind}</div> }
 }

@@ -1,4 +1,4 @@
-//! The form with all of a task's fields. It is how the description is edited, and without JavaScript everything.
+//! The form with all of a task's fields, which is how a task is edited without JavaScript.
 
 use tablo_model::task::{Status, Task, TaskChoices};
 

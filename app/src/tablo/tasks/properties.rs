@@ -73,28 +73,38 @@ impl Panel {
         value: fn(&Task) -> String,
         pairs: impl Fn(&Task, &TaskChoices) -> Pairs + Send + Sync + 'static,
     ) -> Option<AnyView> {
-        let value = self.value(value);
-        let pairs = move || {
+        let (t, value) = (words(), self.value(value));
+        let pairs = Memo::new(move |_| {
             let known = pairs(&self.detail.read().task, &self.editor.data.read().choices);
-            [options(none.map(|none| ("", none))), known].concat()
-        };
-        let option = move |(own, label): (String, String)| {
+            [known, options(none.map(|none| ("", none)))].concat()
+        });
+        let shown = move || text_of(pairs.read().iter().find(|(own, _)| *own == value.get()).map(|(_, text)| text));
+        let option = move |(own, text): (String, String)| {
+            let edit = format!("{field}={own}");
+            let is_chosen = Signal::derive(move || value.get() == own);
+            let choose = move |_| {
+                if !is_chosen.get_untracked() {
+                    self.set(edit.clone());
+                }
+            };
             view! {
-                <option value=own.clone() prop:selected=move || value.get() == own>
-                    {label}
-                </option>
+                <button type="button" class="option" aria-pressed=move || is_chosen.get().to_string() on:click=choose>
+                    <span class="truncate">{text}</span>
+                </button>
             }
         };
-        let on_change = move |event: Event| self.set(format!("{field}={}", event_target_value(&event)));
-        let options = keyed(pairs, move |pairs: Pairs| pairs.into_iter().map(option).collect_view());
-        property(
-            label,
-            Some(view! {
-                <select class="in-place" aria-label=label on:change=on_change>
-                    {options}
-                </select>
-            }),
-        )
+        let summary = view! {
+            <span class="truncate" class:muted=move || value.read().is_empty()>
+                {shown}
+            </span>
+        };
+        let picker = view! {
+            <Dropdown summary=summary.into_any() label=move || t.field_is(label, shown()) class="in-place">
+                {["assignee_id", "etape_id"].contains(&field).then(Narrowing)}
+                {each(move || pairs.get(), |(own, _)| own.clone(), option)}
+            </Dropdown>
+        };
+        property(label, Some(picker))
     }
 
     /// A date that is picked is saved at once. One that is typed passes through others, so it waits for Enter or blur.
@@ -136,15 +146,15 @@ impl Panel {
     fn labels(self) -> Option<AnyView> {
         let (t, editor, task) = (words(), self.editor, Signal::derive(move || self.detail.read().task.clone()));
         let summary = move || {
-            task.with(|task| if task.labels.is_empty() { t.add_labels().into_any() } else { label_chips(task) })
+            task.with(|task| if task.labels.is_empty() { view! { <span class="muted">{t.add_labels()}</span> }.into_any() } else { label_chips(task) })
         };
         let choose = Callback::new(move |edit| self.set(edit));
         let picker = view! {
-            <details class="label-picker">
-                <summary class="in-place">{summary}</summary>
+            <Dropdown summary=summary.into_any() class="in-place" stays_open=true>
+                <Narrowing />
                 <Options editor task field=TaskField::Labels choose />
                 <NewLabel editor id=task.read_untracked().id />
-            </details>
+            </Dropdown>
         };
         property(t.labels(), Some(picker))
     }
