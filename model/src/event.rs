@@ -3,6 +3,8 @@ use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::Moment;
+use crate::item::ItemKind;
+use crate::page::Page;
 use crate::patch::{Clearable, clearable};
 
 /// A timed event has `starts_at` and `ends_at`. An all-day one has the two dates, which are inclusive.
@@ -82,6 +84,55 @@ pub struct EventChange {
     /// Mails an invitation to the people of the tablo who can see it. Once announced, an event stays so.
     pub announce: bool,
     pub version: Option<i32>,
+}
+
+/// When a task or an étape is due.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct DueDate {
+    pub kind: ItemKind,
+    pub id: Uuid,
+    pub title: String,
+    pub day: NaiveDate,
+    pub internal: bool,
+}
+
+/// What a calendar shows.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum CalendarEntry {
+    Event(Box<Event>),
+    Due(DueDate),
+}
+
+impl CalendarEntry {
+    pub fn first_day(&self) -> NaiveDate {
+        match self {
+            Self::Event(event) => event.first_day(),
+            Self::Due(due) => due.day,
+        }
+    }
+
+    pub fn covers(&self, day: NaiveDate) -> bool {
+        match self {
+            Self::Event(event) => event.covers(day),
+            Self::Due(due) => due.day == day,
+        }
+    }
+
+    pub fn key(&self) -> (Uuid, Option<NaiveDate>) {
+        match self {
+            Self::Event(event) => (event.id, event.occurrence),
+            Self::Due(due) => (due.id, None),
+        }
+    }
+}
+
+/// The Events tab.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Agenda {
+    /// By day. Events come before due dates.
+    pub entries: Page<CalendarEntry>,
+    /// So much is due on these days that the latest of it is left out.
+    pub has_more_due: bool,
 }
 
 words! {

@@ -26,6 +26,11 @@ pub fn paragraphs(field: &str, text: &str, limit: usize) -> Result<String, Refus
     Ok(text)
 }
 
+/// What a list is narrowed by.
+pub fn search_text(typed: Option<&str>) -> Result<Option<String>, Refusal> {
+    typed.map(|text| paragraphs("q", text.trim(), TITLE_LIMIT)).transpose()
+}
+
 pub fn description(text: &str) -> Result<String, Refusal> {
     paragraphs("description", text, DESCRIPTION_LIMIT)
 }

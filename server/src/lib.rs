@@ -31,7 +31,7 @@ pub use platform::backend::Backend;
 pub use platform::clock::Clock;
 pub use platform::error::{Error, Result};
 pub use platform::{database, links, mail, settings, telemetry};
-pub use summaries::{details, home, live, overview, paths, reminders, roadmap, search, viewer};
+pub use summaries::{agenda, details, first_steps, home, live, overview, paths, reminders, roadmap, search, viewer};
 pub use tenancy::{accounts, api_tokens, audit, auth, invites, organizations, portals, tablos};
 pub use undoing::{trash, undo};
 pub use wiring::jobs;

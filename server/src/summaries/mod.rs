@@ -1,6 +1,8 @@
 //! What reads across subjects: the overview, the home page, the roadmap, search, reminders and sockets.
 
+pub mod agenda;
 pub mod details;
+pub mod first_steps;
 pub mod home;
 pub mod live;
 pub mod overview;

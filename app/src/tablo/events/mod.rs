@@ -3,14 +3,16 @@
 mod dialogs;
 mod feed;
 mod month;
+mod row;
 
-use chrono::{Datelike, Months};
-use tablo_model::event::{Event, first_of_month, month_grid};
+use chrono::Months;
+pub use row::{EntryRow, at_occurrence};
+use tablo_model::event::{Agenda, CalendarEntry, first_of_month, month_grid};
 use tablo_model::tablo::Tab;
 
 use super::OpenTablo;
-use super::import::Import;
-use super::trash::Trash;
+use super::import::{ImportDialogs, import_option};
+use super::trash::{TrashDialog, trash_option};
 use crate::chunks::Chunk;
 use crate::prelude::*;
 
@@ -21,62 +23,55 @@ async fn list_events(
     tablo: Uuid,
     from: NaiveDate,
     to: Option<NaiveDate>,
+    q: Option<String>,
     cursor: Option<String>,
-) -> Result<Page<Event>, Failure> {
-    let paging = tablo_model::page::Paging::new(if to.is_some() { 500 } else { 50 }, cursor);
-    let page =
-        tablo_server::events::list(&actor()?, tablo, &tablo_server::events::Period { from: Some(from), to }, &paging)
-            .await?;
-    Ok(page.map(|event| Event { description: String::new(), ..event }))
+) -> Result<Agenda, Failure> {
+    let period = tablo_server::events::Period { from: Some(from), to, q };
+    Ok(tablo_server::agenda::page(&actor()?, tablo, &period, cursor).await?)
 }
 
 pub fn prefetch(open: OpenTablo) {
     let (from, to) = month_grid(today());
-    open.recent.prefetch(ListEvents { tablo: open.id, from, to: Some(to), cursor: None });
+    open.recent.prefetch(ListEvents { tablo: open.id, from, to: Some(to), q: None, cursor: None });
 }
 
 pub fn events(open: OpenTablo) -> AnyView {
     let (t, place, tablo, date) = (words(), place(), open.id, chosen_date());
     let is_agenda = move || place.parameter("view").as_deref() == Some("agenda");
     let body = move |is_agenda: bool| {
-        let cursor = move || place.parameter("cursor");
-        if is_agenda {
-            return load_about(
-                &[Topic::Events],
-                move || ListEvents { tablo, from: date.get(), to: None, cursor: cursor() },
-                move |events| view! { <Agenda open events /> },
-            );
-        }
         let call = move || {
-            let (from, to) = month_grid(date.get());
-            ListEvents { tablo, from, to: Some(to), cursor: cursor() }
+            let (first, last) = month_grid(date.get());
+            let (from, to) = if is_agenda { (date.get(), None) } else { (first, Some(last)) };
+            ListEvents { tablo, from, to, q: place.parameter("q"), cursor: place.parameter("cursor") }
         };
-        load_about(&[Topic::Events], call, move |events| view! { <month::Month open date events /> })
+        load_about(&[Topic::Events, Topic::Tasks], call, move |agenda| match is_agenda {
+            true => view! { <EntryList open agenda /> }.into_any(),
+            false => view! { <month::Month open date agenda /> }.into_any(),
+        })
     };
     let heading = move || if is_agenda() { t.from_date(t.date(date.get())) } else { t.month_and_year(date.get()) };
+    let for_staff = open.may_edit().then(|| {
+        view! {
+            <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() />
+            <TrashDialog tablo />
+            <ImportDialogs tablo tab=Tab::Events />
+        }
+    });
+    let views = vec![("month", t.month()), ("agenda", t.agenda())];
     view! {
-        <div class="toolbar">
+        <div class="toolbar of-events">
             <h2 class="grow">{heading}</h2>
             <DateSteps
                 earlier=move || first_of_month(date.get()) - Months::new(1)
                 later=move || first_of_month(date.get()) + Months::new(1)
             />
-            <Segments
-                label=t.show()
-                name="view"
-                options=vec![("month", t.month()), ("agenda", t.agenda())]
-                default="month"
-            />
-            <Opens name="calendar" icon=Glyph::Calendar label=t.add_to_calendar() />
-            {open
-                .may_edit()
-                .then(|| {
-                    view! {
-                        <Trash tablo />
-                        <Import tablo tab=Tab::Events />
-                        <Opens name="new-event" class="button primary" icon=Glyph::Plus label=t.new_event() />
-                    }
-                })}
+            <SearchField label=t.filter_by_title() />
+            <Segments label=t.show() name="view" options=views default="month" />
+            <MoreMenu>
+                <Opens name="calendar" class="option" icon=Glyph::Calendar label=t.add_to_calendar() />
+                {open.may_edit().then(|| (import_option(t.import_events()), trash_option()))}
+            </MoreMenu>
+            {for_staff}
         </div>
         {keyed(is_agenda, body)}
         {Chunk::EventDialogs.preload_soon().dialogs(DIALOGS)}
@@ -94,48 +89,27 @@ fn chosen_date() -> Memo<NaiveDate> {
 }
 
 #[component]
-fn Agenda(open: OpenTablo, events: RwSignal<Page<Event>>) -> impl IntoView {
-    let (t, place) = (words(), place());
+fn EntryList(open: OpenTablo, agenda: RwSignal<Agenda>) -> impl IntoView {
+    let (t, tablo) = (words(), open.id);
     let advice = if open.may_edit() { t.no_events_advice() } else { t.team_will_add() };
-    let row = move |event: Event| {
-        let (id, occurrence) = (event.id, event.occurrence);
-        view! { <EventRow event href=move || at_occurrence(place.opening("event", Some(id)), occurrence) /> }
-    };
+    let (entries, row) = (move || agenda.get().entries.items, move |entry| view! { <EntryRow tablo entry /> });
     view! {
         {when(
-            move || events.read().items.is_empty(),
+            move || agenda.read().entries.items.is_empty(),
             move || view! { <Empty icon=Glyph::Calendar title=t.no_events() advice /> },
         )}
-        <ul class="rows boxed">{each(move || events.get().items, |event| (event.id, event.occurrence), row)}</ul>
-        <Pager next=move || events.read().next.clone() />
+        <ul class="rows boxed">{each(entries, CalendarEntry::key, row)}</ul>
+        {when(move || agenda.read().has_more_due, move || more_due(tablo))}
+        <Pager next=move || agenda.read().entries.next.clone() />
     }
 }
 
-#[component]
-pub fn EventRow(event: Event, #[prop(into)] href: Signal<String>) -> impl IntoView {
-    let (t, day) = (words(), event.first_day());
-    let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
-    let about = if event.location.is_empty() {
-        t.schedule(&event)
-    } else {
-        format!("{} · {}", t.schedule(&event), event.location)
-    };
+/// Leads to all the tasks, by their due dates.
+pub fn more_due(tablo: Uuid) -> AnyView {
     view! {
-        <li class="row">
-            <span class="day-tile" aria-hidden="true">
-                <small>{t.short_month(day)}</small>
-                {day.day()}
-            </span>
-            <a class="grow" href=href data-noscroll=is_same_page>
-                <span class="strong">{event.title}</span>
-                <small>{about}</small>
-            </a>
-            {internal_badge(event.internal)}
-        </li>
+        <a class="link more-due" href=format!("{}?view=list&sort=due_date", Tab::Tasks.path(tablo))>
+            {words().more_tasks()}
+        </a>
     }
-}
-
-/// A link to an event, for one occurrence if it repeats.
-pub fn at_occurrence(link: LocalPath, occurrence: Option<NaiveDate>) -> String {
-    link.with("on", occurrence.map(|day| day.to_string()).as_deref()).to_string()
+    .into_any()
 }

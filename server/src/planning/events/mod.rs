@@ -35,6 +35,8 @@ pub(crate) const HORIZON: Days = Days::new(731);
 pub struct Period {
     pub from: Option<NaiveDate>,
     pub to: Option<NaiveDate>,
+    /// Text that the title contains.
+    pub q: Option<String>,
 }
 
 /// By start.
@@ -49,8 +51,10 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
                where tablo_id = $1 and (sorts_at, id) > ($2, $3)
                    and ($4::date is null or (recurrence is null and (end_date >= $4 or ends_at > $5 or starts_at = $5)))
                    and ($6::date is null or start_date <= $6 or starts_at < $7)
+                   and ($9::text is null or strpos(fold((event).title), fold($9)) > 0)
                order by sorts_at, id limit $8) as "events!: Vec<Event>",
-           array(select event from event_cards where tablo_id = $1 and recurrence is not null and $4 is not null)
+           array(select event from event_cards where tablo_id = $1 and recurrence is not null and $4 is not null
+                   and ($9 is null or strpos(fold((event).title), fold($9)) > 0))
                as "series!: Vec<Event>""#,
         tablo,
         keyset.after.0,
@@ -60,6 +64,7 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
         period.to,
         period.to.map(|day| start_of_day(actor.zone(), day + Days::new(1))),
         keyset.rows_to_fetch(),
+        validate::search_text(period.q.as_deref())?,
     )
     .fetch_one(&mut *workspace.tx)
     .await?;

@@ -120,7 +120,7 @@ fn statuses(filter: &TaskFilter) -> impl Iterator<Item = Status> {
 }
 
 fn search_text(filter: &TaskFilter) -> Result<Option<String>> {
-    Ok(filter.q.as_deref().map(|text| validate::paragraphs("q", text.trim(), validate::TITLE_LIMIT)).transpose()?)
+    Ok(validate::search_text(filter.q.as_deref())?)
 }
 
 async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Task> {
