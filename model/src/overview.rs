@@ -5,8 +5,10 @@ use crate::Moment;
 use crate::account::Person;
 use crate::approval::Approval;
 use crate::etape::Etape;
-use crate::event::Event;
-use crate::file::File;
+use crate::event::CalendarEntry;
+use crate::status_update::StatusUpdate;
+use crate::tablo::Progress;
+use crate::text::Rendered;
 use crate::page::{Digest, Page};
 use crate::request::Request;
 use crate::task::{AssignedTask, Task};
@@ -17,23 +19,22 @@ pub struct Overview {
     /// Sanitised on the server.
     pub description_html: String,
     /// The latest.
-    pub status_update: Option<crate::status_update::StatusUpdate>,
-    #[serde(default)]
-    pub progress: crate::tablo::Progress,
+    pub status_update: Option<Rendered<StatusUpdate>>,
+    pub progress: Progress,
     pub current_etape: Option<Etape>,
-    /// Open tasks that are late or due within two weeks, soonest first.
-    pub due: Digest<Task>,
-    pub events: Digest<Event>,
-    pub files: Digest<File>,
-    pub activity: Page<Activity>,
     /// Oldest first. A client gets those that wait for them, and staff all.
     pub waiting: Digest<Approval>,
-    /// Likewise, soonest due first. They are left out of `due`.
+    /// Likewise, soonest due first.
     pub to_dos: Digest<Task>,
-    /// The latest of the approvals that wait no longer.
-    pub answered: Vec<Approval>,
-    /// The latest, open ones first.
-    pub requests: Vec<Request>,
+    /// For staff: the changes that clients have asked for, and that are not made yet.
+    pub changes_requested: Digest<Approval>,
+    /// The open ones, oldest first.
+    pub requests: Digest<Request>,
+    /// The next events, and the open tasks that are late or due within two weeks. It is cut if more of those are.
+    pub next: Digest<CalendarEntry>,
+    pub has_approvals: bool,
+    pub has_requests: bool,
+    pub has_activity: bool,
 }
 
 /// What waits for an answer, across tablos.
