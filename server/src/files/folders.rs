@@ -138,7 +138,7 @@ async fn store(workspace: &mut Workspace, folder: &Folder) -> Result<Folder> {
     Ok(stored.fetch_one(&mut *workspace.tx).await?)
 }
 
-pub(super) async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
+pub(crate) async fn all(workspace: &mut Workspace) -> Result<Vec<Folder>> {
     let folders = sqlx::query_scalar!(
         r#"select folder as "folder!: Folder" from folder_cards where tablo_id = $1 order by sort_name, id"#,
         workspace.tablo,

@@ -219,7 +219,7 @@ async fn page(
     Ok(Directory { folders: found.folders, deleted_folders: Vec::new(), files, upload_limit })
 }
 
-async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<File> {
+pub(crate) async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<File> {
     let card = sqlx::query_scalar!(
         r#"select file as "file!: FileCard" from file_cards where (tablo_id, id) = ($1, $2) and deleted_at is null"#,
         workspace.tablo,
