@@ -62,6 +62,7 @@ chunks! {
     Tasks in tasks: tasks = || tablo::within(tablo::tasks),
     TaskDialogs in task_dialogs: task_dialogs = tablo::task_dialogs,
     Files in files: files = || tablo::within(tablo::files),
+    FileDialogs in file_dialogs: file_dialogs = || tablo::within(tablo::file_dialogs),
     Discussion in discussion: discussion = || tablo::within(tablo::discussion),
     Events in events: events = || tablo::within(tablo::events),
     EventDialogs in event_dialogs: event_dialogs = || tablo::within(tablo::event_dialogs),

@@ -35,7 +35,7 @@ pub use cards::{GetSurroundings, ListTablos, TabloCards, follow_surroundings};
 pub use discussion::discussion;
 pub use etapes::{etape_dialog, etapes};
 pub use events::{event_dialogs, events};
-pub use files::files;
+pub use files::{file_dialogs, files};
 use frame::tab;
 pub use frame::{TabloName, Tabs, open_tablo};
 pub use mail_link::whole_mail_link;

@@ -22,6 +22,7 @@ pub(crate) struct Steps {
     pub tasks: Vec<Reversal>,
     pub etapes: Vec<Rescheduled>,
     pub events: Vec<Skipped>,
+    pub files: Vec<MovedFile>,
     pub deleted: Vec<(ItemKind, Uuid)>,
     pub made: Vec<(ItemKind, Uuid)>,
     /// A digest of each étape and event among `made`, as the change left it.
@@ -149,6 +150,15 @@ pub struct Skipped {
     pub day: NaiveDate,
     pub rule_before: Option<String>,
     pub rule_after: Option<String>,
+}
+
+/// From one folder to another. `None` is the top level.
+#[derive(Serialize, Deserialize)]
+pub struct MovedFile {
+    pub id: Uuid,
+    pub from: Option<Uuid>,
+    pub to: Option<Uuid>,
+    pub was_internal: bool,
 }
 
 /// An event that an import brought up to date.

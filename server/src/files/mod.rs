@@ -2,6 +2,7 @@
 
 pub(crate) mod api;
 pub(crate) mod attachments;
+pub mod bulk;
 pub(crate) mod download;
 pub(crate) mod folder_trash;
 pub mod folders;
@@ -11,6 +12,7 @@ pub(crate) mod placement;
 pub(crate) mod previews;
 mod quota;
 pub(crate) mod resumable;
+pub(crate) mod trash;
 pub(crate) mod upload;
 pub mod versions;
 
@@ -19,8 +21,6 @@ pub(crate) use formats::has_preview;
 use tablo_formats::zone::Zone;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
-use tablo_model::audit::AuditAction;
-use tablo_model::audit_detail::Detail;
 use tablo_model::file::{Directory, EntryChange, File, FileScope, Folder};
 use tablo_model::item::{DeletedItem, ItemKind};
 use tablo_model::page::{Page, Paging};
@@ -29,6 +29,7 @@ use tablo_model::tablo::TRASH_DAYS;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
+use crate::changes::deleted::Way;
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
@@ -80,13 +81,13 @@ impl FileCard {
 
 /// By name.
 pub async fn list(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Page<File>> {
-    Ok(page(actor, tablo, scope, paging, &[]).await?.files)
+    Ok(page(actor, tablo, scope, None, paging, &[]).await?.files)
 }
 
-/// The Files tab.
-pub async fn directory(actor: &Actor, tablo: Uuid, scope: FileScope, cursor: Option<String>) -> Result<Directory> {
+/// The Files tab. With `typed`, it has the files of every folder whose names contain that.
+pub async fn directory(actor: &Actor, tablo: Uuid, scope: FileScope, typed: Option<&str>, cursor: Option<String>) -> Result<Directory> {
     let deleted_folders = if scope == FileScope::Trash { deleted_folders(actor, tablo).await? } else { Vec::new() };
-    let directory = page(actor, tablo, scope, &Paging::new(100, cursor), &deleted_folders).await?;
+    let directory = page(actor, tablo, scope, typed, &Paging::new(100, cursor), &deleted_folders).await?;
     if let FileScope::In(Some(id)) = scope {
         require(directory.folders.iter().any(|folder| folder.id == id), Refusal::NotFound)?;
     }
@@ -109,12 +110,19 @@ async fn deleted_folders(actor: &Actor, tablo: Uuid) -> Result<Vec<DeletedItem>>
 pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -> Result<File> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
     let current = read_one(&mut workspace, id).await?;
+    let file = update_within(&mut workspace, &current, &change).await?;
+    workspace.commit().await?;
+    Ok(file)
+}
+
+async fn update_within(workspace: &mut Workspace, current: &File, change: &EntryChange) -> Result<File> {
+    let (tablo, id) = (workspace.tablo, current.id);
     let name = validate::line("name", change.name.as_ref().unwrap_or(&current.name))?;
-    folders::require_known(&mut workspace, change.folder_id.flatten()).await?;
+    folders::require_known(workspace, change.folder_id.flatten()).await?;
     let folder = change.folder_id.unwrap_or(current.folder_id);
     if (&name, folder) != (&current.name, current.folder_id) {
         require(
-            placement::namesake(&mut workspace, folder, &name, false).await?.is_none(),
+            placement::namesake(workspace, folder, &name, false).await?.is_none(),
             Refusal::Conflict(Conflict::NameTaken),
         )?;
     }
@@ -134,49 +142,19 @@ pub async fn update(staff: &Staff, tablo: Uuid, id: Uuid, change: EntryChange) -
         .execute(&mut *workspace.tx)
         .await?;
     }
-    let file = read_one(&mut workspace, id).await?;
-    workspace.commit().await?;
-    Ok(file)
+    read_one(workspace, id).await
 }
 
 /// Moves the file to the trash. The cleanup job purges it from there.
 pub async fn delete(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<()> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let name = sqlx::query_scalar!(
-        "update files set deleted_at = $3 where (tablo_id, id) = ($1, $2) and deleted_at is null returning name",
-        tablo,
-        id,
-        staff.backend.now()
-    )
-    .fetch_one(&mut *workspace.tx)
-    .await?;
-    workspace.audit(AuditAction::Deleted, None, Detail::item(ItemKind::File, &name)).await?;
+    require(trash::move_many(&mut workspace, &[id], Way::In).await? == 1, Refusal::NotFound)?;
     workspace.commit().await
 }
 
-/// If its name has been taken meanwhile, it comes back as `name (2).txt`, and if its folder has gone, at the top level.
 pub async fn restore(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<File> {
     let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    let trashed_after = staff.backend.now() - TimeDelta::days(TRASH_DAYS);
-    let trashed = sqlx::query!(
-        "select name, (select id from folders where (tablo_id, id) = ($1, files.folder_id)) as folder_id
-        from files where (tablo_id, id) = ($1, $2) and deleted_at > $3",
-        tablo,
-        id,
-        trashed_after
-    );
-    let trashed = trashed.fetch_one(&mut *workspace.tx).await?;
-    let name = placement::free_name(&mut workspace, trashed.folder_id, &trashed.name, true).await?;
-    sqlx::query!(
-        "update files set deleted_at = null, name = $3, folder_id = $4 where (tablo_id, id) = ($1, $2)",
-        tablo,
-        id,
-        name,
-        trashed.folder_id
-    )
-    .execute(&mut *workspace.tx)
-    .await?;
-    workspace.audit(AuditAction::Restored, None, Detail::item(ItemKind::File, &name)).await?;
+    require(trash::move_many(&mut workspace, &[id], Way::Out).await? == 1, Refusal::NotFound)?;
     let file = read_one(&mut workspace, id).await?;
     workspace.commit().await?;
     Ok(file)
@@ -187,6 +165,7 @@ async fn page(
     actor: &Actor,
     tablo: Uuid,
     scope: FileScope,
+    typed: Option<&str>,
     paging: &Paging,
     deleted_folders: &[DeletedItem],
 ) -> Result<Directory> {
@@ -202,15 +181,17 @@ async fn page(
                      where tablo_id = $1 and (sort_name, id) > ($2, $3)
                          and (deleted_at > $4 or (deleted_at is null and $4 is null))
                          and ($5 or folder_id is not distinct from $6) and (deleted_at = any ($8)) is not true
+                         and ($9::text is null or strpos(fold((file).name), fold($9)) > 0)
                      order by sort_name, id limit $7) as "files!: Vec<FileCard>""#,
         tablo,
         keyset.after.0,
         keyset.after.1,
         trashed_after,
-        folder.is_none(),
+        folder.is_none() || typed.is_some(),
         folder.flatten(),
         keyset.rows_to_fetch(),
         &deleted_folders.iter().map(|folder| folder.deleted_at.to_utc()).collect::<Vec<_>>(),
+        validate::search_text(typed)?,
     )
     .fetch_one(&mut *workspace.tx)
     .await?;

@@ -39,8 +39,13 @@ async fn delete_version(tablo: Uuid, id: Uuid, number: i32) -> Result<Done, Fail
     Ok(Done::notice(t.deleted()))
 }
 
+/// Within the Files tab.
+pub fn file_dialogs(open: OpenTablo) -> AnyView {
+    use_context().map(|data| view! { <FileDialogs open data /> }).into_any()
+}
+
 #[component]
-pub fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
+fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
     let call = move |id| OpenViewer { tablo, id, query: Default::default() };
     let file_of = |viewing: RwSignal<Viewing>| viewing.read().file.as_ref().map(|detail| detail.file.clone());

@@ -1,7 +1,7 @@
 use tablo_model::file::{Directory, Folder, trail};
 use tablo_model::item::ItemKind;
 
-use super::OpenTablo;
+use super::{OpenTablo, download_button};
 use crate::prelude::*;
 use crate::tablo::trash::DeleteButton;
 
@@ -33,28 +33,37 @@ async fn save_folder(
     Ok(super::sharing_outcome(t, shares && folder.internal, folder.marked_internal && !internal))
 }
 
-fn folder_path(id: Uuid) -> String {
-    format!("{}?folder={id}", untrack(|| place().path()))
+/// In the same view. With no folder, the top level.
+fn folder_link(place: Place, id: Option<Uuid>) -> impl Fn() -> String + Send + Sync + 'static {
+    move || {
+        let page = LocalPath::from(place.path()).with("folder", id.map(|id| id.to_string()).as_deref());
+        page.with("view", place.parameter("view").as_deref()).to_string()
+    }
 }
 
+/// The way down to a folder. The top level has none.
 #[component]
-pub fn Trail(folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
-    let t = words();
+pub fn Trail(folder: Uuid, data: RwSignal<Directory>) -> impl IntoView {
+    let (t, place) = (words(), place());
     let steps = move || {
         let step = |step: &Folder| {
-            let is_current = Some(step.id) == folder;
+            let is_current = step.id == folder;
             view! {
-                <a href=folder_path(step.id) aria-current=is_current.then_some("page")>
+                <a
+                    href=folder_link(place, Some(step.id))
+                    aria-current=is_current.then_some("page")
+                    data-folder=(!is_current).then(|| step.id.to_string())
+                >
                     {step.name.clone()}
                 </a>
                 {internal_badge(is_current && step.internal)}
             }
         };
-        trail(&data.read().folders, folder).into_iter().map(step).collect_view()
+        trail(&data.read().folders, Some(folder)).into_iter().map(step).collect_view()
     };
     view! {
         <nav class="trail" aria-label=t.folder()>
-            <a href=place().path() aria-current=folder.is_none().then_some("page")>
+            <a href=folder_link(place, None) data-folder=super::selection::TOP_LEVEL>
                 {t.all_files()}
             </a>
             {steps}
@@ -62,23 +71,29 @@ pub fn Trail(folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
     }
 }
 
+pub fn zip_of_folder(tablo: Uuid, folder: Option<Uuid>) -> String {
+    let zip = LocalPath::from(format!("/api/v1/tablos/{tablo}/files.zip"));
+    zip.with("folder_id", folder.map(|id| id.to_string()).as_deref()).to_string()
+}
+
 #[component]
 pub fn FolderRow(open: OpenTablo, folder: Folder) -> impl IntoView {
-    let label = words().edit_named(&folder.name);
+    let (t, Folder { id, name, internal, .. }) = (words(), folder);
+    let edit = open.may_edit().then(|| {
+        view! { <Opens name="edit-folder" id class="icon-button" icon=Glyph::Pencil label=t.edit_named(&name) /> }
+    });
+    let download = download_button(zip_of_folder(open.id, Some(id)), &name);
     view! {
-        <li class="row file">
+        <li class="row file" data-folder=id.to_string()>
             <span class="thumbnail folder">
                 <Icon of=Glyph::Folder />
             </span>
-            <a class="grow strong" href=folder_path(folder.id)>
-                {folder.name}
+            <a class="grow strong" href=folder_link(place(), Some(id))>
+                {name}
             </a>
-            {internal_badge(folder.internal)}
-            {open
-                .may_edit()
-                .then(|| {
-                    view! { <Opens name="edit-folder" id=folder.id class="icon-button" icon=Glyph::Pencil label /> }
-                })}
+            <span class="marks">{internal_badge(internal)}</span>
+            {edit}
+            {download}
         </li>
     }
 }
@@ -127,21 +142,25 @@ pub fn FolderDialogs(tablo: Uuid, parent: Option<Uuid>, data: RwSignal<Directory
     }
 }
 
-/// Every folder by its whole path, without `except` and what is inside it.
 #[component]
 pub fn FolderChoice(data: RwSignal<Directory>, value: Option<Uuid>, except: Option<Uuid>) -> impl IntoView {
-    let (t, folders) = (words(), data.get().folders);
+    let t = words();
+    let options = folder_options(t, &data.read().folders, except);
+    view! { <Select name="folder_id" label=t.in_folder() none=t.all_files() options value=text_of(value) /> }
+}
+
+/// Every folder by its whole path, without `except` and what is inside it.
+pub fn folder_options(t: Words, folders: &[Folder], except: Option<Uuid>) -> Vec<(String, String)> {
     // They come by name. This puts each below its parent.
     let mut in_order: Vec<_> = folders.iter().collect();
     let place_of = |id: Uuid| folders.iter().position(|folder| folder.id == id);
     in_order.sort_by_cached_key(|folder| {
-        trail(&folders, Some(folder.id)).iter().map(|step| place_of(step.id)).collect::<Vec<_>>()
+        trail(folders, Some(folder.id)).iter().map(|step| place_of(step.id)).collect::<Vec<_>>()
     });
-    let choices = options(in_order.into_iter().filter_map(|folder| {
-        let steps = trail(&folders, Some(folder.id));
+    options(in_order.into_iter().filter_map(|folder| {
+        let steps = trail(folders, Some(folder.id));
         let path = steps.iter().map(|step| step.name.as_str()).collect::<Vec<_>>().join(" / ");
         let label = if folder.internal { format!("{path} ({})", t.internal()) } else { path };
         steps.iter().all(|step| Some(step.id) != except).then_some((folder.id, label))
-    }));
-    view! { <Select name="folder_id" label=t.in_folder() none=t.all_files() options=choices value=text_of(value) /> }
+    }))
 }

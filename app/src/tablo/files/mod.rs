@@ -2,19 +2,24 @@
 
 mod dialogs;
 mod folders;
+mod selection;
 mod uploads;
 
-use tablo_model::file::{Directory, File, FileScope, Format};
+pub use dialogs::file_dialogs;
+use leptos::context::Provider;
+use tablo_model::file::{Directory, File, FileScope, Folder, Format};
 
 use super::OpenTablo;
 use super::approvals::approval_badge;
 use super::file_links::{download_url, preview_url};
+use super::selection::{SelectBox, Selection};
 use super::trash::DeletedRow;
+use crate::chunks::Chunk;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/files/list", input = Json)]
-async fn list_files(tablo: Uuid, scope: FileScope, cursor: Option<String>) -> Result<Directory, Failure> {
-    Ok(tablo_server::files::directory(&actor()?, tablo, scope, cursor).await?)
+async fn list_files(tablo: Uuid, scope: FileScope, q: Option<String>, cursor: Option<String>) -> Result<Directory, Failure> {
+    Ok(tablo_server::files::directory(&actor()?, tablo, scope, q.as_deref(), cursor).await?)
 }
 
 #[server(endpoint = "ui/files/restore")]
@@ -24,7 +29,7 @@ async fn restore_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 }
 
 pub fn prefetch(open: OpenTablo) {
-    open.recent.prefetch(ListFiles { tablo: open.id, scope: FileScope::In(None), cursor: None });
+    open.recent.prefetch(ListFiles { tablo: open.id, scope: FileScope::In(None), q: None, cursor: None });
 }
 
 pub fn files(open: OpenTablo) -> AnyView {
@@ -35,7 +40,7 @@ pub fn files(open: OpenTablo) -> AnyView {
     keyed(scope, move |scope| {
         load_about(
             &[Topic::Files],
-            move || ListFiles { tablo, scope, cursor: place.parameter("cursor") },
+            move || ListFiles { tablo, scope, q: place.parameter("q"), cursor: place.parameter("cursor") },
             move |data| match scope {
                 FileScope::In(folder) => view! { <FolderView open folder data /> }.into_any(),
                 _ => view! { <Trash open data /> }.into_any(),
@@ -47,81 +52,114 @@ pub fn files(open: OpenTablo) -> AnyView {
 #[component]
 fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
-    let subfolders =
-        move || data.read().folders.iter().filter(|child| child.parent_id == folder).cloned().collect::<Vec<_>>();
-    let is_empty = move || subfolders().is_empty() && data.read().files.items.is_empty();
-    let advice = if open.may_edit() { t.no_files_advice() } else { t.no_files_reader_advice() };
-    let row = move |file: File| {
-        let id = file.id;
-        view! { <FileRow tablo file href=move || place.opening("file", Some(id)).to_string() /> }
+    // A search goes through every folder.
+    let is_listed = move |child: &&Folder| match place.parameter("q") {
+        Some(typed) => child.name.to_lowercase().contains(&typed.trim().to_lowercase()),
+        None => child.parent_id == folder,
     };
+    let subfolders = move || data.read().folders.iter().filter(is_listed).cloned().collect::<Vec<_>>();
+    let is_empty = move || subfolders().is_empty() && data.read().files.items.is_empty();
+    let empty = move || {
+        let (title, advice) = match (place.parameter("q"), open.may_edit()) {
+            (Some(_), _) => (t.nothing_found(), t.nothing_found_advice()),
+            (None, true) => (t.no_files(), t.no_files_advice()),
+            (None, false) => (t.no_files(), t.no_files_reader_advice()),
+        };
+        view! { <Empty icon=Glyph::Folder title advice /> }
+    };
+    let selection = Selection::among(move || data.read().files.items.iter().map(|file| file.id).collect());
+    let for_staff = open.may_edit().then(|| {
+        selection::listen_for_drags(tablo, data, selection);
+        view! {
+            <selection::SelectionBar tablo data selection />
+            <folders::FolderDialogs tablo parent=folder data />
+        }
+    });
+    let is_grid = move || place.parameter("view").as_deref() == Some("grid");
+    let rows = (
+        each(subfolders, |folder| folder.id, move |folder| view! { <folders::FolderRow open folder /> }),
+        each(move || data.get().files.items, |file| file.id, move |file| view! { <FileRow open file selection /> }),
+    );
     view! {
-        <div class="toolbar">
-            <folders::Trail folder data />
-            <a class="button quiet" href=format!("/api/v1/tablos/{tablo}/export.zip") rel="external">
-                <Icon of=Glyph::Download />
-                {t.download_everything()}
-            </a>
-            {open
-                .may_edit()
-                .then(|| {
-                    view! {
-                        <a class="button quiet" href=move || format!("{}?trash=1", place.path())>
-                            <Icon of=Glyph::Trash />
-                            {t.trash()}
-                        </a>
-                        <Opens name="new-folder" icon=Glyph::Plus label=t.new_folder() />
-                        <folders::FolderDialogs tablo parent=folder data />
-                    }
-                })}
-        </div>
-        {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit=data.read().upload_limit /> })}
-        {when(is_empty, move || view! { <Empty icon=Glyph::Folder title=t.no_files() advice /> })}
-        <ul class="rows boxed">
-            {each(subfolders, |folder| folder.id, move |folder| view! { <folders::FolderRow open folder /> })}
-            {each(move || data.get().files.items, |file| file.id, row)}
-        </ul>
+        <Toolbar open folder limit=data.read().upload_limit />
+        {folder.map(|folder| view! { <folders::Trail folder data /> })}
+        {open.may.contribute.then(|| open.transfers.rows())}
+        {when(is_empty, move || empty)}
+        <ul class=move || if is_grid() { "rows file-grid" } else { "rows boxed" }>{rows}</ul>
         <Pager next=move || data.read().files.next.clone() />
-        <dialogs::FileDialogs open data />
+        {for_staff}
+        <Provider value=data>{Chunk::FileDialogs.dialogs(&["edit-file", "delete-version", "take-back"])}</Provider>
     }
 }
 
 #[component]
-pub fn FileRow(tablo: Uuid, file: File, #[prop(into)] href: Signal<String>) -> impl IntoView {
-    let t = words();
-    let is_same_page = href.get().starts_with(&format!("{}?", place().path()));
-    let preview = (file.is_image || file.format == Format::Pdf).then(|| preview_url(tablo, file.id, file.version));
-    let about = format!(
-        "{} · {} · {}",
-        t.size(file.size.cast_unsigned()),
-        t.name_of(file.uploaded_by.as_ref()),
-        t.day(file.uploaded_at.date_naive())
-    );
+fn Toolbar(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
+    let (t, tablo) = (words(), open.id);
+    let new_folder = move || view! { <Opens name="new-folder" class="option" icon=Glyph::Plus label=t.new_folder() /> };
+    let trash = move || {
+        view! {
+            <a class="option" href=format!("{}?trash=1", untrack(|| place().path()))>
+                <Icon of=Glyph::Trash />
+                {t.trash()}
+            </a>
+        }
+    };
+    let label = if folder.is_some() { t.download_folder() } else { t.download_all_files() };
+    let views = vec![("list", t.list()), ("grid", t.grid())];
+    view! {
+        <div class="toolbar of-files">
+            <SearchField label=t.find_a_file() />
+            <Segments label=t.show() name="view" options=views default="list" />
+            <MoreMenu>
+                {open.may_edit().then(new_folder)} {download_option(folders::zip_of_folder(tablo, folder), label)}
+                {download_option(format!("/api/v1/tablos/{tablo}/export.zip"), t.download_everything())}
+                {open.may_edit().then(trash)}
+            </MoreMenu>
+            {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit /> })}
+        </div>
+    }
+}
+
+#[component]
+fn FileRow(open: OpenTablo, file: File, selection: Selection) -> impl IntoView {
+    let (t, place, tablo, id) = (words(), place(), open.id, file.id);
+    let preview = (file.is_image || file.format == Format::Pdf).then(|| preview_url(tablo, id, file.version));
+    let about = [
+        (file.version > 1).then(|| t.version_number(file.version)),
+        Some(t.day(file.uploaded_at.date_naive())),
+        Some(t.name_of(file.uploaded_by.as_ref())),
+        Some(t.size(file.size.cast_unsigned())),
+    ];
+    let about = about.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+    let select = open.may_edit().then(|| view! { <SelectBox selection id title=file.name.clone() /> });
+    let marks = (file.approval.map(|state| approval_badge(state, false)), internal_badge(file.internal));
+    let download = download_button(download_url(tablo, id), &file.name);
     // With `src` set before `loading`, a browser may fetch every picture at once.
     view! {
-        <li class="row file">
+        <li class="row file" data-file=id.to_string() draggable=open.may_edit().then_some("true")>
+            {select}
             <span class="thumbnail">
                 <Icon of=Glyph::File />
-                {preview.map(|url| view! { <img loading="lazy" src=url alt="" /> })}
+                {preview.map(|url| view! { <img loading="lazy" src=url alt="" draggable="false" /> })}
             </span>
-            <a class="grow" href=href data-noscroll=is_same_page>
-                <span class="strong">{file.name.clone()}</span>
+            <a class="grow" href=move || place.opening("file", Some(id)).to_string() draggable="false" data-noscroll>
+                <span class="strong">{file.name}</span>
                 <small>{about}</small>
-                {file.approval.map(|state| approval_badge(state, false))}
             </a>
-            {(file.version > 1).then(|| view! { <span class="badge">{t.version_number(file.version)}</span> })}
-            {internal_badge(file.internal)}
-            <a
-                class="icon-button"
-                href=download_url(tablo, file.id)
-                rel="external"
-                aria-label=t.download_named(&file.name)
-                title=t.download()
-            >
-                <Icon of=Glyph::Download />
-            </a>
+            <span class="marks">{marks}</span>
+            {download}
         </li>
     }
+}
+
+fn download_button(href: String, name: &str) -> AnyView {
+    let t = words();
+    view! {
+        <a class="icon-button" href=href rel="external" aria-label=t.download_named(name) title=t.download()>
+            <Icon of=Glyph::Download />
+        </a>
+    }
+    .into_any()
 }
 
 #[component]
@@ -145,12 +183,10 @@ fn Trash(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     };
     let folder = move |item| view! { <DeletedRow tablo item /> };
     view! {
-        <div class="toolbar">
-            <nav class="trail" aria-label=t.folder()>
-                <a href=place().path()>{t.all_files()}</a>
-                <span aria-current="page">{t.trash()}</span>
-            </nav>
-        </div>
+        <nav class="trail" aria-label=t.folder()>
+            <a href=place().path()>{t.all_files()}</a>
+            <span aria-current="page">{t.trash()}</span>
+        </nav>
         {when(
             move || data.read().files.items.is_empty() && data.read().deleted_folders.is_empty(),
             move || view! { <Empty icon=Glyph::Trash title=t.trash_empty() advice=t.trash_advice() /> },

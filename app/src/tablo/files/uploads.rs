@@ -43,7 +43,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
         untrack(take_picked);
         let over = window_event_listener(ev::dragover, move |event: DragEvent| {
             event.prevent_default();
-            is_over.set(true);
+            is_over.set(event.data_transfer().as_ref().is_some_and(holds_files) && find("dialog").is_none());
         });
         let leave = window_event_listener(ev::dragleave, move |_| is_over.set(false));
         let drop = window_event_listener(ev::drop, move |event: DragEvent| {
@@ -65,6 +65,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
             enctype="multipart/form-data"
             action=once(&action, boot().form_key).to_string()
         >
+            {open.may_edit().then(|| view! { <InternalTick tablo=open.id of=Adding::Files /> })}
             <label class="picker">
                 <span class="button primary once-hydrated">
                     <Icon of=Glyph::Upload />
@@ -81,13 +82,7 @@ pub fn DropZone(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoV
                 />
             </label>
             <button class="button primary until-hydrated">{t.upload()}</button>
-            <span class="muted grow once-hydrated">{t.drop_hint(t.size(limit))}</span>
-            {open
-                .may_edit()
-                .then(|| {
-                    view! { <InternalTick tablo=open.id of=Adding::Files /> }
-                })}
+            <p class="drop-hint">{t.drop_hint(t.size(limit))}</p>
         </form>
-        {transfers.rows()}
     }
 }

@@ -10,8 +10,7 @@ use crate::tablo::file_links::download_url;
 #[server(endpoint = "ui/files/delete")]
 async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     let t = words();
-    tablo_server::files::delete(&staff()?, tablo, id).await?;
-    Ok(Done::notice(t.moved_to_trash()))
+    Ok(Done::undoable(t.moved_to_trash(), tablo_server::files::bulk::delete(&staff()?, tablo, &[id]).await?))
 }
 
 #[server(endpoint = "ui/files/set-version-internal")]

@@ -56,6 +56,7 @@ pub(crate) async fn move_many(workspace: &mut Workspace, kind: ItemKind, ids: &[
         ItemKind::Task => tasks::trash::move_many(workspace, ids, way).await,
         ItemKind::Etape => etapes::trash::move_many(workspace, ids, way).await,
         ItemKind::Event => events::trash::move_many(workspace, ids, way).await,
+        ItemKind::File => files::trash::move_many(workspace, ids, way).await,
         ItemKind::Folder => files::folder_trash::move_many(workspace, ids, way).await,
         _ => Err(Refusal::NotFound.into()),
     }

@@ -12,7 +12,7 @@ use crate::http::{Deleted, Path, Routes};
 use crate::planning::{etapes, events, labels, tasks};
 use crate::tenancy::tablos::Workspace;
 use crate::undoing::trash;
-use crate::{Result, Staff};
+use crate::{Result, Staff, files};
 
 pub(crate) fn routes(routes: Routes) -> Routes {
     routes.post("/api/v1/tablo-data/{tablo}/undo/{undo}", undo)
@@ -40,6 +40,7 @@ pub async fn run(staff: &Staff, tablo: Uuid, id: Uuid) -> Result<Kept> {
     events::occurrences::revert(&mut workspace, &steps.events).await?;
     tasks::revert::run(&mut workspace, &steps.tasks, &mut kept).await?;
     events::change::revert(&mut workspace, &steps.replaced_events).await?;
+    files::bulk::revert(&mut workspace, &steps.files, &mut kept).await?;
     labels::drop_unused(&mut workspace.tx, &steps.made_labels).await?;
     workspace.commit().await?;
     Ok(kept)
@@ -50,7 +51,8 @@ async fn restore(workspace: &mut Workspace, items: &[(ItemKind, Uuid)], deleted_
     let mut kept = 0;
     for (kind, mut ids) in by_kind(items) {
         let deleted_again = sqlx::query_scalar!(
-            r#"select id as "id!" from items_in_trash($1) where deleted_at > $2 and id in (select unnest($3::uuid[]))"#,
+            r#"select id as "id!" from items_in_trash($1) where deleted_at > $2 and id in (select unnest($3::uuid[]))
+               union all select id from files where tablo_id = $1 and deleted_at > $2 and id = any ($3)"#,
             workspace.tablo,
             deleted_by,
             &ids,
