@@ -132,6 +132,8 @@ pub struct FileDetail {
     pub is_own: bool,
     /// The versions shown have more than [`PINS_SHOWN`]. The others show with their page of comments.
     pub has_more_pins: bool,
+    /// The files before and after it in its folder, by name.
+    pub neighbours: (Option<Uuid>, Option<Uuid>),
     pub file: File,
     pub versions: Page<FileVersion>,
     pub feedback: crate::comment::Feedback,
@@ -172,7 +174,7 @@ pub struct Viewing {
     pub file: Option<FileDetail>,
     /// One or two, the older first.
     pub shown: Vec<ShownVersion>,
-    /// Of the page that was asked for, by version.
+    /// Of the page that was asked for and of those around it, by version.
     pub page_texts: Vec<(i32, PageText)>,
     /// A PDF that is shown has yet to be read.
     pub awaits_text: bool,

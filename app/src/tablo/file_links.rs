@@ -1,5 +1,7 @@
 //! Where a file is downloaded, previewed and opened.
 
+use tablo_model::file::PictureSize;
+
 use crate::prelude::*;
 
 pub fn download_url(tablo: Uuid, file: Uuid) -> String {
@@ -8,6 +10,10 @@ pub fn download_url(tablo: Uuid, file: Uuid) -> String {
 
 pub fn preview_url(tablo: Uuid, file: Uuid, version: i32) -> String {
     format!("{}/preview?version={version}", download_url(tablo, file))
+}
+
+pub fn page_url(tablo: Uuid, file: Uuid, version: i32, page: i32, size: PictureSize) -> String {
+    format!("{}/pages/{page}?version={version}&size={size}", download_url(tablo, file))
 }
 
 /// Opens the file over this tab. From within a dialog, closing the viewer leads back to that dialog.

@@ -62,7 +62,7 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                    and (id = $2 or (approval).kind = 'file')
                limit 1),
            target as (
-               select id, coalesce(
+               select id, folder_id, sort_name, coalesce(
                    (select version from file_versions where (tablo_id, file_id, version) = ($1, files.id, $7)),
                    (select (approval).version from asked where is_opened),
                    seen_version(version, shared_version)) as version
@@ -70,6 +70,12 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                where (tablo_id, id) = ($1, coalesce((select subject_id from asked), $2)) and deleted_at is null)
            select (select approval from asked) as "approval: Approval",
                (select file from file_cards where (tablo_id, id) = ($1, target.id)) as "file: FileCard",
+               (select id from files where tablo_id = $1 and folder_id is not distinct from target.folder_id
+                    and deleted_at is null and (sort_name, id) < (target.sort_name, target.id)
+                order by sort_name desc, id desc limit 1) as previous,
+               (select id from files where tablo_id = $1 and folder_id is not distinct from target.folder_id
+                    and deleted_at is null and (sort_name, id) > (target.sort_name, target.id)
+                order by sort_name, id limit 1) as next,
                is_own_file($1, target.id) as "is_own!",
                case when target.id is not null then feedback($1, target.id, $5, $6) end as "feedback: FeedbackCard",
                array(select comment from comment_cards
@@ -83,7 +89,8 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                array(select jsonb_build_array(version, layout)
                      from file_versions join pdf_pages using (tablo_id, file_id, version)
                      where (tablo_id, file_id) = ($1, target.id) and version in (target.version, $8)
-                         and page = least($10, page_count)) as "page_texts!",
+                         and page between least($10, page_count) - 2 and least($10, page_count) + 2
+               ) as "page_texts!",
                exists (select from file_versions where (tablo_id, file_id) = ($1, target.id)
                        and version in (target.version, $8) and is_unread) as "awaits_text!"
            from (select) always left join target on true"#,
@@ -113,6 +120,7 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
         let versions = versions.page(found.versions, |version| version.version);
         FileDetail {
             has_more_pins,
+            neighbours: (found.previous, found.next),
             is_own: found.is_own,
             may_take_back: versions::is_clients_own(&workspace.actor, &file) && versions::is_recent(actor, &file),
             versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),

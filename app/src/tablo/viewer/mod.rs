@@ -2,10 +2,14 @@
 
 mod about;
 mod page_text;
+mod pages;
 mod pins;
 mod stage;
 mod tools;
+mod zoom;
 
+use leptos::ev::FocusEvent;
+use leptos::html;
 use tablo_model::approval::ApprovalDetail;
 use tablo_model::comment::Pin;
 use tablo_model::file::{FileDetail, PINS_SHOWN, ShownVersion, ViewerQuery, Viewing};
@@ -31,6 +35,7 @@ struct Viewer {
     viewing: RwSignal<Viewing>,
     place: Place,
     may_pin: bool,
+    is_hydrated: Signal<bool>,
     /// Where the comment that is being written will go.
     draft: RwSignal<Option<Pin>>,
 }
@@ -47,8 +52,8 @@ impl Viewer {
         paged.map(|shown| shown.page_count.or(shown.fault.map(|_| 1))).try_fold(1, |most, count| Some(most.max(count?)))
     }
 
-    fn zoom(self) -> i32 {
-        self.place.parsed("zoom").unwrap_or(1).clamp(1, tools::MOST_ZOOM)
+    fn zoom(self) -> f64 {
+        self.place.parsed("zoom").filter(|zoom| *zoom >= 1.0).map_or(1.0, |zoom: f64| zoom.min(zoom::MOST))
     }
 
     /// Of those that are shown.
@@ -56,19 +61,17 @@ impl Viewer {
         self.shown.read().last().map(part)
     }
 
-    fn link(self, name: &str, value: i32) -> LocalPath {
+    fn link(self, name: &str, value: impl ToString) -> LocalPath {
         self.place.here().with("pin", None).with(name, Some(&value.to_string()))
     }
 }
 
+/// It stays open from one file to the next. An approval of something else than a file gets a plain dialog.
 pub fn viewer(open: OpenTablo) -> AnyView {
-    (viewer_dialog(open, "file"), viewer_dialog(open, "approval")).into_any()
-}
-
-/// An approval of something else than a file gets a plain dialog.
-fn viewer_dialog(open: OpenTablo, name: &'static str) -> AnyView {
     let (place, tablo) = (place(), open.id);
-    let call = move |id| {
+    // As it closes, the URL has no id any more.
+    let id = Memo::new(move |last: Option<&Uuid>| place.parsed("id").or(last.copied()).unwrap_or_default());
+    let call = move || {
         let query = ViewerQuery {
             version: place.parsed("version"),
             compare: place.parsed("compare"),
@@ -76,9 +79,9 @@ fn viewer_dialog(open: OpenTablo, name: &'static str) -> AnyView {
             version_cursor: place.parameter("more"),
             comment_cursor: place.parameter("comments"),
         };
-        OpenViewer { tablo, id, query }
+        OpenViewer { tablo, id: id.get(), query }
     };
-    item_dialog(name, call, move |viewing: RwSignal<Viewing>| {
+    loaded_dialog(call, move |viewing: RwSignal<Viewing>| {
         let approval = Memo::new(move |_| viewing.read().approval.clone());
         let view = move || match viewing.read_untracked().file.clone() {
             Some(first) => view! { <FileViewer open viewing first approval /> }.into_any(),
@@ -95,11 +98,41 @@ fn FileViewer(
     first: FileDetail,
     approval: Memo<Option<ApprovalDetail>>,
 ) -> impl IntoView {
-    let (place, id) = (place(), first.file.id);
+    let (t, place) = (words(), place());
     let detail = Memo::new(move |_| viewing.read().file.clone().unwrap_or_else(|| first.clone()));
-    let (shown, draft) = (Memo::new(move |_| viewing.read().shown.clone()), RwSignal::new(None));
+    let back = place.parameter("back").map_or_else(|| place.page(), LocalPath::from);
+    let step = move |icon: Glyph, label: &'static str, which: fn(&FileDetail) -> Option<Uuid>| {
+        let link = move |id| place.opening("file", Some(id)).with("back", place.parameter("back").as_deref());
+        tools::step_link(icon, label, Box::new(move || which(&detail.read()).map(link)))
+    };
+    let steps = move || {
+        let previous = step(Glyph::Left, t.previous_file(), |detail| detail.neighbours.0);
+        view! { <div class="steps">{previous} {step(Glyph::Right, t.next_file(), |detail| detail.neighbours.1)}</div> }
+    };
+    let tools = when(move || detail.read().neighbours != (None, None), steps);
+    let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval /> };
+    view! {
+        <Dialog title=move || detail.read().file.name.clone() back full=true tools>
+            {keyed(move || detail.read().file.id, content)}
+        </Dialog>
+    }
+}
+
+#[component]
+fn OneFile(
+    open: OpenTablo,
+    viewing: RwSignal<Viewing>,
+    first: FileDetail,
+    approval: Memo<Option<ApprovalDetail>>,
+) -> impl IntoView {
+    let (t, place, id) = (words(), place(), first.file.id);
+    // The answer about the next file arrives just before this view goes.
+    let own = move || viewing.with(|viewing| viewing.file.clone().filter(|detail| detail.file.id == id));
+    let detail = Memo::new(move |last: Option<&FileDetail>| own().or(last.cloned()).unwrap_or_else(|| first.clone()));
+    let shown = Memo::new(move |_| own().map(|_| viewing.read().shown.clone()).unwrap_or_default());
+    let (draft, is_hydrated) = (RwSignal::new(None), is_hydrated());
     let may_pin = open.may.contribute && !is_read_only();
-    let viewer = Viewer { open, id, detail, shown, viewing, place, may_pin, draft };
+    let viewer = Viewer { open, id, detail, shown, viewing, place, may_pin, is_hydrated, draft };
     refresh_while(move || viewing.read().awaits_text);
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
     let is_hidden = Memo::new(move |_| {
@@ -114,7 +147,6 @@ fn FileViewer(
     });
     // Nobody answers while they look at another version than the one in question.
     let approval = Memo::new(move |_| approval.get().filter(|detail| detail.has_file));
-    let back = place.parameter("back").map_or_else(|| place.page(), LocalPath::from);
     let more_pins = || view! { <p class="banner">{words().more_pins(PINS_SHOWN)}</p> };
     let sent = Callback::new(move |()| {
         draft.set(None);
@@ -122,29 +154,43 @@ fn FileViewer(
     });
     let work = move |shown| view! { <stage::Work viewer shown /> };
     let works = each(move || viewer.shown.get(), |shown| shown.version, work);
+    // On a phone, all that is beside the work is a sheet. It comes up when something in it takes the focus.
+    let handle = NodeRef::<html::Details>::new();
+    let come_up = move |event: FocusEvent| {
+        let floating = event_target::<web_sys::Element>(&event).closest(".sheet-handle, .answers, .composer:has(.pinning)");
+        if let Some(handle) = handle.get_untracked().filter(|_| floating.is_ok_and(|part| part.is_none())) {
+            handle.set_open(true);
+        }
+    };
+    let count = move || Some(feedback.read().comments.items.len()).filter(|count| *count > 0);
     view! {
-        <Dialog title=move || detail.read().file.name.clone() back full=true>
-            <div class="viewer">
-                <div class="stage">
-                    <approvals::Question approval />
-                    <tools::Tools viewer />
-                    <div class="works">{works}</div>
-                </div>
-                <div class="beside">
-                    {move || internal_badge(is_hidden.get())} {when(move || detail.read().has_more_pins, more_pins)}
-                    <Comments
-                        open
-                        on=("file_id", id)
-                        feedback
-                        is_hidden
-                        then=sent
-                        on:click=|_| unsent::forget_the_answer()
-                    >
-                        <pins::PinFields viewer />
-                    </Comments> <approvals::AnswerAndRecord open approval />
-                    <ApprovalsOf open kind=ItemKind::File id feedback shared_version /> <about::About viewer />
+        <div class="viewer">
+            <div class="stage">
+                <approvals::Question approval />
+                <tools::Tools viewer />
+                <div class="works">
+                    <pages::Thumbnails viewer />
+                    {works}
                 </div>
             </div>
-        </Dialog>
+            <div class="beside" on:focusin=come_up>
+                <details class="sheet-handle" node_ref=handle>
+                    <summary>
+                        <Icon of=Glyph::Chat />
+                        {t.comments()}
+                        <span class="muted grow">{count}</span>
+                        <Icon of=Glyph::Up />
+                    </summary>
+                </details>
+                {move || internal_badge(is_hidden.get())}
+                {when(move || detail.read().has_more_pins, more_pins)}
+                <Comments open on=("file_id", id) feedback is_hidden then=sent on:click=|_| unsent::forget_the_answer()>
+                    <pins::PinFields viewer />
+                </Comments>
+                <approvals::AnswerAndRecord open approval />
+                <ApprovalsOf open kind=ItemKind::File id feedback shared_version />
+                <about::About viewer />
+            </div>
+        </div>
     }
 }

@@ -34,6 +34,11 @@ pub fn Markers(viewer: Viewer, at: Pin) -> impl IntoView {
         let go_to_comment = move |event: MouseEvent| {
             event.prevent_default();
             focus_soon(format!("#comment-{id}"));
+            // A phone's sheet of comments would cover it.
+            if !has_keyboard() {
+                let here = untrack(|| viewer.link("page", at.page.unwrap_or(1)));
+                viewer.place.replace(here.with("pin", Some(&id.to_string())));
+            }
         };
         let number = pin_number.unwrap_or_default();
         let label = format!("{} {}", t.pin_number(number), tablo_model::text::cut(&body, 80));
@@ -126,7 +131,8 @@ pub fn AddPin(viewer: Viewer) -> impl IntoView {
             return focus_soon(COMMENT_FIELD.to_owned());
         }
         // In the middle of the window, because the sheet can be far longer than that.
-        let sheet = find(&format!("[data-version='{}'] .sheet", at.version)).map(|it| it.get_bounding_client_rect());
+        let sheet = find(&format!("[data-version='{}'] [data-page='{}']", at.version, at.page.unwrap_or(1)));
+        let sheet = sheet.map(|sheet| sheet.get_bounding_client_rect());
         let window = document().document_element().map_or(0, |root| root.client_height());
         let y = sheet.map_or(0.5, |sheet| ((f64::from(window) / 2.0 - sheet.top()) / sheet.height()).clamp(0.05, 0.95));
         viewer.draft.set(Some(Pin { x: Some(0.5), y: Some(y), ..at }));

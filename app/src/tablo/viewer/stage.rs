@@ -4,38 +4,37 @@ use tablo_model::comment::Pin;
 use tablo_model::file::{Format, PictureSize, ShownVersion, TEXT_SHOWN};
 use tablo_model::refusal::Problem;
 
+use super::pages::{self, Scrolling};
+use super::zoom::Zoom;
 use super::{Viewer, page_text, pins};
 use crate::prelude::*;
-use crate::tablo::file_links::download_url;
+use crate::tablo::file_links::{download_url, page_url};
 
 #[component]
 pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
     let (t, ShownVersion { version, format, size, page_count, fault, text, is_shown_as_it_is }) = (words(), shown);
     let file = download_url(viewer.open.id, viewer.id);
     let source = format!("{file}?version={version}");
+    let work = NodeRef::<leptos::html::Section>::new();
+    let (scrolling, zoom) = (Scrolling::of(viewer, work), Zoom::of(viewer, work));
     let content = match (format, fault, text) {
         (_, Some(fault), _) => only_download(t.refusal(&Refusal::invalid("", Problem::Drawing(fault))), source),
-        (Format::Picture, ..) if is_shown_as_it_is => view! { <Sheet viewer version source /> }.into_any(),
+        (Format::Picture, ..) if is_shown_as_it_is => view! { <Sheet viewer version scrolling source /> }.into_any(),
         (Format::Picture, ..) => {
-            let source = Signal::derive(move || format!("{file}/preview?version={version}&size={}", size_for(viewer)));
-            view! { <Sheet viewer version source /> }.into_any()
+            let source = Signal::derive(move || format!("{file}/preview?version={version}&size={}", size_for(viewer, 1)));
+            view! { <Sheet viewer version scrolling source /> }.into_any()
         }
         (Format::Pdf, ..) => {
-            let file = StoredValue::new(file);
-            let source =
-                move |page: i32, size| format!("{}/pages/{page}?version={version}&size={size}", file.read_value());
             let sheet = move |page: i32| {
-                // Fetched now, so that turning to it takes no time.
-                let next = (Some(page) < page_count).then(|| source(page + 1, PictureSize::Large));
-                let next = next.map(|next| view! { <img hidden src=next alt="" /> });
-                let (source, is_uncounted) =
-                    (Signal::derive(move || source(page, size_for(viewer))), page_count.is_none());
+                let source = move || page_url(viewer.open.id, viewer.id, version, page, size_for(viewer, page));
                 view! {
-                    <Sheet viewer version source page is_uncounted />
-                    {next}
+                    <div class="leaf">
+                        <Sheet viewer version scrolling source page is_uncounted=page_count.is_none() />
+                    </div>
                 }
             };
-            keyed(move || viewer.page().min(page_count.unwrap_or(i32::MAX)), sheet)
+            let numbers = move || pages::laid_out(viewer, page_count).collect();
+            (each(numbers, |page| *page, sheet), pages::link_onward(viewer, page_count)).into_any()
         }
         (Format::Video, ..) => {
             view! { <video controls playsinline preload="metadata" src=from_the_pin(viewer, source)></video> }
@@ -53,13 +52,19 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
     };
     let has_others = move || viewer.detail.read().file.version > 1;
     let caption = when(has_others, move || view! { <p class="badge">{t.version_number(version)}</p> });
-    let style = move || format!("--zoom:{}", viewer.zoom());
-    let is_zoomed = move || viewer.zoom() > 1;
+    // From here on, `Zoom` sets both.
+    let (style, is_zoomed) = (format!("--zoom:{}", untrack(|| viewer.zoom())), zoom.is_enlarged());
     view! {
         <section
             class="work"
             class:zoomed=is_zoomed
             style=style
+            node_ref=work
+            on:scroll=move |_| scrolling.on_scroll()
+            on:touchstart=move |event| zoom.on_touch(&event)
+            on:touchmove=move |event| zoom.on_touch(&event)
+            on:touchend=move |event| zoom.on_touch(&event)
+            on:touchcancel=move |event| zoom.on_touch(&event)
             data-version=version
             tabindex="0"
             aria-label=t.version_number(version)
@@ -70,8 +75,8 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
     }
 }
 
-fn size_for(viewer: Viewer) -> PictureSize {
-    if viewer.zoom() > 1 { PictureSize::Sharp } else { PictureSize::Large }
+fn size_for(viewer: Viewer, page: i32) -> PictureSize {
+    if viewer.zoom() > 1.0 && page == viewer.page() { PictureSize::Sharp } else { PictureSize::Large }
 }
 
 /// A picture, or one page of a PDF.
@@ -79,6 +84,7 @@ fn size_for(viewer: Viewer) -> PictureSize {
 fn Sheet(
     viewer: Viewer,
     version: i32,
+    scrolling: Scrolling,
     #[prop(into)] source: Signal<String>,
     #[prop(optional)] page: Option<i32>,
     /// Drawing this page is what finds out how many there are.
@@ -87,8 +93,13 @@ fn Sheet(
 ) -> impl IntoView {
     let (t, screen, has_failed) = (words(), screen(), RwSignal::new(false));
     let label = page.map_or_else(|| t.preview_of(&viewer.detail.read().file.name), |page| t.page_number(page));
+    let picture = NodeRef::<leptos::html::Img>::new();
+    let learn_shape = move || picture.try_get_untracked().flatten().iter().for_each(|it| scrolling.learn_shape(it));
+    // It may have loaded before the page came alive.
+    Effect::new(learn_shape);
     let on_end = move |is_failure: bool| {
         has_failed.try_set(is_failure);
+        learn_shape();
         if is_uncounted {
             screen.refresh();
         }
@@ -97,7 +108,6 @@ fn Sheet(
     let failure =
         when(move || has_failed.get(), move || only_download(t.cannot_be_shown().to_owned(), download.clone()));
     let at = Pin { version, page: page.or(Some(1)), ..Pin::default() };
-    let picture = NodeRef::<leptos::html::Img>::new();
     let on_tap = move |event: leptos::ev::MouseEvent| {
         let is_on = |part: &str| event_target::<web_sys::Element>(&event).matches(part).unwrap_or(false);
         let has_selected = window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
@@ -108,9 +118,24 @@ fn Sheet(
         }
     };
     let text = page.map(|page| page_text::text_of_page(viewer, version, page));
+    let loading = (page.is_some_and(|page| page != untrack(|| viewer.page())) && !is_uncounted).then_some("lazy");
     view! {
-        <div class="sheet" class:paged=page.is_some() class:pinnable=viewer.may_pin hidden=has_failed on:click=on_tap>
-            <img node_ref=picture src=source alt=label on:load=move |_| on_end(false) on:error=move |_| on_end(true) />
+        <div
+            class="sheet"
+            class:paged=page.is_some()
+            class:pinnable=viewer.may_pin
+            hidden=has_failed
+            data-page=page.unwrap_or(1)
+            on:click=on_tap
+        >
+            <img
+                node_ref=picture
+                loading=loading
+                src=source
+                alt=label
+                on:load=move |_| on_end(false)
+                on:error=move |_| on_end(true)
+            />
             {text.map(page_text::over_the_page)}
             <pins::Markers viewer at />
         </div>

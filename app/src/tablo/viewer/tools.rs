@@ -3,11 +3,9 @@
 use leptos::ev;
 use tablo_model::file::Format;
 
-use super::Viewer;
+use super::{Viewer, zoom};
 use crate::prelude::*;
 use crate::tablo::file_links::download_url;
-
-pub const MOST_ZOOM: i32 = 4;
 
 #[component]
 pub fn Tools(viewer: Viewer) -> impl IntoView {
@@ -17,9 +15,10 @@ pub fn Tools(viewer: Viewer) -> impl IntoView {
         let page = viewer.page() + step;
         (page >= 1 && viewer.page_count().is_none_or(|count| page <= count)).then(|| viewer.link("page", page))
     };
-    let zoomed = move |step: i32| {
-        let zoom = viewer.zoom() + step;
-        (1..=MOST_ZOOM).contains(&zoom).then(|| viewer.link("zoom", zoom))
+    // A pinch leaves it between two steps.
+    let zoomed = move |step: f64| {
+        let next = if step > 0.0 { viewer.zoom().floor() } else { viewer.zoom().ceil() } + step;
+        (1.0..=zoom::MOST).contains(&next).then(|| viewer.link("zoom", next))
     };
     turn_by_arrow_keys(viewer, turned);
     let position = move || match viewer.page_count() {
@@ -32,8 +31,8 @@ pub fn Tools(viewer: Viewer) -> impl IntoView {
         view! { <div class="steps">{previous} <span aria-live="polite">{position}</span> {next}</div> }
     };
     let zoom = move || {
-        let smaller = step_link(Glyph::Minus, t.zoom_out(), Box::new(move || zoomed(-1)));
-        let larger = step_link(Glyph::Plus, t.zoom_in(), Box::new(move || zoomed(1)));
+        let smaller = step_link(Glyph::Minus, t.zoom_out(), Box::new(move || zoomed(-1.0)));
+        let larger = step_link(Glyph::Plus, t.zoom_in(), Box::new(move || zoomed(1.0)));
         view! { <div class="steps">{smaller} {larger}</div> }
     };
     let pages = when(move || viewer.page_count() != Some(1), pages);
@@ -51,7 +50,7 @@ pub fn Tools(viewer: Viewer) -> impl IntoView {
 }
 
 /// At the end of its way it stays a link, so that it keeps the focus.
-fn step_link(icon: Glyph, label: &'static str, to: Box<dyn Fn() -> Option<LocalPath> + Send + Sync>) -> AnyView {
+pub fn step_link(icon: Glyph, label: &'static str, to: Box<dyn Fn() -> Option<LocalPath> + Send + Sync>) -> AnyView {
     let (place, to) = (place(), Memo::new(move |_| to()));
     let href = move || to.get().unwrap_or_else(|| place.here()).to_string();
     let is_at_the_end = move || to.read().is_none().then_some("true");
@@ -73,7 +72,7 @@ fn turn_by_arrow_keys(viewer: Viewer, turned: impl Fn(i32) -> Option<LocalPath> 
             };
             let is_taken =
                 event.default_prevented() || event.alt_key() || event.meta_key() || find("form :focus").is_some();
-            if let Some(to) = untrack(|| turned(step).filter(|_| !is_taken && viewer.zoom() == 1)) {
+            if let Some(to) = untrack(|| turned(step).filter(|_| !is_taken && viewer.zoom() == 1.0)) {
                 viewer.place.replace(to);
             }
         });
