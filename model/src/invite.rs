@@ -77,6 +77,18 @@ pub struct Invitation {
     pub name: Option<String>,
 }
 
+/// Someone who has access to a tablo, or is invited to it, or both.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Participant {
+    pub email: String,
+    pub role: Role,
+    /// A guest has none before they accept.
+    pub access: Option<Access>,
+    /// While it is open.
+    pub invite: Option<Invite>,
+    pub last_seen_at: Option<Moment>,
+}
+
 /// One person's access to one tablo, as its admins see it.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]

@@ -1,10 +1,10 @@
 //! The two ways into the team: an invite, or being added in advance.
 
 use tablo_model::account::Role;
-use tablo_model::invite::Invite;
+use tablo_model::invite::{Invite, InviteState};
 use tablo_model::tablo::{Shelf, Tablo};
 
-use crate::main_app::share::InviteRow;
+use crate::main_app::share::invite_badge;
 use crate::prelude::*;
 use crate::tablo::ListTablos;
 
@@ -126,4 +126,25 @@ pub fn TeamInvites() -> impl IntoView {
         }
     };
     load(move || ListTeamInvites { cursor: place.parameter("invites") }, list)
+}
+
+#[component]
+fn InviteRow(invite: Invite, with: Hidden, resend: &'static str, cancel: &'static str) -> impl IntoView {
+    let (t, state) = (words(), invite.state);
+    let expiry = matches!(state, InviteState::Pending | InviteState::Expiring)
+        .then(|| t.link_valid_until(t.date(invite.expires_at.date_naive())));
+    view! {
+        <li class="row">
+            <Icon of=Glyph::Mail />
+            <span class="grow">
+                <span class="strong">{invite.email}</span>
+                <small>{invite.failure.or(expiry)}</small>
+            </span>
+            {invite.role.is_staff().then(|| view! { <span class="badge">{t.role_name(invite.role)}</span> })}
+            {invite_badge(state)}
+            {(state != InviteState::Accepted)
+                .then(|| view! { <Action to=resend with=with.clone() label=t.resend() /> })}
+            {state.is_open().then(|| view! { <Action to=cancel with label=t.cancel() /> })}
+        </li>
+    }
 }

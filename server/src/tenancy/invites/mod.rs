@@ -3,6 +3,7 @@
 pub mod accept;
 pub(crate) mod api;
 pub(crate) mod mail;
+pub mod participants;
 pub(crate) mod resume;
 pub mod team;
 pub mod to_tablo;
@@ -105,19 +106,30 @@ pub(crate) async fn record(backend: &Backend, tx: &mut PgConnection, invite: New
 /// Newest first: those of one tablo, or with none given those of the organization itself.
 async fn list(tx: &mut PgConnection, actor: &Actor, tablo: Option<Uuid>, paging: &Paging) -> Result<Page<Invite>> {
     let keyset = Keyset::new(paging, Uuid::max())?;
-    let invites = read(tx, actor, tablo, None, keyset.after, keyset.rows_to_fetch()).await?;
+    let invites = read(tx, actor, tablo, Only::All, keyset.after, keyset.rows_to_fetch()).await?;
     Ok(keyset.page(invites, |invite| invite.id))
 }
 
 async fn get(tx: &mut PgConnection, actor: &Actor, tablo: Option<Uuid>, id: Uuid) -> Result<Invite> {
-    Ok(read(tx, actor, tablo, Some(id), Uuid::max(), 1).await?.pop().ok_or(Refusal::NotFound)?)
+    Ok(read(tx, actor, tablo, Only::One(id), Uuid::max(), 1).await?.pop().ok_or(Refusal::NotFound)?)
+}
+
+async fn open_ones(tx: &mut PgConnection, actor: &Actor, tablo: Uuid) -> Result<Vec<Invite>> {
+    read(tx, actor, Some(tablo), Only::Open, Uuid::max(), i64::MAX).await
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Only {
+    All,
+    One(Uuid),
+    Open,
 }
 
 async fn read(
     tx: &mut PgConnection,
     actor: &Actor,
     tablo: Option<Uuid>,
-    only: Option<Uuid>,
+    only: Only,
     before: Uuid,
     limit: i64,
 ) -> Result<Vec<Invite>> {
@@ -127,11 +139,13 @@ async fn read(
             created_at, sent_at, expires_at, accepted_at, cancelled_at
         from invites
         where (tablo_id = $1 or (tablo_id is null and $1 is null)) and ($2::uuid is null or id = $2) and id < $3
+            and (not $5 or cancelled_at is null and (accepted_at is null or (kind <> 'setup' and sent_at is null)))
         order by id desc limit $4"#,
         tablo,
-        only,
+        if let Only::One(id) = only { Some(id) } else { None },
         before,
         limit,
+        only == Only::Open,
     )
     .fetch_all(tx)
     .await?;
