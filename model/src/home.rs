@@ -65,3 +65,11 @@ pub struct HomeFilter {
     pub only: Option<Concern>,
     pub sort: HomeSort,
 }
+
+/// What an organization that has no client yet has done so far.
+#[derive(Debug, Clone, Copy, PartialEq, Hash, Serialize, Deserialize)]
+pub struct FirstSteps {
+    pub has_brand: bool,
+    /// One that a client could be invited to.
+    pub tablo: Option<Uuid>,
+}

@@ -1,5 +1,6 @@
 //! The agency's app.
 
+mod first_steps;
 mod held_replies;
 mod home;
 mod jump;
