@@ -128,7 +128,7 @@ fn summary(tablo: TabloSummary) -> impl IntoView {
     );
     let initial = tablo_model::text::initial(&tablo.name).to_owned();
     view! {
-        <li class="row summary tinted" style=tint(tablo.color)>
+        <li class="row summary" style=tint(tablo.color)>
             <span class="tile" data-initial=initial aria-hidden="true"></span>
             <div class="who">
                 <a class="strong" href=Tab::Overview.path(id)>

@@ -90,7 +90,7 @@ pub fn tablo_page() -> AnyView {
             }
         };
         view! {
-            <div class="tinted" style=move || tint(open.tablo.read().color)>
+            <div style=move || tint(open.tablo.read().color)>
                 <ViewingBanner open />
                 <HeldReplies open />
                 {when(move || open.tablo.read().is_template, template)}

@@ -103,7 +103,7 @@ fn TopBar(#[prop(optional)] in_tablo: bool, children: Children) -> impl IntoView
 fn tablo_page() -> AnyView {
     let page = move |open: OpenTablo| {
         view! {
-            <div class="tinted" style=move || tint(open.tablo.read().color)>
+            <div class="in-tablo">
                 <TopBar in_tablo=true>
                     <HomeLink />
                     <TabloName open />

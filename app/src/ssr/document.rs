@@ -49,8 +49,9 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
         view! { <script type="module" nonce=nonce inner_html=script></script> }
     });
     let accent = boot.portal.as_ref().and_then(|portal| portal.brand.accent).map(accent_style);
+    let in_portal = |path| Some(LocalPath::parse(path).with("tenant", boot.portal.as_ref()?.slug.as_deref()).to_string());
+    let icon = in_portal("/icon.png").unwrap_or_else(|| format!("{base}/favicon.svg"));
     let home_screen = boot.portal.as_ref().map(|portal| {
-        let in_portal = |path| LocalPath::parse(path).with("tenant", portal.slug.as_deref()).to_string();
         view! {
             <link rel="manifest" href=in_portal("/manifest.webmanifest") />
             <link rel="apple-touch-icon" href=in_portal("/icon.png") />
@@ -65,7 +66,7 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
                 <meta charset="utf-8" />
                 <meta name="viewport" content="width=device-width, initial-scale=1" />
                 <link rel="stylesheet" href=format!("{base}/tablo.css") />
-                <link rel="icon" href=format!("{base}/favicon.svg") />
+                <link rel="icon" href=icon />
                 {home_screen}
                 {watcher.map(|options| view! { <AutoReload options /> })}
                 {hydrate}

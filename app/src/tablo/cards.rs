@@ -50,9 +50,11 @@ pub fn TabloCards(tablos: RwSignal<Page<Tablo>>) -> impl IntoView {
     let t = words();
     let card = move |tablo: Tablo| {
         let initial = tablo_model::text::initial(&tablo.name).to_owned();
+        // The portal has the agency's colour alone.
+        let own_color = (!boot().is_portal).then(|| tint(tablo.color));
         view! {
             <li>
-                <a class="tablo-card tinted" href=Tab::Overview.path(tablo.id) style=tint(tablo.color)>
+                <a class="tablo-card" href=Tab::Overview.path(tablo.id) style=own_color>
                     <span class="tile" data-initial=initial aria-hidden="true"></span>
                     <span class="strong grow">{tablo.name}</span>
                     {tablo.archived.then(|| view! { <span class="badge">{t.archived()}</span> })}

@@ -3,15 +3,18 @@ use tablo_model::organization::Brand;
 
 use crate::prelude::*;
 
-/// An organization's logo and name, or with none Tablo's own.
+/// An organization's logo, or its initial in its colour, and its name. With no organization, Tablo's own.
 #[component]
 pub fn BrandMark(brand: Option<Brand>) -> impl IntoView {
     match brand {
-        Some(brand) => view! {
-            {brand.logo_path().map(|logo| view! { <img class="own-logo" src=logo alt="" /> })}
-            <span class="truncate">{brand.name}</span>
+        Some(brand) => {
+            let initial = tablo_model::text::initial(&brand.name).to_owned();
+            let mark = match brand.logo_path() {
+                Some(logo) => view! { <img class="own-logo" src=logo alt="" /> }.into_any(),
+                None => view! { <span class="monogram" data-initial=initial aria-hidden="true"></span> }.into_any(),
+            };
+            (mark, view! { <span class="truncate">{brand.name}</span> }).into_any()
         }
-        .into_any(),
         None => view! {
             <span class="logo" aria-hidden="true"></span>
             <span>"Tablo"</span>

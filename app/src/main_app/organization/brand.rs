@@ -78,9 +78,9 @@ pub fn Branding() -> impl IntoView {
 
 #[component]
 fn Preview(brand: Brand, theme: &'static str) -> impl IntoView {
-    let (t, style) = (words(), format!("color-scheme:{theme};{}", text_of(brand.accent.map(accent_style))));
+    let (t, style) = (words(), brand.accent.map(accent_style));
     view! {
-        <div class="brand-preview" style=style>
+        <div class="brand-preview" data-theme=theme style=style>
             <p class="brand">
                 <BrandMark brand=Some(brand) />
             </p>
