@@ -278,7 +278,7 @@ impl Install {
 
 /// A PDF with a page for each text.
 pub fn pdf(pages: &[&str]) -> Vec<u8> {
-    crate::operating::demo::artwork::document(Default::default(), pages)
+    crate::operating::demo::artwork::document(pages)
 }
 
 pub fn links_in(mail: &Rendered) -> Vec<url::Url> {

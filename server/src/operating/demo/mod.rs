@@ -15,6 +15,7 @@ use tablo_model::etape::EtapeChange;
 use tablo_model::event::EventChange;
 use tablo_model::file::EntryChange;
 use tablo_model::message::NewMessage;
+use tablo_model::organization::OrganizationChange;
 use tablo_model::tablo::TabloChange;
 use tablo_model::task::{Status, TaskChange};
 use uuid::Uuid;
@@ -25,10 +26,10 @@ use crate::files::{placement, upload};
 use crate::planning::events::WallClock;
 use crate::planning::{etapes, events, tasks};
 use crate::tenancy::auth::sign_ins;
-use crate::tenancy::invites;
+use crate::tenancy::{invites, portals};
 use crate::tenancy::organizations::{self, NewAccount};
 use crate::tenancy::tablos::{self, Workspace, access};
-use crate::{Actor, Backend, Result, Staff, files};
+use crate::{Actor, Admin, Backend, Result, Staff, files};
 
 pub const PASSWORD: &str = "sample-password-42";
 pub const OWNER: &str = "owner@example.com";
@@ -60,6 +61,7 @@ pub async fn seed(backend: &Backend) -> Result<Uuid> {
         cast.insert(key, sign_ins::impersonate(backend, account).await?);
     }
     let owner = cast.get("owner").context("the sample has no owner")?.clone().staff()?;
+    add_brand(&Actor::clone(&owner).admin()?, sample.accent).await?;
     let stage = Stage { today: owner.today(), owner, cast };
     for tablo in &sample.tablos {
         stage.play(tablo).await?;
@@ -70,6 +72,17 @@ pub async fn seed(backend: &Backend) -> Result<Uuid> {
         .await?;
     sqlx::query!("delete from sign_ins").execute(&backend.system).await?;
     Ok(organization)
+}
+
+async fn add_brand(admin: &Admin, accent: Color) -> Result<()> {
+    let change = OrganizationChange { accent: Some(Some(accent)), ..OrganizationChange::default() };
+    organizations::settings::update(admin, change).await?;
+    let [_, color @ ..] = i32::from(accent).to_be_bytes();
+    // That takes libvips, and the demo runs without it too.
+    if let Err(error) = portals::logo::set(admin, Some(artwork::logo(color)?)).await {
+        tracing::warn!("the sample agency has no logo: {error}");
+    }
+    Ok(())
 }
 
 struct Stage<'a> {
@@ -180,14 +193,7 @@ impl Stage<'_> {
         }
         for file in &sample.files {
             let actor = self.actor(&file.by)?;
-            let content = match (&file.text, &file.pages) {
-                (Some(text), _) => text.clone().into_bytes(),
-                (_, Some(pages)) => artwork::document(
-                    Color::parse(&sample.color)?,
-                    &pages.iter().map(String::as_str).collect::<Vec<_>>(),
-                ),
-                _ => artwork::mock_up(&sample.color, file.hours_ago)?,
-            };
+            let content = file.design.map_or_else(|| file.text.clone().into_bytes(), artwork::Design::draw);
             let placement = Placement {
                 folder_id: file.folder.as_ref().and_then(|name| folders.get(name).copied()),
                 ..Placement::default()

@@ -3,13 +3,17 @@
 use chrono::NaiveTime;
 use serde::Deserialize;
 use tablo_model::account::Role;
+use tablo_model::color::Color;
 use tablo_model::comment::Pin;
 use tablo_model::status_update::NewStatusUpdate;
 use tablo_model::task::Status;
 
+use super::artwork::Design;
+
 #[derive(Deserialize)]
 pub struct Sample {
     pub organization: String,
+    pub accent: Color,
     pub people: Vec<SamplePerson>,
     pub tablos: Vec<SampleTablo>,
 }
@@ -90,14 +94,14 @@ pub struct SampleEvent {
     pub internal: bool,
 }
 
-/// With neither a text nor pages, it is a picture.
+/// It is a text or a design.
 #[derive(Deserialize)]
 pub struct SampleFile {
     pub name: String,
     pub folder: Option<String>,
-    pub text: Option<String>,
-    /// Of a PDF.
-    pub pages: Option<Vec<String>>,
+    #[serde(default)]
+    pub text: String,
+    pub design: Option<Design>,
     /// The title of the task that it is attached to.
     pub on: Option<String>,
     pub by: String,

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use anyhow::anyhow;
-use tablo_model::color::Color;
 use tablo_model::file::PictureSize;
 
 use super::Finding;
@@ -38,7 +37,7 @@ pub async fn drawing(settings: &Settings) -> Vec<Finding> {
 }
 
 async fn draw_a_pdf(settings: &Settings) -> Result<()> {
-    let source = Source::of_bytes(&artwork::document(Color::default(), &["Sample"]))?;
+    let source = Source::of_bytes(&artwork::document(&["Sample"]))?;
     let turn = Turn::wait(settings, uuid::Uuid::nil()).await?;
     let outline = pdf::outline(&turn, &source, 1).await?;
     pdf::draw(&turn, &source, 1, outline.shapes.get(&1).copied().unwrap_or_default(), PictureSize::Small).await?;
