@@ -1,7 +1,7 @@
 //! Markdown, as sanitised HTML or as plain text.
 
-mod backslashes;
 pub mod checklist;
+mod literal_signs;
 mod plain_text;
 
 use std::sync::LazyLock;
@@ -85,7 +85,7 @@ fn render(markdown: &str, mentions: FindMentions<'_>, draw_box: &mut dyn FnMut(b
         return as_typed();
     }
     let (arena, options) = (comrak::Arena::new(), options(markdown));
-    let document = backslashes::parse(&arena, markdown, &options);
+    let document = literal_signs::parse(&arena, markdown, &options);
     for (index, node) in document.descendants().enumerate() {
         if index >= NODE_LIMIT || node.ancestors().nth(DEPTH_LIMIT).is_some() {
             return as_typed();
@@ -117,7 +117,7 @@ pub fn to_line(excerpt: &str) -> String {
         return String::new();
     }
     let (arena, mut line) = (comrak::Arena::new(), String::new());
-    for node in backslashes::parse(&arena, excerpt, &options(excerpt)).descendants() {
+    for node in literal_signs::parse(&arena, excerpt, &options(excerpt)).descendants() {
         let value = &node.data.borrow().value;
         if value.block() || matches!(value, SoftBreak | LineBreak) {
             line.push(' ');

@@ -2,7 +2,7 @@
 
 use tablo_formats::text::web_addresses;
 
-use super::backslashes::has_a_path;
+use super::literal_signs::has_a_path;
 
 /// Text without any of Markdown's signs stays as it is.
 pub fn from_plain_text(text: &str) -> String {

@@ -1,17 +1,18 @@
-//! Markdown takes a backslash before a sign as an escape. On a line that holds a Windows path, it is just a backslash.
+//! Signs that Markdown would swallow where they cannot be meant as marks: the backslashes on a line that holds a
+//! Windows path, and a star between two digits.
 
 use comrak::nodes::NodeValue::{Code, CodeBlock, HtmlBlock, HtmlInline, Image, Link, Text};
 
-/// A noncharacter, which the parser takes for a letter.
-const STAND_IN: &str = "\u{fdd0}";
+// Noncharacters, which the parser takes for letters.
+const BACKSLASH: &str = "\u{fdd0}";
+const STAR: &str = "\u{fdd1}";
 
 pub fn parse<'a>(arena: &'a comrak::Arena<'a>, markdown: &str, options: &comrak::Options<'_>) -> comrak::Node<'a> {
-    if !has_a_path(markdown) {
-        return comrak::parse_document(arena, markdown, options);
+    let hidden: String = markdown.split_inclusive('\n').map(hide).collect();
+    let document = comrak::parse_document(arena, &hidden, options);
+    if hidden == markdown {
+        return document;
     }
-    let hide = |line: &str| if has_a_path(line) { line.replace('\\', STAND_IN) } else { line.to_owned() };
-    let document =
-        comrak::parse_document(arena, &markdown.split_inclusive('\n').map(hide).collect::<String>(), options);
     for node in document.descendants() {
         let value = &mut node.data.borrow_mut().value;
         let text = match value {
@@ -23,9 +24,21 @@ pub fn parse<'a>(arena: &'a comrak::Arena<'a>, markdown: &str, options: &comrak:
             Link(link) | Image(link) => &mut link.url,
             _ => continue,
         };
-        *text = text.replace(STAND_IN, "\\");
+        *text = text.replace(BACKSLASH, "\\").replace(STAR, "*");
     }
     document
+}
+
+fn hide(line: &str) -> String {
+    let is_digit = |sign: char| sign.is_ascii_digit();
+    let mut hidden = String::new();
+    for (index, piece) in line.split('*').enumerate() {
+        if index > 0 {
+            hidden += if hidden.ends_with(is_digit) && piece.starts_with(is_digit) { STAR } else { "*" };
+        }
+        hidden += piece;
+    }
+    if has_a_path(line) { hidden.replace('\\', BACKSLASH) } else { hidden }
 }
 
 /// Or anything else in which a backslash cannot be meant as an escape.
@@ -39,6 +52,11 @@ pub fn has_a_path(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::super::{to_html, to_line};
+
+    #[test]
+    fn a_size_keeps_its_stars() {
+        assert_eq!(to_html("2*3*4 cm, **10*20** or *5*"), "<p>2*3*4 cm, <strong>10*20</strong> or <em>5</em></p>\n");
+    }
 
     #[test]
     fn a_path_is_shown_as_typed_and_an_escape_still_escapes() {
