@@ -69,6 +69,12 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
                coalesce(parent.title, message.author, passage.name, item.title) as "title!",
                passage.version, passage.page,
                parent.id as "parent_id?", parent.is_task, parent.is_older, message.position as "position?",
+               case kind
+                   when 'etape' then (select is_plain from etapes where (tablo_id, id) = (hit.tablo_id, hit.id))
+                   when 'event' then (select is_plain from events where (tablo_id, id) = (hit.tablo_id, hit.id))
+                   when 'request' then (select is_plain from requests where (tablo_id, id) = (hit.tablo_id, hit.id))
+                   else coalesce(parent.is_plain, message.is_plain, kind not in ('tablo', 'task'))
+               end as "is_plain!",
                (select search_words($1)) as "beginnings!",
                array(select unnest(search_forms(word)) from unnest(search_words($1)) word) as "forms!"
            from search($1, $5, $2, $3, $4) hit
@@ -82,10 +88,11 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
                ) as is_older, coalesce(
                    (select title from tasks where (tablo_id, id) = (hit.tablo_id, task_id)),
                    (select name from files where (tablo_id, id) = (hit.tablo_id, file_id) and deleted_at is null)
-               ) as title
+               ) as title, is_plain or (by_mail and not edited) as is_plain
                from comments where kind = 'comment' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) parent on true
            left join lateral (
-               select position, (select name from people where account_id = author_id) as author
+               select position, (select name from people where account_id = author_id) as author,
+                   is_plain or (by_mail and not edited) as is_plain
                from messages where kind = 'message' and (tablo_id, id) = (hit.tablo_id, hit.id) limit 1) message on true
            left join lateral (
                select * from search_passage(hit.tablo_id, hit.id, $1) where kind = 'file' and item.title = '')
@@ -113,7 +120,7 @@ async fn matches(actor: &Actor, typed: &str, order: Order, keyset: Keyset<(i32, 
         let path = path.or(of_message).or(of_page);
         let path = path.map_or_else(|| row.kind.path(row.tablo_id, row.id), String::from);
         let sought = Sought { beginnings: row.beginnings, forms: row.forms };
-        let excerpt = sought.excerpt(&row.body, !matches!(row.kind, ItemKind::File | ItemKind::Approval));
+        let excerpt = sought.excerpt(&row.body, !row.is_plain);
         let (in_title, in_excerpt) = (sought.marks(&row.title), sought.marks(&excerpt));
         let (kind, id, tablo_id, internal) = (row.kind, row.id, row.tablo_id, row.internal);
         let hit =
