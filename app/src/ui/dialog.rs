@@ -109,6 +109,8 @@ pub fn Dialog(
     let back = StoredValue::new(back.unwrap_or_else(|| place.page()));
     let element = NodeRef::<html::Dialog>::new();
     let (side, is_menu) = (crate::HAS_STAFF_VIEWS && side, under.is_some());
+    // Or its first tool would, and Enter would press that.
+    let holds_focus = side || tools.is_some();
     Effect::new(move |_| {
         let Some(dialog) = element.get() else { return };
         take_focus(&dialog, !(side && has_room_beside_a_panel()));
@@ -163,7 +165,7 @@ pub fn Dialog(
             class:full=full
             class:side=side
             class:menu=is_menu
-            tabindex=side.then_some("-1")
+            tabindex=holds_focus.then_some("-1")
             aria-labelledby="dialog-title"
             on:cancel=on_escape
             on:mousedown=on_backdrop
@@ -227,7 +229,8 @@ fn take_focus(dialog: &web_sys::HtmlDialogElement, is_modal: bool) {
     if is_modal {
         let _ = dialog.remove_attribute("open");
         let _ = dialog.show_modal();
-    } else {
+    }
+    if dialog.has_attribute("tabindex") {
         focus(dialog);
     }
     match focused {
