@@ -82,6 +82,9 @@ pub struct Rendered {
     pub unsubscribe_url: Option<String>,
     #[serde(default)]
     pub reply_to: Option<String>,
+    /// The text of its `.ics`.
+    #[serde(default)]
+    pub invitation: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -211,6 +214,7 @@ impl Letter {
             to: self.to.to_string(),
             unsubscribe_url: self.unsubscribe_url.clone(),
             reply_to: self.reply.as_ref().map(|reply| reply.address.clone()),
+            invitation: self.invitation.as_ref().map(|invitation| invitation.text.clone()),
             subject,
             text: layouts.render_named_str("layout.txt", include_str!("../../../mails/layout.txt"), parts.clone())?,
             html: layouts.render_named_str("layout.html", include_str!("../../../mails/layout.html"), parts)?,

@@ -25,16 +25,43 @@ use crate::platform::queue;
 #[derive(Serialize, Deserialize)]
 #[serde(tag = "mail", rename_all = "snake_case")]
 pub(crate) enum Mail {
-    Invite { organization: Uuid, invite: Uuid, round: i32 },
+    Invite {
+        organization: Uuid,
+        invite: Uuid,
+        round: i32,
+    },
     PasswordReset(MailRequest),
     MagicLink(MailRequest),
-    LoginLinks { request: MailRequest, address: IpAddr },
-    Notices { organization: Uuid, account: Uuid, notices: Vec<Uuid> },
+    LoginLinks {
+        request: MailRequest,
+        address: IpAddr,
+    },
+    Notices {
+        organization: Uuid,
+        account: Uuid,
+        notices: Vec<Uuid>,
+    },
     /// A trigger on `events` queues it.
-    Meeting { organization: Uuid, account: Uuid, tablo: Uuid, event: Uuid },
-    ReplyRefused { organization: Uuid, account: Uuid, reason: String },
-    WebhookPaused { organization: Uuid, account: Uuid, webhook: Uuid },
-    AccountChanged { account: Uuid, change: AuditAction },
+    Meeting {
+        organization: Uuid,
+        account: Uuid,
+        tablo: Uuid,
+        event: Uuid,
+    },
+    ReplyRefused {
+        organization: Uuid,
+        account: Uuid,
+        reason: String,
+    },
+    WebhookPaused {
+        organization: Uuid,
+        account: Uuid,
+        webhook: Uuid,
+    },
+    AccountChanged {
+        account: Uuid,
+        change: AuditAction,
+    },
 }
 
 /// A mail that a visitor asked for. Only the job looks the address up, so neither the answer to the visitor nor its
