@@ -96,6 +96,14 @@ pub struct DueDate {
     pub internal: bool,
 }
 
+words! {
+    /// The two sorts of [`CalendarEntry`].
+    EntryKind {
+        Events = "events",
+        DueDates = "due",
+    }
+}
+
 /// What a calendar shows.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum CalendarEntry {

@@ -113,6 +113,15 @@ pub enum FileScope {
     Trash,
 }
 
+/// What the Files tab is narrowed to. With any of these, it looks in every folder.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct FileFilter {
+    /// Text that the name contains.
+    pub q: Option<String>,
+    pub approval: Option<ApprovalState>,
+    pub internal: Option<bool>,
+}
+
 /// The Files tab.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Directory {

@@ -6,12 +6,12 @@ use crate::account::Person;
 use crate::approval::Approval;
 use crate::etape::Etape;
 use crate::event::CalendarEntry;
-use crate::status_update::StatusUpdate;
-use crate::tablo::Progress;
-use crate::text::Rendered;
 use crate::page::{Digest, Page};
 use crate::request::Request;
+use crate::status_update::StatusUpdate;
+use crate::tablo::Progress;
 use crate::task::{AssignedTask, Task};
+use crate::text::Rendered;
 
 /// The Overview tab.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -21,7 +21,7 @@ pub(crate) use formats::has_preview;
 use tablo_formats::zone::Zone;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
-use tablo_model::file::{Directory, EntryChange, File, FileScope, Folder};
+use tablo_model::file::{Directory, EntryChange, File, FileFilter, FileScope, Folder};
 use tablo_model::item::{DeletedItem, ItemKind};
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::Conflict;
@@ -81,13 +81,19 @@ impl FileCard {
 
 /// By name.
 pub async fn list(actor: &Actor, tablo: Uuid, scope: FileScope, paging: &Paging) -> Result<Page<File>> {
-    Ok(page(actor, tablo, scope, None, paging, &[]).await?.files)
+    Ok(page(actor, tablo, scope, &FileFilter::default(), paging, &[]).await?.files)
 }
 
-/// The Files tab. With `typed`, it has the files of every folder whose names contain that.
-pub async fn directory(actor: &Actor, tablo: Uuid, scope: FileScope, typed: Option<&str>, cursor: Option<String>) -> Result<Directory> {
+/// The Files tab.
+pub async fn directory(
+    actor: &Actor,
+    tablo: Uuid,
+    scope: FileScope,
+    filter: &FileFilter,
+    cursor: Option<String>,
+) -> Result<Directory> {
     let deleted_folders = if scope == FileScope::Trash { deleted_folders(actor, tablo).await? } else { Vec::new() };
-    let directory = page(actor, tablo, scope, typed, &Paging::new(100, cursor), &deleted_folders).await?;
+    let directory = page(actor, tablo, scope, filter, &Paging::new(100, cursor), &deleted_folders).await?;
     if let FileScope::In(Some(id)) = scope {
         require(directory.folders.iter().any(|folder| folder.id == id), Refusal::NotFound)?;
     }
@@ -165,7 +171,7 @@ async fn page(
     actor: &Actor,
     tablo: Uuid,
     scope: FileScope,
-    typed: Option<&str>,
+    filter: &FileFilter,
     paging: &Paging,
     deleted_folders: &[DeletedItem],
 ) -> Result<Directory> {
@@ -182,16 +188,20 @@ async fn page(
                          and (deleted_at > $4 or (deleted_at is null and $4 is null))
                          and ($5 or folder_id is not distinct from $6) and (deleted_at = any ($8)) is not true
                          and ($9::text is null or strpos(fold((file).name), fold($9)) > 0)
+                         and ($10::text is null or (file).approval = $10)
+                         and ($11::boolean is null or (file).internal = $11)
                      order by sort_name, id limit $7) as "files!: Vec<FileCard>""#,
         tablo,
         keyset.after.0,
         keyset.after.1,
         trashed_after,
-        folder.is_none() || typed.is_some(),
+        folder.is_none() || *filter != FileFilter::default(),
         folder.flatten(),
         keyset.rows_to_fetch(),
         &deleted_folders.iter().map(|folder| folder.deleted_at.to_utc()).collect::<Vec<_>>(),
-        validate::search_text(typed)?,
+        validate::search_text(filter.q.as_deref())?,
+        filter.approval as Option<ApprovalState>,
+        filter.internal,
     )
     .fetch_one(&mut *workspace.tx)
     .await?;

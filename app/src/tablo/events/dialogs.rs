@@ -81,7 +81,10 @@ pub fn EventDialogs(open: OpenTablo, date: Memo<NaiveDate>) -> impl IntoView {
             />
         }
     };
-    let edit = move |event: RwSignal<Rendered<Event>>| view! { <EventForm tablo id=Some(event.get().item.id) event=event.get().item /> };
+    let edit = move |event: RwSignal<Rendered<Event>>| {
+        let event = event.get().item;
+        view! { <EventForm tablo id=Some(event.id) event /> }
+    };
     let delete = move |event: RwSignal<Rendered<Event>>| view! { <SkipDialog tablo event=event.get().item /> };
     view! {
         {item_dialog("event", call, move |event| view! { <Detail open event /> })}

@@ -7,7 +7,7 @@ mod row;
 
 use chrono::Months;
 pub use row::{EntryRow, at_occurrence};
-use tablo_model::event::{Agenda, CalendarEntry, first_of_month, month_grid};
+use tablo_model::event::{Agenda, CalendarEntry, EntryKind, first_of_month, month_grid};
 use tablo_model::tablo::Tab;
 
 use super::OpenTablo;
@@ -24,15 +24,16 @@ async fn list_events(
     from: NaiveDate,
     to: Option<NaiveDate>,
     q: Option<String>,
+    only: Option<EntryKind>,
     cursor: Option<String>,
 ) -> Result<Agenda, Failure> {
     let period = tablo_server::events::Period { from: Some(from), to, q };
-    Ok(tablo_server::agenda::page(&actor()?, tablo, &period, cursor).await?)
+    Ok(tablo_server::agenda::page(&actor()?, tablo, &period, only, cursor).await?)
 }
 
 pub fn prefetch(open: OpenTablo) {
     let (from, to) = month_grid(today());
-    open.recent.prefetch(ListEvents { tablo: open.id, from, to: Some(to), q: None, cursor: None });
+    open.recent.prefetch(ListEvents { tablo: open.id, from, to: Some(to), q: None, only: None, cursor: None });
 }
 
 pub fn events(open: OpenTablo) -> AnyView {
@@ -42,7 +43,8 @@ pub fn events(open: OpenTablo) -> AnyView {
         let call = move || {
             let (first, last) = month_grid(date.get());
             let (from, to) = if is_agenda { (date.get(), None) } else { (first, Some(last)) };
-            ListEvents { tablo, from, to, q: place.parameter("q"), cursor: place.parameter("cursor") }
+            let (q, only) = (place.parameter("q"), place.parsed("only"));
+            ListEvents { tablo, from, to, q, only, cursor: place.parameter("cursor") }
         };
         load_about(&[Topic::Events, Topic::Tasks], call, move |agenda| match is_agenda {
             true => view! { <EntryList open agenda /> }.into_any(),
@@ -57,6 +59,10 @@ pub fn events(open: OpenTablo) -> AnyView {
             <ImportDialogs tablo tab=Tab::Events />
         }
     });
+    let facets = Signal::derive(move || {
+        let kinds = options([(EntryKind::Events, t.events()), (EntryKind::DueDates, t.due_dates())]);
+        vec![Facet::at(place, "only", t.show(), kinds)]
+    });
     let views = vec![("month", t.month()), ("agenda", t.agenda())];
     view! {
         <div class="toolbar of-events">
@@ -66,6 +72,7 @@ pub fn events(open: OpenTablo) -> AnyView {
                 later=move || first_of_month(date.get()) + Months::new(1)
             />
             <SearchField label=t.filter_by_title() />
+            <FilterMenu facets />
             <Segments label=t.show() name="view" options=views default="month" />
             <MoreMenu>
                 <Opens name="calendar" class="option" icon=Glyph::Calendar label=t.add_to_calendar() />
@@ -73,6 +80,7 @@ pub fn events(open: OpenTablo) -> AnyView {
             </MoreMenu>
             {for_staff}
         </div>
+        <FilterChips facets />
         {keyed(is_agenda, body)}
         {Chunk::EventDialogs.preload_soon().dialogs(DIALOGS)}
     }

@@ -79,7 +79,12 @@ fn chip(tablo: Uuid, day: NaiveDate, entry: CalendarEntry) -> impl IntoView {
     let (class, lead, title, internal) = match entry {
         CalendarEntry::Event(event) => {
             let time = event.starts_at.filter(|_| event.first_day() == day).map(|start| t.time(start));
-            ("event", time.map(|time| view! { <span class="time">{time}</span> }).into_any(), event.title, event.internal)
+            (
+                "event",
+                time.map(|time| view! { <span class="time">{time}</span> }).into_any(),
+                event.title,
+                event.internal,
+            )
         }
         CalendarEntry::Due(due) => {
             let lead = view! {

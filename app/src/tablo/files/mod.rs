@@ -1,13 +1,14 @@
 //! The Files tab: one folder at a time, or the trash.
 
 mod dialogs;
+mod filters;
 mod folders;
 mod selection;
 mod uploads;
 
 pub use dialogs::file_dialogs;
 use leptos::context::Provider;
-use tablo_model::file::{Directory, File, FileScope, Folder, Format};
+use tablo_model::file::{Directory, File, FileFilter, FileScope, Folder, Format};
 
 use super::OpenTablo;
 use super::approvals::approval_badge;
@@ -18,8 +19,13 @@ use crate::chunks::Chunk;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/files/list", input = Json)]
-async fn list_files(tablo: Uuid, scope: FileScope, q: Option<String>, cursor: Option<String>) -> Result<Directory, Failure> {
-    Ok(tablo_server::files::directory(&actor()?, tablo, scope, q.as_deref(), cursor).await?)
+async fn list_files(
+    tablo: Uuid,
+    scope: FileScope,
+    filter: FileFilter,
+    cursor: Option<String>,
+) -> Result<Directory, Failure> {
+    Ok(tablo_server::files::directory(&actor()?, tablo, scope, &filter, cursor).await?)
 }
 
 #[server(endpoint = "ui/files/restore")]
@@ -29,7 +35,8 @@ async fn restore_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 }
 
 pub fn prefetch(open: OpenTablo) {
-    open.recent.prefetch(ListFiles { tablo: open.id, scope: FileScope::In(None), q: None, cursor: None });
+    let (scope, filter) = (FileScope::In(None), FileFilter::default());
+    open.recent.prefetch(ListFiles { tablo: open.id, scope, filter, cursor: None });
 }
 
 pub fn files(open: OpenTablo) -> AnyView {
@@ -40,7 +47,7 @@ pub fn files(open: OpenTablo) -> AnyView {
     keyed(scope, move |scope| {
         load_about(
             &[Topic::Files],
-            move || ListFiles { tablo, scope, q: place.parameter("q"), cursor: place.parameter("cursor") },
+            move || ListFiles { tablo, scope, filter: filters::from_url(place), cursor: place.parameter("cursor") },
             move |data| match scope {
                 FileScope::In(folder) => view! { <FolderView open folder data /> }.into_any(),
                 _ => view! { <Trash open data /> }.into_any(),
@@ -52,18 +59,20 @@ pub fn files(open: OpenTablo) -> AnyView {
 #[component]
 fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
-    // A search goes through every folder.
-    let is_listed = move |child: &&Folder| match place.parameter("q") {
-        Some(typed) => child.name.to_lowercase().contains(&typed.trim().to_lowercase()),
-        None => child.parent_id == folder,
+    let is_listed = move |child: &&Folder| match filters::from_url(place) {
+        FileFilter { q, approval: None, internal: None } => match q {
+            Some(typed) => child.name.to_lowercase().contains(&typed.trim().to_lowercase()),
+            None => child.parent_id == folder,
+        },
+        _ => false,
     };
     let subfolders = move || data.read().folders.iter().filter(is_listed).cloned().collect::<Vec<_>>();
     let is_empty = move || subfolders().is_empty() && data.read().files.items.is_empty();
     let empty = move || {
-        let (title, advice) = match (place.parameter("q"), open.may_edit()) {
-            (Some(_), _) => (t.nothing_found(), t.nothing_found_advice()),
-            (None, true) => (t.no_files(), t.no_files_advice()),
-            (None, false) => (t.no_files(), t.no_files_reader_advice()),
+        let (title, advice) = match (filters::from_url(place) != FileFilter::default(), open.may_edit()) {
+            (true, _) => (t.nothing_found(), t.nothing_found_advice()),
+            (false, true) => (t.no_files(), t.no_files_advice()),
+            (false, false) => (t.no_files(), t.no_files_reader_advice()),
         };
         view! { <Empty icon=Glyph::Folder title advice /> }
     };
@@ -94,7 +103,7 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
 
 #[component]
 fn Toolbar(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
-    let (t, tablo) = (words(), open.id);
+    let (t, tablo, facets) = (words(), open.id, filters::facets(open));
     let new_folder = move || view! { <Opens name="new-folder" class="option" icon=Glyph::Plus label=t.new_folder() /> };
     let trash = move || {
         view! {
@@ -109,6 +118,7 @@ fn Toolbar(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
     view! {
         <div class="toolbar of-files">
             <SearchField label=t.find_a_file() />
+            <FilterMenu facets />
             <Segments label=t.show() name="view" options=views default="list" />
             <MoreMenu>
                 {open.may_edit().then(new_folder)} {download_option(folders::zip_of_folder(tablo, folder), label)}
@@ -117,6 +127,7 @@ fn Toolbar(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
             </MoreMenu>
             {open.may.contribute.then(|| view! { <uploads::DropZone open folder limit /> })}
         </div>
+        <FilterChips facets />
     }
 }
 

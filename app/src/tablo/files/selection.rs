@@ -28,10 +28,12 @@ async fn change_files(
         "download" => Done::reload_at(zip_url(tablo, &ids)),
         "delete" => Done::undoable(t.n_files_deleted(count), bulk::delete(&staff, tablo, &ids).await?),
         "hide" => Done::notice(t.n_files_hidden(bulk::set_internal(&staff, tablo, &ids, true).await?.len())),
-        "share" => match bulk::set_internal(&staff, tablo, &ids, false).await?.iter().filter(|it| it.internal).count() {
-            0 => Done::notice(t.n_files_shared(count)),
-            hidden => Done::notice(t.n_still_hidden_by_folder(hidden)),
-        },
+        "share" => {
+            match bulk::set_internal(&staff, tablo, &ids, false).await?.iter().filter(|it| it.internal).count() {
+                0 => Done::notice(t.n_files_shared(count)),
+                hidden => Done::notice(t.n_still_hidden_by_folder(hidden)),
+            }
+        }
         _ => {
             let folder = (move_to != TOP_LEVEL).then(|| move_to.parse()).transpose();
             let folder = folder.map_err(|_| Refusal::invalid("move_to", Problem::Required))?;
@@ -59,8 +61,10 @@ fn move_files(screen: Screen, tablo: Uuid, data: RwSignal<Directory>, selection:
 #[component]
 pub fn SelectionBar(tablo: Uuid, data: RwSignal<Directory>, selection: Selection) -> impl IntoView {
     let (t, screen) = (words(), screen());
-    let folders = move || [options([(TOP_LEVEL, t.all_files())]), folder_options(t, &data.read().folders, None)].concat();
-    let menu = move |options| view! { <Select name="move_to" label=t.move_to() none=t.move_to() options compact=true /> };
+    let folders =
+        move || [options([(TOP_LEVEL, t.all_files())]), folder_options(t, &data.read().folders, None)].concat();
+    let menu =
+        move |options| view! { <Select name="move_to" label=t.move_to() none=t.move_to() options compact=true /> };
     // Once hydrated, a folder that is chosen is moved to at once.
     let on_change = move |event: Event| {
         let menu = event_target::<HtmlSelectElement>(&event);
@@ -100,7 +104,8 @@ pub fn listen_for_drags(tablo: Uuid, data: RwSignal<Directory>, selection: Selec
     let target = move |event: &DragEvent| around(event, "[data-folder]").filter(|_| !dragged.read_value().is_empty());
     Effect::new(move || {
         let start = window_event_listener(leptos::ev::dragstart, move |event| {
-            let file = around(&event, "[data-file]").and_then(|row| row.get_attribute("data-file")?.parse::<Uuid>().ok());
+            let file =
+                around(&event, "[data-file]").and_then(|row| row.get_attribute("data-file")?.parse::<Uuid>().ok());
             dragged.set_value(file.map(|id| selection.along_with(id)).unwrap_or_default());
             // Firefox starts no drag without it.
             file.zip(event.data_transfer()).iter().for_each(|(_, it)| _ = it.set_data("application/x-tablo-file", ""));

@@ -38,24 +38,17 @@ pub fn label_options(choices: &TaskChoices) -> Vec<(String, String)> {
     options(choices.labels.iter().map(|label| (label.id, &label.name)))
 }
 
-/// One parameter of the URL, with the values that it can take.
-#[derive(Clone, PartialEq)]
-struct Facet {
-    name: &'static str,
-    label: &'static str,
-    options: Vec<(String, String)>,
-    chosen: String,
-}
-
-fn filters(t: Words, editor: Editor) -> Vec<Facet> {
-    let (choices, filter) = (&editor.data.read().choices, editor.filter.get());
-    let facet = |name, label, options, chosen| Facet { name, label, options, chosen };
-    vec![
-        facet("assignee", t.assignee(), people_options(t, choices), text_of(filter.assignee_id)),
-        facet("etape", t.etape(), etape_options(choices), text_of(filter.etape_id)),
-        facet("label", t.label(), label_options(choices), text_of(filter.label_id)),
-        facet("status", t.status(), status_options(t), text_of(filter.status)),
-    ]
+pub fn facets(editor: Editor) -> Signal<Vec<Facet>> {
+    let (t, place) = (words(), place());
+    Signal::derive(move || {
+        let choices = &editor.data.read().choices;
+        vec![
+            Facet::at(place, "assignee", t.assignee(), people_options(t, choices)),
+            Facet::at(place, "etape", t.etape(), etape_options(choices)),
+            Facet::at(place, "label", t.label(), label_options(choices)),
+            Facet::at(place, "status", t.status(), status_options(t)),
+        ]
+    })
 }
 
 fn orders(t: Words, view: TaskView) -> Vec<Facet> {
@@ -78,57 +71,9 @@ fn orders(t: Words, view: TaskView) -> Vec<Facet> {
     ]
 }
 
-#[component]
-pub fn FilterMenu(editor: Editor) -> impl IntoView {
-    let t = words();
-    let summary = (view! { <Icon of=Glyph::Filter /> }, t.filter()).into_any();
-    view! {
-        <Dropdown summary>
-            <Narrowing />
-            {each(move || filters(t, editor), |facet| facet.name, section)}
-        </Dropdown>
-    }
-}
-
 /// For the menu of a list.
 pub fn order_options(view: Memo<TaskView>) -> AnyView {
     let t = words();
     let facets = move || if view.get().view == Layout::List { orders(t, view.get()) } else { Vec::new() };
-    each(facets, |facet| facet.name, section)
-}
-
-fn section(Facet { name, label, options, chosen }: Facet) -> impl IntoView {
-    let place = place();
-    let link = |(value, text): (String, String)| {
-        let is_chosen = (value == chosen).then_some("true");
-        view! {
-            <a class="option" href=move || place.with(name, Some(&value)) aria-current=is_chosen data-noscroll>
-                <span class="truncate">{text}</span>
-            </a>
-        }
-    };
-    view! {
-        <section>
-            <p class="options-heading">{label}</p>
-            {options.into_iter().map(link).collect_view()}
-        </section>
-    }
-}
-
-/// The filters that apply. Choosing one takes it off.
-#[component]
-pub fn FilterChips(editor: Editor) -> impl IntoView {
-    let (t, place) = (words(), place());
-    let applied = move || filters(t, editor).into_iter().filter(|facet| !facet.chosen.is_empty()).collect();
-    let chip = move |Facet { name, label, options, chosen }| {
-        let value = options.iter().find(|(value, _)| *value == chosen).map_or(t.no_longer_there(), |(_, text)| text);
-        let text = t.field_is(label, value);
-        view! {
-            <a class="chip" href=move || place.with(name, None) aria-label=t.remove_named(&text) data-noscroll>
-                <span class="truncate">{text.clone()}</span>
-                <Icon of=Glyph::Close />
-            </a>
-        }
-    };
-    view! { <div class="chips">{each(applied, |facet| facet.name, chip)}</div> }
+    each(facets, |facet| facet.name, facet_options)
 }

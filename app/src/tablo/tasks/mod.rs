@@ -108,9 +108,8 @@ fn Tasks(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     };
     let is_empty = move || data.read().tasks().next().is_none();
     // Staff add a task in its column, so they get the columns even when those are empty.
-    let shape = move || {
-        (open.may_edit() || !is_empty()).then(|| data.read().groups.iter().any(|group| group.status.is_some()))
-    };
+    let shape =
+        move || (open.may_edit() || !is_empty()).then(|| data.read().groups.iter().any(|group| group.status.is_some()));
     let shaped = move |is_board: Option<bool>| match is_board {
         None => ().into_any(),
         Some(true) => view! { <board::Board editor /> }.into_any(),
@@ -127,7 +126,7 @@ fn Tasks(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     });
     view! {
         <Toolbar editor view />
-        <filters::FilterChips editor />
+        <FilterChips facets=filters::facets(editor) />
         <div class="stack" on:click=on_click>
             {keyed(shape, shaped)}
             {when(is_empty, move || empty)}
@@ -163,7 +162,9 @@ fn Toolbar(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     view! {
         <div class="toolbar">
             <SearchField label=t.filter_by_title() />
-            <filters::FilterMenu editor />
+            <FilterMenu facets=filters::facets(editor)>
+                <Narrowing />
+            </FilterMenu>
             <Segments label=t.show() name="view" options=layouts default="" current />
             {menu}
         </div>

@@ -12,9 +12,9 @@ use uuid::Uuid;
 
 use super::whole_series::{self, Reach};
 use super::{read_many, read_one, schedule, series, text_of, trash};
-use crate::changes::{activity, mentions};
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::Replaced;
+use crate::changes::{activity, mentions};
 use crate::platform::error::require;
 use crate::tenancy::tablos::{Workspace, require_version};
 use crate::{Result, Staff};
@@ -98,9 +98,11 @@ pub(crate) fn apply(current: &Event, change: &EventChange, zone: Zone) -> Result
 pub(crate) async fn store(workspace: &mut Workspace, events: &[Event]) -> Result<()> {
     sqlx::query!(
         "insert into events (organization_id, tablo_id, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain, announced)
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day,
+            is_plain, announced)
         select actor_organization(), $1, id, title, description, location, starts_at, ends_at,
-            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day, is_plain, announced
+            start_date, end_date, internal, version, recurrence, time_zone, skipped, series_id, original_day,
+            is_plain, announced
         from unnest($2::event[])
         on conflict (organization_id, tablo_id, id) do update
         set (title, description, location, starts_at, ends_at, start_date, end_date, internal, version, recurrence,

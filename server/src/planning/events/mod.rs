@@ -16,7 +16,8 @@ pub use change::{create, delete, update};
 use chrono::{DateTime, Days, NaiveDate, NaiveTime, Utc};
 pub use schedule::WallClock;
 use serde::{Deserialize, Serialize};
-use tablo_model::event::Event;
+use sqlx::types::Json;
+use tablo_model::event::{DueDate, Event};
 use tablo_model::page::{Page, Paging};
 use tablo_model::validate;
 use uuid::Uuid;
@@ -41,6 +42,17 @@ pub struct Period {
 
 /// By start.
 pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) -> Result<Page<Event>> {
+    Ok(list_with_due_dates(actor, tablo, period, paging, 0).await?.0)
+}
+
+/// With that many of the period's due dates, from the day after the one on which the page before ended.
+pub(crate) async fn list_with_due_dates(
+    actor: &Actor,
+    tablo: Uuid,
+    period: &Period,
+    paging: &Paging,
+    due_dates: u32,
+) -> Result<(Page<Event>, Vec<DueDate>)> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     validate::date_range(("from", period.from), ("to", period.to))?;
     let before_any_event = NaiveDate::from_yo_opt(1, 1).unwrap_or_default().and_time(NaiveTime::MIN).and_utc();
@@ -55,7 +67,12 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
                order by sorts_at, id limit $8) as "events!: Vec<Event>",
            array(select event from event_cards where tablo_id = $1 and recurrence is not null and $4 is not null
                    and ($9 is null or strpos(fold((event).title), fold($9)) > 0))
-               as "series!: Vec<Event>""#,
+               as "series!: Vec<Event>",
+           array(select jsonb_build_object('kind', kind, 'id', id, 'title', title, 'day', due_date, 'internal', internal)
+               from due_dates
+               where tablo_id = $1 and due_date between greatest($4, $10::date + 1) and coalesce($6, 'infinity')
+                   and ($9 is null or strpos(fold(title), fold($9)) > 0)
+               order by due_date, kind, id limit $11) as "due!: Vec<Json<DueDate>>""#,
         tablo,
         keyset.after.0,
         keyset.after.1,
@@ -65,6 +82,8 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
         period.to.map(|day| start_of_day(actor.zone(), day + Days::new(1))),
         keyset.rows_to_fetch(),
         validate::search_text(period.q.as_deref())?,
+        keyset.after.0.date_naive(),
+        i64::from(due_dates),
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
@@ -78,7 +97,7 @@ pub async fn list(actor: &Actor, tablo: Uuid, period: &Period, paging: &Paging) 
         }
     }
     let Page { items, next } = keyset.page(events, sort_key);
-    Ok(Page { items: by_local_start(actor, items), next })
+    Ok((Page { items: by_local_start(actor, items), next }, found.due.into_iter().map(|due| due.0).collect()))
 }
 
 /// As the column `sorts_at` has it.
