@@ -20,6 +20,8 @@ create table messages (
   file_ids uuid[] not null default '{}'::uuid[],
   mention_ids uuid[] not null default '{}'::uuid[],
   by_mail boolean not null default false,
+  -- Its text is shown as typed, and not as Markdown.
+  is_plain boolean not null default false,
   primary key (organization_id, tablo_id, id),
   unique (organization_id, tablo_id, author_id, key),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
@@ -62,6 +64,8 @@ create trigger drop_mail after update on messages
 create trigger pass_on_to_uploads after update on messages
   for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
+create trigger read_as_markdown before update on messages
+  for each row when (old.body <> new.body) execute function read_edited_text_as_markdown();
 create trigger stamp before insert or update on messages
   for each row execute function stamp_revision();
 create trigger webhook_created after insert on messages
@@ -95,7 +99,8 @@ create trigger announce after insert or update on read_marks
   for each row execute function announce_to_account();
 
 create type message as (id uuid, key uuid, author person, body text, internal boolean, edited boolean, deleted boolean,
-  created_at timestamptz, revision bigint, position bigint, files attachment[], mentions person[], by_mail boolean);
+  created_at timestamptz, revision bigint, position bigint, files attachment[], mentions person[], by_mail boolean,
+  is_plain boolean);
 
 create view message_cards with (security_invoker=true) as
   select messages.tablo_id, messages.id, messages.deleted, messages.position, messages.revision, row(messages.id,
@@ -104,7 +109,7 @@ create view message_cards with (security_invoker=true) as
     messages.deleted, messages.created_at, messages.revision, messages.position, attachments_of(messages.tablo_id,
     messages.file_ids), array(select persons.person from persons
     where messages.mention_ids <> '{}'::uuid[] and (persons.account_id = any (messages.mention_ids))),
-    messages.by_mail)::message as message
+    messages.by_mail, messages.is_plain or messages.by_mail and not messages.edited)::message as message
   from messages;
 grant select on message_cards to request_role;
 
@@ -137,4 +142,11 @@ begin
         new.position := new.revision;
     end if;
     return new;
+end $$;
+
+create function read_edited_text_as_markdown()
+returns trigger language plpgsql as $$
+begin
+  new.is_plain := false;
+  return new;
 end $$;

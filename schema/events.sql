@@ -32,6 +32,10 @@ create table events (
   original_day date,
   -- An occurrence that was hidden while its series was not. Sharing the series leaves it hidden.
   hidden_alone boolean not null default false,
+  -- Its text is shown as typed, and not as Markdown.
+  is_plain boolean not null default false,
+  -- The people of its tablo are mailed an invitation, and each change to it.
+  announced boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   foreign key (organization_id, tablo_id, series_id)
@@ -67,6 +71,8 @@ create trigger announce after insert or delete or update on events
   for each row execute function announce_change('content', 'tablo_id');
 create trigger join_series before insert or update of series_id, internal on events
   for each row execute function join_event_to_series();
+create trigger queue_invitations after insert or update on events
+  for each row when (new.announced) execute function queue_event_invitations();
 
 create table calendar_feeds (
   organization_id uuid not null,
@@ -92,18 +98,62 @@ create policy organization on calendar_feeds as restrictive
 create policy own on calendar_feeds
   using (account_id = (select actor_account()));
 
+-- What one person's calendar was last told of an event.
+create table event_invitations (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  event_id uuid not null,
+  account_id uuid not null,
+  -- Of the last mail, from 0. Calendars go by the highest.
+  sequence integer not null default '-1'::integer,
+  -- The event as it was mailed. Null before that, and once it is cancelled.
+  sent jsonb,
+  primary key (organization_id, tablo_id, event_id, account_id),
+  foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
+  foreign key (organization_id, tablo_id, event_id) references events(organization_id, tablo_id, id) on delete cascade
+);
+create index event_invitations_by_account on event_invitations (organization_id, account_id);
+
+alter table event_invitations enable row level security;
+grant insert, select, update on event_invitations to request_role;
+create policy organization on event_invitations as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on event_invitations as restrictive
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy own on event_invitations as restrictive
+  using (account_id = (select actor_account()));
+create policy staff on event_invitations
+  using ((select actor_is_staff()));
+create policy shared on event_invitations for select
+  using (true);
+create policy receiving on event_invitations
+  using (true);
+
 create type event as (id uuid, title text, description text, location text, starts_at timestamptz, ends_at timestamptz,
   start_date date, end_date date, internal boolean, version integer, recurrence text, time_zone text, skipped date[],
-  series_id uuid, occurrence date, original_day date);
+  series_id uuid, occurrence date, original_day date, is_plain boolean, announced boolean);
 
 create view event_cards with (security_invoker=true) as
   select events.tablo_id, events.id, events.sorts_at, events.starts_at, events.ends_at, events.start_date,
     events.end_date, row(events.id, events.title, events.description, events.location, events.starts_at,
     events.ends_at, events.start_date, events.end_date, events.internal, events.version, events.recurrence,
-    events.time_zone, events.skipped, events.series_id, null::date, events.original_day)::event as event,
-    events.recurrence
+    events.time_zone, events.skipped, events.series_id, null::date, events.original_day, events.is_plain,
+    events.announced)::event as event, events.recurrence
   from events;
 grant select on event_cards to request_role;
+
+-- What a calendar shows beside events.
+create view due_dates with (security_invoker=true) as
+  select tasks.tablo_id, 'task' as kind, tasks.id, tasks.title, tasks.description, tasks.due_date, tasks.internal
+  from tasks
+  where tasks.status <> 'done' and tasks.due_date is not null
+  union all
+  select etapes.tablo_id, 'etape' as kind, etapes.id, etapes.title, etapes.description, etapes.due_date,
+    etapes.internal
+  from etapes
+  where etapes.due_date is not null;
+grant select on due_dates to request_role;
 
 -- Deleted rather than merely refused, so that letting someone back in does not revive an old address.
 create function end_feed()
@@ -127,4 +177,20 @@ begin
     new.hidden_alone := new.internal and new.recurrence is null and parent.internal is false;
   end if;
   return new;
+end $$;
+
+-- An event changes in many ways, such as Undo or an import. Each job finds out what, if anything, is news to its
+-- reader.
+create function queue_event_invitations()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  perform enqueue('mail', jsonb_build_object(
+    'mail', 'meeting', 'organization', organization_id, 'account', account_id, 'tablo', new.tablo_id, 'event', new.id))
+  from people
+  where organization_id = new.organization_id and is_active and account_id = any (array(
+    select account_id from access where (organization_id, tablo_id) = (new.organization_id, new.tablo_id) and is_active
+    union select actor_account()
+    union select account_id from event_invitations
+      where (organization_id, tablo_id, event_id) = (new.organization_id, new.tablo_id, new.id)));
+  return null;
 end $$;

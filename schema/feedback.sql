@@ -22,6 +22,8 @@ create table comments (
   -- The task that it was turned into.
   made_task_id uuid,
   by_mail boolean not null default false,
+  -- Its text is shown as typed, and not as Markdown.
+  is_plain boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
@@ -74,6 +76,8 @@ create trigger announce after insert or delete or update on comments
 create trigger pass_on_to_uploads after update on comments
   for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
+create trigger read_as_markdown before update on comments
+  for each row when (old.body <> new.body) execute function read_edited_text_as_markdown();
 create trigger webhook_created after insert on comments
   for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('comment.created');
 create trigger webhook_deleted after delete on comments
@@ -176,6 +180,8 @@ create table requests (
   task_id uuid,
   decided_by uuid,
   decided_at timestamptz,
+  -- Its text is shown as typed, and not as Markdown.
+  is_plain boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
   foreign key (organization_id, decided_by) references people(organization_id, account_id),
@@ -218,7 +224,7 @@ create trigger webhook_declined after update on requests
 
 create type comment as (id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[],
   internal boolean, edited boolean, created_at timestamptz, files attachment[], pin pin, pin_number bigint,
-  resolved boolean, made_task_id uuid, by_mail boolean);
+  resolved boolean, made_task_id uuid, by_mail boolean, is_plain boolean);
 
 create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, subject_id uuid, title text,
   description text, version integer, sha256 text, note text, asked_by person, asked_at timestamptz, approver person,
@@ -245,7 +251,8 @@ create view comment_cards with (security_invoker=true) as
     and (other.pin).version = (comments.pin).version
     and ((row(other.internal, other.id) <= row(comments.internal, comments.id)))) else null end, comments.resolved,
     (select tasks.id from tasks where tasks.tablo_id = comments.tablo_id
-    and tasks.id = comments.made_task_id), comments.by_mail)::comment as comment, (comments.pin).version as pin_version
+    and tasks.id = comments.made_task_id), comments.by_mail, comments.is_plain or comments.by_mail
+    and not comments.edited)::comment as comment, (comments.pin).version as pin_version
   from comments;
 grant select on comment_cards to request_role;
 

@@ -92,6 +92,8 @@ create table status_updates (
   health text not null,
   body text not null,
   created_at timestamptz not null,
+  -- Its text is shown as typed, and not as Markdown.
+  is_plain boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,

@@ -17,6 +17,8 @@ create table etapes (
   held_task_ids uuid[] not null default '{}'::uuid[],
   -- Those of them that were internal only through it, and were marked then.
   hid_task_ids uuid[] not null default '{}'::uuid[],
+  -- Its text is shown as typed, and not as Markdown.
+  is_plain boolean not null default false,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   check (due_date >= start_date)
@@ -51,6 +53,8 @@ create trigger pass_on after update on etapes
 create trigger pass_on_to_feedback after update on etapes
   for each row when (old.internal <> new.internal or old.version <> new.version or old.deleted_at is distinct
     from new.deleted_at) execute function pass_on_to_feedback();
+create trigger read_as_markdown before update on etapes
+  for each row when (old.description <> new.description) execute function read_edited_text_as_markdown();
 
 create table tasks (
   organization_id uuid not null,
@@ -357,7 +361,7 @@ create type task as (id uuid, title text, description text, status text, etape_i
 create type task_count as (status text, tasks bigint);
 
 create type etape as (id uuid, title text, description text, start_date date, due_date date, internal boolean,
-  progress progress, version integer, position bigint);
+  progress progress, version integer, position bigint, is_plain boolean);
 
 create type task_history_entry as (id uuid, person person, at timestamptz, what text, before text, after text);
 
@@ -386,7 +390,7 @@ create view etape_cards with (security_invoker=true) as
     (select row(coalesce(sum(task_counts.tasks) filter (where task_counts.status = 'done'), 0)::bigint,
     coalesce(sum(task_counts.tasks), 0)::bigint)::progress from task_counts
     where task_counts.tablo_id = etapes.tablo_id and task_counts.etape_id = etapes.id), etapes.version,
-    etapes.position)::etape as etape
+    etapes.position, etapes.is_plain)::etape as etape
   from etapes;
 grant select on etape_cards to request_role;
 

@@ -61,7 +61,7 @@ fn row(
             </p>
             <p class="muted">{t.reply_to_mail_of(&name)}</p>
             {subject.map(|subject| view! { <p class="strong">{subject}</p> })}
-            <LinkedText text links=Vec::new() />
+            <p class="lines">{text}</p>
             {files.map(|names| view! { <p class="muted">{names}</p> })}
             <div class="buttons">
                 <Action to with=discard label=t.discard_reply() />

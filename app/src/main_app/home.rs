@@ -38,7 +38,8 @@ pub fn active_tablos(may_create: bool) -> AnyView {
         let has_filters =
             Memo::new(move |had: Option<&bool>| had == Some(&true) || is_filtered() || page.read().items.len() > 1);
         let is_admin = boot().viewer.as_ref().is_some_and(|viewer| viewer.role.runs_organization());
-        let may_be_new = move || is_admin && !is_filtered() && page.read().items.iter().all(|one| one.clients.is_empty());
+        let may_be_new =
+            move || is_admin && !is_filtered() && page.read().items.iter().all(|one| one.clients.is_empty());
         view! {
             {when(may_be_new, super::first_steps::first_steps)}
             {when(move || has_filters.get(), move || view! { <Filters filter /> })}

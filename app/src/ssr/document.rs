@@ -49,7 +49,8 @@ pub fn document(assets: &AssetUrls) -> impl IntoView + use<> {
         view! { <script type="module" nonce=nonce inner_html=script></script> }
     });
     let accent = boot.portal.as_ref().and_then(|portal| portal.brand.accent).map(accent_style);
-    let in_portal = |path| Some(LocalPath::parse(path).with("tenant", boot.portal.as_ref()?.slug.as_deref()).to_string());
+    let in_portal =
+        |path| Some(LocalPath::parse(path).with("tenant", boot.portal.as_ref()?.slug.as_deref()).to_string());
     let icon = in_portal("/icon.png").unwrap_or_else(|| format!("{base}/favicon.svg"));
     let home_screen = boot.portal.as_ref().map(|portal| {
         view! {

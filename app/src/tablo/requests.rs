@@ -35,9 +35,13 @@ async fn decline_request(tablo: Uuid, id: Uuid, reason: String) -> Result<Done, 
 }
 
 #[component]
-pub fn RequestRow(request: Request, #[prop(optional)] with_tablo: bool,
+pub fn RequestRow(
+    request: Request,
+    #[prop(optional)] with_tablo: bool,
     /// Its list says its state already.
-    #[prop(optional)] is_among_open: bool) -> impl IntoView {
+    #[prop(optional)]
+    is_among_open: bool,
+) -> impl IntoView {
     let (t, badge) = (words(), (!is_among_open).then(|| state_badge(&request)));
     let tablo = if with_tablo { format!("{} · ", request.tablo_name) } else { String::new() };
     let about = format!("{tablo}{} · {}", t.name_of(request.author.as_ref()), t.day(request.created_at.date_naive()));

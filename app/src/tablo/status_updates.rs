@@ -71,7 +71,7 @@ pub fn StatusUpdateDialogs(open: OpenTablo) -> impl IntoView {
                 <Form to=PostUpdate::PATH with=hidden![tablo]>
                     <Select name="health" label=t.where_it_stands() options=healths />
                     <ProseField tablo name="body" label=t.a_few_lines() autofocus=true />
-<p class="muted">{t.update_hint()}</p>
+                    <p class="muted">{t.update_hint()}</p>
                     <Buttons submit=t.post() />
                 </Form>
             </Dialog>

@@ -25,7 +25,12 @@ async fn restore_item(tablo: Uuid, kind: ItemKind, id: Uuid) -> Result<Done, Fai
 
 /// It asks nothing, because it can be undone.
 #[component]
-pub fn DeleteButton(tablo: Uuid, kind: ItemKind, id: Uuid, #[prop(default = "button destructive")] class: &'static str) -> impl IntoView {
+pub fn DeleteButton(
+    tablo: Uuid,
+    kind: ItemKind,
+    id: Uuid,
+    #[prop(default = "button destructive")] class: &'static str,
+) -> impl IntoView {
     let (with, label) = (hidden![tablo, kind, id], words().delete());
     view! { <Action to=DeleteItem::PATH with label class closes=true /> }
 }

@@ -4,5 +4,5 @@ pub mod activity;
 pub mod deleted;
 pub mod mentions;
 pub mod notifications;
-pub mod undo_steps;
 pub(crate) mod prose;
+pub mod undo_steps;

@@ -1,19 +1,19 @@
 //! A task, an étape or an event, with all that its dialog shows.
 
 use chrono::NaiveDate;
-use tablo_model::event::Event;
-use tablo_model::text::Rendered;
 use tablo_model::comment::{Comment, Pin};
 use tablo_model::etape::{Etape, EtapeDetail};
+use tablo_model::event::Event;
 use tablo_model::history::HistoryEntry;
 use tablo_model::page::Digest;
 use tablo_model::task::{Task, TaskDetail};
+use tablo_model::text::Rendered;
 use uuid::Uuid;
 
 use crate::changes::{mentions, prose};
-use crate::planning::events;
 use crate::feedback::of_item;
 use crate::feedback::of_item::FeedbackCard;
+use crate::planning::events;
 use crate::planning::tasks::history;
 use crate::platform::markdown;
 use crate::tenancy::tablos::Workspace;

@@ -52,11 +52,17 @@ fn Organization() -> impl IntoView {
     let (t, place) = (words(), place());
     let tabs = StoredValue::new(tabs(t));
     let current = Memo::new(move |_| {
-        tabs.get_value().into_iter().find(|(_, pages)| pages.iter().any(|(path, _)| *path == place.path())).unwrap_or_default()
+        tabs.get_value()
+            .into_iter()
+            .find(|(_, pages)| pages.iter().any(|(path, _)| *path == place.path()))
+            .unwrap_or_default()
     });
     let tab = move |(name, pages): (&'static str, Vec<Link>)| {
         view! {
-            <a href=pages.first().map(|(path, _)| *path) aria-current=move || (current.read().0 == name).then_some("true")>
+            <a
+                href=pages.first().map(|(path, _)| *path)
+                aria-current=move || (current.read().0 == name).then_some("true")
+            >
                 {name}
             </a>
         }
@@ -83,10 +89,7 @@ fn Organization() -> impl IntoView {
         <nav class="tabs words" aria-label=t.tabs()>
             {tabs.get_value().into_iter().map(tab).collect_view()}
         </nav>
-        <div class="tab readable">
-            {keyed(move || current.get().1, pages)}
-            <Outlet />
-        </div>
+        <div class="tab readable">{keyed(move || current.get().1, pages)} <Outlet /></div>
     }
 }
 

@@ -89,7 +89,12 @@ fn InviteForm(tablo: Uuid) -> impl IntoView {
                 <div class="form">
                     <TextArea name="note" label=t.personal_note() rows=2 once=true />
                     <div class="field-row">
-                        <Select name="locale" label=t.their_language() none=t.language_automatic() options=languages() />
+                        <Select
+                            name="locale"
+                            label=t.their_language()
+                            none=t.language_automatic()
+                            options=languages()
+                        />
                         <Select name="role" label=t.role() options=roles once=true />
                     </div>
                 </div>
@@ -124,4 +129,3 @@ pub fn PortalLink() -> impl IntoView {
         },
     )
 }
-

@@ -48,7 +48,10 @@ async fn revoke_access(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     Ok(Done::notice(t.access_revoked()))
 }
 
-fn load_sharing<V: IntoView + 'static>(tablo: Uuid, view: impl Fn(RwSignal<Sharing>) -> V + Send + Sync + 'static) -> AnyView {
+fn load_sharing<V: IntoView + 'static>(
+    tablo: Uuid,
+    view: impl Fn(RwSignal<Sharing>) -> V + Send + Sync + 'static,
+) -> AnyView {
     let place = place();
     load(move || ListSharing { tablo, cursor: place.parameter("people") }, view)
 }

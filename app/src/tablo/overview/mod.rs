@@ -91,7 +91,8 @@ fn WhereWeStand(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
             }),
         )
     };
-    let post = open.may_edit().then(|| view! { <Opens name="post-update" class="button small" label=t.post_update() /> });
+    let post =
+        open.may_edit().then(|| view! { <Opens name="post-update" class="button small" label=t.post_update() /> });
     view! {
         <section class="standing">
             <div class="toolbar">
@@ -137,9 +138,5 @@ fn TheRest(open: OpenTablo, data: RwSignal<Overview>) -> impl IntoView {
         link(|data| data.has_approvals, "approvals", t.approvals()),
         link(|data| data.has_requests, "requests", t.requests()),
     ];
-    view! {
-        <div class="the-rest">
-            {description} {ask} <div class="choices">{links}</div>
-        </div>
-    }
+    view! { <div class="the-rest">{description} {ask} <div class="choices">{links}</div></div> }
 }

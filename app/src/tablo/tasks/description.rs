@@ -10,7 +10,7 @@ use crate::tablo::mentions::Mentioning;
 #[server(endpoint = "ui/tasks/describe")]
 async fn describe_task(tablo: Uuid, id: Uuid, description: String, version: i32) -> Result<Done, Failure> {
     let Some(description) = edited("description", description) else {
-        tablo_server::tasks::get(&staff()?, tablo, id).await?;
+        tablo_server::tasks::get(&actor()?, tablo, id).await?;
         return Ok(Done::default());
     };
     let change =
@@ -40,7 +40,7 @@ pub fn Description(panel: Panel, html: Memo<String>) -> impl IntoView {
         true => find(".description-editor textarea").iter().for_each(focus),
         false => *times_closed.write() += 1,
     };
-    let discard = move |event| {
+    let discard = move |event: leptos::ev::MouseEvent| {
         event_target::<web_sys::HtmlButtonElement>(&event).form().iter().for_each(mark_saved);
         close();
     };

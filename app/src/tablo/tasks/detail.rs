@@ -144,6 +144,7 @@ fn StaffButtons(tablo: Uuid, detail: RwSignal<TaskDetail>) -> impl IntoView {
     };
     let remind = when(is_open_to_do, move || view! { <Remind tablo id /> });
     // With a script, everything is edited in place.
-    let edit = view! { <Opens name="edit-task" id class="button until-hydrated" icon=Glyph::Pencil label=words().edit() /> };
+    let edit =
+        view! { <Opens name="edit-task" id class="button until-hydrated" icon=Glyph::Pencil label=words().edit() /> };
     view! { <div class="choices staff-buttons">{edit} {remind}</div> }
 }

@@ -30,13 +30,15 @@ pub fn List(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
             let ((group, name), line) = (group_of(t, grouping, task), Line::Task(Box::new(task.clone())));
             match groups.iter_mut().find(|(known, _)| *known == group) {
                 Some((_, lines)) => lines.push(line),
-                None => groups.push((group, name.map(|name| Line::Heading(group, name)).into_iter().chain([line]).collect())),
+                None => groups
+                    .push((group, name.map(|name| Line::Heading(group, name)).into_iter().chain([line]).collect())),
             }
         }
         if groups.is_empty() {
             groups.push(Default::default());
         }
-        let with_its_field = |(group, lines): (Group, Vec<Line>)| lines.into_iter().chain(open.may_edit().then_some(Line::Add(group)));
+        let with_its_field =
+            |(group, lines): (Group, Vec<Line>)| lines.into_iter().chain(open.may_edit().then_some(Line::Add(group)));
         groups.into_iter().flat_map(with_its_field).collect()
     };
     let key = |line: &Line| match line {

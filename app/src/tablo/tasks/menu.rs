@@ -173,7 +173,9 @@ fn Menu(editor: Editor, first: Task, field: TaskField) -> impl IntoView {
     let under = format!("[data-task='{id}'] :is([data-field='{field}'], .card-head)");
     view! {
         <Dialog title=t.field_name(field).to_owned() under>
-            <div on:keydown=|event| steer_menu(&event)>
+            <div on:keydown=|event| steer_menu(
+                &event,
+            )>
                 {can_be_long.then(Narrowing)} <Form to=ChangeTasks::PATH with=editor.hidden_for(id)>
                     <Options editor task field choose />
                 </Form>

@@ -146,7 +146,13 @@ impl Panel {
     fn labels(self) -> Option<AnyView> {
         let (t, editor, task) = (words(), self.editor, Signal::derive(move || self.detail.read().task.clone()));
         let summary = move || {
-            task.with(|task| if task.labels.is_empty() { view! { <span class="muted">{t.add_labels()}</span> }.into_any() } else { label_chips(task) })
+            task.with(|task| {
+                if task.labels.is_empty() {
+                    view! { <span class="muted">{t.add_labels()}</span> }.into_any()
+                } else {
+                    label_chips(task)
+                }
+            })
         };
         let choose = Callback::new(move |edit| self.set(edit));
         let picker = view! {

@@ -157,7 +157,8 @@ fn OneFile(
     // On a phone, all that is beside the work is a sheet. It comes up when something in it takes the focus.
     let handle = NodeRef::<html::Details>::new();
     let come_up = move |event: FocusEvent| {
-        let floating = event_target::<web_sys::Element>(&event).closest(".sheet-handle, .answers, .composer:has(.pinning)");
+        let floating =
+            event_target::<web_sys::Element>(&event).closest(".sheet-handle, .answers, .composer:has(.pinning)");
         if let Some(handle) = handle.get_untracked().filter(|_| floating.is_ok_and(|part| part.is_none())) {
             handle.set_open(true);
         }

@@ -41,7 +41,11 @@ pub fn link_onward(viewer: Viewer, count: Option<i32>) -> AnyView {
 #[component]
 pub fn Thumbnails(viewer: Viewer) -> impl IntoView {
     let t = words();
-    let pdf = move || viewer.newest(|shown| shown.page_count.filter(|_| shown.format == Format::Pdf).map(|count| (shown.version, count)));
+    let pdf = move || {
+        viewer.newest(|shown| {
+            shown.page_count.filter(|_| shown.format == Format::Pdf).map(|count| (shown.version, count))
+        })
+    };
     let current = Memo::new(move |_| viewer.page());
     Effect::new(move || {
         let page = current.get();
@@ -89,7 +93,14 @@ pub struct Scrolling {
 impl Scrolling {
     pub fn of(viewer: Viewer, work: NodeRef<html::Section>) -> Self {
         let (has_shape, in_sight) = (RwSignal::new(false), StoredValue::new(0));
-        let scrolling = Self { viewer, work, has_shape, in_sight, placed_at: StoredValue::new(None), timer: StoredValue::new(None) };
+        let scrolling = Self {
+            viewer,
+            work,
+            has_shape,
+            in_sight,
+            placed_at: StoredValue::new(None),
+            timer: StoredValue::new(None),
+        };
         Effect::new(move |last: Option<((bool, bool), Option<Uuid>)>| {
             let (page, pin) = (viewer.page(), viewer.place.parsed::<Uuid>("pin"));
             let layout = (viewer.is_hydrated.get(), has_shape.get());
@@ -128,7 +139,11 @@ impl Scrolling {
 
     pub fn on_scroll(self) {
         let timer = set_timeout_with_handle(move || _ = self.note_the_page(), REST).ok();
-        self.timer.try_update_value(|last| std::mem::replace(last, timer)).flatten().iter().for_each(TimeoutHandle::clear);
+        self.timer
+            .try_update_value(|last| std::mem::replace(last, timer))
+            .flatten()
+            .iter()
+            .for_each(TimeoutHandle::clear);
     }
 
     fn note_the_page(self) -> Option<()> {

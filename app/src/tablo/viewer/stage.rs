@@ -21,7 +21,8 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
         (_, Some(fault), _) => only_download(t.refusal(&Refusal::invalid("", Problem::Drawing(fault))), source),
         (Format::Picture, ..) if is_shown_as_it_is => view! { <Sheet viewer version scrolling source /> }.into_any(),
         (Format::Picture, ..) => {
-            let source = Signal::derive(move || format!("{file}/preview?version={version}&size={}", size_for(viewer, 1)));
+            let source =
+                Signal::derive(move || format!("{file}/preview?version={version}&size={}", size_for(viewer, 1)));
             view! { <Sheet viewer version scrolling source /> }.into_any()
         }
         (Format::Pdf, ..) => {

@@ -24,7 +24,8 @@ pub struct Zoom {
 
 impl Zoom {
     pub fn of(viewer: Viewer, work: NodeRef<html::Section>) -> Self {
-        let zoom = Self { viewer, work, shown: StoredValue::new(untrack(|| viewer.zoom())), fingers: StoredValue::new(None) };
+        let zoom =
+            Self { viewer, work, shown: StoredValue::new(untrack(|| viewer.zoom())), fingers: StoredValue::new(None) };
         let wanted = Memo::new(move |_| viewer.zoom());
         Effect::new(move || {
             let (wanted, Some(work)) = (wanted.get(), work.get_untracked()) else { return };

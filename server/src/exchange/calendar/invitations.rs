@@ -93,9 +93,10 @@ fn next_time(reader: &Actor, event: &Event) -> Option<Event> {
 fn letter(workspace: &Workspace, portal: &Portal, news: News, event: &Event) -> Result<Letter> {
     let (reader, locale) = (&workspace.actor, workspace.actor.me.locale);
     let shown = next_time(reader, event).unwrap_or_else(|| events::seen_by(reader, event.clone()));
-    let times = shown.starts_at.zip(shown.ends_at).map(|(start, end)| {
-        format!("{} – {} ({})", start.format("%H:%M"), end.format("%H:%M"), reader.zone().name())
-    });
+    let times = shown
+        .starts_at
+        .zip(shown.ends_at)
+        .map(|(start, end)| format!("{} – {} ({})", start.format("%H:%M"), end.format("%H:%M"), reader.zone().name()));
     let facts = json!({
         "news": news, "title": event.title, "tablo": workspace.name(), "place": event.location,
         "first_day": date_in_words(locale, shown.first_day())?, "last_day": date_in_words(locale, shown.last_day())?,

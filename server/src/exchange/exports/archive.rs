@@ -72,7 +72,7 @@ impl Archive {
         let options = SimpleFileOptions::default().compression_level(Some(1)).last_modified_time(now);
         Self {
             actor,
- tablo,
+            tablo,
             zip: ZipWriter::new_stream(buffer.clone()),
             options,
             buffer,

@@ -11,7 +11,10 @@ use crate::http::{Download, Path, Query, Routes};
 use crate::{Actor, Result, Staff};
 
 pub(crate) fn routes(routes: Routes) -> Routes {
-    routes.get("/api/v1/tablos/{tablo}/export.csv", tasks_csv).get("/api/v1/tablos/{tablo}/export.zip", whole_tablo).get("/api/v1/tablos/{tablo}/files.zip", files)
+    routes
+        .get("/api/v1/tablos/{tablo}/export.csv", tasks_csv)
+        .get("/api/v1/tablos/{tablo}/export.zip", whole_tablo)
+        .get("/api/v1/tablos/{tablo}/files.zip", files)
 }
 
 async fn tasks_csv(staff: Staff, Path(tablo): Path<Uuid>) -> Result<Download> {

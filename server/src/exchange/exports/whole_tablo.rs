@@ -27,31 +27,31 @@ pub async fn download(actor: Actor, tablo: Uuid) -> Result<Download> {
 
 async fn write(mut archive: Archive) -> Result<()> {
     let (actor, tablo) = (&archive.actor.clone(), archive.tablo);
-        archive.start("tablo.json", false)?;
-        archive.put(&serde_json::to_vec_pretty(&tablos::get(actor, tablo).await?)?).await?;
-        archive.start("calendar.ics", false)?;
-        archive.put(super::in_turn(actor, calendar::ics::write(actor, tablo)).await?.as_bytes()).await?;
-        archive.start("tasks.csv", false)?;
-        let mut rows = pin!(super::tasks::csv(actor.clone(), tablo).await?);
-        while let Some(bytes) = rows.try_next().await? {
-            archive.put(&bytes).await?;
-        }
-        archive.list("etapes.json", |page| async move { etapes::list(actor, tablo, &page).await }).await?;
-        archive.list("tasks.json", |page| async move { tasks::list(actor, tablo, &Default::default(), &page).await })
-            .await?;
-        archive.list("events.json", |page| async move { events::list(actor, tablo, &Default::default(), &page).await })
-            .await?;
-        archive.list("messages.json", |page| async move { messages::list(actor, tablo, &page).await }).await?;
-        archive.list("comments.json", |page| async move { comments::list(actor, tablo, None, &page).await }).await?;
-        archive.list("mails.json", |page| async move { originals::list(actor, tablo, &page).await }).await?;
-        archive.list(
-            "approvals.json",
-            |page| async move { approvals::list(actor, tablo, &Default::default(), &page).await },
-        )
+    archive.start("tablo.json", false)?;
+    archive.put(&serde_json::to_vec_pretty(&tablos::get(actor, tablo).await?)?).await?;
+    archive.start("calendar.ics", false)?;
+    archive.put(super::in_turn(actor, calendar::ics::write(actor, tablo)).await?.as_bytes()).await?;
+    archive.start("tasks.csv", false)?;
+    let mut rows = pin!(super::tasks::csv(actor.clone(), tablo).await?);
+    while let Some(bytes) = rows.try_next().await? {
+        archive.put(&bytes).await?;
+    }
+    archive.list("etapes.json", |page| async move { etapes::list(actor, tablo, &page).await }).await?;
+    archive
+        .list("tasks.json", |page| async move { tasks::list(actor, tablo, &Default::default(), &page).await })
         .await?;
-        archive.list("requests.json", |page| async move { requests::list(actor, tablo, None, &page).await }).await?;
-        archive.list("status-updates.json", |page| async move { status_updates::list(actor, tablo, &page).await }).await?;
-        archive.list("files.json", |page| async move { files::list(actor, tablo, FileScope::All, &page).await }).await?;
+    archive
+        .list("events.json", |page| async move { events::list(actor, tablo, &Default::default(), &page).await })
+        .await?;
+    archive.list("messages.json", |page| async move { messages::list(actor, tablo, &page).await }).await?;
+    archive.list("comments.json", |page| async move { comments::list(actor, tablo, None, &page).await }).await?;
+    archive.list("mails.json", |page| async move { originals::list(actor, tablo, &page).await }).await?;
+    archive
+        .list("approvals.json", |page| async move { approvals::list(actor, tablo, &Default::default(), &page).await })
+        .await?;
+    archive.list("requests.json", |page| async move { requests::list(actor, tablo, None, &page).await }).await?;
+    archive.list("status-updates.json", |page| async move { status_updates::list(actor, tablo, &page).await }).await?;
+    archive.list("files.json", |page| async move { files::list(actor, tablo, FileScope::All, &page).await }).await?;
     add_files(&mut archive).await?;
     archive.finish().await
 }
@@ -73,7 +73,6 @@ impl Archive {
         }
         self.put(b"\n]\n").await
     }
-
 }
 
 /// The newest version of each under `files/`, and the others at the same place under `earlier-versions/`.
@@ -85,7 +84,8 @@ async fn add_files(archive: &mut Archive) -> Result<()> {
         for file in files {
             let path = archive.claim(paths.get(&file.folder_id).map_or("", String::as_str), &file.name);
             for number in 1..=file.version {
-                let folder = if number == file.version { "files".to_owned() } else { format!("earlier-versions/{number}") };
+                let folder =
+                    if number == file.version { "files".to_owned() } else { format!("earlier-versions/{number}") };
                 archive.add_version(&format!("{folder}/{path}"), file.id, number).await?;
             }
         }

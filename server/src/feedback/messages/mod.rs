@@ -57,7 +57,21 @@ impl Card {
         let body_html = prose::of_body(&self.body, self.is_plain.unwrap_or(true), &self.mentions);
         let Self { id, key, author, body, internal, edited, deleted, created_at, revision, files, by_mail, .. } = self;
         let created_at = created_at.with_timezone(&zone).fixed_offset();
-        Message { id, key, author, body, body_html, links, internal, edited, deleted, created_at, revision, files, by_mail }
+        Message {
+            id,
+            key,
+            author,
+            body,
+            body_html,
+            links,
+            internal,
+            edited,
+            deleted,
+            created_at,
+            revision,
+            files,
+            by_mail,
+        }
     }
 }
 

@@ -26,9 +26,9 @@ use crate::files::{placement, upload};
 use crate::planning::events::WallClock;
 use crate::planning::{etapes, events, tasks};
 use crate::tenancy::auth::sign_ins;
-use crate::tenancy::{invites, portals};
 use crate::tenancy::organizations::{self, NewAccount};
 use crate::tenancy::tablos::{self, Workspace, access};
+use crate::tenancy::{invites, portals};
 use crate::{Actor, Admin, Backend, Result, Staff, files};
 
 pub const PASSWORD: &str = "sample-password-42";

@@ -14,9 +14,9 @@ use tablo_model::task::Task;
 use tablo_model::{Refusal, validate};
 use uuid::Uuid;
 
-use crate::changes::{activity, mentions, prose};
 use crate::changes::deleted::Way;
 use crate::changes::undo_steps::Steps;
+use crate::changes::{activity, mentions, prose};
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::{Workspace, require_version};

@@ -19,12 +19,11 @@ pub async fn list(staff: &Staff, tablo: Uuid, paging: &Paging) -> Result<Page<Pa
         &people.items.iter().map(|access| access.account_id).collect::<Vec<_>>(),
     );
     let visits = visits.fetch_all(&mut *workspace.tx).await?;
-    let mut page = people.map(|access| Participant {
-        email: access.email.clone(),
-        role: access.role,
-        invite: invites.extract_if(.., |invite| is_for(invite, &access)).next(),
-        last_seen_at: visits.iter().find(|visit| visit.account_id == access.account_id).map(|it| staff.local(it.at)),
-        access: Some(access),
+    let mut page = people.map(|access| {
+        let invite = invites.extract_if(.., |invite| is_for(invite, &access)).next();
+        let visit = visits.iter().find(|visit| visit.account_id == access.account_id);
+        let last_seen_at = visit.map(|visit| staff.local(visit.at));
+        Participant { email: access.email.clone(), role: access.role, invite, last_seen_at, access: Some(access) }
     });
     let guests = invites.into_iter().filter(|invite| invite.role == Role::Guest && paging.cursor.is_none());
     page.items.extend(guests.map(|invite| Participant {

@@ -46,12 +46,21 @@ fn the_mark() -> Sheet {
 }
 
 fn colours() -> Sheet {
-    let mut sheet = slide("02", "Colours", "All five come from the\n\
+    let mut sheet = slide(
+        "02",
+        "Colours",
+        "All five come from the\n\
             bakehouse.\n\n\
             Crust is for what can be\n\
-            pressed. Sage is used rarely.");
-    let swatches =
-        [("Rye", RYE, FLOUR), ("Crust", CRUST, WHITE), ("Wheat", WHEAT, RYE), ("Dough", DOUGH, RYE), ("Sage", SAGE, WHITE)];
+            pressed. Sage is used rarely.",
+    );
+    let swatches = [
+        ("Rye", RYE, FLOUR),
+        ("Crust", CRUST, WHITE),
+        ("Wheat", WHEAT, RYE),
+        ("Dough", DOUGH, RYE),
+        ("Sage", SAGE, WHITE),
+    ];
     for (index, (name, paint, ink)) in (0..).zip(swatches) {
         let left = 380 + 105 * index;
         sheet.block((left, 56, 96, 428), 14, paint);
@@ -62,19 +71,25 @@ fn colours() -> Sheet {
 }
 
 fn lettering() -> Sheet {
-    let mut sheet = slide("03", "Type", "A warm serif speaks.\n\nA plain sans gives the prices\nand the opening hours.");
+    let mut sheet =
+        slide("03", "Type", "A warm serif speaks.\n\nA plain sans gives the prices\nand the opening hours.");
     sheet.block((380, 56, 516, 428), 14, WHITE);
     sheet.text((420, 190), (Serif, 130, CRUST), "Aa");
     sheet.text((420, 268), (Serif, 44, RYE), "Slow bread, early.");
     sheet.text((420, 312), (SerifItalic, 24, SAGE), "Risen overnight, and out of the oven by six.");
     sheet.block((420, 346, 436, 1), 0, DOUGH);
-    sheet.text((420, 386), (Sans, 16, RYE), "Our country loaf has flour, water, salt and time in it.\n\
-            Order by eight in the evening, and collect it warm.");
+    sheet.text(
+        (420, 386),
+        (Sans, 16, RYE),
+        "Our country loaf has flour, water, salt and time in it.\n\
+            Order by eight in the evening, and collect it warm.",
+    );
     sheet
 }
 
 fn in_use() -> Sheet {
-    let mut sheet = slide("04", "In the shop", "The bag, the sticker and\nthe loyalty card.\n\nEach is printed in two inks.");
+    let mut sheet =
+        slide("04", "In the shop", "The bag, the sticker and\nthe loyalty card.\n\nEach is printed in two inks.");
     sheet.block((380, 56, 516, 428), 14, DOUGH);
     sheet.oval((472, 96, 110, 130), CRUST);
     sheet.oval((480, 104, 94, 114), DOUGH);

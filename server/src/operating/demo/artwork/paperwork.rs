@@ -17,14 +17,26 @@ const ITEMS: [(&str, &str, u32); 4] = [
 ];
 
 const TERMS: [(&str, &str); 4] = [
-    ("What we photograph", "Each shop from the street and at its counter, the bakers at work,\n\
-            and the twelve products of the spring range."),
-    ("What we need from you", "A table by a window, two of each product, and half an hour\n\
-            of one baker's time on both mornings."),
-    ("When you get the photos", "Proofs come within three working days. The finished photos follow\n\
-            one week after you have chosen."),
-    ("Payment", "Half is due when you approve this quote, and half on delivery.\n\
-            The shoot can be moved free of charge until two days before."),
+    (
+        "What we photograph",
+        "Each shop from the street and at its counter, the bakers at work,\n\
+            and the twelve products of the spring range.",
+    ),
+    (
+        "What we need from you",
+        "A table by a window, two of each product, and half an hour\n\
+            of one baker's time on both mornings.",
+    ),
+    (
+        "When you get the photos",
+        "Proofs come within three working days. The finished photos follow\n\
+            one week after you have chosen.",
+    ),
+    (
+        "Payment",
+        "Half is due when you approve this quote, and half on delivery.\n\
+            The shoot can be moved free of charge until two days before.",
+    ),
 ];
 
 pub fn quote() -> Vec<Sheet> {

@@ -19,7 +19,11 @@ pub fn home_page(is_second: bool) -> Sheet {
     sheet.text((100, 260), (Serif, 72, FLOUR), "Slow bread,\nready when\nyou are.");
     sheet.text((100, 468), (Sans, 19, DOUGH), "Order tonight, and collect it warm tomorrow.");
     sheet.block((100, 504, 210, 56), 28, WHEAT);
-    sheet.text((if is_second { 133 } else { 160 }, 538), (SansBold, 18, RYE), if is_second { "Order for pickup" } else { "Order now" });
+    sheet.text(
+        (if is_second { 133 } else { 160 }, 538),
+        (SansBold, 18, RYE),
+        if is_second { "Order for pickup" } else { "Order now" },
+    );
     sheet.around((880, 360), if is_second { 115 } else { 78 }, 0, |sheet| {
         sheet.oval((-190, -190, 380, 380), DOUGH);
         sheet.around((70, -90), 75, 24, |sheet| ear(sheet, WHEAT));
@@ -65,8 +69,11 @@ type Screen = (&'static str, &'static str, fn(&mut Sheet));
 
 pub fn ordering_steps() -> Sheet {
     let mut sheet = Sheet::new(1200, 800, DOUGH);
-    let screens: [Screen; 3] =
-        [("1. Choose", "Continue", basket), ("2. Pick a shop", "Pay 7.50", shops), ("3. Collect", "Add to calendar", thanks)];
+    let screens: [Screen; 3] = [
+        ("1. Choose", "Continue", basket),
+        ("2. Pick a shop", "Pay 7.50", shops),
+        ("3. Collect", "Add to calendar", thanks),
+    ];
     for (index, (title, button, content)) in (0..).zip(screens) {
         sheet.around((90 + 360 * index, 60), 100, 0, |sheet| {
             sheet.block((-10, -10, 320, 660), 40, RYE);
