@@ -16,6 +16,8 @@ mod releases;
 mod saving;
 mod server_functions;
 mod statements;
+mod stylesheet;
+mod wording;
 
 use tablo_model::account::Role;
 use tablo_server::testing::{Browser, Install, Options};

@@ -68,7 +68,8 @@ async fn a_pdf_is_found_once_by_its_words_for_those_who_may_see_that_version() {
     assert_eq!(owner.list("/api/v1/search?q=margin", "internal").await, [true]);
     assert_eq!([found(&client, "margin").await, found(&stranger, "scope").await], [[""; 0]; 2]);
     let both = ViewerQuery { version: Some(2), compare: Some(1), ..ViewerQuery::default() };
-    assert_eq!(text_of(&install, owner, &file, both.clone()).await.len(), 2);
+    // The one page of the second version, and the first three of the first.
+    assert_eq!(text_of(&install, owner, &file, both.clone()).await.len(), 4);
     assert!(!format!("{:?}", text_of(&install, &client, &file, both).await).contains("margin"));
 
     owner.patch(&file, json!({ "internal": true })).await.expect(200);

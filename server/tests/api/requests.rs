@@ -70,24 +70,28 @@ async fn submit_with_file(sender: &Browser, tablo: &str, title: &str) -> Reply {
 }
 
 #[tokio::test]
-async fn the_task_keeps_a_requests_files_and_reads_its_text_as_it_was_typed() {
-    let (install, tablo, client) = with_a_client().await;
-    let owner = &install.owner;
-    owner.patch(&of_tablo(&tablo, ""), json!({ "accepts_requests": true })).await.expect(200);
-    let (text, photo) = ("- [ ] 2*3*4 cm\n# of copies: 5", [("photo.gif", PICTURE)]);
-    let fields = [("title", "Cards"), ("description", text)];
-    let request = client.post_with_files(&data(&tablo, "requests/upload"), &fields, &photo).await.id();
-    owner.post(&data(&tablo, &format!("requests/{request}/accept")), json!({})).await.expect(200);
+async fn the_task_keeps_a_requests_files_and_its_text_looks_the_same() {
+    let text = "- [ ] 2*3*4 cm\n# of copies: 5";
+    for (is_plain, description, boxes) in [(true, "\\- \\[ ] 2\\*3\\*4 cm\n\\# of copies: 5", 0), (false, text, 1)] {
+        let (install, tablo, client) = with_a_client().await;
+        let (owner, photo) = (&install.owner, [("photo.gif", PICTURE)]);
+        owner.patch(&of_tablo(&tablo, ""), json!({ "accepts_requests": true })).await.expect(200);
+        let fields = [("title", "Cards"), ("description", text)];
+        let request = client.post_with_files(&data(&tablo, "requests/upload"), &fields, &photo).await.id();
+        let file = owner.upload(&files_of(&tablo, "upload"), "logo.gif", PICTURE).await.id();
+        let fields = [("file_id", &*file), ("body", text)];
+        let comment = client.post_with_files(&data(&tablo, "comments/upload"), &fields, &photo).await.id();
+        if is_plain {
+            let as_before_markdown = "update requests set is_plain = true; update comments set is_plain = true";
+            sqlx::raw_sql(as_before_markdown).execute(install.database()).await.unwrap();
+        }
+        owner.post(&data(&tablo, &format!("requests/{request}/accept")), json!({})).await.expect(200);
+        owner.create(&data(&tablo, &format!("comments/{comment}/task")), json!({})).await;
 
-    let file = owner.upload(&files_of(&tablo, "upload"), "logo.gif", PICTURE).await.id();
-    let fields = [("file_id", &*file), ("body", text)];
-    let comment = client.post_with_files(&data(&tablo, "comments/upload"), &fields, &photo).await.id();
-    owner.create(&data(&tablo, &format!("comments/{comment}/task")), json!({})).await;
-
-    let tasks = client.get(&data(&tablo, "tasks")).await.expect(200);
-    for (task, name) in [(&tasks["items"][0], "photo.gif"), (&tasks["items"][1], "photo (2).gif")] {
-        assert!(task["files"].to_string().contains(name), "{task}");
-        assert_eq!(task["description"], "\\- \\[ ] 2\\*3\\*4 cm\n\\# of copies: 5");
-        assert_eq!(task["checklist"]["total"], 0);
+        let tasks = client.get(&data(&tablo, "tasks")).await.expect(200);
+        for (task, name) in [(&tasks["items"][0], "photo.gif"), (&tasks["items"][1], "photo (2).gif")] {
+            assert!(task["files"].to_string().contains(name), "{task}");
+            assert_eq!((&task["description"], &task["checklist"]["total"]), (&json!(description), &json!(boxes)));
+        }
     }
 }
