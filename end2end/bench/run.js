@@ -20,7 +20,7 @@ import { sockets } from "./sockets.js";
 import { table } from "./table.js";
 import { transfer } from "./transfer.js";
 
-const TABS = ["Overview", "Étapes", "Tasks", "Files", "Discussion", "Events", "Roadmap"];
+const TABS = ["Overview", "Stages", "Tasks", "Files", "Discussion", "Events", "Roadmap"];
 
 const say = (text) => console.error(`==> ${text}`);
 
@@ -32,7 +32,7 @@ function pagesOf(install, number) {
     Tasks: target(`/tablo/${id}/tasks`, 100),
     "Tasks as JSON": target(`/api/v1/tablo-data/${id}/tasks`, 100),
     Overview: target(`/tablo/${id}`, 10),
-    Étapes: target(`/tablo/${id}/etapes`, 80),
+    Stages: target(`/tablo/${id}/etapes`, 80),
     Files: target(`/tablo/${id}/files`, 100),
     Discussion: target(`/tablo/${id}/discussion`, 50),
     Events: target(`/tablo/${id}/events`, 10),

@@ -25,7 +25,7 @@ for (const kind of [Firefox, WebKit]) {
       await staff.open(`${install.app}/tablo/${tablo}`);
       await staff.submit({ "Email address": owner.email, Password: PASSWORD }, "Sign in");
       await staff.press("Share");
-      await staff.submit({ "Invite by email": email }, "Send invites");
+      await staff.submit({ "Invite by email": email }, "Invite");
       await staff.sees(email, "//dialog//li");
       await staff.photograph("1-invite");
     });

@@ -134,6 +134,28 @@ export const heading = (page) => page.getByRole("heading", { level: 1 });
 export const dialog = (page) => page.getByRole("dialog");
 export const toast = (page) => page.getByRole("status").filter({ hasText: /./ }).last();
 
+/** Opens the menu whose button has this label or text, and returns it. */
+export async function menu(within, name = "More actions") {
+  const page = within.page?.() ?? within;
+  const summary = page.locator("summary").and(page.getByLabel(name).or(page.locator("summary", { hasText: name })));
+  const found = within.locator(".dropdown").filter({ has: summary });
+  if ((await found.getAttribute("open")) === null) await found.locator("summary").click();
+  return found;
+}
+
+/** Chooses a link or a button in a menu. */
+export async function fromMenu(within, option, name) {
+  const found = await menu(within, name);
+  await link(found, option).or(button(found, option)).click();
+}
+
+/** The form that adds a task to the first column, or to the list. */
+export const quickAdd = (page) => page.locator(".quick-add").first();
+
+/** The form with all of an open task's fields, which a page with JavaScript has only at its address. */
+export const editTask = (page) =>
+  page.hydrates ? visit(page, page.url().replace("open=task", "open=edit-task")) : link(page, "Edit").click();
+
 /** Presses a control, and then the same spot again, whatever has come to lie there. */
 export async function pressTwice(control) {
   const page = control.page();

@@ -83,6 +83,13 @@ export async function tour(agency, text, pdf) {
     `/search?q=${encodeURIComponent(text.slice(0, 40))}`,
     ...within([`?open=approval&id=${ids.approval}`, `?open=request&id=${ids.request}`, "?open=status_update"]),
     ...within([
+      "?open=activity",
+      "/files?view=grid",
+      "/files?approval=waiting",
+      "/events?only=due",
+      `/files?q=${encodeURIComponent(text)}`,
+    ]),
+    ...within([
       "",
       "/etapes",
       "/tasks",
@@ -115,6 +122,7 @@ export async function tour(agency, text, pdf) {
     ),
     ...within([`/events?open=delete-event&id=${ids.event}&on=${day()}`, `/roadmap?open=dates&id=${ids.etape}`]),
     ...within([
+      `/tasks?view=list&group=status&assignee=${owner.id}&label=${ids.label}&etape=${ids.etape}`,
       "?open=share",
       `?open=revoke&id=${client.id}`,
       "?open=settings",

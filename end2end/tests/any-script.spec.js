@@ -1,5 +1,5 @@
 // What only a browser shows of people's text: its direction, its graphemes, and typing it through an input method.
-import { expect, link, test, visit } from "../support/test.js";
+import { expect, link, quickAdd, test, visit } from "../support/test.js";
 
 const ARABIC = "مراجعة ملف PDF اليوم!";
 
@@ -35,7 +35,7 @@ test("the Enter that ends a composition in Safari sends nothing", async ({ scene
   const keys = await staff.context().newCDPSession(staff);
   for (const [tab, field] of [
     ["/discussion", staff.locator(".composer textarea")],
-    ["/tasks", staff.getByLabel("Add a task")],
+    ["/tasks", quickAdd(staff).getByLabel("Add a task")],
   ]) {
     await open(tab);
     await field.fill("設計");

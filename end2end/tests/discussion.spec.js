@@ -12,7 +12,7 @@ import {
   withAndWithoutJavaScript,
 } from "../support/test.js";
 
-const texts = (page) => page.getByRole("log").locator(".message:not(.sending) .lines");
+const texts = (page) => page.getByRole("log").locator(".message:not(.sending) .prose");
 const say = (page, text) => submit(page, { "Write a message": text }, "Send");
 
 withAndWithoutJavaScript(() => {

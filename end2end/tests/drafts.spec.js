@@ -1,4 +1,4 @@
-import { button, dialog, expect, link, ready, signIn, submit, test, toast, visit } from "../support/test.js";
+import { button, dialog, expect, link, ready, signIn, test, toast, visit } from "../support/test.js";
 
 test("a comment survives an edit of its task, Back and Forward, and Escape, until it is sent", async ({
   scene: { staff, add, open },
@@ -14,8 +14,9 @@ test("a comment survives an edit of its task, Back and Forward, and Escape, unti
   await comment.fill("Our margin is thin");
   await internal.check();
 
-  await link(staff, "Edit").click();
-  await submit(dialog(staff), { Title: "New logo" }, "Save");
+  await dialog(staff).getByLabel("Title").fill("New logo");
+  await staff.keyboard.press("Enter");
+  await expect(link(staff, "New logo")).toBeVisible();
   await isKept();
   await staff.goBack();
   await expect(dialog(staff)).toHaveCount(0);

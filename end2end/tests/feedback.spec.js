@@ -74,10 +74,10 @@ withAndWithoutJavaScript(() => {
     await expect(row(dialog(staff), "They never decide")).toContainText("Internal");
 
     await comment(client, "Blue");
-    await expect(dialog(client).locator(".message > div > .lines")).toHaveText([/which colour/, "Blue"]);
+    await expect(dialog(client).locator(".message > div > .prose")).toHaveText([/which colour/, "Blue"]);
     await unfold(client, "Edit");
     await submit(dialog(client), { "Edit the comment": "Green" }, "Save");
-    await expect(dialog(client).locator(".message > div > .lines").last()).toHaveText("Green");
+    await expect(dialog(client).locator(".message > div > .prose").last()).toHaveText("Green");
     await catchUp(staff);
     await expect(row(dialog(staff), "Green")).toContainText("edited");
     await unfold(client, "Delete");

@@ -7,6 +7,7 @@ import {
   choose,
   dialog,
   expect,
+  fromMenu,
   link,
   PICTURE,
   row,
@@ -46,7 +47,7 @@ withAndWithoutJavaScript(() => {
     await expect(dialog(client).getByText(/Delete|Rename/)).toHaveCount(0);
     await link(client, "Close").click();
 
-    await link(staff, "New folder").click();
+    await fromMenu(staff, "New folder");
     await submit(dialog(staff), { Name: "Photos" }, "Save");
     await link(staff, /^photo.gif/).click();
     await link(staff, "Rename or move").click();
@@ -57,11 +58,11 @@ withAndWithoutJavaScript(() => {
     await expect(row(client, "shop.gif")).toBeVisible();
 
     await link(staff, /^shop.gif/).click();
-    await button(staff, "Delete").click();
+    await button(dialog(staff), "Delete").click();
     await expect(toast(staff)).toContainText("Moved to the trash");
     await catchUp(client);
     await expect(client.getByText("No files here yet")).toBeVisible();
-    await link(staff, "Trash").click();
+    await fromMenu(staff, "Trash");
     await button(staff, "Restore").click();
     await expect(toast(staff)).toContainText("is restored");
     await catchUp(client);

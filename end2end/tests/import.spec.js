@@ -1,8 +1,19 @@
 // Other products' exports and calendars, through the preview.
-import { button, dialog, expect, link, row, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
+import {
+  button,
+  dialog,
+  expect,
+  fromMenu,
+  link,
+  row,
+  test,
+  toast,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
 
 async function preview(staff, title, file) {
-  await link(staff, title).click();
+  await fromMenu(staff, title);
   await staff.getByLabel("File", { exact: true }).setInputFiles(file);
   await button(staff, "Preview").click();
 }
@@ -29,7 +40,7 @@ withAndWithoutJavaScript(() => {
     await open("/tasks?view=list");
     await expect(link(row(staff, "Write the brief"), "Assignee: Sample Client")).toBeVisible();
 
-    await link(staff, "Import tasks").click();
+    await fromMenu(staff, "Import tasks");
     await button(dialog(staff), "Undo").click();
     await expect(toast(staff)).toContainText("Undone");
     await expect(staff.locator(".task")).toHaveCount(0);

@@ -4,7 +4,9 @@ import {
   catchUp,
   dialog,
   expect,
+  fromMenu,
   link,
+  quickAdd,
   ready,
   row,
   signIn,
@@ -27,7 +29,7 @@ async function createTablo(staff, name) {
 
 async function invite(staff, addresses) {
   await link(staff, "Share").click();
-  await submit(dialog(staff), { "Invite by email": addresses }, "Send invites");
+  await submit(dialog(staff), { "Invite by email": addresses }, "Invite");
 }
 
 withAndWithoutJavaScript(() => {
@@ -40,10 +42,10 @@ withAndWithoutJavaScript(() => {
     await test.step("staff sign in, add a task and invite", async () => {
       await visit(staff, "/");
       await signIn(staff, agency.owner.email);
-      await expect(staff.getByText("No tablos yet")).toBeVisible();
+      await expect(staff.getByText("First steps")).toBeVisible();
       first = await createTablo(staff, "Website");
       await link(staff, "Tasks").click();
-      await submit(staff, { "Add a task": "Draw the logo" }, "Add");
+      await submit(quickAdd(staff), { "Add a task": "Draw the logo" }, "Add");
       await expect(link(staff, "Draw the logo")).toBeVisible();
       await invite(staff, `Sample Client <${email.toUpperCase()}>; not-an-address`);
       await expect(staff.getByRole("alert")).toContainText("not-an-address");
@@ -88,7 +90,7 @@ withAndWithoutJavaScript(() => {
       await visit(client, mail.link);
       await signIn(client, email);
       await expect(client).toHaveURL(mail.link);
-      await link(client, "All tablos").click();
+      await link(client, "All projects").click();
       await expect(client.getByRole("main").getByRole("link")).toHaveText([/Brochure/, /Website/]);
     });
 
@@ -114,7 +116,7 @@ withAndWithoutJavaScript(() => {
     });
 
     await test.step("revoking takes effect at once", async () => {
-      await link(row(dialog(staff), "Sample Client"), "Revoke").click();
+      await fromMenu(row(dialog(staff), "Sample Client"), "Revoke", /^Actions for/);
       await button(dialog(staff), "Revoke").click();
       await expect(toast(staff)).toHaveText("Access revoked.");
       await catchUp(phone);
@@ -141,7 +143,7 @@ withAndWithoutJavaScript(() => {
     }
     await visit(visitor, replaced.link);
     await expect(visitor.getByRole("main")).toContainText(/This link has expired.*send it again/);
-    await button(dialog(staff), "Resend").click();
+    await fromMenu(dialog(staff), "Resend", `Actions for ${email}`);
     const mail = await mailbox.take(email);
 
     const other = await windowOf(await agency.client(tablo));
@@ -150,8 +152,8 @@ withAndWithoutJavaScript(() => {
     await button(other, "Sign out and continue").click();
     await expect(other.getByRole("heading")).toHaveText("Welcome to Website");
 
-    await button(dialog(staff), "Cancel").click();
-    await expect(row(dialog(staff), "Cancelled")).toContainText(email);
+    await fromMenu(dialog(staff), "Cancel the invite", `Actions for ${email}`);
+    await expect(row(dialog(staff), email)).toHaveCount(0);
     for (const [url, heading] of [
       [replaced.link, "This link was cancelled"],
       [mail.link, "This link was cancelled"],
@@ -179,7 +181,7 @@ withAndWithoutJavaScript(() => {
     await link(staff, "Tablo settings").click();
     await button(staff, "Archive").click();
     await link(staff, "Tasks").click();
-    await expect(staff.getByText("This tablo is archived")).toBeVisible();
+    await expect(staff.getByText("This project is archived")).toBeVisible();
     await expect(staff.getByLabel("Add a task")).toHaveCount(0);
 
     await link(staff, "Tablo settings").click();

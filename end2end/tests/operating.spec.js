@@ -38,9 +38,9 @@ test("the demo's printed logins work @release", async ({ ownInstall, windowOf })
   await visit(page, install.log.match(/Portal +(http\S+)/)[1]);
   await signIn(page, install.log.match(/Portal +(\S+@\S+)/)[1], install.log.match(/password (\S+)/)[1]);
   await link(page, /^Bakery website/).click();
-  await expect(page.getByText("Current étape")).toBeVisible();
+  await expect(page.getByText("Current stage")).toBeVisible();
   await expect(row(page, "Add a page for gift cards")).toContainText("Not answered yet");
-  await link(page, "Review Home page.png").click();
+  await link(page, "Review Home page.pdf").click();
   await expect(dialog(page).getByRole("button", { name: "Approve" })).toBeVisible();
 });
 
@@ -92,16 +92,16 @@ test("a mail waits while SMTP is down, and the admin sees why", async ({ agency,
   const state = (email) => row(dialog(staff), email).first();
   await visit(staff, `/tablo/${tablo}?open=share`);
   await mailbox.stop();
-  await submit(staff, { "Invite by email": delayed }, "Send invites");
-  await expect(state(delayed)).toContainText(/refused.*Send failed/i);
+  await submit(staff, { "Invite by email": delayed }, "Invite");
+  await expect(state(delayed)).toContainText(/refused.*Mail failed/i);
   await mailbox.start();
   const { token } = await mailbox.take(delayed);
-  await expect(state(delayed)).toContainText("Pending");
+  await expect(state(delayed)).toContainText("Invited");
   await new Person(agency.install.portal).get(`client-invites/${token}`);
   expect(agency.install.log).not.toContain(token);
 
-  await submit(staff, { "Invite by email": bounced }, "Send invites");
-  await expect(state(bounced)).toContainText(/No such user.*Send failed/);
+  await submit(staff, { "Invite by email": bounced }, "Invite");
+  await expect(state(bounced)).toContainText(/No such user.*Mail failed/);
 });
 
 for (const [name, url, secure] of [

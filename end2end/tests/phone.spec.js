@@ -50,7 +50,7 @@ test("tapping everything twice, from the invitation to an approved second versio
       "Their language": { option: "Français" },
     };
     await fill(dialog(staff), invite);
-    await pressTwice(button(dialog(staff), "Send invites"));
+    await pressTwice(button(dialog(staff), "Invite"));
     const invitation = await mailbox.take(email);
     expect(invitation.subject).toBe("Sample Agency vous invite à rejoindre Site web");
     expect(invitation.text).toContain("> À très vite !");
@@ -147,7 +147,7 @@ withAndWithoutJavaScript(() => {
     await link(phone, "Fermer").tap();
 
     await tabs.getByText("Plus").tap();
-    await link(tabs, "Étapes").tap();
+    await link(tabs, "Stages").tap();
     await expect(phone).toHaveURL(/etapes/);
     await expect(tabs.getByRole("link")).toHaveCount(4);
 

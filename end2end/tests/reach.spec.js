@@ -5,6 +5,7 @@ import {
   button,
   dialog,
   expect,
+  fromMenu,
   link,
   ready,
   row,
@@ -109,7 +110,7 @@ withAndWithoutJavaScript(() => {
     await add("tasks", { title: "Logo", due_date: "2028-02-29" });
     await open("/events");
     for (const page of [staff, client]) {
-      await link(page, "Add to my calendar").click();
+      await fromMenu(page, "Add to my calendar");
       await button(page, "Make a new address").click();
       const url = new URL(await page.getByLabel("Calendar address").inputValue());
       const read = () =>
@@ -138,7 +139,7 @@ withAndWithoutJavaScript(() => {
     scene: { tablo, staff, client, open },
   }) => {
     await open("/tasks");
-    await link(staff, "Import tasks").click();
+    await fromMenu(staff, "Import tasks");
     const buffer = Buffer.from("Quoi;Échéance;Interne\r\n=Café;03/04/2027;non\r\nMarge;;oui\r\n", "latin1");
     await staff.getByLabel("File", { exact: true }).setInputFiles({ name: "plan.csv", mimeType: "text/csv", buffer });
     await button(staff, "Preview").click();
@@ -159,15 +160,15 @@ withAndWithoutJavaScript(() => {
     await expect(staff.locator(".card")).toHaveCount(2);
 
     const download = async (page, name) => {
-      const [file] = await Promise.all([page.waitForEvent("download"), link(page, name).click()]);
+      const [file] = await Promise.all([page.waitForEvent("download"), fromMenu(page, name)]);
       return [file.suggestedFilename(), readFileSync(await file.path(), "utf8")];
     };
     expect(await download(staff, /Export/)).toEqual(["Website.csv", expect.stringContaining(`"'=Café"`)]);
     await visit(client, `/tablo/${tablo}/tasks`);
     await expect(client.locator(".card")).toHaveText([/=Café/]);
-    await expect(link(client, /Import|Export/)).toHaveCount(0);
+    await expect(client.locator("a", { hasText: /Import|Export/ })).toHaveCount(0);
     await link(client, "Files").click();
-    expect(await download(client, "Download everything")).toEqual([
+    expect(await download(client, "Export the whole project")).toEqual([
       "Website.zip",
       expect.stringContaining("tasks.csv"),
     ]);

@@ -5,6 +5,7 @@ import {
   dialog,
   expect,
   link,
+  quickAdd,
   row,
   submit,
   test,
@@ -68,10 +69,10 @@ test("a task that is added again after a lost answer is there once", async ({ ag
   await visit(staff, `/tablo/${tablo}/tasks`);
   staff.expectsOutage = true;
   await staff.route("**/tasks/add*", (route) => route.fetch().then(() => route.abort()), { times: 1 });
-  await submit(staff, { "Add a task": "Logo" }, "Add");
-  await expect(staff.getByLabel("Add a task")).toHaveValue("Logo");
+  await submit(quickAdd(staff), { "Add a task": "Logo" }, "Add");
+  await expect(quickAdd(staff).getByLabel("Add a task")).toHaveValue("Logo");
   await button(staff, "Add").click();
-  await submit(staff, { "Add a task": "Fonts" }, "Add");
+  await submit(quickAdd(staff), { "Add a task": "Fonts" }, "Add");
   const titles = async () => (await agency.owner.get(`tablo-data/${tablo}/tasks`)).items.map(({ title }) => title);
   await expect.poll(titles).toEqual(["Logo", "Fonts"]);
 });

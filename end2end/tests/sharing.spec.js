@@ -6,6 +6,7 @@ import {
   choose,
   dialog,
   expect,
+  quickAdd,
   submit,
   test,
   toast,
@@ -22,11 +23,14 @@ withAndWithoutJavaScript(() => {
     };
     for (const [path, list, send] of [
       ["/discussion", "messages", (text) => submit(staff, { "Write a message": text }, "Send")],
-      ["/tasks", "tasks", (text) => submit(staff, { "Add a task": text }, "Add")],
+      ["/tasks", "tasks", (text) => submit(quickAdd(staff), { "Add a task": text }, "Add")],
       [`/tasks?open=task&id=${task.id}`, "comments", (text) => submit(staff, { "Write a comment": text }, "Comment")],
       ["/files", "files", upload],
     ]) {
-      const tick = staff.locator(list === "comments" ? "dialog .sticky-tick" : ".sticky-tick").getByLabel("Internal");
+      const tick = staff
+        .locator(list === "comments" ? "dialog .sticky-tick" : ".sticky-tick")
+        .first()
+        .getByLabel("Internal");
       const marks = async () => {
         const { items } = await agency.owner.get(`tablo-data/${tablo}/${list}`);
         const text = (item) => item.body ?? item.title ?? item.name;
@@ -86,9 +90,10 @@ withAndWithoutJavaScript(() => {
     await visit(staff, `/tablo/${tablo}?open=share`);
     const [role, warning] = [dialog(staff).getByLabel("Role"), staff.getByText("Guests work in the main app")];
     await expect(warning).toBeHidden();
+    await dialog(staff).getByText("Note, language and role").click();
     await role.selectOption("guest");
     await expect(warning).toBeVisible();
-    await submit(dialog(staff), { "Invite by email": freshAddress("guest") }, "Send invites");
+    await submit(dialog(staff), { "Invite by email": freshAddress("guest") }, "Invite");
     await expect(toast(staff)).toContainText("They will see what is internal");
     await expect(role).toHaveValue("client");
   });

@@ -1,6 +1,6 @@
 // What `each` and `keyed` do that Leptos's `<For>` and a plain closure do not. `app/src/page/stand_ins.rs` has the rest.
 
-import { expect, link, row, test } from "../support/test.js";
+import { expect, link, quickAdd, row, test } from "../support/test.js";
 
 test("a row whose key stays shows its changed item, and its neighbour is not touched", async ({
   agency,
@@ -20,11 +20,11 @@ test("text that was typed for one tablo is not in the same field of the next", a
 }) => {
   const other = await agency.tablo("Brochure");
   await open("/tasks");
-  await staff.getByLabel("Add a task").fill("For the website");
+  await quickAdd(staff).getByLabel("Add a task").fill("For the website");
   await link(staff, "Brochure").evaluate((anchor, id) => anchor.setAttribute("href", `/tablo/${id}/tasks`), other);
   await link(staff, "Brochure").click();
   await expect(staff).toHaveTitle("Tasks · Brochure");
-  await expect(staff.getByLabel("Add a task")).toHaveValue("");
+  await expect(quickAdd(staff).getByLabel("Add a task")).toHaveValue("");
 });
 
 test("a link to a tablo that is not there still changes the address", async ({ scene: { staff, open } }) => {

@@ -55,7 +55,7 @@ test("each tab is fetched as the press begins, and that reads no message", async
   await add("messages", { body: "Sample message" });
   await visit(client, `/tablo/${tablo}/tasks?status=done`);
 
-  const tabs = { Overview: "task", Étapes: "étape", Tasks: "task", Files: "folder" };
+  const tabs = { Overview: "task", Stages: "étape", Tasks: "task", Files: "folder" };
   Object.assign(tabs, { Discussion: "message", Events: "event", Roadmap: "étape" });
   await client.waitForLoadState("networkidle");
   for (const name of Object.keys(tabs)) {

@@ -38,7 +38,7 @@ withAndWithoutJavaScript(() => {
 
     await visit(owner, "/organization/billing");
     await expect(owner.locator(".figure-value")).toHaveText("2");
-    await link(owner, "Members").click();
+    await link(owner, "People").click();
     const edit = () => link(owner, "Edit Sample Colleague").click();
     await edit();
     await submit(dialog(owner), { Role: { option: "Member" } }, "Save");
@@ -56,7 +56,7 @@ withAndWithoutJavaScript(() => {
     await button(owner, "Remove").click();
     await expect(row(owner, "Sample Colleague")).toHaveCount(0);
 
-    await link(owner, "Audit log").click();
+    for (const name of ["Settings", "Audit log"]) await link(owner, name).click();
     await submit(owner, { What: { option: "Role changed" } }, "Filter");
     await expect(owner.getByRole("main").getByRole("listitem")).toHaveText([
       /Sample Colleague.*Admin → Member.*Sample Owner.*10\.\d+\.\d+\.1/,
@@ -167,7 +167,7 @@ withAndWithoutJavaScript(() => {
     const [owner, guest] = [await windowOf(agency.owner), await windowOf({ origin: agency.install.app })];
     await visit(owner, `/tablo/${tablo}?open=share`);
     await owner.getByLabel("Role").selectOption("guest");
-    await submit(owner, { "Invite by email": `${email}, ${agency.owner.email}` }, "Send invites");
+    await submit(owner, { "Invite by email": `${email}, ${agency.owner.email}` }, "Invite");
     await expect(owner.getByRole("alert")).toContainText(`in the team already: ${agency.owner.email}`);
     await visit(guest, (await mailbox.take(email)).link);
     await submit(guest, { "Your name": "Sample Guest", "Choose a password": PASSWORD }, "Save and continue");
@@ -200,7 +200,7 @@ withAndWithoutJavaScript(() => {
     await button(client, "Sign in").click();
     await expect(heading(client)).toHaveText("Website");
 
-    await link(staff, "Clients").click();
+    for (const name of ["People", "Clients"]) await link(staff, name).click();
     await expect(row(staff, person.email)).toContainText(/Website.*Last visit: (Today|Yesterday)/);
     await button(staff, "Deactivate").click();
     await expect(button(staff, "Reactivate")).toBeVisible();

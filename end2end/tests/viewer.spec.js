@@ -5,6 +5,7 @@ import {
   expect,
   expectDrawn,
   link,
+  PHONE,
   PICTURE,
   row,
   submit,
@@ -172,4 +173,61 @@ test("a PDF's text can be selected, its links work, and zooming fetches a sharpe
   await expect(link(client, "https://example.com/terms")).toHaveAttribute("href", "https://example.com/terms");
   await link(client, "Zoom in").click();
   await expect.poll(() => picture.evaluate((img) => img.naturalWidth)).toBeGreaterThan(4000);
+});
+
+test("on a phone, pages scroll on and are pinched, and a pin and its comment show each other", async ({
+  agency,
+  pdfOf,
+  windowOf,
+  scene: { tablo, person, add },
+}) => {
+  const { id } = await agency.owner.upload(tablo, "A deck.pdf", await pdfOf("One", "Two", "Three", "Four"));
+  await agency.owner.upload(tablo, "B logo.gif", PICTURE);
+  await add("comments", { file_id: id, body: "Larger", pin: { version: 1, page: 1, x: 0.5, y: 0.5 } });
+  const phone = await windowOf(person, PHONE);
+  await visit(phone, `/tablo/${tablo}/files?open=file&id=${id}`);
+  const [pin, comment] = [link(phone, "Pin 1: Larger"), row(dialog(phone), "Larger")];
+  await expectDrawn(phone.getByRole("img", { name: "Page 2" }));
+  await expect(comment).not.toBeInViewport();
+  await phone.locator(".work").evaluate((work) => work.scrollTo(0, work.scrollHeight));
+  await expect(phone).toHaveURL(/page=4/);
+  await expect(pin).not.toBeInViewport();
+
+  await phone.locator(".sheet-handle summary").tap();
+  await link(comment, /^Pin 1/).tap();
+  await expect(pin).toBeInViewport();
+  await phone.locator(".sheet-handle summary").tap();
+  await expect(comment).not.toBeInViewport();
+  await pin.tap();
+  await expect(comment).toBeInViewport();
+  await phone.locator(".sheet-handle summary").tap();
+
+  const chromium = await phone.context().newCDPSession(phone);
+  const touch = (type, ...xs) =>
+    chromium.send("Input.dispatchTouchEvent", { type, touchPoints: xs.map((x) => ({ x, y: 300 })) });
+  await touch("touchStart", 150, 230);
+  for (const further of [20, 40]) await touch("touchMove", 150 - further, 230 + further);
+  await touch("touchEnd");
+  await expect(phone).toHaveURL(/zoom=2/);
+  expect((await phone.getByRole("img", { name: "Page 1" }).boundingBox()).width).toBeGreaterThan(650);
+  await expect(phone.locator(".pin.draft")).toHaveCount(0);
+});
+
+test("on a desk, thumbnails lead to their pages, and the next file opens in place", async ({
+  agency,
+  pdfOf,
+  scene: { tablo, client, open },
+}) => {
+  const { id } = await agency.owner.upload(tablo, "A deck.pdf", await pdfOf("One", "Two", "Three"));
+  await agency.owner.upload(tablo, "B ours.gif", PICTURE, "?internal=true");
+  await agency.owner.upload(tablo, "C logo.gif", PICTURE);
+  await open(`/files?open=file&id=${id}`);
+  await link(client.locator(".page-thumbnails"), "Page 3").click();
+  await expect(client.getByRole("img", { name: "Page 3" })).toBeInViewport();
+  await client.getByLabel("Write a comment").fill("About the deck");
+  await link(client, "Next file").click();
+  await expect(dialog(client).getByRole("heading").first()).toHaveText("C logo.gif");
+  await expect(client.getByLabel("Write a comment")).toHaveValue("");
+  await link(client, "Previous file").click();
+  await expect(client.getByLabel("Write a comment")).toHaveValue("About the deck");
 });

@@ -3,9 +3,12 @@ import {
   catchUp,
   day,
   dialog,
+  editTask,
   expect,
+  fromMenu,
   link,
   pressTwice,
+  quickAdd,
   ready,
   row,
   submit,
@@ -22,14 +25,15 @@ withAndWithoutJavaScript(() => {
   test("tasks: add, edit, filter, move, hide and delete", async ({ scene: { staff, client, add, open } }) => {
     await add("etapes", { title: "Design" });
     await open("/tasks");
-    for (const title of ["Logo", "Fonts"]) await submit(staff, { "Add a task": title }, "Add");
+    for (const title of ["Logo", "Fonts"]) await submit(quickAdd(staff), { "Add a task": title }, "Add");
     await catchUp(client);
     await expect(titles(client, "To do")).toHaveText(["Logo", "Fonts"]);
 
     await link(staff, "Logo").click();
-    await link(staff, "Edit").click();
+    await expect(dialog(staff)).toBeVisible();
+    await editTask(staff);
     const details = {
-      Étape: { option: "Design" },
+      Stage: { option: "Design" },
       Assignee: { option: "Sample Owner" },
       Description: "Make it *bold*",
     };
@@ -42,13 +46,13 @@ withAndWithoutJavaScript(() => {
     await expect(dialog(client).getByRole("link")).toHaveCount(1);
     for (const page of [staff, client]) await link(page, "Close").click();
 
-    await client.getByLabel("Étape").selectOption({ label: "Design" });
-    if (!client.hydrates) await button(client, "Filter").click();
+    await fromMenu(client, "Design", "Filter");
     await expect(client).toHaveURL(/etape=/);
     await link(client, "List").click();
     await expect(client.locator(".rows a.grow")).toHaveText(["Logo"]);
+    await link(client, "Remove Stage: Design").click();
+    await expect(client.locator(".rows a.grow")).toHaveText(["Logo", "Fonts"]);
     await link(client, "Tasks").click();
-    await expect(client.getByLabel("Étape")).toHaveValue("");
 
     await link(staff, "Move Fonts").click();
     await button(dialog(staff), "Move up").click();
@@ -66,13 +70,14 @@ withAndWithoutJavaScript(() => {
     await link(staff, "Website").click();
     await link(staff, "Tasks").click();
     await link(column(staff, "In review"), "Fonts").click();
-    await link(staff, "Edit").click();
+    await expect(dialog(staff)).toBeVisible();
+    await editTask(staff);
     await dialog(staff).getByLabel("Internal").check();
     await button(staff, "Save").click();
     await expect(row(column(staff, "In review"), "Fonts")).toContainText("Internal");
     await catchUp(client);
     await expect(titles(client, "In review")).toHaveCount(0);
-    await button(staff, "Delete").click();
+    await fromMenu(dialog(staff), "Delete");
     await expect(titles(staff, "In review")).toHaveCount(0);
   });
 
@@ -99,12 +104,13 @@ withAndWithoutJavaScript(() => {
     const path = `tablo-data/${tablo}/tasks/${(await add("tasks", { title: "Logo", description: "Two\nlines é" })).id}`;
     await open("/tasks");
     await link(staff, "Logo").click();
-    await link(staff, "Edit").click();
+    await expect(dialog(staff)).toBeVisible();
+    await editTask(staff);
     await expect(staff.getByLabel("Description")).toBeVisible();
     await dialog(staff).getByLabel("Due date").fill(day(3));
     await agency.owner.patch(path, { internal: true, status: "done", description: "Theirs" });
     await button(staff, "Save").click();
-    await expect(link(staff, "Edit")).toBeVisible();
+    await expect(dialog(staff).locator(".prose")).toHaveText("Theirs");
     expect(await agency.owner.get(path)).toMatchObject({
       internal: true,
       status: "done",
@@ -119,7 +125,7 @@ withAndWithoutJavaScript(() => {
   }) => {
     await open("/etapes");
     for (const title of ["Build", "Design"]) {
-      await link(staff, "New étape").click();
+      await link(staff, "New stage").click();
       await submit(dialog(staff), { Title: title, "Due date": day(9) }, "Save");
       await expect(dialog(staff)).toHaveCount(0);
     }
@@ -137,13 +143,16 @@ withAndWithoutJavaScript(() => {
 
     await link(client, "Overview").click();
     await expect(client.getByRole("main")).toContainText(
-      /50%.*Current étapeDesign.*FontsLate.*Review.*Sample Owner completed Logo/s,
+      /Where we stand.*1 of 2 done.*Current stage.*Design.*What is next.*Fonts.*Late.*Review/s,
     );
+    await link(client, "Activity").click();
+    await expect(dialog(client)).toContainText("Sample Owner completed Logo");
+    await link(client, "Close").click();
     await link(staff, "Edit Design").click();
     await button(staff, "Delete").click();
     await expect(toast(staff)).toHaveText("Deleted.Undo");
     await catchUp(client);
-    await expect(client.getByRole("main")).toContainText(/50%.*Current étapeBuild/s);
+    await expect(client.getByRole("main")).toContainText(/1 of 2 done.*Current stage.*Build/s);
   });
 });
 
@@ -199,7 +208,7 @@ test("a task that is shown before it is saved cannot be opened until it is", asy
     await open(`/tasks?view=${view}`);
     const held = [];
     await staff.route("**/api/ui/tasks/add*", (route) => held.push(route), { times: 1 });
-    await submit(staff, { "Add a task": `On the ${view}` }, "Add");
+    await submit(quickAdd(staff), { "Add a task": `On the ${view}` }, "Add");
     await expect(staff.locator(".task[inert]")).toContainText(`On the ${view}`);
     await expect.poll(() => held.length).toBe(1);
     await held[0].continue();
@@ -212,7 +221,7 @@ test("a live change leaves typing alone, and a refused task comes back to its fi
   scene: { staff, add, open },
 }) => {
   await open("/tasks");
-  const field = staff.getByLabel("Add a task");
+  const field = quickAdd(staff).getByLabel("Add a task");
   await field.fill("x".repeat(301));
   await add("tasks", { title: "From elsewhere" });
   await expect(link(staff, "From elsewhere")).toBeVisible();
@@ -249,7 +258,7 @@ test("a double click completes one task, and the keyboard's focus follows what m
   await expect(button(staff, "Reopen Three")).toBeFocused();
   await expect(titles(staff, "To do")).toHaveText(["Two"]);
 
-  await link(staff, "Étapes").click();
+  await link(staff, "Stages").click();
   await button(row(staff, "One"), "Move down").press("Enter");
   await expect(staff.getByRole("heading", { level: 2 })).toHaveText(["Two", "One", "Three"]);
   await expect(button(row(staff, "One"), "Move down")).toBeFocused();
@@ -261,15 +270,15 @@ test("typed text survives a filter, one Escape and a colleague's deletion", asyn
 }) => {
   const task = await add("tasks", { title: "Logo" });
   await open("/tasks");
-  await staff.getByLabel("Add a task").fill("Half typed");
-  await staff.getByLabel("Internal").check();
-  await staff.getByLabel("Status", { exact: true }).selectOption("todo");
+  await quickAdd(staff).getByLabel("Add a task").fill("Half typed");
+  await quickAdd(staff).getByLabel("Internal").check();
+  await fromMenu(staff, "To do", "Filter");
   await expect(staff).toHaveURL(/status=todo/);
   await button(staff, "Add").click();
   await expect(row(staff, "Half typed")).toContainText("Internal");
 
   await link(staff, "Logo").click();
-  await link(staff, "Edit").click();
+  await dialog(staff).getByText("Add a description").click();
   await staff.getByLabel("Description").fill("Long thoughts");
   await staff.keyboard.press("Escape");
   await expect(toast(staff)).toContainText("Press Escape again");
@@ -290,9 +299,9 @@ test("however dialogs were closed, one press of Back leaves their page", async (
     Three: async () => {
       await staff.goBack();
       await staff.goForward();
-      await link(staff, "Edit").click();
-      await link(staff, "Cancel").click();
-      await expect(link(staff, "Edit")).toBeVisible();
+      await link(staff, "Ask for approval").click();
+      await link(staff, "Close").click();
+      await expect(link(staff, "Ask for approval")).toBeVisible();
       await staff.mouse.click(5, 5);
     },
   })) {
@@ -330,8 +339,8 @@ test("the second half of a double click on Close presses nothing beneath", async
 
 test("Back does not reopen a dialog that has done its work", async ({ scene: { tablo, staff, open } }) => {
   await open("");
-  await link(staff, "Étapes").click();
-  await link(staff, "New étape").click();
+  await link(staff, "Stages").click();
+  await link(staff, "New stage").click();
   await submit(dialog(staff), { Title: "Design" }, "Save");
   await expect(row(staff, "Design")).toBeVisible();
   await expect(staff).toHaveURL(/etapes$/);

@@ -4,8 +4,10 @@ import {
   day,
   dialog,
   expect,
+  fromMenu,
   heading,
   link,
+  quickAdd,
   ready,
   row,
   submit,
@@ -38,7 +40,7 @@ withAndWithoutJavaScript(() => {
 
     await link(staff, "Roadmap").click();
     await link(staff, /^Design,/).click();
-    await dialog(staff).getByLabel("Push the later étapes").check();
+    await dialog(staff).getByLabel("Push the later stages").check();
     await submit(dialog(staff), { "Or shift by this many days": "14" }, "Save");
     await expect(toast(staff)).toContainText("Dates changed.");
     expect(await all("etapes", "start_date")).toEqual([1, 22, 36, 57].map(day));
@@ -58,7 +60,7 @@ withAndWithoutJavaScript(() => {
 
     const before = await titles(staff).allTextContents();
     await link(staff, "Design the home page").click();
-    await button(dialog(staff), "Delete").click();
+    await fromMenu(dialog(staff), "Delete");
     await expect(titles(staff)).toHaveCount(before.length - 1);
     await button(toast(staff), "Undo").click();
     await expect(titles(staff)).toHaveText(before);
@@ -87,8 +89,8 @@ withAndWithoutJavaScript(() => {
     await expect(dialog(staff)).toContainText(/Ticked: Colour.*Label added: Print.*Status: To do → In review/s);
     await link(staff, "Close").click();
 
-    await field(staff, "Group").selectOption({ label: "Grouped by status" });
-    if (!staff.hydrates) for (const name of ["Filter", "Keep this view"]) await button(staff, name).click();
+    await fromMenu(staff, "Grouped by status");
+    if (!staff.hydrates) await fromMenu(staff, "Keep this view");
     await expect(staff.locator(".rows :is(h2, a.grow)")).toHaveText(["To do", "Type", "In review", "Logo"]);
     await expect(async () => {
       await visit(staff, `/tablo/${tablo}/tasks`);
@@ -129,7 +131,7 @@ withAndWithoutJavaScript(() => {
     );
     await expect(toast(staff)).toContainText("Posted.");
     if (!client.hydrates) await client.reload();
-    await expect(client.locator(".tab .panel").first()).toContainText(/At risk.*Photos are late\./s);
+    await expect(client.getByRole("region", { name: "Where we stand" })).toContainText(/At risk.*Photos are late\./s);
     await link(staff, "Tablos").click();
     await expect(row(staff, "Website")).toContainText(/Sample Client · last looked: \d+ \w+.*At risk/s);
   });
@@ -150,14 +152,14 @@ test("the panel leaves the board in use, and saves each field as it changes", as
 
   const held = [];
   await staff.route("**/api/ui/tasks/change*", (route) => held.push(route), { times: 1 });
-  await field(dialog(staff), "Status").selectOption("in_progress");
+  await fromMenu(dialog(staff), "In progress", /^Status:/);
   await expect(staff.getByRole("region", { name: "In progress" })).toContainText("Logo");
   await expect.poll(() => held.length).toBe(1);
   await held[0].continue();
   await field(dialog(staff), "Due date").fill(day(5));
   await field(dialog(staff), "Title").fill("New logo");
   await agency.owner.patch(`tablo-data/${tablo}/tasks/${logo.id}`, { assignee_id: agency.owner.id });
-  await expect(field(dialog(staff), "Assignee")).toHaveValue(agency.owner.id);
+  await expect(field(dialog(staff), "Assignee: Sample Owner")).toBeVisible();
   await staff.keyboard.press("Enter");
   await expect.poll(saved).toMatchObject({ title: "New logo", status: "in_progress", due_date: day(5) });
 
@@ -177,10 +179,10 @@ test("by keyboard alone: jump, paste a list, change a task, delete it and undo",
   await expect(dialog(staff)).toContainText("Ctrl+K");
   await keyboard.press("Control+k");
   await expect(dialog(staff).getByRole("searchbox")).toBeFocused();
-  await keyboard.type("etapes\n");
+  await keyboard.type("stages\n");
   await expect(staff).toHaveURL(/etapes$/);
   await keyboard.press("c");
-  await expect(staff.getByLabel("Add a task")).toBeFocused();
+  await expect(quickAdd(staff).getByLabel("Add a task")).toBeFocused();
   await staff.evaluate(() => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", "- One\n- Two\n\n- Three");
