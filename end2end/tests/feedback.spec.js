@@ -49,7 +49,8 @@ withAndWithoutJavaScript(() => {
     const second = await agency.owner.upload(tablo, "logo.gif", "second");
     await ask("And now?");
     for (const step of ["Approve", "Yes, approve"]) await button(client, step).click();
-    await expect(panel(client, "Approvals").getByRole("listitem")).toHaveText([
+    await link(client, "Approvals").click();
+    await expect(dialog(client).getByRole("listitem")).toHaveText([
       /Version 2.*Approved/,
       /Version 1.*Changes/,
     ]);
@@ -99,7 +100,7 @@ withAndWithoutJavaScript(() => {
     await link(staff, "Tablo settings").click();
     await staff.getByLabel("Let clients send requests").check();
     await button(staff, "Save").click();
-    await expect(panel(staff, "Requests")).toBeVisible();
+    await expect(dialog(staff)).toHaveCount(0);
     await catchUp(client);
 
     await link(client, "New request").click();
@@ -113,7 +114,7 @@ withAndWithoutJavaScript(() => {
     await expect(dialog(client)).toContainText("Not answered yet");
 
     await catchUp(staff);
-    await link(panel(staff, "Requests"), /^Gift cards/).click();
+    await link(panel(staff, "Waiting for you"), /^Gift cards/).click();
     await link(dialog(staff), "sketch.txt").click();
     await expect(staff.locator(".work")).toHaveText("drawn");
     await link(staff, "Close").click();

@@ -75,7 +75,7 @@ withAndWithoutJavaScript(() => {
       await visit(client, "/");
       await expect(client).toHaveURL(first);
       await catchUp(staff);
-      await expect(row(dialog(staff), "Accepted")).toContainText(email);
+      await expect(row(dialog(staff), email)).toContainText("Last seen");
     });
 
     await test.step("a second tablo sends a notification, whose link survives signing in", async () => {

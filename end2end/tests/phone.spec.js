@@ -1,24 +1,6 @@
 // A client's part, in French on a phone.
 import { freshAddress, PASSWORD } from "../support/agency.js";
-import {
-  button,
-  choose,
-  day,
-  dialog,
-  expect,
-  expectDrawn,
-  fill,
-  link,
-  PHONE,
-  PICTURE,
-  pressTwice,
-  ready,
-  row,
-  test,
-  toast,
-  visit,
-  withAndWithoutJavaScript,
-} from "../support/test.js";
+import { button, choose, day, dialog, expect, expectDrawn, fill, fromMenu, link, PHONE, PICTURE, pressTwice, ready, row, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
 
 test("tapping everything twice, from the invitation to an approved second version and a to-do @release", async ({
   agency,
@@ -49,6 +31,7 @@ test("tapping everything twice, from the invitation to an approved second versio
       "A personal note (optional)": "À très vite !",
       "Their language": { option: "Français" },
     };
+    await dialog(staff).getByText("Note, language and role").click();
     await fill(dialog(staff), invite);
     await pressTwice(button(dialog(staff), "Invite"));
     const invitation = await mailbox.take(email);
@@ -139,15 +122,14 @@ withAndWithoutJavaScript(() => {
     for (const bar of [header, tabs]) expect((await bar.boundingBox()).height).toBeLessThanOrEqual(56);
     expect((await link(phone, "Tâche todo").boundingBox()).y).toBeLessThan(180);
 
-    await expect(phone.getByRole("combobox")).toHaveCount(0);
-    await phone.locator("summary", { hasText: "Filtrer" }).tap();
-    await expect(phone.getByRole("combobox").first()).toBeVisible();
+    await fromMenu(phone, "À faire", "Filtrer");
+    await expect(link(phone, "Tâche done")).toHaveCount(0);
     await link(phone, "Tâche todo").tap();
     await expect.poll(() => dialog(phone).boundingBox()).toEqual({ x: 0, y: 0, ...PHONE.viewport });
     await link(phone, "Fermer").tap();
 
     await tabs.getByText("Plus").tap();
-    await link(tabs, "Stages").tap();
+    await link(tabs, "Étapes").tap();
     await expect(phone).toHaveURL(/etapes/);
     await expect(tabs.getByRole("link")).toHaveCount(4);
 

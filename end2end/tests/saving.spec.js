@@ -1,18 +1,5 @@
 // "Saved" is true, and Undo takes back only one's own last change.
-import {
-  button,
-  day,
-  dialog,
-  expect,
-  link,
-  quickAdd,
-  row,
-  submit,
-  test,
-  toast,
-  visit,
-  withAndWithoutJavaScript,
-} from "../support/test.js";
+import { button, day, dialog, expect, fromMenu, link, quickAdd, row, submit, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
 
 withAndWithoutJavaScript(() => {
   test("an emptied date is cleared, and the bulk bar forgets the date that it applied", async ({
@@ -45,7 +32,7 @@ test("a title has its own Undo, and overwrites no colleague's in silence", async
   const [title, saved] = [dialog(staff).getByLabel("Title", { exact: true }), () => agency.owner.get(route)];
   await visit(staff, `/tablo/${tablo}/tasks`);
   await link(staff, "Logo").click();
-  await dialog(staff).getByLabel("Status").selectOption("in_progress");
+  await fromMenu(dialog(staff), "In progress", /^Status:/);
   await expect(button(toast(staff), "Undo")).toBeVisible();
   await title.fill("Mark");
   await title.press("Enter");

@@ -43,6 +43,7 @@ withAndWithoutJavaScript(() => {
         ["Four", undefined, false],
       ]) {
         await visit(staff, `/tablo/${tablo}${path}`);
+        if (list === "tasks") await quickAdd(staff).getByLabel("Add a task").focus();
         if (change) await tick[change]();
         await send(text);
         await expect.poll(marks, path).toMatchObject({ [text]: internal });

@@ -166,6 +166,7 @@ withAndWithoutJavaScript(() => {
     const [tablo, , email] = [await agency.tablo(), await agency.tablo("Brochure"), freshAddress("guest")];
     const [owner, guest] = [await windowOf(agency.owner), await windowOf({ origin: agency.install.app })];
     await visit(owner, `/tablo/${tablo}?open=share`);
+    await owner.getByText("Note, language and role").click();
     await owner.getByLabel("Role").selectOption("guest");
     await submit(owner, { "Invite by email": `${email}, ${agency.owner.email}` }, "Invite");
     await expect(owner.getByRole("alert")).toContainText(`in the team already: ${agency.owner.email}`);

@@ -83,7 +83,7 @@ withAndWithoutJavaScript(() => {
     await open("/events");
     await link(staff, "New event").click();
     await dialog(staff).getByLabel("Send an invitation").check();
-    await submit(dialog(staff), { Title: "Review", Date: day(1) }, "Save");
+    await submit(dialog(staff), { Title: "Review", "Start date": day(1) }, "Save");
     const [method, uid] = await calendarPart();
     expect(method).toBe("REQUEST");
     await open("/events?view=agenda");

@@ -143,7 +143,7 @@ withAndWithoutJavaScript(() => {
 
     await link(client, "Overview").click();
     await expect(client.getByRole("main")).toContainText(
-      /Where we stand.*1 of 2 done.*Current stage.*Design.*What is next.*Fonts.*Late.*Review/s,
+      /Where we stand.*Current stage.*Design.*1 of 2 done.*What is next.*Fonts.*Late.*Review/s,
     );
     await link(client, "Activity").click();
     await expect(dialog(client)).toContainText("Sample Owner completed Logo");
@@ -152,7 +152,7 @@ withAndWithoutJavaScript(() => {
     await button(staff, "Delete").click();
     await expect(toast(staff)).toHaveText("Deleted.Undo");
     await catchUp(client);
-    await expect(client.getByRole("main")).toContainText(/1 of 2 done.*Current stage.*Build/s);
+    await expect(client.getByRole("main")).toContainText(/Current stage.*Build.*1 of 2 done/s);
   });
 });
 
@@ -288,9 +288,11 @@ test("typed text survives a filter, one Escape and a colleague's deletion", asyn
 });
 
 test("however dialogs were closed, one press of Back leaves their page", async ({
+  agency,
   scene: { tablo, staff, add, open },
 }) => {
-  for (const title of ["One", "Two", "Three"]) await add("tasks", { title });
+  const file_ids = [(await agency.owner.upload(tablo, "brief.txt", "x")).id];
+  for (const title of ["One", "Two", "Three"]) await add("tasks", { title, file_ids });
   await open("");
   await link(staff, "Tasks").click();
   for (const [title, close] of Object.entries({
@@ -299,9 +301,10 @@ test("however dialogs were closed, one press of Back leaves their page", async (
     Three: async () => {
       await staff.goBack();
       await staff.goForward();
-      await link(staff, "Ask for approval").click();
+      await link(dialog(staff), "brief.txt").click();
+      await expect(staff.locator(".work")).toBeVisible();
       await link(staff, "Close").click();
-      await expect(link(staff, "Ask for approval")).toBeVisible();
+      await expect(staff.locator(".properties")).toBeVisible();
       await staff.mouse.click(5, 5);
     },
   })) {

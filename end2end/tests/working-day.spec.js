@@ -131,7 +131,7 @@ withAndWithoutJavaScript(() => {
     );
     await expect(toast(staff)).toContainText("Posted.");
     if (!client.hydrates) await client.reload();
-    await expect(client.getByRole("region", { name: "Where we stand" })).toContainText(/At risk.*Photos are late\./s);
+    await expect(client.locator(".standing")).toContainText(/At risk.*Photos are late\./s);
     await link(staff, "Tablos").click();
     await expect(row(staff, "Website")).toContainText(/Sample Client · last looked: \d+ \w+.*At risk/s);
   });
