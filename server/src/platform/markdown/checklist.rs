@@ -3,7 +3,7 @@
 use comrak::nodes::NodeValue::TaskItem;
 use tablo_model::tablo::Progress;
 
-use super::{options, to_line};
+use super::{literal_signs, options, to_line};
 
 const BOXES: [&str; 3] = ["[ ]", "[x]", "[X]"];
 
@@ -20,7 +20,7 @@ pub fn items(markdown: &str) -> Vec<Item> {
     }
     let line_starts: Vec<_> = [0].into_iter().chain(markdown.match_indices('\n').map(|(at, _)| at + 1)).collect();
     let arena = comrak::Arena::new();
-    let found = comrak::parse_document(&arena, markdown, &options(markdown)).descendants().filter_map(|node| {
+    let found = literal_signs::parse(&arena, markdown, &options(markdown)).descendants().filter_map(|node| {
         let TaskItem(item) = &node.data.borrow().value else { return None };
         // The parser's columns count a tab as several, so the box is looked for on its line.
         let start = *line_starts.get(item.symbol_sourcepos.start.line.checked_sub(1)?)?;
