@@ -78,6 +78,8 @@ pub enum Conflict {
     DomainTaken,
     ProofNotFound,
     NameTaken,
+    /// Moving several files would hide one, and so withdraw its approval.
+    WouldWithdraw,
     LimitReached(u32),
     /// The approval or the request has been answered or withdrawn.
     Settled,
@@ -301,6 +303,7 @@ impl fmt::Display for Conflict {
             Self::PasskeyNeeded => "Your passkey is your second factor. Sign in with it first.",
             Self::UnderWay => "An earlier request with this key has not been answered yet. Send it again later.",
             Self::RequestsClosed => "This tablo does not take requests.",
+            Self::WouldWithdraw => "That would hide a file whose approval is waiting. Make the file internal first.",
             Self::NameTaken => "That name is already used here. Choose another.",
             Self::LimitReached(limit) => return write!(out, "The limit of {limit} is reached. Delete one first."),
         })

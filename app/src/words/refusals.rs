@@ -80,6 +80,7 @@ impl Words {
             Conflict::AlreadyATask => self.error_already_a_task(),
             Conflict::Template => self.error_template(),
             Conflict::PasskeyNeeded => self.error_passkey_needed(),
+            Conflict::WouldWithdraw => self.error_would_withdraw(),
             Conflict::NameTaken => self.error_name_taken(),
             Conflict::LimitReached(limit) => return self.error_too_many(limit),
         })

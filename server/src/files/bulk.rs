@@ -4,7 +4,7 @@ use tablo_model::Refusal;
 use tablo_model::file::{EntryChange, File};
 use tablo_model::form::Undo;
 use tablo_model::item::ItemKind;
-use tablo_model::refusal::Problem;
+use tablo_model::refusal::{Conflict, Problem};
 use tablo_model::task::BULK_LIMIT;
 use uuid::Uuid;
 
@@ -15,28 +15,44 @@ use crate::platform::error::require;
 use crate::tenancy::tablos::Workspace;
 use crate::{Error, Result, Staff};
 
-/// To a folder, or to the top level. Returns the files as they are now.
+/// To a folder, or to the top level. Returns the files as they are now. It withdraws no approval, because Undo could
+/// not ask again.
 pub async fn move_to(staff: &Staff, tablo: Uuid, ids: &[Uuid], folder: Option<Uuid>) -> Result<(Vec<File>, Undo)> {
     let (mut workspace, change) = (open(staff, tablo, ids).await?, moving_to(folder));
     let (mut files, mut steps) = (Vec::new(), Steps::default());
+    let waiting = waiting_approvals(&mut workspace, ids).await?;
     for &id in ids {
         let before = read_one(&mut workspace, id).await?;
         files.push(update_within(&mut workspace, &before, &change).await?);
         steps.files.push(MovedFile { id, from: before.folder_id, to: folder, was_internal: before.internal });
     }
+    require(waiting_approvals(&mut workspace, ids).await? == waiting, Refusal::Conflict(Conflict::WouldWithdraw))?;
     Ok((files, steps.commit(workspace).await?))
 }
 
-/// Returns the files as they are now. Those in an internal folder stay hidden.
-pub async fn set_internal(staff: &Staff, tablo: Uuid, ids: &[Uuid], internal: bool) -> Result<Vec<File>> {
+/// Returns the files as they are now, and how many approvals that has withdrawn. Those in an internal folder stay
+/// hidden.
+pub async fn set_internal(staff: &Staff, tablo: Uuid, ids: &[Uuid], internal: bool) -> Result<(Vec<File>, i64)> {
     let (mut workspace, mut files) = (open(staff, tablo, ids).await?, Vec::new());
     let change = EntryChange { internal: Some(internal), ..EntryChange::default() };
+    let waiting = waiting_approvals(&mut workspace, ids).await?;
     for &id in ids {
         let before = read_one(&mut workspace, id).await?;
         files.push(update_within(&mut workspace, &before, &change).await?);
     }
+    let withdrawn = waiting - waiting_approvals(&mut workspace, ids).await?;
     workspace.commit().await?;
-    Ok(files)
+    Ok((files, withdrawn))
+}
+
+async fn waiting_approvals(workspace: &mut Workspace, files: &[Uuid]) -> Result<i64> {
+    let count = sqlx::query_scalar!(
+        r#"select count(*) as "count!" from approvals
+           where tablo_id = $1 and subject_id = any ($2) and state = 'waiting'"#,
+        workspace.tablo,
+        files,
+    );
+    Ok(count.fetch_one(&mut *workspace.tx).await?)
 }
 
 pub async fn delete(staff: &Staff, tablo: Uuid, ids: &[Uuid]) -> Result<Undo> {

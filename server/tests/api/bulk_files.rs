@@ -104,3 +104,17 @@ async fn a_filter_looks_in_every_folder_and_shows_a_client_nothing_more() {
         assert_eq!(found.files.items.iter().map(|file| &file.name).collect::<Vec<_>>(), names, "{filter:?}");
     }
 }
+
+#[tokio::test]
+async fn a_move_withdraws_no_approval_and_hiding_says_how_many_it_has() {
+    let shelf = Shelf::new().await;
+    let Shelf { install, client, tablo, staff, files } = &shelf;
+    let approvals = data(&tablo.to_string(), "approvals");
+    let question = json!({ "kind": "file", "subject_id": files[1], "approver_ids": [client.account] });
+    install.owner.post(&approvals, question).await.expect(201);
+    let hidden = shelf.folder(json!({ "name": "Ours", "internal": true })).await;
+    assert!(bulk::move_to(staff, *tablo, files, Some(hidden)).await.is_err());
+    assert_eq!(shelf.seen_by(client).await.len(), 3);
+    assert_eq!(client.list(&approvals, "state").await, ["waiting"]);
+    assert_eq!(bulk::set_internal(staff, *tablo, files, true).await.unwrap().1, 1);
+}

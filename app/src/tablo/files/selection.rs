@@ -27,9 +27,12 @@ async fn change_files(
     Ok(match action.as_str() {
         "download" => Done::reload_at(zip_url(tablo, &ids)),
         "delete" => Done::undoable(t.n_files_deleted(count), bulk::delete(&staff, tablo, &ids).await?),
-        "hide" => Done::notice(t.n_files_hidden(bulk::set_internal(&staff, tablo, &ids, true).await?.len())),
+        "hide" => match bulk::set_internal(&staff, tablo, &ids, true).await?.1 {
+            0 => Done::notice(t.n_files_hidden(count)),
+            withdrawn => Done::notice(format!("{} {}", t.n_files_hidden(count), t.n_approvals_withdrawn(withdrawn))),
+        },
         "share" => {
-            match bulk::set_internal(&staff, tablo, &ids, false).await?.iter().filter(|it| it.internal).count() {
+            match bulk::set_internal(&staff, tablo, &ids, false).await?.0.iter().filter(|it| it.internal).count() {
                 0 => Done::notice(t.n_files_shared(count)),
                 hidden => Done::notice(t.n_still_hidden_by_folder(hidden)),
             }
