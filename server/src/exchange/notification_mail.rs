@@ -21,9 +21,11 @@ use crate::feedback::messages::unread;
 use crate::feedback::messages::unread::Unread;
 use crate::files::previews;
 use crate::platform::mail::Letter;
-use crate::platform::{links, markdown};
+use crate::platform::links;
+use crate::platform::markdown::quotation;
 use crate::tenancy::auth::identify;
-use crate::tenancy::{invites, portals};
+use crate::tenancy::invites::mail::WayIn;
+use crate::tenancy::portals;
 use crate::{Actor, Backend, Result};
 
 const LISTED: usize = 10;
@@ -37,30 +39,27 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
     let unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
     let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
-    let ids_in_order: Vec<_> = notices.iter().map(|notice| notice.id).collect();
+    let html_of = |(notice, shown): (&Notice, &Shown)| (notice.id, quotation(&notice.excerpt, shown.is_plain));
+    let mut excerpts: HashMap<_, _> = notices.iter().zip(&shown).map(html_of).collect();
     notices.sort_by_key(|notice| notice.kind.rank());
     let mut earlier_messages = HashMap::new();
     for notice in notices.iter_mut().filter(|notice| notice.kind == NoticeKind::Messages) {
-        earlier_messages.insert(notice.id, quote_messages(&reader, notice, &mut shown).await?);
+        let (html, left_out) = quote_messages(&reader, notice, &mut shown).await?;
+        excerpts.insert(notice.id, html);
+        earlier_messages.insert(notice.id, left_out);
     }
     let Some(lead) = notices.first() else { return Ok(()) };
     let due_dates = due_dates(&reader, ids).await?;
 
-    let is_newcomer = reader.me.is_client && !reader.me.has_password;
-    let setup = if is_newcomer { invites::mail::setup_link(backend, organization, account).await? } else { None };
-    let way_to = |path: &str| match &setup {
-        Some(setup) => setup.with("lang", Some(reader.me.locale.as_str())).resuming_at(&path.into()),
-        None => LocalPath::parse(path),
-    };
-    let is_markdown: HashMap<_, _> = ids_in_order.iter().zip(shown.iter().map(Shown::quotes_markdown)).collect();
+    let way_in = WayIn::of(&reader, organization).await?;
     let entries = in_order(&notices).into_iter().map(|notice| {
-        let excerpt_html = (is_markdown.get(&notice.id) == Some(&true)).then(|| markdown::to_html(&notice.excerpt));
         let sender = notice.sender.as_ref().map(|sender| &sender.name);
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
-            "excerpt": notice.excerpt, "url": links::for_actor(&reader, &way_to(&notice.path)),
+            "excerpt": notice.excerpt, "url": way_in.link_to(&notice.path),
             "due_date": due_dates.get(&notice.id), "more": notice.more, "earlier": earlier_messages.get(&notice.id),
-            "tablo_id": notice.tablo_id, "excerpt_html": excerpt_html, "needs_answer": notice.kind.needs_answer(),
+            "tablo_id": notice.tablo_id, "excerpt_html": excerpts.get(&notice.id),
+            "needs_answer": notice.kind.needs_answer(),
         })
     });
     let letter = Letter::new(
@@ -70,17 +69,17 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     )
     .facts(json!({
         "count": notices.len(), "more": notices.len().saturating_sub(LISTED),
-        "newcomer": is_newcomer, "sets_password": setup.is_some(),
+        "newcomer": way_in.is_newcomer, "sets_password": way_in.sets_password(),
     }))
     .entries(entries.collect())
     .unsubscribe(links::for_actor(&reader, &unsubscribe::issue(backend, account).await?));
     // Staff may be working in another organization by the time that they click.
     let inbox = LocalPath::parse("/inbox")
         .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
-    let path = way_to(if notices.len() == 1 || setup.is_some() { &lead.path } else { inbox.as_str() });
+    let path = if notices.len() == 1 || way_in.sets_password() { &lead.path } else { inbox.as_str() };
     let mut letter = letter
         .from(&backend.settings, &portals::of(backend, organization).await?)
-        .action(links::for_actor(&reader, &path));
+        .action(way_in.link_to(path));
     letter.thumbnail = thumbnail(&reader, &shown).await?;
     let names_further_tasks = notices.iter().any(|notice| notice.more > 0);
     let letter = if names_further_tasks { letter } else { replies::addresses::add_to(letter, &reader, &shown).await? };
@@ -118,26 +117,29 @@ async fn thumbnail(reader: &Actor, shown: &[Shown]) -> Result<Option<Vec<u8>>> {
     Ok(tokio::time::timeout(THUMBNAIL_PATIENCE, drawing).await.ok().and_then(Result::ok))
 }
 
-/// Puts the latest unread messages into the notice. Returns how many earlier ones it leaves out.
-async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Shown>) -> Result<i64> {
+/// Puts the latest unread messages into the notice. Returns them as HTML, and how many earlier ones it leaves out.
+async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Shown>) -> Result<(String, i64)> {
     let (tablo, unread) = (notice.tablo_id, unread::latest(reader, notice.tablo_id, QUOTED).await?);
     let quote = |message: &Unread| {
-        let text = text::cut(&message.body, QUOTE_LENGTH);
+        let text = notifications::start_of(&message.body, QUOTE_LENGTH);
         let ending = if text.len() < message.body.len() { "…" } else { "" };
         // The sentence above names the last one's author.
         let is_named = unread.iter().any(|other| other.author != message.author) && !message.author.is_empty();
-        if is_named { format!("{} — {text}{ending}", message.author) } else { format!("{text}{ending}") }
+        let (name, text) = (if is_named { format!("{} — ", message.author) } else { String::new() }, format!("{text}{ending}"));
+        // Each by itself, so that a mark which one leaves open does not reach into the next.
+        (name.clone() + &text, quotation(name.trim_end_matches([' ', '—']), true) + &quotation(&text, message.is_plain))
     };
-    let with_text = unread.iter().filter(|message| !message.body.is_empty());
-    notice.excerpt = with_text.map(quote).collect::<Vec<_>>().join("\n\n");
+    let (texts, html): (Vec<_>, String) = unread.iter().filter(|message| !message.body.is_empty()).map(quote).unzip();
+    notice.excerpt = texts.join("\n\n");
     // A reply is internal if any of them is.
     shown.extend(unread.iter().map(|message| Shown {
         tablo,
         kind: ItemKind::Message,
         item: message.id,
         subject: tablo,
+        is_plain: message.is_plain,
     }));
-    Ok(unread.first().map_or(0, |first| (first.count - QUOTED).max(0)))
+    Ok((html, unread.first().map_or(0, |first| (first.count - QUOTED).max(0))))
 }
 
 /// By notification, for those that assign a task.

@@ -40,3 +40,23 @@ async fn one_about_several_items_groups_them_by_project_and_leads_with_what_need
     assert!(places.is_sorted() && !places.contains(&usize::MAX), "{}", mail.text);
     assert_eq!(mail.text.matches("== Brand ==").count(), 1);
 }
+
+#[tokio::test]
+async fn each_message_is_quoted_as_its_page_shows_it() {
+    let (install, tablo, client) = with_a_client().await;
+    let say = async |body: &str| add(&install.owner, &tablo, "messages", json!({ "body": body })).await;
+    say("**As typed**").await;
+    sqlx::raw_sql("update messages set is_plain = true").execute(install.database()).await.unwrap();
+    assert_eq!(latest_excerpt(&install, &client).await, "**As typed**");
+    for body in ["```", "**Bold**", &format!("{} https://example.com/{}", "word ".repeat(190), "x".repeat(100))] {
+        say(body).await;
+    }
+    let html = install.mail_after(SOON).await.remove(0).html;
+    assert!(html.contains("**As typed**") && html.contains("<strong>Bold</strong>"), "{html}");
+    assert!(!html.contains("example.com/x"), "{html}");
+}
+
+async fn latest_excerpt(install: &Install, reader: &Browser) -> String {
+    let (reader, paging) = (install.actor_of(reader).await, tablo_model::page::Paging::new(1, None));
+    tablo_server::notifications::inbox(&reader, &paging).await.unwrap().items.remove(0).excerpt
+}

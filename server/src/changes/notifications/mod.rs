@@ -29,13 +29,8 @@ pub struct Shown {
     pub item: Uuid,
     /// The comment that it quotes, if it is about one.
     pub subject: Uuid,
-}
-
-impl Shown {
-    /// The notes and answers of approvals are a record, and stay as typed.
-    pub fn quotes_markdown(&self) -> bool {
-        self.kind != ItemKind::Approval
-    }
+    /// What it quotes is no Markdown.
+    pub is_plain: bool,
 }
 
 /// Tells these people, the actor aside. Whether each may see the subject is decided when it is shown or mailed.
@@ -81,9 +76,9 @@ pub async fn list(actor: &Actor, only_unread: bool, paging: &Paging) -> Result<P
 
 /// The same for the inbox, where an excerpt is one line without Markdown's marks.
 pub async fn inbox(actor: &Actor, paging: &Paging) -> Result<Page<Notice>> {
-    Ok(read(actor, false, None, paging).await?.map(|(notice, shown)| match shown.quotes_markdown() {
-        true => Notice { excerpt: markdown::to_line(&notice.excerpt), ..notice },
-        false => notice,
+    Ok(read(actor, false, None, paging).await?.map(|(notice, shown)| match shown.is_plain {
+        true => notice,
+        false => Notice { excerpt: markdown::to_line(&notice.excerpt), ..notice },
     }))
 }
 
@@ -125,7 +120,14 @@ pub(crate) async fn mark_comments_read(workspace: &mut Workspace, item: Uuid, un
 
 /// The view `notices` cuts at one character more, which shows whether a grapheme goes on.
 fn whole_graphemes(kind: ItemKind, excerpt: &str) -> String {
-    tablo_model::text::cut(excerpt, if kind == ItemKind::StatusUpdate { 2000 } else { 300 }).to_owned()
+    start_of(excerpt, if kind == ItemKind::StatusUpdate { 2000 } else { 300 }).to_owned()
+}
+
+/// Without half a web address, which would be a link to nowhere.
+pub(crate) fn start_of(text: &str, limit: usize) -> &str {
+    let start = tablo_model::text::cut(text, limit);
+    let whole_words = start.trim_end_matches(|letter: char| !letter.is_whitespace());
+    if start.len() < text.len() && start[whole_words.len()..].contains("://") { whole_words } else { start }
 }
 
 pub(crate) async fn read(
@@ -139,7 +141,17 @@ pub(crate) async fn read(
         r#"select id as "id!", kind as "kind!: NoticeKind", tablo_id as "tablo_id!", tablo_name as "tablo_name!",
                sender as "sender: Person", title as "title!", excerpt as "excerpt!", at as "at!", is_read as "is_read!",
                item_kind as "item_kind!: ItemKind", item_id as "item_id!", more as "more!",
-               subject_id as "subject_id!", answer as "answer: ApprovalState"
+               subject_id as "subject_id!", answer as "answer: ApprovalState",
+               case
+                   when item_kind = 'message' then (select (message).is_plain from message_cards
+                       where (tablo_id, id) = (notices.tablo_id, item_id))
+                   when item_kind = 'status_update' then (select is_plain from status_updates
+                       where (tablo_id, id) = (notices.tablo_id, item_id))
+                   when kind = 'requested' then (select is_plain from requests
+                       where (tablo_id, id) = (notices.tablo_id, item_id))
+                   else (select (comment).is_plain from comment_cards
+                       where (tablo_id, id) = (notices.tablo_id, notices.subject_id))
+               end is not false as "is_plain!"
            from notices where not ($1 and is_read) and ($2::uuid[] is null or id = any ($2)) and (at, id) < ($3, $4)
            order by at desc, id desc limit $5"#,
         only_unread,
@@ -152,7 +164,7 @@ pub(crate) async fn read(
     .await?;
     let Page { items: rows, next } = keyset.page(rows, |row| (row.at, row.id));
     let items = rows.into_iter().map(|row| {
-        let shown = Shown { tablo: row.tablo_id, kind: row.item_kind, item: row.item_id, subject: row.subject_id };
+        let shown = Shown { tablo: row.tablo_id, kind: row.item_kind, item: row.item_id, subject: row.subject_id, is_plain: row.is_plain };
         let sender = row.sender.as_ref().map(|sender| &sender.name);
         let facts = json!({
             "kind": row.kind, "sender": sender, "title": row.title, "more": row.more, "answer": row.answer,

@@ -58,6 +58,7 @@ pub(crate) struct Unread {
     pub id: Uuid,
     pub author: String,
     pub body: String,
+    pub is_plain: bool,
     /// How many there are in all.
     pub count: i64,
 }
@@ -67,6 +68,8 @@ pub(crate) async fn latest(reader: &Actor, tablo: Uuid, at_most: i64) -> Result<
     let unread = sqlx::query_as!(
         Unread,
         r#"select id as "id!", body as "body!", count(*) over () as "count!",
+               (select (message).is_plain from message_cards where (tablo_id, id) = ($1, unread_messages.id))
+                   as "is_plain!",
                coalesce((select name from people where account_id = author_id), '') as "author!"
            from unread_messages where tablo_id = $1 order by position desc limit $2"#,
         tablo,

@@ -200,6 +200,7 @@ impl Letter {
             language => self.locale.as_str(),
             body => body,
             note => self.facts["note"].as_str().unwrap_or_default(),
+            note_html => self.facts["note_html"].as_str().unwrap_or_default(),
             entries => Serde(&entries),
             thumbnail => self.thumbnail.as_ref().map(|_| THUMBNAIL_ID),
             unsubscribe => Serde(self.unsubscribe_url.as_ref().map(|url| (&notice.unsubscribe, url))),

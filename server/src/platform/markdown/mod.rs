@@ -48,6 +48,15 @@ pub fn plain_to_html(text: &str, links: &[(usize, usize)]) -> String {
     if text.is_empty() { String::new() } else { format!(r#"<p class="{class}">{}</p>"#, linked(text, links)) }
 }
 
+/// For a mail, which has no stylesheet.
+pub fn quotation(text: &str, is_plain: bool) -> String {
+    match text {
+        "" => String::new(),
+        _ if is_plain => format!(r#"<p style="white-space:pre-wrap">{}</p>"#, linked(text, &[])),
+        _ => to_html(text),
+    }
+}
+
 fn linked(text: &str, links: &[(usize, usize)]) -> String {
     let piece = |from: usize, to: usize| {
         text.get(from..to).unwrap_or_default().replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")

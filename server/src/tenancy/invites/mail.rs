@@ -12,7 +12,7 @@ use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::platform::secret::Token;
 use crate::tenancy::portals;
-use crate::{Backend, Result};
+use crate::{Actor, Backend, Result};
 
 /// Sends nothing if the invite was cancelled, resent or accepted while the mail waited.
 pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -> Result<()> {
@@ -112,6 +112,33 @@ pub async fn repeat(backend: &Backend, email: &EmailAddress, client_of: Option<U
     match invite {
         Some(invite) => send(backend, invite.organization_id, invite.id, invite.round).await,
         None => Ok(()),
+    }
+}
+
+/// How a mail leads its reader to a page. A client who has no password yet sets one on the way.
+pub(crate) struct WayIn<'a> {
+    reader: &'a Actor,
+    pub is_newcomer: bool,
+    setup: Option<LocalPath>,
+}
+
+impl<'a> WayIn<'a> {
+    pub async fn of(reader: &'a Actor, organization: Uuid) -> Result<Self> {
+        let is_newcomer = reader.me.is_client && !reader.me.has_password;
+        let setup = if is_newcomer { setup_link(&reader.backend, organization, reader.me.id).await? } else { None };
+        Ok(Self { reader, is_newcomer, setup })
+    }
+
+    pub fn sets_password(&self) -> bool {
+        self.setup.is_some()
+    }
+
+    pub fn link_to(&self, path: &str) -> String {
+        let path = match &self.setup {
+            Some(setup) => setup.with("lang", Some(self.reader.me.locale.as_str())).resuming_at(&path.into()),
+            None => LocalPath::parse(path),
+        };
+        links::for_actor(self.reader, &path)
     }
 }
 
