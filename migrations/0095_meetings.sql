@@ -49,6 +49,25 @@ comment on function queue_event_invitations is
 create trigger queue_invitations after insert or update on events
   for each row when (new.announced) execute function queue_event_invitations();
 
+create function queue_invitations_again()
+returns trigger language plpgsql security definer set search_path from current as $$
+declare
+  changed constant jsonb := to_jsonb(coalesce(new, old));
+begin
+  perform enqueue('mail', jsonb_build_object(
+    'mail', 'meeting', 'organization', organization_id, 'account', account_id, 'tablo', tablo_id, 'event', event_id))
+  from event_invitations
+  where (organization_id, tablo_id) = ((changed ->> 'organization_id')::uuid, (changed ->> tg_argv[0])::uuid)
+    and account_id = coalesce((changed ->> 'account_id')::uuid, account_id);
+  return null;
+end $$;
+comment on function queue_invitations_again is
+  'Whoever loses a tablo, or gets it back, has their calendar told. The argument names the column with the tablo.';
+create trigger queue_invitations after insert or delete or update of is_active on access
+  for each row execute function queue_invitations_again('tablo_id');
+create trigger queue_invitations after update of deleted_at on tablos
+  for each row when (old.deleted_at is distinct from new.deleted_at) execute function queue_invitations_again('id');
+
 create view due_dates with (security_invoker=true) as
   select tablo_id, 'task' as kind, id, title, description, due_date, internal from tasks
   where status <> 'done' and due_date is not null
@@ -56,4 +75,4 @@ create view due_dates with (security_invoker=true) as
 comment on view due_dates is 'What a calendar shows beside events.';
 call allow_requests('select', 'due_dates');
 
-call close_to_other_roles('event_invitations', 'queue_event_invitations', 'due_dates');
+call close_to_other_roles('event_invitations', 'queue_event_invitations', 'queue_invitations_again', 'due_dates');

@@ -93,6 +93,7 @@ async fn a_moved_occurrence_leaves_its_series_and_arrives_by_itself() {
     let subjects: Vec<_> = mails.iter().map(|mail| &mail.subject).collect();
     assert_eq!(subjects, ["Changed: Review", "Invitation: Longer review"]);
     assert!(mails[0].invitation.as_ref().unwrap().contains("EXDATE"));
+    assert!(mails[0].text.contains("does not take place as planned on") && !mails[1].text.contains("as planned"));
 
     install.owner.delete(&series).await.expect(204);
     let mut cancelled = told(&install).await;
@@ -101,19 +102,43 @@ async fn a_moved_occurrence_leaves_its_series_and_arrives_by_itself() {
 }
 
 #[tokio::test]
-async fn nothing_is_sent_unasked_for_the_past_for_a_copy_or_to_someone_removed() {
-    let (install, tablo, client) = with_a_client().await;
+async fn nothing_is_sent_unasked_for_the_past_or_for_a_copy() {
+    let (install, tablo, _) = with_a_client().await;
     announce(&install, &tablo, json!({ "announce": false })).await;
     announce(&install, &tablo, json!({ "starts_at": format!("{}T09:00:00Z", day(&install, -3)) })).await;
     assert!(install.mail().await.is_empty());
 
-    let event = announce(&install, &tablo, json!({})).await;
+    announce(&install, &tablo, json!({})).await;
     assert_eq!(told(&install).await, ["REQUEST 0 Review"]);
     let copy = install.owner.create("/api/v1/tablos", json!({ "copy_of": tablo })).await;
     assert_eq!(install.owner.list(&data(&copy, "events"), "announced").await, [false; 3]);
     assert!(install.mail().await.is_empty());
+}
 
-    install.owner.delete(&of_tablo(&tablo, &format!("/access/{}", client.account))).await.expect(204);
-    install.owner.patch(&event, json!({ "title": "Without them" })).await.expect(200);
+#[tokio::test]
+async fn it_is_cancelled_for_whoever_loses_the_tablo() {
+    let (install, tablo, client) = with_a_client().await;
+    let (owner, event) = (&install.owner, announce(&install, &tablo, json!({})).await);
+    install.mail().await;
+    owner.delete(&of_tablo(&tablo, "")).await.expect(204);
+    assert_eq!(told(&install).await, ["CANCEL 1 Review"]);
+    restore(owner, &of_tablo(&tablo, "")).await.expect(200);
+    assert_eq!(told(&install).await, ["REQUEST 2 Review"]);
+
+    owner.delete(&of_tablo(&tablo, &format!("/access/{}", client.account))).await.expect(204);
+    owner.patch(&event, json!({ "title": "Without them" })).await.expect(200);
+    assert_eq!(told(&install).await, ["CANCEL 3 Review"]);
+    owner.patch(&event, json!({ "title": "Still without" })).await.expect(200);
     assert_eq!(told(&install).await, NOTHING);
+}
+
+#[tokio::test]
+async fn a_client_without_a_password_gets_a_way_in_and_the_description_as_it_is_shown() {
+    let install = Install::start().await;
+    let tablo = install.tablo("Website").await;
+    install.owner.create(&of_tablo(&tablo, "/client-invites"), json!({ "email": CLIENT })).await;
+    announce(&install, &tablo, json!({ "description": "**Agenda**" })).await;
+    let mail = mails_to(&install, CLIENT).await.remove(0);
+    assert_eq!(links_in(&mail)[0].path(), "/set-password");
+    assert!(mail.html.contains("<strong>Agenda</strong>"));
 }
