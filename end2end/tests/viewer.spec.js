@@ -211,6 +211,13 @@ test("on a phone, pages scroll on and are pinched, and a pin and its comment sho
   await expect(phone).toHaveURL(/zoom=2/);
   expect((await phone.getByRole("img", { name: "Page 1" }).boundingBox()).width).toBeGreaterThan(650);
   await expect(phone.locator(".pin.draft")).toHaveCount(0);
+
+  await visit(phone, `/tablo/${tablo}/files?open=file&id=${id}`);
+  await expectDrawn(phone.getByRole("img", { name: "Page 2" }));
+  await phone.touchscreen.tap(100, 570);
+  const bottomOfPin = () => phone.locator(".pin.draft").evaluate((pin) => pin.getBoundingClientRect().bottom);
+  await expect(phone.getByLabel("Write a comment")).toBeFocused();
+  await expect.poll(bottomOfPin).toBeLessThan((await phone.locator(".composer").boundingBox()).y);
 });
 
 test("on a desk, thumbnails lead to their pages, and the next file opens in place", async ({

@@ -7,6 +7,8 @@ use crate::prelude::*;
 pub enum Glyph {
     Alert,
     Archive,
+    ArrowLeft,
+    ArrowRight,
     Bell,
     Calendar,
     Chart,
@@ -52,6 +54,8 @@ impl Glyph {
         match self {
             Self::Alert => "M10 2.5a7.5 7.5 0 1 0 0 15 7.5 7.5 0 0 0 0-15M10 6.5v4M10 13.5v.1",
             Self::Archive => "M3 4h14v3.5H3zM4.5 7.5V16h11V7.5M8.5 10.5h3",
+            Self::ArrowLeft => "M16 10H4M9 5l-5 5 5 5",
+            Self::ArrowRight => "M4 10h12M11 5l5 5-5 5",
             Self::Bell => "M3.5 14.5h13L15 12V8a5 5 0 0 0-10 0v4zM8.5 17h3",
             Self::Calendar => "M3.5 4.5h13v12h-13zM3.5 8.5h13M7 2.5v3M13 2.5v3",
             Self::Chart => "M3 5h7M6 10h9M11 15h6",

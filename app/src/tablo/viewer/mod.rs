@@ -106,8 +106,8 @@ fn FileViewer(
         tools::step_link(icon, label, Box::new(move || which(&detail.read()).map(link)))
     };
     let steps = move || {
-        let previous = step(Glyph::Left, t.previous_file(), |detail| detail.neighbours.0);
-        view! { <div class="steps">{previous} {step(Glyph::Right, t.next_file(), |detail| detail.neighbours.1)}</div> }
+        let previous = step(Glyph::ArrowLeft, t.previous_file(), |detail| detail.neighbours.0);
+        view! { <div class="steps">{previous} {step(Glyph::ArrowRight, t.next_file(), |detail| detail.neighbours.1)}</div> }
     };
     let tools = when(move || detail.read().neighbours != (None, None), steps);
     let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval /> };
@@ -155,6 +155,8 @@ fn OneFile(
     let work = move |shown| view! { <stage::Work viewer shown /> };
     let works = each(move || viewer.shown.get(), |shown| shown.version, work);
     // On a phone, all that is beside the work is a sheet. It comes up when something in it takes the focus.
+    // It starts open for a client who can still take the file back, because that button is in it.
+    let has_just_sent_it = detail.read_untracked().may_take_back;
     let handle = NodeRef::<html::Details>::new();
     let come_up = move |event: FocusEvent| {
         let floating =
@@ -175,7 +177,7 @@ fn OneFile(
                 </div>
             </div>
             <div class="beside" on:focusin=come_up>
-                <details class="sheet-handle" node_ref=handle>
+                <details class="sheet-handle" open=has_just_sent_it node_ref=handle>
                     <summary>
                         <Icon of=Glyph::Chat />
                         {t.comments()}

@@ -19,6 +19,18 @@ pub fn place_at_pointer(viewer: Viewer, at: Pin, sheet: &web_sys::Element, event
     let y = (f64::from(event.client_y()) - bounds.top()) / bounds.height();
     viewer.draft.set(Some(Pin { x: Some(x.clamp(0.0, 1.0)), y: Some(y.clamp(0.0, 1.0)), ..at }));
     focus_soon(COMMENT_FIELD.to_owned());
+    request_animation_frame(|| _ = lift_the_draft_into_sight());
+}
+
+/// On a phone, the comment is written over the foot of the work.
+fn lift_the_draft_into_sight() -> Option<()> {
+    let (pin, composer) = (find(".pin.draft")?, find(".composer:has(.pinning)")?.get_bounding_client_rect());
+    let (work, own) = (pin.closest(".work").ok()??, pin.get_bounding_client_rect());
+    let covered = own.bottom() + own.height() - composer.top();
+    if covered > 0.0 && own.right() > composer.left() && own.left() < composer.right() {
+        work.set_scroll_top(work.scroll_top() + covered as i32);
+    }
+    Some(())
 }
 
 /// The markers on the sheet of `at`.
