@@ -50,10 +50,7 @@ withAndWithoutJavaScript(() => {
     await ask("And now?");
     for (const step of ["Approve", "Yes, approve"]) await button(client, step).click();
     await link(client, "Approvals").click();
-    await expect(dialog(client).getByRole("listitem")).toHaveText([
-      /Version 2.*Approved/,
-      /Version 1.*Changes/,
-    ]);
+    await expect(dialog(client).getByRole("listitem")).toHaveText([/Version 2.*Approved/, /Version 1.*Changes/]);
     await catchUp(staff);
     await row(dialog(staff), "Approved").getByRole("link").click();
     await expect(dialog(staff)).toContainText(second.sha256);

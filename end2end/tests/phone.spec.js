@@ -1,6 +1,25 @@
 // A client's part, in French on a phone.
 import { freshAddress, PASSWORD } from "../support/agency.js";
-import { button, choose, day, dialog, expect, expectDrawn, fill, fromMenu, link, PHONE, PICTURE, pressTwice, ready, row, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
+import {
+  button,
+  choose,
+  day,
+  dialog,
+  expect,
+  expectDrawn,
+  fill,
+  fromMenu,
+  link,
+  PHONE,
+  PICTURE,
+  pressTwice,
+  ready,
+  row,
+  test,
+  toast,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
 
 test("tapping everything twice, from the invitation to an approved second version and a to-do @release", async ({
   agency,

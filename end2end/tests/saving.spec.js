@@ -1,5 +1,19 @@
 // "Saved" is true, and Undo takes back only one's own last change.
-import { button, day, dialog, expect, fromMenu, link, quickAdd, row, submit, test, toast, visit, withAndWithoutJavaScript } from "../support/test.js";
+import {
+  button,
+  day,
+  dialog,
+  expect,
+  fromMenu,
+  link,
+  quickAdd,
+  row,
+  submit,
+  test,
+  toast,
+  visit,
+  withAndWithoutJavaScript,
+} from "../support/test.js";
 
 withAndWithoutJavaScript(() => {
   test("an emptied date is cleared, and the bulk bar forgets the date that it applied", async ({

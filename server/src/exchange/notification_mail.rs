@@ -11,7 +11,6 @@ use tablo_model::item::ItemKind;
 use tablo_model::link::LocalPath;
 use tablo_model::notice::{MailFrequency, Notice, NoticeKind};
 use tablo_model::page::Paging;
-use tablo_model::text;
 use uuid::Uuid;
 
 use crate::changes::notifications;
@@ -20,8 +19,8 @@ use crate::exchange::replies;
 use crate::feedback::messages::unread;
 use crate::feedback::messages::unread::Unread;
 use crate::files::previews;
-use crate::platform::mail::Letter;
 use crate::platform::links;
+use crate::platform::mail::Letter;
 use crate::platform::markdown::quotation;
 use crate::tenancy::auth::identify;
 use crate::tenancy::invites::mail::WayIn;
@@ -77,9 +76,8 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     let inbox = LocalPath::parse("/inbox")
         .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
     let path = if notices.len() == 1 || way_in.sets_password() { &lead.path } else { inbox.as_str() };
-    let mut letter = letter
-        .from(&backend.settings, &portals::of(backend, organization).await?)
-        .action(way_in.link_to(path));
+    let mut letter =
+        letter.from(&backend.settings, &portals::of(backend, organization).await?).action(way_in.link_to(path));
     letter.thumbnail = thumbnail(&reader, &shown).await?;
     let names_further_tasks = notices.iter().any(|notice| notice.more > 0);
     let letter = if names_further_tasks { letter } else { replies::addresses::add_to(letter, &reader, &shown).await? };
@@ -125,7 +123,8 @@ async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Sho
         let ending = if text.len() < message.body.len() { "…" } else { "" };
         // The sentence above names the last one's author.
         let is_named = unread.iter().any(|other| other.author != message.author) && !message.author.is_empty();
-        let (name, text) = (if is_named { format!("{} — ", message.author) } else { String::new() }, format!("{text}{ending}"));
+        let (name, text) =
+            (if is_named { format!("{} — ", message.author) } else { String::new() }, format!("{text}{ending}"));
         // Each by itself, so that a mark which one leaves open does not reach into the next.
         (name.clone() + &text, quotation(name.trim_end_matches([' ', '—']), true) + &quotation(&text, message.is_plain))
     };

@@ -107,7 +107,8 @@ fn FileViewer(
     };
     let steps = move || {
         let previous = step(Glyph::ArrowLeft, t.previous_file(), |detail| detail.neighbours.0);
-        view! { <div class="steps">{previous} {step(Glyph::ArrowRight, t.next_file(), |detail| detail.neighbours.1)}</div> }
+        let next = step(Glyph::ArrowRight, t.next_file(), |detail| detail.neighbours.1);
+        view! { <div class="steps">{previous} {next}</div> }
     };
     let tools = when(move || detail.read().neighbours != (None, None), steps);
     let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval /> };

@@ -164,7 +164,13 @@ pub(crate) async fn read(
     .await?;
     let Page { items: rows, next } = keyset.page(rows, |row| (row.at, row.id));
     let items = rows.into_iter().map(|row| {
-        let shown = Shown { tablo: row.tablo_id, kind: row.item_kind, item: row.item_id, subject: row.subject_id, is_plain: row.is_plain };
+        let shown = Shown {
+            tablo: row.tablo_id,
+            kind: row.item_kind,
+            item: row.item_id,
+            subject: row.subject_id,
+            is_plain: row.is_plain,
+        };
         let sender = row.sender.as_ref().map(|sender| &sender.name);
         let facts = json!({
             "kind": row.kind, "sender": sender, "title": row.title, "more": row.more, "answer": row.answer,

@@ -16,10 +16,10 @@ use uuid::Uuid;
 use super::ics::Writer;
 use crate::changes::notifications::{self, unsubscribe};
 use crate::planning::events;
-use crate::platform::{links, markdown};
-use crate::tenancy::invites::mail::WayIn;
 use crate::platform::mail::{Invitation, Letter, date_in_words};
+use crate::platform::{links, markdown};
 use crate::tenancy::auth::identify;
+use crate::tenancy::invites::mail::WayIn;
 use crate::tenancy::portals::{self, Portal};
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Backend, Error, Result};
@@ -116,7 +116,9 @@ async fn cancel_without_access(reader: &Actor, organization: Uuid, tablo: Uuid, 
     let last = last.fetch_optional(&mut *tx).await?;
     let Some(last) = last.filter(|last| next_time(reader, &last.sent).is_some()) else { return Ok(()) };
     let (tablo_name, news, event, sequence) = (&last.tablo_name, News::Cancelled, &last.sent.0, last.sequence);
-    Notice { reader, organization, tablo, tablo_name, news, event, sequence, dropped: Vec::new(), path: None }.mail().await?;
+    Notice { reader, organization, tablo, tablo_name, news, event, sequence, dropped: Vec::new(), path: None }
+        .mail()
+        .await?;
     Ok(tx.commit().await?)
 }
 

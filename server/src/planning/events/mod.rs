@@ -68,7 +68,8 @@ pub(crate) async fn list_with_due_dates(
            array(select event from event_cards where tablo_id = $1 and recurrence is not null and $4 is not null
                    and ($9 is null or strpos(fold((event).title), fold($9)) > 0))
                as "series!: Vec<Event>",
-           array(select jsonb_build_object('kind', kind, 'id', id, 'title', title, 'day', due_date, 'internal', internal)
+           array(select jsonb_build_object(
+                   'kind', kind, 'id', id, 'title', title, 'day', due_date, 'internal', internal)
                from due_dates
                where tablo_id = $1 and due_date between greatest($4, $10::date + 1) and coalesce($6, 'infinity')
                    and ($9 is null or strpos(fold(title), fold($9)) > 0)

@@ -103,8 +103,9 @@ fn keep_typed_numbers<'a>(arena: &'a comrak::Arena<'a>, document: comrak::Node<'
     };
     for (item, start) in document.descendants().filter_map(skips).collect::<Vec<_>>().into_iter().rev() {
         let Some(list) = item.parent() else { continue };
-        let List(shape) = list.data.borrow().value.clone() else { continue };
-        let rest = arena.alloc(List(comrak::nodes::NodeList { start, ..shape }).into());
+        let List(mut shape) = list.data.borrow().value.clone() else { continue };
+        shape.start = start;
+        let rest = arena.alloc(List(shape).into());
         item.following_siblings().collect::<Vec<_>>().into_iter().for_each(|later| rest.append(later));
         list.insert_after(rest);
     }
