@@ -49,7 +49,7 @@ comment on function queue_event_invitations is
 create trigger queue_invitations after insert or update on events
   for each row when (new.announced) execute function queue_event_invitations();
 
-create function queue_invitations_again()
+create function requeue_event_invitations()
 returns trigger language plpgsql security definer set search_path from current as $$
 declare
   changed constant jsonb := to_jsonb(coalesce(new, old));
@@ -61,12 +61,13 @@ begin
     and account_id = coalesce((changed ->> 'account_id')::uuid, account_id);
   return null;
 end $$;
-comment on function queue_invitations_again is
+comment on function requeue_event_invitations is
   'Whoever loses a tablo, or gets it back, has their calendar told. The argument names the column with the tablo.';
 create trigger queue_invitations after insert or delete or update of is_active on access
-  for each row execute function queue_invitations_again('tablo_id');
+  for each row execute function requeue_event_invitations('tablo_id');
 create trigger queue_invitations after update of deleted_at on tablos
-  for each row when (old.deleted_at is distinct from new.deleted_at) execute function queue_invitations_again('id');
+  for each row when (old.deleted_at is distinct from new.deleted_at)
+  execute function requeue_event_invitations('id');
 
 create view due_dates with (security_invoker=true) as
   select tablo_id, 'task' as kind, id, title, description, due_date, internal from tasks
@@ -75,4 +76,4 @@ create view due_dates with (security_invoker=true) as
 comment on view due_dates is 'What a calendar shows beside events.';
 call allow_requests('select', 'due_dates');
 
-call close_to_other_roles('event_invitations', 'queue_event_invitations', 'queue_invitations_again', 'due_dates');
+call close_to_other_roles('event_invitations', 'queue_event_invitations', 'requeue_event_invitations', 'due_dates');

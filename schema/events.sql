@@ -194,3 +194,17 @@ begin
       where (organization_id, tablo_id, event_id) = (new.organization_id, new.tablo_id, new.id)));
   return null;
 end $$;
+
+-- Whoever loses a tablo, or gets it back, has their calendar told. The argument names the column with the tablo.
+create function requeue_event_invitations()
+returns trigger language plpgsql security definer set search_path from current as $$
+declare
+  changed constant jsonb := to_jsonb(coalesce(new, old));
+begin
+  perform enqueue('mail', jsonb_build_object(
+    'mail', 'meeting', 'organization', organization_id, 'account', account_id, 'tablo', tablo_id, 'event', event_id))
+  from event_invitations
+  where (organization_id, tablo_id) = ((changed ->> 'organization_id')::uuid, (changed ->> tg_argv[0])::uuid)
+    and account_id = coalesce((changed ->> 'account_id')::uuid, account_id);
+  return null;
+end $$;

@@ -44,7 +44,7 @@ create trigger announce_to_organization after insert or update on tablos
 create trigger make_creator_admin after insert on tablos
   for each row execute function make_creator_admin();
 create trigger queue_invitations after update of deleted_at on tablos
-  for each row when (old.deleted_at is distinct from new.deleted_at) execute function queue_invitations_again('id');
+  for each row when (old.deleted_at is distinct from new.deleted_at) execute function requeue_event_invitations('id');
 create trigger set_sort_key before insert or update of name on tablos
   for each row execute function set_sort_key();
 
@@ -78,7 +78,7 @@ create trigger announce_grant after insert on access
 create trigger end_feed after update on access
   for each row when (not new.is_active) execute function end_feed();
 create trigger queue_invitations after insert or delete or update of is_active on access
-  for each row execute function queue_invitations_again('tablo_id');
+  for each row execute function requeue_event_invitations('tablo_id');
 create constraint trigger webhook_changed after update on access deferrable initially deferred
   for each row when (old.is_active <> new.is_active) execute function queue_access_webhooks();
 create constraint trigger webhook_granted after insert on access deferrable initially deferred

@@ -78,7 +78,7 @@ async fn what_was_stored_as_plain_text_stays_so_until_it_is_edited() {
     assert_eq!(owner.list(&data(&copy, "events"), "is_plain").await, [true]);
     let excerpts = owner.list("/api/v1/search?q=green", "excerpt").await;
     let as_typed = excerpts.iter().filter(|excerpt| excerpt.as_str().unwrap().contains("**Blue**")).count();
-    assert_eq!((as_typed, excerpts.len()), (6, 8), "all but the task and its copy: {excerpts:?}");
+    assert_eq!((as_typed, excerpts.len()), (7, 9), "all but the task and its copy: {excerpts:?}");
 
     for item in described {
         owner.patch(item, json!({ "description": "**Red**" })).await.expect(200);
