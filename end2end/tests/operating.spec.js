@@ -4,7 +4,7 @@ import { Agency, freshAddress, PASSWORD, Person } from "../support/agency.js";
 import { ownCertificate } from "../support/certificate.js";
 import { DATABASE_OUTAGE } from "../support/install.js";
 import { Mailbox } from "../support/mailbox.js";
-import { dialog, expect, link, row, signIn, submit, test, visit } from "../support/test.js";
+import { dialog, expect, link, PHONE, row, signIn, submit, test, visit } from "../support/test.js";
 
 test("an empty database leads to the first organization, and /dev/mail shows its mail @release", async ({
   ownInstall,
@@ -34,11 +34,12 @@ test("an empty database leads to the first organization, and /dev/mail shows its
 
 test("the demo's printed logins work @release", async ({ ownInstall, windowOf }) => {
   const install = await (await ownInstall()).start("--demo");
-  const page = await windowOf();
+  const page = await windowOf(undefined, PHONE);
   await visit(page, install.log.match(/Portal +(http\S+)/)[1]);
   await signIn(page, install.log.match(/Portal +(\S+@\S+)/)[1], install.log.match(/password (\S+)/)[1]);
   await link(page, /^Bakery website/).click();
-  await expect(page.getByText("Current stage")).toBeVisible();
+  await expect(page.locator(".standing")).toContainText("Current stage");
+  expect(await page.evaluate(() => document.body.scrollHeight)).toBeLessThanOrEqual(2 * PHONE.viewport.height);
   await expect(row(page, "Add a page for gift cards")).toContainText("Not answered yet");
   await link(page, "Review Home page.pdf").click();
   await expect(dialog(page).getByRole("button", { name: "Approve" })).toBeVisible();
