@@ -127,6 +127,8 @@ pub struct FileFilter {
 pub struct Directory {
     /// All the folders of the tablo, by name.
     pub folders: Vec<Folder>,
+    /// Those to list: the open folder's own, or what the filter finds.
+    pub listed_folders: Vec<Uuid>,
     /// Only in the trash. The files that went with these are then left out.
     pub deleted_folders: Vec<crate::item::DeletedItem>,
     pub files: Page<File>,

@@ -18,6 +18,7 @@ pub mod versions;
 
 use chrono::{DateTime, TimeDelta, Utc};
 pub(crate) use formats::has_preview;
+use tablo_formats::text::fold;
 use tablo_formats::zone::Zone;
 use tablo_model::account::Person;
 use tablo_model::approval::ApprovalState;
@@ -207,7 +208,14 @@ async fn page(
     .await?;
     let files = keyset.page(found.files, |file| (file.sort_name.clone(), file.id)).map(|file| file.seen_by(actor));
     let upload_limit = actor.backend.settings.max_upload;
-    Ok(Directory { folders: found.folders, deleted_folders: Vec::new(), files, upload_limit })
+    let typed = filter.q.as_deref().map(|typed| fold(typed.trim()));
+    let is_listed = |other: &&Folder| match &typed {
+        _ if filter.approval.is_some() || filter.internal.is_some() => false,
+        Some(typed) => fold(&other.name).contains(typed),
+        None => other.parent_id == folder.flatten(),
+    };
+    let listed_folders = found.folders.iter().filter(is_listed).map(|folder| folder.id).collect();
+    Ok(Directory { folders: found.folders, listed_folders, deleted_folders: Vec::new(), files, upload_limit })
 }
 
 pub(crate) async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<File> {

@@ -1,6 +1,6 @@
 //! Several files at once, and taking that back.
 
-use tablo_model::file::FileScope;
+use tablo_model::file::{FileFilter, FileScope};
 use tablo_server::files::bulk;
 use tablo_server::{Staff, undo};
 use uuid::Uuid;
@@ -117,4 +117,16 @@ async fn a_move_withdraws_no_approval_and_hiding_says_how_many_it_has() {
     assert_eq!(shelf.seen_by(client).await.len(), 3);
     assert_eq!(client.list(&approvals, "state").await, ["waiting"]);
     assert_eq!(bulk::set_internal(staff, *tablo, files, true).await.unwrap().1, 1);
+}
+
+#[tokio::test]
+async fn a_search_finds_folders_as_it_finds_files() {
+    let shelf = Shelf::new().await;
+    let outer = shelf.folder(json!({ "name": "Photos" })).await;
+    let inner = shelf.folder(json!({ "name": "Été", "parent_id": outer })).await;
+    for (q, listed) in [(None, outer), (Some("ETE".to_owned()), inner)] {
+        let filter = FileFilter { q, ..FileFilter::default() };
+        let found = tablo_server::files::directory(&shelf.staff, shelf.tablo, FileScope::In(None), &filter, None).await;
+        assert_eq!(found.unwrap().listed_folders, [listed]);
+    }
 }

@@ -8,7 +8,7 @@ mod uploads;
 
 pub use dialogs::file_dialogs;
 use leptos::context::Provider;
-use tablo_model::file::{Directory, File, FileFilter, FileScope, Folder, Format};
+use tablo_model::file::{Directory, File, FileFilter, FileScope, Format};
 
 use super::OpenTablo;
 use super::approvals::approval_badge;
@@ -50,7 +50,7 @@ pub fn files(open: OpenTablo) -> AnyView {
             move || ListFiles { tablo, scope, filter: filters::from_url(place), cursor: place.parameter("cursor") },
             move |data| match scope {
                 FileScope::In(folder) => view! { <FolderView open folder data /> }.into_any(),
-                _ => view! { <Trash open data /> }.into_any(),
+                _ => crate::HAS_STAFF_VIEWS.then(|| view! { <Trash open data /> }).into_any(),
             },
         )
     })
@@ -59,14 +59,10 @@ pub fn files(open: OpenTablo) -> AnyView {
 #[component]
 fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
-    let is_listed = move |child: &&Folder| match filters::from_url(place) {
-        FileFilter { q, approval: None, internal: None } => match q {
-            Some(typed) => child.name.to_lowercase().contains(&typed.trim().to_lowercase()),
-            None => child.parent_id == folder,
-        },
-        _ => false,
+    let subfolders = move || {
+        let Directory { folders, listed_folders, .. } = &*data.read();
+        folders.iter().filter(|folder| listed_folders.contains(&folder.id)).cloned().collect::<Vec<_>>()
     };
-    let subfolders = move || data.read().folders.iter().filter(is_listed).cloned().collect::<Vec<_>>();
     let is_empty = move || subfolders().is_empty() && data.read().files.items.is_empty();
     let empty = move || {
         let (title, advice) = match (filters::from_url(place) != FileFilter::default(), open.may_edit()) {
