@@ -82,7 +82,7 @@ pub fn download_option(href: String, label: &'static str) -> AnyView {
     .into_any()
 }
 
-/// A field at the top of a menu. Only the options that hold what is typed into it remain.
+/// A field at the top of a menu. Only the options that hold what is typed into it remain. The portal has none.
 #[component]
 pub fn Narrowing() -> impl IntoView {
     let label = words().type_to_find();
@@ -107,8 +107,9 @@ fn narrow(typed: &str) {
 
 fn start_afresh(event: Event) {
     let details = event_target::<web_sys::HtmlDetailsElement>(&event);
-    let field = details.query_selector(".narrowing").ok().flatten();
-    let Some(field) = field.filter(|_| details.open()).map(JsCast::unchecked_into::<HtmlInputElement>) else { return };
+    let field =
+        details.query_selector(".narrowing").ok().flatten().filter(|_| crate::HAS_STAFF_VIEWS && details.open());
+    let Some(field) = field.map(JsCast::unchecked_into::<HtmlInputElement>) else { return };
     field.set_value("");
     narrow("");
     // A phone's keyboard would cover the options.
@@ -126,6 +127,7 @@ pub fn steer_menu(event: &KeyboardEvent) {
         _ if !is_on(".option, .narrowing, summary") => return,
         "ArrowDown" => step_focus(&stops, ".option, .narrowing", 1),
         "ArrowUp" => step_focus(&stops, ".option, .narrowing", -1),
+        _ if !crate::HAS_STAFF_VIEWS => return,
         "Enter" if is_on(".narrowing") => find(&format!("{OPEN_MENU} .option:not([hidden])")).iter().for_each(click),
         letter if letter.chars().count() == 1 && letter != " " && shortcut(event).is_some() => {
             event.stop_propagation();

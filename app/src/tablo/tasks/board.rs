@@ -41,8 +41,8 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
         event.prevent_default();
         if let Some(id) = mover.dragged.get_untracked().filter(|_| open.may_edit()) {
             mover.put(id, slot_at(&event));
+            mover.end_drag();
         }
-        mover.end_drag();
     };
     let more = move || {
         let cursor = group_of(&data.read(), status)?.tasks.next.clone()?;
@@ -60,7 +60,7 @@ fn Column(mover: Mover, status: Status) -> impl IntoView {
     view! {
         <section
             class="column"
-            class:drop-last=move || mover.target.get() == Some((status, None))
+            class:drop-last=move || open.may_edit() && mover.target.get() == Some((status, None))
             aria-label=t.status_name(status)
             data-status=status.as_str()
             on:dragenter=on_drag_over
