@@ -31,7 +31,7 @@ function pagesOf(install, number) {
   return {
     Tasks: target(`/tablo/${id}/tasks`, 100),
     "Tasks as JSON": target(`/api/v1/tablo-data/${id}/tasks`, 100),
-    Overview: target(`/tablo/${id}`, 10),
+    Overview: target(`/tablo/${id}`, 5),
     Stages: target(`/tablo/${id}/etapes`, 80),
     Files: target(`/tablo/${id}/files`, 100),
     Discussion: target(`/tablo/${id}/discussion`, 50),

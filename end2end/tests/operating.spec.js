@@ -40,7 +40,7 @@ test("the demo's printed logins work @release", async ({ ownInstall, windowOf })
   await link(page, /^Bakery website/).click();
   await expect(page.locator(".standing")).toContainText("Current stage");
   expect(await page.evaluate(() => document.body.scrollHeight)).toBeLessThanOrEqual(2 * PHONE.viewport.height);
-  await expect(row(page, "Add a page for gift cards")).toContainText("Not answered yet");
+  await expect(page.locator(".standing")).toContainText(/Waiting on the team.*Add a page for gift cards/s);
   await link(page, "Review Home page.pdf").click();
   await expect(dialog(page).getByRole("button", { name: "Approve" })).toBeVisible();
 });

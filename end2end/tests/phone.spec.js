@@ -94,6 +94,7 @@ test("tapping everything twice, from the invitation to an approved second versio
     await askForApproval();
     await pressTwice(link(phone, "Fermer"));
     await pressTwice(link(phone, "Examiner Devis.pdf"));
+    await phone.locator(".sheet-handle summary").tap();
     await pressTwice(link(phone, "Comparer avec la version 1"));
     for (const name of ["Version 1", "Version 2"])
       await expectDrawn(phone.getByRole("region", { name }).getByRole("img"));
