@@ -98,7 +98,10 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(open: OpenTablo, data: RwSignal<TaskGroups>, filter: Memo<TaskFilter>) -> Self {
-        let saved = move || data.read().tasks().filter(|task| !task.is_unsaved()).map(|task| task.id).collect();
+        let saved = move || match open.may_edit() {
+            true => data.read().tasks().filter(|task| !task.is_unsaved()).map(|task| task.id).collect(),
+            false => Vec::new(),
+        };
         Self { open, data, screen: screen(), filter, selection: Selection::among(saved) }
     }
 

@@ -162,7 +162,7 @@ fn Toolbar(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     view! {
         <div class="toolbar">
             <SearchField label=t.filter_by_title() />
-            <FilterMenu facets=filters::facets(editor)>{crate::HAS_STAFF_VIEWS.then(Narrowing)}</FilterMenu>
+            <FilterMenu facets=filters::facets(editor)>{open.may_edit().then(Narrowing)}</FilterMenu>
             <Segments label=t.show() name="view" options=layouts default="" current />
             {menu}
         </div>
