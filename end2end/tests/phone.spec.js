@@ -97,7 +97,7 @@ test("tapping everything twice, from the invitation to an approved second versio
     await phone.locator(".sheet-handle summary").tap();
     await pressTwice(link(phone, "Comparer avec la version 1"));
     for (const name of ["Version 1", "Version 2"])
-      await expectDrawn(phone.getByRole("region", { name }).getByRole("img"));
+      await expectDrawn(phone.getByRole("region", { name }).getByRole("img", { name: "Page 1" }));
     await pressTwice(button(phone, "Approuver"));
     await expect(button(phone, "Oui, approuver")).toBeInViewport({ ratio: 1 });
     expect(await all("approvals", "state")).toEqual(["waiting", "superseded"]);

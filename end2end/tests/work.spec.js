@@ -301,7 +301,7 @@ test("however dialogs were closed, one press of Back leaves their page", async (
     Three: async () => {
       await staff.goBack();
       await staff.goForward();
-      await link(dialog(staff), "brief.txt").click();
+      await link(dialog(staff), /^brief.txt/).click();
       await expect(staff.locator(".work")).toBeVisible();
       await link(staff, "Close").click();
       await expect(staff.locator(".properties")).toBeVisible();
