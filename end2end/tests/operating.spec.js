@@ -4,7 +4,7 @@ import { Agency, freshAddress, PASSWORD, Person } from "../support/agency.js";
 import { ownCertificate } from "../support/certificate.js";
 import { DATABASE_OUTAGE } from "../support/install.js";
 import { Mailbox } from "../support/mailbox.js";
-import { dialog, expect, link, PHONE, row, signIn, submit, test, visit } from "../support/test.js";
+import { dialog, expect, expectDrawn, link, PHONE, row, signIn, submit, test, visit } from "../support/test.js";
 
 test("an empty database leads to the first organization, and /dev/mail shows its mail @release", async ({
   ownInstall,
@@ -43,6 +43,8 @@ test("the demo's printed logins work @release", async ({ ownInstall, windowOf })
   await expect(page.locator(".standing")).toContainText(/Waiting on the team.*Add a page for gift cards/s);
   await link(page, "Review Home page.pdf").click();
   await expect(dialog(page).getByRole("button", { name: "Approve" })).toBeVisible();
+  await page.goto(`${install.app}/dev/mail`);
+  await expectDrawn(page.locator("article img").first());
 });
 
 test("a bad or unsafe setting stops the start, and is named", async ({ ownInstall }) => {

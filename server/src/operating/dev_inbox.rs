@@ -1,6 +1,7 @@
 //! `/dev/mail`: the mail that a Tablo without an SMTP server has sent.
 
-use axum::response::Html;
+use axum::http::header::CONTENT_SECURITY_POLICY;
+use axum::response::{Html, IntoResponse, Response};
 use minijinja::value::Serde;
 use minijinja::{Environment, context};
 use tablo_model::Refusal;
@@ -9,7 +10,11 @@ use crate::platform::error::require;
 use crate::platform::mail::inbox;
 use crate::{Result, Visit};
 
-pub async fn page(visit: Visit) -> Result<Html<String>> {
+/// A mail's logo comes from the portal's host, and its thumbnail is inside it.
+const POLICY: &str =
+    "default-src 'none'; img-src * data:; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
+
+pub async fn page(visit: Visit) -> Result<Response> {
     let settings = &visit.backend.settings;
     require(settings.smtp_url.is_none() && settings.is_local(), Refusal::NotFound)?;
     let backend = visit.backend.clone();
@@ -20,5 +25,5 @@ pub async fn page(visit: Visit) -> Result<Html<String>> {
     });
     let facts = context! { mails => Serde(&bodies.collect::<Vec<_>>()), language => visit.locale.as_str() };
     let html = Environment::new().render_named_str("inbox.html", include_str!("../../mails/inbox.html"), facts);
-    Ok(Html(html.map_err(anyhow::Error::from)?))
+    Ok(([(CONTENT_SECURITY_POLICY, POLICY)], Html(html.map_err(anyhow::Error::from)?)).into_response())
 }

@@ -151,8 +151,7 @@ fn harden(mut response: Response, is_https: bool) -> Response {
         // Pages replace this with a policy that admits their own scripts.
         (
             header::CONTENT_SECURITY_POLICY,
-            "default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'; base-uri 'none'; \
-             frame-ancestors 'none'",
+            "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'",
         ),
         // A link's token must not reach other sites, while a plain form needs `Referer` to find its way back.
         (header::REFERRER_POLICY, "same-origin"),
