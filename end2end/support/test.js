@@ -130,6 +130,7 @@ export async function catchUp(page) {
 export const link = (within, name) => within.getByRole("link", { name, exact: typeof name === "string" });
 export const button = (within, name) => within.getByRole("button", { name, exact: typeof name === "string" });
 export const row = (within, text) => within.getByRole("listitem").filter({ hasText: text });
+export const column = (page, name) => page.getByRole("region", { name, exact: true });
 export const heading = (page) => page.getByRole("heading", { level: 1 });
 export const dialog = (page) => page.getByRole("dialog");
 export const toast = (page) => page.getByRole("status").filter({ hasText: /./ }).last();

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import {
   button,
+  column,
   day,
   dialog,
   expect,
@@ -17,8 +18,6 @@ import {
   visit,
   withAndWithoutJavaScript,
 } from "../support/test.js";
-
-const column = (page, name) => page.getByRole("region", { name, exact: true });
 
 withAndWithoutJavaScript(() => {
   test("a task is added in its column or group, and its date is in the calendar", async ({

@@ -1,6 +1,7 @@
 import {
   button,
   catchUp,
+  column,
   day,
   dialog,
   editTask,
@@ -18,7 +19,6 @@ import {
   withAndWithoutJavaScript,
 } from "../support/test.js";
 
-const column = (page, name) => page.getByRole("region", { name, exact: true });
 const titles = (page, name) => column(page, name).locator("a.grow");
 
 withAndWithoutJavaScript(() => {
