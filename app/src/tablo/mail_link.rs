@@ -5,8 +5,7 @@ use crate::prelude::*;
 
 /// Only staff and its author may read the mail.
 pub fn mail_link(open: OpenTablo, id: Uuid, is_own: bool) -> Option<AnyView> {
-    let is_staff = boot().viewer.as_ref().is_some_and(|me| !me.is_client && me.id == open.viewer);
-    (is_own || is_staff).then(|| whole_mail_link(open.id, id))
+    (is_own || open.is_seen_by_staff()).then(|| whole_mail_link(open.id, id))
 }
 
 pub fn whole_mail_link(tablo: Uuid, id: Uuid) -> AnyView {

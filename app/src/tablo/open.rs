@@ -28,6 +28,12 @@ impl OpenTablo {
         crate::HAS_STAFF_VIEWS && self.may.edit
     }
 
+    /// Unlike [`Self::may_edit`], it also holds in an archived tablo.
+    #[inline(always)]
+    pub(super) fn is_seen_by_staff(self) -> bool {
+        crate::HAS_STAFF_VIEWS && boot().viewer.as_ref().is_some_and(|me| me.id == self.viewer && !me.is_client)
+    }
+
     /// As they are now, with the client who is being viewed as.
     pub(super) fn rights(self) -> (Abilities, Option<Uuid>) {
         self.tablo.with(|tablo| (tablo.may, tablo.viewed_as.as_ref().map(|client| client.id)))

@@ -64,6 +64,16 @@ pub(crate) async fn notify(
     notifications::send(workspace, &new.collect::<Vec<_>>(), NoticeKind::Mentioned, subject).await
 }
 
+/// [`notify`], for an item that can be internal.
+pub(crate) async fn notify_readers(
+    workspace: &mut Workspace,
+    item: Uuid,
+    texts: (&str, &str),
+    internal: bool,
+) -> Result<()> {
+    notify(workspace, item, texts, |person| !(internal && person.is_client)).await
+}
+
 /// The byte ranges of a text's web addresses, and of its mentions of these people.
 pub fn with_web_addresses(text: &str, mentioned: &[Person]) -> Vec<(usize, usize)> {
     let mut links = [web_addresses(text), ranges(text, mentioned)].concat();

@@ -17,9 +17,23 @@ pub fn of_body(body: &str, is_plain: bool, mentioned: &[Person]) -> String {
 
 /// Of any other text of this tablo.
 pub async fn of(workspace: &mut Workspace, text: &str, is_plain: bool) -> Result<String> {
-    if is_plain {
-        return Ok(markdown::plain_to_html(text, &[]));
+    Renderer::default().html(workspace, text, is_plain).await
+}
+
+/// For several such texts. It reads the tablo's people once, and only if a text mentions someone.
+#[derive(Default)]
+pub struct Renderer {
+    people: Option<Vec<Person>>,
+}
+
+impl Renderer {
+    pub async fn html(&mut self, workspace: &mut Workspace, text: &str, is_plain: bool) -> Result<String> {
+        if is_plain {
+            return Ok(markdown::plain_to_html(text, &[]));
+        }
+        if text.contains('@') && self.people.is_none() {
+            self.people = Some(access::people(workspace).await?);
+        }
+        Ok(of_body(text, false, self.people.as_deref().unwrap_or_default()))
     }
-    let people = if text.contains('@') { access::people(workspace).await? } else { Vec::new() };
-    Ok(of_body(text, false, &people))
 }

@@ -50,8 +50,9 @@ pub async fn list(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<St
 pub async fn list_rendered(actor: &Actor, tablo: Uuid, paging: &Paging) -> Result<Page<Rendered<StatusUpdate>>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let (Page { items: updates, next }, mut items) = (page(&mut workspace, paging).await?, Vec::new());
+    let mut prose = prose::Renderer::default();
     for (item, is_plain) in updates {
-        items.push(Rendered { html: prose::of(&mut workspace, &item.body, is_plain).await?, item });
+        items.push(Rendered { html: prose.html(&mut workspace, &item.body, is_plain).await?, item });
     }
     Ok(Page { items, next })
 }

@@ -75,9 +75,10 @@ pub async fn get(actor: &Actor, tablo: Uuid) -> Result<Overview> {
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
+    let mut prose = prose::Renderer::default();
     let status_update = match found.status_update {
         Some(update) => {
-            let html = prose::of(&mut workspace, &update.body, found.update_is_plain).await?;
+            let html = prose.html(&mut workspace, &update.body, found.update_is_plain).await?;
             Some(Rendered { item: status_updates::seen_by(actor, update), html })
         }
         None => None,
@@ -89,7 +90,7 @@ pub async fn get(actor: &Actor, tablo: Uuid) -> Result<Overview> {
     let due = Digest::of(found.due.into_iter().filter_map(due_date).collect(), NEXT_SHOWN);
     let next = agenda::by_day(events::upcoming(actor, found.events, NEXT_SHOWN), due.items);
     Ok(Overview {
-        description_html: prose::of(&mut workspace, &found.description, false).await?,
+        description_html: prose.html(&mut workspace, &found.description, false).await?,
         status_update,
         progress: found.progress,
         current_etape: found.current_etape,

@@ -24,8 +24,7 @@ impl Side {
 
 /// The reader's own, and the other.
 fn sides(open: OpenTablo) -> (Side, Side) {
-    let is_staff = boot().viewer.as_ref().is_some_and(|me| me.id == open.viewer && !me.is_client);
-    if is_staff { (Side::Team, Side::Clients) } else { (Side::Clients, Side::Team) }
+    if open.is_seen_by_staff() { (Side::Team, Side::Clients) } else { (Side::Clients, Side::Team) }
 }
 
 #[component]

@@ -139,9 +139,7 @@ fn Tasks(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
 #[component]
 fn Toolbar(editor: Editor, view: Memo<TaskView>) -> impl IntoView {
     let (t, open, tablo) = (words(), editor.open, editor.open.id);
-    let is_staff =
-        crate::HAS_STAFF_VIEWS && boot().viewer.as_ref().is_some_and(|me| me.id == open.viewer && !me.is_client);
-    let menu = is_staff.then(|| {
+    let menu = open.is_seen_by_staff().then(|| {
         let keep_view = move || view! { <view::KeepView open view /> };
         view! {
             <MoreMenu>

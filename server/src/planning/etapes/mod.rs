@@ -4,7 +4,6 @@ pub(crate) mod api;
 pub(crate) mod slip;
 pub(crate) mod trash;
 
-use tablo_model::account::Person;
 use tablo_model::etape::{ETAPE_LIMIT, Etape, EtapeChange, EtapeWithTasks, Step};
 use tablo_model::form::Undo;
 use tablo_model::overview::Deed;
@@ -35,8 +34,9 @@ pub async fn with_tasks(actor: &Actor, tablo: Uuid, cursor: Option<String>) -> R
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let paging = Paging::new(if actor.is_printing { 100 } else { 25 }, cursor);
     let mut page = page(&mut workspace, &paging, tasks_each).await?;
+    let mut prose = prose::Renderer::default();
     for EtapeWithTasks { etape, description_html, .. } in &mut page.items {
-        *description_html = prose::of(&mut workspace, &etape.description, etape.is_plain).await?;
+        *description_html = prose.html(&mut workspace, &etape.description, etape.is_plain).await?;
     }
     Ok(page)
 }
@@ -134,8 +134,7 @@ async fn save(workspace: &mut Workspace, current: Etape, change: &EtapeChange) -
     )
     .execute(&mut *workspace.tx)
     .await?;
-    let may_hear = |person: &Person| !(etape.internal && person.is_client);
-    mentions::notify(workspace, etape.id, (&current.description, &etape.description), may_hear).await?;
+    mentions::notify_readers(workspace, etape.id, (&current.description, &etape.description), etape.internal).await?;
     read_one(workspace, etape.id).await
 }
 

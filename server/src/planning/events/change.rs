@@ -2,7 +2,6 @@
 
 use tablo_formats::calendar::recurrence::Rule;
 use tablo_formats::zone::Zone;
-use tablo_model::account::Person;
 use tablo_model::event::{Event, EventChange};
 use tablo_model::overview::Deed;
 use tablo_model::refusal::Problem;
@@ -56,8 +55,7 @@ pub(super) async fn save(workspace: &mut Workspace, current: Event, change: Even
 }
 
 pub(super) async fn notify_the_mentioned(workspace: &mut Workspace, before: &Event, after: &Event) -> Result<()> {
-    let may_hear = |person: &Person| !(after.internal && person.is_client);
-    mentions::notify(workspace, after.id, (&before.description, &after.description), may_hear).await
+    mentions::notify_readers(workspace, after.id, (&before.description, &after.description), after.internal).await
 }
 
 /// The event with the change made, if that is valid. One that has no zone yet takes `zone`.

@@ -1,7 +1,6 @@
 //! Creating, changing, moving and deleting tasks.
 
 use tablo_model::Refusal;
-use tablo_model::account::Person;
 use tablo_model::form::Undo;
 use tablo_model::refusal::Problem;
 use tablo_model::task::{Task, TaskChange};
@@ -79,8 +78,7 @@ async fn save_one(workspace: &mut Workspace, before: Task, mut change: TaskChang
         super::files::replace(workspace, id, &ids).await?;
     }
     let task = read_one(workspace, id).await?;
-    let may_hear = |person: &Person| !(task.internal && person.is_client);
-    mentions::notify(workspace, id, (&earlier_text, &task.description), may_hear).await?;
+    mentions::notify_readers(workspace, id, (&earlier_text, &task.description), task.internal).await?;
     Ok((task, steps))
 }
 
