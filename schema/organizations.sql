@@ -49,6 +49,9 @@ create table accounts (
   totp_step bigint not null default 0,
   has_second_factor boolean not null generated always as (totp_secret is not null) stored,
   mail_frequency text not null default 'immediate',
+  -- A client who has signed in by a code or a link, before they had a password.
+  came_by_mail boolean not null default false,
+  has_joined boolean not null generated always as (password_hash is not null or came_by_mail) stored,
   primary key (id),
   constraint accounts_email unique nulls not distinct (email, client_of),
   foreign key (client_of) references organizations(id) on delete cascade,
@@ -62,8 +65,8 @@ create index accounts_by_default_organization on accounts (default_organization)
 
 alter table accounts enable row level security;
 grant insert (id, client_of, email, created_at), select (id, client_of, email, name, avatar_id, locale, time_zone,
-  theme, has_password, has_second_factor, mail_frequency), update (name, avatar_id, locale, time_zone, theme,
-  mail_frequency) on accounts to request_role;
+  theme, has_password, has_second_factor, mail_frequency, has_joined), update (name, avatar_id, locale, time_zone,
+  theme, mail_frequency) on accounts to request_role;
 -- A view runs as the client, who may read their own address. A guest may not.
 create policy not_for_a_viewing_guest on accounts as restrictive
   using (((select current_setting('tablo.viewer_role', true) as current_setting)) is distinct from 'guest');
@@ -313,5 +316,5 @@ create function introduce_client(client uuid, given_name text, given_locale text
 returns void language plpgsql security definer set search_path from current as $$
 begin
   update accounts set name = coalesce(given_name, name), locale = coalesce(given_locale, locale)
-  where (id, client_of) = (client, actor_organization()) and not has_password and actor_is_team();
+  where (id, client_of) = (client, actor_organization()) and not has_joined and actor_is_team();
 end $$;

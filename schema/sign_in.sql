@@ -56,6 +56,9 @@ create table account_links (
   callback text not null default '/',
   expires_at timestamptz not null,
   used_at timestamptz,
+  -- Of the six digits that were mailed beside a client's link: Argon2, and encrypted where the operator gives a key.
+  code_hash bytea,
+  code_tries integer not null default 0,
   primary key (token_hash),
   foreign key (account_id) references accounts(id) on delete cascade
 );
@@ -232,3 +235,14 @@ returns boolean language sql stable
     where ((accounts.id = may_sign_in.account) and (accounts.client_of is null) and accounts.has_password
     and (invites.role <> 'client') and (invites.accepted_at is null) and (invites.cancelled_at is null)
     and (invites.expires_at > may_sign_in.at)))));
+
+-- Staff may. A client may where their organization allows it, if they have joined or have a live invite.
+create function may_sign_in_by_mail(account uuid, at timestamptz)
+returns boolean language sql stable as $$
+select may_sign_in(account, at) and exists (
+  select from accounts left join organizations on organizations.id = client_of
+  where accounts.id = account and (client_of is null or allows_client_magic_links and (has_joined or exists (
+    select from invites join tablos on (tablos.organization_id, tablos.id) = (invites.organization_id, tablo_id)
+    where (invites.organization_id, account_id) = (client_of, account) and accepted_at is null
+      and cancelled_at is null and expires_at > at and deleted_at is null))))
+$$;

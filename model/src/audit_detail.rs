@@ -105,6 +105,7 @@ words! {
         Password = "password",
         Passkey = "passkey",
         MagicLink = "magic link",
+        Code = "code by mail",
         ResetLink = "reset link",
         Invite = "invite",
         Provider = "provider",

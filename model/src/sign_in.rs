@@ -38,3 +38,11 @@ pub struct Passkey {
     pub host: String,
     pub last_used_at: Option<Moment>,
 }
+
+/// Of the code that a client is mailed.
+pub const CODE_LENGTH: usize = 6;
+
+/// Without the spaces and the invisible marks that come along when it is pasted.
+pub fn digits_of_code(typed: &str) -> String {
+    typed.chars().filter(char::is_ascii_digit).collect()
+}

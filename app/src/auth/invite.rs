@@ -55,6 +55,11 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
     let with =
         hidden![token = from_url("token"), tenant = text_of(super::tenant()), callback = from_url("callbackUrl")];
     let sign_in_first = LocalPath::parse("/login").resuming_at(&place().here()).to_string();
+    // The link was mailed before its organization allowed codes.
+    let by_code = boot().portal.as_ref().filter(|portal| portal.allows_magic_links).map(|_| {
+        let href = super::sibling("/magic-link").with("email", Some(&email)).to_string();
+        view! { <a href=href>{t.email_me_a_code()}</a> }
+    });
     let is_new_client = boot().is_portal && !has_account;
     let then = Callback::new(move |()| _ = is_new_client.then(crate::portal::passkey_offer::offer_passkey_next));
     let fields = move || match (has_account, is_signed_in) {
@@ -85,6 +90,7 @@ fn AcceptForm(invitation: Invitation) -> impl IntoView {
                 <Submit label=if has_account { t.join() } else { t.save_and_continue() } />
             </Form>
             {(has_account && !is_signed_in).then(|| view! { <a href=sign_in_first>{t.sign_in_another_way()}</a> })}
+            {by_code}
         </AuthLayout>
     }
 }

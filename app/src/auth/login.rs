@@ -47,6 +47,7 @@ pub fn Login() -> impl IntoView {
         }
     });
     let has_magic_links = boot.portal.as_ref().is_none_or(|portal| portal.allows_magic_links);
+    let by_mail = if boot.is_portal { t.email_me_a_code() } else { t.email_me_a_link() };
     view! {
         <AuthLayout title=t.sign_in() intro>
             {problem
@@ -58,7 +59,14 @@ pub fn Login() -> impl IntoView {
                     }
                 })}
             <Form to=LogIn::PATH with=hidden![tenant = text_of(tenant()), callback]>
-                <Field name="email" kind="email" label=t.email() autocomplete="username" autofocus=true />
+                <Field
+                    name="email"
+                    kind="email"
+                    label=t.email()
+                    value=from_url("email")
+                    autocomplete="username"
+                    autofocus=true
+                />
                 <Field name="password" kind="password" label=t.password() autocomplete="current-password" />
                 <Submit label=t.sign_in() />
             </Form>
@@ -68,7 +76,7 @@ pub fn Login() -> impl IntoView {
                 .then(|| {
                     view! {
                         <a class="button" href=sibling("/magic-link").to_string()>
-                            {t.email_me_a_link()}
+                            {by_mail}
                         </a>
                     }
                 })}

@@ -18,10 +18,12 @@ async fn redeem_magic_link(token: String, tenant: Option<String>) -> Result<Done
 #[component]
 pub fn MagicCallback() -> impl IntoView {
     let (t, token) = (words(), from_url("token"));
+    let is_portal = boot().is_portal;
+    let then = Callback::new(move |()| _ = is_portal.then(crate::portal::passkey_offer::offer_passkey_next));
     let form = move |email: RwSignal<String>| {
         view! {
             <AuthLayout title=t.almost_there() intro=t.signs_in_as(email.get())>
-                <Form to=RedeemMagicLink::PATH with=hidden![token = from_url("token"), tenant = text_of(tenant())]>
+                <Form to=RedeemMagicLink::PATH with=hidden![token = from_url("token"), tenant = text_of(tenant())] then>
                     <Submit label=t.sign_in() />
                 </Form>
             </AuthLayout>

@@ -10,30 +10,32 @@ pub async fn request_reset(
     #[server(default)] callback: String,
 ) -> Result<Done, Failure> {
     tablo_server::auth::reset::request(&visit()?, &email, tenant.as_deref(), callback.as_str().into()).await?;
-    Ok(sent("/forgot-password", tenant, callback))
+    Ok(Done::go(sent("/forgot-password", tenant, callback)))
 }
 
 #[server(endpoint = "ui/auth/request-magic-link")]
-async fn request_magic_link(
+pub async fn request_magic_link(
     email: String,
     tenant: Option<String>,
     #[server(default)] callback: String,
+    lang: Option<String>,
 ) -> Result<Done, Failure> {
-    tablo_server::auth::magic_link::request(&visit()?, &email, tenant.as_deref(), callback.as_str().into()).await?;
-    Ok(sent("/magic-link", tenant, callback))
+    let visit = visit()?;
+    tablo_server::auth::magic_link::request(&visit, &email, tenant.as_deref(), callback.as_str().into()).await?;
+    // A client goes on to type their code.
+    let email = Some(email.trim()).filter(|_| visit.surface != tablo_server::Surface::App);
+    Ok(Done::go(sent("/magic-link", tenant, callback).with("email", email).with("lang", lang.as_deref())))
 }
 
 #[server(endpoint = "ui/auth/request-login-links")]
 async fn request_login_links(email: String, #[server(default)] callback: String) -> Result<Done, Failure> {
     tablo_server::portals::recovery::request(&visit()?, &email, callback.as_str().into()).await?;
-    Ok(sent("/login", None, callback))
+    Ok(Done::go(sent("/login", None, callback)))
 }
 
 #[cfg(feature = "ssr")]
-fn sent(page: &str, tenant: Option<String>, callback: String) -> Done {
-    Done::go(
-        LocalPath::parse(page).with("sent", Some("1")).with("tenant", tenant.as_deref()).resuming_at(&callback.into()),
-    )
+fn sent(page: &str, tenant: Option<String>, callback: String) -> LocalPath {
+    LocalPath::parse(page).with("sent", Some("1")).with("tenant", tenant.as_deref()).resuming_at(&callback.into())
 }
 
 #[component]
@@ -45,10 +47,13 @@ pub fn ForgotPassword() -> impl IntoView {
 #[component]
 pub fn MagicLink() -> impl IntoView {
     let t = words();
-    if boot().portal.as_ref().is_some_and(|portal| !portal.allows_magic_links) {
-        return forward(sibling("/login"));
+    match boot().portal.as_ref().map(|portal| portal.allows_magic_links) {
+        Some(true) => super::mailed_code::sign_in_by_code(),
+        Some(false) => forward(sibling("/login")),
+        None => {
+            within_tenant(|| mail_request(RequestMagicLink::PATH, t.magic_title(), t.reset_intro(), t.magic_sent()))
+        }
     }
-    within_tenant(|| mail_request(RequestMagicLink::PATH, t.magic_title(), t.reset_intro(), t.magic_sent()))
 }
 
 /// For a client who came to the shared host with no slug, or an unknown one.
@@ -87,7 +92,14 @@ fn mail_request(to: &'static str, title: &'static str, intro: &'static str, sent
                     with=hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl")]
                     nostrip:element_id=form_id
                 >
-                    <Field name="email" kind="email" label=t.email() autocomplete="username" autofocus=true />
+                    <Field
+                        name="email"
+                        kind="email"
+                        label=t.email()
+                        value=from_url("email")
+                        autocomplete="username"
+                        autofocus=true
+                    />
                     <Submit label=t.send_link() />
                 </Form>
                 {(!is_recovery).then(|| back(t.back_to_sign_in()))}

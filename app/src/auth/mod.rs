@@ -6,6 +6,7 @@ mod invite;
 mod login;
 mod magic_link;
 mod mail_request;
+mod mailed_code;
 mod passkey;
 mod reset;
 mod second_factor;
@@ -82,9 +83,10 @@ fn tenant() -> Option<String> {
     boot().portal.as_ref().and_then(|portal| portal.slug.clone())
 }
 
-/// Another of these screens, keeping the organization and the destination.
+/// Another of these screens, keeping the organization, the destination, and what a mail said of its reader.
 fn sibling(path: &str) -> LocalPath {
-    LocalPath::parse(path).with("tenant", tenant().as_deref()).resuming_at(&from_url("callbackUrl").into())
+    let keep = |page: LocalPath, name| page.with(name, untrack(|| place().parameter(name)).as_deref());
+    ["email", "lang"].into_iter().fold(in_this_portal(path), keep).resuming_at(&from_url("callbackUrl").into())
 }
 
 /// The sign-in page of this app, and on the portal of this organization.

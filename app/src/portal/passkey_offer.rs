@@ -1,4 +1,4 @@
-//! Offers a passkey once, on the page that follows the setting of a password.
+//! Offers a passkey once, on the page that follows the setting of a password, or a sign-in by mail.
 
 use crate::auth::AddPasskey;
 use crate::chunks::Chunk;

@@ -100,15 +100,15 @@ pub fn Field(
     once: bool,
 ) -> impl IntoView {
     let slot = Slot::new(name);
-    let (is_date, is_email) = (kind == "date", kind == "email");
+    let (is_date, is_email, is_digits) = (kind == "date", kind == "email", kind == "digits");
     let control = view! {
         <input
             id=slot.id.clone()
             name=name
             dir=matches!(kind, "text" | "search").then_some("auto")
             // Browsers refuse or rewrite an international address in a field of type `email`.
-            type=if is_email { "text" } else { kind }
-            inputmode=is_email.then_some("email")
+            type=if is_email || is_digits { "text" } else { kind }
+            inputmode=is_email.then_some("email").or(is_digits.then_some("numeric"))
             autocapitalize=is_email.then_some("none")
             spellcheck=is_email.then_some("false")
             value=if readonly { value } else { slot.start_from(value) }

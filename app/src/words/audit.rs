@@ -1,6 +1,6 @@
 //! The details of the audit log, in the reader's language.
 
-use tablo_model::audit_detail::{Detail, DomainStep, SettingValue, SignInFault, SignInMethod, Thing};
+use tablo_model::audit_detail::{Detail, DomainStep, SettingValue, SignInFault, Thing};
 use tablo_model::item::ItemKind;
 
 use super::Words;
@@ -26,8 +26,8 @@ impl Words {
             Detail::Several { kind, count } => format!("{count} × {}", self.kind_name(*kind)),
             Detail::Label(name) => self.audit_label(name),
             Detail::Renamed(name) => self.audit_renamed(name),
-            Detail::SignIn { method, with_code: true } => self.audit_with_code(self.audit_method(*method)),
-            Detail::SignIn { method, with_code: false } => self.audit_method(*method).to_owned(),
+            Detail::SignIn { method, with_code: true } => self.audit_with_code(self.method_name(*method)),
+            Detail::SignIn { method, with_code: false } => self.method_name(*method).to_owned(),
             Detail::Failure(fault) => self.audit_fault(*fault).to_owned(),
             Detail::ProviderFailure { fault, email } => {
                 let failure = self.audit_pair(self.audit_method_provider(), self.audit_fault(*fault));
@@ -87,18 +87,6 @@ impl Words {
             Thing::AccountPruned => self.audit_thing_account_pruned(),
             Thing::Logo => self.audit_thing_logo(),
             Thing::TabloAdmin => self.audit_thing_tablo_admin(),
-        }
-    }
-
-    fn audit_method(self, method: SignInMethod) -> &'static str {
-        match method {
-            SignInMethod::Password => self.audit_method_password(),
-            SignInMethod::Passkey => self.audit_method_passkey(),
-            SignInMethod::MagicLink => self.audit_method_magic_link(),
-            SignInMethod::ResetLink => self.audit_method_reset_link(),
-            SignInMethod::Invite => self.audit_method_invite(),
-            SignInMethod::Provider => self.audit_method_provider(),
-            SignInMethod::FirstRun => self.audit_method_first_run(),
         }
     }
 

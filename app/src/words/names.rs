@@ -2,6 +2,7 @@
 
 use tablo_model::account::{Person, Role};
 use tablo_model::audit::AuditAction;
+use tablo_model::audit_detail::SignInMethod;
 use tablo_model::invite::InviteState;
 use tablo_model::item::{ItemKind, Named};
 use tablo_model::status_update::Health;
@@ -98,6 +99,19 @@ impl Words {
             AuditAction::WebhookRemoved => self.audit_webhook_removed(),
             AuditAction::PasskeyAdded => self.audit_passkey_added(),
             AuditAction::PasskeyRemoved => self.audit_passkey_removed(),
+        }
+    }
+
+    pub fn method_name(self, method: SignInMethod) -> &'static str {
+        match method {
+            SignInMethod::Password => self.audit_method_password(),
+            SignInMethod::Passkey => self.audit_method_passkey(),
+            SignInMethod::MagicLink => self.audit_method_magic_link(),
+            SignInMethod::Code => self.audit_method_code(),
+            SignInMethod::ResetLink => self.audit_method_reset_link(),
+            SignInMethod::Invite => self.audit_method_invite(),
+            SignInMethod::Provider => self.audit_method_provider(),
+            SignInMethod::FirstRun => self.audit_method_first_run(),
         }
     }
 

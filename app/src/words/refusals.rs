@@ -98,6 +98,7 @@ impl Words {
             Problem::NotInvitable(addresses) => return self.error_not_invitable(addresses.join(", ")),
             Problem::NotAHost => self.error_host(),
             Problem::OwnHost => self.error_own_host(),
+            Problem::WrongMailedCode => self.error_wrong_mailed_code(),
             Problem::WrongCode => self.error_wrong_code(),
             Problem::NotADate => self.error_date(),
             Problem::NotAnImage => self.error_image(),

@@ -23,7 +23,7 @@ use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::platform::markdown::quotation;
 use crate::tenancy::auth::identify;
-use crate::tenancy::invites::mail::WayIn;
+use crate::tenancy::invites::way_in::WayIn;
 use crate::tenancy::portals;
 use crate::{Actor, Backend, Result};
 
@@ -68,7 +68,7 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     )
     .facts(json!({
         "count": notices.len(), "more": notices.len().saturating_sub(LISTED),
-        "newcomer": way_in.is_newcomer, "sets_password": way_in.sets_password(),
+        "newcomer": way_in.lacks_password, "sets_password": way_in.sets_password(),
     }))
     .entries(entries.collect())
     .unsubscribe(links::for_actor(&reader, &unsubscribe::issue(backend, account).await?));
@@ -97,7 +97,8 @@ fn in_order(notices: &[Notice]) -> Vec<&Notice> {
 
 /// If all that the mail tells is about one file. An approval shows the version that it asks about.
 async fn thumbnail(reader: &Actor, shown: &[Shown]) -> Result<Option<Vec<u8>>> {
-    let Some(first) = shown.first() else { return Ok(None) };
+    let may_be_a_file = |first: &&Shown| matches!(first.kind, ItemKind::File | ItemKind::Approval);
+    let Some(first) = shown.first().filter(may_be_a_file) else { return Ok(None) };
     let files = sqlx::query!(
         r#"select coalesce(subject_id, item) as "id!", version as "version?"
            from unnest($2::uuid[]) item left join approvals on (tablo_id, id) = ($1, item)
@@ -107,8 +108,7 @@ async fn thumbnail(reader: &Actor, shown: &[Shown]) -> Result<Option<Vec<u8>>> {
     )
     .fetch_all(&mut *reader.begin_reading().await?)
     .await?;
-    let may_be_a_file = matches!(first.kind, ItemKind::File | ItemKind::Approval);
-    let only = files.first().filter(|file| may_be_a_file && files.iter().all(|other| other.id == file.id));
+    let only = files.first().filter(|file| files.iter().all(|other| other.id == file.id));
     let Some(file) = only else { return Ok(None) };
     // The mail matters more than its picture.
     let drawing = previews::for_mail(reader, first.tablo, file.id, file.version);
@@ -123,10 +123,10 @@ async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Sho
         let ending = if text.len() < message.body.len() { "…" } else { "" };
         // The sentence above names the last one's author.
         let is_named = unread.iter().any(|other| other.author != message.author) && !message.author.is_empty();
-        let (name, text) =
-            (if is_named { format!("{} — ", message.author) } else { String::new() }, format!("{text}{ending}"));
+        let (name, text) = (if is_named { message.author.as_str() } else { "" }, format!("{text}{ending}"));
         // Each by itself, so that a mark which one leaves open does not reach into the next.
-        (name.clone() + &text, quotation(name.trim_end_matches([' ', '—']), true) + &quotation(&text, message.is_plain))
+        let html = quotation(name, true) + &quotation(&text, message.is_plain);
+        (if is_named { format!("{name} — {text}") } else { text }, html)
     };
     let (texts, html): (Vec<_>, String) = unread.iter().filter(|message| !message.body.is_empty()).map(quote).unzip();
     notice.excerpt = texts.join("\n\n");

@@ -86,8 +86,18 @@ pub fn redirect(destination: impl std::fmt::Display) -> Response {
 
 /// Sends a visitor to the sign-in page, and afterwards on to the page that they wanted.
 pub fn to_sign_in(wanted: &LocalPath) -> Response {
-    let login = LocalPath::parse("/login").with("tenant", wanted.parameter("tenant").as_deref());
-    redirect(login.resuming_at(wanted))
+    // A link in a mail names its reader where they can sign in by code.
+    let (page, carried): (_, &[_]) = match wanted.parameter("email") {
+        Some(_) => ("/magic-link", &["email", "lang"]),
+        None => ("/login", &[]),
+    };
+    let mut sign_in = LocalPath::parse(page).with("tenant", wanted.parameter("tenant").as_deref());
+    let mut callback = wanted.clone();
+    for name in carried {
+        sign_in = sign_in.with(name, wanted.parameter(name).as_deref());
+        callback = callback.with(name, None);
+    }
+    redirect(sign_in.resuming_at(&callback))
 }
 
 /// For the few refusals that come before any screen can be rendered. `typed` is text that would otherwise be lost.

@@ -17,6 +17,15 @@ pub fn for_actor(actor: &crate::Actor, path: &LocalPath) -> String {
     actor.portal.as_ref().map_or_else(|| app(settings, path), |theirs| portal(settings, theirs, path))
 }
 
+/// For a link in a mail. Where clients sign in by code, the page on the way can then offer one without asking who they
+/// are. It proves nothing.
+pub fn with_reader(portal: &Portal, path: &LocalPath, email: &str) -> LocalPath {
+    if !portal.allows_magic_links || path.parameter("token").is_some() {
+        return path.clone();
+    }
+    path.with("email", Some(email))
+}
+
 /// The only maker of portal URLs: on the organization's own domain when it has one, else on the shared host.
 pub fn portal(settings: &Settings, portal: &Portal, path: &LocalPath) -> String {
     let (url, tenant) = match &portal.domain {

@@ -50,6 +50,11 @@ impl Passwords {
 }
 
 impl Turn {
+    pub async fn hash(&self, secret: &str) -> Result<String> {
+        let secret = secret.to_owned();
+        self.run(move || hash(&secret)).await?
+    }
+
     /// With no stored hash it does the same work, so that timing does not tell which addresses are known.
     pub async fn verify(&self, password: &str, stored: Option<String>) -> Result<bool> {
         let password = password.to_owned();

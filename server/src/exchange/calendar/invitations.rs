@@ -19,7 +19,7 @@ use crate::planning::events;
 use crate::platform::mail::{Invitation, Letter, date_in_words};
 use crate::platform::{links, markdown};
 use crate::tenancy::auth::identify;
-use crate::tenancy::invites::mail::WayIn;
+use crate::tenancy::invites::way_in::WayIn;
 use crate::tenancy::portals::{self, Portal};
 use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Backend, Error, Result};

@@ -137,14 +137,19 @@ impl Letter {
 
     /// The same, with a button that leads to `path` in its portal.
     pub fn into_portal(self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
-        self.from(settings, portal).action(links::portal(settings, portal, path))
+        let url = self.link_into(settings, portal, path);
+        self.from(settings, portal).action(url)
     }
 
     /// One of several buttons, each in the name and look of the portal that it leads to.
     pub fn action_of_portal(mut self, settings: &Settings, portal: &Portal, path: &LocalPath) -> Self {
-        let ((accent, logo), url) = (look_of(settings, portal), links::portal(settings, portal, path));
+        let ((accent, logo), url) = (look_of(settings, portal), self.link_into(settings, portal, path));
         self.actions.push(Action { url, label: Some(portal.brand.name.clone()), accent: Some(accent), logo });
         self
+    }
+
+    fn link_into(&self, settings: &Settings, portal: &Portal, path: &LocalPath) -> String {
+        links::portal(settings, portal, &links::with_reader(portal, path, self.to.as_str()))
     }
 
     pub fn facts(self, facts: Value) -> Self {
@@ -199,6 +204,7 @@ impl Letter {
             logo => self.logo_url.clone(),
             language => self.locale.as_str(),
             body => body,
+            code => self.facts["code"].as_str().unwrap_or_default(),
             note => self.facts["note"].as_str().unwrap_or_default(),
             note_html => self.facts["note_html"].as_str().unwrap_or_default(),
             entries => Serde(&entries),

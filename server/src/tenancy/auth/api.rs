@@ -5,10 +5,11 @@ use tablo_model::Refusal;
 use tablo_model::account::Me;
 use tablo_model::link::LocalPath;
 use tablo_model::page::{Page, Paging};
+use tablo_model::refusal::Problem;
 use tablo_model::sign_in::Device;
 use uuid::Uuid;
 
-use super::{Entry, devices, magic_link, provider, reset, second_factor, sign_ins};
+use super::{Entry, devices, magic_link, mailed_code, provider, reset, second_factor, sign_ins};
 use crate::http::openapi::{Answer, Operation};
 use crate::http::{Accepted, Deleted, Json, Path, Query, Routes};
 use crate::{Actor, Error, Result, Visit};
@@ -91,13 +92,25 @@ async fn reset_password(visit: Visit, Json(body): Json<NewPassword>) -> Result<R
     Ok(Resuming((reset.entry, reset.callback)))
 }
 
+/// Either the link's `token`, or a client's `email` and `code`.
 #[derive(Deserialize, JsonSchema)]
 struct Link {
-    token: String,
+    token: Option<String>,
+    email: Option<String>,
+    code: Option<String>,
+    tenant: Option<String>,
 }
 
 async fn redeem_magic_link(visit: Visit, Json(body): Json<Link>) -> Result<Resuming> {
-    Ok(Resuming(magic_link::redeem(&visit, &body.token).await?))
+    let missing = |field| Err(Refusal::invalid(field, Problem::Required).into());
+    let entered = match (body.token, body.email, body.code) {
+        (Some(token), ..) => magic_link::redeem(&visit, &token).await,
+        (_, Some(email), Some(code)) => mailed_code::redeem(&visit, &email, &code, body.tenant.as_deref()).await,
+        (_, Some(_), None) => missing("code"),
+        (_, None, Some(_)) => missing("email"),
+        (_, None, None) => missing("token"),
+    };
+    entered.map(Resuming)
 }
 
 /// Tells a program where the person was going when they asked for the link.

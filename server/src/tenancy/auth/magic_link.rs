@@ -8,7 +8,6 @@ use super::account_links::{self, MAGIC};
 use super::sign_ins::{self, Entry};
 use crate::platform::error::require;
 use crate::platform::mail::{Mail, MailRequest};
-use crate::tenancy::portals;
 use crate::{Backend, Result, Visit};
 
 /// Queues the mail with the link. The answer is the same for an unknown address.
@@ -16,13 +15,10 @@ pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: L
     super::mail_request::queue(visit, email, slug, callback, Mail::MagicLink).await
 }
 
-/// Mails nobody who could not sign in already, and makes no account.
+/// Makes no account. A client who has yet to join needs a live invite.
 pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {
     let account = sqlx::query_scalar!(
-        "select accounts.id from accounts left join organizations on organizations.id = client_of
-        where email = $1 and client_of is not distinct from $2
-            and (client_of is null or (has_password and allows_client_magic_links))
-            and may_sign_in(accounts.id, $3)",
+        "select id from accounts where email = $1 and client_of is not distinct from $2 and may_sign_in_by_mail(id, $3)",
         request.email.as_str(),
         request.client_of,
         backend.now(),
@@ -36,9 +32,9 @@ pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> 
 /// The address that the link signs in. Spends nothing.
 pub async fn inspect(visit: &Visit, token: &str) -> Result<String> {
     let link = account_links::inspect(visit, &mut *visit.backend.system.acquire().await?, MAGIC, token).await?;
-    if let Some(organization) = link.client_of {
-        require(portals::of(&visit.backend, organization).await?.allows_magic_links, Refusal::TokenCancelled)?;
-    }
+    let may =
+        sqlx::query_scalar!(r#"select may_sign_in_by_mail($1, $2) as "may!""#, link.account_id, visit.backend.now());
+    require(may.fetch_one(&visit.backend.system).await?, Refusal::TokenCancelled)?;
     Ok(link.email.unwrap_or_default())
 }
 

@@ -7,6 +7,8 @@ pub(crate) mod identify;
 mod login;
 pub mod magic_link;
 mod mail_request;
+#[doc(alias("otp", "one-time code"))]
+pub mod mailed_code;
 #[doc(alias = "webauthn")]
 pub mod passkeys;
 mod provider;

@@ -18,6 +18,7 @@ struct Limit {
 const FAILURES_PER_ACCOUNT: Limit = Limit { name: "failures/account", hits: 10, window: TimeDelta::minutes(15) };
 const FAILURES_PER_NETWORK: Limit = Limit { name: "failures/network", hits: 100, window: TimeDelta::minutes(15) };
 const CODES_PER_ACCOUNT: Limit = Limit { name: "codes/account", hits: 10, window: TimeDelta::minutes(15) };
+const MAILED_CODES: Limit = Limit { name: "mailed codes/account", hits: 15, window: TimeDelta::days(1) };
 const MAILS_PER_ADDRESS: Limit = Limit { name: "mails/address", hits: 5, window: TimeDelta::hours(1) };
 const MAILS_PER_NETWORK: Limit = Limit { name: "mails/network", hits: 30, window: TimeDelta::hours(1) };
 
@@ -42,6 +43,12 @@ pub async fn guess_password(visit: &Visit, account: &str) -> Result<Attempt> {
 /// Six digits are few, so these guesses count against the account from wherever they come.
 pub async fn guess_code(visit: &Visit, account: Uuid) -> Result<Attempt> {
     spend(&visit.backend, [(FAILURES_PER_NETWORK, visit.network()), (CODES_PER_ACCOUNT, account.to_string())]).await
+}
+
+/// Across all of an address's codes, and whether or not it is known. Someone who runs out can still use the link.
+pub async fn guess_mailed_code(visit: &Visit, organization: Uuid, email: &EmailAddress) -> Result<Attempt> {
+    let account = format!("{organization} {email}");
+    spend(&visit.backend, [(FAILURES_PER_NETWORK, visit.network()), (MAILED_CODES, account)]).await
 }
 
 /// Counts a mail that a visitor asks for, whether or not the address is known.

@@ -22,9 +22,10 @@ pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: L
 pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {
     let account = sqlx::query_scalar!(
         "select id from accounts where email = $1 and client_of is not distinct from $2
-            and (has_password or client_of is null)",
+            and (has_joined or client_of is null or may_sign_in_by_mail(id, $3))",
         request.email.as_str(),
         request.client_of,
+        backend.now(),
     );
     if let Some(account) = account.fetch_optional(&backend.system).await? {
         let is_entitled = account_links::is_entitled(backend, &mut *backend.system.acquire().await?, account).await?;

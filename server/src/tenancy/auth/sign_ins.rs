@@ -13,7 +13,7 @@ use uuid::Uuid;
 use super::reset::{self, Kept};
 use super::{identify, rate_limit, several_portals};
 use crate::platform::secret::{self, Token};
-use crate::tenancy::audit;
+use crate::tenancy::{audit, invites};
 use crate::{Actor, Backend, Result, Surface, Visit};
 
 /// A session expires once it has not been used for this long.
@@ -153,6 +153,9 @@ pub(super) async fn admit(
     detail: Detail,
     token: &Token,
 ) -> Result<Entry> {
+    if visit.surface != Surface::App {
+        invites::accept::by_signing_in(visit, &mut tx, account).await?;
+    }
     audit::record_for_account(visit, &mut tx, account, AuditAction::SignedIn, detail).await?;
     tx.commit().await?;
     set_cookie(visit, token);

@@ -95,6 +95,38 @@ pub async fn accept(
     Ok((joined.map_or(Entry::Nowhere, |actor| Entry::In(Box::new(actor.me))), Some(invite.invitation)))
 }
 
+/// A client who gets in another way than by their invite's link has accepted it all the same.
+pub(crate) async fn by_signing_in(visit: &Visit, tx: &mut PgConnection, client: Uuid) -> Result<()> {
+    sqlx::query!(
+        "update accounts set came_by_mail = came_by_mail or not has_password, locale = coalesce(locale, $2),
+            name = coalesce(nullif(name, ''), split_part(email, '@', 1))
+        where id = $1 and (not has_joined or name = '')",
+        client,
+        visit.locale.as_str(),
+    )
+    .execute(&mut *tx)
+    .await?;
+    let accepted = sqlx::query!(
+        "update invites set accepted_at = $2
+        where (organization_id, account_id, role) = ((select client_of from accounts where id = $1), $1, 'client')
+            and accepted_at is null and cancelled_at is null
+        returning organization_id,
+            (select name from tablos where (organization_id, id) = (invites.organization_id, tablo_id)) as tablo",
+        client,
+        visit.backend.now(),
+    );
+    for invite in accepted.fetch_all(&mut *tx).await? {
+        record(visit, tx, invite.organization_id, client, Detail::Role(Role::Client).within(invite.tablo)).await?;
+    }
+    Ok(())
+}
+
+async fn record(visit: &Visit, tx: &mut PgConnection, organization: Uuid, account: Uuid, detail: Detail) -> Result<()> {
+    let address = &visit.address.to_string();
+    let entry = audit::Entry { organization: Some(organization), actor: Some(account), subject: None, address };
+    entry.insert(&visit.backend, tx, AuditAction::InviteAccepted, detail).await
+}
+
 /// Gives the account its password, its place and its access, as far as it lacks them.
 async fn join(
     visit: &Visit,
@@ -155,15 +187,8 @@ async fn join(
     )
     .execute(&mut *tx)
     .await?;
-    let address = visit.address.to_string();
-    let entry = audit::Entry {
-        organization: Some(invite.organization),
-        actor: Some(account),
-        subject: None,
-        address: &address,
-    };
     let detail = Detail::Role(*role).within(invite.invitation.tablo_name.clone());
-    entry.insert(backend, tx, AuditAction::InviteAccepted, detail).await?;
+    record(visit, tx, invite.organization, account, detail).await?;
     Ok(account)
 }
 

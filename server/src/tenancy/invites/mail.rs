@@ -12,16 +12,16 @@ use crate::platform::links;
 use crate::platform::mail::Letter;
 use crate::platform::secret::Token;
 use crate::tenancy::portals;
-use crate::{Actor, Backend, Result};
+use crate::{Backend, Result};
 
 /// Sends nothing if the invite was cancelled, resent or accepted while the mail waited.
 pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -> Result<()> {
     let now = backend.now();
-    // The client may have set a password, through another invite, since this one was made.
+    // The client may have joined, through another invite, since this one was made.
     sqlx::query!(
         "update invites set kind = 'notification', accepted_at = coalesce(accepted_at, $3)
         where (organization_id, id) = ($1, $2) and role = 'client' and kind = 'setup' and sent_at is null
-            and (select has_password from accounts where id = account_id)",
+            and (select has_joined from accounts where id = account_id)",
         organization,
         id,
         now,
@@ -51,7 +51,12 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
     .await?;
     let Some(invite) = invite else { return Ok(()) };
 
+    let (settings, portal) = (&backend.settings, portals::of(backend, organization).await?);
     let (template, path): (_, LocalPath) = match (invite.kind, invite.role, invite.tablo_id) {
+        // It holds no secret, so forwarding it gives nothing.
+        (_, Role::Client, Some(tablo)) if portal.allows_magic_links => {
+            ("client_welcome", Tab::Overview.path(tablo).into())
+        }
         (InviteKind::Notification, _, Some(tablo)) => ("tablo_shared", Tab::Overview.path(tablo).into()),
         (_, Role::Client, _) => ("client_setup", link(backend, "/set-password", organization, id, round).await?),
         _ => ("staff_invite", link(backend, "/accept-invite", organization, id, round).await?),
@@ -65,7 +70,6 @@ pub async fn send(backend: &Backend, organization: Uuid, id: Uuid, round: i32) -
             .facts(
                 json!({ "tablo": invite.tablo, "inviter": invite.inviter, "days": days.max(1), "note": invite.note }),
             );
-    let (settings, portal) = (&backend.settings, portals::of(backend, organization).await?);
     let mut letter = match invite.role {
         Role::Client => letter.into_portal(settings, &portal, &path),
         _ => letter.from(settings, &portal).action(links::app(settings, &path)),
@@ -115,58 +119,13 @@ pub async fn repeat(backend: &Backend, email: &EmailAddress, client_of: Option<U
     }
 }
 
-/// How a mail leads its reader to a page. A client who has no password yet sets one on the way.
-pub(crate) struct WayIn<'a> {
-    reader: &'a Actor,
-    pub is_newcomer: bool,
-    setup: Option<LocalPath>,
-}
-
-impl<'a> WayIn<'a> {
-    pub async fn of(reader: &'a Actor, organization: Uuid) -> Result<Self> {
-        let is_newcomer = reader.me.is_client && !reader.me.has_password;
-        let setup = if is_newcomer { setup_link(&reader.backend, organization, reader.me.id).await? } else { None };
-        Ok(Self { reader, is_newcomer, setup })
-    }
-
-    pub fn sets_password(&self) -> bool {
-        self.setup.is_some()
-    }
-
-    pub fn link_to(&self, path: &str) -> String {
-        let path = match &self.setup {
-            Some(setup) => setup.with("lang", Some(self.reader.me.locale.as_str())).resuming_at(&path.into()),
-            None => LocalPath::parse(path),
-        };
-        links::for_actor(self.reader, &path)
-    }
-}
-
-/// A link that sets this client's password, for a mail about something else. It rests on their open invite, and
-/// starts a new round of one that has expired: the team is still asking for them.
-pub async fn setup_link(backend: &Backend, organization: Uuid, client: Uuid) -> Result<Option<LocalPath>> {
-    let invite = sqlx::query!(
-        "update invites set round = round + (expires_at <= $3)::integer,
-            expires_at = case when expires_at <= $3 then $4 else expires_at end
-        where (organization_id, id) = (
-            select organization_id, id from invites
-            where (organization_id, account_id, role) = ($1, $2, 'client') and accepted_at is null
-                and cancelled_at is null
-                and (select deleted_at is null from tablos where (organization_id, id) = ($1, tablo_id))
-            order by expires_at desc limit 1)
-        returning id, round",
-        organization,
-        client,
-        backend.now(),
-        backend.now() + super::lifetime(Role::Client),
-    );
-    match invite.fetch_optional(&backend.system).await? {
-        Some(invite) => link(backend, "/set-password", organization, invite.id, invite.round).await.map(Some),
-        None => Ok(None),
-    }
-}
-
-async fn link(backend: &Backend, page: &str, organization: Uuid, invite: Uuid, round: i32) -> Result<LocalPath> {
+pub(super) async fn link(
+    backend: &Backend,
+    page: &str,
+    organization: Uuid,
+    invite: Uuid,
+    round: i32,
+) -> Result<LocalPath> {
     let token = Token::generate()?;
     sqlx::query!("insert into invite_links values ($1, $2, $3, $4)", organization, token.hash(), invite, round)
         .execute(&backend.system)

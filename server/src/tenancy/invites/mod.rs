@@ -7,6 +7,7 @@ pub mod participants;
 pub(crate) mod resume;
 pub mod team;
 pub mod to_tablo;
+pub(crate) mod way_in;
 
 use chrono::{DateTime, TimeDelta, Utc};
 use sqlx::PgConnection;

@@ -137,7 +137,7 @@ async fn invite_within(
     super::get(&mut workspace.tx, &workspace.actor, Some(workspace.tablo), id).await
 }
 
-/// The organization's client account for this address, made if need be, and whether it has a password.
+/// The organization's client account for this address, made if need be, and whether they have joined.
 async fn client_account(workspace: &mut Workspace, email: &EmailAddress) -> Result<(Uuid, bool)> {
     let (id, now) = (Uuid::new_v4(), workspace.actor.backend.now());
     let inserted = sqlx::query!(
@@ -159,12 +159,12 @@ async fn client_account(workspace: &mut Workspace, email: &EmailAddress) -> Resu
         return Ok((id, false));
     }
     let account = sqlx::query!(
-        "select id, has_password, is_active from accounts join people on account_id = id
+        "select id, has_joined, is_active from accounts join people on account_id = id
         where email = $1 and client_of = actor_organization()",
         email.as_str(),
     )
     .fetch_one(&mut *workspace.tx)
     .await?;
     require(account.is_active, Refusal::Conflict(Conflict::Deactivated))?;
-    Ok((account.id, account.has_password))
+    Ok((account.id, account.has_joined))
 }

@@ -35,7 +35,7 @@ pub(crate) async fn send(backend: &Backend, request: MailRequest, address: std::
         join people on account_id = accounts.id and is_active
         join organizations on organizations.id = client_of
         where email = $1
-            and (has_password or exists (select from access where account_id = accounts.id and access.is_active))
+            and (has_joined or exists (select from access where account_id = accounts.id and access.is_active))
         order by sort_key(organizations.name)"#,
         request.email.as_str(),
     )
