@@ -114,13 +114,21 @@ create table approvals (
   waits_in_trash boolean not null default false,
   -- Follows its task or étape. The record stays in the list of approvals, and shows nowhere else.
   in_trash boolean not null default false,
+  round integer not null default 1,
+  due_date date,
+  needs text not null default 'all',
+  needs_signature boolean not null default false,
+  -- It was withdrawn because it needed any one answer, and this client gave it.
+  closed_by uuid,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, approver_id) references people(organization_id, account_id),
   foreign key (organization_id, asked_by) references people(organization_id, account_id),
+  foreign key (organization_id, closed_by) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade,
   check ((sha256 is not null) = (kind = 'file')),
   check (kind = any (array['file', 'task', 'etape'])),
-  check (state = any (array['waiting', 'approved', 'changes_requested', 'withdrawn', 'superseded']))
+  check (needs = any (array['all', 'any'])),
+  check (state = any (array['waiting', 'approved', 'changes_requested', 'declined', 'withdrawn', 'superseded']))
 );
 create index approvals_by_subject on approvals (organization_id, tablo_id, subject_id, id);
 create unique index approvals_asked_once on approvals (organization_id, tablo_id, subject_id, approver_id)
@@ -141,8 +149,11 @@ create policy staff_ask on approvals as restrictive for insert
   with check (state = 'waiting' and asked_by = (select actor_account()));
 create policy nobody_answers_for_another on approvals as restrictive for update
   using (state = 'waiting')
-  with check ( case when (select actor_is_staff()) then state = 'withdrawn' else state = any (array['approved',
-    'changes_requested']) end);
+  with check ( case when (select actor_is_staff()) then state = 'withdrawn' when state = 'approved'
+    and needs_signature then (exists (select from signatures
+    where signatures.tablo_id = approvals.tablo_id
+    and signatures.approval_id = approvals.id)) else state = any (array['approved', 'changes_requested',
+    'declined']) end);
 create policy staff on approvals
   using ((select actor_is_staff()));
 create policy shared on approvals for select
@@ -152,11 +163,13 @@ create policy approver_answers on approvals for update
 
 create trigger announce after insert or update on approvals
   for each row execute function announce_change('content', 'tablo_id');
+create trigger close_others after update on approvals
+  for each row when (new.needs = 'any' and old.decided_at is null and new.decided_at is not null)
+    execute function close_other_approvals();
 create trigger permanent before update on approvals
   for each row execute function refuse_changing_record();
 create trigger webhook_decided after update on approvals
-  for each row when (feeds_webhooks() and old.state <> new.state
-    and (new.state = any (array['approved', 'changes_requested'])))
+  for each row when (feeds_webhooks() and old.state <> new.state and new.decided_at is not null)
     execute function queue_webhook_deliveries('approval.decided');
 create trigger webhook_requested after insert on approvals
   for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('approval.requested');
@@ -222,15 +235,57 @@ create trigger webhook_declined after update on requests
   for each row when (feeds_webhooks() and old.state <> new.state and new.state = 'declined')
     execute function queue_webhook_deliveries('request.declined');
 
+-- What a sign-off adds to its record. Only the team and the signer read it, and it goes when the signer is erased.
+create table signatures (
+  organization_id uuid not null,
+  tablo_id uuid not null,
+  approval_id uuid not null,
+  account_id uuid not null,
+  -- As it was typed.
+  name text not null,
+  email text not null,
+  -- How they had signed in.
+  method text,
+  -- Their network address.
+  address text not null,
+  primary key (organization_id, tablo_id, approval_id),
+  foreign key (organization_id, tablo_id, approval_id)
+    references approvals(organization_id, tablo_id, id) on delete cascade
+);
+
+alter table signatures enable row level security;
+grant insert, select on signatures to request_role;
+create policy organization on signatures as restrictive
+  using (organization_id = (select actor_organization()));
+create policy tablo on signatures as restrictive
+  using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
+    or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy not_for_guests on signatures as restrictive
+  using (((select actor_is_team()) or account_id = (select actor_account()))
+    and ((select current_setting('tablo.viewer_role', true) as current_setting)) is distinct from 'guest');
+create policy own_hand on signatures as restrictive for insert
+  with check (account_id = (select actor_account()) and (exists (select from approvals
+    where approvals.tablo_id = signatures.tablo_id and approvals.id = signatures.approval_id
+    and approvals.approver_id = signatures.account_id and approvals.state = 'waiting')));
+create policy staff on signatures
+  using ((select actor_is_staff()));
+create policy shared on signatures for select
+  using (account_id = (select actor_account()));
+create policy clients_sign on signatures for insert
+  with check (true);
+
 create type comment as (id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[],
   internal boolean, edited boolean, created_at timestamptz, files attachment[], pin pin, pin_number bigint,
   resolved boolean, made_task_id uuid, by_mail boolean, is_plain boolean);
 
 create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, subject_id uuid, title text,
   description text, version integer, sha256 text, note text, asked_by person, asked_at timestamptz, approver person,
-  state text, comment text, decided_at timestamptz, is_current boolean, internal boolean);
+  state text, comment text, decided_at timestamptz, is_current boolean, internal boolean, round integer,
+  included_rounds integer, due_date date, needs text, needs_signature boolean, closed_by person, signed_name text,
+  signed_email text, signed_method text, signed_address text);
 
-create type feedback as (comments comment[], approvals approval[], people person[], clients choice[]);
+create type feedback as (comments comment[], approvals approval[], people person[], clients choice[], state text,
+  waits_for person[]);
 
 create type request as (id uuid, tablo_id uuid, tablo_name text, author person, title text, description text,
   attachments choice[], created_at timestamptz, state text, reason text, task_id uuid, task_status text,
@@ -264,8 +319,16 @@ create view approval_cards with (security_invoker=true) as
     from persons where persons.account_id = approvals.asked_by), approvals.asked_at, (select row(people.account_id,
     name_or_address(people.account_id, people.name), people.avatar_id, people.role = 'client')::person
     from people where people.account_id = approvals.approver_id), approvals.state, approvals.comment,
-    approvals.decided_at, approvals.is_current, approvals.internal)::approval as approval
-  from approvals;
+    approvals.decided_at, approvals.is_current, approvals.internal, approvals.round,
+    (select tablos.included_rounds from tablos
+    where tablos.id = approvals.tablo_id), approvals.due_date, approvals.needs, approvals.needs_signature,
+    (select persons.person from persons where persons.account_id = approvals.closed_by), signed.name, signed.email,
+    signed.method, signed.address)::approval as approval
+  from approvals
+  left join lateral (select signatures.organization_id, signatures.tablo_id, signatures.approval_id,
+    signatures.account_id, signatures.name, signatures.email, signatures.method, signatures.address
+    from signatures where approvals.needs_signature and signatures.tablo_id = approvals.tablo_id
+    and signatures.approval_id = approvals.id limit 1) signed on true;
 grant select on approval_cards to request_role;
 
 create view request_cards with (security_invoker=true) as
@@ -282,15 +345,16 @@ create view request_cards with (security_invoker=true) as
     where tasks.tablo_id = requests.tablo_id and tasks.id = requests.task_id limit 1) task on true;
 grant select on request_cards to request_role;
 
--- Each approver's latest word on an item as it is now.
+-- Each approver's latest word on an item as it is now. The one with the lowest `rank` is the item's state.
 create view standing_approvals with (security_invoker=true) as
-  select approvals.tablo_id, approvals.id, approvals.kind, approvals.subject_id, approvals.state, approvals.version
+  select approvals.tablo_id, approvals.id, approvals.kind, approvals.subject_id, approvals.state, approvals.version,
+    array_position(array['declined', 'changes_requested', 'waiting', 'approved'], approvals.state) as rank
   from approvals
-  where approvals.is_current and (approvals.state = any (array['waiting', 'approved', 'changes_requested']))
-    and not (exists (select from approvals later
+  where approvals.is_current and (approvals.state = any (array['waiting', 'approved', 'changes_requested',
+    'declined'])) and not (exists (select from approvals later
     where later.tablo_id = approvals.tablo_id and later.subject_id = approvals.subject_id
-    and later.approver_id = approvals.approver_id and later.id > approvals.id and later.state <> 'withdrawn'
-    and later.is_current));
+    and later.approver_id = approvals.approver_id and later.id > approvals.id and (later.state <> 'withdrawn'
+    or later.closed_by is not null) and later.is_current));
 grant select on standing_approvals to request_role;
 
 -- The changes that clients asked for. One stays until its item has a new version or is done, or its client is asked
@@ -306,7 +370,7 @@ create function refuse_changing_record()
 returns trigger language plpgsql as $$
 declare
   may_change constant text[] := array['is_current', 'internal', 'in_trash', 'waits_in_trash'] || case
-    when old.state = 'waiting' then array['state', 'comment', 'decided_at']
+    when old.state = 'waiting' then array['state', 'comment', 'decided_at', 'closed_by']
     when old.waits_in_trash and new.state = 'waiting' then array['state'] end;
 begin
   if to_jsonb(new) - may_change <> to_jsonb(old) - may_change then
@@ -383,7 +447,10 @@ begin
     array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject)
       order by id desc limit 21),
     array(select person from people_of(tablo) order by sort_key(name)),
-    array(select client from clients_of(tablo) client where actor_is_staff()));
+    array(select client from clients_of(tablo) client where actor_is_staff()),
+    (select state from standing_approvals where (tablo_id, subject_id) = (tablo, subject) order by rank limit 1),
+    array(select (approval).approver from approval_cards
+      where (tablo_id, subject_id, state) = (tablo, subject, 'waiting') order by id));
 end $$;
 
 -- All that staff may change of what someone else has said.
@@ -396,3 +463,24 @@ begin
     and (actor_is_staff() or (author_id = actor_account() and not internal and task is null));
   return found;
 end $$;
+
+create function close_other_approvals()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  update approvals set state = 'withdrawn', closed_by = new.approver_id
+  where (organization_id, tablo_id, subject_id, needs, state)
+    = (new.organization_id, new.tablo_id, new.subject_id, 'any', 'waiting');
+  return null;
+end $$;
+
+-- A round goes on while it is about the same version, and either someone has yet to answer or only new people are
+-- asked.
+create function next_approval_round(tablo uuid, subject uuid, asked_version integer, approvers uuid[])
+returns integer language sql stable as $$
+select coalesce((
+  select round + (not (bool_or(version = asked_version)
+    and (bool_or(state = 'waiting') or not bool_or(approver_id = any (approvers)))))::integer
+  from approvals
+  where (tablo_id, subject_id) = (tablo, subject) and (state <> 'withdrawn' or closed_by is not null) and not internal
+  group by round order by round desc limit 1), 1)
+$$;

@@ -265,7 +265,7 @@ create type folder as (id uuid, name text, parent_id uuid, internal boolean, mar
 
 create type file as (id uuid, name text, folder_id uuid, size bigint, version integer, sha256 text, content_type text,
   uploaded_by person, uploaded_at timestamptz, internal boolean, marked_internal boolean, deleted_at timestamptz,
-  sort_name text, approval text);
+  sort_name text, approval text, waits_for person[]);
 
 create type file_version as (version integer, size bigint, sha256 text, uploaded_by person, uploaded_at timestamptz,
   internal boolean, marked_internal boolean);
@@ -289,8 +289,9 @@ create view file_cards with (security_invoker=true) as
     files.marked_internal, files.deleted_at, files.sort_name, (select standing_approvals.state
     from standing_approvals where standing_approvals.tablo_id = files.tablo_id
     and standing_approvals.subject_id = files.id and standing_approvals.version = file_versions.version
-    order by (standing_approvals.state <> 'changes_requested'),
-    (standing_approvals.state <> 'waiting') limit 1))::file from file_versions
+    order by standing_approvals.rank limit 1), array(select (approval_cards.approval).approver as approver
+    from approval_cards where approval_cards.tablo_id = files.tablo_id and approval_cards.subject_id = files.id
+    and approval_cards.state = 'waiting' order by approval_cards.id))::file from file_versions
     where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
     and file_versions.version = seen_version(files.version, files.shared_version)) as file
   from files;

@@ -257,22 +257,21 @@ end $$;
 create function erase_client(client uuid)
 returns void language plpgsql security definer set search_path from current as $$
 begin
-    call require_admin();
-    delete from accounts where id = client and client_of = actor_organization();
-    update people set name = '', avatar_id = null, last_seen_at = null
-    where (organization_id, account_id, role) = (actor_organization(), client, 'client');
-    delete from invites where (organization_id, account_id, role) = (actor_organization(), client, 'client');
-    delete from client_visits where (organization_id, account_id) = (actor_organization(), client);
-    delete from reply_addresses where (organization_id, account_id) = (actor_organization(), client)
-        and not exists (select from accounts where id = client);
-    if not exists (select from accounts where id = client) then
-        delete from mails where (organization_id, author_id) = (actor_organization(), client);
-        update comments set by_mail = false where (organization_id, author_id) = (actor_organization(), client) and by_mail;
-        update messages set by_mail = false where (organization_id, author_id) = (actor_organization(), client) and by_mail;
-    end if;
+  call require_admin();
+  delete from accounts where id = client and client_of = actor_organization();
+  update people set name = '', avatar_id = null, last_seen_at = null
+  where (organization_id, account_id, role) = (actor_organization(), client, 'client');
+  delete from invites where (organization_id, account_id, role) = (actor_organization(), client, 'client');
+  delete from client_visits where (organization_id, account_id) = (actor_organization(), client);
+  if not exists (select from accounts where id = client) then
+    delete from reply_addresses where (organization_id, account_id) = (actor_organization(), client);
+    delete from signatures where (organization_id, account_id) = (actor_organization(), client);
+    delete from mails where (organization_id, author_id) = (actor_organization(), client);
+    update comments set by_mail = false where (organization_id, author_id) = (actor_organization(), client) and by_mail;
+    update messages set by_mail = false where (organization_id, author_id) = (actor_organization(), client) and by_mail;
     delete from webhook_deliveries
-    where organization_id = actor_organization() and (actor_id = client or strpos(item::text, client::text) > 0)
-        and not exists (select from accounts where id = client);
+    where organization_id = actor_organization() and (actor_id = client or strpos(item::text, client::text) > 0);
+  end if;
 end $$;
 
 -- Someone who leaves is a stranger again, until they next open the organization.

@@ -17,9 +17,12 @@ create table tablos (
   sort_name text not null,
   -- It stays out of lists and reminders, and no client can open it.
   is_template boolean not null default false,
+  -- For each item. Going past it blocks nobody.
+  included_rounds integer,
   primary key (organization_id, id),
   foreign key (organization_id, created_by) references people(organization_id, account_id),
-  foreign key (organization_id) references organizations(id) on delete cascade
+  foreign key (organization_id) references organizations(id) on delete cascade,
+  check (included_rounds > 0)
 );
 create index tablos_by_name on tablos (organization_id, sort_name, id);
 create index tablos_by_words on tablos using gin (search_terms(organization_id, id, name,
@@ -150,7 +153,7 @@ create type choice as (id uuid, title text);
 
 create type tablo as (id uuid, name text, color integer, description text, version integer, archived boolean,
   accepts_requests boolean, deleted_at timestamptz, is_admin boolean, progress progress, unread bigint, sort_name text,
-  is_template boolean);
+  is_template boolean, included_rounds integer);
 
 create type tablo_link as (id uuid, name text, color integer, unread bigint);
 
@@ -164,10 +167,11 @@ create view tablo_cards with (security_invoker=true) as
     tablos.id = any ((select actor_managed_tablos())::uuid[]),
     (select row(coalesce(sum(task_counts.tasks) filter (where task_counts.status = 'done'), 0)::bigint,
     coalesce(sum(task_counts.tasks), 0)::bigint)::progress from task_counts
-    where task_counts.tablo_id = tablos.id), tablos.unread, tablos.sort_name, tablos.is_template)::tablo as tablo,
-    row(tablos.id, tablos.name, tablos.color, tablos.unread)::tablo_link as link, tablos.is_template
+    where task_counts.tablo_id = tablos.id), tablos.unread, tablos.sort_name, tablos.is_template,
+    tablos.included_rounds)::tablo as tablo, row(tablos.id, tablos.name, tablos.color,
+    tablos.unread)::tablo_link as link, tablos.is_template
   from (select tablos_1.id, tablos_1.name, tablos_1.color, tablos_1.description, tablos_1.version, tablos_1.archived,
-    tablos_1.accepts_requests, tablos_1.deleted_at, tablos_1.sort_name, tablos_1.is_template,
+    tablos_1.accepts_requests, tablos_1.deleted_at, tablos_1.sort_name, tablos_1.is_template, tablos_1.included_rounds,
     (select count(*) as count from (select from incoming_messages
     where incoming_messages.tablo_id = tablos_1.id
     and incoming_messages.position > ((select coalesce(max(read_marks.position), 0) from read_marks

@@ -1,9 +1,14 @@
+use chrono::NaiveDate;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 use crate::Moment;
 use crate::account::Person;
+use crate::audit_detail::SignInMethod;
 use crate::item::ItemKind;
+
+/// How many items one question can be about.
+pub const SUBJECT_LIMIT: usize = 30;
 
 words! {
     /// `superseded` means that a new version came before the answer did.
@@ -11,9 +16,16 @@ words! {
         Waiting = "waiting",
         Approved = "approved",
         ChangesRequested = "changes_requested",
+        Declined = "declined",
         Withdrawn = "withdrawn",
         Superseded = "superseded",
     }
+}
+
+words! {
+    /// Whose answer counts. With `any`, the first one closes the other questions.
+    #[derive(Default)]
+    Needs { #[default] All = "all", Any = "any" }
 }
 
 /// One question to one client, with a copy of exactly what it was about.
@@ -41,9 +53,39 @@ pub struct Approval {
     /// False once the item has a newer version, or is deleted.
     pub is_current: bool,
     pub internal: bool,
+    /// From 1, for each item.
+    pub round: i32,
+    /// The tablo's, as it is now.
+    pub included_rounds: Option<i32>,
+    pub due_date: Option<NaiveDate>,
+    pub needs: Needs,
+    /// It is a sign-off: approving takes a typed name.
+    pub needs_signature: bool,
+    /// It was withdrawn because this client answered first.
+    pub closed_by: Option<Person>,
+    /// Of a sign-off. Only the team and the signer get this and the next three.
+    pub signed_name: Option<String>,
+    pub signed_email: Option<String>,
+    /// How the signer had signed in.
+    pub signed_method: Option<SignInMethod>,
+    /// Their network address.
+    pub signed_address: Option<String>,
 }
 
 impl Approval {
+    pub fn is_signed(&self) -> bool {
+        self.needs_signature && self.state == ApprovalState::Approved
+    }
+
+    pub fn is_past_included_rounds(&self) -> bool {
+        self.included_rounds.is_some_and(|included| self.round > included)
+    }
+
+    /// The page that prints its record.
+    pub fn record_path(&self) -> String {
+        format!("{}?open=record&id={}", crate::tablo::Tab::Overview.path(self.tablo_id), self.id)
+    }
+
     pub fn waits_for(&self, account: Uuid) -> bool {
         self.state == ApprovalState::Waiting && self.approver.as_ref().is_some_and(|approver| approver.id == account)
     }
@@ -60,29 +102,56 @@ pub struct ApprovalDetail {
     pub has_file: bool,
 }
 
+/// Of the note and the terms, what is left out stays as it is in a question that already waits.
 #[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct NewApproval {
     /// `file`, `task` or `etape`.
     pub kind: ItemKind,
-    pub subject_id: Uuid,
+    pub subject_id: Option<Uuid>,
+    /// In place of `subject_id`: up to 30 items of that kind.
+    #[serde(default)]
+    pub subject_ids: Vec<Uuid>,
     /// Clients of the tablo. Each gets a question of their own.
     pub approver_ids: Vec<Uuid>,
-    #[serde(default)]
-    pub note: String,
     /// The version that you mean. If the item has moved on, the question is refused.
     pub version: Option<i32>,
+    #[serde(default)]
+    pub note: String,
+    pub due_date: Option<NaiveDate>,
+    /// By default `all`.
+    pub needs: Option<Needs>,
+    pub needs_signature: Option<bool>,
+}
+
+impl NewApproval {
+    /// With no note, and the usual terms.
+    pub fn about(kind: ItemKind, subject_ids: Vec<Uuid>, approver_ids: Vec<Uuid>) -> Self {
+        Self {
+            kind,
+            subject_id: None,
+            subject_ids,
+            approver_ids,
+            version: None,
+            note: String::new(),
+            due_date: None,
+            needs: None,
+            needs_signature: None,
+        }
+    }
 }
 
 words! {
-    Verdict { Approved = "approved", ChangesRequested = "changes_requested" }
+    Verdict { Approved = "approved", ChangesRequested = "changes_requested", Declined = "declined" }
 }
 
 #[derive(Debug, Clone, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Decision {
     pub state: Verdict,
-    /// Required with `changes_requested`.
+    /// Required with `declined`, and with `changes_requested` unless the client has commented since they were asked.
     #[serde(default)]
     pub comment: String,
+    /// Required to approve a sign-off.
+    pub signed_name: Option<String>,
 }

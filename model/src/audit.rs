@@ -32,6 +32,7 @@ words! {
         Imported = "imported",
         Approved = "approved",
         ChangesRequested = "changes_requested",
+        Declined = "declined",
         ViewedAsClient = "viewed_as_client",
         TokenCreated = "token_created",
         TokenRevoked = "token_revoked",

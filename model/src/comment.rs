@@ -3,7 +3,7 @@ use uuid::Uuid;
 
 use crate::Moment;
 use crate::account::Person;
-use crate::approval::Approval;
+use crate::approval::{Approval, ApprovalState};
 use crate::file::Attachment;
 use crate::page::Page;
 
@@ -93,6 +93,9 @@ pub struct Feedback {
     pub comments: Page<Comment>,
     pub approvals: Vec<Approval>,
     pub has_more_approvals: bool,
+    /// Where the item stands with all of its approvers.
+    pub state: Option<ApprovalState>,
+    pub waits_for: Vec<Person>,
     /// Everyone who can open the tablo.
     pub people: Vec<Person>,
     /// Whom staff can ask to approve it.

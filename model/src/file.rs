@@ -52,8 +52,10 @@ pub struct File {
     pub internal: bool,
     pub marked_internal: bool,
     pub deleted_at: Option<Moment>,
-    /// Of this version: `changes_requested` if anyone asks for them, else `waiting`, and else `approved`.
+    /// Of this version: the first of `declined`, `changes_requested`, `waiting` and `approved` that holds for anyone.
     pub approval: Option<ApprovalState>,
+    /// The clients who have yet to answer.
+    pub waits_for: Vec<Person>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

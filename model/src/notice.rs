@@ -14,6 +14,7 @@ words! {
         ApprovalAsked = "approval_asked",
         Approved = "approved",
         ChangesRequested = "changes_requested",
+        Declined = "declined",
         ApprovalSuperseded = "approval_superseded",
         Requested = "requested",
         RequestAccepted = "request_accepted",
@@ -35,10 +36,15 @@ impl NoticeKind {
         match self {
             Self::ApprovalAsked => 0,
             Self::Reminder | Self::Assigned => 1,
-            Self::ChangesRequested | Self::Requested | Self::Mentioned => 2,
+            Self::ChangesRequested | Self::Declined | Self::Requested | Self::Mentioned => 2,
             Self::Messages | Self::Uploaded => 4,
             _ => 3,
         }
+    }
+
+    /// The answer is final, so both sides are mailed its record.
+    pub fn has_receipt(self) -> bool {
+        matches!(self, Self::Approved | Self::Declined)
     }
 
     pub fn needs_answer(self) -> bool {

@@ -115,6 +115,8 @@ pub enum Problem {
     WrongMailedCode,
     NotAColor,
     NotADate,
+    /// It must be a whole number from 1 to this.
+    NotACount(i32),
     NotAnImage,
     Unknown,
     EndsBeforeStart,
@@ -331,6 +333,7 @@ impl fmt::Display for Problem {
             Self::WrongMailedCode => "is wrong, or no longer works. Use the newest one, or ask for another",
             Self::NotAColor => "is not a colour such as #4f46e5",
             Self::NotADate => "is not a date between the years 1900 and 9999",
+            Self::NotACount(most) => return write!(out, "is not a whole number from 1 to {most}"),
             Self::NotAnImage => "is not a PNG, JPEG, GIF or WebP picture of a usual size",
             Self::Unknown => "names nothing that can be used here",
             Self::EndsBeforeStart => "is before the start",

@@ -3,6 +3,7 @@ use uuid::Uuid;
 
 use crate::Moment;
 use crate::color::Color;
+use crate::patch::{Clearable, clearable};
 
 /// How long a deleted tablo or file can be restored.
 pub const TRASH_DAYS: i64 = 30;
@@ -29,6 +30,8 @@ pub struct Tablo {
     pub is_template: bool,
     /// Whether clients can submit requests.
     pub accepts_requests: bool,
+    /// How many rounds of approval each item may take. Going past it blocks nobody.
+    pub included_rounds: Option<i32>,
     /// The client through whose eyes a staff member is looking.
     pub viewed_as: Option<crate::account::Person>,
     pub progress: Progress,
@@ -107,6 +110,9 @@ pub struct TabloChange {
     pub archived: Option<bool>,
     pub accepts_requests: Option<bool>,
     pub is_template: Option<bool>,
+    /// From 1 to 99.
+    #[serde(default, deserialize_with = "clearable")]
+    pub included_rounds: Clearable<i32>,
     pub version: Option<i32>,
 }
 
@@ -122,6 +128,7 @@ pub struct NewTablo {
     pub version: Option<i32>,
     pub accepts_requests: Option<bool>,
     pub is_template: Option<bool>,
+    pub included_rounds: Option<i32>,
     /// Its étapes, tasks, events and folders come along, and so does whatever is not given here.
     pub copy_of: Option<Uuid>,
     pub starter: Option<Starter>,

@@ -43,6 +43,12 @@ fn required(field: &str, text: String) -> Result<String, Refusal> {
     if text.is_empty() { Err(Refusal::invalid(field, Problem::Required)) } else { Ok(text) }
 }
 
+pub fn included_rounds(rounds: Option<i32>) -> Result<Option<i32>, Refusal> {
+    const MOST: i32 = 99;
+    let is_valid = rounds.is_none_or(|rounds| (1..=MOST).contains(&rounds));
+    if is_valid { Ok(rounds) } else { Err(Refusal::invalid("included_rounds", Problem::NotACount(MOST))) }
+}
+
 /// Whether browsers, Postgres and calendar arithmetic can all handle the date.
 pub fn is_usual_date(date: NaiveDate) -> bool {
     (1900..=9999).contains(&date.year())

@@ -13,7 +13,7 @@ create temporary table subjects (rank, file, title, names) as values
     'sign_in|passkey|_links$|recovery|identities|rate_limit|count_hit|flashes|first_answers|api_token|end_credentials'),
   (7, 'replies', 'Replies by mail.', 'repl(y|ies)|^mail|_mail'),
   (8, 'feedback', 'What is said about the work: comments, approvals and requests.',
-    'comment|^pin|approval|^request|feedback|refuse_changing'),
+    'comment|^pin|approval|signatures|^request|feedback|refuse_changing'),
   (9, 'notifications', 'Who did what, and who has been told.', 'noti[cf]|activity|^deed|reminders'),
   (10, 'discussion', 'Messages, and who has read them.', 'message|read_marks|stamp_revision|markdown'),
   (11, 'events', 'Events and calendar feeds.', 'event|feed|due_dates'),

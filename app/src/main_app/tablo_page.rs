@@ -15,6 +15,7 @@ async fn save_tablo(
     description: String,
     #[server(default)] accepts_requests: bool,
     #[server(default)] is_template: bool,
+    included_rounds: Option<i32>,
     version: i32,
 ) -> Result<Done, Failure> {
     let (t, name, color, description) =
@@ -28,6 +29,7 @@ async fn save_tablo(
         description,
         accepts_requests,
         is_template,
+        included_rounds: edited("included_rounds", included_rounds),
         version,
         ..Default::default()
     };
@@ -122,6 +124,14 @@ fn Settings(open: OpenTablo) -> impl IntoView {
                     label=t.description()
                     value=tablo.description
                     hint=t.tablo_description_hint()
+                />
+                <Field
+                    name="included_rounds"
+                    kind="number"
+                    label=t.included_rounds()
+                    hint=t.included_rounds_hint()
+                    value=text_of(tablo.included_rounds)
+                    optional=true
                 />
                 <Checkbox
                     name="accepts_requests"

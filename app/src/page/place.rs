@@ -126,7 +126,7 @@ fn without_dialog(path: LocalPath) -> LocalPath {
         return path;
     }
     let of_the_viewer = ["version", "compare", "page", "zoom", "pin", "back"];
-    ["open", "id", "more", "comments", "notice", "email", "lang", "field", "on", "starter"]
+    ["open", "id", "ids", "more", "comments", "notice", "email", "lang", "field", "on", "starter"]
         .iter()
         .chain(&of_the_viewer)
         .fold(path, |page, name| page.with(name, None))

@@ -34,6 +34,16 @@ pub fn Submit(
     }
 }
 
+/// Without a script, the browser's own menu prints.
+#[component]
+pub fn PrintButton() -> impl IntoView {
+    view! {
+        <button type="button" class="button once-hydrated" on:click=|_| _ = window().print()>
+            {words().print()}
+        </button>
+    }
+}
+
 /// A form that is only a button.
 #[component]
 pub fn Action(

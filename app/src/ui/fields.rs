@@ -323,12 +323,17 @@ pub fn Confirmation(
     name: &'static str,
     /// Takes the place of the refusal's own words.
     #[prop(optional, into)]
-    question: Option<Signal<&'static str>>,
+    question: Option<Signal<String>>,
     answer: &'static str,
+    /// The name and the label of a field in which the person types their name to confirm.
+    #[prop(optional)]
+    field: Option<(&'static str, &'static str)>,
 ) -> impl IntoView {
-    let (t, error) = (words(), Slot::new(name).error());
+    let (t, own_error, field_error) =
+        (words(), Slot::new(name).error(), field.map(|(name, _)| Slot::new(name).error()));
+    let error = move || own_error().or_else(|| field_error?());
     let question = move || match question {
-        Some(question) => question.get().to_owned(),
+        Some(question) => question.get(),
         None => text_of(error().map(|refusal| t.refusal(&refusal))),
     };
     let value = move || match error()? {
@@ -339,9 +344,11 @@ pub fn Confirmation(
         // The question takes the focus, and so comes into sight. Its button does not, or Enter would confirm.
         let element = NodeRef::<leptos::html::Div>::new();
         Effect::new(move || element.get().iter().for_each(|element| focus(element)));
+        let field = field.map(|(name, label)| view! { <Field name label autocomplete="name" optional=true /> });
         view! {
             <div class="confirmation" tabindex="-1" autofocus node_ref=element>
                 <p role="alert">{question}</p>
+                {field}
                 <button class="button" name=name value=value>
                     {answer}
                 </button>

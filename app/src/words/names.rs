@@ -1,6 +1,7 @@
 //! What the model's values are called.
 
 use tablo_model::account::{Person, Role};
+use tablo_model::approval::{Approval, ApprovalState};
 use tablo_model::audit::AuditAction;
 use tablo_model::audit_detail::SignInMethod;
 use tablo_model::invite::InviteState;
@@ -91,6 +92,7 @@ impl Words {
             AuditAction::Imported => self.audit_imported(),
             AuditAction::Approved => self.approved(),
             AuditAction::ChangesRequested => self.changes_requested(),
+            AuditAction::Declined => self.approval_declined(),
             AuditAction::ViewedAsClient => self.audit_viewed_as_client(),
             AuditAction::TokenCreated => self.audit_token_created(),
             AuditAction::TokenRevoked => self.audit_token_revoked(),
@@ -147,6 +149,26 @@ impl Words {
             TaskField::Labels => self.labels(),
             TaskField::AssigneeId => self.assignee_id(),
         }
+    }
+
+    /// Nothing for a first round, unless rounds are counted.
+    pub fn round_name(self, approval: &Approval) -> Option<String> {
+        match approval.included_rounds {
+            Some(included) if approval.round > included => Some(self.round_past(included, approval.round)),
+            Some(included) => Some(self.round_of(included, approval.round)),
+            None => (approval.round > 1).then(|| self.round_number(approval.round)),
+        }
+    }
+
+    /// While it waits.
+    pub fn due_of(self, approval: &Approval) -> Option<String> {
+        let due = approval.due_date.filter(|_| approval.state == ApprovalState::Waiting)?;
+        Some(if due < crate::boot::today() { self.late_since(self.date(due)) } else { self.due_on(self.date(due)) })
+    }
+
+    /// What a sign-off says.
+    pub fn agreement_of(self, approval: &Approval) -> String {
+        self.agreement(&approval.title, approval.version)
     }
 
     pub fn pin_place(self, pin: tablo_model::comment::Pin) -> String {

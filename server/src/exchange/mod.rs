@@ -4,6 +4,7 @@ pub mod calendar;
 pub mod exports;
 pub mod imports;
 pub mod notification_mail;
+pub mod receipts;
 pub mod replies;
 pub mod templates;
 pub mod webhooks;

@@ -36,11 +36,14 @@ const THUMBNAIL_PATIENCE: Duration = Duration::from_secs(10);
 pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[Uuid]) -> Result<()> {
     let reader = identify::on_behalf_of(backend, organization, account).await?;
     let Some(reader) = reader.filter(|reader| reader.me.mail_frequency != MailFrequency::Off) else { return Ok(()) };
-    let unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
+    let mut unread = notifications::read(&reader, true, Some(ids), &Paging::new(500, None)).await?;
+    // The receipt has told them already.
+    unread.items.retain(|(notice, _)| !notice.kind.has_receipt() || reader.me.mail_frequency == MailFrequency::Daily);
     let (mut notices, mut shown): (Vec<_>, Vec<_>) = unread.items.into_iter().unzip();
     let html_of = |(notice, shown): (&Notice, &Shown)| (notice.id, quotation(&notice.excerpt, shown.is_plain));
     let mut excerpts: HashMap<_, _> = notices.iter().zip(&shown).map(html_of).collect();
-    notices.sort_by_key(|notice| notice.kind.rank());
+    // Questions come in the order in which they were asked.
+    notices.sort_by_key(|notice| (notice.kind.rank(), (notice.kind == NoticeKind::ApprovalAsked).then_some(notice.at)));
     let mut earlier_messages = HashMap::new();
     for notice in notices.iter_mut().filter(|notice| notice.kind == NoticeKind::Messages) {
         let (html, left_out) = quote_messages(&reader, notice, &mut shown).await?;
@@ -48,19 +51,23 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
         earlier_messages.insert(notice.id, left_out);
     }
     let Some(lead) = notices.first() else { return Ok(()) };
-    let due_dates = due_dates(&reader, ids).await?;
+    let terms = terms(&reader, ids).await?;
 
     let way_in = WayIn::of(&reader, organization).await?;
     let entries = in_order(&notices).into_iter().map(|notice| {
         let sender = notice.sender.as_ref().map(|sender| &sender.name);
+        let Terms { due_date, round, included_rounds, needs_signature, .. } =
+            terms.iter().find(|terms| terms.notice == notice.id).copied().unwrap_or_default();
         json!({
             "kind": notice.kind, "sender": sender, "title": notice.title, "tablo": notice.tablo_name,
             "excerpt": notice.excerpt, "url": way_in.link_to(&notice.path),
-            "due_date": due_dates.get(&notice.id), "more": notice.more, "earlier": earlier_messages.get(&notice.id),
+            "due_date": due_date, "more": notice.more, "earlier": earlier_messages.get(&notice.id),
             "tablo_id": notice.tablo_id, "excerpt_html": excerpts.get(&notice.id),
-            "needs_answer": notice.kind.needs_answer(),
+            "needs_answer": notice.kind.needs_answer(), "round": round, "included_rounds": included_rounds,
+            "needs_signature": needs_signature,
         })
     });
+    let are_all_questions = notices.iter().all(|notice| notice.kind == NoticeKind::ApprovalAsked);
     let letter = Letter::new(
         if notices.len() == 1 { "notice" } else { "notices" },
         EmailAddress::parse(&reader.me.email)?,
@@ -69,13 +76,15 @@ pub async fn send(backend: &Backend, organization: Uuid, account: Uuid, ids: &[U
     .facts(json!({
         "count": notices.len(), "more": notices.len().saturating_sub(LISTED),
         "newcomer": way_in.lacks_password, "sets_password": way_in.sets_password(),
+        "are_all_questions": are_all_questions,
     }))
     .entries(entries.collect())
     .unsubscribe(links::for_actor(&reader, &unsubscribe::issue(backend, account).await?));
     // Staff may be working in another organization by the time that they click.
     let inbox = LocalPath::parse("/inbox")
         .with("organization", (!reader.me.is_client).then(|| organization.to_string()).as_deref());
-    let path = if notices.len() == 1 || way_in.sets_password() { &lead.path } else { inbox.as_str() };
+    let path =
+        if notices.len() == 1 || are_all_questions || way_in.sets_password() { &lead.path } else { inbox.as_str() };
     let mut letter =
         letter.from(&backend.settings, &portals::of(backend, organization).await?).action(way_in.link_to(path));
     letter.thumbnail = thumbnail(&reader, &shown).await?;
@@ -141,14 +150,26 @@ async fn quote_messages(reader: &Actor, notice: &mut Notice, shown: &mut Vec<Sho
     Ok((html, unread.first().map_or(0, |first| (first.count - QUOTED).max(0))))
 }
 
-/// By notification, for those that assign a task.
-async fn due_dates(reader: &Actor, ids: &[Uuid]) -> Result<HashMap<Uuid, NaiveDate>> {
-    let rows = sqlx::query!(
-        r#"select notices.id as "id!", due_date as "due_date!"
-           from notices join tasks on (tasks.tablo_id, tasks.id) = (notices.tablo_id, item_id)
-           where notices.id = any ($1) and kind = 'assigned' and due_date is not null"#,
+/// Of the task or the approval that a notification asks its reader for.
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    notice: Uuid,
+    due_date: Option<NaiveDate>,
+    round: Option<i32>,
+    included_rounds: Option<i32>,
+    needs_signature: Option<bool>,
+}
+
+async fn terms(reader: &Actor, ids: &[Uuid]) -> Result<Vec<Terms>> {
+    let terms = sqlx::query_as!(
+        Terms,
+        r#"select notices.id as "notice!", coalesce(tasks.due_date, (approval).due_date) as due_date, (approval).round,
+               (approval).included_rounds, (approval).needs_signature
+           from notices
+           left join tasks on (tasks.tablo_id, tasks.id) = (notices.tablo_id, item_id) and kind = 'assigned'
+           left join approval_cards asked on (asked.tablo_id, asked.id) = (notices.tablo_id, item_id)
+           where notices.id = any ($1) and kind in ('assigned', 'approval_asked', 'reminder')"#,
         ids,
     );
-    let rows = rows.fetch_all(&mut *reader.begin_reading().await?).await?;
-    Ok(rows.into_iter().map(|row| (row.id, row.due_date)).collect())
+    Ok(terms.fetch_all(&mut *reader.begin_reading().await?).await?)
 }

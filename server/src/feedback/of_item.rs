@@ -1,7 +1,7 @@
 //! The comments and approvals of one item, which its own query fetches with it.
 
 use tablo_model::account::Person;
-use tablo_model::approval::Approval;
+use tablo_model::approval::{Approval, ApprovalState};
 use tablo_model::comment::Feedback;
 use tablo_model::item::Named;
 use tablo_model::page::Paging;
@@ -20,6 +20,8 @@ pub struct FeedbackCard {
     approvals: Vec<Approval>,
     people: Vec<Person>,
     clients: Vec<Named>,
+    state: Option<ApprovalState>,
+    waits_for: Vec<Person>,
 }
 
 /// How many comments a page has.
@@ -44,6 +46,8 @@ impl FeedbackCard {
                 .collect(),
             people: self.people,
             clients: self.clients,
+            state: self.state,
+            waits_for: self.waits_for,
         }
     }
 }

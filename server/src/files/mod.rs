@@ -53,6 +53,7 @@ pub(crate) struct FileCard {
     deleted_at: Option<DateTime<Utc>>,
     sort_name: String,
     approval: Option<ApprovalState>,
+    waits_for: Vec<Person>,
 }
 
 impl FileCard {
@@ -76,6 +77,7 @@ impl FileCard {
             marked_internal: self.marked_internal,
             deleted_at: self.deleted_at.map(|instant| instant.with_timezone(&zone).fixed_offset()),
             approval: self.approval,
+            waits_for: self.waits_for,
         }
     }
 }

@@ -30,6 +30,8 @@ const WITHOUT_A_ROUTE: &str = "
     insert into uploads select organization_id, id, id, created_by, 1, '', '{}', null, 'infinity' from tablos;
     insert into event_invitations select organization_id, tablo_id, id, account_id from events join access
         using (organization_id, tablo_id);
+    insert into signatures select organization_id, tablo_id, id, approver_id, '', '', null, '' from approvals
+        on conflict do nothing;
     insert into first_answers values ('sample', null, 'infinity');
     insert into loose_objects select id, gen_random_uuid(), 'infinity' from organizations";
 

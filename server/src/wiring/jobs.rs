@@ -5,7 +5,7 @@ use std::time::Duration;
 use graphile_worker::{Cron, IntoTaskHandlerResult, TaskHandler, Worker, WorkerContext, WorkerOptions};
 use serde::{Deserialize, Serialize};
 
-use crate::exchange::{calendar, notification_mail, replies, webhooks};
+use crate::exchange::{calendar, notification_mail, receipts, replies, webhooks};
 use crate::files::pdf_text;
 use crate::operating::cleanup;
 use crate::platform::mail::Mail;
@@ -90,6 +90,9 @@ async fn send_mail(backend: &Backend, mail: Mail) -> Result<()> {
         }
         Mail::Meeting { organization, account, tablo, event } => {
             calendar::invitations::send(backend, organization, account, tablo, event).await
+        }
+        Mail::Receipt { organization, account, tablo, approval } => {
+            receipts::send(backend, organization, account, tablo, approval).await
         }
         Mail::WebhookPaused { organization, account, webhook } => {
             webhooks::pause::send_mail(backend, organization, account, webhook).await

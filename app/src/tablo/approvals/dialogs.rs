@@ -1,9 +1,10 @@
-//! One approval, with exactly what was asked and the buttons that answer; and the record of them all.
+//! One approval, with exactly what was asked; and the lists of them.
 
-use tablo_model::approval::{Approval, ApprovalDetail, ApprovalState, Verdict};
+use tablo_model::approval::{Approval, ApprovalDetail, ApprovalState};
 use tablo_model::item::ItemKind;
 
-use super::{ApprovalRow, OpenTablo, Within, state_badge, unsent};
+use super::answer::Answer;
+use super::{ApprovalRow, OpenTablo, Within, quote, record};
 use crate::prelude::*;
 use crate::tablo::remind::Remind;
 
@@ -20,26 +21,6 @@ async fn list_approvals(
     Ok(page.map(|approval| tablo_server::approvals::summary(&actor, approval)))
 }
 
-/// An approval is for good, so it takes a second button.
-#[server(endpoint = "ui/approvals/decide")]
-async fn decide(
-    tablo: Uuid,
-    id: Uuid,
-    state: Option<Verdict>,
-    comment: String,
-    #[server(default)] confirmed: bool,
-) -> Result<Done, Failure> {
-    let (t, actor, missing) =
-        (words(), actor()?, |field| Refusal::invalid(field, tablo_model::refusal::Problem::Required));
-    let state = match state {
-        _ if confirmed => Verdict::Approved,
-        Some(Verdict::Approved) => return Err(missing("confirmed").into()),
-        state => state.ok_or(missing("state"))?,
-    };
-    tablo_server::approvals::decide(&actor, tablo, id, tablo_model::approval::Decision { state, comment }).await?;
-    Ok(Done::notice(if state == Verdict::Approved { t.approval_thanks() } else { t.changes_sent() }))
-}
-
 #[server(endpoint = "ui/approvals/withdraw")]
 async fn withdraw_approval(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
     tablo_server::approvals::withdraw(&staff()?, tablo, id).await?;
@@ -49,7 +30,7 @@ async fn withdraw_approval(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 #[component]
 pub fn ApprovalDialogs(open: OpenTablo) -> impl IntoView {
     let (t, place, tablo) = (words(), place(), open.id);
-    let record = move |page: RwSignal<Page<Approval>>| {
+    let rows = move |page: RwSignal<Page<Approval>>| {
         let row = move |approval| view! { <ApprovalRow approval within=Within::Tablo viewer=open.viewer /> };
         view! {
             <Dialog title=t.approvals().to_owned() wide=true>
@@ -61,7 +42,11 @@ pub fn ApprovalDialogs(open: OpenTablo) -> impl IntoView {
     let list = move |state| {
         move |_| ListApprovals { tablo, subject_id: place.parsed("id"), state, cursor: place.parameter("more") }
     };
-    (item_dialog("approvals", list(None), record), item_dialog("waiting", list(Some(ApprovalState::Waiting)), record))
+    (
+        item_dialog("approvals", list(None), rows),
+        item_dialog("waiting", list(Some(ApprovalState::Waiting)), rows),
+        record::record_dialog(tablo),
+    )
 }
 
 /// For an approval that has no file to show.
@@ -90,9 +75,12 @@ pub fn Question(approval: Memo<Option<ApprovalDetail>>) -> impl IntoView {
         }
     };
     move || {
-        let Approval { is_current, state, note, .. } = approval.get()?.approval;
-        let outdated = (!is_current && state != ApprovalState::Withdrawn).then(banner);
-        Some(view! { <div class="question">{outdated} {quote(note)}</div> })
+        let approval = approval.get()?.approval;
+        let outdated = (!approval.is_current && approval.state != ApprovalState::Withdrawn).then(banner);
+        let closed = approval.closed_by.as_ref().map(|person| t.answered_for_you(&person.name));
+        let terms: Vec<_> = [t.round_name(&approval), t.due_of(&approval), closed].into_iter().flatten().collect();
+        let terms = (!terms.is_empty()).then(|| view! { <p class="terms">{terms.join(" · ")}</p> });
+        Some(view! { <div class="question">{outdated} {terms} {quote(approval.note)}</div> })
     }
 }
 
@@ -102,29 +90,7 @@ pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) 
     let id_if = move |holds: &dyn Fn(&Approval) -> bool| {
         approval.read().as_ref().map(|detail| &detail.approval).filter(|approval| holds(approval)).map(|it| it.id)
     };
-    let answer = move |id: Uuid| {
-        // A comment with an approval is often an objection.
-        let has_comment = RwSignal::new(false);
-        let question =
-            Signal::derive(
-                move || if has_comment.get() { t.approve_with_comment_question() } else { t.approve_question() },
-            );
-        let on_click = move |event| has_comment.set(unsent::take_along(&event));
-        view! {
-            <Form to=Decide::PATH with=hidden![tablo, id] class="decision">
-                <TextArea name="comment" label=t.your_comment() hint=t.decision_hint() rows=2 />
-                <div class="answers" on:click=on_click>
-                    <Confirmation name="confirmed" question answer=t.yes_approve() />
-                    <Submit
-                        label=t.ask_for_changes()
-                        class="button"
-                        sends=("state", Verdict::ChangesRequested.as_str())
-                    />
-                    <Submit label=t.approve() sends=("state", Verdict::Approved.as_str()) />
-                </div>
-            </Form>
-        }
-    };
+    let answer = move |_| approval.get_untracked().map(|detail| view! { <Answer approval=detail.approval /> });
     let withdraw = move |id: Uuid| {
         view! {
             <div class="buttons">
@@ -136,8 +102,8 @@ pub fn AnswerAndRecord(open: OpenTablo, approval: Memo<Option<ApprovalDetail>>) 
     let to_answer = move || id_if(&|approval| open.may.contribute && approval.waits_for(open.viewer));
     let to_withdraw = move || id_if(&|approval| approval.state == ApprovalState::Waiting);
     (
-        keyed(to_answer, move |id| id.map(answer)),
-        move || approval.get().map(|detail| record(detail.approval)),
+        keyed(to_answer, move |id| id.and_then(answer)),
+        move || approval.get().map(|detail| record::summary(detail.approval)),
         open.may_edit().then(|| keyed(to_withdraw, move |id| id.map(withdraw))),
     )
 }
@@ -157,41 +123,4 @@ fn copy_of_the_item(ApprovalDetail { approval, description_html, .. }: ApprovalD
         {prose(description_html)}
         <div class="choices">{item}</div>
     }
-}
-
-fn record(approval: Approval) -> impl IntoView {
-    let (t, badge, version) = (words(), state_badge(&approval), approval.version);
-    let signed = |person: Option<&_>, at: tablo_model::Moment| {
-        format!("{} · {}, {}", t.name_of(person), t.full_date(at.date_naive()), t.time(at))
-    };
-    let properties = (
-        property(t.status(), Some(badge)),
-        property(t.kind_name(approval.kind), Some(t.version_number(version))),
-        property(t.asked(), Some(signed(approval.asked_by.as_ref(), approval.asked_at))),
-        match approval.decided_at {
-            Some(at) => property(t.answered(), Some(signed(approval.approver.as_ref(), at))),
-            None => property(t.approver(), Some(t.name_of(approval.approver.as_ref()))),
-        },
-    );
-    // Paper cannot unfold anything, so it gets a copy of its own.
-    let checksum = approval.sha256.map(|digest| {
-        let printed = format!("SHA-256 {digest}");
-        view! {
-            <Disclosure label=t.checksum() class="link">
-                <code class="digest">{digest}</code>
-            </Disclosure>
-            <code class="digest on-paper">{printed}</code>
-        }
-    });
-    view! {
-        <div class="record">
-            <dl class="properties">{properties}</dl>
-            {quote(approval.comment)}
-            {checksum}
-        </div>
-    }
-}
-
-fn quote(text: String) -> Option<impl IntoView> {
-    (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> })
 }

@@ -1,33 +1,20 @@
 //! Approvals in lists, and under the item that they are about.
 
+mod answer;
+mod ask;
 mod dialogs;
+mod record;
 pub(super) mod unsent;
 
+pub use ask::ask_about_files;
 pub use dialogs::{AnswerAndRecord, ApprovalDialog, ApprovalDialogs, Question};
-use tablo_model::approval::{Approval, ApprovalState};
+use tablo_model::approval::{Approval, ApprovalState, Needs};
 use tablo_model::comment::Feedback;
 use tablo_model::item::ItemKind;
 use tablo_model::tablo::Tab;
 
 use super::OpenTablo;
 use crate::prelude::*;
-
-#[server(endpoint = "ui/approvals/ask")]
-async fn ask_for_approval(
-    tablo: Uuid,
-    kind: ItemKind,
-    id: Uuid,
-    version: i32,
-    #[server(default)] approver_ids: Vec<Uuid>,
-    note: String,
-) -> Result<Done, Failure> {
-    let (t, input) = (
-        words(),
-        tablo_model::approval::NewApproval { kind, subject_id: id, approver_ids, note, version: Some(version) },
-    );
-    tablo_server::approvals::ask(&staff()?, tablo, input).await?;
-    Ok(Done::notice(t.approval_asked()))
-}
 
 /// What a row says first, which is whatever the list around it does not.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +33,8 @@ pub fn ApprovalRow(approval: Approval, within: Within, viewer: Uuid) -> impl Int
         (within == Within::Organization).then(|| approval.tablo_name.clone()),
         (within != Within::Item).then_some(person),
         (approval.kind == ItemKind::File).then(|| t.version_number(approval.version)),
-        Some(t.day(approval.decided_at.unwrap_or(approval.asked_at).date_naive())),
+        t.round_name(&approval),
+        t.due_of(&approval).or_else(|| Some(t.day(approval.decided_at.unwrap_or(approval.asked_at).date_naive()))),
     ];
     let (href, about) = (
         ItemKind::Approval.path(approval.tablo_id, approval.id),
@@ -75,7 +63,12 @@ pub fn ApprovalRow(approval: Approval, within: Within, viewer: Uuid) -> impl Int
 }
 
 fn state_badge(approval: &Approval) -> AnyView {
-    approval_badge(approval.state, approval.decided_at.is_some() && !approval.is_current)
+    let t = words();
+    match &approval.closed_by {
+        Some(_) => badge("badge", t.answered_by_another()),
+        None if approval.is_signed() && approval.is_current => badge("badge good", t.signed_off()),
+        None => approval_badge(approval.state, approval.decided_at.is_some() && !approval.is_current),
+    }
 }
 
 pub fn approval_badge(state: ApprovalState, is_outdated: bool) -> AnyView {
@@ -85,10 +78,32 @@ pub fn approval_badge(state: ApprovalState, is_outdated: bool) -> AnyView {
         ApprovalState::Approved if is_outdated => ("badge", t.approved_earlier_version()),
         ApprovalState::Approved => ("badge good", t.approved()),
         ApprovalState::ChangesRequested => (if is_outdated { "badge" } else { "badge bad" }, t.changes_requested()),
+        ApprovalState::Declined => (if is_outdated { "badge" } else { "badge bad" }, t.approval_declined()),
         ApprovalState::Withdrawn => ("badge", t.approval_withdrawn()),
         ApprovalState::Superseded => ("badge", t.approval_superseded()),
     };
+    badge(class, name)
+}
+
+fn badge(class: &'static str, name: &'static str) -> AnyView {
     view! { <span class=class>{name}</span> }.into_any()
+}
+
+fn quote(text: String) -> Option<impl IntoView> {
+    (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> })
+}
+
+/// The item's one state, and whom it waits for. With one approval, its row says as much.
+fn standing(feedback: &Feedback) -> Option<impl IntoView + use<>> {
+    let (t, state) = (words(), feedback.state.filter(|_| feedback.approvals.len() > 1)?);
+    let mut waiting = feedback.approvals.iter().filter(|approval| approval.state == ApprovalState::Waiting);
+    let names: Vec<_> = feedback.waits_for.iter().map(|person| t.name_of(Some(person))).collect();
+    let whom = match waiting.all(|approval| approval.needs == Needs::Any) {
+        _ if names.is_empty() => None,
+        true if names.len() > 1 => Some(t.waits_for_any(names.join(", "))),
+        _ => Some(t.waits_for_all(names.join(", "))),
+    };
+    Some(view! { <p class="standing-approval">{approval_badge(state, false)} <span class="muted">{whom}</span></p> })
 }
 
 /// The approvals of one item, and for staff the form that asks for one.
@@ -102,24 +117,6 @@ pub fn ApprovalsOf(
     shared_version: Memo<Option<i32>>,
 ) -> impl IntoView {
     let t = words();
-    let clients = move || options(feedback.read().clients.iter().map(|client| (client.id, t.client_name(client))));
-    // A new approval builds the form afresh, which closes and empties it.
-    let question = move || (shared_version.get(), clients(), feedback.read().approvals.first().map(|latest| latest.id));
-    let ask = move |(version, clients, _): (Option<i32>, Vec<(String, String)>, _)| {
-        let version = version.filter(|_| !clients.is_empty())?;
-        Some(view! {
-            <Disclosure label=t.ask_for_approval() class="button">
-                <Form to=AskForApproval::PATH with=hidden![tablo = open.id, kind, id] stay=true>
-                    <Version of=version />
-                    <Ticks name="approver_ids" label=t.who_approves() all=clients.len() == 1 options=clients />
-                    <TextArea name="note" label=t.note_for_client() rows=2 />
-                    <div class="buttons">
-                        <Submit label=t.send() />
-                    </div>
-                </Form>
-            </Disclosure>
-        })
-    };
     let earlier = move || {
         view! {
             <a class="link" href=format!("{}?open=approvals&id={id}", Tab::Overview.path(open.id))>
@@ -131,8 +128,10 @@ pub fn ApprovalsOf(
     view! {
         <section class="approvals">
             {when(move || !feedback.read().approvals.is_empty(), move || view! { <h3>{t.approvals()}</h3> })}
+            {move || standing(&feedback.read())}
             <ul class="rows">{each(move || feedback.get().approvals, |approval| approval.id, row)}</ul>
-            {when(move || feedback.read().has_more_approvals, earlier)} {open.may_edit().then(|| keyed(question, ask))}
+            {when(move || feedback.read().has_more_approvals, earlier)}
+            {open.may_edit().then(|| view! { <ask::AskAbout open kind id feedback shared_version /> })}
         </section>
     }
 }

@@ -86,6 +86,7 @@ fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     };
     let for_staff = move || {
         (
+            crate::tablo::approvals::ask_about_files(tablo),
             item_dialog("edit-file", call, move |viewing| file_of(viewing).map(edit)),
             item_dialog("delete-version", call, move |viewing| file_of(viewing).map(delete_version)),
         )

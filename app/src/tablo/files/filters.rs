@@ -16,6 +16,7 @@ pub fn facets(open: OpenTablo) -> Signal<Vec<Facet>> {
         let states = options([
             (ApprovalState::Waiting, t.approval_waiting()),
             (ApprovalState::ChangesRequested, t.changes_requested()),
+            (ApprovalState::Declined, t.approval_declined()),
             (ApprovalState::Approved, t.approved()),
         ]);
         let mut facets = vec![Facet::at(place, "approval", t.approval(), states)];

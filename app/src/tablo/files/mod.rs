@@ -93,7 +93,9 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
         <ul class=move || if is_grid() { "rows file-grid" } else { "rows boxed" }>{rows}</ul>
         <Pager next=move || data.read().files.next.clone() />
         {for_staff}
-        <Provider value=data>{Chunk::FileDialogs.dialogs(&["edit-file", "delete-version", "take-back"])}</Provider>
+        <Provider value=data>
+            {Chunk::FileDialogs.dialogs(&["ask", "edit-file", "delete-version", "take-back"])}
+        </Provider>
     }
 }
 

@@ -13,19 +13,24 @@ pub const TOP_LEVEL: &str = "top";
 /// On the folder that a drop would go to.
 const AIMED_AT: &str = "data-aimed-at";
 
-/// `action` is `share`, `hide`, `delete` or `download`. Without one, the files move.
+/// `action` is `share`, `hide`, `delete`, `download` or `ask`. Without one, the files move.
 #[server(endpoint = "ui/files/change")]
 async fn change_files(
     tablo: Uuid,
     #[server(default)] ids: Vec<Uuid>,
     #[server(default)] action: String,
     #[server(default)] move_to: String,
+    page: Option<LocalPath>,
 ) -> Result<Done, Failure> {
+    use tablo_model::approval::SUBJECT_LIMIT;
     use tablo_model::refusal::Problem;
     use tablo_server::files::bulk;
     let (t, staff, count) = (words(), staff()?, ids.len());
     Ok(match action.as_str() {
         "download" => Done::reload_at(zip_url(tablo, &ids)),
+        "ask" if count == 0 => return Err(Refusal::invalid("ids", Problem::Required).into()),
+        "ask" if count > SUBJECT_LIMIT => return Err(Refusal::invalid("ids", Problem::TooMany(SUBJECT_LIMIT)).into()),
+        "ask" => Done::go(page.unwrap_or_default().with("open", Some("ask")).with("ids", Some(&joined(&ids)))),
         "delete" => Done::undoable(t.n_files_deleted(count), bulk::delete(&staff, tablo, &ids).await?),
         "hide" => match bulk::set_internal(&staff, tablo, &ids, true).await?.1 {
             0 => Done::notice(t.n_files_hidden(count)),
@@ -50,8 +55,11 @@ async fn change_files(
 }
 
 fn zip_url(tablo: Uuid, ids: &[Uuid]) -> String {
-    let ids: Vec<_> = ids.iter().map(Uuid::to_string).collect();
-    format!("/api/v1/tablos/{tablo}/files.zip?ids={}", ids.join(","))
+    format!("/api/v1/tablos/{tablo}/files.zip?ids={}", joined(ids))
+}
+
+fn joined(ids: &[Uuid]) -> String {
+    ids.iter().map(Uuid::to_string).collect::<Vec<_>>().join(",")
 }
 
 fn move_files(screen: Screen, tablo: Uuid, data: RwSignal<Directory>, selection: Selection, ids: &[Uuid], to: String) {
@@ -63,7 +71,7 @@ fn move_files(screen: Screen, tablo: Uuid, data: RwSignal<Directory>, selection:
 
 #[component]
 pub fn SelectionBar(tablo: Uuid, data: RwSignal<Directory>, selection: Selection) -> impl IntoView {
-    let (t, screen) = (words(), screen());
+    let (t, screen, place) = (words(), screen(), place());
     let folders =
         move || [options([(TOP_LEVEL, t.all_files())]), folder_options(t, &data.read().folders, None)].concat();
     let menu =
@@ -86,6 +94,8 @@ pub fn SelectionBar(tablo: Uuid, data: RwSignal<Directory>, selection: Selection
             <a class="button once-hydrated" href=move || zip_url(tablo, &selection.ids()) rel="external" download>
                 {t.download()}
             </a>
+            <input type="hidden" name="page" value=move || place.page().to_string() />
+            <Submit label=t.ask_for_approval() class="button" sends=("action", "ask") />
             <Submit label=t.show_to_clients() class="button" sends=("action", "share") />
             <Submit label=t.make_internal() class="button" sends=("action", "hide") />
             <Submit label=t.delete() class="button destructive" sends=("action", "delete") />

@@ -19,6 +19,7 @@ const DIALOGS: &[&str] = &[
     "activity",
     "approvals",
     "waiting",
+    "record",
     "new-request",
     "request",
     "requests",

@@ -26,6 +26,7 @@ pub async fn create_tablo(staff: &Staff, input: NewTablo) -> Result<Tablo> {
     validate::date_range(("start_date", start_date), ("start_date", None))?;
     require(copy_of.is_none() || starter.is_none(), Refusal::invalid("starter", Problem::Unknown))?;
     let mut own = TabloChange { name, color, description, accepts_requests, is_template, ..TabloChange::default() };
+    own.included_rounds = input.included_rounds.map(Some);
 
     let (mut tx, _turn) = if let Some(source) = copy_of {
         let turn = staff.backend.copies.wait(staff.me.organization_id).await?;
@@ -34,6 +35,7 @@ pub async fn create_tablo(staff: &Staff, input: NewTablo) -> Result<Tablo> {
         own.color.get_or_insert(source.color.to_string());
         own.description.get_or_insert(source.description);
         own.accepts_requests.get_or_insert(source.accepts_requests);
+        own.included_rounds.get_or_insert(source.included_rounds);
         (tx, Some(turn))
     } else {
         (staff.begin().await?, None)

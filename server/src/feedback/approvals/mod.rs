@@ -1,13 +1,18 @@
 //! Reading approvals. Triggers keep each in step with the item that it is about.
 
 pub(crate) mod api;
-mod change;
+mod ask;
+mod decide;
 
-pub use change::{ask, decide, withdraw};
+pub use ask::{ask, withdraw};
+pub use decide::{decide, next_after};
+use tablo_model::Refusal;
 use tablo_model::approval::{Approval, ApprovalDetail, ApprovalState};
 use tablo_model::page::{Page, Paging};
+use tablo_model::refusal::Conflict;
 use uuid::Uuid;
 
+use crate::platform::error::require;
 use crate::platform::markdown;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
@@ -97,6 +102,20 @@ pub async fn get(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<ApprovalDetail>
         has_preview: file.is_some_and(|(content_type, size)| files::has_preview(&content_type, size)),
         approval: seen_by(actor, found.approval),
     })
+}
+
+fn require_waiting(approval: &Approval) -> Result<()> {
+    require(approval.state != ApprovalState::Superseded, Refusal::Conflict(Conflict::NewerVersion))?;
+    require(approval.state == ApprovalState::Waiting, Refusal::Conflict(Conflict::Settled))
+}
+
+async fn read_one(workspace: &mut Workspace, id: Uuid) -> Result<Approval> {
+    let approval = sqlx::query_scalar!(
+        r#"select approval as "approval!: Approval" from approval_cards where (tablo_id, id) = ($1, $2)"#,
+        workspace.tablo,
+        id,
+    );
+    Ok(seen_by(&workspace.actor, approval.fetch_one(&mut *workspace.tx).await?))
 }
 
 pub(crate) fn seen_by(actor: &Actor, approval: Approval) -> Approval {

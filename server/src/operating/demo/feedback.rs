@@ -32,18 +32,17 @@ impl Stage<'_> {
         for approval in &sample.approvals {
             let SearchHit { kind, id, .. } = self.item(tablo, &approval.on).await?;
             let input = NewApproval {
-                kind,
-                subject_id: id,
-                approver_ids: vec![client.me.id],
                 note: approval.text.clone(),
-                version: None,
+                due_date: approval.due_in_days.map(|days| self.day(days)),
+                needs_signature: Some(approval.is_sign_off),
+                ..NewApproval::about(kind, vec![id], vec![client.me.id])
             };
             let asker = self.actor(&approval.by)?.clone().staff()?;
             for asked in self.hours_ago(approval.hours_ago, approvals::ask(&asker, tablo, input)).await? {
                 let approved = approval.approved_with.clone().map(|comment| (Verdict::Approved, comment));
                 let objected = approval.changes_asked.clone().map(|comment| (Verdict::ChangesRequested, comment));
                 if let Some((state, comment)) = approved.or(objected) {
-                    let decision = Decision { state, comment };
+                    let decision = Decision { state, comment, signed_name: Some(client.me.name.clone()) };
                     self.hours_ago(approval.hours_ago - 5, approvals::decide(client, tablo, asked.id, decision))
                         .await?;
                 }

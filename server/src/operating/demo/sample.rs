@@ -55,6 +55,8 @@ pub struct SampleFeedback {
     pub hours_ago: i64,
     pub text: String,
     pub internal: bool,
+    pub due_in_days: Option<i64>,
+    pub is_sign_off: bool,
     pub approved_with: Option<String>,
     pub changes_asked: Option<String>,
     pub pin: Option<Pin>,

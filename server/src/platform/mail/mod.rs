@@ -48,6 +48,12 @@ pub(crate) enum Mail {
         tablo: Uuid,
         event: Uuid,
     },
+    Receipt {
+        organization: Uuid,
+        account: Uuid,
+        tablo: Uuid,
+        approval: Uuid,
+    },
     ReplyRefused {
         organization: Uuid,
         account: Uuid,

@@ -1,6 +1,6 @@
 //! The reminders that Tablo sends by itself.
 
-use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
+use chrono::{DateTime, Days, NaiveDate, TimeDelta, Utc};
 use sqlx::PgConnection;
 use tablo_formats::zone::Zone;
 use tablo_model::notice::NoticeKind;
@@ -13,7 +13,7 @@ const AT_MOST: i64 = 2;
 const WAIT: TimeDelta = TimeDelta::days(3);
 /// What has lain longer is stale. Turning reminders on must not send a mail about all of it.
 const GIVE_UP_AFTER: TimeDelta = TimeDelta::days(30);
-/// For a to-do that is late already when it is assigned or imported.
+/// For what is due, or late already, when it is asked for.
 const GRACE: TimeDelta = TimeDelta::days(1);
 /// A to-do is first chased at this hour of the day after it was due, rather than at midnight.
 const CHASING_HOUR: i64 = 7;
@@ -50,8 +50,9 @@ struct Waiting {
     tablo_id: Uuid,
     subject_id: Uuid,
     account_id: Uuid,
-    /// Of a to-do.
+    is_approval: bool,
     due_date: Option<NaiveDate>,
+    reminded_at: Option<DateTime<Utc>>,
     time_zone: Option<String>,
 }
 
@@ -59,21 +60,34 @@ impl Waiting {
     /// In Rust, because Postgres may not know every zone that an account can have.
     fn is_due(&self, now: DateTime<Utc>) -> bool {
         let zone = self.time_zone.as_deref().and_then(|zone| zone.parse().ok()).unwrap_or(Zone::UTC);
-        let today = (now.with_timezone(&zone).naive_local() - TimeDelta::hours(CHASING_HOUR)).date();
-        // A task's id begins with the time at which it was made.
-        let made_at = self.subject_id.get_timestamp().map_or(0, |time| time.to_unix().0.cast_signed());
-        self.due_date.is_none_or(|due| due < today && made_at <= (now - GRACE).timestamp())
+        let day_of =
+            |at: DateTime<Utc>| (at.with_timezone(&zone).naive_local() - TimeDelta::hours(CHASING_HOUR)).date();
+        let (today, has_rested) = (day_of(now), self.reminded_at.is_none_or(|at| at <= now - WAIT));
+        match self.due_date {
+            None => has_rested,
+            // On the day before it is due, and on the day after.
+            Some(due) if self.is_approval => {
+                let from = if due < today { due + Days::new(1) } else { due - Days::new(1) };
+                from <= today && self.reminded_at.is_none_or(|at| day_of(at) < from)
+            }
+            Some(due) => {
+                // A task's id begins with the time at which it was made.
+                let made_at = self.subject_id.get_timestamp().map_or(0, |time| time.to_unix().0.cast_signed());
+                has_rested && due < today && made_at <= (now - GRACE).timestamp()
+            }
+        }
     }
 }
 
 async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Waiting>> {
     let found = sqlx::query_as!(
         Waiting,
-        r#"with waiting (organization_id, tablo_id, subject_id, account_id, due_date) as (
-            select organization_id, tablo_id, id, approver_id, null::date from approvals
-            where state = 'waiting' and asked_at between $1 and $2
+        r#"with waiting (organization_id, tablo_id, subject_id, account_id, due_date, is_approval) as (
+            select organization_id, tablo_id, id, approver_id, due_date, true from approvals
+            where state = 'waiting' and case when due_date is null then asked_at between $1 and $2
+                else due_date between $3 and $4::date + 2 and asked_at <= $6 end
             union all
-            select tasks.organization_id, tablo_id, id, assignee_id, due_date
+            select tasks.organization_id, tablo_id, id, assignee_id, due_date, false
             from tasks join people on (people.organization_id, account_id) = (tasks.organization_id, assignee_id)
             where role = 'client' and status <> 'done' and not internal and due_date between $3 and $4
                 and deleted_at is null
@@ -82,18 +96,19 @@ async fn candidates(tx: &mut PgConnection, now: DateTime<Utc>) -> Result<Vec<Wai
                     where (organization_id, account_id, kind) = (tasks.organization_id, assignee_id, 'assigned')
                         and tasks.id = any (subject_id || more_ids) and at > $6))
         select organization_id as "organization_id!", tablo_id as "tablo_id!", subject_id as "subject_id!",
-            account_id as "account_id!", due_date, time_zone
+            account_id as "account_id!", is_approval as "is_approval!", due_date, reminded_at, time_zone
         from waiting
         join access using (organization_id, tablo_id, account_id)
         join people using (organization_id, account_id)
         join accounts on accounts.id = account_id
-        where access.is_active and people.is_active
+        cross join lateral (
+            select count(*) filter (where is_automatic) as automatic, max(at) as reminded_at from reminders
+            where (organization_id, tablo_id, subject_id, account_id)
+                = (waiting.organization_id, waiting.tablo_id, waiting.subject_id, waiting.account_id)) earlier
+        where access.is_active and people.is_active and automatic < $5
             and (select sends_reminders from organizations where id = organization_id)
             and (select true from active_tablos
-                where (organization_id, id) = (waiting.organization_id, tablo_id))
-            and (select count(*) filter (where is_automatic) < $5 and coalesce(max(at) <= $2, true) from reminders
-                where (organization_id, tablo_id, subject_id, account_id)
-                    = (waiting.organization_id, waiting.tablo_id, waiting.subject_id, waiting.account_id))"#,
+                where (organization_id, id) = (waiting.organization_id, tablo_id))"#,
         now - GIVE_UP_AFTER,
         now - WAIT,
         (now - GIVE_UP_AFTER).date_naive(),

@@ -203,6 +203,12 @@ pub(crate) async fn held_by(visit: &Visit, database: &mut PgConnection, account:
     Ok(found.fetch_optional(database).await?)
 }
 
+/// How they signed in, if that is known.
+pub(crate) async fn method_of(actor: &Actor) -> Result<Option<SignInMethod>> {
+    let method = sqlx::query_scalar!("select method from sign_ins where id = $1", actor.sign_in_id);
+    Ok(method.fetch_optional(&actor.backend.system).await?.and_then(|method| method.parse().ok()))
+}
+
 /// Signs this browser out. Its sign-ins to other organizations' portals stay.
 #[doc(alias = "logout")]
 pub async fn end(visit: &Visit) -> Result<()> {

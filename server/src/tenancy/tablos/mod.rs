@@ -36,8 +36,9 @@ pub(crate) async fn insert(tx: &mut PgConnection, staff: &Staff, input: TabloCha
     let id = Uuid::new_v4();
     sqlx::query!(
         "insert into tablos (
-            organization_id, id, name, color, description, created_by, created_at, accepts_requests, is_template)
-        values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6, $7)",
+            organization_id, id, name, color, description, created_by, created_at, accepts_requests, is_template,
+            included_rounds)
+        values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6, $7, $8)",
         id,
         name,
         i32::from(color),
@@ -45,6 +46,7 @@ pub(crate) async fn insert(tx: &mut PgConnection, staff: &Staff, input: TabloCha
         staff.backend.now(),
         input.accepts_requests.unwrap_or(false),
         input.is_template.unwrap_or(false),
+        validate::included_rounds(input.included_rounds.flatten())?,
     )
     .execute(&mut *tx)
     .await?;
@@ -62,7 +64,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
         "update tablos
         set name = coalesce($2, name), color = coalesce($3, color), description = coalesce($4, description),
             archived = coalesce($5, archived), accepts_requests = coalesce($6, accepts_requests),
-            is_template = coalesce($7, is_template),
+            is_template = coalesce($7, is_template), included_rounds = $8,
             version = version + ((name, description) <> (coalesce($2, name), coalesce($4, description)))::integer
         where id = $1",
         id,
@@ -72,6 +74,7 @@ pub async fn update(staff: &Staff, id: Uuid, change: TabloChange) -> Result<Tabl
         change.archived,
         change.accepts_requests,
         change.is_template,
+        validate::included_rounds(change.included_rounds.unwrap_or(current.included_rounds))?,
     )
     .execute(&mut *workspace.tx)
     .await?;

@@ -30,6 +30,7 @@ struct Card {
     unread: i64,
     sort_name: String,
     is_template: bool,
+    included_rounds: Option<i32>,
 }
 
 impl Card {
@@ -43,6 +44,7 @@ impl Card {
             archived: self.archived,
             is_template: self.is_template,
             accepts_requests: self.accepts_requests,
+            included_rounds: self.included_rounds,
             viewed_as: actor.viewer.map(|_| actor.me.person()),
             progress: self.progress,
             unread: self.unread,
