@@ -120,6 +120,8 @@ create table approvals (
   needs_signature boolean not null default false,
   -- It was withdrawn because it needed any one answer, and this client gave it.
   closed_by uuid,
+  -- Of a link. The record covers this address, and not what was there.
+  url text,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, approver_id) references people(organization_id, account_id),
   foreign key (organization_id, asked_by) references people(organization_id, account_id),
@@ -282,7 +284,7 @@ create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, sub
   description text, version integer, sha256 text, note text, asked_by person, asked_at timestamptz, approver person,
   state text, comment text, decided_at timestamptz, is_current boolean, internal boolean, round integer,
   included_rounds integer, due_date date, needs text, needs_signature boolean, closed_by person, signed_name text,
-  signed_email text, signed_method text, signed_address text);
+  signed_email text, signed_method text, signed_address text, url text);
 
 create type feedback as (comments comment[], approvals approval[], people person[], clients choice[], state text,
   waits_for person[]);
@@ -323,7 +325,7 @@ create view approval_cards with (security_invoker=true) as
     (select tablos.included_rounds from tablos
     where tablos.id = approvals.tablo_id), approvals.due_date, approvals.needs, approvals.needs_signature,
     (select persons.person from persons where persons.account_id = approvals.closed_by), signed.name, signed.email,
-    signed.method, signed.address)::approval as approval
+    signed.method, signed.address, approvals.url)::approval as approval
   from approvals
   left join lateral (select signatures.organization_id, signatures.tablo_id, signatures.approval_id,
     signatures.account_id, signatures.name, signatures.email, signatures.method, signatures.address

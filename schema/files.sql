@@ -131,6 +131,7 @@ create table file_versions (
   organization_id uuid not null,
   tablo_id uuid not null,
   file_id uuid not null,
+  -- From 1. Drafts count down from -1, so that they leave no gap in what clients see, and are in `hidden_versions`.
   version integer not null,
   object_id uuid not null,
   size bigint not null,
@@ -147,6 +148,10 @@ create table file_versions (
   is_unread boolean not null default false,
   -- Of a PDF, each once. Search finds it by these.
   words text not null default '',
+  -- What has changed since the version before.
+  note text not null default '',
+  -- Of a link. Its object is a shortcut to the same address.
+  url text,
   primary key (organization_id, tablo_id, file_id, version),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
   foreign key (organization_id, uploaded_by) references people(organization_id, account_id)
@@ -162,6 +167,8 @@ create policy organization on file_versions as restrictive
 create policy tablo on file_versions as restrictive
   using ((select actor_runs_organization()) or tablo_id = (select actor_current_tablo())
     or (tablo_id = any ((select actor_tablos())::uuid[])));
+create policy only_staff_draft on file_versions as restrictive for insert
+  with check (version > 0 or (select actor_is_staff()));
 create policy staff on file_versions
   using ((select actor_is_staff()));
 create policy shared on file_versions for select
@@ -203,7 +210,7 @@ create table pdf_pages (
   layout jsonb not null,
   primary key (organization_id, tablo_id, file_id, version, page),
   foreign key (organization_id, tablo_id, file_id, version)
-    references file_versions(organization_id, tablo_id, file_id, version) on delete cascade
+    references file_versions(organization_id, tablo_id, file_id, version) on update cascade on delete cascade
 );
 
 alter table pdf_pages enable row level security;
@@ -265,15 +272,15 @@ create type folder as (id uuid, name text, parent_id uuid, internal boolean, mar
 
 create type file as (id uuid, name text, folder_id uuid, size bigint, version integer, sha256 text, content_type text,
   uploaded_by person, uploaded_at timestamptz, internal boolean, marked_internal boolean, deleted_at timestamptz,
-  sort_name text, approval text, waits_for person[]);
+  sort_name text, approval text, waits_for person[], url text, draft integer);
 
 create type file_version as (version integer, size bigint, sha256 text, uploaded_by person, uploaded_at timestamptz,
-  internal boolean, marked_internal boolean);
+  internal boolean, marked_internal boolean, note text, url text);
 
 create type attachment as (id uuid, name text, size bigint, version integer, is_picture boolean, internal boolean);
 
 create type shown_version as (version integer, object_id uuid, size bigint, content_type text, page_count integer,
-  pdf_fault text);
+  pdf_fault text, url text);
 
 create view folder_cards with (security_invoker=true) as
   select folders.tablo_id, folders.id, sort_key(folders.name) as sort_name, row(folders.id, folders.name,
@@ -291,7 +298,11 @@ create view file_cards with (security_invoker=true) as
     and standing_approvals.subject_id = files.id and standing_approvals.version = file_versions.version
     order by standing_approvals.rank limit 1), array(select (approval_cards.approval).approver as approver
     from approval_cards where approval_cards.tablo_id = files.tablo_id and approval_cards.subject_id = files.id
-    and approval_cards.state = 'waiting' order by approval_cards.id))::file from file_versions
+    and approval_cards.state = 'waiting'
+    order by approval_cards.id), file_versions.url, (select min(file_versions_1.version) as min
+    from file_versions file_versions_1 where files.hidden_versions <> '{}'::integer[]
+    and file_versions_1.tablo_id = files.tablo_id and file_versions_1.file_id = files.id
+    and file_versions_1.version < 0))::file from file_versions
     where file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id
     and file_versions.version = seen_version(files.version, files.shared_version)) as file
   from files;
@@ -301,8 +312,8 @@ create view version_cards with (security_invoker=true) as
   select files.tablo_id, file_versions.file_id, file_versions.version, row(file_versions.version, file_versions.size,
     file_versions.sha256, (select persons.person from persons
     where persons.account_id = file_versions.uploaded_by), file_versions.uploaded_at, files.internal
-    or (file_versions.version = any (files.hidden_versions)),
-    file_versions.version = any (files.hidden_versions))::file_version as card
+    or (file_versions.version = any (files.hidden_versions)), file_versions.version = any (files.hidden_versions),
+    file_versions.note, file_versions.url)::file_version as card
   from files
   join file_versions on file_versions.tablo_id = files.tablo_id and file_versions.file_id = files.id;
 grant select on version_cards to request_role;
@@ -310,12 +321,17 @@ grant select on version_cards to request_role;
 create function track_version()
 returns trigger language plpgsql security definer set search_path from current as $$
 begin
-  if tg_op = 'INSERT' then
-    delete from loose_objects where (organization_id, object_id) = (new.organization_id, new.object_id);
-    update files set version = new.version, uploaded_at = new.uploaded_at
+  if tg_op = 'DELETE' then
+    insert into loose_objects values (old.organization_id, old.object_id, '-infinity', old.page_count);
+    return null;
+  end if;
+  delete from loose_objects where (organization_id, object_id) = (new.organization_id, new.object_id);
+  if new.version < 0 then
+    update files set hidden_versions = hidden_versions || new.version
     where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.file_id);
   else
-    insert into loose_objects values (old.organization_id, old.object_id, '-infinity', old.page_count);
+    update files set version = new.version, uploaded_at = new.uploaded_at
+    where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.file_id);
   end if;
   return null;
 end $$;
@@ -485,12 +501,13 @@ create function seen_version(version integer, shared_version integer)
 returns integer language sql stable
   return case when actor_is_staff() then version else shared_version end;
 
--- Nobody else has uploaded a version of it, hidden or not.
+-- Nobody else has uploaded a version of it, hidden or not. A draft does not count.
 create function is_own_file(tablo uuid, file uuid)
 returns boolean language sql stable security definer set search_path from current
   return (not (exists (select from file_versions
     where (((file_versions.organization_id = actor_organization()) and (file_versions.tablo_id = is_own_file.tablo)
-    and (file_versions.file_id = is_own_file.file)) and (file_versions.uploaded_by <> actor_account())))));
+    and (file_versions.file_id = is_own_file.file)) and (file_versions.uploaded_by <> actor_account())
+    and (file_versions.version > 0)))));
 
 create function queue_reading_of_pdfs()
 returns void language plpgsql as $$
@@ -517,3 +534,28 @@ returns bigint language sql stable security definer set search_path from current
     and people.is_active and ((people.role = any (array['owner', 'admin'])) or (exists (select from access
     where (((access.organization_id = uploads.organization_id) and (access.tablo_id = uploads.tablo_id)
     and (access.account_id = uploads.account_id)) and access.is_active)))))))));
+
+-- Gives a draft the next number. Its old one is never used again, so a second try finds nothing. Its pins stay
+-- internal.
+create function promote_draft_version(tablo uuid, file uuid, draft integer, what_changed text, at timestamptz)
+returns void language plpgsql security definer set search_path from current as $$
+declare
+  promoted integer;
+begin
+  if (actor_is_staff() and draft < 0 and (actor_runs_organization() or tablo = any (actor_tablos()))) is not true then
+    raise insufficient_privilege;
+  end if;
+  update file_versions
+  set version = greatest(files.version, deleted_version) + 1, uploaded_at = at, note = coalesce(what_changed, note)
+  from files
+  where (files.organization_id, files.tablo_id, id) = (actor_organization(), tablo, file)
+    and (file_versions.organization_id, file_versions.tablo_id, file_id, file_versions.version)
+      = (actor_organization(), tablo, file, draft)
+  returning file_versions.version into strict promoted;
+  update comments set pin.version = promoted
+  where (organization_id, tablo_id, subject_id, (pin).version) = (actor_organization(), tablo, file, draft);
+  update files set version = promoted, uploaded_at = at
+  where (organization_id, tablo_id, id) = (actor_organization(), tablo, file);
+  -- A job that was reading it under its old number comes to nothing.
+  perform queue_reading_of_pdfs();
+end $$;

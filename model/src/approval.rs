@@ -70,6 +70,8 @@ pub struct Approval {
     pub signed_method: Option<SignInMethod>,
     /// Their network address.
     pub signed_address: Option<String>,
+    /// Of a link. The record covers this address, and not what was there.
+    pub url: Option<String>,
 }
 
 impl Approval {

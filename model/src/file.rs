@@ -19,6 +19,7 @@ words! {
         Video = "video",
         Audio = "audio",
         Text = "text",
+        Link = "link",
         #[default] Other = "other",
     }
 }
@@ -56,11 +57,55 @@ pub struct File {
     pub approval: Option<ApprovalState>,
     /// The clients who have yet to answer.
     pub waits_for: Vec<Person>,
+    /// Of a link.
+    pub url: Option<String>,
+    /// For staff, the `version` of its newest draft.
+    pub draft: Option<i32>,
+}
+
+/// The name under which a file is downloaded. A link is saved as a shortcut.
+pub fn saved_name(name: &str, format: Format) -> String {
+    if format == Format::Link { format!("{name}.url") } else { name.to_owned() }
+}
+
+/// Of a link's address, which the server has put into its normal form.
+pub fn host_of(url: &str) -> &str {
+    url.split('/').nth(2).and_then(|authority| authority.rsplit('@').next()).unwrap_or_default()
+}
+
+/// Whether a version's number is that of a draft.
+pub fn is_draft(version: i32) -> bool {
+    version < 0
+}
+
+/// What goes with a new version. Only staff can set any of it.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(default)]
+pub struct VersionOptions {
+    /// Keeps it as a draft, of which clients see nothing.
+    pub internal: bool,
+    /// Asks those of the last round about it, unless it is hidden from them.
+    pub ask_again: bool,
+    /// What has changed.
+    pub note: String,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct NewLink {
+    pub name: String,
+    /// It begins with `http://` or `https://`.
+    pub url: String,
+    pub folder_id: Option<Uuid>,
+    #[serde(default)]
+    pub internal: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "file_version"))]
 pub struct FileVersion {
+    /// From 1. A draft has a negative number until it is shared.
     pub version: i32,
     pub size: i64,
     pub sha256: String,
@@ -71,6 +116,10 @@ pub struct FileVersion {
     pub internal: bool,
     #[serde(default)]
     pub marked_internal: bool,
+    /// What has changed.
+    pub note: String,
+    /// Of a link.
+    pub url: Option<String>,
 }
 
 /// A file of the tablo, on a message, a comment or a task.
@@ -149,6 +198,8 @@ pub struct FileDetail {
     pub neighbours: (Option<Uuid>, Option<Uuid>),
     pub file: File,
     pub versions: Page<FileVersion>,
+    /// Newest first.
+    pub drafts: Vec<FileVersion>,
     pub feedback: crate::comment::Feedback,
 }
 
@@ -202,6 +253,7 @@ pub struct ShownVersion {
     pub page_count: Option<i32>,
     pub fault: Option<DrawingFault>,
     pub text: Option<String>,
+    pub url: Option<String>,
     /// A picture that the browser shows from the file itself, so that it stays exact and can move.
     pub is_shown_as_it_is: bool,
 }

@@ -22,7 +22,7 @@ mod wiring;
 
 pub use changes::notifications;
 pub use exchange::{calendar, imports, replies, templates, webhooks};
-pub use feedback::{approvals, comments, messages, requests, status_updates};
+pub use feedback::{approvals, comments, messages, requests, rounds, status_updates};
 pub use http::{Surface, Visit};
 pub use operating::{backup, demo, doctor, health};
 pub use planning::{etapes, events, labels, tasks};

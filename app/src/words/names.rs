@@ -168,11 +168,22 @@ impl Words {
 
     /// What a sign-off says.
     pub fn agreement_of(self, approval: &Approval) -> String {
-        self.agreement(&approval.title, approval.version)
+        match &approval.url {
+            Some(url) => self.agreement_on_link(&approval.title, url),
+            None => self.agreement(&approval.title, approval.version),
+        }
+    }
+
+    pub fn version_name(self, number: i32) -> String {
+        if tablo_model::file::is_draft(number) {
+            self.draft_number(number.unsigned_abs())
+        } else {
+            self.version_number(number)
+        }
     }
 
     pub fn pin_place(self, pin: tablo_model::comment::Pin) -> String {
-        let version = self.version_number(pin.version);
+        let version = self.version_name(pin.version);
         match (pin.seconds.map(|seconds| seconds as u32), pin.page) {
             (Some(seconds), _) => format!("{version} · {}:{:02}", seconds / 60, seconds % 60),
             (_, Some(page @ 2..)) => format!("{version} · {}", self.page_number(page)),

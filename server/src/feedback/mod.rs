@@ -5,4 +5,5 @@ pub mod comments;
 pub mod messages;
 pub mod of_item;
 pub mod requests;
+pub mod rounds;
 pub mod status_updates;

@@ -1,7 +1,7 @@
 use axum::http::{HeaderMap, Uri};
 use schemars::JsonSchema;
 use serde::Deserialize;
-use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder, PictureSize};
+use tablo_model::file::{EntryChange, File, FileScope, FileVersion, Folder, NewLink, PictureSize};
 use tablo_model::form::Done;
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
@@ -15,6 +15,7 @@ pub fn routes(routes: Routes) -> Routes {
     routes
         .get("/api/v1/tablo-data/{tablo}/files", list)
         .post("/api/v1/tablo-files/{tablo}/upload", upload)
+        .post("/api/v1/tablo-data/{tablo}/links", create_link)
         .get("/api/v1/tablo-files/{tablo}/{file}", download)
         .patch("/api/v1/tablo-files/{tablo}/{file}", update)
         .delete("/api/v1/tablo-files/{tablo}/{file}", delete)
@@ -23,8 +24,6 @@ pub fn routes(routes: Routes) -> Routes {
         .get("/api/v1/tablo-files/{tablo}/{file}/preview", preview)
         .get("/api/v1/tablo-files/{tablo}/{file}/pages/{page}", page)
         .get("/api/v1/tablo-files/{tablo}/{file}/versions", versions)
-        .post("/api/v1/tablo-files/{tablo}/{file}/versions", upload_version)
-        .patch("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", update_version)
         .delete("/api/v1/tablo-files/{tablo}/{file}/versions/{number}", delete_version)
         .get("/api/v1/tablo-data/{tablo}/folders", list_folders)
         .post("/api/v1/tablo-data/{tablo}/folders", create_folder)
@@ -65,15 +64,8 @@ async fn upload(
     forms::answer_upload(&visit, &uri, &typed.encoded(), outcome.map(|file| (Done::default(), Created(file)))).await
 }
 
-async fn upload_version(
-    visit: Visit,
-    actor: Actor,
-    Path((tablo, id)): Path<(Uuid, Uuid)>,
-    uri: Uri,
-    body: Multipart,
-) -> Uploaded<Created<File>> {
-    let outcome = super::versions::receive(&actor, tablo, id, body).await;
-    forms::answer_upload(&visit, &uri, "", outcome.map(|file| (Done::default(), Created(file)))).await
+async fn create_link(actor: Actor, Path(tablo): Path<Uuid>, Json(input): Json<NewLink>) -> Result<Created<File>> {
+    super::links::create(&actor, tablo, input).await.map(Created)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -135,19 +127,6 @@ async fn update(
 
 async fn delete(staff: Staff, Path((tablo, id)): Path<(Uuid, Uuid)>) -> Result<Deleted> {
     super::delete(&staff, tablo, id).await.map(Deleted)
-}
-
-#[derive(Deserialize, JsonSchema)]
-struct VersionChange {
-    internal: bool,
-}
-
-async fn update_version(
-    staff: Staff,
-    Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>,
-    Json(change): Json<VersionChange>,
-) -> Result<Json<FileVersion>> {
-    super::versions::set_internal(&staff, tablo, id, number, change.internal).await.map(Json)
 }
 
 async fn delete_version(staff: Staff, Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>) -> Result<Deleted> {

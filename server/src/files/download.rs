@@ -10,7 +10,7 @@ use headers::HeaderMapExt;
 use tablo_formats::media_type;
 use tablo_model::audit::AuditAction;
 use tablo_model::audit_detail::Detail;
-use tablo_model::file::{DrawingFault, Format};
+use tablo_model::file::{DrawingFault, Format, saved_name};
 use uuid::Uuid;
 
 use super::formats;
@@ -93,7 +93,7 @@ pub async fn send(actor: &Actor, tablo: Uuid, file: Uuid, number: Option<i32>, r
     let content = actor.backend.storage.read(version.object(), range.clone()).await?;
     let headers = [
         (header::CONTENT_LENGTH, range.as_ref().map_or(size, |range| range.end - range.start).to_string()),
-        (header::CONTENT_DISPOSITION, attachment(&version.name)),
+        (header::CONTENT_DISPOSITION, attachment(&saved_name(&version.name, version.format()))),
         (header::CONTENT_SECURITY_POLICY, SANDBOX.to_owned()),
         (header::ACCEPT_RANGES, "bytes".to_owned()),
         (header::ETAG, version.etag()),

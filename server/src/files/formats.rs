@@ -5,9 +5,13 @@ use tablo_model::file::Format;
 
 use crate::platform::drawing;
 
-/// `content_type` is the stored one, which only pictures and PDFs have. The rest go by their names.
+/// The `content_type` of a link. No upload is given it.
+pub const SHORTCUT: &str = "application/internet-shortcut";
+
+/// `content_type` is the stored one, which only pictures, PDFs and links have. The rest go by their names.
 pub fn of(name: &str, content_type: &str) -> Format {
     match (content_type, text::extension(name).as_deref().unwrap_or_default(), playable_type(name)) {
+        (SHORTCUT, ..) => Format::Link,
         _ if content_type.starts_with("image/") => Format::Picture,
         ("application/pdf", ..) | (_, "pdf", _) => Format::Pdf,
         (.., Some(playable)) if playable.starts_with("video/") => Format::Video,

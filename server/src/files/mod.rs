@@ -7,6 +7,7 @@ pub(crate) mod download;
 pub(crate) mod folder_trash;
 pub mod folders;
 pub(crate) mod formats;
+pub mod links;
 pub(crate) mod pdf_text;
 pub(crate) mod placement;
 pub(crate) mod previews;
@@ -54,6 +55,8 @@ pub(crate) struct FileCard {
     sort_name: String,
     approval: Option<ApprovalState>,
     waits_for: Vec<Person>,
+    url: Option<String>,
+    draft: Option<i32>,
 }
 
 impl FileCard {
@@ -78,6 +81,8 @@ impl FileCard {
             deleted_at: self.deleted_at.map(|instant| instant.with_timezone(&zone).fixed_offset()),
             approval: self.approval,
             waits_for: self.waits_for,
+            url: self.url,
+            draft: self.draft,
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use tablo_formats::text;
 use tablo_model::Refusal;
-use tablo_model::file::Format;
+use tablo_model::file::{File, Format, VersionOptions};
 use tablo_model::overview::Deed;
 use unicode_normalization::UnicodeNormalization;
 use uuid::Uuid;
 
 use super::upload::Stored;
-use super::{folders, formats, quota, resumable};
+use super::{folders, formats, links, quota, resumable};
 use crate::Result;
 use crate::changes::activity;
 use crate::platform::error::require;
@@ -35,12 +35,17 @@ pub async fn place(workspace: &mut Workspace, placement: &Placement, stored: Sto
     let tablo = workspace.tablo;
     folders::require_known(workspace, placement.folder_id).await?;
     let folder = folders::along(workspace, placement).await?;
-    let name = if placement.keep_both || !workspace.may.edit {
-        free_name(workspace, folder, &stored.name, placement.internal).await?
-    } else if let Some(existing) = namesake(workspace, folder, &stored.name, placement.internal).await? {
-        return add_version(workspace, existing, stored).await.map(|()| existing);
-    } else {
-        stored.name.clone()
+    let may_revise = workspace.may.edit && !placement.keep_both;
+    let name = match namesake(workspace, folder, &stored.name, placement.internal).await? {
+        None if may_revise => stored.name.clone(),
+        Some(existing) if may_revise => {
+            let file = super::read_one(workspace, existing).await?;
+            if file.url.is_some() == stored.url.is_some() {
+                return revise(workspace, &file, stored, &VersionOptions::default()).await.map(|()| existing);
+            }
+            free_name(workspace, folder, &stored.name, file.internal).await?
+        }
+        _ => free_name(workspace, folder, &stored.name, placement.internal).await?,
     };
     let id = Uuid::now_v7();
     sqlx::query!(
@@ -53,19 +58,33 @@ pub async fn place(workspace: &mut Workspace, placement: &Placement, stored: Sto
     )
     .execute(&mut *workspace.tx)
     .await?;
-    add_version(workspace, id, stored).await.map(|()| id)
+    add_version(workspace, id, stored, &VersionOptions::default()).await.map(|()| id)
 }
 
-pub(super) async fn add_version(workspace: &mut Workspace, file: Uuid, stored: Stored) -> Result<()> {
+pub(super) async fn revise(
+    workspace: &mut Workspace,
+    file: &File,
+    stored: Stored,
+    options: &VersionOptions,
+) -> Result<()> {
+    if links::is_unchanged(file, &stored, options) {
+        return Ok(());
+    }
+    add_version(workspace, file.id, stored, options).await
+}
+
+async fn add_version(workspace: &mut Workspace, file: Uuid, stored: Stored, options: &VersionOptions) -> Result<()> {
     if stored.is_resumable {
         resumable::claim(workspace, stored.object, file).await?;
     }
     quota::require_room(workspace, stored.size.cast_unsigned()).await?;
     sqlx::query!(
         "insert into file_versions (organization_id, tablo_id, file_id, version, object_id, size, sha256, content_type,
-            uploaded_by, uploaded_at, is_unread)
-        select organization_id, tablo_id, id, greatest(version, deleted_version) + 1,
-            $3, $4, $5, $6, actor_account(), $7, $8
+            uploaded_by, uploaded_at, is_unread, url, note)
+        select organization_id, tablo_id, id,
+            case when $11 then (select min(taken) from unnest(hidden_versions || 0) taken) - 1
+                else greatest(version, deleted_version) + 1 end,
+            $3, $4, $5, $6, actor_account(), $7, $8, $9, $10
         from files where (tablo_id, id) = ($1, $2)",
         workspace.tablo,
         file,
@@ -75,10 +94,13 @@ pub(super) async fn add_version(workspace: &mut Workspace, file: Uuid, stored: S
         stored.content_type,
         workspace.actor.backend.now(),
         formats::of(&stored.name, stored.content_type) == Format::Pdf,
+        stored.url,
+        options.note,
+        options.internal,
     )
     .execute(&mut *workspace.tx)
     .await?;
-    activity::record(workspace, Deed::UploadedFile, file).await
+    if options.internal { Ok(()) } else { activity::record(workspace, Deed::UploadedFile, file).await }
 }
 
 /// `name`, or if that is taken `name (2)` and so on. Internal files count only `among_internal`, because the number

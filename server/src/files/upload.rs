@@ -28,6 +28,8 @@ pub struct Stored {
     pub(super) size: i64,
     pub(super) content_type: &'static str,
     pub(super) is_resumable: bool,
+    /// Of a link.
+    pub(super) url: Option<String>,
 }
 
 /// Saves every file of the body, or none. Returns the last.
@@ -133,7 +135,15 @@ async fn stream(backend: &Backend, object: ObjectId, name: String, mut part: Par
         return Err(error);
     }
     let content_type = media_type::of_file(&name, &start);
-    Ok(Stored { name, object, size, sha256: hex::encode(hash.finalize()), content_type, is_resumable: false })
+    Ok(Stored {
+        name,
+        object,
+        size,
+        sha256: hex::encode(hash.finalize()),
+        content_type,
+        is_resumable: false,
+        url: None,
+    })
 }
 
 /// Stores a file that is in memory already.
@@ -143,5 +153,5 @@ pub async fn store_bytes(actor: &Actor, name: &str, bytes: Vec<u8>) -> Result<St
     let (size, sha256) = (bytes.len() as i64, hex::encode(Sha256::digest(&bytes)));
     let content_type = media_type::of_file(name, &bytes);
     actor.backend.storage.objects.put(&object.path(), bytes.into()).await?;
-    Ok(Stored { name: name.to_owned(), object, size, sha256, content_type, is_resumable: false })
+    Ok(Stored { name: name.to_owned(), object, size, sha256, content_type, is_resumable: false, url: None })
 }

@@ -1,20 +1,21 @@
-//! Adding, hiding, sharing and deleting one version of a file.
+//! Adding, hiding, sharing and deleting one version of a file. `feedback::rounds` asks clients again about it.
 
 use chrono::TimeDelta;
 use tablo_formats::text;
 use tablo_model::Refusal;
 use tablo_model::audit::AuditAction;
 use tablo_model::audit_detail::Detail;
-use tablo_model::file::{File, FileVersion};
+use tablo_model::file::{File, FileVersion, VersionOptions, is_draft};
 use tablo_model::notice::NoticeKind;
+use tablo_model::overview::Deed;
 use tablo_model::page::{Page, Paging};
 use tablo_model::refusal::{Conflict, Problem};
 use uuid::Uuid;
 
 use super::download::Version;
-use super::{placement, upload};
-use crate::changes::notifications;
-use crate::http::Multipart;
+use super::placement;
+use super::upload::Stored;
+use crate::changes::{activity, notifications};
 use crate::platform::error::require;
 use crate::platform::paging::Keyset;
 use crate::tenancy::tablos::Workspace;
@@ -22,34 +23,31 @@ use crate::{Actor, Result, Staff};
 
 const TAKE_BACK_WITHIN: TimeDelta = TimeDelta::minutes(15);
 
-/// The file keeps its name, so the upload must have the same extension.
-pub(crate) async fn receive(actor: &Actor, tablo: Uuid, id: Uuid, body: Multipart) -> Result<File> {
+/// For before an upload is read. Returns the actor as they stand in the tablo.
+pub(crate) async fn require_may_add(actor: &Actor, tablo: Uuid, id: Uuid) -> Result<Actor> {
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     read_for_new_version(&mut workspace, id).await?;
-    let actor = workspace.actor.clone();
-    workspace.commit().await?;
-    upload::receive_then(actor, body, move |actor, mut files| async move {
-        let stored = files.pop().ok_or(Refusal::invalid("file", Problem::Required))?;
-        require(files.is_empty(), Refusal::invalid("file", Problem::TooMany(1)))?;
-        let mut workspace = Workspace::to_contribute(&actor, tablo).await?;
-        let kind_of = |name: &str| text::extension(name).map(|extension| extension.replace("jpeg", "jpg"));
-        if let (Some(old), Some(new)) =
-            (kind_of(&read_for_new_version(&mut workspace, id).await?.name), kind_of(&stored.name))
-        {
-            require(old == new, Refusal::invalid("file", Problem::OtherKindOfFile(old)))?;
-        }
-        placement::add_version(&mut workspace, id, stored).await?;
-        if workspace.actor.me.is_client {
-            notifications::send_to_team(&mut workspace, NoticeKind::Uploaded, id).await?;
-        }
-        let file = super::read_one(&mut workspace, id).await?;
-        workspace.commit().await?;
-        Ok(file)
-    })
-    .await
+    Ok(workspace.actor)
 }
 
-/// Newest first.
+/// The file keeps its name, so an upload must have the same extension.
+pub(crate) async fn add(workspace: &mut Workspace, id: Uuid, stored: Stored, options: &VersionOptions) -> Result<()> {
+    let file = read_for_new_version(workspace, id).await?;
+    require(workspace.may.edit || *options == VersionOptions::default(), Refusal::Forbidden)?;
+    let field = if stored.url.is_some() { "url" } else { "file" };
+    require(file.url.is_some() == stored.url.is_some(), Refusal::invalid(field, Problem::LinkAndUpload))?;
+    let kind_of = |name: &str| text::extension(name).map(|extension| extension.replace("jpeg", "jpg"));
+    if let Some((old, new)) = kind_of(&file.name).zip(kind_of(&stored.name)) {
+        require(old == new, Refusal::invalid("file", Problem::OtherKindOfFile(old)))?;
+    }
+    placement::revise(workspace, &file, stored, options).await?;
+    if workspace.actor.me.is_client {
+        notifications::send_to_team(workspace, NoticeKind::Uploaded, id).await?;
+    }
+    Ok(())
+}
+
+/// Newest first, and then the drafts.
 pub async fn list(actor: &Actor, tablo: Uuid, file: Uuid, paging: &Paging) -> Result<Page<FileVersion>> {
     let mut workspace = Workspace::to_read(actor, tablo).await?;
     let keyset = Keyset::new(paging, i32::MAX)?;
@@ -80,11 +78,25 @@ async fn read_for_new_version(workspace: &mut Workspace, id: Uuid) -> Result<Fil
 }
 
 /// Hides one version from clients, with its pins and approvals, or shares it. The file's own mark still counts.
-pub async fn set_internal(staff: &Staff, tablo: Uuid, file: Uuid, number: i32, internal: bool) -> Result<FileVersion> {
-    let mut workspace = Workspace::to_edit(staff, tablo).await?;
-    Version::find(&mut workspace, file, Some(number)).await?;
+/// A draft that is shared becomes the next version.
+pub(crate) async fn set_internal(
+    workspace: &mut Workspace,
+    file: Uuid,
+    mut number: i32,
+    options: &VersionOptions,
+) -> Result<FileVersion> {
+    let (tablo, internal) = (workspace.tablo, options.internal);
+    Version::find(workspace, file, Some(number)).await?;
+    if is_draft(number) && !internal {
+        let (note, now) = (Some(&options.note).filter(|note| !note.is_empty()), workspace.actor.backend.now());
+        sqlx::query!("select from promote_draft_version($1, $2, $3, $4, $5)", tablo, file, number, note, now)
+            .execute(&mut *workspace.tx)
+            .await?;
+        activity::record(workspace, Deed::UploadedFile, file).await?;
+        number = super::read_one(workspace, file).await?.version;
+    }
     if internal {
-        require_another_shared(&mut workspace, file, number).await?;
+        require_another_shared(workspace, file, number).await?;
     }
     sqlx::query!(
         "update files
@@ -98,9 +110,7 @@ pub async fn set_internal(staff: &Staff, tablo: Uuid, file: Uuid, number: i32, i
     )
     .execute(&mut *workspace.tx)
     .await?;
-    let version = read_versions(&mut workspace, file, number + 1, 1).await?.pop().ok_or(Refusal::NotFound)?;
-    workspace.commit().await?;
-    Ok(version)
+    Ok(read_versions(workspace, file, number + 1, 1).await?.pop().ok_or(Refusal::NotFound)?)
 }
 
 /// A file keeps one version that is not hidden, so that sharing it never shows one that is.

@@ -36,6 +36,7 @@ struct VersionCard {
     content_type: String,
     page_count: Option<i32>,
     pdf_fault: Option<DrawingFault>,
+    url: Option<String>,
 }
 
 /// `id` is a file's or an approval's.
@@ -81,11 +82,14 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                array(select comment from comment_cards
                      where (tablo_id, subject_id) = ($1, target.id) and pin_version in (target.version, $8)
                      order by id desc limit $9) as "pins!: Vec<CommentCard>",
-               array(select card from version_cards where (tablo_id, file_id) = ($1, target.id) and version < $3
+               array(select card from version_cards where (tablo_id, file_id) = ($1, target.id)
+                         and version > 0 and version < $3
                      order by version desc limit $4) as "versions!: Vec<FileVersion>",
-               array(select (version, object_id, size, content_type, page_count, pdf_fault)::shown_version
+               array(select card from version_cards where (tablo_id, file_id) = ($1, target.id) and version < 0
+                     order by version limit $4) as "drafts!: Vec<FileVersion>",
+               array(select (version, object_id, size, content_type, page_count, pdf_fault, url)::shown_version
                      from file_versions where (tablo_id, file_id) = ($1, target.id) and version in (target.version, $8)
-                     order by version) as "shown!: Vec<VersionCard>",
+                     order by version < 0, abs(version)) as "shown!: Vec<VersionCard>",
                array(select jsonb_build_array(version, layout)
                      from file_versions join pdf_pages using (tablo_id, file_id, version)
                      where (tablo_id, file_id) = ($1, target.id) and version in (target.version, $8)
@@ -118,12 +122,15 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
         listed.sort_by_key(|comment| std::cmp::Reverse(comment.id));
         listed.dedup_by_key(|comment| comment.id);
         let versions = versions.page(found.versions, |version| version.version);
+        let in_own_zone =
+            |version: FileVersion| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version };
         FileDetail {
             has_more_pins,
             neighbours: (found.previous, found.next),
             is_own: found.is_own,
             may_take_back: versions::is_clients_own(&workspace.actor, &file) && versions::is_recent(actor, &file),
-            versions: versions.map(|version| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version }),
+            versions: versions.map(in_own_zone),
+            drafts: found.drafts.into_iter().map(in_own_zone).collect(),
             file,
             feedback,
         }
@@ -147,7 +154,7 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
 
 impl VersionCard {
     fn into_parts(self, name: &str, actor: &Actor) -> (ShownVersion, ObjectId) {
-        let Self { version, object_id, size, content_type, page_count, pdf_fault } = self;
+        let Self { version, object_id, size, content_type, page_count, pdf_fault, url } = self;
         let format = formats::of(name, &content_type);
         let is_shown_as_it_is = formats::is_shown_as_it_is(&content_type, size);
         let program = match format {
@@ -158,7 +165,7 @@ impl VersionCard {
         let lacks_it = program.is_some_and(|program| find_program(&actor.backend.settings, program).is_none());
         let fault = pdf_fault.or(lacks_it.then_some(DrawingFault::NoProgram));
         (
-            ShownVersion { version, format, size, page_count, fault, text: None, is_shown_as_it_is },
+            ShownVersion { version, format, size, page_count, fault, text: None, url, is_shown_as_it_is },
             ObjectId { organization: actor.me.organization_id, id: object_id },
         )
     }

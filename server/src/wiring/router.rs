@@ -14,7 +14,7 @@ use tower_http::compression::{CompressionLayer, CompressionLevel, Predicate};
 use super::gate;
 use crate::changes::notifications;
 use crate::exchange::{calendar, exports, imports, replies, templates, webhooks};
-use crate::feedback::{approvals, comments, messages, requests, status_updates};
+use crate::feedback::{approvals, comments, messages, requests, rounds, status_updates};
 use crate::http::{Json, Routes, idempotency, linger, observe, openapi};
 use crate::operating::dev_inbox;
 use crate::planning::{etapes, events, labels, tasks};
@@ -54,6 +54,7 @@ pub fn routes() -> Routes {
         replies::held::routes,
         replies::originals::routes,
         requests::api::routes,
+        rounds::api::routes,
         search::routes,
         status_updates::routes,
         tablos::api::routes,

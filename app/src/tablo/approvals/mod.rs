@@ -6,7 +6,7 @@ mod dialogs;
 mod record;
 pub(super) mod unsent;
 
-pub use ask::ask_about_files;
+pub use ask::{ask_about_files, rounds_warning};
 pub use dialogs::{AnswerAndRecord, ApprovalDialog, ApprovalDialogs, Question};
 use tablo_model::approval::{Approval, ApprovalState, Needs};
 use tablo_model::comment::Feedback;
@@ -89,7 +89,7 @@ fn badge(class: &'static str, name: &'static str) -> AnyView {
     view! { <span class=class>{name}</span> }.into_any()
 }
 
-fn quote(text: String) -> Option<impl IntoView> {
+pub fn quote(text: String) -> Option<impl IntoView> {
     (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> })
 }
 

@@ -23,7 +23,7 @@ pub fn summary(approval: Approval) -> impl IntoView {
         }
     });
     // Paper cannot unfold anything, so it gets a copy of its own.
-    let checksum = approval.sha256.clone().map(|digest| {
+    let checksum = checksum_of(&approval).map(|digest| {
         let printed = format!("SHA-256 {digest}");
         view! {
             <Disclosure label=t.checksum() class="link">
@@ -36,6 +36,7 @@ pub fn summary(approval: Approval) -> impl IntoView {
         <div class="record">
             <dl class="properties">{facts(&approval)}</dl>
             {quote(approval.comment)}
+            {approval.url.map(|_| view! { <p class="note">{t.covers_the_address()}</p> })}
             {checksum}
             {whole}
         </div>
@@ -65,7 +66,7 @@ fn whole_record(ApprovalDetail { approval, description_html, .. }: ApprovalDetai
         property(t.signed_in_by(), approval.signed_method.map(|method| t.method_name(method))),
         text(t.signed_from(), &approval.signed_address),
         property(t.time_zone(), Some(format!("UTC{}", approval.decided_at.unwrap_or(approval.asked_at).offset()))),
-        property(t.checksum(), approval.sha256.clone().map(|digest| view! { <code class="digest">{digest}</code> })),
+        property(t.checksum(), checksum_of(&approval).map(|digest| view! { <code class="digest">{digest}</code> })),
     ];
     let agreement = approval.is_signed().then(|| view! { <p class="strong">{t.agreement_of(&approval)}</p> });
     let project = format!("{} · {}", text_of(agency), approval.tablo_name);
@@ -77,8 +78,14 @@ fn whole_record(ApprovalDetail { approval, description_html, .. }: ApprovalDetai
             {agreement}
             <dl class="properties">{facts(&approval)} {rest}</dl>
             {quote(approval.comment)}
+            {approval.url.map(|_| view! { <p class="note">{t.covers_the_address()}</p> })}
         </div>
     }
+}
+
+/// That of a link's shortcut would prove nothing.
+fn checksum_of(approval: &Approval) -> Option<String> {
+    approval.sha256.clone().filter(|_| approval.url.is_none())
 }
 
 fn facts(approval: &Approval) -> Vec<Option<AnyView>> {
@@ -96,6 +103,7 @@ fn facts(approval: &Approval) -> Vec<Option<AnyView>> {
             Some(at) => property(t.answered(), Some(by(&approval.approver, at))),
             None => property(t.approver(), Some(t.name_of(approval.approver.as_ref()))),
         },
+        property(t.web_address(), approval.url.clone()),
         property(t.signed_as(), approval.signed_name.clone()),
     ]
 }

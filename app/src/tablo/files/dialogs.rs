@@ -1,10 +1,11 @@
-//! The dialogs that rename, move and take back a file, and delete a version.
+//! The dialogs that add a link, rename, move and take back a file, and delete a version.
 
 use tablo_model::file::{Directory, File, Viewing};
 
 use super::OpenTablo;
 use super::folders::FolderChoice;
 use crate::prelude::*;
+use crate::tablo::internal_tick::{Adding, InternalTick};
 use crate::tablo::viewer::OpenViewer;
 
 #[server(endpoint = "ui/files/save")]
@@ -23,6 +24,18 @@ async fn save_file(
     let (t, shares) = (words(), change.internal == Some(false));
     let file = tablo_server::files::update(&staff()?, tablo, id, change).await?;
     Ok(super::sharing_outcome(t, shares && file.internal, file.marked_internal && !internal))
+}
+
+#[server(endpoint = "ui/files/add-link")]
+async fn add_link(
+    tablo: Uuid,
+    name: String,
+    url: String,
+    folder_id: Option<Uuid>,
+    #[server(default)] internal: bool,
+) -> Result<Done, Failure> {
+    let (t, input) = (words(), tablo_model::file::NewLink { name, url, folder_id, internal });
+    Ok(Done::notice(t.added(tablo_server::files::links::create(&actor()?, tablo, input).await?.name)))
 }
 
 #[server(endpoint = "ui/files/take-back")]
@@ -63,9 +76,13 @@ fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
     };
     let delete_version = move |file: File| {
         let number = place.parsed::<i32>("version").unwrap_or_default();
+        let title = match tablo_model::file::is_draft(number) {
+            true => t.delete_draft_question(file.name, number.unsigned_abs()),
+            false => t.delete_version_question(file.name, number),
+        };
         view! {
             <Confirm
-                title=t.delete_version_question(file.name, number)
+                title
                 consequence=t.cannot_be_undone()
                 to=DeleteVersion::PATH
                 with=hidden![tablo, id = file.id, number]
@@ -84,6 +101,18 @@ fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
             />
         }
     };
+    let new_link = move |_| {
+        view! {
+            <Dialog title=t.add_a_link().to_owned()>
+                <Form to=AddLink::PATH with=hidden![tablo, folder_id = text_of(place.parameter("folder"))]>
+                    <Field name="url" kind="url" label=t.web_address() hint=t.link_hint() autofocus=true />
+                    <Field name="name" label=t.name() />
+                    {open.may_edit().then(|| view! { <InternalTick tablo of=Adding::Files /> })}
+                    <Buttons submit=t.add() />
+                </Form>
+            </Dialog>
+        }
+    };
     let for_staff = move || {
         (
             crate::tablo::approvals::ask_about_files(tablo),
@@ -91,5 +120,9 @@ fn FileDialogs(open: OpenTablo, data: RwSignal<Directory>) -> impl IntoView {
             item_dialog("delete-version", call, move |viewing| file_of(viewing).map(delete_version)),
         )
     };
-    (item_dialog("take-back", call, move |viewing| file_of(viewing).map(take_back)), open.may_edit().then(for_staff))
+    (
+        dialog("new-link", new_link),
+        item_dialog("take-back", call, move |viewing| file_of(viewing).map(take_back)),
+        open.may_edit().then(for_staff),
+    )
 }

@@ -8,7 +8,7 @@ mod uploads;
 
 pub use dialogs::file_dialogs;
 use leptos::context::Provider;
-use tablo_model::file::{Directory, File, FileFilter, FileScope, Format};
+use tablo_model::file::{Directory, File, FileFilter, FileScope, Format, host_of};
 
 use super::OpenTablo;
 use super::approvals::approval_badge;
@@ -94,7 +94,7 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
         <Pager next=move || data.read().files.next.clone() />
         {for_staff}
         <Provider value=data>
-            {Chunk::FileDialogs.dialogs(&["ask", "edit-file", "delete-version", "take-back"])}
+            {Chunk::FileDialogs.dialogs(&["new-link", "ask", "edit-file", "delete-version", "take-back"])}
         </Provider>
     }
 }
@@ -103,6 +103,7 @@ fn FolderView(open: OpenTablo, folder: Option<Uuid>, data: RwSignal<Directory>) 
 fn Toolbar(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
     let (t, tablo, facets) = (words(), open.id, filters::facets(open));
     let new_folder = move || view! { <Opens name="new-folder" class="option" icon=Glyph::Plus label=t.new_folder() /> };
+    let new_link = move || view! { <Opens name="new-link" class="option" icon=Glyph::Link label=t.add_a_link() /> };
     let trash = move || {
         view! {
             <a class="option" href=format!("{}?trash=1", untrack(|| place().path()))>
@@ -119,7 +120,8 @@ fn Toolbar(open: OpenTablo, folder: Option<Uuid>, limit: u64) -> impl IntoView {
             <FilterMenu facets />
             <Segments label=t.show() name="view" options=views default="list" />
             <MoreMenu>
-                {open.may_edit().then(new_folder)} {download_option(folders::zip_of_folder(tablo, folder), label)}
+                {open.may_edit().then(new_folder)} {open.may.contribute.then(new_link)}
+                {download_option(folders::zip_of_folder(tablo, folder), label)}
                 {download_option(format!("/api/v1/tablos/{tablo}/export.zip"), t.download_everything())}
                 {open.may_edit().then(trash)}
             </MoreMenu>
@@ -137,18 +139,20 @@ fn FileRow(open: OpenTablo, file: File, selection: Selection) -> impl IntoView {
         (file.version > 1).then(|| t.version_number(file.version)),
         Some(t.day(file.uploaded_at.date_naive())),
         Some(t.name_of(file.uploaded_by.as_ref())),
-        Some(t.size(file.size.cast_unsigned())),
+        Some(file.url.as_deref().map_or_else(|| t.size(file.size.cast_unsigned()), |url| host_of(url).to_owned())),
+        file.draft.filter(|_| open.may_edit()).map(|_| t.has_a_draft().to_owned()),
     ];
     let about = about.into_iter().flatten().collect::<Vec<_>>().join(" · ");
     let select = open.may_edit().then(|| view! { <SelectBox selection id title=file.name.clone() /> });
     let marks = (file.approval.map(|state| approval_badge(state, false)), internal_badge(file.internal));
-    let download = download_button(download_url(tablo, id), &file.name);
+    let download = file.url.is_none().then(|| download_button(download_url(tablo, id), &file.name));
+    let glyph = if file.url.is_some() { Glyph::Link } else { Glyph::File };
     // With `src` set before `loading`, a browser may fetch every picture at once.
     view! {
         <li class="row file" data-file=id.to_string() draggable=open.may_edit().then_some("true")>
             {select}
             <span class="thumbnail">
-                <Icon of=Glyph::File />
+                <Icon of=glyph />
                 {preview.map(|url| view! { <img loading="lazy" src=url alt="" draggable="false" /> })}
             </span>
             <a class="grow" href=move || place.opening("file", Some(id)).to_string() draggable="false" data-noscroll>

@@ -1,6 +1,6 @@
 //! A file's versions, and what can be done to it.
 
-use tablo_model::file::FileVersion;
+use tablo_model::file::{FileVersion, host_of, is_draft};
 use tablo_model::tablo::Tab;
 
 use super::Viewer;
@@ -16,7 +16,8 @@ async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 #[server(endpoint = "ui/files/set-version-internal")]
 async fn set_version_internal(tablo: Uuid, id: Uuid, number: i32, internal: bool) -> Result<Done, Failure> {
     let t = words();
-    let version = tablo_server::files::versions::set_internal(&staff()?, tablo, id, number, internal).await?;
+    let options = tablo_model::file::VersionOptions { internal, ..Default::default() };
+    let version = tablo_server::rounds::set_internal(&staff()?, tablo, id, number, options).await?;
     Ok(Done::notice(match (internal, version.internal) {
         (true, _) => t.version_hidden(number),
         (false, true) => t.still_hidden_by_file().to_owned(),
@@ -27,15 +28,7 @@ async fn set_version_internal(tablo: Uuid, id: Uuid, number: i32, internal: bool
 #[component]
 pub fn About(viewer: Viewer) -> impl IntoView {
     let (t, Viewer { open, id, detail, .. }) = (words(), viewer);
-    let new_version = move || {
-        let to = format!("{}/versions", download_url(open.id, id));
-        let show_it = Callback::new(move |()| viewer.place.replace(untrack(|| showing(viewer, None, None))));
-        view! {
-            <Form to files=true stay=true then=show_it>
-                <FilePicker label=t.upload_new_version() icon=Glyph::Upload sends_at_once=true single=true />
-            </Form>
-        }
-    };
+    let new_version = move || view! { <super::next_version::NextVersion viewer /> };
     let take_back = move || {
         let href = dialog_of_files_tab(viewer, "take-back").to_string();
         view! {
@@ -54,7 +47,11 @@ pub fn About(viewer: Viewer) -> impl IntoView {
         }
     };
     let row = move |version| view! { <VersionRow viewer version /> };
-    let rows = each(move || detail.read().versions.items.clone(), |version| version.version, row);
+    let rows = each(
+        move || detail.with(|detail| [&detail.drafts[..], &detail.versions.items].concat()),
+        |version| version.version,
+        row,
+    );
     let new_version = when(move || open.may.contribute && (open.may_edit() || detail.read().is_own), new_version);
     let take_back = when(move || open.may.contribute && detail.read().may_take_back, take_back);
     view! {
@@ -74,8 +71,9 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
     let is_shown = move || viewer.shown.read().iter().any(|shown| shown.version == number);
     let compare = move || {
         let href = move || showing(viewer, viewer.newest(|shown| shown.version), Some(number)).to_string();
+        let label = if is_draft(number) { t.compare_with_draft(-number) } else { t.compare_with(number) };
         view! {
-            <a class="button small" href=href aria-label=t.compare_with(number) data-noscroll>
+            <a class="button small" href=href aria-label=label data-noscroll>
                 {t.compare()}
             </a>
         }
@@ -83,8 +81,9 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
     let has_several = move || viewer.detail.read().versions.items.len() > 1 || viewer.place.parameter("more").is_some();
     let delete = move || {
         let href = dialog_of_files_tab(viewer, "delete-version").with("version", Some(&number.to_string()));
+        let label = if is_draft(number) { t.delete_draft(-number) } else { t.delete_version(number) };
         view! {
-            <a class="icon-button" href=href.to_string() aria-label=t.delete_version(number) data-noscroll>
+            <a class="icon-button" href=href.to_string() aria-label=label data-noscroll>
                 <Icon of=Glyph::Trash />
             </a>
         }
@@ -95,11 +94,18 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
         let (label, icon) = if internal { (label, Glyph::Eye) } else { (t.share_version(number), Glyph::Lock) };
         view! { <Action to=SetVersionInternal::PATH with label icon class="icon-button" /> }
     };
-    let (size, who) = (t.size(version.size.cast_unsigned()), t.name_of(version.uploaded_by.as_ref()));
+    let size = version.url.as_deref().map_or_else(|| t.size(version.size.cast_unsigned()), |url| host_of(url).into());
+    let who = t.name_of(version.uploaded_by.as_ref());
     let about = format!("{size} · {who} · {}", t.moment(version.uploaded_at));
     let hidden = version.internal.then(|| view! { <span class="badge warning">{t.hidden_from_clients()}</span> });
-    let (name, href) = (t.version_number(number), move || showing(viewer, Some(number), None).to_string());
+    let (name, href) = (t.version_name(number), move || showing(viewer, Some(number), None).to_string());
     let download = format!("{}?version={number}", download_url(viewer.open.id, viewer.id));
+    let controls = move || {
+        (
+            when(move || !is_draft(number) && has_several(), sharing),
+            when(move || is_draft(number) || has_several(), delete),
+        )
+    };
     view! {
         <li class="row">
             <a class="grow" href=href aria-current=move || is_shown().then_some("true") data-noscroll>
@@ -111,13 +117,13 @@ fn VersionRow(viewer: Viewer, version: FileVersion) -> impl IntoView {
             <a class="icon-button" href=download rel="external" aria-label=t.download_named(&name)>
                 <Icon of=Glyph::Download />
             </a>
-            {viewer.open.may_edit().then(|| (when(has_several, sharing), when(has_several, delete)))}
+            {viewer.open.may_edit().then(controls)}
         </li>
     }
 }
 
 /// With no version, the newest.
-fn showing(viewer: Viewer, version: Option<i32>, compare: Option<i32>) -> LocalPath {
+pub fn showing(viewer: Viewer, version: Option<i32>, compare: Option<i32>) -> LocalPath {
     let text = |number: Option<i32>| number.map(|number| number.to_string());
     let here = viewer.place.here().with("pin", None);
     let here =

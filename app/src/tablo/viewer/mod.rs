@@ -1,6 +1,7 @@
 //! The viewer: a file in the whole window, with what is said about it at its side. Its state is in the URL.
 
 mod about;
+mod next_version;
 mod page_text;
 mod pages;
 mod pins;
@@ -12,7 +13,7 @@ use leptos::ev::FocusEvent;
 use leptos::html;
 use tablo_model::approval::ApprovalDetail;
 use tablo_model::comment::Pin;
-use tablo_model::file::{FileDetail, PINS_SHOWN, ShownVersion, ViewerQuery, Viewing};
+use tablo_model::file::{FileDetail, FileVersion, PINS_SHOWN, ShownVersion, ViewerQuery, Viewing};
 use tablo_model::item::ItemKind;
 
 use super::OpenTablo;
@@ -59,6 +60,11 @@ impl Viewer {
     /// Of those that are shown.
     fn newest<T>(self, part: impl FnOnce(&ShownVersion) -> T) -> Option<T> {
         self.shown.read().last().map(part)
+    }
+
+    fn card_of(self, number: i32) -> Option<FileVersion> {
+        let detail = self.detail.read();
+        detail.drafts.iter().chain(&detail.versions.items).find(|card| card.version == number).cloned()
     }
 
     fn link(self, name: &str, value: impl ToString) -> LocalPath {
@@ -136,18 +142,26 @@ fn OneFile(
     let viewer = Viewer { open, id, detail, shown, viewing, place, may_pin, is_hydrated, draft };
     refresh_while(move || viewing.read().awaits_text);
     let feedback = Memo::new(move |_| detail.read().feedback.clone());
+    let card = Memo::new(move |_| viewer.newest(|shown| shown.version).and_then(|number| viewer.card_of(number)));
     let is_hidden = Memo::new(move |_| {
-        let (FileDetail { file, versions, .. }, shown) = (&*detail.read(), viewer.newest(|shown| shown.version));
-        file.internal || versions.items.iter().any(|version| version.internal && Some(version.version) == shown)
+        let is_draft = viewer.shown_draft().is_some();
+        detail.read().file.internal || is_draft || card.read().as_ref().is_some_and(|card| card.internal)
     });
     // Clients are asked about the newest that they see. Where that is not the very newest, it must be the one shown.
     let shared_version = Memo::new(move |_| {
         let FileDetail { file, versions, .. } = &*detail.read();
         let shared = versions.items.iter().find(|version| !version.internal).map(|version| version.version);
+        let shared = shared.filter(|_| viewer.shown_draft().is_none());
         shared.filter(|shared| *shared == file.version || viewer.newest(|shown| shown.version) == Some(*shared))
     });
     // Nobody answers while they look at another version than the one in question.
     let approval = Memo::new(move |_| approval.get().filter(|detail| detail.has_file));
+    // Unless the question has said the same.
+    let what_changed = move || {
+        let asked = text_of(approval.read().as_ref().map(|detail| &detail.approval.note));
+        let note = card.get().map(|card| card.note).filter(|note| !note.is_empty() && *note != asked)?;
+        Some(view! { <div class="question">{approvals::quote(note)}</div> })
+    };
     let more_pins = || view! { <p class="banner">{words().more_pins(PINS_SHOWN)}</p> };
     let sent = Callback::new(move |()| {
         draft.set(None);
@@ -171,6 +185,8 @@ fn OneFile(
         <div class="viewer">
             <div class="stage">
                 <approvals::Question approval />
+                {what_changed}
+                {open.may_edit().then(|| view! { <next_version::DraftBanner viewer /> })}
                 <tools::Tools viewer />
                 <div class="works">
                     <pages::Thumbnails viewer />
@@ -187,6 +203,7 @@ fn OneFile(
                     </summary>
                 </details>
                 {move || internal_badge(is_hidden.get())}
+                {open.may_edit().then(|| view! { <next_version::ShareDraftForm viewer /> })}
                 {when(move || detail.read().has_more_pins, more_pins)}
                 <Comments open on=("file_id", id) feedback is_hidden then=sent on:click=|_| unsent::forget_the_answer()>
                     <pins::PinFields viewer />

@@ -1,7 +1,7 @@
 //! One version of a file, as a picture, a page, a player or a text.
 
 use tablo_model::comment::Pin;
-use tablo_model::file::{Format, PictureSize, ShownVersion, TEXT_SHOWN};
+use tablo_model::file::{Format, PictureSize, ShownVersion, TEXT_SHOWN, host_of};
 use tablo_model::refusal::Problem;
 
 use super::pages::{self, Scrolling};
@@ -12,7 +12,7 @@ use crate::tablo::file_links::{download_url, page_url};
 
 #[component]
 pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
-    let (t, ShownVersion { version, format, size, page_count, fault, text, is_shown_as_it_is }) = (words(), shown);
+    let (t, ShownVersion { version, format, size, page_count, fault, text, url, is_shown_as_it_is }) = (words(), shown);
     let file = download_url(viewer.open.id, viewer.id);
     let source = format!("{file}?version={version}");
     let work = NodeRef::<leptos::html::Section>::new();
@@ -44,6 +44,7 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
         (Format::Audio, ..) => {
             view! { <audio controls preload="metadata" src=from_the_pin(viewer, source)></audio> }.into_any()
         }
+        (Format::Link, ..) => address(url.unwrap_or_default()),
         (.., Some(text)) => view! {
             <p class="plain-text">{text}</p>
             {(size > TEXT_SHOWN).then(|| only_download(t.text_goes_on().to_owned(), source))}
@@ -51,8 +52,8 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
         .into_any(),
         _ => only_download(t.cannot_be_shown().to_owned(), source),
     };
-    let has_others = move || viewer.detail.read().file.version > 1;
-    let caption = when(has_others, move || view! { <p class="badge">{t.version_number(version)}</p> });
+    let has_others = move || viewer.detail.with(|detail| detail.file.version > 1 || detail.file.draft.is_some());
+    let caption = when(has_others, move || view! { <p class="badge">{t.version_name(version)}</p> });
     // From here on, `Zoom` sets both.
     let (style, is_zoomed) = (format!("--zoom:{}", untrack(|| viewer.zoom())), zoom.is_enlarged());
     view! {
@@ -68,7 +69,7 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
             on:touchcancel=move |event| zoom.on_touch(&event)
             data-version=version
             tabindex="0"
-            aria-label=t.version_number(version)
+            aria-label=t.version_name(version)
         >
             {caption}
             {content}
@@ -150,6 +151,22 @@ fn from_the_pin(viewer: Viewer, source: String) -> String {
     let (id, detail) = (viewer.place.parsed::<Uuid>("pin"), viewer.detail.read());
     let comment = detail.feedback.comments.items.iter().find(|comment| Some(comment.id) == id);
     source + &text_of(comment.and_then(|comment| comment.pin?.seconds).map(|seconds| format!("#t={seconds}")))
+}
+
+/// It opens in a tab of its own, which is not told where the reader came from.
+fn address(url: String) -> AnyView {
+    let (t, host, href) = (words(), host_of(&url).to_owned(), url.clone());
+    view! {
+        <div class="empty address">
+            <Icon of=Glyph::Link />
+            <p class="figure-value">{host}</p>
+            <p>{url}</p>
+            <a class="button" href=href target="_blank" rel="external noreferrer">
+                {t.open_the_link()}
+            </a>
+        </div>
+    }
+    .into_any()
 }
 
 fn only_download(why: String, source: String) -> AnyView {

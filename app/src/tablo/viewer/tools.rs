@@ -40,8 +40,11 @@ pub fn Tools(viewer: Viewer) -> impl IntoView {
     let download =
         move || viewer.newest(|shown| format!("{}?version={}", download_url(viewer.open.id, viewer.id), shown.version));
     view! {
-        <div class="viewer-tools">
-            {pages} {zoom} <span class="grow"></span> <super::pins::AddPin viewer />
+        <div class="viewer-tools" hidden=move || format() == Some(Format::Link)>
+            {pages}
+            {zoom}
+            <span class="grow"></span>
+            <super::pins::AddPin viewer />
             <a class="icon-button" href=download rel="external" aria-label=t.download() title=t.download()>
                 <Icon of=Glyph::Download />
             </a>

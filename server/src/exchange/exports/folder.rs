@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::Refusal;
 use tablo_model::audit_detail::Detail;
-use tablo_model::file::{File, FileScope};
+use tablo_model::file::{File, FileScope, saved_name};
 use tablo_model::item::ItemKind;
 use tablo_model::refusal::Problem;
 use tablo_model::task::BULK_LIMIT;
@@ -59,7 +59,7 @@ async fn chosen(workspace: &mut Workspace, ids: &str) -> Result<Vec<File>> {
 
 async fn write_files(mut archive: Archive, files: Vec<File>) -> Result<()> {
     for file in files {
-        let path = archive.claim("", &file.name);
+        let path = archive.claim("", &saved_name(&file.name, file.format));
         archive.add_version(&path, file.id, file.version).await?;
     }
     archive.finish().await
@@ -72,7 +72,7 @@ async fn write_folder(mut archive: Archive, top: Option<Uuid>) -> Result<()> {
     while let Some(files) = pages.try_next().await? {
         for file in files {
             let Some(folder) = paths.get(&file.folder_id) else { continue };
-            let path = archive.claim(folder, &file.name);
+            let path = archive.claim(folder, &saved_name(&file.name, file.format));
             archive.add_version(&path, file.id, file.version).await?;
         }
     }

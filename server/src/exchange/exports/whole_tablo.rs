@@ -5,7 +5,7 @@ use std::pin::pin;
 use futures_util::TryStreamExt;
 use serde::Serialize;
 use tablo_model::audit_detail::{Detail, Thing};
-use tablo_model::file::FileScope;
+use tablo_model::file::{File, FileScope, FileVersion, saved_name};
 use tablo_model::page::{Page, Paging};
 use uuid::Uuid;
 
@@ -51,9 +51,33 @@ async fn write(mut archive: Archive) -> Result<()> {
         .await?;
     archive.list("requests.json", |page| async move { requests::list(actor, tablo, None, &page).await }).await?;
     archive.list("status-updates.json", |page| async move { status_updates::list(actor, tablo, &page).await }).await?;
-    archive.list("files.json", |page| async move { files::list(actor, tablo, FileScope::All, &page).await }).await?;
+    archive.list("files.json", |page| files_with_versions(actor, tablo, page)).await?;
     add_files(&mut archive).await?;
     archive.finish().await
+}
+
+#[derive(Serialize)]
+struct FileWithVersions {
+    #[serde(flatten)]
+    file: File,
+    versions: Vec<FileVersion>,
+}
+
+async fn files_with_versions(actor: &Actor, tablo: Uuid, paging: Paging) -> Result<Page<FileWithVersions>> {
+    let page = files::list(actor, tablo, FileScope::All, &paging).await?;
+    let ids: Vec<_> = page.items.iter().map(|file| file.id).collect();
+    let mut versions = sqlx::query!(
+        r#"select file_id as "file!", card as "card!: FileVersion" from version_cards
+           where tablo_id = $1 and file_id = any ($2) order by version"#,
+        tablo,
+        &ids,
+    )
+    .fetch_all(&mut *Workspace::to_read(actor, tablo).await?.tx)
+    .await?;
+    Ok(page.map(|file| {
+        let own = versions.extract_if(.., |version| version.file == file.id).map(|version| version.card);
+        FileWithVersions { versions: own.collect(), file }
+    }))
 }
 
 impl Archive {
@@ -75,17 +99,22 @@ impl Archive {
     }
 }
 
-/// The newest version of each under `files/`, and the others at the same place under `earlier-versions/`.
+/// The newest version of each under `files/`, and the others at the same place under `earlier-versions/` and
+/// `drafts/`.
 async fn add_files(archive: &mut Archive) -> Result<()> {
     let (actor, tablo) = (&archive.actor.clone(), archive.tablo);
     let paths = archive.add_folders("files/", None).await?;
     let mut pages = pin!(walk(|page| async move { files::list(actor, tablo, FileScope::All, &page).await }));
     while let Some(files) = pages.try_next().await? {
         for file in files {
-            let path = archive.claim(paths.get(&file.folder_id).map_or("", String::as_str), &file.name);
-            for number in 1..=file.version {
-                let folder =
-                    if number == file.version { "files".to_owned() } else { format!("earlier-versions/{number}") };
+            let path = archive
+                .claim(paths.get(&file.folder_id).map_or("", String::as_str), &saved_name(&file.name, file.format));
+            for number in (1..=file.version).chain(file.draft.unwrap_or(0)..0) {
+                let folder = match number {
+                    _ if number == file.version => "files".to_owned(),
+                    ..0 => format!("drafts/{}", -number),
+                    _ => format!("earlier-versions/{number}"),
+                };
                 archive.add_version(&format!("{folder}/{path}"), file.id, number).await?;
             }
         }

@@ -56,6 +56,7 @@ struct Subject {
     version: i32,
     internal: bool,
     sha256: Option<String>,
+    url: Option<String>,
     round: i32,
 }
 
@@ -67,15 +68,15 @@ async fn subjects(workspace: &mut Workspace, input: &NewApproval) -> Result<Vec<
     let found = sqlx::query_as!(
         Subject,
         r#"select id as "id!", title as "title!", description as "description!", version as "version!",
-            internal as "internal!", sha256, next_approval_round($1, id, version, $5) as "round!"
+            internal as "internal!", sha256, url, next_approval_round($1, id, version, $5) as "round!"
         from (
-            select id, title, description, version, internal, null as sha256 from tasks
+            select id, title, description, version, internal, null as sha256, null as url from tasks
             where $3 = 'task' and tablo_id = $1 and id = any ($2)
             union all
-            select id, title, description, version, internal, null from etapes
+            select id, title, description, version, internal, null, null from etapes
             where $3 = 'etape' and tablo_id = $1 and id = any ($2)
             union all
-            select id, name, '', asked.version, internal or asked.version = any (hidden_versions), sha256
+            select id, name, '', asked.version, internal or asked.version = any (hidden_versions), sha256, url
             from files join file_versions asked on (asked.tablo_id, file_id) = ($1, id)
                 and asked.version = case shared_version when $4 then $4 else files.version end
             where $3 = 'file' and files.tablo_id = $1 and id = any ($2) and deleted_at is null) subject
@@ -128,9 +129,9 @@ async fn put(
     let (id, (note, due_date, needs, needs_signature)) = (Uuid::now_v7(), terms);
     sqlx::query!(
         "insert into approvals (organization_id, tablo_id, id, kind, subject_id, title, description, version, sha256,
-            note, asked_by, asked_at, approver_id, round, due_date, needs, needs_signature)
+            note, asked_by, asked_at, approver_id, round, due_date, needs, needs_signature, url)
         values (actor_organization(), $1, $2, $3, $4, $5, $6, $7, $8, $9, actor_account(), $10, $11, $12, $13, $14,
-            $15)",
+            $15, $16)",
         workspace.tablo,
         id,
         input.kind.as_str(),
@@ -146,6 +147,7 @@ async fn put(
         due_date,
         needs.as_str(),
         needs_signature,
+        subject.url,
     )
     .execute(&mut *workspace.tx)
     .await?;

@@ -4,6 +4,7 @@ pub(crate) mod api;
 mod ask;
 mod decide;
 
+pub(crate) use ask::ask_within;
 pub use ask::{ask, withdraw};
 pub use decide::{decide, next_after};
 use tablo_model::Refusal;

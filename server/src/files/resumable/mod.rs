@@ -76,6 +76,7 @@ impl Upload {
             size: self.length.cast_signed(),
             content_type: media_type::of_file(&self.metadata.name, &start.concat()),
             is_resumable: true,
+            url: None,
         })
     }
 }
