@@ -24,14 +24,19 @@ create table comments (
   by_mail boolean not null default false,
   -- Its text is shown as typed, and not as Markdown.
   is_plain boolean not null default false,
+  -- The first comment of its thread, whose `resolved` counts for all. A reply outlives it, as a comment of its own.
+  parent_id uuid,
   primary key (organization_id, tablo_id, id),
   foreign key (organization_id, author_id) references people(organization_id, account_id),
   foreign key (organization_id, tablo_id, file_id) references files(organization_id, tablo_id, id) on delete cascade,
   foreign key (organization_id, tablo_id, made_task_id)
     references tasks(organization_id, tablo_id, id) on delete set null (made_task_id),
+  foreign key (organization_id, tablo_id, parent_id)
+    references comments(organization_id, tablo_id, id) on delete set null (parent_id),
   foreign key (organization_id, tablo_id, task_id) references tasks(organization_id, tablo_id, id) on delete cascade,
   check (num_nonnulls(task_id, file_id) = 1),
-  check ((pin).version is null or file_id is not null)
+  check ((pin).version is null or file_id is not null),
+  check (parent_id is null or (pin).version is null)
 );
 create index comments_in_order on comments (organization_id, tablo_id, subject_id, id);
 create index comments_by_task on comments (organization_id, tablo_id, task_id) where task_id is not null;
@@ -40,6 +45,7 @@ create index comments_by_made_task on comments (organization_id, tablo_id, made_
 create index comments_by_words on comments using gin (search_terms(organization_id, tablo_id, '',
   body)) with (gin_pending_list_limit='64');
 create index comments_by_id on comments (organization_id, id);
+create index comments_by_parent on comments (organization_id, tablo_id, parent_id) where parent_id is not null;
 
 alter table comments enable row level security;
 grant delete, insert, select, update (body, mention_ids, marked_internal, internal, edited, file_ids) on comments to request_role;
@@ -73,6 +79,13 @@ create policy clients_delete on comments for delete
 
 create trigger announce after insert or delete or update on comments
   for each row execute function announce_change('content', 'tablo_id');
+create trigger inherit before insert on comments
+  for each row when (new.parent_id is not null) execute function inherit_from_first_comment();
+create trigger inherit_again before update of internal, parent_id on comments
+  for each row when (old.parent_id is not null) execute function inherit_from_first_comment();
+create trigger pass_on after update on comments
+  for each row when (old.internal <> new.internal and new.parent_id is null)
+    execute function pass_on_to_later_comments();
 create trigger pass_on_to_uploads after update on comments
   for each row when (old.internal <> new.internal and (old.file_ids || new.file_ids) <> '{}'::uuid[])
     execute function pass_on_to_uploads();
@@ -278,7 +291,7 @@ create policy clients_sign on signatures for insert
 
 create type comment as (id uuid, task_id uuid, file_id uuid, author person, body text, mentions person[],
   internal boolean, edited boolean, created_at timestamptz, files attachment[], pin pin, pin_number bigint,
-  resolved boolean, made_task_id uuid, by_mail boolean, is_plain boolean);
+  resolved boolean, made_task_id uuid, by_mail boolean, is_plain boolean, parent_id uuid);
 
 create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, subject_id uuid, title text,
   description text, version integer, sha256 text, note text, asked_by person, asked_at timestamptz, approver person,
@@ -287,13 +300,14 @@ create type approval as (id uuid, tablo_id uuid, tablo_name text, kind text, sub
   signed_email text, signed_method text, signed_address text, url text);
 
 create type feedback as (comments comment[], approvals approval[], people person[], clients choice[], state text,
-  waits_for person[]);
+  waits_for person[], rest_of_threads comment[]);
 
 create type request as (id uuid, tablo_id uuid, tablo_name text, author person, title text, description text,
   attachments choice[], created_at timestamptz, state text, reason text, task_id uuid, task_status text,
   decided_by person, decided_at timestamptz);
 
-create type pin as (version integer, page integer, x double precision, y double precision, seconds double precision);
+create type pin as (version integer, page integer, x double precision, y double precision, seconds double precision,
+  width double precision, height double precision, end_seconds double precision);
 
 -- Internal pins are numbered after the shared ones, so that staff and clients mean the same by a number, and a client
 -- sees no gap.
@@ -306,10 +320,13 @@ create view comment_cards with (security_invoker=true) as
     when (comments.pin).version is not null then (select count(*) as count from comments other
     where other.tablo_id = comments.tablo_id and other.subject_id = comments.subject_id
     and (other.pin).version = (comments.pin).version
-    and ((row(other.internal, other.id) <= row(comments.internal, comments.id)))) else null end, comments.resolved,
+    and ((row(other.internal, other.id) <= row(comments.internal, comments.id)))) else null end,
+    coalesce((select first.resolved from comments first
+    where first.tablo_id = comments.tablo_id and first.id = comments.parent_id), comments.resolved),
     (select tasks.id from tasks where tasks.tablo_id = comments.tablo_id
     and tasks.id = comments.made_task_id), comments.by_mail, comments.is_plain or comments.by_mail
-    and not comments.edited)::comment as comment, (comments.pin).version as pin_version
+    and not comments.edited, comments.parent_id)::comment as comment, (comments.pin).version as pin_version,
+    comments.parent_id
   from comments;
 grant select on comment_cards to request_role;
 
@@ -399,8 +416,9 @@ begin
     hidden_versions := new.hidden_versions;
   end if;
   if tg_op = 'UPDATE' then
+    -- Replies follow the comment that they answer.
     update comments set internal = not internal
-    where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id)
+    where (organization_id, tablo_id, subject_id) = (old.organization_id, old.tablo_id, old.id) and parent_id is null
       and internal <> (marked_internal or hides_comments or ((pin).version = any (hidden_versions)) is true);
 
     for outdated in
@@ -441,10 +459,16 @@ end $$;
 -- All that is said about one item, and who could join in. Comments come newest first.
 create function feedback(tablo uuid, subject uuid, before uuid, at_most bigint)
 returns feedback language plpgsql stable as $$
+declare
+  page constant comment[] := array(
+    select comment from comment_cards where (tablo_id, subject_id) = (tablo, subject) and id < before
+    order by id desc limit at_most);
+  -- The last only tells that the list goes on.
+  shown constant uuid[] := array(select id from unnest(page) limit greatest(at_most - 1, 0));
+  threads constant uuid[] := array(select coalesce(parent_id, id) from unnest(page) where id = any (shown));
 begin
   return (
-    array(select comment from comment_cards where (tablo_id, subject_id) = (tablo, subject) and id < before
-      order by id desc limit at_most),
+    page,
     -- One more than is shown, which tells that the list goes on.
     array(select approval from approval_cards where (tablo_id, subject_id) = (tablo, subject)
       order by id desc limit 21),
@@ -452,7 +476,10 @@ begin
     array(select client from clients_of(tablo) client where actor_is_staff()),
     (select state from standing_approvals where (tablo_id, subject_id) = (tablo, subject) order by rank limit 1),
     array(select (approval).approver from approval_cards
-      where (tablo_id, subject_id, state) = (tablo, subject, 'waiting') order by id));
+      where (tablo_id, subject_id, state) = (tablo, subject, 'waiting') order by id),
+    array(select comment from comment_cards
+      where tablo_id = tablo and (id = any (threads) or parent_id = any (threads)) and id <> all (shown)
+      order by id limit 1000));
 end $$;
 
 -- All that staff may change of what someone else has said.
@@ -486,3 +513,25 @@ select coalesce((
   where (tablo_id, subject_id) = (tablo, subject) and (state <> 'withdrawn' or closed_by is not null) and not internal
   group by round order by round desc limit 1), 1)
 $$;
+
+-- A reply is internal while the comment that it answers is, and stays as it was if that is deleted.
+create function inherit_from_first_comment()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  if new.parent_id is null then
+    new.marked_internal := new.internal;
+    return new;
+  end if;
+  select new.marked_internal or internal into strict new.internal from comments
+  where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.parent_id) and parent_id is null
+    and subject_id = coalesce(new.task_id, new.file_id);
+  return new;
+end $$;
+
+create function pass_on_to_later_comments()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  update comments set internal = new.internal
+  where (organization_id, tablo_id, parent_id) = (new.organization_id, new.tablo_id, new.id);
+  return null;
+end $$;

@@ -14,6 +14,8 @@ create table reply_addresses (
   expires_at timestamptz not null,
   -- The text of the mail, and its HTML as text. A reply loses what matches.
   sent text[] not null default '{}'::text[],
+  -- The first comment of the one thread that the mail was about.
+  comment_id uuid,
   primary key (organization_id, token_hash),
   foreign key (organization_id, account_id) references people(organization_id, account_id) on delete cascade,
   foreign key (organization_id, tablo_id) references tablos(organization_id, id) on delete cascade

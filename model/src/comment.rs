@@ -32,6 +32,7 @@ pub struct Comment {
     pub pin: Option<Pin>,
     /// Among the pins of that version, from 1.
     pub pin_number: Option<i64>,
+    /// Of its whole thread.
     #[serde(default)]
     pub resolved: bool,
     /// The task that it was turned into.
@@ -39,9 +40,12 @@ pub struct Comment {
     /// It came by mail. Staff and its author can read that under `mails/{id}`.
     #[serde(default)]
     pub by_mail: bool,
+    /// The comment that it replies to.
+    pub parent_id: Option<Uuid>,
 }
 
 /// A comment's place on one version of a file: `page`, `x` and `y` on a picture or a PDF, or `seconds` in a recording.
+/// A video can also take `x` and `y`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema, sqlx::Type), sqlx(type_name = "pin"))]
 #[serde(default, deny_unknown_fields)]
@@ -58,6 +62,14 @@ pub struct Pin {
     pub y: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
+    /// With `height`, it makes an area whose top left corner is at `x` and `y`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height: Option<f64>,
+    /// It makes a stretch of the recording that begins at `seconds`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end_seconds: Option<f64>,
 }
 
 impl Comment {
@@ -84,12 +96,14 @@ pub struct NewComment {
     pub file_ids: Vec<Uuid>,
     /// Only on a file.
     pub pin: Option<Pin>,
+    /// The comment that it replies to, which is no reply itself. A reply needs no `task_id` or `file_id`, and has no pin.
+    pub parent_id: Option<Uuid>,
 }
 
 /// All that is said about one task, file or étape.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Feedback {
-    /// Newest first.
+    /// Newest first, with the whole of each thread.
     pub comments: Page<Comment>,
     pub approvals: Vec<Approval>,
     pub has_more_approvals: bool,
@@ -108,6 +122,6 @@ pub struct CommentChange {
     pub body: Option<String>,
     pub internal: Option<bool>,
     pub file_ids: Option<Vec<Uuid>>,
-    /// The one field that staff can change on someone else's comment.
+    /// Of its whole thread. It is the one field that staff can change on someone else's comment.
     pub resolved: Option<bool>,
 }

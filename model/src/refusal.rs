@@ -402,7 +402,7 @@ impl fmt::Display for Problem {
             Self::Drawing(DrawingFault::NoProgram) => "cannot be drawn, because the server lacks Poppler or libvips",
             Self::NotAPlace => {
                 "is no place in this file. Send `version` with `page`, and `x` and `y` from 0 to 1, for a picture or a \
-                 PDF; or `version` with `seconds` for a recording"
+                 PDF; or `version` with `seconds` for a recording. An area lies inside the page, and a reply has no pin"
             }
             Self::WrongPassword => "is not your current password",
             Self::Unreadable(detail) => return write!(out, "could not be read: {detail}"),

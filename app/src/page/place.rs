@@ -121,15 +121,20 @@ impl Place {
     }
 }
 
+/// The parameters that go when a dialog closes.
+const OF_DIALOGS: &[&str] =
+    &["open", "id", "ids", "more", "comments", "notice", "email", "lang", "field", "on", "starter"];
+const OF_THE_VIEWER: &[&str] = &["version", "compare", "page", "zoom", "pin", "pins", "author", "list", "back"];
+
+pub(crate) fn belongs_to_a_dialog(name: &str) -> bool {
+    OF_DIALOGS.contains(&name) || OF_THE_VIEWER.contains(&name)
+}
+
 fn without_dialog(path: LocalPath) -> LocalPath {
     if !path.as_str().contains('?') {
         return path;
     }
-    let of_the_viewer = ["version", "compare", "page", "zoom", "pin", "back"];
-    ["open", "id", "ids", "more", "comments", "notice", "email", "lang", "field", "on", "starter"]
-        .iter()
-        .chain(&of_the_viewer)
-        .fold(path, |page, name| page.with(name, None))
+    OF_DIALOGS.iter().chain(OF_THE_VIEWER).fold(path, |page, name| page.with(name, None))
 }
 
 /// Sends the viewer elsewhere: by status on the server, and in place of this history entry in the browser.

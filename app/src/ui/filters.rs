@@ -35,7 +35,7 @@ pub fn facet_options(Facet { name, label, options, chosen }: Facet) -> impl Into
     let link = |(value, text): (String, String)| {
         let is_chosen = (value == chosen).then_some("true");
         view! {
-            <a class="option" href=move || place.with(name, Some(&value)) aria-current=is_chosen data-noscroll>
+            <a class="option" href=move || link_to(place, name, Some(&value)) aria-current=is_chosen data-noscroll>
                 <span class="truncate">{text}</span>
             </a>
         }
@@ -57,11 +57,16 @@ pub fn FilterChips(facets: Signal<Vec<Facet>>) -> impl IntoView {
         let value = options.iter().find(|(value, _)| *value == chosen).map_or(t.no_longer_there(), |(_, text)| text);
         let text = t.field_is(label, value);
         view! {
-            <a class="chip" href=move || place.with(name, None) aria-label=t.remove_named(&text) data-noscroll>
+            <a class="chip" href=move || link_to(place, name, None) aria-label=t.remove_named(&text) data-noscroll>
                 <span class="truncate">{text.clone()}</span>
                 <Icon of=Glyph::Close />
             </a>
         }
     };
     view! { <div class="chips">{each(applied, |facet| facet.name, chip)}</div> }
+}
+
+/// A filter of the page closes any dialog. One of a dialog's own keeps that open.
+fn link_to(place: Place, name: &str, value: Option<&str>) -> String {
+    if belongs_to_a_dialog(name) { place.here().with(name, value).to_string() } else { place.with(name, value) }
 }

@@ -184,8 +184,10 @@ impl Words {
 
     pub fn pin_place(self, pin: tablo_model::comment::Pin) -> String {
         let version = self.version_name(pin.version);
-        match (pin.seconds.map(|seconds| seconds as u32), pin.page) {
-            (Some(seconds), _) => format!("{version} · {}:{:02}", seconds / 60, seconds % 60),
+        let clock = |seconds: f64| format!("{}:{:02}", seconds as u32 / 60, seconds as u32 % 60);
+        let end = pin.end_seconds.map(|end| format!(" – {}", clock(end))).unwrap_or_default();
+        match (pin.seconds, pin.page) {
+            (Some(seconds), _) => format!("{version} · {}{end}", clock(seconds)),
             (_, Some(page @ 2..)) => format!("{version} · {}", self.page_number(page)),
             _ => version,
         }

@@ -68,7 +68,15 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                    (select (approval).version from asked where is_opened),
                    seen_version(version, shared_version)) as version
                from files
-               where (tablo_id, id) = ($1, coalesce((select subject_id from asked), $2)) and deleted_at is null)
+               where (tablo_id, id) = ($1, coalesce((select subject_id from asked), $2)) and deleted_at is null),
+           -- Those of the versions that are shown, and of the last one before that had any.
+           pins as (
+               select comments.id from target, comments
+               where (tablo_id, subject_id) = ($1, target.id) and (pin).version in (target.version, $8, (
+                   select max((pin).version) from comments
+                   where (tablo_id, subject_id) = ($1, target.id) and (pin).version > 0
+                       and ((pin).version < target.version or target.version < 0)))
+               order by comments.id desc limit $9)
            select (select approval from asked) as "approval: Approval",
                (select file from file_cards where (tablo_id, id) = ($1, target.id)) as "file: FileCard",
                (select id from files where tablo_id = $1 and folder_id is not distinct from target.folder_id
@@ -79,9 +87,10 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
                 order by sort_name, id limit 1) as next,
                is_own_file($1, target.id) as "is_own!",
                case when target.id is not null then feedback($1, target.id, $5, $6) end as "feedback: FeedbackCard",
-               array(select comment from comment_cards
-                     where (tablo_id, subject_id) = ($1, target.id) and pin_version in (target.version, $8)
-                     order by id desc limit $9) as "pins!: Vec<CommentCard>",
+               array(select comment from comment_cards where tablo_id = $1 and id = any (array(table pins))
+                     order by id desc) as "pins!: Vec<CommentCard>",
+               array(select comment from comment_cards where tablo_id = $1 and parent_id = any (array(table pins))
+                     order by id desc limit 4 * $9) as "replies!: Vec<CommentCard>",
                array(select card from version_cards where (tablo_id, file_id) = ($1, target.id)
                          and version > 0 and version < $3
                      order by version desc limit $4) as "versions!: Vec<FileVersion>",
@@ -115,12 +124,9 @@ async fn read(actor: &Actor, tablo: Uuid, id: Uuid, query: ViewerQuery) -> Resul
 
     let file = found.file.zip(found.feedback).filter(|_| !found.shown.is_empty()).map(|(file, feedback)| {
         let (file, mut feedback) = (file.seen_by(actor), feedback.seen_by(actor, &comments));
-        // The pins on the work are listed beside it, whichever page of comments they are on.
-        let listed = &mut feedback.comments.items;
         let has_more_pins = found.pins.len() > PINS_SHOWN;
-        listed.extend(found.pins.into_iter().take(PINS_SHOWN).map(|pin| pin.seen_by(actor)));
-        listed.sort_by_key(|comment| std::cmp::Reverse(comment.id));
-        listed.dedup_by_key(|comment| comment.id);
+        let pins = found.pins.into_iter().take(PINS_SHOWN);
+        of_item::add_comments(&mut feedback.comments.items, actor, pins.chain(found.replies));
         let versions = versions.page(found.versions, |version| version.version);
         let in_own_zone =
             |version: FileVersion| FileVersion { uploaded_at: actor.local(version.uploaded_at), ..version };

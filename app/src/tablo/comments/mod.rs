@@ -2,10 +2,13 @@
 
 mod pin;
 mod row;
+mod thread;
 
-pub use pin::player_of;
-use row::CommentRow;
+pub use pin::{player_of, state_badge};
 use tablo_model::comment::{Comment, Feedback};
+use tablo_model::file::is_draft;
+use thread::Thread;
+pub use thread::{first_comments, replies_to};
 
 use super::OpenTablo;
 use super::mentions::Mentioning;
@@ -20,6 +23,12 @@ pub fn Comments(
     feedback: Memo<Feedback>,
     /// Whether what is shown is hidden from clients. A comment on it is then internal.
     is_hidden: Memo<bool>,
+    /// Of a file. The pins of earlier ones stand apart.
+    #[prop(optional)]
+    version: Option<Signal<i32>>,
+    /// Stands above the list.
+    #[prop(optional)]
+    tools: Option<AnyView>,
     /// Runs once a comment is sent.
     #[prop(optional)]
     then: Option<Callback<()>>,
@@ -30,7 +39,29 @@ pub fn Comments(
     let t = words();
     show_linked_row("comment-");
     let people = Signal::derive(move || feedback.read().people.clone());
-    let oldest_first = move || feedback.read().comments.items.iter().rev().cloned().collect();
+    let is_earlier = move |comment: &Comment| {
+        let versions = comment.pin.zip(version).map(|(pin, shown)| (pin.version, shown.get()));
+        versions.is_some_and(|(own, shown)| !is_draft(own) && (own < shown || is_draft(shown)))
+    };
+    let threads = move |earlier: bool| -> Vec<Comment> {
+        first_comments(&feedback.read()).filter(|comment| is_earlier(comment) == earlier).cloned().collect()
+    };
+    let list = move |is_earlier: bool| {
+        let thread = move |first| view! { <Thread open first feedback is_earlier /> };
+        view! { <ol>{each(move || threads(is_earlier), |first| first.id, thread)}</ol> }
+    };
+    let earlier = move || {
+        let heading = move || {
+            let pins = threads(true);
+            t.earlier_pins(pins.len(), pins.iter().filter(|pin| pin.resolved).count())
+        };
+        view! {
+            <div class="earlier-pins">
+                <h4>{heading}</h4>
+                {list(true)}
+            </div>
+        }
+    };
     let (to, with) = (format!("/api/v1/tablo-data/{}/comments/upload", open.id), vec![(on.0, on.1.to_string())]);
     let internal = move |is_hidden: bool| match is_hidden {
         true => view! { <input type="hidden" name="internal" value="true" /> }.into_any(),
@@ -61,14 +92,10 @@ pub fn Comments(
     view! {
         <section class="comments">
             <h3>{t.comments()}</h3>
+            {tools}
             <Pager name="comments" next=move || feedback.read().comments.next.clone() />
-            <ol>
-                {each(
-                    oldest_first,
-                    |comment: &Comment| comment.id,
-                    move |comment| view! { <CommentRow open comment /> },
-                )}
-            </ol>
+            {when(move || !threads(true).is_empty(), earlier)}
+            {list(false)}
             {open.may.contribute.then(form)}
         </section>
     }

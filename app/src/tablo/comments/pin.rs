@@ -25,8 +25,14 @@ pub fn player_of(version: i32) -> Option<web_sys::HtmlMediaElement> {
     find(&format!("[data-version='{version}'] :is(video, audio)")).map(JsCast::unchecked_into)
 }
 
+pub fn state_badge(resolved: bool) -> AnyView {
+    let (class, name) =
+        if resolved { ("badge good", words().resolved()) } else { ("badge warning", words().still_open()) };
+    view! { <span class=class>{name}</span> }.into_any()
+}
+
 /// Its number and its place, as a link that shows it on the work.
-pub fn link(comment: &Comment) -> Option<AnyView> {
+pub fn link(comment: &Comment, is_earlier: bool) -> Option<AnyView> {
     let (t, place, id, pin, number) = (words(), place(), comment.id, comment.pin?, comment.pin_number?);
     let href = move || {
         let here =
@@ -42,7 +48,7 @@ pub fn link(comment: &Comment) -> Option<AnyView> {
         None => focus_soon(format!("#pin-{id}")),
     };
     let label = format!("{} {}", t.pin_number(number), t.pin_place(pin));
-    let resolved = comment.resolved.then(|| view! { <span class="badge good">{t.resolved()}</span> });
+    let resolved = (comment.resolved || is_earlier).then(|| state_badge(comment.resolved));
     let view = view! {
         <a class="pin-link" href=href aria-label=label on:click=show data-noscroll>
             <span class="pin" class:resolved=comment.resolved class:internal=comment.internal>
@@ -55,13 +61,19 @@ pub fn link(comment: &Comment) -> Option<AnyView> {
     Some(view.into_any())
 }
 
-pub fn controls(open: OpenTablo, comment: &Comment, is_own: bool) -> Option<AnyView> {
+/// A comment with no pin can be resolved once it has replies.
+pub fn controls(open: OpenTablo, comment: &Comment, is_own: bool, has_replies: Signal<bool>) -> Option<AnyView> {
     let (t, tablo, id, resolved) = (words(), open.id, comment.id, !comment.resolved);
-    comment.pin?;
-    let resolve = (open.may_edit() || (is_own && open.may.contribute)).then(|| {
+    let may_resolve = comment.parent_id.is_none() && (open.may_edit() || (is_own && open.may.contribute));
+    let is_settled_here = comment.pin.is_some() || comment.resolved;
+    let button = move || {
         let label = if resolved { t.resolve() } else { t.reopen() };
         view! { <Action to=ResolveComment::PATH with=hidden![tablo, id, resolved] label class="link" /> }
-    });
+    };
+    let resolve = may_resolve.then(|| when(move || is_settled_here || has_replies.get(), button));
+    if comment.pin.is_none() {
+        return resolve;
+    }
     let task = match comment.made_task_id {
         Some(task) => Some(
             view! {

@@ -28,7 +28,16 @@ async fn delete_comment(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 }
 
 #[component]
-pub fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
+pub fn CommentRow(
+    open: OpenTablo,
+    comment: Comment,
+    #[prop(optional)] is_earlier: bool,
+    #[prop(optional)] has_replies: Signal<bool>,
+    #[prop(optional)] reply_form: Option<AnyView>,
+    /// Its replies.
+    #[prop(optional)]
+    children: Option<Children>,
+) -> impl IntoView {
     let (t, tablo, id, body) = (words(), open.id, comment.id, comment.body.clone());
     let is_own = comment.author.as_ref().is_some_and(|author| author.id == open.viewer);
     let may_delete =
@@ -69,7 +78,10 @@ pub fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
             </Disclosure>
         }
     };
-    let (pin_link, pin_controls) = (pin::link(&comment), pin::controls(open, &comment, is_own));
+    let (pin_link, pin_controls) =
+        (pin::link(&comment, is_earlier), pin::controls(open, &comment, is_own, has_replies));
+    // A pin says so itself, and a thread says it once.
+    let is_resolved = comment.resolved && comment.pin.is_none() && comment.parent_id.is_none();
     let controls = (may_delete && open.may.contribute).then(controls);
     view! {
         <li class="message" class:internal=comment.internal id=format!("comment-{id}") tabindex="-1">
@@ -81,10 +93,13 @@ pub fn CommentRow(open: OpenTablo, comment: Comment) -> impl IntoView {
                     {comment.edited.then(|| view! { <small>{t.edited()}</small> })}
                     {comment.by_mail.then(|| mail_link(open, id, is_own))}
                     {internal_badge(comment.internal)}
+                    {is_resolved.then(|| pin::state_badge(true))}
                 </p>
                 {pin_link}
                 {text_and_files(tablo, comment.body_html, comment.files)}
                 <div class="comment-controls">{pin_controls} {controls}</div>
+                {children.map(|children| children())}
+                {reply_form}
             </div>
         </li>
     }

@@ -1,18 +1,24 @@
 //! The viewer: a file in the whole window, with what is said about it at its side. Its state is in the URL.
 
 mod about;
+mod drawing;
 mod next_version;
 mod page_text;
 mod pages;
+mod pin_fields;
+mod pin_filter;
+mod pin_list;
 mod pins;
 mod stage;
 mod tools;
 mod zoom;
 
+use std::collections::BTreeMap;
+
 use leptos::ev::FocusEvent;
 use leptos::html;
 use tablo_model::approval::ApprovalDetail;
-use tablo_model::comment::Pin;
+use tablo_model::comment::{Feedback, Pin};
 use tablo_model::file::{FileDetail, FileVersion, PINS_SHOWN, ShownVersion, ViewerQuery, Viewing};
 use tablo_model::item::ItemKind;
 
@@ -32,6 +38,8 @@ struct Viewer {
     open: OpenTablo,
     id: Uuid,
     detail: Memo<FileDetail>,
+    /// That of `detail`, as far as it passes the filter of pins.
+    feedback: Memo<Feedback>,
     shown: Memo<Vec<ShownVersion>>,
     viewing: RwSignal<Viewing>,
     place: Place,
@@ -89,11 +97,13 @@ pub fn viewer(open: OpenTablo) -> AnyView {
     };
     loaded_dialog(call, move |viewing: RwSignal<Viewing>| {
         let approval = Memo::new(move |_| viewing.read().approval.clone());
+        let is_a_list = move || place.parameter("list").is_some();
         let view = move || match viewing.read_untracked().file.clone() {
+            Some(_) if is_a_list() => view! { <pin_list::PinList tablo viewing /> }.into_any(),
             Some(first) => view! { <FileViewer open viewing first approval /> }.into_any(),
             None => view! { <approvals::ApprovalDialog open approval /> }.into_any(),
         };
-        keyed(move || viewing.read().file.is_some(), move |_| view())
+        keyed(move || (viewing.read().file.is_some(), is_a_list()), move |_| view())
     })
 }
 
@@ -117,7 +127,9 @@ fn FileViewer(
         view! { <div class="steps">{previous} {next}</div> }
     };
     let tools = when(move || detail.read().neighbours != (None, None), steps);
-    let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval /> };
+    // By file. The text of each is a `Draft`.
+    let unsent_pins = StoredValue::new(BTreeMap::new());
+    let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval unsent_pins /> };
     view! {
         <Dialog title=move || detail.read().file.name.clone() back full=true tools>
             {keyed(move || detail.read().file.id, content)}
@@ -131,17 +143,19 @@ fn OneFile(
     viewing: RwSignal<Viewing>,
     first: FileDetail,
     approval: Memo<Option<ApprovalDetail>>,
+    unsent_pins: StoredValue<BTreeMap<Uuid, Option<Pin>>>,
 ) -> impl IntoView {
     let (t, place, id) = (words(), place(), first.file.id);
     // The answer about the next file arrives just before this view goes.
     let own = move || viewing.with(|viewing| viewing.file.clone().filter(|detail| detail.file.id == id));
     let detail = Memo::new(move |last: Option<&FileDetail>| own().or(last.cloned()).unwrap_or_else(|| first.clone()));
     let shown = Memo::new(move |_| own().map(|_| viewing.read().shown.clone()).unwrap_or_default());
-    let (draft, is_hydrated) = (RwSignal::new(None), is_hydrated());
+    let (draft, is_hydrated) = (RwSignal::new(unsent_pins.read_value().get(&id).copied().flatten()), is_hydrated());
+    Effect::new(move || _ = unsent_pins.write_value().insert(id, draft.get()));
     let may_pin = open.may.contribute && !is_read_only();
-    let viewer = Viewer { open, id, detail, shown, viewing, place, may_pin, is_hydrated, draft };
+    let feedback = Memo::new(move |_| pin_filter::apply(place, detail.read().feedback.clone()));
+    let viewer = Viewer { open, id, detail, feedback, shown, viewing, place, may_pin, is_hydrated, draft };
     refresh_while(move || viewing.read().awaits_text);
-    let feedback = Memo::new(move |_| detail.read().feedback.clone());
     let card = Memo::new(move |_| viewer.newest(|shown| shown.version).and_then(|number| viewer.card_of(number)));
     let is_hidden = Memo::new(move |_| {
         let is_draft = viewer.shown_draft().is_some();
@@ -165,6 +179,11 @@ fn OneFile(
     let more_pins = || view! { <p class="banner">{words().more_pins(PINS_SHOWN)}</p> };
     let sent = Callback::new(move |()| {
         draft.set(None);
+        // It would hide what was just written.
+        let here = untrack(|| place.here());
+        if here.parameter("pins").or(here.parameter("author")).is_some() {
+            place.replace(here.with("pins", None).with("author", None));
+        }
         unsent::send_the_answer();
     });
     let work = move |shown| view! { <stage::Work viewer shown /> };
@@ -180,6 +199,8 @@ fn OneFile(
             handle.set_open(true);
         }
     };
+    let version = Signal::derive(move || viewer.newest(|shown| shown.version).unwrap_or_default());
+    let tools = view! { <pin_filter::PinFilter viewer /> }.into_any();
     let count = move || Some(feedback.read().comments.items.len()).filter(|count| *count > 0);
     view! {
         <div class="viewer">
@@ -205,8 +226,17 @@ fn OneFile(
                 {move || internal_badge(is_hidden.get())}
                 {open.may_edit().then(|| view! { <next_version::ShareDraftForm viewer /> })}
                 {when(move || detail.read().has_more_pins, more_pins)}
-                <Comments open on=("file_id", id) feedback is_hidden then=sent on:click=|_| unsent::forget_the_answer()>
-                    <pins::PinFields viewer />
+                <Comments
+                    open
+                    on=("file_id", id)
+                    feedback
+                    is_hidden
+                    version
+                    tools
+                    then=sent
+                    on:click=|_| unsent::forget_the_answer()
+                >
+                    <pin_fields::PinFields viewer />
                 </Comments>
                 <approvals::AnswerAndRecord open approval />
                 <ApprovalsOf open kind=ItemKind::File id feedback shared_version />

@@ -4,6 +4,7 @@ use tablo_model::comment::Pin;
 use tablo_model::file::{Format, PictureSize, ShownVersion, TEXT_SHOWN, host_of};
 use tablo_model::refusal::Problem;
 
+use super::drawing::Drawing;
 use super::pages::{self, Scrolling};
 use super::zoom::Zoom;
 use super::{Viewer, page_text, pins};
@@ -37,10 +38,7 @@ pub fn Work(viewer: Viewer, shown: ShownVersion) -> impl IntoView {
             let numbers = move || pages::laid_out(viewer, page_count).collect();
             (each(numbers, |page| *page, sheet), pages::link_onward(viewer, page_count)).into_any()
         }
-        (Format::Video, ..) => {
-            view! { <video controls playsinline preload="metadata" src=from_the_pin(viewer, source)></video> }
-                .into_any()
-        }
+        (Format::Video, ..) => view! { <Frame viewer version source /> }.into_any(),
         (Format::Audio, ..) => {
             view! { <audio controls preload="metadata" src=from_the_pin(viewer, source)></audio> }.into_any()
         }
@@ -110,13 +108,14 @@ fn Sheet(
     let failure =
         when(move || has_failed.get(), move || only_download(t.cannot_be_shown().to_owned(), download.clone()));
     let at = Pin { version, page: page.or(Some(1)), ..Pin::default() };
+    let drawing = Drawing::on(viewer, at);
     let on_tap = move |event: leptos::ev::MouseEvent| {
         let is_on = |part: &str| event_target::<web_sys::Element>(&event).matches(part).unwrap_or(false);
         let has_selected = window().get_selection().ok().flatten().is_some_and(|selection| !selection.is_collapsed());
         let is_for_a_pin = viewer.may_pin && (is_on("img") || (is_on(".page-text *") && !has_selected));
         // Until it has loaded, its shape is a guess.
-        if let Some(picture) = picture.get_untracked().filter(|picture| is_for_a_pin && picture.natural_width() > 0) {
-            pins::place_at_pointer(viewer, at, &picture, &event);
+        if is_for_a_pin && picture.get_untracked().is_some_and(|picture| picture.natural_width() > 0) {
+            drawing.place(&event);
         }
     };
     let text = page.map(|page| page_text::text_of_page(viewer, version, page));
@@ -128,13 +127,18 @@ fn Sheet(
             class:pinnable=viewer.may_pin
             hidden=has_failed
             data-page=page.unwrap_or(1)
+            node_ref=drawing.sheet
             on:click=on_tap
+            on:pointerdown=move |event| drawing.on_press(&event)
+            on:pointermove=move |event| drawing.on_move(&event)
+            on:pointerup=move |_| drawing.on_release()
         >
             <img
                 node_ref=picture
                 loading=loading
                 src=source
                 alt=label
+                draggable="false"
                 on:load=move |_| on_end(false)
                 on:error=move |_| on_end(true)
             />
@@ -146,11 +150,42 @@ fn Sheet(
     }
 }
 
+/// A video, with the pins of the moment on it. While a pin is being placed, its frame takes taps in place of the player.
+#[component]
+fn Frame(viewer: Viewer, version: i32, source: String) -> impl IntoView {
+    let at = Pin { version, ..Pin::default() };
+    let (drawing, moment) = (Drawing::on(viewer, at), RwSignal::new(start_of_the_pin(viewer).unwrap_or_default()));
+    let follow = move |event| moment.set(event_target::<web_sys::HtmlMediaElement>(&event).current_time());
+    let cover = move || view! { <div class="frame-cover" on:click=move |event| drawing.place(&event)></div> };
+    view! {
+        <div
+            class="sheet frame"
+            node_ref=drawing.sheet
+            on:pointerdown=move |event| drawing.on_press(&event)
+            on:pointermove=move |event| drawing.on_move(&event)
+            on:pointerup=move |_| drawing.on_release()
+        >
+            <video
+                controls
+                playsinline
+                preload="metadata"
+                src=from_the_pin(viewer, source)
+                on:timeupdate=follow
+            ></video>
+            {when(move || viewer.draft.get().is_some_and(|pin| pin.version == version), cover)}
+            <pins::Markers viewer at moment=moment.into() />
+        </div>
+    }
+}
+
 /// A recording starts at the pin that the URL names.
 fn from_the_pin(viewer: Viewer, source: String) -> String {
-    let (id, detail) = (viewer.place.parsed::<Uuid>("pin"), viewer.detail.read());
-    let comment = detail.feedback.comments.items.iter().find(|comment| Some(comment.id) == id);
-    source + &text_of(comment.and_then(|comment| comment.pin?.seconds).map(|seconds| format!("#t={seconds}")))
+    source + &text_of(start_of_the_pin(viewer).map(|seconds| format!("#t={seconds}")))
+}
+
+fn start_of_the_pin(viewer: Viewer) -> Option<f64> {
+    let id = viewer.place.parsed::<Uuid>("pin")?;
+    viewer.detail.read().feedback.comments.items.iter().find(|comment| comment.id == id)?.pin?.seconds
 }
 
 /// It opens in a tab of its own, which is not told where the reader came from.

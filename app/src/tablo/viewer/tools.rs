@@ -44,7 +44,7 @@ pub fn Tools(viewer: Viewer) -> impl IntoView {
             {pages}
             {zoom}
             <span class="grow"></span>
-            <super::pins::AddPin viewer />
+            <super::pin_fields::AddPin viewer />
             <a class="icon-button" href=download rel="external" aria-label=t.download() title=t.download()>
                 <Icon of=Glyph::Download />
             </a>

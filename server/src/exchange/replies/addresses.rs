@@ -21,6 +21,8 @@ pub(super) struct Topic {
     pub kind: ItemKind,
     pub item: Uuid,
     pub internal: bool,
+    /// The first comment of the thread, if all was said in one.
+    pub thread: Option<Uuid>,
 }
 
 pub(super) struct Holder {
@@ -70,7 +72,7 @@ pub async fn add_to(mut letter: Letter, reader: &Actor, shown: &[Shown]) -> Resu
     let letter = letter.reply_to(Some(ReplyTo { address, outcome }));
     let mail = letter.render()?;
     sqlx::query!(
-        "insert into reply_addresses values ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
+        "insert into reply_addresses values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
         reader.me.organization_id,
         secret::hash(secret),
         reader.me.id,
@@ -80,6 +82,7 @@ pub async fn add_to(mut letter: Letter, reader: &Actor, shown: &[Shown]) -> Resu
         topic.internal,
         reader.backend.now() + LIFETIME,
         &Sent::versions_of(&mail.text, &mail.html),
+        topic.thread,
     )
     .execute(&reader.backend.system)
     .await?;
@@ -98,7 +101,8 @@ async fn common_topic(reader: &Actor, shown: &[Shown]) -> Result<Option<Topic>> 
                    union all select from messages where (tablo_id, id) = ($1, item) and internal
                    union all select from tasks where (tablo_id, id) = ($1, item) and internal
                    union all select from files where (tablo_id, id) = ($1, item) and internal
-               ) or approvals.internal is true as "internal!"
+               ) or approvals.internal is true as "internal!",
+               (select coalesce(parent_id, id) from comments where (tablo_id, id) = ($1, subject)) as thread
            from unnest($2::text[], $3::uuid[], $4::uuid[]) shown (kind, item, subject)
            left join approvals on (approvals.tablo_id, approvals.id) = ($1, item)"#,
         tablo,
@@ -109,19 +113,21 @@ async fn common_topic(reader: &Actor, shown: &[Shown]) -> Result<Option<Topic>> 
     .fetch_all(&mut *reader.begin_reading().await?)
     .await?;
     let internal = topics.iter().any(|topic| topic.internal);
+    let thread = topics.first().and_then(|first| first.thread);
+    let thread = thread.filter(|_| topics.iter().all(|topic| topic.thread == thread));
     let mut items = topics.iter().map(|topic| match topic.kind {
         ItemKind::Message | ItemKind::StatusUpdate => (ItemKind::Tablo, tablo),
         kind => (kind, topic.item),
     });
     let only = items.next().filter(|first| items.all(|other| other == *first));
-    Ok(only.map(|(kind, item)| Topic { tablo, kind, item, internal }))
+    Ok(only.map(|(kind, item)| Topic { tablo, kind, item, internal, thread }))
 }
 
 /// Of those secrets that still count, in the order of their hashes.
 pub(super) async fn holders(backend: &Backend, hashes: &[Vec<u8>]) -> Result<Vec<Holder>> {
     let found = sqlx::query!(
         r#"select token_hash, organization_id, account_id, email, tablo_id, kind as "kind: ItemKind", item_id, internal,
-               expires_at
+               expires_at, comment_id
            from reply_addresses join accounts on accounts.id = account_id
            where token_hash = any ($1) and expires_at > $2 order by array_position($1, token_hash)"#,
         hashes,
@@ -132,7 +138,13 @@ pub(super) async fn holders(backend: &Backend, hashes: &[Vec<u8>]) -> Result<Vec
         email: row.email,
         organization: row.organization_id,
         account: row.account_id,
-        topic: Topic { tablo: row.tablo_id, kind: row.kind, item: row.item_id, internal: row.internal },
+        topic: Topic {
+            tablo: row.tablo_id,
+            kind: row.kind,
+            item: row.item_id,
+            internal: row.internal,
+            thread: row.comment_id,
+        },
         mailed_at: row.expires_at - LIFETIME,
     });
     Ok(holders.collect())

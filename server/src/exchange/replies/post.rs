@@ -84,10 +84,15 @@ pub(super) async fn post(actor: &Actor, holder: &Holder, identity: &[u8], conten
 
 /// Returns the id of the comment or the message.
 async fn write(workspace: &mut Workspace, topic: Topic, text: String, uploads: Vec<Stored>) -> Result<Uuid> {
-    let Topic { tablo, kind, item, internal } = topic;
+    let Topic { tablo, kind, item, internal, thread } = topic;
     if matches!(kind, ItemKind::Task | ItemKind::File) {
         let (task_id, file_id) = ((kind == ItemKind::Task).then_some(item), (kind == ItemKind::File).then_some(item));
-        let comment = NewComment { task_id, file_id, body: text, internal, ..NewComment::default() };
+        // Where the thread has been deleted or hidden since, the reply stands by itself.
+        let parent_id = match thread {
+            Some(first) => comments::threads::first_comment(workspace, first).await?.and(thread),
+            None => None,
+        };
+        let comment = NewComment { task_id, file_id, body: text, internal, parent_id, ..NewComment::default() };
         return comments::add(workspace, comment, uploads).await.map(|comment| comment.id);
     }
     let mut message =

@@ -53,6 +53,10 @@ struct CommentText {
     x_percent: Option<f64>,
     y_percent: Option<f64>,
     seconds: Option<f64>,
+    width_percent: Option<f64>,
+    height_percent: Option<f64>,
+    end_seconds: Option<f64>,
+    parent_id: Option<Uuid>,
 }
 
 /// A person without JavaScript types these, so they are in percent, and empty for no pin.
@@ -60,7 +64,10 @@ fn pin_in(fields: &Fields) -> Result<Option<Pin>> {
     let share = |name| Ok::<_, crate::Error>(fields.parsed::<f64>(name)?.map(|percent| percent / 100.0));
     let (x, y, seconds) = (share("x_percent")?, share("y_percent")?, fields.parsed("seconds")?);
     let (version, page) = (fields.parsed("pin_version")?.unwrap_or_default(), fields.parsed("page")?);
-    Ok(x.or(y).or(seconds).map(|_| Pin { version, page: page.filter(|_| seconds.is_none()), x, y, seconds }))
+    let (width, height) = (share("width_percent")?, share("height_percent")?);
+    let (page, end_seconds) = (page.filter(|_| seconds.is_none()), fields.parsed("end_seconds")?);
+    let pin = Pin { version, page, x, y, seconds, width, height, end_seconds };
+    Ok(x.or(y).or(seconds).or(width).or(height).or(end_seconds).map(|_| pin))
 }
 
 async fn create_with_files(
@@ -79,6 +86,7 @@ async fn create_with_files(
             internal: fields.parsed("internal")?.unwrap_or(false),
             file_ids: Vec::new(),
             pin: pin_in(&fields)?,
+            parent_id: fields.parsed("parent_id")?,
         };
         super::create_with_files(&actor, tablo, input, files).await
     });

@@ -8,7 +8,7 @@ use tablo_model::notice::NoticeKind;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
 
-use super::{pins, read_one};
+use super::{pins, read_one, threads};
 use crate::changes::{mentions, notifications};
 use crate::files::attachments;
 use crate::files::attachments::Item;
@@ -40,6 +40,7 @@ pub(crate) async fn create_with_files(
 pub(crate) async fn add(workspace: &mut Workspace, input: NewComment, uploads: Vec<Stored>) -> Result<Comment> {
     let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     require(!input.internal || workspace.may.edit, Refusal::Forbidden)?;
+    let input = threads::place(workspace, input).await?;
     require(input.task_id.is_some() || input.file_id.is_some(), Refusal::invalid("task_id", Problem::Required))?;
     require(input.task_id.is_none() || input.file_id.is_none(), Refusal::invalid("file_id", Problem::Unknown))?;
     // A client's comment must reach the team, even on an item that is nobody's.
@@ -68,8 +69,8 @@ pub(crate) async fn add(workspace: &mut Workspace, input: NewComment, uploads: V
     let mentioned = mentions::ids(&body, &people, internal)?;
     sqlx::query!(
         "insert into comments (organization_id, tablo_id, id, task_id, file_id, author_id, body, mention_ids,
-            marked_internal, internal, created_at, file_ids, pin)
-         values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6, $7, $7, $8, $9, $10)",
+            marked_internal, internal, created_at, file_ids, pin, parent_id)
+         values (actor_organization(), $1, $2, $3, $4, actor_account(), $5, $6, $7, $7, $8, $9, $10, $11)",
         tablo,
         id,
         input.task_id,
@@ -80,6 +81,7 @@ pub(crate) async fn add(workspace: &mut Workspace, input: NewComment, uploads: V
         now,
         &file_ids,
         input.pin as Option<Pin>,
+        input.parent_id,
     )
     .execute(&mut *workspace.tx)
     .await?;
@@ -95,7 +97,7 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: CommentChange)
     let mut workspace = Workspace::to_contribute(actor, tablo).await?;
     let old = read_one(&mut workspace, id).await?;
     if change.resolved.is_some() {
-        pins::follow_up(&mut workspace, id, change.resolved, None).await?;
+        pins::follow_up(&mut workspace, old.parent_id.unwrap_or(id), change.resolved, None).await?;
     }
     if !matches!(change, CommentChange { resolved: Some(_), body: None, internal: None, file_ids: None }) {
         reword(&mut workspace, old, change).await?;
@@ -105,7 +107,8 @@ pub async fn update(actor: &Actor, tablo: Uuid, id: Uuid, change: CommentChange)
     Ok(comment)
 }
 
-/// Only those who are newly mentioned are told. On a hidden item or version, it stays internal.
+/// Only those who are newly mentioned are told. On a hidden item or version, or in an internal thread, it stays
+/// internal.
 async fn reword(workspace: &mut Workspace, old: Comment, change: CommentChange) -> Result<()> {
     let (tablo, id) = (workspace.tablo, old.id);
     require(
@@ -123,11 +126,12 @@ async fn reword(workspace: &mut Workspace, old: Comment, change: CommentChange) 
                select from tasks where (tablo_id, id) = ($1, $2) and not internal
                union all select from files where (tablo_id, id) = ($1, $3) and not internal and deleted_at is null
                    and ($4 = any (hidden_versions)) is not true
-           ) as "shared!""#,
+           ) and not exists (select from comments where (tablo_id, id) = ($1, $5) and internal) as "shared!""#,
         tablo,
         old.task_id,
         old.file_id,
         old.pin.map(|pin| pin.version),
+        old.parent_id,
     )
     .fetch_one(&mut *workspace.tx)
     .await?;

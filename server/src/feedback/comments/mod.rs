@@ -3,6 +3,7 @@
 pub(crate) mod api;
 mod change;
 mod pins;
+pub(crate) mod threads;
 
 pub(crate) use change::{add, create_with_files};
 pub use change::{create, delete, update};
@@ -40,6 +41,7 @@ pub(crate) struct CommentCard {
     by_mail: bool,
     /// Absent from what an earlier release queued for a webhook.
     is_plain: Option<bool>,
+    parent_id: Option<Uuid>,
 }
 
 impl CommentCard {
@@ -69,6 +71,7 @@ impl CommentCard {
             resolved: self.resolved,
             made_task_id: self.made_task_id,
             by_mail: self.by_mail,
+            parent_id: self.parent_id,
         }
     }
 }

@@ -17,6 +17,8 @@ use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Error, Result, Staff};
 
 const LONGEST_RECORDING: f64 = 1_000_000.0;
+/// Two fractions that make 1 can add up to a little more.
+const ROUNDING: f64 = 1e-9;
 const TITLE_LENGTH: usize = 100;
 
 /// Refuses a pin that is not on the file.
@@ -31,20 +33,39 @@ pub(super) async fn check(actor: &Actor, tablo: Uuid, file: Option<Uuid>, pin: P
         found => found?,
     };
     drop(workspace);
-    let is_on_it = match (version.format(), pin) {
-        (
-            format @ (Format::Picture | Format::Pdf),
-            Pin { page: Some(page), x: Some(x), y: Some(y), seconds: None, .. },
-        ) => {
-            let pages = if format == Format::Pdf { previews::page_count(&actor.backend, &version).await? } else { 1 };
-            (1..=pages).contains(&page) && (0.0..=1.0).contains(&x) && (0.0..=1.0).contains(&y)
+    let is_on_it = match version.format() {
+        Format::Picture => pin.page == Some(1) && is_on_a_page(pin),
+        Format::Pdf => {
+            let pages = 1..=previews::page_count(&actor.backend, &version).await?;
+            pin.page.is_some_and(|page| pages.contains(&page)) && is_on_a_page(pin)
         }
-        (Format::Video | Format::Audio, Pin { page: None, x: None, y: None, seconds: Some(seconds), .. }) => {
-            (0.0..=LONGEST_RECORDING).contains(&seconds)
-        }
+        Format::Video => is_in_a_recording(pin) && (has_no_spot(pin) || has_a_spot(pin)),
+        Format::Audio => is_in_a_recording(pin) && has_no_spot(pin),
         _ => false,
     };
     require(is_on_it, nowhere())
+}
+
+fn is_on_a_page(pin: Pin) -> bool {
+    has_a_spot(pin) && pin.seconds.is_none() && pin.end_seconds.is_none()
+}
+
+fn is_in_a_recording(pin: Pin) -> bool {
+    let Some(start) = pin.seconds.filter(|start| (0.0..=LONGEST_RECORDING).contains(start)) else { return false };
+    pin.page.is_none() && pin.end_seconds.is_none_or(|end| start < end && end <= LONGEST_RECORDING)
+}
+
+fn has_no_spot(pin: Pin) -> bool {
+    [pin.x, pin.y, pin.width, pin.height] == [None; 4]
+}
+
+/// A point, or an area that lies inside.
+fn has_a_spot(pin: Pin) -> bool {
+    let fits = |start: Option<f64>, length: Option<f64>| {
+        let Some(start) = start.filter(|start| (0.0..=1.0).contains(start)) else { return false };
+        length.is_none_or(|length| length > 0.0 && start + length <= 1.0 + ROUNDING)
+    };
+    fits(pin.x, pin.width) && fits(pin.y, pin.height) && pin.width.is_some() == pin.height.is_some()
 }
 
 /// The task takes the comment's words, its file, its attachments and its internal mark, unless others are given.
