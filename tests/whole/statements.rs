@@ -9,6 +9,21 @@ use crate::endpoints;
 const AT_MOST: usize = 8;
 
 #[tokio::test]
+async fn mentions_cost_a_page_one_statement_however_many_of_its_texts_have_them() {
+    let install =
+        Install::with(Options { routes: tablo::routes(), counts_statements: true, ..Options::default() }).await;
+    let (owner, tablo, mut counts) = (&install.owner, install.tablo("Sample").await, Vec::new());
+    for _ in 0..3 {
+        let etape = json!({ "title": "Design", "description": "Ask @Sample" });
+        owner.create(&format!("/api/v1/tablo-data/{tablo}/etapes"), etape).await;
+        let before = install.statement_count();
+        owner.get(&format!("/tablo/{tablo}/etapes")).await.expect(200);
+        counts.push(install.statement_count() - before);
+    }
+    assert_eq!(counts, [counts[0]; 3]);
+}
+
+#[tokio::test]
 async fn no_page_runs_more_than_eight_statements_whatever_the_number_of_rows() {
     let install =
         Install::with(Options { routes: tablo::routes(), counts_statements: true, ..Options::default() }).await;

@@ -42,6 +42,7 @@ fn OfferCode() -> impl IntoView {
             </Form>
             <SignInWithPasskey />
             <a href=sibling("/login").to_string()>{t.use_a_password()}</a>
+            <p class="note">{t.cannot_sign_in()}</p>
         </AuthLayout>
     }
 }

@@ -11,10 +11,7 @@ async fn every_mail(locale: &str, domain: Option<&str>) -> (String, Vec<Rendered
     let install = Install::start().await;
     let (owner, tablo, other) =
         (&install.owner, install.tablo("Website").await, install.add_organization("Second Agency").await);
-    owner
-        .patch(ORGANIZATION, json!({ "locale": locale, "allows_client_magic_links": true, "accent": "#ffff00" }))
-        .await
-        .expect(200);
+    owner.patch(ORGANIZATION, json!({ "locale": locale, "accent": "#ffff00" })).await.expect(200);
     owner.upload(&format!("{ORGANIZATION}/logo"), "logo.png", &png(8, 8)).await.expect(204);
     let logo = owner.get(ORGANIZATION).await.json()["logo_id"].as_str().unwrap().to_owned();
     install.person(Role::Client, CLIENT).await;
@@ -36,13 +33,16 @@ async fn every_mail(locale: &str, domain: Option<&str>) -> (String, Vec<Rendered
         (owner, of_tablo(&tablo, "/guest-invites"), "guest@example.com"),
         (&app, "/api/v1/auth/forgot-password".into(), "owner@example.com"),
         (&app, "/api/v1/auth/magic-link".into(), "owner@example.com"),
+        (owner, of_tablo(&tablo, "/client-invites"), "by-code@example.com"),
     ] {
         let tenant = slug(install.organization);
         let body = json!({ "email": email, "role": "member", "tenant": tenant, "callback_url": "/account?a=%2F" });
+        let allows_codes = path.ends_with("magic-link") || email == "by-code@example.com";
+        owner.patch(ORGANIZATION, json!({ "allows_client_magic_links": allows_codes })).await.expect(200);
         sender.post(&path, body).await;
         mails.extend(install.mail().await);
     }
-    assert_eq!(mails.len(), 10);
+    assert_eq!(mails.len(), 11);
 
     let port = format!(":{}/", install.backend.settings.listen.port());
     let varying = [
@@ -55,7 +55,8 @@ async fn every_mail(locale: &str, domain: Option<&str>) -> (String, Vec<Rendered
     for mail in &mut mails {
         assert!(links_in(mail).iter().all(|link| mail.html.contains(&link.as_str().replace('&', "&amp;"))));
         let token = mail.text.split_once("token=").map(|(_, rest)| (rest[..64].to_owned(), "TOKEN"));
-        for (value, name) in varying.iter().chain(&token) {
+        let code = crate::codes::code_in(mail).map(|code| (code, "CODE"));
+        for (value, name) in varying.iter().chain(&token).chain(&code) {
             (mail.text, mail.html) = (mail.text.replace(value, name), mail.html.replace(value, name));
         }
     }

@@ -85,14 +85,9 @@ async fn a_provisioned_person_signs_in_by_magic_link_and_nobody_else_gets_one() 
 }
 
 #[tokio::test]
-async fn clients_get_magic_links_only_while_allowed_and_once_onboarded() {
+async fn clients_get_magic_links_only_while_allowed() {
     let install = Install::start().await;
     install.person(Role::Client, "client@example.com").await;
-    install
-        .owner
-        .create(&of_tablo(&install.tablo("First").await, "/client-invites"), json!({ "email": "invited@example.com" }))
-        .await;
-    install.mail().await;
     let (portal, allow) = (install.visitor(Surface::Portal), async |on: bool| {
         install.owner.patch(ORGANIZATION, json!({ "allows_client_magic_links": on })).await
     });
@@ -100,7 +95,7 @@ async fn clients_get_magic_links_only_while_allowed_and_once_onboarded() {
     assert!(install.mail().await.is_empty());
 
     allow(true).await.expect(200);
-    for email in ["invited@example.com", "client@example.com"] {
+    for email in ["stranger@example.com", "client@example.com"] {
         ask_for(&portal, "magic-link", email).await.expect(202);
     }
     let token = install.mailed_token().await;

@@ -26,7 +26,22 @@ async fn a_pin_is_a_spot_on_a_picture_or_a_moment_of_a_recording_and_nothing_els
         pin[field] = value;
         pin
     };
+    let area = json!({ "version": 1, "page": 1, "x": 0.7, "y": 0.1, "width": 0.3, "height": 0.2 });
+    let stretch = json!({ "version": 1, "seconds": 2.0, "end_seconds": 4.5, "x": 0.5, "y": 0.5 });
+    let sound = client.upload(&upload, "a.mp3", b"x").await.id();
+    assert_eq!(post(&picture, &area).await.expect(201)["pin"], area);
+    assert_eq!(post(&video, &stretch).await.expect(201)["pin"], stretch);
+    post(&sound, &with(&moment, "end_seconds", json!(13))).await.expect(201);
     for (file, pin) in [
+        (&picture, with(&area, "width", json!(0.31))),
+        (&picture, with(&area, "height", json!(0))),
+        (&picture, with(&area, "height", json!(-0.1))),
+        (&picture, with(&area, "height", Value::Null)),
+        (&picture, with(&area, "end_seconds", json!(1))),
+        (&video, with(&stretch, "end_seconds", json!(2))),
+        (&video, with(&stretch, "y", Value::Null)),
+        (&video, with(&moment, "width", json!(0.1))),
+        (&sound, stretch.clone()),
         (&picture, with(&spot, "x", json!(1.01))),
         (&picture, with(&spot, "y", json!(-0.1))),
         (&picture, with(&spot, "y", Value::Null)),

@@ -2,13 +2,13 @@ use crate::prelude::*;
 
 const EMAIL: &str = "owner@example.com";
 
-struct Phone {
+pub struct Phone {
     totp: totp_rs::Totp,
     recovery_codes: Vec<Value>,
 }
 
 impl Phone {
-    async fn enrol(install: &Install, person: &Browser) -> Self {
+    pub async fn enrol(install: &Install, person: &Browser) -> Self {
         let mut enrolment = person.post("/api/v1/user/me/second-factor", json!({})).await.expect(200);
         let totp = totp_rs::Totp::from_url(enrolment["otpauth_url"].as_str().unwrap()).unwrap();
         let phone = Self { totp, recovery_codes: serde_json::from_value(enrolment["recovery_codes"].take()).unwrap() };

@@ -46,7 +46,8 @@ impl Run {
             let path = format!("{}?version={id}", self.route(parent.unwrap()));
             for person in [CLIENT, 0] {
                 let reply = self.people[person].get(&path).await;
-                let (got, due) = ((reply.status == 200).then(|| reply.text()), self.sees(person, version));
+                let content = reply.text().trim_start_matches("[InternetShortcut]\r\nURL=").trim_end().to_owned();
+                let (got, due) = ((reply.status == 200).then_some(content), self.sees(person, version));
                 assert_eq!(got.as_ref(), due.then_some(text), "{} download {}", who(person), self.describe(version));
             }
         }
@@ -80,7 +81,7 @@ impl Run {
         for &index in items {
             let (item, name) = (&self.model.items[index], self.describe(index));
             let is_it = |entry: &&Value| match item.kind {
-                Kind::Version => entry["version"].as_u64() == item.id.parse().ok(),
+                Kind::Version => entry["version"] == item.number(),
                 _ => entry["id"] == item.id,
             };
             let found = others.iter().position(is_it).map(|place| others.remove(place));

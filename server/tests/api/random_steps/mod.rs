@@ -6,6 +6,7 @@
 
 mod checks;
 mod dice;
+mod files;
 mod model;
 mod run;
 mod steps;
@@ -35,8 +36,9 @@ const ON_TASKS: &[(usize, Step)] = &[
     (2, Edit),
     (3, Finish),
     (2, Remark(Task)),
+    (2, Remark(Comment)),
     (1, Ask(Task)),
-    (1, Approve),
+    (1, Answer),
     (1, Trash(Etape)),
     (2, Trash(Task)),
     (4, Restore),
@@ -48,7 +50,10 @@ const ON_FILES: &[(usize, Step)] = &[
     (1, Create(Folder)),
     (2, Create(File)),
     (1, UploadNamesake),
+    (1, AddLink),
     (5, AddVersion),
+    (3, AddDraft),
+    (3, ChangeSeveral),
     (2, Move(Folder)),
     (3, Move(File)),
     (3, Mark(Folder)),
@@ -57,8 +62,9 @@ const ON_FILES: &[(usize, Step)] = &[
     (3, Mark(Comment)),
     (1, Remark(File)),
     (3, Remark(Version)),
+    (3, Remark(Comment)),
     (2, Ask(File)),
-    (1, Approve),
+    (1, Answer),
     (2, Trash(Folder)),
     (1, Trash(File)),
     (4, Restore),

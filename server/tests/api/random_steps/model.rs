@@ -1,7 +1,7 @@
 //! What a tablo should hold, as one tree. An item is hidden, or in the trash, if it or anything above it is.
 //!
 //! An étape holds tasks, a folder folders and files, and a file its versions. A comment or an approval is under its
-//! task, its file or its version. Items are never removed, so an index names one for good.
+//! task, its file or its version, and a reply under its comment. Items are never removed, so an index names one for good.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Kind {
@@ -28,7 +28,7 @@ pub enum Life {
 #[derive(Clone, Default)]
 pub struct Item {
     pub kind: Kind,
-    /// For a version, its number.
+    /// For a version, its number. That of a draft is negative.
     pub id: String,
     /// Its title, name, body or content. The rounds of a repeating task share one, and so do a file and its namesake.
     pub text: String,
@@ -42,6 +42,8 @@ pub struct Item {
     pub was_shared: bool,
     /// A task is done, or an approval can no longer wait.
     pub done: bool,
+    /// A file is a link.
+    pub is_link: bool,
     /// A task is a round of one that repeats.
     pub repeats: bool,
     /// A task has been edited, commented on or given a file.
@@ -50,6 +52,17 @@ pub struct Item {
     pub handled: bool,
     /// The tasks of a deleted étape, each with whether only the étape hid it.
     pub held: Vec<(usize, bool)>,
+}
+
+impl Item {
+    /// Of a version.
+    pub fn number(&self) -> i64 {
+        self.id.parse().unwrap()
+    }
+
+    pub fn is_draft(&self) -> bool {
+        self.kind == Kind::Version && self.number() < 0
+    }
 }
 
 #[derive(Default)]
@@ -71,9 +84,12 @@ impl Model {
         self.all(|index, item| item.kind == kind && self.is_live(index))
     }
 
-    /// Oldest first.
+    /// Oldest first, and without the drafts.
     pub fn versions(&self, file: usize) -> Vec<usize> {
-        self.all(|_, item| item.kind == Kind::Version && item.parent == Some(file))
+        let mut versions =
+            self.all(|_, item| item.kind == Kind::Version && item.parent == Some(file) && !item.is_draft());
+        versions.sort_by_key(|&version| self.items[version].number());
+        versions
     }
 
     /// The item, and all above it.
@@ -114,7 +130,7 @@ impl Model {
             self.items[index].marked |= !self.is_hidden(index) && !is_meant;
         }
         for file in self.all(|index, item| item.kind == Kind::File && self.is_visible(index)) {
-            self.hide_drafts(file);
+            self.hide_unseen(file);
         }
         for index in self.all(|index, _| self.is_visible(index)) {
             self.items[index].was_shared = true;
@@ -125,7 +141,7 @@ impl Model {
     }
 
     /// Of the versions that the client has never had, sharing a file gives them the newest at most.
-    fn hide_drafts(&mut self, file: usize) {
+    fn hide_unseen(&mut self, file: usize) {
         let unmarked: Vec<_> = self.versions(file).into_iter().filter(|&index| !self.items[index].marked).collect();
         for &version in unmarked.iter().rev().skip(1) {
             self.items[version].marked = !self.items[version].was_shared;

@@ -32,6 +32,8 @@ pub struct Run {
     pub model: Model,
     pub tablo: String,
     pub people: [Browser; 3],
+    /// The first two, for what only a screen does.
+    pub staff: Vec<tablo_server::Staff>,
     pub steps_taken: usize,
     pub undoable: Vec<Change>,
     /// Each `POST` that succeeded, with its status and its answer.
@@ -45,7 +47,9 @@ impl Run {
         let tablo = install.tablo("Website").await;
         let member = install.person_on(&tablo, Role::Member, &format!("member{seed}@example.com")).await;
         let client = install.person_on(&tablo, Role::Client, &format!("client{seed}@example.com")).await;
+        let staff = join_all([&install.owner, &member].map(|person| install.actor_of(person))).await;
         Self {
+            staff: staff.into_iter().map(|actor| actor.staff().unwrap()).collect(),
             dice: Dice(seed),
             model: Model::default(),
             tablo,

@@ -10,17 +10,21 @@ pub enum Step {
     Import,
     /// The client uploads a file with the name of one that they see.
     UploadNamesake,
+    AddLink,
     AddVersion,
+    AddDraft,
+    /// Moves, hides, shares or deletes several files.
+    ChangeSeveral,
     Move(Kind),
     /// Hides or shares.
     Mark(Kind),
     Edit,
     /// Or reopens.
     Finish,
-    /// Comments. On a version, that is a pin.
+    /// Comments. On a version, that is a pin, and on a comment a reply.
     Remark(Kind),
     Ask(Kind),
-    Approve,
+    Answer,
     Trash(Kind),
     Restore,
     Undo,
@@ -41,13 +45,16 @@ impl Run {
             Step::Import => self.import(staff).await,
             Step::UploadNamesake => self.upload_namesake().await,
             Step::AddVersion => self.add_version(anyone).await,
+            Step::AddLink => self.add_link(staff).await,
+            Step::AddDraft => self.add_draft(staff).await,
+            Step::ChangeSeveral => self.change_several(staff).await,
             Step::Move(kind) => self.move_item(staff, kind).await,
             Step::Mark(kind) => self.mark(staff, kind).await,
             Step::Edit => self.edit(staff).await,
             Step::Finish => self.finish(staff).await,
             Step::Remark(kind) => self.comment(anyone, kind).await,
             Step::Ask(kind) => self.ask(staff, kind).await,
-            Step::Approve => self.approve().await,
+            Step::Answer => self.answer().await,
             Step::Trash(kind) => self.trash(staff, kind).await,
             Step::Restore => self.restore(staff).await,
             Step::Undo => self.undo().await,
@@ -66,7 +73,7 @@ impl Run {
     }
 
     /// Where an item of this kind can go. `None` is the top level.
-    fn pick_parent(&mut self, person: usize, kind: Kind) -> Option<usize> {
+    pub fn pick_parent(&mut self, person: usize, kind: Kind) -> Option<usize> {
         let parent = self.pick(person, if kind == Kind::Task { Kind::Etape } else { Kind::Folder });
         parent.filter(|_| kind != Kind::Etape && !self.dice.one_in(4))
     }
@@ -91,44 +98,6 @@ impl Run {
         };
         let answer = self.send(staff, "POST", &self.list_route(kind), body, 201).await;
         self.keep(item, &answer);
-        Some(())
-    }
-
-    async fn create_file(&mut self, person: usize) -> Option<()> {
-        let (folder, marked) = (self.pick_parent(person, Kind::File), person != CLIENT && self.dice.one_in(3));
-        self.upload_file(Item { marked, ..self.draft(Kind::File, person, folder) }).await
-    }
-
-    async fn upload_namesake(&mut self) -> Option<()> {
-        let file = self.pick(CLIENT, Kind::File)?;
-        let Item { text, parent, .. } = self.model.items[file].clone();
-        // Two namesakes could get the same number, and then not be moved into one folder.
-        (self.model.all(|_, item| item.text == text).len() == 1).then_some(())?;
-        self.upload_file(Item { text, ..self.draft(Kind::File, CLIENT, parent) }).await
-    }
-
-    /// As a recording, which takes pins whatever it holds.
-    async fn upload_file(&mut self, file: Item) -> Option<()> {
-        let folder = file.parent.map(|folder| format!("&folder_id={}", self.model.items[folder].id));
-        let path = files_of(&self.tablo, &format!("upload?internal={}{}", file.marked, folder.unwrap_or_default()));
-        let version = self.draft(Kind::Version, file.author, None);
-        let answer = self.upload(file.author, &path, &format!("{}.mp4", file.text), &version.text, 201).await;
-        assert_eq!(answer["version"], 1, "an upload became a version of another file");
-        let file = self.keep(file, &answer);
-        self.model.add(Item { id: "1".to_owned(), parent: Some(file), ..version });
-        Some(())
-    }
-
-    async fn add_version(&mut self, person: usize) -> Option<()> {
-        let file = self.pick(person, Kind::File)?;
-        let earlier = self.model.versions(file);
-        let may = person != CLIENT || earlier.iter().all(|&version| self.model.items[version].author == CLIENT);
-        let version = Item { id: (earlier.len() + 1).to_string(), ..self.draft(Kind::Version, person, Some(file)) };
-        let path = format!("{}/versions", self.route(file));
-        self.upload(person, &path, "next.mp4", &version.text, if may { 201 } else { 403 }).await;
-        if may {
-            self.model.add(version);
-        }
         Some(())
     }
 
@@ -162,7 +131,13 @@ impl Run {
                 self.send(staff, "PATCH", &self.route(index), change, 409).await;
             }
             Kind::Version => {
-                let choose = |version: &mut Item| (version.marked, version.was_shared) = (internal, true);
+                let next = (self.model.versions(parent?).len() + 1).to_string();
+                let choose = |version: &mut Item| {
+                    (version.marked, version.was_shared) = (internal, true);
+                    if version.is_draft() {
+                        version.id = next;
+                    }
+                };
                 self.change(staff, index, change, choose).await;
             }
             _ => self.change(staff, index, change, |item| item.marked = internal).await,
@@ -185,6 +160,8 @@ impl Run {
 
     async fn comment(&mut self, person: usize, kind: Kind) -> Option<()> {
         let subject = self.pick(person, kind)?;
+        let above = self.model.items[subject].parent.map(|parent| &self.model.items[parent]);
+        above.is_none_or(|above| above.kind != Kind::Comment && !above.is_link).then_some(())?;
         let internal = person != CLIENT && self.dice.one_in(4);
         let marked = internal || self.model.is_hidden(subject);
         let comment = Item { marked, ..self.draft(Kind::Comment, person, Some(subject)) };
@@ -193,9 +170,10 @@ impl Run {
         match kind {
             Kind::Task => body["task_id"] = json!(id),
             Kind::File => body["file_id"] = json!(id),
+            Kind::Comment => body["parent_id"] = json!(id),
             _ => {
                 body["file_id"] = self.id(*parent);
-                body["pin"] = json!({ "version": id.parse::<u32>().unwrap(), "seconds": 1 });
+                body["pin"] = json!({ "version": id.parse::<i32>().unwrap(), "seconds": 1 });
             }
         }
         let answer = self.send(person, "POST", &self.list_route(Kind::Comment), body, 201).await;
@@ -212,6 +190,7 @@ impl Run {
         let body = json!({
             "kind": format!("{kind:?}").to_lowercase(), "subject_id": self.id(Some(subject)),
             "approver_ids": [self.people[CLIENT].account], "note": approval.text,
+            "needs_signature": self.dice.one_in(2), "needs": if self.dice.one_in(2) { "any" } else { "all" },
         });
         let answer = self.send(staff, "POST", &self.list_route(Kind::Approval), body, 201).await;
         self.keep(approval, &answer["items"][0]);
@@ -219,12 +198,13 @@ impl Run {
         Some(())
     }
 
-    async fn approve(&mut self) -> Option<()> {
+    async fn answer(&mut self) -> Option<()> {
         let waiting = self.read(CLIENT, &format!("{}?state=waiting", self.list_route(Kind::Approval))).await;
         let id = self.dice.pick(waiting)?["id"].take();
         let approval = self.model.all(|_, item| id == item.id)[0];
-        let comment = format!("Approved at step {}", self.steps_taken);
-        let body = json!({ "state": "approved", "comment": comment });
+        let comment = format!("Answered at step {}", self.steps_taken);
+        let state = self.dice.pick(vec!["declined", "changes_requested", "approved"]);
+        let body = json!({ "state": state, "comment": comment, "signed_name": "Typed Name" });
         self.send(CLIENT, "POST", &format!("{}/decision", self.route(approval)), body, 200).await;
         (self.model.items[approval].detail, self.model.items[approval].done) = (comment, true);
         Some(())
