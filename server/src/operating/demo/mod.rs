@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 use anyhow::Context;
 use chrono::{NaiveDate, TimeDelta};
-use sample::{Sample, SampleTablo};
+use sample::{Sample, SampleFile, SampleTablo};
 use tablo_model::account::{Locale, Role};
 use tablo_model::color::Color;
 use tablo_model::etape::EtapeChange;
@@ -75,7 +75,11 @@ pub async fn seed(backend: &Backend) -> Result<Uuid> {
 }
 
 async fn add_brand(admin: &Admin, accent: Color) -> Result<()> {
-    let change = OrganizationChange { accent: Some(Some(accent)), ..OrganizationChange::default() };
+    let change = OrganizationChange {
+        accent: Some(Some(accent)),
+        allows_client_magic_links: Some(true),
+        ..OrganizationChange::default()
+    };
     organizations::settings::update(admin, change).await?;
     let [_, color @ ..] = i32::from(accent).to_be_bytes();
     // That takes libvips, and the demo runs without it too.
@@ -97,6 +101,7 @@ impl Stage<'_> {
             name: Some(sample.name.clone()),
             color: Some(sample.color.clone()),
             description: Some(sample.description.clone()),
+            included_rounds: Some(sample.included_rounds),
             accepts_requests: Some(!sample.requests.is_empty()),
             ..TabloChange::default()
         };
@@ -191,14 +196,13 @@ impl Stage<'_> {
             let input = EntryChange { name: Some(name.clone()), internal: Some(*internal), folder_id: None };
             folders.insert(name, files::folders::create(&self.owner, tablo, input).await?.id);
         }
-        for file in &sample.files {
+        for file in sample.files.iter().filter(|file| file.what_changed.is_none()) {
             let actor = self.actor(&file.by)?;
-            let content = file.design.map_or_else(|| file.text.clone().into_bytes(), artwork::Design::draw);
             let placement = Placement {
                 folder_id: file.folder.as_ref().and_then(|name| folders.get(name).copied()),
                 ..Placement::default()
             };
-            let stored = upload::store_bytes(actor, &file.name, content).await?;
+            let stored = self.store(file).await?;
             if let Some(title) = &file.on {
                 let task = self.item(tablo, title).await?.id;
                 self.hours_ago(file.hours_ago, tasks::files::attach(actor, tablo, task, vec![stored])).await?;
@@ -209,6 +213,15 @@ impl Stage<'_> {
             workspace.commit().await?;
         }
         Ok(())
+    }
+
+    async fn store(&self, file: &SampleFile) -> Result<upload::Stored> {
+        let actor = self.actor(&file.by)?;
+        let content = file.design.map_or_else(|| file.text.clone().into_bytes(), artwork::Design::draw);
+        match &file.url {
+            Some(url) => files::links::store(actor, &file.name, url).await,
+            None => upload::store_bytes(actor, &file.name, content).await,
+        }
     }
 
     async fn hours_ago<T>(&self, hours: i64, operation: impl Future<Output = T>) -> T {

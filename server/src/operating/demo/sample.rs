@@ -34,6 +34,7 @@ pub struct SampleTablo {
     pub description: String,
     pub access: Vec<String>,
     pub invites: Vec<String>,
+    pub included_rounds: Option<i32>,
     pub status_update: Option<NewStatusUpdate>,
     pub etapes: Vec<SampleEtape>,
     pub events: Vec<SampleEvent>,
@@ -61,6 +62,8 @@ pub struct SampleFeedback {
     pub changes_asked: Option<String>,
     pub pin: Option<Pin>,
     pub resolved: bool,
+    /// It answers the comment before it.
+    pub is_reply: bool,
 }
 
 #[derive(Default, Deserialize)]
@@ -96,7 +99,7 @@ pub struct SampleEvent {
     pub internal: bool,
 }
 
-/// It is a text or a design.
+/// It is a text, a design or a link.
 #[derive(Deserialize)]
 pub struct SampleFile {
     pub name: String,
@@ -104,6 +107,11 @@ pub struct SampleFile {
     #[serde(default)]
     pub text: String,
     pub design: Option<Design>,
+    pub url: Option<String>,
+    /// It is the next version of the file with its name, and comes once the first round is over.
+    pub what_changed: Option<String>,
+    #[serde(default)]
+    pub is_draft: bool,
     /// The title of the task that it is attached to.
     pub on: Option<String>,
     pub by: String,
