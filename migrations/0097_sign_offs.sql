@@ -85,9 +85,11 @@ returns trigger language plpgsql security definer set search_path from current a
 begin
   update approvals set state = 'withdrawn', closed_by = new.approver_id
   where (organization_id, tablo_id, subject_id, needs, state)
-    = (new.organization_id, new.tablo_id, new.subject_id, 'any', 'waiting');
+    = (new.organization_id, new.tablo_id, new.subject_id, 'any', 'waiting')
+    and (new.needs_signature or not needs_signature);
   return null;
 end $$;
+comment on function close_other_approvals is 'A plain approval does not stand in for a sign-off.';
 create trigger close_others after update on approvals
   for each row when (new.needs = 'any' and old.decided_at is null and new.decided_at is not null)
   execute function close_other_approvals();
@@ -159,13 +161,36 @@ begin
       where (tablo_id, subject_id, state) = (tablo, subject, 'waiting') order by id));
 end $$;
 
+create or replace function webhook_items(tablo uuid, ids uuid[])
+returns table(id uuid, item jsonb) language sql stable
+begin atomic
+  select id, to_jsonb(task) from task_cards where tablo_id = tablo and id = any (ids)
+  union all
+  select id, to_jsonb(file) from file_cards where tablo_id = tablo and id = any (ids) and deleted_at is null
+  union all
+  select id, to_jsonb(message) from message_cards where tablo_id = tablo and id = any (ids)
+  union all
+  select id, to_jsonb(approval) - case when actor_is_staff() then '{}'::text[]
+    else array['signed_name', 'signed_email', 'signed_method', 'signed_address'] end
+  from approval_cards where tablo_id = tablo and id = any (ids)
+  union all
+  select id, to_jsonb(request) from request_cards where tablo_id = tablo and id = any (ids)
+  union all
+  select id, to_jsonb(comment) || jsonb_build_object('title', coalesce(
+    (select title from tasks where tablo_id = tablo and id = subject_id),
+    (select name from files where tablo_id = tablo and id = subject_id)))
+  from comment_cards where tablo_id = tablo and id = any (ids);
+end;
+comment on function webhook_items is
+  'The cards that the actor can see. A comment gets the title of what it is on, and a signature counts as internal.';
+
 create function next_approval_round(tablo uuid, subject uuid, asked_version integer, approvers uuid[])
 returns integer language sql stable as $$
 select coalesce((
   select round + (not (bool_or(version = asked_version)
     and (bool_or(state = 'waiting') or not bool_or(approver_id = any (approvers)))))::integer
   from approvals
-  where (tablo_id, subject_id) = (tablo, subject) and (state <> 'withdrawn' or closed_by is not null) and not internal
+  where (tablo_id, subject_id) = (tablo, subject) and (state <> 'withdrawn' or closed_by is not null)
   group by round order by round desc limit 1), 1)
 $$;
 comment on function next_approval_round is

@@ -493,12 +493,14 @@ begin
   return found;
 end $$;
 
+-- A plain approval does not stand in for a sign-off.
 create function close_other_approvals()
 returns trigger language plpgsql security definer set search_path from current as $$
 begin
   update approvals set state = 'withdrawn', closed_by = new.approver_id
   where (organization_id, tablo_id, subject_id, needs, state)
-    = (new.organization_id, new.tablo_id, new.subject_id, 'any', 'waiting');
+    = (new.organization_id, new.tablo_id, new.subject_id, 'any', 'waiting')
+    and (new.needs_signature or not needs_signature);
   return null;
 end $$;
 
@@ -510,7 +512,7 @@ select coalesce((
   select round + (not (bool_or(version = asked_version)
     and (bool_or(state = 'waiting') or not bool_or(approver_id = any (approvers)))))::integer
   from approvals
-  where (tablo_id, subject_id) = (tablo, subject) and (state <> 'withdrawn' or closed_by is not null) and not internal
+  where (tablo_id, subject_id) = (tablo, subject) and (state <> 'withdrawn' or closed_by is not null)
   group by round order by round desc limit 1), 1)
 $$;
 

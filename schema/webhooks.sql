@@ -101,7 +101,7 @@ begin
   return null;
 end $$;
 
--- The cards that the actor can see. A comment gets the title of what it is on.
+-- The cards that the actor can see. A comment gets the title of what it is on, and a signature counts as internal.
 create function webhook_items(tablo uuid, ids uuid[])
 returns table(id uuid, item jsonb) language sql stable
   begin atomic
@@ -118,7 +118,9 @@ returns table(id uuid, item jsonb) language sql stable
   from message_cards
   where ((message_cards.tablo_id = webhook_items.tablo) and (message_cards.id = any (webhook_items.ids)))
   union all
-  select approval_cards.id, to_jsonb(approval_cards.approval) as to_jsonb
+  select approval_cards.id, (to_jsonb(approval_cards.approval) - case
+    when actor_is_staff() then '{}'::text[] else array['signed_name', 'signed_email', 'signed_method',
+    'signed_address'] end)
   from approval_cards
   where ((approval_cards.tablo_id = webhook_items.tablo) and (approval_cards.id = any (webhook_items.ids)))
   union all

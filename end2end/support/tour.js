@@ -4,7 +4,9 @@ import { day, PICTURE } from "./test.js";
 /** Puts `text` into every text field of an agency, and returns every page and dialog that can show it. */
 export async function tour(agency, text, pdf) {
   const { owner, install, mailbox } = agency;
-  const tablo = (await owner.post("tablos", { name: text, description: text, accepts_requests: true })).id;
+  const tablo = (
+    await owner.post("tablos", { name: text, description: text, accepts_requests: true, included_rounds: 1 })
+  ).id;
   const client = await agency.client(tablo, text);
   await owner.patch("user/me", { name: text });
   const add = async (list, item) => (await owner.post(`tablo-data/${tablo}/${list}`, item)).id;
@@ -31,8 +33,23 @@ export async function tour(agency, text, pdf) {
   ids.text = (await owner.upload(tablo, "notes.html", text)).id;
   const file_ids = [ids.file, ids.pdf];
   ids.toDo = await add("tasks", { ...item, assignee_id: client.id, file_ids });
-  const pin = { version: 2, page: 1, x: 0.5, y: 0.5 };
-  await client.post(`tablo-data/${tablo}/comments`, { file_id: ids.pdf, body: text, pin, file_ids });
+  const pin = { version: 2, page: 1, x: 0.5, y: 0.5, width: 0.2, height: 0.2 };
+  const pinned = await client.post(`tablo-data/${tablo}/comments`, { file_id: ids.pdf, body: text, pin, file_ids });
+  await add("comments", { parent_id: pinned.id, body: text });
+  await add("comments", { file_id: ids.pdf, body: text, pin: { ...pin, version: 1 } });
+  await owner.sendFile(`tablo-files/${tablo}/${ids.pdf}/versions?internal=true&note=${encodeURIComponent(text)}`, pdf);
+  ids.link = await add("links", {
+    name: `${text}link`,
+    url: `https://example.com/${encodeURIComponent(text).slice(0, 900)}`,
+  });
+  const signOff = { kind: "file", subject_ids: [ids.link, ids.text], needs_signature: true, due_date: day(-1) };
+  const asked = await owner.post(`tablo-data/${tablo}/approvals`, {
+    ...signOff,
+    approver_ids: [client.id],
+    note: text,
+  });
+  ids.signed = asked.items[0].id;
+  await client.post(`tablo-data/${tablo}/approvals/${ids.signed}/decision`, { state: "approved", signed_name: text });
   for (const status of ["in_progress", "in_review", "done"]) await add("tasks", { title: text, status });
   await client.post(`tablo-data/${tablo}/messages`, { body: text, file_ids });
   for (const subject of [{ task_id: ids.task }, { file_id: ids.file }])
@@ -100,6 +117,8 @@ export async function tour(agency, text, pdf) {
     ...within(["/discussion", "/events", "/events?view=agenda", "/roadmap"]),
     ...within([...opened("tasks", "task"), ...opened("files", "file"), ...opened("events", "event")]),
     ...within([`/tasks?open=task&id=${ids.toDo}`, `?open=file&id=${ids.pdf}&compare=1`, `?open=file&id=${ids.text}`]),
+    ...within([`?open=record&id=${ids.signed}`, `?open=approval&id=${ids.signed}`, "/files?open=new-link"]),
+    ...within([`?open=file&id=${ids.pdf}&pins=open`, `?open=file&id=${ids.pdf}&list=pins`]),
   ];
   const staffOnly = [
     ...["", "/members", "/clients", "/labels", "/portal", "/billing", "/audit"].map((page) => `/organization${page}`),
@@ -116,6 +135,7 @@ export async function tour(agency, text, pdf) {
     `/organization/labels?open=label&id=${ids.label}`,
     ...["", "webhook", "deliveries"].map((name) => `/organization/webhooks?open=${name}&id=${webhook.id}`),
     ...within(["?open=view-as", "?open=waiting", "?open=post-update", "/tasks?open=import", "/events?open=import"]),
+    ...within([`/files?open=ask&ids=${file_ids}`, `/files?open=file&id=${ids.pdf}&version=-1`]),
     ...within(["?open=held-replies", "/tasks?open=trash", ...opened("tasks", "history")]),
     ...within(
       ["labels", "due_date"].map((field) => `/tasks?view=list&group=etape&open=change&id=${ids.task}&field=${field}`),
@@ -136,7 +156,9 @@ export async function tour(agency, text, pdf) {
   const links = await Promise.all(
     [invited, owner.email, colleague.email].map(async (to) => (await mailbox.take(to)).link),
   );
+  await owner.patch("organization", { allows_client_magic_links: true });
   const open = [
+    `/magic-link?sent=1&email=${encodeURIComponent(text)}`,
     "/login",
     "/login?error=ended",
     "/two-factor",

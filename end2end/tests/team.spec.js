@@ -187,16 +187,16 @@ withAndWithoutJavaScript(() => {
   }) => {
     const client = await windowOf({ origin: install.portal });
     await visit(client, `/login?tenant=${agency.slug}`);
-    await expect(link(client, "Email me a sign-in link")).toHaveCount(0);
+    await expect(link(client, "Email me a code")).toHaveCount(0);
     await visit(staff, "/organization");
     await expect(staff.getByRole("main")).toContainText(new RegExp(`${agency.slug}.*${agency.id}`));
-    await staff.getByLabel("Let clients sign in with a mailed link").check();
+    await staff.getByLabel("Let clients sign in without a password").check();
     await button(staff, "Save").click();
     await expect(toast(staff)).toHaveText("Saved.");
     await visit(client, client.url());
-    await link(client, "Email me a sign-in link").click();
-    await expect(heading(client)).toHaveText("Sign in with a link");
-    await submit(client, { "Email address": person.email }, "Send the link");
+    await link(client, "Email me a code").click();
+    await expect(link(client, "Use my password")).toBeVisible();
+    await submit(client, { "Email address": person.email }, "Email me a code");
     await visit(client, (await mailbox.take(person.email)).link);
     await button(client, "Sign in").click();
     await expect(heading(client)).toHaveText("Website");

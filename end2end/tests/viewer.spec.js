@@ -4,6 +4,7 @@ import {
   dialog,
   expect,
   expectDrawn,
+  fromMenu,
   link,
   PHONE,
   PICTURE,
@@ -28,7 +29,7 @@ function recording(seconds) {
 
 /** Runs in the browser. */
 async function filmACanvas() {
-  const canvas = Object.assign(document.createElement("canvas"), { width: 64, height: 48 });
+  const canvas = Object.assign(document.createElement("canvas"), { width: 320, height: 240 });
   const recorder = new MediaRecorder(canvas.captureStream(), { mimeType: "video/webm" });
   const pieces = [];
   recorder.ondataavailable = ({ data }) => data.size && pieces.push(data);
@@ -142,9 +143,15 @@ test("recordings play in the browser's player, and a pin keeps a moment", async 
     await expect.poll(() => client.locator(player).evaluate((media) => media.readyState)).toBeGreaterThan(0);
     await client.locator(player).evaluate((media, currentTime) => Object.assign(media, { currentTime }), moment);
     await button(client, "Add a pin").click();
+    if (player === "video") await client.locator(".frame-cover").click({ position: { x: 20, y: 20 } });
+    else {
+      await client.locator(player).evaluate((media) => Object.assign(media, { currentTime: 80 }));
+      await button(client, "End it where the player is").click();
+    }
     await submit(client, { "Write a comment": "Too loud" }, "Comment");
-    await link(staff, `Pin 1: Version 1 · ${moment ? "1:15" : "0:00"}`).click();
+    await link(staff, `Pin 1: Version 1 · ${moment ? "1:15 – 1:20" : "0:00"}`).click();
     await expect(staff.locator(player)).toHaveJSProperty("currentTime", moment);
+    await expect(staff.locator(".frame .pin")).toHaveCount(player === "video" ? 1 : 0);
   }
 });
 
@@ -217,7 +224,7 @@ test("on a phone, pages scroll on and are pinched, and a pin and its comment sho
   await phone.touchscreen.tap(100, 570);
   const bottomOfPin = () => phone.locator(".pin.draft").evaluate((pin) => pin.getBoundingClientRect().bottom);
   await expect(phone.getByLabel("Write a comment")).toBeFocused();
-  await expect.poll(bottomOfPin).toBeLessThan((await phone.locator(".composer").boundingBox()).y);
+  await expect.poll(bottomOfPin).toBeLessThan((await phone.locator(".comments > .composer").boundingBox()).y);
 });
 
 test("on a desk, thumbnails lead to their pages, and the next file opens in place", async ({
@@ -237,4 +244,52 @@ test("on a desk, thumbnails lead to their pages, and the next file opens in plac
   await expect(client.getByLabel("Write a comment")).toHaveValue("");
   await link(client, "Previous file").click();
   await expect(client.getByLabel("Write a comment")).toHaveValue("About the deck");
+});
+
+test("areas are drawn by mouse and by keyboard, filtered, and printed with their pictures", async ({
+  agency,
+  pdfOf,
+  scene: { tablo, staff, person },
+}) => {
+  const comments = `tablo-data/${tablo}/comments`;
+  const { id } = await agency.owner.upload(tablo, "Deck.pdf", await pdfOf("One"));
+  await agency.owner.upload(tablo, "Next.txt", "Next");
+  await person.post(comments, { file_id: id, body: "Theirs", pin: { version: 1, page: 1, x: 0.9, y: 0.1 } });
+  await visit(staff, `/tablo/${tablo}/files?open=file&id=${id}`);
+  await expectDrawn(staff.locator(".sheet img"));
+  const page = await staff.locator(".sheet img").boundingBox();
+  await staff.mouse.move(page.x + page.width * 0.6, page.y + page.height * 0.4);
+  await staff.mouse.down();
+  await staff.mouse.move(page.x + page.width * 0.2, page.y + page.height * 0.2, { steps: 4 });
+  await staff.mouse.up();
+  await expect(staff.getByLabel("Write a comment")).toBeFocused();
+  await link(staff, "Next file").click();
+  await expect(staff.locator(".plain-text")).toBeVisible();
+  await link(staff, "Previous file").click();
+  await expect(staff.locator(".area.draft")).toBeVisible();
+  await submit(staff, { "Write a comment": "By mouse" }, "Comment");
+  await expect(staff.locator(".pin.draft")).toHaveCount(0);
+
+  await button(staff, "Add a pin").click();
+  await expect(staff.locator(".pin.draft")).toBeFocused();
+  for (const key of ["Shift+ArrowRight", "Shift+ArrowRight", "Shift+ArrowDown", "Enter"])
+    await staff.keyboard.press(key);
+  await submit(staff, { "Write a comment": "By keyboard" }, "Comment");
+  await expect(staff.locator(".area:not(.draft)")).toHaveCount(2);
+  const [, byMouse, byKeyboard] = (await person.get(comments)).items;
+  const near = (share) => expect.closeTo(share, 2);
+  expect(byMouse.pin).toMatchObject({ x: near(0.2), y: near(0.2), width: near(0.4), height: near(0.2) });
+  expect(byKeyboard.pin).toMatchObject({ x: 0.5, width: 0.04, height: 0.04 });
+
+  await agency.owner.patch(`${comments}/${byMouse.id}`, { resolved: true });
+  await fromMenu(dialog(staff), "Still open", "Filter");
+  await expect(staff.locator(".sheet .pin")).toHaveText(["1", "3"]);
+  await fromMenu(dialog(staff), "Sample Client", "Filter");
+  await expect(staff.locator(".comments .message")).toHaveText([/Theirs/]);
+  await link(staff, /Remove Pinned by/).click();
+  await link(staff, "List to print").click();
+  await staff.emulateMedia({ media: "print" });
+  await expect(staff.locator(".listed-pin")).toHaveText([/Theirs/, /By keyboard/]);
+  await expectDrawn(staff.locator(".listed-pin img").last());
+  await expect(staff.locator(".listed-pin .area")).toBeVisible();
 });

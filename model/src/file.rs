@@ -91,6 +91,18 @@ pub struct VersionOptions {
     pub note: String,
 }
 
+/// Hides a version from clients, or shares it.
+#[derive(Debug, Clone, Default, Deserialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+pub struct VersionChange {
+    pub internal: bool,
+    /// When it is shared, asks those of the last round about it.
+    #[serde(default)]
+    pub ask_again: bool,
+    /// For a draft that is shared. It replaces the note that the draft came with.
+    pub note: Option<String>,
+}
+
 #[derive(Debug, Clone, Default, Deserialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct NewLink {

@@ -15,6 +15,8 @@ const FIELDS: &str =
     "textarea, select, input:not([type=hidden], [type=file], [type=password], [name=code], [readonly], .sticky-tick *)";
 /// It is remembered apart from any draft. A draft that was typed with it brings it back, and none clears it.
 const STICKY_TICK: &str = ".sticky-tick [type=checkbox]";
+/// It stands in for that tick while the form's item is hidden.
+const ALWAYS_INTERNAL: &str = "[type=hidden][name=internal]";
 /// Settings that stand open on a page are left out, because there a draft would look like what is saved.
 const WORTH_KEEPING: &str = "dialog form, form:has(textarea, [data-once][type=text])";
 
@@ -99,7 +101,7 @@ pub fn keep_draft(form: &HtmlFormElement) {
     if !is_changed {
         return discard_draft(form);
     }
-    if form.query_selector(&format!("{STICKY_TICK}:checked")).is_ok_and(|tick| tick.is_some()) {
+    if form.query_selector(&format!("{STICKY_TICK}:checked, {ALWAYS_INTERNAL}")).is_ok_and(|tick| tick.is_some()) {
         changes.set("internal", "true");
     }
     changes.set("version", &field_value(form, "version"));

@@ -13,6 +13,35 @@ pub enum Adding {
     Tasks,
 }
 
+/// For a comment. On something hidden it is internal in any case, and what was typed there stays internal if that is
+/// shared meanwhile.
+#[component]
+pub fn InternalComment(tablo: Uuid, #[prop(into)] is_hidden: Signal<bool>) -> impl IntoView {
+    let around = NodeRef::<leptos::html::Span>::new();
+    let keep_internal = move || {
+        let tick = around.try_get_untracked()??.query_selector("[type=checkbox]").ok()??;
+        let tick = wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlInputElement>(tick);
+        let form = tick.form()?;
+        (has_chosen_files(&form) || !field_value(&form, "body").trim().is_empty()).then(|| tick.set_checked(true))
+    };
+    Effect::new(move |was_hidden: Option<bool>| {
+        let is_hidden = is_hidden.get();
+        if was_hidden == Some(true) && !is_hidden {
+            request_animation_frame(move || _ = keep_internal());
+        }
+        is_hidden
+    });
+    let field = move |is_hidden: bool| match is_hidden {
+        true => view! { <input type="hidden" name="internal" value="true" /> }.into_any(),
+        false => view! { <InternalTick tablo of=Adding::Comments /> }.into_any(),
+    };
+    view! {
+        <span class="internal-comment" node_ref=around>
+            {keyed(move || is_hidden.get(), field)}
+        </span>
+    }
+}
+
 #[component]
 pub fn InternalTick(tablo: Uuid, of: Adding) -> impl IntoView {
     // The end of an id is its random part.

@@ -83,12 +83,12 @@ pub(crate) async fn set_internal(
     workspace: &mut Workspace,
     file: Uuid,
     mut number: i32,
-    options: &VersionOptions,
+    internal: bool,
+    note: Option<&str>,
 ) -> Result<FileVersion> {
-    let (tablo, internal) = (workspace.tablo, options.internal);
+    let (tablo, now) = (workspace.tablo, workspace.actor.backend.now());
     Version::find(workspace, file, Some(number)).await?;
     if is_draft(number) && !internal {
-        let (note, now) = (Some(&options.note).filter(|note| !note.is_empty()), workspace.actor.backend.now());
         sqlx::query!("select from promote_draft_version($1, $2, $3, $4, $5)", tablo, file, number, note, now)
             .execute(&mut *workspace.tx)
             .await?;

@@ -89,6 +89,10 @@ impl<S: Sync, Expected> FromRequest<S> for Multipart<Expected> {
 }
 
 impl<Expected> Multipart<Expected> {
+    pub fn may_be_a_repeat(&self) -> bool {
+        self.keyed.is_some()
+    }
+
     pub fn fields(&self) -> Fields {
         self.fields.clone()
     }

@@ -56,10 +56,14 @@ async fn nothing_that_a_client_reads_changes_until_it_is_shared() {
     assert!(client.list("/api/v1/search?q=margin", "id").await.is_empty());
     assert_eq!(owner.list(&data(&tablo, "comments"), "pin").await[0]["version"], 2);
 
-    assert_eq!(add_draft(owner, &file, b"third").await, -3, "a number is not used again");
+    let cleared = json!({ "internal": false, "note": "" });
+    let shared = owner.patch(&format!("{file}/versions/{}", add_draft(owner, &file, b"third").await), cleared).await;
+    assert_eq!(shared.expect(200)["note"], "");
+
+    assert_eq!(add_draft(owner, &file, b"fourth").await, -4, "a number is not used again");
     owner.upload(&format!("{file}/versions"), "x", b"at once").await.expect(201);
     owner.delete(&format!("{file}/versions/{abandoned}")).await.expect(204);
-    assert_eq!(owner.list(&format!("{file}/versions"), "version").await, [3, 2, 1, -3]);
+    assert_eq!(owner.list(&format!("{file}/versions"), "version").await, [4, 3, 2, 1, -4]);
 }
 
 #[tokio::test]

@@ -63,7 +63,7 @@ async fn a_pin_is_a_spot_on_a_picture_or_a_moment_of_a_recording_and_nothing_els
     }
     let task = install.owner.create(&data(&tablo, "tasks"), json!({ "title": "x" })).await;
     client.post(&comments, json!({ "task_id": task, "body": "x", "pin": spot })).await.invalid("pin");
-    assert_eq!(client.list(&comments, "id").await.len(), 2);
+    assert_eq!(client.list(&comments, "id").await.len(), 5);
 }
 
 #[tokio::test]

@@ -62,6 +62,9 @@ async fn a_round_is_one_turn_however_many_people_and_questions_it_takes() {
     asked(&one, 2).await;
     asked(&other, 2).await;
     revise(&install, &tablo, &file, "").await;
+    for number in [1, 2] {
+        install.owner.patch(&format!("{file}/versions/{number}"), json!({ "internal": true })).await.expect(200);
+    }
     asked(&other, 3).await;
 }
 

@@ -47,6 +47,29 @@ async fn with_any_the_first_answer_closes_the_other_questions() {
 }
 
 #[tokio::test]
+async fn a_plain_approval_closes_no_sign_off_and_a_signature_reaches_only_a_webhook_with_internal_items() {
+    let (install, tablo, signer) = crate::webhooks::allowing_loopback().await;
+    let other = install.person_on(&tablo, Role::Client, "other@example.com").await;
+    let file = add_file(&install.owner, &tablo, "", "Quote.txt", "one").await;
+    let plain = ask(&install, &tablo, &file, &[&other], json!({ "needs": "any" })).await;
+    let signed = ask(&install, &tablo, &file, &[&signer], json!({ "needs": "any", "needs_signature": true })).await;
+    answer(&other, &plain[0], "approved").await.expect(200);
+    assert_eq!(standing(&other, &tablo).await, (json!("waiting"), 1));
+
+    let receivers = [false, true].map(|include_internal| {
+        let settings = json!({ "events": ["approval.decided"], "include_internal": include_internal });
+        crate::webhooks::Receiver::add(&install.owner, settings)
+    });
+    let receivers = join_all(receivers).await;
+    let decision = json!({ "state": "approved", "signed_name": "Typed Name" });
+    signer.post(&format!("{}/decision", signed[0]), decision).await.expect(200);
+    for (receiver, name) in receivers.iter().zip([Value::Null, json!("Typed Name")]) {
+        let data = receiver.bodies(&install).await[0]["data"].take();
+        assert_eq!([&data["state"], &data["signed_name"]], [&json!("approved"), &name]);
+    }
+}
+
+#[tokio::test]
 async fn asking_again_keeps_the_terms_that_it_does_not_name() {
     let (install, tablo, client) = with_a_client().await;
     let file = add_file(&install.owner, &tablo, "", "Quote.txt", "one").await;

@@ -89,7 +89,10 @@ async fn nothing_asks_for_what_has_been_settled() {
         reply.expect(200);
         let left: &[&str] = if fate == "answered" { &["approved"] } else { &[] };
         assert_eq!(client.list(NOTICES, "answer").await, left, "{fate}");
-        assert!(install.mail_after(SOON).await.iter().all(|mail| mail.to != CLIENT), "{fate}");
+        let mails = install.mail_after(SOON).await.into_iter().filter(|mail| mail.to == CLIENT);
+        let receipts: &[&str] =
+            if fate == "answered" { &["Receipt: Sample client approved “answered”"] } else { &[] };
+        assert_eq!(mails.map(|mail| mail.subject).collect::<Vec<_>>(), receipts, "{fate}");
     }
 }
 

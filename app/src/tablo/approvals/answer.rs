@@ -5,7 +5,7 @@ use tablo_model::approval::{Approval, Verdict};
 use super::unsent;
 use crate::prelude::*;
 
-/// An approval is for good, so it takes a second button. After it comes the next of those that were asked together.
+/// An approval is for good, so it takes a second button. After it comes the next question that waits.
 #[server(endpoint = "ui/approvals/decide")]
 async fn decide(
     tablo: Uuid,

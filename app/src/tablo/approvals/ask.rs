@@ -1,6 +1,6 @@
 //! Asking for an approval: of one item, or of several files.
 
-use tablo_model::approval::{Approval, Needs};
+use tablo_model::approval::{Approval, ApprovalState, Needs};
 use tablo_model::comment::Feedback;
 use tablo_model::item::{ItemKind, Named};
 
@@ -24,7 +24,9 @@ async fn ask_for_approval(
     let (t, staff) = (words(), staff()?);
     let ids = ids.split(',').map(str::parse).collect::<Result<_, _>>().map_err(|_| Refusal::NotFound)?;
     let about = NewApproval::about(kind, ids, approver_ids);
-    let input = NewApproval { version, note, due_date, needs, needs_signature: Some(needs_signature), ..about };
+    // Only the form of one item shows whether a sign-off waits, so only that can turn it into a plain approval.
+    let needs_signature = (needs_signature || version.is_some()).then_some(needs_signature);
+    let input = NewApproval { version, note, due_date, needs, needs_signature, ..about };
     let asked = tablo_server::approvals::ask(&staff, tablo, input).await?;
     Ok(Done::notice(match asked.iter().find(|approval| approval.is_past_included_rounds()) {
         Some(approval) => t.asked_past_rounds(approval.round),
@@ -56,7 +58,9 @@ pub fn AskAbout(
             <Disclosure label=t.ask_for_approval() class="button">
                 <Form to=AskForApproval::PATH with=hidden![tablo = open.id, kind, ids = id] stay=true>
                     <Version of=version />
-                    {move || rounds_warning(&feedback.read())}
+                    {move || {
+                        feedback.with(|feedback| rounds_warning(feedback).filter(|_| feedback.waits_for.is_empty()))
+                    }}
                     <Terms clients latest />
                     <div class="buttons">
                         <Submit label=t.send() />
@@ -70,8 +74,8 @@ pub fn AskAbout(
 
 /// For staff who are about to begin a round.
 pub fn rounds_warning(feedback: &Feedback) -> Option<AnyView> {
-    let is_over = |approval: &&Approval| feedback.waits_for.is_empty() && approval.decided_at.is_some();
-    let last = feedback.approvals.iter().find(is_over)?;
+    let counted = feedback.approvals.iter().filter(|approval| approval.state != ApprovalState::Withdrawn);
+    let last = counted.max_by_key(|approval| approval.round)?;
     let included = last.included_rounds.filter(|included| last.round >= *included)?;
     Some(view! { <p class="banner">{words().rounds_used(included)}</p> }.into_any())
 }

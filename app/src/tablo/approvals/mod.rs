@@ -29,12 +29,16 @@ pub fn ApprovalRow(approval: Approval, within: Within, viewer: Uuid) -> impl Int
     let t = words();
     let (approver, is_mine) = (t.name_of(approval.approver.as_ref()), approval.waits_for(viewer));
     let person = if is_mine { t.asked_by(t.name_of(approval.asked_by.as_ref())) } else { approver.clone() };
+    // A phone cuts the line short, so a date to answer by leads.
+    let (due, day) = (t.due_of(&approval), t.day(approval.decided_at.unwrap_or(approval.asked_at).date_naive()));
+    let day = due.is_none().then_some(day);
     let about = [
+        due,
         (within == Within::Organization).then(|| approval.tablo_name.clone()),
+        t.round_name(&approval),
         (within != Within::Item).then_some(person),
         (approval.kind == ItemKind::File).then(|| t.version_number(approval.version)),
-        t.round_name(&approval),
-        t.due_of(&approval).or_else(|| Some(t.day(approval.decided_at.unwrap_or(approval.asked_at).date_naive()))),
+        day,
     ];
     let (href, about) = (
         ItemKind::Approval.path(approval.tablo_id, approval.id),

@@ -60,7 +60,7 @@ pub fn record_dialog(tablo: Uuid) -> AnyView {
 
 fn whole_record(ApprovalDetail { approval, description_html, .. }: ApprovalDetail) -> impl IntoView {
     let (t, agency) = (words(), boot().viewer.as_ref().map(|me| me.organization_name.clone()));
-    let text = |label, value: &Option<String>| property(label, value.clone());
+    let text = |label, value: &Option<String>| property(label, value.clone().filter(|value| !value.is_empty()));
     let rest = vec![
         text(t.email(), &approval.signed_email),
         property(t.signed_in_by(), approval.signed_method.map(|method| t.method_name(method))),

@@ -16,6 +16,11 @@ pub fn take_along(click: &MouseEvent) -> bool {
     let form = |selector| find(selector).map(JsCast::unchecked_into::<HtmlFormElement>);
     let button = event_target::<Element>(click).closest("button").ok().flatten();
     let Some((decision, button)) = form(".decision").zip(button) else { return false };
+    for reply in find_all(".viewer .replying form").into_iter().map(JsCast::unchecked_into::<HtmlFormElement>) {
+        if !field_value(&reply, "body").trim().is_empty() {
+            move_text((&reply, "body"), (&decision, "comment"));
+        }
+    }
     let has_text = |form: &HtmlFormElement, name| !field_value(form, name).trim().is_empty();
     let Some(composer) = form(".viewer .comments > .composer") else { return has_text(&decision, "comment") };
 

@@ -13,7 +13,7 @@ pub use thread::{first_comments, replies_to};
 use super::OpenTablo;
 use super::mentions::Mentioning;
 use crate::prelude::*;
-use crate::tablo::internal_tick::{Adding, InternalTick};
+use crate::tablo::internal_tick::InternalComment;
 
 #[component]
 pub fn Comments(
@@ -63,10 +63,6 @@ pub fn Comments(
         }
     };
     let (to, with) = (format!("/api/v1/tablo-data/{}/comments/upload", open.id), vec![(on.0, on.1.to_string())]);
-    let internal = move |is_hidden: bool| match is_hidden {
-        true => view! { <input type="hidden" name="internal" value="true" /> }.into_any(),
-        false => view! { <InternalTick tablo=open.id of=Adding::Comments /> }.into_any(),
-    };
     let form = move || {
         view! {
             <Form to with files=true class="composer" stay=true nostrip:then=then>
@@ -83,7 +79,7 @@ pub fn Comments(
                 </Mentioning>
                 <div class="composer-foot">
                     <FilePicker label=t.attach() />
-                    {open.may_edit().then(|| keyed(move || is_hidden.get(), internal))}
+                    {open.may_edit().then(|| view! { <InternalComment tablo=open.id is_hidden /> })}
                     <Submit label=t.add_comment() class="button" />
                 </div>
             </Form>

@@ -5,7 +5,7 @@ use tablo_model::comment::{Comment, Feedback};
 use super::OpenTablo;
 use super::row::CommentRow;
 use crate::prelude::*;
-use crate::tablo::internal_tick::{Adding, InternalTick};
+use crate::tablo::internal_tick::InternalComment;
 use crate::tablo::mentions::Mentioning;
 
 /// Oldest first. A reply to something that the reader cannot see stands by itself.
@@ -44,7 +44,7 @@ pub fn Thread(
 fn ReplyForm(open: OpenTablo, parent_id: Uuid, is_hidden: bool, feedback: Memo<Feedback>) -> impl IntoView {
     let (t, to) = (words(), format!("/api/v1/tablo-data/{}/comments/upload", open.id));
     let people = Signal::derive(move || feedback.read().people.clone());
-    let tick = (open.may_edit() && !is_hidden).then(|| view! { <InternalTick tablo=open.id of=Adding::Comments /> });
+    let tick = open.may_edit().then(|| view! { <InternalComment tablo=open.id is_hidden /> });
     let fold = Callback::new(move |()| find(&format!("#comment-{parent_id} .replying summary")).iter().for_each(click));
     view! {
         <div class="replying">

@@ -16,8 +16,8 @@ async fn delete_file(tablo: Uuid, id: Uuid) -> Result<Done, Failure> {
 #[server(endpoint = "ui/files/set-version-internal")]
 async fn set_version_internal(tablo: Uuid, id: Uuid, number: i32, internal: bool) -> Result<Done, Failure> {
     let t = words();
-    let options = tablo_model::file::VersionOptions { internal, ..Default::default() };
-    let version = tablo_server::rounds::set_internal(&staff()?, tablo, id, number, options).await?;
+    let change = tablo_model::file::VersionChange { internal, ..Default::default() };
+    let version = tablo_server::rounds::set_internal(&staff()?, tablo, id, number, change).await?;
     Ok(Done::notice(match (internal, version.internal) {
         (true, _) => t.version_hidden(number),
         (false, true) => t.still_hidden_by_file().to_owned(),

@@ -14,13 +14,15 @@ async fn change_address(
     tablo: Uuid,
     id: Uuid,
     url: String,
+    version: i32,
     #[server(default)] internal: bool,
     #[server(default)] ask_again: bool,
     #[server(default)] note: String,
 ) -> Result<Done, Failure> {
     let (t, options) = (words(), tablo_model::file::VersionOptions { internal, ask_again, note });
-    tablo_server::rounds::change_address(&actor()?, tablo, id, &url, options).await?;
-    Ok(Done::notice(t.saved()))
+    let file = tablo_server::rounds::change_address(&actor()?, tablo, id, &url, options).await?;
+    let is_unchanged = file.version == version && !internal && !ask_again;
+    Ok(Done::notice(if is_unchanged { t.address_unchanged() } else { t.saved() }))
 }
 
 #[server(endpoint = "ui/files/share-draft")]
@@ -31,8 +33,8 @@ async fn share_draft(
     #[server(default)] ask_again: bool,
     #[server(default)] note: String,
 ) -> Result<Done, Failure> {
-    let (t, options) = (words(), tablo_model::file::VersionOptions { internal: false, ask_again, note });
-    let version = tablo_server::rounds::set_internal(&staff()?, tablo, id, number, options).await?;
+    let (t, change) = (words(), tablo_model::file::VersionChange { internal: false, ask_again, note: Some(note) });
+    let version = tablo_server::rounds::set_internal(&staff()?, tablo, id, number, change).await?;
     Ok(Done::notice(if version.internal { t.still_hidden_by_file().into() } else { t.version_shared(version.version) }))
 }
 
@@ -52,6 +54,7 @@ pub fn NextVersion(viewer: Viewer) -> impl IntoView {
         return view! {
             <Disclosure label=t.change_address() class="button">
                 <Form to=ChangeAddress::PATH with=hidden![tablo = open.id, id] stay=true then>
+                    {move || view! { <Version of=detail.read().file.version /> }}
                     <Field name="url" kind="url" label=t.new_address() once=true />
                     {options()}
                     <div class="buttons">
@@ -71,7 +74,7 @@ pub fn NextVersion(viewer: Viewer) -> impl IntoView {
     .into_any()
 }
 
-/// For a file that clients have been asked about.
+/// For a file that clients have been asked about, and for a draft that has a note.
 #[component]
 fn RoundFields(viewer: Viewer, note: String) -> impl IntoView {
     let (t, detail) = (words(), viewer.detail);
@@ -80,14 +83,14 @@ fn RoundFields(viewer: Viewer, note: String) -> impl IntoView {
         let mut asked = feedback.approvals.iter().filter(|approval| approval.state != ApprovalState::Withdrawn);
         asked.next().map(|_| feedback.state == Some(ApprovalState::ChangesRequested))
     };
-    let fields = move |checked: bool, value: String| {
-        view! {
-            <TextArea name="note" label=t.what_changed() value rows=2 once=true />
-            <Checkbox name="ask_again" label=t.ask_again() checked />
-            {move || rounds_warning(&detail.read().feedback)}
-        }
+    let fields = move |checked: Option<bool>| {
+        let value = note.clone();
+        let note = (checked.is_some() || !value.is_empty())
+            .then(|| view! { <TextArea name="note" label=t.what_changed() value rows=2 once=true /> });
+        let asking = checked.map(|checked| view! { <Checkbox name="ask_again" label=t.ask_again() checked /> });
+        (note, asking, move || rounds_warning(&detail.read().feedback))
     };
-    keyed(wants_changes, move |checked| checked.map(|checked| fields(checked, note.clone())))
+    keyed(wants_changes, fields)
 }
 
 /// For staff, above the work: that this is a draft, or that there is one.

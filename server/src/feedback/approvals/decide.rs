@@ -93,13 +93,13 @@ async fn sign(workspace: &mut Workspace, approval: Uuid, typed: &str, method: Op
     Ok(())
 }
 
-/// Of the questions that were asked together with this one, the next that still waits for the client.
+/// The next question of this tablo that waits for the client. Those that were asked together with this one come first.
 pub async fn next_after(actor: &Actor, answered: &Approval) -> Result<Option<Named>> {
     let next = sqlx::query_as!(
         Named,
         "select id, title as name from approvals
-        where (tablo_id, approver_id, state, asked_at) = ($1, actor_account(), 'waiting', $2)
-        order by id < $3, id limit 1",
+        where (tablo_id, approver_id, state) = ($1, actor_account(), 'waiting')
+        order by asked_at <> $2, id < $3, id limit 1",
         answered.tablo_id,
         answered.asked_at.to_utc(),
         answered.id,

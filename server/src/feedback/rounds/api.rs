@@ -2,7 +2,7 @@ use axum::http::Uri;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use tablo_model::Refusal;
-use tablo_model::file::{File, FileVersion, VersionOptions};
+use tablo_model::file::{File, FileVersion, VersionChange, VersionOptions};
 use tablo_model::form::Done;
 use tablo_model::refusal::Problem;
 use uuid::Uuid;
@@ -10,6 +10,7 @@ use uuid::Uuid;
 use crate::files::{upload, versions};
 use crate::http::{Created, Json, Multipart, Path, Query, Routes, Uploaded, forms};
 use crate::platform::error::require;
+use crate::tenancy::tablos::Workspace;
 use crate::{Actor, Result, Staff, Visit};
 
 pub fn routes(routes: Routes) -> Routes {
@@ -40,7 +41,12 @@ async fn receive(
     options: VersionOptions,
     body: Multipart<VersionOptions>,
 ) -> Result<File> {
-    let (actor, fields) = (versions::require_may_add(actor, tablo, id).await?, body.fields());
+    // A repeat is known only by its whole body, and gets its first answer whatever has become of the file.
+    let actor = match body.may_be_a_repeat() {
+        true => Workspace::to_contribute(actor, tablo).await?.actor,
+        false => versions::require_may_add(actor, tablo, id).await?,
+    };
+    let fields = body.fields();
     upload::receive_then(actor, body, move |actor, mut files| async move {
         let stored = files.pop().ok_or(Refusal::invalid("file", Problem::Required))?;
         require(files.is_empty(), Refusal::invalid("file", Problem::TooMany(1)))?;
@@ -54,23 +60,12 @@ async fn receive(
     .await
 }
 
-#[derive(Deserialize, JsonSchema)]
-struct VersionChange {
-    internal: bool,
-    /// When it is shared, asks those of the last round about it.
-    #[serde(default)]
-    ask_again: bool,
-    /// For a draft that is shared: what has changed.
-    #[serde(default)]
-    note: String,
-}
-
 async fn update_version(
     staff: Staff,
     Path((tablo, id, number)): Path<(Uuid, Uuid, i32)>,
-    Json(VersionChange { internal, ask_again, note }): Json<VersionChange>,
+    Json(change): Json<VersionChange>,
 ) -> Result<Json<FileVersion>> {
-    super::set_internal(&staff, tablo, id, number, VersionOptions { internal, ask_again, note }).await.map(Json)
+    super::set_internal(&staff, tablo, id, number, change).await.map(Json)
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -3,7 +3,7 @@
 pub(crate) mod api;
 
 use tablo_model::approval::{Needs, NewApproval};
-use tablo_model::file::{File, FileVersion, VersionOptions};
+use tablo_model::file::{File, FileVersion, VersionChange, VersionOptions};
 use tablo_model::item::ItemKind;
 use tablo_model::validate;
 use uuid::Uuid;
@@ -21,7 +21,8 @@ pub(crate) async fn add_version(
     stored: Stored,
     options: VersionOptions,
 ) -> Result<File> {
-    let (mut workspace, options) = (Workspace::to_contribute(actor, tablo).await?, checked(options)?);
+    let mut workspace = Workspace::to_contribute(actor, tablo).await?;
+    let options = VersionOptions { note: checked(&options.note)?, ..options };
     versions::add(&mut workspace, id, stored, &options).await?;
     if options.ask_again && !options.internal {
         ask_again(&mut workspace, id, options.note).await?;
@@ -37,26 +38,25 @@ pub async fn change_address(actor: &Actor, tablo: Uuid, id: Uuid, url: &str, opt
     add_version(&actor, tablo, id, links::store(&actor, "", url).await?, options).await
 }
 
-/// Hides a version from clients or shares it, as `options.internal` says.
 pub async fn set_internal(
     staff: &Staff,
     tablo: Uuid,
     id: Uuid,
     number: i32,
-    options: VersionOptions,
+    change: VersionChange,
 ) -> Result<FileVersion> {
-    let (mut workspace, options) = (Workspace::to_edit(staff, tablo).await?, checked(options)?);
-    let version = versions::set_internal(&mut workspace, id, number, &options).await?;
-    if options.ask_again && !version.internal {
+    let (mut workspace, note) =
+        (Workspace::to_edit(staff, tablo).await?, change.note.as_deref().map(checked).transpose()?);
+    let version = versions::set_internal(&mut workspace, id, number, change.internal, note.as_deref()).await?;
+    if change.ask_again && !version.internal {
         ask_again(&mut workspace, id, version.note.clone()).await?;
     }
     workspace.commit().await?;
     Ok(version)
 }
 
-fn checked(options: VersionOptions) -> Result<VersionOptions> {
-    let note = validate::paragraphs("note", options.note.trim(), validate::MESSAGE_LIMIT)?;
-    Ok(VersionOptions { note, ..options })
+fn checked(note: &str) -> Result<String> {
+    Ok(validate::paragraphs("note", note.trim(), validate::MESSAGE_LIMIT)?)
 }
 
 /// Those of the last round who still have access, on the same terms. A due date that has passed is dropped.
