@@ -89,6 +89,17 @@ begin
   return null;
 end $$;
 
+create function reopen_first_comment()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  update comments set resolved = false
+  where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.parent_id) and resolved;
+  return null;
+end $$;
+comment on function reopen_first_comment is 'A client who replies to a resolved thread may not agree that it is.';
+create trigger reopen after insert on comments
+  for each row when (new.parent_id is not null and not actor_is_staff()) execute function reopen_first_comment();
+
 alter type comment add attribute parent_id uuid;
 
 create or replace view comment_cards with (security_invoker) as
@@ -137,4 +148,4 @@ end $$;
 alter table reply_addresses add comment_id uuid;
 comment on column reply_addresses.comment_id is 'The first comment of the one thread that the mail was about.';
 
-call close_to_other_roles('inherit_from_first_comment', 'pass_on_to_later_comments');
+call close_to_other_roles('inherit_from_first_comment', 'pass_on_to_later_comments', 'reopen_first_comment');

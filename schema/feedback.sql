@@ -91,6 +91,8 @@ create trigger pass_on_to_uploads after update on comments
     execute function pass_on_to_uploads();
 create trigger read_as_markdown before update on comments
   for each row when (old.body <> new.body) execute function read_edited_text_as_markdown();
+create trigger reopen after insert on comments
+  for each row when (new.parent_id is not null and not actor_is_staff()) execute function reopen_first_comment();
 create trigger webhook_created after insert on comments
   for each row when (feeds_webhooks()) execute function queue_webhook_deliveries('comment.created');
 create trigger webhook_deleted after delete on comments
@@ -535,5 +537,14 @@ returns trigger language plpgsql security definer set search_path from current a
 begin
   update comments set internal = new.internal
   where (organization_id, tablo_id, parent_id) = (new.organization_id, new.tablo_id, new.id);
+  return null;
+end $$;
+
+-- A client who replies to a resolved thread may not agree that it is.
+create function reopen_first_comment()
+returns trigger language plpgsql security definer set search_path from current as $$
+begin
+  update comments set resolved = false
+  where (organization_id, tablo_id, id) = (new.organization_id, new.tablo_id, new.parent_id) and resolved;
   return null;
 end $$;

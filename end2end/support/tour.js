@@ -158,7 +158,7 @@ export async function tour(agency, text, pdf) {
   );
   await owner.patch("organization", { allows_client_magic_links: true });
   const open = [
-    `/magic-link?sent=1&email=${encodeURIComponent(text)}`,
+    `/magic-link?sent=1&email=${encodeURIComponent(text.replace(/\s/g, ""))}@example.com`,
     "/login",
     "/login?error=ended",
     "/two-factor",

@@ -84,7 +84,7 @@ withAndWithoutJavaScript(() => {
 
     const slip = dialog(staff).locator(".message").first();
     await slip.getByText("Edit", { exact: true }).click();
-    await slip.getByLabel("Internal").check();
+    await slip.getByRole("checkbox", { name: "Internal" }).check();
     await submit(slip, { "Edit the comment": "Not for them" }, "Save");
     await expect(row(dialog(staff), "Not for them")).toContainClass("internal");
     await catchUp(client);

@@ -72,6 +72,8 @@ test("someone who has never signed in goes from a mail through two rounds to a s
   await phone.locator(".sheet img").tap({ position: { x: 60, y: 80 } });
   await dragByFinger(phone, phone.locator(".pin.draft"), [120, 60]);
   await phone.getByLabel("Écrire un commentaire").fill("Ce titre est trop petit");
+  await visit(phone, phone.url());
+  await expect(phone.locator(".area.draft")).toBeVisible();
   await button(phone, "Faire modifier").tap();
   await expect(toast(phone)).toBeVisible();
   const [{ id: pinned, pin }] = (await owner.get(`tablo-data/${tablo}/comments`)).items;
@@ -93,6 +95,7 @@ test("someone who has never signed in goes from a mail through two rounds to a s
   await expect(phone.locator(".earlier-pins")).toContainText(/1 sur 1.*Ce titre est trop petit/);
   await button(phone, "Signer").tap();
   await expect(dialog(phone).getByRole("alert")).toContainText("version 2");
+  await expect(phone.getByLabel("Vos prénom et nom")).toBeFocused();
   await button(phone, "Signer et approuver").tap();
   await expect(phone.getByLabel("Vos prénom et nom")).toHaveAttribute("aria-invalid", "true");
   await phone.getByLabel("Vos prénom et nom").fill("Camille Exemple");
@@ -162,7 +165,8 @@ withAndWithoutJavaScript(() => {
     await submit(page, { "Your full name": "Sample Signer" }, "Sign and approve");
     await expect(link(page, "Open in a new tab")).toHaveAttribute("href", "https://staging.example.com/shop");
     await button(page, "Decline").click();
-    await expect(page.getByLabel("Your comment")).toHaveAttribute("aria-invalid", "true");
+    await expect(page.getByRole("alert")).toHaveText("Say why you decline.");
+    await expect(page.getByLabel("Your comment")).toBeFocused();
     await submit(page, { "Your comment": "We will not sell online" }, "Decline");
     await expect(toast(page)).toHaveText("The team has your answer.");
     expect((await person.get(`tablo-data/${tablo}/approvals`)).items).toMatchObject([
@@ -179,6 +183,9 @@ withAndWithoutJavaScript(() => {
     await choose(staff, "Upload a new version", { "Copy.txt": "Better words" });
     if (!staff.hydrates) await button(dialog(staff), "Upload").click();
     await link(staff, "Open the draft").click();
+    await expect(staff).toHaveURL(/version=-1/);
+    await visit(staff, staff.url());
+    await expect(staff.getByLabel("Keep it as a draft")).toBeChecked();
     await expect(staff.locator(".work")).toContainText("Better words");
     await submit(staff, { "Write a comment": "Is it ready?" }, "Comment");
     await staff.locator(".replying summary").click();
@@ -186,7 +193,7 @@ withAndWithoutJavaScript(() => {
     await expect(staff.locator(".replies")).toContainText("It is");
 
     const sharing = staff.locator("form").filter({ has: button(staff, "Share as the next version") });
-    await sharing.getByLabel("Ask the same people again").check();
+    await expect(sharing.getByLabel("Ask the same people again")).toBeChecked();
     await submit(sharing, { "What changed (optional)": "Shorter" }, "Share as the next version");
     await expect(toast(staff)).toHaveText("Clients can see version 2.");
     await expect(staff.locator(".work")).toContainText("Version 2");

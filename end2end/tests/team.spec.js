@@ -212,6 +212,7 @@ withAndWithoutJavaScript(() => {
     await button(staff, "Erase").click();
     await expect(staff.getByText("No clients yet")).toBeVisible();
 
+    await agency.owner.patch("organization", { allows_client_magic_links: false });
     const revoked = await agency.client(tablo);
     await agency.owner.call("DELETE", `tablos/${tablo}/access/${revoked.id}`);
     for (const flags of [[], ["--delete"]])

@@ -263,6 +263,7 @@ test("areas are drawn by mouse and by keyboard, filtered, and printed with their
   await staff.mouse.move(page.x + page.width * 0.2, page.y + page.height * 0.2, { steps: 4 });
   await staff.mouse.up();
   await expect(staff.getByLabel("Write a comment")).toBeFocused();
+  await staff.keyboard.type("By");
   await link(staff, "Next file").click();
   await expect(staff.locator(".plain-text")).toBeVisible();
   await link(staff, "Previous file").click();

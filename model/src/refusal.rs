@@ -150,6 +150,7 @@ pub enum Problem {
     Drawing(DrawingFault),
     /// A link has addresses for its versions, and an uploaded file has uploads.
     LinkAndUpload,
+    NoReason,
     NotAPlace,
     HasSeparator,
     NotForMany,
@@ -337,6 +338,7 @@ impl fmt::Display for Problem {
             Self::NotADate => "is not a date between the years 1900 and 9999",
             Self::NotACount(most) => return write!(out, "is not a whole number from 1 to {most}"),
             Self::LinkAndUpload => "is of the wrong kind: a link takes a new address, and any other file an upload",
+            Self::NoReason => "is required to decline",
             Self::NotAnImage => "is not a PNG, JPEG, GIF or WebP picture of a usual size",
             Self::Unknown => "names nothing that can be used here",
             Self::EndsBeforeStart => "is before the start",

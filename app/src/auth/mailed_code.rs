@@ -19,9 +19,10 @@ pub fn sign_in_by_code() -> AnyView {
     if boot().viewer.is_some() {
         return forward(from_url("callbackUrl").into());
     }
-    let place = place();
+    // Anyone can write such a link, and the page must not say a sentence of theirs.
+    let (place, is_one_word) = (place(), |email: &String| email.contains('@') && !email.contains(char::is_whitespace));
     keyed(
-        move || place.parameter("sent").and(place.parameter("email")),
+        move || place.parameter("sent").and(place.parameter("email")).filter(is_one_word),
         |sent_to| match sent_to {
             Some(email) => view! { <TakeCode email /> }.into_any(),
             None => view! { <OfferCode /> }.into_any(),
@@ -52,8 +53,11 @@ fn TakeCode(email: String) -> impl IntoView {
     let t = words();
     let send_once_whole = |event| {
         let field = event_target::<web_sys::HtmlInputElement>(&event);
-        let is_whole = digits_of_code(&field.value()).len() == CODE_LENGTH;
-        field.form().filter(|_| is_whole).iter().for_each(|form| _ = form.request_submit());
+        if let Some(form) = field.form().filter(|_| digits_of_code(&field.value()).len() == CODE_LENGTH) {
+            let _ = form.request_submit();
+            // If it is wrong, the next one replaces it.
+            field.select();
+        }
     };
     // `autofocus` counts only as a page loads.
     Effect::new(|| focus_soon("[name=code]".to_owned()));
@@ -65,6 +69,7 @@ fn TakeCode(email: String) -> impl IntoView {
                 <Submit label=t.sign_in() />
             </Form>
             <a href=sibling("/magic-link").to_string()>{t.get_another_code()}</a>
+            <p class="note">{t.cannot_sign_in()}</p>
         </AuthLayout>
     }
 }

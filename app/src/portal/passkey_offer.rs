@@ -29,7 +29,7 @@ pub fn PasskeyOfferIfDue() -> impl IntoView {
 
 #[component]
 pub fn PasskeyOffer() -> impl IntoView {
-    let (t, here, is_open) = (words(), untrack(|| place().here()), RwSignal::new(true));
+    let (t, here, is_open) = (words(), untrack(|| place().page()), RwSignal::new(true));
     let offer = move || {
         let callback = here.to_string();
         view! {

@@ -92,6 +92,9 @@ pub fn Field(
     #[prop(optional)] optional: bool,
     #[prop(optional)] autofocus: bool,
     #[prop(optional)] readonly: bool,
+    /// Of a date.
+    #[prop(optional)]
+    earliest: Option<NaiveDate>,
     /// Shows the label as a placeholder.
     #[prop(optional)]
     compact: bool,
@@ -114,7 +117,7 @@ pub fn Field(
             value=if readonly { value } else { slot.start_from(value) }
             placeholder=compact.then_some(label)
             autocomplete=autocomplete
-            min=is_date.then_some("1900-01-01")
+            min=is_date.then(|| earliest.map_or("1900-01-01".to_owned(), |date| date.to_string()))
             max=is_date.then_some("9999-12-31")
             required=!optional
             autofocus=autofocus
@@ -170,7 +173,8 @@ pub fn TextArea(
             dir="auto"
             placeholder=compact.then_some(label)
             required=required
-            autofocus=autofocus
+            // Without a script, this is what brings an error into sight.
+            autofocus=autofocus || untrack(slot.error()).is_some()
             data-once=once
             aria-invalid=slot.invalid()
             aria-describedby=slot.note_id()
@@ -343,7 +347,10 @@ pub fn Confirmation(
     let ask = move |value: String| {
         // The question takes the focus, and so comes into sight. Its button does not, or Enter would confirm.
         let element = NodeRef::<leptos::html::Div>::new();
-        Effect::new(move || element.get().iter().for_each(|element| focus(element)));
+        Effect::new(move || {
+            let Some(element) = element.get() else { return };
+            focus(&element.query_selector("input").ok().flatten().unwrap_or(element.into()));
+        });
         let field = field.map(|(name, label)| view! { <Field name label autocomplete="name" optional=true /> });
         view! {
             <div class="confirmation" tabindex="-1" autofocus node_ref=element>

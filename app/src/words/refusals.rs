@@ -101,6 +101,7 @@ impl Words {
             Problem::WrongMailedCode => self.error_wrong_mailed_code(),
             Problem::NotACount(most) => return self.error_not_a_count(most),
             Problem::LinkAndUpload => self.error_link_and_upload(),
+            Problem::NoReason => self.error_say_why(),
             Problem::WrongCode => self.error_wrong_code(),
             Problem::NotADate => self.error_date(),
             Problem::NotAnImage => self.error_image(),

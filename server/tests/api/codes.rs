@@ -65,9 +65,18 @@ async fn a_newcomer_joins_by_code_and_no_mail_before_it_holds_a_secret() {
     assert_eq!(owner.list(&invites, "state").await, ["accepted"]);
     assert_eq!(owner.list(&format!("{ORGANIZATION}/audit?action=invite_accepted"), "action").await.len(), 1);
 
+    let newcomer = install.signed_in(serde_json::from_value(me["id"].clone()).unwrap(), Surface::Portal).await;
+    let file = add_file(owner, &tablo, "", "Quote.txt", "one").await;
+    let asked = crate::sign_offs::ask(&install, &tablo, &file, &[&newcomer], json!({ "needs_signature": true })).await;
+    let decision = json!({ "state": "approved", "signed_name": "Typed Name" });
+    assert_eq!(
+        phone.post(&format!("{}/decision", asked[0]), decision).await.expect(200)["signed_method"],
+        "code by mail"
+    );
+
     let second = of_tablo(&install.tablo("Second").await, "/client-invites");
     let again = owner.post(&second, json!({ "email": NEWCOMER, "name": "Renamed" })).await.expect(201);
-    assert_eq!([&again["kind"], &phone.get(ME).await.json()["name"]], ["notification", "new"]);
+    assert_eq!([&again["kind"], &phone.get(ME).await.json()["name"]], ["notification", "Typed Name"]);
 
     install.mail().await;
     allow(&install, false).await;

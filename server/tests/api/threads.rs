@@ -28,10 +28,10 @@ async fn a_thread_is_one_level_deep_and_is_resolved_as_one() {
     let second = format!("{comments}/{}", second.id());
     client.patch(&second, json!({ "resolved": true })).await.refused(403, "forbidden");
     owner.patch(&second, json!({ "resolved": true })).await.expect(200);
-    reply(&client, &tablo, &first, "Thanks").await.expect(201);
+    reply(owner, &tablo, &first, "Done").await.expect(201);
     assert_eq!(client.list(&comments, "resolved").await, [true; 3]);
-    owner.patch(&first, json!({ "resolved": false })).await.expect(200);
-    assert_eq!(client.list(&comments, "resolved").await, [false; 3]);
+    reply(&client, &tablo, &first, "Not yet").await.expect(201);
+    assert_eq!(client.list(&comments, "resolved").await, [false; 4]);
 }
 
 #[tokio::test]

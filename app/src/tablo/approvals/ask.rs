@@ -123,7 +123,7 @@ fn Terms(clients: Vec<(String, String)>, latest: Option<Approval>) -> impl IntoV
         <Ticks name="approver_ids" label=t.who_approves() all=is_alone options=clients />
         {needs}
         <TextArea name="note" label=t.note_for_client() rows=2 />
-        <DateField name="due_date" label=t.answer_by() value=None />
+        <Field name="due_date" kind="date" label=t.answer_by() earliest=today() optional=true />
         <Checkbox
             name="needs_signature"
             label=t.ask_for_sign_off()

@@ -79,7 +79,9 @@ pub fn Question(approval: Memo<Option<ApprovalDetail>>) -> impl IntoView {
         let outdated = (!approval.is_current && approval.state != ApprovalState::Withdrawn).then(banner);
         let closed = approval.closed_by.as_ref().map(|person| t.answered_for_you(&person.name));
         let terms: Vec<_> = [t.round_name(&approval), t.due_of(&approval), closed].into_iter().flatten().collect();
-        let terms = (!terms.is_empty()).then(|| view! { <p class="terms">{terms.join(" · ")}</p> });
+        let answer = approval.decided_at.map(|_| super::state_badge(&approval));
+        let terms = (answer.is_some() || !terms.is_empty())
+            .then(|| view! { <p class="terms">{answer} {terms.join(" · ")}</p> });
         Some(view! { <div class="question">{outdated} {terms} {quote(approval.note)}</div> })
     }
 }

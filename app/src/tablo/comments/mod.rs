@@ -57,7 +57,7 @@ pub fn Comments(
         };
         view! {
             <div class="earlier-pins">
-                <h4>{heading}</h4>
+                <p class="strong">{heading}</p>
                 {list(true)}
             </div>
         }

@@ -46,8 +46,13 @@ fn ReplyForm(open: OpenTablo, parent_id: Uuid, is_hidden: bool, feedback: Memo<F
     let people = Signal::derive(move || feedback.read().people.clone());
     let tick = open.may_edit().then(|| view! { <InternalComment tablo=open.id is_hidden /> });
     let fold = Callback::new(move |()| find(&format!("#comment-{parent_id} .replying summary")).iter().for_each(click));
+    let go_to_the_field = move |event: leptos::ev::MouseEvent| {
+        if event_target::<web_sys::Element>(&event).tag_name() == "SUMMARY" {
+            focus_soon(format!("#comment-{parent_id} .replying [open] textarea"));
+        }
+    };
     view! {
-        <div class="replying">
+        <div class="replying" on:click=go_to_the_field>
             <Disclosure label=t.reply() class="link">
                 <Form to with=hidden![parent_id] files=true class="composer" stay=true then=fold>
                     <Mentioning people is_hidden>

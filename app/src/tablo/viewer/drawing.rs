@@ -93,6 +93,25 @@ impl Drawing {
     }
 }
 
+/// A pin that is not sent yet comes back with the text of its comment, after a reload or a look at another file.
+pub fn keep_with_its_text(viewer: Viewer) {
+    let (Some(kept), draft) = (Draft::of("pin", &hidden![id = viewer.id]), viewer.draft) else { return };
+    Effect::new(move |has_run: Option<()>| match (has_run, draft.get()) {
+        (Some(()), pin) => kept.set_outgoing(pin.and_then(|pin| serde_json::to_string(&pin).ok()).as_deref()),
+        (None, _) => {
+            let pin = kept.outgoing().and_then(|json| serde_json::from_str::<Pin>(&json).ok());
+            // By then the form has its text back.
+            request_animation_frame(move || _ = pin.and_then(|pin| bring_back(viewer, pin)));
+        }
+    });
+}
+
+fn bring_back(viewer: Viewer, pin: Pin) -> Option<()> {
+    let field = wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlTextAreaElement>(find(COMMENT_FIELD)?);
+    let is_shown = viewer.shown.try_get_untracked()?.iter().any(|shown| shown.version == pin.version);
+    (is_shown && !field.value().trim().is_empty()).then(|| viewer.draft.set(Some(pin)))
+}
+
 /// The arrow keys move the pin. With Shift, they move the far corner of its area.
 pub fn on_key(viewer: Viewer, event: &KeyboardEvent) {
     let step = match event.key().as_str() {

@@ -13,8 +13,6 @@ mod stage;
 mod tools;
 mod zoom;
 
-use std::collections::BTreeMap;
-
 use leptos::ev::FocusEvent;
 use leptos::html;
 use tablo_model::approval::ApprovalDetail;
@@ -127,9 +125,7 @@ fn FileViewer(
         view! { <div class="steps">{previous} {next}</div> }
     };
     let tools = when(move || detail.read().neighbours != (None, None), steps);
-    // By file. The text of each is a `Draft`.
-    let unsent_pins = StoredValue::new(BTreeMap::new());
-    let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval unsent_pins /> };
+    let content = move |_| view! { <OneFile open viewing first=detail.get_untracked() approval /> };
     view! {
         <Dialog title=move || detail.read().file.name.clone() back full=true tools>
             {keyed(move || detail.read().file.id, content)}
@@ -143,18 +139,17 @@ fn OneFile(
     viewing: RwSignal<Viewing>,
     first: FileDetail,
     approval: Memo<Option<ApprovalDetail>>,
-    unsent_pins: StoredValue<BTreeMap<Uuid, Option<Pin>>>,
 ) -> impl IntoView {
     let (t, place, id) = (words(), place(), first.file.id);
     // The answer about the next file arrives just before this view goes.
     let own = move || viewing.with(|viewing| viewing.file.clone().filter(|detail| detail.file.id == id));
     let detail = Memo::new(move |last: Option<&FileDetail>| own().or(last.cloned()).unwrap_or_else(|| first.clone()));
     let shown = Memo::new(move |_| own().map(|_| viewing.read().shown.clone()).unwrap_or_default());
-    let (draft, is_hydrated) = (RwSignal::new(unsent_pins.read_value().get(&id).copied().flatten()), is_hydrated());
-    Effect::new(move || _ = unsent_pins.write_value().insert(id, draft.get()));
+    let (draft, is_hydrated) = (RwSignal::new(None), is_hydrated());
     let may_pin = open.may.contribute && !is_read_only();
     let feedback = Memo::new(move |_| pin_filter::apply(place, detail.read().feedback.clone()));
     let viewer = Viewer { open, id, detail, feedback, shown, viewing, place, may_pin, is_hydrated, draft };
+    drawing::keep_with_its_text(viewer);
     refresh_while(move || viewing.read().awaits_text);
     let card = Memo::new(move |_| viewer.newest(|shown| shown.version).and_then(|number| viewer.card_of(number)));
     let is_hidden = Memo::new(move |_| {

@@ -1,7 +1,7 @@
 //! The forms that give a file its next version: an upload, a new address, or a draft that is shared.
 
 use tablo_model::approval::ApprovalState;
-use tablo_model::file::{Format, is_draft};
+use tablo_model::file::{FileDetail, Format, is_draft};
 
 use super::Viewer;
 use super::about::showing;
@@ -42,13 +42,16 @@ async fn share_draft(
 pub fn NextVersion(viewer: Viewer) -> impl IntoView {
     let (t, Viewer { open, id, detail, .. }) = (words(), viewer);
     let then = Callback::new(move |()| viewer.place.replace(untrack(|| showing(viewer, None, None))));
+    // While the team works on a draft, the next upload is likely one too.
+    let is_drafting = move || {
+        let FileDetail { drafts, file, .. } = &*detail.read();
+        viewer.shown_draft().is_some() || drafts.first().is_some_and(|draft| draft.uploaded_at >= file.uploaded_at)
+    };
+    let as_draft = move |checked| {
+        view! { <Checkbox name="internal" label=t.keep_as_draft() hint=t.keep_as_draft_hint() checked /> }
+    };
     let options = move || {
-        open.may_edit().then(|| {
-            view! {
-                <RoundFields viewer note=String::new() />
-                <Checkbox name="internal" label=t.keep_as_draft() hint=t.keep_as_draft_hint() />
-            }
-        })
+        open.may_edit().then(|| (view! { <RoundFields viewer note=String::new() /> }, keyed(is_drafting, as_draft)))
     };
     if detail.read_untracked().file.format == Format::Link {
         return view! {
@@ -78,10 +81,11 @@ pub fn NextVersion(viewer: Viewer) -> impl IntoView {
 #[component]
 fn RoundFields(viewer: Viewer, note: String) -> impl IntoView {
     let (t, detail) = (words(), viewer.detail);
-    let wants_changes = move || {
+    // A new version ends a question that waits, so that one is asked again too.
+    let is_unfinished = move || {
         let feedback = &detail.read().feedback;
         let mut asked = feedback.approvals.iter().filter(|approval| approval.state != ApprovalState::Withdrawn);
-        asked.next().map(|_| feedback.state == Some(ApprovalState::ChangesRequested))
+        asked.next().map(|_| matches!(feedback.state, Some(ApprovalState::ChangesRequested | ApprovalState::Waiting)))
     };
     let fields = move |checked: Option<bool>| {
         let value = note.clone();
@@ -90,7 +94,7 @@ fn RoundFields(viewer: Viewer, note: String) -> impl IntoView {
         let asking = checked.map(|checked| view! { <Checkbox name="ask_again" label=t.ask_again() checked /> });
         (note, asking, move || rounds_warning(&detail.read().feedback))
     };
-    keyed(wants_changes, fields)
+    keyed(is_unfinished, fields)
 }
 
 /// For staff, above the work: that this is a draft, or that there is one.
@@ -124,8 +128,14 @@ pub fn ShareDraftForm(viewer: Viewer) -> impl IntoView {
     let then = Callback::new(move |()| viewer.place.replace(untrack(|| showing(viewer, None, None))));
     let form = move |number: i32| {
         let note = text_of(viewer.card_of(number).map(|draft| draft.note));
+        let overtaken = move || {
+            let (draft, file) = (viewer.card_of(number)?, &viewer.detail.read().file);
+            (draft.uploaded_at < file.uploaded_at)
+                .then(|| view! { <p class="banner">{t.draft_is_older(file.version)}</p> })
+        };
         view! {
             <Form to=ShareDraft::PATH with=hidden![tablo = viewer.open.id, id = viewer.id, number] stay=true then>
+                {overtaken}
                 <RoundFields viewer note />
                 <Submit label=t.share_the_draft() />
             </Form>

@@ -1,4 +1,4 @@
-//! The pins of a version as a list, each with its picture, for printing.
+//! The pins of a file as a list, each with its picture, for printing.
 
 use tablo_model::comment::Comment;
 use tablo_model::file::{Format, PictureSize, Viewing};
@@ -14,10 +14,7 @@ pub fn PinList(tablo: Uuid, viewing: RwSignal<Viewing>) -> impl IntoView {
     let all =
         Memo::new(move |_| viewing.read().file.as_ref().map(|detail| detail.feedback.clone()).unwrap_or_default());
     let feedback = Memo::new(move |_| pin_filter::apply(place, all.get()));
-    let format_of = move |comment: &Comment| {
-        let version = comment.pin?.version;
-        viewing.read().shown.iter().find(|shown| shown.version == version).map(|shown| shown.format)
-    };
+    let format_of = move |comment: &Comment| comment.pin.and(viewing.read().shown.last().map(|shown| shown.format));
     let listed = move || {
         let feedback = feedback.read();
         let with_the_rest = |pin: &Comment| Some((pin.clone(), format_of(pin)?, replies_to(&feedback, pin.id)));

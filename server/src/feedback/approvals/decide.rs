@@ -25,14 +25,18 @@ pub async fn decide(actor: &Actor, tablo: Uuid, id: Uuid, decision: Decision) ->
     require(asked.approver.as_ref().is_some_and(|approver| approver.id == actor.me.id), Refusal::Forbidden)?;
     require_waiting(&asked)?;
     let comment = validate::paragraphs("comment", decision.comment.trim(), validate::MESSAGE_LIMIT)?;
-    let (kind, action, needs_comment) = match decision.state {
-        Verdict::Approved => (NoticeKind::Approved, AuditAction::Approved, false),
+    let (kind, action) = match decision.state {
+        Verdict::Approved => (NoticeKind::Approved, AuditAction::Approved),
         Verdict::ChangesRequested => {
-            (NoticeKind::ChangesRequested, AuditAction::ChangesRequested, !has_commented(&mut workspace, &asked).await?)
+            let is_explained = !comment.is_empty() || has_commented(&mut workspace, &asked).await?;
+            require(is_explained, Refusal::invalid("comment", Problem::Required))?;
+            (NoticeKind::ChangesRequested, AuditAction::ChangesRequested)
         }
-        Verdict::Declined => (NoticeKind::Declined, AuditAction::Declined, true),
+        Verdict::Declined => {
+            require(!comment.is_empty(), Refusal::invalid("comment", Problem::NoReason))?;
+            (NoticeKind::Declined, AuditAction::Declined)
+        }
     };
-    require(!needs_comment || !comment.is_empty(), Refusal::invalid("comment", Problem::Required))?;
     if asked.needs_signature && decision.state == Verdict::Approved {
         sign(&mut workspace, id, &decision.signed_name.unwrap_or_default(), method).await?;
     }
@@ -79,8 +83,12 @@ async fn has_commented(workspace: &mut Workspace, asked: &Approval) -> Result<bo
 async fn sign(workspace: &mut Workspace, approval: Uuid, typed: &str, method: Option<SignInMethod>) -> Result<()> {
     let name = validate::line("signed_name", typed)?;
     require(name.contains(char::is_alphabetic), Refusal::invalid("signed_name", Problem::Required))?;
+    // Someone who came by code and was invited without a name has only gone by the start of their address.
     sqlx::query!(
-        "insert into signatures values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6)",
+        "with named as (
+            update accounts set name = $3
+            where id = actor_account() and not has_password and name = split_part(email, '@', 1))
+        insert into signatures values (actor_organization(), $1, $2, actor_account(), $3, $4, $5, $6)",
         workspace.tablo,
         approval,
         name,

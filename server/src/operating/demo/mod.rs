@@ -70,6 +70,9 @@ pub async fn seed(backend: &Backend) -> Result<Uuid> {
     sqlx::query!("update notifications set mail_after = null, is_read = kind = 'assigned'")
         .execute(&backend.system)
         .await?;
+    sqlx::query("delete from graphile_worker._private_jobs where payload ->> 'mail' = 'receipt'")
+        .execute(&backend.system)
+        .await?;
     sqlx::query!("delete from sign_ins").execute(&backend.system).await?;
     Ok(organization)
 }
