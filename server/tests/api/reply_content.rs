@@ -71,6 +71,24 @@ async fn a_small_picture_is_kept_outside_the_signature_and_the_quote() {
 }
 
 #[tokio::test]
+async fn the_thumbnail_of_the_mail_that_is_quoted_is_not_kept() {
+    let mut scene = Scene::new().await;
+    let file = scene.install.owner.upload(&files_of(&scene.tablo, "upload"), "deck.pdf", &pdf(&["Cover"])).await.id();
+    crate::sign_offs::ask(&scene.install, &scene.tablo, &file, &[&scene.client], json!({})).await;
+    let sent = scene.mail_to(CLIENT).await;
+    scene.address = sent.reply_to.unwrap();
+    let source = sent.html.split("src=\"").find(|rest| rest.starts_with("data:")).unwrap().split('"').next().unwrap();
+    let (kind, content) = source.trim_start_matches("data:").split_once(";base64,").unwrap();
+    let html = format!("<p>Lovely</p><blockquote type=\"cite\">{}</blockquote>", sent.html.replace(source, "cid:ours"));
+    let picture =
+        part(&format!("Content-Type: {kind}\r\nContent-ID: <ours>"), &BASE64_STANDARD.decode(content).unwrap());
+    let text = part("Content-Type: text/html; charset=utf-8", html.as_bytes());
+    let mail = format!("Content-Type: multipart/related; boundary=b\r\n\r\n{text}{picture}--b--");
+    let comment = posted(&scene, mail.as_bytes()).await;
+    assert_eq!([&comment["body"], &comment["files"]], [&json!("Lovely"), &json!([])]);
+}
+
+#[tokio::test]
 async fn text_is_read_in_any_charset_and_gives_no_secret_away() {
     let scene = Scene::new().await;
     let (token, encoded) = ("ab".repeat(32), |encoding: &'static encoding_rs::Encoding, text| encoding.encode(text).0);
