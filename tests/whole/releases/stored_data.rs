@@ -103,6 +103,24 @@ async fn leaving_schema_13_hides_the_earlier_versions_that_no_client_is_known_to
     }
 }
 
+#[tokio::test]
+async fn each_version_that_an_earlier_release_asked_about_was_a_round() {
+    let release = Release::all().into_iter().find(|release| release.0.ends_with("9ad851a")).unwrap();
+    let more = "set search_path = public; alter table approvals disable trigger user;
+        insert into approvals
+        select (jsonb_populate_record(first, jsonb_build_object(
+            'id', gen_random_uuid(), 'subject_id', tablo_id, 'note', 'Added', 'version', added.version,
+            'state', added.state))).*
+        from (select approvals as first, tablo_id from approvals limit 1) one,
+            (values (1, 'withdrawn'), (2, 'changes_requested'), (2, 'approved'), (5, 'waiting')) added (version, state);
+        alter table approvals enable trigger user";
+    let load = async |database: &PgConnectOptions, _: &Settings| load_database(&release, database, more).await;
+    let install = Install::after(Options::default(), load).await;
+    let rounds = sqlx::query_scalar("select round from approvals where note = 'Added' order by version");
+    let rounds: Vec<i32> = rounds.fetch_all(install.database()).await.unwrap();
+    assert_eq!(rounds, [1, 1, 1, 2]);
+}
+
 #[test]
 fn only_a_new_field_counts_as_the_same_answer() {
     let old = json!({ "items": [{ "id": 1, "note": null }] });
