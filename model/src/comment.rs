@@ -96,7 +96,8 @@ pub struct NewComment {
     pub file_ids: Vec<Uuid>,
     /// Only on a file.
     pub pin: Option<Pin>,
-    /// The comment that it replies to, which is no reply itself. A reply needs no `task_id` or `file_id`, and has no pin.
+    /// The comment that it replies to, which is no reply itself. A reply needs no `task_id` or `file_id`,
+    /// and has no pin.
     pub parent_id: Option<Uuid>,
 }
 

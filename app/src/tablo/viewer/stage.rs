@@ -150,7 +150,7 @@ fn Sheet(
     }
 }
 
-/// A video, with the pins of the moment on it. While a pin is being placed, its frame takes taps in place of the player.
+/// A video, with the pins of the moment on it. While a pin is being placed, its frame takes the taps.
 #[component]
 fn Frame(viewer: Viewer, version: i32, source: String) -> impl IntoView {
     let at = Pin { version, ..Pin::default() };

@@ -18,7 +18,8 @@ pub async fn request(visit: &Visit, email: &str, slug: Option<&str>, callback: L
 /// Makes no account. A client who has yet to join needs a live invite.
 pub(crate) async fn send(backend: &Backend, request: MailRequest) -> Result<()> {
     let account = sqlx::query_scalar!(
-        "select id from accounts where email = $1 and client_of is not distinct from $2 and may_sign_in_by_mail(id, $3)",
+        "select id from accounts
+         where email = $1 and client_of is not distinct from $2 and may_sign_in_by_mail(id, $3)",
         request.email.as_str(),
         request.client_of,
         backend.now(),

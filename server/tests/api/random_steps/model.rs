@@ -1,7 +1,8 @@
 //! What a tablo should hold, as one tree. An item is hidden, or in the trash, if it or anything above it is.
 //!
 //! An étape holds tasks, a folder folders and files, and a file its versions. A comment or an approval is under its
-//! task, its file or its version, and a reply under its comment. Items are never removed, so an index names one for good.
+//! task, its file or its version, and a reply under its comment. Items are never removed, so an index names one for
+//! good.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Kind {
