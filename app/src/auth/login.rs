@@ -1,5 +1,5 @@
 use super::mail_request::Recovery;
-use super::{AuthLayout, from_url, sibling, sign_in_path, tenant};
+use super::{AuthLayout, EmailField, from_url, sibling, sign_in_path, tenant};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/auth/log-in")]
@@ -59,14 +59,7 @@ pub fn Login() -> impl IntoView {
                     }
                 })}
             <Form to=LogIn::PATH with=hidden![tenant = text_of(tenant()), callback]>
-                <Field
-                    name="email"
-                    kind="email"
-                    label=t.email()
-                    value=from_url("email")
-                    autocomplete="username"
-                    autofocus=true
-                />
+                <EmailField autofocus=true />
                 <Field name="password" kind="password" label=t.password() autocomplete="current-password" />
                 <Submit label=t.sign_in() />
             </Form>

@@ -1,6 +1,6 @@
 //! The three screens that take only an address, and give the same answer whether or not it is known.
 
-use super::{AuthLayout, from_url, sibling, tenant};
+use super::{AuthLayout, EmailField, from_url, sibling, tenant};
 use crate::prelude::*;
 
 #[server(endpoint = "ui/auth/request-reset")]
@@ -92,14 +92,7 @@ fn mail_request(to: &'static str, title: &'static str, intro: &'static str, sent
                     with=hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl")]
                     nostrip:element_id=form_id
                 >
-                    <Field
-                        name="email"
-                        kind="email"
-                        label=t.email()
-                        value=from_url("email")
-                        autocomplete="username"
-                        autofocus=true
-                    />
+                    <EmailField autofocus=true />
                     <Submit label=t.send_link() />
                 </Form>
                 {(!is_recovery).then(|| back(t.back_to_sign_in()))}

@@ -4,7 +4,7 @@ use tablo_model::sign_in::{CODE_LENGTH, digits_of_code};
 
 use super::mail_request::RequestMagicLink;
 use super::passkey::SignInWithPasskey;
-use super::{AuthLayout, from_url, sibling, tenant};
+use super::{AuthLayout, EmailField, from_url, sibling, tenant};
 use crate::portal::passkey_offer::offer_passkey_next;
 use crate::prelude::*;
 
@@ -32,13 +32,13 @@ pub fn sign_in_by_code() -> AnyView {
 
 #[component]
 fn OfferCode() -> impl IntoView {
-    let (t, email) = (words(), from_url("email"));
+    let t = words();
     let with = hidden![tenant = text_of(tenant()), callback = from_url("callbackUrl"), lang = from_url("lang")];
-    let autofocus = email.is_empty();
+    let autofocus = from_url("email").is_empty();
     view! {
         <AuthLayout title=t.sign_in() intro=t.code_offer()>
             <Form to=RequestMagicLink::PATH with>
-                <Field name="email" kind="email" label=t.email() value=email autocomplete="username" autofocus />
+                <EmailField autofocus />
                 <Submit label=t.email_me_a_code() />
             </Form>
             <SignInWithPasskey />

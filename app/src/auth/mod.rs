@@ -83,6 +83,13 @@ fn tenant() -> Option<String> {
     boot().portal.as_ref().and_then(|portal| portal.slug.clone())
 }
 
+/// It starts as the address that a mail's link gave.
+#[component]
+fn EmailField(autofocus: bool) -> impl IntoView {
+    let (label, value) = (words().email(), from_url("email"));
+    view! { <Field name="email" kind="email" label value autocomplete="username" autofocus /> }
+}
+
 /// Another of these screens, keeping the organization, the destination, and what a mail said of its reader.
 fn sibling(path: &str) -> LocalPath {
     let keep = |page: LocalPath, name| page.with(name, untrack(|| place().parameter(name)).as_deref());
