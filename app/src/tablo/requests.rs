@@ -128,8 +128,7 @@ fn Detail(open: OpenTablo, request: RwSignal<Rendered<Request>>) -> impl IntoVie
                 {property(t.asked(), Some(signed(request.author.as_ref(), request.created_at)))}
                 {property(t.answered(), request.decided_at.map(|at| signed(request.decided_by.as_ref(), at)))}
             </dl>
-            {(!request.reason.is_empty())
-                .then(|| view! { <blockquote class="quote lines">{request.reason}</blockquote> })}
+            {quote(request.reason)}
             {request
                 .task_id
                 .map(|task| {

@@ -210,3 +210,8 @@ pub fn property(label: &'static str, value: Option<impl IntoView + 'static>) -> 
 pub fn prose(html: String) -> AnyView {
     view! { <div class="prose" inner_html=html></div> }.into_any()
 }
+
+/// Someone's note or reason, as they typed it, if there is one.
+pub fn quote(text: String) -> Option<impl IntoView> {
+    (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> })
+}

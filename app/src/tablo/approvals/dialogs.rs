@@ -4,7 +4,7 @@ use tablo_model::approval::{Approval, ApprovalDetail, ApprovalState};
 use tablo_model::item::ItemKind;
 
 use super::answer::Answer;
-use super::{ApprovalRow, OpenTablo, Within, quote, record};
+use super::{ApprovalRow, OpenTablo, Within, record};
 use crate::prelude::*;
 use crate::tablo::remind::Remind;
 

@@ -93,10 +93,6 @@ fn badge(class: &'static str, name: &'static str) -> AnyView {
     view! { <span class=class>{name}</span> }.into_any()
 }
 
-pub fn quote(text: String) -> Option<impl IntoView> {
-    (!text.is_empty()).then(|| view! { <blockquote class="quote lines">{text}</blockquote> })
-}
-
 /// The item's one state, and whom it waits for. With one approval, its row says as much.
 fn standing(feedback: &Feedback) -> Option<impl IntoView + use<>> {
     let (t, state) = (words(), feedback.state.filter(|_| feedback.approvals.len() > 1)?);

@@ -4,7 +4,7 @@ use tablo_model::Moment;
 use tablo_model::account::Person;
 use tablo_model::approval::{Approval, ApprovalDetail};
 
-use super::{quote, state_badge};
+use super::state_badge;
 use crate::prelude::*;
 
 #[server(endpoint = "ui/approvals/get", input = Json)]

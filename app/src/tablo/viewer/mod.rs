@@ -169,7 +169,7 @@ fn OneFile(
     let what_changed = move || {
         let asked = text_of(approval.read().as_ref().map(|detail| &detail.approval.note));
         let note = card.get().map(|card| card.note).filter(|note| !note.is_empty() && *note != asked)?;
-        Some(view! { <div class="question">{approvals::quote(note)}</div> })
+        Some(view! { <div class="question">{quote(note)}</div> })
     };
     let more_pins = || view! { <p class="banner">{words().more_pins(PINS_SHOWN)}</p> };
     let sent = Callback::new(move |()| {
